@@ -1,0 +1,1 @@
+//! The `acl2ml` command.

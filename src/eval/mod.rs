@@ -1,0 +1,1 @@
+//! The native evaluator, test cases and counter-examples.

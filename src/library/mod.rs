@@ -1,0 +1,4 @@
+//! Learned books on disk.
+
+#[derive(Default)]
+pub struct Library;

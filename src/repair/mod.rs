@@ -1,0 +1,1 @@
+//! Repairing the theorems of a file.
