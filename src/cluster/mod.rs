@@ -1,4 +1,25 @@
 //! Term-tree features, and the clustering of definitions and theorems.
+//!
+//! A term becomes a [`matrix`], a matrix becomes [`features`], and the groupings that last over
+//! many runs of one of the [`algorithms`] are the [`stable`] clusters. A defined function counts
+//! for what [`recurrent`] clustering makes of its definition, never for its name.
+
+mod algorithms;
+mod analogy;
+mod builtin;
+mod features;
+mod matrix;
+mod recurrent;
+mod signature;
+mod sketch;
+mod space;
+mod stable;
+
+pub use analogy::{counterparts, rank_lemmas};
+pub use signature::Signatures;
+pub use sketch::{Probe, Sketch};
+pub use space::{Effort, Item, Space};
+pub use stable::Cluster;
 
 #[derive(
     Clone,
@@ -30,5 +51,15 @@ pub struct Params {
 impl Default for Params {
     fn default() -> Params {
         Params { algorithm: Algorithm::default(), granularity: 3 }
+    }
+}
+
+impl Params {
+    /// How many clusters to ask for. The paper's `n / (10 - g)` is 0 or 1 in a young session, so a
+    /// square root, which it overtakes at 49 objects by default, is the floor.
+    pub fn cluster_count(self, objects: usize) -> usize {
+        let granularity = usize::from(self.granularity.clamp(1, 5));
+        let young = (objects * granularity / 3).isqrt();
+        (objects / (10 - granularity)).max(young).max(1)
     }
 }

@@ -1,0 +1,65 @@
+//! What the analogy engine asks of clustering.
+
+use super::Params;
+use super::space::{Effort, Item, Space};
+use crate::syntax::Symbol;
+use crate::theory::{Origin, Theorem, Theory};
+
+/// A lemma this like a better one would only lead to the same candidates.
+const NEAR_DUPLICATE: f64 = 0.92;
+
+/// For each of `from` (functions of `source`), the functions among `to` (of `target`) that may
+/// play its part: its definition's cluster-mates first, then the rest, the closest first, each
+/// with a similarity in `0..=1`.
+pub fn counterparts(
+    source: &Theory,
+    from: &[Symbol],
+    target: &Theory,
+    to: &[Symbol],
+    params: Params,
+) -> Vec<(Symbol, Vec<(Symbol, f64)>)> {
+    let sources = from.iter().map(|&name| Item::Definition(source, name));
+    let targets = to.iter().map(|&name| Item::Definition(target, name));
+    let space = Space::new(&sources.chain(targets).collect::<Vec<_>>(), params, Effort::QUICK);
+    let clusters = space.clusters();
+    let ranked = |item| {
+        let others = space.around(item, &clusters).into_iter();
+        others.filter_map(|(other, near, _)| Some((to[other.checked_sub(from.len())?], near)))
+    };
+    from.iter().enumerate().map(|(item, &name)| (name, ranked(item).collect())).collect()
+}
+
+/// The lemmas that `theorem` used, apart from ACL2's own, in the order to try them as sources:
+/// the most promising of each cluster, then their mates, and near-duplicates last.
+pub fn rank_lemmas(source: &Theory, theorem: Symbol, params: Params) -> Vec<Symbol> {
+    let Some(theorem) = source.theorem(theorem) else { return Vec::new() };
+    let used = theorem.used.iter().flatten().filter_map(|&name| source.theorem(name));
+    let used = used.filter(|lemma| lemma.origin != Origin::BuiltIn && lemma.name != theorem.name);
+    let mut lemmas: Vec<(f64, &Theorem)> =
+        used.map(|lemma| (promise(source, theorem, lemma), lemma)).collect();
+    lemmas.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut order: Vec<usize> = (0..lemmas.len()).collect();
+    if lemmas.len() > 2 {
+        let items: Vec<_> =
+            lemmas.iter().map(|(_, lemma)| Item::Formula(source, &lemma.formula)).collect();
+        let space = Space::new(&items, params, Effort::QUICK);
+        let clusters = space.clusters();
+        order.sort_by_cached_key(|&lemma| {
+            let around = space.around(lemma, &clusters).into_iter();
+            let better = around.filter(|&(other, ..)| other < lemma);
+            better.map(|(_, near, mate)| (near >= NEAR_DUPLICATE, mate)).max().unwrap_or_default()
+        });
+    }
+    order.into_iter().map(|lemma| lemmas[lemma].1.name).collect()
+}
+
+/// A lemma promises more the more it is about the functions at the top of the theorem, and if it
+/// was written for the occasion and not taken from a book.
+fn promise(source: &Theory, theorem: &Theorem, lemma: &Theorem) -> f64 {
+    let is_users = |name| source.function(name).is_some_and(|f| f.origin != Origin::BuiltIn);
+    let under = source.reach(theorem.formula.functions(), |function| is_users(function.name));
+    let mentioned = lemma.formula.functions();
+    let shared = under.iter().filter(|(name, _)| is_users(*name) && mentioned.contains(name));
+    let nearness: f64 = shared.map(|&(_, distance)| 1.0 / (1.0 + distance as f64)).sum();
+    nearness + f64::from(lemma.origin == Origin::User)
+}

@@ -1,0 +1,87 @@
+//! Theorems or definitions, from any number of theories, made comparable.
+
+use super::features::Point;
+use super::matrix::Matrix;
+use super::recurrent::Values;
+use super::signature::Signatures;
+use super::{Cluster, Params, stable};
+use crate::syntax::{Symbol, Term};
+use crate::theory::Theory;
+
+/// A thing to cluster, with the theory that gives its function names their meaning.
+#[derive(Clone, Copy)]
+pub enum Item<'t> {
+    Formula(&'t Theory, &'t Term),
+    Definition(&'t Theory, Symbol),
+}
+
+/// How much work clustering may do.
+#[derive(Clone, Copy, Debug)]
+pub struct Effort {
+    pub(super) runs: usize,
+    pub(super) definition_runs: usize,
+    /// The most definitions that recurrent clustering takes in.
+    pub(super) definitions: usize,
+    /// The most times that it clusters them. With more layers than this, some go together.
+    pub(super) rounds: usize,
+}
+
+impl Effort {
+    /// For a search, which has milliseconds to spare.
+    pub const QUICK: Effort = Effort { runs: 16, definition_runs: 6, definitions: 48, rounds: 3 };
+    /// For clusters that someone will read, with the paper's 200 runs.
+    pub const THOROUGH: Effort =
+        Effort { runs: 200, definition_runs: 20, definitions: usize::MAX, rounds: 6 };
+}
+
+/// Items as points. Each is known by its place in the list that the space was made from.
+pub struct Space {
+    points: Vec<Point>,
+    params: Params,
+    effort: Effort,
+}
+
+impl Space {
+    /// If there are more definitions than `effort` allows, those of the first items count.
+    pub fn new<'t>(items: &[Item<'t>], params: Params, effort: Effort) -> Space {
+        let mut signatures = Signatures::default();
+        let (mut roots, mut matrices) = (Vec::new(), Vec::new());
+        for item in items {
+            match *item {
+                Item::Formula(theory, formula) => {
+                    roots.extend(formula.functions().into_iter().map(|name| (theory, name)));
+                    matrices.push(Matrix::of_formula(theory, formula, &mut signatures));
+                }
+                Item::Definition(theory, name) => {
+                    roots.push((theory, name));
+                    matrices.push(Matrix::of_definition(theory, name, &mut signatures));
+                }
+            }
+        }
+        let values = Values::learn(roots, &mut signatures, params, effort);
+        let points = matrices.iter().map(|matrix| Point::new(matrix, &values)).collect();
+        Space { points, params, effort }
+    }
+
+    /// From 0, for nothing in common, to 1.
+    pub fn similarity(&self, a: usize, b: usize) -> f64 {
+        self.points[a].similarity(&self.points[b]).into()
+    }
+
+    /// Every item in one cluster, the largest first.
+    pub fn clusters(&self) -> Vec<Cluster> {
+        stable::clusters(&self.points.iter().collect::<Vec<_>>(), self.params, self.effort.runs)
+    }
+
+    /// The other items as seen from `item`, each with its similarity and whether it is in the same
+    /// one of `clusters`: those that are come first, and the closest first.
+    pub fn around(&self, item: usize, clusters: &[Cluster]) -> Vec<(usize, f64, bool)> {
+        let own = clusters.iter().find(|cluster| cluster.contains(item));
+        let is_mate = |other| own.is_some_and(|cluster| cluster.contains(other));
+        let others = (0..self.points.len()).filter(|&other| other != item);
+        let mut others: Vec<_> =
+            others.map(|other| (other, self.similarity(item, other), is_mate(other))).collect();
+        others.sort_by(|a, b| b.2.cmp(&a.2).then(b.1.total_cmp(&a.1)));
+        others
+    }
+}
