@@ -1,11 +1,23 @@
 //! ACL2's text and data: symbols, packages, values and terms, with their reader and printer.
 
+mod atom;
+mod backquote;
+mod error;
+mod layout;
+mod number;
 mod package;
+mod printer;
+mod reader;
 mod symbol;
 mod term;
+mod token;
 mod value;
 
+pub use error::{Cause, MAX_NESTING, MAX_TEXT, ReadError, line_and_column};
+pub use layout::{layout, layout_at, layout_hints};
 pub use package::Package;
+pub use printer::print;
+pub use reader::{BYTE_ORDER_MARK, Form, Reader, read, read_all, read_in};
 pub use symbol::Symbol;
 pub(crate) use symbol::sym;
 pub use term::{Bindings, Lambda, Term, distinct};
@@ -17,15 +29,14 @@ pub fn latin1(bytes: &[u8]) -> String {
     bytes.iter().copied().map(char::from).collect()
 }
 
-impl std::fmt::Debug for Value {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Value::Int(integer) => integer.fmt(f),
-            Value::Big(number) => number.fmt(f),
-            Value::Char(code) => char::from(*code).fmt(f),
-            Value::Str(bytes) => latin1(bytes).fmt(f),
-            Value::Sym(symbol) => symbol.fmt(f),
-            Value::Cons(_) => f.debug_list().entries(self.iter()).finish(),
+/// The inverse of [`latin1`]. A character that ACL2 lacks becomes its UTF-8 bytes.
+pub fn to_latin1(text: &str) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(text.len());
+    for character in text.chars() {
+        match u8::try_from(character) {
+            Ok(byte) => bytes.push(byte),
+            Err(_) => bytes.extend(character.encode_utf8(&mut [0; 4]).bytes()),
         }
     }
+    bytes
 }
