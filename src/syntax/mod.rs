@@ -10,6 +10,8 @@ mod printer;
 mod reader;
 mod symbol;
 mod term;
+#[cfg(test)]
+mod tests;
 mod token;
 mod value;
 
