@@ -16,6 +16,8 @@ pub struct Options {
     pub clustering: cluster::Params,
     /// Whether to fill [`Advice::trace`].
     pub trace: bool,
+    /// Names that a new lemma must not take though they are free now: a file may define them later.
+    pub reserved_names: Vec<crate::syntax::Symbol>,
 }
 
 impl Default for Options {
@@ -25,6 +27,7 @@ impl Default for Options {
             engines: Engine::ALL.to_vec(),
             clustering: cluster::Params::default(),
             trace: false,
+            reserved_names: Vec::new(),
         }
     }
 }
