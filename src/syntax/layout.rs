@@ -63,11 +63,15 @@ fn elements(value: &Value) -> Option<Vec<&Value>> {
 
 /// Whether the books would break this form even where it fits on the line.
 fn wants_breaks(value: &Value, length: usize) -> bool {
+    let has_body =
+        |form: &Value| form.head().and_then(header_length).is_some() && form.nth(2).is_cons();
+    if !is_quotation(value) && value.iter().any(has_body) {
+        return true;
+    }
     let Some(operator) = value.head() else { return false };
     let compound = value.cdr().iter().filter(|arg| is_compound(arg)).count();
     match operator.name() {
-        b"LOCAL" => value.nth(1).head().and_then(header_length).is_some(),
-        b"IMPLIES" => true,
+        b"IMPLIES" => length > 32,
         b"COND" => compound > 1,
         b"IF" | b"EQUAL" | b"IFF" => compound > 1 && length > 40,
         b"LAMBDA" => length > COMFORTABLE,

@@ -8,6 +8,7 @@ mod number;
 mod package;
 mod printer;
 mod reader;
+mod source;
 mod symbol;
 mod term;
 #[cfg(test)]
@@ -20,6 +21,7 @@ pub use layout::{layout, layout_at, layout_hints};
 pub use package::Package;
 pub use printer::print;
 pub use reader::{BYTE_ORDER_MARK, Form, Reader, read, read_all, read_in};
+pub use source::{Source, SourceError};
 pub use symbol::Symbol;
 pub(crate) use symbol::sym;
 pub use term::{Bindings, Lambda, Term, distinct};

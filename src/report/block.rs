@@ -1,0 +1,144 @@
+//! The block of advice that follows a failure.
+
+use anstyle::AnsiColor;
+
+use super::page::{Page, counted, listed};
+use super::{placed, subject};
+use crate::search::{Advice, Impasse, Refutation, Repair, Source, StopReason, Verdict};
+use crate::syntax::{Value, distinct, latin1, print};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Style<'a> {
+    pub colour: bool,
+    /// A last line of prose, such as what to type next.
+    pub closing: Option<&'a str>,
+}
+
+pub fn advice(advice: &Advice, style: Style) -> Vec<u8> {
+    let mut page = Page::new(&advice.package, style.colour);
+    match &advice.verdict {
+        Verdict::Proved(repair) => proved(&mut page, advice, repair),
+        Verdict::False(refutation) => refuted(&mut page, advice, refutation),
+        Verdict::Open(impasse) => open(&mut page, advice, impasse),
+    }
+    if let Some(closing) = style.closing {
+        page.say(closing);
+    }
+    page.finish()
+}
+
+/// The verdict in a few words, for a table. Its characters stand for ACL2's bytes.
+pub fn summary(advice: &Advice) -> String {
+    match &advice.verdict {
+        Verdict::Proved(repair) => format!("goes through with {}", ingredients(repair)),
+        Verdict::False(_) => "is false".into(),
+        Verdict::Open(_) => "is still open".into(),
+    }
+}
+
+fn ingredients(repair: &Repair) -> String {
+    let count = |prefix: &[u8]| {
+        let heads = repair.additions.iter().filter_map(|addition| addition.event.head());
+        heads.filter(|head| head.name().starts_with(prefix)).count()
+    };
+    let (books, definitions) = (count(b"INCLUDE-BOOK"), count(b"DEFUN"));
+    let lemmas = repair.additions.len() - books - definitions;
+    let mut parts: Vec<String> = [(books, "book"), (definitions, "definition"), (lemmas, "lemma")]
+        .into_iter()
+        .filter(|&(count, _)| count > 0)
+        .map(|(count, noun)| counted(count, noun))
+        .collect();
+    parts.extend(repair.hints.as_ref().map(|_| "a hint".into()));
+    if parts.is_empty() { "no change".into() } else { listed(&parts) }
+}
+
+fn seconds(advice: &Advice) -> String {
+    format!("{:.1} s", advice.elapsed.as_secs_f64())
+}
+
+fn proved(page: &mut Page, advice: &Advice, repair: &Repair) {
+    let (subject, summary, time) = (subject(advice), summary(advice), seconds(advice));
+    page.headline(AnsiColor::Green, &format!("{subject} {summary} (checked by ACL2, {time})."));
+    let sources = repair.additions.iter().filter_map(|it| it.provenance.source.as_ref());
+    for sentence in distinct(sources.map(analogy)) {
+        page.say(&sentence);
+    }
+    for addition in &repair.additions {
+        page.event(&placed(addition));
+    }
+    if repair.hints.is_some() || repair.additions.is_empty() {
+        page.event(&repair.theorem);
+    }
+}
+
+pub(super) fn analogy(source: &Source) -> String {
+    let book = source.book.as_ref().map(|book| format!(" in the book {}", latin1(book.as_bytes())));
+    let (book, lemma) = (book.unwrap_or_default(), source.lemma);
+    match source.theorem {
+        Some(theorem) => format!("It is like {theorem}{book}, which used {lemma}."),
+        None => format!("The lemma is modelled on {lemma}{book}."),
+    }
+}
+
+fn refuted(page: &mut Page, advice: &Advice, refutation: &Refutation) {
+    let (subject, time) = (subject(advice), seconds(advice));
+    page.headline(AnsiColor::Red, &format!("{subject} is false (checked by ACL2, {time})."));
+    if !refutation.bindings.is_empty() {
+        page.say("It fails for");
+    }
+    for (variable, value) in &refutation.bindings {
+        page.quote(&format!("{} = ", print(&Value::Sym(*variable), &advice.package)), value);
+    }
+    if !refutation.sides.is_empty() {
+        page.say("The two sides are");
+    }
+    for (side, value) in &refutation.sides {
+        let label = format!("{} = ", print(side, &advice.package));
+        if label.len() < 45 {
+            page.quote(&label, value);
+        } else {
+            page.quote("", side);
+            page.quote("  = ", value);
+        }
+    }
+    let Some(correction) = &refutation.correction else { return };
+    let hypothesis = print(&correction.hypothesis, &advice.package);
+    let standing = match &correction.repair {
+        Some(_) => "which ACL2 proved",
+        None => "which is only tested, not proved",
+    };
+    page.say(&format!("With the hypothesis {hypothesis} it is a CHANGED theorem, {standing}:"));
+    match &correction.repair {
+        Some(repair) => super::events(repair).iter().for_each(|event| page.event(event)),
+        None => page.event(&correction.theorem),
+    }
+}
+
+pub(super) fn stop_reason(reason: &StopReason) -> String {
+    match reason {
+        StopReason::Budget => "The time budget ran out; a larger one may help.".into(),
+        StopReason::Exhausted => "Every candidate was tried.".into(),
+        StopReason::Cancelled => "The search was interrupted.".into(),
+        StopReason::Memory => "The search reached its memory limit.".into(),
+        StopReason::Broken(cause) => format!("The search broke: {}.", cause.trim_end_matches('.')),
+    }
+}
+
+fn open(page: &mut Page, advice: &Advice, impasse: &Impasse) {
+    let (subject, time) = (subject(advice), seconds(advice));
+    page.headline(AnsiColor::Yellow, &format!("no repair found for {subject} ({time})."));
+    page.say(&stop_reason(&impasse.reason));
+    if !advice.similar.is_empty() {
+        let names: Vec<String> = advice.similar.iter().take(3).map(ToString::to_string).collect();
+        page.say(&format!("It is like {}.", listed(&names)));
+    }
+    for lead in &impasse.leads {
+        page.say(match (lead.proved, lead.finishes) {
+            (false, true) => "Only tested, not proved; if you prove it, it finishes the proof:",
+            (false, false) => "Only tested, not proved, and not known to be enough:",
+            (true, true) => "Proved, and enough in a trial, but not in the final replay:",
+            (true, false) => "Proved, but not enough:",
+        });
+        page.event(&placed(&lead.lemma));
+    }
+}

@@ -1,0 +1,138 @@
+//! The JSON record of a failure. Each of ACL2's bytes becomes the code point of the same number.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::placed;
+use crate::conjecture::Engine;
+use crate::search::{Advice, Repair, StopReason, Verdict};
+use crate::syntax::{Symbol, Value, layout, print};
+
+const VERSION: u32 = 1;
+
+/// Every key is always there; one that does not apply is `null` or empty.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Record {
+    version: u32,
+    /// Where the theorem is written, for a caller that knows.
+    pub file: Option<String>,
+    pub line: Option<usize>,
+    theorem: Option<String>,
+    package: String,
+    verdict: &'static str,
+    /// A caller that has the theorem's own text may put that last.
+    pub events: Vec<String>,
+    counterexample: Option<BTreeMap<String, String>>,
+    sides: Vec<Side>,
+    correction: Option<Correction>,
+    stop_reason: Option<&'static str>,
+    error: Option<String>,
+    candidates: Vec<Candidate>,
+    similar: Vec<String>,
+    found_by: Vec<Engine>,
+    source_lemma: Option<String>,
+    source_theorem: Option<String>,
+    source_book: Option<String>,
+    seconds: f64,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Side {
+    term: String,
+    value: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Correction {
+    hypothesis: String,
+    status: &'static str,
+    events: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Candidate {
+    event: String,
+    status: &'static str,
+    finishes: bool,
+}
+
+fn status(proved: bool) -> &'static str {
+    if proved { "proved" } else { "tested" }
+}
+
+impl Record {
+    pub fn new(advice: &Advice) -> Record {
+        let flat = |value: &Value| print(value, &advice.package);
+        let laid_out = |value: &Value| layout(value, &advice.package);
+        let events = |repair: &Repair| super::events(repair).iter().map(laid_out).collect();
+        // Names are in upper case, as ACL2 prints them, unless that would change them.
+        let name = |symbol: Symbol| match flat(&Value::Sym(symbol)) {
+            barred if barred.contains('|') => barred,
+            plain => plain.to_ascii_uppercase(),
+        };
+        let mut record = Record {
+            version: VERSION,
+            theorem: advice.theorem.map(name),
+            package: crate::syntax::latin1(advice.package.name()),
+            similar: advice.similar.iter().copied().map(name).collect(),
+            seconds: advice.elapsed.as_millis() as f64 / 1000.0,
+            ..Record::default()
+        };
+        match &advice.verdict {
+            Verdict::Proved(repair) => {
+                record.verdict = "proved";
+                record.events = events(repair);
+                record.found_by.clone_from(&repair.engines);
+                let source = repair.additions.iter().find_map(|it| it.provenance.source.as_ref());
+                if let Some(source) = source {
+                    // A learned book's symbols need not exist in this session.
+                    record.source_lemma = Some(source.lemma.to_string());
+                    record.source_theorem = source.theorem.map(|theorem| theorem.to_string());
+                    record.source_book.clone_from(&source.book);
+                }
+            }
+            Verdict::False(refutation) => {
+                record.verdict = "false";
+                let bindings = refutation.bindings.iter();
+                record.counterexample = Some(
+                    bindings.map(|(variable, value)| (name(*variable), flat(value))).collect(),
+                );
+                let side = |(term, value): &_| Side { term: flat(term), value: flat(value) };
+                record.sides = refutation.sides.iter().map(side).collect();
+                record.correction = refutation.correction.as_ref().map(|correction| Correction {
+                    hypothesis: flat(&correction.hypothesis),
+                    status: status(correction.repair.is_some()),
+                    events: (correction.repair.as_ref())
+                        .map_or_else(|| vec![laid_out(&correction.theorem)], events),
+                });
+            }
+            Verdict::Open(impasse) => {
+                record.verdict = "open";
+                record.stop_reason = Some(match &impasse.reason {
+                    StopReason::Budget => "budget",
+                    StopReason::Exhausted => "exhausted",
+                    StopReason::Cancelled => "cancelled",
+                    StopReason::Memory => "memory",
+                    StopReason::Broken(cause) => {
+                        record.error = Some(cause.clone());
+                        "broken"
+                    }
+                });
+                record.candidates.extend(impasse.leads.iter().map(|lead| Candidate {
+                    event: laid_out(&placed(&lead.lemma)),
+                    status: status(lead.proved),
+                    finishes: lead.finishes,
+                }));
+            }
+        }
+        record
+    }
+
+    /// One line of JSON, with its newline.
+    pub fn to_line(&self) -> String {
+        let json = serde_json::to_string(self).expect("a record has only strings as keys");
+        // Some readers of lines take this code point, a common byte of UTF-8, for a line break.
+        json.replace('\u{85}', "\\u0085") + "\n"
+    }
+}

@@ -1,0 +1,84 @@
+//! Text made of comments and forms.
+
+use anstyle::{AnsiColor, Style};
+
+use crate::syntax::{Package, Value, layout, layout_at, to_latin1};
+
+const WIDTH: usize = 79;
+/// A value in a comment is cut off after this many lines.
+const MAX_QUOTED_LINES: usize = 30;
+
+pub struct Page<'a> {
+    package: &'a Package,
+    colour: bool,
+    text: String,
+}
+
+impl<'a> Page<'a> {
+    pub fn new(package: &'a Package, colour: bool) -> Page<'a> {
+        Page { package, colour, text: String::new() }
+    }
+
+    pub fn headline(&mut self, colour: AnsiColor, prose: &str) {
+        self.wrap(colour.on_default().bold(), &format!("acl2ml: {prose}"));
+    }
+
+    pub fn say(&mut self, prose: &str) {
+        self.wrap(AnsiColor::Cyan.on_default(), prose);
+    }
+
+    /// A form to paste.
+    pub fn event(&mut self, event: &Value) {
+        self.text += &layout(event, self.package);
+        self.text.push('\n');
+    }
+
+    /// A form inside a comment, after `label`.
+    pub fn quote(&mut self, label: &str, form: &Value) {
+        let text = format!("  {label}{}", layout_at(form, self.package, label.len() + 2));
+        let mut lines = text.split('\n');
+        for line in lines.by_ref().take(MAX_QUOTED_LINES) {
+            self.comment(Style::new(), line);
+        }
+        if lines.next().is_some() {
+            self.comment(Style::new(), "  ...");
+        }
+    }
+
+    pub fn finish(self) -> Vec<u8> {
+        to_latin1(&self.text)
+    }
+
+    fn wrap(&mut self, style: Style, prose: &str) {
+        let mut line = String::new();
+        for word in prose.split_ascii_whitespace() {
+            if !line.is_empty() && "; ".len() + line.len() + 1 + word.len() > WIDTH {
+                self.comment(style, &std::mem::take(&mut line));
+            }
+            line.extend([if line.is_empty() { "" } else { " " }, word]);
+        }
+        self.comment(style, &line);
+    }
+
+    fn comment(&mut self, style: Style, line: &str) {
+        let style = if self.colour { style } else { Style::new() };
+        // A name may hold anything, and must not drive the terminal.
+        let line = line.replace(|c: char| c.is_ascii_control(), "?");
+        self.text += &format!("{style}; {line}{style:#}\n");
+    }
+}
+
+/// "one lemma", "two lemmas".
+pub fn counted(count: usize, noun: &str) -> String {
+    let words = ["no", "one", "two", "three", "four", "five", "six"];
+    let number = words.get(count).map_or(count.to_string(), |&word| word.into());
+    format!("{number} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// "a, b and c".
+pub fn listed(items: &[String]) -> String {
+    match items {
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
+}

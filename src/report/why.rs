@@ -1,0 +1,94 @@
+//! How a search came to its advice.
+
+use anstyle::AnsiColor;
+
+use super::block::{analogy, stop_reason, summary};
+use super::page::{Page, counted};
+use super::subject;
+use crate::search::{Addition, Advice, Verdict};
+use crate::settings::name_of;
+use crate::syntax::{print, to_latin1};
+
+/// The text of `:ml-why`: for each lemma, its checkpoint, its source or step, and its tests.
+pub fn why(advice: &Advice, colour: bool) -> Vec<u8> {
+    let mut page = Page::new(&advice.package, colour);
+    page.headline(AnsiColor::Cyan, &format!("{} {}.", subject(advice), summary(advice)));
+    let (repair, leads) = match &advice.verdict {
+        Verdict::Proved(repair) => (Some(repair), &[][..]),
+        Verdict::False(refutation) => {
+            page.say("ACL2 evaluated the statement on the counter-example and got NIL.");
+            let correction = refutation.correction.as_ref();
+            if let Some(correction) = correction {
+                page.say("No test refuted it under this hypothesis:");
+                page.quote("", &correction.hypothesis);
+            }
+            (correction.and_then(|correction| correction.repair.as_ref()), &[][..])
+        }
+        Verdict::Open(impasse) => {
+            page.say(&stop_reason(&impasse.reason));
+            (None, impasse.leads.as_slice())
+        }
+    };
+    if let Some(repair) = repair {
+        for addition in &repair.additions {
+            explain(&mut page, advice, addition, "ACL2 admitted it.");
+        }
+        if let Some(hints) = &repair.hints {
+            page.say("The theorem needed other hints:");
+            page.quote(":hints ", hints);
+        }
+        page.say("ACL2 replayed all this and the theorem, with nothing assumed.");
+    }
+    for lead in leads {
+        let outcome = if lead.proved { "ACL2 admitted it." } else { "ACL2 did not prove it." };
+        explain(&mut page, advice, &lead.lemma, outcome);
+    }
+    page.finish()
+}
+
+fn explain(page: &mut Page, advice: &Advice, addition: &Addition, outcome: &str) {
+    let provenance = &addition.provenance;
+    let name = addition.event.nth(1);
+    let name = name.as_symbol().map_or_else(|| print(name, &advice.package), |it| it.to_string());
+    let engine = name_of(&provenance.engine);
+    page.say(&format!("{name} comes from the {engine} engine: {}.", provenance.step));
+    if let Some(source) = &provenance.source {
+        page.say(&analogy(source));
+    }
+    if let Some(checkpoint) = &provenance.checkpoint {
+        page.say("It started from");
+        page.quote("", checkpoint);
+    }
+    let (native, acl2) = (provenance.native_tests, provenance.acl2_tests);
+    let tests = match (native, acl2) {
+        (0, 0) => "It was not tested.".into(),
+        (_, 0) => format!("It passed {} in the native evaluator.", counted(native, "test")),
+        (0, _) => format!("It passed {} in ACL2's evaluator.", counted(acl2, "test")),
+        _ => format!(
+            "It passed {} in the native evaluator and {acl2} in ACL2's.",
+            counted(native, "test")
+        ),
+    };
+    page.say(&format!("{tests} {outcome}"));
+}
+
+/// The text of `--trace`: a line for each step of the search, then how many were of each stage.
+pub fn trace(advice: &Advice) -> Vec<u8> {
+    let mut text = format!("; acl2ml: trace of the search for {}\n", subject(advice));
+    let mut counts: Vec<(&str, usize)> = Vec::new();
+    for entry in &advice.trace {
+        let form =
+            if entry.form.is_nil() { String::new() } else { print(&entry.form, &advice.package) };
+        let note = if entry.note.is_empty() { String::new() } else { format!(" [{}]", entry.note) };
+        let line = format!("; {:7.3} {:<12} {form}{note}", entry.at.as_secs_f64(), entry.stage);
+        text += &line.replace(|c: char| c.is_ascii_control(), " ");
+        text.push('\n');
+        match counts.iter_mut().find(|(stage, _)| *stage == entry.stage) {
+            Some((_, count)) => *count += 1,
+            None => counts.push((entry.stage, 1)),
+        }
+    }
+    let counts: String = counts.iter().map(|(stage, count)| format!("{count} {stage}, ")).collect();
+    text += &format!("; {counts}{:.3} s in all\n", advice.elapsed.as_secs_f64());
+    to_latin1(&text)
+}
