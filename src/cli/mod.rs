@@ -1,1 +1,79 @@
 //! The `acl2ml` command.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::settings::{self, Settings};
+
+/// The exit status for a bad call, a missing ACL2 or a file that does not load.
+const TROUBLE: u8 = 2;
+
+type Status = Result<ExitCode, Box<dyn std::error::Error>>;
+
+/// Finds the lemma that a failed ACL2 proof is missing
+#[derive(Parser)]
+#[command(
+    name = "acl2ml",
+    version,
+    after_help = "For advice inside an ACL2 session, start that with `acl2ml-wrap acl2`."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Show the settings, or save one
+    Set {
+        #[arg(value_parser = settings::KEYS, requires = "value")]
+        key: Option<String>,
+        value: Option<String>,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+pub fn main() -> ExitCode {
+    run(Cli::parse().command).unwrap_or_else(|error| {
+        complain(error);
+        ExitCode::from(TROUBLE)
+    })
+}
+
+fn run(command: Command) -> Status {
+    match command {
+        Command::Set { key, value } => {
+            let lines = match key.zip(value) {
+                Some((key, value)) => vec![settings::save(&settings::file(), &key, &value)?],
+                None => Settings::load()?.lines(),
+            };
+            show((lines.join("\n") + "\n").as_bytes())?;
+            Ok(ExitCode::SUCCESS)
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "acl2ml", &mut script);
+            show(&script)?;
+            Ok(ExitCode::SUCCESS)
+        }
+    }
+}
+
+/// Writes to stdout. A reader that has gone, such as `head`, is no error.
+fn show(bytes: &[u8]) -> io::Result<()> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(io::Error::new(error.kind(), format!("cannot write the output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes a line to stderr, if there is one.
+fn complain(message: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "acl2ml: {message}");
+}
