@@ -11,6 +11,9 @@ use super::matrix::{Label, Matrix, Node, SIDE};
 use super::recurrent::Values;
 use super::signature::{Scheme, mix};
 
+/// What a theorem concludes says more about its proof than what it assumes.
+const HYPOTHESIS_SHARE: f32 = 0.25;
+
 /// Something that a node may have in common with one of another term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Trait {
@@ -70,7 +73,7 @@ impl Trait {
     }
 }
 
-/// Calls `each` with the node's traits.
+/// Calls `each` with the node's traits, from the most general to the most particular.
 pub fn traits(node: &Node, values: &Values, mut each: impl FnMut(Trait)) {
     let millionths = |value: f64| (value.abs() * 1e6).round() as u32;
     each(Trait::Column(node.column));
@@ -88,8 +91,8 @@ pub fn traits(node: &Node, values: &Values, mut each: impl FnMut(Trait)) {
         Label::Defined(signature) => {
             each(Trait::Defined);
             each(Trait::Scheme(signature.scheme));
+            values.cluster(signature).map(Trait::Cluster).into_iter().for_each(&mut each);
             each(Trait::Definition(signature.fingerprint));
-            values.cluster(signature).map(Trait::Cluster).into_iter().for_each(each);
         }
     }
 }
@@ -103,12 +106,13 @@ impl Point {
     pub fn new(matrix: &Matrix, values: &Values) -> Point {
         let mut squares = Vec::with_capacity(matrix.nodes.len() * 6);
         for node in &matrix.nodes {
+            let share = if node.in_hypothesis { HYPOTHESIS_SHARE } else { 1.0 };
             traits(node, values, |found| {
                 let (placed, anywhere) = found.weights();
                 for (depth, weight) in [(node.depth, placed), (SIDE, anywhere)] {
                     if weight > 0.0 {
                         let dimension = (mix(found.code(), depth.into()) >> 32) as u32;
-                        squares.push((dimension, weight * weight * node.weight));
+                        squares.push((dimension, weight * weight * share));
                     }
                 }
             });

@@ -4,16 +4,15 @@ use std::borrow::Cow;
 
 use smallvec::SmallVec;
 
+use super::Item;
 use super::builtin::{BuiltIn, constant_value};
 use super::signature::{Signature, Signatures};
-use crate::syntax::{Symbol, Term, sym};
+use crate::syntax::{Symbol, Term, Value, sym};
 use crate::theory::{Statement, Theory};
 
 pub const SIDE: u8 = 7;
 /// Wider trees are cut off, and `let`s that would grow past this are not expanded.
 const MAX_NODES: usize = 600;
-/// What a theorem concludes says more about its proof than what it assumes.
-const HYPOTHESIS_WEIGHT: f32 = 0.25;
 
 /// A node of a term tree, with its name forgotten.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,7 +24,7 @@ pub enum Label {
     Defined(Signature),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Node {
     pub depth: u8,
     /// 0 for a variable, else one more than the arity; the last takes all greater arities too.
@@ -33,20 +32,29 @@ pub struct Node {
     pub label: Label,
     /// A recursive call has its measure's label, and the negation of that value.
     pub recursive: bool,
-    pub weight: f32,
+    pub in_hypothesis: bool,
+    /// The symbol or constant, for explanations alone.
+    pub written: Value,
 }
 
 /// A cell is the nodes with its depth and column. They stay apart, where the paper joins their
 /// digits into one number.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Matrix {
     pub nodes: Vec<Node>,
 }
 
 impl Matrix {
+    pub fn of<'t>(item: Item<'t>, signatures: &mut Signatures<'t>) -> Matrix {
+        match item {
+            Item::Formula(theory, formula) => Matrix::of_formula(theory, formula, signatures),
+            Item::Definition(theory, name) => Matrix::of_definition(theory, name, signatures),
+        }
+    }
+
     /// The conclusion and each hypothesis lie at depth 1, whether there are hypotheses or not, so
     /// that gaining one does not move the rest to other cells.
-    pub fn of_formula<'t>(
+    fn of_formula<'t>(
         theory: &'t Theory,
         formula: &Term,
         signatures: &mut Signatures<'t>,
@@ -54,7 +62,7 @@ impl Matrix {
         let statement = Statement::from_formula(&without_lets(formula));
         let mut builder = Builder::new(theory, signatures);
         builder.add(&statement.conclusion, 1);
-        builder.weight = HYPOTHESIS_WEIGHT;
+        builder.in_hypothesis = true;
         if !statement.hyps.is_empty() {
             builder.add_call(sym!("IMPLIES"), 2, 0);
         }
@@ -63,7 +71,7 @@ impl Matrix {
     }
 
     /// A function with no body, or with a fixed value, has the matrix of a call of it.
-    pub fn of_definition<'t>(
+    fn of_definition<'t>(
         theory: &'t Theory,
         name: Symbol,
         signatures: &mut Signatures<'t>,
@@ -86,6 +94,7 @@ impl Matrix {
     }
 }
 
+/// The term with each `let` expanded and each `mbe` left logical, unless that is too large.
 pub fn without_lets(term: &Term) -> Cow<'_, Term> {
     let binds =
         |term: &Term| matches!(term, Term::Let(..)) || term.head() == Some(sym!("RETURN-LAST"));
@@ -99,7 +108,7 @@ struct Builder<'t, 's> {
     clique: &'t [Symbol],
     measure: Option<Symbol>,
     variables: SmallVec<[Symbol; 8]>,
-    weight: f32,
+    in_hypothesis: bool,
     matrix: Matrix,
 }
 
@@ -107,7 +116,15 @@ impl<'t, 's> Builder<'t, 's> {
     fn new(theory: &'t Theory, signatures: &'s mut Signatures<'t>) -> Self {
         let matrix = Matrix { nodes: Vec::with_capacity(32) };
         let variables = SmallVec::new();
-        Builder { theory, signatures, clique: &[], measure: None, variables, weight: 1.0, matrix }
+        Builder {
+            theory,
+            signatures,
+            clique: &[],
+            measure: None,
+            variables,
+            in_hypothesis: false,
+            matrix,
+        }
     }
 
     fn add(&mut self, term: &Term, depth: u8) {
@@ -122,10 +139,10 @@ impl<'t, 's> Builder<'t, 's> {
                     self.variables.len() - 1
                 });
                 let number = u8::try_from(place + 1).unwrap_or(u8::MAX);
-                self.push(depth, 0, Label::Variable(number), false);
+                self.push(depth, 0, Label::Variable(number), Value::Sym(*name));
             }
             Term::Const(value) => {
-                self.push(depth, 1, Label::Constant(constant_value(value)), false)
+                self.push(depth, 1, Label::Constant(constant_value(value)), value.clone())
             }
             Term::Let(lambda, args) => {
                 self.add(&lambda.body, depth);
@@ -166,10 +183,13 @@ impl<'t, 's> Builder<'t, 's> {
             Some(builtin) => Label::BuiltIn(builtin),
             None => Label::Defined(self.signatures.of(self.theory, valued)),
         };
-        self.push(depth, (arity + 1).min(usize::from(SIDE) - 1) as u8, label, recursive);
+        self.push(depth, (arity + 1).min(usize::from(SIDE) - 1) as u8, label, function.into());
     }
 
-    fn push(&mut self, depth: u8, column: u8, label: Label, recursive: bool) {
-        self.matrix.nodes.push(Node { depth, column, label, recursive, weight: self.weight });
+    fn push(&mut self, depth: u8, column: u8, label: Label, written: Value) {
+        let recursive = matches!(label, Label::BuiltIn(_) | Label::Defined(_))
+            && written.as_symbol().is_some_and(|name| self.clique.contains(&name));
+        let in_hypothesis = self.in_hypothesis;
+        self.matrix.nodes.push(Node { depth, column, label, recursive, in_hypothesis, written });
     }
 }

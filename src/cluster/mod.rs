@@ -7,6 +7,7 @@
 mod algorithms;
 mod analogy;
 mod builtin;
+mod explain;
 mod features;
 mod matrix;
 mod recurrent;
@@ -16,10 +17,12 @@ mod space;
 mod stable;
 
 pub use analogy::{counterparts, rank_lemmas};
-pub use signature::Signatures;
+pub use explain::Shared;
+pub use matrix::without_lets;
+pub use signature::{Signatures, stable_hash};
 pub use sketch::{Probe, Sketch};
 pub use space::{Effort, Item, Space};
-pub use stable::Cluster;
+pub use stable::{Cluster, MAX_BLOCK};
 
 #[derive(
     Clone,

@@ -7,7 +7,7 @@ use super::builtin::BuiltIn;
 use super::features::Point;
 use super::matrix::{Label, Matrix, Node};
 use super::signature::{Signature, Signatures};
-use super::space::Effort;
+use super::space::{Effort, Item};
 use super::{Params, stable};
 use crate::syntax::{Symbol, Term};
 use crate::theory::{Origin, Theory};
@@ -93,7 +93,7 @@ fn gather<'t>(
         let Some(function) = function else { continue };
         let signature = signatures.of(theory, name);
         if seen.insert(signature.fingerprint) {
-            let matrix = Matrix::of_definition(theory, name, signatures);
+            let matrix = Matrix::of(Item::Definition(theory, name), signatures);
             definitions.push(Definition { signature, matrix });
             if function.origin != Origin::BuiltIn {
                 let callees = function.body.iter().flat_map(Term::functions);

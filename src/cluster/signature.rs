@@ -8,8 +8,8 @@ use super::builtin::{BuiltIn, Group};
 use crate::syntax::{Symbol, Term, Value, sym};
 use crate::theory::{Function, Origin, Theory};
 
-/// Of a constant, only so many conses and atoms count towards a fingerprint.
-const CONSTANT_NODES: usize = 2000;
+/// Of a value, only so many conses and atoms count towards its hash.
+const HASHED_NODES: usize = 2000;
 
 /// How a function recurs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -47,11 +47,6 @@ fn key(theory: &Theory, name: Symbol) -> (usize, Symbol) {
 }
 
 impl<'t> Signatures<'t> {
-    /// Equal for two functions just when they have the same name and the same definition.
-    pub fn identity(&mut self, theory: &'t Theory, name: Symbol) -> u64 {
-        mix(hash_name(name), self.of(theory, name).fingerprint)
-    }
-
     pub(super) fn of(&mut self, theory: &'t Theory, name: Symbol) -> Signature {
         if let Some(&signature) = self.known.get(&key(theory, name)) {
             return signature;
@@ -108,7 +103,7 @@ impl<'t> Signatures<'t> {
         for term in body.subterms() {
             let (tag, part) = match term {
                 Term::Var(name) => (1, place(scope, name).unwrap_or(0) as u64),
-                Term::Const(value) => (2, hash_constant(value)),
+                Term::Const(value) => (2, stable_hash(value)),
                 Term::Let(lambda, _) => {
                     self.absorb(theory, owner, &lambda.formals, &lambda.body, into);
                     (3, lambda.formals.len() as u64)
@@ -178,8 +173,9 @@ fn hash_name(name: Symbol) -> u64 {
     hash_bytes(mix(hash_bytes(0, name.package()), 256), name.name())
 }
 
-fn hash_constant(constant: &Value) -> u64 {
-    constant.nodes().take(CONSTANT_NODES).fold(0, |state, node| match node {
+/// A hash that is fit to store.
+pub fn stable_hash(value: &Value) -> u64 {
+    value.nodes().take(HASHED_NODES).fold(0, |state, node| match node {
         Value::Int(integer) => mix(mix(state, 1), integer.cast_unsigned()),
         Value::Big(number) => {
             hash_bytes(mix(state, 2), format!("{} {}", number.real, number.imaginary).as_bytes())

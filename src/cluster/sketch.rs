@@ -1,4 +1,4 @@
-//! A formula's features in a form to store and to scan by the ten thousand.
+//! An item's features in a form to store and to scan by the ten thousand.
 //!
 //! A sketch has every trait but the clusters of definitions, which depend on the company that a
 //! theorem is in. It only picks the theorems that are worth clustering.
@@ -7,21 +7,15 @@ use super::features::Point;
 use super::matrix::Matrix;
 use super::recurrent::Values;
 use super::signature::Signatures;
-use crate::syntax::Term;
-use crate::theory::Theory;
+use super::space::Item;
 
 /// Three bytes a dimension: two of its hash, and its weight in 255ths.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Sketch(Box<[u8]>);
 
 impl Sketch {
-    /// Stored sketches and identities of another version are worked out anew. Raise it with any
-    /// change to matrices, traits, weights or fingerprints.
-    pub const VERSION: u32 = 1;
-
-    pub fn new<'t>(theory: &'t Theory, formula: &Term, signatures: &mut Signatures<'t>) -> Sketch {
-        let point =
-            Point::new(&Matrix::of_formula(theory, formula, signatures), &Values::default());
+    pub fn new<'t>(item: Item<'t>, signatures: &mut Signatures<'t>) -> Sketch {
+        let point = Point::new(&Matrix::of(item, signatures), &Values::default());
         let bytes = point.0.iter().flat_map(|&(dimension, weight)| {
             let [low, high, ..] = dimension.to_le_bytes();
             [low, high, (weight * 255.0).round() as u8]

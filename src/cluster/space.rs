@@ -36,6 +36,8 @@ impl Effort {
 
 /// Items as points. Each is known by its place in the list that the space was made from.
 pub struct Space {
+    pub(super) matrices: Vec<Matrix>,
+    pub(super) values: Values,
     points: Vec<Point>,
     params: Params,
     effort: Effort,
@@ -45,22 +47,18 @@ impl Space {
     /// If there are more definitions than `effort` allows, those of the first items count.
     pub fn new<'t>(items: &[Item<'t>], params: Params, effort: Effort) -> Space {
         let mut signatures = Signatures::default();
-        let (mut roots, mut matrices) = (Vec::new(), Vec::new());
-        for item in items {
-            match *item {
-                Item::Formula(theory, formula) => {
-                    roots.extend(formula.functions().into_iter().map(|name| (theory, name)));
-                    matrices.push(Matrix::of_formula(theory, formula, &mut signatures));
-                }
-                Item::Definition(theory, name) => {
-                    roots.push((theory, name));
-                    matrices.push(Matrix::of_definition(theory, name, &mut signatures));
-                }
-            }
-        }
-        let values = Values::learn(roots, &mut signatures, params, effort);
+        let matrices: Vec<_> =
+            items.iter().map(|&item| Matrix::of(item, &mut signatures)).collect();
+        let roots = items.iter().flat_map(|item| {
+            let (theory, names) = match *item {
+                Item::Formula(theory, formula) => (theory, formula.functions()),
+                Item::Definition(theory, name) => (theory, vec![name]),
+            };
+            names.into_iter().map(move |name| (theory, name))
+        });
+        let values = Values::learn(roots.collect(), &mut signatures, params, effort);
         let points = matrices.iter().map(|matrix| Point::new(matrix, &values)).collect();
-        Space { points, params, effort }
+        Space { matrices, values, points, params, effort }
     }
 
     /// From 0, for nothing in common, to 1.

@@ -11,7 +11,7 @@ const MIN_FREQUENCY: f32 = 0.5;
 /// Asked for few clusters, an algorithm puts even strangers together every time.
 const MIN_SIMILARITY: f32 = 0.35;
 /// A run is quadratic, so more points than this are first split into blocks of near ones.
-const MAX_BLOCK: usize = 1500;
+pub const MAX_BLOCK: usize = 1500;
 /// The pairs of points that all the runs together may look at in each of their rounds.
 const MAX_WORK: usize = 100_000_000;
 const MIN_RUNS: usize = 8;
@@ -25,6 +25,10 @@ pub struct Cluster {
 }
 
 impl Cluster {
+    pub fn items(&self) -> Vec<usize> {
+        self.members.iter().map(|&(member, _)| member).collect()
+    }
+
     pub fn contains(&self, item: usize) -> bool {
         self.members.iter().any(|&(member, _)| member == item)
     }

@@ -2,8 +2,10 @@
 
 use std::sync::{Arc, PoisonError};
 
+use rustc_hash::FxHashMap;
+
 use super::Library;
-use super::index::{Entry, Index};
+use super::index::{self, Entry, Index, Kind};
 use crate::cluster::{Effort, Item, Params, Probe, Signatures, Sketch, Space};
 use crate::syntax::{Symbol, Term};
 use crate::theory::{Origin, Theory};
@@ -22,6 +24,29 @@ pub struct Neighbour {
     pub in_cluster: bool,
 }
 
+/// An entry of the session's index, or of the book's at this place in the library.
+pub(super) type Located<'a> = (Option<usize>, &'a Entry);
+
+/// A theorem or definition, decoded.
+#[derive(Clone, Debug)]
+pub struct Member {
+    pub theory: Arc<Theory>,
+    pub name: Symbol,
+    /// `None` for one of the session.
+    pub book: Option<String>,
+    pub kind: Kind,
+    used_lemmas: bool,
+}
+
+impl Member {
+    pub fn item(&self) -> Item<'_> {
+        match self.theory.theorem(self.name).filter(|_| self.kind == Kind::Theorems) {
+            Some(theorem) => Item::Formula(&self.theory, &theorem.formula),
+            None => Item::Definition(&self.theory, self.name),
+        }
+    }
+}
+
 impl Library {
     /// The theorems most like `goal`, a formula over the functions of `session`, among the
     /// session's and the learned books': its stable cluster, closest first, then the nearest
@@ -33,24 +58,18 @@ impl Library {
         params: Params,
         limit: usize,
     ) -> Vec<Neighbour> {
-        let probe = Probe::new(&Sketch::new(session, goal, &mut Signatures::default()));
+        let goal = Item::Formula(session, goal);
         let index = self.index_of(session);
-        let mut ranked: Vec<(f32, &Entry)> =
-            index.entries.iter().map(|entry| (probe.similarity(&entry.sketch), entry)).collect();
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let ranked = by_likeness(goal, self.located(&index.theorems, Kind::Theorems));
         let near = shortlist(ranked, limit.max(NEIGHBOURHOOD), |(_, entry)| entry.used_lemmas);
-        let theorem = |place: usize| &session.theorems()[near[place].1.place];
-        let items = (0..near.len()).map(|place| Item::Formula(session, &theorem(place).formula));
-        let items: Vec<_> = [Item::Formula(session, goal)].into_iter().chain(items).collect();
+        let near = self.members(session, Kind::Theorems, near);
+        let items: Vec<_> = [goal].into_iter().chain(near.iter().map(Member::item)).collect();
         let space = Space::new(&items, params, Effort::QUICK);
         let around = space.around(0, &space.clusters());
-        let chosen = shortlist(around, limit, |&(item, ..)| near[item - 1].1.used_lemmas);
-        let neighbours = chosen.into_iter().map(|(item, proximity, in_cluster)| Neighbour {
-            theory: session.clone(),
-            theorem: theorem(item - 1).name,
-            book: None,
-            proximity,
-            in_cluster,
+        let chosen = shortlist(around, limit, |&(item, ..)| near[item - 1].used_lemmas);
+        let neighbours = chosen.into_iter().map(|(item, proximity, in_cluster)| {
+            let Member { theory, name, book, .. } = near[item - 1].clone();
+            Neighbour { theory, theorem: name, book, proximity, in_cluster }
         });
         neighbours.collect()
     }
@@ -59,11 +78,45 @@ impl Library {
         let mut last = self.session.lock().unwrap_or_else(PoisonError::into_inner);
         last.take_if(|(theory, _)| theory.as_ptr() != Arc::as_ptr(session));
         let (_, index) = last.get_or_insert_with(|| {
-            let index = Index::new(session, |theorem| theorem.origin != Origin::BuiltIn);
-            (Arc::downgrade(session), Arc::new(index))
+            let theorems = index::entries(session, Kind::Theorems, |from| from != Origin::BuiltIn);
+            (Arc::downgrade(session), Arc::new(Index { theorems, definitions: Vec::new() }))
         });
         index.clone()
     }
+
+    /// The session's entries, then each book's.
+    pub(super) fn located<'a>(&'a self, session: &'a [Entry], kind: Kind) -> Vec<Located<'a>> {
+        let books = self.books.iter().enumerate().flat_map(|(place, book)| {
+            book.index.entries(kind).iter().map(move |entry| (Some(place), entry))
+        });
+        session.iter().map(|entry| (None, entry)).chain(books).collect()
+    }
+
+    pub(super) fn members(
+        &self,
+        session: &Arc<Theory>,
+        kind: Kind,
+        located: Vec<Located>,
+    ) -> Vec<Member> {
+        let mut theories = FxHashMap::default();
+        let members = located.into_iter().filter_map(|(book, entry)| {
+            let decode = || book.map_or(Some(session.clone()), |book| self.theory(book));
+            let theory = theories.entry(book).or_insert_with(decode).clone()?;
+            let (name, _) = kind.at(&theory, entry.place)?;
+            let book = book.map(|book| self.books[book].summary.name.clone());
+            Some(Member { theory, name, book, kind, used_lemmas: entry.used_lemmas })
+        });
+        members.collect()
+    }
+}
+
+/// The entries, those whose sketches are most like the item's first.
+pub(super) fn by_likeness<'a>(item: Item, located: Vec<Located<'a>>) -> Vec<Located<'a>> {
+    let probe = Probe::new(&Sketch::new(item, &mut Signatures::default()));
+    let mut scored: Vec<_> =
+        located.into_iter().map(|found| (probe.similarity(&found.1.sketch), found)).collect();
+    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+    scored.into_iter().map(|(_, found)| found).collect()
 }
 
 /// The first `limit` of `ranked`, but for passing over some so that half are `favoured`.

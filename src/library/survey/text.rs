@@ -1,0 +1,166 @@
+//! Surveys as lines of text, in ACL2's characters.
+
+use std::sync::Arc;
+
+use clap::ValueEnum;
+
+use super::{Member, Similar, Survey};
+use crate::cluster::Params;
+use crate::library::{Kind, Library};
+use crate::syntax::Symbol;
+use crate::theory::Theory;
+
+const WIDTH: usize = 77;
+/// A cluster is explained down to this many depths.
+const EXPLAINED_DEPTHS: usize = 4;
+const SHOWN_LEMMAS: usize = 4;
+
+/// What `:ml-similar` prints.
+pub fn similar_text(
+    library: &Library,
+    session: &Arc<Theory>,
+    name: Symbol,
+    params: Params,
+) -> String {
+    let mut named = library.named(session, name.name());
+    named.sort_by_key(|member| (member.book.is_some(), member.name != name));
+    match named.into_iter().next() {
+        Some(subject) => commented(&Similar::new(library, session, subject, params).lines()),
+        None => {
+            commented(&[format!("{name} is not the name of a theorem or a logic-mode function.")])
+        }
+    }
+}
+
+/// What `:ml-clusters` prints.
+pub fn clusters_text(session: &Arc<Theory>, params: Params) -> String {
+    let lines = |kind| Survey::new(&Library::default(), session, kind, params).lines();
+    commented(&[lines(Kind::Theorems), lines(Kind::Definitions)].join(&String::new()))
+}
+
+/// A name may hold a line break, and what follows it must be a comment too.
+fn commented(lines: &[String]) -> String {
+    let text = format!("acl2ml: {}", lines.join("\n"));
+    text.lines().map(|line| format!("{}\n", format!("; {line}").trim_end())).collect()
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `lead` and then the parts, in lines that break only between parts.
+fn wrapped(lead: &str, parts: &[String]) -> Vec<String> {
+    let mut lines = vec![lead.to_string()];
+    for (place, part) in parts.iter().enumerate() {
+        let comma = if place + 1 < parts.len() { "," } else { "" };
+        match lines.last_mut() {
+            Some(line) if place == 0 || line.len() + part.len() + 2 <= WIDTH => {
+                line.push_str(&format!(" {part}{comma}"));
+            }
+            _ => lines.push(format!("{:1$} {part}{comma}", "", lead.len())),
+        }
+    }
+    lines
+}
+
+impl Member {
+    fn title(&self) -> String {
+        match &self.book {
+            Some(book) => format!("{} in {book}", self.name),
+            None => self.name.to_string(),
+        }
+    }
+}
+
+impl Survey {
+    pub fn lines(&self) -> Vec<String> {
+        if self.members.len() < 2 {
+            return vec![format!("{}: too few to cluster.", self.size())];
+        }
+        let groups = counted(self.groups().count(), "cluster");
+        let mut lines = vec![format!("{} in {groups} ({}).", self.size(), self.method())];
+        for (number, cluster) in (1..).zip(self.groups()) {
+            let (size, stability) = (cluster.members.len(), cluster.stability * 100.0);
+            lines.push(String::new());
+            lines.push(format!(
+                "Cluster {number}: {size} members, together in {stability:.0}% of runs"
+            ));
+            lines.extend(cluster.members.iter().map(|&(member, near)| self.row(member, near)));
+            lines.extend(self.explanation(&cluster.items()));
+        }
+        let alone: Vec<_> = self.alone().map(|member| self.members[member].title()).collect();
+        if !alone.is_empty() {
+            lines.push(String::new());
+            lines.extend(wrapped("In no cluster:", &alone));
+        }
+        lines
+    }
+
+    fn size(&self) -> String {
+        let noun = if self.kind == Kind::Theorems { "theorem" } else { "definition" };
+        counted(self.members.len(), noun)
+    }
+
+    fn method(&self) -> String {
+        let algorithm = self.params.algorithm.to_possible_value();
+        let algorithm = algorithm.as_ref().map_or("", |value| value.get_name());
+        format!("{algorithm}, granularity {}", self.params.granularity)
+    }
+
+    fn row(&self, member: usize, number: f64) -> String {
+        format!("  {number:.2}  {}", self.members[member].title())
+    }
+
+    fn explanation(&self, members: &[usize]) -> Vec<String> {
+        let shared = self.space.shared(members);
+        let (assumed, concluded): (Vec<_>, Vec<_>) = shared.iter().partition(|s| s.in_hypothesis);
+        let depths = concluded.chunk_by(|a, b| a.depth == b.depth).take(EXPLAINED_DEPTHS);
+        let depths = depths.map(|same| (format!("at depth {}:", same[0].depth), same));
+        let top = assumed.chunk_by(|a, b| a.depth == b.depth).take(1);
+        let parts = depths.chain(top.map(|same| ("assumed:".to_string(), same)));
+        let lines = parts.flat_map(|(lead, same)| {
+            let features: Vec<_> = same.iter().map(|shared| shared.feature.clone()).collect();
+            wrapped(&format!("    {lead:11}"), &features)
+        });
+        let lines: Vec<_> = lines.collect();
+        if lines.is_empty() {
+            return vec!["  They are alike in pairs, but no one feature is in all.".into()];
+        }
+        [vec!["  They share".into()], lines].concat()
+    }
+}
+
+impl Similar {
+    pub fn lines(&self) -> Vec<String> {
+        let survey = &self.survey;
+        let title = survey.members[self.subject].title();
+        let mut lines = vec![match self.mates.len() {
+            0 => format!("{title} is in no stable cluster"),
+            mates => format!("{title} is in a cluster with {}", counted(mates, "other")),
+        }];
+        lines.push(format!("(of {}; {}).", survey.size(), survey.method()));
+        if !self.mates.is_empty() {
+            lines.extend(self.rows(&self.mates));
+            lines.extend(survey.explanation(&self.cluster()));
+        }
+        if !self.others.is_empty() {
+            lines.push("The nearest others:".into());
+            lines.extend(self.rows(&self.others));
+        }
+        lines
+    }
+
+    fn rows(&self, members: &[(usize, f64)]) -> Vec<String> {
+        let rows = members.iter().flat_map(|&(member, similarity)| {
+            let lemmas = self.survey.members[member].lemmas();
+            let mut names: Vec<_> =
+                lemmas.iter().take(SHOWN_LEMMAS).map(Symbol::to_string).collect();
+            if lemmas.len() > SHOWN_LEMMAS {
+                names.push(format!("and {} more", lemmas.len() - SHOWN_LEMMAS));
+            }
+            let used = (!names.is_empty()).then(|| wrapped("          used", &names));
+            [self.survey.row(member, similarity)].into_iter().chain(used.into_iter().flatten())
+        });
+        rows.collect()
+    }
+}
