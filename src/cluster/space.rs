@@ -1,5 +1,7 @@
 //! Theorems or definitions, from any number of theories, made comparable.
 
+use std::f64::consts::SQRT_2;
+
 use super::features::Point;
 use super::matrix::Matrix;
 use super::recurrent::Values;
@@ -81,5 +83,29 @@ impl Space {
             others.map(|other| (other, self.similarity(item, other), is_mate(other))).collect();
         others.sort_by(|a, b| b.2.cmp(&a.2).then(b.1.total_cmp(&a.1)));
         others
+    }
+
+    /// A place in the unit square for each of `items`, with like ones near, by FastMap: an axis is
+    /// the line between two items that are far apart in what the axes before it leave over.
+    pub fn map(&self, items: &[usize]) -> Vec<[f64; 2]> {
+        let mut places = vec![[0.0f64; 2]; items.len()];
+        for axis in 0..2 {
+            let gaps = |from: usize| -> Vec<f64> {
+                let gap = |to: usize| {
+                    let shown = (places[from][0] - places[to][0]).powi(2);
+                    (2.0 - 2.0 * self.similarity(items[from], items[to]) - shown).max(0.0)
+                };
+                (0..items.len()).map(gap).collect()
+            };
+            let farthest =
+                |gaps: &[f64]| (0..gaps.len()).max_by(|&a, &b| gaps[a].total_cmp(&gaps[b]));
+            let Some(south) = farthest(&gaps(0)).map(gaps) else { break };
+            let Some(pole) = farthest(&south) else { break };
+            let (north, length) = (gaps(pole), south[pole].sqrt().max(1e-6));
+            for (item, place) in places.iter_mut().enumerate() {
+                place[axis] = (south[item] + south[pole] - north[item]) / (2.0 * length);
+            }
+        }
+        places.iter().map(|place| place.map(|along| (along / SQRT_2).clamp(0.0, 1.0))).collect()
     }
 }

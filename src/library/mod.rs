@@ -12,6 +12,7 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
+use crate::syntax::to_latin1;
 use crate::theory::Theory;
 pub use file::Summary;
 use file::{BookFile, Checksum};
@@ -87,4 +88,9 @@ impl Library {
         decoded.push_back((book, theory.clone()));
         Some(theory)
     }
+}
+
+/// Text in ACL2's characters as its author most likely saw it: UTF-8 if it can be, else Latin-1.
+pub fn unicode(text: &str) -> String {
+    String::from_utf8(to_latin1(text)).unwrap_or_else(|_| text.to_string())
 }

@@ -1,5 +1,7 @@
 //! Clusters for people to read.
 
+mod json;
+mod page;
 mod text;
 
 use std::sync::Arc;
