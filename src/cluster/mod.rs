@@ -15,6 +15,8 @@ mod signature;
 mod sketch;
 mod space;
 mod stable;
+#[cfg(test)]
+pub(crate) mod tests;
 
 pub use analogy::{counterparts, rank_lemmas};
 pub use explain::Shared;

@@ -7,6 +7,8 @@ mod lemmas;
 mod neighbours;
 mod store;
 pub mod survey;
+#[cfg(test)]
+mod tests;
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};

@@ -1,0 +1,141 @@
+use std::fs;
+
+use super::file::Fault;
+use super::survey::{Survey, clusters_text, similar_text};
+use super::*;
+use crate::cluster::Params;
+use crate::cluster::tests::{FACT, FIB, FIB_CORRECT, LISTS, name, term, theory};
+use crate::syntax::read;
+
+fn home_with(books: &[(&str, &str)]) -> tempfile::TempDir {
+    let home = tempfile::tempdir().unwrap();
+    for (book, text) in books {
+        Store::new(home.path()).save(book, [0; 32], &theory(text)).unwrap();
+    }
+    home
+}
+
+fn loaded(home: &tempfile::TempDir) -> Library {
+    let (library, warnings) = Library::load(home.path());
+    assert_eq!(warnings, [""; 0]);
+    library
+}
+
+#[test]
+fn a_theory_comes_back_as_it_was_stored() {
+    let odd = r#"(defun |a b| (x) ((lambda (y z) (cons y z)) '(1/2 #c(1 -2/3) #\a "é" p::q . 7) x))
+                 (defthm big (equal (|a b| 123456789012345678901234567890) x))"#;
+    let original = theory(&format!("{FACT} {LISTS} {odd}"));
+    let stored = BookFile::parse(file::encode("b", [0; 32], &original).1).unwrap();
+    let theory = stored.theory().unwrap();
+    assert_eq!(theory.functions(), original.functions());
+    assert_eq!(theory.theorems(), original.theorems());
+    assert_eq!(stored.index().unwrap(), Index::of_book(&original));
+}
+
+#[test]
+fn any_cut_or_changed_byte_is_noticed() {
+    let (_, bytes) = file::encode("b", [0; 32], &theory(FACT));
+    for place in 0..bytes.len() {
+        assert_eq!(BookFile::parse(bytes[..place].to_vec()).err(), Some(Fault::Damaged));
+        let mut changed = bytes.clone();
+        changed[place] ^= 0x10;
+        assert!(BookFile::parse(changed).is_err(), "byte {place}");
+    }
+}
+
+#[test]
+fn nonsense_under_a_right_checksum_causes_no_panic() {
+    let (_, bytes) = file::encode("b", [0; 32], &theory(FACT));
+    let body = bytes.iter().position(|&byte| byte == b'\n').unwrap() + 1 + 32;
+    let mut refused = 0;
+    for (place, byte) in (body..bytes.len()).flat_map(|place| [(place, 0), (place, 3), (place, 127)]) {
+        let mut changed = bytes.clone();
+        changed[place] = byte;
+        let checksum = blake3::hash(&changed[body..]);
+        changed[body - 32..body].copy_from_slice(checksum.as_bytes());
+        let whole = BookFile::parse(changed).and_then(|file| file.index().and(file.theory()));
+        refused += usize::from(whole.is_err());
+    }
+    assert!(refused > 100);
+}
+
+#[test]
+fn a_source_is_found_in_a_learned_book() {
+    let home = home_with(&[("lib/lists", LISTS), ("lib/fact", FACT)]);
+    let session = Arc::new(theory(FIB));
+    let found = loaded(&home).neighbours(&session, &term(FIB_CORRECT), Params::default(), 4);
+    assert_eq!(found.len(), 4);
+    let Neighbour { theory, theorem, book, in_cluster, .. } = &found[0];
+    assert_eq!((*theorem, book.as_deref(), *in_cluster), (name("fact-correct"), Some("lib/fact"), true));
+    assert_eq!(theory.theorem(*theorem).unwrap().used, Some(vec![name("fact-lemma")]));
+}
+
+#[test]
+fn a_theorem_that_used_lemmas_is_not_crowded_out() {
+    let twins = (0..100).map(|n| format!("(defthm twin{n} (implies (natp n) (equal (fib-loop n 0 {n}) (fib n))))"));
+    let session = Arc::new(theory(&format!("{FIB} {FACT} {}", twins.collect::<String>())));
+    let found = Library::default().neighbours(&session, &term(FIB_CORRECT), Params::default(), 3);
+    let names: Vec<_> = found.iter().map(|neighbour| neighbour.theorem).collect();
+    assert_eq!((names.len(), names[0], names[2]), (3, name("twin1"), name("fact-correct")));
+}
+
+#[test]
+fn a_known_lemma_needs_the_same_names_and_definitions() {
+    let home = home_with(&[("lib/lists", LISTS), ("/mine/fact", FACT)]);
+    let library = loaded(&home);
+    let about = |session: &str, function| library.lemmas_about(&theory(session), &[name(function)], 5);
+    let app = "(defun app (x y) (if (consp x) (cons (car x) (app (cdr x) y)) y))";
+    let rev = "(defun rev (x) (if (endp x) nil (app (rev (cdr x)) (cons (car x) nil))))";
+
+    let found = about(app, "app");
+    assert_eq!(found[0].name, name("app-assoc"));
+    assert_eq!(found[0].include, read(r#"(include-book "lib/lists" :dir :system)"#).unwrap());
+    let found = about(&FACT[..FACT.find("(defthm").unwrap()], "fact");
+    assert_eq!(found[0].include, read(r#"(include-book "/mine/fact")"#).unwrap());
+
+    assert_eq!(about(&format!("{app} {rev}"), "rev").len(), 1);
+    assert!(about("(defun app (x y) (cons x y))", "app").is_empty());
+    assert!(about(&format!("(defun app (x y) (cons x y)) {rev}"), "rev").is_empty());
+    assert!(about(LISTS, "app").is_empty(), "the session has them already");
+}
+
+#[test]
+fn a_book_that_changes_under_a_loaded_library_is_passed_over() {
+    let home = home_with(&[("fact", FACT)]);
+    let library = loaded(&home);
+    Store::new(home.path()).save("fact", [1; 32], &theory(LISTS)).unwrap();
+    assert!(library.neighbours(&Arc::new(theory(FIB)), &term(FIB_CORRECT), Params::default(), 4).is_empty());
+}
+
+#[test]
+fn readers_see_only_whole_files_while_writers_race() {
+    let home = home_with(&[("book", FACT)]);
+    let (store, theories) = (Store::new(home.path()), [theory(FACT), theory(LISTS)]);
+    std::thread::scope(|scope| {
+        for theory in &theories {
+            scope.spawn(|| (0..20).for_each(|_| drop(store.save("book", [0; 32], theory).unwrap())));
+        }
+        (0..200).for_each(|_| assert_eq!(loaded(&home).books.len(), 1));
+    });
+    assert_eq!(fs::read_dir(home.path().join("library")).unwrap().count(), 1);
+}
+
+#[test]
+fn the_text_for_the_repl_is_all_comments() {
+    let session = Arc::new(theory(&format!("{FACT} {FIB} {LISTS} (defthm |two\nlines| {FIB_CORRECT})")));
+    let similar = |subject| similar_text(&Library::default(), &session, name(subject), Params::default());
+    let texts = [similar("fact-correct"), similar("fact-loop"), similar("nope"), clusters_text(&session, Params::default())];
+    for (text, part) in texts.iter().zip(["two\n; lines", "FIB-LOOP", "NOPE is not", "9 definitions"]) {
+        assert!(text.contains(part) && text.lines().all(|line| line.starts_with(';')), "{text}");
+    }
+}
+
+#[test]
+fn a_name_cannot_break_out_of_the_page() {
+    let hostile = "|</script><script>alert(1)</script><!--/*script*/|";
+    let session = Arc::new(theory(&format!("{FACT} (defthm {hostile} (natp (fact {hostile})))")));
+    let page = Survey::new(&Library::default(), &session, Kind::Theorems, Params::default()).page(None);
+    assert_eq!(page.matches("</script>").count(), 2);
+    assert!(!page.contains("<!--") && page.contains(r"\u003c/script>\u003cscript>alert(1)"));
+}
