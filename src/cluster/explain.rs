@@ -100,7 +100,11 @@ fn describe<'n>(shared: Trait, bearers: impl Iterator<Item = &'n Node>) -> Optio
         Trait::BuiltIn(_) if first.as_symbol() == Some(sym!("IMPLIES")) => return None,
         Trait::BuiltIn(_) => return first.as_symbol().map(|name| name.to_string()),
         Trait::Definition(_) if written.len() == 1 => return Some(examples()),
-        Trait::Recursion | Trait::Measure(_) => return Some("a recursive call".into()),
+        Trait::Recurs(Scheme::Accumulating) => return Some("an accumulating tail call".into()),
+        Trait::Recurs(Scheme::Scanning) => return Some("a recursive tail call".into()),
+        Trait::Recursion | Trait::Measure(_) | Trait::Recurs(_) => {
+            return Some("a recursive call".into());
+        }
         Trait::Column(column) => return Some(format!("a call of arity {}", column - 1)),
         Trait::Group(Group::Recogniser) => "a type test",
         Trait::Group(Group::Constructor) => "a constructor",

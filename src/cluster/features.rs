@@ -27,6 +27,8 @@ pub enum Trait {
     Recursion,
     /// A recursive call whose measure has this value, in millionths.
     Measure(u32),
+    /// A recursive call of a function that recurs in this way.
+    Recurs(Scheme),
     /// A call of any function that has no fixed value.
     Defined,
     Scheme(Scheme),
@@ -45,7 +47,8 @@ impl Trait {
             Trait::Constant(_) => (0.3, 0.2),
             Trait::Group(_) => (0.5, 0.3),
             Trait::BuiltIn(_) => (0.6, 0.4),
-            Trait::Recursion => (1.2, 0.6),
+            Trait::Recursion => (0.8, 0.6),
+            Trait::Recurs(_) => (0.0, 1.8),
             Trait::Measure(_) => (0.0, 0.3),
             Trait::Defined => (0.8, 0.0),
             Trait::Scheme(_) => (0.7, 0.5),
@@ -68,6 +71,7 @@ impl Trait {
             Trait::Scheme(scheme) => (8, scheme as u64),
             Trait::Cluster(number) => (9, number.into()),
             Trait::Definition(fingerprint) => (10, fingerprint),
+            Trait::Recurs(scheme) => (11, scheme as u64),
         };
         mix(mix(0, tag), part)
     }
@@ -77,11 +81,11 @@ impl Trait {
 pub fn traits(node: &Node, values: &Values, mut each: impl FnMut(Trait)) {
     let millionths = |value: f64| (value.abs() * 1e6).round() as u32;
     each(Trait::Column(node.column));
+    if let Some(scheme) = node.recursion {
+        let measure = Trait::Measure(millionths(values.of(node)));
+        return [Trait::Recursion, measure, Trait::Recurs(scheme)].into_iter().for_each(each);
+    }
     match node.label {
-        _ if node.recursive => {
-            each(Trait::Recursion);
-            each(Trait::Measure(millionths(values.of(node))));
-        }
         Label::Variable(number) => each(Trait::Variable(number)),
         Label::Constant(value) => each(Trait::Constant(millionths(value))),
         Label::BuiltIn(builtin) => {

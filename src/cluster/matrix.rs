@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::Item;
 use super::builtin::{BuiltIn, constant_value};
-use super::signature::{Signature, Signatures};
+use super::signature::{Scheme, Signature, Signatures};
 use crate::syntax::{Symbol, Term, Value, sym};
 use crate::theory::{Statement, Theory};
 
@@ -30,8 +30,9 @@ pub struct Node {
     /// 0 for a variable, else one more than the arity; the last takes all greater arities too.
     pub column: u8,
     pub label: Label,
-    /// A recursive call has its measure's label, and the negation of that value.
-    pub recursive: bool,
+    /// For a recursive call, how its function recurs. Such a call has its measure's label, and the
+    /// negation of that value.
+    pub recursion: Option<Scheme>,
     pub in_hypothesis: bool,
     /// The symbol or constant, for explanations alone.
     pub written: Value,
@@ -154,12 +155,13 @@ impl<'t, 's> Builder<'t, 's> {
                     return self.add(logic, depth);
                 }
                 self.add_call(*function, args.len(), depth);
-                for (place, arg) in args.iter().enumerate() {
-                    if place == 0 && *function == sym!("IF") {
-                        self.add_test(arg, depth + 1);
-                    } else {
-                        self.add(arg, depth + 1);
-                    }
+                let Some([test, branches @ ..]) = term.call::<3>(sym!("IF")) else {
+                    return args.iter().for_each(|arg| self.add(arg, depth + 1));
+                };
+                self.add_test(test, depth + 1);
+                // The cases of a `cond` or an `and` share a depth, however many come before.
+                for branch in branches {
+                    self.add(branch, depth + u8::from(branch.head() != Some(sym!("IF"))));
                 }
             }
         }
@@ -187,9 +189,12 @@ impl<'t, 's> Builder<'t, 's> {
     }
 
     fn push(&mut self, depth: u8, column: u8, label: Label, written: Value) {
-        let recursive = matches!(label, Label::BuiltIn(_) | Label::Defined(_))
-            && written.as_symbol().is_some_and(|name| self.clique.contains(&name));
+        let called =
+            written.as_symbol().filter(|_| matches!(label, Label::BuiltIn(_) | Label::Defined(_)));
+        let recursion = called
+            .filter(|name| self.clique.contains(name))
+            .map(|name| self.signatures.of(self.theory, name).scheme);
         let in_hypothesis = self.in_hypothesis;
-        self.matrix.nodes.push(Node { depth, column, label, recursive, in_hypothesis, written });
+        self.matrix.nodes.push(Node { depth, column, label, recursion, in_hypothesis, written });
     }
 }

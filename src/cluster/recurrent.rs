@@ -76,7 +76,7 @@ impl Values {
                 None => 7.0,
             },
         };
-        if node.recursive { -value } else { value }
+        if node.recursion.is_some() { -value } else { value }
     }
 }
 

@@ -16,11 +16,30 @@ pub(crate) fn theory(text: &str) -> Theory {
             let measure = Term::app(Symbol::acl2("ACL2-COUNT"), [Term::Var(formals[0])]);
             let measure = (!clique.is_empty()).then_some(measure);
             let (body, model, guard, enabled) = (Some(body), None, Term::T, true);
-            theory.add_function(Function { name, formals, body, model, guard, measure, clique, enabled, origin });
+            theory.add_function(Function {
+                name,
+                formals,
+                body,
+                model,
+                guard,
+                measure,
+                clique,
+                enabled,
+                origin,
+            });
         } else {
             let (formula, used) = (quoted(form.nth(2)), Some(symbols(form.cdr().cdr().cdr())));
             let (classes, hints) = (vec![Symbol::keyword("REWRITE")], Value::NIL);
-            theory.add_theorem(Theorem { name, formula, classes, used, hints, enabled: true, in_world: true, origin });
+            theory.add_theorem(Theorem {
+                name,
+                formula,
+                classes,
+                used,
+                hints,
+                enabled: true,
+                in_world: true,
+                origin,
+            });
         }
     }
     theory
@@ -32,7 +51,9 @@ pub(crate) fn term(text: &str) -> Term {
 
 fn quoted(value: &Value) -> Term {
     match value.head() {
-        Some(head) if head != Symbol::acl2("QUOTE") => Term::app(head, value.cdr().iter().map(quoted)),
+        Some(head) if head != Symbol::acl2("QUOTE") => {
+            Term::app(head, value.cdr().iter().map(quoted))
+        }
         _ if value.is_number() || value.is_nil() => Term::Const(value.clone()),
         _ => Term::from_value(value).unwrap(),
     }
@@ -80,7 +101,8 @@ fn everything() -> String {
 
 fn every_params() -> impl Iterator<Item = Params> {
     let algorithms = [Algorithm::KMeans, Algorithm::Em, Algorithm::FarthestFirst].into_iter();
-    algorithms.flat_map(|algorithm| (1..=5).map(move |granularity| Params { algorithm, granularity }))
+    algorithms
+        .flat_map(|algorithm| (1..=5).map(move |granularity| Params { algorithm, granularity }))
 }
 
 #[test]
@@ -101,7 +123,8 @@ fn the_matrix_of_a_definition_has_the_papers_cells_and_values() {
 fn a_defined_function_has_a_value_from_its_cluster() {
     let theory = theory(&everything());
     let goal = term("(cons (fact n) (cons (fact-loop n a) (fib-loop n j k)))");
-    let cells = Space::new(&[Item::Formula(&theory, &goal)], Params::default(), Effort::QUICK).cells(0);
+    let cells =
+        Space::new(&[Item::Formula(&theory, &goal)], Params::default(), Effort::QUICK).cells(0);
     let (fact, fact_loop, fib_loop) = (cells[2][2][0], cells[3][3][0], cells[3][4][0]);
     for value in [fact, fact_loop, fib_loop] {
         assert!(value > 7.0 && (value - 5.0) % 2.0 <= 1.0, "{value} is not 5 + 2j + p");
@@ -118,8 +141,9 @@ fn every_algorithm_and_granularity_finds_the_families() {
         let together = |a, b| clusters.iter().any(|c| c.contains(place(a)) && c.contains(place(b)));
         assert!(together("fact-correct", "fib-correct"), "{params:?}");
         assert!(together("app-assoc", "both-assoc"), "{params:?}");
-        assert!(together("rev-rev", "sort-sort"), "{params:?}");
-        assert!(!together("fact-correct", "consp-of-ins"), "{params:?}");
+        assert!(together("rev-rev", "sort-sort"), "{params:?} {clusters:?}");
+        let one_cluster_asked = params.cluster_count(theory.theorems().len()) == 1;
+        assert!(one_cluster_asked || !together("fact-correct", "consp-of-ins"), "{params:?}");
         let mut all: Vec<usize> = clusters.iter().flat_map(Cluster::items).collect();
         all.sort();
         assert!(all.into_iter().eq(0..theory.theorems().len()));
@@ -130,7 +154,8 @@ fn every_algorithm_and_granularity_finds_the_families() {
 
 #[test]
 fn names_are_not_features_and_runs_repeat() {
-    let renames = [("fact", "zq"), ("fib", "rev-a"), ("isort", "fact"), ("app", "w"), (" n", " x7")];
+    let renames =
+        [("fact", "zq"), ("fib", "rev-a"), ("isort", "fact"), ("app", "w"), (" n", " x7")];
     let renamed = renames.iter().fold(everything(), |text, (old, new)| text.replace(old, new));
     let renamed = theory(&renamed.replace(" x7il", " nil"));
     let original = theory(&everything());
@@ -145,7 +170,8 @@ fn one_name_in_two_theories_is_two_functions() {
     let three = theory(&FACT.replace("fact", "other"));
     let goal = term("(natp (fact n))");
     let other = term("(natp (other n))");
-    let items = [Item::Formula(&one, &goal), Item::Formula(&two, &goal), Item::Formula(&three, &other)];
+    let items =
+        [Item::Formula(&one, &goal), Item::Formula(&two, &goal), Item::Formula(&three, &other)];
     let space = Space::new(&items, Params::default(), Effort::QUICK);
     assert!(space.similarity(0, 1) < 0.97);
     assert!(space.similarity(0, 2) > 0.999);
@@ -168,7 +194,8 @@ fn two_theorems_cluster_only_if_they_are_alike() {
 
 #[test]
 fn the_number_of_clusters_is_the_papers_but_never_too_small() {
-    let count = |objects, granularity| Params { granularity, ..Params::default() }.cluster_count(objects);
+    let count =
+        |objects, granularity| Params { granularity, ..Params::default() }.cluster_count(objects);
     assert_eq!([1, 2, 3, 4, 5].map(|g| count(150, g)), [16, 18, 21, 25, 30]);
     assert_eq!([0, 2, 6, 20].map(|objects| count(objects, 3)), [1, 1, 2, 4]);
 }
@@ -177,7 +204,8 @@ fn the_number_of_clusters_is_the_papers_but_never_too_small() {
 fn counterparts_follow_the_shape_of_the_recursion() {
     let (source, target) = (theory(FACT), theory(&format!("{FIB} {LISTS}")));
     let to = ["app", "fib-loop", "isort", "fib"].map(name);
-    let found = counterparts(&source, &["fact", "fact-loop"].map(name), &target, &to, Params::default());
+    let found =
+        counterparts(&source, &["fact", "fact-loop"].map(name), &target, &to, Params::default());
     assert_eq!(found[0].1[0].0, name("fib"), "{found:?}");
     assert_eq!(found[1].1[0].0, name("fib-loop"), "{found:?}");
     assert!(found.iter().all(|(_, ranked)| ranked.len() == to.len()));
@@ -199,7 +227,8 @@ fn shared_features_are_put_in_words() {
     let theory = theory(&everything());
     let shared = theorems(&theory, Params::default()).shared(&[1, 2]);
     let has = |depth, in_hypothesis, words: &str| {
-        let mut there = shared.iter().filter(|s| (s.depth, s.in_hypothesis) == (depth, in_hypothesis));
+        let mut there =
+            shared.iter().filter(|s| (s.depth, s.in_hypothesis) == (depth, in_hypothesis));
         there.any(|shared| shared.feature.contains(words))
     };
     assert!(has(1, false, "EQUAL") && has(1, true, "NATP"), "{shared:?}");

@@ -49,7 +49,9 @@ fn nonsense_under_a_right_checksum_causes_no_panic() {
     let (_, bytes) = file::encode("b", [0; 32], &theory(FACT));
     let body = bytes.iter().position(|&byte| byte == b'\n').unwrap() + 1 + 32;
     let mut refused = 0;
-    for (place, byte) in (body..bytes.len()).flat_map(|place| [(place, 0), (place, 3), (place, 127)]) {
+    for (place, byte) in
+        (body..bytes.len()).flat_map(|place| [(place, 0), (place, 3), (place, 127)])
+    {
         let mut changed = bytes.clone();
         changed[place] = byte;
         let checksum = blake3::hash(&changed[body..]);
@@ -67,13 +69,17 @@ fn a_source_is_found_in_a_learned_book() {
     let found = loaded(&home).neighbours(&session, &term(FIB_CORRECT), Params::default(), 4);
     assert_eq!(found.len(), 4);
     let Neighbour { theory, theorem, book, in_cluster, .. } = &found[0];
-    assert_eq!((*theorem, book.as_deref(), *in_cluster), (name("fact-correct"), Some("lib/fact"), true));
+    assert_eq!(
+        (*theorem, book.as_deref(), *in_cluster),
+        (name("fact-correct"), Some("lib/fact"), true)
+    );
     assert_eq!(theory.theorem(*theorem).unwrap().used, Some(vec![name("fact-lemma")]));
 }
 
 #[test]
 fn a_theorem_that_used_lemmas_is_not_crowded_out() {
-    let twins = (0..100).map(|n| format!("(defthm twin{n} (implies (natp n) (equal (fib-loop n 0 {n}) (fib n))))"));
+    let twins = (0..100)
+        .map(|n| format!("(defthm twin{n} (implies (natp n) (equal (fib-loop n 0 {n}) (fib n))))"));
     let session = Arc::new(theory(&format!("{FIB} {FACT} {}", twins.collect::<String>())));
     let found = Library::default().neighbours(&session, &term(FIB_CORRECT), Params::default(), 3);
     let names: Vec<_> = found.iter().map(|neighbour| neighbour.theorem).collect();
@@ -84,7 +90,8 @@ fn a_theorem_that_used_lemmas_is_not_crowded_out() {
 fn a_known_lemma_needs_the_same_names_and_definitions() {
     let home = home_with(&[("lib/lists", LISTS), ("/mine/fact", FACT)]);
     let library = loaded(&home);
-    let about = |session: &str, function| library.lemmas_about(&theory(session), &[name(function)], 5);
+    let about =
+        |session: &str, function| library.lemmas_about(&theory(session), &[name(function)], 5);
     let app = "(defun app (x y) (if (consp x) (cons (car x) (app (cdr x) y)) y))";
     let rev = "(defun rev (x) (if (endp x) nil (app (rev (cdr x)) (cons (car x) nil))))";
 
@@ -105,7 +112,11 @@ fn a_book_that_changes_under_a_loaded_library_is_passed_over() {
     let home = home_with(&[("fact", FACT)]);
     let library = loaded(&home);
     Store::new(home.path()).save("fact", [1; 32], &theory(LISTS)).unwrap();
-    assert!(library.neighbours(&Arc::new(theory(FIB)), &term(FIB_CORRECT), Params::default(), 4).is_empty());
+    assert!(
+        library
+            .neighbours(&Arc::new(theory(FIB)), &term(FIB_CORRECT), Params::default(), 4)
+            .is_empty()
+    );
 }
 
 #[test]
@@ -114,7 +125,8 @@ fn readers_see_only_whole_files_while_writers_race() {
     let (store, theories) = (Store::new(home.path()), [theory(FACT), theory(LISTS)]);
     std::thread::scope(|scope| {
         for theory in &theories {
-            scope.spawn(|| (0..20).for_each(|_| drop(store.save("book", [0; 32], theory).unwrap())));
+            scope
+                .spawn(|| (0..20).for_each(|_| drop(store.save("book", [0; 32], theory).unwrap())));
         }
         (0..200).for_each(|_| assert_eq!(loaded(&home).books.len(), 1));
     });
@@ -123,10 +135,19 @@ fn readers_see_only_whole_files_while_writers_race() {
 
 #[test]
 fn the_text_for_the_repl_is_all_comments() {
-    let session = Arc::new(theory(&format!("{FACT} {FIB} {LISTS} (defthm |two\nlines| {FIB_CORRECT})")));
-    let similar = |subject| similar_text(&Library::default(), &session, name(subject), Params::default());
-    let texts = [similar("fact-correct"), similar("fact-loop"), similar("nope"), clusters_text(&session, Params::default())];
-    for (text, part) in texts.iter().zip(["two\n; lines", "FIB-LOOP", "NOPE is not", "9 definitions"]) {
+    let session =
+        Arc::new(theory(&format!("{FACT} {FIB} {LISTS} (defthm |two\nlines| {FIB_CORRECT})")));
+    let similar =
+        |subject| similar_text(&Library::default(), &session, name(subject), Params::default());
+    let texts = [
+        similar("fact-correct"),
+        similar("fact-loop"),
+        similar("nope"),
+        clusters_text(&session, Params::default()),
+    ];
+    for (text, part) in
+        texts.iter().zip(["two\n; lines", "FIB-LOOP", "NOPE is not", "9 definitions"])
+    {
         assert!(text.contains(part) && text.lines().all(|line| line.starts_with(';')), "{text}");
     }
 }
@@ -135,7 +156,8 @@ fn the_text_for_the_repl_is_all_comments() {
 fn a_name_cannot_break_out_of_the_page() {
     let hostile = "|</script><script>alert(1)</script><!--/*script*/|";
     let session = Arc::new(theory(&format!("{FACT} (defthm {hostile} (natp (fact {hostile})))")));
-    let page = Survey::new(&Library::default(), &session, Kind::Theorems, Params::default()).page(None);
+    let page =
+        Survey::new(&Library::default(), &session, Kind::Theorems, Params::default()).page(None);
     assert_eq!(page.matches("</script>").count(), 2);
     assert!(!page.contains("<!--") && page.contains(r"\u003c/script>\u003cscript>alert(1)"));
 }
