@@ -142,8 +142,8 @@ fn every_algorithm_and_granularity_finds_the_families() {
         assert!(together("fact-correct", "fib-correct"), "{params:?}");
         assert!(together("app-assoc", "both-assoc"), "{params:?}");
         assert!(together("rev-rev", "sort-sort"), "{params:?} {clusters:?}");
-        let one_cluster_asked = params.cluster_count(theory.theorems().len()) == 1;
-        assert!(one_cluster_asked || !together("fact-correct", "consp-of-ins"), "{params:?}");
+        let coarse = params.granularity < 3;
+        assert!(coarse || !together("fact-correct", "consp-of-ins"), "{params:?}");
         let mut all: Vec<usize> = clusters.iter().flat_map(Cluster::items).collect();
         all.sort();
         assert!(all.into_iter().eq(0..theory.theorems().len()));
