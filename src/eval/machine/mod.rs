@@ -1,0 +1,205 @@
+//! The native evaluator: ACL2's definitions compiled for a register machine.
+//!
+//! It computes logical values, whatever the guards say. Running out of anything gives
+//! [`Val::UNKNOWN`], never a wrong value.
+
+mod arithmetic;
+mod builtin;
+mod compile;
+mod heap;
+mod model;
+mod program;
+mod run;
+mod value;
+
+use std::sync::Arc;
+
+use crate::syntax::{Symbol, Term, Value};
+use crate::theory::{Function, Theory};
+pub(super) use builtin::{Builtin, builtin};
+use heap::Heap;
+pub use program::FnId;
+use program::Program;
+pub use run::Code;
+use run::Run;
+pub use value::{Kinds, Val};
+
+/// The stack that a thread needs to use a [`Machine`] or a [`super::Tester`].
+pub const STACK_BYTES: usize = 16 << 20;
+/// How many calls one evaluation may make, unless [`Machine::set_fuel`] says otherwise.
+pub const DEFAULT_FUEL: u32 = 10_000;
+const REGISTERS: usize = 1 << 15;
+
+/// Values for some variables: `rows[i][j]` is the value of `vars[j]` in case `i`.
+#[derive(Clone, Debug)]
+pub struct Cases {
+    pub vars: Vec<Symbol>,
+    pub rows: Vec<Vec<Val>>,
+}
+
+pub struct Machine {
+    program: Program,
+    heap: Heap,
+    registers: Vec<Val>,
+    fuel: u32,
+    work: u64,
+    guessed: bool,
+    /// The symbols `a` to `z`.
+    letters: [Val; 26],
+}
+
+impl Machine {
+    /// A machine that gives constrained functions their models.
+    pub fn new(theory: Arc<Theory>) -> Machine {
+        Machine::with(Program::new(theory, true))
+    }
+
+    /// A machine that knows a value only where ACL2's evaluator can confirm it.
+    pub fn without_models(theory: Arc<Theory>) -> Machine {
+        Machine::with(Program::new(theory, false))
+    }
+
+    fn with(program: Program) -> Machine {
+        let (mut heap, registers) = (Heap::new(), vec![Val::NIL; REGISTERS]);
+        let letters = std::array::from_fn(|place| heap.symbol(Symbol::acl2([b'A' + place as u8])));
+        Machine { program, heap, registers, fuel: DEFAULT_FUEL, work: 0, guessed: false, letters }
+    }
+
+    /// The functions that run without a definition, with their arities.
+    pub fn builtins() -> impl Iterator<Item = (Symbol, usize)> {
+        builtin::BUILTINS.iter().map(|&(name, arity, _)| (Symbol::acl2(name), arity))
+    }
+
+    pub fn theory(&self) -> &Arc<Theory> {
+        &self.program.theory
+    }
+
+    /// Whether ACL2 can evaluate every call of the function.
+    pub fn is_executable(&self, name: Symbol) -> bool {
+        self.program.is_executable(name)
+    }
+
+    /// The term that this machine takes for the function's value.
+    pub(super) fn body<'a>(&self, function: &'a Function) -> Option<&'a Term> {
+        self.program.body(function)
+    }
+
+    /// Sets how many calls each evaluation may make, and returns the old limit.
+    pub fn set_fuel(&mut self, fuel: u32) -> u32 {
+        std::mem::replace(&mut self.fuel, fuel)
+    }
+
+    /// The fuel spent so far: a clock that reads the same in every run.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Counts work that was done outside a run.
+    pub(super) fn charge(&mut self, work: u64) {
+        self.work += work;
+    }
+
+    /// The memory that values take. None is freed before the machine is.
+    pub fn bytes(&self) -> usize {
+        self.heap.bytes()
+    }
+
+    pub fn function(&mut self, name: Symbol) -> Option<FnId> {
+        self.program.id(name)
+    }
+
+    pub fn apply(&mut self, function: FnId, args: &[Val]) -> Val {
+        if args.len() != self.program.arity(function) {
+            return Val::UNKNOWN;
+        }
+        let result = self.run(Err(function), args);
+        self.heap.keep(result)
+    }
+
+    /// Code for the term, to be run on values for `vars`.
+    pub fn compile(&mut self, term: &Term, vars: &[Symbol]) -> Code {
+        compile::compile(&self.program, &mut self.heap, vars, term)
+    }
+
+    pub fn evaluate(&mut self, code: &Code, row: &[Val]) -> Val {
+        let result = self.run(Ok(code), row);
+        self.heap.keep(result)
+    }
+
+    /// Whether the value is other than `nil`, if that is known. It keeps no memory.
+    pub fn holds(&mut self, code: &Code, row: &[Val]) -> Option<bool> {
+        let result = self.run(Ok(code), row);
+        result.is_known().then_some(result != Val::NIL)
+    }
+
+    /// The term's value in each case.
+    pub fn vector(&mut self, term: &Term, cases: &Cases) -> Vec<Val> {
+        let code = self.compile(term, &cases.vars);
+        cases.rows.iter().map(|row| self.evaluate(&code, row)).collect()
+    }
+
+    /// Whether the last result rests on a witness that was looked for in vain, and may exist.
+    pub(super) fn guessed(&self) -> bool {
+        self.guessed
+    }
+
+    fn run(&mut self, entry: Result<&Code, FnId>, args: &[Val]) -> Val {
+        if args.len() > REGISTERS || args.contains(&Val::UNKNOWN) {
+            return Val::UNKNOWN;
+        }
+        let code = entry.unwrap_or_else(|function| self.program.code(function, &mut self.heap));
+        self.registers[..args.len()].copy_from_slice(args);
+        self.heap.begin_run(self.fuel);
+        let mut run = Run { program: &self.program, heap: &mut self.heap, depth: 0, guessed: false };
+        let result = run.execute(code, &mut self.registers);
+        self.guessed = run.guessed;
+        self.work += u64::from(self.fuel) - self.heap.fuel.max(0) as u64;
+        if self.heap.fuel < 0 { Val::UNKNOWN } else { result }
+    }
+
+    pub fn import(&mut self, value: &Value) -> Val {
+        self.heap.import(value)
+    }
+
+    /// `None` for an unknown value, and for one of millions of conses.
+    pub fn export(&self, val: Val) -> Option<Value> {
+        self.heap.export(val)
+    }
+
+    pub fn cons(&mut self, car: Val, cdr: Val) -> Val {
+        self.heap.cons(car, cdr)
+    }
+
+    #[inline]
+    pub fn uncons(&self, val: Val) -> Option<(Val, Val)> {
+        self.heap.uncons(val)
+    }
+
+    pub fn list(&mut self, items: &[Val], tail: Val) -> Val {
+        items.iter().rev().fold(tail, |list, &item| self.cons(item, list))
+    }
+
+    /// ACL2's `<`.
+    pub fn less(&self, a: Val, b: Val) -> bool {
+        self.heap.compare_numbers(a, b).is_lt()
+    }
+
+    /// ACL2's `+`.
+    pub(super) fn add(&mut self, a: Val, b: Val) -> Val {
+        self.heap.begin_run(DEFAULT_FUEL);
+        let sum = self.heap.add(a, b);
+        self.heap.keep(sum)
+    }
+
+    /// `denominator` is positive.
+    pub(super) fn fraction(&mut self, numerator: i64, denominator: i64) -> Val {
+        self.heap.begin_run(DEFAULT_FUEL);
+        let fraction = self.heap.quotient(numerator.into(), denominator.into());
+        self.heap.keep(fraction)
+    }
+
+    /// The symbol named by the letter at this place in the alphabet.
+    pub(super) fn letter(&self, place: u8) -> Val {
+        self.letters[usize::from(place)]
+    }
+}

@@ -1,0 +1,154 @@
+//! The search for a counter-example to show to the user.
+//!
+//! Rounds of random cases, of mutants of cases that met the hypotheses, and of the solver aimed at
+//! the negated conclusion take turns, each round with more work and larger values.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use rand::rngs::SmallRng;
+use rand::{Rng, SeedableRng};
+
+use super::shape::{Inference, Sampler, Shapes, Style};
+use super::shrink::shrink;
+use super::solve::{Effort, Goal, Library, solve};
+use super::supply::Premise;
+use super::{Code, Machine, Typing, Val};
+use crate::syntax::{Symbol, Term, Value};
+use crate::theory::{Statement, Theory};
+
+const FIRST_ROUND_WORK: u64 = 20_000;
+/// This also bounds how long the solver can run between two looks at the clock.
+const MAX_ROUND_WORK: u64 = 1_500_000;
+const MAX_FUEL: u64 = 1_000_000;
+const KEPT_CASES: usize = 256;
+/// Cases are never freed, so at this size the search moves to a new machine.
+const MAX_BYTES: usize = 32 << 20;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Method {
+    Random(Typing),
+    Directed,
+}
+
+const METHODS: [Method; 4] = [
+    Method::Random(Typing::Natural),
+    Method::Random(Typing::Natural),
+    Method::Random(Typing::Any),
+    Method::Directed,
+];
+
+pub struct Refuter {
+    statement: Statement,
+    machine: Machine,
+    rng: SmallRng,
+    library: Library,
+    shapes: Shapes,
+    premise: Premise,
+    /// The hypotheses and the negated conclusion, for the machine and for the solver.
+    fails: Code,
+    goal: Goal,
+    /// Some cases that met the hypotheses.
+    kept: Vec<Vec<Val>>,
+    turn: usize,
+    /// The machine's work at which this turn ends.
+    turn_end: u64,
+}
+
+impl Refuter {
+    pub fn new(theory: Arc<Theory>, statement: &Statement, seed: u64) -> Refuter {
+        let (mut machine, mut library) = (Machine::without_models(theory), Library::default());
+        let vars = statement.vars();
+        let negation = Term::app(crate::syntax::sym!("NOT"), [statement.conclusion.clone()]);
+        let conditions = [&statement.hyps[..], &[negation]].concat();
+        Refuter {
+            statement: statement.clone(),
+            rng: SmallRng::seed_from_u64(seed),
+            shapes: Inference::default().shapes(&mut machine, statement, &vars),
+            premise: Premise::new(&mut machine, &statement.hyps),
+            fails: machine.compile(&Term::conjoin(&conditions), &vars),
+            goal: library.goal(&mut machine, &conditions, &vars),
+            kept: Vec::new(),
+            turn: 0,
+            turn_end: machine.work() + FIRST_ROUND_WORK,
+            machine,
+            library,
+        }
+    }
+
+    pub fn is_for(&self, statement: &Statement) -> bool {
+        self.statement == *statement
+    }
+
+    fn round(&self) -> usize {
+        self.turn / METHODS.len()
+    }
+
+    fn round_work(&self) -> u64 {
+        MAX_ROUND_WORK.min(FIRST_ROUND_WORK << (self.round() / 2).min(16))
+    }
+
+    pub fn search(&mut self, deadline: Instant) -> Option<Vec<(Symbol, Value)>> {
+        loop {
+            if self.machine.work() >= self.turn_end {
+                self.next_turn();
+            }
+            let method = METHODS[self.turn % METHODS.len()];
+            self.machine.set_fuel(MAX_FUEL.min(self.round_work() / 2) as u32);
+            if let Some(mut row) = self.attempt(method)
+                && self.machine.holds(&self.fails, &row) == Some(true)
+            {
+                shrink(&mut self.machine, &self.fails, &mut row);
+                let values = row.into_iter().map(|val| self.machine.export(val));
+                let named = self.statement.vars().into_iter().zip(values);
+                return named.map(|(var, value)| Some((var, value?))).collect();
+            }
+            if Instant::now() >= deadline {
+                return None;
+            }
+        }
+    }
+
+    fn next_turn(&mut self) {
+        if self.machine.bytes() > MAX_BYTES {
+            let theory = Arc::clone(self.machine.theory());
+            let fresh = Refuter::new(theory, &self.statement, self.rng.random());
+            *self = Refuter { turn: self.turn, ..fresh };
+        }
+        self.turn += 1;
+        self.turn_end = self.machine.work() + self.round_work();
+    }
+
+    /// A case that may be a counter-example.
+    fn attempt(&mut self, method: Method) -> Option<Vec<Val>> {
+        let (round, steps) = (self.round(), self.round_work());
+        // Small cases stay common, however large the largest become.
+        let mut scaled = |most: usize| (most as f64).powf(self.rng.random()).round() as usize;
+        let size = scaled((4 + 2 * round).min(if method == Method::Directed { 100 } else { 24 }));
+        let style = Style { size, range: 1 + scaled((8 + 4 * round).min(100)) };
+        self.machine.charge(40 + 10 * size as u64);
+        let mut sampler = Sampler::new(&mut self.machine, &mut self.rng, &self.shapes, style);
+        let earlier = self.kept.get(sampler.below(self.kept.len())).filter(|_| sampler.percent(50));
+        let mut row = earlier.cloned().unwrap_or_else(|| sampler.row(&[]));
+        if earlier.is_some() {
+            (0..=sampler.below(3)).for_each(|_| sampler.mutate(&mut row));
+        }
+        let Method::Random(typing) = method else {
+            let effort = Effort { runs: 1 << sampler.below((4 + round).min(13)), steps };
+            return solve(&mut self.library, &self.goal, &mut sampler, &mut row, effort).then_some(row);
+        };
+        if typing == Typing::Any {
+            (0..=sampler.below(row.len() + 1)).for_each(|_| sampler.perturb(&mut row));
+        }
+        let is_met = self.premise.is_met(sampler.machine, &row)
+            || earlier.is_none() && self.premise.repair(&mut self.library, &mut sampler, &mut row);
+        if is_met && typing == Typing::Natural {
+            let place = sampler.below(KEPT_CASES);
+            match self.kept.get_mut(place) {
+                Some(old) => old.clone_from(&row),
+                None => self.kept.push(row.clone()),
+            }
+        }
+        is_met.then_some(row)
+    }
+}

@@ -1,0 +1,296 @@
+//! Reading shapes off the hypotheses, the guards and the definitions under a statement.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::graph::{Graph, NodeId, Part, Summary};
+use super::{Shapes, usage};
+use crate::eval::machine::{Builtin, builtin};
+use crate::eval::{Kinds, Machine};
+use crate::syntax::{Symbol, Term, Value, sym};
+use crate::theory::{Function, Model, Statement};
+
+/// How far down the call graph, and how far into a record or a constant, to look.
+const MAX_CALL_DEPTH: usize = 40;
+const MAX_FIELDS: usize = 64;
+
+/// Each function's summary, worked out once.
+#[derive(Default)]
+pub struct Inference {
+    summaries: FxHashMap<Symbol, Option<Summary>>,
+    depth: usize,
+}
+
+type Nodes = SmallVec<[NodeId; 4]>;
+type Scope = [(Symbol, NodeId)];
+
+struct Walk<'a> {
+    inference: &'a mut Inference,
+    machine: &'a mut Machine,
+    graph: Graph,
+    /// The formals and the result of each function in the recursion being read.
+    clique: Vec<(Symbol, Nodes)>,
+}
+
+impl Inference {
+    pub fn shapes(&mut self, machine: &mut Machine, goal: &Statement, vars: &[Symbol]) -> Shapes {
+        let mut walk = Walk { inference: self, machine, graph: Graph::default(), clique: vec![] };
+        let roots: Nodes = vars.iter().map(|_| walk.graph.node(0)).collect();
+        let scope = bind(vars, &roots);
+        goal.terms().for_each(|term| walk.test(term, &scope));
+        walk.graph.into_shapes(&roots)
+    }
+
+    fn summarise(&mut self, machine: &mut Machine, name: Symbol) {
+        let theory = Arc::clone(machine.theory());
+        self.summaries.insert(name, None);
+        let Some(function) = theory.function(name) else { return };
+        let others = function.clique.iter().filter(|&&other| other != name);
+        let clique: Vec<&Function> =
+            others.filter_map(|&other| theory.function(other)).chain([function]).collect();
+        self.depth += 1;
+        let mut walk = Walk { inference: self, machine, graph: Graph::default(), clique: vec![] };
+        for member in &clique {
+            let roots = (0..=member.formals.len()).map(|_| walk.graph.node(0)).collect();
+            walk.clique.push((member.name, roots));
+        }
+        for (place, member) in clique.iter().enumerate() {
+            let roots = walk.clique[place].1.clone();
+            let scope = bind(&member.formals, &roots);
+            walk.test(&member.guard, &scope);
+            if let (Some(body), _) | (_, Some(Model::Witness(body))) = (&member.body, &member.model)
+            {
+                let result = walk.term(body, &scope);
+                walk.graph.unify(result, roots[member.formals.len()]);
+            }
+        }
+        let Walk { graph, clique, .. } = walk;
+        self.depth -= 1;
+        let summaries = clique.into_iter().map(|(name, roots)| (name, Some(graph.summary(&roots))));
+        self.summaries.extend(summaries);
+    }
+}
+
+fn bind(names: &[Symbol], nodes: &[NodeId]) -> SmallVec<[(Symbol, NodeId); 8]> {
+    names.iter().copied().zip(nodes.iter().copied()).collect()
+}
+
+impl Walk<'_> {
+    /// Reads a term of which only the truth matters.
+    fn test(&mut self, term: &Term, scope: &Scope) {
+        if let Some([test, yes, no]) = term.call(sym!("IF")) {
+            let distinct = [Some(test), (yes != test).then_some(yes), Some(no)];
+            distinct.into_iter().flatten().for_each(|part| self.test(part, scope));
+        } else if term.as_const().is_none() {
+            let node = self.term(term, scope);
+            self.graph.mark(node, usage::BOOLEAN);
+        }
+    }
+
+    fn term(&mut self, term: &Term, scope: &Scope) -> NodeId {
+        match term {
+            Term::Var(name) => {
+                let bound = scope.iter().rev().find(|(variable, _)| variable == name);
+                bound.map_or_else(|| self.graph.node(0), |&(_, node)| node)
+            }
+            Term::Const(value) => self.constant(value),
+            Term::Let(lambda, args) => {
+                let args = self.terms(args, scope);
+                self.term(&lambda.body, &bind(&lambda.formals, &args))
+            }
+            Term::App(name, args) => match builtin(*name, args.len()) {
+                Some(Builtin::If) => self.conditional(&args[0], &args[1], &args[2], scope),
+                Some(Builtin::ReturnLast) => self.term(&args[2], scope),
+                known => {
+                    let nodes = self.terms(args, scope);
+                    let by_name = self.list_operation(term, &nodes);
+                    by_name.unwrap_or_else(|| match known {
+                        Some(builtin) => self.builtin(builtin, *name, &nodes),
+                        None => self.call(*name, &nodes),
+                    })
+                }
+            },
+        }
+    }
+
+    fn terms(&mut self, terms: &[Term], scope: &Scope) -> Nodes {
+        terms.iter().map(|term| self.term(term, scope)).collect()
+    }
+
+    fn constant(&mut self, value: &Value) -> NodeId {
+        let node = self.graph.node(0);
+        match value {
+            _ if value.is_nil() => self.graph.mark(node, usage::NIL),
+            _ if *value == Value::T => self.graph.mark(node, usage::BOOLEAN),
+            // A set or a table to look things up in.
+            Value::Cons(_) => {
+                let flat = |item: &&Value| !item.car().is_cons() && !item.cdr().is_cons();
+                for item in value.iter().take(MAX_FIELDS).take_while(flat) {
+                    let element = match item {
+                        Value::Cons(pair) => {
+                            let (key, datum) = (self.constant(&pair.car), self.constant(&pair.cdr));
+                            self.graph.cons(key, datum)
+                        }
+                        atom => self.constant(atom),
+                    };
+                    let elements = self.graph.elements(node);
+                    self.graph.unify(elements, element);
+                }
+            }
+            _ => {
+                match value {
+                    Value::Int(-1..=1) => return self.graph.node(usage::NUMBER),
+                    Value::Int(2..=4) | Value::Big(_) => self.graph.mark(node, usage::NUMBER),
+                    Value::Int(integer) => {
+                        self.graph.mark(node, usage::NUMBER);
+                        self.graph.add_landmark(*integer);
+                    }
+                    _ => {}
+                }
+                self.graph.add_constant(node, self.machine.import(value));
+            }
+        }
+        node
+    }
+
+    fn conditional(&mut self, test: &Term, yes: &Term, no: &Term, scope: &Scope) -> NodeId {
+        if yes == test {
+            let (yes, no) = (self.term(yes, scope), self.term(no, scope));
+            return self.graph.unify(yes, no);
+        }
+        self.test(test, scope);
+        let [yes, no] = [(yes, no), (no, yes)].map(|(branch, other)| {
+            let Some(name) = self.recursion_variable(test, branch, other) else {
+                return self.term(branch, scope);
+            };
+            let whole = self.term(&Term::Var(name), scope);
+            let leaf = self.graph.part(whole, Part::Leaf);
+            self.term(branch, &[scope, &[(name, leaf)]].concat())
+        });
+        self.graph.unify(yes, no)
+    }
+
+    /// The variable that `test` asks about, if `branch` is the base case and `other` recurs.
+    fn recursion_variable(&self, test: &Term, branch: &Term, other: &Term) -> Option<Symbol> {
+        let recurs = |term: &Term| {
+            let functions = term.functions();
+            self.clique.iter().any(|(name, _)| functions.contains(name))
+        };
+        let [asked] = test.call(sym!("NOT")).map_or(test, |[inner]| inner).args() else {
+            return None;
+        };
+        let name = asked.as_var().filter(|_| !self.clique.is_empty() && branch.contains(asked))?;
+        (!recurs(branch) && recurs(other)).then_some(name)
+    }
+
+    /// Operations whose use depends on a constant argument, or whose definitions would mislead:
+    /// `len` walks a record as if all its fields were alike.
+    fn list_operation(&mut self, call: &Term, args: &[NodeId]) -> Option<NodeId> {
+        let name = call.head()?;
+        let graph = &mut self.graph;
+        let field = |graph: &mut Graph, list: NodeId| {
+            graph.mark(args[0], usage::NUMBER | usage::NATURAL);
+            graph.mark(list, usage::LIST);
+            let index = call.args()[0].as_const().and_then(Value::as_int);
+            let Some(index) = index.filter(|&index| index < MAX_FIELDS as i64) else {
+                return graph.elements(list);
+            };
+            let cell = (0..index).fold(list, |cell, _| graph.part(cell, Part::Cdr));
+            graph.part(cell, Part::Car)
+        };
+        match *args {
+            [list] if name == sym!("LEN") || name == sym!("TRUE-LISTP") => {
+                graph.mark(list, usage::LIST);
+                Some(graph.node(if name == sym!("LEN") { usage::NUMBER } else { usage::BOOLEAN }))
+            }
+            [from, _] if name == sym!("COERCE") => {
+                let (other, to_list) = (graph.node(0), Term::Const(sym!("LIST").into()));
+                let (string, list) =
+                    if call.args()[1] == to_list { (from, other) } else { (other, from) };
+                let characters = graph.elements(list);
+                graph.mark(characters, usage::CHAR);
+                graph.mark(string, usage::STRING);
+                Some(other)
+            }
+            [list] if name == sym!("LENGTH") => {
+                graph.mark(list, usage::LIST);
+                Some(graph.node(usage::NUMBER))
+            }
+            [_] if name == sym!("ACL2-COUNT") => Some(graph.node(usage::NUMBER)),
+            [_, list] if name == sym!("NTH") || name == sym!("MV-NTH") => Some(field(graph, list)),
+            [_, value, list] if name == sym!("UPDATE-NTH") => {
+                let field = field(graph, list);
+                graph.unify(field, value);
+                Some(list)
+            }
+            _ => None,
+        }
+    }
+
+    fn builtin(&mut self, builtin: Builtin, name: Symbol, args: &[NodeId]) -> NodeId {
+        use usage::{BOOLEAN, CHAR, CONS, INTEGER, NATURAL, NIL, NUMBER, RATIONAL, STRING, SYMBOL};
+        let graph = &mut self.graph;
+        let (of_args, of_result) = match builtin {
+            Builtin::Car => return graph.part(args[0], Part::Car),
+            Builtin::Cdr => return graph.part(args[0], Part::Cdr),
+            Builtin::Cons => return graph.cons(args[0], args[1]),
+            Builtin::Not => (NIL | BOOLEAN, BOOLEAN),
+            Builtin::Zp => (NUMBER | NATURAL, BOOLEAN),
+            Builtin::Is(Kinds::CONS | Kinds::ATOM) => (CONS, BOOLEAN),
+            Builtin::Is(Kinds::SYMBOL) => (SYMBOL, BOOLEAN),
+            Builtin::Is(Kinds::CHAR) => (CHAR, BOOLEAN),
+            Builtin::Is(Kinds::STRING) => (STRING, BOOLEAN),
+            Builtin::Is(Kinds::INTEGER) => (NUMBER | INTEGER, BOOLEAN),
+            Builtin::Is(Kinds::RATIONAL) => (NUMBER | RATIONAL, BOOLEAN),
+            Builtin::Is(_) => (NUMBER, BOOLEAN),
+            Builtin::Equal | Builtin::Less => {
+                graph.unify(args[0], args[1]);
+                (if matches!(builtin, Builtin::Less) { NUMBER } else { 0 }, BOOLEAN)
+            }
+            _ => match name.name() {
+                b"BINARY-APPEND" => {
+                    graph.elements(args[0]);
+                    return graph.unify(args[0], args[1]);
+                }
+                b"MEMBER-EQUAL" => {
+                    let elements = graph.elements(args[1]);
+                    graph.unify(args[0], elements);
+                    return args[1];
+                }
+                b"LEXORDER" | b"BAD-ATOM<=" => {
+                    graph.unify(args[0], args[1]);
+                    (0, BOOLEAN)
+                }
+                b"CHAR-CODE" => (CHAR, NUMBER),
+                b"CODE-CHAR" => (NUMBER, CHAR),
+                b"SYMBOL-NAME" | b"SYMBOL-PACKAGE-NAME" => (SYMBOL, STRING),
+                b"INTERN-IN-PACKAGE-OF-SYMBOL" | b"PKG-WITNESS" | b"PKG-IMPORTS" => (0, SYMBOL),
+                b"EVENP" => (NUMBER, BOOLEAN),
+                _ => (NUMBER, NUMBER),
+            },
+        };
+        args.iter().for_each(|&arg| graph.mark(arg, of_args));
+        graph.node(of_result)
+    }
+
+    fn call(&mut self, name: Symbol, args: &[NodeId]) -> NodeId {
+        if let Some((_, roots)) = self.clique.iter().find(|(member, _)| *member == name) {
+            for (&arg, &formal) in args.iter().zip(roots) {
+                self.graph.unify(arg, formal);
+            }
+            return roots[roots.len() - 1];
+        }
+        if let ([arg], true) = (args, name == sym!("NATP") || name == sym!("POSP")) {
+            self.graph.mark(*arg, usage::NATURAL);
+        }
+        if !self.inference.summaries.contains_key(&name) && self.inference.depth < MAX_CALL_DEPTH {
+            self.inference.summarise(self.machine, name);
+        }
+        match self.inference.summaries.get(&name) {
+            Some(Some(summary)) => self.graph.call(summary, args),
+            _ => self.graph.node(0),
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! Random values of a shape.
+
+use rand::Rng;
+use rand::rngs::SmallRng;
+use rand::seq::{IndexedRandom, SliceRandom};
+use smallvec::SmallVec;
+
+use super::{Form, Shape, ShapeId, Shapes, usage};
+use crate::eval::{Kinds, Machine, Val};
+use crate::syntax::Value;
+
+/// No value has more conses than about this many times its size.
+const CONSES_PER_SIZE: usize = 12;
+const MAX_REMEMBERED: usize = 96;
+/// A constant above this may be a count of steps, and too dear for a natural case.
+const MAX_NATURAL_CONSTANT: i64 = 20;
+
+/// How large one case is to be.
+#[derive(Clone, Copy)]
+pub struct Style {
+    /// The longest list, or the most branches in a tree.
+    pub size: usize,
+    /// How many atoms there are to choose from: few make for repeats, many for distinct ones.
+    pub range: usize,
+}
+
+/// Makes the values of one case, some of them from parts of the others.
+pub struct Sampler<'a> {
+    pub machine: &'a mut Machine,
+    pub rng: &'a mut SmallRng,
+    pub shapes: &'a Shapes,
+    pub style: Style,
+    pub(super) memory: SmallVec<[(ShapeId, Val); 32]>,
+    conses_left: usize,
+}
+
+pub(super) type Items = SmallVec<[Val; 16]>;
+
+impl<'a> Sampler<'a> {
+    pub fn new(
+        machine: &'a mut Machine,
+        rng: &'a mut SmallRng,
+        shapes: &'a Shapes,
+        style: Style,
+    ) -> Sampler<'a> {
+        Sampler { machine, rng, shapes, style, memory: SmallVec::new(), conses_left: 0 }
+    }
+
+    pub fn percent(&mut self, chance: u32) -> bool {
+        self.rng.random::<u32>() < chance.saturating_mul(u32::MAX / 100)
+    }
+
+    /// 0 if `bound` is.
+    pub fn below(&mut self, bound: usize) -> usize {
+        ((u64::from(self.rng.random::<u32>()) * bound as u64) >> 32) as usize
+    }
+
+    /// A value for each variable. The first ones are given.
+    pub fn row(&mut self, given: &[Val]) -> Vec<Val> {
+        let roots = &self.shapes.roots;
+        self.memory.clear();
+        let mut row = given.to_vec();
+        given.iter().zip(roots).for_each(|(&val, &shape)| self.remember(shape, val));
+        row.resize(roots.len(), Val::NIL);
+        let mut order: SmallVec<[usize; 8]> = (given.len()..roots.len()).collect();
+        order.shuffle(self.rng);
+        for place in order {
+            row[place] = self.value(roots[place], self.style.size);
+            self.remember(roots[place], row[place]);
+        }
+        row
+    }
+
+    /// Offers the value's parts to those made after it.
+    pub(super) fn remember(&mut self, shape: ShapeId, val: Val) {
+        if self.memory.len() < MAX_REMEMBERED {
+            self.memory.push((shape, val));
+            if let Some((car, cdr)) = self.machine.uncons(val) {
+                let (first, rest) = self.shapes.parts(shape);
+                self.remember(first, car);
+                self.remember(rest, cdr);
+            }
+        }
+    }
+
+    pub(super) fn recall(&mut self, shape: ShapeId) -> Option<Val> {
+        let alike = self.memory.iter().filter(|it| it.0 == shape).map(|it| it.1);
+        let alike: Items = alike.collect();
+        // The first is a whole variable, if any is.
+        let whole = alike.first().is_some_and(|val| val.is_cons()) && self.percent(70);
+        if whole { alike.first() } else { alike.choose(self.rng) }.copied()
+    }
+
+    pub fn value(&mut self, shape: ShapeId, size: usize) -> Val {
+        self.conses_left = CONSES_PER_SIZE * (size + 3);
+        self.part(shape, size)
+    }
+
+    fn part(&mut self, id: ShapeId, size: usize) -> Val {
+        let shape = &self.shapes.nodes[id];
+        if self.percent(if shape.form == Form::Atom { 15 } else { 20 })
+            && !matches!(shape.form, Form::Nil | Form::Tag)
+            && let Some(earlier) = self.recall(id)
+        {
+            return self.variant(id, earlier);
+        }
+        let spent = self.conses_left == 0;
+        self.conses_left = self.conses_left.saturating_sub(1);
+        let may_be_atom = shape.usage & usage::ATOMS != 0 || !shape.constants.is_empty();
+        match shape.form {
+            Form::Atom | Form::Tag => self.atom(shape),
+            Form::Nil => Val::NIL,
+            Form::List | Form::Record if spent => Val::NIL,
+            Form::List => self.list(id, size),
+            Form::Tree | Form::Recursive if spent || size == 0 || self.percent(10) => {
+                self.atom(shape)
+            }
+            Form::Tree if self.percent(15) => self.list(id, size.min(3)),
+            Form::Tree => {
+                let left = self.below(size);
+                let (car, cdr) = (self.part(id, left), self.part(id, size - 1 - left));
+                self.machine.cons(car, cdr)
+            }
+            Form::Recursive => {
+                let [left, right] = [(); 2].map(|_| (size - 1).min(size / 3 + self.below(size)));
+                let (car, cdr) = (self.part(shape.car, left), self.part(shape.cdr, right));
+                self.machine.cons(car, cdr)
+            }
+            Form::Record if may_be_atom && self.percent(30) => self.atom(shape),
+            Form::Record => {
+                let (car, cdr) = (self.part(shape.car, size), self.part(shape.cdr, size));
+                self.machine.cons(car, cdr)
+            }
+        }
+    }
+
+    fn list(&mut self, id: ShapeId, size: usize) -> Val {
+        let length = if self.percent(10) { 0 } else { self.below(size + 1).max(self.below(size + 1)) };
+        let (mut items, mut cell) = (Items::new(), id);
+        // A list whose elements alternate in shape gets whole rounds.
+        while items.len() < length || cell != id && items.len() < length + 2 {
+            let (element, rest) = self.shapes.parts(cell);
+            items.push(self.part(element, size.saturating_sub(1).min(3)));
+            cell = if self.shapes.nodes[rest].form == Form::List { rest } else { id };
+            cell = if cell == Shapes::ANY_LIST { id } else { cell };
+        }
+        if self.percent(12) && items.iter().all(|item| item.as_int().is_some()) {
+            items.sort_by_key(|item| item.as_int());
+        }
+        self.machine.list(&items, Val::NIL)
+    }
+
+    pub(super) fn elements(&self, mut list: Val) -> (Items, Val) {
+        let mut items = Items::new();
+        while let Some((first, rest)) = self.machine.uncons(list) {
+            items.push(first);
+            list = rest;
+        }
+        (items, list)
+    }
+
+    /// The value again, or one that is related to it as hypotheses often ask.
+    fn variant(&mut self, id: ShapeId, earlier: Val) -> Val {
+        if self.shapes.nodes[id].form != Form::List {
+            return if self.percent(50) { self.relabel(id, earlier) } else { earlier };
+        }
+        let (mut items, end) = self.elements(earlier);
+        match self.below(4) {
+            0 => return self.relabel(id, earlier),
+            1 => items.shuffle(self.rng),
+            2 => items.retain(|_| self.percent(60)),
+            _ => {}
+        }
+        self.machine.list(&items, end)
+    }
+
+    /// The same conses with other atoms.
+    fn relabel(&mut self, id: ShapeId, val: Val) -> Val {
+        let shape = &self.shapes.nodes[id];
+        match self.machine.uncons(val) {
+            Some((car, cdr)) if self.conses_left > 0 => {
+                self.conses_left -= 1;
+                let (car, cdr) = (self.relabel(shape.car, car), self.relabel(shape.cdr, cdr));
+                self.machine.cons(car, cdr)
+            }
+            None if val != Val::NIL && shape.form != Form::Tag => self.atom(shape),
+            _ => val,
+        }
+    }
+
+    pub(super) fn atom(&mut self, shape: &Shape) -> Val {
+        let has = |bits: u16| shape.usage & bits != 0;
+        if let Some(&constant) = shape.constants.choose(self.rng) {
+            let chance = match constant.as_int() {
+                Some(integer) if integer.abs() > MAX_NATURAL_CONSTANT => 0,
+                _ if constant.is(Kinds::NUMBER) => 10,
+                _ if shape.form == Form::Tag => 94,
+                _ if shape.constants.len() == 1 || has(usage::NUMBER) => 30,
+                _ => 70,
+            };
+            if self.percent(chance) {
+                return constant;
+            }
+        }
+        let flagged = [usage::NUMBER, usage::SYMBOL, usage::CHAR, usage::STRING];
+        let kinds: SmallVec<[u16; 4]> = flagged.into_iter().filter(|&kind| has(kind)).collect();
+        let kind = if self.percent(50) { kinds.first() } else { kinds.choose(self.rng) };
+        match kind.copied() {
+            Some(usage::SYMBOL) => self.sample_of(Kinds::SYMBOL),
+            Some(usage::CHAR) => self.sample_of(Kinds::CHAR),
+            Some(usage::STRING) => self.sample_of(Kinds::STRING),
+            None if has(usage::BOOLEAN) && self.percent(70) => self.percent(50).into(),
+            _ if has(usage::NATURAL) || self.percent(80) => self.natural(),
+            _ if has(usage::INTEGER) => Val::int(-1 - self.below(self.style.range) as i64),
+            _ if has(usage::RATIONAL) => self.sample_of(Kinds::RATIONAL),
+            _ => self.natural(),
+        }
+    }
+
+    fn natural(&mut self) -> Val {
+        Val::int(self.below(self.style.range) as i64)
+    }
+
+    /// A small atom of the kind, and for the wider kinds of number one that is in no narrower.
+    pub fn sample_of(&mut self, kinds: Kinds) -> Val {
+        let number = self.below(self.style.range);
+        let letter = (number % 26) as u8;
+        let value = match kinds {
+            Kinds::CHAR => return Val::character(b'a' + letter),
+            Kinds::SYMBOL => return self.machine.letter(letter),
+            Kinds::STRING => Value::string(&[b'a' + letter, b'b'][..self.below(3).max(self.below(3))]),
+            Kinds::RATIONAL => {
+                let numerator = (1 + number as i64) * if self.percent(30) { -1 } else { 1 };
+                let denominator = 2 + self.below(2) as i64;
+                return self.machine.fraction(numerator, denominator);
+            }
+            Kinds::COMPLEX => {
+                let imaginary = if self.percent(30) { -1 } else { 1 + self.below(2) as i64 };
+                Value::complex((number as i64 - 1).into(), imaginary.into())
+            }
+            _ => return Val::int(number as i64),
+        };
+        self.machine.import(&value)
+    }
+}

@@ -1,0 +1,110 @@
+//! Making a counter-example as small and as plain as it can be.
+
+use super::{Code, Kinds, Machine, Val};
+
+/// Shrinking stops after this much work, whatever is left to try.
+const MAX_WORK: u64 = 4_000_000;
+const MAX_PARTS: usize = 400;
+
+/// The way to a part of a value: `true` for each car and `false` for each cdr.
+type Path = Vec<bool>;
+
+/// Simplifies `row` for as long as `fails` stays true of it.
+pub fn shrink(machine: &mut Machine, fails: &Code, row: &mut [Val]) {
+    let limit = machine.work() + MAX_WORK;
+    let mut progress = true;
+    let accept = |machine: &mut Machine, row: &mut [Val], changed: Vec<Val>| {
+        machine.charge(50);
+        let is_better = machine.work() < limit && machine.holds(fails, &changed) == Some(true);
+        if is_better {
+            row.copy_from_slice(&changed);
+        }
+        is_better
+    };
+    while std::mem::take(&mut progress) {
+        for variable in 0..row.len() {
+            let mut next = 0;
+            while let Some((path, part)) = parts(machine, row[variable]).into_iter().nth(next)
+                && machine.work() < limit
+            {
+                let shrunk = simpler(machine, part, path.last() == Some(&true)).into_iter().any(|new| {
+                    let mut alone = row.to_vec();
+                    alone[variable] = replace_at(machine, row[variable], &path, new);
+                    // Values that must be equal can only shrink together.
+                    let together: Vec<Val> =
+                        row.iter().map(|&val| replace_all(machine, val, part, new)).collect();
+                    let differs = together != alone;
+                    accept(machine, row, alone) || differs && accept(machine, row, together)
+                });
+                progress |= shrunk;
+                next += usize::from(!shrunk);
+            }
+        }
+    }
+}
+
+fn parts(machine: &mut Machine, val: Val) -> Vec<(Path, Val)> {
+    let mut parts = vec![(Path::new(), val)];
+    for next in 0..MAX_PARTS {
+        let Some((path, part)) = parts.get(next).cloned() else { break };
+        if let Some((car, cdr)) = machine.uncons(part) {
+            parts.extend([(true, car), (false, cdr)].map(|(step, it)| ([&path[..], &[step]].concat(), it)));
+        }
+    }
+    machine.charge(parts.len() as u64);
+    parts
+}
+
+/// Values to try in place of this one. Each is smaller, so shrinking ends. Nothing turns a list
+/// into a dotted one or a natural into something else: that would blame the wrong thing.
+fn simpler(machine: &mut Machine, val: Val, is_element: bool) -> Vec<Val> {
+    let naturals = [0, 1, 2].map(Val::int);
+    if let Some((car, cdr)) = machine.uncons(val) {
+        let mut inner = vec![car];
+        let mut rest = cdr;
+        while let Some((element, next)) = machine.uncons(rest).filter(|_| inner.len() < 8) {
+            inner.push(element);
+            rest = next;
+        }
+        let is_dotted = !rest.is_cons() && rest != Val::NIL;
+        inner.retain(|element| element.is_cons() || is_element || is_dotted);
+        return [Val::NIL, cdr].into_iter().chain(inner).collect();
+    }
+    match val.as_int() {
+        Some(integer) => {
+            let closer = [0, 1, -1, 2, integer / 2, integer - integer / 8, integer - integer.signum()];
+            let is_simpler = |&it: &i64| it.abs() < integer.abs() && (it >= 0 || integer < 0);
+            let positive = (integer < 0).then_some(-integer);
+            closer.into_iter().filter(is_simpler).chain(positive).map(Val::int).collect()
+        }
+        None if val == Val::NIL => Vec::new(),
+        None if val.is(Kinds::NUMBER) => {
+            let half = machine.fraction(1, 2);
+            naturals.into_iter().chain([Val::int(-1), half]).filter(|&it| it != val).collect()
+        }
+        None if is_element => naturals.into(),
+        None => [Val::NIL].into_iter().chain(naturals).collect(),
+    }
+}
+
+fn replace_at(machine: &mut Machine, val: Val, path: &[bool], new: Val) -> Val {
+    let (Some((&in_car, path)), Some((mut car, mut cdr))) = (path.split_first(), machine.uncons(val))
+    else {
+        return new;
+    };
+    let part = if in_car { &mut car } else { &mut cdr };
+    *part = replace_at(machine, *part, path, new);
+    machine.cons(car, cdr)
+}
+
+fn replace_all(machine: &mut Machine, val: Val, old: Val, new: Val) -> Val {
+    machine.charge(1);
+    match machine.uncons(val) {
+        _ if val == old => new,
+        Some((car, cdr)) => {
+            let [car, cdr] = [car, cdr].map(|part| replace_all(machine, part, old, new));
+            machine.cons(car, cdr)
+        }
+        None => val,
+    }
+}

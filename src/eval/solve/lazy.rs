@@ -1,0 +1,427 @@
+//! Call-by-need evaluation over holes. It passes down what the result should be, and passes up
+//! which decisions the result rests on.
+
+use smallvec::SmallVec;
+
+use super::holes::{HoleId, Holes, Test, Why};
+use super::lower::{Expr, ExprId, Library, Operator};
+use crate::eval::{FnId, Kinds, Val};
+
+const MAX_DEPTH: usize = 600;
+/// How many values to try for an argument in order to get the result that is wanted.
+const TRIES: usize = 6;
+
+type ThunkId = usize;
+/// Where a call's arguments start in [`Evaluation::bindings`].
+type Env = usize;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Want {
+    Any,
+    True,
+    Value(Val),
+}
+
+impl Want {
+    const FALSE: Want = Want::Value(Val::NIL);
+
+    fn of(truth: Option<bool>) -> Want {
+        truth.map_or(Want::Any, |truth| if truth { Want::True } else { Want::FALSE })
+    }
+
+    fn truth(self) -> Option<bool> {
+        (self != Want::Any).then_some(self != Want::FALSE)
+    }
+
+    fn accepts(self, val: Val) -> bool {
+        match self {
+            Want::Any => true,
+            Want::True => val.is_true(),
+            Want::Value(wanted) => val == wanted,
+        }
+    }
+}
+
+/// A value of which the outermost constructor is known, or a hole.
+#[derive(Clone, Copy, PartialEq)]
+enum Head {
+    Ground(Val),
+    Pair(ThunkId, ThunkId),
+    Hole(HoleId),
+}
+
+type Reasoned<T> = Option<(T, Why)>;
+
+#[derive(Clone, Copy)]
+enum Thunk {
+    Delayed(ExprId, Env),
+    Done(Head, Why),
+}
+
+/// Every method gives `None` when steps or depth run out, or a function cannot be run.
+pub struct Evaluation<'a, 'b> {
+    library: &'a mut Library,
+    pub holes: Holes<'a, 'b>,
+    thunks: Vec<Thunk>,
+    bindings: Vec<ThunkId>,
+    depth: usize,
+    pub steps_left: u64,
+}
+
+impl<'a, 'b> Evaluation<'a, 'b> {
+    pub fn new(library: &'a mut Library, holes: Holes<'a, 'b>, steps: u64) -> Self {
+        let (thunks, bindings) = (Vec::with_capacity(256), Vec::with_capacity(256));
+        Evaluation { library, holes, thunks, bindings, depth: 0, steps_left: steps }
+    }
+
+    pub fn restart(&mut self, row: &[Val], noise: u32) {
+        self.holes.restart(row, noise);
+        self.thunks.clear();
+        self.thunks.extend((0..row.len()).map(|hole| Thunk::Done(Head::Hole(hole), Why::default())));
+        self.bindings.clear();
+        self.bindings.extend(0..row.len());
+    }
+
+    /// Runs one level deeper.
+    #[inline(always)]
+    fn nested<T>(&mut self, run: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        self.steps_left = self.steps_left.checked_sub(1).filter(|_| self.depth < MAX_DEPTH)?;
+        self.depth += 1;
+        let result = run(self);
+        self.depth -= 1;
+        result
+    }
+
+    fn thunk(&mut self, thunk: Thunk) -> ThunkId {
+        self.thunks.push(thunk);
+        self.thunks.len() - 1
+    }
+
+    fn delay(&mut self, expr: ExprId, env: Env) -> ThunkId {
+        match self.library.exprs[expr].operator {
+            Operator::Var(place) => self.bindings[env + place],
+            _ => self.thunk(Thunk::Delayed(expr, env)),
+        }
+    }
+
+    fn force(&mut self, thunk: ThunkId, want: Want) -> Reasoned<Head> {
+        match self.thunks[thunk] {
+            Thunk::Done(head, why) => Some((head, why)),
+            Thunk::Delayed(expr, env) => {
+                let (head, why) = self.eval(expr, env, want)?;
+                self.thunks[thunk] = Thunk::Done(head, why);
+                Some((head, why))
+            }
+        }
+    }
+
+    pub fn truth(&mut self, expr: ExprId, env: Env, want: Want) -> Reasoned<bool> {
+        let (head, why) = self.eval(expr, env, want)?;
+        Some(self.truth_of(head, why, want))
+    }
+
+    fn truth_of(&mut self, head: Head, why: Why, want: Want) -> (bool, Why) {
+        let (is_nil, tested) = self.test(head, Test::Equal(Val::NIL), want.truth().map(|it| !it));
+        (!is_nil, self.holes.both(why, tested))
+    }
+
+    fn test(&mut self, head: Head, test: Test, want: Option<bool>) -> (bool, Why) {
+        match (head, test) {
+            (Head::Hole(hole), _) => self.holes.decide(hole, test, want),
+            (Head::Ground(val), _) => (self.holes.passes(test, val), Why::default()),
+            (Head::Pair(..), Test::Is(kinds)) => (kinds == Kinds::CONS, Why::default()),
+            (Head::Pair(..), Test::Equal(_)) => (false, Why::default()),
+            (Head::Pair(..), _) => (self.holes.passes(test, Val::ZERO), Why::default()),
+        }
+    }
+
+    /// The car and cdr, if it is a cons.
+    fn open(&mut self, head: Head, want: Option<bool>) -> (Option<[ThunkId; 2]>, Why) {
+        let why = self.test(head, Test::Is(Kinds::CONS), want).1;
+        let parts = match head {
+            Head::Pair(car, cdr) => return (Some([car, cdr]), why),
+            Head::Hole(hole) => self.holes.parts(hole).map(|it| [it.0, it.1].map(Head::Hole)),
+            Head::Ground(val) => {
+                self.holes.sampler.machine.uncons(val).map(|it| [it.0, it.1].map(Head::Ground))
+            }
+        };
+        (parts.map(|parts| parts.map(|part| self.thunk(Thunk::Done(part, Why::default())))), why)
+    }
+
+    fn eval(&mut self, expr: ExprId, env: Env, want: Want) -> Reasoned<Head> {
+        self.nested(|this| this.follow(expr, env, want))
+    }
+
+    fn constant(&self, expr: ExprId) -> Option<Val> {
+        match self.library.exprs[expr].operator {
+            Operator::Const(val) => Some(val),
+            _ => None,
+        }
+    }
+
+    /// Follows branches and tail calls to the expression that gives the value.
+    fn follow(&mut self, mut id: ExprId, mut env: Env, want: Want) -> Reasoned<Head> {
+        // A test whose other branch is a constant matters only if the result differs from that:
+        // this is why a failed conjunction is blamed on one conjunct alone.
+        let [mut always, mut if_true, mut if_false] = [Why::default(); 3];
+        let (head, why) = loop {
+            let expr @ Expr { first, count, .. } = self.library.exprs[id];
+            match expr.operator {
+                Operator::If => {
+                    let constants = [first + 1, first + 2].map(|branch| self.constant(branch));
+                    let lean = match constants.map(|it| it.map(|val| want.accepts(val))) {
+                        [Some(false), _] => Some(false),
+                        [_, Some(false)] => Some(true),
+                        [Some(true), _] if want.truth() == Some(true) && want != Want::True => {
+                            Some(true)
+                        }
+                        [_, Some(true)] if want.truth() == Some(true) && want != Want::True => {
+                            Some(false)
+                        }
+                        _ => None,
+                    };
+                    let (truth, why) = self.truth(first, env, Want::of(lean))?;
+                    let account = match constants[usize::from(truth)] {
+                        Some(Val::NIL) => &mut if_true,
+                        Some(Val::T) => &mut if_false,
+                        _ => &mut always,
+                    };
+                    *account = self.holes.both(*account, why);
+                    id = first + 2 - usize::from(truth);
+                }
+                Operator::Or => {
+                    let lean = if want == Want::FALSE { want } else { Want::Any };
+                    let (head, why) = self.eval(first, env, lean)?;
+                    match self.truth_of(head, why, lean) {
+                        (true, why) => break (head, why),
+                        (false, why) => if_false = self.holes.both(if_false, why),
+                    }
+                    id = first + 1;
+                }
+                Operator::Let(_) | Operator::Call(..) => {
+                    self.steps_left = self.steps_left.checked_sub(1)?;
+                    let frame = self.bindings.len();
+                    for arg in first..first + count {
+                        let thunk = self.delay(arg, env);
+                        self.bindings.push(thunk);
+                    }
+                    env = frame;
+                    id = match expr.operator {
+                        Operator::Call(function, name) => {
+                            self.library.body(self.holes.sampler.machine, function, name)
+                        }
+                        Operator::Let(body) => body,
+                        _ => return None,
+                    };
+                }
+                _ => break self.primitive(expr, env, want)?,
+            }
+        };
+        let relevant = match head {
+            Head::Ground(Val::NIL) => if_false,
+            Head::Hole(_) => self.holes.both(if_true, if_false),
+            _ => if_true,
+        };
+        let path = self.holes.both(always, relevant);
+        Some((head, self.holes.both(path, why)))
+    }
+
+    fn primitive(&mut self, expr: Expr, env: Env, want: Want) -> Reasoned<Head> {
+        let (first, wanted) = (expr.first, want.truth());
+        let (truth, why) = match expr.operator {
+            Operator::Var(place) => return self.force(self.bindings[env + place], want),
+            Operator::Const(val) => {
+                return val.is_known().then_some((Head::Ground(val), Why::default()));
+            }
+            Operator::Cons => {
+                let pair = Head::Pair(self.delay(first, env), self.delay(first + 1, env));
+                return Some((pair, Why::default()));
+            }
+            Operator::Car | Operator::Cdr => {
+                let (head, why) = self.eval(first, env, Want::Any)?;
+                let (parts, opened) = self.open(head, wanted.filter(|&truth| truth));
+                let why = self.holes.both(why, opened);
+                let Some([car, cdr]) = parts else { return Some((Head::Ground(Val::NIL), why)) };
+                let part = if matches!(expr.operator, Operator::Car) { car } else { cdr };
+                let (head, forced) = self.force(part, want)?;
+                return Some((head, self.holes.both(why, forced)));
+            }
+            Operator::Add(function) | Operator::Strict(function) => {
+                return self.strict(function, expr, env, want);
+            }
+            Operator::Not => {
+                let (truth, why) = self.truth(first, env, Want::of(wanted.map(|truth| !truth)))?;
+                (!truth, why)
+            }
+            Operator::Is(kinds) => {
+                let is_needed = wanted == Some(true) && kinds == Kinds::CONS;
+                let (head, why) = self.eval(first, env, Want::of(is_needed.then_some(true)))?;
+                let (truth, tested) = self.test(head, Test::Is(kinds), wanted);
+                (truth, self.holes.both(why, tested))
+            }
+            Operator::Zp => {
+                let (head, why) = self.eval(first, env, Want::Any)?;
+                let positive = wanted.map(|truth| !truth);
+                let (is_integer, typed) =
+                    self.test(head, Test::Is(Kinds::INTEGER), positive.filter(|&truth| truth));
+                let (is_positive, tested) = match is_integer {
+                    true => self.test(head, Test::Above(Val::ZERO), positive),
+                    false => (false, typed),
+                };
+                (!is_positive, self.holes.both(why, tested))
+            }
+            Operator::Less => self.less(first, env, wanted)?,
+            Operator::Equal => {
+                let swap = usize::from(self.constant(first + 1).is_some());
+                let (a, b) = (self.delay(first + swap, env), self.delay(first + 1 - swap, env));
+                self.equal(a, b, wanted)?
+            }
+            Operator::If | Operator::Or | Operator::Let(_) | Operator::Call(..) => return None,
+        };
+        Some((Head::Ground(truth.into()), why))
+    }
+
+    fn open_hole(&self, head: Head) -> Option<HoleId> {
+        match head {
+            Head::Hole(hole) if self.holes.is_open(hole) => Some(hole),
+            _ => None,
+        }
+    }
+
+    /// The value of an atom, to which a hole is then committed. A cons counts as 0.
+    fn scalar(&mut self, head: Head) -> (Val, Why) {
+        match head {
+            Head::Ground(val) => (val, Why::default()),
+            Head::Hole(hole) if !self.holes.witness(hole).is_cons() => self.holes.fix(hole),
+            _ => (Val::ZERO, self.open(head, None).1),
+        }
+    }
+
+    fn less(&mut self, first: ExprId, env: Env, want: Option<bool>) -> Reasoned<bool> {
+        let (a, of_a) = self.eval(first, env, Want::Any)?;
+        let (b, of_b) = self.eval(first + 1, env, Want::Any)?;
+        let is_left = self.open_hole(b).is_none() && matches!(a, Head::Hole(_));
+        let (bound, fixed) = self.scalar(if is_left { b } else { a });
+        let (truth, tested) = match is_left {
+            true => self.test(a, Test::Below(bound), want),
+            false => self.test(b, Test::Above(bound), want),
+        };
+        Some((truth, self.all([of_a, of_b, fixed, tested])))
+    }
+
+    fn all<const N: usize>(&mut self, reasons: [Why; N]) -> Why {
+        reasons.into_iter().fold(Why::default(), |all, why| self.holes.both(all, why))
+    }
+
+    fn equal(&mut self, a: ThunkId, b: ThunkId, want: Option<bool>) -> Reasoned<bool> {
+        self.nested(|this| {
+            let (a, of_a) = this.force(a, Want::Any)?;
+            let aim = match (a, want) {
+                (Head::Ground(val), Some(true)) => Want::Value(val),
+                (Head::Pair(..), Some(true)) => Want::True,
+                _ => Want::Any,
+            };
+            let (b, of_b) = this.force(b, aim)?;
+            let (truth, why) = this.equal_heads(a, b, want)?;
+            Some((truth, this.all([of_a, of_b, why])))
+        })
+    }
+
+    fn equal_heads(&mut self, a: Head, b: Head, want: Option<bool>) -> Reasoned<bool> {
+        if a == b {
+            return Some((true, Why::default()));
+        }
+        // Whichever is more free goes second, and adapts.
+        let freedom = |head| (self.open_hole(head).is_some(), matches!(head, Head::Hole(_)));
+        let (a, b) = if freedom(a) > freedom(b) { (b, a) } else { (a, b) };
+        let noisy = want.is_none() && self.open_hole(b).is_some_and(|it| self.holes.is_noisy(it));
+        let want = if noisy { Some(true) } else { want };
+        if let Head::Ground(val) = a
+            && (!val.is_cons() || matches!(b, Head::Ground(_)))
+        {
+            return Some(self.test(b, Test::Equal(val), want));
+        }
+        let (Some(left), of_a) = self.open(a, None) else {
+            let (val, fixed) = self.scalar(a);
+            let (truth, tested) = self.test(b, Test::Equal(val), want);
+            return Some((truth, self.holes.both(fixed, tested)));
+        };
+        let inner = want.filter(|&truth| truth);
+        let (right, of_b) = self.open(b, inner);
+        let opened = self.holes.both(of_a, of_b);
+        let Some(right) = right else { return Some((false, opened)) };
+        let (same, of_cars) = self.equal(left[0], right[0], inner)?;
+        if !same {
+            return Some((false, self.holes.both(opened, of_cars)));
+        }
+        let (same, of_cdrs) = self.equal(left[1], right[1], want)?;
+        Some((same, self.all([opened, of_cdrs, if same { of_cars } else { of_cdrs }])))
+    }
+
+    /// The whole value, with every hole in it committed.
+    fn finish(&mut self, head: Head) -> Reasoned<Val> {
+        if let Head::Ground(val) = head {
+            return Some((val, Why::default()));
+        }
+        let (Some([car, cdr]), opened) = self.open(head, None) else {
+            return Some(self.scalar(head));
+        };
+        self.nested(|this| {
+            let (car, of_car) = this.force(car, Want::Any)?;
+            let (car, in_car) = this.finish(car)?;
+            let (cdr, of_cdr) = this.force(cdr, Want::Any)?;
+            let (cdr, in_cdr) = this.finish(cdr)?;
+            let why = this.all([opened, of_car, in_car, of_cdr, in_cdr]);
+            Some((this.holes.sampler.machine.cons(car, cdr), why))
+        })
+    }
+
+    fn strict(&mut self, function: FnId, expr: Expr, env: Env, want: Want) -> Reasoned<Head> {
+        let mut heads: SmallVec<[Head; 3]> = SmallVec::new();
+        let (mut why, mut aim) = (Why::default(), Want::Any);
+        for arg in expr.first..expr.first + expr.count {
+            // A sum tells its second term what to be, which is how a list gets a given length.
+            if let (Operator::Add(_), Want::Value(sum), [Head::Ground(term)]) =
+                (expr.operator, want, &heads[..])
+                && let Some((sum, term)) = sum.as_int().zip(term.as_int())
+            {
+                aim = Want::Value(Val::int(sum - term));
+            }
+            let (head, of_arg) = self.eval(arg, env, aim)?;
+            why = self.holes.both(why, of_arg);
+            heads.push(head);
+        }
+        let free = heads.iter().rposition(|&head| self.open_hole(head).is_some());
+        let mut args: SmallVec<[Val; 3]> = smallvec::smallvec![Val::NIL; heads.len()];
+        for place in (0..heads.len()).filter(|&place| Some(place) != free).chain(free) {
+            if let Some(hole) = self.open_hole(heads[place]).filter(|_| Some(place) == free) {
+                self.steer(function, &mut args, place, hole, [want, aim]);
+            }
+            let (val, finished) = self.finish(heads[place])?;
+            why = self.holes.both(why, finished);
+            args[place] = val;
+        }
+        let result = self.holes.sampler.machine.apply(function, &args);
+        result.is_known().then_some((Head::Ground(result), why))
+    }
+
+    /// Looks for a value of the hole, as the argument at `place`, that gives the result wanted.
+    fn steer(&mut self, f: FnId, args: &mut [Val], place: usize, hole: HoleId, wants: [Want; 2]) {
+        let [want, aim] = wants;
+        for attempt in (0..TRIES).take_while(|_| want != Want::Any) {
+            let candidate = match (attempt, aim) {
+                (0, _) => Some(self.holes.witness(hole)),
+                (1, Want::Value(val)) => Some(val),
+                _ => self.holes.alternative(hole, args[(place + 1) % args.len()]),
+            };
+            let Some(candidate) = candidate else { continue };
+            args[place] = candidate;
+            if want.accepts(self.holes.sampler.machine.apply(f, args)) {
+                if attempt > 0 {
+                    self.holes.decide(hole, Test::Equal(candidate), Some(true));
+                }
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! Terms in the form that the lazy evaluator walks: variables are positions, names are resolved.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::eval::machine::{Builtin, builtin};
+use crate::eval::{FnId, Kinds, Machine, Val};
+use crate::syntax::{Symbol, Term, sym};
+
+/// A term with no variables is evaluated once, so it may take long.
+const GROUND_FUEL: u32 = 200_000;
+
+pub type ExprId = usize;
+
+#[derive(Clone, Copy)]
+pub enum Operator {
+    Var(usize),
+    Const(Val),
+    If,
+    Or,
+    Not,
+    Is(Kinds),
+    Equal,
+    Less,
+    Zp,
+    Car,
+    Cdr,
+    Cons,
+    Add(FnId),
+    Let(ExprId),
+    /// A function whose definition is unfolded on demand.
+    Call(FnId, Symbol),
+    /// A function that the machine applies to finished arguments.
+    Strict(FnId),
+}
+
+/// An operator whose arguments are the `count` expressions from `first` on.
+#[derive(Clone, Copy)]
+pub struct Expr {
+    pub operator: Operator,
+    pub first: ExprId,
+    pub count: usize,
+}
+
+/// Conditions on the first `arity` values of a case.
+pub struct Goal {
+    pub(super) arity: usize,
+    pub(super) conditions: Vec<ExprId>,
+}
+
+/// The goals and definitions lowered so far, for one machine.
+#[derive(Default)]
+pub struct Library {
+    pub(super) exprs: Vec<Expr>,
+    bodies: FxHashMap<FnId, ExprId>,
+}
+
+const UNKNOWN: Expr = leaf(Operator::Const(Val::UNKNOWN));
+
+const fn leaf(operator: Operator) -> Expr {
+    Expr { operator, first: 0, count: 0 }
+}
+
+impl Library {
+    pub fn goal(&mut self, machine: &mut Machine, conditions: &[Term], vars: &[Symbol]) -> Goal {
+        let conditions = conditions.iter().map(|term| self.add(machine, term, vars)).collect();
+        Goal { arity: vars.len(), conditions }
+    }
+
+    pub(super) fn body(&mut self, machine: &mut Machine, function: FnId, name: Symbol) -> ExprId {
+        if let Some(&body) = self.bodies.get(&function) {
+            return body;
+        }
+        let theory = Arc::clone(machine.theory());
+        let definition = theory.function(name);
+        let body = match definition.and_then(|it| Some((machine.body(it)?, &it.formals))) {
+            Some((body, formals)) => self.add(machine, body, formals),
+            None => self.push(UNKNOWN),
+        };
+        self.bodies.insert(function, body);
+        body
+    }
+
+    fn push(&mut self, expr: Expr) -> ExprId {
+        self.exprs.push(expr);
+        self.exprs.len() - 1
+    }
+
+    fn add(&mut self, machine: &mut Machine, term: &Term, vars: &[Symbol]) -> ExprId {
+        let expr = self.lower(machine, term, vars);
+        self.push(expr)
+    }
+
+    fn lower(&mut self, machine: &mut Machine, term: &Term, vars: &[Symbol]) -> Expr {
+        let mut args: Vec<&Term> = term.args().iter().collect();
+        let operator = match term {
+            Term::Var(name) => {
+                let place = vars.iter().position(|var| var == name);
+                return place.map_or(UNKNOWN, |place| leaf(Operator::Var(place)));
+            }
+            Term::Const(value) => return leaf(Operator::Const(machine.import(value))),
+            _ if term.subterms().all(|part| part.as_var().is_none()) => {
+                let (code, fuel) = (machine.compile(term, &[]), machine.set_fuel(GROUND_FUEL));
+                let value = machine.evaluate(&code, &[]);
+                machine.set_fuel(fuel);
+                return leaf(Operator::Const(value));
+            }
+            Term::Let(lambda, _) => Operator::Let(self.add(machine, &lambda.body, &lambda.formals)),
+            Term::App(name, _) => {
+                let Some(function) = machine.function(*name) else { return UNKNOWN };
+                match builtin(*name, args.len()) {
+                    Some(Builtin::ReturnLast) => return self.lower(machine, args[2], vars),
+                    Some(Builtin::Is(Kinds::ATOM)) => {
+                        let is_cons = Term::app(sym!("CONSP"), [args[0].clone()]);
+                        return self.lower(machine, &is_cons.negated(), vars);
+                    }
+                    Some(Builtin::If) if args[0] == args[1] => {
+                        args.remove(0);
+                        Operator::Or
+                    }
+                    Some(Builtin::If) => Operator::If,
+                    Some(Builtin::Not) => Operator::Not,
+                    Some(Builtin::Is(kinds)) => Operator::Is(kinds),
+                    Some(Builtin::Equal) => Operator::Equal,
+                    Some(Builtin::Less) => Operator::Less,
+                    Some(Builtin::Zp) => Operator::Zp,
+                    Some(Builtin::Car) => Operator::Car,
+                    Some(Builtin::Cdr) => Operator::Cdr,
+                    Some(Builtin::Cons) => Operator::Cons,
+                    Some(Builtin::Add) => Operator::Add(function),
+                    Some(_) if !walks_a_list(*name) => Operator::Strict(function),
+                    _ => match machine.theory().function(*name) {
+                        Some(it) if it.formals.len() == args.len() && machine.body(it).is_some() => {
+                            Operator::Call(function, *name)
+                        }
+                        _ => Operator::Strict(function),
+                    },
+                }
+            }
+        };
+        let args: Vec<Expr> = args.into_iter().map(|arg| self.lower(machine, arg, vars)).collect();
+        let expr = Expr { operator, first: self.exprs.len(), count: args.len() };
+        self.exprs.extend(args);
+        expr
+    }
+}
+
+/// The machine's built-ins that need only part of an argument, which their definitions show.
+fn walks_a_list(name: Symbol) -> bool {
+    matches!(
+        name.name(),
+        b"LEN" | b"TRUE-LISTP" | b"BINARY-APPEND" | b"NTH" | b"MV-NTH" | b"MEMBER-EQUAL"
+    )
+}

@@ -1,0 +1,192 @@
+//! A supply of distinct cases that meet some hypotheses, made on demand and kept.
+
+use std::hash::BuildHasher;
+
+use rand::rngs::SmallRng;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::shape::{Sampler, Shapes, Style};
+use super::solve::{Effort, Goal, Library, solve};
+use super::{Code, Machine, Typing, Val};
+use crate::syntax::{Symbol, Term};
+
+/// Sizes and ranges, taken in turn. Middling cases come first: they tell terms apart.
+const STYLES: [(usize, usize); 12] = [
+    (3, 7), (2, 4), (4, 9), (1, 2), (3, 3), (3, 8), (2, 2), (4, 5), (2, 6), (5, 10), (1, 3), (4, 3),
+];
+const EFFORT: Effort = Effort { runs: 12, steps: 6000 };
+/// After this many tries in a row that give nothing new, there is taken to be nothing more.
+const PATIENCE: usize = 40;
+/// What making a case costs, in the machine's units of work.
+const SAMPLE_WORK: u64 = 60;
+
+/// What making cases needs, whatever they are for.
+pub struct Workshop<'a> {
+    pub machine: &'a mut Machine,
+    pub library: &'a mut Library,
+    pub rng: &'a mut SmallRng,
+}
+
+/// Hypotheses, ready to be checked and solved. Their variables are a case's first.
+pub struct Premise {
+    arity: usize,
+    code: Code,
+    hyps: Vec<Term>,
+    vars: Vec<Symbol>,
+    goal: Option<Goal>,
+    /// What the solver has found, which serves any statement with these hypotheses.
+    solutions: Vec<Vec<Val>>,
+    /// The solver's failures since its last success.
+    failures: usize,
+}
+
+#[derive(Default)]
+struct Stock {
+    rows: Vec<Vec<Val>>,
+    tries: usize,
+    fruitless: usize,
+}
+
+/// The cases for one premise and one set of shapes.
+#[derive(Default)]
+pub struct Supply {
+    natural: Stock,
+    perturbed: Stock,
+    seen: FxHashSet<u64>,
+    /// How many of the premise's solutions have been used.
+    borrowed: usize,
+    /// How often a case met the hypotheses but was not new.
+    pub repeats: usize,
+}
+
+impl Premise {
+    pub fn new(machine: &mut Machine, hyps: &[Term]) -> Premise {
+        let all = Term::conjoin(hyps);
+        let (hyps, vars) = (hyps.to_vec(), all.vars());
+        let code = machine.compile(&all, &vars);
+        Premise { arity: vars.len(), code, hyps, vars, goal: None, solutions: vec![], failures: 0 }
+    }
+
+    pub fn is_met(&self, machine: &mut Machine, row: &[Val]) -> bool {
+        machine.holds(&self.code, row) == Some(true)
+    }
+
+    /// Changes the case so that it meets the hypotheses, if a short search can.
+    pub fn repair(&mut self, library: &mut Library, sampler: &mut Sampler, row: &mut [Val]) -> bool {
+        let goal =
+            self.goal.get_or_insert_with(|| library.goal(sampler.machine, &self.hyps, &self.vars));
+        let solved = solve(library, goal, sampler, row, EFFORT) && self.is_met(sampler.machine, row);
+        self.failures = if solved { 0 } else { self.failures + 1 };
+        solved
+    }
+
+    fn is_hopeless(&self) -> bool {
+        self.failures >= PATIENCE
+    }
+}
+
+impl Supply {
+    pub fn rows(&self, typing: Typing) -> &[Vec<Val>] {
+        if typing == Typing::Natural { &self.natural.rows } else { &self.perturbed.rows }
+    }
+
+    fn stock(&mut self, typing: Typing) -> &mut Stock {
+        if typing == Typing::Natural { &mut self.natural } else { &mut self.perturbed }
+    }
+
+    /// Adds a case, unless there seem to be no more or the machine's work passes `limit`.
+    pub fn grow(
+        &mut self,
+        shop: &mut Workshop,
+        premise: &mut Premise,
+        shapes: &Shapes,
+        typing: Typing,
+        limit: u64,
+    ) -> bool {
+        while self.stock(typing).fruitless < PATIENCE && shop.machine.work() < limit {
+            let stock = self.stock(typing);
+            let (size, range) = STYLES[stock.tries % STYLES.len()];
+            // Once the small cases are used up, larger ones are needed.
+            let stretch = stock.fruitless / 8;
+            let style = Style { size: size + stretch / 2, range: range * (1 + stretch) };
+            stock.tries += 1;
+            stock.fruitless += 1;
+            shop.machine.charge(SAMPLE_WORK);
+            let mut sampler = Sampler::new(shop.machine, shop.rng, shapes, style);
+            let row = match typing {
+                Typing::Natural => self.natural_row(shop.library, &mut sampler, premise),
+                Typing::Any => self.perturbed_row(shop.library, &mut sampler, premise),
+            };
+            let Some(row) = row else { continue };
+            if self.seen.insert(FxBuildHasher.hash_one(&row)) {
+                let stock = self.stock(typing);
+                stock.fruitless = 0;
+                stock.rows.push(row);
+                return true;
+            }
+            self.repeats += 1;
+        }
+        false
+    }
+
+    fn earlier_row(&self, sampler: &mut Sampler) -> Option<Vec<Val>> {
+        self.natural.rows.get(sampler.below(self.natural.rows.len())).cloned()
+    }
+
+    fn natural_row(
+        &mut self,
+        library: &mut Library,
+        sampler: &mut Sampler,
+        premise: &mut Premise,
+    ) -> Option<Vec<Val>> {
+        let mut row = sampler.row(&[]);
+        if premise.is_met(sampler.machine, &row) {
+            return Some(row);
+        }
+        if let Some(solution) = premise.solutions.get(self.borrowed).filter(|_| sampler.percent(85)) {
+            self.borrowed += 1;
+            return Some(sampler.row(solution));
+        }
+        // Where solving from scratch fails or repeats itself, stay near what has worked.
+        if sampler.percent(if self.natural.fruitless > 2 { 70 } else { 15 })
+            && let Some(earlier) = self.earlier_row(sampler)
+        {
+            row = earlier;
+            sampler.mutate(&mut row);
+            if premise.is_met(sampler.machine, &row) {
+                return Some(sampler.row(&row[..premise.arity]));
+            }
+        }
+        if premise.is_hopeless() || !premise.repair(library, sampler, &mut row) {
+            return None;
+        }
+        let solution = &row[..premise.arity];
+        if !premise.solutions.iter().any(|known| known == solution) {
+            self.borrowed += usize::from(self.borrowed == premise.solutions.len());
+            premise.solutions.push(solution.to_vec());
+        }
+        Some(sampler.row(solution))
+    }
+
+    fn perturbed_row(
+        &mut self,
+        library: &mut Library,
+        sampler: &mut Sampler,
+        premise: &mut Premise,
+    ) -> Option<Vec<Val>> {
+        let mut row = Vec::new();
+        for _ in 0..3 {
+            row = match self.earlier_row(sampler) {
+                Some(earlier) if sampler.percent(75) => earlier,
+                _ => sampler.row(&[]),
+            };
+            let changes = [1, 1, 1, 1, 2, 2, 2, row.len() + 1][sampler.below(8)];
+            (0..changes).for_each(|_| sampler.perturb(&mut row));
+            if premise.is_met(sampler.machine, &row) {
+                return Some(row);
+            }
+        }
+        let worth_trying = !premise.is_hopeless() && sampler.percent(50);
+        (worth_trying && premise.repair(library, sampler, &mut row)).then_some(row)
+    }
+}

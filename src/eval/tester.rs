@@ -1,0 +1,272 @@
+//! Testing statements: the interface that the lemma search uses.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::Instant;
+
+use rand::SeedableRng;
+use rand::rngs::SmallRng;
+use rustc_hash::FxHashMap;
+
+use super::refute::Refuter;
+use super::shape::{Inference, Shapes};
+use super::solve::Library;
+use super::supply::{Premise, Supply, Workshop};
+use super::{Cases, Machine, Val};
+use crate::syntax::{Symbol, Term, Value};
+use crate::theory::{Statement, Theory};
+
+/// The work that a call may spend on making cases, and on evaluating them: for each case asked
+/// for, and at the least.
+const WORK_PER_CASE: u64 = 1500;
+const MIN_WORK: u64 = 60_000;
+const FIRST_FUEL: u32 = 4000;
+const MAX_FUEL: u32 = 64_000;
+/// Fewer cases than this say nothing, unless there are no others.
+const MIN_MET: usize = 4;
+/// A counter-example that took more cases than this to find is tried on later statements.
+const RARE: usize = 10;
+const KEPT_COUNTER_EXAMPLES: usize = 24;
+const KEPT_SUPPLIES: usize = 3000;
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Typing {
+    /// Each variable has the kind of value that its author had in mind.
+    Natural,
+    /// Natural cases with a part or two made ill-typed or extreme.
+    Any,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Outcome {
+    /// It held in `met` distinct cases that met the hypotheses.
+    Passed { met: usize },
+    Failed(Vec<(Symbol, Val)>),
+    /// The hypotheses were hardly ever met, or the conclusion could hardly ever be evaluated.
+    Untested,
+}
+
+pub struct Tester {
+    pub machine: Machine,
+    seed: u64,
+    rng: SmallRng,
+    inference: Inference,
+    library: Library,
+    supplies: FxHashMap<Vec<Term>, (Premise, FxHashMap<Shapes, Supply>)>,
+    supply_count: usize,
+    counter_examples: VecDeque<(Typing, Vec<(Symbol, Val)>)>,
+    constrained: FxHashMap<Symbol, bool>,
+    refuter: Option<Box<Refuter>>,
+}
+
+/// The cases for one statement.
+struct Source<'a> {
+    shop: Workshop<'a>,
+    premise: &'a mut Premise,
+    supply: &'a mut Supply,
+    shapes: Shapes,
+    /// What may still be spent on making cases.
+    allowance: u64,
+}
+
+impl Source<'_> {
+    fn row(&mut self, typing: Typing, place: usize) -> Option<(&[Val], &mut Machine)> {
+        let Source { shop, premise, supply, shapes, allowance } = self;
+        if place == supply.rows(typing).len() {
+            let limit = shop.machine.work() + *allowance;
+            supply.grow(shop, premise, shapes, typing, limit);
+            *allowance = limit.saturating_sub(shop.machine.work());
+        }
+        Some((supply.rows(typing).get(place)?, shop.machine))
+    }
+}
+
+/// Evaluates a conclusion in case after case, within a budget. It gives more fuel while nothing
+/// finishes, and passes over large cases once some that are smaller do.
+struct Trial {
+    code: super::Code,
+    fuel: u32,
+    allowance: u64,
+    heaviest: usize,
+    known: usize,
+    unknown: usize,
+}
+
+impl Trial {
+    fn new(machine: &mut Machine, term: &Term, vars: &[Symbol], count: usize) -> Trial {
+        let (code, allowance) = (machine.compile(term, vars), 2 * allowance(count));
+        Trial { code, fuel: FIRST_FUEL, allowance, heaviest: usize::MAX, known: 0, unknown: 0 }
+    }
+
+    fn holds(&mut self, machine: &mut Machine, row: &[Val]) -> Option<bool> {
+        if self.allowance == 0 || self.heaviest < usize::MAX && weight(machine, row) > self.heaviest {
+            return None;
+        }
+        let (before, usual) = (machine.work(), machine.set_fuel(self.fuel));
+        let truth = machine.holds(&self.code, row);
+        machine.set_fuel(usual);
+        let spent = machine.work() - before;
+        self.allowance = self.allowance.saturating_sub(spent);
+        if truth.is_some() {
+            self.known += 1;
+        } else {
+            self.unknown += 1;
+            if self.known == 0 && self.unknown.is_multiple_of(3) {
+                self.fuel = MAX_FUEL.min(4 * self.fuel);
+            } else if self.known > 0 && self.unknown > 3 + self.known / 2 {
+                self.heaviest = weight(machine, row);
+            }
+        }
+        truth
+    }
+}
+
+fn allowance(count: usize) -> u64 {
+    MIN_WORK.max(WORK_PER_CASE.saturating_mul(count as u64)).min(1 << 40)
+}
+
+/// A guess at how dear a case is to evaluate: its conses, and the magnitudes of its integers.
+fn weight(machine: &Machine, row: &[Val]) -> usize {
+    let mut pending = row.to_vec();
+    let parts = std::iter::from_fn(|| {
+        let val = pending.pop()?;
+        pending.extend(machine.uncons(val).into_iter().flat_map(|(car, cdr)| [car, cdr]));
+        Some(1 + val.as_int().map_or(0, |integer| integer.unsigned_abs().min(1000) as usize))
+    });
+    parts.take(1000).sum()
+}
+
+impl Tester {
+    pub fn new(theory: Arc<Theory>, seed: u64) -> Tester {
+        Tester {
+            machine: Machine::new(theory),
+            seed,
+            rng: SmallRng::seed_from_u64(seed),
+            inference: Inference::default(),
+            library: Library::default(),
+            supplies: FxHashMap::default(),
+            supply_count: 0,
+            counter_examples: VecDeque::new(),
+            constrained: FxHashMap::default(),
+            refuter: None,
+        }
+    }
+
+    fn source(&mut self, statement: &Statement, vars: &[Symbol], count: usize) -> Source<'_> {
+        let Tester { machine, library, rng, supplies, supply_count, .. } = self;
+        if *supply_count == KEPT_SUPPLIES {
+            (*supplies, *library, *supply_count) = Default::default();
+        }
+        let shapes = self.inference.shapes(machine, statement, vars);
+        let (premise, by_shapes) = supplies
+            .entry(statement.hyps.clone())
+            .or_insert_with(|| (Premise::new(machine, &statement.hyps), FxHashMap::default()));
+        let supply = by_shapes.entry(shapes.clone()).or_insert_with(|| {
+            *supply_count += 1;
+            Supply::default()
+        });
+        let shop = Workshop { machine, library, rng };
+        Source { shop, premise, supply, shapes, allowance: allowance(count) }
+    }
+
+    /// Up to `count` distinct, varied cases for `statement.vars()` that meet the hypotheses. The
+    /// conclusion need not hold: it shows how the variables are used, and cases in which it can
+    /// be evaluated are preferred.
+    pub fn cases(&mut self, statement: &Statement, typing: Typing, count: usize) -> Cases {
+        let vars = statement.vars();
+        let mut trial = Trial::new(&mut self.machine, &statement.conclusion, &vars, count);
+        let mut source = self.source(statement, &vars, count);
+        let (mut rows, mut dear) = (Vec::new(), Vec::new());
+        let mut places = [0, 0];
+        let mut is_dry = [false, typing == Typing::Natural];
+        while rows.len() < count && dear.len() < 3 * count && is_dry != [true, true] {
+            // Perturbed cases are made from natural ones, so one in four is natural.
+            let side = usize::from(is_dry[0] || !is_dry[1] && places[1] < 3 * places[0]);
+            match source.row([Typing::Natural, Typing::Any][side], places[side]) {
+                Some((row, machine)) => match trial.holds(machine, row) {
+                    Some(_) => rows.push(row.to_vec()),
+                    None => dear.push(row.to_vec()),
+                },
+                None => is_dry[side] = true,
+            }
+            places[side] += 1;
+        }
+        if rows.len() < MIN_MET {
+            rows.extend(dear.into_iter().take(count - rows.len()));
+        }
+        Cases { vars, rows }
+    }
+
+    /// Whether it is a theorem of ACL2's untyped logic, as far as about `count` cases can tell.
+    /// Natural cases come first, then ill-typed ones, and the first failure ends the test.
+    pub fn test(&mut self, statement: &Statement, count: usize) -> Outcome {
+        let vars = statement.vars();
+        let mut trial = Trial::new(&mut self.machine, &statement.conclusion, &vars, count);
+        let mut remembered = std::mem::take(&mut self.counter_examples);
+        let mut source = self.source(statement, &vars, count);
+        let mut failure = None;
+        'phases: for typing in [Typing::Natural, Typing::Any] {
+            for (_, example) in remembered.iter().filter(|example| example.0 == typing) {
+                let value = |var: &Symbol| example.iter().find(|it| it.0 == *var).map(|it| it.1);
+                let machine = &mut *source.shop.machine;
+                if let Some(row) = vars.iter().map(value).collect::<Option<Vec<Val>>>()
+                    && source.premise.is_met(machine, &row)
+                    && machine.holds(&trial.code, &row) == Some(false)
+                {
+                    failure = Some((None, row));
+                    break 'phases;
+                }
+            }
+            for place in 0..count.div_ceil(2) {
+                let Some((row, machine)) = source.row(typing, place) else { break };
+                if trial.holds(machine, row) == Some(false) {
+                    failure = Some(((place > RARE).then_some(typing), row.to_vec()));
+                    break 'phases;
+                }
+            }
+            source.allowance += allowance(count) / 2;
+            trial.allowance += allowance(count) / 2;
+        }
+        let is_exhaustive = trial.unknown == 0 && source.supply.repeats >= 5 * MIN_MET;
+        let outcome = match failure {
+            Some((rare, row)) => {
+                let example: Vec<_> = vars.iter().copied().zip(row).collect();
+                if let Some(typing) = rare {
+                    remembered.truncate(KEPT_COUNTER_EXAMPLES - 1);
+                    remembered.push_front((typing, example.clone()));
+                }
+                Outcome::Failed(example)
+            }
+            None if trial.known >= MIN_MET.min(count) || trial.known > 0 && is_exhaustive => {
+                Outcome::Passed { met: trial.known }
+            }
+            None => Outcome::Untested,
+        };
+        self.counter_examples = remembered;
+        outcome
+    }
+
+    /// Searches for a counter-example that ACL2 can evaluate, and shrinks it. Natural values are
+    /// preferred. Another call with the same statement searches on.
+    pub fn refute(
+        &mut self,
+        statement: &Statement,
+        deadline: Instant,
+    ) -> Option<Vec<(Symbol, Value)>> {
+        let mut refuter = match self.refuter.take() {
+            Some(refuter) if refuter.is_for(statement) => refuter,
+            _ => Box::new(Refuter::new(Arc::clone(self.machine.theory()), statement, self.seed)),
+        };
+        let found = refuter.search(deadline);
+        self.refuter = Some(refuter);
+        found
+    }
+
+    /// Whether a constrained or non-executable function lies under it, so that ACL2 may be
+    /// unable to evaluate it.
+    pub fn needs_model(&mut self, statement: &Statement) -> bool {
+        let (machine, known) = (&self.machine, &mut self.constrained);
+        let mut functions = statement.functions().into_iter();
+        functions.any(|name| *known.entry(name).or_insert_with(|| !machine.is_executable(name)))
+    }
+}
