@@ -1,6 +1,6 @@
 //! What the hook reports of a theorem that failed.
 
-use crate::syntax::{Package, Symbol, Term, Value};
+use crate::syntax::{Package, Symbol, Term, Value, latin1};
 
 #[derive(Clone, Debug)]
 pub struct Failure {
@@ -29,4 +29,33 @@ pub struct Checkpoint {
     /// A disjunction.
     pub clause: Vec<Term>,
     pub under_induction: bool,
+}
+
+impl Failure {
+    /// Reads what the hook's `failure-record` returns.
+    pub fn from_value(record: &Value) -> Option<Failure> {
+        Some(Failure {
+            name: record.car().as_symbol().filter(|&name| name != Symbol::NIL),
+            event: Some(record.nth(1).clone()).filter(Value::is_cons)?,
+            goal: Term::from_value(record.nth(2))?,
+            checkpoints: Checkpoint::list_from_value(record.nth(3)),
+            package: super::package_from_value(record.nth(4)),
+            steps: record.nth(5).as_int()?.unsigned_abs(),
+            cut_short: !record.nth(6).is_nil(),
+        })
+    }
+}
+
+impl Checkpoint {
+    /// Reads what the hook's `checkpoints` returns, leaving out any that are nested too deeply.
+    pub fn list_from_value(records: &Value) -> Vec<Checkpoint> {
+        let read = |record: &Value| {
+            Some(Checkpoint {
+                id: latin1(record.car().as_bytes()?),
+                clause: record.nth(1).iter().map(Term::from_value).collect::<Option<_>>()?,
+                under_induction: !record.nth(2).is_nil(),
+            })
+        };
+        records.iter().filter_map(read).collect()
+    }
 }

@@ -1,0 +1,10 @@
+; Compiles the hook, with its path filled in.  Returns whether that worked.
+(let ((*features* (cons :acl2ml-compiling *features*))
+      (*gensym-counter* *gensym-counter*)
+      #+sbcl (sb-ext:*evaluator-mode* :compile)
+      #+gcl (si::*notify-gbc* nil)
+      #+gcl (compiler::*opt-three* "-O1")
+      #+gcl (compiler::*opt-two* "-O1"))
+  (and #+gcl (let ((cc (subseq compiler::*cc* 0 (position #\Space compiler::*cc*))))
+               (or (not (find #\/ cc)) (probe-file cc)))
+       (compile-file @SOURCE@)))

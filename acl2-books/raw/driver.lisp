@@ -1,0 +1,89 @@
+; An ACL2 that acl2ml drives: its top-level loop takes commands from the channel.
+
+(in-package "ACL2ML-RAW")
+
+(defvar *top-level* nil "The value of *LD-LEVEL* in the loop that is driven.")
+(defvar *command-state* nil "For the command under way: :RUNNING, :PASSED, :FAILED or :ENDED.")
+(defvar *last-result* nil "The reply that is due, if no command is under way.")
+(defvar *reported-failure* nil "The theorem whose failure ended the command under way.")
+
+(defun bound-attempts (milliseconds)
+  (setq *attempt-seconds* (and milliseconds (/ milliseconds 1000))))
+
+(defun command-outcome ()
+  (let ((failure (or (shiftf *reported-failure* nil) (and *attempt-seconds* *failure*)))
+        (state (shiftf *command-state* nil)))
+    (cond ((member state '(:passed :ended)) (list state))
+          ((and failure (or *attempt-seconds* (not (attempt-interrupted failure))))
+           (list :theorem-failed (failure-record failure)))
+          (t (list :failed)))))
+
+(defun text-channel (text)
+  (setf (get 'text-channel acl2::*open-input-channel-type-key*) :object
+        (get 'text-channel acl2::*open-input-channel-key*) (make-string-input-stream text))
+  'text-channel)
+
+(defun run-commands (source read-eval-print args)
+  "Runs the commands in SOURCE, a channel or a list, up to the first that does not pass."
+  (setf (global standard-oi) source)
+  (catch 'script-exit
+    (loop (setq *command-state* :running)
+          (acl2::acl2-unwind acl2::*ld-level* t)
+          (setf (global ld-prompt) nil (global ld-error-action) :continue)
+          (multiple-value-bind (signal value) (apply read-eval-print args)
+            (cond ((eq signal :return)
+                   (return (setq *command-state* (if (eq value :eof) :passed :ended))))
+                  ((not (eq *command-state* :passed))
+                   (return)))))))
+
+(defun drive (original args)
+  "Stands for LD-READ-EVAL-PRINT.  After a raw Lisp error ACL2 calls it afresh."
+  (setq *top-level* (or *top-level* acl2::*ld-level*))
+  (unless (and *watching* (eql acl2::*ld-level* *top-level*))
+    (return-from drive (apply original args)))
+  (loop
+   (let ((request (ask :done (if *command-state* (command-outcome) *last-result*))))
+     (setq *failure* nil *last-result* nil)
+     (ecase (car request)
+       (:text (run-commands (text-channel (second request)) original args))
+       (:forms (run-commands (cdr request) original args))
+       (:snapshot (or (take-snapshot) (ask :replay (replay-script))))
+       (:call (setq *last-result* (handler-case (list :value (apply-request (cdr request)))
+                                    (error (condition)
+                                      (list :error (princ-to-string condition))))))
+       ((:serve nil) (reset-for-trials)
+                     (when request (serve))
+                     (acl2::exit-lisp 0))))))
+
+(defun note-driven-error (original args)
+  (when *watching*
+    (setq *reported-failure* (shiftf *failure* nil)))
+  (apply original args))
+
+(defun note-driven-result (original args)
+  (when *watching*
+    (let* ((result (cdr (first args)))
+           (value (and (equal (car (first args)) acl2::*error-triple-sig*) (second result))))
+      ;; An LD that stopped at an error returns normally, with this value.
+      (unless (and (consp value) (eq (car value) :stop-ld))
+        (setq *reported-failure* nil)
+        (when (eql acl2::*ld-level* *top-level*)
+          (setq *command-state* :passed)))))
+  (apply original args))
+
+(defun end-script (original args)
+  (cond ((and *watching* *command-state*)
+         (setq *command-state* :ended)
+         (throw 'script-exit nil))
+        (t (apply original args))))
+
+(defun start-driver ()
+  (when (start-watching)
+    #+gcl (setq si::*notify-gbc* nil)
+    (setf (global ld-verbose) nil
+          (global ld-post-eval-print) nil
+          (global inhibit-output-lst) (remove 'error acl2::*valid-output-names*))
+    (wrap 'acl2::ld-read-eval-print 'drive)
+    (wrap 'acl2::ld-return-error 'note-driven-error)
+    (wrap 'acl2::ld-print-results 'note-driven-result)
+    (wrap 'acl2::good-bye-fn 'end-script)))

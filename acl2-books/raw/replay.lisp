@@ -1,0 +1,46 @@
+; Where Lisp cannot fork, a second ACL2 rebuilds the world from its events, without proofs.
+
+(in-package "ACL2ML-RAW")
+
+(defun outermost-events ()
+  "The user's events, oldest first.  An unfinished encapsulate gives the events it has got to."
+  (let ((events nil) (depth most-positive-fixnum))
+    (dolist (triple (world) events)
+      (when (eq (cadr triple) 'acl2::global-value)
+        (case (car triple)
+          (acl2::event-landmark
+           (let* ((event (cddr triple)) (form (acl2::access-event-tuple-form event)))
+             (when (eq (car form) 'acl2::exit-boot-strap-mode) (return events))
+             (when (<= (acl2::access-event-tuple-depth event) depth)
+               (setq depth (acl2::access-event-tuple-depth event))
+               (push form events))))
+          (acl2::boot-strap-flg (return events)))))))
+
+(defun replay-script ()
+  "The arguments with which REPLAY, in another ACL2, gets to the present world."
+  (let ((events (outermost-events)))
+    (list (global connected-book-directory)
+          ;; Packages come first and apart, as the rest cannot be decoded without them.
+          (loop for entry in (reverse (acl2::known-package-alist acl2::*the-live-state*))
+                for name = (acl2::package-entry-name entry)
+                unless (or (acl2::package-entry-hidden-p entry)
+                           (assoc name acl2::*initial-known-package-alist* :test #'equal))
+                  collect `(acl2::defpkg ,name ',(acl2::package-entry-imports entry)))
+          events
+          (global current-package)
+          (loop for entry in (entries nil t)
+                when (eq (entry-kind entry) :theorem)
+                  collect (cons (entry-name entry) (fourth (theorem-record entry)))))))
+
+(defun replay (directory events &optional (package "ACL2") uses)
+  "Admits EVENTS unproved.  Returns whether all went in."
+  (setf (global connected-book-directory) directory)
+  (setq *replayed-uses* uses)
+  (let ((failed (acl2::ld-fn `((acl2::standard-oi . ,events)
+                               (acl2::ld-skip-proofsp . t)
+                               (acl2::ld-prompt) (acl2::ld-verbose) (acl2::ld-post-eval-print)
+                               (acl2::ld-pre-eval-print . :never)
+                               (acl2::ld-error-action . :error))
+                             acl2::*the-live-state* t)))
+    (setf (global current-package) package)
+    (not failed)))

@@ -1,0 +1,72 @@
+; Forks.  A snapshot and a worker are the same thing: a process that applies this package's
+; functions on request.  A snapshot is only ever asked to fork.
+
+(in-package "ACL2ML-RAW")
+
+(defvar *watching* nil "Whether this is the user's ACL2, with acl2ml listening.")
+
+(defun answer (thunk)
+  "Encodes (:VALUE x) for THUNK's value x, or (:ERROR text)."
+  (let ((trouble "ACL2 abandoned the call."))
+    (catch 'acl2::local-top-level
+      (catch 'acl2::raw-ev-fncall
+        (handler-case (progn (encode (list :value (funcall thunk)))
+                             (setq trouble nil))
+          (serious-condition (condition)
+            (setq trouble (or (ignore-errors (let ((*print-level* 4) (*print-length* 8))
+                                               (princ-to-string condition)))
+                              "Lisp signalled an error."))))))
+    (when trouble (encode (list :error trouble)))))
+
+(defun apply-request (request)
+  (apply (or (find-symbol (car request) "ACL2ML-RAW")
+             (error "The hook has no function ~a." (car request)))
+         (cdr request)))
+
+(defun serve ()
+  (loop for frame = (receive-frame)
+        while frame
+        do (answer (lambda () (apply-request (decode frame))))
+           (send-encoded)))
+
+(defun reset-for-trials ()
+  "Drops the limits, queries and redirections that the user's command had set up."
+  (setq *watching* nil
+        acl2::*acl2-time-limit* nil)
+  #+gcl (setq si::*notify-gbc* nil)
+  (setf (global step-limit-record) nil
+        (global last-step-limit) acl2::*default-step-limit*
+        (global standard-co) acl2::*standard-co*
+        (global proofs-co) acl2::*standard-co*
+        (global trace-co) acl2::*standard-co*
+        (global useless-runes) nil
+        (global gstackp) nil
+        (global debugger-enable) nil
+        (global ld-redefinition-action) nil
+        (global ld-skip-proofsp) nil
+        (global ld-okp) t))
+
+(defun close-streams (streams)
+  (ignore-errors (close (car streams)))
+  (ignore-errors (close (cdr streams))))
+
+(defun fork-server (in out &optional (prepare #'values))
+  "Forks a process that serves the channel at the paths IN and OUT.  Returns its id, or NIL."
+  (reap-children)
+  (flush-terminal)
+  ;; Opened before the fork, so that the channel ends exactly when the child does.
+  (let* ((streams (cons (open in) (open out :direction :output :if-exists :append)))
+         (pid (fork)))
+    (when (eql pid 0)
+      (unwind-protect
+          (progn (setq *children* nil)
+                 (detach-from-terminal)
+                 (close-streams (shiftf *streams* streams))
+                 (reset-for-trials)
+                 (funcall prepare)
+                 (serve))
+        (exit-with-children)))
+    (close-streams streams)
+    (when (> pid 0)
+      (push pid *children*)
+      pid)))

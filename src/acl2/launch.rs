@@ -1,0 +1,115 @@
+//! Which ACL2 to run, and the process group that it runs in.
+
+use std::ffi::OsString;
+use std::io;
+use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+
+use rustix::process::{Pid, Signal, WaitOptions};
+
+use super::Error;
+
+/// Set for every ACL2 that we start, so that neither the include hook nor a script that leads
+/// back to the wrapper starts a second co-pilot.
+pub const HOOKED_VARIABLE: &str = "ACL2ML_HOOKED";
+
+#[derive(Clone, Debug)]
+pub struct Launch {
+    pub program: OsString,
+    pub args: Vec<OsString>,
+    /// Whether to search in a second ACL2 even where Lisp can fork.
+    pub replay: bool,
+}
+
+impl Launch {
+    /// Runs `program`, else `$ACL2ML_ACL2`, else `acl2`.
+    pub fn new(program: Option<OsString>) -> Launch {
+        let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty());
+        Launch {
+            program: program.or_else(|| variable("ACL2ML_ACL2")).unwrap_or_else(|| "acl2".into()),
+            args: Vec::new(),
+            replay: variable("ACL2ML_NO_FORK").is_some(),
+        }
+    }
+
+    /// The program's absolute path. Links to the wrapper are passed over: users put one named
+    /// `acl2` first on their path.
+    pub fn resolve(&self) -> Result<PathBuf, Error> {
+        let program = Path::new(&self.program);
+        let candidates: Vec<PathBuf> = if self.program.as_encoded_bytes().contains(&b'/') {
+            vec![program.to_owned()]
+        } else {
+            let path = std::env::var_os("PATH").unwrap_or_default();
+            std::env::split_paths(&path).map(|folder| folder.join(program)).collect()
+        };
+        let (wrappers, others): (Vec<_>, Vec<_>) =
+            candidates.into_iter().filter(|path| is_executable(path)).partition(|p| is_wrapper(p));
+        let name = program.display().to_string();
+        match others.first() {
+            Some(path) => Ok(std::path::absolute(path)?),
+            None if wrappers.is_empty() => Err(Error::Missing(name)),
+            None => Err(Error::Circular(name)),
+        }
+    }
+
+    pub fn command(&self) -> Result<Command, Error> {
+        let mut command = Command::new(self.resolve()?);
+        command.args(&self.args).env(HOOKED_VARIABLE, "1");
+        Ok(command)
+    }
+
+    pub fn failed_to_start(&self, cause: &dyn std::fmt::Display) -> Error {
+        Error::Start { program: self.program.display().to_string(), cause: cause.to_string() }
+    }
+}
+
+fn is_executable(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
+}
+
+fn is_wrapper(path: &Path) -> bool {
+    path.canonicalize().is_ok_and(|real| {
+        real.ends_with("acl2ml-wrap") || std::env::current_exe().is_ok_and(|own| own == real)
+    })
+}
+
+/// A process group that does not outlive us, however we die. Its leader is a shell that waits for
+/// our end of a pipe to close and then kills the group.
+pub struct Group {
+    guardian: Child,
+}
+
+impl Group {
+    pub fn new() -> io::Result<Group> {
+        // Adopt the forks that are orphaned, or they stay as zombies where init does not reap.
+        #[cfg(target_os = "linux")]
+        let _ = rustix::process::set_child_subreaper(Some(rustix::process::getpid()));
+        let mut command = Command::new("/bin/sh");
+        command.args(["-c", "trap '' INT HUP TERM QUIT TSTP; read line; kill -s KILL 0"]);
+        command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+        Ok(Group { guardian: command.current_dir("/").process_group(0).spawn()? })
+    }
+
+    pub fn id(&self) -> Pid {
+        Pid::from_child(&self.guardian)
+    }
+
+    pub fn enrol(&self, command: &mut Command) {
+        command.process_group(self.id().as_raw_nonzero().get());
+    }
+
+    pub fn signal(&self, signal: Signal) {
+        // Fails only if the group has already gone.
+        let _ = rustix::process::kill_process_group(self.id(), signal);
+    }
+}
+
+impl Drop for Group {
+    fn drop(&mut self) {
+        self.signal(Signal::KILL);
+        let reap = || rustix::process::waitpgid(self.id(), WaitOptions::empty());
+        while matches!(reap(), Ok(_) | Err(rustix::io::Errno::INTR)) {}
+    }
+}

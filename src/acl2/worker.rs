@@ -1,0 +1,146 @@
+//! Snapshots of an ACL2's context, and the workers that start from them.
+
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::time::{Duration, Instant};
+
+use rustix::process::{Pid, Signal};
+use tokio_util::sync::CancellationToken;
+
+use super::channel::{Channel, Patience, Pulse};
+use super::launch::Group;
+use super::{CallError, Driver, Error, Launch};
+use crate::syntax::Value;
+
+/// A fork takes milliseconds, but a snapshot may first have to reinstall its world.
+const FORK_TIME: Duration = Duration::from_secs(60);
+
+/// A Lisp process that is killed when this is dropped.
+enum Process {
+    Fork(Pid, Pulse),
+    Replica(Group, Pulse),
+}
+
+impl Process {
+    fn is_alive(&self) -> bool {
+        let (Process::Fork(_, pulse) | Process::Replica(_, pulse)) = self;
+        pulse.is_alive()
+    }
+
+    fn kill(&self) {
+        match self {
+            // While it holds its channel open, the number is still its own.
+            Process::Fork(pid, pulse) if pulse.is_alive() => {
+                let _ = rustix::process::kill_process(*pid, Signal::KILL);
+            }
+            Process::Fork(..) => {}
+            Process::Replica(group, _) => group.signal(Signal::KILL),
+        }
+    }
+}
+
+/// An ACL2 process of our own, in a snapshot's context. Dropping it kills it.
+pub struct Worker {
+    channel: Channel,
+    process: Arc<Process>,
+    killed: bool,
+    /// Kept only so that it lives as long as this worker.
+    pub(super) snapshot: Option<Box<Snapshot>>,
+}
+
+impl Worker {
+    pub(super) fn of_fork(channel: Channel, pid: &Value) -> Result<Worker, Error> {
+        let pid = pid.as_int().and_then(|pid| i32::try_from(pid).ok()).filter(|&pid| pid > 1);
+        let pid = pid.and_then(Pid::from_raw).ok_or(Error::CannotFork)?;
+        let process = Arc::new(Process::Fork(pid, channel.pulse()?));
+        Ok(Worker { channel, process, killed: false, snapshot: None })
+    }
+
+    pub(super) fn of_replica(channel: Channel, group: Group) -> Result<Worker, Error> {
+        let process = Arc::new(Process::Replica(group, channel.pulse()?));
+        Ok(Worker { channel, process, killed: false, snapshot: None })
+    }
+
+    /// Applies the hook's function with this upper-case name. Any error but [`CallError::Lisp`]
+    /// leaves the worker dead.
+    pub fn call(
+        &mut self,
+        function: &str,
+        args: &[Value],
+        deadline: Instant,
+        cancel: &CancellationToken,
+    ) -> Result<Value, CallError> {
+        if self.killed {
+            return Err(CallError::Died);
+        }
+        let patience = Patience { deadline: Some(deadline), cancel: Some(cancel) };
+        let sent = self.channel.send(&request(function, args), patience);
+        match sent.and_then(|()| self.channel.receive(patience)) {
+            Ok(reply) => super::returned(&reply),
+            Err(error) => {
+                self.killed = true;
+                self.process.kill();
+                Err(error)
+            }
+        }
+    }
+
+    pub fn is_alive(&self) -> bool {
+        !self.killed && self.process.is_alive()
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.process.kill();
+    }
+}
+
+pub(super) fn request(function: &str, args: &[Value]) -> Value {
+    Value::cons(Value::string(function), args.iter().cloned().collect())
+}
+
+enum Source {
+    Fork(Mutex<Worker>),
+    /// The script is what the hook's `replay-script` returned.
+    Replay { launch: Launch, script: Value },
+}
+
+/// The exact context of a theorem. Dropping it ends its process and its workers.
+pub struct Snapshot {
+    source: Source,
+    workers: Mutex<Vec<Weak<Process>>>,
+}
+
+impl Snapshot {
+    pub(super) fn of_fork(fork: Worker) -> Snapshot {
+        Snapshot { source: Source::Fork(Mutex::new(fork)), workers: Mutex::default() }
+    }
+
+    pub(super) fn of_script(launch: Launch, script: Value) -> Snapshot {
+        Snapshot { source: Source::Replay { launch, script }, workers: Mutex::default() }
+    }
+
+    pub fn fork(&self) -> Result<Worker, Error> {
+        let worker = match &self.source {
+            Source::Fork(parent) => {
+                let (channel, invitation) = Channel::open()?;
+                let mut parent = parent.lock().unwrap_or_else(PoisonError::into_inner);
+                let (deadline, never) = (Instant::now() + FORK_TIME, CancellationToken::new());
+                let pid = parent.call("FORK-SERVER", &invitation.to_values(), deadline, &never)?;
+                Worker::of_fork(channel, &pid)?
+            }
+            Source::Replay { launch, script } => Driver::replay(launch, script)?,
+        };
+        let mut workers = self.workers.lock().unwrap_or_else(PoisonError::into_inner);
+        workers.retain(|process| process.strong_count() > 0);
+        workers.push(Arc::downgrade(&worker.process));
+        Ok(worker)
+    }
+}
+
+impl Drop for Snapshot {
+    fn drop(&mut self) {
+        let workers = self.workers.get_mut().unwrap_or_else(PoisonError::into_inner);
+        workers.iter().filter_map(Weak::upgrade).for_each(|process| process.kill());
+    }
+}

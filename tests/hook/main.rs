@@ -1,0 +1,3 @@
+//! The Lisp hook and everything built on it, against a real ACL2.
+
+mod driver;
