@@ -1,4 +1,44 @@
 //! The engines, each a source of candidate lemmas or hints.
+//!
+//! Nothing here talks to ACL2. An engine looks at a [`Situation`], tests its ideas with the native
+//! evaluator and returns the survivors with a cost; the search decides what to try.
+
+mod analogy;
+mod bank;
+mod blocked;
+mod bounds;
+mod candidate;
+mod correction;
+mod explore;
+mod generalize;
+mod hints;
+mod hypotheses;
+mod induction;
+mod instances;
+mod lab;
+mod literals;
+mod mutation;
+pub mod naming;
+mod order;
+mod patterns;
+mod rule;
+mod shape;
+mod synthesis;
+mod vocabulary;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub use candidate::{Candidate, Hint, Lemma, Move, RuleClass, Scheme, Source};
+pub use lab::{LARGEST_TERM, Lab, Stop};
+pub use shape::{canonical, sides, tidy};
+pub use vocabulary::background;
+
+use crate::cluster::Params;
+use crate::library::Library;
+use crate::syntax::{Symbol, Term};
+use crate::theory::Statement;
 
 #[derive(
     Clone,
@@ -6,6 +46,7 @@
     Debug,
     PartialEq,
     Eq,
+    Hash,
     PartialOrd,
     Ord,
     clap::ValueEnum,
@@ -27,4 +68,100 @@ pub enum Engine {
 impl Engine {
     pub const ALL: [Engine; 4] =
         [Engine::Analogy, Engine::Generalize, Engine::Explore, Engine::Hints];
+}
+
+/// A failed attempt at a goal.
+#[derive(Debug)]
+pub struct Situation {
+    pub goal: Statement,
+    /// The checkpoints, most telling first, and the goal itself.
+    pub foci: Vec<Focus>,
+    /// The lemmas that the attempt had as rules, besides the world's.
+    pub assumed: Vec<Statement>,
+}
+
+/// A true statement that ACL2 could not get past.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Focus {
+    pub statement: Statement,
+    /// Whether it comes before any induction, so that its variables are the goal's.
+    pub top_level: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Effort {
+    Quick,
+    Thorough,
+}
+
+/// A piece of work small enough to schedule. An index names one of the situation's foci.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Job {
+    Analogy(Effort),
+    Hints,
+    Generalize(usize, Effort),
+    Explore(usize, Effort),
+    Unblock(usize),
+}
+
+impl Job {
+    pub fn engine(self) -> Engine {
+        match self {
+            Job::Analogy(_) => Engine::Analogy,
+            Job::Hints => Engine::Hints,
+            Job::Generalize(..) => Engine::Generalize,
+            Job::Explore(..) | Job::Unblock(_) => Engine::Explore,
+        }
+    }
+}
+
+/// Runs the engines, and remembers results: the same checkpoints come up again and again.
+pub struct Conjecturer<'a> {
+    pub lab: Lab,
+    analogist: analogy::Analogist<'a>,
+    explorer: explore::Explorer,
+    generalized: FxHashMap<(Focus, Effort), Vec<Candidate>>,
+}
+
+impl<'a> Conjecturer<'a> {
+    pub fn new(lab: Lab, library: &'a Library, params: Params) -> Conjecturer<'a> {
+        Conjecturer {
+            lab,
+            analogist: analogy::Analogist::new(library, params),
+            explorer: explore::Explorer::default(),
+            generalized: FxHashMap::default(),
+        }
+    }
+
+    /// The candidates of one job, cheapest first.
+    pub fn propose(&mut self, situation: &Arc<Situation>, job: Job) -> Vec<Candidate> {
+        let lab = &mut self.lab;
+        let mut candidates = match job {
+            Job::Analogy(effort) => self.analogist.propose(lab, situation, effort),
+            Job::Hints => hints::propose(lab, situation),
+            Job::Generalize(index, effort) => {
+                let focus = &situation.foci[index];
+                let known = self.generalized.entry((focus.clone(), effort));
+                known
+                    .or_insert_with(|| generalize::propose(lab, &situation.goal, focus, effort))
+                    .clone()
+            }
+            Job::Explore(index, effort) => {
+                self.explorer.propose(lab, situation, &situation.foci[index], effort)
+            }
+            Job::Unblock(index) => blocked::propose(lab, situation, &situation.foci[index]),
+        };
+        candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        candidates
+    }
+
+    /// The theorems in the goal's cluster, closest first.
+    pub fn similar(&mut self, goal: &Statement) -> Vec<Symbol> {
+        self.analogist.similar(&self.lab, goal)
+    }
+
+    /// Hypotheses that would make a false statement pass the tests, the weakest first.
+    pub fn corrections(&mut self, statement: &Statement) -> Vec<Term> {
+        correction::hypotheses(&mut self.lab, statement)
+    }
 }

@@ -135,7 +135,8 @@ impl Refuter {
         }
         let Method::Random(typing) = method else {
             let effort = Effort { runs: 1 << sampler.below((4 + round).min(13)), steps };
-            return solve(&mut self.library, &self.goal, &mut sampler, &mut row, effort).then_some(row);
+            return solve(&mut self.library, &self.goal, &mut sampler, &mut row, effort)
+                .then_some(row);
         };
         if typing == Typing::Any {
             (0..=sampler.below(row.len() + 1)).for_each(|_| sampler.perturb(&mut row));

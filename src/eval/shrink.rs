@@ -27,15 +27,16 @@ pub fn shrink(machine: &mut Machine, fails: &Code, row: &mut [Val]) {
             while let Some((path, part)) = parts(machine, row[variable]).into_iter().nth(next)
                 && machine.work() < limit
             {
-                let shrunk = simpler(machine, part, path.last() == Some(&true)).into_iter().any(|new| {
-                    let mut alone = row.to_vec();
-                    alone[variable] = replace_at(machine, row[variable], &path, new);
-                    // Values that must be equal can only shrink together.
-                    let together: Vec<Val> =
-                        row.iter().map(|&val| replace_all(machine, val, part, new)).collect();
-                    let differs = together != alone;
-                    accept(machine, row, alone) || differs && accept(machine, row, together)
-                });
+                let shrunk =
+                    simpler(machine, part, path.last() == Some(&true)).into_iter().any(|new| {
+                        let mut alone = row.to_vec();
+                        alone[variable] = replace_at(machine, row[variable], &path, new);
+                        // Values that must be equal can only shrink together.
+                        let together: Vec<Val> =
+                            row.iter().map(|&val| replace_all(machine, val, part, new)).collect();
+                        let differs = together != alone;
+                        accept(machine, row, alone) || differs && accept(machine, row, together)
+                    });
                 progress |= shrunk;
                 next += usize::from(!shrunk);
             }
@@ -48,7 +49,9 @@ fn parts(machine: &mut Machine, val: Val) -> Vec<(Path, Val)> {
     for next in 0..MAX_PARTS {
         let Some((path, part)) = parts.get(next).cloned() else { break };
         if let Some((car, cdr)) = machine.uncons(part) {
-            parts.extend([(true, car), (false, cdr)].map(|(step, it)| ([&path[..], &[step]].concat(), it)));
+            parts.extend(
+                [(true, car), (false, cdr)].map(|(step, it)| ([&path[..], &[step]].concat(), it)),
+            );
         }
     }
     machine.charge(parts.len() as u64);
@@ -72,7 +75,8 @@ fn simpler(machine: &mut Machine, val: Val, is_element: bool) -> Vec<Val> {
     }
     match val.as_int() {
         Some(integer) => {
-            let closer = [0, 1, -1, 2, integer / 2, integer - integer / 8, integer - integer.signum()];
+            let closer =
+                [0, 1, -1, 2, integer / 2, integer - integer / 8, integer - integer.signum()];
             let is_simpler = |&it: &i64| it.abs() < integer.abs() && (it >= 0 || integer < 0);
             let positive = (integer < 0).then_some(-integer);
             closer.into_iter().filter(is_simpler).chain(positive).map(Val::int).collect()
@@ -88,7 +92,8 @@ fn simpler(machine: &mut Machine, val: Val, is_element: bool) -> Vec<Val> {
 }
 
 fn replace_at(machine: &mut Machine, val: Val, path: &[bool], new: Val) -> Val {
-    let (Some((&in_car, path)), Some((mut car, mut cdr))) = (path.split_first(), machine.uncons(val))
+    let (Some((&in_car, path)), Some((mut car, mut cdr))) =
+        (path.split_first(), machine.uncons(val))
     else {
         return new;
     };

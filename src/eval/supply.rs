@@ -12,7 +12,18 @@ use crate::syntax::{Symbol, Term};
 
 /// Sizes and ranges, taken in turn. Middling cases come first: they tell terms apart.
 const STYLES: [(usize, usize); 12] = [
-    (3, 7), (2, 4), (4, 9), (1, 2), (3, 3), (3, 8), (2, 2), (4, 5), (2, 6), (5, 10), (1, 3), (4, 3),
+    (3, 7),
+    (2, 4),
+    (4, 9),
+    (1, 2),
+    (3, 3),
+    (3, 8),
+    (2, 2),
+    (4, 5),
+    (2, 6),
+    (5, 10),
+    (1, 3),
+    (4, 3),
 ];
 const EFFORT: Effort = Effort { runs: 12, steps: 6000 };
 /// After this many tries in a row that give nothing new, there is taken to be nothing more.
@@ -72,10 +83,16 @@ impl Premise {
     }
 
     /// Changes the case so that it meets the hypotheses, if a short search can.
-    pub fn repair(&mut self, library: &mut Library, sampler: &mut Sampler, row: &mut [Val]) -> bool {
+    pub fn repair(
+        &mut self,
+        library: &mut Library,
+        sampler: &mut Sampler,
+        row: &mut [Val],
+    ) -> bool {
         let goal =
             self.goal.get_or_insert_with(|| library.goal(sampler.machine, &self.hyps, &self.vars));
-        let solved = solve(library, goal, sampler, row, EFFORT) && self.is_met(sampler.machine, row);
+        let solved =
+            solve(library, goal, sampler, row, EFFORT) && self.is_met(sampler.machine, row);
         self.failures = if solved { 0 } else { self.failures + 1 };
         solved
     }
@@ -143,7 +160,8 @@ impl Supply {
         if premise.is_met(sampler.machine, &row) {
             return Some(row);
         }
-        if let Some(solution) = premise.solutions.get(self.borrowed).filter(|_| sampler.percent(85)) {
+        if let Some(solution) = premise.solutions.get(self.borrowed).filter(|_| sampler.percent(85))
+        {
             self.borrowed += 1;
             return Some(sampler.row(solution));
         }

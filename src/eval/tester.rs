@@ -40,7 +40,9 @@ pub enum Typing {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Outcome {
     /// It held in `met` distinct cases that met the hypotheses.
-    Passed { met: usize },
+    Passed {
+        met: usize,
+    },
     Failed(Vec<(Symbol, Val)>),
     /// The hypotheses were hardly ever met, or the conclusion could hardly ever be evaluated.
     Untested,
@@ -99,7 +101,8 @@ impl Trial {
     }
 
     fn holds(&mut self, machine: &mut Machine, row: &[Val]) -> Option<bool> {
-        if self.allowance == 0 || self.heaviest < usize::MAX && weight(machine, row) > self.heaviest {
+        if self.allowance == 0 || self.heaviest < usize::MAX && weight(machine, row) > self.heaviest
+        {
             return None;
         }
         let (before, usual) = (machine.work(), machine.set_fuel(self.fuel));

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::conjecture::Engine;
+pub use crate::conjecture::Source;
 use crate::syntax::{Package, Symbol, Value};
 
 #[derive(Clone, Debug)]
@@ -39,7 +40,7 @@ pub struct Repair {
     pub engines: Vec<Engine>,
 }
 
-/// A `defthm`, `defun` or `include-book`, never wrapped in `local`.
+/// A `defthm`, `defun`, `encapsulate` or `include-book`, never wrapped in `local`.
 #[derive(Clone, Debug)]
 pub struct Addition {
     pub event: Value,
@@ -59,16 +60,6 @@ pub struct Provenance {
     /// The cases that met its hypotheses in the native evaluator, and in ACL2's.
     pub native_tests: usize,
     pub acl2_tests: usize,
-}
-
-/// The earlier work that a lemma is an analogy of.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Source {
-    /// The similar theorem that used the lemma, if that is how it was found.
-    pub theorem: Option<Symbol>,
-    pub lemma: Symbol,
-    /// The learned book, if not from this session.
-    pub book: Option<String>,
 }
 
 #[derive(Clone, Debug)]

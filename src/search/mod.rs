@@ -1,13 +1,39 @@
 //! From a failure to a verdict: the queue of goals, the trials, minimising and replay.
 
 mod advice;
+mod agenda;
+mod crew;
+mod events;
+mod finish;
+mod graph;
+mod impasse;
+mod merge;
+mod plan;
+mod present;
+mod prover;
+mod refutation;
+mod run;
+mod situation;
+mod trace;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use tokio_util::sync::CancellationToken;
 
 pub use advice::*;
 
-use std::time::Duration;
-
+use crate::acl2::{Failure, Snapshot};
 use crate::cluster;
-use crate::conjecture::Engine;
+use crate::conjecture::{self, Conjecturer, Engine, Lab, Stop};
+use crate::library::Library;
+use crate::syntax::{Symbol, Term, distinct};
+use crate::theory::Theory;
+use crew::Crew;
+use prover::Provers;
+use run::{Ending, Run, Target};
+use trace::Trace;
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -17,7 +43,7 @@ pub struct Options {
     /// Whether to fill [`Advice::trace`].
     pub trace: bool,
     /// Names that a new lemma must not take though they are free now: a file may define them later.
-    pub reserved_names: Vec<crate::syntax::Symbol>,
+    pub reserved_names: Vec<Symbol>,
 }
 
 impl Default for Options {
@@ -32,21 +58,103 @@ impl Default for Options {
     }
 }
 
+/// What all the parts of one search share.
+struct Context<'a> {
+    failure: &'a Failure,
+    options: &'a Options,
+    theory: Arc<Theory>,
+    provers: &'a Provers<'a>,
+    trace: &'a Trace,
+    /// No trial starts after this. What has been found by then is still replayed and written out.
+    deadline: Instant,
+    cancel: &'a CancellationToken,
+}
+
 /// Looks for a repair or a counter-example. Blocks until there is a verdict, the budget is spent
 /// or `cancel` fires, and never panics.
 pub fn search(
-    failure: &crate::acl2::Failure,
-    _snapshot: &crate::acl2::Snapshot,
-    _library: &crate::library::Library,
-    _options: &Options,
-    _cancel: &tokio_util::sync::CancellationToken,
+    failure: &Failure,
+    snapshot: &Snapshot,
+    library: &Library,
+    options: &Options,
+    cancel: &CancellationToken,
 ) -> Advice {
+    let start = Instant::now();
+    let trace = Trace::new(start, options.trace);
+    let deadline = start + options.budget.min(Duration::from_secs(365 * 24 * 3600));
+    let provers = Provers::new(snapshot, deadline + wind_up_time(options.budget), cancel);
+    let outcome = catch_unwind(AssertUnwindSafe(|| {
+        let theory = Arc::new(provers.theory(&roots(failure))?);
+        trace.note("theory", || {
+            format!("{} functions, {} theorems", theory.functions().len(), theory.theorems().len())
+        });
+        Ok(investigate(
+            &Context {
+                failure,
+                options,
+                theory,
+                provers: &provers,
+                trace: &trace,
+                deadline,
+                cancel,
+            },
+            library,
+        ))
+    }));
+    let (verdict, similar) =
+        outcome.unwrap_or_else(|panic| Err(crew::broken_by(&*panic))).unwrap_or_else(|reason| {
+            (Verdict::Open(Impasse { reason, leads: Vec::new() }), Vec::new())
+        });
     Advice {
         theorem: failure.name,
         package: failure.package.clone(),
-        verdict: Verdict::Open(Impasse { reason: StopReason::Exhausted, leads: Vec::new() }),
-        similar: Vec::new(),
-        elapsed: Duration::ZERO,
-        trace: Vec::new(),
+        verdict,
+        similar,
+        elapsed: start.elapsed(),
+        trace: trace.into_entries(),
     }
+}
+
+/// The time allowed past the budget to replay a proof that was found at the last moment.
+fn wind_up_time(budget: Duration) -> Duration {
+    (budget / 8).max(Duration::from_millis(500)).min(Duration::from_secs(60))
+}
+
+fn roots(failure: &Failure) -> Vec<Symbol> {
+    let checkpoints = failure.checkpoints.iter().flat_map(|checkpoint| &checkpoint.clause);
+    distinct(
+        [&failure.goal]
+            .into_iter()
+            .chain(checkpoints)
+            .flat_map(Term::functions)
+            .chain(conjecture::background()),
+    )
+}
+
+fn investigate(context: &Context, library: &Library) -> (Verdict, Vec<Symbol>) {
+    let conjecturer = || {
+        let stop = Stop { deadline: context.deadline, cancel: context.cancel.clone() };
+        let lab = Lab::new(context.theory.clone(), context.failure.package.clone(), stop);
+        Conjecturer::new(lab, library, context.options.clustering)
+    };
+    std::thread::scope(|scope| {
+        let crew = Crew::start(scope, context.provers, conjecturer);
+        let target = Target::new(context.failure.event.clone(), context.failure.goal.clone());
+        let mut run = Run::new(context, &crew, &target, context.deadline);
+        run.start_from(context.failure);
+        let verdict = match run.finish() {
+            Ending::Proved(repair) => Verdict::Proved(repair),
+            Ending::Refuted(bindings) => {
+                Verdict::False(refutation::explain(context, &crew, &target, bindings))
+            }
+            Ending::Stopped(reason) => {
+                Verdict::Open(Impasse { reason, leads: impasse::leads(context, &run.graph) })
+            }
+        };
+        let goal = target.statement.clone();
+        (
+            verdict,
+            crew.ask(context, move |conjecturer| conjecturer.similar(&goal)).unwrap_or_default(),
+        )
+    })
 }

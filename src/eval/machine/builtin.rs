@@ -104,7 +104,10 @@ pub fn position(name: Symbol) -> Option<usize> {
 
 /// The meaning of a call with this many arguments.
 pub fn builtin(name: Symbol, arity: usize) -> Option<Builtin> {
-    position(name).map(|place| BUILTINS[place]).filter(|entry| entry.1 == arity).map(|entry| entry.2)
+    position(name)
+        .map(|place| BUILTINS[place])
+        .filter(|entry| entry.1 == arity)
+        .map(|entry| entry.2)
 }
 
 fn char_code(val: Val) -> u8 {

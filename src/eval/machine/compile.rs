@@ -185,9 +185,10 @@ impl Compiler<'_> {
             && self.ops.len() < ROOMY
             && self.top < WINDOW / 2
             && let Some(body) = program.body(definition)
-            && body.subterms().enumerate().all(|(count, term)| {
-                count < MAX_INLINED_SIZE && !matches!(term, Term::Let(..))
-            })
+            && body
+                .subterms()
+                .enumerate()
+                .all(|(count, term)| count < MAX_INLINED_SIZE && !matches!(term, Term::Let(..)))
         {
             return self.bind(&definition.formals, args, scope, body, scope.inlined + 1, dest);
         }

@@ -249,7 +249,9 @@ impl Heap {
                     }
                     continue;
                 }
-                if !a.is(Kinds::BOXED_NUMBER) || a.tag() != b.tag() || self.boxed(a) != self.boxed(b)
+                if !a.is(Kinds::BOXED_NUMBER)
+                    || a.tag() != b.tag()
+                    || self.boxed(a) != self.boxed(b)
                 {
                     return false;
                 }
@@ -352,5 +354,7 @@ fn classify(number: &Number) -> Result<Val, (u64, usize)> {
     }
     let parts = i128::try_from(real.numerator()).ok().zip(i128::try_from(real.denominator()).ok());
     let tag = if real.denominator().is_one() { tag::BIG_INT } else { tag::BIG_RATIO };
-    parts.and_then(|(numerator, denominator)| Val::fraction(numerator, denominator)).ok_or((tag, bits(real)))
+    parts
+        .and_then(|(numerator, denominator)| Val::fraction(numerator, denominator))
+        .ok_or((tag, bits(real)))
 }

@@ -150,7 +150,8 @@ impl Machine {
         let code = entry.unwrap_or_else(|function| self.program.code(function, &mut self.heap));
         self.registers[..args.len()].copy_from_slice(args);
         self.heap.begin_run(self.fuel);
-        let mut run = Run { program: &self.program, heap: &mut self.heap, depth: 0, guessed: false };
+        let mut run =
+            Run { program: &self.program, heap: &mut self.heap, depth: 0, guessed: false };
         let result = run.execute(code, &mut self.registers);
         self.guessed = run.guessed;
         self.work += u64::from(self.fuel) - self.heap.fuel.max(0) as u64;

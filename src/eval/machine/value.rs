@@ -105,7 +105,11 @@ impl Val {
     /// Both words as they are, if both are small integers: they add and compare unshifted.
     #[inline(always)]
     pub(super) fn both_ints(self, other: Val) -> Option<(i64, i64)> {
-        if (self.0 | other.0) & TAG_MASK == 0 { Some((self.0 as i64, other.0 as i64)) } else { None }
+        if (self.0 | other.0) & TAG_MASK == 0 {
+            Some((self.0 as i64, other.0 as i64))
+        } else {
+            None
+        }
     }
 
     /// A fraction in lowest terms, if it fits in a word.

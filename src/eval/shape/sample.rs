@@ -135,7 +135,8 @@ impl<'a> Sampler<'a> {
     }
 
     fn list(&mut self, id: ShapeId, size: usize) -> Val {
-        let length = if self.percent(10) { 0 } else { self.below(size + 1).max(self.below(size + 1)) };
+        let length =
+            if self.percent(10) { 0 } else { self.below(size + 1).max(self.below(size + 1)) };
         let (mut items, mut cell) = (Items::new(), id);
         // A list whose elements alternate in shape gets whole rounds.
         while items.len() < length || cell != id && items.len() < length + 2 {
@@ -228,7 +229,9 @@ impl<'a> Sampler<'a> {
         let value = match kinds {
             Kinds::CHAR => return Val::character(b'a' + letter),
             Kinds::SYMBOL => return self.machine.letter(letter),
-            Kinds::STRING => Value::string(&[b'a' + letter, b'b'][..self.below(3).max(self.below(3))]),
+            Kinds::STRING => {
+                Value::string(&[b'a' + letter, b'b'][..self.below(3).max(self.below(3))])
+            }
             Kinds::RATIONAL => {
                 let numerator = (1 + number as i64) * if self.percent(30) { -1 } else { 1 };
                 let denominator = 2 + self.below(2) as i64;

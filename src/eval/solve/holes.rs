@@ -81,7 +81,15 @@ impl<'a, 'b> Holes<'a, 'b> {
         self.noise = noise;
         for (&witness, &shape) in row.iter().zip(&self.sampler.shapes.roots) {
             let (car, latest, why) = (None, None, Why::default());
-            self.holes.push(Hole { witness, shape, car, fixed: false, invented: false, latest, why });
+            self.holes.push(Hole {
+                witness,
+                shape,
+                car,
+                fixed: false,
+                invented: false,
+                latest,
+                why,
+            });
         }
     }
 
@@ -198,7 +206,13 @@ impl<'a, 'b> Holes<'a, 'b> {
     }
 
     /// A value with this outcome that agrees with the decisions up to `latest`.
-    fn find(&mut self, shape: ShapeId, latest: Option<usize>, test: Test, outcome: bool) -> Option<Val> {
+    fn find(
+        &mut self,
+        shape: ShapeId,
+        latest: Option<usize>,
+        test: Test,
+        outcome: bool,
+    ) -> Option<Val> {
         if let (Test::Equal(val), true) = (test, outcome) {
             return self.admits(latest, val).then_some(val);
         }

@@ -77,7 +77,8 @@ impl<'a, 'b> Evaluation<'a, 'b> {
     pub fn restart(&mut self, row: &[Val], noise: u32) {
         self.holes.restart(row, noise);
         self.thunks.clear();
-        self.thunks.extend((0..row.len()).map(|hole| Thunk::Done(Head::Hole(hole), Why::default())));
+        self.thunks
+            .extend((0..row.len()).map(|hole| Thunk::Done(Head::Hole(hole), Why::default())));
         self.bindings.clear();
         self.bindings.extend(0..row.len());
     }

@@ -131,7 +131,9 @@ impl Library {
                     Some(Builtin::Add) => Operator::Add(function),
                     Some(_) if !walks_a_list(*name) => Operator::Strict(function),
                     _ => match machine.theory().function(*name) {
-                        Some(it) if it.formals.len() == args.len() && machine.body(it).is_some() => {
+                        Some(it)
+                            if it.formals.len() == args.len() && machine.body(it).is_some() =>
+                        {
                             Operator::Call(function, *name)
                         }
                         _ => Operator::Strict(function),

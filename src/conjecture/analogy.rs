@@ -1,0 +1,296 @@
+//! The `analogy` engine: finds source lemmas, and maps their functions to the goal's.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::lab::LARGEST_TERM;
+use super::mutation::{Mapping, Mutator};
+use super::rule::{Draft, candidates};
+use super::shape::{atom, combinations, sides, tidy};
+use super::{Candidate, Effort, Engine, Hint, Lab, Move, Situation, Source, vocabulary};
+use crate::cluster::{self, Params};
+use crate::library::{Library, Neighbour};
+use crate::syntax::{Symbol, Term, distinct, sym};
+use crate::theory::{Origin, Statement, Theory};
+
+const NEIGHBOURS: usize = 8;
+
+pub struct Analogist<'a> {
+    library: &'a Library,
+    params: Params,
+    neighbours: FxHashMap<Statement, Arc<[Neighbour]>>,
+    mutator: Mutator,
+}
+
+struct SourceLemma {
+    theory: Arc<Theory>,
+    source: Source,
+    cost: f32,
+}
+
+impl<'a> Analogist<'a> {
+    pub fn new(library: &'a Library, params: Params) -> Analogist<'a> {
+        Analogist { library, params, neighbours: FxHashMap::default(), mutator: Mutator::default() }
+    }
+
+    fn neighbours(&mut self, lab: &Lab, goal: &Statement) -> Arc<[Neighbour]> {
+        let known = self.neighbours.entry(goal.clone());
+        known
+            .or_insert_with(|| {
+                self.library
+                    .neighbours(&lab.theory, &goal.formula(), self.params, NEIGHBOURS)
+                    .into()
+            })
+            .clone()
+    }
+
+    pub fn similar(&mut self, lab: &Lab, goal: &Statement) -> Vec<Symbol> {
+        self.neighbours(lab, goal)
+            .iter()
+            .filter(|neighbour| neighbour.in_cluster)
+            .map(|neighbour| neighbour.theorem)
+            .collect()
+    }
+
+    pub fn propose(
+        &mut self,
+        lab: &mut Lab,
+        situation: &Situation,
+        effort: Effort,
+    ) -> Vec<Candidate> {
+        let stuck: Vec<Symbol> =
+            distinct(situation.foci.iter().take(4).flat_map(|focus| focus.statement.functions()));
+        let stuck: Vec<Symbol> = vocabulary::under(lab, &stuck, 0);
+        let targets: Vec<Symbol> = vocabulary::under(lab, &stuck, 1).into_iter().take(12).collect();
+        let mut found =
+            if effort == Effort::Quick { self.known_lemmas(lab, &stuck) } else { Vec::new() };
+        let mut sources = self.used_by_neighbours(lab, &situation.goal);
+        sources.extend(resembling(lab, situation));
+        let (most_sources, most_mappings) = if effort == Effort::Quick { (3, 3) } else { (12, 6) };
+        for lemma in sources.into_iter().take(most_sources) {
+            let Some(theorem) = lemma.theory.theorem(lemma.source.lemma) else { continue };
+            let Some(formula) = theorem.formula.flattened(LARGEST_TERM) else { continue };
+            let statement = tidy(&Statement::from_formula(&formula));
+            let mappings = self.mappings(lab, &lemma.theory, &statement, &targets, &stuck);
+            for (mapping, mapping_cost) in mappings.into_iter().take(most_mappings) {
+                let mutants = self.mutator.mutate(lab, &statement, &mapping, situation, effort);
+                let is_fruitful = !mutants.is_empty();
+                for (mutant, cost, step) in mutants {
+                    let mut draft =
+                        Draft::new(mutant, Engine::Analogy, step, lemma.cost + mapping_cost + cost)
+                            .oriented();
+                    draft.source = Some(lemma.source.clone());
+                    draft.hints = carried_hints(&theorem.hints, &mapping);
+                    found.extend(candidates(lab, draft, &situation.foci[0]));
+                }
+                // The first good analogy is usually the one, and the user is waiting.
+                if lab.out_of_time() || effort == Effort::Quick && is_fruitful {
+                    return found;
+                }
+            }
+        }
+        found
+    }
+
+    /// Learned books that already have lemmas about the stuck functions.
+    fn known_lemmas(&self, lab: &Lab, stuck: &[Symbol]) -> Vec<Candidate> {
+        let mut known = self.library.lemmas_about(&lab.theory, stuck, 12);
+        let mut books = Vec::new();
+        known.retain(|lemma| {
+            lab.theory.theorem(lemma.name).is_none() && !books.contains(&lemma.book) && {
+                books.push(lemma.book.clone());
+                true
+            }
+        });
+        let includes = known
+            .into_iter()
+            .take(3)
+            .map(|lemma| Hint::Include(lemma.include, Some((lemma.name, lemma.book))));
+        includes
+            .enumerate()
+            .map(|(rank, hint)| Candidate {
+                change: Move::Hint(hint),
+                cost: 0.6 * rank as f32 - 1.0,
+                engine: Engine::Analogy,
+            })
+            .collect()
+    }
+
+    fn used_by_neighbours(&mut self, lab: &Lab, goal: &Statement) -> Vec<SourceLemma> {
+        let mut found: Vec<SourceLemma> = Vec::new();
+        for neighbour in self.neighbours(lab, goal).iter() {
+            let theory = &neighbour.theory;
+            let is_watched =
+                theory.theorem(neighbour.theorem).is_some_and(|theorem| theorem.used.is_some());
+            let lemmas = if is_watched {
+                cluster::rank_lemmas(theory, neighbour.theorem, self.params)
+            } else {
+                likely_lemmas(theory, neighbour.theorem)
+            };
+            let has_definitions = |name: &Symbol| {
+                theory
+                    .theorem(*name)
+                    .is_some_and(|lemma| !mappable(theory, &lemma.formula.functions()).is_empty())
+            };
+            for (rank, lemma) in lemmas.into_iter().filter(has_definitions).take(4).enumerate() {
+                let source = Source {
+                    theorem: Some(neighbour.theorem),
+                    lemma,
+                    book: neighbour.book.clone(),
+                };
+                let cost = (1.0 - neighbour.proximity as f32) * 0.5
+                    + 0.1 * rank as f32
+                    + if neighbour.in_cluster { 0.0 } else { 0.2 };
+                if found
+                    .iter()
+                    .all(|old| (old.source.lemma, &old.source.book) != (lemma, &source.book))
+                {
+                    found.push(SourceLemma { theory: theory.clone(), source, cost });
+                }
+            }
+        }
+        found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        found.truncate(8);
+        found
+    }
+
+    /// The analogy mappings of a lemma's functions, most alike first. Its left side must come out
+    /// as a call of something stuck.
+    fn mappings(
+        &self,
+        lab: &Lab,
+        theory: &Theory,
+        lemma: &Statement,
+        targets: &[Symbol],
+        stuck: &[Symbol],
+    ) -> Vec<(Mapping, f32)> {
+        let from = mappable(theory, &lemma.conclusion.functions());
+        let head = trigger(lemma).functions().into_iter().find(|name| from.contains(name));
+        let choices: Vec<Vec<(Symbol, Symbol, f32)>> =
+            cluster::counterparts(theory, &from, &lab.theory, targets, self.params)
+                .into_iter()
+                .map(|(name, alike)| {
+                    let alike = alike
+                        .into_iter()
+                        .filter(|(to, _)| Some(name) != head || stuck.contains(to))
+                        .take(3)
+                        .enumerate();
+                    let mut options: Vec<_> = alike
+                        .map(|(rank, (to, similarity))| {
+                            (name, to, 0.3 * (1.0 - similarity as f32) + 0.1 * rank as f32)
+                        })
+                        .collect();
+                    let is_shared = theory.function(name).map(|f| &f.body)
+                        == lab.theory.function(name).map(|f| &f.body);
+                    if is_shared
+                        && Some(name) != head
+                        && options.iter().all(|option| option.1 != name)
+                    {
+                        options.push((name, name, 0.15));
+                    }
+                    options
+                })
+                .collect();
+        let mut mappings: Vec<(Mapping, f32)> = combinations(&choices, 256)
+            .into_iter()
+            .filter(|pairs| {
+                pairs.iter().any(|(from, to, _)| from != to) || !std::ptr::eq(theory, &*lab.theory)
+            })
+            .map(|pairs| {
+                let merged = pairs.len() - distinct(pairs.iter().map(|pair| pair.1)).len();
+                let cost = pairs.iter().map(|pair| pair.2).sum::<f32>() + 0.4 * merged as f32;
+                (pairs.into_iter().map(|(from, to, _)| (from, to)).collect(), cost)
+            })
+            .collect();
+        mappings.sort_by(|a, b| a.1.total_cmp(&b.1));
+        mappings
+    }
+}
+
+/// The functions that an analogy may replace; the others are background.
+fn mappable(theory: &Theory, functions: &[Symbol]) -> Vec<Symbol> {
+    let is_mappable = |name: &Symbol| {
+        theory
+            .function(*name)
+            .is_some_and(|function| function.is_recursive() || function.origin != Origin::BuiltIn)
+    };
+    functions.iter().copied().filter(is_mappable).collect()
+}
+
+fn trigger(lemma: &Statement) -> &Term {
+    sides(&lemma.conclusion).map_or(atom(&lemma.conclusion), |[left, _]| left)
+}
+
+/// Nothing records what an included theorem used, so guess: the rules just before it that speak of
+/// the functions under it.
+fn likely_lemmas(theory: &Theory, name: Symbol) -> Vec<Symbol> {
+    let Some(theorem) = theory.theorem(name) else { return Vec::new() };
+    let reached =
+        theory.reach(theorem.formula.functions(), |function| function.origin != Origin::BuiltIn);
+    let under = mappable(theory, &reached.into_iter().map(|(name, _)| name).collect::<Vec<_>>());
+    let earlier: Vec<_> = theory.theorems().iter().take_while(|other| other.name != name).collect();
+    let related =
+        earlier.into_iter().rev().take(30).filter(|other| {
+            other.formula.functions().iter().any(|function| under.contains(function))
+        });
+    related.map(|other| other.name).collect()
+}
+
+/// Earlier lemmas whose left side is a stuck nest but for one of its two functions.
+fn resembling(lab: &Lab, situation: &Situation) -> Vec<SourceLemma> {
+    let nests = |term: &Term| -> Vec<(Option<Symbol>, Option<Symbol>)> {
+        let inner = term.args().iter().filter(|arg| lab.is_opaque_call(arg));
+        inner.map(|arg| (term.head(), arg.head())).collect()
+    };
+    let terms = situation
+        .foci
+        .iter()
+        .take(4)
+        .flat_map(|focus| focus.statement.terms())
+        .flat_map(Term::subterms);
+    let stuck: Vec<_> = distinct(terms.filter(|term| lab.is_opaque_call(term)).flat_map(nests));
+    let is_close = |lemma: &Statement| {
+        nests(trigger(lemma)).iter().any(|own| {
+            !stuck.contains(own) && stuck.iter().any(|nest| own.0 == nest.0 || own.1 == nest.1)
+        })
+    };
+    let close = lab.facts.iter().rev().filter(|(_, lemma)| is_close(lemma)).take(5);
+    close
+        .map(|(name, _)| SourceLemma {
+            theory: lab.theory.clone(),
+            source: Source { theorem: None, lemma: *name, book: None },
+            cost: 0.6,
+        })
+        .collect()
+}
+
+/// Those of the source lemma's hints that mean something after the mapping.
+fn carried_hints(hints: &crate::syntax::Value, mapping: &Mapping) -> Vec<Hint> {
+    let mut carried = Vec::new();
+    for settings in hints.iter().map(|hint| hint.cdr()) {
+        let symbols = |key| {
+            settings
+                .get(key)
+                .into_iter()
+                .flat_map(|value| value.nodes())
+                .filter_map(|node| node.as_symbol())
+        };
+        if settings
+            .get(sym!(:"IN-THEORY"))
+            .is_some_and(|theory| theory.head() == Some(sym!("ENABLE")))
+        {
+            let names: Vec<Symbol> = symbols(sym!(:"IN-THEORY"))
+                .filter_map(|name| mapping.get(&name).copied())
+                .collect();
+            carried.extend((!names.is_empty()).then_some(Hint::Enable(names)));
+        }
+        if symbols(sym!(:"DO-NOT")).any(|process| process == sym!("GENERALIZE")) {
+            carried.push(Hint::DoNot(vec![sym!("GENERALIZE")]));
+        }
+        if settings.get(sym!(:"NONLINEARP")).is_some_and(|setting| !setting.is_nil()) {
+            carried.push(Hint::Nonlinear);
+        }
+    }
+    carried
+}

@@ -1,0 +1,223 @@
+//! Terms over a few variables, each with its values on shared test cases. Only the cheapest term
+//! of each vector is kept, so finding an equal term is a hash look-up.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Lab;
+use super::vocabulary::{Operator, Slot, kind, main_kind};
+use crate::eval::{Cases, Val};
+use crate::syntax::Term;
+
+/// Sets of cases are `u64` masks.
+const MOST_CASES: usize = 64;
+const MOST_HITS: usize = 3;
+
+pub struct Entry {
+    pub term: Term,
+    pub values: Rc<[Val]>,
+    pub cost: usize,
+    pub kind: u8,
+}
+
+/// A bank is grown in search of one target: another way to write a given term.
+pub struct Bank {
+    pub cases: Cases,
+    pub target: Entry,
+    pub entries: Vec<Entry>,
+    /// Other terms with the target's values. They stay out of the entries, like the target itself,
+    /// since a right side that contains them would be no simpler.
+    pub hits: Vec<Term>,
+    by_values: FxHashMap<Rc<[Val]>, usize>,
+    grown_to: usize,
+}
+
+impl Bank {
+    /// A bank of the variables and a few constants. `None` if the target can hardly be evaluated.
+    pub fn new(lab: &mut Lab, target: &Term, cases: &Cases) -> Option<Bank> {
+        let values = lab.values(target, cases);
+        let known = cases.rows.iter().cloned().zip(values).filter(|(_, value)| value.is_known());
+        let (rows, values): (Vec<_>, Vec<_>) = known.take(MOST_CASES).unzip();
+        if rows.len() < 6 {
+            return None;
+        }
+        let mut bank = Bank {
+            cases: Cases { vars: cases.vars.clone(), rows },
+            target: Entry {
+                term: target.clone(),
+                kind: main_kind(lab, &values),
+                values: values.into(),
+                cost: 0,
+            },
+            entries: Vec::new(),
+            hits: Vec::new(),
+            by_values: FxHashMap::default(),
+            grown_to: 1,
+        };
+        let constants = [Term::NIL, Term::int(0), Term::int(1)];
+        for leaf in cases.vars.iter().copied().map(Term::Var).chain(constants) {
+            bank.seed(lab, leaf, 1);
+        }
+        let first = bank.target.values[0];
+        if bank.hits.is_empty() && bank.target.values.iter().all(|&value| value == first) {
+            bank.hits.extend(lab.tester.machine.export(first).map(Term::Const));
+        }
+        Some(bank)
+    }
+
+    pub fn all_cases(&self) -> u64 {
+        u64::MAX >> (MOST_CASES - self.cases.rows.len())
+    }
+
+    pub fn find(&self, values: &[Val]) -> Option<usize> {
+        self.by_values.get(values).copied()
+    }
+
+    /// Adds a ready-made term, and returns the entry that stands for it.
+    pub fn seed(&mut self, lab: &mut Lab, term: Term, cost: usize) -> Option<usize> {
+        let values = lab.values(&term, &self.cases);
+        if term.contains(&self.target.term) || !values.iter().all(|value| value.is_known()) {
+            return None;
+        }
+        self.record(lab, &values, cost, |_| term)
+    }
+
+    fn record(
+        &mut self,
+        lab: &Lab,
+        values: &[Val],
+        cost: usize,
+        term: impl FnOnce(&Bank) -> Term,
+    ) -> Option<usize> {
+        if values == &*self.target.values {
+            let term = term(self);
+            if term != self.target.term && self.hits.len() < MOST_HITS && !self.hits.contains(&term)
+            {
+                self.hits.push(term);
+            }
+            return None;
+        }
+        if let Some(&index) = self.by_values.get(values) {
+            return Some(index);
+        }
+        let entry =
+            Entry { term: term(self), values: values.into(), cost, kind: main_kind(lab, values) };
+        self.by_values.insert(entry.values.clone(), self.entries.len());
+        self.entries.push(entry);
+        Some(self.entries.len() - 1)
+    }
+
+    /// Adds the operator applied to these entries, one for each open slot.
+    pub fn apply(&mut self, lab: &mut Lab, operator: &Operator, args: &[usize]) -> Option<usize> {
+        if args.iter().all(|&arg| self.entries[arg].term.as_const().is_some()) {
+            return None;
+        }
+        let machine = &mut lab.tester.machine;
+        let mut actuals: SmallVec<[Val; 6]> = SmallVec::new();
+        let mut open: SmallVec<[usize; 6]> = SmallVec::new();
+        for (place, slot) in operator.slots.iter().enumerate() {
+            actuals.push(if let Slot::Fixed(value) = slot {
+                machine.import(value)
+            } else {
+                Val::NIL
+            });
+            open.extend(matches!(slot, Slot::Open(_)).then_some(place));
+        }
+        let mut values: SmallVec<[Val; MOST_CASES]> = SmallVec::new();
+        for row in 0..self.cases.rows.len() {
+            for (&place, &arg) in open.iter().zip(args) {
+                actuals[place] = self.entries[arg].values[row];
+            }
+            values
+                .push(Some(machine.apply(operator.id, &actuals)).filter(|value| value.is_known())?);
+        }
+        let cost = operator.cost + args.iter().map(|&arg| self.entries[arg].cost).sum::<usize>();
+        self.record(lab, &values, cost, |bank| {
+            let mut terms = args.iter().map(|&arg| bank.entries[arg].term.clone());
+            let filled = operator.slots.iter().filter_map(|slot| match slot {
+                Slot::Fixed(value) => Some(Term::Const(value.clone())),
+                Slot::Open(_) => terms.next(),
+            });
+            Term::app(operator.name, filled)
+        })
+    }
+
+    /// Adds the terms of the next cost, at most about `quota` of them.
+    pub fn grow(&mut self, lab: &mut Lab, operators: &[Operator], quota: usize) {
+        self.grown_to += 1;
+        let mut by_cost: Vec<Vec<usize>> = vec![Vec::new(); self.grown_to];
+        for (index, entry) in
+            self.entries.iter().enumerate().filter(|(_, entry)| entry.cost < self.grown_to)
+        {
+            by_cost[entry.cost].push(index);
+        }
+        let mut left = quota;
+        for (done, operator) in operators.iter().enumerate() {
+            let Some(budget) = self.grown_to.checked_sub(operator.cost) else { continue };
+            // Earlier operators are nearer to the target, and may take twice their share.
+            let share = 2 * left / (operators.len() - done + 1);
+            let mut tuples = Tuples {
+                bank: self,
+                by_cost: &by_cost,
+                slots: operator.open_slots(),
+                found: Vec::new(),
+                limit: share,
+            };
+            tuples.extend(&mut SmallVec::new(), budget);
+            let tuples = tuples.found;
+            left -= tuples.len().min(left);
+            for (count, args) in tuples.iter().enumerate() {
+                if count % 16 == 0 && lab.out_of_time() {
+                    return;
+                }
+                if !(operator.is_commutative() && args.len() == 2 && args[0] > args[1]) {
+                    self.apply(lab, operator, args);
+                }
+            }
+        }
+    }
+
+    /// Whether the entry may stand in a slot that takes these kinds.
+    pub fn fits(&self, index: usize, kinds: u8) -> bool {
+        let entry = &self.entries[index];
+        // A list's elements are often numbers in tests, and need not be.
+        entry.kind & kinds != 0
+            || entry.term.as_var().is_some()
+                && (entry.kind | kinds) & (kind::LIST | kind::TRUTH) == 0
+    }
+}
+
+/// Enumerates the argument tuples of one operator whose costs add up to a budget.
+struct Tuples<'a> {
+    bank: &'a Bank,
+    by_cost: &'a [Vec<usize>],
+    slots: Vec<u8>,
+    found: Vec<SmallVec<[usize; 4]>>,
+    limit: usize,
+}
+
+impl Tuples<'_> {
+    fn extend(&mut self, chosen: &mut SmallVec<[usize; 4]>, budget: usize) {
+        let Some(&kinds) = self.slots.get(chosen.len()) else {
+            self.found.extend((budget == 0).then(|| chosen.clone()));
+            return;
+        };
+        let later = self.slots.len() - chosen.len() - 1;
+        let most = budget.saturating_sub(later);
+        let least = if later == 0 { most.max(1) } else { 1 };
+        for cost in least..=most {
+            for &index in self.by_cost.get(cost).into_iter().flatten() {
+                if self.found.len() >= self.limit {
+                    return;
+                }
+                if self.bank.fits(index, kinds) {
+                    chosen.push(index);
+                    self.extend(chosen, budget - cost);
+                    chosen.pop();
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,363 @@
+//! The `explore` engine: for each stuck nest, a simpler right side, a condition that decides it,
+//! or a bound on it.
+
+use rustc_hash::FxHashMap;
+
+use super::bank::Bank;
+use super::hypotheses::{complete, recognizers, type_facts, variable_types};
+use super::literals::{equivalents, literals, sufficient, truth};
+use super::patterns::{Pattern, patterns};
+use super::rule::{Draft, candidates};
+use super::shape::{covers, destructed, root_variable};
+use super::vocabulary::{self, kind};
+use super::{Candidate, Effort, Engine, Focus, Lab, Situation, bounds, synthesis};
+use crate::eval::{Cases, Val};
+use crate::syntax::{Symbol, Term, distinct, sym};
+use crate::theory::Statement;
+
+/// A tested statement, its cost, and the phrase for how it was found.
+type Finding = (Statement, f32, &'static str);
+
+/// All that decides what is found about a pattern.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Question {
+    term: Term,
+    is_test: bool,
+    /// The checkpoint's hypotheses that speak of the pattern's variables alone.
+    context: Vec<Term>,
+    effort: Effort,
+}
+
+#[derive(Default)]
+pub struct Explorer {
+    answers: FxHashMap<Question, Vec<Finding>>,
+    /// Patterns with a right side that holds without any context.
+    settled: FxHashMap<(Term, bool), Vec<Finding>>,
+}
+
+impl Explorer {
+    pub fn propose(
+        &mut self,
+        lab: &mut Lab,
+        situation: &Situation,
+        focus: &Focus,
+        effort: Effort,
+    ) -> Vec<Candidate> {
+        let checkpoint = &focus.statement;
+        let most = if effort == Effort::Quick { 7 } else { 18 };
+        let mut found = Vec::new();
+        for pattern in patterns(lab, checkpoint).into_iter().take(most) {
+            if lab.out_of_time() {
+                break;
+            }
+            let expressed = checkpoint.hyps.iter().filter_map(|hyp| pattern.express(hyp));
+            let context = expressed
+                .filter(|hyp| !hyp.contains(&pattern.term) && !hyp.vars().is_empty())
+                .collect();
+            let question =
+                Question { term: pattern.term.clone(), is_test: pattern.is_test, context, effort };
+            let key = (pattern.term.clone(), pattern.is_test);
+            let known = self.settled.get(&key).or_else(|| self.answers.get(&question)).cloned();
+            let findings = known.unwrap_or_else(|| {
+                let mut study = Study::new(lab, situation, checkpoint, &pattern, &question);
+                let is_settled = study.run(lab);
+                if is_settled {
+                    self.settled.insert(key, study.findings.clone());
+                } else if !lab.out_of_time() {
+                    self.answers.insert(question.clone(), study.findings.clone());
+                }
+                study.findings
+            });
+            for (statement, cost, step) in findings {
+                let draft =
+                    Draft::new(statement, Engine::Explore, step, pattern.cost + cost).oriented();
+                found.extend(candidates(lab, draft, focus));
+            }
+        }
+        found
+    }
+}
+
+/// The work on one pattern.
+struct Study<'a> {
+    question: &'a Question,
+    functions: Vec<(Symbol, usize)>,
+    /// Likely parts of a right side, which may be too large to be enumerated.
+    seeds: Vec<Term>,
+    /// Hypotheses that are true where the pattern is stuck.
+    pool: Vec<Term>,
+    /// Whether the checkpoint compares numbers, so that a bound could matter.
+    compares: bool,
+    findings: Vec<Finding>,
+}
+
+impl<'a> Study<'a> {
+    fn new(
+        lab: &mut Lab,
+        situation: &Situation,
+        checkpoint: &Statement,
+        pattern: &Pattern,
+        question: &'a Question,
+    ) -> Study<'a> {
+        let nearby = [checkpoint.functions(), situation.goal.functions()].concat();
+        let recognizers = recognizers(lab, [checkpoint, &situation.goal]);
+        let cases = lab.natural_cases(checkpoint);
+        let mut pool = Vec::new();
+        for (variable, witness) in &pattern.cut_out {
+            pool.extend(type_facts(lab, &recognizers, witness, &cases, *variable));
+        }
+        // A linear pattern is more general than its instance, and so are the types that it needs.
+        let own_cases = lab.natural_cases(&Statement::new(Vec::new(), pattern.term.clone()));
+        pool.extend(question.context.iter().cloned());
+        pool = [variable_types(lab, &recognizers[..3], &own_cases), pool].concat();
+        let parts =
+            checkpoint.terms().flat_map(Term::subterms).filter(|term| lab.is_opaque_call(term));
+        let seeds = parts.filter_map(|term| pattern.express(term)).chain(pieces(&pattern.term));
+        Study {
+            question,
+            functions: vocabulary::around(lab, &pattern.term, &nearby, question.effort),
+            seeds: distinct(seeds),
+            pool: distinct(pool),
+            compares: checkpoint.functions().contains(&sym!("<")),
+            findings: Vec::new(),
+        }
+    }
+
+    /// Returns whether a right side was found that needs no context.
+    fn run(&mut self, lab: &mut Lab) -> bool {
+        if self.study(lab, &[]) {
+            return self
+                .findings
+                .iter()
+                .all(|(found, ..)| found.hyps.iter().all(|hyp| hyp.size() == 2));
+        }
+        let free = lab.natural_cases(&Statement::new(Vec::new(), self.question.term.clone()));
+        let restricting: Vec<Term> = self
+            .question
+            .context
+            .iter()
+            .filter(|hyp| lab.values(hyp, &free).contains(&Val::NIL))
+            .cloned()
+            .collect();
+        if !restricting.is_empty() {
+            self.study(lab, &restricting);
+        }
+        false
+    }
+
+    /// Looks for facts on the cases that meet `given`; returns whether it found a right side.
+    fn study(&mut self, lab: &mut Lab, given: &[Term]) -> bool {
+        let term = &self.question.term;
+        let cases = self.cases(lab, given);
+        let Some(mut bank) = Bank::new(lab, term, &cases) else { return false };
+        let is_test = self.question.is_test || bank.target.kind == kind::TRUTH;
+        let extra = if given.is_empty() { 0.0 } else { 0.3 };
+        let wanted = truth(&bank.target);
+        if is_test && (wanted == 0 || wanted == bank.all_cases()) {
+            let fact = if wanted == 0 { term.negated() } else { term.clone() };
+            return self.offer(
+                lab,
+                Vec::new(),
+                fact,
+                extra,
+                "found that a stuck test always has one outcome",
+            );
+        }
+        for seed in &self.seeds {
+            bank.seed(lab, seed.clone(), if lab.opaque_calls(seed) > 1 { 3 } else { 2 });
+        }
+        let operators = vocabulary::operators(lab, &self.functions);
+        let quotas: &[usize] = match (self.question.effort, is_test) {
+            (Effort::Quick, true) => &[100, 150],
+            (Effort::Quick, false) => &[100, 150, 200, 200],
+            (Effort::Thorough, true) => &[200, 400, 500],
+            (Effort::Thorough, false) => &[200, 400, 800, 1200, 1200],
+        };
+        for &quota in quotas {
+            if self.offer_hits(lab, &mut bank, extra) {
+                return true;
+            }
+            bank.grow(lab, &operators, quota);
+            if bank.hits.is_empty() {
+                synthesis::invert(lab, &mut bank, &operators);
+            }
+        }
+        if self.offer_hits(lab, &mut bank, extra) {
+            return true;
+        }
+        if is_test { self.decide(lab, &bank, extra) } else { self.approximate(lab, &bank, extra) }
+    }
+
+    /// For a test, as many cases where it holds as where it does not: one side is often rare.
+    fn cases(&self, lab: &mut Lab, given: &[Term]) -> Cases {
+        let term = &self.question.term;
+        let mut cases = Cases { vars: term.vars(), rows: Vec::new() };
+        let sides = if self.question.is_test {
+            vec![None, Some(term.clone()), Some(term.negated())]
+        } else {
+            vec![None]
+        };
+        let quota = 64 / sides.len();
+        for side in sides {
+            let more = lab.natural_cases(&Statement::new(
+                given.iter().cloned().chain(side).collect(),
+                term.clone(),
+            ));
+            let columns: Vec<usize> = cases
+                .vars
+                .iter()
+                .filter_map(|var| more.vars.iter().position(|other| other == var))
+                .collect();
+            cases.rows.extend(
+                more.rows
+                    .iter()
+                    .take(quota)
+                    .map(|row| columns.iter().map(|&column| row[column]).collect()),
+            );
+        }
+        cases.rows = distinct(cases.rows);
+        cases
+    }
+
+    fn offer_hits(&mut self, lab: &mut Lab, bank: &mut Bank, extra: f32) -> bool {
+        let mut found = 0.0;
+        for right in std::mem::take(&mut bank.hits) {
+            let equation = Term::equal(self.question.term.clone(), right);
+            if found < 2.0
+                && self.offer(
+                    lab,
+                    Vec::new(),
+                    equation,
+                    extra + 0.6 * found,
+                    "found a simpler term with the same values",
+                )
+            {
+                found += 1.0;
+            }
+        }
+        found > 0.0
+    }
+
+    fn decide(&mut self, lab: &mut Lab, bank: &Bank, extra: f32) -> bool {
+        let term = self.question.term.clone();
+        let literals = literals(lab, bank, &self.question.context);
+        let (wanted, all) = (truth(&bank.target), bank.all_cases());
+        let mut settled = false;
+        for formula in equivalents(&literals, wanted, all).into_iter().take(4) {
+            let exact = lab.values(&formula, &bank.cases) == *bank.target.values;
+            let relation = if exact { sym!("EQUAL") } else { sym!("IFF") };
+            let equivalence = Term::app(relation, [term.clone(), formula]);
+            if self.offer(
+                lab,
+                Vec::new(),
+                equivalence,
+                extra + 0.1,
+                "found simpler tests that decide a stuck one",
+            ) {
+                settled = true;
+                break;
+            }
+        }
+        for (cases, fact) in [(wanted, term.clone()), (all & !wanted, term.negated())] {
+            let conditions = sufficient(&literals, cases, all).into_iter().take(5);
+            // A condition with no opaque call only restates a base case of the definition.
+            let telling: Vec<_> = conditions
+                .filter(|hyps| {
+                    hyps.iter()
+                        .any(|hyp| lab.opaque_calls(hyp) > 0 || self.question.context.contains(hyp))
+                })
+                .collect();
+            let cost = extra + if settled { 1.2 } else { 0.5 };
+            for hyps in telling {
+                if self.offer(
+                    lab,
+                    hyps,
+                    fact.clone(),
+                    cost,
+                    "found a condition that decides a stuck test",
+                ) {
+                    break;
+                }
+            }
+        }
+        settled
+    }
+
+    fn approximate(&mut self, lab: &mut Lab, bank: &Bank, extra: f32) -> bool {
+        let term = self.question.term.clone();
+        let literals = literals(lab, bank, &self.question.context);
+        let is_bare = term.args().iter().all(|arg| arg.head().is_none());
+        for right in synthesis::case_splits(bank, &literals).into_iter().take(3) {
+            // For a bare call, a right side that calls the same function is its definition again.
+            let restates =
+                is_bare && term.head().is_some_and(|head| right.functions().contains(&head));
+            if !restates
+                && self.offer(
+                    lab,
+                    Vec::new(),
+                    Term::equal(term.clone(), right),
+                    extra + 0.4,
+                    "split a stuck term into cases",
+                )
+            {
+                return true;
+            }
+        }
+        for (condition, right) in
+            synthesis::conditional_matches(bank, &literals).into_iter().take(3)
+        {
+            let restates =
+                is_bare && term.head().is_some_and(|head| right.functions().contains(&head));
+            let step = "found a condition under which a stuck term is simpler";
+            if !restates
+                && self.offer(
+                    lab,
+                    vec![condition],
+                    Term::equal(term.clone(), right),
+                    extra + 0.8,
+                    step,
+                )
+            {
+                break;
+            }
+        }
+        if self.compares && bank.target.kind == kind::NUMBER {
+            for bound in bounds::bounds(bank) {
+                self.offer(lab, Vec::new(), bound, extra + 0.7, "found a bound on a stuck term");
+            }
+        }
+        false
+    }
+
+    fn offer(
+        &mut self,
+        lab: &mut Lab,
+        hyps: Vec<Term>,
+        conclusion: Term,
+        cost: f32,
+        step: &'static str,
+    ) -> bool {
+        let vars = self.question.term.vars();
+        let pool: Vec<Term> = self.pool.iter().filter(|hyp| covers(&vars, hyp)).cloned().collect();
+        let completed = complete(lab, Statement::new(hyps, conclusion), &pool);
+        completed.map(|statement| self.findings.push((statement, cost, step))).is_some()
+    }
+}
+
+/// For `(f a (g x y))`: `(f a x)`, `(f a y)` and `(g x y)`, from which most right sides are made.
+fn pieces(term: &Term) -> Vec<Term> {
+    let mut found = Vec::new();
+    for nested in term
+        .subterms()
+        .skip(1)
+        .filter(|part| part.head().is_some() && root_variable(part).is_none())
+    {
+        found.push(nested.clone());
+        let insides = nested
+            .args()
+            .iter()
+            .filter(|inside| inside.as_const().is_none() && destructed(nested).is_none());
+        found.extend(insides.map(|inside| term.replace(nested, inside)));
+    }
+    found
+}

@@ -1,0 +1,373 @@
+//! The `generalize` engine: the most general true statements that a checkpoint is an instance of.
+
+use super::hypotheses::{complete, recognizers, satisfy, type_facts, variable_types};
+use super::lab::SCREENING;
+use super::rule::{Draft, candidates};
+use super::shape::{atom, canonical, combinations, fresh, root_variable, sides};
+use super::{Candidate, Effort, Engine, Focus, Lab};
+use crate::eval::{Cases, Outcome};
+use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
+use crate::theory::Statement;
+
+/// A conclusion on its way to being general, with the hypotheses that it may take.
+#[derive(Clone)]
+struct Sketch {
+    conclusion: Term,
+    pool: Vec<Term>,
+    /// What each new variable stands for in the checkpoint.
+    meanings: Bindings,
+    step: &'static str,
+    cost: f32,
+}
+
+/// What is known of the checkpoint, to say which types a new variable may be given.
+struct Ground {
+    cases: std::sync::Arc<Cases>,
+    recognizers: Vec<Symbol>,
+}
+
+pub fn propose(lab: &mut Lab, goal: &Statement, focus: &Focus, effort: Effort) -> Vec<Candidate> {
+    let checkpoint = focus.statement.map(|term| lab.open_wrappers(term));
+    let ground = Ground {
+        cases: lab.natural_cases(&checkpoint),
+        recognizers: recognizers(lab, [&checkpoint, goal]),
+    };
+    let types = variable_types(lab, &ground.recognizers, &ground.cases);
+    let mut found: Vec<(Statement, f32, &'static str)> = Vec::new();
+    let mut starts = starts(lab, &checkpoint, effort);
+    for start in &mut starts {
+        start.pool = distinct(start.pool.iter().chain(&types).cloned());
+    }
+    let (mut decided, orders): (bool, &[bool]) =
+        (false, if effort == Effort::Quick { &[true] } else { &[true, false] });
+    for start in &starts {
+        if start.holds(lab).is_none() {
+            continue;
+        }
+        decided = true;
+        for &largest_first in orders {
+            let abstracted = start.abstracted(lab, &ground, largest_first);
+            let split = abstracted.split(lab, &ground);
+            let mut stages = vec![(&abstracted, if split.is_some() { 0.7 } else { 0.0 })];
+            stages.extend(split.iter().map(|sketch| (sketch, 0.0)));
+            stages.extend((effort == Effort::Thorough).then_some((start, 1.0)));
+            for (sketch, extra) in stages {
+                let completed = complete(
+                    lab,
+                    Statement::new(Vec::new(), sketch.conclusion.clone()),
+                    &sketch.sorted_pool(),
+                );
+                found.extend(
+                    completed.map(|statement| (statement, sketch.cost + extra, sketch.step)),
+                );
+            }
+        }
+    }
+    if !decided || effort == Effort::Thorough {
+        found.extend(
+            starts
+                .iter()
+                .take(4)
+                .flat_map(|start| start.syntactic(lab, &ground, &checkpoint, decided)),
+        );
+    }
+    let mut seen = vec![canonical(goal)];
+    let mut proposed = Vec::new();
+    for (statement, cost, step) in found {
+        let key = canonical(&statement);
+        if !seen.contains(&key) && statement.conclusion.head().is_some() {
+            seen.push(key);
+            // With the induction hypothesis still in it, it is only the same step over again.
+            let restates = statement.hyps.iter().filter(|hyp| lab.opaque_calls(hyp) > 1).count();
+            proposed.extend(candidates(
+                lab,
+                Draft::new(statement, Engine::Generalize, step, cost + 0.4 * restates as f32),
+                focus,
+            ));
+        }
+    }
+    proposed
+}
+
+/// The conclusions worth generalising: the checkpoint's own, rewritten by its equations and
+/// stripped of what both sides share, and each large hypothesis denied.
+fn starts(lab: &Lab, checkpoint: &Statement, effort: Effort) -> Vec<Sketch> {
+    let sketch = |conclusion: Term, pool: Vec<Term>, step, cost| Sketch {
+        conclusion,
+        pool,
+        meanings: Bindings::new(),
+        step,
+        cost,
+    };
+    let without = |hyp: &Term| {
+        checkpoint.hyps.iter().filter(|other| *other != hyp).cloned().collect::<Vec<_>>()
+    };
+    let mut starts = Vec::new();
+    for hyp in checkpoint.hyps.iter().filter(|hyp| lab.opaque_calls(hyp) > 0) {
+        for (old, new) in
+            sides(hyp).into_iter().flat_map(|[left, right]| [(left, right), (right, left)])
+        {
+            for conclusion in fertilized(&checkpoint.conclusion, old, new) {
+                starts.push(sketch(
+                    conclusion,
+                    without(hyp),
+                    "used the induction hypothesis, then generalised",
+                    0.2,
+                ));
+            }
+        }
+    }
+    let own_cost = if starts.is_empty() { 0.2 } else { 0.6 };
+    starts.push(sketch(
+        checkpoint.conclusion.clone(),
+        checkpoint.hyps.clone(),
+        "generalised the checkpoint",
+        own_cost,
+    ));
+    let cancelled: Vec<Sketch> = starts
+        .iter()
+        .flat_map(|start| {
+            let parts = differences(&start.conclusion).into_iter();
+            parts.map(|conclusion| Sketch {
+                conclusion,
+                step: "dropped what both sides share, then generalised",
+                ..start.clone()
+            })
+        })
+        .collect();
+    starts.splice(0..0, cancelled);
+    let mut deniable: Vec<&Term> =
+        checkpoint.hyps.iter().filter(|hyp| lab.opaque_calls(hyp) > 0).collect();
+    // A false hypothesis stands out by being negative, or by nesting calls.
+    deniable.sort_by_key(|hyp| {
+        std::cmp::Reverse(lab.opaque_calls(hyp) + 2 * usize::from(atom(hyp) != *hyp))
+    });
+    for hyp in deniable.into_iter().take(if effort == Effort::Quick { 2 } else { 5 }) {
+        let pool = [without(hyp), vec![checkpoint.conclusion.negated()]].concat();
+        starts.push(sketch(
+            hyp.negated(),
+            pool,
+            "denied a hypothesis of the checkpoint, then generalised",
+            0.6,
+        ));
+    }
+    starts.retain(|start| {
+        start.conclusion.head().is_some()
+            && sides(&start.conclusion).is_none_or(|[left, right]| left != right)
+    });
+    starts.truncate(if effort == Effort::Quick { 7 } else { 14 });
+    starts
+}
+
+/// The conclusion with `old` replaced by `new`: in one side at a time, if it is an equation.
+fn fertilized(conclusion: &Term, old: &Term, new: &Term) -> Vec<Term> {
+    let mut found = match (conclusion.head(), sides(conclusion)) {
+        (Some(relation), Some([left, right])) => vec![
+            Term::app(relation, [left.replace(old, new), right.clone()]),
+            Term::app(relation, [left.clone(), right.replace(old, new)]),
+        ],
+        _ => vec![conclusion.replace(old, new)],
+    };
+    found.retain(|changed| changed != conclusion && old.as_const().is_none());
+    found
+}
+
+/// For `(equal (f a b) (f a c))`: `(equal b c)`, and so on inwards, innermost first.
+fn differences(conclusion: &Term) -> Vec<Term> {
+    let Some([left, right]) = conclusion.call(sym!("EQUAL")) else { return Vec::new() };
+    let differing: Vec<_> = left.args().iter().zip(right.args()).filter(|(a, b)| a != b).collect();
+    match differing[..] {
+        [(a, b)] if left.head() == right.head() => {
+            let inner = Term::equal(a.clone(), b.clone());
+            [differences(&inner), vec![inner]].concat()
+        }
+        _ => Vec::new(),
+    }
+}
+
+impl Sketch {
+    fn sorted_pool(&self) -> Vec<Term> {
+        let mut pool = self.pool.clone();
+        pool.sort_by_key(Term::size);
+        pool
+    }
+
+    /// The statement with enough hypotheses to pass a quick test, if there are such.
+    fn holds(&self, lab: &mut Lab) -> Option<Statement> {
+        satisfy(
+            lab,
+            Statement::new(Vec::new(), self.conclusion.clone()),
+            &self.sorted_pool(),
+            SCREENING,
+        )
+    }
+
+    fn new_variable(&self) -> Symbol {
+        let mut taken = Statement::new(self.pool.clone(), self.conclusion.clone()).vars();
+        taken.extend(self.meanings.iter().map(|(name, _)| *name));
+        fresh(&taken)
+    }
+
+    fn with_variable_for(&self, lab: &mut Lab, ground: &Ground, part: &Term) -> Sketch {
+        let name = self.new_variable();
+        let meaning = part.substitute(&self.meanings);
+        let mut next = self.clone();
+        next.conclusion = self.conclusion.replace(part, &Term::Var(name));
+        if part.as_const().is_none() {
+            next.pool = self.pool.iter().map(|hyp| hyp.replace(part, &Term::Var(name))).collect();
+        }
+        next.pool = distinct(next.pool.into_iter().chain(type_facts(
+            lab,
+            &ground.recognizers,
+            &meaning,
+            &ground.cases,
+            name,
+        )));
+        next.meanings.push((name, meaning));
+        next
+    }
+
+    /// Replaces one subterm after another by a variable, wherever the result still holds.
+    fn abstracted(&self, lab: &mut Lab, ground: &Ground, largest_first: bool) -> Sketch {
+        let mut sketch = self.clone();
+        let mut refused: Vec<Term> = Vec::new();
+        while refused.len() < 16 && !lab.out_of_time() {
+            let needed = sketch.holds(lab).map(|statement| statement.hyps).unwrap_or_default();
+            let inner = atom(&sketch.conclusion)
+                .subterms()
+                .skip(1)
+                .chain(needed.iter().flat_map(|hyp| atom(hyp).subterms().skip(1)));
+            let parts = inner.filter(|part| part.as_var().is_none() && !refused.contains(part));
+            let rank = |part: &&Term| {
+                (
+                    part.as_const().is_some(),
+                    if largest_first { -(part.size() as isize) } else { part.size() as isize },
+                )
+            };
+            let Some(part) = parts.min_by_key(rank).cloned() else { break };
+            let next = sketch.with_variable_for(lab, ground, &part);
+            // What is left without any opaque call is plain logic, which ACL2 knows.
+            let keeps_content = |lab: &Lab, found: &Statement| {
+                found.terms().any(|term| lab.opaque_calls(term) > 0)
+                    || lab.opaque_calls(&self.conclusion) == 0
+            };
+            if next.holds(lab).is_some_and(|found| keeps_content(lab, &found)) {
+                sketch = next;
+            }
+            refused.push(part);
+        }
+        sketch
+    }
+
+    /// Gives some occurrences of a repeated variable a name of their own, as often as that holds.
+    fn split(&self, lab: &mut Lab, ground: &Ground) -> Option<Sketch> {
+        for variable in self.conclusion.vars() {
+            let name = self.new_variable();
+            let meaning = Term::Var(variable).substitute(&self.meanings);
+            let mut next =
+                Sketch { step: "split a repeated variable", cost: self.cost - 0.1, ..self.clone() };
+            next.pool = distinct(self.pool.iter().flat_map(|hyp| renamings(hyp, variable, name)));
+            next.pool.retain(|hyp| {
+                sides(hyp)
+                    .is_none_or(|[left, right]| left.as_var().is_none() || right.as_var().is_none())
+            });
+            next.meanings.push((name, meaning));
+            let variants = renamings(&self.conclusion, variable, name);
+            // The second half are the first with the two names swapped.
+            for conclusion in variants.iter().take(variants.len() / 2).skip(1) {
+                next.conclusion = conclusion.clone();
+                if next.holds(lab).is_some() {
+                    let further = next.abstracted(lab, ground, true);
+                    return Some(further.split(lab, ground).unwrap_or(further));
+                }
+            }
+        }
+        None
+    }
+
+    /// Generalisations that keep every related hypothesis, for when tests cannot tell which matter.
+    fn syntactic(
+        &self,
+        lab: &mut Lab,
+        ground: &Ground,
+        checkpoint: &Statement,
+        decided: bool,
+    ) -> Vec<(Statement, f32, &'static str)> {
+        let own = Sketch {
+            pool: self
+                .pool
+                .iter()
+                .filter(|hyp| {
+                    checkpoint.hyps.contains(hyp) || checkpoint.conclusion == hyp.negated()
+                })
+                .cloned()
+                .collect(),
+            ..self.clone()
+        };
+        let no_types = Ground { cases: ground.cases.clone(), recognizers: Vec::new() };
+        let whole =
+            |sketch: &Sketch| Statement::new(sketch.pool.clone(), sketch.conclusion.clone());
+        let occurrences = |part: &Term| {
+            whole(&own).terms().flat_map(Term::subterms).filter(|other| *other == part).count()
+        };
+        let mut parts: Vec<Term> = distinct(
+            atom(&own.conclusion).subterms().skip(1).filter(|part| part.head().is_some()).cloned(),
+        );
+        parts.sort_by_key(|part| std::cmp::Reverse(part.size()));
+        let (destructors, mut common): (Vec<Term>, Vec<Term>) =
+            parts.into_iter().partition(|part| root_variable(part).is_some());
+        common.retain(|part| occurrences(part) > 1);
+        let mut found = Vec::new();
+        for chosen in [[common, destructors.clone()].concat(), destructors, Vec::new()] {
+            let mut sketch = own.clone();
+            for part in &chosen {
+                if sketch.conclusion.contains(part) {
+                    sketch = sketch.with_variable_for(lab, &no_types, part);
+                }
+            }
+            let vars = sketch.conclusion.vars();
+            let related =
+                sketch.pool.iter().filter(|hyp| hyp.vars().iter().any(|var| vars.contains(var)));
+            let simple = related.clone().filter(|hyp| {
+                lab.opaque_calls(hyp) < lab.opaque_calls(&sketch.conclusion)
+                    && super::shape::covers(&vars, hyp)
+            });
+            for hyps in [Vec::new(), simple.cloned().collect(), related.cloned().collect()] {
+                let statement = Statement::new(hyps, sketch.conclusion.clone());
+                if !lab.out_of_time()
+                    && !matches!(lab.test(&statement, SCREENING), Outcome::Failed(_))
+                {
+                    found.push((
+                        statement,
+                        self.cost + if decided { 1.5 } else { 0.5 },
+                        "generalised the checkpoint by its shape",
+                    ));
+                }
+            }
+        }
+        found
+    }
+}
+
+/// The term with each subset of the occurrences of `old` renamed, the first occurrence varying
+/// slowest. With too many to try, only all or none are renamed.
+fn renamings(term: &Term, old: Symbol, new: Symbol) -> Vec<Term> {
+    fn subsets(term: &Term, old: Symbol, new: Symbol) -> Vec<Term> {
+        match term {
+            Term::Var(name) if *name == old => vec![term.clone(), Term::Var(new)],
+            Term::App(head, args) => {
+                let choices: Vec<Vec<Term>> =
+                    args.iter().map(|arg| subsets(arg, old, new)).collect();
+                combinations(&choices, usize::MAX)
+                    .into_iter()
+                    .map(|args| Term::app(*head, args))
+                    .collect()
+            }
+            _ => vec![term.clone()],
+        }
+    }
+    if term.subterms().filter(|part| part.as_var() == Some(old)).count() > 6 {
+        return vec![term.clone(), term.replace(&Term::Var(old), &Term::Var(new))];
+    }
+    subsets(term, old, new)
+}

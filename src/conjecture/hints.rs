@@ -1,0 +1,243 @@
+//! The `hints` engine: ways to steer the prover with what the world already has.
+
+use super::instances::instances;
+use super::shape::{atom, instance_of, is_arithmetic, sides};
+use super::{Candidate, Hint, Lab, Situation, induction, vocabulary};
+use crate::syntax::{Symbol, Term, Value, distinct, list, sym};
+use crate::theory::{Origin, Statement};
+
+const MOST_USES: usize = 10;
+/// Checkpoints after the first few seldom add a new reason for a hint.
+const FOCI: usize = 4;
+
+pub fn propose(lab: &mut Lab, situation: &Situation) -> Vec<Candidate> {
+    let statements: Vec<&Statement> =
+        situation.foci.iter().take(FOCI).map(|focus| &focus.statement).collect();
+    let terms: Vec<&Term> = distinct(
+        statements.iter().flat_map(|statement| statement.terms()).flat_map(Term::subterms),
+    );
+    let mut found = definitions(lab, situation, &terms);
+    found.extend(theorems(lab, situation, &terms));
+    found.extend(expansions(lab, situation, &terms));
+    found.extend(arithmetic(lab, &terms));
+    found.extend(cases(lab, situation));
+    found.extend(induction::propose(lab, situation));
+    found.push(Candidate::hint(Hint::DoNot(vec![sym!("GENERALIZE")]), 1.8));
+    found.push(Candidate::hint(
+        Hint::DoNot(vec![sym!("GENERALIZE"), sym!("FERTILIZE"), sym!("ELIMINATE-DESTRUCTORS")]),
+        2.4,
+    ));
+    found
+}
+
+/// The functions among these whose definitions are disabled.
+pub fn disabled(lab: &Lab, functions: impl IntoIterator<Item = Symbol>) -> Vec<Symbol> {
+    let is_disabled = |name: &Symbol| {
+        lab.is_opaque(*name)
+            && lab
+                .theory
+                .function(*name)
+                .is_some_and(|function| !function.enabled && function.body.is_some())
+    };
+    distinct(functions.into_iter().filter(is_disabled))
+}
+
+fn definitions(lab: &Lab, situation: &Situation, terms: &[&Term]) -> Vec<Candidate> {
+    let heads: Vec<Symbol> = distinct(terms.iter().filter_map(|term| term.head()));
+    let closed = disabled(lab, heads.iter().copied());
+    let mut found: Vec<Candidate> = Vec::new();
+    for (rank, &name) in closed.iter().take(6).enumerate() {
+        found.push(Candidate::hint(Hint::Enable(vec![name]), 0.3 + 0.15 * rank as f32));
+    }
+    let all_under = disabled(lab, vocabulary::under(lab, &closed, 2));
+    for (names, cost) in [(closed, 0.5), (all_under, 1.2)] {
+        found.extend((names.len() > 1).then(|| Candidate::hint(Hint::Enable(names), cost)));
+    }
+    // A definition that opens at once hides its calls from the rules about it.
+    let opened = situation.goal.functions().into_iter().filter(|&name| {
+        let is_own =
+            lab.theory.function(name).is_some_and(|function| function.origin != Origin::BuiltIn);
+        is_own
+            && !lab.is_opaque(name)
+            && lab.facts.iter().any(|(_, fact)| fact.conclusion.functions().contains(&name))
+    });
+    found.extend(opened.take(3).map(|name| Candidate::hint(Hint::Disable(vec![name]), 2.2)));
+    found
+}
+
+/// Disabled rules that would fire, and instances of theorems that speak of the stuck terms.
+fn theorems(lab: &Lab, situation: &Situation, terms: &[&Term]) -> Vec<Candidate> {
+    let top_level: Vec<&Statement> = situation
+        .foci
+        .iter()
+        .filter(|focus| focus.top_level)
+        .map(|focus| &focus.statement)
+        .take(3)
+        .collect();
+    let heads: Vec<Symbol> = distinct(terms.iter().filter_map(|term| term.head()));
+    let (mut enables, mut uses) = (Vec::new(), Vec::new());
+    for (age, (name, fact)) in lab.facts.iter().rev().enumerate() {
+        let Some(theorem) = lab.theory.theorem(*name) else { continue };
+        let functions = fact.functions();
+        let opaque: Vec<&Symbol> =
+            functions.iter().filter(|&&function| lab.is_opaque(function)).collect();
+        let shared = opaque.iter().filter(|function| heads.contains(function)).count();
+        if shared == 0 && (!opaque.is_empty() || age > 200) || lab.out_of_time() {
+            continue;
+        }
+        let distance = match theorem.origin {
+            Origin::User => (age as f32 / 15.0).min(0.7),
+            _ => 1.0,
+        } + 0.3 * (opaque.len() - shared) as f32;
+        let trigger = sides(&fact.conclusion).map_or(atom(&fact.conclusion), |[left, _]| left);
+        let fires = trigger.head().is_some()
+            && terms.iter().any(|term| instance_of(trigger, term).is_some());
+        if fires && !theorem.enabled && !theorem.classes.is_empty() {
+            enables.push(Candidate::hint(Hint::Enable(vec![*name]), 0.7 + distance));
+        }
+        let is_active = theorem.enabled && theorem.classes.contains(&sym!(:"REWRITE"));
+        let ground = fact.vars().is_empty().then(|| (Default::default(), 0.5));
+        let matched = top_level
+            .iter()
+            .flat_map(|checkpoint| instances(lab, fact, checkpoint).into_iter().take(2));
+        for (rank, (bindings, score)) in matched.chain(ground).enumerate() {
+            let cost = 0.8
+                + distance
+                + 1.5 * (1.0 - score)
+                + 0.2 * rank as f32
+                + if is_active { 0.6 } else { 0.0 };
+            uses.push((Hint::Use(*name, bindings), cost));
+        }
+    }
+    uses.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let mut seen = Vec::new();
+    uses.retain(|(hint, _)| {
+        !seen.contains(hint) && {
+            seen.push(hint.clone());
+            true
+        }
+    });
+    enables.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    enables
+        .into_iter()
+        .take(5)
+        .chain(uses.into_iter().take(MOST_USES).map(|(hint, cost)| Candidate::hint(hint, cost)))
+        .collect()
+}
+
+/// ACL2 opens a recursive call only where its heuristics like the result.
+fn expansions(lab: &Lab, situation: &Situation, terms: &[&Term]) -> Vec<Candidate> {
+    let is_recursive = |term: &&&Term| {
+        term.head()
+            .and_then(|head| lab.theory.function(head))
+            .is_some_and(|function| function.is_recursive())
+    };
+    let is_unopened = |term: &&&Term| {
+        let in_goal = situation.goal.terms().any(|part| part.contains(term));
+        let has_constructor = term.args().iter().any(|arg| {
+            arg.as_const().is_some()
+                || arg.head() == Some(sym!("CONS"))
+                || arg
+                    .call(sym!("BINARY-+"))
+                    .is_some_and(|[step, _]| step.as_const().and_then(Value::as_int) > Some(0))
+        });
+        (in_goal && term.args().iter().any(|arg| arg.as_var().is_some()) || has_constructor)
+            && term.size() <= 25
+    };
+    let calls: Vec<(Vec<Symbol>, Term)> = terms
+        .iter()
+        .filter(is_recursive)
+        .filter(is_unopened)
+        .take(5)
+        .map(|&term| (Vec::new(), term.clone()))
+        .collect();
+    let mut found: Vec<_> = calls
+        .iter()
+        .enumerate()
+        .map(|(rank, call)| {
+            Candidate::hint(Hint::Expand(vec![call.clone()]), 1.9 + 0.2 * rank as f32)
+        })
+        .collect();
+    found.extend((calls.len() > 1).then(|| Candidate::hint(Hint::Expand(calls), 1.6)));
+    found
+}
+
+fn arithmetic(lab: &Lab, terms: &[&Term]) -> Vec<Candidate> {
+    let hard = [
+        sym!("UNARY-/"),
+        sym!("FLOOR"),
+        sym!("MOD"),
+        sym!("EXPT"),
+        sym!("NUMERATOR"),
+        sym!("DENOMINATOR"),
+        sym!("NONNEGATIVE-INTEGER-QUOTIENT"),
+        sym!("TRUNCATE"),
+        sym!("ASH"),
+    ];
+    let is_product = |term: &&Term| {
+        term.call(sym!("BINARY-*"))
+            .is_some_and(|[factor, _]| factor.as_const().and_then(Value::as_int).is_none())
+    };
+    let is_hard = terms
+        .iter()
+        .any(|term| is_product(term) || term.head().is_some_and(|head| hard.contains(&head)));
+    let operations = terms.iter().filter(|term| term.head().is_some_and(is_arithmetic)).count();
+    if operations == 0 && !is_hard {
+        return Vec::new();
+    }
+    // Nested sums that the goal's functions are applied to need a normal form too.
+    let nested_sum = terms.iter().any(|term| {
+        term.call(sym!("BINARY-+")).is_some_and(|[_, rest]| rest.head().is_some_and(is_arithmetic))
+    });
+    let base = if is_hard {
+        0.7
+    } else if nested_sum {
+        1.5
+    } else {
+        3.0
+    };
+    let has_book = lab.theory.theorems().iter().any(|theorem| {
+        theorem.origin == Origin::Included
+            && theorem.formula.functions().contains(&sym!("BINARY-*"))
+    });
+    let book = |name: &str| {
+        Hint::Include(
+            list![sym!("INCLUDE-BOOK"), Value::string(name), sym!(:"DIR"), sym!(:"SYSTEM")],
+            None,
+        )
+    };
+    let mut found = vec![
+        Candidate::hint(book("arithmetic/top-with-meta"), base + if has_book { 1.0 } else { 0.0 }),
+        Candidate::hint(book("arithmetic-5/top"), base + 0.7),
+    ];
+    found.extend(is_hard.then(|| Candidate::hint(Hint::Nonlinear, 1.4)));
+    found
+}
+
+/// Splits on the tests of the definitions that are stuck at the top level.
+fn cases(lab: &Lab, situation: &Situation) -> Vec<Candidate> {
+    let mut tests = Vec::new();
+    for checkpoint in
+        situation.foci.iter().filter(|focus| focus.top_level).take(2).map(|focus| &focus.statement)
+    {
+        for call in
+            checkpoint.terms().flat_map(Term::subterms).filter(|term| lab.is_opaque_call(term))
+        {
+            let first_test =
+                call.head().and_then(|head| lab.theory.function(head)).and_then(|function| {
+                    let body = function.body.as_ref()?.flattened(500)?;
+                    let actuals: Vec<_> =
+                        function.formals.iter().copied().zip(call.args().iter().cloned()).collect();
+                    body.call::<3>(sym!("IF")).map(|[test, ..]| test.substitute(&actuals))
+                });
+            tests.extend(first_test.filter(|test| {
+                test.size() <= 12 && checkpoint.hyps.iter().all(|hyp| atom(hyp) != atom(test))
+            }));
+        }
+    }
+    distinct(tests)
+        .into_iter()
+        .take(3)
+        .map(|test| Candidate::hint(Hint::Cases(test), 2.6))
+        .collect()
+}

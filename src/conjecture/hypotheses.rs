@@ -1,0 +1,130 @@
+//! Finding by tests the hypotheses that a conclusion needs.
+
+use super::Lab;
+use super::lab::{CONFIRMING, SCREENING};
+use super::shape::{atom, covers};
+use crate::eval::{Cases, Outcome, Val};
+use crate::syntax::{Symbol, Term, distinct, sym};
+use crate::theory::Statement;
+
+const MOST_HYPOTHESES: usize = 7;
+
+/// Adds hypotheses from the pool until the statement passes: for each counter-example, the first
+/// that rules it out. Growing from nothing avoids sets of hypotheses that no test can meet.
+pub fn satisfy(
+    lab: &mut Lab,
+    mut statement: Statement,
+    pool: &[Term],
+    count: usize,
+) -> Option<Statement> {
+    while !lab.out_of_time() {
+        let counterexample = match lab.test(&statement, count) {
+            Outcome::Passed { .. } => return Some(statement),
+            Outcome::Failed(bindings) if statement.hyps.len() < MOST_HYPOTHESES => bindings,
+            _ => return None,
+        };
+        let (vars, row) = counterexample.into_iter().unzip();
+        let case = Cases { vars, rows: vec![row] };
+        let mut unused = pool
+            .iter()
+            .filter(|hyp| !statement.hyps.contains(hyp) && **hyp != statement.conclusion);
+        let excluding = unused
+            .clone()
+            .find(|hyp| covers(&case.vars, hyp) && lab.values(hyp, &case) == [Val::NIL]);
+        // A hypothesis with a variable of its own may link the others, as in transitivity.
+        let linking = || {
+            unused.find(|hyp| {
+                !covers(&case.vars, hyp) && hyp.vars().iter().any(|var| case.vars.contains(var))
+            })
+        };
+        let next = excluding.or_else(linking)?.clone();
+        statement.hyps.push(next);
+    }
+    None
+}
+
+/// Drops the hypotheses that tests show idle, largest first, and weakens numeric ones.
+pub fn prune(lab: &mut Lab, mut statement: Statement) -> Statement {
+    let mut by_size = statement.hyps.clone();
+    by_size.sort_by_key(|hyp| std::cmp::Reverse(hyp.size()));
+    for hyp in by_size {
+        let weaker: &[Symbol] = match hyp.head() {
+            Some(head) if head == sym!("POSP") => &[sym!("ACL2-NUMBERP"), sym!("NATP")],
+            Some(head) if head == sym!("NATP") => &[sym!("ACL2-NUMBERP"), sym!("INTEGERP")],
+            Some(head) if head == sym!("NAT-LISTP") => &[sym!("TRUE-LISTP")],
+            _ => &[],
+        };
+        let replacements =
+            weaker.iter().map(|&recognizer| Some(Term::app(recognizer, hyp.args().to_vec())));
+        for replacement in [None].into_iter().chain(replacements) {
+            let hyps = statement.hyps.iter().filter_map(|old| {
+                if *old == hyp { replacement.clone() } else { Some(old.clone()) }
+            });
+            let changed = Statement::new(distinct(hyps), statement.conclusion.clone());
+            if !lab.out_of_time() && lab.passes(&changed, CONFIRMING) {
+                statement = changed;
+                break;
+            }
+        }
+    }
+    statement
+}
+
+/// The statement with just the hypotheses from the pool that it needs, well tested.
+pub fn complete(lab: &mut Lab, statement: Statement, pool: &[Term]) -> Option<Statement> {
+    let screened = satisfy(lab, statement, pool, SCREENING)?;
+    let confirmed = satisfy(lab, screened, pool, CONFIRMING)?;
+    Some(prune(lab, confirmed))
+}
+
+/// ACL2's common recognisers, then the unary predicates that the statements assume or conclude.
+pub fn recognizers<'a>(
+    lab: &Lab,
+    statements: impl IntoIterator<Item = &'a Statement>,
+) -> Vec<Symbol> {
+    let literals = statements.into_iter().flat_map(Statement::terms).map(atom);
+    let own = literals.filter(|atom| atom.args().len() == 1).filter_map(Term::head);
+    let common = [
+        sym!("TRUE-LISTP"),
+        sym!("NATP"),
+        sym!("ACL2-NUMBERP"),
+        sym!("INTEGERP"),
+        sym!("RATIONALP"),
+        sym!("POSP"),
+        sym!("CONSP"),
+    ];
+    distinct(common.into_iter().chain(own.filter(|&name| lab.is_opaque(name))))
+}
+
+/// Each recogniser that holds of `witness` in all the cases, said of `variable`.
+pub fn type_facts(
+    lab: &mut Lab,
+    recognizers: &[Symbol],
+    witness: &Term,
+    cases: &Cases,
+    variable: Symbol,
+) -> Vec<Term> {
+    if cases.rows.is_empty() || !covers(&cases.vars, witness) {
+        return Vec::new();
+    }
+    let values = lab.values(witness, cases).into_iter().filter(|value| value.is_known());
+    let column = Cases {
+        vars: vec![variable],
+        rows: distinct(values).into_iter().map(|value| vec![value]).collect(),
+    };
+    let facts = recognizers.iter().map(|&recognizer| Term::app(recognizer, [Term::Var(variable)]));
+    facts
+        .filter(|fact| {
+            !column.rows.is_empty() && lab.values(fact, &column).iter().all(|value| value.is_true())
+        })
+        .collect()
+}
+
+/// The type facts that hold of each variable in all the cases.
+pub fn variable_types(lab: &mut Lab, recognizers: &[Symbol], cases: &Cases) -> Vec<Term> {
+    cases
+        .vars
+        .iter()
+        .flat_map(|&var| type_facts(lab, recognizers, &Term::Var(var), cases, var))
+        .collect()
+}

@@ -1,0 +1,165 @@
+//! Other inductions than the one that ACL2 chose: those of the goal's calls, and new ones.
+
+use super::shape::{atom, combinations, covers, instance_of, plus, root_variable};
+use super::{Candidate, Hint, Lab, Scheme, Situation};
+use crate::syntax::{Symbol, Term, distinct, sym};
+use crate::theory::Function;
+
+pub fn propose(lab: &Lab, situation: &Situation) -> Vec<Candidate> {
+    let goal = situation.goal.map(|term| lab.open_wrappers(term));
+    let terms = [&goal.conclusion].into_iter().chain(&goal.hyps);
+    let calls: Vec<&Term> =
+        distinct(terms.flat_map(Term::subterms).filter(|term| recursion(lab, term).is_some()));
+    let inducted = situation.foci.iter().any(|focus| !focus.top_level);
+    let suggesting = calls.iter().filter(|call| {
+        recursion(lab, call).is_some_and(|function| {
+            function.clique.len() == 1
+                && measured(function).iter().all(|&place| call.args()[place].as_var().is_some())
+        })
+    });
+    let base = if inducted { 1.3 } else { 1.0 };
+    let mut found: Vec<Candidate> = suggesting
+        .take(5)
+        .enumerate()
+        .map(|(rank, &call)| Candidate::hint(Hint::Induct(call.clone()), base + 0.15 * rank as f32))
+        .collect();
+    let vars = goal.vars();
+    let schemes =
+        from_checkpoints(lab, situation, &calls, &vars).into_iter().map(|scheme| (scheme, 1.1));
+    let schemes = schemes.chain(simultaneous(lab, &calls).into_iter().map(|scheme| (scheme, 1.8)));
+    found.extend(schemes.take(7).enumerate().map(|(rank, (scheme, cost))| {
+        Candidate::hint(Hint::Scheme(scheme), cost + 0.15 * rank as f32)
+    }));
+    found
+}
+
+fn recursion<'a>(lab: &'a Lab, call: &Term) -> Option<&'a Function> {
+    lab.theory
+        .function(call.head()?)
+        .filter(|function| function.is_recursive() && function.formals.len() == call.args().len())
+}
+
+/// The positions of the arguments that the function's measure depends on.
+pub fn measured(function: &Function) -> Vec<usize> {
+    let vars = function.measure.as_ref().map(Term::vars).unwrap_or_default();
+    (0..function.formals.len()).filter(|&place| vars.contains(&function.formals[place])).collect()
+}
+
+/// The test that ends a recursion on `variable`, if `step` makes it smaller.
+fn base_test(variable: Symbol, step: &Term) -> Option<Term> {
+    let variable_term = Term::Var(variable);
+    if step.head().is_some() && root_variable(step) == Some(variable) {
+        return Some(Term::app(sym!("ATOM"), [variable_term]));
+    }
+    (*step == plus(-1, variable_term.clone())).then(|| Term::app(sym!("ZP"), [variable_term]))
+}
+
+fn scheme(formals: Vec<Symbol>, steps: Vec<Vec<Term>>) -> Option<Scheme> {
+    let test = |place: usize| {
+        steps
+            .iter()
+            .map(|step| base_test(formals[place], &step[place]))
+            .reduce(|a, b| a.filter(|a| Some(a) == b.as_ref()))?
+    };
+    let shrinking: Vec<(Symbol, Term)> =
+        (0..formals.len()).filter_map(|place| Some((formals[place], test(place)?))).collect();
+    Some(Scheme {
+        measured: shrinking.first()?.0,
+        base_tests: shrinking.into_iter().map(|(_, test)| test).collect(),
+        formals,
+        steps,
+    })
+}
+
+/// An induction step is stuck on an instance of one of the goal's terms. If no hypothesis has that
+/// instance, it shows which induction hypothesis was needed.
+fn from_checkpoints(
+    lab: &Lab,
+    situation: &Situation,
+    calls: &[&Term],
+    vars: &[Symbol],
+) -> Vec<Scheme> {
+    let mut largest_first = calls.to_vec();
+    largest_first.sort_by_key(|call| std::cmp::Reverse(call.size()));
+    let mut found = Vec::new();
+    for checkpoint in
+        situation.foci.iter().filter(|focus| !focus.top_level).take(3).map(|focus| &focus.statement)
+    {
+        for call in largest_first
+            .iter()
+            .filter(|call| call.vars().len() > 1 || lab.opaque_calls(call) > 1)
+            .take(3)
+        {
+            let stuck = distinct(
+                atom(&checkpoint.conclusion)
+                    .subterms()
+                    .filter(|term| term != call && covers(vars, term)),
+            );
+            let instances: Vec<_> = stuck
+                .into_iter()
+                .filter_map(|term| Some((term, instance_of(call, term)?)))
+                .collect();
+            if instances
+                .iter()
+                .all(|(term, _)| checkpoint.hyps.iter().any(|hyp| hyp.contains(term)))
+            {
+                continue;
+            }
+            let formals: Vec<Symbol> =
+                distinct(instances.iter().flat_map(|(term, _)| term.vars()).chain(call.vars()));
+            let formals: Vec<Symbol> =
+                vars.iter().copied().filter(|var| formals.contains(var)).collect();
+            let steps: Vec<Vec<Term>> = instances
+                .iter()
+                .map(|(_, bindings)| {
+                    formals.iter().map(|&var| Term::Var(var).substitute(bindings)).collect()
+                })
+                .collect();
+            let smaller: Vec<Vec<Term>> = steps
+                .into_iter()
+                .filter(|step| scheme(formals.clone(), vec![step.clone()]).is_some())
+                .take(3)
+                .collect();
+            found.extend(scheme(formals, smaller));
+        }
+    }
+    distinct(found)
+}
+
+/// Inductions in which several variables step down together, each as some function steps it.
+fn simultaneous(lab: &Lab, calls: &[&Term]) -> Vec<Scheme> {
+    let mut stepping: Vec<(Symbol, Term)> = Vec::new();
+    for call in calls {
+        let Some(function) = recursion(lab, call) else { continue };
+        let Some(body) = function.body.as_ref().and_then(|body| body.flattened(2000)) else {
+            continue;
+        };
+        for again in body.subterms().filter(|term| term.head() == Some(function.name)) {
+            for ((formal, step), actual) in
+                function.formals.iter().zip(again.args()).zip(call.args())
+            {
+                let Some(variable) =
+                    actual.as_var().filter(|var| stepping.iter().all(|(old, _)| old != var))
+                else {
+                    continue;
+                };
+                if base_test(*formal, step).is_some() {
+                    stepping.push((variable, step.replace(&Term::Var(*formal), actual)));
+                }
+            }
+        }
+    }
+    stepping.truncate(4);
+    let choices: Vec<Vec<Option<&(Symbol, Term)>>> =
+        stepping.iter().map(|step| vec![Some(step), None]).collect();
+    let subsets = combinations(&choices, 16)
+        .into_iter()
+        .map(|subset| subset.into_iter().flatten().cloned().collect::<Vec<_>>());
+    subsets
+        .filter(|subset| subset.len() > 1)
+        .filter_map(|subset| {
+            let (formals, step) = subset.into_iter().unzip();
+            scheme(formals, vec![step])
+        })
+        .collect()
+}

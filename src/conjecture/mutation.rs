@@ -1,0 +1,361 @@
+//! Term-tree mutation: a source lemma rebuilt with the goal's functions, in three ever bolder
+//! stages. Right sides go into a bank, so testing all equations is one hash look-up each.
+
+use rustc_hash::FxHashMap;
+
+use super::bank::Bank;
+use super::hypotheses::{complete, recognizers, variable_types};
+use super::induction::measured;
+use super::shape::{
+    atom, canonical, combinations, covers, fresh, is_arithmetic, root_variable, sides,
+};
+use super::vocabulary::{self, Operator, kind};
+use super::{Effort, Lab, Situation, synthesis};
+use crate::eval::Cases;
+use crate::syntax::{Symbol, Term, distinct, sym};
+use crate::theory::Statement;
+
+pub type Mapping = FxHashMap<Symbol, Symbol>;
+
+/// A tested statement, its cost, and the phrase for the stage that found it.
+type Mutant = (Statement, f32, &'static str);
+
+#[derive(Default)]
+pub struct Mutator {
+    /// Many sources and mappings give the same left side, and it needs solving only once.
+    solved: FxHashMap<Statement, Vec<Mutant>>,
+    unsolved: FxHashMap<(Statement, Effort), u8>,
+}
+
+impl Mutator {
+    pub fn mutate(
+        &mut self,
+        lab: &mut Lab,
+        source: &Statement,
+        mapping: &Mapping,
+        situation: &Situation,
+        effort: Effort,
+    ) -> Vec<Mutant> {
+        let stuck: Vec<&Term> = situation
+            .foci
+            .iter()
+            .take(4)
+            .flat_map(|focus| focus.statement.terms())
+            .flat_map(Term::subterms)
+            .collect();
+        let taken = source.vars();
+        let template = sides(&source.conclusion).map_or(&source.conclusion, |[left, _]| left);
+        let mut lefts = reconstruct(lab, template, mapping, &taken);
+        let opened: Vec<Term> = stuck.iter().map(|term| lab.open_wrappers(term)).collect();
+        lefts.retain(|left| opened.iter().any(|term| same_nest(atom(left), term)));
+        let mut found = Vec::new();
+        for left in lefts.into_iter().take(if effort == Effort::Quick { 2 } else { 4 }) {
+            let key = canonical(&Statement::new(Vec::new(), left.clone()));
+            let attempts = self.unsolved.entry((key.clone(), effort)).or_default();
+            if !self.solved.contains_key(&key) && *attempts < 2 && !lab.out_of_time() {
+                *attempts += 1;
+                let mutants = Attempt { source, mapping, situation, effort, left: &left }.run(lab);
+                if !mutants.is_empty() {
+                    self.solved.insert(key.clone(), mutants);
+                }
+            }
+            found.extend(self.solved.get(&key).into_iter().flatten().cloned());
+        }
+        found
+    }
+}
+
+/// Whether the term has the pattern's calls, whatever is in place of its variables and constants.
+fn same_nest(pattern: &Term, term: &Term) -> bool {
+    if pattern.head().is_some_and(|head| head == sym!("<") || head == sym!("IF")) {
+        return true;
+    }
+    pattern.head().is_none()
+        || pattern.head() == term.head()
+            && pattern.args().iter().zip(term.args()).all(|(p, arg)| same_nest(p, arg))
+}
+
+/// Tree reconstruction: the term with its functions mapped. Nested calls may move to any argument
+/// position; surplus variables are dropped and missing ones made up.
+fn reconstruct(lab: &Lab, term: &Term, mapping: &Mapping, taken: &[Symbol]) -> Vec<Term> {
+    let Term::App(head, args) = term else { return vec![term.clone()] };
+    let function = mapping.get(head).copied().unwrap_or(*head);
+    let Some(arity) = lab.theory.function(function).map(|function| function.formals.len()) else {
+        return Vec::new();
+    };
+    let mut taken = taken.to_vec();
+    let mut choices: Vec<Vec<Term>> = Vec::new();
+    for arg in args.iter() {
+        choices.push(reconstruct(lab, arg, mapping, &taken));
+        taken.extend(choices.iter().flatten().flat_map(Term::vars));
+    }
+    let mut found = Vec::new();
+    for mut args in combinations(&choices, 8) {
+        while args.len() > arity {
+            args.remove(
+                args.iter().rposition(|arg| arg.head().is_none()).unwrap_or(args.len() - 1),
+            );
+        }
+        while args.len() < arity {
+            let variable = fresh(&taken);
+            taken.push(variable);
+            args.push(Term::Var(variable));
+        }
+        found.push(Term::app(function, args.clone()));
+        let nested = args
+            .iter()
+            .position(|arg| arg.as_var().is_none())
+            .filter(|_| mapping.contains_key(head));
+        for (from, to) in nested.into_iter().flat_map(|from| (0..arity).map(move |to| (from, to))) {
+            let mut moved = args.clone();
+            moved.swap(from, to);
+            found.push(Term::app(function, moved));
+        }
+    }
+    distinct(found)
+}
+
+/// The search for a lemma with one left side.
+struct Attempt<'a> {
+    source: &'a Statement,
+    mapping: &'a Mapping,
+    situation: &'a Situation,
+    effort: Effort,
+    left: &'a Term,
+}
+
+impl Attempt<'_> {
+    fn run(&self, lab: &mut Lab) -> Vec<Mutant> {
+        let natural = lab.natural_cases(&Statement::new(Vec::new(), self.left.clone()));
+        let Some([_, right]) = sides(&self.source.conclusion) else {
+            let pool = self.pool(lab, &natural);
+            let completed = complete(lab, Statement::new(Vec::new(), self.left.clone()), &pool);
+            return completed
+                .map(|statement| (statement, 0.0, "mapped a lemma by tree reconstruction"))
+                .into_iter()
+                .collect();
+        };
+        let mut found = self.solve(lab, right, &natural);
+        // Some lemmas fail only where the recursion ends at once.
+        if let Some(recurs) = self.recursive_case(lab, &natural).filter(|_| found.is_empty()) {
+            let cases = lab.natural_cases(&Statement::new(vec![recurs], self.left.clone()));
+            found = self.solve(lab, right, &cases);
+        }
+        found
+    }
+
+    fn recursive_case(&self, lab: &Lab, cases: &Cases) -> Option<Term> {
+        let place = *measured(lab.theory.function(self.left.head()?)?).first()?;
+        let variable = self.left.args().get(place)?.as_var()?;
+        let column = cases.vars.iter().position(|&var| var == variable)?;
+        let is_number = cases.rows.iter().all(|row| row[column].as_int().is_some());
+        Some(Term::app(if is_number { sym!("POSP") } else { sym!("CONSP") }, [Term::Var(variable)]))
+    }
+
+    /// Types that fit the cases, and the source's hypotheses mapped and said of any variables.
+    fn pool(&self, lab: &mut Lab, cases: &Cases) -> Vec<Term> {
+        let recognizers = recognizers(lab, [&self.situation.goal]);
+        let mut pool = variable_types(lab, &recognizers, cases);
+        let vars = self.left.vars();
+        let mut mapping = self.mapping.clone();
+        let stuck = vocabulary::under(lab, &self.situation.goal.functions(), 0);
+        for hyp in
+            self.source.hyps.iter().filter(|hyp| {
+                atom(hyp).head().is_some_and(|head| !recognizers[..7].contains(&head))
+            })
+        {
+            let head = atom(hyp)
+                .head()
+                .filter(|head| !mapping.contains_key(head) && !stuck.contains(head));
+            let stand_in =
+                self.situation.goal.hyps.iter().map(atom).find(|own| {
+                    own.args().len() == atom(hyp).args().len() && lab.is_opaque_call(own)
+                });
+            mapping.extend(
+                head.filter(|&head| {
+                    lab.theory.function(head).is_none_or(|function| function.is_recursive())
+                })
+                .zip(stand_in.and_then(Term::head)),
+            );
+            for mapped in reconstruct(lab, hyp, &mapping, &vars).into_iter().take(2) {
+                let own = mapped.vars();
+                let choices =
+                    vec![vars.iter().copied().map(Term::Var).collect::<Vec<_>>(); own.len()];
+                pool.extend(covers(&vars, &mapped).then(|| mapped.clone()));
+                pool.extend(
+                    combinations(&choices, 9)
+                        .into_iter()
+                        .filter(|_| own.len() == 1)
+                        .map(|terms| mapped.substitute(&[(own[0], terms[0].clone())])),
+                );
+            }
+        }
+        distinct(pool)
+    }
+
+    fn solve(&self, lab: &mut Lab, right: &Term, cases: &Cases) -> Vec<Mutant> {
+        let Some(mut bank) = Bank::new(lab, self.left, cases) else { return Vec::new() };
+        let pool = self.pool(lab, cases);
+        let background = self.background(lab);
+        let mut leaves: Vec<usize> = (0..bank.entries.len()).collect();
+        let harvest =
+            |lab: &mut Lab, bank: &mut Bank, cost: f32, step: &'static str| -> Vec<Mutant> {
+                let mut hits = std::mem::take(&mut bank.hits);
+                hits.sort_by_key(Term::size);
+                let equations = hits
+                    .into_iter()
+                    .map(|hit| Statement::new(Vec::new(), Term::equal(self.left.clone(), hit)));
+                equations
+                    .filter_map(|equation| complete(lab, equation, &pool))
+                    .take(1)
+                    .map(|statement| (statement, cost, step))
+                    .collect()
+            };
+
+        self.rebuild(lab, &mut bank, right, &leaves, &background, 150);
+        let mut found = harvest(lab, &mut bank, 0.0, "mutated a lemma by tree reconstruction");
+        if found.is_empty() {
+            let variables: Vec<usize> = leaves
+                .iter()
+                .copied()
+                .filter(|&leaf| bank.entries[leaf].term.as_var().is_some())
+                .collect();
+            for operator in background.iter().filter(|operator| operator.open_slots().len() == 1) {
+                leaves.extend(self.apply_to_all(lab, &mut bank, operator, &variables, 20));
+            }
+            self.rebuild(lab, &mut bank, right, &distinct(leaves), &background, 400);
+            found = harvest(lab, &mut bank, 0.1, "mutated a lemma by node expansion");
+        }
+        let functions: Vec<(Symbol, usize)> = distinct(
+            self.mapping.values().copied().chain(self.left.functions()).chain(self.nearby(lab)),
+        )
+        .into_iter()
+        .map(|name| (name, 1))
+        .collect();
+        let mut operators = vocabulary::operators(lab, &functions);
+        operators.extend(
+            background
+                .iter()
+                .filter(|operator| functions.iter().all(|(name, _)| *name != operator.name))
+                .cloned(),
+        );
+        let quotas: &[usize] = if self.effort == Effort::Quick {
+            &[0, 60, 120, 200, 250]
+        } else {
+            &[0, 150, 400, 800, 1200, 1200]
+        };
+        for &quota in quotas {
+            if !found.is_empty() || lab.out_of_time() {
+                break;
+            }
+            if quota > 0 {
+                bank.grow(lab, &operators, quota);
+            }
+            synthesis::invert(lab, &mut bank, &operators);
+            found = harvest(lab, &mut bank, 0.2, "mutated a lemma by tree expansion");
+        }
+        found
+    }
+
+    fn nearby(&self, lab: &Lab) -> Vec<Symbol> {
+        vocabulary::under(lab, &self.situation.goal.conclusion.functions(), 1)
+            .into_iter()
+            .take(6)
+            .collect()
+    }
+
+    /// The operators that join values in the target's own definitions, and arithmetic.
+    fn background(&self, lab: &mut Lab) -> Vec<Operator> {
+        let joining = self.nearby(lab).into_iter().filter(|&name| {
+            let is_binary =
+                lab.theory.function(name).is_some_and(|function| function.formals.len() == 2);
+            is_binary
+                && Some(name) != self.left.head()
+                && !self.situation.goal.conclusion.functions().contains(&name)
+        });
+        let names = [sym!("BINARY-+"), sym!("BINARY-*"), sym!("CONS")]
+            .into_iter()
+            .chain(joining)
+            .chain([sym!("BINARY-APPEND")]);
+        let functions: Vec<_> = distinct(names).into_iter().map(|name| (name, 1)).collect();
+        vocabulary::operators(lab, &functions)
+    }
+
+    /// Adds to the bank every way to build the source's right side from these leaves, with each
+    /// background operator standing for any other, and returns the entries. The parts go in too,
+    /// which is how a lemma shrinks.
+    fn rebuild(
+        &self,
+        lab: &mut Lab,
+        bank: &mut Bank,
+        term: &Term,
+        leaves: &[usize],
+        background: &[Operator],
+        limit: usize,
+    ) -> Vec<usize> {
+        let Some(head) = term.head().filter(|_| root_variable(term).is_none()) else {
+            return leaves.to_vec();
+        };
+        let mut parts: Vec<usize> = Vec::new();
+        for arg in term.args().iter().rev() {
+            parts.extend(self.rebuild(lab, bank, arg, leaves, background, limit));
+        }
+        let mut parts = distinct(parts);
+        parts.sort_by_key(|&part| bank.entries[part].cost);
+        let operators = match self.mapping.get(&head) {
+            Some(&mapped) => Operator::new(lab, mapped, 1).into_iter().collect(),
+            None if term.args().iter().any(|arg| arg.as_const().is_some())
+                && is_arithmetic(head) =>
+            {
+                return parts;
+            }
+            None if term.args().len() == 2 => background
+                .iter()
+                .filter(|operator| operator.open_slots().len() == 2)
+                .cloned()
+                .collect(),
+            None => Vec::new(),
+        };
+        let built: Vec<usize> = operators
+            .iter()
+            .flat_map(|operator| self.apply_to_all(lab, bank, operator, &parts, limit))
+            .collect();
+        if built.is_empty() { parts } else { distinct(built) }
+    }
+
+    /// Applies the operator to the entries in every order that fits its kinds.
+    fn apply_to_all(
+        &self,
+        lab: &mut Lab,
+        bank: &mut Bank,
+        operator: &Operator,
+        entries: &[usize],
+        limit: usize,
+    ) -> Vec<usize> {
+        let slots = operator.open_slots();
+        let most = (limit as f32).powf(1.0 / slots.len().max(1) as f32) as usize + 1;
+        let is_list_target = bank.target.kind == kind::LIST;
+        if operator.name == sym!("CONS") && !is_list_target {
+            return Vec::new();
+        }
+        let choices: Vec<Vec<usize>> = slots
+            .iter()
+            .map(|&kinds| {
+                entries
+                    .iter()
+                    .copied()
+                    .filter(|&entry| bank.fits(entry, kinds))
+                    .take(most)
+                    .collect()
+            })
+            .collect();
+        let tuples = combinations(&choices, 2 * limit)
+            .into_iter()
+            .filter(|args| !operator.is_commutative() || args.is_sorted());
+        tuples
+            .filter_map(
+                |args| if lab.out_of_time() { None } else { bank.apply(lab, operator, &args) },
+            )
+            .collect()
+    }
+}

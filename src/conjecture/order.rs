@@ -1,0 +1,48 @@
+//! A lexicographic path order on terms. Rewrite rules that all go down in it cannot loop.
+
+use super::Lab;
+use super::shape::instance_of;
+use crate::syntax::{Symbol, Term, sym};
+
+/// The comparison is exponential at worst, so larger terms count as incomparable.
+const LARGEST: usize = 60;
+
+pub fn is_greater(lab: &Lab, left: &Term, right: &Term) -> bool {
+    left.size() + right.size() <= LARGEST && greater(lab, left, right)
+}
+
+fn greater(lab: &Lab, left: &Term, right: &Term) -> bool {
+    let Term::App(f, left_args) = left else { return false };
+    let Term::App(g, right_args) = right else {
+        return right.as_const().is_some() || left.contains(right);
+    };
+    if left_args.iter().any(|arg| arg == right || greater(lab, arg, right)) {
+        return true;
+    }
+    let leads = if f == g {
+        let difference = left_args.iter().zip(right_args.iter()).find(|(a, b)| a != b);
+        difference.is_some_and(|(a, b)| greater(lab, a, b))
+    } else {
+        rank(lab, *f) > rank(lab, *g)
+    };
+    leads && right_args.iter().all(|arg| greater(lab, left, arg))
+}
+
+fn rank(lab: &Lab, function: Symbol) -> (usize, usize) {
+    let ascending = [
+        sym!("IF"),
+        sym!("NOT"),
+        sym!("CONS"),
+        sym!("<"),
+        sym!("BINARY-+"),
+        sym!("UNARY--"),
+        sym!("BINARY-*"),
+    ];
+    let among_primitives = ascending.iter().position(|&name| name == function);
+    (lab.precedence(function), among_primitives.unwrap_or(ascending.len()))
+}
+
+/// Whether each side is the other with its variables permuted. ACL2 keeps such a rule from looping.
+pub fn is_permutative(left: &Term, right: &Term) -> bool {
+    instance_of(left, right).is_some() && instance_of(right, left).is_some()
+}

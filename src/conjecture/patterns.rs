@@ -1,0 +1,162 @@
+//! Left sides for new rules: the stuck nests of a checkpoint, with the rest cut away.
+
+use super::Lab;
+use super::shape::{atom, destructed, is_arithmetic, placeholder, root_variable};
+use crate::syntax::{Symbol, Term, sym};
+use crate::theory::Statement;
+
+const LARGEST_PATTERN: usize = 22;
+
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub term: Term,
+    /// What each variable stands for in the checkpoint.
+    pub cut_out: Vec<(Symbol, Term)>,
+    /// Whether only its truth matters there.
+    pub is_test: bool,
+    pub cost: f32,
+}
+
+/// Which calls below the top one a pattern keeps.
+#[derive(Clone, Copy)]
+enum Keep<'a> {
+    /// Those along a path of argument positions.
+    Path(&'a [usize]),
+    /// All down to a depth.
+    Depth(usize),
+}
+
+struct Cutter {
+    /// Whether equal subterms become one variable, and constants stay.
+    faithful: bool,
+    cut_out: Vec<(Symbol, Term)>,
+}
+
+impl Cutter {
+    fn call(&mut self, term: &Term, keep: Keep) -> Term {
+        let keeps_constants = self.faithful
+            || term.head().is_some_and(|head| {
+                is_arithmetic(head) || [sym!("MV-NTH"), sym!("EQUAL"), sym!("<")].contains(&head)
+            });
+        let mut place = 0;
+        term.map_args(|arg| {
+            place += 1;
+            let below = match keep {
+                // A destructor says little alone, so it comes with the call that it takes apart.
+                _ if root_variable(arg).is_some() || arg.head() == Some(sym!("IF")) => None,
+                Keep::Path([first, rest @ ..]) if *first == place - 1 => Some(Keep::Path(rest)),
+                Keep::Depth(depth @ 1..) => Some(Keep::Depth(depth - 1)),
+                _ => None,
+            };
+            match (arg, below) {
+                (Term::Const(_), _) if keeps_constants => arg.clone(),
+                (Term::App(..), Some(below)) => self.through_destructors(arg, below),
+                _ => self.variable(arg),
+            }
+        })
+    }
+
+    fn through_destructors(&mut self, term: &Term, keep: Keep) -> Term {
+        match destructed(term) {
+            Some(whole) => term.map_args(|arg| {
+                if arg == whole { self.through_destructors(arg, keep) } else { arg.clone() }
+            }),
+            None => self.call(term, keep),
+        }
+    }
+
+    fn variable(&mut self, term: &Term) -> Term {
+        let shared = self
+            .cut_out
+            .iter()
+            .find(|(_, old)| self.faithful && old == term)
+            .map(|(name, _)| *name);
+        Term::Var(shared.unwrap_or_else(|| {
+            let name = placeholder(self.cut_out.len());
+            self.cut_out.push((name, term.clone()));
+            name
+        }))
+    }
+}
+
+/// The patterns of a checkpoint, most promising first.
+pub fn patterns(lab: &Lab, statement: &Statement) -> Vec<Pattern> {
+    let mut found: Vec<Pattern> = Vec::new();
+    for (literal, extra) in
+        statement.hyps.iter().map(|hyp| (hyp, 0.3)).chain([(&statement.conclusion, 0.0)])
+    {
+        let atom = atom(literal);
+        for term in atom
+            .subterms()
+            .filter(|term| lab.opaque_calls(term) > 0 && term.head() != Some(sym!("IF")))
+        {
+            let is_test = std::ptr::eq(term, atom);
+            for mut pattern in cuts(lab, term, is_test) {
+                pattern.cost += extra + pattern.term.size() as f32 / 25.0;
+                match found.iter_mut().find(|old| old.term == pattern.term) {
+                    Some(old) if old.cost <= pattern.cost => {}
+                    Some(old) => *old = pattern,
+                    None => found.push(pattern),
+                }
+            }
+        }
+    }
+    found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    found
+}
+
+fn cuts(lab: &Lab, term: &Term, is_test: bool) -> Vec<Pattern> {
+    let is_relation = [sym!("EQUAL"), sym!("<")].map(Some).contains(&term.head());
+    let extra = match term.head() {
+        _ if lab.is_opaque_call(term) => 0.0,
+        Some(head) if is_arithmetic(head) || head == sym!("CONS") => 1.2,
+        _ if is_relation && term.args().iter().all(|arg| arg.as_const().is_none()) => 1.2,
+        _ => 0.3,
+    };
+    let mut found = Vec::new();
+    let mut add = |keep: Keep, faithful: bool, cost: f32| {
+        let mut cutter = Cutter { faithful, cut_out: Vec::new() };
+        let term = cutter.call(term, keep);
+        if lab.opaque_calls(&term) > 0
+            && term.size() <= LARGEST_PATTERN
+            && !cutter.cut_out.is_empty()
+        {
+            found.push(Pattern { term, cut_out: cutter.cut_out, is_test, cost: cost + extra });
+        }
+    };
+    if lab.is_opaque_call(term) {
+        add(Keep::Depth(0), false, 0.3);
+        add(Keep::Depth(0), true, 0.9);
+    }
+    for (outer, arg) in
+        term.args().iter().enumerate().filter(|(_, arg)| arg.head().is_some() && !is_relation)
+    {
+        add(Keep::Path(&[outer]), false, 0.0);
+        add(Keep::Path(&[outer]), true, 0.3);
+        for inner in (0..arg.args().len()).filter(|&inner| arg.args()[inner].head().is_some()) {
+            add(Keep::Path(&[outer, inner]), true, 1.0);
+        }
+    }
+    add(Keep::Depth(1), true, 0.6);
+    add(Keep::Depth(2), true, 1.3);
+    found
+}
+
+impl Pattern {
+    /// A term of the checkpoint in the pattern's variables, if it can be said in them.
+    pub fn express(&self, term: &Term) -> Option<Term> {
+        if let Some((name, _)) =
+            self.cut_out.iter().find(|(_, old)| old == term && old.as_const().is_none())
+        {
+            return Some(Term::Var(*name));
+        }
+        match term {
+            Term::Const(_) => Some(term.clone()),
+            Term::App(head, args) => Some(Term::App(
+                *head,
+                args.iter().map(|arg| self.express(arg)).collect::<Option<_>>()?,
+            )),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! From a true statement to rules that ACL2 can use and that do not loop.
+
+use std::sync::Arc;
+
+use super::hints::disabled;
+use super::instances::instances;
+use super::lab::CONFIRMING;
+use super::naming::name_variables;
+use super::order::{is_greater, is_permutative};
+use super::shape::{atom, covers, instance_of, is_arithmetic, sides};
+use super::{Candidate, Engine, Focus, Hint, Lab, Lemma, Move, RuleClass, Source};
+use crate::eval::Outcome;
+use crate::syntax::{Symbol, Term, Value, sym};
+use crate::theory::Statement;
+
+/// A statement that an engine believes, before it is made a rule.
+pub struct Draft {
+    statement: Statement,
+    engine: Engine,
+    step: &'static str,
+    cost: f32,
+    /// Whether an equation's left side is the one to be rewritten.
+    oriented: bool,
+    pub source: Option<Source>,
+    pub hints: Vec<Hint>,
+}
+
+impl Draft {
+    pub fn new(statement: Statement, engine: Engine, step: &'static str, cost: f32) -> Draft {
+        Draft { statement, engine, step, cost, oriented: false, source: None, hints: Vec::new() }
+    }
+
+    pub fn oriented(self) -> Draft {
+        Draft { oriented: true, ..self }
+    }
+}
+
+struct Form {
+    conclusion: Term,
+    class: RuleClass,
+    unless: Option<(Symbol, Value)>,
+    reducing: bool,
+    cost: f32,
+}
+
+impl Form {
+    fn new(conclusion: &Term, class: RuleClass, cost: f32) -> Form {
+        Form { conclusion: conclusion.clone(), class, unless: None, reducing: true, cost }
+    }
+}
+
+/// The ways to put the draft to work on the checkpoint; none if a test refutes it.
+pub fn candidates(lab: &mut Lab, draft: Draft, focus: &Focus) -> Vec<Candidate> {
+    let tests = match lab.test(&draft.statement, CONFIRMING) {
+        Outcome::Passed { met } => met,
+        Outcome::Untested => 0,
+        Outcome::Failed(_) => return Vec::new(),
+    };
+    let statement = name_variables(lab, &draft.statement);
+    let cost = draft.cost + statement.size() as f32 / 30.0 + statement.hyps.len() as f32 / 10.0;
+    let samples = lab.samples(&draft.statement);
+    let closed = disabled(lab, statement.conclusion.functions());
+    let opening = (!closed.is_empty()).then_some(Hint::Enable(closed));
+    let carried =
+        draft.hints.iter().filter(|hint| opening.is_none() || !matches!(hint, Hint::Enable(_)));
+    let hints: Vec<Hint> = carried.cloned().chain(opening.clone()).collect();
+    let lemma = |form: &Form| {
+        let rule = Statement::new(
+            ordered_hypotheses(&statement, &form.conclusion),
+            form.conclusion.clone(),
+        );
+        let old_vars = statement.vars();
+        let columns: Vec<usize> = rule
+            .vars()
+            .iter()
+            .filter_map(|var| old_vars.iter().position(|old| old == var))
+            .collect();
+        Arc::new(Lemma {
+            statement: rule,
+            class: form.class,
+            unless: form.unless.clone(),
+            reducing: form.reducing,
+            tests,
+            samples: samples
+                .iter()
+                .map(|row| columns.iter().map(|&column| row[column].clone()).collect())
+                .collect(),
+            hints: hints.clone(),
+            engine: draft.engine,
+            step: draft.step,
+            checkpoint: focus.statement.formula(),
+            source: draft.source.clone(),
+        })
+    };
+    let forms = forms(lab, &statement, draft.oriented);
+    let candidate =
+        |change, extra: f32| Candidate { change, cost: cost + extra, engine: draft.engine };
+    let mut found: Vec<_> =
+        forms.iter().map(|form| candidate(Move::Rule(lemma(form)), form.cost)).collect();
+    if focus.top_level {
+        let extra = if forms.iter().any(|form| form.reducing) { 1.5 } else { 0.3 };
+        let plain =
+            Form { reducing: false, ..Form::new(&statement.conclusion, RuleClass::None, 0.0) };
+        for (bindings, score) in instances(lab, &statement, &focus.statement).into_iter().take(1) {
+            found.push(candidate(Move::Instance(lemma(&plain), bindings), extra + 1.0 - score));
+        }
+    }
+    found
+}
+
+/// ACL2 finds a value for a free variable in the first hypothesis that has it, so the most
+/// particular of those goes before any other that has one.
+fn ordered_hypotheses(statement: &Statement, conclusion: &Term) -> Vec<Term> {
+    let bound = sides(conclusion).map_or(conclusion, |[left, _]| left).vars();
+    let place = |hyp: &Term| bound.iter().position(|var| hyp.vars().first() == Some(var));
+    let mut hyps = statement.hyps.clone();
+    hyps.sort_by_key(|hyp| {
+        if covers(&bound, hyp) {
+            (0, hyp.size(), place(hyp))
+        } else {
+            (1, usize::MAX - hyp.size(), None)
+        }
+    });
+    hyps
+}
+
+fn forms(lab: &Lab, statement: &Statement, oriented: bool) -> Vec<Form> {
+    let conclusion = &statement.conclusion;
+    if let Some([left, right]) = sides(conclusion) {
+        let relation =
+            if conclusion.head() == Some(sym!("IFF")) { sym!("IFF") } else { sym!("EQUAL") };
+        let forward = rewrite(lab, statement, relation, left, right, oriented);
+        let backward = rewrite(lab, statement, relation, right, left, false)
+            .filter(|_| !is_permutative(left, right));
+        let backward = backward
+            .map(|form| Form { cost: form.cost + if oriented { 1.5 } else { 0.0 }, ..form });
+        let mut found: Vec<Form> = forward.into_iter().chain(backward).collect();
+        if found.is_empty() && relation == sym!("EQUAL") {
+            // No side can be rewritten to the other, but the equation as a whole can be to `t`.
+            found.push(Form::new(
+                &Term::equal(conclusion.clone(), Term::T),
+                RuleClass::Rewrite,
+                0.8,
+            ));
+        }
+        return found;
+    }
+    let atom = atom(conclusion);
+    let Some(head) = atom.head() else { return Vec::new() };
+    let vars = conclusion.vars();
+    let mut found = Vec::new();
+    let numeric_types =
+        [sym!("NATP"), sym!("POSP"), sym!("INTEGERP"), sym!("RATIONALP"), sym!("ACL2-NUMBERP")];
+    let other_types =
+        [sym!("CONSP"), sym!("TRUE-LISTP"), sym!("SYMBOLP"), sym!("STRINGP"), sym!("BOOLEANP")];
+    let is_type = numeric_types.contains(&head) || other_types.contains(&head);
+    if head == sym!("<") {
+        let mut triggers = atom
+            .subterms()
+            .skip(1)
+            .filter(|term| term.head().is_some_and(|head| !is_arithmetic(head)));
+        if triggers.any(|trigger| vars.iter().all(|var| trigger.vars().contains(var))) {
+            found.push(Form::new(conclusion, RuleClass::Linear, 0.0));
+        }
+    } else if is_type && atom.args().iter().all(|typed| typed.head().is_some()) {
+        let is_plain = statement.hyps.is_empty()
+            && atom.args().iter().flat_map(Term::args).all(|arg| arg.as_var().is_some());
+        let class = if is_plain { RuleClass::TypePrescription } else { RuleClass::RewriteAndType };
+        found.push(Form::new(conclusion, class, 0.0));
+    }
+    let says_little = is_type && atom.args().iter().all(|arg| arg.as_var().is_some());
+    if !says_little {
+        found.push(Form::new(
+            conclusion,
+            RuleClass::Rewrite,
+            if found.is_empty() { 0.0 } else { 1.5 },
+        ));
+    }
+    let all_vars = statement.vars();
+    let has_trigger = ordered_hypotheses(statement, conclusion)
+        .first()
+        .is_some_and(|first| all_vars.iter().all(|var| first.vars().contains(var)));
+    if has_trigger && conclusion.size() <= 6 {
+        found.push(Form::new(
+            conclusion,
+            RuleClass::ForwardChaining,
+            if says_little { 0.0 } else { 1.5 },
+        ));
+    }
+    found
+}
+
+fn rewrite(
+    lab: &Lab,
+    statement: &Statement,
+    relation: Symbol,
+    left: &Term,
+    right: &Term,
+    wanted: bool,
+) -> Option<Form> {
+    let known: Vec<Symbol> = statement.hyps.iter().chain([left]).flat_map(Term::vars).collect();
+    if left.head().is_none_or(|head| head == sym!("IF")) || !covers(&known, right) {
+        return None;
+    }
+    let mut form =
+        Form::new(&Term::app(relation, [left.clone(), right.clone()]), RuleClass::Rewrite, 0.0);
+    if is_permutative(left, right) {
+        return Some(form);
+    }
+    form.reducing = is_greater(lab, left, right);
+    for again in
+        right.subterms().filter_map(|part| instance_of(left, part)).filter(|_| !form.reducing)
+    {
+        let fixed = again.iter().find_map(|(var, term)| Some((*var, term.as_const()?.clone())))?;
+        form.unless = Some(fixed);
+    }
+    form.cost = match (form.reducing, wanted) {
+        (true, _) => 0.0,
+        (false, true) => 0.4,
+        (false, false) if is_greater(lab, right, left) => 1.5,
+        (false, false) if left.size() >= right.size() => 0.2,
+        (false, false) => 0.8,
+    };
+    Some(form)
+}

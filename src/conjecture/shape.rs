@@ -1,0 +1,118 @@
+//! Purely syntactic questions about terms and statements.
+
+use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
+use crate::theory::Statement;
+
+/// A stand-in variable. Lemmas get their real names in [`super::naming`].
+pub fn placeholder(index: usize) -> Symbol {
+    Symbol::intern(b"ACL2ML", format!("V{index}").as_bytes())
+}
+
+/// A stand-in variable that is none of `taken`.
+pub fn fresh(taken: &[Symbol]) -> Symbol {
+    (0..=taken.len()).map(placeholder).find(|name| !taken.contains(name)).unwrap_or(placeholder(0))
+}
+
+/// The same for all statements that differ only in variable names and the order of hypotheses.
+pub fn canonical(statement: &Statement) -> Statement {
+    let vars = distinct(statement.conclusion.vars().into_iter().chain(statement.vars()));
+    let renaming: Bindings =
+        vars.iter().enumerate().map(|(i, &var)| (var, Term::Var(placeholder(i)))).collect();
+    let mut renamed = statement.map(|term| term.substitute(&renaming));
+    renamed.hyps.sort_by_cached_key(|hyp| {
+        std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, hyp)
+    });
+    renamed
+}
+
+/// A literal without its `not`.
+pub fn atom(literal: &Term) -> &Term {
+    literal.call(sym!("NOT")).map_or(literal, |[inner]| inner)
+}
+
+/// The sides of an `equal` or an `iff`.
+pub fn sides(term: &Term) -> Option<&[Term; 2]> {
+    [sym!("EQUAL"), sym!("IFF"), sym!("="), sym!("EQL"), sym!("EQ")]
+        .into_iter()
+        .find_map(|relation| term.call(relation))
+}
+
+pub fn is_arithmetic(function: Symbol) -> bool {
+    [sym!("BINARY-+"), sym!("BINARY-*"), sym!("UNARY--"), sym!("UNARY-/")].contains(&function)
+}
+
+/// What a `car`, `cdr` or `mv-nth` takes apart.
+pub fn destructed(term: &Term) -> Option<&Term> {
+    match (term.head()?, term.args()) {
+        (head, [whole]) if head == sym!("CAR") || head == sym!("CDR") => Some(whole),
+        (head, [Term::Const(_), whole]) if head == sym!("MV-NTH") => Some(whole),
+        _ => None,
+    }
+}
+
+/// The variable that a chain of destructors, perhaps empty, starts from.
+pub fn root_variable(term: &Term) -> Option<Symbol> {
+    term.as_var().or_else(|| root_variable(destructed(term)?))
+}
+
+pub fn plus(constant: i64, term: Term) -> Term {
+    Term::app(sym!("BINARY-+"), [Term::int(constant), term])
+}
+
+pub fn or(first: Term, second: Term) -> Term {
+    Term::app(sym!("IF"), [first.clone(), first, second])
+}
+
+pub fn covers(outer: &[Symbol], term: &Term) -> bool {
+    term.subterms().filter_map(Term::as_var).all(|var| outer.contains(&var))
+}
+
+pub fn instance_of(pattern: &Term, term: &Term) -> Option<Bindings> {
+    let mut bindings = Bindings::new();
+    pattern.matches(term, &mut bindings).then_some(bindings)
+}
+
+/// Says `natp` and `posp` again where the simplifier has spelt them out.
+pub fn tidy(statement: &Statement) -> Statement {
+    let mut hyps: Vec<Term> = Vec::new();
+    let mut merged = Vec::new();
+    for hyp in &statement.hyps {
+        let mut hyp = hyp.clone();
+        if let Some([number]) = hyp.negated().call(sym!("ZP")) {
+            hyp = Term::app(sym!("POSP"), [number.clone()]);
+        } else if let Some([number]) = hyp.clone().call(sym!("INTEGERP")) {
+            let positive = Term::app(sym!("<"), [Term::int(0), number.clone()]);
+            let natural = Term::app(sym!("<"), [number.clone(), Term::int(0)]).negated();
+            let signs = [(positive, sym!("POSP")), (natural, sym!("NATP"))];
+            if let Some((sign, recognizer)) =
+                signs.into_iter().find(|(sign, _)| statement.hyps.contains(sign))
+            {
+                hyp = Term::app(recognizer, [number.clone()]);
+                merged.push(sign);
+            }
+        }
+        hyps.push(hyp);
+    }
+    // `hide` and `force` only steer the prover, and `synp` is always true.
+    fn plain(term: &Term) -> Term {
+        let wrappers = [sym!("HIDE"), sym!("FORCE"), sym!("CASE-SPLIT"), sym!("DOUBLE-REWRITE")];
+        match wrappers.into_iter().find_map(|wrapper| term.call(wrapper)) {
+            Some([inner]) => plain(inner),
+            None => term.map_args(plain),
+        }
+    }
+    hyps.retain(|hyp| !merged.contains(hyp) && hyp.head() != Some(sym!("SYNP")));
+    Statement::new(distinct(hyps), statement.conclusion.clone()).map(plain)
+}
+
+/// Every way to pick one item from each list, up to `limit` ways.
+pub fn combinations<T: Clone>(choices: &[Vec<T>], limit: usize) -> Vec<Vec<T>> {
+    choices.iter().fold(vec![Vec::new()], |prefixes, options| {
+        let extended = prefixes.iter().flat_map(|prefix| {
+            options
+                .iter()
+                .map(move |option| [prefix.as_slice(), std::slice::from_ref(option)].concat())
+        });
+        extended.take(limit).collect()
+    })
+}

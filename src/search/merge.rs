@@ -1,0 +1,226 @@
+//! Merging our hints into a theorem's own, which are kept.
+
+use crate::syntax::{Symbol, Value, list, sym};
+
+/// What to add to the hint for `"Goal"`.
+#[derive(Default)]
+pub struct Settings {
+    pub enable: Vec<Value>,
+    pub disable: Vec<Value>,
+    pub uses: Vec<Value>,
+    pub expand: Vec<Value>,
+    pub do_not: Vec<Value>,
+    /// Keywords that take one value, which must not be given already.
+    pub others: Vec<(Symbol, Value)>,
+}
+
+type Options = Vec<(Symbol, Value)>;
+
+fn options(plist: &Value) -> Options {
+    let items: Vec<&Value> = plist.iter().collect();
+    items.chunks_exact(2).filter_map(|pair| Some((pair[0].as_symbol()?, pair[1].clone()))).collect()
+}
+
+fn flatten(options: Options) -> impl Iterator<Item = Value> {
+    options.into_iter().flat_map(|(key, value)| [key.into(), value])
+}
+
+fn update(options: &mut Options, key: Symbol, change: impl FnOnce(Option<&Value>) -> Value) {
+    match options.iter_mut().find(|(old, _)| *old == key) {
+        Some((_, value)) => *value = change(Some(value)),
+        None => options.push((key, change(None))),
+    }
+}
+
+/// The number of elements of a `defthm` or `thm` before its keyword options.
+pub fn header_length(event: &Value) -> usize {
+    if event.head() == Some(sym!("THM")) { 2 } else { 3 }
+}
+
+pub fn option(event: &Value, key: Symbol) -> Option<Value> {
+    let plist = Value::list(event.iter().skip(header_length(event)).cloned());
+    plist.get(key).cloned()
+}
+
+pub fn with_option(event: &Value, key: Symbol, value: Value) -> Value {
+    let header = header_length(event);
+    let mut options = options(&Value::list(event.iter().skip(header).cloned()));
+    update(&mut options, key, |_| value);
+    Value::list(event.iter().take(header).cloned().chain(flatten(options)))
+}
+
+/// The event with the settings in its hints. `None` if ACL2 would not take them together.
+pub fn with_settings(event: &Value, settings: &Settings) -> Option<Value> {
+    let old = option(event, sym!(:"HINTS")).unwrap_or_default();
+    let is_for_goal =
+        |hint: &Value| hint.car().as_bytes().is_some_and(|id| id.eq_ignore_ascii_case(b"Goal"));
+    let own = old
+        .iter()
+        .find(|hint| is_for_goal(hint))
+        .cloned()
+        .unwrap_or_else(|| list![Value::string("Goal")]);
+    let merged = settings.merged(options(own.cdr()))?;
+    if merged == options(own.cdr()) {
+        return Some(event.clone());
+    }
+    if option(event, sym!(:"INSTRUCTIONS")).is_some() {
+        return None;
+    }
+    let merged = Value::cons(own.car().clone(), flatten(merged).collect());
+    // A later hint's theory replaces the goal's, so it needs our changes too.
+    let later = |hint: &Value| {
+        let mut options = options(hint.cdr());
+        if hint.car().as_bytes().is_none() || hint.cdr().get(sym!(:"IN-THEORY")).is_none() {
+            return hint.clone();
+        }
+        settings.merge_theory(&mut options);
+        Value::cons(hint.car().clone(), flatten(options).collect())
+    };
+    let first = (!old.iter().any(is_for_goal)).then(|| merged.clone());
+    let hints = first
+        .into_iter()
+        .chain(old.iter().map(|hint| if *hint == own { merged.clone() } else { later(hint) }));
+    Some(with_option(event, sym!(:"HINTS"), hints.collect()))
+}
+
+impl Settings {
+    fn merged(&self, mut options: Options) -> Option<Options> {
+        for (key, value) in &self.others {
+            if options.iter().any(|(old, _)| old == key) {
+                return None;
+            }
+            options.push((*key, value.clone()));
+        }
+        let extend = |old: Option<&Value>, new: &[Value], is_single: fn(&Value) -> bool| -> Value {
+            let old = old.into_iter().flat_map(|old| {
+                if is_single(old) { vec![old.clone()] } else { old.iter().cloned().collect() }
+            });
+            old.chain(new.iter().cloned()).collect()
+        };
+        if !self.uses.is_empty() {
+            let is_single = |old: &Value| {
+                !old.is_nil() && (!old.is_cons() || old.head().is_some_and(Symbol::is_keyword))
+            };
+            update(&mut options, sym!(:"USE"), |old| extend(old, &self.uses, is_single));
+        }
+        if !self.expand.is_empty() {
+            update(&mut options, sym!(:"EXPAND"), |old| {
+                extend(old, &self.expand, |old| old.head().is_some())
+            });
+        }
+        if !self.do_not.is_empty() {
+            let quoted = |old: Option<&Value>| {
+                extend(
+                    old.filter(|old| old.head() == Some(sym!("QUOTE"))).map(|old| old.nth(1)),
+                    &self.do_not,
+                    |_| false,
+                )
+            };
+            update(&mut options, sym!(:"DO-NOT"), |old| {
+                list![
+                    sym!("QUOTE"),
+                    crate::syntax::distinct(quoted(old).iter().cloned())
+                        .into_iter()
+                        .collect::<Value>()
+                ]
+            });
+        }
+        self.merge_theory(&mut options);
+        let has = |key| options.iter().any(|(old, _)| *old == key);
+        let splits = has(sym!(:"USE")) || has(sym!(:"CASES"));
+        let exclusive = [splits, has(sym!(:"INDUCT")), has(sym!(:"BY"))];
+        (exclusive.into_iter().filter(|&given| given).count() <= 1).then_some(options)
+    }
+
+    fn merge_theory(&self, options: &mut Options) {
+        if !self.enable.is_empty() || !self.disable.is_empty() {
+            update(options, sym!(:"IN-THEORY"), |old| self.theory(old));
+        }
+    }
+
+    fn theory(&self, old: Option<&Value>) -> Value {
+        let names = |list: &Value| list.iter().cloned().collect::<Vec<_>>();
+        let (enabled, disabled) = match old.map(|old| (old.head(), old)) {
+            None => (Vec::new(), Vec::new()),
+            Some((head, old)) if head == Some(sym!("ENABLE")) => (names(old.cdr()), Vec::new()),
+            Some((head, old)) if head == Some(sym!("DISABLE")) => (Vec::new(), names(old.cdr())),
+            Some((head, old)) if head == Some(sym!("E/D")) && old.iter().count() <= 3 => {
+                (names(old.nth(1)), names(old.nth(2)))
+            }
+            Some((_, old)) => {
+                let changes = [
+                    (sym!("UNION-THEORIES"), &self.enable),
+                    (sym!("SET-DIFFERENCE-THEORIES"), &self.disable),
+                ];
+                return changes.into_iter().filter(|(_, names)| !names.is_empty()).fold(
+                    old.clone(),
+                    |theory, (operator, names)| {
+                        list![operator, theory, list![sym!("QUOTE"), Value::list(names.clone())]]
+                    },
+                );
+            }
+        };
+        let combine = |old: Vec<Value>, added: &[Value], removed: &[Value]| -> Value {
+            crate::syntax::distinct(
+                old.into_iter().filter(|name| !removed.contains(name)).chain(added.iter().cloned()),
+            )
+            .into_iter()
+            .collect()
+        };
+        match (
+            combine(enabled, &self.enable, &self.disable),
+            combine(disabled, &self.disable, &self.enable),
+        ) {
+            (enabled, disabled) if disabled.is_nil() => Value::cons(sym!("ENABLE").into(), enabled),
+            (enabled, disabled) if enabled.is_nil() => {
+                Value::cons(sym!("DISABLE").into(), disabled)
+            }
+            (enabled, disabled) => list![sym!("E/D"), enabled, disabled],
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::read;
+
+    fn merged(event: &str, settings: &Settings) -> Option<Value> {
+        with_settings(&read(event).unwrap(), settings)
+    }
+
+    fn enabling(name: &str) -> Settings {
+        Settings { enable: vec![read(name).unwrap()], ..Settings::default() }
+    }
+
+    #[test]
+    fn keeps_the_users_options_and_joins_theories() {
+        let event = r#"(defthm a p :otf-flg t :hints (("goal" :in-theory (disable g)) ("Subgoal 2" :in-theory (my-theory))) :rule-classes nil)"#;
+        let expected = r#"(defthm a p :otf-flg t :hints (("goal" :in-theory (e/d (f) (g))) ("Subgoal 2" :in-theory (union-theories (my-theory) '(f)))) :rule-classes nil)"#;
+        assert_eq!(merged(event, &enabling("f")), read(expected).ok());
+    }
+
+    #[test]
+    fn puts_a_goal_hint_before_computed_ones() {
+        let expected = r#"(thm p :hints (("Goal" :in-theory (enable f)) my-hint))"#;
+        assert_eq!(merged("(thm p :hints (my-hint))", &enabling("f")), read(expected).ok());
+    }
+
+    #[test]
+    fn extends_a_single_instance_to_a_list() {
+        let settings = Settings { uses: vec![read("b").unwrap()], ..Settings::default() };
+        let expected = r#"(thm p :hints (("Goal" :use ((:instance a (x y)) b))))"#;
+        assert_eq!(
+            merged(r#"(thm p :hints (("Goal" :use (:instance a (x y)))))"#, &settings),
+            read(expected).ok()
+        );
+        assert_eq!(merged(r#"(thm p :hints (("Goal" :induct t)))"#, &settings), None);
+    }
+
+    #[test]
+    fn leaves_instructions_without_hints() {
+        let event = "(defthm a p :instructions (:prove))";
+        assert_eq!(merged(event, &enabling("f")), None);
+        assert_eq!(merged(event, &Settings::default()), read(event).ok());
+    }
+}

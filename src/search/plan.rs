@@ -1,0 +1,88 @@
+//! One way to attempt a goal: the lemmas to have, and the hints to give.
+
+use super::graph::GoalId;
+use crate::conjecture::Hint;
+use crate::syntax::{Bindings, Value};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Plan {
+    /// In the order of their admission, so the last rule is tried first.
+    pub lemmas: Vec<Usage>,
+    pub hints: Vec<Hint>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Usage {
+    pub lemma: GoalId,
+    /// For a `:use` hint; `None` if the lemma works as a rule.
+    pub instance: Option<Bindings>,
+}
+
+impl Usage {
+    pub fn rule(lemma: GoalId) -> Usage {
+        Usage { lemma, instance: None }
+    }
+}
+
+impl Plan {
+    pub fn goals(&self) -> impl Iterator<Item = GoalId> + Clone {
+        self.lemmas.iter().map(|usage| usage.lemma)
+    }
+
+    pub fn with_lemma(mut self, usage: Usage) -> Plan {
+        if !self.lemmas.contains(&usage) {
+            self.lemmas.push(usage);
+        }
+        self
+    }
+
+    /// The plan with this hint, in place of any that it cannot go with.
+    pub fn with_hint(mut self, hint: Hint) -> Plan {
+        let slot = |hint: &Hint| match hint {
+            Hint::Induct(_) | Hint::Scheme(_) | Hint::Cases(_) => Some(0),
+            Hint::Include(..) => Some(1),
+            Hint::DoNot(_) => Some(2),
+            _ => None,
+        };
+        if !self.hints.contains(&hint) {
+            self.hints.retain(|old| slot(old).is_none() || slot(old) != slot(&hint));
+            self.hints.push(hint);
+        }
+        self
+    }
+
+    pub fn book(&self) -> Option<&Value> {
+        self.hints
+            .iter()
+            .find_map(|hint| if let Hint::Include(book, _) = hint { Some(book) } else { None })
+    }
+
+    /// Each plan that lacks one lemma, one hint, or one name of a hint.
+    pub fn reductions(&self) -> Vec<Plan> {
+        let mut smaller = Vec::new();
+        for index in 0..self.lemmas.len() {
+            smaller.push(self.clone());
+            smaller[index].lemmas.remove(index);
+        }
+        for (index, hint) in self.hints.iter().enumerate() {
+            let replaced = |replacement: Option<Hint>| {
+                let mut plan = self.clone();
+                plan.hints.splice(index..=index, replacement);
+                plan
+            };
+            smaller.push(replaced(None));
+            match hint {
+                Hint::Enable(names) if names.len() > 1 => smaller
+                    .extend(all_but_one(names).map(|names| replaced(Some(Hint::Enable(names))))),
+                Hint::Expand(calls) if calls.len() > 1 => smaller
+                    .extend(all_but_one(calls).map(|calls| replaced(Some(Hint::Expand(calls))))),
+                _ => {}
+            }
+        }
+        smaller
+    }
+}
+
+fn all_but_one<T: Clone>(items: &[T]) -> impl Iterator<Item = Vec<T>> {
+    (0..items.len()).map(|index| [&items[..index], &items[index + 1..]].concat())
+}

@@ -1,0 +1,345 @@
+//! The loop of a search: hand out the best tasks, and take in their results until the theorem is
+//! proved or refuted or nothing is left.
+
+mod react;
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, Sender, unbounded};
+use tokio_util::sync::CancellationToken;
+
+use super::agenda::{Agenda, Entry, NodeId, Task, Try};
+use super::crew::Crew;
+use super::events::{TrialStyle, Writer};
+use super::graph::{GoalId, Graph, Status, THEOREM};
+use super::plan::Plan;
+use super::prover::{Attempt, Trouble};
+use super::refutation::{self, Counterexample};
+use super::{Context, Repair, StopReason, finish, impasse};
+use crate::acl2::Failure;
+use crate::conjecture::{Candidate, Conjecturer, Effort, Job, Situation, Stop, tidy};
+use crate::syntax::{Term, Value};
+use crate::theory::Statement;
+
+/// Enough for a small proof by induction, and over in a fraction of a second.
+const LEAST_STEPS: u64 = 25_000;
+const MOST_STEPS: u64 = 400_000;
+/// The search stops here, which leaves room to stay under 500 MB.
+const MOST_RESIDENT_BYTES: usize = 420 << 20;
+/// The share of the time that goes to looking for a counter-example while no proof is in sight.
+const REFUTING_SHARE: f32 = 0.25;
+
+/// The theorem to be proved.
+pub struct Target {
+    pub event: Value,
+    pub goal: Term,
+    pub statement: Statement,
+}
+
+impl Target {
+    pub fn new(event: Value, goal: Term) -> Target {
+        let statement =
+            tidy(&Statement::from_formula(&goal.flattened(5000).unwrap_or(goal.clone())));
+        Target { event, goal, statement }
+    }
+}
+
+pub enum Ending {
+    Proved(Repair),
+    Refuted(Counterexample),
+    Stopped(StopReason),
+}
+
+/// An attempt that ended in checkpoints not seen before.
+struct Node {
+    goal: GoalId,
+    plan: Plan,
+    situation: Arc<Situation>,
+    cost: f32,
+    weight: f32,
+    /// The reducing rules conjectured here, with their costs.
+    rules: Vec<(f32, GoalId)>,
+}
+
+enum Finding {
+    Candidates(NodeId, Job, Vec<Candidate>),
+    Counterexample(Option<Counterexample>),
+    /// With the number of cases that ACL2's evaluator checked first.
+    Attempt(Try, usize, Attempt),
+    /// ACL2's evaluator found the lemma false.
+    Falsified,
+    Nothing,
+    Stop(StopReason),
+}
+
+struct Report {
+    goal: GoalId,
+    cost: f32,
+    used_engines: bool,
+    seconds: f32,
+    finding: Finding,
+}
+
+pub struct Run<'a> {
+    context: &'a Context<'a>,
+    crew: &'a Crew,
+    target: &'a Target,
+    pub graph: Graph,
+    agenda: Agenda,
+    nodes: Vec<Node>,
+    reports: (Sender<Report>, Receiver<Report>),
+    running: usize,
+    engines_busy: bool,
+    /// Ends the tasks still running when this run is over.
+    cancel: CancellationToken,
+    start: Instant,
+    deadline: Instant,
+    refuting: Duration,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(
+        context: &'a Context<'a>,
+        crew: &'a Crew,
+        target: &'a Target,
+        deadline: Instant,
+    ) -> Run<'a> {
+        let steps = (LEAST_STEPS + context.failure.steps * 3 / 2).min(MOST_STEPS);
+        Run {
+            context,
+            crew,
+            target,
+            graph: Graph::new(target.statement.clone(), steps),
+            agenda: Agenda::default(),
+            nodes: Vec::new(),
+            reports: unbounded(),
+            running: 0,
+            engines_busy: false,
+            cancel: context.cancel.child_token(),
+            start: Instant::now(),
+            deadline,
+            refuting: Duration::ZERO,
+        }
+    }
+
+    /// Begins with the checkpoints of the user's own attempt.
+    pub fn start_from(&mut self, failure: &Failure) {
+        self.graph.goals[THEOREM].failed.insert(Plan::default());
+        self.open_node(THEOREM, Plan::default(), &failure.checkpoints, 0.0);
+        if failure.cut_short {
+            // It was stopped before it could show all its checkpoints; a shallower one may.
+            self.start_afresh();
+        }
+    }
+
+    pub fn start_afresh(&mut self) {
+        self.queue_try(THEOREM, THEOREM, 0.0, Try::default());
+    }
+
+    pub fn finish(&mut self) -> Ending {
+        let ending = loop {
+            if let Some(ending) = self.step() {
+                break ending;
+            }
+        };
+        self.cancel.cancel();
+        ending
+    }
+
+    fn step(&mut self) -> Option<Ending> {
+        if let Some(reason) = self.limit_reached() {
+            return Some(Ending::Stopped(reason));
+        }
+        self.dispatch();
+        if self.running == 0 {
+            return Some(Ending::Stopped(StopReason::Exhausted));
+        }
+        let report = self.reports.1.recv_timeout(Duration::from_millis(20)).ok()?;
+        self.running -= 1;
+        self.engines_busy &= !report.used_engines;
+        let Report { goal, cost, seconds, finding, .. } = report;
+        match finding {
+            Finding::Candidates(node, job, candidates) => {
+                self.take_candidates(node, job, candidates, seconds)
+            }
+            Finding::Attempt(attempted, tests, attempt) => {
+                let checked = &mut self.graph.goals[goal].acl2_tests;
+                *checked = tests.max(*checked);
+                self.take_attempt(goal, cost, attempted, &attempt, seconds);
+            }
+            Finding::Counterexample(found) if goal == THEOREM => {
+                return refutation::confirm(self.context.provers, &self.target.goal, &found?)
+                    .map(Ending::Refuted);
+            }
+            Finding::Counterexample(Some(_)) | Finding::Falsified => {
+                self.context.trace.record("refuted", || {
+                    (self.graph.goals[goal].statement.formula().to_value(), format!("lemma {goal}"))
+                });
+                self.graph.goals[goal].status = Status::Dropped;
+            }
+            Finding::Counterexample(None) | Finding::Nothing => {}
+            Finding::Stop(reason) => return Some(Ending::Stopped(reason)),
+        }
+        self.graph.charge(goal, seconds);
+        self.conclude().map(Ending::Proved)
+    }
+
+    fn limit_reached(&self) -> Option<StopReason> {
+        match () {
+            _ if self.cancel.is_cancelled() => Some(StopReason::Cancelled),
+            _ if Instant::now() >= self.deadline => Some(StopReason::Budget),
+            _ => (resident_bytes()? > MOST_RESIDENT_BYTES).then_some(StopReason::Memory),
+        }
+    }
+
+    fn conclude(&mut self) -> Option<Repair> {
+        while self.graph.is_proved(THEOREM) {
+            finish::minimise(self.context, &mut self.graph, &self.target.event);
+            self.context
+                .trace
+                .note("minimised", || format!("{} lemmas", self.graph.support(THEOREM).len()));
+            if let Some(repair) = finish::replay(self.context, &self.graph, &self.target.event) {
+                return Some(repair);
+            }
+            self.graph.retract_theorem();
+            self.graph.propagate();
+        }
+        None
+    }
+
+    fn dispatch(&mut self) {
+        while self.running < self.crew.width {
+            let in_sight =
+                self.graph.goals[THEOREM].solutions.iter().any(|plan| self.graph.is_viable(plan));
+            let elapsed = self.start.elapsed();
+            let is_due = self.refuting.is_zero()
+                || !in_sight
+                    && self.refuting + Duration::from_millis(50) < elapsed.mul_f32(REFUTING_SHARE);
+            if is_due && !self.engines_busy {
+                self.refute(
+                    THEOREM,
+                    (elapsed / 8).clamp(Duration::from_millis(4), Duration::from_millis(250)),
+                );
+            } else if let Some(entry) = self.agenda.pop(&self.graph, !self.engines_busy) {
+                self.launch(entry);
+            } else if self.running == 0
+                && self.refuting < self.context.options.budget / 4
+                && self.context.options.engines.len() > 1
+            {
+                self.refute(THEOREM, Duration::from_millis(100));
+            } else {
+                break;
+            }
+        }
+    }
+
+    fn launch(&mut self, Entry { goal, cost, task, .. }: Entry) {
+        match task {
+            Task::Think(node, job) => {
+                let situation = self.nodes[node].situation.clone();
+                let is_thorough = matches!(
+                    job,
+                    Job::Analogy(Effort::Thorough)
+                        | Job::Explore(_, Effort::Thorough)
+                        | Job::Generalize(_, Effort::Thorough)
+                );
+                let time = Duration::from_millis(if is_thorough { 600 } else { 250 });
+                self.think(goal, time, move |conjecturer| {
+                    Finding::Candidates(node, job, conjecturer.propose(&situation, job))
+                });
+            }
+            Task::Doubt => self.refute(goal, Duration::from_millis(10)),
+            Task::Try(attempted) => self.attempt(goal, cost, attempted),
+            Task::Bundle(node) => {
+                let plan = self.bundle(node);
+                if self.graph.goals[goal].tried.insert(plan.clone()) {
+                    self.attempt(goal, cost, Try { plan, from: Some(node), ..Try::default() });
+                }
+            }
+        }
+    }
+
+    fn think(
+        &mut self,
+        goal: GoalId,
+        time: Duration,
+        work: impl FnOnce(&mut Conjecturer) -> Finding + Send + 'static,
+    ) {
+        let start = Instant::now();
+        let stop = Stop { deadline: self.deadline.min(start + time), cancel: self.cancel.clone() };
+        let reports = self.reports.0.clone();
+        self.running += 1;
+        self.engines_busy = true;
+        self.crew.think(stop, work, move |result| {
+            let finding = result.unwrap_or_else(Finding::Stop);
+            drop(reports.send(Report {
+                goal,
+                cost: 0.0,
+                used_engines: true,
+                seconds: start.elapsed().as_secs_f32(),
+                finding,
+            }));
+        });
+    }
+
+    fn refute(&mut self, goal: GoalId, time: Duration) {
+        if goal == THEOREM {
+            self.refuting += time;
+        }
+        let statement = self.graph.goals[goal].statement.clone();
+        let last_moment = self.deadline;
+        self.think(goal, time, move |conjecturer| {
+            Finding::Counterexample(
+                conjecturer.lab.tester.refute(&statement, last_moment.min(Instant::now() + time)),
+            )
+        });
+    }
+
+    fn attempt(&mut self, goal: GoalId, cost: f32, attempted: Try) {
+        let writer = Writer {
+            style: TrialStyle,
+            graph: &self.graph,
+            theory: &self.context.theory,
+            theorem: &self.target.event,
+        };
+        let Some(trial) = writer.trial(goal, &attempted.plan, attempted.round) else { return };
+        let current = &self.graph.goals[goal];
+        let unchecked = current
+            .lemma
+            .clone()
+            .filter(|_| current.acl2_tests == 0 && current.status == Status::Conjectured);
+        let (reports, cancel) = (self.reports.0.clone(), self.cancel.clone());
+        self.running += 1;
+        self.crew.prove(move |provers| {
+            let start = Instant::now();
+            let finding = match unchecked.map_or(Some(0), |lemma| impasse::check(provers, &lemma)) {
+                None => Finding::Falsified,
+                Some(tests) => match provers.attempt(&trial, &cancel) {
+                    Ok(attempt) => Finding::Attempt(attempted, tests, attempt),
+                    Err(Trouble::Call(_)) => Finding::Nothing,
+                    Err(Trouble::NoFork(cause)) => Finding::Stop(StopReason::Broken(cause)),
+                },
+            };
+            drop(reports.send(Report {
+                goal,
+                cost,
+                used_engines: false,
+                seconds: start.elapsed().as_secs_f32(),
+                finding,
+            }));
+        });
+    }
+}
+
+impl Drop for Run<'_> {
+    fn drop(&mut self) {
+        self.cancel.cancel();
+    }
+}
+
+fn resident_bytes() -> Option<usize> {
+    let pages: usize =
+        std::fs::read_to_string("/proc/self/statm").ok()?.split(' ').nth(1)?.parse().ok()?;
+    Some(pages * rustix::param::page_size())
+}

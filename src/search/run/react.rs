@@ -1,0 +1,406 @@
+//! What follows from each result: the new tasks, and what they cost.
+
+use std::sync::Arc;
+
+use super::{LEAST_STEPS, Node, Run};
+use crate::acl2::Checkpoint;
+use crate::conjecture::{Candidate, Effort, Hint, Job, Move, RuleClass, sides};
+use crate::search::agenda::{Entry, NodeId, Task, Try};
+use crate::search::events::{Style, TrialStyle};
+use crate::search::graph::{GoalId, Status, THEOREM};
+use crate::search::plan::{Plan, Usage};
+use crate::search::prover::Attempt;
+use crate::search::situation::{fingerprint, situation, weight};
+use crate::syntax::{Value, sym};
+
+const MOST_IN_BUNDLE: usize = 10;
+/// What each later checkpoint of an attempt adds to the cost of working on it.
+const LATER_FOCUS: f32 = 0.25;
+
+impl Run<'_> {
+    pub(super) fn queue_try(&mut self, goal: GoalId, sponsor: GoalId, cost: f32, attempted: Try) {
+        if attempted.round > 0 || self.graph.goals[goal].tried.insert(attempted.plan.clone()) {
+            let assumes = attempted.plan.goals().collect();
+            self.agenda.push(Entry { goal, sponsor, cost, assumes, task: Task::Try(attempted) });
+        }
+    }
+
+    fn queue_at(&mut self, node: NodeId, extra: f32, task: Task) {
+        let Node { goal, cost, plan, .. } = &self.nodes[node];
+        self.agenda.push(Entry {
+            goal: *goal,
+            sponsor: *goal,
+            cost: cost + extra,
+            assumes: plan.goals().collect(),
+            task,
+        });
+    }
+
+    /// Sets the engines on an attempt's checkpoints, unless another attempt ended the same way.
+    pub(super) fn open_node(
+        &mut self,
+        goal: GoalId,
+        plan: Plan,
+        checkpoints: &[Checkpoint],
+        cost: f32,
+    ) -> bool {
+        if !self.graph.goals[goal].endings.insert(fingerprint(checkpoints)) {
+            return false;
+        }
+        let assumed = plan.goals().map(|lemma| self.graph.goals[lemma].statement.clone()).collect();
+        let situation =
+            Arc::new(situation(&self.graph.goals[goal].statement, checkpoints, assumed));
+        let node = self.nodes.len();
+        let mut jobs = vec![
+            (Job::Analogy(Effort::Quick), 0.0),
+            (Job::Hints, 0.05),
+            (Job::Analogy(Effort::Thorough), 1.9),
+        ];
+        for (index, focus) in situation.foci.iter().enumerate() {
+            self.context.trace.record("checkpoint", || {
+                (
+                    focus.statement.formula().to_value(),
+                    format!("goal {goal}, node {node}, cost {cost:.1}"),
+                )
+            });
+            let for_focus = [
+                (Job::Explore(index, Effort::Quick), 0.1),
+                (Job::Generalize(index, Effort::Quick), 0.2),
+                (Job::Unblock(index), 0.9),
+                (Job::Generalize(index, Effort::Thorough), 1.7),
+                (Job::Explore(index, Effort::Thorough), 1.6),
+            ];
+            jobs.extend(for_focus.map(|(job, cost)| (job, cost + LATER_FOCUS * index as f32)));
+        }
+        self.nodes.push(Node {
+            goal,
+            plan,
+            situation,
+            cost,
+            weight: weight(checkpoints),
+            rules: Vec::new(),
+        });
+        for (job, extra) in
+            jobs.into_iter().filter(|(job, _)| self.context.options.engines.contains(&job.engine()))
+        {
+            self.queue_at(node, extra, Task::Think(node, job));
+        }
+        true
+    }
+
+    pub(super) fn take_candidates(
+        &mut self,
+        node: NodeId,
+        job: Job,
+        candidates: Vec<Candidate>,
+        seconds: f32,
+    ) {
+        let goal = self.nodes[node].goal;
+        self.context.trace.note("engine", || {
+            format!("{job:?} at node {node}: {} candidates in {seconds:.3} s", candidates.len())
+        });
+        let focus = match job {
+            Job::Explore(index, _) | Job::Generalize(index, _) | Job::Unblock(index) => index,
+            Job::Analogy(_) | Job::Hints => 0,
+        };
+        let known_rules = self.nodes[node].rules.len();
+        for Candidate { change, cost, engine } in candidates {
+            let cost = cost + 0.5 * LATER_FOCUS * focus as f32;
+            let plan = self.nodes[node].plan.clone();
+            let (lemma, instance) = match change {
+                Move::Rule(lemma) => (lemma, None),
+                Move::Instance(lemma, bindings) => (lemma, Some(bindings)),
+                Move::Hint(hint) => {
+                    self.graph.hint_engines.insert(hint.clone(), engine);
+                    self.queue_try(
+                        goal,
+                        goal,
+                        self.nodes[node].cost + cost,
+                        Try { plan: plan.with_hint(hint), from: Some(node), ..Try::default() },
+                    );
+                    continue;
+                }
+            };
+            let (id, is_new) = self.graph.intern(
+                &lemma,
+                goal,
+                LEAST_STEPS.max(self.graph.goals[THEOREM].steps / 4),
+            );
+            if is_new {
+                let stage = if lemma.tests > 0 { "conjectured" } else { "untested" };
+                self.context.trace.record(stage, || {
+                    (
+                        lemma.statement.formula().to_value(),
+                        format!("lemma {id}, {:?}, cost {cost:.1}: {}", lemma.class, lemma.step),
+                    )
+                });
+            }
+            if !self.graph.may_serve(id, goal) {
+                continue;
+            }
+            self.graph.goals[id].cost = self.graph.goals[id].cost.min(cost);
+            if instance.is_none()
+                && lemma.reducing
+                && lemma.tests > 0
+                && self.nodes[node].rules.iter().all(|&(_, old)| old != id)
+            {
+                self.nodes[node].rules.push((cost, id));
+            }
+            // The known lemma may name its variables differently.
+            let renaming: Vec<_> = lemma
+                .statement
+                .conclusion
+                .vars()
+                .into_iter()
+                .chain(lemma.statement.vars())
+                .collect();
+            let known = &self.graph.goals[id].statement;
+            let (old, new) = (
+                crate::syntax::distinct(renaming),
+                crate::syntax::distinct(known.conclusion.vars().into_iter().chain(known.vars())),
+            );
+            let rename = |var| {
+                old.iter()
+                    .position(|other| *other == var)
+                    .and_then(|place| new.get(place))
+                    .copied()
+                    .unwrap_or(var)
+            };
+            let instance = instance.map(|bindings| {
+                bindings.into_iter().map(|(var, term)| (rename(var), term)).collect()
+            });
+            let plan = plan.with_lemma(Usage { lemma: id, instance });
+            self.queue_try(
+                goal,
+                goal,
+                self.nodes[node].cost + cost,
+                Try { plan, from: Some(node), ..Try::default() },
+            );
+        }
+        let rules = self.nodes[node].rules.len();
+        if rules > known_rules
+            && rules + self.graph.proved.len() > 1
+            && !self.agenda.has_bundle(node)
+        {
+            self.queue_at(node, if known_rules == 0 { 0.5 } else { 0.9 }, Task::Bundle(node));
+        }
+    }
+
+    /// The node's plan with its best rules, one for each left side, and the lemmas proved so far.
+    pub(super) fn bundle(&self, node: NodeId) -> Plan {
+        let Node { goal, plan, rules, .. } = &self.nodes[node];
+        let mut rules = rules.clone();
+        rules.retain(|&(cost, lemma)| {
+            cost < 2.5
+                && self.graph.may_serve(lemma, *goal)
+                && self.graph.goals[lemma].status != Status::Resisting
+        });
+        rules.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut triggers = Vec::new();
+        let best = rules.into_iter().map(|(_, lemma)| lemma).filter(|&lemma| {
+            let statement = crate::conjecture::canonical(&self.graph.goals[lemma].statement);
+            let trigger = sides(&statement.conclusion)
+                .map_or(&statement.conclusion, |[left, _]| left)
+                .clone();
+            !triggers.contains(&trigger) && {
+                triggers.push(trigger);
+                true
+            }
+        });
+        let best: Vec<GoalId> = best.take(MOST_IN_BUNDLE).collect();
+        self.proved_rules()
+            .into_iter()
+            .chain(best.into_iter().rev())
+            .map(Usage::rule)
+            .fold(plan.clone(), Plan::with_lemma)
+    }
+
+    fn proved_rules(&self) -> Vec<GoalId> {
+        let is_rule = |lemma: &GoalId| {
+            self.graph.goals[*lemma]
+                .lemma
+                .as_ref()
+                .is_some_and(|lemma| lemma.reducing && lemma.class != RuleClass::None)
+        };
+        let mut newest: Vec<GoalId> =
+            self.graph.proved.iter().rev().copied().filter(is_rule).take(MOST_IN_BUNDLE).collect();
+        newest.reverse();
+        newest
+    }
+
+    pub(super) fn take_attempt(
+        &mut self,
+        goal: GoalId,
+        cost: f32,
+        attempted: Try,
+        attempt: &Attempt,
+        seconds: f32,
+    ) {
+        self.trace_attempt(goal, cost, &attempted, attempt, seconds);
+        if !self.graph.is_open(goal) {
+            return;
+        }
+        let mut used = attempted.plan.clone();
+        used.lemmas.retain(|usage| {
+            usage.instance.is_some() || attempt.used.contains(&TrialStyle.lemma_name(usage.lemma))
+        });
+        if !attempt.passed {
+            return self.take_failure(goal, cost, attempted, used, attempt);
+        }
+        // The tau system does not say which lemmas it used, so what is left must be tried again.
+        if used != attempted.plan
+            && attempt.used.contains(&sym!("TAU-SYSTEM"))
+            && attempted.untrimmed.is_none()
+        {
+            let task = Task::Try(Try { plan: used, untrimmed: Some(attempted.plan), ..attempted });
+            return self.agenda.push(Entry {
+                goal,
+                sponsor: THEOREM,
+                cost: -2.0,
+                assumes: Vec::new(),
+                task,
+            });
+        }
+        self.take_solution(goal, if attempted.untrimmed.is_some() { attempted.plan } else { used });
+    }
+
+    fn take_solution(&mut self, goal: GoalId, plan: Plan) {
+        for lemma in plan.goals() {
+            self.start(lemma, goal, &plan, -1.0);
+        }
+        if !self.graph.goals[goal].solutions.contains(&plan) {
+            self.graph.goals[goal].solutions.push(plan);
+        }
+        self.graph.propagate();
+    }
+
+    /// Queues a lemma's first attempt, on behalf of the goal whose plan has it.
+    fn start(&mut self, goal: GoalId, user: GoalId, context: &Plan, cost: f32) {
+        let Some(lemma) = self.graph.goals[goal].lemma.clone() else { return };
+        if std::mem::replace(&mut self.graph.goals[goal].started, true) {
+            return self.agenda.hurry(goal, user, cost);
+        }
+        let proved = self
+            .proved_rules()
+            .into_iter()
+            .map(Usage::rule)
+            .fold(Plan::default(), Plan::with_lemma);
+        let hinted = lemma.hints.iter().cloned().fold(proved, Plan::with_hint);
+        let first = self.graph.twin_proof(goal).cloned().unwrap_or(hinted.clone());
+        self.queue_try(goal, user, cost, Try { plan: first, ..Try::default() });
+        self.queue_try(goal, goal, 0.4, Try::default());
+        for book in context.hints.iter().filter(|hint| matches!(hint, Hint::Include(..))) {
+            self.queue_try(
+                goal,
+                goal,
+                0.2,
+                Try { plan: hinted.clone().with_hint(book.clone()), ..Try::default() },
+            );
+        }
+    }
+
+    fn take_failure(
+        &mut self,
+        goal: GoalId,
+        cost: f32,
+        attempted: Try,
+        used: Plan,
+        attempt: &Attempt,
+    ) {
+        self.graph.goals[goal].failed.insert(attempted.plan.clone());
+        if let Some(untrimmed) = attempted.untrimmed {
+            return self.take_solution(goal, untrimmed);
+        }
+        let cost = cost.max(0.0);
+        if self.graph.goals[goal].status == Status::Conjectured && goal != THEOREM {
+            self.give_up_easy_hopes(goal);
+        }
+        if attempt.cut_short && attempted.round < 2 {
+            self.queue_try(
+                goal,
+                goal,
+                cost + 2.0,
+                Try { round: attempted.round + 1, ..attempted.clone() },
+            );
+        }
+        let Some(from) = attempted.from else {
+            self.open_node(
+                goal,
+                used,
+                &attempt.checkpoints,
+                if attempt.checkpoints.is_empty() { 0.5 } else { 0.0 },
+            );
+            return;
+        };
+        // With no checkpoint, or with none of the new lemmas used, nothing was learnt.
+        let before = &self.nodes[from];
+        if attempt.checkpoints.is_empty() || used == before.plan {
+            return;
+        }
+        let shrinkage = (weight(&attempt.checkpoints) + 1.0) / (before.weight + 1.0);
+        let progress =
+            (1.5 * shrinkage.ln()).clamp(-0.5, 0.8) + if attempt.cut_short { 0.7 } else { 0.0 };
+        let node_cost = (before.cost + 0.45 + 0.5 * (cost - before.cost).max(0.0) + progress)
+            .max(before.cost + 0.1);
+        if self.open_node(goal, used.clone(), &attempt.checkpoints, node_cost) {
+            for lemma in used.goals() {
+                self.start(lemma, goal, &used, node_cost + 0.3);
+            }
+        }
+    }
+
+    /// A lemma has failed its first attempt: test it harder, and see who can do without it.
+    fn give_up_easy_hopes(&mut self, lemma: GoalId) {
+        self.graph.goals[lemma].status = Status::Resisting;
+        self.agenda.push(Entry {
+            goal: lemma,
+            sponsor: lemma,
+            cost: -0.1,
+            assumes: Vec::new(),
+            task: Task::Doubt,
+        });
+        for user in 0..self.graph.goals.len() {
+            for mut plan in self.graph.goals[user].solutions.clone() {
+                if plan.lemmas.len() > 1 && plan.goals().any(|other| other == lemma) {
+                    plan.lemmas.retain(|usage| usage.lemma != lemma);
+                    self.queue_try(user, user, 0.0, Try { plan, ..Try::default() });
+                }
+            }
+        }
+    }
+
+    fn trace_attempt(
+        &self,
+        goal: GoalId,
+        cost: f32,
+        attempted: &Try,
+        attempt: &Attempt,
+        seconds: f32,
+    ) {
+        let assumes = attempted.plan.goals().any(|lemma| !self.graph.is_proved(lemma));
+        let stage = match (attempt.passed, assumes) {
+            (true, true) => "helps",
+            (true, false) => "proved",
+            (false, _) if attempt.cut_short => "out-of-steps",
+            (false, true) => "no-help",
+            (false, false) => "unproved",
+        };
+        self.context.trace.record(stage, || {
+            let lemmas: Vec<String> = attempted
+                .plan
+                .goals()
+                .map(|lemma| {
+                    let is_used = attempt.used.contains(&TrialStyle.lemma_name(lemma));
+                    format!("{lemma}{}", if is_used { "*" } else { "" })
+                })
+                .collect();
+            let note = format!(
+                "goal {goal} with [{}] {:?}, cost {cost:.1}: {} steps, {seconds:.3} s",
+                lemmas.join(" "),
+                attempted.plan.hints,
+                attempt.steps
+            );
+            (Value::NIL, note)
+        });
+    }
+}
