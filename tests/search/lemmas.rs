@@ -1,0 +1,116 @@
+//! Repairs with no analogue: one test for each kind of missing piece.
+
+use crate::{APP, REV, repair};
+
+const PLUS: &str = "(defun plus (m n) (if (zp m) n (+ 1 (plus (- m 1) n))))";
+const MEM: &str = "(defun mem (e x) (and (consp x) (or (equal e (car x)) (mem e (cdr x)))))";
+const SUB: &str = "(defun sub (x y) (or (endp x) (and (mem (car x) y) (sub (cdr x) y))))";
+const NO_GENERALIZING: &str = ":hints ((\"Goal\" :do-not '(generalize)))";
+
+#[test]
+fn a_function_of_append() {
+    let theorem = format!("(defthm rev-rev (implies (true-listp x) (equal (rev (rev x)) x)) {NO_GENERALIZING})");
+    repair(&[APP, REV], &theorem, &[]).adds(1).has("(defthm rev-of-app").has(":do-not '(generalize)");
+}
+
+#[test]
+fn an_accumulator_is_generalised() {
+    let onto = "(defun onto (x done) (if (endp x) done (onto (cdr x) (cons (car x) done))))";
+    repair(&[APP, REV, onto], "(defthm onto-nil (equal (onto x nil) (rev x)))", &[]).has("(onto x done)");
+}
+
+#[test]
+fn a_repeated_variable_is_split() {
+    let found = repair(&[MEM, SUB], "(defthm sub-reflexive (sub x x))", &["--engines", "generalize"]);
+    found.adds(1).has("(implies (sub x y) (sub x (cons a y)))");
+}
+
+#[test]
+fn a_conditional_lemma_keeps_only_the_hypothesis_it_needs() {
+    let sorting = "(defun put (a x) (cond ((endp x) (list a)) ((<= a (car x)) (cons a x))
+                                          (t (cons (car x) (put a (cdr x))))))
+        (defun arrange (x) (if (endp x) nil (put (car x) (arrange (cdr x)))))
+        (defun sorted (x) (or (endp x) (endp (cdr x)) (and (<= (car x) (cadr x)) (sorted (cdr x)))))";
+    let theorem = "(defthm arranged (sorted (arrange x)) :hints ((\"Goal\" :do-not '(generalize eliminate-destructors))))";
+    let found = repair(&[sorting], theorem, &["--engines", "generalize,explore"]);
+    found.has("(defthm sorted-of-put (implies (sorted x) (sorted (put a x))))");
+}
+
+#[test]
+fn an_inequality_becomes_a_linear_rule() {
+    let dropping = "(defun without (a x) (cond ((endp x) nil) ((equal a (car x)) (without a (cdr x)))
+                                               (t (cons (car x) (without a (cdr x))))))
+        (defun once (x) (if (endp x) nil (cons (car x) (without (car x) (once (cdr x))))))";
+    let theorem = format!("(defthm once-is-short (<= (len (once x)) (len x)) {NO_GENERALIZING})");
+    repair(&[dropping], &theorem, &[]).has("(<= (len (without a x)) (len x)) :rule-classes :linear");
+}
+
+#[test]
+fn commutativity_does_not_loop_and_lemmas_get_lemmas() {
+    let times = "(defun times (m n) (if (zp m) 0 (plus n (times (- m 1) n))))";
+    let theorem = "(defthm times-commutes (implies (and (natp m) (natp n)) (equal (times m n) (times n m))))";
+    repair(&[PLUS, times], theorem, &[]);
+}
+
+#[test]
+fn an_induction_scheme_is_defined() {
+    let spin = "(defun spin (n x) (if (or (zp n) (endp x)) x (spin (- n 1) (app (cdr x) (list (car x))))))";
+    let theorem = "(defthm spin-len (implies (true-listp x) (equal (spin (len x) x) x)))";
+    repair(&[APP, spin], theorem, &[]).has("-induction (");
+}
+
+#[test]
+fn a_disabled_definition_joins_the_users_hints() {
+    let closed = "(defund twice (n) (* 2 n)) (defund half (n) (/ n 2))";
+    let theorem = "(defthm half-twice (implies (natp n) (equal (half (twice n)) n))
+                     :otf-flg t :hints ((\"Goal\" :in-theory (enable half))) :rule-classes nil)";
+    repair(&[closed], theorem, &["--engines", "hints"]).adds(0).has("(enable half twice)").has(":otf-flg t");
+}
+
+#[test]
+fn a_theorem_that_is_no_rule_is_used() {
+    let constrained = "(encapsulate (((cost *) => *)) (local (defun cost (x) (nfix x)))
+                         (defthm cost-is-natural (natp (cost x)) :rule-classes nil))";
+    let theorem = "(defthm cost-is-bounded (< -1 (cost (cons a b))))";
+    repair(&[constrained], theorem, &[]).has("cost-is-natural");
+}
+
+#[test]
+fn a_lemma_about_a_function_that_cannot_run() {
+    let stub = "(defstub paint (x) t)
+        (defun paint-all (x) (if (endp x) nil (cons (paint (car x)) (paint-all (cdr x)))))";
+    let theorem = format!("(defthm paint-rev (equal (paint-all (rev x)) (rev (paint-all x))) {NO_GENERALIZING})");
+    repair(&[APP, REV, stub], &theorem, &[]).has("(paint-all (app ");
+}
+
+#[test]
+fn advice_is_valid_in_the_users_package() {
+    let package = "(defpkg \"SHOP\" '(defun defthm if endp cons car cdr list equal implies true-listp nil))
+                   (in-package \"SHOP\")";
+    let theorem = "(defthm rev-rev (implies (true-listp x) (equal (rev (rev x)) x))
+                     :hints ((\"Goal\" :do-not '(acl2::generalize))))";
+    repair(&[package, APP, REV], theorem, &[]).has("(defthm rev-of-app (equal (rev (app x ");
+}
+
+#[test]
+fn multiple_values_and_a_stobj() {
+    let machine = "(defstobj st (total :type integer :initially 0))
+        (defun drain (x st) (declare (xargs :stobjs st :verify-guards nil))
+          (if (endp x) (mv 0 st)
+            (let ((st (update-total (+ (total st) 1) st)))
+              (mv-let (count st) (drain (cdr x) st) (mv (+ 1 count) st)))))";
+    let theorem = "(defthm drain-twice (equal (mv-nth 0 (drain (app x x) st)) (* 2 (len x))))";
+    repair(&[APP, machine], theorem, &[]);
+}
+
+#[test]
+fn mutual_recursion() {
+    let parity = "(mutual-recursion (defun even-length (x) (or (endp x) (odd-length (cdr x))))
+                                    (defun odd-length (x) (and (consp x) (even-length (cdr x)))))";
+    repair(&[APP, parity], "(defthm doubled-is-even (even-length (app x x)))", &[]);
+}
+
+#[test]
+fn a_thm_is_repaired_too() {
+    repair(&[PLUS], "(thm (implies (natp n) (equal (plus n n) (* 2 n))))", &[]).has("(defthm plus-");
+}

@@ -1,0 +1,81 @@
+//! What the search finds, through `acl2ml repair` on real ACL2. Every repair is replayed in a plain
+//! ACL2 as well.
+
+mod analogy;
+mod lemmas;
+mod verdicts;
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use serde_json::Value as Json;
+
+/// Generous, since a test checks what is found and not how fast.
+const BUDGET: &str = "60";
+
+pub const APP: &str = "(defun app (x y) (if (endp x) y (cons (car x) (app (cdr x) y))))";
+pub const REV: &str = "(defun rev (x) (if (endp x) nil (app (rev (cdr x)) (list (car x)))))";
+
+pub struct Found(Json);
+
+/// The record for `theorem`, which must fail in plain ACL2 after `prefix`.
+pub fn search(prefix: &[&str], theorem: &str, flags: &[&str]) -> Found {
+    let folder = tempfile::tempdir().unwrap();
+    let script = folder.path().join("problem.lisp");
+    std::fs::write(&script, format!("{}\n{theorem}\n", prefix.join("\n"))).unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_acl2ml"));
+    command.arg("repair").arg(&script).arg("--json").args(flags).env("ACL2ML_HOME", folder.path());
+    if !flags.contains(&"--budget") {
+        command.args(["--budget", BUDGET]);
+    }
+    let output = command.output().unwrap();
+    let records = String::from_utf8(output.stdout).unwrap();
+    assert_eq!(records.lines().count(), 1, "{records}{}", String::from_utf8_lossy(&output.stderr));
+    Found(serde_json::from_str(&records).unwrap())
+}
+
+pub fn repair(prefix: &[&str], theorem: &str, flags: &[&str]) -> Found {
+    let found = search(prefix, theorem, flags);
+    assert_eq!(found.text("verdict"), "proved", "{}", found.0);
+    let events = found.events();
+    assert!(plain_acl2_admits(&[prefix.join("\n"), events.join("\n"), theorem.to_string()]), "{events:#?}");
+    found
+}
+
+pub fn plain_acl2_admits(forms: &[String]) -> bool {
+    let program = std::env::var_os("ACL2ML_ACL2").unwrap_or("acl2".into());
+    let folder = tempfile::tempdir().unwrap();
+    let script = format!("{}\n(acl2::cw \"~%ALL-~s0~%\" \"PASSED\")\n", forms.join("\n"));
+    std::fs::write(folder.path().join("check.lisp"), script).unwrap();
+    let mut command = Command::new(program);
+    let mut acl2 = command.current_dir(&folder).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    acl2.stdin.take().unwrap().write_all(b"(ld \"check.lisp\" :ld-error-action :return!)\n").unwrap();
+    String::from_utf8_lossy(&acl2.wait_with_output().unwrap().stdout).contains("ALL-PASSED")
+}
+
+impl Found {
+    pub fn text(&self, key: &str) -> &str {
+        self.0[key].as_str().unwrap_or_default()
+    }
+
+    /// Each on one line.
+    pub fn events(&self) -> Vec<String> {
+        self.0["events"].as_array().unwrap().iter().map(one_line).collect()
+    }
+
+    #[track_caller]
+    pub fn has(&self, text: &str) -> &Found {
+        assert!(self.events().iter().any(|event| event.contains(text)), "no {text} in {:#?}", self.events());
+        self
+    }
+
+    #[track_caller]
+    pub fn adds(&self, count: usize) -> &Found {
+        assert_eq!(self.events().len(), count + 1, "{:#?}", self.events());
+        self
+    }
+}
+
+pub fn one_line(text: &Json) -> String {
+    text.as_str().unwrap().split_whitespace().collect::<Vec<_>>().join(" ")
+}

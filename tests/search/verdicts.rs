@@ -1,0 +1,52 @@
+//! False conjectures, and searches that find nothing.
+
+use crate::{APP, REV, one_line, plain_acl2_admits, search};
+
+#[test]
+fn a_false_theorem_gets_a_small_counter_example_and_a_proved_correction() {
+    let found = search(&[APP, REV], "(defthm rev-rev (equal (rev (rev x)) x))", &[]);
+    assert_eq!(found.text("verdict"), "false");
+    assert!(found.events().is_empty());
+    let value = found.0["counterexample"]["X"].as_str().unwrap();
+    assert!(value.len() <= 2, "{value} is not shrunk");
+    assert_eq!(found.0["sides"][0]["value"], "nil");
+    assert_eq!(found.0["sides"][1]["value"], value);
+
+    let correction = &found.0["correction"];
+    assert_eq!((&correction["hypothesis"], &correction["status"]), (&"(true-listp x)".into(), &"proved".into()));
+    let events = correction["events"].as_array().unwrap().iter().map(one_line);
+    assert!(plain_acl2_admits(&[APP.to_string(), REV.to_string()].into_iter().chain(events).collect::<Vec<_>>()));
+}
+
+#[test]
+fn a_guard_can_be_the_missing_hypothesis() {
+    let halves = "(defun smallp (n) (declare (xargs :guard t)) (and (integerp n) (< n 8)))
+                  (defun square-gap (n) (declare (xargs :guard (smallp n))) (- 8 n))";
+    let found = search(&[halves], "(defthm gap-is-positive (posp (square-gap n)))", &[]);
+    assert_eq!(found.text("verdict"), "false");
+    assert_eq!(found.0["correction"]["hypothesis"], "(smallp n)");
+}
+
+#[test]
+fn an_open_theorem_says_why_and_shows_only_checked_lemmas() {
+    // That every such walk comes down to 1 within the fuel is true in all tests, and unproved.
+    let walk = "(defun walk (fuel n) (cond ((zp fuel) n) ((equal n 1) 1)
+                                           ((evenp n) (walk (- fuel 1) (/ n 2)))
+                                           (t (walk (- fuel 1) (+ 1 (* 3 n))))))";
+    let theorem = "(defthm walk-ends (implies (posp n) (equal (walk (+ 1000 (* n n)) n) 1))
+                     :hints ((\"Goal\" :do-not-induct t)))";
+    let found = search(&[walk], theorem, &["--budget", "2"]);
+    assert_eq!(found.text("verdict"), "open");
+    assert!(["budget", "exhausted"].contains(&found.text("stop_reason")));
+    let leads = found.0["candidates"].as_array().unwrap();
+    assert!(leads.len() <= 3);
+    for lead in leads.iter().filter(|lead| lead["status"] == "proved") {
+        assert!(plain_acl2_admits(&[walk.to_string(), one_line(&lead["event"])]));
+    }
+}
+
+#[test]
+fn a_counter_example_under_a_witness_is_no_refutation() {
+    let found = search(&["(defstub f (x) t)"], "(defthm f-is-zero (equal (f x) 0))", &["--budget", "1"]);
+    assert_eq!(found.text("verdict"), "open");
+}
