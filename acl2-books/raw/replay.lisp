@@ -6,15 +6,13 @@
   "The user's events, oldest first.  An unfinished encapsulate gives the events it has got to."
   (let ((events nil) (depth most-positive-fixnum))
     (dolist (triple (world) events)
-      (when (eq (cadr triple) 'acl2::global-value)
-        (case (car triple)
-          (acl2::event-landmark
-           (let* ((event (cddr triple)) (form (acl2::access-event-tuple-form event)))
-             (when (eq (car form) 'acl2::exit-boot-strap-mode) (return events))
-             (when (<= (acl2::access-event-tuple-depth event) depth)
+      (let ((event (landmark-event triple)))
+        (cond ((null event))
+              ((eq (acl2::access-event-tuple-type event) 'acl2::exit-boot-strap-mode)
+               (return events))
+              ((<= (acl2::access-event-tuple-depth event) depth)
                (setq depth (acl2::access-event-tuple-depth event))
-               (push form events))))
-          (acl2::boot-strap-flg (return events)))))))
+               (push (acl2::access-event-tuple-form event) events)))))))
 
 (defun replay-script ()
   "The arguments with which REPLAY, in another ACL2, gets to the present world."

@@ -1,11 +1,15 @@
 ; Reads functions and theorems out of ACL2's world.  src/acl2/world.rs has the records' layout.
+; Long lists are walked by hand: on GCL, FIND and its kin take quadratic time.
 
 (in-package "ACL2ML-RAW")
 
 ;;; An entry is a function or theorem at its place in the order of admission.  SAVED is its record
 ;;; from the first pass of an encapsulate, which alone shows local events and what proofs used.
-(defstruct (entry (:constructor entry (kind name origin &optional saved)) (:type list))
-  kind name origin saved)
+(defmacro entry (kind name origin &optional saved) `(list* ,kind ,name ,origin ,saved))
+(defmacro entry-kind (entry) `(car ,entry))
+(defmacro entry-name (entry) `(cadr ,entry))
+(defmacro entry-origin (entry) `(caddr ,entry))
+(defmacro entry-saved (entry) `(cdddr ,entry))
 
 (defvar *first-passes* (make-hash-table :test 'eq)
   "Maps an encapsulate's landmark to the world before it and the entries of its first pass.
@@ -13,39 +17,36 @@ The landmark leaves the world with the event, so nothing here needs undoing.")
 
 (defvar *replayed-uses* nil "What proofs used in the session that this process replayed.")
 
+(defun landmark-event (triple)
+  (and (eq (car triple) 'acl2::event-landmark) (eq (cadr triple) 'acl2::global-value)
+       (cddr triple)))
+
 (defun entries (&optional stop user-only)
   "The entries of the world since STOP, oldest first.  USER-ONLY leaves out all but the user's."
-  (let ((found nil) (passes nil) (origin :user) (built-in nil))
-    ;; Newest first, so a triple that empties the include path marks the end of an include-book.
+  (let ((found nil) (passes nil) (origin :user) (book-depth 0))
+    ;; The world is newest first, and an event's landmark is the last thing that it adds.
     (do ((tail (world) (cdr tail)))
         (nil)
       (loop while (and passes (eq tail (caar passes)))
             do (setq found (append (cdr (pop passes)) found)))
-      (when (or (null tail) (eq tail stop) (and built-in user-only))
+      (when (or (null tail) (eq tail stop) (and user-only (eq origin :built-in)))
         (return found))
-      (let* ((triple (car tail)) (name (car triple)) (key (cadr triple)))
+      (let* ((triple (car tail)) (key (cadr triple)))
         (cond ((eq key 'acl2::global-value)
-               (case name
-                 (acl2::event-landmark
-                  (when (eq origin :user)
-                    (let ((pass (gethash triple *first-passes*)))
-                      (when pass (push pass passes)))))
-                 (acl2::include-book-path
-                  (unless built-in
-                    (setq origin (if (outside-books-before tail) :user :included))))
-                 (acl2::boot-strap-flg (setq built-in t origin :built-in))))
+               (let ((event (and (not (eq origin :built-in)) (landmark-event triple))))
+                 (when (and event
+                            (or (eq origin :user)
+                                (<= (acl2::access-event-tuple-depth event) book-depth)))
+                   (setq book-depth (acl2::access-event-tuple-depth event)
+                         origin (case (acl2::access-event-tuple-type event)
+                                  (acl2::include-book :included)
+                                  (acl2::exit-boot-strap-mode :built-in)
+                                  (t :user)))
+                   (let ((pass (gethash triple *first-passes*)))
+                     (when pass (push pass passes))))))
               ((and user-only (not (eq origin :user))))
-              ((eq key 'acl2::theorem) (push (entry :theorem name origin) found))
-              ((eq key 'acl2::formals) (push (entry :function name origin) found)))))))
-
-(defun outside-books-before (tail)
-  "Whether no book was being included just before the first triple of TAIL set the path."
-  (let ((path (cddr (car tail))))
-    (and path
-         (null (cdr path))
-         (let ((before (find-if (lambda (triple) (eq (car triple) 'acl2::include-book-path))
-                                (cdr tail))))
-           (null (cddr before))))))
+              ((eq key 'acl2::theorem) (push (entry :theorem (car triple) origin) found))
+              ((eq key 'acl2::formals) (push (entry :function (car triple) origin) found)))))))
 
 (defun logic-function-p (name)
   (and (acl2::function-symbolp name (world))
@@ -129,7 +130,10 @@ The landmark leaves the world with the event, so nothing here needs undoing.")
          (saved (entry-saved entry))
          (formula (property name 'acl2::theorem))
          (user (eq (entry-origin entry) :user)))
-    (cond ((and formula (or (not saved) (equal formula (second saved))))
+    (cond ((and formula
+                ;; A package's axiom is no event.
+                (property name 'acl2::absolute-event-number)
+                (or (not saved) (equal formula (second saved))))
            (list name formula
                  (mapcar #'car (property name 'acl2::classes))
                  (cond (saved (fourth saved)) (user (theorems-used name)) (t :unknown))
