@@ -1,5 +1,7 @@
 //! The `acl2ml` command.
 
+mod corpus;
+
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -26,6 +28,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    #[command(flatten)]
+    Corpus(corpus::Command),
     /// Show the settings, or save one
     Set {
         #[arg(value_parser = settings::KEYS, requires = "value")]
@@ -45,6 +49,7 @@ pub fn main() -> ExitCode {
 
 fn run(command: Command) -> Status {
     match command {
+        Command::Corpus(command) => command.run(),
         Command::Set { key, value } => {
             let lines = match key.zip(value) {
                 Some((key, value)) => vec![settings::save(&settings::file(), &key, &value)?],

@@ -3,6 +3,7 @@
 mod contents;
 mod file;
 mod index;
+mod learn;
 mod lemmas;
 mod neighbours;
 mod store;
@@ -20,6 +21,7 @@ pub use file::Summary;
 use file::{BookFile, Checksum};
 use index::Index;
 pub use index::Kind;
+pub use learn::{LearnError, Learned, Learner, Loaded, failed_proof};
 pub use lemmas::KnownLemma;
 pub use neighbours::Neighbour;
 pub use store::{Store, StoreError, Stored};
@@ -71,6 +73,12 @@ impl Library {
         let mut books = std::mem::take(&mut self.books);
         books.retain(|book| book.summary.name != name);
         *self = Library { books, ..Library::default() };
+    }
+
+    /// Each book's name and theory, decoded one by one.
+    pub fn books(&self) -> impl Iterator<Item = (&str, Arc<Theory>)> {
+        let books = self.books.iter().enumerate();
+        books.filter_map(|(place, book)| Some((&*book.summary.name, self.theory(place)?)))
     }
 
     /// `None` if the file has been removed or replaced since its index was read.

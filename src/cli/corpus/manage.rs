@@ -1,0 +1,144 @@
+//! `acl2ml library`.
+
+use std::collections::BTreeMap;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use serde::Serialize;
+
+use super::{show_json, show_lines};
+use crate::cli::{Status, complain};
+use crate::library::survey::counted;
+use crate::library::{Store, Stored, unicode};
+use crate::settings;
+use crate::syntax::latin1;
+
+const JSON_VERSION: u32 = 1;
+
+#[derive(clap::Args)]
+#[command(args_conflicts_with_subcommands = true)]
+pub struct Manage {
+    #[command(subcommand)]
+    action: Option<Action>,
+    #[command(flatten)]
+    listing: Listing,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// List the libraries (the default)
+    List(Listing),
+    /// Use libraries again
+    On(Names),
+    /// Keep libraries, but stop using them
+    Off(Names),
+    /// Delete what was learned from libraries; the books themselves stay
+    Remove(Names),
+}
+
+#[derive(clap::Args)]
+struct Listing {
+    /// List each book, not each library
+    #[arg(long)]
+    books: bool,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(clap::Args)]
+struct Names {
+    /// Libraries or books as they are listed, or folders above them
+    #[arg(required = true, value_name = "NAME")]
+    names: Vec<PathBuf>,
+}
+
+#[derive(Default, Serialize)]
+struct Row {
+    name: String,
+    books: usize,
+    books_on: usize,
+    theorems: usize,
+    definitions: usize,
+}
+
+impl Manage {
+    pub fn run(self) -> Status {
+        let (books, unusable) = Store::new(&settings::home()).list();
+        unusable.iter().for_each(complain);
+        let (names, done, change): (_, _, fn(&Stored) -> _) =
+            match self.action.unwrap_or(Action::List(self.listing)) {
+                Action::List(listing) => return listing.show(&books),
+                Action::On(names) => (names, "Switched on", |book| book.switch(true)),
+                Action::Off(names) => (names, "Switched off", |book| book.switch(false)),
+                Action::Remove(names) => (names, "Removed", Stored::remove),
+            };
+        let chosen = names.among(&books)?;
+        chosen.iter().copied().try_for_each(change)?;
+        show_lines(&[format!("{done} {}.", counted(chosen.len(), "book"))])?;
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+impl Names {
+    /// An error if any name covers no book, so that a typing slip changes nothing.
+    fn among<'a>(&self, books: &'a [Stored]) -> Result<Vec<&'a Stored>, String> {
+        let names: Vec<_> = self.names.iter().map(|name| spellings(name)).collect();
+        let covers = |name: &[PathBuf], book: &Stored| {
+            name.iter().any(|above| Path::new(&book.summary.name).starts_with(above))
+        };
+        match names.iter().position(|name| !books.iter().any(|book| covers(name, book))) {
+            Some(unknown) => Err(format!(
+                "nothing has been learned from {}; `acl2ml library --books` lists what has",
+                self.names[unknown].display()
+            )),
+            None => Ok(books
+                .iter()
+                .filter(|book| names.iter().any(|name| covers(name, book)))
+                .collect()),
+        }
+    }
+}
+
+/// What a name may stand for: itself, or the absolute path that it leads to from here.
+fn spellings(name: &Path) -> Vec<PathBuf> {
+    let paths = [Some(name.to_owned()), name.canonicalize().ok(), std::path::absolute(name).ok()];
+    let texts = paths.into_iter().flatten().map(|path| latin1(path.as_os_str().as_bytes()));
+    texts.map(|text| text.strip_suffix(".lisp").unwrap_or(&text).into()).collect()
+}
+
+impl Listing {
+    fn show(&self, books: &[Stored]) -> Status {
+        let mut rows: BTreeMap<&str, Row> = BTreeMap::new();
+        for Stored { summary, on, .. } in books {
+            let name = if self.books { &summary.name } else { summary.library() };
+            let row = rows.entry(name).or_insert(Row { name: unicode(name), ..Row::default() });
+            row.books += 1;
+            row.books_on += usize::from(*on);
+            row.theorems += summary.theorems;
+            row.definitions += summary.definitions;
+        }
+        if self.json {
+            let rows: Vec<_> = rows.values().collect();
+            show_json(&serde_json::json!({ "version": JSON_VERSION, "libraries": rows }))?;
+        } else if rows.is_empty() {
+            show_lines(
+                &["Nothing has been learned yet; `acl2ml learn PATH` learns books.".into()],
+            )?;
+        } else {
+            let lines =
+                rows.iter().map(|(name, Row { books, books_on, theorems, definitions, .. })| {
+                    let state = match books_on {
+                        0 => "off",
+                        _ if books_on == books => "on",
+                        _ => "part",
+                    };
+                    format!("{state:5} {books:5} {theorems:8} {definitions:11}  {name}")
+                });
+            let heading = "state books theorems definitions  name".to_string();
+            show_lines(&[heading].into_iter().chain(lines).collect::<Vec<_>>())?;
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}
