@@ -120,6 +120,11 @@ impl Snapshot {
         Snapshot { source: Source::Replay { launch, script }, workers: Mutex::default() }
     }
 
+    /// False if each worker is a second ACL2 that replays the session.
+    pub fn is_fork(&self) -> bool {
+        matches!(self.source, Source::Fork(_))
+    }
+
     pub fn fork(&self) -> Result<Worker, Error> {
         let worker = match &self.source {
             Source::Fork(parent) => {

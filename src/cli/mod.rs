@@ -1,6 +1,9 @@
 //! The `acl2ml` command.
 
+mod certify;
 mod corpus;
+mod doctor;
+mod repair;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -28,6 +31,13 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Load a file, and repair each theorem that fails
+    #[command(after_help = "\
+Exit status: 0 if all passes or was repaired, 1 if a theorem stays open or is false,
+2 for a bad call, a missing ACL2 or a file that does not load.")]
+    Repair(repair::Args),
+    /// Certify books and those that they include, with advice on each failure
+    Certify(certify::Args),
     #[command(flatten)]
     Corpus(corpus::Command),
     /// Show the settings, or save one
@@ -36,6 +46,8 @@ enum Command {
         key: Option<String>,
         value: Option<String>,
     },
+    /// Check the installation
+    Doctor(doctor::Args),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -49,6 +61,9 @@ pub fn main() -> ExitCode {
 
 fn run(command: Command) -> Status {
     match command {
+        Command::Repair(args) => repair::run(args, &Settings::load()?),
+        Command::Certify(args) => certify::run(args, &Settings::load()?),
+        Command::Doctor(args) => doctor::run(args),
         Command::Corpus(command) => command.run(),
         Command::Set { key, value } => {
             let lines = match key.zip(value) {

@@ -5,7 +5,7 @@ use anstyle::AnsiColor;
 use super::page::{Page, counted, listed};
 use super::{placed, subject};
 use crate::search::{Advice, Impasse, Refutation, Repair, Source, StopReason, Verdict};
-use crate::syntax::{Value, distinct, latin1, print};
+use crate::syntax::{Value, distinct, print};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Style<'a> {
@@ -27,13 +27,14 @@ pub fn advice(advice: &Advice, style: Style) -> Vec<u8> {
     page.finish()
 }
 
-/// The verdict in a few words, for a table. Its characters stand for ACL2's bytes.
+/// The theorem's name and the verdict in a few words. Its characters stand for ACL2's bytes.
 pub fn summary(advice: &Advice) -> String {
-    match &advice.verdict {
+    let verdict = match &advice.verdict {
         Verdict::Proved(repair) => format!("goes through with {}", ingredients(repair)),
         Verdict::False(_) => "is false".into(),
         Verdict::Open(_) => "is still open".into(),
-    }
+    };
+    format!("{} {verdict}", subject(advice)).replace(char::is_control, "?")
 }
 
 fn ingredients(repair: &Repair) -> String {
@@ -57,8 +58,8 @@ fn seconds(advice: &Advice) -> String {
 }
 
 fn proved(page: &mut Page, advice: &Advice, repair: &Repair) {
-    let (subject, summary, time) = (subject(advice), summary(advice), seconds(advice));
-    page.headline(AnsiColor::Green, &format!("{subject} {summary} (checked by ACL2, {time})."));
+    let (summary, time) = (summary(advice), seconds(advice));
+    page.headline(AnsiColor::Green, &format!("{summary} (checked by ACL2, {time})."));
     let sources = repair.additions.iter().filter_map(|it| it.provenance.source.as_ref());
     for sentence in distinct(sources.map(analogy)) {
         page.say(&sentence);
@@ -72,7 +73,7 @@ fn proved(page: &mut Page, advice: &Advice, repair: &Repair) {
 }
 
 pub(super) fn analogy(source: &Source) -> String {
-    let book = source.book.as_ref().map(|book| format!(" in the book {}", latin1(book.as_bytes())));
+    let book = source.book.as_ref().map(|book| format!(" in the book {book}"));
     let (book, lemma) = (book.unwrap_or_default(), source.lemma);
     match source.theorem {
         Some(theorem) => format!("It is like {theorem}{book}, which used {lemma}."),

@@ -11,6 +11,7 @@ mod why;
 
 pub use block::{Style, advice, summary};
 pub use json::Record;
+pub use page::counted;
 pub use why::{trace, why};
 
 use crate::search::{Addition, Advice, Repair};

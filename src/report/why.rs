@@ -12,7 +12,7 @@ use crate::syntax::{print, to_latin1};
 /// The text of `:ml-why`: for each lemma, its checkpoint, its source or step, and its tests.
 pub fn why(advice: &Advice, colour: bool) -> Vec<u8> {
     let mut page = Page::new(&advice.package, colour);
-    page.headline(AnsiColor::Cyan, &format!("{} {}.", subject(advice), summary(advice)));
+    page.headline(AnsiColor::Cyan, &format!("{}.", summary(advice)));
     let (repair, leads) = match &advice.verdict {
         Verdict::Proved(repair) => (Some(repair), &[][..]),
         Verdict::False(refutation) => {

@@ -79,6 +79,8 @@ pub enum Cause {
     NotAcl2(char),
     #[error("the text is UTF-16 or UTF-32, which ACL2 cannot read; save it as UTF-8 or Latin-1")]
     WideEncoding,
+    #[error("lines end in CR alone, so this comment never ends; save the text with LF or CRLF")]
+    BareReturns,
     #[error("the text is longer than the limit of {} MiB", MAX_TEXT >> 20)]
     TooLong,
     #[error("the nesting is deeper than the limit of {MAX_NESTING}")]

@@ -155,6 +155,9 @@ impl<'a> Reader<'a> {
             let input = skip_blanks(&self.text[self.position..]);
             let start = self.text.len() - input.len();
             if input.is_empty() {
+                if let Some(comment) = self.endless_comment() {
+                    return Err((comment, Cause::BareReturns));
+                }
                 self.position = start;
                 return self.unfinished().map_or(Ok(None), Err);
             }
@@ -166,6 +169,14 @@ impl<'a> Reader<'a> {
                 finished = self.give(form, start, open).map_err(|cause| (start, cause))?;
             }
         }
+    }
+
+    /// In a text with CR and no LF, the first `;` hides all the rest from ACL2.
+    fn endless_comment(&self) -> Option<usize> {
+        let rest = &self.text[self.position..];
+        let start = rest.iter().position(|&byte| byte == b';')?;
+        let hides_lines = rest[start..].trim_ascii_end().contains(&b'\r');
+        (hides_lines && !self.text.contains(&b'\n')).then_some(self.position + start)
     }
 
     /// The outermost open list is blamed, since that is the form that lacks a parenthesis.

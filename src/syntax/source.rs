@@ -68,10 +68,13 @@ impl Source {
         self.forms.iter().find(|form| matches!(form.operator(), b"CERTIFY-BOOK" | b"CERTIFY-BOOK!"))
     }
 
-    /// In a portcullis file, the text before its `certify-book`.
+    /// In a portcullis file, the text before its `certify-book`. Old files start by leaving
+    /// ACL2's loop and coming back, which is passed over.
     pub fn commands(&self) -> &[u8] {
         let end = self.certify_form().map_or(self.text.len(), |form| form.prefix_start);
-        &self.text[self.start()..end]
+        let opening = self.forms.iter().take(2).filter(|form| form.span.end <= end);
+        let reentry = opening.filter(|form| form.operator() == b"LP").last();
+        &self.text[reentry.map_or(self.start(), |form| form.span.end)..end]
     }
 }
 

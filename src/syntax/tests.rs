@@ -82,6 +82,7 @@ fn names_the_cause_of_an_error() {
         ("#(1)", Cause::NotAcl2('(')),
         ("\u{ff}\u{fe}(\0)\0", Cause::WideEncoding),
         ("(\0a\0)\0", Cause::WideEncoding),
+        ("(a) ; b\r(c)\r", Cause::BareReturns),
         ("#f1e99999999999", Cause::TooManyDigits),
         ("```````a", Cause::TooManyBackquotes),
     ] {

@@ -1,0 +1,132 @@
+//! Changes to a file's bytes, laid out like the text around them.
+
+use std::ops::Range;
+
+use super::site::Site;
+use crate::syntax::{
+    Package, Reader, Source, Value, layout_at, layout_hints, print, sym, to_latin1,
+};
+
+const TAB_WIDTH: usize = 8;
+
+pub struct Editor<'a> {
+    source: &'a Source,
+    package: &'a Package,
+    /// Written before each new form.
+    prefix: String,
+    edits: Vec<(Range<usize>, Vec<u8>)>,
+}
+
+impl<'a> Editor<'a> {
+    /// For changes at `site`, printed in `package`.
+    pub fn new(source: &'a Source, site: &Site, package: &'a Package) -> Editor<'a> {
+        let name = print(&Value::string(package.name()), package);
+        let prefix = if site.repackaged { format!("#!{name} ") } else { String::new() };
+        Editor { source, package, prefix, edits: Vec::new() }
+    }
+
+    /// The bytes of `range`, with the changes within it.
+    pub fn edited(&self, range: Range<usize>) -> Vec<u8> {
+        let is_within = |edit: &Range<usize>| range.start <= edit.start && edit.end <= range.end;
+        let mut edits: Vec<_> = self.edits.iter().filter(|(edit, _)| is_within(edit)).collect();
+        edits.sort_by_key(|(edit, _)| (edit.start, edit.end));
+        let (mut bytes, mut copied) = (Vec::new(), range.start);
+        for (edit, new) in edits {
+            bytes.extend(&self.source.text[copied..edit.start]);
+            bytes.extend(new);
+            copied = edit.end;
+        }
+        bytes.extend(&self.source.text[copied..range.end]);
+        bytes
+    }
+
+    /// Each new line ends as the line that is edited does.
+    pub fn replace(&mut self, range: Range<usize>, new: &str) {
+        let (before, after) = self.source.text.split_at(range.start);
+        let is_newline = |&byte: &u8| byte == b'\n';
+        let newline = after.iter().position(is_newline).map(|at| at + before.len());
+        let newline = newline.or_else(|| before.iter().rposition(is_newline));
+        let crlf = newline.is_some_and(|at| self.source.text[..at].ends_with(b"\r"));
+        let new = if crlf { new.replace("\r\n", "\n").replace('\n', "\r\n") } else { new.into() };
+        self.edits.push((range, to_latin1(&new)));
+    }
+
+    pub fn insert(&mut self, at: usize, new: &str) {
+        self.replace(at..at, new);
+    }
+
+    /// The text of a new form that starts at `column`.
+    pub fn form(&self, value: &Value, column: usize) -> String {
+        let prefix =
+            if value.as_symbol().is_some_and(|it| it.is_keyword()) { "" } else { &self.prefix };
+        format!("{prefix}{}", layout_at(value, self.package, column + prefix.len()))
+    }
+
+    pub fn hints(&self, hints: &Value, column: usize) -> String {
+        format!("{}{}", self.prefix, layout_hints(hints, self.package, column + self.prefix.len()))
+    }
+
+    fn line_start(&self, offset: usize) -> usize {
+        let newline = self.source.text[..offset].iter().rposition(|&byte| byte == b'\n');
+        newline.map_or(self.source.start(), |at| at + 1)
+    }
+
+    pub fn column(&self, offset: usize) -> usize {
+        self.source.text[self.line_start(offset)..offset].iter().fold(
+            0,
+            |column, byte| match byte {
+                b'\t' => column + TAB_WIDTH - column % TAB_WIDTH,
+                _ => column + 1,
+            },
+        )
+    }
+
+    /// Puts events before a site and the comment attached to it.
+    pub fn insert_events(&mut self, site: &Site, events: &[Value]) {
+        let start = site.unit.prefix_start;
+        let column = self.column(start);
+        let indent = " ".repeat(column);
+        let above = self.attached_comment(site);
+        for event in events {
+            let event = self.form(event, column);
+            match above {
+                Some(line) => self.insert(line, &format!("{indent}{event}\n\n")),
+                None => self.insert(start, &format!("{event}\n{indent}")),
+            }
+        }
+    }
+
+    /// Puts the theorem and events before it in an `encapsulate`, to keep them from later proofs.
+    pub fn enclose(&mut self, site: &Site, events: &[Value]) {
+        let span = &site.event.span;
+        let column = self.column(span.start) + 2;
+        let line = new_line(column);
+        let events: String = events.iter().map(|it| self.form(it, column) + &line).collect();
+        let opening = self.form(&sym!("ENCAPSULATE").into(), column);
+        self.insert(span.start, &format!("({opening} (){line}{events}"));
+        self.insert(span.end, ")");
+    }
+
+    /// The start of the unbroken run of comment lines that ends with the site's first line;
+    /// `None` if the site shares that line with what is before it.
+    fn attached_comment(&self, site: &Site) -> Option<usize> {
+        let gap_start = site.previous_end.unwrap_or(self.source.start());
+        let gap = &self.source.text[gap_start..site.unit.prefix_start];
+        let mut starts = Vec::from_iter(site.previous_end.is_none().then_some(0));
+        let mut end = 0;
+        for (index, line) in gap.split_inclusive(|&byte| byte == b'\n').enumerate() {
+            end += line.len();
+            let follows_code = index == 0 && site.previous_end.is_some();
+            if line.ends_with(b"\n") && (follows_code || line.trim_ascii().is_empty()) {
+                starts.push(end);
+            }
+        }
+        // A blank line may be inside a block comment, or inside a form that `#+` leaves out.
+        let is_outside = |&start: &usize| Reader::new(&gap[..start], self.package).next().is_none();
+        starts.into_iter().rfind(is_outside).map(|start| gap_start + start)
+    }
+}
+
+pub fn new_line(column: usize) -> String {
+    format!("\n{}", " ".repeat(column))
+}
