@@ -7,17 +7,6 @@
 (defvar *last-result* nil "The reply that is due, if no command is under way.")
 (defvar *reported-failure* nil "The theorem whose failure ended the command under way.")
 
-(defvar *local-theorems* nil "The names of the theorems that were proved under LOCAL.")
-
-(defun local-theorems () *local-theorems*)
-
-(defun system-books () (global system-books-dir))
-
-(defun note-local-theorem (original args)
-  (when (and *watching* (global in-local-flg) (not (global ld-skip-proofsp)))
-    (push (first args) *local-theorems*))
-  (apply original args))
-
 (defun bound-attempts (milliseconds)
   (setq *attempt-seconds* (and milliseconds (/ milliseconds 1000))))
 
@@ -96,7 +85,6 @@
           (global gag-mode) nil
           (global print-clause-ids) nil
           (global inhibit-output-lst) (remove 'error acl2::*valid-output-names*))
-    (wrap 'acl2::defthm-fn 'note-local-theorem)
     (wrap 'acl2::ld-read-eval-print 'drive)
     (wrap 'acl2::ld-return-error 'note-driven-error)
     (wrap 'acl2::ld-print-results 'note-driven-result)

@@ -116,14 +116,17 @@ The landmark leaves the world with the event, so nothing here needs undoing.")
 
 (defun theorems-used (name)
   "The theorems that NAME's proof used, or :UNKNOWN if it was not proved here."
-  (let ((event (cddr (car (acl2::lookup-world-index
-                           'acl2::event (property name 'acl2::absolute-event-number) (world)))))
+  (let ((world (acl2::lookup-world-index
+                'acl2::event (property name 'acl2::absolute-event-number) (world)))
         (replayed (assoc name *replayed-uses*)))
     (cond (replayed (cdr replayed))
-          ((acl2::access-event-tuple-skipped-proofs-p event) :unknown)
-          (t (remove-if-not
-              (lambda (used) (property used 'acl2::theorem))
-              (cdr (assoc name (property 'acl2::proof-supporters-alist 'acl2::global-value))))))))
+          ((acl2::access-event-tuple-skipped-proofs-p (cddr (car world))) :unknown)
+          ;; The event's own triple, because encapsulate empties the list for a while.
+          (t (loop for triple in (cdr world)
+                   until (landmark-event triple)
+                   when (eq (car triple) 'acl2::proof-supporters-alist)
+                     return (loop for used in (cdr (caddr triple))
+                                  when (property used 'acl2::theorem) collect used))))))
 
 (defun theorem-record (entry)
   (let* ((name (entry-name entry))

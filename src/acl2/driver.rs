@@ -16,7 +16,7 @@ use super::launch::Group;
 use super::transcript::Transcript;
 use super::worker::request;
 use super::{CallError, Error, Failure, Launch, Link, Snapshot, Worker};
-use crate::syntax::{Package, Symbol, Value, list, sym};
+use crate::syntax::{Package, Value, list, sym};
 use crate::theory::Theory;
 
 /// Enough for a customization file that includes large books, and to compile the hook.
@@ -109,16 +109,6 @@ impl Driver {
     /// that it rests on.
     pub fn user_theory(&mut self) -> Result<Theory, Error> {
         Ok(super::theory_from_value(&self.call("USER-THEORY", &[])?))
-    }
-
-    /// The theorems that were submitted under `local`.
-    pub fn local_theorems(&mut self) -> Result<Vec<Symbol>, Error> {
-        Ok(self.call("LOCAL-THEOREMS", &[])?.iter().filter_map(Value::as_symbol).collect())
-    }
-
-    /// The folder that `:dir :system` stands for.
-    pub fn system_books(&mut self) -> Result<Vec<u8>, Error> {
-        Ok(self.call("SYSTEM-BOOKS", &[])?.as_bytes().unwrap_or_default().to_vec())
     }
 
     /// The current package.
