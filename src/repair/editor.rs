@@ -97,9 +97,10 @@ impl<'a> Editor<'a> {
     }
 
     /// Puts the theorem and events before it in an `encapsulate`, to keep them from later proofs.
+    /// They are not indented, since the theorem's own lines must stay as they are.
     pub fn enclose(&mut self, site: &Site, events: &[Value]) {
         let span = &site.event.span;
-        let column = self.column(span.start) + 2;
+        let column = self.column(span.start);
         let line = new_line(column);
         let events: String = events.iter().map(|it| self.form(it, column) + &line).collect();
         let opening = self.form(&sym!("ENCAPSULATE").into(), column);

@@ -163,7 +163,8 @@ pub fn may_use_locals(source: &Source, site: &Site, event: &Value) -> bool {
         logical.contains(&operator.name()) || exported.contains(operator.name())
     };
     let calls = event.nth(2).nodes().filter(|node| node.car().is_cons()).map(Value::car);
-    has_locals && !calls.chain([event.nth(2)]).filter_map(Value::head).all(is_safe)
+    let is_lemma = is_named(event.car(), b"DEFTHM");
+    has_locals && !(is_lemma && calls.chain([event.nth(2)]).filter_map(Value::head).all(is_safe))
 }
 
 /// Hints are skipped when a book is included, so they may name what is local.

@@ -77,8 +77,7 @@ fn a_lemma_is_local_where_exporting_it_would_be_wrong() {
 fn a_book_is_kept_from_later_proofs() {
     let book = ["(include-book \"b\")"];
     check("[(local (include-book \"b\"))\n\n](defthm goal (p x))", &book, None);
-    let enclosed =
-        "[(encapsulate ()\n  (local (include-book \"b\"))\n  ](defthm goal (p x))[)]\n(a)";
+    let enclosed = "[(encapsulate ()\n(local (include-book \"b\"))\n](defthm goal (p x))[)]\n(a)";
     check(enclosed, &book, None);
 }
 

@@ -71,7 +71,7 @@ fn a_book_is_loaded_after_its_portcullis_and_not_certified() {
 #[test]
 fn an_endless_attempt_is_cut_short() {
     let script = "(defun fib (n) (if (zp n) 0 (+ 1 (fib (- n 1)) (fib (nfix (- n 2))))))
-(defthm endless (natp (+ (fib 200) (len x))))";
+(defthm endless (< (len x) (+ (fib 200) (len x))))";
     let folder = Folder::with(&[("s.lisp", script)]);
     let ran =
         folder.run("repair s.lisp --json --attempt 0.2 --budget 0.5 --engines analogy").exits(1);

@@ -41,13 +41,13 @@ fn a_file_as_windows_saves_it_gets_the_same_repair_and_keeps_its_bytes() {
     fs::set_permissions(folder.path("real.lisp"), fs::Permissions::from_mode(0o664)).unwrap();
     symlink("real.lisp", folder.path("link.lisp")).unwrap();
 
-    let diff = folder.run("repair link.lisp --diff --write --budget 60").exits(0).stdout;
+    let diff = folder.run("repair link.lisp --diff --write --engines explore").exits(0).stdout;
     let written = folder.read("real.lisp");
     assert!(only_adds(&latin1(&saved), &written) && written.ends_with("))))"));
     assert_eq!(written.matches('\n').count(), written.matches("\r\n").count());
     assert_eq!(folder.path("real.lisp").metadata().unwrap().permissions().mode() & 0o777, 0o664);
 
-    let clean_diff = folder.run("repair clean.lisp --diff --budget 60").exits(0).stdout;
+    let clean_diff = folder.run("repair clean.lisp --diff --engines explore").exits(0).stdout;
     let added = |diff: &str| -> Vec<String> {
         diff.lines().skip(2).filter(|line| line.starts_with('+')).map(Into::into).collect()
     };
