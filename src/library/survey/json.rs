@@ -2,6 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
+use super::readable::readable;
 use super::{Member, Similar, Survey};
 use crate::cluster::{Item, Shared};
 use crate::library::unicode;
@@ -21,12 +22,12 @@ impl Member {
     /// The statement, or the `defun`.
     pub(super) fn text(&self) -> String {
         let form = match (self.item(), self.theory.function(self.name)) {
-            (Item::Formula(_, formula), _) => formula.to_value(),
+            (Item::Formula(_, formula), _) => readable(formula),
             (_, function) => {
                 let formals = function.iter().flat_map(|function| &function.formals);
                 let formals: Value = formals.copied().map(Value::Sym).collect();
                 match function.and_then(|function| function.body.as_ref()) {
-                    Some(body) => list![sym!("DEFUN"), self.name, formals, body.to_value()],
+                    Some(body) => list![sym!("DEFUN"), self.name, formals, readable(body)],
                     None => Value::cons(self.name.into(), formals),
                 }
             }

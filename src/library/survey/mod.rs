@@ -2,6 +2,7 @@
 
 mod json;
 mod page;
+mod readable;
 mod text;
 
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use super::index::{self, Kind, name_key};
 pub use super::neighbours::Member;
 use super::neighbours::by_likeness;
 use crate::cluster::{Cluster, Effort, MAX_BLOCK, Params, Space};
+use crate::syntax::Symbol;
 use crate::theory::{Origin, Theory};
 pub use text::{clusters_text, counted, similar_text};
 
@@ -118,7 +120,7 @@ impl Library {
 
 impl Member {
     /// The lemmas that its proof is known to have used, apart from ACL2's own.
-    pub fn lemmas(&self) -> Vec<crate::syntax::Symbol> {
+    pub fn lemmas(&self) -> Vec<Symbol> {
         let used = self.theory.theorem(self.name).and_then(|theorem| theorem.used.as_ref());
         let is_lemma =
             |&name: &_| self.theory.theorem(name).is_some_and(|l| l.origin != Origin::BuiltIn);

@@ -4,8 +4,9 @@
 use serde_json::{Value as Json, json};
 
 use super::json::rounded;
+use super::readable::operator;
 use super::{Member, Survey};
-use crate::cluster::{Item, Signatures, Space, without_lets};
+use crate::cluster::{Item, Signatures, Space, stable_hash, without_lets};
 use crate::library::unicode;
 use crate::syntax::{Package, Symbol, Term, print, sym};
 use crate::theory::{Statement, Theory};
@@ -92,17 +93,15 @@ impl<'t, 's> Drawer<'t, 's> {
             Term::Var(name) => (named(*name), both("variable")),
             Term::Const(value) => {
                 let text = print(value, &Package::acl2());
-                let same = format!("{:x}", crate::cluster::stable_hash(value));
+                let same = format!("{:x}", stable_hash(value));
                 (text, (same, "constant".into()))
             }
             Term::App(name, _) if self.clique.contains(name) => (named(*name), both("recursion")),
             Term::App(name, _) => {
-                (named(*name), self.space.keys(self.theory, *name, self.signatures))
+                (named(operator(*name)), self.space.keys(self.theory, *name, self.signatures))
             }
         };
-        let mut label = unicode(
-            label.strip_prefix("binary-").or(label.strip_prefix("unary-")).unwrap_or(&label),
-        );
+        let mut label = unicode(&label);
         if let Some((cut, _)) = label.char_indices().nth(LABEL_WIDTH) {
             label.replace_range(cut.., "…");
         }
