@@ -15,7 +15,7 @@
                (push (acl2::access-event-tuple-form event) events)))))))
 
 (defun replay-script ()
-  "The arguments with which REPLAY, in another ACL2, gets to the present world."
+  "The arguments with which REBUILD-WORLD, in another ACL2, gets to the present world."
   (let ((events (outermost-events)))
     (list (global connected-book-directory)
           ;; Packages come first and apart, as the rest cannot be decoded without them.
@@ -30,7 +30,7 @@
                 when (eq (entry-kind entry) :theorem)
                   collect (cons (entry-name entry) (fourth (theorem-record entry)))))))
 
-(defun replay (directory events &optional (package "ACL2") uses)
+(defun rebuild-world (directory events &optional (package "ACL2") uses)
   "Admits EVENTS unproved.  Returns whether all went in."
   (setf (global connected-book-directory) directory)
   (setq *replayed-uses* uses)

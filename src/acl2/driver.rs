@@ -139,7 +139,7 @@ impl Driver {
         let packages = script.nth(1).iter().map(|event| vec![directory.clone(), list![event]]);
         let rest = [directory].into_iter().chain(script.iter().skip(2)).cloned().collect();
         for args in packages.chain([rest]) {
-            if worker.call("REPLAY", &args, deadline, &never)?.is_nil() {
+            if worker.call("REBUILD-WORLD", &args, deadline, &never)?.is_nil() {
                 return Err(Error::CannotReplay);
             }
         }
