@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::lab::LARGEST_TERM;
+
 use super::mutation::{Mapping, Mutator};
 use super::rule::{Draft, candidates};
 use super::shape::{atom, combinations, sides, tidy};
@@ -15,6 +15,7 @@ use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::{Origin, Statement, Theory};
 
 const NEIGHBOURS: usize = 8;
+const LARGEST_SOURCE: usize = 90;
 
 pub struct Analogist<'a> {
     library: &'a Library,
@@ -70,7 +71,7 @@ impl<'a> Analogist<'a> {
         let (most_sources, most_mappings) = if effort == Effort::Quick { (3, 3) } else { (12, 6) };
         for lemma in sources.into_iter().take(most_sources) {
             let Some(theorem) = lemma.theory.theorem(lemma.source.lemma) else { continue };
-            let Some(formula) = theorem.formula.flattened(LARGEST_TERM) else { continue };
+            let Some(formula) = theorem.formula.flattened(LARGEST_SOURCE) else { continue };
             let statement = tidy(&Statement::from_formula(&formula));
             let mappings = self.mappings(lab, &lemma.theory, &statement, &targets, &stuck);
             for (mapping, mapping_cost) in mappings.into_iter().take(most_mappings) {
@@ -230,8 +231,7 @@ fn likely_lemmas(theory: &Theory, name: Symbol) -> Vec<Symbol> {
         theory.reach(theorem.formula.functions(), |function| function.origin != Origin::BuiltIn);
     let under = mappable(theory, &reached.into_iter().map(|(name, _)| name).collect::<Vec<_>>());
     let earlier: Vec<_> = theory.theorems().iter().take_while(|other| other.name != name).collect();
-    let related =
-        earlier.into_iter().rev().take(30).filter(|other| {
+    let related = earlier.into_iter().rev().take(30).filter(|other| other.origin != Origin::BuiltIn).filter(|other| {
             other.formula.functions().iter().any(|function| under.contains(function))
         });
     related.map(|other| other.name).collect()

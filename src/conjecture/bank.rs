@@ -7,13 +7,14 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Lab;
+use super::shape::is_constructed;
 use super::vocabulary::{Operator, Slot, kind, main_kind};
 use crate::eval::{Cases, Val};
 use crate::syntax::Term;
 
 /// Sets of cases are `u64` masks.
 const MOST_CASES: usize = 64;
-const MOST_HITS: usize = 3;
+const MOST_HITS: usize = 5;
 
 pub struct Entry {
     pub term: Term,
@@ -182,6 +183,9 @@ impl Bank {
     /// Whether the entry may stand in a slot that takes these kinds.
     pub fn fits(&self, index: usize, kinds: u8) -> bool {
         let entry = &self.entries[index];
+        if kinds & kind::MEASURED != 0 && is_constructed(&entry.term) {
+            return false;
+        }
         // A list's elements are often numbers in tests, and need not be.
         entry.kind & kinds != 0
             || entry.term.as_var().is_some()

@@ -5,10 +5,11 @@ use rustc_hash::FxHashMap;
 
 use super::bank::Bank;
 use super::hypotheses::{complete, recognizers, type_facts, variable_types};
-use super::literals::{equivalents, literals, sufficient, truth};
+use super::literals::{Literal, equivalents, literals, sufficient, truth};
 use super::patterns::{Pattern, patterns};
 use super::rule::{Draft, candidates};
-use super::shape::{covers, destructed, root_variable};
+use super::order::{is_greater, is_permutative};
+use super::shape::{atom, covers, destructed, instance_of, root_variable, sides};
 use super::vocabulary::{self, kind};
 use super::{Candidate, Effort, Engine, Focus, Lab, Situation, bounds, synthesis};
 use crate::eval::{Cases, Val};
@@ -46,10 +47,17 @@ impl Explorer {
         let checkpoint = &focus.statement;
         let most = if effort == Effort::Quick { 7 } else { 18 };
         let mut found = Vec::new();
-        for pattern in patterns(lab, checkpoint).into_iter().take(most) {
-            if lab.out_of_time() {
+        let mut solved: Vec<Term> = Vec::new();
+        let mut studied = 0;
+        for pattern in patterns(lab, checkpoint) {
+            if lab.out_of_time() || studied == most {
                 break;
             }
+            // A rule for a more general pattern rewrites this one too.
+            if solved.iter().any(|general| instance_of(general, &pattern.term).is_some()) {
+                continue;
+            }
+            studied += 1;
             let expressed = checkpoint.hyps.iter().filter_map(|hyp| pattern.express(hyp));
             let context = expressed
                 .filter(|hyp| !hyp.contains(&pattern.term) && !hyp.vars().is_empty())
@@ -62,12 +70,16 @@ impl Explorer {
                 let mut study = Study::new(lab, situation, checkpoint, &pattern, &question);
                 let is_settled = study.run(lab);
                 if is_settled {
-                    self.settled.insert(key, study.findings.clone());
+                    self.settled.insert(key.clone(), study.findings.clone());
                 } else if !lab.out_of_time() {
                     self.answers.insert(question.clone(), study.findings.clone());
                 }
                 study.findings
             });
+            let is_rewritten = |(found, ..): &Finding| sides(&found.conclusion).is_none_or(|[left, right]| is_greater(lab, left, right));
+            if self.settled.contains_key(&key) && findings.iter().any(is_rewritten) {
+                solved.push(pattern.term.clone());
+            }
             for (statement, cost, step) in findings {
                 let draft =
                     Draft::new(statement, Engine::Explore, step, pattern.cost + cost).oriented();
@@ -260,13 +272,7 @@ impl<'a> Study<'a> {
         }
         for (cases, fact) in [(wanted, term.clone()), (all & !wanted, term.negated())] {
             let conditions = sufficient(&literals, cases, all).into_iter().take(5);
-            // A condition with no opaque call only restates a base case of the definition.
-            let telling: Vec<_> = conditions
-                .filter(|hyps| {
-                    hyps.iter()
-                        .any(|hyp| lab.opaque_calls(hyp) > 0 || self.question.context.contains(hyp))
-                })
-                .collect();
+            let telling: Vec<_> = conditions.filter(|hyps| hyps.iter().all(|hyp| self.is_telling(lab, hyp))).collect();
             let cost = extra + if settled { 1.2 } else { 0.5 };
             for hyps in telling {
                 if self.offer(
@@ -281,6 +287,15 @@ impl<'a> Study<'a> {
             }
         }
         settled
+    }
+
+    /// Other conditions, such as `(zp n)`, only pick out a base case of a definition.
+    fn is_telling(&self, lab: &Lab, condition: &Term) -> bool {
+        let test = atom(condition);
+        let compares = test.args().len() == 2 && test.args().iter().all(|arg| arg.as_const().is_none());
+        let recurs = *condition == *test && test.head() == Some(sym!("CONSP")) || *condition != *test && test.head() == Some(sym!("ZP"));
+        let is_base_case = !recurs && [sym!("CONSP"), sym!("ZP")].map(Some).contains(&test.head());
+        !is_base_case && (recurs || compares || lab.is_opaque_call(test) || self.question.context.contains(condition))
     }
 
     fn approximate(&mut self, lab: &mut Lab, bank: &Bank, extra: f32) -> bool {
@@ -303,9 +318,8 @@ impl<'a> Study<'a> {
                 return true;
             }
         }
-        for (condition, right) in
-            synthesis::conditional_matches(bank, &literals).into_iter().take(3)
-        {
+        let telling: Vec<Literal> = literals.into_iter().filter(|literal| self.is_telling(lab, &literal.term)).collect();
+        for (condition, right) in synthesis::conditional_matches(bank, &telling).into_iter().take(3) {
             let restates =
                 is_bare && term.head().is_some_and(|head| right.functions().contains(&head));
             let step = "found a condition under which a stuck term is simpler";
@@ -337,6 +351,9 @@ impl<'a> Study<'a> {
         cost: f32,
         step: &'static str,
     ) -> bool {
+        if sides(&conclusion).is_some_and(|[left, right]| *left == self.question.term && !is_simpler(lab, left, right)) {
+            return false;
+        }
         let vars = self.question.term.vars();
         let pool: Vec<Term> = self.pool.iter().filter(|hyp| covers(&vars, hyp)).cloned().collect();
         let completed = complete(lab, Statement::new(hyps, conclusion), &pool);
@@ -360,4 +377,14 @@ fn pieces(term: &Term) -> Vec<Term> {
         found.extend(insides.map(|inside| term.replace(nested, inside)));
     }
     found
+}
+
+/// Whether rewriting to `right` is progress. A larger right side is, only if it takes the nests of
+/// the leading functions apart.
+fn is_simpler(lab: &Lab, left: &Term, right: &Term) -> bool {
+    let leading = left.functions().into_iter().map(|name| lab.precedence(name)).max().unwrap_or(0);
+    let is_flat = |call: &Term| call.args().iter().all(|arg| lab.opaque_calls(arg) == 0);
+    let mut leading_calls = right.subterms().filter(|part| lab.is_opaque_call(part) && part.head().is_some_and(|head| lab.precedence(head) >= leading));
+    let is_recognizer = left.size() == 2 && right.head() == Some(sym!("EQUAL"));
+    !is_recognizer && (is_greater(lab, left, right) || is_permutative(left, right) || right.size() <= left.size() || leading_calls.all(is_flat))
 }

@@ -138,6 +138,7 @@ fn starts(lab: &Lab, checkpoint: &Statement, effort: Effort) -> Vec<Sketch> {
     starts.splice(0..0, cancelled);
     let mut deniable: Vec<&Term> =
         checkpoint.hyps.iter().filter(|hyp| lab.opaque_calls(hyp) > 0).collect();
+    deniable.retain(|hyp| atom(hyp) != *hyp || hyp.args().iter().any(|arg| arg.head().is_some() && root_variable(arg).is_none()));
     // A false hypothesis stands out by being negative, or by nesting calls.
     deniable.sort_by_key(|hyp| {
         std::cmp::Reverse(lab.opaque_calls(hyp) + 2 * usize::from(atom(hyp) != *hyp))
@@ -251,7 +252,9 @@ impl Sketch {
                 found.terms().any(|term| lab.opaque_calls(term) > 0)
                     || lab.opaque_calls(&self.conclusion) == 0
             };
-            if next.holds(lab).is_some_and(|found| keeps_content(lab, &found)) {
+            // A variable that a hypothesis defines is the old term under another name.
+            let defines = |hyp: &Term| sides(hyp).is_some_and(|both| both.iter().any(|side| side.as_var() == next.meanings.last().map(|(name, _)| *name)));
+            if next.holds(lab).is_some_and(|found| keeps_content(lab, &found) && !found.hyps.iter().any(defines)) {
                 sketch = next;
             }
             refused.push(part);

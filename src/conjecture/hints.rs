@@ -133,7 +133,7 @@ fn expansions(lab: &Lab, situation: &Situation, terms: &[&Term]) -> Vec<Candidat
             .is_some_and(|function| function.is_recursive())
     };
     let is_unopened = |term: &&&Term| {
-        let in_goal = situation.goal.terms().any(|part| part.contains(term));
+        let in_goal = situation.goal.conclusion.contains(term);
         let has_constructor = term.args().iter().any(|arg| {
             arg.as_const().is_some()
                 || arg.head() == Some(sym!("CONS"))

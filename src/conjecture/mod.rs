@@ -32,7 +32,7 @@ use rustc_hash::FxHashMap;
 
 pub use candidate::{Candidate, Hint, Lemma, Move, RuleClass, Scheme, Source};
 pub use lab::{LARGEST_TERM, Lab, Stop};
-pub use shape::{canonical, sides, tidy};
+pub use shape::{canonical, is_variant, sides, tidy};
 pub use vocabulary::background;
 
 use crate::cluster::Params;

@@ -67,8 +67,8 @@ impl Mutator {
 
 /// Whether the term has the pattern's calls, whatever is in place of its variables and constants.
 fn same_nest(pattern: &Term, term: &Term) -> bool {
-    if pattern.head().is_some_and(|head| head == sym!("<") || head == sym!("IF")) {
-        return true;
+    if let Some(compared) = pattern.call::<2>(sym!("<")) {
+        return compared.iter().any(|side| side.head().is_some() && same_nest(side, term));
     }
     pattern.head().is_none()
         || pattern.head() == term.head()
@@ -201,6 +201,10 @@ impl Attempt<'_> {
         let harvest =
             |lab: &mut Lab, bank: &mut Bank, cost: f32, step: &'static str| -> Vec<Mutant> {
                 let mut hits = std::mem::take(&mut bank.hits);
+                // A right side that calls the left's function again is alike only if the source's does.
+                let recurs = |left: &Term, right: &Term| left.head().is_some_and(|head| right.functions().contains(&head));
+                let source_recurs = sides(&self.source.conclusion).is_some_and(|[left, right]| recurs(left, right));
+                hits.retain(|hit| source_recurs || self.left.args().iter().any(|arg| arg.head().is_some()) || !recurs(self.left, hit));
                 hits.sort_by_key(Term::size);
                 let equations = hits
                     .into_iter()

@@ -101,6 +101,10 @@ pub fn tidy(statement: &Statement) -> Statement {
             None => term.map_args(plain),
         }
     }
+    for number in hyps.iter().filter_map(|hyp| hyp.call::<1>(sym!("POSP"))) {
+        merged.push(Term::app(sym!("<"), [number[0].clone(), Term::int(0)]).negated());
+        merged.push(Term::app(sym!("NATP"), number.clone()));
+    }
     hyps.retain(|hyp| !merged.contains(hyp) && hyp.head() != Some(sym!("SYNP")));
     Statement::new(distinct(hyps), statement.conclusion.clone()).map(plain)
 }
@@ -114,5 +118,19 @@ pub fn combinations<T: Clone>(choices: &[Vec<T>], limit: usize) -> Vec<Vec<T>> {
                 .map(move |option| [prefix.as_slice(), std::slice::from_ref(option)].concat())
         });
         extended.take(limit).collect()
+    })
+}
+
+/// Whether it is a `cons`, a successor or a constant: a recursive call on one would just open.
+pub fn is_constructed(term: &Term) -> bool {
+    let is_successor = term.call(sym!("BINARY-+")).is_some_and(|[step, _]| *step == Term::int(1));
+    is_successor || term.as_const().is_some() || term.head() == Some(sym!("CONS"))
+}
+
+/// Whether the literals are the same but for variable names and the direction of an equation.
+pub fn is_variant(a: &Term, b: &Term) -> bool {
+    let same = |b: &Term| instance_of(a, b).is_some() && instance_of(b, a).is_some();
+    same(b) || a.head().zip(sides(b)).is_some_and(|(relation, [left, right])| {
+        sides(a).is_some() && same(&Term::app(relation, [right.clone(), left.clone()]))
     })
 }

@@ -1,5 +1,6 @@
 //! The operators that new terms may be built from, and what kinds of value each takes.
 
+use super::induction::measured;
 use super::shape::placeholder;
 use super::{Effort, Lab};
 use crate::eval::{FnId, Val};
@@ -13,6 +14,8 @@ pub mod kind {
     pub const ATOM: u8 = 4;
     pub const TRUTH: u8 = 8;
     pub const DATA: u8 = NUMBER | LIST | ATOM;
+    /// Marks the slot that a function recurs on.
+    pub const MEASURED: u8 = 16;
 }
 
 #[derive(Clone)]
@@ -59,7 +62,7 @@ fn signature(lab: &mut Lab, name: Symbol, arity: usize) -> Vec<u8> {
     }
     let call = Term::app(name, (0..arity).map(|index| Term::Var(placeholder(index))));
     let cases = lab.natural_cases(&Statement::new(Vec::new(), call));
-    let kinds: Vec<u8> = (0..arity)
+    let mut kinds: Vec<u8> = (0..arity)
         .map(|index| {
             let column: Vec<Val> = cases.rows.iter().map(|row| row[index]).collect();
             let common = kind_counts(lab, &column)
@@ -68,6 +71,9 @@ fn signature(lab: &mut Lab, name: Symbol, arity: usize) -> Vec<u8> {
             common.fold(main_kind(lab, &column), |all, (kind, _)| all | kind)
         })
         .collect();
+    if let Some([only]) = lab.theory.function(name).map(measured).as_deref() {
+        kinds[*only] |= kind::MEASURED;
+    }
     lab.signatures.insert(name, kinds.clone());
     kinds
 }
@@ -79,7 +85,7 @@ impl Operator {
             _ if numeric.contains(&name) => vec![kind::NUMBER; 2],
             _ if name == sym!("UNARY--") || name == sym!("NFIX") => vec![kind::NUMBER],
             _ if name == sym!("CONS") => vec![kind::DATA, kind::LIST],
-            _ if name == sym!("CAR") || name == sym!("CDR") => vec![kind::LIST],
+            _ if name == sym!("CAR") || name == sym!("CDR") => vec![kind::LIST | kind::MEASURED],
             _ => {
                 let arity = lab.theory.function(name)?.formals.len();
                 signature(lab, name, arity)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::plan::Plan;
-use crate::conjecture::{Engine, Lemma, RuleClass, canonical, sides};
+use crate::conjecture::{Engine, Lemma, RuleClass, canonical, is_variant, sides};
 use crate::syntax::Term;
 use crate::theory::Statement;
 
@@ -135,6 +135,12 @@ impl Graph {
         let begs =
             || self.lineage(goal).any(|above| self.goals[above].claim == self.goals[lemma].claim);
         self.goals[lemma].status != Status::Dropped && (self.is_proved(lemma) || !begs())
+    }
+
+    /// Whether the lemma only says again what the goal, or one above it, concludes.
+    pub fn restates(&self, lemma: &Statement, goal: GoalId) -> bool {
+        let mut conclusions = self.lineage(goal).map(|above| &self.goals[above].statement.conclusion);
+        conclusions.any(|concluded| is_variant(concluded, &lemma.conclusion) || lemma.hyps.iter().any(|hyp| is_variant(concluded, &hyp.negated())))
     }
 
     pub fn proof(&self, goal: GoalId) -> Option<&Plan> {

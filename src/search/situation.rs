@@ -1,7 +1,7 @@
 //! A failed attempt, as the engines want to see it.
 
 use crate::acl2::Checkpoint;
-use crate::conjecture::{Focus, LARGEST_TERM, Situation, tidy};
+use crate::conjecture::{Focus, LARGEST_TERM, Situation, canonical, tidy};
 use crate::syntax::{Term, distinct};
 use crate::theory::Statement;
 
@@ -28,7 +28,12 @@ pub fn situation(
         (smallest(true, MOST_UNDER_INDUCTION), smallest(false, MOST_AT_TOP_LEVEL));
     let alternating =
         (0..MOST_UNDER_INDUCTION).flat_map(|_| [inductive.next(), top_level.next()]).flatten();
-    let foci = distinct(alternating.chain([Focus { statement: goal.clone(), top_level: true }]));
+    let mut foci: Vec<Focus> = Vec::new();
+    for focus in alternating.chain([Focus { statement: goal.clone(), top_level: true }]) {
+        if foci.iter().all(|old| canonical(&old.statement) != canonical(&focus.statement)) {
+            foci.push(focus);
+        }
+    }
     Situation { goal: goal.clone(), foci, assumed }
 }
 

@@ -121,6 +121,7 @@ impl Run<'_> {
                     continue;
                 }
             };
+            let cost = cost + if self.graph.restates(&lemma.statement, goal) { 2.2 } else { 0.0 };
             let (id, is_new) = self.graph.intern(
                 &lemma,
                 goal,
