@@ -98,7 +98,7 @@ impl Refuter {
             if let Some(mut row) = self.attempt(method)
                 && self.machine.holds(&self.fails, &row) == Some(true)
             {
-                shrink(&mut self.machine, &self.fails, &mut row);
+                shrink(&mut self.machine, &self.shapes, &self.fails, &mut row);
                 let values = row.into_iter().map(|val| self.machine.export(val));
                 let named = self.statement.vars().into_iter().zip(values);
                 return named.map(|(var, value)| Some((var, value?))).collect();

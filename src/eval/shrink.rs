@@ -1,5 +1,6 @@
 //! Making a counter-example as small and as plain as it can be.
 
+use super::shape::{ShapeId, Shapes};
 use super::{Code, Kinds, Machine, Val};
 
 /// Shrinking stops after this much work, whatever is left to try.
@@ -10,7 +11,7 @@ const MAX_PARTS: usize = 400;
 type Path = Vec<bool>;
 
 /// Simplifies `row` for as long as `fails` stays true of it.
-pub fn shrink(machine: &mut Machine, fails: &Code, row: &mut [Val]) {
+pub fn shrink(machine: &mut Machine, shapes: &Shapes, fails: &Code, row: &mut [Val]) {
     let limit = machine.work() + MAX_WORK;
     let mut progress = true;
     let accept = |machine: &mut Machine, row: &mut [Val], changed: Vec<Val>| {
@@ -27,8 +28,10 @@ pub fn shrink(machine: &mut Machine, fails: &Code, row: &mut [Val]) {
             while let Some((path, part)) = parts(machine, row[variable]).into_iter().nth(next)
                 && machine.work() < limit
             {
-                let shrunk =
-                    simpler(machine, part, path.last() == Some(&true)).into_iter().any(|new| {
+                let step = |shape: ShapeId, &in_car: &bool| { let (car, cdr) = shapes.parts(shape); if in_car { car } else { cdr } };
+let shape = path.iter().fold(shapes.roots[variable], step);
+let is_list = shapes.is_listlike(shape) || path.last() == Some(&false);
+let shrunk = simpler(machine, part, is_list).into_iter().any(|new| {
                         let mut alone = row.to_vec();
                         alone[variable] = replace_at(machine, row[variable], &path, new);
                         // Values that must be equal can only shrink together.
@@ -60,7 +63,7 @@ fn parts(machine: &mut Machine, val: Val) -> Vec<(Path, Val)> {
 
 /// Values to try in place of this one. Each is smaller, so shrinking ends. Nothing turns a list
 /// into a dotted one or a natural into something else: that would blame the wrong thing.
-fn simpler(machine: &mut Machine, val: Val, is_element: bool) -> Vec<Val> {
+fn simpler(machine: &mut Machine, val: Val, is_list: bool) -> Vec<Val> {
     let naturals = [0, 1, 2].map(Val::int);
     if let Some((car, cdr)) = machine.uncons(val) {
         let mut inner = vec![car];
@@ -70,8 +73,9 @@ fn simpler(machine: &mut Machine, val: Val, is_element: bool) -> Vec<Val> {
             rest = next;
         }
         let is_dotted = !rest.is_cons() && rest != Val::NIL;
-        inner.retain(|element| element.is_cons() || is_element || is_dotted);
-        return [Val::NIL, cdr].into_iter().chain(inner).collect();
+        inner.retain(|element| element.is_cons() || !is_list || is_dotted);
+        let plainest = if is_list { Val::NIL } else { Val::ZERO };
+ return [plainest, cdr].into_iter().chain(inner).collect();
     }
     match val.as_int() {
         Some(integer) => {
@@ -81,13 +85,12 @@ fn simpler(machine: &mut Machine, val: Val, is_element: bool) -> Vec<Val> {
             let positive = (integer < 0).then_some(-integer);
             closer.into_iter().filter(is_simpler).chain(positive).map(Val::int).collect()
         }
-        None if val == Val::NIL => Vec::new(),
+        None if val == Val::NIL && is_list => Vec::new(),
         None if val.is(Kinds::NUMBER) => {
             let half = machine.fraction(1, 2);
             naturals.into_iter().chain([Val::int(-1), half]).filter(|&it| it != val).collect()
         }
-        None if is_element => naturals.into(),
-        None => [Val::NIL].into_iter().chain(naturals).collect(),
+        None if is_list => [Val::NIL].into_iter().chain(naturals).collect(), None => naturals.into(),
     }
 }
 

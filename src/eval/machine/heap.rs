@@ -15,6 +15,8 @@ use smallvec::{SmallVec, smallvec};
 use super::value::{Kinds, Val, tag};
 use crate::syntax::{Number, Symbol, Value};
 
+const SCRATCH: usize = 0;
+const PERMANENT: usize = 1;
 const SCRATCH_CELLS: usize = 1 << 19;
 const SCRATCH_NUMBERS: usize = 1 << 14;
 const MAX_BYTES: usize = 160 << 20;
@@ -45,10 +47,9 @@ impl<T: Clone + Eq + std::hash::Hash> Table<T> {
 }
 
 pub struct Heap {
-    /// The scratch cells, then the permanent ones. Plain words, so that untouched scratch space
-    /// costs no memory.
-    cells: Vec<[u64; 2]>,
-    scratch_used: usize,
+    /// The scratch conses and the permanent ones. The lowest bit of an index says which, for
+    /// boxed numbers too.
+    cells: [Vec<[Val; 2]>; 2],
     permanent: HashTable<u32>,
     scratch_numbers: Vec<Number>,
     numbers: Table<Arc<Number>>,
@@ -62,8 +63,7 @@ pub struct Heap {
 impl Heap {
     pub(super) fn new() -> Heap {
         let mut heap = Heap {
-            cells: vec![[0; 2]; SCRATCH_CELLS],
-            scratch_used: 0,
+            cells: Default::default(),
             permanent: HashTable::new(),
             scratch_numbers: Vec::new(),
             numbers: Table::new(),
@@ -78,7 +78,7 @@ impl Heap {
     }
 
     pub(super) fn begin_run(&mut self, fuel: u32) {
-        self.scratch_used = 0;
+        self.cells[SCRATCH].clear();
         self.scratch_numbers.clear();
         self.fuel = fuel.into();
     }
@@ -106,29 +106,28 @@ impl Heap {
         if !val.is_cons() {
             return None;
         }
-        let [car, cdr] = self.cells[val.index()];
-        Some((Val(car), Val(cdr)))
-    }
+        let [car, cdr] = *self.cell(val); Some((car, cdr)) }
+
+#[inline(always)]
+fn cell(&self, cons: Val) -> &[Val; 2] { &self.cells[cons.index() % 2][cons.index() / 2] }
 
     #[inline(always)]
     pub(super) fn car(&self, val: Val) -> Val {
-        if val.is_cons() { Val(self.cells[val.index()][0]) } else { Val::NIL }
+        if val.is_cons() { self.cell(val)[0] } else { Val::NIL }
     }
 
     #[inline(always)]
     pub(super) fn cdr(&self, val: Val) -> Val {
-        if val.is_cons() { Val(self.cells[val.index()][1]) } else { Val::NIL }
+        if val.is_cons() { self.cell(val)[1] } else { Val::NIL }
     }
 
     #[inline(always)]
     pub(super) fn scratch_cons(&mut self, car: Val, cdr: Val) -> Val {
-        let place = self.scratch_used;
+        let place = self.cells[SCRATCH].len();
         if place == SCRATCH_CELLS {
             return self.fail();
         }
-        self.scratch_used = place + 1;
-        self.cells[place] = [car.0, cdr.0];
-        Val::tagged(tag::CONS, place)
+        self.cells[SCRATCH].push([car, cdr]); Val::tagged(tag::CONS, place << 1)
     }
 
     pub(super) fn scratch_list(&mut self, items: &[Val], tail: Val) -> Val {
@@ -140,10 +139,10 @@ impl Heap {
         if !car.is_known() || !cdr.is_known() {
             return Val::UNKNOWN;
         }
-        let hash = |cell: [u64; 2]| FxBuildHasher.hash_one((cell[0], cell[1]));
-        let (cell, cells) = ([car.0, cdr.0], &mut self.cells);
+        let hash = |cell: [Val; 2]| FxBuildHasher.hash_one((cell[0], cell[1]));
+        let (cell, cells) = ([car, cdr], &mut self.cells[PERMANENT]);
         if let Some(&place) = self.permanent.find(hash(cell), |&at| cells[at as usize] == cell) {
-            return Val::tagged(tag::CONS, place as usize);
+            return Val::tagged(tag::CONS, 2 * place as usize + PERMANENT);
         }
         if self.bytes > MAX_BYTES {
             return self.fail();
@@ -152,7 +151,7 @@ impl Heap {
         let place = cells.len();
         cells.push(cell);
         self.permanent.insert_unique(hash(cell), place as u32, |&at| hash(cells[at as usize]));
-        Val::tagged(tag::CONS, place)
+        Val::tagged(tag::CONS, 2 * place + PERMANENT)
     }
 
     pub(super) fn symbol(&mut self, symbol: Symbol) -> Val {
@@ -176,10 +175,10 @@ impl Heap {
         val.is(Kinds::STRING).then(|| &self.strings.items[val.index()])
     }
 
-    /// The lowest bit of a boxed number's index says whether it is permanent.
+    
     fn boxed(&self, val: Val) -> &Number {
         match (val.index() / 2, val.index() % 2) {
-            (place, 0) => &self.scratch_numbers[place],
+            (place, SCRATCH) => &self.scratch_numbers[place],
             (place, _) => &self.numbers.items[place],
         }
     }
@@ -218,12 +217,12 @@ impl Heap {
         }
         let (place, new) = self.numbers.insert(Arc::new(number));
         self.bytes += usize::from(new) * (BYTES_PER_ATOM + bits / 8);
-        Val::tagged(tag, 2 * place + 1)
+        Val::tagged(tag, 2 * place + PERMANENT)
     }
 
     #[inline(always)]
     fn is_scratch_cons(val: Val) -> bool {
-        val.is_cons() && val.index() < SCRATCH_CELLS
+        val.is_cons() && val.index() % 2 == SCRATCH
     }
 
     /// ACL2's `equal`, during a run.
@@ -264,12 +263,11 @@ impl Heap {
     /// The permanent copy of a value that a run made.
     pub(super) fn keep(&mut self, val: Val) -> Val {
         // A copied cell is overwritten with this mark and its copy, which keeps sharing linear.
-        const MOVED: u64 = Val::tagged(tag::UNKNOWN, 1).0;
+        const MOVED: Val = Val::tagged(tag::UNKNOWN, 1);
         let settled = |heap: &mut Heap, val: Val| {
             if Heap::is_scratch_cons(val) {
-                let [mark, copy] = heap.cells[val.index()];
-                (mark == MOVED).then_some(Val(copy))
-            } else if val.is(Kinds::BOXED_NUMBER) && val.index().is_multiple_of(2) {
+                let [mark, copy] = *heap.cell(val); (mark == MOVED).then_some(copy)
+            } else if val.is(Kinds::BOXED_NUMBER) && val.index() % 2 == SCRATCH {
                 Some(heap.number(heap.boxed(val).clone()))
             } else {
                 Some(val)
@@ -285,7 +283,7 @@ impl Heap {
                 (_, None) => pending.push(cdr),
                 (None, _) => pending.push(car),
                 (Some(car), Some(cdr)) => {
-                    self.cells[cell.index()] = [MOVED, self.cons(car, cdr).0];
+                    self.cells[SCRATCH][cell.index() / 2] = [MOVED, self.cons(car, cdr)];
                     pending.pop();
                 }
             }

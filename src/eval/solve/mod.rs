@@ -50,7 +50,7 @@ pub fn solve(
         let holes = &mut evaluation.holes;
         let stuck = conflict.is_some_and(|why| !holes.reverse_one(why));
         row.iter_mut().enumerate().for_each(|(hole, val)| *val = holes.read(hole));
-        (stuck || conflict.is_none()).then_some(!stuck)
+        (stuck || conflict.is_none() && !holes.is_changed()).then_some(!stuck)
     });
     let steps = effort.steps - evaluation.steps_left;
     sampler.machine.charge(steps);
