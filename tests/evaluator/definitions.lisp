@@ -1,0 +1,89 @@
+; Definitions for the evaluator's tests and benchmark.
+
+(defun fib (n)
+  (cond ((zp n) 0)
+        ((equal n 1) 1)
+        (t (+ (fib (- n 1)) (fib (- n 2))))))
+
+(defun fact (n) (if (zp n) 1 (* n (fact (- n 1)))))
+
+(defun fact-onto (n product) (if (zp n) product (fact-onto (- n 1) (* n product))))
+
+(defun unary-plus (m n) (if (zp m) n (+ 1 (unary-plus (- m 1) n))))
+(defun unary-times (m n) (if (zp m) 0 (unary-plus n (unary-times (- m 1) n))))
+(defun unary-power (m n) (if (zp n) 1 (unary-times m (unary-power m (- n 1)))))
+
+(defun join (x y) (if (endp x) y (cons (car x) (join (cdr x) y))))
+(defun flip (x) (if (endp x) nil (join (flip (cdr x)) (list (car x)))))
+(defun flip-onto (x done) (if (endp x) done (flip-onto (cdr x) (cons (car x) done))))
+
+(defun insert (e x)
+  (if (or (endp x) (<= e (car x))) (cons e x) (cons (car x) (insert e (cdr x)))))
+(defun sorted (x) (if (endp x) nil (insert (car x) (sorted (cdr x)))))
+(defun risingp (x)
+  (or (endp x) (endp (cdr x)) (and (< (car x) (cadr x)) (risingp (cdr x)))))
+
+(defun same-bag (x y)
+  (if (endp x)
+      (endp y)
+    (and (member (car x) y) (same-bag (cdr x) (remove1 (car x) y)))))
+
+(defun leaves (x) (if (atom x) (list x) (append (leaves (car x)) (leaves (cdr x)))))
+(defun mirror (x) (if (atom x) x (cons (mirror (cdr x)) (mirror (car x)))))
+
+; A tree of 2^n leaves in n conses.
+(defun bush (n) (if (zp n) nil (let ((half (bush (- n 1)))) (cons half half))))
+
+(defun halves (x)
+  (if (endp x)
+      (mv nil nil)
+    (mv-let (odds evens) (halves (cdr x)) (mv (cons (car x) evens) odds))))
+(defun swap-halves (x) (mv-let (odds evens) (halves x) (append evens odds)))
+
+(mutual-recursion
+ (defun even-length-p (x) (or (atom x) (odd-length-p (cdr x))))
+ (defun odd-length-p (x) (and (consp x) (even-length-p (cdr x)))))
+
+(defun twice (x) (declare (xargs :guard (integerp x))) (mbe :logic (* 2 x) :exec (+ x x)))
+
+(defun formulap (x)
+  (cond ((atom x) (or (symbolp x) (integerp x)))
+        ((eq (car x) 'minus) (and (true-listp x) (equal (len x) 2) (formulap (cadr x))))
+        (t (and (member (car x) '(plus times))
+                (true-listp x)
+                (equal (len x) 3)
+                (formulap (cadr x))
+                (formulap (caddr x))))))
+
+(defun meaning (x env)
+  (cond ((symbolp x) (fix (cdr (assoc x env))))
+        ((atom x) x)
+        ((eq (car x) 'minus) (- (meaning (cadr x) env)))
+        ((eq (car x) 'plus) (+ (meaning (cadr x) env) (meaning (caddr x) env)))
+        (t (* (meaning (cadr x) env) (meaning (caddr x) env)))))
+
+(defun colouringp (colours edges)
+  (or (endp edges)
+      (and (member (nth (caar edges) colours) '(red green blue))
+           (member (nth (cdar edges) colours) '(red green blue))
+           (not (equal (nth (caar edges) colours) (nth (cdar edges) colours)))
+           (colouringp colours (cdr edges)))))
+
+; A ring in which each of the n nodes is also joined to the next but one.
+(defun braid (i n)
+  (if (zp i)
+      nil
+    (list* (cons (- i 1) (mod i n)) (cons (- i 1) (mod (+ i 1) n)) (braid (- i 1) n))))
+
+(defstobj tally (total :type integer :initially 0) (slots :type (array integer (4)) :initially 0))
+
+(defstub mystery (x) t)
+
+(encapsulate (((combine * *) => *))
+  (local (defun combine (x y) (append x y)))
+  (defthm combine-associates (equal (combine (combine x y) z) (combine x (combine y z)))))
+
+(defun-sk overlap (x y) (exists e (and (member e x) (member e y))))
+(defun-sk divides (d n) (exists k (and (integerp k) (equal (* d k) n))))
+
+(defun-nx hidden (x) (cons x x))
