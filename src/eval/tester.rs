@@ -12,7 +12,7 @@ use super::refute::Refuter;
 use super::shape::{Inference, Shapes};
 use super::solve::Library;
 use super::supply::{Premise, Supply, Workshop};
-use super::{Cases, Machine, Val};
+use super::{Cases, Code, DEFAULT_FUEL, Machine, Val};
 use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Statement, Theory};
 
@@ -44,7 +44,8 @@ pub enum Outcome {
         met: usize,
     },
     Failed(Vec<(Symbol, Val)>),
-    /// The hypotheses were hardly ever met, or the conclusion could hardly ever be evaluated.
+    /// The hypotheses were hardly ever met, or the conclusion could hardly ever be evaluated, or
+    /// it failed only where a `defun-sk`'s witness may have been missed.
     Untested,
 }
 
@@ -81,23 +82,54 @@ impl Source<'_> {
         }
         Some((supply.rows(typing).get(place)?, shop.machine))
     }
+
+    /// Whether the case meets the hypotheses and not the conclusion, with no guess involved.
+    fn surely_fails(&mut self, trial: &Trial, row: &[Val]) -> bool {
+        let machine = &mut *self.shop.machine;
+        let usual = machine.set_fuel(trial.fuel.max(DEFAULT_FUEL));
+        let fails = self.premise.is_met(machine, row)
+            && !machine.guessed()
+            && machine.holds(&trial.code, row) == Some(false)
+            && !machine.guessed();
+        machine.set_fuel(usual);
+        fails
+    }
+
+    /// The first of `count` cases in which the conclusion fails, and its place among them.
+    fn first_failure(&mut self, trial: &mut Trial, typing: Typing, count: usize) -> Option<(usize, Vec<Val>)> {
+        self.allowance = allowance(count);
+        trial.allowance = 2 * allowance(count);
+        for place in 0..count {
+            let (row, machine) = self.row(typing, place)?;
+            if trial.holds(machine, row) == Some(false) {
+                let row = row.to_vec();
+                if self.surely_fails(trial, &row) {
+                    return Some((place, row));
+                }
+                trial.doubts.push(row);
+            }
+        }
+        None
+    }
 }
 
 /// Evaluates a conclusion in case after case, within a budget. It gives more fuel while nothing
 /// finishes, and passes over large cases once some that are smaller do.
 struct Trial {
-    code: super::Code,
+    code: Code,
     fuel: u32,
     allowance: u64,
     heaviest: usize,
     known: usize,
     unknown: usize,
+    /// Cases that failed, but perhaps only because a witness was not found.
+    doubts: Vec<Vec<Val>>,
 }
 
 impl Trial {
     fn new(machine: &mut Machine, term: &Term, vars: &[Symbol], count: usize) -> Trial {
         let (code, allowance) = (machine.compile(term, vars), 2 * allowance(count));
-        Trial { code, fuel: FIRST_FUEL, allowance, heaviest: usize::MAX, known: 0, unknown: 0 }
+        Trial { code, fuel: FIRST_FUEL, allowance, heaviest: usize::MAX, known: 0, unknown: 0, doubts: vec![] }
     }
 
     fn holds(&mut self, machine: &mut Machine, row: &[Val]) -> Option<bool> {
@@ -122,6 +154,14 @@ impl Trial {
         }
         truth
     }
+}
+
+fn named(vars: &[Symbol], row: &[Val]) -> Vec<(Symbol, Val)> {
+    vars.iter().copied().zip(row.iter().copied()).collect()
+}
+
+fn values_of(vars: &[Symbol], example: &[(Symbol, Val)]) -> Option<Vec<Val>> {
+    vars.iter().map(|var| example.iter().find(|it| it.0 == *var).map(|it| it.1)).collect()
 }
 
 fn allowance(count: usize) -> u64 {
@@ -207,46 +247,30 @@ impl Tester {
         let mut trial = Trial::new(&mut self.machine, &statement.conclusion, &vars, count);
         let mut remembered = std::mem::take(&mut self.counter_examples);
         let mut source = self.source(statement, &vars, count);
-        let mut failure = None;
-        'phases: for typing in [Typing::Natural, Typing::Any] {
-            for (_, example) in remembered.iter().filter(|example| example.0 == typing) {
-                let value = |var: &Symbol| example.iter().find(|it| it.0 == *var).map(|it| it.1);
-                let machine = &mut *source.shop.machine;
-                if let Some(row) = vars.iter().map(value).collect::<Option<Vec<Val>>>()
-                    && source.premise.is_met(machine, &row)
-                    && machine.holds(&trial.code, &row) == Some(false)
-                {
-                    failure = Some((None, row));
-                    break 'phases;
-                }
+        let failure = [Typing::Natural, Typing::Any].into_iter().find_map(|typing| {
+            let earlier = remembered.iter().filter(|example| example.0 == typing);
+            let mut rows = earlier.filter_map(|(_, example)| values_of(&vars, example));
+            if let Some(row) = rows.find(|row| source.surely_fails(&trial, row)) {
+                return Some(named(&vars, &row));
             }
-            for place in 0..count.div_ceil(2) {
-                let Some((row, machine)) = source.row(typing, place) else { break };
-                if trial.holds(machine, row) == Some(false) {
-                    failure = Some(((place > RARE).then_some(typing), row.to_vec()));
-                    break 'phases;
-                }
+            let (place, row) = source.first_failure(&mut trial, typing, count.div_ceil(2))?;
+            if place > RARE {
+                remembered.truncate(KEPT_COUNTER_EXAMPLES - 1);
+                remembered.push_front((typing, named(&vars, &row)));
             }
-            source.allowance += allowance(count) / 2;
-            trial.allowance += allowance(count) / 2;
-        }
+            Some(named(&vars, &row))
+        });
+        // By now the searches for witnesses may have earned trust.
+        let is_sure = |row: &&Vec<Val>| source.surely_fails(&trial, row);
+        let failure = failure.or_else(|| trial.doubts.iter().find(is_sure).map(|row| named(&vars, row)));
         let is_exhaustive = trial.unknown == 0 && source.supply.repeats >= 5 * MIN_MET;
-        let outcome = match failure {
-            Some((rare, row)) => {
-                let example: Vec<_> = vars.iter().copied().zip(row).collect();
-                if let Some(typing) = rare {
-                    remembered.truncate(KEPT_COUNTER_EXAMPLES - 1);
-                    remembered.push_front((typing, example.clone()));
-                }
-                Outcome::Failed(example)
-            }
-            None if trial.known >= MIN_MET.min(count) || trial.known > 0 && is_exhaustive => {
-                Outcome::Passed { met: trial.known }
-            }
-            None => Outcome::Untested,
-        };
+        let is_enough = trial.known >= MIN_MET.min(count) || trial.known > 0 && is_exhaustive;
         self.counter_examples = remembered;
-        outcome
+        match failure {
+            Some(example) => Outcome::Failed(example),
+            None if is_enough && trial.doubts.is_empty() => Outcome::Passed { met: trial.known },
+            None => Outcome::Untested,
+        }
     }
 
     /// Searches for a counter-example that ACL2 can evaluate, and shrinks it. Natural values are

@@ -1,5 +1,6 @@
 //! Stand-ins for constrained functions.
 
+use std::cell::Cell;
 use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHasher;
@@ -7,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::heap::Heap;
 use super::program::FnId;
-use super::run::Run;
+use super::run::{Code, Run};
 use super::value::{Kinds, Val};
 use crate::theory::Model;
 
@@ -15,6 +16,22 @@ const MAX_CANDIDATES: usize = 64;
 const MAX_TUPLES: usize = 400;
 /// A search nested in another costs a stack frame that the depth limit should count for more.
 const SEARCH_DEPTH: u32 = 4;
+
+/// After this many witnesses that were all parts of the arguments, a search that finds none is
+/// believed.
+const CONVINCING: usize = 8;
+
+/// The search for a choice function's values.
+pub struct Chooser {
+    /// It takes the arguments, then the values chosen.
+    condition: Code,
+    /// How many witnesses were parts of the arguments; `None` once one was not.
+    confined: Cell<Option<usize>>,
+}
+
+impl Chooser {
+    pub fn new(condition: Code) -> Chooser { Chooser { condition, confined: Cell::new(Some(0)) } }
+}
 
 impl Run<'_> {
     /// The value of a constrained function whose arguments are at the start of `stack`.
@@ -35,9 +52,9 @@ impl Run<'_> {
 
     /// Looks for `count` values that meet the function's condition.
     fn choose(&mut self, function: FnId, arity: usize, count: usize, stack: &mut [Val]) -> Val {
-        let condition = self.program.condition(function, self.heap);
+        let Chooser { condition, confined } = self.program.chooser(function, self.heap);
         let args = stack[..arity].to_vec();
-        let mut candidates = candidates(self.heap, &args);
+        let (mut candidates, parts) = candidates(self.heap, &args);
         let tuples = |width: usize| width.saturating_pow(count as u32);
         while tuples(candidates.len()) > MAX_TUPLES {
             candidates.pop();
@@ -51,7 +68,9 @@ impl Run<'_> {
             stack.iter_mut().zip(args.iter().chain(&tuple)).for_each(|(to, &val)| *to = val);
             self.execute(condition, stack) != Val::NIL
         });
-        self.guessed |= !found;
+        if !found { self.guessed |= confined.get() < Some(CONVINCING); } else if self.heap.fuel >= 0 {
+let is_inside = tuple.iter().all(|val| parts.contains(val));
+confined.set(confined.get().filter(|_| is_inside).map(|count| count + 1)); }
         match tuple[..] {
             [only] => only,
             _ => self.heap.scratch_list(&tuple, Val::NIL),
@@ -59,8 +78,8 @@ impl Run<'_> {
     }
 }
 
-/// Likely witnesses: the arguments' elements, small values, then the arguments' other parts.
-fn candidates(heap: &mut Heap, args: &[Val]) -> Vec<Val> {
+/// Likely witnesses, the arguments' elements first; and which of them are parts of the arguments.
+fn candidates(heap: &mut Heap, args: &[Val]) -> (Vec<Val>, Vec<Val>) {
     let (mut parts, mut elements) = (args.to_vec(), args.to_vec());
     for next in 0..MAX_CANDIDATES {
         if let Some((car, cdr)) = parts.get(next).and_then(|&part| heap.uncons(part)) {
@@ -70,10 +89,8 @@ fn candidates(heap: &mut Heap, args: &[Val]) -> Vec<Val> {
     }
     heap.spend(parts.len());
     let small = (0..12).chain([-1, -2]).map(Val::int).chain([Val::NIL, Val::T]);
-    let mut distinct = crate::syntax::distinct(elements.into_iter().chain(small).chain(parts));
-    distinct.truncate(MAX_CANDIDATES);
-    distinct
-}
+    let mut distinct = crate::syntax::distinct(elements.into_iter().chain(parts.clone()).chain(small));
+    distinct.truncate(MAX_CANDIDATES); (distinct, parts) }
 
 /// A function of the arguments with no pattern to it. It is often `nil`, to serve as a predicate.
 fn arbitrary(heap: &mut Heap, name: impl Hash, args: &[Val]) -> Val {

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::builtin::{self, BUILTINS};
 use super::compile::compile;
 use super::heap::Heap;
+use super::model::Chooser;
 use super::run::{Code, Op};
 use crate::syntax::{Symbol, Term, sym};
 use crate::theory::{Function, Model, Theory};
@@ -22,7 +23,7 @@ pub struct Program {
     pub beyond_acl2: bool,
     ids: FxHashMap<Symbol, FnId>,
     code: Vec<OnceCell<Code>>,
-    conditions: Vec<OnceCell<Code>>,
+    choosers: Vec<OnceCell<Box<Chooser>>>,
 }
 
 impl Program {
@@ -30,8 +31,9 @@ impl Program {
         let count = BUILTINS.len() + theory.functions().len();
         let names = theory.functions().iter().map(|function| function.name);
         let ids = names.zip((BUILTINS.len() as u32..).map(FnId)).collect();
-        let cells = || (0..count).map(|_| OnceCell::new()).collect();
-        Program { theory, beyond_acl2, ids, code: cells(), conditions: cells() }
+        let code = (0..count).map(|_| OnceCell::new()).collect();
+let choosers = (0..count).map(|_| OnceCell::new()).collect();
+Program { theory, beyond_acl2, ids, code, choosers }
     }
 
     pub fn id(&self, name: Symbol) -> Option<FnId> {
@@ -108,16 +110,12 @@ impl Program {
         })
     }
 
-    /// What a choice function's result should meet. It takes the arguments, then the result.
-    pub fn condition(&self, function: FnId, heap: &mut Heap) -> &Code {
-        self.conditions[function.0 as usize].get_or_init(|| match self.definition(function) {
+    pub fn chooser(&self, function: FnId, heap: &mut Heap) -> &Chooser {
+self.choosers[function.0 as usize].get_or_init(|| Box::new(Chooser::new(match self.definition(function) {
             Some(Function { formals, model: Some(Model::Choice { bound, condition }), .. }) => {
                 compile(self, heap, &[&formals[..], bound].concat(), condition)
             }
-            _ => Code([Op::Fail].into()),
-        })
-    }
-}
+            _ => Code([Op::Fail].into()), }))) } }
 
 /// Whether this is the body of a `defun-nx` or a `defun-sk`.
 fn is_non_executable(body: &Term) -> bool {
