@@ -84,7 +84,9 @@ fn terms(size: usize, vars: &[Symbol]) -> Vec<Term> {
     }
     let mut all = Vec::new();
     for arg in terms(size - 1, vars) {
-        all.extend(["FLIP", "SORTED", "CDR"].map(|name| Term::app(Symbol::acl2(name), [arg.clone()])));
+        all.extend(
+            ["FLIP", "SORTED", "CDR"].map(|name| Term::app(Symbol::acl2(name), [arg.clone()])),
+        );
     }
     for left_size in 1..size - 1 {
         for left in terms(left_size, vars) {
@@ -106,7 +108,8 @@ fn screening(oracle: &mut Oracle, time: Duration) {
     let screen = |survives: &mut dyn FnMut(&Term) -> bool| {
         let mut survivors = 0;
         let rate = rate(time, |rounds| {
-            (0..rounds).for_each(|_| survivors = candidates.iter().filter(|it| survives(it)).count());
+            (0..rounds)
+                .for_each(|_| survivors = candidates.iter().filter(|it| survives(it)).count());
             rounds * candidates.len()
         });
         (rate, survivors)

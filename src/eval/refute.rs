@@ -125,7 +125,8 @@ impl Refuter {
         // Small cases stay common, however large the largest become.
         let mut scaled = |most: usize| (most as f64).powf(self.rng.random()).round() as usize;
         let size = scaled((4 + 2 * round).min(if method == Method::Directed { 100 } else { 24 }));
-        let style = Style { size, range: 1 + scaled((8 + 4 * round).min(100)) };
+        let style =
+            Style { size, range: 1 + scaled((8 + 4 * round).min(100)), sharing: scaled(90) as u32 };
         self.machine.charge(40 + 10 * size as u64);
         let mut sampler = Sampler::new(&mut self.machine, &mut self.rng, &self.shapes, style);
         let earlier = self.kept.get(sampler.below(self.kept.len())).filter(|_| sampler.percent(50));

@@ -28,18 +28,21 @@ pub fn shrink(machine: &mut Machine, shapes: &Shapes, fails: &Code, row: &mut [V
             while let Some((path, part)) = parts(machine, row[variable]).into_iter().nth(next)
                 && machine.work() < limit
             {
-                let step = |shape: ShapeId, &in_car: &bool| { let (car, cdr) = shapes.parts(shape); if in_car { car } else { cdr } };
-let shape = path.iter().fold(shapes.roots[variable], step);
-let is_list = shapes.is_listlike(shape) || path.last() == Some(&false);
-let shrunk = simpler(machine, part, is_list).into_iter().any(|new| {
-                        let mut alone = row.to_vec();
-                        alone[variable] = replace_at(machine, row[variable], &path, new);
-                        // Values that must be equal can only shrink together.
-                        let together: Vec<Val> =
-                            row.iter().map(|&val| replace_all(machine, val, part, new)).collect();
-                        let differs = together != alone;
-                        accept(machine, row, alone) || differs && accept(machine, row, together)
-                    });
+                let step = |shape: ShapeId, &in_car: &bool| {
+                    let (car, cdr) = shapes.parts(shape);
+                    if in_car { car } else { cdr }
+                };
+                let shape = path.iter().fold(shapes.roots[variable], step);
+                let is_list = shapes.is_listlike(shape) || path.last() == Some(&false);
+                let shrunk = simpler(machine, part, is_list).into_iter().any(|new| {
+                    let mut alone = row.to_vec();
+                    alone[variable] = replace_at(machine, row[variable], &path, new);
+                    // Values that must be equal can only shrink together.
+                    let together: Vec<Val> =
+                        row.iter().map(|&val| replace_all(machine, val, part, new)).collect();
+                    let differs = together != alone;
+                    accept(machine, row, alone) || differs && accept(machine, row, together)
+                });
                 progress |= shrunk;
                 next += usize::from(!shrunk);
             }
@@ -75,7 +78,7 @@ fn simpler(machine: &mut Machine, val: Val, is_list: bool) -> Vec<Val> {
         let is_dotted = !rest.is_cons() && rest != Val::NIL;
         inner.retain(|element| element.is_cons() || !is_list || is_dotted);
         let plainest = if is_list { Val::NIL } else { Val::ZERO };
- return [plainest, cdr].into_iter().chain(inner).collect();
+        return [plainest, cdr].into_iter().chain(inner).collect();
     }
     match val.as_int() {
         Some(integer) => {
@@ -90,7 +93,8 @@ fn simpler(machine: &mut Machine, val: Val, is_list: bool) -> Vec<Val> {
             let half = machine.fraction(1, 2);
             naturals.into_iter().chain([Val::int(-1), half]).filter(|&it| it != val).collect()
         }
-        None if is_list => [Val::NIL].into_iter().chain(naturals).collect(), None => naturals.into(),
+        None if is_list => [Val::NIL].into_iter().chain(naturals).collect(),
+        None => naturals.into(),
     }
 }
 

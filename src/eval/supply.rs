@@ -125,7 +125,8 @@ impl Supply {
             let (size, range) = STYLES[stock.tries % STYLES.len()];
             // Once the small cases are used up, larger ones are needed.
             let stretch = stock.fruitless / 8;
-            let style = Style { size: size + stretch / 2, range: range * (1 + stretch) };
+            let style =
+                Style { size: size + stretch / 2, range: range * (1 + stretch), sharing: 12 };
             stock.tries += 1;
             stock.fruitless += 1;
             shop.machine.charge(SAMPLE_WORK);
@@ -160,6 +161,18 @@ impl Supply {
         if premise.is_met(sampler.machine, &row) {
             return Some(row);
         }
+        // Hypotheses often relate the variables, and another sample costs far less than solving.
+        let usual = std::mem::replace(&mut sampler.style.sharing, 85);
+        for _ in 0..premise.arity.min(4) {
+            sampler.machine.charge(SAMPLE_WORK);
+            let related = sampler.row(&[]);
+            if premise.is_met(sampler.machine, &related)
+                && !self.seen.contains(&FxBuildHasher.hash_one(&related))
+            {
+                return Some(related);
+            }
+        }
+        sampler.style.sharing = usual;
         if let Some(solution) = premise.solutions.get(self.borrowed).filter(|_| sampler.percent(85))
         {
             self.borrowed += 1;
@@ -194,8 +207,10 @@ impl Supply {
     ) -> Option<Vec<Val>> {
         let mut row = Vec::new();
         for _ in 0..3 {
-            row = match self.earlier_row(sampler) {
-                Some(earlier) if sampler.percent(75) => earlier,
+            let odd = self.perturbed.rows.get(sampler.below(self.perturbed.rows.len()));
+            row = match (self.earlier_row(sampler), odd) {
+                (_, Some(odd)) if sampler.percent(15) => odd.clone(),
+                (Some(earlier), _) if sampler.percent(75) => earlier,
                 _ => sampler.row(&[]),
             };
             let changes = [1, 1, 1, 1, 2, 2, 2, row.len() + 1][sampler.below(8)];

@@ -96,7 +96,12 @@ impl Source<'_> {
     }
 
     /// The first of `count` cases in which the conclusion fails, and its place among them.
-    fn first_failure(&mut self, trial: &mut Trial, typing: Typing, count: usize) -> Option<(usize, Vec<Val>)> {
+    fn first_failure(
+        &mut self,
+        trial: &mut Trial,
+        typing: Typing,
+        count: usize,
+    ) -> Option<(usize, Vec<Val>)> {
         self.allowance = allowance(count);
         trial.allowance = 2 * allowance(count);
         for place in 0..count {
@@ -129,7 +134,15 @@ struct Trial {
 impl Trial {
     fn new(machine: &mut Machine, term: &Term, vars: &[Symbol], count: usize) -> Trial {
         let (code, allowance) = (machine.compile(term, vars), 2 * allowance(count));
-        Trial { code, fuel: FIRST_FUEL, allowance, heaviest: usize::MAX, known: 0, unknown: 0, doubts: vec![] }
+        Trial {
+            code,
+            fuel: FIRST_FUEL,
+            allowance,
+            heaviest: usize::MAX,
+            known: 0,
+            unknown: 0,
+            doubts: vec![],
+        }
     }
 
     fn holds(&mut self, machine: &mut Machine, row: &[Val]) -> Option<bool> {
@@ -262,7 +275,8 @@ impl Tester {
         });
         // By now the searches for witnesses may have earned trust.
         let is_sure = |row: &&Vec<Val>| source.surely_fails(&trial, row);
-        let failure = failure.or_else(|| trial.doubts.iter().find(is_sure).map(|row| named(&vars, row)));
+        let failure =
+            failure.or_else(|| trial.doubts.iter().find(is_sure).map(|row| named(&vars, row)));
         let is_exhaustive = trial.unknown == 0 && source.supply.repeats >= 5 * MIN_MET;
         let is_enough = trial.known >= MIN_MET.min(count) || trial.known > 0 && is_exhaustive;
         self.counter_examples = remembered;

@@ -19,10 +19,36 @@ const ATOMS: &str = r#"(0 1 -1 2 3 7 -6 65 255 256 1/2 -7/3 2/3 #c(1 2) #c(0 -1/
 const SMALL_ATOMS: &str = r#"(0 1 2 3 4 -1 -2 1/2 #c(1 1) nil nil t a plus minus #\a "ab")"#;
 
 const DEFINED: [&str; 30] = [
-    "FIB", "FACT-ONTO", "JOIN", "FLIP", "FLIP-ONTO", "INSERT", "SORTED", "RISINGP", "SAME-BAG",
-    "LEAVES", "MIRROR", "SWAP-HALVES", "EVEN-LENGTH-P", "TWICE", "FORMULAP", "MEANING", "NATP",
-    "IMPLIES", "IFF", "NFIX", "MAX", "REVERSE", "ASSOC-EQUAL", "UPDATE-NTH", "NTHCDR", "TRUNCATE",
-    "CEILING", "BINARY-LOGXOR", "ACL2-COUNT", "LENGTH",
+    "FIB",
+    "FACT-ONTO",
+    "JOIN",
+    "FLIP",
+    "FLIP-ONTO",
+    "INSERT",
+    "SORTED",
+    "RISINGP",
+    "SAME-BAG",
+    "LEAVES",
+    "MIRROR",
+    "SWAP-HALVES",
+    "EVEN-LENGTH-P",
+    "TWICE",
+    "FORMULAP",
+    "MEANING",
+    "NATP",
+    "IMPLIES",
+    "IFF",
+    "NFIX",
+    "MAX",
+    "REVERSE",
+    "ASSOC-EQUAL",
+    "UPDATE-NTH",
+    "NTHCDR",
+    "TRUNCATE",
+    "CEILING",
+    "BINARY-LOGXOR",
+    "ACL2-COUNT",
+    "LENGTH",
 ];
 
 fn atoms(text: &str) -> Vec<Value> {
@@ -61,7 +87,9 @@ fn compare(oracle: &mut Oracle, machine: &mut Machine, term: &Term, rows: &[Vec<
 
 /// Outside its guard ACL2 runs a definition, and these count in unary.
 fn is_slow_in_acl2(name: Symbol) -> bool {
-    ["FLOOR", "MOD", "NONNEGATIVE-INTEGER-QUOTIENT", "EXPT", "ASH"].map(Symbol::acl2).contains(&name)
+    ["FLOOR", "MOD", "NONNEGATIVE-INTEGER-QUOTIENT", "EXPT", "ASH"]
+        .map(Symbol::acl2)
+        .contains(&name)
 }
 
 #[test]
@@ -80,11 +108,19 @@ fn every_builtin_agrees() {
             rows.extend((0..300).map(|_| (0..3).map(|_| value(&mut rng, &all, 2)).collect()));
             if is_slow_in_acl2(name) {
                 let is_guarded = |row: &[Value]| match name.name() {
-                    b"FLOOR" | b"MOD" => is_integer(&row[0]) && is_integer(&row[1]),
-                    b"EXPT" | b"ASH" => is_integer(&row[0]) && is_integer(&row[1]) && is_small(&row[1]),
+                    b"FLOOR" | b"MOD" => {
+                        is_integer(&row[0]) && is_integer(&row[1]) && row[1] != Value::Int(0)
+                    }
+                    b"EXPT" | b"ASH" => {
+                        is_integer(&row[0]) && is_integer(&row[1]) && is_small(&row[1])
+                    }
                     _ => false,
                 };
-                let is_tame = |value: &Value| value.is_cons() || is_small(value) && value.as_int() > Some(-9) || !is_integer(value) && is_small(value);
+                let is_tame = |value: &Value| {
+                    value.is_cons()
+                        || is_small(value) && value.as_int() > Some(-9)
+                        || !is_integer(value) && is_small(value)
+                };
                 rows.retain(|row| is_guarded(row) || row[..2].iter().all(is_tame));
             }
             let mut args: Vec<Term> = variables().into_iter().take(arity).map(Term::Var).collect();
@@ -107,10 +143,18 @@ fn term(rng: &mut SmallRng, functions: &[(Symbol, usize)], atoms: &[Value], dept
         1 | 2 => Term::Var(*variables().choose(rng).unwrap()),
         3 => branch(terms(3)),
         4 => Term::conjoin(&terms(2)),
-        5 => branch([0, 0, 1].map({ let parts: Vec<Term> = terms(2); move |place| parts[place].clone() }).into()),
+        5 => branch(
+            [0, 0, 1]
+                .map({
+                    let parts: Vec<Term> = terms(2);
+                    move |place| parts[place].clone()
+                })
+                .into(),
+        ),
         6 => {
             let parts: Vec<Term> = terms(4);
-            let lambda = acl2ml::syntax::Lambda { formals: variables().into(), body: parts[3].clone() };
+            let lambda =
+                acl2ml::syntax::Lambda { formals: variables().into(), body: parts[3].clone() };
             Term::Let(lambda.into(), parts[..3].into())
         }
         _ => Term::app(function, terms(arity)),
@@ -127,7 +171,8 @@ fn random_terms_agree() {
         let is_plain = |&(name, _): &(Symbol, usize)| {
             !is_slow_in_acl2(name) && name != Symbol::acl2("RETURN-LAST")
         };
-        let functions: Vec<_> = Machine::builtins().filter(is_plain).chain(defined.map(arity)).collect();
+        let functions: Vec<_> =
+            Machine::builtins().filter(is_plain).chain(defined.map(arity)).collect();
         let (mut machine, mut known) = (Machine::new(theory), 0);
         for _ in 0..1200 {
             let term = term(&mut rng, &functions, &atoms, 4);

@@ -22,7 +22,7 @@ fn runaway_evaluation_is_unknown() {
         "(leaves (bush 200))",
         "(equal (bush 200) (bush 200))",
         "(mystery (bush 200))",
-        "(lexorder (bush 200) (bush 201))",
+        "(lexorder (list (bush 200)) (list (bush 200)))",
     ];
     for_each_statement(&terms, |tester, statement| {
         let machine = &mut tester.machine;

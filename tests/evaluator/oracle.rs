@@ -35,7 +35,8 @@ impl Oracle {
     }
 
     pub fn call(&mut self, function: &str, args: &[Value]) -> Value {
-        self.worker.call(function, args, deadline(), &CancellationToken::new()).unwrap()
+        let result = self.worker.call(function, args, deadline(), &CancellationToken::new());
+        result.unwrap_or_else(|error| panic!("{function} on {args:?}: {error}"))
     }
 
     pub fn translate(&mut self, text: &str) -> Term {

@@ -106,10 +106,14 @@ impl Heap {
         if !val.is_cons() {
             return None;
         }
-        let [car, cdr] = *self.cell(val); Some((car, cdr)) }
+        let [car, cdr] = *self.cell(val);
+        Some((car, cdr))
+    }
 
-#[inline(always)]
-fn cell(&self, cons: Val) -> &[Val; 2] { &self.cells[cons.index() % 2][cons.index() / 2] }
+    #[inline(always)]
+    fn cell(&self, cons: Val) -> &[Val; 2] {
+        &self.cells[cons.index() % 2][cons.index() / 2]
+    }
 
     #[inline(always)]
     pub(super) fn car(&self, val: Val) -> Val {
@@ -127,7 +131,8 @@ fn cell(&self, cons: Val) -> &[Val; 2] { &self.cells[cons.index() % 2][cons.inde
         if place == SCRATCH_CELLS {
             return self.fail();
         }
-        self.cells[SCRATCH].push([car, cdr]); Val::tagged(tag::CONS, place << 1)
+        self.cells[SCRATCH].push([car, cdr]);
+        Val::tagged(tag::CONS, place << 1)
     }
 
     pub(super) fn scratch_list(&mut self, items: &[Val], tail: Val) -> Val {
@@ -175,7 +180,6 @@ fn cell(&self, cons: Val) -> &[Val; 2] { &self.cells[cons.index() % 2][cons.inde
         val.is(Kinds::STRING).then(|| &self.strings.items[val.index()])
     }
 
-    
     fn boxed(&self, val: Val) -> &Number {
         match (val.index() / 2, val.index() % 2) {
             (place, SCRATCH) => &self.scratch_numbers[place],
@@ -266,7 +270,8 @@ fn cell(&self, cons: Val) -> &[Val; 2] { &self.cells[cons.index() % 2][cons.inde
         const MOVED: Val = Val::tagged(tag::UNKNOWN, 1);
         let settled = |heap: &mut Heap, val: Val| {
             if Heap::is_scratch_cons(val) {
-                let [mark, copy] = *heap.cell(val); (mark == MOVED).then_some(copy)
+                let [mark, copy] = *heap.cell(val);
+                (mark == MOVED).then_some(copy)
             } else if val.is(Kinds::BOXED_NUMBER) && val.index() % 2 == SCRATCH {
                 Some(heap.number(heap.boxed(val).clone()))
             } else {

@@ -30,7 +30,9 @@ pub struct Chooser {
 }
 
 impl Chooser {
-    pub fn new(condition: Code) -> Chooser { Chooser { condition, confined: Cell::new(Some(0)) } }
+    pub fn new(condition: Code) -> Chooser {
+        Chooser { condition, confined: Cell::new(Some(0)) }
+    }
 }
 
 impl Run<'_> {
@@ -68,9 +70,12 @@ impl Run<'_> {
             stack.iter_mut().zip(args.iter().chain(&tuple)).for_each(|(to, &val)| *to = val);
             self.execute(condition, stack) != Val::NIL
         });
-        if !found { self.guessed |= confined.get() < Some(CONVINCING); } else if self.heap.fuel >= 0 {
-let is_inside = tuple.iter().all(|val| parts.contains(val));
-confined.set(confined.get().filter(|_| is_inside).map(|count| count + 1)); }
+        if !found {
+            self.guessed |= confined.get() < Some(CONVINCING);
+        } else if self.heap.fuel >= 0 {
+            let is_inside = tuple.iter().all(|val| parts.contains(val));
+            confined.set(confined.get().filter(|_| is_inside).map(|count| count + 1));
+        }
         match tuple[..] {
             [only] => only,
             _ => self.heap.scratch_list(&tuple, Val::NIL),
@@ -89,8 +94,11 @@ fn candidates(heap: &mut Heap, args: &[Val]) -> (Vec<Val>, Vec<Val>) {
     }
     heap.spend(parts.len());
     let small = (0..12).chain([-1, -2]).map(Val::int).chain([Val::NIL, Val::T]);
-    let mut distinct = crate::syntax::distinct(elements.into_iter().chain(parts.clone()).chain(small));
-    distinct.truncate(MAX_CANDIDATES); (distinct, parts) }
+    let mut distinct =
+        crate::syntax::distinct(elements.into_iter().chain(parts.clone()).chain(small));
+    distinct.truncate(MAX_CANDIDATES);
+    (distinct, parts)
+}
 
 /// A function of the arguments with no pattern to it. It is often `nil`, to serve as a predicate.
 fn arbitrary(heap: &mut Heap, name: impl Hash, args: &[Val]) -> Val {

@@ -32,8 +32,8 @@ impl Program {
         let names = theory.functions().iter().map(|function| function.name);
         let ids = names.zip((BUILTINS.len() as u32..).map(FnId)).collect();
         let code = (0..count).map(|_| OnceCell::new()).collect();
-let choosers = (0..count).map(|_| OnceCell::new()).collect();
-Program { theory, beyond_acl2, ids, code, choosers }
+        let choosers = (0..count).map(|_| OnceCell::new()).collect();
+        Program { theory, beyond_acl2, ids, code, choosers }
     }
 
     pub fn id(&self, name: Symbol) -> Option<FnId> {
@@ -111,11 +111,16 @@ Program { theory, beyond_acl2, ids, code, choosers }
     }
 
     pub fn chooser(&self, function: FnId, heap: &mut Heap) -> &Chooser {
-self.choosers[function.0 as usize].get_or_init(|| Box::new(Chooser::new(match self.definition(function) {
-            Some(Function { formals, model: Some(Model::Choice { bound, condition }), .. }) => {
-                compile(self, heap, &[&formals[..], bound].concat(), condition)
-            }
-            _ => Code([Op::Fail].into()), }))) } }
+        self.choosers[function.0 as usize].get_or_init(|| {
+            Box::new(Chooser::new(match self.definition(function) {
+                Some(Function {
+                    formals, model: Some(Model::Choice { bound, condition }), ..
+                }) => compile(self, heap, &[&formals[..], bound].concat(), condition),
+                _ => Code([Op::Fail].into()),
+            }))
+        })
+    }
+}
 
 /// Whether this is the body of a `defun-nx` or a `defun-sk`.
 fn is_non_executable(body: &Term) -> bool {

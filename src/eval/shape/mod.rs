@@ -77,12 +77,12 @@ impl Shapes {
     const NIL: ShapeId = 2;
 
     /// Whether `nil` is the plainest value of the shape, rather than 0.
-pub fn is_listlike(&self, shape: ShapeId) -> bool {
-  let Shape { form, usage, .. } = self.nodes[shape];
-  matches!(form, Form::List | Form::Nil) || form == Form::Atom && usage == usage::BOOLEAN
-}
+    pub fn is_listlike(&self, shape: ShapeId) -> bool {
+        let Shape { form, usage, .. } = self.nodes[shape];
+        matches!(form, Form::List | Form::Nil) || form == Form::Atom && usage == usage::BOOLEAN
+    }
 
-/// The shapes of the car and the cdr, should the value be a cons.
+    /// The shapes of the car and the cdr, should the value be a cons.
     pub fn parts(&self, shape: ShapeId) -> (ShapeId, ShapeId) {
         (self.nodes[shape].car, self.nodes[shape].cdr)
     }

@@ -31,7 +31,11 @@ impl Sampler<'_> {
     pub fn perturb(&mut self, row: &mut [Val]) {
         self.change(row, 60, |sampler, shape, val| {
             let (items, _) = sampler.elements(val);
-            if val.is(Kinds::NUMBER) && sampler.percent(55) {
+            if val.is(Kinds::NUMBER) && sampler.percent(15) {
+                let kinds = if sampler.percent(80) { Kinds::RATIONAL } else { Kinds::COMPLEX };
+                let offset = sampler.sample_of(kinds);
+                sampler.machine.add(val, offset)
+            } else if val.is(Kinds::NUMBER) && sampler.percent(55) {
                 sampler.odd_number()
             } else if sampler.shapes.nodes[shape].form == Form::List && sampler.percent(50) {
                 let end = sampler.odd_atom();

@@ -22,6 +22,8 @@ pub struct Style {
     pub size: usize,
     /// How many atoms there are to choose from: few make for repeats, many for distinct ones.
     pub range: usize,
+    /// The chance, in percent, that a variable is made from another of its shape.
+    pub sharing: u32,
 }
 
 /// Makes the values of one case, some of them from parts of the others.
@@ -65,7 +67,13 @@ impl<'a> Sampler<'a> {
         let mut order: SmallVec<[usize; 8]> = (given.len()..roots.len()).collect();
         order.shuffle(self.rng);
         for place in order {
-            row[place] = self.value(roots[place], self.style.size);
+            self.conses_left = CONSES_PER_SIZE * (self.style.size + 3);
+            let earlier =
+                self.percent(self.style.sharing).then(|| self.recall(roots[place])).flatten();
+            row[place] = match earlier {
+                Some(earlier) => self.variant(roots[place], earlier),
+                None => self.value(roots[place], self.style.size),
+            };
             self.remember(roots[place], row[place]);
         }
         row
@@ -98,7 +106,7 @@ impl<'a> Sampler<'a> {
 
     fn part(&mut self, id: ShapeId, size: usize) -> Val {
         let shape = &self.shapes.nodes[id];
-        if self.percent(if shape.form == Form::Atom { 15 } else { 20 })
+        if self.percent(12)
             && !matches!(shape.form, Form::Nil | Form::Tag)
             && let Some(earlier) = self.recall(id)
         {
@@ -163,13 +171,22 @@ impl<'a> Sampler<'a> {
     /// The value again, or one that is related to it as hypotheses often ask.
     fn variant(&mut self, id: ShapeId, earlier: Val) -> Val {
         if self.shapes.nodes[id].form != Form::List {
-            return if self.percent(50) { self.relabel(id, earlier) } else { earlier };
+            return match earlier.as_int() {
+                Some(integer) if self.percent(25) => Val::int(integer + 1),
+                None if earlier.is_cons() && self.percent(60) => self.relabel(id, earlier),
+                _ => earlier,
+            };
         }
         let (mut items, end) = self.elements(earlier);
-        match self.below(4) {
-            0 => return self.relabel(id, earlier),
-            1 => items.shuffle(self.rng),
-            2 => items.retain(|_| self.percent(60)),
+        match self.below(7) {
+            0 | 1 => return self.relabel(id, earlier),
+            2 | 3 => items.shuffle(self.rng),
+            4 => items.retain(|_| self.percent(60)),
+            5 => {
+                let (place, element) =
+                    (self.below(items.len() + 1), self.part(self.shapes.parts(id).0, 1));
+                items.insert(place, element);
+            }
             _ => {}
         }
         self.machine.list(&items, end)

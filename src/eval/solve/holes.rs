@@ -53,9 +53,11 @@ struct Hole {
     /// Whether something was computed from the witness, so that it cannot change in this run.
     fixed: bool,
     invented: bool,
-    latest: Option<usize>, why: Why,
-/// What the next run should have in place of the witness.
-instead: Option<Val>, }
+    latest: Option<usize>,
+    why: Why,
+    /// What the next run should have in place of the witness.
+    instead: Option<Val>,
+}
 
 pub struct Holes<'a, 'b> {
     pub sampler: &'a mut Sampler<'b>,
@@ -63,17 +65,27 @@ pub struct Holes<'a, 'b> {
     decisions: Vec<Decision>,
     reasons: Vec<Reason>,
     /// The chance, in percent, that a comparison which the conditions leave open is made true.
-    noise: u32, is_first_run: bool, }
+    noise: u32,
+    is_first_run: bool,
+}
 
 impl<'a, 'b> Holes<'a, 'b> {
     pub fn new(sampler: &'a mut Sampler<'b>) -> Holes<'a, 'b> {
         let (holes, decisions) = (Vec::with_capacity(32), Vec::with_capacity(64));
-        Holes { sampler, holes, decisions, reasons: Vec::with_capacity(256), noise: 0, is_first_run: true }
+        Holes {
+            sampler,
+            holes,
+            decisions,
+            reasons: Vec::with_capacity(256),
+            noise: 0,
+            is_first_run: true,
+        }
     }
 
     /// Forgets all decisions. The first holes are the variables.
     pub fn restart(&mut self, row: &[Val], noise: u32) {
-        self.is_first_run = self.reasons.is_empty(); self.holes.clear();
+        self.is_first_run = self.reasons.is_empty();
+        self.holes.clear();
         self.decisions.clear();
         self.reasons.clear();
         self.reasons.push(Reason::Given);
@@ -85,7 +97,11 @@ impl<'a, 'b> Holes<'a, 'b> {
                 shape,
                 car,
                 fixed: false,
-                invented: false, latest, why, instead: None });
+                invented: false,
+                latest,
+                why,
+                instead: None,
+            });
         }
     }
 
@@ -149,10 +165,12 @@ impl<'a, 'b> Holes<'a, 'b> {
             outcome = !outcome;
             self.holes[id].witness = witness;
             match test {
- Test::Equal(_) if outcome && self.is_first_run => self.holes[id].instead = self.passed_over(hole.latest),
- Test::Equal(_) => {}
- _ => self.holes[id].invented = true,
-}
+                Test::Equal(_) if outcome && self.is_first_run => {
+                    self.holes[id].instead = self.passed_over(hole.latest)
+                }
+                Test::Equal(_) => {}
+                _ => self.holes[id].invented = true,
+            }
         }
         let (wanted, previous) = (want == Some(outcome), hole.latest);
         self.decisions.push(Decision { hole: id, test, outcome, wanted, previous });
@@ -169,19 +187,22 @@ impl<'a, 'b> Holes<'a, 'b> {
     }
 
     /// Of several constants that a value may be, only the last is forced. This gives each of the
-/// others the same chance.
-fn passed_over(&mut self, latest: Option<usize>) -> Option<Val> {
- let refused = self.history(latest).filter_map(|decision| match decision.test {
-   Test::Equal(constant) if !decision.wanted => Some(constant),
-   _ => None });
- let refused: SmallVec<[Val; 8]> = refused.collect();
- refused.get(self.sampler.below(refused.len() + 1)).copied()
-}
+    /// others the same chance.
+    fn passed_over(&mut self, latest: Option<usize>) -> Option<Val> {
+        let refused = self.history(latest).filter_map(|decision| match decision.test {
+            Test::Equal(constant) if !decision.wanted => Some(constant),
+            _ => None,
+        });
+        let refused: SmallVec<[Val; 8]> = refused.collect();
+        refused.get(self.sampler.below(refused.len() + 1)).copied()
+    }
 
-/// Whether the case differs from the one that this run evaluated.
-pub fn is_changed(&self) -> bool { self.holes.iter().any(|hole| hole.instead.is_some()) }
+    /// Whether the case differs from the one that this run evaluated.
+    pub fn is_changed(&self) -> bool {
+        self.holes.iter().any(|hole| hole.instead.is_some())
+    }
 
-fn split(&mut self, id: HoleId) {
+    fn split(&mut self, id: HoleId) {
         let hole = self.holes[id];
         let (first, rest) = self.sampler.shapes.parts(hole.shape);
         if let Some((car, cdr)) = self.sampler.machine.uncons(hole.witness) {
@@ -244,7 +265,8 @@ fn split(&mut self, id: HoleId) {
 
     fn made_for(&mut self, shape: ShapeId, hint: (Test, bool), attempt: usize) -> Val {
         let sampler = &mut *self.sampler;
-        let step = sampler.below(3) as i64;
+        let reach = if sampler.percent(50) { 2 } else { sampler.style.range };
+        let step = sampler.below(reach) as i64;
         let (bound, step) = match hint {
             (Test::Is(Kinds::CONS), true) => {
                 let (first, rest) = sampler.shapes.parts(shape);
@@ -287,7 +309,17 @@ fn split(&mut self, id: HoleId) {
                     previous = earlier.previous;
                 }
             }
-            if let Some(witness) = self.find(self.holes[hole].shape, previous, test, !outcome) {
+            // Dropping one element loses less of a list than cutting it off here.
+            let rest = self
+                .parts(hole)
+                .filter(|_| self.sampler.percent(50))
+                .map(|(_, cdr)| self.read(cdr));
+            let rest = rest.filter(|&rest| {
+                rest.is_cons() && self.sampler.shapes.is_listlike(self.holes[hole].shape)
+            });
+            if let Some(witness) =
+                rest.or_else(|| self.find(self.holes[hole].shape, previous, test, !outcome))
+            {
                 self.holes[hole] = Hole { witness, car: None, instead: None, ..self.holes[hole] };
                 return true;
             }
