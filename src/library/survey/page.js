@@ -155,8 +155,8 @@ function memberCard(member, tree) {
     "section",
     { class: "member" },
     html("h2", {}, member.name, " ", note(member.book ?? "")),
-    html("pre", {}, member.text),
     html("div", { class: "drawing" }, drawTree(tree)),
+    html("pre", {}, member.text),
     data.kind === "theorems" ? used : [],
   );
 }
