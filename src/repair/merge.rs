@@ -97,7 +97,8 @@ fn align<'a>(old: &'a Form, new: &Value) -> Option<Vec<Option<&'a Form>>> {
         let mut items = list.iter();
         items.by_ref().count() > 0 && items.rest.is_nil()
     };
-    let is_spelled_out = old.parts.len() == old.value.iter().count();
+    // Not so for `'a` or `(a . (b))`.
+    let is_spelled_out = old.parts.iter().map(|part| &part.value).eq(old.value.iter());
     if !(is_true_list(&old.value) && is_true_list(new) && is_spelled_out) {
         return None;
     }

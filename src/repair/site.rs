@@ -125,12 +125,6 @@ pub fn alike(a: &Value, b: &Value) -> bool {
 pub fn locate<'a>(source: &'a Source, index: usize, event: &Value) -> Option<Site<'a>> {
     let mut sites = Site::top_level(source, index).events(&source.text);
     let agrees = |site: &Site, part| alike(site.event.value.nth(part), event.nth(part));
-    if let [site] = sites[..]
-        && site.alone
-        && site.is_plain()
-    {
-        return Some(site);
-    }
     sites.retain(|site| site.is_theorem() && agrees(site, 1));
     if sites.len() > 1 {
         sites.retain(|site| agrees(site, 2));

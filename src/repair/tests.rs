@@ -1,3 +1,6 @@
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
 use super::patch::{Patch, patch};
 use super::site::{alike, locate};
 use crate::conjecture::Engine;
@@ -99,6 +102,8 @@ fn hints_are_merged_into_the_users_text() {
     ] {
         check(marked, &[], Some(hints));
     }
+    let dotted = patched("(defthm goal (p x) :hints ((a . (b))))", &[], Some("((a (b)))"), None);
+    assert_eq!(dotted.theorem.unwrap(), "(defthm goal (p x) :hints ((a (b))))");
     let old = "(defthm goal (p x) :hints ((\"Goal\" ; why\n :use a)))";
     let patch = patched(old, &[], Some("((\"Goal\" :use (a b)))"), None);
     assert_eq!(patch.theorem.unwrap(), old.replace(" a)", " (a b))"));
@@ -129,4 +134,40 @@ fn a_diff_keeps_bytes_and_marks_a_missing_newline() {
     let diff = super::diff(b"a b", b"\xe9\r\nz", b"\xe9\r\ny\r\nz");
     let expected = "--- a b\t\n+++ a b\t\n@@ -1,2 +1,3 @@\n \u{e9}\r\n+y\r\n z\n\\ No newline at end of file\n";
     assert_eq!(latin1(&diff), expected);
+}
+
+#[test]
+fn a_theorem_that_only_acl2_reads_is_not_taken_for_its_neighbour() {
+    let text = "#+sbcl (defthm goal (p x))\n(defthm other (goal x))";
+    assert!(!patched(text, &[LEMMA], None, None).is_clear);
+}
+
+/// Texts from few enough words that two of them often have much in common.
+fn hint_texts() -> impl Strategy<Value = String> {
+    let words =
+        ["a", "B", ":use", "\"Goal\"", "()", "'a", "`(,a)", "(a . b)", "(a . (b))", "#+acl2 a"];
+    prop::sample::select(words.to_vec()).prop_map(String::from).prop_recursive(3, 12, 4, |inner| {
+        let gap = prop::sample::select(vec![" ", " ; c\n", " #-acl2 b "]);
+        (prop::collection::vec(inner, 1..4), gap)
+            .prop_map(|(items, gap)| format!("({})", items.join(gap)))
+    })
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 2000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    })]
+
+    #[test]
+    fn merged_text_reads_as_the_new_hints([a, b, c] in [hint_texts(), hint_texts(), hint_texts()]) {
+        let theorem = |hints: &str| format!("(defthm goal (p x) :hints {hints} :otf-flg t)");
+        let old = theorem(&format!("((a {a}) {b})"));
+        for new in [format!("({c} (a {a}) {b})"), format!("((a {c} {a}) {b} {c})"), format!("((a {c}) {b})")] {
+            let merged = latin1(&patched(&old, &[], Some(&new), None).text);
+            prop_assert_eq!(read(&merged)?, read(&theorem(&new))?, "{}", merged);
+        }
+    }
 }

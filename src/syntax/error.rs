@@ -6,8 +6,8 @@ pub const MAX_TEXT: usize = 64 << 20;
 pub const MAX_NESTING: usize = 10_000;
 /// Each level of backquote multiplies the size of what it holds.
 pub const MAX_BACKQUOTES: usize = 6;
-/// The most objects in one form, with each `#n#` counted as what it stands for.
-pub const MAX_OBJECTS: usize = 5_000_000;
+/// The most tokens in a text, with each `#n#` counted as what it stands for.
+pub const MAX_TOKENS: usize = 5_000_000;
 /// The most digits in a number, and the largest exponent after `#f`.
 pub const MAX_DIGITS: usize = 1_000_000;
 
@@ -87,8 +87,8 @@ pub enum Cause {
     TooDeep,
     #[error("backquotes are nested deeper than the limit of {MAX_BACKQUOTES}")]
     TooManyBackquotes,
-    #[error("this form has more objects than the limit of {MAX_OBJECTS}")]
-    TooManyObjects,
+    #[error("the text has more tokens than the limit of {MAX_TOKENS}")]
+    TooManyTokens,
     #[error("this number has more digits than the limit of {MAX_DIGITS}")]
     TooManyDigits,
 }

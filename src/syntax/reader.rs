@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::error::{MAX_BACKQUOTES, MAX_NESTING, MAX_OBJECTS, MAX_TEXT};
+use super::error::{MAX_BACKQUOTES, MAX_NESTING, MAX_TEXT, MAX_TOKENS};
 use super::token::{Prefix, Token, skip_blanks, token};
 use super::{Cause, Package, ReadError, Value, atom, backquote, list, number, sym};
 
@@ -81,8 +81,8 @@ pub struct Reader<'a> {
     backquotes: usize,
     /// Whether a false `#+` is passing over the current object.
     skipping: bool,
-    objects: usize,
-    /// Each `#n=` with its number of objects.
+    tokens: usize,
+    /// Each `#n=` with its number of tokens.
     labels: FxHashMap<usize, (Value, usize)>,
 }
 
@@ -95,7 +95,7 @@ enum Open {
     Prefix(Prefix),
     Label {
         label: usize,
-        objects_before: usize,
+        tokens_before: usize,
     },
     /// After `#+`, which has its own rule on whether to skip.
     Feature {
@@ -135,7 +135,7 @@ impl<'a> Reader<'a> {
             open: Vec::new(),
             backquotes: 0,
             skipping: false,
-            objects: 0,
+            tokens: 0,
             labels: FxHashMap::default(),
         }
     }
@@ -149,7 +149,6 @@ impl<'a> Reader<'a> {
             [_, 0, _, 0, ..] | [0, _, 0, _, ..] => return Err((0, Cause::WideEncoding)),
             _ => {}
         }
-        self.objects = 0;
         self.labels.clear();
         loop {
             let input = skip_blanks(&self.text[self.position..]);
@@ -188,9 +187,9 @@ impl<'a> Reader<'a> {
 
     /// Takes in a token, and returns the object that it ends, if any.
     fn take(&mut self, token: Token, start: usize) -> Result<Option<Form>, Cause> {
-        self.objects += 1;
-        if self.objects > MAX_OBJECTS {
-            return Err(Cause::TooManyObjects);
+        self.tokens += 1;
+        if self.tokens > MAX_TOKENS {
+            return Err(Cause::TooManyTokens);
         }
         let value = match token {
             Token::Open => return self.push(start, Open::List { parts: vec![], dot_after: None }),
@@ -209,8 +208,8 @@ impl<'a> Reader<'a> {
             Token::Underscored(digits) => number::underscored(digits)?,
             Token::Scientific(digits) => number::scientific(digits)?,
             Token::Reference(label) => {
-                let (value, objects) = self.labels.get(&label).ok_or(Cause::BadLabel)?;
-                self.objects += objects;
+                let (value, tokens) = self.labels.get(&label).ok_or(Cause::BadLabel)?;
+                self.tokens += tokens;
                 value.clone()
             }
             Token::Foreign(letter) => return Err(Cause::NotAcl2(letter)),
@@ -231,7 +230,7 @@ impl<'a> Reader<'a> {
             Prefix::Package => Open::Prefix(prefix),
             _ if self.skipping => Open::Kept,
             Prefix::Foreign(letter) => return Err(Cause::NotAcl2(letter)),
-            Prefix::Label(label) => Open::Label { label, objects_before: self.objects },
+            Prefix::Label(label) => Open::Label { label, tokens_before: self.tokens },
             Prefix::Backquote if self.backquotes == MAX_BACKQUOTES => {
                 return Err(Cause::TooManyBackquotes);
             }
@@ -297,8 +296,8 @@ impl<'a> Reader<'a> {
             Open::Prefix(prefix) => {
                 form = Form::leaf(self.apply(prefix, &form.value)?, start..form.span.end);
             }
-            Open::Label { label, objects_before } => {
-                self.labels.insert(label, (form.value.clone(), self.objects - objects_before));
+            Open::Label { label, tokens_before } => {
+                self.labels.insert(label, (form.value.clone(), self.tokens - tokens_before));
             }
             Open::InPackage => drop(self.packages.pop()),
             Open::Kept => {}

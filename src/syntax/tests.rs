@@ -1,6 +1,7 @@
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use proptest::prelude::*;
+use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
@@ -130,7 +131,7 @@ fn long_and_deep_lists_overflow_no_stack() {
 #[test]
 fn labels_cannot_make_an_endless_object() {
     let doublings: String = (1..60).map(|n| format!("#{n}=(#{0}# #{0}#)", n - 1)).collect();
-    assert_eq!(cause(&format!("(#0=a {doublings})")), Cause::TooManyObjects);
+    assert_eq!(cause(&format!("(#0=a {doublings})")), Cause::TooManyTokens);
 }
 
 #[test]
@@ -231,16 +232,39 @@ proptest! {
         prop::sample::select(FRAGMENTS.split_whitespace().chain([" ", " ", "\n"]).collect::<Vec<_>>()),
         0..12,
     )) {
-        let (text, package) = (pieces.concat().into_bytes(), Package::acl2());
-        for form in Reader::new(&text, &package) {
-            match form {
-                Ok(form) => {
-                    let printed = to_latin1(&print(&form.value, &package));
-                    prop_assert_eq!(&read_in(&printed, &package)?, &form.value);
-                    prop_assert!(form.prefix_start <= form.span.start && form.span.end <= text.len());
-                }
-                Err(error) => prop_assert!(error.offset < text.len()),
+        check_any_text(pieces.concat().as_bytes())?;
+    }
+
+    #[test]
+    fn so_does_a_damaged_text(damage in prop::collection::vec(any::<(Index, Index, u8)>(), 1..6)) {
+        let mut text = SAMPLE.as_bytes().to_vec();
+        for (target, origin, byte) in damage {
+            let (target, copied) = (target.index(text.len()), *origin.get(&text));
+            match byte % 4 {
+                0 => text[target] = byte / 4 * 3,
+                1 => text[target] = copied,
+                2 => text.insert(target, copied),
+                _ => drop(text.remove(target)),
             }
         }
+        check_any_text(&text)?;
     }
+}
+
+const SAMPLE: &str = r#"(defmacro m (|a b| &rest p::r) #|c|# `(f ,x ,@(g `(,,y)) . #1=(#\( "s\"")))
+#-acl2 (#(1.5)) #!p '(#c(1/2 -3) #ux_f #f1.5e2 #3r12 #.*c* #2=#{"""a"""} #2# #\Space) ; end"#;
+
+fn check_any_text(text: &[u8]) -> Result<(), TestCaseError> {
+    let package = Package::acl2();
+    for form in Reader::new(text, &package) {
+        match form {
+            Ok(form) => {
+                let printed = to_latin1(&print(&form.value, &package));
+                prop_assert_eq!(&read_in(&printed, &package)?, &form.value);
+                prop_assert!(form.prefix_start <= form.span.start && form.span.end <= text.len());
+            }
+            Err(error) => prop_assert!(error.offset < text.len()),
+        }
+    }
+    Ok(())
 }
