@@ -9,9 +9,10 @@ use super::mutation::{Mapping, Mutator};
 use super::rule::{Draft, candidates};
 use super::shape::{atom, combinations, sides, tidy};
 use super::{Candidate, Effort, Engine, Hint, Lab, Move, Situation, Source, vocabulary};
+use super::written::Written;
 use crate::cluster::{self, Params};
 use crate::library::{Library, Neighbour};
-use crate::syntax::{Symbol, Term, distinct, sym};
+use crate::syntax::{Symbol, Term, Value, distinct};
 use crate::theory::{Origin, Statement, Theory};
 
 const NEIGHBOURS: usize = 8;
@@ -266,31 +267,13 @@ fn resembling(lab: &Lab, situation: &Situation) -> Vec<SourceLemma> {
 }
 
 /// Those of the source lemma's hints that mean something after the mapping.
-fn carried_hints(hints: &crate::syntax::Value, mapping: &Mapping) -> Vec<Hint> {
-    let mut carried = Vec::new();
-    for settings in hints.iter().map(|hint| hint.cdr()) {
-        let symbols = |key| {
-            settings
-                .get(key)
-                .into_iter()
-                .flat_map(|value| value.nodes())
-                .filter_map(|node| node.as_symbol())
-        };
-        if settings
-            .get(sym!(:"IN-THEORY"))
-            .is_some_and(|theory| theory.head() == Some(sym!("ENABLE")))
-        {
-            let names: Vec<Symbol> = symbols(sym!(:"IN-THEORY"))
-                .filter_map(|name| mapping.get(&name).copied())
-                .collect();
-            carried.extend((!names.is_empty()).then_some(Hint::Enable(names)));
-        }
-        if symbols(sym!(:"DO-NOT")).any(|process| process == sym!("GENERALIZE")) {
-            carried.push(Hint::DoNot(vec![sym!("GENERALIZE")]));
-        }
-        if settings.get(sym!(:"NONLINEARP")).is_some_and(|setting| !setting.is_nil()) {
-            carried.push(Hint::Nonlinear);
-        }
-    }
-    carried
+fn carried_hints(hints: &Value, mapping: &Mapping) -> Vec<Hint> {
+    let written = Written::read(hints);
+    let enabled: Vec<Symbol> = written.enabled.iter().filter_map(|name| mapping.get(name).copied()).collect();
+    let carried = [
+        (!enabled.is_empty()).then_some(Hint::Enable(enabled)),
+        (!written.do_not.is_empty()).then_some(Hint::DoNot(written.do_not)),
+        written.nonlinear.then_some(Hint::Nonlinear),
+    ];
+    carried.into_iter().flatten().collect()
 }

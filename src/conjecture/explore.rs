@@ -9,7 +9,7 @@ use super::literals::{Literal, equivalents, literals, sufficient, truth};
 use super::patterns::{Pattern, patterns};
 use super::rule::{Draft, candidates};
 use super::order::{is_greater, is_permutative};
-use super::shape::{atom, covers, destructed, instance_of, root_variable, sides};
+use super::shape::{atom, combinations, covers, destructed, instance_of, root_variable, sides};
 use super::vocabulary::{self, kind};
 use super::{Candidate, Effort, Engine, Focus, Lab, Situation, bounds, synthesis};
 use crate::eval::{Cases, Val};
@@ -24,6 +24,7 @@ type Finding = (Statement, f32, &'static str);
 struct Question {
     term: Term,
     is_test: bool,
+    wanted: Option<bool>,
     /// The checkpoint's hypotheses that speak of the pattern's variables alone.
     context: Vec<Term>,
     effort: Effort,
@@ -45,7 +46,7 @@ impl Explorer {
         effort: Effort,
     ) -> Vec<Candidate> {
         let checkpoint = &focus.statement;
-        let most = if effort == Effort::Quick { 7 } else { 18 };
+        let most = if effort == Effort::Quick { 6 } else { 18 };
         let mut found = Vec::new();
         let mut solved: Vec<Term> = Vec::new();
         let mut studied = 0;
@@ -57,13 +58,13 @@ impl Explorer {
             if solved.iter().any(|general| instance_of(general, &pattern.term).is_some()) {
                 continue;
             }
-            studied += 1;
+            studied += usize::from(!pattern.is_bare());
             let expressed = checkpoint.hyps.iter().filter_map(|hyp| pattern.express(hyp));
             let context = expressed
                 .filter(|hyp| !hyp.contains(&pattern.term) && !hyp.vars().is_empty())
                 .collect();
             let question =
-                Question { term: pattern.term.clone(), is_test: pattern.is_test, context, effort };
+                Question { term: pattern.term.clone(), is_test: pattern.is_test, wanted: pattern.wanted, context, effort };
             let key = (pattern.term.clone(), pattern.is_test);
             let known = self.settled.get(&key).or_else(|| self.answers.get(&question)).cloned();
             let findings = known.unwrap_or_else(|| {
@@ -124,7 +125,7 @@ impl<'a> Study<'a> {
         pool = [variable_types(lab, &recognizers[..3], &own_cases), pool].concat();
         let parts =
             checkpoint.terms().flat_map(Term::subterms).filter(|term| lab.is_opaque_call(term));
-        let seeds = parts.filter_map(|term| pattern.express(term)).chain(pieces(&pattern.term));
+        let seeds = parts.filter_map(|term| pattern.express(term)).chain(pieces(&pattern.term)).chain(compositions(lab, &pattern.term));
         Study {
             question,
             functions: vocabulary::around(lab, &pattern.term, &nearby, question.effort),
@@ -137,6 +138,7 @@ impl<'a> Study<'a> {
 
     /// Returns whether a right side was found that needs no context.
     fn run(&mut self, lab: &mut Lab) -> bool {
+        self.preservation(lab);
         if self.study(lab, &[]) {
             return self
                 .findings
@@ -155,6 +157,23 @@ impl<'a> Study<'a> {
             self.study(lab, &restricting);
         }
         false
+    }
+
+    /// Tries the commonest lemma of all: the test holds of a result if it holds of the arguments.
+    fn preservation(&mut self, lab: &mut Lab) {
+        let term = &self.question.term;
+        let Some(wanted) = self.question.wanted.filter(|_| lab.is_opaque_call(term) && lab.opaque_calls(term) > 1) else { return };
+        let signed = |test: &Term| if wanted { test.clone() } else { test.negated() };
+        let alike: Vec<Term> = pieces(term).iter().filter(|piece| piece.head() == term.head()).map(signed).collect();
+        let at_hand: Vec<Term> = self.question.context.iter().filter(|hyp| lab.opaque_calls(hyp) == 1).cloned().collect();
+        let pool = distinct(at_hand.iter().chain(&alike).chain(&self.pool).filter(|hyp| lab.opaque_calls(hyp) <= 1).cloned());
+        let step = "conjectured that a function preserves a property";
+        let Some(found) = complete(lab, Statement::new(Vec::new(), signed(term)), &pool) else { return };
+        // Where random arguments always pass the test, tests cannot show what is needed.
+        if found.hyps.is_empty() && !at_hand.is_empty() {
+            self.findings.push((Statement::new(at_hand, signed(term)), 0.8, step));
+        }
+        self.findings.push((found, 0.1, step));
     }
 
     /// Looks for facts on the cases that meet `given`; returns whether it found a right side.
@@ -176,7 +195,7 @@ impl<'a> Study<'a> {
             );
         }
         for seed in &self.seeds {
-            bank.seed(lab, seed.clone(), if lab.opaque_calls(seed) > 1 { 3 } else { 2 });
+            bank.seed(lab, seed.clone(), 1 + lab.opaque_calls(seed).clamp(1, 4));
         }
         let operators = vocabulary::operators(lab, &self.functions);
         let quotas: &[usize] = match (self.question.effort, is_test) {
@@ -270,7 +289,8 @@ impl<'a> Study<'a> {
                 break;
             }
         }
-        for (cases, fact) in [(wanted, term.clone()), (all & !wanted, term.negated())] {
+        let outcomes = [(true, wanted, term.clone()), (false, all & !wanted, term.negated())];
+        for (_, cases, fact) in outcomes.into_iter().filter(|(truth, ..)| self.question.wanted != Some(!truth)) {
             let conditions = sufficient(&literals, cases, all).into_iter().take(5);
             let telling: Vec<_> = conditions.filter(|hyps| hyps.iter().all(|hyp| self.is_telling(lab, hyp))).collect();
             let cost = extra + if settled { 1.2 } else { 0.5 };
@@ -292,10 +312,12 @@ impl<'a> Study<'a> {
     /// Other conditions, such as `(zp n)`, only pick out a base case of a definition.
     fn is_telling(&self, lab: &Lab, condition: &Term) -> bool {
         let test = atom(condition);
-        let compares = test.args().len() == 2 && test.args().iter().all(|arg| arg.as_const().is_none());
+        let is_plain = |arg: &Term| arg.as_const().is_none() && (lab.opaque_calls(arg) == 0 || test.head() == Some(sym!("<")) || arg.head() == Some(sym!("LEN")));
+        let compares = test.args().len() == 2 && test.args().iter().all(is_plain);
         let recurs = *condition == *test && test.head() == Some(sym!("CONSP")) || *condition != *test && test.head() == Some(sym!("ZP"));
         let is_base_case = !recurs && [sym!("CONSP"), sym!("ZP")].map(Some).contains(&test.head());
-        !is_base_case && (recurs || compares || lab.is_opaque_call(test) || self.question.context.contains(condition))
+        let is_simple = lab.is_opaque_call(test) && lab.opaque_calls(test) == 1;
+        !is_base_case && (recurs || compares || is_simple || self.question.context.contains(condition))
     }
 
     fn approximate(&mut self, lab: &mut Lab, bank: &Bank, extra: f32) -> bool {
@@ -337,7 +359,9 @@ impl<'a> Study<'a> {
         }
         if self.compares && bank.target.kind == kind::NUMBER {
             for bound in bounds::bounds(bank) {
-                self.offer(lab, Vec::new(), bound, extra + 0.7, "found a bound on a stuck term");
+                // ACL2 works out most signs by itself.
+                let cost = if bound.contains(&Term::int(0)) { 1.7 } else { 0.7 };
+                self.offer(lab, Vec::new(), bound, extra + cost, "found a bound on a stuck term");
             }
         }
         false
@@ -386,5 +410,26 @@ fn is_simpler(lab: &Lab, left: &Term, right: &Term) -> bool {
     let is_flat = |call: &Term| call.args().iter().all(|arg| lab.opaque_calls(arg) == 0);
     let mut leading_calls = right.subterms().filter(|part| lab.is_opaque_call(part) && part.head().is_some_and(|head| lab.precedence(head) >= leading));
     let is_recognizer = left.size() == 2 && right.head() == Some(sym!("EQUAL"));
+    let conses = |term: &Term| term.subterms().filter(|part| part.head() == Some(sym!("CONS"))).count();
+    let mut again = right.subterms().filter(|part| part.head() == left.head());
+    if again.any(|call| conses(call) > conses(left) || call.size() > left.size() && !is_greater(lab, left, call)) {
+        return false;
+    }
     !is_recognizer && (is_greater(lab, left, right) || is_permutative(left, right) || right.size() <= left.size() || leading_calls.all(is_flat))
+}
+
+/// For `(f (g x y) a)`: `(g (f x a) y)`, `(f y (f x a))` and their like, whatever the arities.
+fn compositions(lab: &Lab, term: &Term) -> Vec<Term> {
+    let mut found = Vec::new();
+    for nested in term.args().iter().filter(|arg| arg.head().is_some() && destructed(arg).is_none() && lab.is_opaque_call(term)) {
+        let Some(inner) = nested.head() else { continue };
+        let moved = |inside: &Term| term.replace(nested, inside);
+        let choices: Vec<Vec<Term>> = nested.args().iter().map(|inside| vec![inside.clone(), moved(inside)]).collect();
+        found.extend(combinations(&choices, 16).into_iter().map(|args| Term::app(inner, args)));
+        for (first, second) in nested.args().iter().flat_map(|a| nested.args().iter().map(move |b| (a, b))).filter(|(a, b)| a != b) {
+            let others = term.args().iter().filter(|other| other.as_var().is_some() && !nested.contains(other));
+            found.extend(others.map(|other| moved(second).replace(other, &moved(first))));
+        }
+    }
+    found
 }

@@ -3,7 +3,7 @@
 use super::hypotheses::{complete, recognizers, satisfy, type_facts, variable_types};
 use super::lab::SCREENING;
 use super::rule::{Draft, candidates};
-use super::shape::{atom, canonical, combinations, fresh, root_variable, sides};
+use super::shape::{atom, canonical, combinations, fresh, is_flag, root_variable, sides};
 use super::{Candidate, Effort, Engine, Focus, Lab};
 use crate::eval::{Cases, Outcome};
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
@@ -63,14 +63,8 @@ pub fn propose(lab: &mut Lab, goal: &Statement, focus: &Focus, effort: Effort) -
             }
         }
     }
-    if !decided || effort == Effort::Thorough {
-        found.extend(
-            starts
-                .iter()
-                .take(4)
-                .flat_map(|start| start.syntactic(lab, &ground, &checkpoint, decided)),
-        );
-    }
+    let most = if decided && effort == Effort::Quick { 1 } else { 4 };
+    found.extend(starts.iter().take(most).flat_map(|start| start.syntactic(lab, &ground, &checkpoint, decided)));
     let mut seen = vec![canonical(goal)];
     let mut proposed = Vec::new();
     for (statement, cost, step) in found {
@@ -232,13 +226,13 @@ impl Sketch {
     fn abstracted(&self, lab: &mut Lab, ground: &Ground, largest_first: bool) -> Sketch {
         let mut sketch = self.clone();
         let mut refused: Vec<Term> = Vec::new();
+        let mut needed = sketch.holds(lab).map(|statement| statement.hyps).unwrap_or_default();
         while refused.len() < 16 && !lab.out_of_time() {
-            let needed = sketch.holds(lab).map(|statement| statement.hyps).unwrap_or_default();
             let inner = atom(&sketch.conclusion)
                 .subterms()
                 .skip(1)
                 .chain(needed.iter().flat_map(|hyp| atom(hyp).subterms().skip(1)));
-            let parts = inner.filter(|part| part.as_var().is_none() && !refused.contains(part));
+            let parts = inner.filter(|part| part.as_var().is_none() && !part.as_const().is_some_and(is_flag) && !refused.contains(part));
             let rank = |part: &&Term| {
                 (
                     part.as_const().is_some(),
@@ -248,14 +242,9 @@ impl Sketch {
             let Some(part) = parts.min_by_key(rank).cloned() else { break };
             let next = sketch.with_variable_for(lab, ground, &part);
             // What is left without any opaque call is plain logic, which ACL2 knows.
-            let keeps_content = |lab: &Lab, found: &Statement| {
-                found.terms().any(|term| lab.opaque_calls(term) > 0)
-                    || lab.opaque_calls(&self.conclusion) == 0
-            };
-            // A variable that a hypothesis defines is the old term under another name.
-            let defines = |hyp: &Term| sides(hyp).is_some_and(|both| both.iter().any(|side| side.as_var() == next.meanings.last().map(|(name, _)| *name)));
-            if next.holds(lab).is_some_and(|found| keeps_content(lab, &found) && !found.hyps.iter().any(defines)) {
-                sketch = next;
+            let keeps_content = |lab: &Lab, found: &Statement| found.terms().any(|term| lab.opaque_calls(term) > 0) || lab.opaque_calls(&self.conclusion) == 0;
+            if let Some(found) = next.holds(lab).filter(|found| keeps_content(lab, found) && is_no_worse(lab, &found.hyps, &needed)) {
+                (sketch, needed) = (next, found.hyps);
             }
             refused.push(part);
         }
@@ -264,22 +253,20 @@ impl Sketch {
 
     /// Gives some occurrences of a repeated variable a name of their own, as often as that holds.
     fn split(&self, lab: &mut Lab, ground: &Ground) -> Option<Sketch> {
+        let needed = self.holds(lab)?.hyps;
         for variable in self.conclusion.vars() {
             let name = self.new_variable();
             let meaning = Term::Var(variable).substitute(&self.meanings);
             let mut next =
                 Sketch { step: "split a repeated variable", cost: self.cost - 0.1, ..self.clone() };
             next.pool = distinct(self.pool.iter().flat_map(|hyp| renamings(hyp, variable, name)));
-            next.pool.retain(|hyp| {
-                sides(hyp)
-                    .is_none_or(|[left, right]| left.as_var().is_none() || right.as_var().is_none())
-            });
+            next.pool.retain(|hyp| sides(hyp).is_none() || needed.iter().any(|old| old.head() == hyp.head()));
             next.meanings.push((name, meaning));
             let variants = renamings(&self.conclusion, variable, name);
             // The second half are the first with the two names swapped.
             for conclusion in variants.iter().take(variants.len() / 2).skip(1) {
                 next.conclusion = conclusion.clone();
-                if next.holds(lab).is_some() {
+                if next.holds(lab).is_some_and(|found| is_no_worse(lab, &found.hyps, &needed)) {
                     let further = next.abstracted(lab, ground, true);
                     return Some(further.split(lab, ground).unwrap_or(further));
                 }
@@ -342,7 +329,7 @@ impl Sketch {
                 {
                     found.push((
                         statement,
-                        self.cost + if decided { 1.5 } else { 0.5 },
+                        self.cost + if decided { 1.2 } else { 0.5 },
                         "generalised the checkpoint by its shape",
                     ));
                 }
@@ -373,4 +360,15 @@ fn renamings(term: &Term, old: Symbol, new: Symbol) -> Vec<Term> {
         return vec![term.clone(), term.replace(&Term::Var(old), &Term::Var(new))];
     }
     subsets(term, old, new)
+}
+
+/// A new equation among the hypotheses only says what a variable stood for, and generalises nothing.
+fn is_no_worse(lab: &Lab, new: &[Term], old: &[Term]) -> bool {
+    let equations = |hyps: &[Term]| hyps.iter().filter(|hyp| sides(hyp).is_some()).count();
+    let definitions = |hyps: &[Term]| {
+        let defines = |hyp: &&Term| sides(hyp).is_some_and(|[a, b]| a.as_var().is_some() && b.as_const().is_none() || b.as_var().is_some() && a.as_const().is_none());
+        hyps.iter().filter(defines).count()
+    };
+    let is_shallow = |hyp: &Term| old.contains(hyp) || lab.opaque_calls(hyp) <= 2 && hyp.args().iter().all(|arg| arg.size() <= 3);
+    definitions(new) <= definitions(old) && (equations(new) <= equations(old) || new.iter().all(is_shallow))
 }

@@ -2,6 +2,7 @@
 
 use super::instances::instances;
 use super::shape::{atom, instance_of, is_arithmetic, sides};
+use super::written::Written;
 use super::{Candidate, Hint, Lab, Situation, induction, vocabulary};
 use crate::syntax::{Symbol, Term, Value, distinct, list, sym};
 use crate::theory::{Origin, Statement};
@@ -21,6 +22,12 @@ pub fn propose(lab: &mut Lab, situation: &Situation) -> Vec<Candidate> {
     found.extend(expansions(lab, situation, &terms));
     found.extend(arithmetic(lab, &terms));
     found.extend(cases(lab, situation));
+    if !situation.is_theorem {
+        // What the user wanted for the theorem may be right for its lemmas.
+        let Written { enabled, disabled, .. } = lab.written.clone();
+        found.extend((!disabled.is_empty()).then(|| Candidate::hint(Hint::Disable(disabled), 0.5)));
+        found.extend((!enabled.is_empty()).then(|| Candidate::hint(Hint::Enable(enabled), 0.9)));
+    }
     found.extend(induction::propose(lab, situation));
     found.push(Candidate::hint(Hint::DoNot(vec![sym!("GENERALIZE")]), 1.8));
     found.push(Candidate::hint(
@@ -44,7 +51,10 @@ pub fn disabled(lab: &Lab, functions: impl IntoIterator<Item = Symbol>) -> Vec<S
 
 fn definitions(lab: &Lab, situation: &Situation, terms: &[&Term]) -> Vec<Candidate> {
     let heads: Vec<Symbol> = distinct(terms.iter().filter_map(|term| term.head()));
-    let closed = disabled(lab, heads.iter().copied());
+    let mut closed = disabled(lab, heads.iter().copied());
+    if situation.is_theorem {
+        closed.retain(|name| !lab.written.enabled.contains(name));
+    }
     let mut found: Vec<Candidate> = Vec::new();
     for (rank, &name) in closed.iter().take(6).enumerate() {
         found.push(Candidate::hint(Hint::Enable(vec![name]), 0.3 + 0.15 * rank as f32));

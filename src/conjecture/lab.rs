@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use tokio_util::sync::CancellationToken;
 
 use super::shape::{canonical, tidy};
+use super::written::Written;
 use crate::eval::{Cases, Outcome, Tester, Typing, Val};
 use crate::syntax::{Package, Symbol, Term, Value, sym};
 use crate::theory::{Function, Origin, Statement, Theory};
@@ -30,6 +31,8 @@ pub struct Lab {
     pub tester: Tester,
     pub package: Package,
     pub stop: Stop,
+    /// The failed theorem's hints.
+    pub(super) written: Written,
     /// The world's theorems, without `let`s.
     pub facts: Arc<[(Symbol, Statement)]>,
     pub(super) signatures: FxHashMap<Symbol, Vec<u8>>,
@@ -40,7 +43,7 @@ pub struct Lab {
 }
 
 impl Lab {
-    pub fn new(theory: Arc<Theory>, package: Package, stop: Stop) -> Lab {
+    pub fn new(theory: Arc<Theory>, package: Package, hints: &Value, stop: Stop) -> Lab {
         let functions = theory.functions().iter().enumerate();
         let precedence =
             functions.filter(|(_, f)| !is_primitive(f)).map(|(i, f)| (f.name, i + 1)).collect();
@@ -53,7 +56,7 @@ impl Lab {
         });
         Lab {
             tester: Tester::new(theory.clone(), SEED),
-            facts: facts.collect(),
+            facts: facts.collect(), written: Written::read(hints),
             theory,
             package,
             stop,
@@ -71,8 +74,8 @@ impl Lab {
     /// Whether calls of it stay in checkpoints, so that only lemmas can say what they mean.
     pub fn is_opaque(&self, name: Symbol) -> bool {
         self.theory.function(name).is_some_and(|function| {
-            !is_primitive(function)
-                && (function.is_recursive() || !function.enabled || function.body.is_none())
+            let is_closed = !function.enabled || self.written.disabled.contains(&name);
+            !is_primitive(function) && (function.is_recursive() || is_closed || function.body.is_none())
         })
     }
 

@@ -25,6 +25,7 @@ mod rule;
 mod shape;
 mod synthesis;
 mod vocabulary;
+mod written;
 
 use std::sync::Arc;
 
@@ -32,7 +33,7 @@ use rustc_hash::FxHashMap;
 
 pub use candidate::{Candidate, Hint, Lemma, Move, RuleClass, Scheme, Source};
 pub use lab::{LARGEST_TERM, Lab, Stop};
-pub use shape::{canonical, is_variant, sides, tidy};
+pub use shape::{canonical, sides, subsumes, tidy};
 pub use vocabulary::background;
 
 use crate::cluster::Params;
@@ -78,6 +79,8 @@ pub struct Situation {
     pub foci: Vec<Focus>,
     /// The lemmas that the attempt had as rules, besides the world's.
     pub assumed: Vec<Statement>,
+    /// Whether the goal is the user's theorem, with its own hints, and not one of our lemmas.
+    pub is_theorem: bool,
 }
 
 /// A true statement that ACL2 could not get past.

@@ -1,9 +1,9 @@
 //! Left sides for new rules: the stuck nests of a checkpoint, with the rest cut away.
 
 use super::Lab;
-use super::shape::{atom, destructed, is_arithmetic, placeholder, root_variable};
+use super::shape::{atom, destructed, is_arithmetic, is_flag, placeholder, root_variable};
 use crate::syntax::{Symbol, Term, sym};
-use crate::theory::Statement;
+use crate::theory::{Origin, Statement};
 
 const LARGEST_PATTERN: usize = 22;
 
@@ -14,6 +14,8 @@ pub struct Pattern {
     pub cut_out: Vec<(Symbol, Term)>,
     /// Whether only its truth matters there.
     pub is_test: bool,
+    /// For a whole literal, the truth value that would prove the checkpoint.
+    pub wanted: Option<bool>,
     pub cost: f32,
 }
 
@@ -49,7 +51,7 @@ impl Cutter {
                 _ => None,
             };
             match (arg, below) {
-                (Term::Const(_), _) if keeps_constants => arg.clone(),
+                (Term::Const(value), _) if keeps_constants || is_flag(value) => arg.clone(),
                 (Term::App(..), Some(below)) => self.through_destructors(arg, below),
                 _ => self.variable(arg),
             }
@@ -82,9 +84,8 @@ impl Cutter {
 /// The patterns of a checkpoint, most promising first.
 pub fn patterns(lab: &Lab, statement: &Statement) -> Vec<Pattern> {
     let mut found: Vec<Pattern> = Vec::new();
-    for (literal, extra) in
-        statement.hyps.iter().map(|hyp| (hyp, 0.3)).chain([(&statement.conclusion, 0.0)])
-    {
+    let hyps = statement.hyps.iter().map(|hyp| (hyp, false, 0.3));
+    for (literal, is_conclusion, extra) in hyps.chain([(&statement.conclusion, true, 0.0)]) {
         let atom = atom(literal);
         for term in atom
             .subterms()
@@ -92,6 +93,7 @@ pub fn patterns(lab: &Lab, statement: &Statement) -> Vec<Pattern> {
         {
             let is_test = std::ptr::eq(term, atom);
             for mut pattern in cuts(lab, term, is_test) {
+                pattern.wanted = is_test.then_some(is_conclusion == (atom == literal));
                 pattern.cost += extra + pattern.term.size() as f32 / 25.0;
                 match found.iter_mut().find(|old| old.term == pattern.term) {
                     Some(old) if old.cost <= pattern.cost => {}
@@ -101,7 +103,8 @@ pub fn patterns(lab: &Lab, statement: &Statement) -> Vec<Pattern> {
             }
         }
     }
-    found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    // A rule for a bare call makes those for its nests needless, so those go first.
+    found.sort_by(|a, b| b.is_bare().cmp(&a.is_bare()).then(a.cost.total_cmp(&b.cost)));
     found
 }
 
@@ -121,12 +124,19 @@ fn cuts(lab: &Lab, term: &Term, is_test: bool) -> Vec<Pattern> {
             && term.size() <= LARGEST_PATTERN
             && !cutter.cut_out.is_empty()
         {
-            found.push(Pattern { term, cut_out: cutter.cut_out, is_test, cost: cost + extra });
+            // Such a term is what an induction step leaves of a variable.
+            let steps_down = term.subterms().any(|part| part.call(sym!("BINARY-+")).is_some_and(|[step, _]| *step == Term::int(-1)));
+            let cost = cost + extra + if steps_down { 0.5 } else { 0.0 };
+            found.push(Pattern { term, cut_out: cutter.cut_out, is_test, wanted: None, cost });
         }
     };
     if lab.is_opaque_call(term) {
-        add(Keep::Depth(0), false, 0.3);
-        add(Keep::Depth(0), true, 0.9);
+        // One of ACL2's own recognisers has no simpler form.
+        let is_built_in = term.head().and_then(|head| lab.theory.function(head)).is_some_and(|function| function.origin == Origin::BuiltIn);
+        if !(is_built_in && term.args().len() == 1) {
+            add(Keep::Depth(0), false, 0.3);
+            add(Keep::Depth(0), true, 0.9);
+        }
     }
     for (outer, arg) in
         term.args().iter().enumerate().filter(|(_, arg)| arg.head().is_some() && !is_relation)
@@ -143,6 +153,10 @@ fn cuts(lab: &Lab, term: &Term, is_test: bool) -> Vec<Pattern> {
 }
 
 impl Pattern {
+    pub fn is_bare(&self) -> bool {
+        self.term.args().len() == self.cut_out.len() && self.term.args().iter().all(|arg| arg.as_var().is_some())
+    }
+
     /// A term of the checkpoint in the pattern's variables, if it can be said in them.
     pub fn express(&self, term: &Term) -> Option<Term> {
         if let Some((name, _)) =

@@ -1,6 +1,6 @@
 //! Purely syntactic questions about terms and statements.
 
-use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
+use crate::syntax::{Bindings, Symbol, Term, Value, distinct, sym};
 use crate::theory::Statement;
 
 /// A stand-in variable. Lemmas get their real names in [`super::naming`].
@@ -127,10 +127,16 @@ pub fn is_constructed(term: &Term) -> bool {
     is_successor || term.as_const().is_some() || term.head() == Some(sym!("CONS"))
 }
 
-/// Whether the literals are the same but for variable names and the direction of an equation.
-pub fn is_variant(a: &Term, b: &Term) -> bool {
-    let same = |b: &Term| instance_of(a, b).is_some() && instance_of(b, a).is_some();
+/// Whether the literal `b` is an instance of `a`, perhaps with an equation turned round.
+pub fn subsumes(a: &Term, b: &Term) -> bool {
+    let same = |b: &Term| instance_of(a, b).is_some();
     same(b) || a.head().zip(sides(b)).is_some_and(|(relation, [left, right])| {
         sides(a).is_some() && same(&Term::app(relation, [right.clone(), left.clone()]))
     })
+}
+
+/// Whether a constant selects what a function does, as `'list` does for `coerce`. Tests would seldom
+/// hit on it again if it were made a variable.
+pub fn is_flag(constant: &Value) -> bool {
+    constant.as_symbol().is_some() && !constant.is_nil()
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::plan::Plan;
-use crate::conjecture::{Engine, Lemma, RuleClass, canonical, is_variant, sides};
+use crate::conjecture::{Engine, Lemma, RuleClass, canonical, sides, subsumes};
 use crate::syntax::Term;
 use crate::theory::Statement;
 
@@ -139,8 +139,12 @@ impl Graph {
 
     /// Whether the lemma only says again what the goal, or one above it, concludes.
     pub fn restates(&self, lemma: &Statement, goal: GoalId) -> bool {
-        let mut conclusions = self.lineage(goal).map(|above| &self.goals[above].statement.conclusion);
-        conclusions.any(|concluded| is_variant(concluded, &lemma.conclusion) || lemma.hyps.iter().any(|hyp| is_variant(concluded, &hyp.negated())))
+        let literals: Vec<Term> = lemma.hyps.iter().map(Term::negated).chain([lemma.conclusion.clone()]).collect();
+        self.lineage(goal).map(|above| &self.goals[above].statement).any(|above| {
+            // `(p x y)` says too little to be restated by every lemma that concludes `p`.
+            let is_particular = above.conclusion.subterms().skip(1).any(|part| part.head().is_some()) || above.hyps.is_empty();
+            literals.iter().any(|literal| subsumes(&above.conclusion, literal) && (is_particular || subsumes(literal, &above.conclusion)))
+        })
     }
 
     pub fn proof(&self, goal: GoalId) -> Option<&Plan> {

@@ -28,7 +28,7 @@ use crate::acl2::{Failure, Snapshot};
 use crate::cluster;
 use crate::conjecture::{self, Conjecturer, Engine, Lab, Stop};
 use crate::library::Library;
-use crate::syntax::{Symbol, Term, distinct};
+use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Theory;
 use crew::Crew;
 use prover::Provers;
@@ -134,7 +134,8 @@ fn roots(failure: &Failure) -> Vec<Symbol> {
 fn investigate(context: &Context, library: &Library) -> (Verdict, Vec<Symbol>) {
     let conjecturer = || {
         let stop = Stop { deadline: context.deadline, cancel: context.cancel.clone() };
-        let lab = Lab::new(context.theory.clone(), context.failure.package.clone(), stop);
+        let hints = merge::option(&context.failure.event, sym!(:"HINTS")).unwrap_or_default();
+        let lab = Lab::new(context.theory.clone(), context.failure.package.clone(), &hints, stop);
         Conjecturer::new(lab, library, context.options.clustering)
     };
     std::thread::scope(|scope| {

@@ -1,8 +1,12 @@
 //! A failed attempt, as the engines want to see it.
 
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
 use crate::acl2::Checkpoint;
 use crate::conjecture::{Focus, LARGEST_TERM, Situation, canonical, tidy};
-use crate::syntax::{Term, distinct};
+use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
 
 const MOST_UNDER_INDUCTION: usize = 4;
@@ -12,13 +16,15 @@ const MOST_AT_TOP_LEVEL: usize = 3;
 pub fn situation(
     goal: &Statement,
     checkpoints: &[Checkpoint],
-    assumed: Vec<Statement>,
-) -> Situation {
+    assumed: Vec<Statement>, is_theorem: bool) -> Situation {
     let smallest = |under_induction: bool, most: usize| {
         let chosen =
             checkpoints.iter().filter(|checkpoint| checkpoint.under_induction == under_induction);
         let mut statements: Vec<Statement> = distinct(chosen.filter_map(statement));
         statements.sort_by_key(Statement::size);
+        // Case splits leave many checkpoints that are stuck on the same thing.
+        let mut seen = FxHashSet::default();
+        statements.retain(|statement| seen.insert(nests(statement)));
         statements
             .into_iter()
             .take(most)
@@ -34,7 +40,7 @@ pub fn situation(
             foci.push(focus);
         }
     }
-    Situation { goal: goal.clone(), foci, assumed }
+    Situation { goal: goal.clone(), foci, assumed, is_theorem }
 }
 
 fn statement(checkpoint: &Checkpoint) -> Option<Statement> {
@@ -55,8 +61,19 @@ pub fn weight(checkpoints: &[Checkpoint]) -> f32 {
         .sum()
 }
 
-pub fn fingerprint(checkpoints: &[Checkpoint]) -> u64 {
-    let clauses: Vec<&Vec<Term>> =
-        checkpoints.iter().map(|checkpoint| &checkpoint.clause).collect();
-    std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, clauses)
+pub fn fingerprint(situation: &Situation) -> u64 {
+    let hash = |focus: &Focus| std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, canonical(&focus.statement));
+    situation.foci.iter().map(hash).fold(0, u64::wrapping_add)
+}
+
+/// The pairs of a function and one called in its arguments, with the conclusion's own function.
+fn nests(statement: &Statement) -> BTreeSet<(Option<Symbol>, Option<Symbol>)> {
+    let is_glue = |term: &Term| [sym!("CAR"), sym!("CDR"), sym!("NOT")].map(Some).contains(&term.head());
+    let calls = statement.terms().flat_map(Term::subterms).filter(|term| !is_glue(term));
+    let pairs = calls.flat_map(|call| {
+        let nested = call.args().iter().filter(|arg| arg.head().is_some() && !is_glue(arg));
+        nested.map(|arg| (call.head(), arg.head()))
+    });
+    let top = statement.conclusion.subterms().take(2).map(|term| (None, term.head()));
+    pairs.chain(top).collect()
 }

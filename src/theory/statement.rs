@@ -25,7 +25,9 @@ impl Statement {
     /// Reads a disjunction as ACL2 prints it: the last literal is the conclusion.
     pub fn from_clause(literals: &[Term]) -> Statement {
         let (conclusion, others) = literals.split_last().unwrap_or((&Term::NIL, &[]));
-        Statement::new(others.iter().map(Term::negated).collect(), conclusion.clone())
+        let mut statement = Statement::from_formula(conclusion);
+        statement.hyps.splice(0..0, others.iter().flat_map(|literal| literal.negated().conjuncts()));
+        statement
     }
 
     pub fn formula(&self) -> Term {

@@ -44,12 +44,13 @@ impl Run<'_> {
         checkpoints: &[Checkpoint],
         cost: f32,
     ) -> bool {
-        if !self.graph.goals[goal].endings.insert(fingerprint(checkpoints)) {
-            return false;
-        }
+        
         let assumed = plan.goals().map(|lemma| self.graph.goals[lemma].statement.clone()).collect();
         let situation =
-            Arc::new(situation(&self.graph.goals[goal].statement, checkpoints, assumed));
+            Arc::new(situation(&self.graph.goals[goal].statement, checkpoints, assumed, goal == THEOREM));
+        if !self.graph.goals[goal].endings.insert(fingerprint(&situation)) {
+            return false;
+        }
         let node = self.nodes.len();
         let mut jobs = vec![
             (Job::Analogy(Effort::Quick), 0.0),
