@@ -65,7 +65,8 @@ impl Channel {
         let ((lisp_reads, to_lisp), (from_lisp, lisp_writes)) = (io::pipe()?, io::pipe()?);
         let ends: [OwnedFd; 2] = [lisp_reads.into(), lisp_writes.into()];
         let path = |end: &OwnedFd| format!("/proc/{}/fd/{}", pid.display(), end.as_raw_fd()).into();
-        let invitation = Invitation { paths: ends.each_ref().map(path), _ends: ends, _folder: None };
+        let invitation =
+            Invitation { paths: ends.each_ref().map(path), _ends: ends, _folder: None };
         Ok((Channel::new(from_lisp.into(), to_lisp.into())?, invitation))
     }
 
@@ -82,7 +83,8 @@ impl Channel {
             let reader = File::options().read(true).custom_flags(libc::O_NONBLOCK).open(path)?;
             Ok((reader.into(), File::options().write(true).open(path)?.into()))
         };
-        let ((lisp_reads, to_lisp), (from_lisp, lisp_writes)) = (ends(&paths[0])?, ends(&paths[1])?);
+        let ((lisp_reads, to_lisp), (from_lisp, lisp_writes)) =
+            (ends(&paths[0])?, ends(&paths[1])?);
         let invitation =
             Invitation { paths, _ends: [lisp_reads, lisp_writes], _folder: Some(folder) };
         Ok((Channel::new(from_lisp, to_lisp)?, invitation))
@@ -111,7 +113,9 @@ impl Channel {
         while !bytes.is_empty() {
             match self.to_lisp.write(bytes) {
                 Ok(written) => bytes = &bytes[written..],
-                Err(error) if is_transient(&error) => wait(&self.to_lisp, PollFlags::OUT, patience)?,
+                Err(error) if is_transient(&error) => {
+                    wait(&self.to_lisp, PollFlags::OUT, patience)?
+                }
                 Err(_) => return Err(CallError::Died),
             }
         }

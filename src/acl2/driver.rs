@@ -179,7 +179,8 @@ impl Driver {
             match self.link.question(Patience { deadline, cancel: Some(&self.transcript.ended) }) {
                 Ok(question) if question.topic == sym!(:"ATTEMPT") => {
                     let bound = self.attempt_bound.filter(|_| !question.args.car().is_nil());
-                    interrupt_at = bound.and_then(|b| (Instant::now() + INTERRUPT_DELAY).checked_add(b));
+                    interrupt_at =
+                        bound.and_then(|b| (Instant::now() + INTERRUPT_DELAY).checked_add(b));
                     self.link.reply(Value::NIL)?;
                 }
                 Ok(done) => return Ok(done.args.car().clone()),

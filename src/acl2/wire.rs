@@ -207,7 +207,8 @@ mod tests {
     use super::*;
 
     fn values() -> impl Strategy<Value = Value> {
-        let ratio = || (any::<i128>(), 1..u64::MAX).prop_map(|(n, d)| RBig::from(n) / RBig::from(d));
+        let ratio =
+            || (any::<i128>(), 1..u64::MAX).prop_map(|(n, d)| RBig::from(n) / RBig::from(d));
         let atoms = prop_oneof![
             Just(Value::NIL),
             any::<i64>().prop_map(Value::Int),

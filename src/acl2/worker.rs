@@ -102,7 +102,10 @@ pub(super) fn request(function: &str, args: &[Value]) -> Value {
 enum Source {
     Fork(Mutex<Worker>),
     /// The script is what the hook's `replay-script` returned.
-    Replay { launch: Launch, script: Value },
+    Replay {
+        launch: Launch,
+        script: Value,
+    },
 }
 
 /// The exact context of a theorem. Dropping it ends its process and its workers.

@@ -4,12 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-
 use super::mutation::{Mapping, Mutator};
 use super::rule::{Draft, candidates};
 use super::shape::{atom, combinations, sides, tidy};
-use super::{Candidate, Effort, Engine, Hint, Lab, Move, Situation, Source, vocabulary};
 use super::written::Written;
+use super::{Candidate, Effort, Engine, Hint, Lab, Situation, Source, vocabulary};
 use crate::cluster::{self, Params};
 use crate::library::{Library, Neighbour};
 use crate::syntax::{Symbol, Term, Value, distinct};
@@ -111,11 +110,7 @@ impl<'a> Analogist<'a> {
             .map(|lemma| Hint::Include(lemma.include, Some((lemma.name, lemma.book))));
         includes
             .enumerate()
-            .map(|(rank, hint)| Candidate {
-                change: Move::Hint(hint),
-                cost: 0.6 * rank as f32 - 1.0,
-                engine: Engine::Analogy,
-            })
+            .map(|(rank, hint)| Candidate::hint(hint, 0.6 * rank as f32 - 1.0))
             .collect()
     }
 
@@ -232,9 +227,10 @@ fn likely_lemmas(theory: &Theory, name: Symbol) -> Vec<Symbol> {
         theory.reach(theorem.formula.functions(), |function| function.origin != Origin::BuiltIn);
     let under = mappable(theory, &reached.into_iter().map(|(name, _)| name).collect::<Vec<_>>());
     let earlier: Vec<_> = theory.theorems().iter().take_while(|other| other.name != name).collect();
-    let related = earlier.into_iter().rev().take(30).filter(|other| other.origin != Origin::BuiltIn).filter(|other| {
-            other.formula.functions().iter().any(|function| under.contains(function))
-        });
+    let related =
+        earlier.into_iter().rev().take(30).filter(|other| other.origin != Origin::BuiltIn).filter(
+            |other| other.formula.functions().iter().any(|function| under.contains(function)),
+        );
     related.map(|other| other.name).collect()
 }
 
@@ -269,7 +265,8 @@ fn resembling(lab: &Lab, situation: &Situation) -> Vec<SourceLemma> {
 /// Those of the source lemma's hints that mean something after the mapping.
 fn carried_hints(hints: &Value, mapping: &Mapping) -> Vec<Hint> {
     let written = Written::read(hints);
-    let enabled: Vec<Symbol> = written.enabled.iter().filter_map(|name| mapping.get(name).copied()).collect();
+    let enabled: Vec<Symbol> =
+        written.enabled.iter().filter_map(|name| mapping.get(name).copied()).collect();
     let carried = [
         (!enabled.is_empty()).then_some(Hint::Enable(enabled)),
         (!written.do_not.is_empty()).then_some(Hint::DoNot(written.do_not)),

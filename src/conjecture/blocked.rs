@@ -46,7 +46,6 @@ pub fn propose(lab: &mut Lab, situation: &Situation, focus: &Focus) -> Vec<Candi
         found.extend(generalize::propose(lab, &situation.goal, &subgoal, Effort::Quick));
     }
     for candidate in &mut found {
-        candidate.engine = Engine::Explore;
         if let Move::Rule(lemma) = &mut candidate.change {
             let lemma = std::sync::Arc::make_mut(lemma);
             lemma.engine = Engine::Explore;

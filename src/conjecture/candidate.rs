@@ -11,7 +11,6 @@ pub struct Candidate {
     pub change: Move,
     /// How unlikely it is to be what is missing: about 0 for a sure thing, 5 for a long shot.
     pub cost: f32,
-    pub engine: Engine,
 }
 
 #[derive(Clone, Debug)]
@@ -97,11 +96,6 @@ pub struct Scheme {
 
 impl Candidate {
     pub fn hint(hint: Hint, cost: f32) -> Candidate {
-        Candidate { change: Move::Hint(hint), cost, engine: Engine::Hints }
-    }
-
-    pub fn dearer(mut self, extra: f32) -> Candidate {
-        self.cost += extra;
-        self
+        Candidate { change: Move::Hint(hint), cost }
     }
 }

@@ -4,13 +4,16 @@
 use rustc_hash::FxHashMap;
 
 use super::bank::Bank;
-use super::hypotheses::{complete, recognizers, type_facts, variable_types};
+use super::hypotheses::{
+    complete, predicates, recognizers, relation_facts, type_facts, variable_types,
+};
+use super::induction::measured;
 use super::literals::{Literal, equivalents, literals, sufficient, truth};
+use super::order::{is_greater, is_permutative};
 use super::patterns::{Pattern, patterns};
 use super::rule::{Draft, candidates};
-use super::order::{is_greater, is_permutative};
 use super::shape::{atom, combinations, covers, destructed, instance_of, root_variable, sides};
-use super::vocabulary::{self, kind};
+use super::vocabulary::{self, kind, main_kind};
 use super::{Candidate, Effort, Engine, Focus, Lab, Situation, bounds, synthesis};
 use crate::eval::{Cases, Val};
 use crate::syntax::{Symbol, Term, distinct, sym};
@@ -63,8 +66,13 @@ impl Explorer {
             let context = expressed
                 .filter(|hyp| !hyp.contains(&pattern.term) && !hyp.vars().is_empty())
                 .collect();
-            let question =
-                Question { term: pattern.term.clone(), is_test: pattern.is_test, wanted: pattern.wanted, context, effort };
+            let question = Question {
+                term: pattern.term.clone(),
+                is_test: pattern.is_test,
+                wanted: pattern.wanted,
+                context,
+                effort,
+            };
             let key = (pattern.term.clone(), pattern.is_test);
             let known = self.settled.get(&key).or_else(|| self.answers.get(&question)).cloned();
             let findings = known.unwrap_or_else(|| {
@@ -77,7 +85,9 @@ impl Explorer {
                 }
                 study.findings
             });
-            let is_rewritten = |(found, ..): &Finding| sides(&found.conclusion).is_none_or(|[left, right]| is_greater(lab, left, right));
+            let is_rewritten = |(found, ..): &Finding| {
+                sides(&found.conclusion).is_none_or(|[left, right]| is_greater(lab, left, right))
+            };
             if self.settled.contains_key(&key) && findings.iter().any(is_rewritten) {
                 solved.push(pattern.term.clone());
             }
@@ -123,9 +133,20 @@ impl<'a> Study<'a> {
         let own_cases = lab.natural_cases(&Statement::new(Vec::new(), pattern.term.clone()));
         pool.extend(question.context.iter().cloned());
         pool = [variable_types(lab, &recognizers[..3], &own_cases), pool].concat();
+        pool.extend(relation_facts(
+            lab,
+            &predicates(lab, [checkpoint, &situation.goal]),
+            &pattern.cut_out,
+            &cases,
+        ));
+        let values = lab.values(&pattern.term, &own_cases);
+        let is_test = main_kind(lab, &values) == kind::TRUTH;
         let parts =
             checkpoint.terms().flat_map(Term::subterms).filter(|term| lab.is_opaque_call(term));
-        let seeds = parts.filter_map(|term| pattern.express(term)).chain(pieces(&pattern.term)).chain(compositions(lab, &pattern.term));
+        let seeds = parts.filter_map(|term| pattern.express(term)).chain(pieces(&pattern.term));
+
+        let seeds =
+            seeds.chain(if is_test { Vec::new() } else { compositions(lab, &pattern.term) });
         Study {
             question,
             functions: vocabulary::around(lab, &pattern.term, &nearby, question.effort),
@@ -162,13 +183,33 @@ impl<'a> Study<'a> {
     /// Tries the commonest lemma of all: the test holds of a result if it holds of the arguments.
     fn preservation(&mut self, lab: &mut Lab) {
         let term = &self.question.term;
-        let Some(wanted) = self.question.wanted.filter(|_| lab.is_opaque_call(term) && lab.opaque_calls(term) > 1) else { return };
+        let Some(wanted) =
+            self.question.wanted.filter(|_| lab.is_opaque_call(term) && lab.opaque_calls(term) > 1)
+        else {
+            return;
+        };
         let signed = |test: &Term| if wanted { test.clone() } else { test.negated() };
-        let alike: Vec<Term> = pieces(term).iter().filter(|piece| piece.head() == term.head()).map(signed).collect();
-        let at_hand: Vec<Term> = self.question.context.iter().filter(|hyp| lab.opaque_calls(hyp) == 1).cloned().collect();
-        let pool = distinct(at_hand.iter().chain(&alike).chain(&self.pool).filter(|hyp| lab.opaque_calls(hyp) <= 1).cloned());
+        let alike: Vec<Term> =
+            pieces(term).iter().filter(|piece| piece.head() == term.head()).map(signed).collect();
+        let at_hand: Vec<Term> = self
+            .question
+            .context
+            .iter()
+            .filter(|hyp| lab.opaque_calls(hyp) == 1)
+            .cloned()
+            .collect();
+        let pool = distinct(
+            at_hand
+                .iter()
+                .chain(&alike)
+                .chain(&self.pool)
+                .filter(|hyp| lab.opaque_calls(hyp) <= 1)
+                .cloned(),
+        );
         let step = "conjectured that a function preserves a property";
-        let Some(found) = complete(lab, Statement::new(Vec::new(), signed(term)), &pool) else { return };
+        let Some(found) = complete(lab, Statement::new(Vec::new(), signed(term)), &pool) else {
+            return;
+        };
         // Where random arguments always pass the test, tests cannot show what is needed.
         if found.hyps.is_empty() && !at_hand.is_empty() {
             self.findings.push((Statement::new(at_hand, signed(term)), 0.8, step));
@@ -200,6 +241,7 @@ impl<'a> Study<'a> {
         let operators = vocabulary::operators(lab, &self.functions);
         let quotas: &[usize] = match (self.question.effort, is_test) {
             (Effort::Quick, true) => &[100, 150],
+            (Effort::Quick, false) if is_plain_call(lab, term) => &[100, 150],
             (Effort::Quick, false) => &[100, 150, 200, 200],
             (Effort::Thorough, true) => &[200, 400, 500],
             (Effort::Thorough, false) => &[200, 400, 800, 1200, 1200],
@@ -290,9 +332,13 @@ impl<'a> Study<'a> {
             }
         }
         let outcomes = [(true, wanted, term.clone()), (false, all & !wanted, term.negated())];
-        for (_, cases, fact) in outcomes.into_iter().filter(|(truth, ..)| self.question.wanted != Some(!truth)) {
+        for (_, cases, fact) in
+            outcomes.into_iter().filter(|(truth, ..)| self.question.wanted != Some(!truth))
+        {
             let conditions = sufficient(&literals, cases, all).into_iter().take(5);
-            let telling: Vec<_> = conditions.filter(|hyps| hyps.iter().all(|hyp| self.is_telling(lab, hyp))).collect();
+            let telling: Vec<_> = conditions
+                .filter(|hyps| hyps.iter().all(|hyp| self.is_telling(lab, hyp)))
+                .collect();
             let cost = extra + if settled { 1.2 } else { 0.5 };
             for hyps in telling {
                 if self.offer(
@@ -312,12 +358,19 @@ impl<'a> Study<'a> {
     /// Other conditions, such as `(zp n)`, only pick out a base case of a definition.
     fn is_telling(&self, lab: &Lab, condition: &Term) -> bool {
         let test = atom(condition);
-        let is_plain = |arg: &Term| arg.as_const().is_none() && (lab.opaque_calls(arg) == 0 || test.head() == Some(sym!("<")) || arg.head() == Some(sym!("LEN")));
+        let is_plain = |arg: &Term| {
+            arg.as_const().is_none()
+                && (lab.opaque_calls(arg) == 0
+                    || test.head() == Some(sym!("<"))
+                    || arg.head() == Some(sym!("LEN")))
+        };
         let compares = test.args().len() == 2 && test.args().iter().all(is_plain);
-        let recurs = *condition == *test && test.head() == Some(sym!("CONSP")) || *condition != *test && test.head() == Some(sym!("ZP"));
+        let recurs = *condition == *test && test.head() == Some(sym!("CONSP"))
+            || *condition != *test && test.head() == Some(sym!("ZP"));
         let is_base_case = !recurs && [sym!("CONSP"), sym!("ZP")].map(Some).contains(&test.head());
         let is_simple = lab.is_opaque_call(test) && lab.opaque_calls(test) == 1;
-        !is_base_case && (recurs || compares || is_simple || self.question.context.contains(condition))
+        !is_base_case
+            && (recurs || compares || is_simple || self.question.context.contains(condition))
     }
 
     fn approximate(&mut self, lab: &mut Lab, bank: &Bank, extra: f32) -> bool {
@@ -340,8 +393,10 @@ impl<'a> Study<'a> {
                 return true;
             }
         }
-        let telling: Vec<Literal> = literals.into_iter().filter(|literal| self.is_telling(lab, &literal.term)).collect();
-        for (condition, right) in synthesis::conditional_matches(bank, &telling).into_iter().take(3) {
+        let telling: Vec<Literal> =
+            literals.into_iter().filter(|literal| self.is_telling(lab, &literal.term)).collect();
+        for (condition, right) in synthesis::conditional_matches(bank, &telling).into_iter().take(3)
+        {
             let restates =
                 is_bare && term.head().is_some_and(|head| right.functions().contains(&head));
             let step = "found a condition under which a stuck term is simpler";
@@ -375,7 +430,9 @@ impl<'a> Study<'a> {
         cost: f32,
         step: &'static str,
     ) -> bool {
-        if sides(&conclusion).is_some_and(|[left, right]| *left == self.question.term && !is_simpler(lab, left, right)) {
+        if sides(&conclusion).is_some_and(|[left, right]| {
+            *left == self.question.term && !is_simpler(lab, left, right)
+        }) {
             return false;
         }
         let vars = self.question.term.vars();
@@ -408,28 +465,68 @@ fn pieces(term: &Term) -> Vec<Term> {
 fn is_simpler(lab: &Lab, left: &Term, right: &Term) -> bool {
     let leading = left.functions().into_iter().map(|name| lab.precedence(name)).max().unwrap_or(0);
     let is_flat = |call: &Term| call.args().iter().all(|arg| lab.opaque_calls(arg) == 0);
-    let mut leading_calls = right.subterms().filter(|part| lab.is_opaque_call(part) && part.head().is_some_and(|head| lab.precedence(head) >= leading));
+    let mut leading_calls = right.subterms().filter(|part| {
+        lab.is_opaque_call(part) && part.head().is_some_and(|head| lab.precedence(head) >= leading)
+    });
     let is_recognizer = left.size() == 2 && right.head() == Some(sym!("EQUAL"));
-    let conses = |term: &Term| term.subterms().filter(|part| part.head() == Some(sym!("CONS"))).count();
+    let conses =
+        |term: &Term| term.subterms().filter(|part| part.head() == Some(sym!("CONS"))).count();
     let mut again = right.subterms().filter(|part| part.head() == left.head());
-    if again.any(|call| conses(call) > conses(left) || call.size() > left.size() && !is_greater(lab, left, call)) {
+    if again.any(|call| {
+        conses(call) > conses(left) || call.size() > left.size() && !is_greater(lab, left, call)
+    }) {
         return false;
     }
-    !is_recognizer && (is_greater(lab, left, right) || is_permutative(left, right) || right.size() <= left.size() || leading_calls.all(is_flat))
+    !is_recognizer
+        && (is_greater(lab, left, right)
+            || is_permutative(left, right)
+            || right.size() <= left.size()
+            || leading_calls.all(is_flat))
 }
 
 /// For `(f (g x y) a)`: `(g (f x a) y)`, `(f y (f x a))` and their like, whatever the arities.
 fn compositions(lab: &Lab, term: &Term) -> Vec<Term> {
     let mut found = Vec::new();
-    for nested in term.args().iter().filter(|arg| arg.head().is_some() && destructed(arg).is_none() && lab.is_opaque_call(term)) {
+    for nested in term
+        .args()
+        .iter()
+        .filter(|arg| arg.head().is_some() && destructed(arg).is_none() && lab.is_opaque_call(term))
+    {
         let Some(inner) = nested.head() else { continue };
         let moved = |inside: &Term| term.replace(nested, inside);
-        let choices: Vec<Vec<Term>> = nested.args().iter().map(|inside| vec![inside.clone(), moved(inside)]).collect();
+        let choices: Vec<Vec<Term>> =
+            nested.args().iter().map(|inside| vec![inside.clone(), moved(inside)]).collect();
         found.extend(combinations(&choices, 16).into_iter().map(|args| Term::app(inner, args)));
-        for (first, second) in nested.args().iter().flat_map(|a| nested.args().iter().map(move |b| (a, b))).filter(|(a, b)| a != b) {
-            let others = term.args().iter().filter(|other| other.as_var().is_some() && !nested.contains(other));
+        for (first, second) in nested
+            .args()
+            .iter()
+            .flat_map(|a| nested.args().iter().map(move |b| (a, b)))
+            .filter(|(a, b)| a != b)
+        {
+            let others = term
+                .args()
+                .iter()
+                .filter(|other| other.as_var().is_some() && !nested.contains(other));
             found.extend(others.map(|other| moved(second).replace(other, &moved(first))));
         }
     }
     found
+}
+
+/// A bare call of a function with no accumulator, which is seldom equal to anything else.
+fn is_plain_call(lab: &Lab, term: &Term) -> bool {
+    let Some(function) = term.head().and_then(|head| lab.theory.function(head)) else {
+        return false;
+    };
+    let body = function.body.as_ref().and_then(|body| body.flattened(2000));
+    let mut again =
+        body.iter().flat_map(Term::subterms).filter(|call| call.head() == Some(function.name));
+    let measured = measured(function);
+    let accumulates = again.any(|call| {
+        let mut args = call.args().iter().zip(&function.formals).enumerate();
+        args.any(|(place, (arg, formal))| {
+            !measured.contains(&place) && arg.as_var() != Some(*formal)
+        })
+    });
+    !accumulates && term.args().iter().all(|arg| arg.head().is_none())
 }

@@ -1,6 +1,8 @@
 //! The `generalize` engine: the most general true statements that a checkpoint is an instance of.
 
-use super::hypotheses::{complete, recognizers, satisfy, type_facts, variable_types};
+use super::hypotheses::{
+    complete, predicates, recognizers, relation_facts, satisfy, type_facts, variable_types,
+};
 use super::lab::SCREENING;
 use super::rule::{Draft, candidates};
 use super::shape::{atom, canonical, combinations, fresh, is_flag, root_variable, sides};
@@ -14,6 +16,8 @@ use crate::theory::Statement;
 struct Sketch {
     conclusion: Term,
     pool: Vec<Term>,
+    /// More of them, which only tests show to hold in the checkpoint.
+    relations: Vec<Term>,
     /// What each new variable stands for in the checkpoint.
     meanings: Bindings,
     step: &'static str,
@@ -24,6 +28,7 @@ struct Sketch {
 struct Ground {
     cases: std::sync::Arc<Cases>,
     recognizers: Vec<Symbol>,
+    relations: Vec<Term>,
 }
 
 pub fn propose(lab: &mut Lab, goal: &Statement, focus: &Focus, effort: Effort) -> Vec<Candidate> {
@@ -31,6 +36,7 @@ pub fn propose(lab: &mut Lab, goal: &Statement, focus: &Focus, effort: Effort) -
     let ground = Ground {
         cases: lab.natural_cases(&checkpoint),
         recognizers: recognizers(lab, [&checkpoint, goal]),
+        relations: predicates(lab, [&checkpoint, goal]),
     };
     let types = variable_types(lab, &ground.recognizers, &ground.cases);
     let mut found: Vec<(Statement, f32, &'static str)> = Vec::new();
@@ -64,7 +70,12 @@ pub fn propose(lab: &mut Lab, goal: &Statement, focus: &Focus, effort: Effort) -
         }
     }
     let most = if decided && effort == Effort::Quick { 1 } else { 4 };
-    found.extend(starts.iter().take(most).flat_map(|start| start.syntactic(lab, &ground, &checkpoint, decided)));
+    found.extend(
+        starts
+            .iter()
+            .take(most)
+            .flat_map(|start| start.syntactic(lab, &ground, &checkpoint, decided)),
+    );
     let mut seen = vec![canonical(goal)];
     let mut proposed = Vec::new();
     for (statement, cost, step) in found {
@@ -89,6 +100,7 @@ fn starts(lab: &Lab, checkpoint: &Statement, effort: Effort) -> Vec<Sketch> {
     let sketch = |conclusion: Term, pool: Vec<Term>, step, cost| Sketch {
         conclusion,
         pool,
+        relations: Vec::new(),
         meanings: Bindings::new(),
         step,
         cost,
@@ -132,7 +144,10 @@ fn starts(lab: &Lab, checkpoint: &Statement, effort: Effort) -> Vec<Sketch> {
     starts.splice(0..0, cancelled);
     let mut deniable: Vec<&Term> =
         checkpoint.hyps.iter().filter(|hyp| lab.opaque_calls(hyp) > 0).collect();
-    deniable.retain(|hyp| atom(hyp) != *hyp || hyp.args().iter().any(|arg| arg.head().is_some() && root_variable(arg).is_none()));
+    deniable.retain(|hyp| {
+        atom(hyp) != *hyp
+            || hyp.args().iter().any(|arg| arg.head().is_some() && root_variable(arg).is_none())
+    });
     // A false hypothesis stands out by being negative, or by nesting calls.
     deniable.sort_by_key(|hyp| {
         std::cmp::Reverse(lab.opaque_calls(hyp) + 2 * usize::from(atom(hyp) != *hyp))
@@ -184,6 +199,7 @@ impl Sketch {
     fn sorted_pool(&self) -> Vec<Term> {
         let mut pool = self.pool.clone();
         pool.sort_by_key(Term::size);
+        pool.extend(self.relations.iter().cloned());
         pool
     }
 
@@ -219,7 +235,19 @@ impl Sketch {
             name,
         )));
         next.meanings.push((name, meaning));
+        next.relate(lab, ground);
         next
+    }
+
+    /// Finds the relations that hold between what the conclusion's variables stand for.
+    fn relate(&mut self, lab: &mut Lab, ground: &Ground) {
+        let witnesses: Bindings = self
+            .conclusion
+            .vars()
+            .into_iter()
+            .map(|var| (var, Term::Var(var).substitute(&self.meanings)))
+            .collect();
+        self.relations = relation_facts(lab, &ground.relations, &witnesses, &ground.cases);
     }
 
     /// Replaces one subterm after another by a variable, wherever the result still holds.
@@ -232,7 +260,11 @@ impl Sketch {
                 .subterms()
                 .skip(1)
                 .chain(needed.iter().flat_map(|hyp| atom(hyp).subterms().skip(1)));
-            let parts = inner.filter(|part| part.as_var().is_none() && !part.as_const().is_some_and(is_flag) && !refused.contains(part));
+            let parts = inner.filter(|part| {
+                part.as_var().is_none()
+                    && !part.as_const().is_some_and(is_flag)
+                    && !refused.contains(part)
+            });
             let rank = |part: &&Term| {
                 (
                     part.as_const().is_some(),
@@ -242,8 +274,14 @@ impl Sketch {
             let Some(part) = parts.min_by_key(rank).cloned() else { break };
             let next = sketch.with_variable_for(lab, ground, &part);
             // What is left without any opaque call is plain logic, which ACL2 knows.
-            let keeps_content = |lab: &Lab, found: &Statement| found.terms().any(|term| lab.opaque_calls(term) > 0) || lab.opaque_calls(&self.conclusion) == 0;
-            if let Some(found) = next.holds(lab).filter(|found| keeps_content(lab, found) && is_no_worse(lab, &found.hyps, &needed)) {
+            let keeps_content = |lab: &Lab, found: &Statement| {
+                found.terms().any(|term| lab.opaque_calls(term) > 0)
+                    || lab.opaque_calls(&self.conclusion) == 0
+            };
+            if let Some(found) = next
+                .holds(lab)
+                .filter(|found| keeps_content(lab, found) && is_no_worse(lab, &found.hyps, &needed))
+            {
                 (sketch, needed) = (next, found.hyps);
             }
             refused.push(part);
@@ -260,12 +298,17 @@ impl Sketch {
             let mut next =
                 Sketch { step: "split a repeated variable", cost: self.cost - 0.1, ..self.clone() };
             next.pool = distinct(self.pool.iter().flat_map(|hyp| renamings(hyp, variable, name)));
-            next.pool.retain(|hyp| sides(hyp).is_none() || needed.iter().any(|old| old.head() == hyp.head()));
+            next.pool.retain(|hyp| {
+                sides(hyp).is_none() || needed.iter().any(|old| old.head() == hyp.head())
+            });
             next.meanings.push((name, meaning));
             let variants = renamings(&self.conclusion, variable, name);
             // The second half are the first with the two names swapped.
             for conclusion in variants.iter().take(variants.len() / 2).skip(1) {
                 next.conclusion = conclusion.clone();
+                if next.relations.iter().all(|relation| !relation.vars().contains(&name)) {
+                    next.relate(lab, ground);
+                }
                 if next.holds(lab).is_some_and(|found| is_no_worse(lab, &found.hyps, &needed)) {
                     let further = next.abstracted(lab, ground, true);
                     return Some(further.split(lab, ground).unwrap_or(further));
@@ -294,7 +337,8 @@ impl Sketch {
                 .collect(),
             ..self.clone()
         };
-        let no_types = Ground { cases: ground.cases.clone(), recognizers: Vec::new() };
+        let no_types =
+            Ground { cases: ground.cases.clone(), recognizers: Vec::new(), relations: Vec::new() };
         let whole =
             |sketch: &Sketch| Statement::new(sketch.pool.clone(), sketch.conclusion.clone());
         let occurrences = |part: &Term| {
@@ -366,9 +410,18 @@ fn renamings(term: &Term, old: Symbol, new: Symbol) -> Vec<Term> {
 fn is_no_worse(lab: &Lab, new: &[Term], old: &[Term]) -> bool {
     let equations = |hyps: &[Term]| hyps.iter().filter(|hyp| sides(hyp).is_some()).count();
     let definitions = |hyps: &[Term]| {
-        let defines = |hyp: &&Term| sides(hyp).is_some_and(|[a, b]| a.as_var().is_some() && b.as_const().is_none() || b.as_var().is_some() && a.as_const().is_none());
+        let defines = |hyp: &&Term| {
+            sides(hyp).is_some_and(|[a, b]| {
+                a.as_var().is_some() && b.as_const().is_none()
+                    || b.as_var().is_some() && a.as_const().is_none()
+            })
+        };
         hyps.iter().filter(defines).count()
     };
-    let is_shallow = |hyp: &Term| old.contains(hyp) || lab.opaque_calls(hyp) <= 2 && hyp.args().iter().all(|arg| arg.size() <= 3);
-    definitions(new) <= definitions(old) && (equations(new) <= equations(old) || new.iter().all(is_shallow))
+    let is_shallow = |hyp: &Term| {
+        old.contains(hyp)
+            || lab.opaque_calls(hyp) <= 2 && hyp.args().iter().all(|arg| arg.size() <= 3)
+    };
+    definitions(new) <= definitions(old)
+        && (equations(new) <= equations(old) || new.iter().all(is_shallow))
 }

@@ -2,7 +2,7 @@
 
 use super::Lab;
 use super::lab::{CONFIRMING, SCREENING};
-use super::shape::{atom, covers};
+use super::shape::{atom, covers, placeholder};
 use crate::eval::{Cases, Outcome, Val};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
@@ -127,4 +127,66 @@ pub fn variable_types(lab: &mut Lab, recognizers: &[Symbol], cases: &Cases) -> V
         .iter()
         .flat_map(|&var| type_facts(lab, recognizers, &Term::Var(var), cases, var))
         .collect()
+}
+
+/// The binary relations that the statements use, each as a term in the first two placeholders.
+pub fn predicates<'a>(lab: &Lab, statements: impl IntoIterator<Item = &'a Statement>) -> Vec<Term> {
+    let (a, b) = (Term::Var(placeholder(0)), Term::Var(placeholder(1)));
+    let mut found = Vec::new();
+    for literal in statements.into_iter().flat_map(Statement::terms) {
+        let Some(head) = atom(literal).head().filter(|_| atom(literal).args().len() == 2) else {
+            continue;
+        };
+        let call = Term::app(head, [a.clone(), b.clone()]);
+        if lab.is_opaque(head) {
+            found.push(if atom(literal) == literal { call } else { call.negated() });
+        } else if head == sym!("<") {
+            let measure = if literal.functions().contains(&sym!("LEN")) {
+                Term::app(sym!("LEN"), [b.clone()])
+            } else {
+                b.clone()
+            };
+            found.extend([
+                Term::app(head, [measure.clone(), a.clone()]).negated(),
+                Term::app(head, [a.clone(), measure]),
+            ]);
+        }
+    }
+    distinct(found)
+}
+
+/// Each relation that holds between two of the witnesses in all the cases, said of their variables.
+pub fn relation_facts(
+    lab: &mut Lab,
+    relations: &[Term],
+    witnesses: &[(Symbol, Term)],
+    cases: &Cases,
+) -> Vec<Term> {
+    let known = witnesses
+        .iter()
+        .filter(|(_, witness)| !cases.rows.is_empty() && covers(&cases.vars, witness))
+        .take(5);
+    let columns: Vec<(Symbol, Vec<Val>)> =
+        known.map(|(var, witness)| (*var, lab.values(witness, cases))).collect();
+    let mut found = Vec::new();
+    for (a, a_values) in &columns {
+        for (b, b_values) in columns.iter().filter(|(b, _)| b != a) {
+            let rows = a_values.iter().zip(b_values).map(|(a, b)| vec![*a, *b]).collect();
+            let pairs = Cases { vars: vec![placeholder(0), placeholder(1)], rows };
+            let is_number = |values: &[Val]| values.iter().all(|value| value.as_int().is_some());
+            for relation in relations {
+                let compares = atom(relation).head() == Some(sym!("<"));
+                let is_typed = !compares
+                    || is_number(a_values)
+                        && is_number(b_values) != relation.functions().contains(&sym!("LEN"));
+                if is_typed && lab.values(relation, &pairs).iter().all(|value| value.is_true()) {
+                    found.push(relation.substitute(&[
+                        (placeholder(0), Term::Var(*a)),
+                        (placeholder(1), Term::Var(*b)),
+                    ]));
+                }
+            }
+        }
+    }
+    found
 }

@@ -28,7 +28,13 @@ pub fn propose(lab: &Lab, situation: &Situation) -> Vec<Candidate> {
     let schemes =
         from_checkpoints(lab, situation, &calls, &vars).into_iter().map(|scheme| (scheme, 0.7));
     let schemes = schemes.chain(simultaneous(lab, &calls).into_iter().map(|scheme| (scheme, 1.8)));
-    found.extend(borrowed(lab, situation, &goal).into_iter().take(6).enumerate().map(|(rank, call)| Candidate::hint(Hint::Induct(call), 1.2 + 0.2 * rank as f32)));
+    found.extend(
+        borrowed(lab, situation, &goal)
+            .into_iter()
+            .take(6)
+            .enumerate()
+            .map(|(rank, call)| Candidate::hint(Hint::Induct(call), 1.2 + 0.2 * rank as f32)),
+    );
     let schemes = schemes.chain(structural(lab, &calls).into_iter().map(|scheme| (scheme, 1.0)));
     found.extend(schemes.take(9).enumerate().map(|(rank, (scheme, cost))| {
         Candidate::hint(Hint::Scheme(scheme), cost + 0.15 * rank as f32)
@@ -171,17 +177,35 @@ fn simultaneous(lab: &Lab, calls: &[&Term]) -> Vec<Scheme> {
 /// Calls of the functions that the user has given in `:induct` hints, for this theorem or for others
 /// about the same functions.
 fn borrowed(lab: &Lab, situation: &Situation, goal: &Statement) -> Vec<Term> {
-    let own: Vec<Symbol> = goal.functions().into_iter().filter(|&name| lab.is_opaque(name)).collect();
-    let related = lab.theory.theorems().iter().rev().filter(|theorem| !theorem.hints.is_nil() && theorem.formula.functions().iter().any(|name| own.contains(name)));
+    let own: Vec<Symbol> =
+        goal.functions().into_iter().filter(|&name| lab.is_opaque(name)).collect();
+    let related = lab.theory.theorems().iter().rev().filter(|theorem| {
+        !theorem.hints.is_nil() && theorem.formula.functions().iter().any(|name| own.contains(name))
+    });
     let for_theorem = lab.written.inductions.iter().copied().filter(|_| !situation.is_theorem);
-    let names = distinct(for_theorem.chain(related.flat_map(|theorem| Written::read(&theorem.hints).inductions)));
+    let names = distinct(
+        for_theorem.chain(related.flat_map(|theorem| Written::read(&theorem.hints).inductions)),
+    );
     let vars = distinct(goal.conclusion.vars().into_iter().chain(goal.vars()));
     let mut calls = Vec::new();
-    for function in names.into_iter().filter(|name| !own.contains(name)).filter_map(|name| lab.theory.function(name)).filter(|function| function.is_recursive()).take(2) {
+    for function in names
+        .into_iter()
+        .filter(|name| !own.contains(name))
+        .filter_map(|name| lab.theory.function(name))
+        .filter(|function| function.is_recursive())
+        .take(2)
+    {
         let mut tuples = combinations(&vec![vars.clone(); function.formals.len()], 256);
         tuples.retain(|tuple| distinct(tuple).len() == tuple.len());
-        tuples.sort_by_key(|tuple| tuple.iter().zip(&function.formals).filter(|(actual, formal)| actual != formal).count());
-        calls.extend(tuples.into_iter().take(3).map(|tuple| Term::app(function.name, tuple.into_iter().map(Term::Var))));
+        tuples.sort_by_key(|tuple| {
+            tuple.iter().zip(&function.formals).filter(|(actual, formal)| actual != formal).count()
+        });
+        calls.extend(
+            tuples
+                .into_iter()
+                .take(3)
+                .map(|tuple| Term::app(function.name, tuple.into_iter().map(Term::Var))),
+        );
     }
     calls
 }
@@ -191,19 +215,35 @@ fn borrowed(lab: &Lab, situation: &Situation, goal: &Statement) -> Vec<Term> {
 fn structural(lab: &Lab, calls: &[&Term]) -> Vec<Scheme> {
     let inner_calls = |call: &Term| -> Vec<Term> {
         let Some(function) = recursion(lab, call) else { return Vec::new() };
-        let actuals: Bindings = function.formals.iter().copied().zip(call.args().iter().cloned()).collect();
+        let actuals: Bindings =
+            function.formals.iter().copied().zip(call.args().iter().cloned()).collect();
         let body = function.body.as_ref().and_then(|body| body.flattened(2000));
-        let within = body.iter().flat_map(Term::subterms).filter(|term| term.head().is_some_and(|head| function.clique.contains(&head)));
+        let within = body
+            .iter()
+            .flat_map(Term::subterms)
+            .filter(|term| term.head().is_some_and(|head| function.clique.contains(&head)));
         within.map(|term| term.substitute(&actuals)).collect()
     };
     let mut found = Vec::new();
-    for call in calls.iter().filter(|call| recursion(lab, call).is_some_and(|function| function.clique.len() > 1)) {
+    for call in calls
+        .iter()
+        .filter(|call| recursion(lab, call).is_some_and(|function| function.clique.len() > 1))
+    {
         let first = inner_calls(call);
-        let again = first.iter().flat_map(|inner| if inner.head() == call.head() { vec![inner.clone()] } else { inner_calls(inner) });
+        let again = first.iter().flat_map(|inner| {
+            if inner.head() == call.head() { vec![inner.clone()] } else { inner_calls(inner) }
+        });
         let again: Vec<Term> = again.collect();
-        for (place, variable) in call.args().iter().enumerate().filter_map(|(place, arg)| Some((place, arg.as_var()?))) {
-            let steps = again.iter().filter(|inner| inner.head() == call.head()).map(|inner| inner.args()[place].clone());
-            let smaller = distinct(steps.filter(|step| base_test(variable, step).is_some()).map(|step| vec![step]));
+        for (place, variable) in
+            call.args().iter().enumerate().filter_map(|(place, arg)| Some((place, arg.as_var()?)))
+        {
+            let steps = again
+                .iter()
+                .filter(|inner| inner.head() == call.head())
+                .map(|inner| inner.args()[place].clone());
+            let smaller = distinct(
+                steps.filter(|step| base_test(variable, step).is_some()).map(|step| vec![step]),
+            );
             found.extend(scheme(vec![variable], smaller));
         }
     }

@@ -56,7 +56,8 @@ impl Lab {
         });
         Lab {
             tester: Tester::new(theory.clone(), SEED),
-            facts: facts.collect(), written: Written::read(hints),
+            facts: facts.collect(),
+            written: Written::read(hints),
             theory,
             package,
             stop,
@@ -75,7 +76,8 @@ impl Lab {
     pub fn is_opaque(&self, name: Symbol) -> bool {
         self.theory.function(name).is_some_and(|function| {
             let is_closed = !function.enabled || self.written.disabled.contains(&name);
-            !is_primitive(function) && (function.is_recursive() || is_closed || function.body.is_none())
+            !is_primitive(function)
+                && (function.is_recursive() || is_closed || function.body.is_none())
         })
     }
 

@@ -64,7 +64,12 @@ pub fn literals(lab: &mut Lab, bank: &Bank, context: &[Term]) -> Vec<Literal> {
     atoms.extend(comparisons(bank));
     // To decide `(consp (f x))`, nothing about `(f x)` itself will do.
     let target = &bank.target.term;
-    let subjects: Vec<&Term> = target.args().iter().filter(|arg| !lab.is_opaque_call(target) && lab.opaque_calls(arg) > 0).chain([target]).collect();
+    let subjects: Vec<&Term> = target
+        .args()
+        .iter()
+        .filter(|arg| !lab.is_opaque_call(target) && lab.opaque_calls(arg) > 0)
+        .chain([target])
+        .collect();
     atoms.retain(|atom| !subjects.iter().any(|subject| atom.term.contains(subject)));
     atoms.sort_by_key(|atom| atom.cost);
     let all = bank.all_cases();

@@ -108,6 +108,14 @@ pub enum Job {
 }
 
 impl Job {
+    pub fn is_thorough(self) -> bool {
+        use Effort::Thorough;
+        matches!(
+            self,
+            Job::Analogy(Thorough) | Job::Generalize(_, Thorough) | Job::Explore(_, Thorough)
+        )
+    }
+
     pub fn engine(self) -> Engine {
         match self {
             Job::Analogy(_) => Engine::Analogy,

@@ -202,9 +202,16 @@ impl Attempt<'_> {
             |lab: &mut Lab, bank: &mut Bank, cost: f32, step: &'static str| -> Vec<Mutant> {
                 let mut hits = std::mem::take(&mut bank.hits);
                 // A right side that calls the left's function again is alike only if the source's does.
-                let recurs = |left: &Term, right: &Term| left.head().is_some_and(|head| right.functions().contains(&head));
-                let source_recurs = sides(&self.source.conclusion).is_some_and(|[left, right]| recurs(left, right));
-                hits.retain(|hit| source_recurs || self.left.args().iter().any(|arg| arg.head().is_some()) || !recurs(self.left, hit));
+                let recurs = |left: &Term, right: &Term| {
+                    left.head().is_some_and(|head| right.functions().contains(&head))
+                };
+                let source_recurs =
+                    sides(&self.source.conclusion).is_some_and(|[left, right]| recurs(left, right));
+                hits.retain(|hit| {
+                    source_recurs
+                        || self.left.args().iter().any(|arg| arg.head().is_some())
+                        || !recurs(self.left, hit)
+                });
                 hits.sort_by_key(Term::size);
                 let equations = hits
                     .into_iter()

@@ -103,8 +103,14 @@ pub fn patterns(lab: &Lab, statement: &Statement) -> Vec<Pattern> {
             }
         }
     }
-    // A rule for a bare call makes those for its nests needless, so those go first.
-    found.sort_by(|a, b| b.is_bare().cmp(&a.is_bare()).then(a.cost.total_cmp(&b.cost)));
+    found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    // A rule for a bare call makes those for its nests needless, so it goes before the first of them.
+    for bare in 0..found.len() {
+        let first = found.iter().position(|other| other.term.head() == found[bare].term.head());
+        if let Some(first) = first.filter(|_| found[bare].is_bare()) {
+            found[first..=bare].rotate_right(1);
+        }
+    }
     found
 }
 
@@ -125,15 +131,19 @@ fn cuts(lab: &Lab, term: &Term, is_test: bool) -> Vec<Pattern> {
             && !cutter.cut_out.is_empty()
         {
             // Such a term is what an induction step leaves of a variable.
-            let steps_down = term.subterms().any(|part| part.call(sym!("BINARY-+")).is_some_and(|[step, _]| *step == Term::int(-1)));
+            let steps_down = term.subterms().any(|part| {
+                part.call(sym!("BINARY-+")).is_some_and(|[step, _]| *step == Term::int(-1))
+            });
             let cost = cost + extra + if steps_down { 0.5 } else { 0.0 };
             found.push(Pattern { term, cut_out: cutter.cut_out, is_test, wanted: None, cost });
         }
     };
     if lab.is_opaque_call(term) {
-        // One of ACL2's own recognisers has no simpler form.
-        let is_built_in = term.head().and_then(|head| lab.theory.function(head)).is_some_and(|function| function.origin == Origin::BuiltIn);
-        if !(is_built_in && term.args().len() == 1) {
+        // ACL2's own recognisers have no simpler form, and that of a plain definition is its body.
+        let function = term.head().and_then(|head| lab.theory.function(head));
+        if function.is_some_and(|function| {
+            function.is_recursive() && (function.origin != Origin::BuiltIn || term.args().len() > 1)
+        }) {
             add(Keep::Depth(0), false, 0.3);
             add(Keep::Depth(0), true, 0.9);
         }
@@ -154,7 +164,8 @@ fn cuts(lab: &Lab, term: &Term, is_test: bool) -> Vec<Pattern> {
 
 impl Pattern {
     pub fn is_bare(&self) -> bool {
-        self.term.args().len() == self.cut_out.len() && self.term.args().iter().all(|arg| arg.as_var().is_some())
+        self.term.args().len() == self.cut_out.len()
+            && self.term.args().iter().all(|arg| arg.as_var().is_some())
     }
 
     /// A term of the checkpoint in the pattern's variables, if it can be said in them.

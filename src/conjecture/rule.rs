@@ -51,6 +51,11 @@ impl Form {
 
 /// The ways to put the draft to work on the checkpoint; none if a test refutes it.
 pub fn candidates(lab: &mut Lab, draft: Draft, focus: &Focus) -> Vec<Candidate> {
+    let Statement { hyps, conclusion } = &draft.statement;
+    let subject = atom(sides(conclusion).map_or(conclusion, |[left, _]| left));
+    if hyps.iter().any(|hyp| atom(hyp) == subject) {
+        return Vec::new();
+    }
     let tests = match lab.test(&draft.statement, CONFIRMING) {
         Outcome::Passed { met } => met,
         Outcome::Untested => 0,
@@ -93,8 +98,7 @@ pub fn candidates(lab: &mut Lab, draft: Draft, focus: &Focus) -> Vec<Candidate> 
         })
     };
     let forms = forms(lab, &statement, draft.oriented);
-    let candidate =
-        |change, extra: f32| Candidate { change, cost: cost + extra, engine: draft.engine };
+    let candidate = |change, extra: f32| Candidate { change, cost: cost + extra };
     let mut found: Vec<_> =
         forms.iter().map(|form| candidate(Move::Rule(lemma(form)), form.cost)).collect();
     if focus.top_level {

@@ -130,9 +130,10 @@ pub fn is_constructed(term: &Term) -> bool {
 /// Whether the literal `b` is an instance of `a`, perhaps with an equation turned round.
 pub fn subsumes(a: &Term, b: &Term) -> bool {
     let same = |b: &Term| instance_of(a, b).is_some();
-    same(b) || a.head().zip(sides(b)).is_some_and(|(relation, [left, right])| {
-        sides(a).is_some() && same(&Term::app(relation, [right.clone(), left.clone()]))
-    })
+    same(b)
+        || a.head().zip(sides(b)).is_some_and(|(relation, [left, right])| {
+            sides(a).is_some() && same(&Term::app(relation, [right.clone(), left.clone()]))
+        })
 }
 
 /// Whether a constant selects what a function does, as `'list` does for `coerce`. Tests would seldom

@@ -152,11 +152,18 @@ pub fn under(lab: &Lab, roots: &[Symbol], depth: usize) -> Vec<Symbol> {
 /// the checkpoint and the goal.
 pub fn around(lab: &Lab, term: &Term, nearby: &[Symbol], effort: Effort) -> Vec<(Symbol, usize)> {
     let own = term.functions();
+    // A function defined by the term's own would only unfold to it again.
+    let is_above = |name: Symbol| {
+        let reached = || lab.theory.reach([name], |function| function.origin != Origin::BuiltIn);
+        !own.contains(&name)
+            && lab.is_opaque_call(term)
+            && reached().iter().any(|(callee, _)| Some(*callee) == term.head())
+    };
     let mut functions: Vec<(Symbol, usize)> = Vec::new();
     let mut add = |names: Vec<Symbol>, most: usize, cost: usize| {
         let new: Vec<_> = distinct(names)
             .into_iter()
-            .filter(|name| functions.iter().all(|(old, _)| old != name))
+            .filter(|name| functions.iter().all(|(old, _)| old != name) && !is_above(*name))
             .collect();
         functions.extend(new.into_iter().take(most).map(|name| (name, cost)));
     };

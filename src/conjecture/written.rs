@@ -21,7 +21,9 @@ impl Written {
             let theory = setting(sym!(:"IN-THEORY"));
             match theory.head() {
                 Some(head) if head == sym!("ENABLE") => written.enabled.extend(names(theory.cdr())),
-                Some(head) if head == sym!("DISABLE") => written.disabled.extend(names(theory.cdr())),
+                Some(head) if head == sym!("DISABLE") => {
+                    written.disabled.extend(names(theory.cdr()))
+                }
                 Some(head) if head == sym!("E/D") => {
                     written.enabled.extend(names(theory.nth(1)));
                     written.disabled.extend(names(theory.nth(2)));

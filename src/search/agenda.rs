@@ -2,7 +2,7 @@
 //! on what has been proved, refuted and spent since the task was made.
 
 use super::graph::{GoalId, Graph, Status, THEOREM};
-use super::plan::Plan;
+use super::plan::{Plan, Reach};
 use crate::conjecture::Job;
 
 pub type NodeId = usize;
@@ -16,6 +16,8 @@ pub enum Task {
     Try(Try),
     /// Try all the reducing rules conjectured at a node together; ACL2 says which ones it used.
     Bundle(NodeId),
+    /// Try again with the rules proved so far.
+    Retry(Plan),
 }
 
 #[derive(Clone, Default)]
@@ -23,8 +25,8 @@ pub struct Try {
     pub plan: Plan,
     /// The attempt that this one builds on.
     pub from: Option<NodeId>,
-    /// How often the limits have been raised.
-    pub round: u32,
+    /// `None` leaves the choice to the moment of the trial.
+    pub reach: Option<Reach>,
     /// A larger plan that is known to work, if this one is its trimmed form.
     pub untrimmed: Option<Plan>,
 }
@@ -62,6 +64,10 @@ impl Agenda {
         if let Some(entry) = first.filter(|entry| cost < entry.cost) {
             (entry.sponsor, entry.cost) = (sponsor, cost);
         }
+    }
+
+    pub fn forget_retries(&mut self) {
+        self.entries.retain(|entry| !matches!(entry.task, Task::Retry(_)));
     }
 
     pub fn has_bundle(&self, node: NodeId) -> bool {
@@ -113,7 +119,7 @@ fn fatigue(seconds: f32) -> f32 {
 /// A goal that only waits for its lemmas yields to them.
 fn own_burden(graph: &Graph, goal: GoalId) -> f32 {
     let is_waiting = graph.goals[goal].solutions.iter().any(|plan| graph.is_viable(plan));
-    fatigue(graph.goals[goal].own_seconds) + if is_waiting { 0.5 } else { 0.0 }
+    fatigue(graph.goals[goal].own_seconds) + if is_waiting { 0.2 } else { 0.0 }
 }
 
 /// How far each goal is from mattering to the theorem; infinite if no solution needs it.
@@ -130,7 +136,7 @@ fn urgencies(graph: &Graph) -> Vec<f32> {
                 .count();
             for lemma in plan.goals().filter(|&lemma| graph.is_open(lemma)) {
                 let needed = &graph.goals[lemma];
-                let own = 0.2 * needed.cost.clamp(0.5, 5.0)
+                let own = 0.5 * (needed.cost - 0.5).clamp(0.2, 5.0)
                     + 0.4 * resisting.saturating_sub(1) as f32
                     + fatigue(needed.total_seconds);
                 if urgency[goal] + own < urgency[lemma] {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::graph::{GoalId, Graph};
 use super::merge::{self, Settings};
-use super::plan::Plan;
+use super::plan::{Plan, Reach};
 use super::prover::Trial;
 use crate::conjecture::{Hint, Lemma, RuleClass, Scheme};
 use crate::syntax::{Bindings, Symbol, Term, Value, list, sym};
@@ -176,8 +176,8 @@ impl<S: Style> Writer<'_, S> {
 }
 
 impl Writer<'_, TrialStyle> {
-    /// An attempt at the goal with the plan's lemmas assumed. Each round raises the limits.
-    pub fn trial(&self, goal: GoalId, plan: &Plan, round: u32) -> Option<Trial> {
+    /// An attempt at the goal with the plan's lemmas assumed.
+    pub fn trial(&self, goal: GoalId, plan: &Plan, reach: Reach) -> Option<Trial> {
         let mut event = self.hinted(goal, plan)?;
         if event.head() == Some(sym!("THM")) {
             // ACL2 keeps no summary of a `thm`.
@@ -189,13 +189,13 @@ impl Writer<'_, TrialStyle> {
         }
         let lemmas =
             crate::syntax::distinct(plan.goals()).into_iter().map(|lemma| self.bare(lemma));
-        let steps = self.graph.goals[goal].steps << (2 * round);
+        let steps = self.graph.goals[goal].steps * reach.step_factor();
         Some(Trial {
             book: plan.book().cloned(),
             assumed: self.scheme(goal, plan).into_iter().chain(lemmas).collect(),
             event,
             steps,
-            induction_depth: 2 + 2 * i64::from(round),
+            induction_depth: reach.induction_depth(),
             // Steps do not bound evaluation or linear arithmetic, so time must.
             time: Duration::from_millis(400 + steps / 60),
         })

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::events::{TrialStyle, Writer};
 use super::graph::{GoalId, Graph, Status, THEOREM};
-use super::plan::Plan;
+use super::plan::{Plan, Reach};
 use super::present::{self, UserStyle, helper};
 use super::{Addition, Context, Repair, Source, merge};
 use crate::conjecture::{Engine, Hint};
@@ -39,8 +39,11 @@ fn smaller_proof(
         if Instant::now() >= context.deadline || !graph.goals[goal].failed.insert(plan.clone()) {
             continue;
         }
-        let trial = Writer { style: TrialStyle, graph, theory: &context.theory, theorem }
-            .trial(goal, &plan, 0);
+        let trial = Writer { style: TrialStyle, graph, theory: &context.theory, theorem }.trial(
+            goal,
+            &plan,
+            Reach::Usual,
+        );
         if trial.is_some_and(|trial| {
             context.provers.attempt(&trial, context.cancel).is_ok_and(|attempt| attempt.passed)
         }) {
@@ -74,7 +77,12 @@ pub fn replay(context: &Context, graph: &Graph, theorem: &Value) -> Option<Repai
         let events: Vec<Value> = written.chain([event.clone()]).collect();
         if !refused.contains(&events) && context.provers.replays(&events) {
             let hints = merge::option(&event, sym!(:"HINTS")).filter(|_| event != *theorem);
-            return Some(Repair { additions, theorem: event, hints, engines: engines(graph) });
+            return Some(Repair {
+                additions,
+                theorem: event,
+                hints,
+                engines: engines(graph, &context.options.engines),
+            });
         }
         context.trace.record("no-replay", || (Value::list(events.clone()), String::new()));
         refused.push(events);
@@ -82,12 +90,14 @@ pub fn replay(context: &Context, graph: &Graph, theorem: &Value) -> Option<Repai
     None
 }
 
-fn engines(graph: &Graph) -> Vec<Engine> {
+fn engines(graph: &Graph, enabled: &[Engine]) -> Vec<Engine> {
     let goals = [graph.support(THEOREM), vec![THEOREM]].concat();
     let of_lemmas = goals.iter().filter_map(|&goal| Some(graph.goals[goal].lemma.as_ref()?.engine));
     let hints = goals.iter().filter_map(|&goal| graph.proof(goal)).flat_map(|plan| &plan.hints);
-    let mut engines =
-        distinct(of_lemmas.chain(hints.filter_map(|hint| graph.hint_engines.get(hint).copied())));
+    let of_hints = hints.map(|hint| {
+        if matches!(hint, Hint::Include(_, Some(_))) { Engine::Analogy } else { Engine::Hints }
+    });
+    let mut engines = distinct(of_lemmas.chain(of_hints).filter(|engine| enabled.contains(engine)));
     engines.sort();
     engines
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::plan::Plan;
-use crate::conjecture::{Engine, Lemma, RuleClass, canonical, sides, subsumes};
+use crate::conjecture::{Lemma, RuleClass, canonical, sides, subsumes};
 use crate::syntax::Term;
 use crate::theory::Statement;
 
@@ -45,6 +45,8 @@ pub struct Goal {
     /// Seconds spent on it, without and with its lemmas.
     pub own_seconds: f32,
     pub total_seconds: f32,
+    /// Whether its failing attempts are so slow that a shallow one should go first.
+    pub is_heavy: bool,
     /// The steps that a trial of it may take at first.
     pub steps: u64,
     /// The same for goals that differ only in rule class, or in the direction of an equation.
@@ -57,8 +59,6 @@ pub struct Graph {
     claims: FxHashMap<Statement, usize>,
     /// The proved lemmas, oldest first.
     pub proved: Vec<GoalId>,
-    /// Which engine proposed each hint.
-    pub hint_engines: FxHashMap<crate::conjecture::Hint, Engine>,
 }
 
 impl Graph {
@@ -68,7 +68,6 @@ impl Graph {
             by_rule: FxHashMap::default(),
             claims: FxHashMap::default(),
             proved: Vec::new(),
-            hint_engines: FxHashMap::default(),
         };
         graph.push(None, theorem, THEOREM, steps);
         graph
@@ -104,6 +103,7 @@ impl Graph {
             tried: FxHashSet::default(),
             failed: FxHashSet::default(),
             endings: FxHashSet::default(),
+            is_heavy: false,
             own_seconds: 0.0,
             total_seconds: 0.0,
             steps,
@@ -139,11 +139,17 @@ impl Graph {
 
     /// Whether the lemma only says again what the goal, or one above it, concludes.
     pub fn restates(&self, lemma: &Statement, goal: GoalId) -> bool {
-        let literals: Vec<Term> = lemma.hyps.iter().map(Term::negated).chain([lemma.conclusion.clone()]).collect();
+        let literals: Vec<Term> =
+            lemma.hyps.iter().map(Term::negated).chain([lemma.conclusion.clone()]).collect();
         self.lineage(goal).map(|above| &self.goals[above].statement).any(|above| {
             // `(p x y)` says too little to be restated by every lemma that concludes `p`.
-            let is_particular = above.conclusion.subterms().skip(1).any(|part| part.head().is_some()) || above.hyps.is_empty();
-            literals.iter().any(|literal| subsumes(&above.conclusion, literal) && (is_particular || subsumes(literal, &above.conclusion)))
+            let is_particular =
+                above.conclusion.subterms().skip(1).any(|part| part.head().is_some())
+                    || above.hyps.is_empty();
+            literals.iter().any(|literal| {
+                subsumes(&above.conclusion, literal)
+                    && (is_particular || subsumes(literal, &above.conclusion))
+            })
         })
     }
 

@@ -18,6 +18,30 @@ pub struct Usage {
     pub instance: Option<Bindings>,
 }
 
+/// How far ACL2 may go in a trial.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    /// One induction. Nested ones take most of the time of a failing proof.
+    Shallow,
+    Usual,
+    Far,
+    Farthest,
+}
+
+impl Reach {
+    pub fn induction_depth(self) -> i64 {
+        [1, 2, 4, 6][self as usize]
+    }
+
+    pub fn step_factor(self) -> u64 {
+        [1, 1, 4, 16][self as usize]
+    }
+
+    pub fn further(self) -> Option<Reach> {
+        [Reach::Usual, Reach::Far, Reach::Farthest].get(self as usize).copied()
+    }
+}
+
 impl Usage {
     pub fn rule(lemma: GoalId) -> Usage {
         Usage { lemma, instance: None }

@@ -16,7 +16,9 @@ const MOST_AT_TOP_LEVEL: usize = 3;
 pub fn situation(
     goal: &Statement,
     checkpoints: &[Checkpoint],
-    assumed: Vec<Statement>, is_theorem: bool) -> Situation {
+    assumed: Vec<Statement>,
+    is_theorem: bool,
+) -> Situation {
     let smallest = |under_induction: bool, most: usize| {
         let chosen =
             checkpoints.iter().filter(|checkpoint| checkpoint.under_induction == under_induction);
@@ -62,13 +64,16 @@ pub fn weight(checkpoints: &[Checkpoint]) -> f32 {
 }
 
 pub fn fingerprint(situation: &Situation) -> u64 {
-    let hash = |focus: &Focus| std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, canonical(&focus.statement));
+    let hash = |focus: &Focus| {
+        std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, canonical(&focus.statement))
+    };
     situation.foci.iter().map(hash).fold(0, u64::wrapping_add)
 }
 
 /// The pairs of a function and one called in its arguments, with the conclusion's own function.
 fn nests(statement: &Statement) -> BTreeSet<(Option<Symbol>, Option<Symbol>)> {
-    let is_glue = |term: &Term| [sym!("CAR"), sym!("CDR"), sym!("NOT")].map(Some).contains(&term.head());
+    let is_glue =
+        |term: &Term| [sym!("CAR"), sym!("CDR"), sym!("NOT")].map(Some).contains(&term.head());
     let calls = statement.terms().flat_map(Term::subterms).filter(|term| !is_glue(term));
     let pairs = calls.flat_map(|call| {
         let nested = call.args().iter().filter(|arg| arg.head().is_some() && !is_glue(arg));

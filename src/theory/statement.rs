@@ -26,7 +26,9 @@ impl Statement {
     pub fn from_clause(literals: &[Term]) -> Statement {
         let (conclusion, others) = literals.split_last().unwrap_or((&Term::NIL, &[]));
         let mut statement = Statement::from_formula(conclusion);
-        statement.hyps.splice(0..0, others.iter().flat_map(|literal| literal.negated().conjuncts()));
+        statement
+            .hyps
+            .splice(0..0, others.iter().flat_map(|literal| literal.negated().conjuncts()));
         statement
     }
 

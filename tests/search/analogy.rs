@@ -29,7 +29,8 @@ const CUBES: Family = Family {
 
 /// Fibonacci's recursion, with the counter between two accumulators.
 const TWO_STEP: Family = Family {
-    definitions: "(defun b4 (n) (cond ((zp n) 0) ((equal n 1) 1) (t (+ (b4 (- n 1)) (b4 (- n 2))))))
+    definitions:
+        "(defun b4 (n) (cond ((zp n) 0) ((equal n 1) 1) (t (+ (b4 (- n 1)) (b4 (- n 2))))))
                   (defun c9 (p n q) (cond ((zp n) p) ((equal n 1) q) (t (c9 q (- n 1) (+ p q)))))
                   (defun d2 (n) (c9 0 n 1))",
     lemma: "(defthm t21 (implies (and (posp n) (natp p) (natp q))
@@ -86,7 +87,8 @@ fn a_lemma_shrinks() {
 
 #[test]
 fn numbers_teach_lists() {
-    by_analogy(&FACTORIAL, &REVERSAL).has("(defthm m2-in-terms-of-m1 (equal (m2 l r) (append (m1 l) r)))");
+    by_analogy(&FACTORIAL, &REVERSAL)
+        .has("(defthm m2-in-terms-of-m1 (equal (m2 l r) (append (m1 l) r)))");
 }
 
 #[test]
@@ -113,5 +115,8 @@ fn rev_rev_gets_its_lemma_from_sort_sort() {
                      :hints ((\"Goal\" :do-not '(generalize))))";
     let found = repair(&[sorting, APP, REV], rev_rev, &["--engines", "analogy"]);
     found.has("(equal (rev (app x y)) (app (rev y) (rev x)))");
-    assert_eq!((found.text("source_theorem"), found.text("source_lemma")), ("SORT-SORT", "ISORT-OF-INSERT"));
+    assert_eq!(
+        (found.text("source_theorem"), found.text("source_lemma")),
+        ("SORT-SORT", "ISORT-OF-INSERT")
+    );
 }

@@ -9,19 +9,26 @@ const NO_GENERALIZING: &str = ":hints ((\"Goal\" :do-not '(generalize)))";
 
 #[test]
 fn a_function_of_append() {
-    let theorem = format!("(defthm rev-rev (implies (true-listp x) (equal (rev (rev x)) x)) {NO_GENERALIZING})");
-    repair(&[APP, REV], &theorem, &[]).adds(1).has("(defthm rev-of-app").has(":do-not '(generalize)");
+    let theorem = format!(
+        "(defthm rev-rev (implies (true-listp x) (equal (rev (rev x)) x)) {NO_GENERALIZING})"
+    );
+    repair(&[APP, REV], &theorem, &[])
+        .adds(1)
+        .has("(defthm rev-of-app")
+        .has(":do-not '(generalize)");
 }
 
 #[test]
 fn an_accumulator_is_generalised() {
     let onto = "(defun onto (x done) (if (endp x) done (onto (cdr x) (cons (car x) done))))";
-    repair(&[APP, REV, onto], "(defthm onto-nil (equal (onto x nil) (rev x)))", &[]).has("(onto x done)");
+    repair(&[APP, REV, onto], "(defthm onto-nil (equal (onto x nil) (rev x)))", &[])
+        .has("(onto x done)");
 }
 
 #[test]
 fn a_repeated_variable_is_split() {
-    let found = repair(&[MEM, SUB], "(defthm sub-reflexive (sub x x))", &["--engines", "generalize"]);
+    let found =
+        repair(&[MEM, SUB], "(defthm sub-reflexive (sub x x))", &["--engines", "generalize"]);
     found.adds(1).has("(implies (sub x y) (sub x (cons a y)))");
 }
 
@@ -38,17 +45,20 @@ fn a_conditional_lemma_keeps_only_the_hypothesis_it_needs() {
 
 #[test]
 fn an_inequality_becomes_a_linear_rule() {
-    let dropping = "(defun without (a x) (cond ((endp x) nil) ((equal a (car x)) (without a (cdr x)))
+    let dropping =
+        "(defun without (a x) (cond ((endp x) nil) ((equal a (car x)) (without a (cdr x)))
                                                (t (cons (car x) (without a (cdr x))))))
         (defun once (x) (if (endp x) nil (cons (car x) (without (car x) (once (cdr x))))))";
     let theorem = format!("(defthm once-is-short (<= (len (once x)) (len x)) {NO_GENERALIZING})");
-    repair(&[dropping], &theorem, &[]).has("(<= (len (without a x)) (len x)) :rule-classes :linear");
+    repair(&[dropping], &theorem, &[])
+        .has("(<= (len (without a x)) (len x)) :rule-classes :linear");
 }
 
 #[test]
 fn commutativity_does_not_loop_and_lemmas_get_lemmas() {
     let times = "(defun times (m n) (if (zp m) 0 (plus n (times (- m 1) n))))";
-    let theorem = "(defthm times-commutes (implies (and (natp m) (natp n)) (equal (times m n) (times n m))))";
+    let theorem =
+        "(defthm times-commutes (implies (and (natp m) (natp n)) (equal (times m n) (times n m))))";
     repair(&[PLUS, times], theorem, &[]);
 }
 
@@ -64,7 +74,10 @@ fn a_disabled_definition_joins_the_users_hints() {
     let closed = "(defund twice (n) (* 2 n)) (defund half (n) (/ n 2))";
     let theorem = "(defthm half-twice (implies (natp n) (equal (half (twice n)) n))
                      :otf-flg t :hints ((\"Goal\" :in-theory (enable half))) :rule-classes nil)";
-    repair(&[closed], theorem, &["--engines", "hints"]).adds(0).has("(enable half twice)").has(":otf-flg t");
+    repair(&[closed], theorem, &["--engines", "hints"])
+        .adds(0)
+        .has("(enable half twice)")
+        .has(":otf-flg t");
 }
 
 #[test]
@@ -79,13 +92,16 @@ fn a_theorem_that_is_no_rule_is_used() {
 fn a_lemma_about_a_function_that_cannot_run() {
     let stub = "(defstub paint (x) t)
         (defun paint-all (x) (if (endp x) nil (cons (paint (car x)) (paint-all (cdr x)))))";
-    let theorem = format!("(defthm paint-rev (equal (paint-all (rev x)) (rev (paint-all x))) {NO_GENERALIZING})");
+    let theorem = format!(
+        "(defthm paint-rev (equal (paint-all (rev x)) (rev (paint-all x))) {NO_GENERALIZING})"
+    );
     repair(&[APP, REV, stub], &theorem, &[]).has("(paint-all (app ");
 }
 
 #[test]
 fn advice_is_valid_in_the_users_package() {
-    let package = "(defpkg \"SHOP\" '(defun defthm if endp cons car cdr list equal implies true-listp nil))
+    let package =
+        "(defpkg \"SHOP\" '(defun defthm if endp cons car cdr list equal implies true-listp nil))
                    (in-package \"SHOP\")";
     let theorem = "(defthm rev-rev (implies (true-listp x) (equal (rev (rev x)) x))
                      :hints ((\"Goal\" :do-not '(acl2::generalize))))";
@@ -112,5 +128,6 @@ fn mutual_recursion() {
 
 #[test]
 fn a_thm_is_repaired_too() {
-    repair(&[PLUS], "(thm (implies (natp n) (equal (plus n n) (* 2 n))))", &[]).has("(defthm plus-");
+    repair(&[PLUS], "(thm (implies (natp n) (equal (plus n n) (* 2 n))))", &[])
+        .has("(defthm plus-");
 }

@@ -38,7 +38,10 @@ pub fn repair(prefix: &[&str], theorem: &str, flags: &[&str]) -> Found {
     let found = search(prefix, theorem, flags);
     assert_eq!(found.text("verdict"), "proved", "{}", found.0);
     let events = found.events();
-    assert!(plain_acl2_admits(&[prefix.join("\n"), events.join("\n"), theorem.to_string()]), "{events:#?}");
+    assert!(
+        plain_acl2_admits(&[prefix.join("\n"), events.join("\n"), theorem.to_string()]),
+        "{events:#?}"
+    );
     found
 }
 
@@ -48,8 +51,13 @@ pub fn plain_acl2_admits(forms: &[String]) -> bool {
     let script = format!("{}\n(acl2::cw \"~%ALL-~s0~%\" \"PASSED\")\n", forms.join("\n"));
     std::fs::write(folder.path().join("check.lisp"), script).unwrap();
     let mut command = Command::new(program);
-    let mut acl2 = command.current_dir(&folder).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    acl2.stdin.take().unwrap().write_all(b"(ld \"check.lisp\" :ld-error-action :return!)\n").unwrap();
+    let mut acl2 =
+        command.current_dir(&folder).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    acl2.stdin
+        .take()
+        .unwrap()
+        .write_all(b"(ld \"check.lisp\" :ld-error-action :return!)\n")
+        .unwrap();
     String::from_utf8_lossy(&acl2.wait_with_output().unwrap().stdout).contains("ALL-PASSED")
 }
 
@@ -65,7 +73,11 @@ impl Found {
 
     #[track_caller]
     pub fn has(&self, text: &str) -> &Found {
-        assert!(self.events().iter().any(|event| event.contains(text)), "no {text} in {:#?}", self.events());
+        assert!(
+            self.events().iter().any(|event| event.contains(text)),
+            "no {text} in {:#?}",
+            self.events()
+        );
         self
     }
 

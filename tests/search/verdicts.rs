@@ -13,9 +13,14 @@ fn a_false_theorem_gets_a_small_counter_example_and_a_proved_correction() {
     assert_eq!(found.0["sides"][1]["value"], value);
 
     let correction = &found.0["correction"];
-    assert_eq!((&correction["hypothesis"], &correction["status"]), (&"(true-listp x)".into(), &"proved".into()));
+    assert_eq!(
+        (&correction["hypothesis"], &correction["status"]),
+        (&"(true-listp x)".into(), &"proved".into())
+    );
     let events = correction["events"].as_array().unwrap().iter().map(one_line);
-    assert!(plain_acl2_admits(&[APP.to_string(), REV.to_string()].into_iter().chain(events).collect::<Vec<_>>()));
+    assert!(plain_acl2_admits(
+        &[APP.to_string(), REV.to_string()].into_iter().chain(events).collect::<Vec<_>>()
+    ));
 }
 
 #[test]
@@ -47,6 +52,7 @@ fn an_open_theorem_says_why_and_shows_only_checked_lemmas() {
 
 #[test]
 fn a_counter_example_under_a_witness_is_no_refutation() {
-    let found = search(&["(defstub f (x) t)"], "(defthm f-is-zero (equal (f x) 0))", &["--budget", "1"]);
+    let found =
+        search(&["(defstub f (x) t)"], "(defthm f-is-zero (equal (f x) 0))", &["--budget", "1"]);
     assert_eq!(found.text("verdict"), "open");
 }

@@ -13,17 +13,19 @@ use super::agenda::{Agenda, Entry, NodeId, Task, Try};
 use super::crew::Crew;
 use super::events::{TrialStyle, Writer};
 use super::graph::{GoalId, Graph, Status, THEOREM};
-use super::plan::Plan;
+use super::plan::{Plan, Reach};
 use super::prover::{Attempt, Trouble};
 use super::refutation::{self, Counterexample};
 use super::{Context, Repair, StopReason, finish, impasse};
 use crate::acl2::Failure;
-use crate::conjecture::{Candidate, Conjecturer, Effort, Job, Situation, Stop, tidy};
+use crate::conjecture::{Candidate, Conjecturer, Job, Situation, Stop, tidy};
 use crate::syntax::{Term, Value};
 use crate::theory::Statement;
 
 /// Enough for a small proof by induction, and over in a fraction of a second.
-const LEAST_STEPS: u64 = 25_000;
+const LEAST_STEPS: u64 = 40_000;
+/// A failing attempt of more steps than this makes its goal heavy.
+const HEAVY_STEPS: u64 = 12_000;
 const MOST_STEPS: u64 = 400_000;
 /// The search stops here, which leaves room to stay under 500 MB.
 const MOST_RESIDENT_BYTES: usize = 420 << 20;
@@ -60,6 +62,8 @@ struct Node {
     weight: f32,
     /// The reducing rules conjectured here, with their costs.
     rules: Vec<(f32, GoalId)>,
+    /// How many of its jobs ran out of time and were queued again.
+    resumed: usize,
 }
 
 enum Finding {
@@ -126,6 +130,7 @@ impl<'a> Run<'a> {
     /// Begins with the checkpoints of the user's own attempt.
     pub fn start_from(&mut self, failure: &Failure) {
         self.graph.goals[THEOREM].failed.insert(Plan::default());
+        self.graph.goals[THEOREM].is_heavy = failure.cut_short || failure.steps > 2 * HEAVY_STEPS;
         self.open_node(THEOREM, Plan::default(), &failure.checkpoints, 0.0);
         if failure.cut_short {
             // It was stopped before it could show all its checkpoints; a shallower one may.
@@ -238,25 +243,21 @@ impl<'a> Run<'a> {
         match task {
             Task::Think(node, job) => {
                 let situation = self.nodes[node].situation.clone();
-                let is_thorough = matches!(
-                    job,
-                    Job::Analogy(Effort::Thorough)
-                        | Job::Explore(_, Effort::Thorough)
-                        | Job::Generalize(_, Effort::Thorough)
-                );
-                let time = Duration::from_millis(if is_thorough { 600 } else { 250 });
+                let time = thinking_time(job);
                 self.think(goal, time, move |conjecturer| {
                     Finding::Candidates(node, job, conjecturer.propose(&situation, job))
                 });
             }
             Task::Doubt => self.refute(goal, Duration::from_millis(10)),
             Task::Try(attempted) => self.attempt(goal, cost, attempted),
-            Task::Bundle(node) => {
-                let plan = self.bundle(node);
-                if self.graph.goals[goal].tried.insert(plan.clone()) {
-                    self.attempt(goal, cost, Try { plan, from: Some(node), ..Try::default() });
-                }
-            }
+            Task::Bundle(node) => self.attempt_once(goal, cost, self.bundle(node), Some(node)),
+            Task::Retry(plan) => self.attempt_once(goal, cost, plan, None),
+        }
+    }
+
+    fn attempt_once(&mut self, goal: GoalId, cost: f32, plan: Plan, from: Option<NodeId>) {
+        if self.graph.goals[goal].tried.insert(plan.clone()) {
+            self.attempt(goal, cost, Try { plan, from, ..Try::default() });
         }
     }
 
@@ -296,14 +297,19 @@ impl<'a> Run<'a> {
         });
     }
 
-    fn attempt(&mut self, goal: GoalId, cost: f32, attempted: Try) {
+    fn attempt(&mut self, goal: GoalId, cost: f32, mut attempted: Try) {
+        let reach = *attempted.reach.get_or_insert(if self.graph.goals[goal].is_heavy {
+            Reach::Shallow
+        } else {
+            Reach::Usual
+        });
         let writer = Writer {
             style: TrialStyle,
             graph: &self.graph,
             theory: &self.context.theory,
             theorem: &self.target.event,
         };
-        let Some(trial) = writer.trial(goal, &attempted.plan, attempted.round) else { return };
+        let Some(trial) = writer.trial(goal, &attempted.plan, reach) else { return };
         let current = &self.graph.goals[goal];
         let unchecked = current
             .lemma
@@ -336,6 +342,10 @@ impl Drop for Run<'_> {
     fn drop(&mut self) {
         self.cancel.cancel();
     }
+}
+
+fn thinking_time(job: Job) -> Duration {
+    Duration::from_millis(if job.is_thorough() { 500 } else { 200 })
 }
 
 fn resident_bytes() -> Option<usize> {

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{LEAST_STEPS, Node, Run};
+use super::{HEAVY_STEPS, LEAST_STEPS, Node, Run};
 use crate::acl2::Checkpoint;
 use crate::conjecture::{Candidate, Effort, Hint, Job, Move, RuleClass, sides};
 use crate::search::agenda::{Entry, NodeId, Task, Try};
 use crate::search::events::{Style, TrialStyle};
 use crate::search::graph::{GoalId, Status, THEOREM};
-use crate::search::plan::{Plan, Usage};
+use crate::search::plan::{Plan, Reach, Usage};
 use crate::search::prover::Attempt;
 use crate::search::situation::{fingerprint, situation, weight};
 use crate::syntax::{Value, sym};
@@ -19,7 +19,8 @@ const LATER_FOCUS: f32 = 0.25;
 
 impl Run<'_> {
     pub(super) fn queue_try(&mut self, goal: GoalId, sponsor: GoalId, cost: f32, attempted: Try) {
-        if attempted.round > 0 || self.graph.goals[goal].tried.insert(attempted.plan.clone()) {
+        if attempted.reach.is_some() || self.graph.goals[goal].tried.insert(attempted.plan.clone())
+        {
             let assumes = attempted.plan.goals().collect();
             self.agenda.push(Entry { goal, sponsor, cost, assumes, task: Task::Try(attempted) });
         }
@@ -44,10 +45,13 @@ impl Run<'_> {
         checkpoints: &[Checkpoint],
         cost: f32,
     ) -> bool {
-        
         let assumed = plan.goals().map(|lemma| self.graph.goals[lemma].statement.clone()).collect();
-        let situation =
-            Arc::new(situation(&self.graph.goals[goal].statement, checkpoints, assumed, goal == THEOREM));
+        let situation = Arc::new(situation(
+            &self.graph.goals[goal].statement,
+            checkpoints,
+            assumed,
+            goal == THEOREM,
+        ));
         if !self.graph.goals[goal].endings.insert(fingerprint(&situation)) {
             return false;
         }
@@ -80,6 +84,7 @@ impl Run<'_> {
             cost,
             weight: weight(checkpoints),
             rules: Vec::new(),
+            resumed: 0,
         });
         for (job, extra) in
             jobs.into_iter().filter(|(job, _)| self.context.options.engines.contains(&job.engine()))
@@ -104,15 +109,23 @@ impl Run<'_> {
             Job::Explore(index, _) | Job::Generalize(index, _) | Job::Unblock(index) => index,
             Job::Analogy(_) | Job::Hints => 0,
         };
+        // What it finished is cached, so another turn gets further.
+        if matches!(job, Job::Explore(..)) && seconds >= super::thinking_time(job).as_secs_f32() {
+            self.nodes[node].resumed += 1;
+            self.queue_at(
+                node,
+                0.5 * self.nodes[node].resumed as f32 + if job.is_thorough() { 1.6 } else { 0.0 },
+                Task::Think(node, job),
+            );
+        }
         let known_rules = self.nodes[node].rules.len();
-        for Candidate { change, cost, engine } in candidates {
+        for Candidate { change, cost } in candidates {
             let cost = cost + 0.5 * LATER_FOCUS * focus as f32;
             let plan = self.nodes[node].plan.clone();
             let (lemma, instance) = match change {
                 Move::Rule(lemma) => (lemma, None),
                 Move::Instance(lemma, bindings) => (lemma, Some(bindings)),
                 Move::Hint(hint) => {
-                    self.graph.hint_engines.insert(hint.clone(), engine);
                     self.queue_try(
                         goal,
                         goal,
@@ -210,9 +223,9 @@ impl Run<'_> {
             }
         });
         let best: Vec<GoalId> = best.take(MOST_IN_BUNDLE).collect();
-        self.proved_rules()
-            .into_iter()
-            .chain(best.into_iter().rev())
+        best.into_iter()
+            .rev()
+            .chain(self.proved_rules())
             .map(Usage::rule)
             .fold(plan.clone(), Plan::with_lemma)
     }
@@ -273,7 +286,31 @@ impl Run<'_> {
         if !self.graph.goals[goal].solutions.contains(&plan) {
             self.graph.goals[goal].solutions.push(plan);
         }
+        let proved = self.graph.proved.len();
         self.graph.propagate();
+        // A new rule may be all that another goal was waiting for.
+        if self.graph.proved.len() > proved {
+            let plan = self
+                .proved_rules()
+                .into_iter()
+                .map(Usage::rule)
+                .fold(Plan::default(), Plan::with_lemma);
+            self.agenda.forget_retries();
+            for waiting in (0..self.graph.goals.len()).filter(|&other| {
+                other == THEOREM || self.graph.goals[other].status == Status::Resisting
+            }) {
+                let hints =
+                    self.graph.goals[waiting].lemma.iter().flat_map(|lemma| lemma.hints.clone());
+                let task = Task::Retry(hints.fold(plan.clone(), Plan::with_hint));
+                self.agenda.push(Entry {
+                    goal: waiting,
+                    sponsor: waiting,
+                    cost: 0.45,
+                    assumes: Vec::new(),
+                    task,
+                });
+            }
+        }
     }
 
     /// Queues a lemma's first attempt, on behalf of the goal whose plan has it.
@@ -309,45 +346,68 @@ impl Run<'_> {
         used: Plan,
         attempt: &Attempt,
     ) {
-        self.graph.goals[goal].failed.insert(attempted.plan.clone());
         if let Some(untrimmed) = attempted.untrimmed {
             return self.take_solution(goal, untrimmed);
         }
         let cost = cost.max(0.0);
+        let reach = attempted.reach.unwrap_or(Reach::Usual);
+        if reach != Reach::Shallow {
+            self.graph.goals[goal].failed.insert(attempted.plan.clone());
+            self.graph.goals[goal].is_heavy |= attempt.cut_short || attempt.steps > HEAVY_STEPS;
+        }
         if self.graph.goals[goal].status == Status::Conjectured && goal != THEOREM {
             self.give_up_easy_hopes(goal);
         }
-        if attempt.cut_short && attempted.round < 2 {
-            self.queue_try(
+        let again = |run: &mut Self, reach: Reach, plan: &Plan, cost: f32| {
+            run.queue_try(
                 goal,
                 goal,
-                cost + 2.0,
-                Try { round: attempted.round + 1, ..attempted.clone() },
+                cost,
+                Try { plan: plan.clone(), reach: Some(reach), ..attempted.clone() },
             );
-        }
-        let Some(from) = attempted.from else {
-            self.open_node(
-                goal,
-                used,
-                &attempt.checkpoints,
-                if attempt.checkpoints.is_empty() { 0.5 } else { 0.0 },
-            );
-            return;
         };
+        if attempt.cut_short {
+            if let Some(further) = reach.max(Reach::Usual).further() {
+                again(
+                    self,
+                    further,
+                    &attempted.plan,
+                    cost + if attempted.from.is_none() { 1.2 } else { 2.0 },
+                );
+            }
+            if reach == Reach::Usual {
+                again(self, Reach::Shallow, &attempted.plan, cost + 0.1);
+            }
+        }
         // With no checkpoint, or with none of the new lemmas used, nothing was learnt.
-        let before = &self.nodes[from];
-        if attempt.checkpoints.is_empty() || used == before.plan {
+        let before = attempted.from.map(|from| &self.nodes[from]);
+        if before.is_some_and(|before| attempt.checkpoints.is_empty() || used == before.plan) {
             return;
         }
-        let shrinkage = (weight(&attempt.checkpoints) + 1.0) / (before.weight + 1.0);
-        let progress =
-            (1.5 * shrinkage.ln()).clamp(-0.5, 0.8) + if attempt.cut_short { 0.7 } else { 0.0 };
-        let node_cost = (before.cost + 0.45 + 0.5 * (cost - before.cost).max(0.0) + progress)
-            .max(before.cost + 0.1);
-        if self.open_node(goal, used.clone(), &attempt.checkpoints, node_cost) {
-            for lemma in used.goals() {
-                self.start(lemma, goal, &used, node_cost + 0.3);
+        let progress = before.map(|before| {
+            (1.5 * ((weight(&attempt.checkpoints) + 1.0) / (before.weight + 1.0)).ln())
+                .clamp(-0.5, 0.8)
+        });
+        let node_cost = match before.zip(progress) {
+            Some((before, progress)) => {
+                before.cost + (0.45 + 0.5 * (cost - before.cost).max(0.0) + progress).max(0.1)
             }
+            None => 0.5 * cost.min(1.0),
+        } + if attempt.cut_short || reach == Reach::Shallow { 0.3 } else { 0.0 };
+        let is_new = self.open_node(goal, used.clone(), &attempt.checkpoints, node_cost);
+        if reach == Reach::Shallow
+            && !attempt.cut_short
+            && !self.graph.goals[goal].failed.contains(&attempted.plan)
+        {
+            again(
+                self,
+                Reach::Usual,
+                &used,
+                cost + if is_new { 0.4 + progress.unwrap_or(0.0) } else { 2.5 },
+            );
+        }
+        for lemma in used.goals().filter(|_| is_new) {
+            self.start(lemma, goal, &used, node_cost + 0.3);
         }
     }
 
@@ -397,9 +457,10 @@ impl Run<'_> {
                 })
                 .collect();
             let note = format!(
-                "goal {goal} with [{}] {:?}, cost {cost:.1}: {} steps, {seconds:.3} s",
+                "goal {goal} with [{}] {:?}, cost {cost:.1}: depth {}, {} steps, {seconds:.3} s",
                 lemmas.join(" "),
                 attempted.plan.hints,
+                attempted.reach.map_or(0, Reach::induction_depth),
                 attempt.steps
             );
             (Value::NIL, note)
