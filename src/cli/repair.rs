@@ -121,7 +121,7 @@ impl Observer for Printer<'_> {
             aside(&report::trace(&finding.advice));
         }
         let closing = (self.edits && finding.is_unplaced)
-            .then_some("A macro made this theorem, so the place for the repair is unclear.");
+            .then_some("The theorem comes from a macro or another file, so its place is unclear.");
         let block = |colour| report::advice(&finding.advice, report::Style { colour, closing });
         if self.diff {
             return aside(&block(self.settings.colours(&io::stderr())));

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::site::Site;
 use crate::syntax::{
-    Package, Reader, Source, Value, layout_at, layout_hints, print, sym, to_latin1,
+    Package, Reader, Source, Value, is_keyword, layout_at, layout_hints, print, sym, to_latin1,
 };
 
 const TAB_WIDTH: usize = 8;
@@ -57,8 +57,7 @@ impl<'a> Editor<'a> {
 
     /// The text of a new form that starts at `column`.
     pub fn form(&self, value: &Value, column: usize) -> String {
-        let prefix =
-            if value.as_symbol().is_some_and(|it| it.is_keyword()) { "" } else { &self.prefix };
+        let prefix = if is_keyword(value) { "" } else { &self.prefix };
         format!("{prefix}{}", layout_at(value, self.package, column + prefix.len()))
     }
 

@@ -3,7 +3,7 @@
 
 use super::editor::{Editor, new_line};
 use super::site::alike;
-use crate::syntax::{Form, Symbol, Value, sym};
+use crate::syntax::{Form, Value, is_keyword, sym};
 
 /// Deeper forms are replaced whole, which bounds the recursion.
 const MAX_DEPTH: usize = 20;
@@ -46,10 +46,6 @@ fn change(editor: &mut Editor, old: &Form, new: &Value, depth: usize) {
         let text = editor.form(new, editor.column(old.span.start));
         editor.replace(old.span.clone(), &text);
     }
-}
-
-fn is_keyword(value: &Value) -> bool {
-    value.as_symbol().is_some_and(Symbol::is_keyword)
 }
 
 /// Makes `old` into `new` if `new` has a counterpart for each of its elements, in order.

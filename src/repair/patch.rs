@@ -10,8 +10,8 @@ use crate::syntax::{Package, Source, Value, latin1, layout, sym};
 pub struct Patch {
     /// The whole file, repaired.
     pub text: Vec<u8>,
-    /// False if the theorem could not be edited where it stands. The repaired theorem is then put
-    /// before the original, which ACL2 skips as redundant: good for going on, but not to be saved.
+    /// False if the theorem could not be edited where it stands. The repair is then put before the
+    /// form that makes it, which may do for going on, but is not to be saved.
     pub is_clear: bool,
     /// The repaired theorem in the user's own spelling, if it is a plain `defthm` or `thm`.
     pub theorem: Option<String>,
@@ -34,8 +34,8 @@ pub fn patch(
     restated: bool,
 ) -> Patch {
     let is_last = index + 1 == source.forms.len() && site.is_some_and(|site| site.alone);
-    let is_clear =
-        site.is_some_and(|site| site.is_plain() || !(restated || repair.hints.is_some()));
+    let is_unchanged = !restated && repair.hints.is_none();
+    let is_clear = site.is_some_and(|site| site.is_plain() || is_unchanged);
     let place = site.unwrap_or_else(|| Site::top_level(source, index));
     // A book of rules could break the proofs that follow.
     let encloses = is_clear && !is_last && repair.additions.iter().any(|it| is_book(&it.event));
@@ -52,7 +52,7 @@ pub fn patch(
     let mut editor = Editor::new(source, &place, package);
     let mut events = report::events(repair);
     let mut theorem = None;
-    if is_clear {
+    if is_clear || is_unchanged {
         events.pop();
     }
     if is_clear && place.is_plain() {

@@ -110,8 +110,10 @@ impl Run<'_> {
                 outcome => {
                     let problem = problem(&outcome).unwrap_or_default();
                     // An error later in the same `encapsulate` cannot be told from one of ours.
-                    if let Some(Pending { place, .. }) = self.pending.take() {
+                    if let Some(Pending { place, is_clear, .. }) = self.pending.take() {
                         self.result.unplaced += 1;
+                        let unclear = "its place is unclear, so the rest was not checked";
+                        let problem = if is_clear { problem } else { unclear.into() };
                         return Ok(Ending::Stuck { place, problem });
                     }
                     return Err(Error::Load { place: self.place(&command), problem });

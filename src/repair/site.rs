@@ -2,10 +2,18 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::syntax::{Form, Source, Symbol, Value};
+use crate::syntax::{Form, Source, Symbol, Value, is_keyword};
 
 /// Events inside deeper forms are not looked for, which bounds the recursion.
 const MAX_DEPTH: usize = 50;
+
+/// How far an event is seen.
+#[derive(Clone, Copy, PartialEq)]
+enum Scope {
+    Everywhere,
+    Book,
+    Encapsulate,
+}
 
 /// An event, and the place before which other events may go.
 #[derive(Clone, Copy)]
@@ -18,7 +26,8 @@ pub struct Site<'a> {
     /// Whether one of the wrappers is `local`.
     pub local: bool,
     /// Whether it is inside `encapsulate` or its like.
-    pub enclosed: bool,
+    enclosed: bool,
+    scope: Scope,
     /// Whether it is all that its top-level form does.
     pub alone: bool,
     /// Whether a `#!` may have changed the package in which it is read.
@@ -35,6 +44,7 @@ impl<'a> Site<'a> {
             previous_end,
             local: false,
             enclosed: false,
+            scope: Scope::Everywhere,
             alone: true,
             repackaged: false,
         }
@@ -54,6 +64,9 @@ impl<'a> Site<'a> {
             (_, None) => return found.push(self),
             (operator, Some(event)) if is_wrapper(operator) => {
                 let local = self.local || operator == b"LOCAL";
+                if local && self.scope == Scope::Everywhere {
+                    self.scope = if self.enclosed { Scope::Encapsulate } else { Scope::Book };
+                }
                 return Site { event, local, ..self }.collect(text, depth - 1, found);
             }
             (b"PROGN" | b"DEFSECTION-PROGN", _) => (1, false),
@@ -66,13 +79,12 @@ impl<'a> Site<'a> {
             _ => return found.push(self),
         };
         for pair in parts.windows(2).skip(first - 1) {
-            let is_option = pair[0].value.as_symbol().is_some_and(Symbol::is_keyword);
-            if !is_option {
+            if !is_keyword(&pair[0].value) {
                 let inner = Site {
                     event: &pair[1],
                     unit: &pair[1],
                     previous_end: Some(pair[0].span.end),
-                    enclosed: self.enclosed || encloses || self.local,
+                    enclosed: self.enclosed || encloses,
                     local: false,
                     alone: false,
                     ..self
@@ -97,7 +109,8 @@ impl<'a> Site<'a> {
     /// Whether lemmas put here must be local: exported, they would outlive a local theorem, or
     /// become constraints of an `encapsulate`.
     pub fn needs_local(&self) -> bool {
-        self.local || self.enclosed || matches!(self.event.operator(), b"DEFRULEL" | b"DEFRULEDL")
+        let is_local_macro = matches!(self.event.operator(), b"DEFRULEL" | b"DEFRULEDL");
+        self.scope != Scope::Everywhere || self.enclosed || is_local_macro
     }
 }
 
@@ -108,7 +121,7 @@ fn is_wrapper(operator: &[u8]) -> bool {
     )
 }
 
-pub fn is_named(value: &Value, name: &[u8]) -> bool {
+fn is_named(value: &Value, name: &[u8]) -> bool {
     value.as_symbol().is_some_and(|symbol| symbol.name() == name)
 }
 
@@ -146,10 +159,12 @@ pub fn may_use_locals(source: &Source, site: &Site, event: &Value) -> bool {
     let earlier = tops.take_while(|top| top.unit.span.start <= site.unit.span.start);
     let (mut has_locals, mut exported) = (false, FxHashSet::default());
     for other in earlier.flat_map(|top| top.events(&source.text)) {
-        if !other.needs_local() {
-            exported.extend(names_outside_hints(&other.event.value));
-        } else if !other.is_plain() && other.event.operator() != b"IN-THEORY" {
-            has_locals = true;
+        match other.scope {
+            Scope::Everywhere => exported.extend(names_outside_hints(&other.event.value)),
+            Scope::Book => {
+                has_locals |= !other.is_plain() && other.event.operator() != b"IN-THEORY"
+            }
+            Scope::Encapsulate => {}
         }
     }
     let is_safe = |operator: Symbol| {
@@ -163,7 +178,8 @@ pub fn may_use_locals(source: &Source, site: &Site, event: &Value) -> bool {
 
 /// Hints are skipped when a book is included, so they may name what is local.
 fn names_outside_hints(event: &Value) -> impl Iterator<Item = &'static [u8]> {
-    let parts = event.iter().take_while(|part| !part.as_symbol().is_some_and(Symbol::is_keyword));
+    let is_head = |part: &&Value| !is_keyword(part) && !is_named(part, b"///");
+    let parts = event.iter().take_while(is_head);
     let parts = parts.filter(|part| !is_named(part.car(), b"DECLARE"));
     parts.flat_map(Value::nodes).filter_map(Value::as_symbol).map(Symbol::name)
 }

@@ -68,12 +68,18 @@ fn a_lemma_is_local_where_exporting_it_would_be_wrong() {
         ("(encapsulate (((f *) => *))\n", "(with-output :off :all (defthm goal (p x))))"),
         ("(defsection s :parents (goal)\n", "(defrule goal (p x)))"),
         ("(define p (x) x ///\n", "(defthm goal (p x)))"),
+        ("(local (progn\n", "(defthm goal (p x))))"),
         ("(local (include-book \"f\"))\n", "(defthm goal (p x))"),
     ] {
         check(&format!("{before}[{local}]{after}"), &[LEMMA], None);
     }
     let exported = "(local (g))\n(defun f (x) x)\n[(defthm l\n  (f x))\n\n](defthm goal (p x))";
     check(exported, &[LEMMA], None);
+    check(
+        &exported.replace("(local (g))\n(defun f (x) x)", "(encapsulate () (local (g)))"),
+        &[LEMMA],
+        None,
+    );
 }
 
 #[test]

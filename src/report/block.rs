@@ -2,7 +2,7 @@
 
 use anstyle::AnsiColor;
 
-use super::page::{Page, counted, listed};
+use super::page::{Page, TIE, counted, listed};
 use super::{placed, subject};
 use crate::search::{Advice, Impasse, Refutation, Repair, Source, StopReason, Verdict};
 use crate::syntax::{Value, distinct, print};
@@ -54,7 +54,7 @@ fn ingredients(repair: &Repair) -> String {
 }
 
 fn seconds(advice: &Advice) -> String {
-    format!("{:.1} s", advice.elapsed.as_secs_f64())
+    format!("{:.1}{TIE}s", advice.elapsed.as_secs_f64())
 }
 
 fn proved(page: &mut Page, advice: &Advice, repair: &Repair) {

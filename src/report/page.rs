@@ -8,6 +8,9 @@ const WIDTH: usize = 79;
 /// A value in a comment is cut off after this many lines.
 const MAX_QUOTED_LINES: usize = 30;
 
+/// A space at which prose is not broken. No byte of ACL2's is this character.
+pub const TIE: char = '\u{202f}';
+
 pub struct Page<'a> {
     package: &'a Package,
     colour: bool,
@@ -52,7 +55,7 @@ impl<'a> Page<'a> {
     fn wrap(&mut self, style: Style, prose: &str) {
         let mut line = String::new();
         for word in prose.split_ascii_whitespace() {
-            if !line.is_empty() && "; ".len() + line.len() + 1 + word.len() > WIDTH {
+            if !line.is_empty() && format!("; {line} {word}").chars().count() > WIDTH {
                 self.comment(style, &std::mem::take(&mut line));
             }
             line.extend([if line.is_empty() { "" } else { " " }, word]);
@@ -63,7 +66,7 @@ impl<'a> Page<'a> {
     fn comment(&mut self, style: Style, line: &str) {
         let style = if self.colour { style } else { Style::new() };
         // A name may hold anything, and must not drive the terminal.
-        let line = line.replace(|c: char| c.is_ascii_control(), "?");
+        let line = line.replace(|c: char| c.is_ascii_control(), "?").replace(TIE, " ");
         self.text += &format!("{style}; {line}{style:#}\n");
     }
 }

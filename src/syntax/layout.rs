@@ -46,7 +46,7 @@ fn header_length(operator: Symbol) -> Option<usize> {
     })
 }
 
-fn is_keyword(value: &Value) -> bool {
+pub fn is_keyword(value: &Value) -> bool {
     value.as_symbol().is_some_and(Symbol::is_keyword)
 }
 

@@ -17,7 +17,7 @@ mod token;
 mod value;
 
 pub use error::{Cause, MAX_NESTING, MAX_TEXT, ReadError, line_and_column};
-pub use layout::{layout, layout_at, layout_hints};
+pub use layout::{is_keyword, layout, layout_at, layout_hints};
 pub use package::Package;
 pub use printer::print;
 pub use reader::{BYTE_ORDER_MARK, Form, Reader, read, read_all, read_in};
