@@ -7,27 +7,31 @@
 (defvar *interrupted* nil "An attempt that the user broke off, for :ml to take up.")
 (defvar *report-prompts* t "Whether acl2ml wants to hear of each top-level prompt.")
 
-(defun say (text &optional (stream (terminal-stream)))
-  (when (plusp (length text))
-    (write-string text stream)
-    (finish-output stream)))
-
 (defun consult (&rest question)
-  "Asks, and does as acl2ml replies.  Returns the command that it wants run, if any."
+  "Asks, and prints what acl2ml replies.  Returns the events that it wants admitted, if any."
   (let ((reply (apply #'ask question)))
     (loop while (eq (car reply) :call)
           do (setq reply (ask :result (ignore-errors (apply-request (cdr reply))))))
-    (destructuring-bind (&optional text command (report-prompts nil)) reply
-      (setq *report-prompts* report-prompts)
-      (say text)
-      command)))
+    (when reply
+      (destructuring-bind (text events report-prompts) reply
+        (setq *report-prompts* report-prompts)
+        (write-string text (terminal-stream))
+        (flush-terminal)
+        events))))
 
 (defun users-command-p ()
   (and *watching* (not acl2::*wormholep*) (eql (global make-event-debug-depth) 0)))
 
+(defun standing ()
+  "How the present world relates to the failure that acl2ml was last told of."
+  (cond ((null *advised*) nil)
+        ((eq (attempt-world *advised*) (world)) :same)
+        ((property (attempt-name *advised*) 'acl2::theorem) :proved)
+        (t :changed)))
+
 (defun report (occasion attempt)
   (setq *advised* attempt *interrupted* nil)
-  (consult occasion (failure-record attempt)))
+  (consult occasion (standing) (failure-record attempt) (attempt-book attempt)))
 
 (defun around-error (original args)
   (when (and *failure* (users-command-p))
@@ -51,12 +55,21 @@
     (forget-failure)
     (when *children* (reap-children))
     (when (and *report-prompts* (at-terminal-p))
-      (consult :before-prompt)))
+      (consult :before-prompt (standing))))
   (apply original args))
+
+(defun input-pending-p ()
+  "Whether a command has come in already.  Skips what is left of the last one's line."
+  (let ((stream (get acl2::*standard-oi* acl2::*open-input-channel-key*)))
+    (loop while (listen stream)
+          do (case (peek-char nil stream nil nil)
+               ((#\Space #\Tab #\Newline) (read-char stream))
+               (#\; (loop until (eql (read-char stream nil #\Newline) #\Newline)))
+               (t (return t))))))
 
 (defun around-read-command (original args)
   (when (and *report-prompts* (users-command-p) (at-terminal-p))
-    (consult :reading))
+    (consult :reading (standing) (input-pending-p)))
   (multiple-value-bind (eofp erp keyword form state) (apply original args)
     (setq *command* form)
     (values eofp erp keyword form state)))
@@ -79,7 +92,7 @@
   (let ((attempt (and (eq key :ml) *interrupted*)))
     (if attempt
         (report :resume attempt)
-      (consult :command key arguments (and *advised* (eq (attempt-world *advised*) (world)))))))
+      (consult :command (standing) key arguments))))
 
 (defun around-keyword-command (original args)
   (destructuring-bind (key state) args
@@ -99,14 +112,25 @@
                       state))))))))
 
 (defun completions (prefix)
-  "The names that start with PREFIX, in the current package, of the world's events."
-  (let ((names nil) (length (length prefix)))
-    (do-symbols (symbol (global current-package) names)
-      (let ((name (symbol-name symbol)))
-        (when (and (>= (length name) length)
-                   (string= prefix name :end2 length)
-                   (property symbol 'acl2::absolute-event-number))
-          (push name names))))))
+  "The names of events and keyword commands that start with PREFIX, which may name a package."
+  (let* ((start (1+ (or (position #\: prefix :from-end t) -1)))
+         (qualifier (subseq prefix 0 start))
+         (stem (subseq prefix start))
+         (package (find-package (if (> start 1)
+                                    (string-right-trim ":" qualifier)
+                                  (global current-package))))
+         (names nil))
+    (flet ((offer (symbol)
+             (let ((name (symbol-name symbol)))
+               (when (and (>= (length name) (length stem)) (string= stem name :end2 (length stem)))
+                 (push (concatenate 'string qualifier name) names)))))
+      (when (eql start 1)
+        (dolist (command *commands*) (offer (car command))))
+      (when package
+        (do-symbols (symbol package)
+          (when (and (symbol-plist symbol) (property symbol 'acl2::absolute-event-number))
+            (offer symbol)))))
+    names))
 
 (defun start-repl ()
   (when (start-watching)

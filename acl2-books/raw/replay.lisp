@@ -26,7 +26,7 @@
                   collect `(acl2::defpkg ,name ',(acl2::package-entry-imports entry)))
           events
           (global current-package)
-          (loop for entry in (entries nil t)
+          (loop for entry in (entries)
                 when (eq (entry-kind entry) :theorem)
                   collect (cons (entry-name entry) (fourth (theorem-record entry)))))))
 

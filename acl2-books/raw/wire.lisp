@@ -77,7 +77,7 @@
     (setf (schar *buffer* index) (code-char (ldb (byte 8 (* 8 (- 3 index))) (- *position* 4))))))
 
 (defun send-encoded ()
-  (with-user-interrupts-deferred
+  (with-frame-whole
    (write-string *buffer* (cdr *streams*) :end *position*)
    (finish-output (cdr *streams*))))
 
@@ -87,12 +87,11 @@
 
 (defun receive-frame ()
   "The next frame's bytes, or NIL at the end of the channel."
-  (let* ((stream (car *streams*))
-         (first (read-char stream nil nil)))
-    (when first
-      (with-user-interrupts-deferred
-       (let ((length (char-code first)))
-         (dotimes (index 3)
+  (let ((stream (car *streams*)))
+    (when (peek-char nil stream nil nil)
+      (with-frame-whole
+       (let ((length 0))
+         (dotimes (index 4)
            (setq length (+ (* length 256) (char-code (read-char stream)))))
          (let ((frame (make-string length)))
            (declare (simple-string frame))

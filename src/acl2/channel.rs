@@ -102,6 +102,10 @@ impl Channel {
         Ok(Pulse(self.from_lisp.try_clone()?))
     }
 
+    pub fn has_news(&self) -> bool {
+        !events(&self.from_lisp, PollFlags::IN, Some(Duration::ZERO)).is_empty()
+    }
+
     pub fn send(&mut self, message: &Value, patience: Patience) -> Result<(), CallError> {
         let mut frame = BytesMut::new();
         let encoded = self.codec.encode(message, &mut frame);

@@ -19,8 +19,6 @@ use super::{CallError, Error, Failure, Launch, Link, Snapshot, Worker};
 use crate::syntax::{Package, Value, list, sym};
 use crate::theory::Theory;
 
-/// Enough for a customization file that includes large books, and to compile the hook.
-const START_TIME: Duration = Duration::from_secs(300);
 const REPLAY_TIME: Duration = Duration::from_secs(600);
 /// ACL2's own time limit does not stop evaluation, so this long after it we interrupt, repeatedly.
 const INTERRUPT_DELAY: Duration = Duration::from_secs(1);
@@ -64,11 +62,12 @@ impl Driver {
             // If ACL2 has already gone, connecting says so.
             let _ = stdin.write_all(&[b"(acl2::value :q)\n", &boot[..], b"(acl2::lp)\n"].concat());
         }
-        let deadline = Some(Instant::now() + START_TIME);
-        match Link::connect(ends, launch, Patience { deadline, cancel: Some(&transcript.ended) }) {
-            Ok((link, _)) => {
-                Ok(Driver { link, group, transcript, attempt_bound: None, deadline: None })
-            }
+        let deadline = Some(Instant::now() + hook::START_TIME);
+        let patience = Patience { deadline, cancel: Some(&transcript.ended) };
+        let connected = Link::connect(ends, launch, patience)
+            .and_then(|mut link| Ok(link.question(patience).map(|_first_request| link)?));
+        match connected {
+            Ok(link) => Ok(Driver { link, group, transcript, attempt_bound: None, deadline: None }),
             Err(Error::Call(_)) => Err(launch.failed_to_start(&format!(
                 "it did not answer as ACL2 does. Its last output was:\n{}",
                 transcript.take()

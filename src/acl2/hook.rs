@@ -7,6 +7,7 @@ use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use rustix::fs::FlockOperation;
+use tempfile::TempDir;
 
 use super::CallError;
 use super::channel::{Channel, Invitation, Patience};
@@ -17,8 +18,12 @@ macro_rules! raw {
     };
 }
 
-const SOURCE: &str =
-    raw!("system", "wire", "worker", "world", "replay", "watch", "driver", "repl", "trial");
+const SOURCE: &str = raw!(
+    "system", "wire", "worker", "world", "theory", "replay", "watch", "driver", "repl", "trial"
+);
+
+/// Enough for a customization file that includes large books, and to compile the hook.
+pub const START_TIME: std::time::Duration = std::time::Duration::from_secs(300);
 
 #[derive(Clone, Copy)]
 pub enum Role {
@@ -32,7 +37,7 @@ pub fn cache_folder() -> Option<PathBuf> {
 }
 
 /// The text as a Lisp string.
-pub fn quoted(text: &[u8]) -> Vec<u8> {
+fn quoted(text: &[u8]) -> Vec<u8> {
     let escaped = text.iter().flat_map(|&byte| match byte {
         b'"' | b'\\' => vec![b'\\', byte],
         _ => vec![byte],
@@ -101,21 +106,24 @@ impl Booting<'_> {
         if self.load_object(&object)? {
             return Ok(true);
         }
-        let scratch = folder.join("building");
-        let _ = fs::remove_dir_all(&scratch);
-        let built = fs::create_dir(&scratch).is_ok() && self.compile(&scratch, &object)?;
-        let _ = fs::remove_dir_all(&scratch);
+        let staging = folder.join("building");
+        let _ = fs::remove_dir_all(&staging);
+        if fs::create_dir(&staging).is_err() {
+            return Ok(false);
+        }
+        let built = self.compile(Some(&staging))?.is_some_and(|built| {
+            let _ = fs::remove_dir_all(&object);
+            copy_files(built.path(), &staging).is_ok_and(|()| {
+                drop(built);
+                fs::rename(&staging, &object).is_ok()
+            })
+        });
+        let _ = fs::remove_dir_all(&staging);
         Ok(built && self.load_object(&object)?)
     }
 
     fn load_temporary(&mut self) -> Result<bool, CallError> {
-        let private = fs::Permissions::from_mode(0o700);
-        let Ok(folder) = tempfile::Builder::new().prefix("acl2ml").permissions(private).tempdir()
-        else {
-            return Ok(false);
-        };
-        let object = folder.path().join(&self.name);
-        Ok(self.compile(folder.path(), &object)? && self.load_object(&object)?)
+        self.compile(None)?.map_or(Ok(false), |built| self.load_object(built.path()))
     }
 
     /// Needs no file, but on GCL gives a slow hook that cannot fork.
@@ -127,22 +135,44 @@ impl Booting<'_> {
         self.evaluate(&[before.as_bytes(), &quoted(SOURCE.as_bytes()), after.as_bytes()].concat())
     }
 
-    /// Leaves the compiled hook in the folder `object`, whose file has the type that Lisp chose.
-    fn compile(&mut self, scratch: &Path, object: &Path) -> Result<bool, CallError> {
-        let built = scratch.join("built");
-        let source = built.join("hook.lisp");
-        Ok(fs::create_dir(&built).and_then(|()| fs::write(&source, SOURCE)).is_ok()
-            && self.evaluate(&filled(raw!("build"), &[&source]))?
-            && {
-                let _ = fs::remove_dir_all(object);
-                fs::remove_file(&source).and_then(|()| fs::rename(&built, object)).is_ok()
-            })
+    /// A new folder with the compiled hook, whose file has the type that Lisp chose.
+    fn compile(&mut self, preferred: Option<&Path>) -> Result<Option<TempDir>, CallError> {
+        let temporary = std::env::temp_dir();
+        let parents = preferred.into_iter().chain([&*temporary, Path::new("/tmp")]);
+        let prepare = |parent| {
+            let private = fs::Permissions::from_mode(0o700);
+            let folder = tempfile::Builder::new()
+                .prefix("acl2ml")
+                .permissions(private)
+                .tempdir_in(parent)?;
+            fs::write(folder.path().join("hook.lisp"), SOURCE).map(|()| folder)
+        };
+        let Some(folder) =
+            parents.filter(|parent| can_compile_in(parent)).find_map(|it| prepare(it).ok())
+        else {
+            return Ok(None);
+        };
+        let source = folder.path().join("hook.lisp");
+        let compiled = self.evaluate(&filled(raw!("build"), &[&source]))?;
+        Ok((compiled && fs::remove_file(source).is_ok()).then_some(folder))
     }
 
     fn load_object(&mut self, object: &Path) -> Result<bool, CallError> {
         let form = "(let (#+gcl (si::*notify-gbc* nil)) (load (compile-file-pathname @SOURCE@)))";
         Ok(object.exists() && self.evaluate(&filled(form, &[&object.join("hook.lisp")]))?)
     }
+}
+
+/// GCL hands the path to a shell, unquoted.
+pub fn can_compile_in(folder: &Path) -> bool {
+    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"/._-+".contains(byte);
+    folder.canonicalize().is_ok_and(|path| path.as_os_str().as_bytes().iter().all(is_plain))
+}
+
+fn copy_files(from: &Path, to: &Path) -> io::Result<()> {
+    from.read_dir()?
+        .flatten()
+        .try_for_each(|file| fs::copy(file.path(), to.join(file.file_name())).map(drop))
 }
 
 /// Makes sure that no other user can read or change what is in the folder.
@@ -162,4 +192,15 @@ fn private_folder(folder: PathBuf) -> io::Result<PathBuf> {
         }
     }
     Ok(folder)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn no_two_files_define_the_same_function() {
+        let definitions = super::SOURCE.lines().filter_map(|line| line.strip_prefix("(defun "));
+        let mut names: Vec<&str> = definitions.filter_map(|rest| rest.split(' ').next()).collect();
+        names.sort_unstable();
+        assert_eq!(names.windows(2).find(|pair| pair[0] == pair[1]), None);
+    }
 }

@@ -11,9 +11,14 @@ use rustix::process::{Pid, Signal, WaitOptions};
 
 use super::Error;
 
-/// Set for every ACL2 that we start, so that neither the include hook nor a script that leads
-/// back to the wrapper starts a second co-pilot.
-pub const HOOKED_VARIABLE: &str = "ACL2ML_HOOKED";
+/// Counts the times that we have started ACL2 on the way to a process. It is above zero where a
+/// script in ACL2's place leads back to the wrapper, which must then add no second hook.
+const DEPTH_VARIABLE: &str = "ACL2ML_DEPTH";
+const MAX_DEPTH: u32 = 8;
+
+pub fn depth() -> u32 {
+    std::env::var(DEPTH_VARIABLE).ok().and_then(|text| text.parse().ok()).unwrap_or(0)
+}
 
 #[derive(Clone, Debug)]
 pub struct Launch {
@@ -55,8 +60,11 @@ impl Launch {
     }
 
     pub fn command(&self) -> Result<Command, Error> {
+        if depth() >= MAX_DEPTH {
+            return Err(Error::Circular(self.program.display().to_string()));
+        }
         let mut command = Command::new(self.resolve()?);
-        command.args(&self.args).env(HOOKED_VARIABLE, "1");
+        command.args(&self.args).env(DEPTH_VARIABLE, (depth() + 1).to_string());
         Ok(command)
     }
 

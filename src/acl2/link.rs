@@ -20,25 +20,28 @@ pub struct Question {
 }
 
 impl Link {
-    /// Loads the hook into the ACL2 that was given [`hook::boot_form`] for this invitation, and
-    /// returns its first question.
+    /// Loads the hook into the ACL2 that was given [`hook::boot_form`] for this invitation.
     pub fn connect(
         (mut channel, invitation): (Channel, Invitation),
         launch: &Launch,
         patience: Patience,
-    ) -> Result<(Link, Question), Error> {
+    ) -> Result<Link, Error> {
         if !hook::load(&mut channel, invitation, patience)? {
             return Err(Error::Unsupported("the hook does not load".into()));
         }
         let launch = launch.clone();
         let mut link = Link { channel, launch, number: Value::NIL, offered: None, snapshot: None };
         let first = link.question(patience)?;
-        if first.topic == sym!(:"UNEXPECTED") {
-            link.reply(Value::NIL)?;
-            let function = latin1(first.args.car().as_bytes().unwrap_or_default());
-            return Err(Error::Unsupported(format!("{function} is not as the hook expects")));
+        link.reply(Value::T)?;
+        match first.args.car().as_bytes().map(latin1) {
+            Some(function) => Err(Error::Unsupported(format!("its {function} is not as expected"))),
+            None => Ok(link),
         }
-        Ok((link, first))
+    }
+
+    /// Whether ACL2 has stopped waiting for a reply: it was interrupted, or has died.
+    pub fn has_moved_on(&self) -> bool {
+        self.channel.has_news()
     }
 
     pub fn question(&mut self, patience: Patience) -> Result<Question, CallError> {
@@ -56,6 +59,14 @@ impl Link {
 
     pub fn reply(&mut self, reply: Value) -> Result<(), CallError> {
         self.channel.send(&Value::cons(self.number.clone(), reply), Patience::default())
+    }
+
+    /// Has the hook, which awaits a reply, apply one of its functions first; `nil` if that fails.
+    pub fn call(&mut self, function: &str, argument: Option<Value>) -> Value {
+        let request = [sym!(:"CALL").into(), Value::string(function)].into_iter().chain(argument);
+        let result =
+            self.reply(request.collect()).and_then(|()| self.question(Patience::default()));
+        result.map(|result| result.args.car().clone()).unwrap_or_default()
     }
 
     /// The snapshot that was handed over last.

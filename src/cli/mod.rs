@@ -1,5 +1,6 @@
 //! The `acl2ml` command.
 
+mod books;
 mod certify;
 mod corpus;
 mod doctor;
@@ -40,6 +41,9 @@ Exit status: 0 if all passes or was repaired, 1 if a theorem stays open or is fa
     Certify(certify::Args),
     #[command(flatten)]
     Corpus(corpus::Command),
+    /// The books that start the co-pilot from inside ACL2
+    #[command(subcommand)]
+    Books(books::Args),
     /// Show the settings, or save one
     Set {
         #[arg(value_parser = settings::KEYS, requires = "value")]
@@ -63,6 +67,7 @@ fn run(command: Command) -> Status {
     match command {
         Command::Repair(args) => repair::run(args, &Settings::load()?),
         Command::Certify(args) => certify::run(args, &Settings::load()?),
+        Command::Books(args) => books::run(args),
         Command::Doctor(args) => doctor::run(args),
         Command::Corpus(command) => command.run(),
         Command::Set { key, value } => {

@@ -1,3 +1,8 @@
 //! The Lisp hook and everything built on it, against a real ACL2.
 
+mod batch;
 mod driver;
+mod faults;
+mod repl;
+mod session;
+mod terminal;

@@ -1,0 +1,150 @@
+; Chooses the part of the world that acl2ml gets to see.
+
+(in-package "ACL2ML-RAW")
+
+(defmacro built-in-theorems ()
+  `',(loop with world = (acl2::w acl2::*the-live-state*)
+           for (name key) in world
+           when (and (eq key 'acl2::theorem) (acl2::fgetprop name 'acl2::predefined nil world))
+             collect name))
+
+(defun survivesp (entry)
+  "Whether the world has ENTRY's event, or constrains the function that it was the witness of."
+  (let ((name (entry-name entry)) (saved (entry-saved entry)))
+    (cond ((not saved))
+          ((eq (entry-kind entry) :theorem) (equal (property name 'acl2::theorem) (second saved)))
+          (t (and (logic-function-p name)
+                  (or (property name 'acl2::constrainedp)
+                      (equal (property name 'acl2::unnormalized-body) (third saved))))))))
+
+;;; These are bound while a theory is put together.
+(defvar *users* nil "Each of the user's names with its entry.")
+(defvar *selected* nil "Each selected name with its record.")
+(defvar *others* nil "The selected entries that are not the user's.")
+
+(defun index-entries (entries)
+  "Fills *USERS*, and returns ENTRIES with one for each name: the first that survives, since only
+that has seen the proof, or else the last."
+  (dolist (entry entries)
+    (let ((known (gethash (entry-name entry) *users*)))
+      (unless (and known (survivesp known))
+        (setf (gethash (entry-name entry) *users*) entry))))
+  (loop for entry in entries
+        when (eq entry (gethash (entry-name entry) *users*)) collect entry))
+
+(defun select (kind name)
+  "Selects the function or theorem NAME.  Returns its record if it is new."
+  (unless (gethash name *selected*)
+    (let* ((users (gethash name *users*))
+           (entry (or users
+                      (entry kind name (if (property name 'acl2::predefined) :built-in :included))))
+           (record (and (eq (entry-kind entry) kind) (record entry))))
+      (when record
+        (unless users (push entry *others*))
+        (setf (gethash name *selected*) record)))))
+
+(defun add-functions (term functions)
+  (cond ((or (atom term) (eq (car term) 'quote)) functions)
+        (t (setq functions (if (consp (car term))
+                               (add-functions (third (car term)) functions)
+                             (cons (car term) functions)))
+           (dolist (argument (cdr term) functions)
+             (setq functions (add-functions argument functions))))))
+
+(defun select-functions (names)
+  "Selects NAMES and the functions under them.  Returns the new ones by layer, nearest first."
+  (loop while names
+        collect (loop for name in (shiftf names nil)
+                      for record = (select :function name)
+                      when record
+                        collect name
+                        and do (dolist (term (list (third record)
+                                                   (second (fourth record))
+                                                   (fifth record)))
+                                 (setq names (add-functions term names))))))
+
+(defun select-theorem (name)
+  (let ((record (select :theorem name)))
+    (select-functions (add-functions (second record) nil))
+    record))
+
+(defun select-users-events (entries most)
+  (flet ((newest (kind)
+           (let ((names (loop for entry in entries
+                              when (eq (entry-kind entry) kind) collect (entry-name entry))))
+             (if most (last names most) names))))
+    (dolist (record (mapcar #'select-theorem (newest :theorem)))
+      (when (listp (fourth record))
+        (mapc #'select-theorem (fourth record))))
+    (select-functions (newest :function))))
+
+(defun selected (entries)
+  "The selected records in the order of their admission, as (functions theorems)."
+  (let* ((number 0)
+         (numbered
+          (loop for entry in (append entries *others*)
+                ;; An event that has left the world stays behind the one before it.
+                do (when (survivesp entry)
+                     (setq number (or (property (entry-name entry) 'acl2::absolute-event-number)
+                                      0)))
+                collect (cons number entry))))
+    (loop for (nil . entry) in (stable-sort numbered #'< :key #'car)
+          for record = (gethash (entry-name entry) *selected*)
+          when record
+            if (eq (entry-kind entry) :function) collect record into functions
+            else collect record into theorems
+          finally (return (list functions theorems)))))
+
+(defun generalp (name)
+  "Whether so many theorems mention NAME that it says nothing of their subject."
+  (or (assoc name acl2::*primitive-formals-and-guards*)
+      (member name '(not acl2::implies acl2::iff eq eql = /= null atom endp acl2::return-last
+                     acl2::synp acl2::force acl2::case-split acl2::hide acl2::double-rewrite
+                     acl2::mv-nth acl2::natp acl2::posp acl2::zp acl2::zip acl2::nfix acl2::ifix
+                     acl2::fix acl2::booleanp acl2::eqlablep acl2::true-listp))))
+
+(defun near-theorems (names layers)
+  "Those of NAMES that mention a function of the first LAYERS.  The nearest come first, and among
+them those that mention the fewest other functions."
+  (let ((distances (make-hash-table :test 'eq)))
+    (loop for layer in layers
+          for distance from 0 to 2
+          do (dolist (name layer)
+               (unless (generalp name) (setf (gethash name distances) distance))))
+    (let ((near (loop for name in names
+                      for functions = (add-functions (property name 'acl2::theorem) nil)
+                      for least = (let ((least nil))
+                                    (dolist (function functions least)
+                                      (let ((distance (gethash function distances)))
+                                        (when (and distance (or (not least) (< distance least)))
+                                          (setq least distance)))))
+                      when least
+                        collect (cons (+ (* 1000 least)
+                                         (loop for function in functions
+                                               count (not (gethash function *selected*))))
+                                      name))))
+      (mapcar #'cdr (stable-sort near #'< :key #'car)))))
+
+(defmacro with-selection ((entries included) &body body)
+  `(let ((*users* (make-hash-table :test 'eq))
+         (*selected* (make-hash-table :test 'eq))
+         (*others* nil))
+     (multiple-value-bind (,entries ,included) (entries)
+       (declare (ignorable ,included))
+       (setq ,entries (index-entries ,entries))
+       ,@body
+       (selected ,entries))))
+
+(defun theory (roots most-users most-others)
+  "The functions under ROOTS, the user's newest events, and others' theorems near ROOTS."
+  (with-selection (entries included)
+    (let ((near (near-theorems (append included (built-in-theorems)) (select-functions roots))))
+      (select-users-events entries most-users)
+      (loop for name in near repeat most-others do (select-theorem name)))))
+
+(defun user-theory (&rest names)
+  "All the user's events and what they rest on, with the functions and theorems NAMES."
+  (with-selection (entries included)
+    (select-users-events entries nil)
+    (select-functions names)
+    (mapc #'select-theorem names)))

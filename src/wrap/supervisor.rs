@@ -1,0 +1,213 @@
+//! Runs ACL2 over pipes, passes signals and the exit status through, and cleans up.
+
+use std::io::{self, Write};
+use std::os::unix::process::ExitStatusExt;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI32, Ordering};
+use std::time::{Duration, Instant};
+
+use rustix::process::{Resource, Rlimit, Signal};
+use tokio::signal::unix::{SignalKind, signal};
+use tokio::sync::oneshot;
+
+use super::copilot::{Attention, Copilot, Pipes};
+use super::keyboard::Keyboard;
+use super::screen::{LEAVE_LOOP, Screen};
+use crate::acl2::channel::{Channel, Invitation, Patience};
+use crate::acl2::hook::{self, Role};
+use crate::acl2::launch::Group;
+use crate::acl2::{CallError, Error, Launch, Link};
+use crate::settings::Settings;
+
+const IGNORED_SECONDS: u32 = 5;
+/// GCL's reader loop would print a blank line for the value of `lp`, which the first `:q` of a
+/// plain session does not.
+const ENTER_LOOP: &[u8] =
+    b"(cl:progn (acl2::lp) #+gcl (cl:throw si::*quit-tag* cl:nil) (cl:values))\n";
+
+enum End {
+    Exited(i32),
+    Signalled(i32),
+    /// The hook does not fit this ACL2.
+    Unhooked(Error),
+}
+
+pub fn run(launch: &Launch, settings: Settings) -> Result<ExitCode, Error> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    match runtime.block_on(supervise(launch, settings))? {
+        End::Exited(code) => Ok(ExitCode::from(code as u8)),
+        End::Signalled(number) => Ok(die_by(number)),
+        End::Unhooked(error) => {
+            super::complain(format_args!("{error}; running it with no advice"));
+            Err(super::become_plain_acl2(launch))
+        }
+    }
+}
+
+async fn supervise(launch: &Launch, settings: Settings) -> Result<End, Error> {
+    let mut command = launch.command()?;
+    let (group, ends) = (Group::new()?, Channel::open()?);
+    let ((stdin, mut input), (output, stdout)) = (io::pipe()?, io::pipe()?);
+    input.write_all(&[LEAVE_LOOP, &hook::boot_form(&ends.1, Role::Repl), ENTER_LOOP].concat())?;
+    if stderr_is_stdout() {
+        command.stderr(stdout.try_clone()?);
+    }
+    group.enrol(command.stdin(stdin).stdout(stdout));
+    let mut interrupts = signal(SignalKind::interrupt())?;
+    let spawned = tokio::process::Command::from(command).spawn();
+    let mut acl2 = spawned.map_err(|error| launch.failed_to_start(&error))?;
+    stop_together(&group);
+
+    let pipes = Arc::new(Pipes { screen: Screen::new(output)?, keyboard: Keyboard::new(input) });
+    let attention = Arc::new(Attention::default());
+    let mut refusal = start_threads(ends, launch, settings, &pipes, &attention)?;
+    let mut fatal = std::pin::pin!(fatal_signal());
+    let end = loop {
+        tokio::select! {
+            status = acl2.wait() => {
+                let status = status?;
+                break status.signal().map_or(End::Exited(status.code().unwrap_or(1)), End::Signalled);
+            }
+            _ = interrupts.recv() => if !attention.interrupt() {
+                group.signal(Signal::INT);
+            },
+            number = &mut fatal => break End::Signalled(number),
+            () = pipes.screen.broken.cancelled() => break End::Signalled(libc::SIGPIPE),
+            Ok(error) = &mut refusal, if !refusal.is_terminated() => break End::Unhooked(error),
+        }
+    };
+    let finished = matches!(acl2.try_wait(), Ok(Some(_)));
+    drop(group);
+    if finished {
+        pipes.screen.catch_up();
+        pipes.screen.release_banner();
+    }
+    attention.finish();
+    if pipes.keyboard.give_back() {
+        pipes.screen.write(super::editor::LEAVE_EDITING);
+    }
+    Ok(end)
+}
+
+/// Starts the threads that copy bytes and the co-pilot's. The result tells why there is no hook.
+fn start_threads(
+    ends: (Channel, Invitation),
+    launch: &Launch,
+    settings: Settings,
+    pipes: &Arc<Pipes>,
+    attention: &Arc<Attention>,
+) -> io::Result<oneshot::Receiver<Error>> {
+    let start = |work: fn(&Pipes)| {
+        let pipes = pipes.clone();
+        move || std::thread::Builder::new().spawn(move || work(&pipes))
+    };
+    start(|pipes| pipes.screen.follow())()?;
+    start(watch_start)()?;
+    let follow_keyboard = start(|pipes| pipes.keyboard.follow());
+    let ended = pipes.screen.ended.clone();
+    let (refuse, refusal) = oneshot::channel();
+    let (launch, pipes, attention) = (launch.clone(), pipes.clone(), attention.clone());
+    let pilot = move || -> Result<(), Error> {
+        let deadline = Some(Instant::now() + hook::START_TIME);
+        let patience = Patience { deadline, cancel: Some(&pipes.screen.hopeless) };
+        let mut link = Link::connect(ends, &launch, patience)?;
+        // The hook's questions about the first prompt: the user has had that prompt already.
+        while link.question(patience)?.topic.name() != b"READING" {
+            link.reply(crate::syntax::Value::NIL)?;
+        }
+        pipes.screen.begin_session();
+        follow_keyboard()?;
+        Copilot::new(link, settings, Some(pipes), attention).serve_from_first_prompt();
+        Ok(())
+    };
+    std::thread::Builder::new().stack_size(crate::eval::STACK_BYTES).spawn(move || {
+        let _ = refuse.send(match pilot() {
+            Ok(()) | Err(Error::Call(CallError::Died)) => return,
+            // ACL2's exit status is all there is to say.
+            Err(_) if ended.is_cancelled() => return,
+            Err(Error::Call(_)) => Error::Unsupported("it did not run the hook's loader".into()),
+            Err(error) => error,
+        });
+    })?;
+    Ok(refusal)
+}
+
+/// Notices a program that reads our first command but does not run it: ACL2 in its debugger, say.
+fn watch_start(Pipes { screen, keyboard }: &Pipes) {
+    let mut ignored = 0;
+    while ignored < IGNORED_SECONDS {
+        std::thread::sleep(Duration::from_secs(1));
+        screen.release_banner();
+        if !screen.is_in_banner() {
+            return;
+        }
+        ignored += u32::from(keyboard.is_drained());
+    }
+    screen.hopeless.cancel();
+}
+
+/// If so, ACL2 gets one pipe for both, which keeps their order.
+fn stderr_is_stdout() -> bool {
+    match (rustix::fs::fstat(io::stdout()), rustix::fs::fstat(io::stderr())) {
+        (Ok(out), Ok(err)) => (out.st_dev, out.st_ino) == (err.st_dev, err.st_ino),
+        _ => false,
+    }
+}
+
+fn is_ignored(number: i32) -> bool {
+    // SAFETY: a zeroed `sigaction` is valid, and with no new action the call only reads.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(number, std::ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+/// The first signal that asks us to end. One that `nohup` has set aside stays so.
+async fn fatal_signal() -> i32 {
+    let arrival = async |number| {
+        match (!is_ignored(number)).then(|| signal(SignalKind::from_raw(number))) {
+            Some(Ok(mut signals)) => drop(signals.recv().await),
+            _ => std::future::pending().await,
+        }
+        number
+    };
+    tokio::select! {
+        number = arrival(libc::SIGTERM) => number,
+        number = arrival(libc::SIGHUP) => number,
+        number = arrival(libc::SIGQUIT) => number,
+    }
+}
+
+/// Makes Ctrl-Z stop ACL2 too. This cannot wait for the runtime: the line editor expects the
+/// process to have stopped and resumed by the time that it has sent the signal.
+fn stop_together(group: &Group) {
+    static GROUP: AtomicI32 = AtomicI32::new(0);
+    extern "C" fn stop(_: i32) {
+        let group = GROUP.load(Ordering::Relaxed);
+        // SAFETY: `kill` and `raise` may be called in a signal handler.
+        unsafe {
+            libc::kill(-group, libc::SIGTSTP);
+            libc::raise(libc::SIGSTOP);
+            libc::kill(-group, libc::SIGCONT);
+        }
+    }
+    GROUP.store(group.id().as_raw_nonzero().get(), Ordering::Relaxed);
+    if !is_ignored(libc::SIGTSTP) {
+        // SAFETY: `stop` has a handler's signature and is safe to run at any moment.
+        unsafe { libc::signal(libc::SIGTSTP, stop as extern "C" fn(i32) as libc::sighandler_t) };
+    }
+}
+
+/// Ends as ACL2 did, so that our parent sees the same status.
+fn die_by(number: i32) -> ExitCode {
+    let _ =
+        rustix::process::setrlimit(Resource::Core, Rlimit { current: Some(0), maximum: Some(0) });
+    // SAFETY: the default action runs none of our code.
+    unsafe {
+        libc::signal(number, libc::SIG_DFL);
+        libc::raise(number);
+    }
+    ExitCode::from(128 + number as u8)
+}

@@ -1,0 +1,82 @@
+//! The wrapper on a terminal.
+
+use rustix::termios::{LocalModes, tcgetattr};
+
+use crate::session::*;
+
+const ENTER_EDITING: &str = "\x1b[?2004h";
+
+fn paste(session: &mut Session, text: &str) {
+    session.send(&format!("\x1b[200~{}\x1b[201~\r", text.trim()));
+}
+
+#[test]
+fn lines_are_edited_completed_and_remembered() {
+    let place = Place::new();
+    let mut session = Session::on_terminal(place.wrapper(), "xterm");
+    let mut enter = |keys: &str, result: &str| {
+        session.expect(ENTER_EDITING);
+        session.send(keys);
+        session.expect(result)
+    };
+    enter("(+ 1000\r 111)\r", "1111");
+    enter("\x1b[A\x7f 1111)\r", "2222");
+    enter("(never sent\x03", "\n");
+    enter("(defun quadruple (x) (* 4 x))\r", "QUADRUPLE");
+    enter("(quadr\t 1111)\r", "4444");
+    enter(":ml-he\t\r", ":ml-similar NAME");
+    enter("\x04", "Bye.");
+    assert!(session.wait().success());
+    let modes = tcgetattr(session.input.as_ref().unwrap()).unwrap().local_modes;
+    assert!(modes.contains(LocalModes::ICANON | LocalModes::ECHO));
+    assert!(
+        std::fs::read_to_string(place.path("state/acl2ml/history")).unwrap().contains("quadruple")
+    );
+    place.assert_clean();
+}
+
+#[test]
+fn the_prompt_comes_back_and_the_search_goes_on_behind_it() {
+    let place = Place::new();
+    let mut session = Session::on_terminal(place.wrapper(), "xterm");
+    session.expect(ENTER_EDITING);
+    paste(&mut session, &format!("{LISTS}{ENDLESS}"));
+    session.expect("; acl2ml: searching");
+    session.expect("the search goes on");
+    session.expect(ENTER_EDITING);
+
+    session.send(":ml\r");
+    session.expect("; acl2ml: searching");
+    session.send("(+ 1000");
+    session.expect("the search goes on");
+    session.expect(ENTER_EDITING);
+    session.send(" 234)\r");
+    session.expect("1234");
+    session.expect(ENTER_EDITING);
+
+    session.send(":ml\r");
+    session.expect("; acl2ml: searching");
+    session.send("\x03");
+    assert!(!session.expect(ENTER_EDITING).contains("ABORTING"));
+    paste(&mut session, &format!("{NEEDS_LEMMA} :ml"));
+    assert!(session.expect(REPAIRED).contains("\x1b[32m"));
+    drop(session);
+    place.assert_clean();
+}
+
+#[test]
+fn a_dumb_terminal_gets_no_escapes_and_late_advice_before_a_prompt() {
+    let place = Place::new();
+    let mut session = Session::on_terminal(place.wrapper(), "dumb");
+    session.expect(PROMPT);
+    session.send(&format!(":ml-set budget 2 {LISTS}{ENDLESS}"));
+    let mut output = session.expect("the search goes on");
+    eventually("the advice comes", || {
+        output += &session.expect_alive();
+        output.contains("; acl2ml: ENDLESS") || output.contains("for ENDLESS")
+    });
+    session.send("\x04");
+    output += &session.expect("Bye.");
+    assert_in_order(&output, &[":ml searches on.\r\n", PROMPT]);
+    assert!(!output.contains('\x1b'));
+}
