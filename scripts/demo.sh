@@ -14,11 +14,14 @@ export ACL2ML_HOME
 trap 'rm -rf "$ACL2ML_HOME"' EXIT
 
 session() {
+    echo '(set-gag-mode nil)'
     echo "(set-inhibit-output-lst '(proof-tree prove event summary observation warning))"
+    # Enough for a slow or busy machine.
+    echo ':ml-set budget 60'
     echo '(ld "examples/fibonacci.lisp" :ld-pre-eval-print t :ld-verbose nil :ld-prompt nil)'
     echo '(cw "~%Now :ml-accept~%")'
     echo ':ml-accept'
-    echo ':pbt -1'
+    echo ':pe fib-correct'
     echo "(good-bye (if (getpropc 'fib-correct 'theorem) 0 1))"
 }
 session | "$programs/acl2ml-wrap" || fail "FIB-CORRECT was not repaired"

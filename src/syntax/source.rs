@@ -72,8 +72,8 @@ impl Source {
     /// ACL2's loop and coming back, which is passed over.
     pub fn commands(&self) -> &[u8] {
         let end = self.certify_form().map_or(self.text.len(), |form| form.prefix_start);
-        let opening = self.forms.iter().take(2).filter(|form| form.span.end <= end);
-        let reentry = opening.filter(|form| form.operator() == b"LP").last();
+        let mut opening = self.forms.iter().take(2).filter(|form| form.span.end <= end);
+        let reentry = opening.find(|form| form.operator() == b"LP");
         &self.text[reentry.map_or(self.start(), |form| form.span.end)..end]
     }
 }
