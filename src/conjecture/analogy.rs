@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::lab::open_wrappers;
 use super::mutation::{Mapping, Mutator};
 use super::rule::{Draft, candidates};
 use super::shape::{atom, combinations, sides, tidy};
@@ -72,7 +73,9 @@ impl<'a> Analogist<'a> {
         for lemma in sources.into_iter().take(most_sources) {
             let Some(theorem) = lemma.theory.theorem(lemma.source.lemma) else { continue };
             let Some(formula) = theorem.formula.flattened(LARGEST_SOURCE) else { continue };
-            let statement = tidy(&Statement::from_formula(&formula));
+            let is_shared = |name: Symbol| lab.is_opaque(name) && lemma.source.book.is_none();
+            let statement =
+                tidy(&Statement::from_formula(&open_wrappers(&lemma.theory, &formula, &is_shared)));
             let mappings = self.mappings(lab, &lemma.theory, &statement, &targets, &stuck);
             for (mapping, mapping_cost) in mappings.into_iter().take(most_mappings) {
                 let mutants = self.mutator.mutate(lab, &statement, &mapping, situation, effort);

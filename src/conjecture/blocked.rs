@@ -59,7 +59,9 @@ pub fn propose(lab: &mut Lab, situation: &Situation, focus: &Focus) -> Vec<Candi
 fn unrelieved(lab: &Lab, rule: &Statement, checkpoint: &Statement) -> Vec<Vec<Term>> {
     let triggers =
         rule.conclusion.conjuncts().into_iter().flat_map(|conclusion| match atom(&conclusion) {
-            comparison if comparison.head() == Some(sym!("<")) => comparison.args().to_vec(),
+            comparison if comparison.head() == Some(sym!("<")) => {
+                comparison.args().iter().chain([comparison]).cloned().collect()
+            }
             other => vec![sides(&conclusion).map_or(other, |[left, _]| left).clone()],
         });
     let mut found = Vec::new();

@@ -69,8 +69,7 @@ fn guards(lab: &Lab, statement: &Statement) -> Vec<Term> {
         let Some(function) = call.head().and_then(|head| lab.theory.function(head)) else {
             continue;
         };
-        let actuals: Vec<_> =
-            function.formals.iter().copied().zip(call.args().iter().cloned()).collect();
+        let actuals = function.bindings(call);
         let parts =
             function.guard.flattened(200).map(|guard| guard.substitute(&actuals).conjuncts());
         found.extend(tidy(&Statement::new(parts.unwrap_or_default(), Term::T)).hyps);

@@ -223,10 +223,27 @@ impl<'a> Study<'a> {
         let cases = self.cases(lab, given);
         let Some(mut bank) = Bank::new(lab, term, &cases) else { return false };
         let is_test = self.question.is_test || bank.target.kind == kind::TRUTH;
-        let extra = if given.is_empty() { 0.0 } else { 0.3 };
+        let is_blind = lab.is_blind_to(&Statement::new(Vec::new(), term.clone()));
+        let is_uniform = bank.target.values.iter().all(|&value| value == bank.target.values[0]);
+        let is_trivial = is_uniform || bank.hits.iter().any(|hit| hit.head().is_none());
+        // No one defines a function to do nothing: it is the cases that are too poor.
+        if is_trivial
+            && given.is_empty()
+            && (is_blind
+                || term.args().iter().all(|arg| arg.head().is_none())
+                    && term.vars().len() == term.args().len())
+        {
+            return false;
+        }
+        let extra = if given.is_empty() { 0.0 } else { 0.3 } + if is_blind { 0.5 } else { 0.0 };
         let wanted = truth(&bank.target);
         if is_test && (wanted == 0 || wanted == bank.all_cases()) {
-            let fact = if wanted == 0 { term.negated() } else { term.clone() };
+            let is_value = !self.question.is_test;
+            let fact = match wanted {
+                0 => term.negated(),
+                _ if is_value => Term::equal(term.clone(), Term::T),
+                _ => term.clone(),
+            };
             return self.offer(
                 lab,
                 Vec::new(),

@@ -69,6 +69,7 @@ pub fn propose(lab: &mut Lab, goal: &Statement, focus: &Focus, effort: Effort) -
             }
         }
     }
+    decided &= !lab.is_blind_to(&checkpoint);
     let most = if decided && effort == Effort::Quick { 1 } else { 4 };
     found.extend(
         starts
@@ -352,7 +353,20 @@ impl Sketch {
             parts.into_iter().partition(|part| root_variable(part).is_some());
         common.retain(|part| occurrences(part) > 1);
         let mut found = Vec::new();
-        for chosen in [[common, destructors.clone()].concat(), destructors, Vec::new()] {
+        // The arguments of the innermost opaque calls: what an induction on those calls will change.
+        let calls = own.conclusion.subterms().filter(|part| lab.is_opaque_call(part));
+        let arguments = calls.flat_map(Term::args).filter(|arg| {
+            arg.as_var().is_none()
+                && !arg.as_const().is_some_and(is_flag)
+                && !lab.is_opaque_call(arg)
+        });
+        let arguments: Vec<Term> = distinct(arguments.cloned());
+        for chosen in distinct([
+            [common.clone(), arguments].concat(),
+            [common, destructors.clone()].concat(),
+            destructors,
+            Vec::new(),
+        ]) {
             let mut sketch = own.clone();
             for part in &chosen {
                 if sketch.conclusion.contains(part) {

@@ -49,6 +49,27 @@ pub fn disabled(lab: &Lab, functions: impl IntoIterator<Item = Symbol>) -> Vec<S
     distinct(functions.into_iter().filter(is_disabled))
 }
 
+/// What the theorem's own hints disable or enable among the functions under a lemma.
+pub fn inherited(lab: &Lab, lemma: &Statement) -> Vec<Hint> {
+    let stated = lemma.functions();
+    let under = lab.theory.reach(stated.iter().copied(), |function| {
+        function.origin != Origin::BuiltIn || stated.contains(&function.name)
+    });
+    let below = |names: &[Symbol]| -> Vec<Symbol> {
+        under
+            .iter()
+            .filter(|(name, distance)| *distance > 0 && names.contains(name))
+            .map(|(name, _)| *name)
+            .collect()
+    };
+    let (closed, opened) = (below(&lab.written.disabled), below(&lab.written.enabled));
+    let hints = [
+        (!closed.is_empty()).then_some(Hint::Disable(closed)),
+        (!opened.is_empty()).then_some(Hint::Enable(opened)),
+    ];
+    hints.into_iter().flatten().collect()
+}
+
 fn definitions(lab: &Lab, situation: &Situation, terms: &[&Term]) -> Vec<Candidate> {
     let heads: Vec<Symbol> = distinct(terms.iter().filter_map(|term| term.head()));
     let mut closed = disabled(lab, heads.iter().copied());
@@ -236,8 +257,7 @@ fn cases(lab: &Lab, situation: &Situation) -> Vec<Candidate> {
             let first_test =
                 call.head().and_then(|head| lab.theory.function(head)).and_then(|function| {
                     let body = function.body.as_ref()?.flattened(500)?;
-                    let actuals: Vec<_> =
-                        function.formals.iter().copied().zip(call.args().iter().cloned()).collect();
+                    let actuals = function.bindings(call);
                     body.call::<3>(sym!("IF")).map(|[test, ..]| test.substitute(&actuals))
                 });
             tests.extend(first_test.filter(|test| {

@@ -215,8 +215,7 @@ fn borrowed(lab: &Lab, situation: &Situation, goal: &Statement) -> Vec<Term> {
 fn structural(lab: &Lab, calls: &[&Term]) -> Vec<Scheme> {
     let inner_calls = |call: &Term| -> Vec<Term> {
         let Some(function) = recursion(lab, call) else { return Vec::new() };
-        let actuals: Bindings =
-            function.formals.iter().copied().zip(call.args().iter().cloned()).collect();
+        let actuals = function.bindings(call);
         let body = function.body.as_ref().and_then(|body| body.flattened(2000));
         let within = body
             .iter()

@@ -1,12 +1,12 @@
 //! What every engine works with: the theory, the tester, and the clock.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 use tokio_util::sync::CancellationToken;
 
-use super::shape::{canonical, tidy};
+use super::shape::{canonical, placeholder, tidy};
 use super::written::Written;
 use crate::eval::{Cases, Outcome, Tester, Typing, Val};
 use crate::syntax::{Package, Symbol, Term, Value, sym};
@@ -37,6 +37,9 @@ pub struct Lab {
     pub facts: Arc<[(Symbol, Statement)]>,
     pub(super) signatures: FxHashMap<Symbol, Vec<u8>>,
     precedence: FxHashMap<Symbol, usize>,
+    inert: FxHashMap<Symbol, bool>,
+    /// Apart from `tester`, which remembers how far it got in refuting the theorem.
+    skeptic: Option<Tester>,
     /// For each statement that passed: the cases asked for, and those that met its hypotheses.
     passed: FxHashMap<Statement, (usize, usize)>,
     natural: FxHashMap<Statement, Arc<Cases>>,
@@ -62,6 +65,8 @@ impl Lab {
             package,
             stop,
             precedence,
+            inert: FxHashMap::default(),
+            skeptic: None,
             signatures: FxHashMap::default(),
             passed: FxHashMap::default(),
             natural: FxHashMap::default(),
@@ -96,20 +101,7 @@ impl Lab {
 
     /// The term with the user's plain wrappers, such as `(fact-tail n)`, opened as ACL2 would.
     pub fn open_wrappers(&self, term: &Term) -> Term {
-        let term = term.map_args(|arg| self.open_wrappers(arg));
-        let wrapper = term
-            .head()
-            .filter(|&head| !self.is_opaque(head))
-            .and_then(|head| self.theory.function(head));
-        let opened =
-            wrapper.filter(|function| function.origin != Origin::BuiltIn).and_then(|function| {
-                let body = function.body.as_ref()?.flattened(30)?;
-                let actuals: Vec<_> =
-                    function.formals.iter().copied().zip(term.args().iter().cloned()).collect();
-                (!body.functions().contains(&sym!("IF")))
-                    .then(|| self.open_wrappers(&body).substitute(&actuals))
-            });
-        opened.filter(|opened| opened.size() <= LARGEST_TERM).unwrap_or(term)
+        open_wrappers(&self.theory, term, &|name| self.is_opaque(name))
     }
 
     pub fn test(&mut self, statement: &Statement, count: usize) -> Outcome {
@@ -119,11 +111,56 @@ impl Lab {
         {
             return Outcome::Passed { met };
         }
-        let outcome = self.tester.test(statement, count);
+        let mut outcome = self.tester.test(statement, count);
+        if matches!(outcome, Outcome::Passed { .. })
+            && self.is_blind_to(statement)
+            && let Some(found) =
+                self.doubt(statement, Duration::from_millis(if count > SCREENING { 4 } else { 2 }))
+        {
+            outcome = Outcome::Failed(
+                found
+                    .iter()
+                    .map(|(var, value)| (*var, self.tester.machine.import(value)))
+                    .collect(),
+            );
+        }
         if let Outcome::Passed { met } = outcome {
             self.passed.insert(key, (count, met));
         }
         outcome
+    }
+
+    /// A directed search for a counter-example to a lemma.
+    pub fn doubt(&mut self, statement: &Statement, time: Duration) -> Option<Vec<(Symbol, Value)>> {
+        let skeptic = self.skeptic.get_or_insert_with(|| Tester::new(self.theory.clone(), SEED));
+        skeptic.refute(statement, self.stop.deadline.min(Instant::now() + time))
+    }
+
+    /// Whether the conclusion calls a function that does nothing on random arguments, so that
+    /// passing the tests says little.
+    pub fn is_blind_to(&mut self, statement: &Statement) -> bool {
+        statement
+            .conclusion
+            .functions()
+            .into_iter()
+            .any(|name| self.is_opaque(name) && self.is_inert(name))
+    }
+
+    fn is_inert(&mut self, name: Symbol) -> bool {
+        if let Some(&known) = self.inert.get(&name) {
+            return known;
+        }
+        let arity = self.theory.function(name).map_or(0, |function| function.formals.len());
+        let call = Term::app(name, (0..arity).map(|index| Term::Var(placeholder(index))));
+        let cases = self.natural_cases(&Statement::new(Vec::new(), call.clone()));
+        let values = self.values(&call, &cases);
+        let nearly_all =
+            |same: &dyn Fn(usize) -> bool| (0..values.len()).filter(|&row| !same(row)).count() <= 1;
+        let is_constant =
+            values.iter().take(2).any(|&first| nearly_all(&|row| values[row] == first));
+        let is_projection = arity > 1
+            && (0..arity).any(|place| nearly_all(&|row| values[row] == cases.rows[row][place]));
+        *self.inert.entry(name).or_insert(arity > 0 && (is_constant || is_projection))
     }
 
     pub fn passes(&mut self, statement: &Statement, count: usize) -> bool {
@@ -169,4 +206,21 @@ fn is_primitive(function: &Function) -> bool {
     ];
     function.origin == Origin::BuiltIn && function.body.is_none()
         || built_in_types.contains(&function.name)
+}
+
+/// Opens each call of a function that is not built in, not `kept`, and has no test in its body.
+pub fn open_wrappers(theory: &Theory, term: &Term, kept: &dyn Fn(Symbol) -> bool) -> Term {
+    let term = term.map_args(|arg| open_wrappers(theory, arg, kept));
+    let wrapper = term.head().filter(|&head| !kept(head)).and_then(|head| theory.function(head));
+    let opened = wrapper
+        .filter(|function| function.origin != Origin::BuiltIn && !function.is_recursive())
+        .and_then(|function| {
+            let body = function
+                .body
+                .as_ref()?
+                .flattened(30)
+                .filter(|body| !body.functions().contains(&sym!("IF")))?;
+            Some(open_wrappers(theory, &body, kept).substitute(&function.bindings(&term)))
+        });
+    opened.filter(|opened| opened.size() <= LARGEST_TERM).unwrap_or(term)
 }

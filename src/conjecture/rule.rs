@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::hints::disabled;
+use super::hints::{disabled, inherited};
 use super::instances::instances;
 use super::lab::CONFIRMING;
 use super::naming::name_variables;
@@ -68,7 +68,8 @@ pub fn candidates(lab: &mut Lab, draft: Draft, focus: &Focus) -> Vec<Candidate> 
     let opening = (!closed.is_empty()).then_some(Hint::Enable(closed));
     let carried =
         draft.hints.iter().filter(|hint| opening.is_none() || !matches!(hint, Hint::Enable(_)));
-    let hints: Vec<Hint> = carried.cloned().chain(opening.clone()).collect();
+    let hints: Vec<Hint> =
+        carried.cloned().chain(opening.clone()).chain(inherited(lab, &statement)).collect();
     let lemma = |form: &Form| {
         let rule = Statement::new(
             ordered_hypotheses(&statement, &form.conclusion),

@@ -154,7 +154,11 @@ pub fn around(lab: &Lab, term: &Term, nearby: &[Symbol], effort: Effort) -> Vec<
     let own = term.functions();
     // A function defined by the term's own would only unfold to it again.
     let is_above = |name: Symbol| {
-        let reached = || lab.theory.reach([name], |function| function.origin != Origin::BuiltIn);
+        let reached = || {
+            lab.theory.reach([name], |function| {
+                function.name == name || function.origin != Origin::BuiltIn
+            })
+        };
         !own.contains(&name)
             && lab.is_opaque_call(term)
             && reached().iter().any(|(callee, _)| Some(*callee) == term.head())

@@ -139,8 +139,16 @@ impl Graph {
 
     /// Whether the lemma only says again what the goal, or one above it, concludes.
     pub fn restates(&self, lemma: &Statement, goal: GoalId) -> bool {
-        let literals: Vec<Term> =
-            lemma.hyps.iter().map(Term::negated).chain([lemma.conclusion.clone()]).collect();
+        let asserted = sides(&lemma.conclusion)
+            .filter(|[_, right]| *right == Term::T)
+            .map(|[left, _]| left.clone());
+        let literals: Vec<Term> = lemma
+            .hyps
+            .iter()
+            .map(Term::negated)
+            .chain([lemma.conclusion.clone()])
+            .chain(asserted)
+            .collect();
         self.lineage(goal).map(|above| &self.goals[above].statement).any(|above| {
             // `(p x y)` says too little to be restated by every lemma that concludes `p`.
             let is_particular =

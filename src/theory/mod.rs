@@ -5,7 +5,7 @@ mod statement;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::syntax::{Symbol, Term, Value};
+use crate::syntax::{Bindings, Symbol, Term, Value};
 pub use statement::Statement;
 
 /// Where a definition or theorem came from.
@@ -73,6 +73,11 @@ pub struct Theory {
 }
 
 impl Function {
+    /// Its formals, each with the argument that `call` gives it.
+    pub fn bindings(&self, call: &Term) -> Bindings {
+        self.formals.iter().copied().zip(call.args().iter().cloned()).collect()
+    }
+
     pub fn is_recursive(&self) -> bool {
         !self.clique.is_empty()
     }

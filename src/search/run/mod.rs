@@ -289,11 +289,13 @@ impl<'a> Run<'a> {
             self.refuting += time;
         }
         let statement = self.graph.goals[goal].statement.clone();
-        let last_moment = self.deadline;
+
         self.think(goal, time, move |conjecturer| {
-            Finding::Counterexample(
-                conjecturer.lab.tester.refute(&statement, last_moment.min(Instant::now() + time)),
-            )
+            let lab = &mut conjecturer.lab;
+            Finding::Counterexample(match goal {
+                THEOREM => lab.tester.refute(&statement, lab.stop.deadline),
+                _ => lab.doubt(&statement, time),
+            })
         });
     }
 

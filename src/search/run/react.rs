@@ -57,8 +57,8 @@ impl Run<'_> {
         }
         let node = self.nodes.len();
         let mut jobs = vec![
-            (Job::Analogy(Effort::Quick), 0.0),
-            (Job::Hints, 0.05),
+            (Job::Hints, 0.0),
+            (Job::Analogy(Effort::Quick), 0.05),
             (Job::Analogy(Effort::Thorough), 1.9),
         ];
         for (index, focus) in situation.foci.iter().enumerate() {
@@ -71,7 +71,7 @@ impl Run<'_> {
             let for_focus = [
                 (Job::Explore(index, Effort::Quick), 0.1),
                 (Job::Generalize(index, Effort::Quick), 0.2),
-                (Job::Unblock(index), 0.9),
+                (Job::Unblock(index), 0.4),
                 (Job::Generalize(index, Effort::Thorough), 1.7),
                 (Job::Explore(index, Effort::Thorough), 1.6),
             ];
