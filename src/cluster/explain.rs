@@ -37,6 +37,10 @@ impl Space {
         let mut found = distinct(members.iter().take(1).flat_map(nodes).filter_map(best));
         found.sort_by_key(|&(in_hypothesis, depth, _)| (in_hypothesis, depth));
         let described = found.into_iter().filter_map(|placed| {
+            // Any two hypotheses are calls of some arity.
+            if matches!(placed, (true, _, Trait::Column(_))) {
+                return None;
+            }
             let bearers = members.iter().flat_map(nodes);
             let bearers = bearers.filter(|node| self.placed(node).contains(&placed));
             let (in_hypothesis, depth, shared) = placed;

@@ -86,7 +86,8 @@ impl Names {
     fn among<'a>(&self, books: &'a [Stored]) -> Result<Vec<&'a Stored>, String> {
         let names: Vec<_> = self.names.iter().map(|name| spellings(name)).collect();
         let covers = |name: &[PathBuf], book: &Stored| {
-            name.iter().any(|above| Path::new(&book.summary.name).starts_with(above))
+            let places = [&book.summary.name, book.summary.library()].map(Path::new);
+            name.iter().any(|above| places.iter().any(|place| place.starts_with(above)))
         };
         match names.iter().position(|name| !books.iter().any(|book| covers(name, book))) {
             Some(unknown) => Err(format!(

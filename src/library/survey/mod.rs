@@ -119,11 +119,11 @@ impl Library {
 }
 
 impl Member {
-    /// The lemmas that its proof is known to have used, apart from ACL2's own.
+    /// The lemmas that its proof is known to have used: its own book's first, and none of ACL2's.
     pub fn lemmas(&self) -> Vec<Symbol> {
         let used = self.theory.theorem(self.name).and_then(|theorem| theorem.used.as_ref());
-        let is_lemma =
-            |&name: &_| self.theory.theorem(name).is_some_and(|l| l.origin != Origin::BuiltIn);
-        used.into_iter().flatten().copied().filter(is_lemma).collect()
+        let used = used.into_iter().flatten().filter_map(|&name| self.theory.theorem(name));
+        let from = |origin| used.clone().filter(move |lemma| lemma.origin == origin);
+        from(Origin::User).chain(from(Origin::Included)).map(|lemma| lemma.name).collect()
     }
 }

@@ -35,7 +35,7 @@ function spiral(step) {
 
 // Gives each cluster, the largest first, the free spot nearest to its place.
 function placeClusters() {
-  const radius = (cluster) => 1.15 * Math.sqrt(cluster.members.length - 1) + 1.3;
+  const radius = (cluster) => 1.15 * Math.sqrt(cluster.members.length - 0.75) + 0.9;
   const side = 1.7 * Math.sqrt(clusters.reduce((sum, cluster) => sum + radius(cluster) ** 2, 0));
   const taken = new Set();
   const squares = (x, y, r) => {
@@ -73,7 +73,7 @@ function drawMap() {
     cluster.shape.addEventListener("click", () => choose(cluster.members[0][0]));
     map.append(cluster.shape);
     cluster.members.forEach(([index], step) => {
-      const [member, [dx, dy]] = [members[index], spiral(step)];
+      const [member, [dx, dy]] = [members[index], spiral(cluster.members.length > 1 ? step + 0.5 : 0)];
       const look = { cx: cluster.x + dx, cy: cluster.y + dy, r: 0.62, fill: colour(member) };
       member.dot = svg("circle", look, svg("title", {}, title(member)));
       member.dot.addEventListener("click", () => choose(index));
