@@ -1,7 +1,7 @@
 //! `acl2ml learn`, `library`, `similar` and `clusters`, against real ACL2.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
 use serde_json::Value as Json;
@@ -121,7 +121,7 @@ fn a_book_that_never_ends_is_given_up() {
     place.write("slow.lisp", book(&format!("{fib} (defconst *big* (fib 90))")));
     let Ran { status, err, .. } = place.run("learn slow --timeout 1");
     assert!(status == 1 && err.contains("slow.lisp took more than 1 s"), "{err}");
-    assert_eq!(place.stored(), [Path::new(""); 0]);
+    assert!(place.stored().is_empty());
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! What a function is, apart from its name: the same in every theory that defines it alike.
 
+use std::collections::hash_map::Entry;
 use std::marker::PhantomData;
 
 use rustc_hash::FxHashMap;
@@ -58,11 +59,10 @@ impl<'t> Signatures<'t> {
             let users = function.filter(|function| function.origin != Origin::BuiltIn);
             if let Some(function) = users.filter(|_| callees_done) {
                 self.sign(theory, function);
-            } else if !self.known.contains_key(&key(theory, next)) {
+            } else if let Entry::Vacant(unsigned) = self.known.entry(key(theory, next)) {
                 // Final for ACL2's own functions, whose names are part of the language.
                 let scheme = function.map_or(Scheme::Opaque, scheme);
-                let signature = Signature { fingerprint: hash_name(next), scheme, layer: 0 };
-                self.known.insert(key(theory, next), signature);
+                unsigned.insert(Signature { fingerprint: hash_name(next), scheme, layer: 0 });
                 if let Some(function) = users {
                     pending.push((next, true));
                     let bodies = clique(theory, function).filter_map(|member| member.body.as_ref());
