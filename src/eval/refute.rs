@@ -9,10 +9,10 @@ use std::time::Instant;
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
-use super::shape::{Inference, Sampler, Shapes, Style};
+use super::shape::{Sampler, Shapes, Style};
 use super::shrink::shrink;
-use super::solve::{Effort, Goal, Library, solve};
-use super::supply::Premise;
+use super::solve::{Effort, Goal, solve};
+use super::supply::{Knowledge, Premise};
 use super::{Code, Machine, Typing, Val};
 use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Statement, Theory};
@@ -42,7 +42,7 @@ pub struct Refuter {
     statement: Statement,
     machine: Machine,
     rng: SmallRng,
-    library: Library,
+    knowledge: Knowledge,
     shapes: Shapes,
     premise: Premise,
     /// The hypotheses and the negated conclusion, for the machine and for the solver.
@@ -55,24 +55,28 @@ pub struct Refuter {
     turn_end: u64,
 }
 
+/// What is true of a counter-example.
+pub fn failure_conditions(statement: &Statement) -> Vec<Term> {
+    [&statement.hyps[..], &[statement.conclusion.negated()]].concat()
+}
+
 impl Refuter {
     pub fn new(theory: Arc<Theory>, statement: &Statement, seed: u64) -> Refuter {
-        let (mut machine, mut library) = (Machine::without_models(theory), Library::default());
+        let (mut machine, mut knowledge) = (Machine::without_models(theory), Knowledge::default());
         let vars = statement.vars();
-        let negation = Term::app(crate::syntax::sym!("NOT"), [statement.conclusion.clone()]);
-        let conditions = [&statement.hyps[..], &[negation]].concat();
+        let conditions = failure_conditions(statement);
         Refuter {
             statement: statement.clone(),
             rng: SmallRng::seed_from_u64(seed),
-            shapes: Inference::default().shapes(&mut machine, statement, &vars),
+            shapes: knowledge.inference.shapes(&mut machine, statement, &vars),
             premise: Premise::new(&mut machine, &statement.hyps),
             fails: machine.compile(&Term::conjoin(&conditions), &vars),
-            goal: library.goal(&mut machine, &conditions, &vars),
+            goal: knowledge.library.goal(&mut machine, &conditions, &vars),
             kept: Vec::new(),
             turn: 0,
             turn_end: machine.work() + FIRST_ROUND_WORK,
             machine,
-            library,
+            knowledge,
         }
     }
 
@@ -127,7 +131,7 @@ impl Refuter {
         let size = scaled((4 + 2 * round).min(if method == Method::Directed { 100 } else { 24 }));
         let style =
             Style { size, range: 1 + scaled((8 + 4 * round).min(100)), sharing: scaled(90) as u32 };
-        self.machine.charge(40 + 10 * size as u64);
+        self.machine.charge(10);
         let mut sampler = Sampler::new(&mut self.machine, &mut self.rng, &self.shapes, style);
         let earlier = self.kept.get(sampler.below(self.kept.len())).filter(|_| sampler.percent(50));
         let mut row = earlier.cloned().unwrap_or_else(|| sampler.row(&[]));
@@ -136,14 +140,15 @@ impl Refuter {
         }
         let Method::Random(typing) = method else {
             let effort = Effort { runs: 1 << sampler.below((4 + round).min(13)), steps };
-            return solve(&mut self.library, &self.goal, &mut sampler, &mut row, effort)
+            return solve(&mut self.knowledge.library, &self.goal, &mut sampler, &mut row, effort)
                 .then_some(row);
         };
         if typing == Typing::Any {
             (0..=sampler.below(row.len() + 1)).for_each(|_| sampler.perturb(&mut row));
         }
         let is_met = self.premise.is_met(sampler.machine, &row)
-            || earlier.is_none() && self.premise.repair(&mut self.library, &mut sampler, &mut row);
+            || earlier.is_none()
+                && self.premise.repair(&mut self.knowledge, &mut sampler, &mut row);
         if is_met && typing == Typing::Natural {
             let place = sampler.below(KEPT_CASES);
             match self.kept.get_mut(place) {

@@ -5,9 +5,10 @@ use std::hash::BuildHasher;
 use rand::rngs::SmallRng;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::shape::{Sampler, Shapes, Style};
+use super::construct::{Builder, Constructors};
+use super::shape::{Inference, Sampler, Shapes, Style};
 use super::solve::{Effort, Goal, Library, solve};
-use super::{Code, Machine, Typing, Val};
+use super::{Code, DEFAULT_FUEL, Machine, Typing, Val};
 use crate::syntax::{Symbol, Term};
 
 /// Sizes and ranges, taken in turn. Middling cases come first: they tell terms apart.
@@ -28,13 +29,23 @@ const STYLES: [(usize, usize); 12] = [
 const EFFORT: Effort = Effort { runs: 12, steps: 6000 };
 /// After this many tries in a row that give nothing new, there is taken to be nothing more.
 const PATIENCE: usize = 40;
-/// What making a case costs, in the machine's units of work.
-const SAMPLE_WORK: u64 = 60;
+/// After this many failures in a row, the solver gets help from the theory's functions.
+const STRUGGLE: usize = 3;
+/// The most fuel that one evaluation of hypotheses or of a conclusion gets.
+pub const MAX_FUEL: u32 = 64_000;
+
+/// What has been worked out about a machine's functions.
+#[derive(Default)]
+pub struct Knowledge {
+    pub inference: Inference,
+    pub library: Library,
+    constructors: Option<Constructors>,
+}
 
 /// What making cases needs, whatever they are for.
 pub struct Workshop<'a> {
     pub machine: &'a mut Machine,
-    pub library: &'a mut Library,
+    pub knowledge: &'a mut Knowledge,
     pub rng: &'a mut SmallRng,
 }
 
@@ -42,9 +53,13 @@ pub struct Workshop<'a> {
 pub struct Premise {
     arity: usize,
     code: Code,
+    /// It rises for as long as no case has met the hypotheses and some have run out.
+    fuel: u32,
+    was_met: bool,
     hyps: Vec<Term>,
     vars: Vec<Symbol>,
     goal: Option<Goal>,
+    builder: Option<Builder>,
     /// What the solver has found, which serves any statement with these hypotheses.
     solutions: Vec<Vec<Val>>,
     /// The solver's failures since its last success.
@@ -75,24 +90,55 @@ impl Premise {
         let all = Term::conjoin(hyps);
         let (hyps, vars) = (hyps.to_vec(), all.vars());
         let code = machine.compile(&all, &vars);
-        Premise { arity: vars.len(), code, hyps, vars, goal: None, solutions: vec![], failures: 0 }
+        Premise {
+            arity: vars.len(),
+            code,
+            hyps,
+            vars,
+            fuel: DEFAULT_FUEL,
+            was_met: false,
+            goal: None,
+            builder: None,
+            solutions: vec![],
+            failures: 0,
+        }
     }
 
-    pub fn is_met(&self, machine: &mut Machine, row: &[Val]) -> bool {
-        machine.holds(&self.code, row) == Some(true)
+    pub fn is_met(&mut self, machine: &mut Machine, row: &[Val]) -> bool {
+        let usual = machine.set_fuel(self.fuel);
+        let truth = machine.holds(&self.code, row);
+        machine.set_fuel(usual);
+        self.was_met |= truth == Some(true);
+        if truth.is_none() && !self.was_met {
+            self.fuel = MAX_FUEL.min(2 * self.fuel);
+        }
+        truth == Some(true)
     }
 
     /// Changes the case so that it meets the hypotheses, if a short search can.
     pub fn repair(
         &mut self,
-        library: &mut Library,
+        knowledge: &mut Knowledge,
         sampler: &mut Sampler,
         row: &mut [Val],
     ) -> bool {
-        let goal =
-            self.goal.get_or_insert_with(|| library.goal(sampler.machine, &self.hyps, &self.vars));
-        let solved =
-            solve(library, goal, sampler, row, EFFORT) && self.is_met(sampler.machine, row);
+        let Knowledge { inference, library, constructors } = knowledge;
+        let is_helped = self.failures >= STRUGGLE || self.builder.is_some();
+        if is_helped && sampler.percent(50) {
+            let machine = &mut *sampler.machine;
+            let constructors =
+                constructors.get_or_insert_with(|| Constructors::new(machine, inference));
+            let builder =
+                self.builder.get_or_insert_with(|| Builder::new(machine, &self.hyps, &self.vars));
+            builder.build(constructors, sampler, row);
+        }
+        // A case that was built may be too large for the solver, and need nothing more.
+        let is_built = is_helped && self.is_met(sampler.machine, row);
+        let goal = &*self
+            .goal
+            .get_or_insert_with(|| library.goal(sampler.machine, &self.hyps, &self.vars));
+        let solved = is_built
+            || solve(library, goal, sampler, row, EFFORT) && self.is_met(sampler.machine, row);
         self.failures = if solved { 0 } else { self.failures + 1 };
         solved
     }
@@ -129,11 +175,11 @@ impl Supply {
                 Style { size: size + stretch / 2, range: range * (1 + stretch), sharing: 12 };
             stock.tries += 1;
             stock.fruitless += 1;
-            shop.machine.charge(SAMPLE_WORK);
+            shop.machine.charge(1);
             let mut sampler = Sampler::new(shop.machine, shop.rng, shapes, style);
             let row = match typing {
-                Typing::Natural => self.natural_row(shop.library, &mut sampler, premise),
-                Typing::Any => self.perturbed_row(shop.library, &mut sampler, premise),
+                Typing::Natural => self.natural_row(shop.knowledge, &mut sampler, premise),
+                Typing::Any => self.perturbed_row(shop.knowledge, &mut sampler, premise),
             };
             let Some(row) = row else { continue };
             if self.seen.insert(FxBuildHasher.hash_one(&row)) {
@@ -153,7 +199,7 @@ impl Supply {
 
     fn natural_row(
         &mut self,
-        library: &mut Library,
+        knowledge: &mut Knowledge,
         sampler: &mut Sampler,
         premise: &mut Premise,
     ) -> Option<Vec<Val>> {
@@ -164,7 +210,6 @@ impl Supply {
         // Hypotheses often relate the variables, and another sample costs far less than solving.
         let usual = std::mem::replace(&mut sampler.style.sharing, 85);
         for _ in 0..premise.arity.min(4) {
-            sampler.machine.charge(SAMPLE_WORK);
             let related = sampler.row(&[]);
             if premise.is_met(sampler.machine, &related)
                 && !self.seen.contains(&FxBuildHasher.hash_one(&related))
@@ -188,7 +233,7 @@ impl Supply {
                 return Some(sampler.row(&row[..premise.arity]));
             }
         }
-        if premise.is_hopeless() || !premise.repair(library, sampler, &mut row) {
+        if premise.is_hopeless() || !premise.repair(knowledge, sampler, &mut row) {
             return None;
         }
         let solution = &row[..premise.arity];
@@ -201,7 +246,7 @@ impl Supply {
 
     fn perturbed_row(
         &mut self,
-        library: &mut Library,
+        knowledge: &mut Knowledge,
         sampler: &mut Sampler,
         premise: &mut Premise,
     ) -> Option<Vec<Val>> {
@@ -213,13 +258,15 @@ impl Supply {
                 (Some(earlier), _) if sampler.percent(75) => earlier,
                 _ => sampler.row(&[]),
             };
-            let changes = [1, 1, 1, 1, 2, 2, 2, row.len() + 1][sampler.below(8)];
-            (0..changes).for_each(|_| sampler.perturb(&mut row));
+            match [1, 1, 1, 1, 2, 2, 2, row.len() + 1].get(sampler.below(10)) {
+                Some(&changes) => (0..changes).for_each(|_| sampler.perturb(&mut row)),
+                None => sampler.perturb_alike(&mut row),
+            }
             if premise.is_met(sampler.machine, &row) {
                 return Some(row);
             }
         }
         let worth_trying = !premise.is_hopeless() && sampler.percent(50);
-        (worth_trying && premise.repair(library, sampler, &mut row)).then_some(row)
+        (worth_trying && premise.repair(knowledge, sampler, &mut row)).then_some(row)
     }
 }

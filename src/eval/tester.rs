@@ -8,10 +8,10 @@ use rand::SeedableRng;
 use rand::rngs::SmallRng;
 use rustc_hash::FxHashMap;
 
-use super::refute::Refuter;
-use super::shape::{Inference, Shapes};
-use super::solve::Library;
-use super::supply::{Premise, Supply, Workshop};
+use super::refute::{Refuter, failure_conditions};
+use super::shape::{Sampler, Shapes, Style};
+use super::solve::{Effort, solve};
+use super::supply::{Knowledge, MAX_FUEL, Premise, Supply, Workshop};
 use super::{Cases, Code, DEFAULT_FUEL, Machine, Val};
 use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Statement, Theory};
@@ -19,13 +19,17 @@ use crate::theory::{Statement, Theory};
 /// The work that a call may spend on making cases, and on evaluating them: for each case asked
 /// for, and at the least.
 const WORK_PER_CASE: u64 = 1500;
+
 const MIN_WORK: u64 = 60_000;
 const FIRST_FUEL: u32 = 4000;
-const MAX_FUEL: u32 = 64_000;
+
 /// Fewer cases than this say nothing, unless there are no others.
 const MIN_MET: usize = 4;
 /// A counter-example that took more cases than this to find is tried on later statements.
 const RARE: usize = 10;
+/// A test of this many cases ends with a directed search, which about doubles its cost.
+const THOROUGH: usize = 200;
+const DIRECTED_WORK_PER_CASE: u64 = 150;
 const KEPT_COUNTER_EXAMPLES: usize = 24;
 const KEPT_SUPPLIES: usize = 3000;
 
@@ -53,8 +57,7 @@ pub struct Tester {
     pub machine: Machine,
     seed: u64,
     rng: SmallRng,
-    inference: Inference,
-    library: Library,
+    knowledge: Knowledge,
     supplies: FxHashMap<Vec<Term>, (Premise, FxHashMap<Shapes, Supply>)>,
     supply_count: usize,
     counter_examples: VecDeque<(Typing, Vec<(Symbol, Val)>)>,
@@ -77,7 +80,10 @@ impl Source<'_> {
         let Source { shop, premise, supply, shapes, allowance } = self;
         if place == supply.rows(typing).len() {
             let limit = shop.machine.work() + *allowance;
-            supply.grow(shop, premise, shapes, typing, limit);
+            // The first few cases decide whether there is a test at all.
+            let is_scarce = typing == Typing::Natural && place < 2 * MIN_MET;
+            let extra = if is_scarce { MIN_WORK } else { 0 };
+            supply.grow(shop, premise, shapes, typing, limit + extra);
             *allowance = limit.saturating_sub(shop.machine.work());
         }
         Some((supply.rows(typing).get(place)?, shop.machine))
@@ -93,6 +99,38 @@ impl Source<'_> {
             && !machine.guessed();
         machine.set_fuel(usual);
         fails
+    }
+
+    /// Aims the solver at the negated conclusion, starting from cases in which it held. That finds
+    /// failures that need a coincidence.
+    fn directed_failure(
+        &mut self,
+        statement: &Statement,
+        trial: &Trial,
+        count: usize,
+    ) -> Option<Vec<Val>> {
+        let Workshop { machine, knowledge, .. } = &mut self.shop;
+        let goal =
+            knowledge.library.goal(machine, &failure_conditions(statement), &statement.vars());
+        let steps = DIRECTED_WORK_PER_CASE.saturating_mul(count as u64);
+        let limit = machine.work().saturating_add(steps);
+        for turn in 0..count / 4 {
+            let Workshop { machine, knowledge, rng } = &mut self.shop;
+            let rows = self.supply.rows([Typing::Any, Typing::Natural][turn % 2]);
+            let Some(mut row) = rows.get(turn / 2).filter(|_| machine.work() < limit).cloned()
+            else {
+                continue;
+            };
+            let mut sampler =
+                Sampler::new(machine, rng, &self.shapes, Style { size: 2, range: 4, sharing: 12 });
+            let effort = Effort { runs: 5, steps: steps / 8 };
+            if solve(&mut knowledge.library, &goal, &mut sampler, &mut row, effort)
+                && self.surely_fails(trial, &row)
+            {
+                return Some(row);
+            }
+        }
+        None
     }
 
     /// The first of `count` cases in which the conclusion fails, and its place among them.
@@ -198,8 +236,7 @@ impl Tester {
             machine: Machine::new(theory),
             seed,
             rng: SmallRng::seed_from_u64(seed),
-            inference: Inference::default(),
-            library: Library::default(),
+            knowledge: Knowledge::default(),
             supplies: FxHashMap::default(),
             supply_count: 0,
             counter_examples: VecDeque::new(),
@@ -209,11 +246,11 @@ impl Tester {
     }
 
     fn source(&mut self, statement: &Statement, vars: &[Symbol], count: usize) -> Source<'_> {
-        let Tester { machine, library, rng, supplies, supply_count, .. } = self;
+        let Tester { machine, knowledge, rng, supplies, supply_count, .. } = self;
         if *supply_count == KEPT_SUPPLIES {
-            (*supplies, *library, *supply_count) = Default::default();
+            (*supplies, knowledge.library, *supply_count) = Default::default();
         }
-        let shapes = self.inference.shapes(machine, statement, vars);
+        let shapes = knowledge.inference.shapes(machine, statement, vars);
         let (premise, by_shapes) = supplies
             .entry(statement.hyps.clone())
             .or_insert_with(|| (Premise::new(machine, &statement.hyps), FxHashMap::default()));
@@ -221,7 +258,7 @@ impl Tester {
             *supply_count += 1;
             Supply::default()
         });
-        let shop = Workshop { machine, library, rng };
+        let shop = Workshop { machine, knowledge, rng };
         Source { shop, premise, supply, shapes, allowance: allowance(count) }
     }
 
@@ -272,6 +309,16 @@ impl Tester {
                 remembered.push_front((typing, named(&vars, &row)));
             }
             Some(named(&vars, &row))
+        });
+        let failure = failure.or_else(|| {
+            let is_worth_it = count >= THOROUGH && trial.known > 0;
+            let example = named(
+                &vars,
+                &is_worth_it.then(|| source.directed_failure(statement, &trial, count))??,
+            );
+            remembered.truncate(KEPT_COUNTER_EXAMPLES - 1);
+            remembered.push_front((Typing::Any, example.clone()));
+            Some(example)
         });
         // By now the searches for witnesses may have earned trust.
         let is_sure = |row: &&Vec<Val>| source.surely_fails(&trial, row);

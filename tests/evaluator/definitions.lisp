@@ -77,6 +77,8 @@
 
 (defstobj tally (total :type integer :initially 0) (slots :type (array integer (4)) :initially 0))
 
+(defstobj archive (pages :type (array integer (2000)) :initially 0))
+
 (defstub mystery (x) t)
 
 (encapsulate (((combine * *) => *))

@@ -18,7 +18,8 @@ const THEOREMS: &[&str] = &[
     "(implies (and (same-bag x y) (same-bag y z)) (same-bag x z))",
     "(implies (and (subsetp x y) (no-duplicatesp x)) (<= (len x) (len y)))",
     "(implies (and (equal (len x) (len y)) (true-listp y)) (equal (strip-cdrs (pairlis$ x y)) y))",
-    "(implies (and (alistp a) (assoc k a)) (member k (strip-cars a)))",
+    "(implies (assoc k a) (member k (strip-cars a)))",
+    "(implies (alistp a) (equal (assoc k (append a b)) (or (assoc k a) (assoc k b))))",
     "(implies (formulap x) (acl2-numberp (meaning x env)))",
     "(implies (and (natp i) (< i (len x))) (member (nth i x) x))",
     "(implies (and (equal (mod a 7) 0) (equal (mod b 7) 0)) (equal (mod (+ (ifix a) (ifix b)) 7) 0))",
@@ -45,8 +46,7 @@ fn theorems_pass_in_many_cases() {
 
 #[test]
 fn a_missing_hypothesis_is_noticed() {
-    let needy: Vec<&str> = THEOREMS.iter().copied().filter(|it| !it.contains("alistp")).collect();
-    for_each_statement(&needy, |tester, statement| {
+    for_each_statement(THEOREMS, |tester, statement| {
         for dropped in 0..statement.hyps.len() {
             let mut weakened = statement.clone();
             weakened.hyps.remove(dropped);
@@ -107,6 +107,15 @@ fn solved_cases_are_not_all_trivial() {
         let values = tester.machine.vector(&statement.conclusion, &cases);
         let interesting = values.iter().filter(|val| val.is_true()).count();
         assert!(interesting >= 8, "{statement:?}: {interesting} of 50");
+    });
+}
+
+#[test]
+fn a_stobj_too_large_to_solve_for_comes_from_its_creator() {
+    let statements = ["(implies (and (archivep s) (natp i) (< i 2000)) (integerp (pagesi i s)))"];
+    for_each_statement(&statements, |tester, statement| {
+        let outcome = tester.test(statement, COUNT);
+        assert!(matches!(outcome, Outcome::Passed { met } if met >= 10), "{outcome:?}");
     });
 }
 

@@ -46,6 +46,24 @@ impl Sampler<'_> {
         });
     }
 
+    /// Puts one odd atom in several variables, as itself or as an element: a key of `nil` matters
+    /// only where an entry is `nil` too.
+    pub fn perturb_alike(&mut self, row: &mut [Val]) {
+        let odd = if self.percent(50) { Val::NIL } else { self.odd_atom() };
+        for val in row {
+            let (mut items, end) = self.elements(*val);
+            let place = self.below(items.len());
+            match items.get_mut(place) {
+                Some(item) if self.percent(60) => {
+                    *item = odd;
+                    *val = self.machine.list(&items, end);
+                }
+                None if self.percent(70) => *val = odd,
+                _ => {}
+            }
+        }
+    }
+
     /// `descent` is the chance, in percent, of going on into a cons.
     fn change(&mut self, row: &mut [Val], descent: u32, new: fn(&mut Self, ShapeId, Val) -> Val) {
         let roots = &self.shapes.roots;

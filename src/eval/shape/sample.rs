@@ -11,6 +11,8 @@ use crate::syntax::Value;
 
 /// No value has more conses than about this many times its size.
 const CONSES_PER_SIZE: usize = 12;
+/// What making one part costs, in the machine's units of work.
+const PART_WORK: u64 = 6;
 const MAX_REMEMBERED: usize = 96;
 /// A constant above this may be a count of steps, and too dear for a natural case.
 const MAX_NATURAL_CONSTANT: i64 = 20;
@@ -82,6 +84,7 @@ impl<'a> Sampler<'a> {
     /// Offers the value's parts to those made after it.
     pub(super) fn remember(&mut self, shape: ShapeId, val: Val) {
         if self.memory.len() < MAX_REMEMBERED {
+            self.machine.charge(1);
             self.memory.push((shape, val));
             if let Some((car, cdr)) = self.machine.uncons(val) {
                 let (first, rest) = self.shapes.parts(shape);
@@ -106,6 +109,7 @@ impl<'a> Sampler<'a> {
 
     fn part(&mut self, id: ShapeId, size: usize) -> Val {
         let shape = &self.shapes.nodes[id];
+        self.machine.charge(PART_WORK);
         if self.percent(12)
             && !matches!(shape.form, Form::Nil | Form::Tag)
             && let Some(earlier) = self.recall(id)

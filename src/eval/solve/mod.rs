@@ -5,6 +5,7 @@
 //! and otherwise the way that the case has it. Each result knows the decisions it rests on, so
 //! when a condition fails, one of those is reversed and the next run starts from there.
 
+mod compare;
 mod holes;
 mod lazy;
 mod lower;
@@ -14,6 +15,11 @@ use super::shape::Sampler;
 use holes::Holes;
 use lazy::{Evaluation, Want};
 pub use lower::{Goal, Library};
+
+/// A search of this many runs may go back to an earlier case that got further, and then does so
+/// after this percentage of the runs that did worse.
+const LONG_SEARCH: usize = 32;
+const RETREAT: u32 = 15;
 
 /// What one search may spend.
 #[derive(Clone, Copy)]
@@ -34,8 +40,12 @@ pub fn solve(
 ) -> bool {
     let row = &mut row[..goal.arity];
     let noise = [0, 5, 15, 30][sampler.below(4)];
+    let climbs = effort.runs >= LONG_SEARCH && sampler.percent(50);
     let mut evaluation = Evaluation::new(library, Holes::new(sampler), effort.steps);
+    // The case that got furthest of late, by the steps it lasted.
+    let mut best = (0, row.to_vec());
     let solved = (0..effort.runs).find_map(|run| {
+        let steps_before = evaluation.steps_left;
         evaluation.restart(row, if run % 4 == 0 { noise } else { 0 });
         let mut conflict = None;
         for &condition in &goal.conditions {
@@ -47,12 +57,23 @@ pub fn solve(
                 break;
             }
         }
+        let lasted = steps_before - evaluation.steps_left;
         let holes = &mut evaluation.holes;
+        if climbs && conflict.is_some() {
+            if lasted >= best.0 {
+                best = (lasted, (0..row.len()).map(|hole| holes.read(hole)).collect());
+            } else if holes.sampler.percent(RETREAT) {
+                best.0 -= best.0 / 32;
+                row.copy_from_slice(&best.1);
+                return None;
+            }
+        }
         let stuck = conflict.is_some_and(|why| !holes.reverse_one(why));
         row.iter_mut().enumerate().for_each(|(hole, val)| *val = holes.read(hole));
         (stuck || conflict.is_none() && !holes.is_changed()).then_some(!stuck)
     });
     let steps = effort.steps - evaluation.steps_left;
-    sampler.machine.charge(steps);
+    // A lazy step takes about twice as long as a compiled call.
+    sampler.machine.charge(2 * steps);
     solved == Some(true)
 }
