@@ -39,7 +39,7 @@ pub fn shrink(machine: &mut Machine, shapes: &Shapes, fails: &Code, row: &mut [V
                     alone[variable] = replace_at(machine, row[variable], &path, new);
                     // Values that must be equal can only shrink together.
                     let together: Vec<Val> =
-                        row.iter().map(|&val| replace_all(machine, val, part, new)).collect();
+                        row.iter().map(|&val| machine.replace(val, part, new)).collect();
                     let differs = together != alone;
                     accept(machine, row, alone) || differs && accept(machine, row, together)
                 });
@@ -107,16 +107,4 @@ fn replace_at(machine: &mut Machine, val: Val, path: &[bool], new: Val) -> Val {
     let part = if in_car { &mut car } else { &mut cdr };
     *part = replace_at(machine, *part, path, new);
     machine.cons(car, cdr)
-}
-
-fn replace_all(machine: &mut Machine, val: Val, old: Val, new: Val) -> Val {
-    machine.charge(1);
-    match machine.uncons(val) {
-        _ if val == old => new,
-        Some((car, cdr)) => {
-            let [car, cdr] = [car, cdr].map(|part| replace_all(machine, part, old, new));
-            machine.cons(car, cdr)
-        }
-        None => val,
-    }
 }

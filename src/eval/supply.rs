@@ -170,9 +170,8 @@ impl Supply {
             let stock = self.stock(typing);
             let (size, range) = STYLES[stock.tries % STYLES.len()];
             // Once the small cases are used up, larger ones are needed.
-            let stretch = stock.fruitless / 8;
-            let style =
-                Style { size: size + stretch / 2, range: range * (1 + stretch), sharing: 12 };
+            let stretch = stock.fruitless / 6;
+            let style = Style { size: size + stretch / 2, range: range << stretch, sharing: 12 };
             stock.tries += 1;
             stock.fruitless += 1;
             shop.machine.charge(1);
@@ -258,7 +257,7 @@ impl Supply {
                 (Some(earlier), _) if sampler.percent(75) => earlier,
                 _ => sampler.row(&[]),
             };
-            match [1, 1, 1, 1, 2, 2, 2, row.len() + 1].get(sampler.below(10)) {
+            match [1, 1, 1, 1, 2, 2, 2, row.len() + 1].get(sampler.below(11)) {
                 Some(&changes) => (0..changes).for_each(|_| sampler.perturb(&mut row)),
                 None => sampler.perturb_alike(&mut row),
             }
@@ -266,7 +265,7 @@ impl Supply {
                 return Some(row);
             }
         }
-        let worth_trying = !premise.is_hopeless() && sampler.percent(50);
+        let worth_trying = !premise.is_hopeless() && sampler.percent(30);
         (worth_trying && premise.repair(knowledge, sampler, &mut row)).then_some(row)
     }
 }

@@ -245,7 +245,7 @@ impl Tester {
         }
     }
 
-    fn source(&mut self, statement: &Statement, vars: &[Symbol], count: usize) -> Source<'_> {
+    fn source(&mut self, statement: &Statement, vars: &[Symbol]) -> Source<'_> {
         let Tester { machine, knowledge, rng, supplies, supply_count, .. } = self;
         if *supply_count == KEPT_SUPPLIES {
             (*supplies, knowledge.library, *supply_count) = Default::default();
@@ -259,7 +259,7 @@ impl Tester {
             Supply::default()
         });
         let shop = Workshop { machine, knowledge, rng };
-        Source { shop, premise, supply, shapes, allowance: allowance(count) }
+        Source { shop, premise, supply, shapes, allowance: 0 }
     }
 
     /// Up to `count` distinct, varied cases for `statement.vars()` that meet the hypotheses. The
@@ -268,13 +268,14 @@ impl Tester {
     pub fn cases(&mut self, statement: &Statement, typing: Typing, count: usize) -> Cases {
         let vars = statement.vars();
         let mut trial = Trial::new(&mut self.machine, &statement.conclusion, &vars, count);
-        let mut source = self.source(statement, &vars, count);
+        let mut source = self.source(statement, &vars);
         let (mut rows, mut dear) = (Vec::new(), Vec::new());
-        let mut places = [0, 0];
+        let (mut places, mut allowances) = ([0, 0], [2 * allowance(count); 2]);
         let mut is_dry = [false, typing == Typing::Natural];
         while rows.len() < count && dear.len() < 3 * count && is_dry != [true, true] {
             // Perturbed cases are made from natural ones, so one in four is natural.
             let side = usize::from(is_dry[0] || !is_dry[1] && places[1] < 3 * places[0]);
+            source.allowance = allowances[side];
             match source.row([Typing::Natural, Typing::Any][side], places[side]) {
                 Some((row, machine)) => match trial.holds(machine, row) {
                     Some(_) => rows.push(row.to_vec()),
@@ -283,6 +284,7 @@ impl Tester {
                 None => is_dry[side] = true,
             }
             places[side] += 1;
+            allowances[side] = source.allowance;
         }
         if rows.len() < MIN_MET {
             rows.extend(dear.into_iter().take(count - rows.len()));
@@ -296,7 +298,7 @@ impl Tester {
         let vars = statement.vars();
         let mut trial = Trial::new(&mut self.machine, &statement.conclusion, &vars, count);
         let mut remembered = std::mem::take(&mut self.counter_examples);
-        let mut source = self.source(statement, &vars, count);
+        let mut source = self.source(statement, &vars);
         let failure = [Typing::Natural, Typing::Any].into_iter().find_map(|typing| {
             let earlier = remembered.iter().filter(|example| example.0 == typing);
             let mut rows = earlier.filter_map(|(_, example)| values_of(&vars, example));

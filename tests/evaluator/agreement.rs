@@ -110,6 +110,8 @@ fn every_builtin_agrees() {
                 let is_guarded = |row: &[Value]| match name.name() {
                     b"FLOOR" | b"MOD" => {
                         is_integer(&row[0]) && is_integer(&row[1]) && row[1] != Value::Int(0)
+// GCL overflows when it divides this by -1.
+&& row[0] != Value::Int(i64::MIN)
                     }
                     b"EXPT" | b"ASH" => {
                         is_integer(&row[0]) && is_integer(&row[1]) && is_small(&row[1])

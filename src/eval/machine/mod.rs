@@ -28,6 +28,7 @@ pub use value::{Kinds, Val};
 pub const STACK_BYTES: usize = 16 << 20;
 /// How many calls one evaluation may make, unless [`Machine::set_fuel`] says otherwise.
 pub const DEFAULT_FUEL: u32 = 10_000;
+const REPLACED_CONSES: u32 = 500;
 const REGISTERS: usize = 1 << 15;
 
 /// Values for some variables: `rows[i][j]` is the value of `vars[j]` in case `i`.
@@ -178,6 +179,22 @@ impl Machine {
 
     pub fn list(&mut self, items: &[Val], tail: Val) -> Val {
         items.iter().rev().fold(tail, |list, &item| self.cons(item, list))
+    }
+
+    /// The value with `new` for each `old` that is among its first few hundred conses.
+    pub(super) fn replace(&mut self, val: Val, old: Val, new: Val) -> Val {
+        fn within(heap: &mut Heap, val: Val, old: Val, new: Val) -> Val {
+            match heap.uncons(val) {
+                _ if val == old => new,
+                Some((car, cdr)) if heap.spend(1) => {
+                    let [car, cdr] = [car, cdr].map(|part| within(heap, part, old, new));
+                    heap.cons(car, cdr)
+                }
+                _ => val,
+            }
+        }
+        self.heap.begin_run(REPLACED_CONSES);
+        within(&mut self.heap, val, old, new)
     }
 
     /// ACL2's `<`.

@@ -49,18 +49,30 @@ impl Sampler<'_> {
     /// Puts one odd atom in several variables, as itself or as an element: a key of `nil` matters
     /// only where an entry is `nil` too.
     pub fn perturb_alike(&mut self, row: &mut [Val]) {
-        let odd = if self.percent(50) { Val::NIL } else { self.odd_atom() };
+        let odd = if self.percent(55) { Val::NIL } else { self.odd_atom() };
+        // Renaming an atom everywhere keeps most relations between the variables.
+        if self.percent(50) {
+            let place = self.below(row.len());
+            let mut old = row.get(place).copied().unwrap_or(Val::NIL);
+            while old.is_cons() {
+                old = self.elements(old).0.choose(self.rng).copied().unwrap_or(Val::NIL);
+            }
+            return row.iter_mut().for_each(|val| *val = self.machine.replace(*val, old, odd));
+        }
         for val in row {
             let (mut items, end) = self.elements(*val);
-            let place = self.below(items.len());
-            match items.get_mut(place) {
-                Some(item) if self.percent(60) => {
-                    *item = odd;
-                    *val = self.machine.list(&items, end);
-                }
-                None if self.percent(70) => *val = odd,
-                _ => {}
+            for item in &mut items {
+                *item = match (self.below(3), self.machine.uncons(*item)) {
+                    (0, _) => odd,
+                    (1, Some((_, datum))) => self.machine.cons(odd, datum),
+                    _ => *item,
+                };
             }
+            *val = if items.is_empty() && self.percent(80) {
+                odd
+            } else {
+                self.machine.list(&items, end)
+            };
         }
     }
 

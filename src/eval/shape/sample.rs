@@ -94,8 +94,13 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    pub(super) fn recall(&mut self, shape: ShapeId) -> Option<Val> {
-        let alike = self.memory.iter().filter(|it| it.0 == shape).map(|it| it.1);
+    /// An earlier value of this shape, or an earlier list of the same elements.
+    fn recall(&mut self, shape: ShapeId) -> Option<Val> {
+        let nodes = &self.shapes.nodes;
+        let elements = |id: ShapeId| (nodes[id].form == Form::List).then_some(nodes[id].car);
+        let is_alike =
+            |id| id == shape || elements(shape).is_some() && elements(id) == elements(shape);
+        let alike = self.memory.iter().filter(|it| is_alike(it.0)).map(|it| it.1);
         let alike: Items = alike.collect();
         // The first is a whole variable, if any is.
         let whole = alike.first().is_some_and(|val| val.is_cons()) && self.percent(70);

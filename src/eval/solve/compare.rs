@@ -18,6 +18,15 @@ impl Evaluation<'_, '_> {
         }
     }
 
+    /// Only the value of an atom matters here, so no decision says that it is one: reversing that
+    /// would put a cons where none was meant to be.
+    fn open_if_cons(&mut self, head: Head) -> (Option<[ThunkId; 2]>, Why) {
+        match head {
+            Head::Hole(hole) if !self.holes.witness(hole).is_cons() => (None, Why::default()),
+            _ => self.open(head, None),
+        }
+    }
+
     /// The value of an atom, to which a hole is then committed. A cons counts as 0.
     fn scalar(&mut self, head: Head) -> (Val, Why) {
         match head {
@@ -71,7 +80,7 @@ impl Evaluation<'_, '_> {
         {
             return Some(self.test(b, Test::Equal(val), want));
         }
-        let (Some(left), of_a) = self.open(a, None) else {
+        let (Some(left), of_a) = self.open_if_cons(a) else {
             let (val, fixed) = self.scalar(a);
             let (truth, tested) = self.test(b, Test::Equal(val), want);
             return Some((truth, self.holes.both(fixed, tested)));
@@ -93,7 +102,7 @@ impl Evaluation<'_, '_> {
         if let Head::Ground(val) = head {
             return Some((val, Why::default()));
         }
-        let (Some([car, cdr]), opened) = self.open(head, None) else {
+        let (Some([car, cdr]), opened) = self.open_if_cons(head) else {
             return Some(self.scalar(head));
         };
         self.nested(|this| {
