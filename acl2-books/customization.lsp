@@ -4,11 +4,14 @@
 
 (in-package "ACL2")
 
-; An expansion's events are undone when it ends, and with them the trust tag.
 (with-output :off :all
   (make-event
    (er-progn (defttag :acl2ml)
              (trans-eval '(progn! (set-raw-mode t)
                                   (load (concatenate 'string (cbd) "start.lsp")))
                          'acl2ml state t)
-             (value '(value-triple :invisible)))))
+             (value '(deflabel acl2ml-started)))))
+
+; The trust tag went with the expansion.  Now the command goes, beyond :oops.
+(with-output :off :all (u))
+(reset-kill-ring t state)

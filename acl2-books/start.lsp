@@ -4,7 +4,11 @@
 
 (let ((watching (and (find-package "ACL2ML-RAW") (find-symbol "*WATCHING*" "ACL2ML-RAW")))
       ;; The shell returns at once, and leaves acl2ml-wrap our input, to see if that is a terminal.
-      (script "w=${ACL2ML_WRAP:-acl2ml-wrap}; exec 3<&0; command -v \"$w\" >/dev/null && { \"$w\" --attach <&3 3<&- & }"))
+      ;; GCL reads the text as a file name first, so it has no slash and no wildcard.
+      (script (format nil "exec 3<&0; ~a --attach <&3 3<&- 2>&- &"
+                      (if (plusp (length (getenv$-raw "ACL2ML_WRAP")))
+                          "\"$ACL2ML_WRAP\""
+                        "acl2ml-wrap"))))
   (unless (or (and watching (symbol-value watching))
               (get 'acl2ml 'tried))
     (setf (get 'acl2ml 'tried) t)
@@ -15,7 +19,7 @@
                    (read-from-string
                     (with-output-to-string (text)
                       (sb-ext:run-program "/bin/sh" (list "-c" script)
-                                          :input t :output text :error t)))
+                                          :input t :output text)))
                    #+gcl
                    (with-open-file (text (concatenate 'string "| " script))
                      (read text))

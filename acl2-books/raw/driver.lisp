@@ -8,6 +8,8 @@
 (defvar *reported-failure* nil "The theorem whose failure ended the command under way.")
 
 (defun bound-attempts (milliseconds)
+  ;; So that one interrupt is enough.
+  (setf (global abort-soft) nil)
   (setq *attempt-seconds* (and milliseconds (/ milliseconds 1000))))
 
 (defun command-outcome ()

@@ -99,6 +99,14 @@
              (declare (fixnum index))
              (setf (schar frame index) (read-char stream)))))))))
 
+(defun symbol-named (name package)
+  (multiple-value-bind (symbol found) (find-symbol name (or (find-package package)
+                                                            (error "No package ~a." package)))
+    (cond (found symbol)
+          ;; ACL2 marks what it adds to this package.
+          ((equal package "COMMON-LISP") (acl2::intern-in-package-of-symbol name 'car))
+          (t (values (intern name package))))))
+
 (defun decode (frame)
   (declare (simple-string frame))
   (let ((position 0)
@@ -127,8 +135,7 @@
                                (if (eql count 0) (/ first second) (complex first second))))
                           (6 (code-char count))
                           (7 (text))
-                          (8 (let ((symbol (acl2::intern-in-package-of-symbol
-                                            (text) (acl2::pkg-witness (pop stack)))))
+                          (8 (let ((symbol (symbol-named (text) (pop stack))))
                                (vector-push-extend symbol symbols)
                                symbol))
                           (9 (aref symbols count)))))

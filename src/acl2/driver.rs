@@ -20,8 +20,10 @@ use crate::syntax::{Package, Value, list, sym};
 use crate::theory::Theory;
 
 const REPLAY_TIME: Duration = Duration::from_secs(600);
-/// ACL2's own time limit does not stop evaluation, so this long after it we interrupt, repeatedly.
+/// ACL2's own time limit does not stop evaluation, so this long after it we interrupt.
 const INTERRUPT_DELAY: Duration = Duration::from_secs(1);
+/// An interrupt can be lost; but a second one, too soon, would hit ACL2's recovery from the first.
+const INTERRUPT_AGAIN: Duration = Duration::from_secs(10);
 
 pub enum Outcome {
     Passed,
@@ -185,7 +187,7 @@ impl Driver {
                 Ok(done) => return Ok(done.args.car().clone()),
                 Err(CallError::Timeout) if deadline != self.deadline => {
                     self.group.signal(Signal::INT);
-                    interrupt_at = Some(Instant::now() + INTERRUPT_DELAY);
+                    interrupt_at = Some(Instant::now() + INTERRUPT_AGAIN);
                 }
                 Err(CallError::Cancelled) => return Err(CallError::Died),
                 Err(error) => return Err(error),

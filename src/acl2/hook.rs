@@ -5,6 +5,7 @@ use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use rustix::fs::FlockOperation;
 use tempfile::TempDir;
@@ -23,7 +24,10 @@ const SOURCE: &str = raw!(
 );
 
 /// Enough for a customization file that includes large books, and to compile the hook.
-pub const START_TIME: std::time::Duration = std::time::Duration::from_secs(300);
+pub const START_TIME: Duration = Duration::from_secs(300);
+
+/// When a new hook is compiled, those older than this go: most likely they are for older versions.
+const UNUSED_AFTER: Duration = Duration::from_secs(30 * 24 * 3600);
 
 #[derive(Clone, Copy)]
 pub enum Role {
@@ -106,6 +110,7 @@ impl Booting<'_> {
         if self.load_object(&object)? {
             return Ok(true);
         }
+        remove_hooks(&folder, UNUSED_AFTER).ok();
         let staging = folder.join("building");
         let _ = fs::remove_dir_all(&staging);
         if fs::create_dir(&staging).is_err() {
@@ -185,13 +190,19 @@ fn private_folder(folder: PathBuf) -> io::Result<PathBuf> {
     if metadata.mode() & 0o077 != 0 {
         // Others may already have put files there, so nothing compiled before is kept.
         fs::set_permissions(&folder, fs::Permissions::from_mode(0o700))?;
-        for entry in folder.read_dir()?.flatten() {
-            if entry.file_name().as_bytes().starts_with(b"hook-") {
-                fs::remove_dir_all(entry.path())?;
-            }
-        }
+        remove_hooks(&folder, Duration::ZERO)?;
     }
     Ok(folder)
+}
+
+fn remove_hooks(folder: &Path, least_age: Duration) -> io::Result<()> {
+    for entry in folder.read_dir()?.flatten() {
+        let age = entry.metadata()?.modified()?.elapsed().unwrap_or_default();
+        if entry.file_name().as_bytes().starts_with(b"hook-") && age >= least_age {
+            fs::remove_dir_all(entry.path())?;
+        }
+    }
+    Ok(())
 }
 
 #[cfg(test)]

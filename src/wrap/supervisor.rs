@@ -17,10 +17,12 @@ use super::screen::{LEAVE_LOOP, Screen};
 use crate::acl2::channel::{Channel, Invitation, Patience};
 use crate::acl2::hook::{self, Role};
 use crate::acl2::launch::Group;
-use crate::acl2::{CallError, Error, Launch, Link};
+use crate::acl2::{Error, Launch, Link};
 use crate::settings::Settings;
 
+/// How long a program may sit on our first command before it is taken for no working ACL2.
 const IGNORED_SECONDS: u32 = 5;
+const DYING_TIME: Duration = Duration::from_millis(200);
 /// GCL's reader loop would print a blank line for the value of `lp`, which the first `:q` of a
 /// plain session does not.
 const ENTER_LOOP: &[u8] =
@@ -122,13 +124,15 @@ fn start_threads(
         Ok(())
     };
     std::thread::Builder::new().stack_size(crate::eval::STACK_BYTES).spawn(move || {
-        let _ = refuse.send(match pilot() {
-            Ok(()) | Err(Error::Call(CallError::Died)) => return,
-            // ACL2's exit status is all there is to say.
-            Err(_) if ended.is_cancelled() => return,
-            Err(Error::Call(_)) => Error::Unsupported("it did not run the hook's loader".into()),
-            Err(error) => error,
-        });
+        let Err(error) = pilot() else { return };
+        // If ACL2 is dying, its exit status is all there is to say.
+        std::thread::sleep(DYING_TIME);
+        if !ended.is_cancelled() {
+            let _ = refuse.send(match error {
+                Error::Call(_) => Error::Unsupported("it did not start the hook".into()),
+                other => other,
+            });
+        }
     })?;
     Ok(refusal)
 }

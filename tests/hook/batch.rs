@@ -92,6 +92,9 @@ fn including_the_book_starts_one_copilot() {
         assert_eq!(output.matches(REPAIRED).count(), 1);
     }
 
+    let (output, _) = place.run(customized(&place), ":oops :pbt 0 :ml\n");
+    assert_in_order(&output, &["0:x(EXIT-BOOT-STRAP-MODE)\nACL2 !>", "no theorem has failed"]);
+
     let mut missing = place.command(acl2());
     missing.env("ACL2ML_WRAP", "no-such-program");
     let (output, _) = place.run(missing, &script);

@@ -14,6 +14,7 @@ use std::time::{Duration, Instant};
 use acl2ml::acl2::Launch;
 use acl2ml::syntax::latin1;
 use rustix::process::{Pid, Signal};
+use tempfile::TempDir;
 
 pub const WRAP: &str = env!("CARGO_BIN_EXE_acl2ml-wrap");
 pub const PROMPT: &str = "ACL2 !>";
@@ -40,8 +41,7 @@ pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
 }
 
 fn within_patience(mut holds: impl FnMut() -> bool) -> bool {
-    let deadline = Instant::now()
-        + Duration::from_secs(60);
+    let deadline = Instant::now() + Duration::from_secs(60);
     while !holds() {
         if Instant::now() > deadline {
             return false;
@@ -55,14 +55,13 @@ pub fn acl2() -> PathBuf {
     Launch::new(None).resolve().unwrap()
 }
 
-/// A working folder, a home and a folder for temporary files, under an awkward name.
-pub struct Place(tempfile::TempDir);
+/// A working folder and home with an awkward name, and a folder for temporary files: GCL itself
+/// needs a plain name for that.
+pub struct Place(TempDir, TempDir);
 
 impl Place {
     pub fn new() -> Place {
-        let place = Place(tempfile::Builder::new().prefix("it's a place").tempdir().unwrap());
-        fs::create_dir(place.path("tmp")).unwrap();
-        place
+        Place(TempDir::with_prefix("it's a place").unwrap(), TempDir::new().unwrap())
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -88,7 +87,7 @@ impl Place {
         let mut command = Command::new(program.as_ref());
         command.current_dir(self.0.path()).env("ACL2ML_TEST_PLACE", self.0.path());
         command.env("ACL2ML_HOME", self.path("home")).env("XDG_STATE_HOME", self.path("state"));
-        command.env("TMPDIR", self.path("tmp")).env("ACL2_CUSTOMIZATION", "NONE");
+        command.env("TMPDIR", self.1.path()).env("ACL2_CUSTOMIZATION", "NONE");
         command.env("ACL2ML_WRAP", WRAP).env_remove("INSIDE_EMACS").env_remove("NO_COLOR");
         command
     }
@@ -115,7 +114,7 @@ impl Place {
 
     pub fn assert_clean(&self) {
         assert!(within_patience(|| self.processes().is_empty()), "left: {:?}", self.processes());
-        assert_eq!(fs::read_dir(self.path("tmp")).unwrap().count(), 0);
+        assert_eq!(fs::read_dir(self.1.path()).unwrap().count(), 0);
     }
 
     /// The output and exit code of a whole session, which must leave nothing behind.
