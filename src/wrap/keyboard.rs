@@ -26,6 +26,12 @@ pub fn has_input() -> bool {
     !events(io::stdin(), PollFlags::IN, Some(Duration::ZERO)).is_empty()
 }
 
+/// A terminal that does not echo is worked by a program, such as Jupyter's kernel, whatever `TERM`
+/// says. It would take a redrawn line for another prompt.
+pub fn is_unechoed_terminal() -> bool {
+    termios::tcgetattr(io::stdin()).is_ok_and(|modes| !modes.local_modes.contains(LocalModes::ECHO))
+}
+
 impl Keyboard {
     pub fn new(pipe: PipeWriter) -> Keyboard {
         // After a raw Lisp error ACL2 discards all the input that it can see. With a script in one

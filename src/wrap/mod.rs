@@ -90,7 +90,7 @@ impl Cli {
             set.transpose().map_err(|problem| format!("--{key}: {problem}"))?;
         }
         settings.off |= self.off;
-        if self.plain {
+        if self.plain || keyboard::is_unechoed_terminal() {
             (settings.line_editing, settings.progress, settings.colour) = (false, false, false);
         }
         Ok(settings)

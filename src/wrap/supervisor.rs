@@ -184,16 +184,23 @@ async fn fatal_signal() -> i32 {
     }
 }
 
-/// Makes Ctrl-Z stop ACL2 too. This cannot wait for the runtime: the line editor expects the
-/// process to have stopped and resumed by the time that it has sent the signal.
+/// Makes Ctrl-Z stop ACL2 too, and puts the terminal's modes back afterwards.
 fn stop_together(group: &Group) {
     static GROUP: AtomicI32 = AtomicI32::new(0);
     extern "C" fn stop(_: i32) {
         let group = GROUP.load(Ordering::Relaxed);
-        // SAFETY: `kill` and `raise` may be called in a signal handler.
+        // SAFETY: each of these may be called in a signal handler, and zeroed modes are valid.
         unsafe {
             libc::kill(-group, libc::SIGTSTP);
+            // The line editor, in another thread, takes the stop for over once it has sent the
+            // signal. Let it set its modes again first.
+            libc::poll(std::ptr::null_mut(), 0, 50);
+            let mut modes = std::mem::zeroed();
+            let is_terminal = libc::tcgetattr(0, &mut modes) == 0;
             libc::raise(libc::SIGSTOP);
+            if is_terminal && libc::tcgetpgrp(0) == libc::getpgrp() {
+                libc::tcsetattr(0, libc::TCSANOW, &modes);
+            }
             libc::kill(-group, libc::SIGCONT);
         }
     }

@@ -157,7 +157,7 @@ fn advice_survives_raw_lisp_errors_and_changed_printing() {
 fn a_slow_reader_gets_all_of_a_flood_and_a_closed_one_ends_the_session() {
     let place = Place::new();
     // GCL prints slowly, so a command of its own makes the flood.
-    place.script("flood", "#!/bin/sh\nhead -c 100000000 /dev/zero\n");
+    place.script("flood", "#!/bin/sh\nhead -c 100000000 /dev/zero 2>&-\n");
     let flood = "(defttag t) (sys-call \"./flood\" nil)\n";
     for closes in [false, true] {
         let mut child =

@@ -124,6 +124,17 @@ fn without_forks_a_second_acl2_does_the_search() {
 }
 
 #[test]
+fn with_no_c_compiler_there_is_still_advice() {
+    let place = Place::new();
+    let removal = "(defttag t) (progn! (set-raw-mode t)
+        (eval (read-from-string \"(progn #+gcl (setq compiler::*cc* \\\"/no/gcc -c\\\"))\")))";
+    std::fs::write(place.path("no-gcc.lsp"), removal).unwrap();
+    let mut wrapper = place.wrapper();
+    wrapper.env("ACL2_CUSTOMIZATION", "no-gcc.lsp").env("XDG_CACHE_HOME", place.path("cache"));
+    assert_in_order(&place.run(wrapper, &format!("{LISTS}{NEEDS_LEMMA}")).0, &[REPAIRED]);
+}
+
+#[test]
 fn an_acl2_with_other_internals_runs_plain() {
     let place = Place::new();
     let changed =

@@ -21,6 +21,7 @@ fn lines_are_edited_completed_and_remembered() {
     };
     enter("(+ 1000\r 111)\r", "1111");
     enter("\x1b[A\x7f 1111)\r", "2222");
+    enter("(+ 3000 333)\r(+ 5000 555)\r", "5555");
     enter("(never sent\x03", "\n");
     enter("(defun quadruple (x) (* 4 x))\r", "QUADRUPLE");
     enter("(quadr\t 1111)\r", "4444");
