@@ -1,6 +1,7 @@
 //! Rules that match a checkpoint but did not fire: the hypothesis that ACL2 could not relieve is
 //! the missing lemma.
 
+use super::explore::Explorer;
 use super::lab::SCREENING;
 use super::shape::{atom, covers, instance_of, sides};
 use super::{Candidate, Effort, Engine, Focus, Lab, Move, Situation, generalize};
@@ -10,7 +11,15 @@ use crate::theory::Statement;
 
 const MOST_HYPOTHESES: usize = 4;
 
-pub fn propose(lab: &mut Lab, situation: &Situation, focus: &Focus) -> Vec<Candidate> {
+/// What would relieve the hypotheses of the world's rules and the assumed ones, or with
+/// `newest_only` of the lemma assumed last.
+pub fn propose(
+    lab: &mut Lab,
+    explorer: &mut Explorer,
+    situation: &Situation,
+    focus: &Focus,
+    newest_only: bool,
+) -> Vec<Candidate> {
     let checkpoint = &focus.statement;
     let facts = lab.facts.clone();
     let is_rule = |name| {
@@ -19,8 +28,9 @@ pub fn propose(lab: &mut Lab, situation: &Situation, focus: &Focus) -> Vec<Candi
             .is_some_and(|theorem| theorem.enabled && !theorem.classes.is_empty())
     };
     let world = facts.iter().rev().filter(|(name, _)| is_rule(*name)).map(|(_, rule)| rule);
-    let rules: Vec<&Statement> =
-        situation.assumed.iter().chain(world).filter(|rule| !rule.hyps.is_empty()).collect();
+    let rules =
+        situation.assumed.iter().rev().chain(world).take(if newest_only { 1 } else { usize::MAX });
+    let rules: Vec<&Statement> = rules.filter(|rule| !rule.hyps.is_empty()).collect();
     let unrelieved: Vec<Vec<Term>> =
         distinct(rules.into_iter().flat_map(|rule| unrelieved(lab, rule, checkpoint)));
 
@@ -43,6 +53,11 @@ pub fn propose(lab: &mut Lab, situation: &Situation, focus: &Focus) -> Vec<Candi
     for hyp in distinct(wanted) {
         let subgoal =
             Focus { statement: Statement::new(checkpoint.hyps.clone(), hyp), top_level: false };
+        let alone = Focus {
+            statement: Statement::new(Vec::new(), subgoal.statement.conclusion.clone()),
+            top_level: false,
+        };
+        found.extend(explorer.propose(lab, situation, &alone, Effort::Quick));
         found.extend(generalize::propose(lab, &situation.goal, &subgoal, Effort::Quick));
     }
     for candidate in &mut found {

@@ -3,11 +3,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::accumulator::accumulators;
 use super::bank::Bank;
 use super::hypotheses::{
     complete, predicates, recognizers, relation_facts, type_facts, variable_types,
 };
-use super::induction::measured;
 use super::literals::{Literal, equivalents, literals, sufficient, truth};
 use super::order::{is_greater, is_permutative};
 use super::patterns::{Pattern, patterns};
@@ -109,6 +109,8 @@ struct Study<'a> {
     seeds: Vec<Term>,
     /// Hypotheses that are true where the pattern is stuck.
     pool: Vec<Term>,
+    /// Those of them that say, for instance, that two lengths are equal: no case meets them by chance.
+    equations: Vec<Term>,
     /// Whether the checkpoint compares numbers, so that a bound could matter.
     compares: bool,
     findings: Vec<Finding>,
@@ -133,12 +135,13 @@ impl<'a> Study<'a> {
         let own_cases = lab.natural_cases(&Statement::new(Vec::new(), pattern.term.clone()));
         pool.extend(question.context.iter().cloned());
         pool = [variable_types(lab, &recognizers[..3], &own_cases), pool].concat();
-        pool.extend(relation_facts(
+        let relations = relation_facts(
             lab,
             &predicates(lab, [checkpoint, &situation.goal]),
             &pattern.cut_out,
             &cases,
-        ));
+        );
+        pool.extend(relations.iter().cloned());
         let values = lab.values(&pattern.term, &own_cases);
         let is_test = main_kind(lab, &values) == kind::TRUTH;
         let parts =
@@ -152,7 +155,11 @@ impl<'a> Study<'a> {
             functions: vocabulary::around(lab, &pattern.term, &nearby, question.effort),
             seeds: distinct(seeds),
             pool: distinct(pool),
-            compares: checkpoint.functions().contains(&sym!("<")),
+            equations: relations.into_iter().filter(|relation| sides(relation).is_some()).collect(),
+            compares: checkpoint.terms().any(|literal| {
+                atom(literal).head() == Some(sym!("<")) && lab.opaque_calls(literal) > 0
+                    || atom(literal).head() == Some(sym!("ZP"))
+            }) || situation.goal.conclusion.functions().contains(&sym!("<")),
             findings: Vec::new(),
         }
     }
@@ -171,6 +178,7 @@ impl<'a> Study<'a> {
             .question
             .context
             .iter()
+            .chain(&self.equations)
             .filter(|hyp| lab.values(hyp, &free).contains(&Val::NIL))
             .cloned()
             .collect();
@@ -330,7 +338,7 @@ impl<'a> Study<'a> {
 
     fn decide(&mut self, lab: &mut Lab, bank: &Bank, extra: f32) -> bool {
         let term = self.question.term.clone();
-        let literals = literals(lab, bank, &self.question.context);
+        let literals = literals(lab, bank, &self.question.context, self.question.is_test);
         let (wanted, all) = (truth(&bank.target), bank.all_cases());
         let mut settled = false;
         for formula in equivalents(&literals, wanted, all).into_iter().take(4) {
@@ -392,7 +400,7 @@ impl<'a> Study<'a> {
 
     fn approximate(&mut self, lab: &mut Lab, bank: &Bank, extra: f32) -> bool {
         let term = self.question.term.clone();
-        let literals = literals(lab, bank, &self.question.context);
+        let literals = literals(lab, bank, &self.question.context, self.question.is_test);
         let is_bare = term.args().iter().all(|arg| arg.head().is_none());
         for right in synthesis::case_splits(bank, &literals).into_iter().take(3) {
             // For a bare call, a right side that calls the same function is its definition again.
@@ -429,7 +437,10 @@ impl<'a> Study<'a> {
                 break;
             }
         }
-        if self.compares && bank.target.kind == kind::NUMBER {
+        if self.compares
+            && bank.target.kind == kind::NUMBER
+            && !term.functions().contains(&sym!("BINARY-+"))
+        {
             for bound in bounds::bounds(bank) {
                 // ACL2 works out most signs by itself.
                 let cost = if bound.contains(&Term::int(0)) { 1.7 } else { 0.7 };
@@ -504,6 +515,22 @@ fn is_simpler(lab: &Lab, left: &Term, right: &Term) -> bool {
 /// For `(f (g x y) a)`: `(g (f x a) y)`, `(f y (f x a))` and their like, whatever the arities.
 fn compositions(lab: &Lab, term: &Term) -> Vec<Term> {
     let mut found = Vec::new();
+    if let (Some(outer), [first, second]) = (term.head(), term.args()) {
+        if let Some(inner) = first.head().filter(|_| first.head() == second.head()) {
+            let pairs = first
+                .args()
+                .iter()
+                .zip(second.args())
+                .map(|(a, b)| Term::app(outer, [a.clone(), b.clone()]));
+            found.push(Term::app(inner, pairs));
+        } else if first.as_var().is_some() && second.as_var().is_some() {
+            let difference = Term::app(
+                sym!("BINARY-+"),
+                [first.clone(), Term::app(sym!("UNARY--"), [second.clone()])],
+            );
+            found.push(Term::app(sym!("NFIX"), [difference]));
+        }
+    }
     for nested in term
         .args()
         .iter()
@@ -532,18 +559,7 @@ fn compositions(lab: &Lab, term: &Term) -> Vec<Term> {
 
 /// A bare call of a function with no accumulator, which is seldom equal to anything else.
 fn is_plain_call(lab: &Lab, term: &Term) -> bool {
-    let Some(function) = term.head().and_then(|head| lab.theory.function(head)) else {
-        return false;
-    };
-    let body = function.body.as_ref().and_then(|body| body.flattened(2000));
-    let mut again =
-        body.iter().flat_map(Term::subterms).filter(|call| call.head() == Some(function.name));
-    let measured = measured(function);
-    let accumulates = again.any(|call| {
-        let mut args = call.args().iter().zip(&function.formals).enumerate();
-        args.any(|(place, (arg, formal))| {
-            !measured.contains(&place) && arg.as_var() != Some(*formal)
-        })
-    });
-    !accumulates && term.args().iter().all(|arg| arg.head().is_none())
+    let function = term.head().and_then(|head| lab.theory.function(head));
+    function.is_some_and(|function| accumulators(function).is_empty())
+        && term.args().iter().all(|arg| arg.head().is_none())
 }

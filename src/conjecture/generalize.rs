@@ -46,6 +46,15 @@ pub fn propose(lab: &mut Lab, goal: &Statement, focus: &Focus, effort: Effort) -
     }
     let (mut decided, orders): (bool, &[bool]) =
         (false, if effort == Effort::Quick { &[true] } else { &[true, false] });
+    let is_blind = lab.is_blind_to(&checkpoint);
+    if is_blind {
+        found.extend(
+            starts
+                .iter()
+                .take(3)
+                .flat_map(|start| start.syntactic(lab, &ground, &checkpoint, false)),
+        );
+    }
     for start in &starts {
         if start.holds(lab).is_none() {
             continue;
@@ -63,13 +72,20 @@ pub fn propose(lab: &mut Lab, goal: &Statement, focus: &Focus, effort: Effort) -
                     Statement::new(Vec::new(), sketch.conclusion.clone()),
                     &sketch.sorted_pool(),
                 );
+                let doubt =
+                    if completed.as_ref().is_some_and(|statement| lab.is_blind_to(statement)) {
+                        1.0
+                    } else {
+                        0.0
+                    };
                 found.extend(
-                    completed.map(|statement| (statement, sketch.cost + extra, sketch.step)),
+                    completed
+                        .map(|statement| (statement, sketch.cost + extra + doubt, sketch.step)),
                 );
             }
         }
     }
-    decided &= !lab.is_blind_to(&checkpoint);
+
     let most = if decided && effort == Effort::Quick { 1 } else { 4 };
     found.extend(
         starts
@@ -87,7 +103,7 @@ pub fn propose(lab: &mut Lab, goal: &Statement, focus: &Focus, effort: Effort) -
             let restates = statement.hyps.iter().filter(|hyp| lab.opaque_calls(hyp) > 1).count();
             proposed.extend(candidates(
                 lab,
-                Draft::new(statement, Engine::Generalize, step, cost + 0.4 * restates as f32),
+                Draft::new(statement, Engine::Generalize, step, cost + 0.7 * restates as f32),
                 focus,
             ));
         }
@@ -225,7 +241,7 @@ impl Sketch {
         let meaning = part.substitute(&self.meanings);
         let mut next = self.clone();
         next.conclusion = self.conclusion.replace(part, &Term::Var(name));
-        if part.as_const().is_none() {
+        if part.as_const().is_none_or(is_flag) {
             next.pool = self.pool.iter().map(|hyp| hyp.replace(part, &Term::Var(name))).collect();
         }
         next.pool = distinct(next.pool.into_iter().chain(type_facts(
@@ -355,13 +371,15 @@ impl Sketch {
         let mut found = Vec::new();
         // The arguments of the innermost opaque calls: what an induction on those calls will change.
         let calls = own.conclusion.subterms().filter(|part| lab.is_opaque_call(part));
-        let arguments = calls.flat_map(Term::args).filter(|arg| {
-            arg.as_var().is_none()
-                && !arg.as_const().is_some_and(is_flag)
-                && !lab.is_opaque_call(arg)
-        });
-        let arguments: Vec<Term> = distinct(arguments.cloned());
+        let arguments = calls
+            .flat_map(Term::args)
+            .filter(|arg| arg.as_var().is_none() && !lab.is_opaque_call(arg));
+        let (flags, arguments): (Vec<Term>, Vec<Term>) = distinct(arguments.cloned())
+            .into_iter()
+            .partition(|arg| arg.as_const().is_some_and(is_flag));
+        let widest = [common.clone(), arguments.clone(), flags].concat();
         for chosen in distinct([
+            widest,
             [common.clone(), arguments].concat(),
             [common, destructors.clone()].concat(),
             destructors,
@@ -380,14 +398,29 @@ impl Sketch {
                 lab.opaque_calls(hyp) < lab.opaque_calls(&sketch.conclusion)
                     && super::shape::covers(&vars, hyp)
             });
-            for hyps in [Vec::new(), simple.cloned().collect(), related.cloned().collect()] {
+            // What is said of a part of a variable is left over from a case split.
+            let is_whole = |hyp: &&Term| {
+                hyp.subterms().all(|part| {
+                    part.as_var().is_some()
+                        || root_variable(part).is_none()
+                        || sketch.conclusion.contains(part)
+                })
+            };
+            let simple: Vec<Term> = simple.filter(is_whole).cloned().collect();
+            let opaque = simple.iter().filter(|hyp| lab.opaque_calls(hyp) > 0).cloned().collect();
+            for (hyps, extra) in [
+                (opaque, 0.0),
+                (simple, -0.1),
+                (Vec::new(), 0.9),
+                (related.cloned().collect(), 0.0),
+            ] {
                 let statement = Statement::new(hyps, sketch.conclusion.clone());
                 if !lab.out_of_time()
                     && !matches!(lab.test(&statement, SCREENING), Outcome::Failed(_))
                 {
                     found.push((
                         statement,
-                        self.cost + if decided { 1.2 } else { 0.5 },
+                        self.cost + extra + if decided { 1.2 } else { 0.0 },
                         "generalised the checkpoint by its shape",
                     ));
                 }

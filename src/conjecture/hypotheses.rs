@@ -2,7 +2,7 @@
 
 use super::Lab;
 use super::lab::{CONFIRMING, SCREENING};
-use super::shape::{atom, covers, placeholder};
+use super::shape::{atom, covers, placeholder, sides};
 use crate::eval::{Cases, Outcome, Val};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
@@ -140,6 +140,11 @@ pub fn predicates<'a>(lab: &Lab, statements: impl IntoIterator<Item = &'a Statem
         let call = Term::app(head, [a.clone(), b.clone()]);
         if lab.is_opaque(head) {
             found.push(if atom(literal) == literal { call } else { call.negated() });
+        } else if let Some(measure) = shared_measure(literal) {
+            found.push(Term::equal(
+                Term::app(measure, [a.clone()]),
+                Term::app(measure, [b.clone()]),
+            ));
         } else if head == sym!("<") {
             let measure = if literal.functions().contains(&sym!("LEN")) {
                 Term::app(sym!("LEN"), [b.clone()])
@@ -177,9 +182,14 @@ pub fn relation_facts(
             for relation in relations {
                 let compares = atom(relation).head() == Some(sym!("<"));
                 let is_typed = !compares
-                    || is_number(a_values)
+                    || a_values != b_values
+                        && is_number(a_values)
                         && is_number(b_values) != relation.functions().contains(&sym!("LEN"));
-                if is_typed && lab.values(relation, &pairs).iter().all(|value| value.is_true()) {
+                let is_repeat = sides(relation).is_some() && (a > b || a_values == b_values);
+                if is_typed
+                    && !is_repeat
+                    && lab.values(relation, &pairs).iter().all(|value| value.is_true())
+                {
                     found.push(relation.substitute(&[
                         (placeholder(0), Term::Var(*a)),
                         (placeholder(1), Term::Var(*b)),
@@ -189,4 +199,11 @@ pub fn relation_facts(
         }
     }
     found
+}
+
+/// The `f` of `(equal (f x) (f y))`.
+fn shared_measure(literal: &Term) -> Option<Symbol> {
+    let [left, right] = literal.call(sym!("EQUAL"))?;
+    let measures = |side: &Term| side.args().len() == 1 && side.args()[0].as_var().is_some();
+    left.head().filter(|_| left.head() == right.head() && measures(left) && measures(right))
 }

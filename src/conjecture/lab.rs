@@ -13,6 +13,8 @@ use crate::syntax::{Package, Symbol, Term, Value, sym};
 use crate::theory::{Function, Origin, Statement, Theory};
 
 const SEED: u64 = 0xac12;
+/// Roughly what the evaluator does in this time.
+pub const WORK_PER_MILLISECOND: u64 = 20_000;
 /// Cases for a statement on the way to a candidate, and for the candidate itself.
 pub const SCREENING: usize = 60;
 pub const CONFIRMING: usize = 300;
@@ -37,6 +39,7 @@ pub struct Lab {
     pub facts: Arc<[(Symbol, Statement)]>,
     pub(super) signatures: FxHashMap<Symbol, Vec<u8>>,
     precedence: FxHashMap<Symbol, usize>,
+    work_limit: u64,
     inert: FxHashMap<Symbol, bool>,
     /// Apart from `tester`, which remembers how far it got in refuting the theorem.
     skeptic: Option<Tester>,
@@ -65,6 +68,7 @@ impl Lab {
             package,
             stop,
             precedence,
+            work_limit: u64::MAX,
             inert: FxHashMap::default(),
             skeptic: None,
             signatures: FxHashMap::default(),
@@ -73,8 +77,15 @@ impl Lab {
         }
     }
 
+    /// Limits the next job by work, so that a busy machine finds what an idle one does.
+    pub fn allow(&mut self, work: u64) {
+        self.work_limit = self.tester.machine.work().saturating_add(work);
+    }
+
     pub fn out_of_time(&self) -> bool {
-        Instant::now() >= self.stop.deadline || self.stop.cancel.is_cancelled()
+        self.tester.machine.work() >= self.work_limit
+            || Instant::now() >= self.stop.deadline
+            || self.stop.cancel.is_cancelled()
     }
 
     /// Whether calls of it stay in checkpoints, so that only lemmas can say what they mean.
@@ -132,6 +143,8 @@ impl Lab {
 
     /// A directed search for a counter-example to a lemma.
     pub fn doubt(&mut self, statement: &Statement, time: Duration) -> Option<Vec<(Symbol, Value)>> {
+        let cost = WORK_PER_MILLISECOND.saturating_mul(time.as_millis() as u64);
+        self.work_limit = self.work_limit.saturating_sub(cost);
         let skeptic = self.skeptic.get_or_insert_with(|| Tester::new(self.theory.clone(), SEED));
         skeptic.refute(statement, self.stop.deadline.min(Instant::now() + time))
     }

@@ -28,7 +28,7 @@ pub fn truth(entry: &Entry) -> u64 {
 
 /// The bank's predicates and comparisons of its small terms, with their negations, cheapest first
 /// and one for each set of cases. Those in `context` are known to be at hand, so they cost least.
-pub fn literals(lab: &mut Lab, bank: &Bank, context: &[Term]) -> Vec<Literal> {
+pub fn literals(lab: &mut Lab, bank: &Bank, context: &[Term], is_test: bool) -> Vec<Literal> {
     let mut atoms: Vec<Literal> = Vec::new();
     for term in context {
         let holds = mask(lab.values(term, &bank.cases).into_iter().map(|value| value.is_true()));
@@ -39,7 +39,7 @@ pub fn literals(lab: &mut Lab, bank: &Bank, context: &[Term]) -> Vec<Literal> {
             [sym!("MEMBER-EQUAL"), sym!("ASSOC-EQUAL")].map(Some).contains(&entry.term.head());
         if entry.kind == kind::TRUTH
             || lookup
-            || lab.is_opaque_call(&entry.term) && entry.term.head() == bank.target.term.head()
+            || is_test && entry.term.head() == bank.target.term.head()
         {
             atoms.push(Literal { term: entry.term.clone(), holds: truth(entry), cost: entry.cost });
         } else if entry.kind == kind::LIST && entry.cost <= 3 {

@@ -3,6 +3,7 @@
 //! Nothing here talks to ACL2. An engine looks at a [`Situation`], tests its ideas with the native
 //! evaluator and returns the survivors with a cost; the search decides what to try.
 
+mod accumulator;
 mod analogy;
 mod bank;
 mod blocked;
@@ -26,8 +27,6 @@ mod shape;
 mod synthesis;
 mod vocabulary;
 mod written;
-
-use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -102,9 +101,12 @@ pub enum Effort {
 pub enum Job {
     Analogy(Effort),
     Hints,
+    Accumulate,
     Generalize(usize, Effort),
     Explore(usize, Effort),
     Unblock(usize),
+    /// Find what the lemma assumed last needs in order to fire.
+    Support,
 }
 
 impl Job {
@@ -120,8 +122,8 @@ impl Job {
         match self {
             Job::Analogy(_) => Engine::Analogy,
             Job::Hints => Engine::Hints,
-            Job::Generalize(..) => Engine::Generalize,
-            Job::Explore(..) | Job::Unblock(_) => Engine::Explore,
+            Job::Accumulate | Job::Generalize(..) => Engine::Generalize,
+            Job::Explore(..) | Job::Unblock(_) | Job::Support => Engine::Explore,
         }
     }
 }
@@ -131,6 +133,7 @@ pub struct Conjecturer<'a> {
     pub lab: Lab,
     analogist: analogy::Analogist<'a>,
     explorer: explore::Explorer,
+    mutator: mutation::Mutator,
     generalized: FxHashMap<(Focus, Effort), Vec<Candidate>>,
 }
 
@@ -140,30 +143,50 @@ impl<'a> Conjecturer<'a> {
             lab,
             analogist: analogy::Analogist::new(library, params),
             explorer: explore::Explorer::default(),
+            mutator: mutation::Mutator::default(),
             generalized: FxHashMap::default(),
         }
     }
 
-    /// The candidates of one job, cheapest first.
-    pub fn propose(&mut self, situation: &Arc<Situation>, job: Job) -> Vec<Candidate> {
+    /// The candidates of one job, cheapest first, and whether it was cut short. What it finished
+    /// is remembered, so the same job gets further the next time.
+    pub fn propose(&mut self, situation: &Situation, job: Job) -> (Vec<Candidate>, bool) {
         let lab = &mut self.lab;
+        lab.allow(lab::WORK_PER_MILLISECOND * if job.is_thorough() { 400 } else { 150 });
         let mut candidates = match job {
             Job::Analogy(effort) => self.analogist.propose(lab, situation, effort),
             Job::Hints => hints::propose(lab, situation),
             Job::Generalize(index, effort) => {
                 let focus = &situation.foci[index];
-                let known = self.generalized.entry((focus.clone(), effort));
-                known
-                    .or_insert_with(|| generalize::propose(lab, &situation.goal, focus, effort))
-                    .clone()
+                let key = (focus.clone(), effort);
+                let found =
+                    self.generalized.get(&key).cloned().unwrap_or_else(|| {
+                        generalize::propose(lab, &situation.goal, focus, effort)
+                    });
+                if !lab.out_of_time() {
+                    self.generalized.insert(key, found.clone());
+                }
+                found
             }
+            Job::Accumulate => accumulator::propose(lab, &mut self.mutator, situation),
             Job::Explore(index, effort) => {
                 self.explorer.propose(lab, situation, &situation.foci[index], effort)
             }
-            Job::Unblock(index) => blocked::propose(lab, situation, &situation.foci[index]),
+            Job::Unblock(index) => {
+                blocked::propose(lab, &mut self.explorer, situation, &situation.foci[index], false)
+            }
+            Job::Support => {
+                let foci = situation.foci.iter().take(4);
+                foci.flat_map(|focus| {
+                    blocked::propose(lab, &mut self.explorer, situation, focus, true)
+                })
+                .collect()
+            }
         };
         candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        candidates
+        let cut_short = lab.out_of_time();
+        lab.allow(u64::MAX);
+        (candidates, cut_short)
     }
 
     /// The theorems in the goal's cluster, closest first.

@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::bank::Bank;
 use super::hypotheses::{complete, recognizers, variable_types};
-use super::induction::measured;
+
 use super::shape::{
-    atom, canonical, combinations, covers, fresh, is_arithmetic, root_variable, sides,
+    atom, canonical, combinations, covers, fresh, is_arithmetic, root_variable, sides, tidy,
 };
 use super::vocabulary::{self, Operator, kind};
 use super::{Effort, Lab, Situation, synthesis};
@@ -58,6 +58,7 @@ impl Mutator {
                 if !mutants.is_empty() {
                     self.solved.insert(key.clone(), mutants);
                 }
+                *attempts -= u8::from(lab.out_of_time());
             }
             found.extend(self.solved.get(&key).into_iter().flatten().cloned());
         }
@@ -135,21 +136,37 @@ impl Attempt<'_> {
                 .into_iter()
                 .collect();
         };
-        let mut found = self.solve(lab, right, &natural);
+        let mut found = self.solve(lab, right, &natural, &[]);
         // Some lemmas fail only where the recursion ends at once.
-        if let Some(recurs) = self.recursive_case(lab, &natural).filter(|_| found.is_empty()) {
-            let cases = lab.natural_cases(&Statement::new(vec![recurs], self.left.clone()));
-            found = self.solve(lab, right, &cases);
+        let recurs = self.recursive_case(lab);
+        if found.is_empty() && !recurs.is_empty() {
+            let cases = lab.natural_cases(&Statement::new(recurs.clone(), self.left.clone()));
+            found = self.solve(lab, right, &cases, &recurs);
         }
         found
     }
 
-    fn recursive_case(&self, lab: &Lab, cases: &Cases) -> Option<Term> {
-        let place = *measured(lab.theory.function(self.left.head()?)?).first()?;
-        let variable = self.left.args().get(place)?.as_var()?;
-        let column = cases.vars.iter().position(|&var| var == variable)?;
-        let is_number = cases.rows.iter().all(|row| row[column].as_int().is_some());
-        Some(Term::app(if is_number { sym!("POSP") } else { sym!("CONSP") }, [Term::Var(variable)]))
+    /// The tests that lead from the left side's call to a recursive one.
+    fn recursive_case(&self, lab: &Lab) -> Vec<Term> {
+        let Some(function) = self.left.head().and_then(|head| lab.theory.function(head)) else {
+            return Vec::new();
+        };
+        let body =
+            function.body.as_ref().and_then(|body| body.flattened(2000)).unwrap_or(Term::NIL);
+        let (mut tests, mut branch) = (Vec::new(), &body);
+        while let Some([test, then, otherwise]) = branch.call(sym!("IF")) {
+            let recurs = |term: &Term| term.functions().contains(&function.name);
+            if recurs(test) || recurs(then) == recurs(otherwise) {
+                break;
+            }
+            tests.push(if recurs(then) { test.clone() } else { test.negated() });
+            branch = if recurs(then) { then } else { otherwise };
+        }
+        tidy(&Statement::new(tests, Term::T))
+            .hyps
+            .iter()
+            .map(|test| test.substitute(&function.bindings(self.left)))
+            .collect()
     }
 
     /// Types that fit the cases, and the source's hypotheses mapped and said of any variables.
@@ -193,9 +210,9 @@ impl Attempt<'_> {
         distinct(pool)
     }
 
-    fn solve(&self, lab: &mut Lab, right: &Term, cases: &Cases) -> Vec<Mutant> {
+    fn solve(&self, lab: &mut Lab, right: &Term, cases: &Cases, given: &[Term]) -> Vec<Mutant> {
         let Some(mut bank) = Bank::new(lab, self.left, cases) else { return Vec::new() };
-        let pool = self.pool(lab, cases);
+        let pool = distinct(self.pool(lab, cases).into_iter().chain(given.iter().cloned()));
         let background = self.background(lab);
         let mut leaves: Vec<usize> = (0..bank.entries.len()).collect();
         let harvest =
@@ -289,7 +306,25 @@ impl Attempt<'_> {
             .chain(joining)
             .chain([sym!("BINARY-APPEND")]);
         let functions: Vec<_> = distinct(names).into_iter().map(|name| (name, 1)).collect();
-        vocabulary::operators(lab, &functions)
+        let mut operators = vocabulary::operators(lab, &functions);
+        // A definition that steps down by more than one suggests that step too.
+        let bodies: Vec<Term> = self
+            .nearby(lab)
+            .into_iter()
+            .filter_map(|name| lab.theory.function(name)?.body.as_ref()?.flattened(2000))
+            .collect();
+        let steps = bodies
+            .iter()
+            .flat_map(Term::subterms)
+            .filter_map(|term| term.call::<2>(sym!("BINARY-+"))?[0].as_const()?.as_int());
+        let sum = Operator::new(lab, sym!("BINARY-+"), 1);
+        operators.extend(
+            distinct(steps.filter(|&step| step < -1))
+                .into_iter()
+                .take(2)
+                .filter_map(|step| Some(sum.as_ref()?.fixing(0, step.into()))),
+        );
+        operators
     }
 
     /// Adds to the bank every way to build the source's right side from these leaves, with each

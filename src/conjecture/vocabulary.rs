@@ -95,7 +95,7 @@ impl Operator {
         Some(Operator { name, id, slots: kinds.into_iter().map(Slot::Open).collect(), cost })
     }
 
-    fn fixing(&self, place: usize, value: Value) -> Operator {
+    pub fn fixing(&self, place: usize, value: Value) -> Operator {
         let mut partial = self.clone();
         partial.slots[place] = Slot::Fixed(value);
         partial

@@ -217,12 +217,7 @@ impl Graph {
         if let Status::Proved(plan) =
             std::mem::replace(&mut self.goals[THEOREM].status, Status::Resisting)
         {
-            let lemmas: Vec<GoalId> = plan.goals().collect();
-            let contains_it = |other: &Plan| {
-                lemmas.iter().all(|lemma| other.goals().any(|own| own == *lemma))
-                    && plan.hints.iter().all(|hint| other.hints.contains(hint))
-            };
-            self.goals[THEOREM].solutions.retain(|other| !contains_it(other));
+            self.goals[THEOREM].solutions.retain(|other| !other.covers(&plan));
         }
     }
 

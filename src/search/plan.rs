@@ -75,6 +75,12 @@ impl Plan {
         self
     }
 
+    /// Whether the other plan has nothing that this one lacks.
+    pub fn covers(&self, other: &Plan) -> bool {
+        other.lemmas.iter().all(|usage| self.lemmas.contains(usage))
+            && other.hints.iter().all(|hint| self.hints.contains(hint))
+    }
+
     pub fn book(&self) -> Option<&Value> {
         self.hints
             .iter()

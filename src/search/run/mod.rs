@@ -67,7 +67,8 @@ struct Node {
 }
 
 enum Finding {
-    Candidates(NodeId, Job, Vec<Candidate>),
+    /// With whether the job was cut short.
+    Candidates(NodeId, Job, (Vec<Candidate>, bool)),
     Counterexample(Option<Counterexample>),
     /// With the number of cases that ACL2's evaluator checked first.
     Attempt(Try, usize, Attempt),
@@ -243,7 +244,8 @@ impl<'a> Run<'a> {
         match task {
             Task::Think(node, job) => {
                 let situation = self.nodes[node].situation.clone();
-                let time = thinking_time(job);
+                // Jobs are limited by work; this only guards against work that is not counted.
+                let time = self.context.options.budget / 10 + Duration::from_millis(200);
                 self.think(goal, time, move |conjecturer| {
                     Finding::Candidates(node, job, conjecturer.propose(&situation, job))
                 });
@@ -344,10 +346,6 @@ impl Drop for Run<'_> {
     fn drop(&mut self) {
         self.cancel.cancel();
     }
-}
-
-fn thinking_time(job: Job) -> Duration {
-    Duration::from_millis(if job.is_thorough() { 500 } else { 200 })
 }
 
 fn resident_bytes() -> Option<usize> {

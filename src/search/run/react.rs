@@ -58,6 +58,7 @@ impl Run<'_> {
         let node = self.nodes.len();
         let mut jobs = vec![
             (Job::Hints, 0.0),
+            (Job::Accumulate, 0.08),
             (Job::Analogy(Effort::Quick), 0.05),
             (Job::Analogy(Effort::Thorough), 1.9),
         ];
@@ -98,7 +99,7 @@ impl Run<'_> {
         &mut self,
         node: NodeId,
         job: Job,
-        candidates: Vec<Candidate>,
+        (candidates, cut_short): (Vec<Candidate>, bool),
         seconds: f32,
     ) {
         let goal = self.nodes[node].goal;
@@ -107,10 +108,9 @@ impl Run<'_> {
         });
         let focus = match job {
             Job::Explore(index, _) | Job::Generalize(index, _) | Job::Unblock(index) => index,
-            Job::Analogy(_) | Job::Hints => 0,
+            Job::Analogy(_) | Job::Hints | Job::Accumulate | Job::Support => 0,
         };
-        // What it finished is cached, so another turn gets further.
-        if matches!(job, Job::Explore(..)) && seconds >= super::thinking_time(job).as_secs_f32() {
+        if cut_short {
             self.nodes[node].resumed += 1;
             self.queue_at(
                 node,
@@ -381,7 +381,18 @@ impl Run<'_> {
         }
         // With no checkpoint, or with none of the new lemmas used, nothing was learnt.
         let before = attempted.from.map(|from| &self.nodes[from]);
-        if before.is_some_and(|before| attempt.checkpoints.is_empty() || used == before.plan) {
+        if let Some(before) =
+            before.filter(|before| attempt.checkpoints.is_empty() || before.plan.covers(&used))
+        {
+            let is_single = attempted.plan.lemmas.len() == before.plan.lemmas.len() + 1;
+            if is_single && !attempt.checkpoints.is_empty() {
+                self.support(
+                    goal,
+                    attempted.plan,
+                    &attempt.checkpoints,
+                    before.cost + 0.7 * (cost - before.cost),
+                );
+            }
             return;
         }
         let progress = before.map(|before| {
@@ -409,6 +420,32 @@ impl Run<'_> {
         for lemma in used.goals().filter(|_| is_new) {
             self.start(lemma, goal, &used, node_cost + 0.3);
         }
+    }
+
+    /// The plan's newest lemma did not fire, perhaps for want of a lemma about its hypotheses.
+    fn support(&mut self, goal: GoalId, plan: Plan, checkpoints: &[Checkpoint], cost: f32) {
+        let Some(Usage { lemma, instance: None }) = plan.lemmas.last() else { return };
+        let newest = &self.graph.goals[*lemma].statement;
+        if newest.hyps.is_empty() || !self.context.options.engines.contains(&Job::Support.engine())
+        {
+            return;
+        }
+        let situation = Arc::new(situation(
+            &self.graph.goals[goal].statement,
+            checkpoints,
+            vec![newest.clone()],
+            goal == THEOREM,
+        ));
+        self.nodes.push(Node {
+            goal,
+            plan,
+            situation,
+            cost,
+            weight: weight(checkpoints),
+            rules: Vec::new(),
+            resumed: 0,
+        });
+        self.queue_at(self.nodes.len() - 1, 0.1, Task::Think(self.nodes.len() - 1, Job::Support));
     }
 
     /// A lemma has failed its first attempt: test it harder, and see who can do without it.

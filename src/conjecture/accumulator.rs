@@ -1,0 +1,75 @@
+//! Generalising an accumulator: `(f n 1) = (g n)` becomes a lemma about `(f n a)`.
+
+use super::induction::measured;
+use super::mutation::{Mapping, Mutator};
+use super::rule::{Draft, candidates};
+use super::shape::{fresh, sides};
+use super::{Candidate, Effort, Engine, Lab, Situation};
+use crate::syntax::{Term, sym};
+use crate::theory::{Function, Statement};
+
+/// The positions of the arguments that change in the recursion, though it does not depend on them.
+pub fn accumulators(function: &Function) -> Vec<usize> {
+    let body = function.body.as_ref().and_then(|body| body.flattened(2000));
+    let again: Vec<&Term> = body
+        .iter()
+        .flat_map(Term::subterms)
+        .filter(|call| call.head() == Some(function.name))
+        .collect();
+    let changes = |place: usize| {
+        again.iter().any(|call| {
+            call.args().get(place).and_then(Term::as_var) != Some(function.formals[place])
+        })
+    };
+    let measured = measured(function);
+    (0..function.formals.len())
+        .filter(|&place| !measured.contains(&place) && changes(place))
+        .collect()
+}
+
+/// The other side is made as if by analogy with `(f n a) = (+ a (g n))`, where `+` may be any operator.
+pub fn propose(lab: &mut Lab, mutator: &mut Mutator, situation: &Situation) -> Vec<Candidate> {
+    let mut found = Vec::new();
+    for focus in situation.foci.iter().filter(|focus| focus.top_level).take(2) {
+        let conclusion = lab.open_wrappers(&focus.statement.conclusion);
+        for (own, other) in
+            sides(&conclusion).into_iter().flat_map(|[left, right]| [(left, right), (right, left)])
+        {
+            let Some(function) = own.head().and_then(|head| lab.theory.function(head)) else {
+                continue;
+            };
+            let places = accumulators(function);
+            if other.functions().contains(&function.name)
+                || places.iter().all(|&place| own.args()[place].as_const().is_none())
+            {
+                continue;
+            }
+            let (mut args, mut taken) = (own.args().to_vec(), conclusion.vars());
+            for &place in &places {
+                taken.push(fresh(&taken));
+                args[place] = Term::Var(taken[taken.len() - 1]);
+            }
+            let right = Term::app(sym!("BINARY-+"), [args[places[0]].clone(), other.clone()]);
+            let template =
+                Statement::new(Vec::new(), Term::equal(Term::app(function.name, args), right));
+            let identity: Mapping = other
+                .functions()
+                .into_iter()
+                .filter(|&name| lab.is_opaque(name))
+                .map(|name| (name, name))
+                .collect();
+            for (statement, cost, _) in
+                mutator.mutate(lab, &template, &identity, situation, Effort::Quick)
+            {
+                let draft = Draft::new(
+                    statement,
+                    Engine::Generalize,
+                    "turned an accumulator's constant into a variable",
+                    cost - 0.2,
+                );
+                found.extend(candidates(lab, draft.oriented(), focus));
+            }
+        }
+    }
+    found
+}
