@@ -92,13 +92,23 @@ impl Explorer {
                 solved.push(pattern.term.clone());
             }
             for (statement, cost, step) in findings {
-                let draft =
-                    Draft::new(statement, Engine::Explore, step, pattern.cost + cost).oriented();
+                let cost = pattern.cost + cost + misfit(lab, &statement, &pattern, checkpoint);
+                let draft = Draft::new(statement, Engine::Explore, step, cost).oriented();
                 found.extend(candidates(lab, draft, focus));
             }
         }
         found
     }
+}
+
+/// A lemma can fire in the checkpoint only if its hypotheses are true there.
+fn misfit(lab: &mut Lab, lemma: &Statement, pattern: &Pattern, checkpoint: &Statement) -> f32 {
+    let cases = lab.natural_cases(checkpoint);
+    let conditions = lemma.hyps.iter().map(|hyp| hyp.substitute(&pattern.cut_out));
+    let is_met = conditions
+        .filter(|hyp| covers(&cases.vars, hyp))
+        .all(|hyp| !lab.values(&hyp, &cases).contains(&Val::NIL));
+    if is_met { 0.0 } else { 1.5 }
 }
 
 /// The work on one pattern.
@@ -420,21 +430,18 @@ impl<'a> Study<'a> {
         }
         let telling: Vec<Literal> =
             literals.into_iter().filter(|literal| self.is_telling(lab, &literal.term)).collect();
-        for (condition, right) in synthesis::conditional_matches(bank, &telling).into_iter().take(3)
+        let mut kept = 0;
+        for (condition, right) in synthesis::conditional_matches(bank, &telling).into_iter().take(7)
         {
             let restates =
                 is_bare && term.head().is_some_and(|head| right.functions().contains(&head));
             let step = "found a condition under which a stuck term is simpler";
-            if !restates
-                && self.offer(
-                    lab,
-                    vec![condition],
-                    Term::equal(term.clone(), right),
-                    extra + 0.8,
-                    step,
-                )
+            let cost = extra + 0.3 + 0.15 * kept as f32;
+            if kept < 3
+                && !restates
+                && self.offer(lab, vec![condition], Term::equal(term.clone(), right), cost, step)
             {
-                break;
+                kept += 1;
             }
         }
         if self.compares

@@ -1,7 +1,8 @@
 //! Left sides for new rules: the stuck nests of a checkpoint, with the rest cut away.
 
 use super::Lab;
-use super::shape::{atom, destructed, is_arithmetic, is_flag, placeholder, root_variable};
+use super::induction::measured;
+use super::shape::{atom, destructed, is_arithmetic, is_flag, placeholder, root_variable, sides};
 use crate::syntax::{Symbol, Term, sym};
 use crate::theory::{Origin, Statement};
 
@@ -92,6 +93,10 @@ pub fn patterns(lab: &Lab, statement: &Statement) -> Vec<Pattern> {
             .filter(|term| lab.opaque_calls(term) > 0 && term.head() != Some(sym!("IF")))
         {
             let is_test = std::ptr::eq(term, atom);
+            // What an induction hypothesis speaks of is not what the step is stuck on.
+            let is_known =
+                statement.hyps.iter().any(|hyp| sides(hyp).is_some() && hyp.contains(term));
+            let extra = if is_known { 0.6 } else { extra };
             for mut pattern in cuts(lab, term, is_test) {
                 pattern.wanted = is_test.then_some(is_conclusion == (atom == literal));
                 pattern.cost += extra + pattern.term.size() as f32 / 25.0;
@@ -122,6 +127,8 @@ fn cuts(lab: &Lab, term: &Term, is_test: bool) -> Vec<Pattern> {
         _ if is_relation && term.args().iter().all(|arg| arg.as_const().is_none()) => 1.2,
         _ => 0.3,
     };
+    let recurs_on =
+        term.head().and_then(|head| lab.theory.function(head)).map(measured).unwrap_or_default();
     let mut found = Vec::new();
     let mut add = |keep: Keep, faithful: bool, cost: f32| {
         let mut cutter = Cutter { faithful, cut_out: Vec::new() };
@@ -151,13 +158,16 @@ fn cuts(lab: &Lab, term: &Term, is_test: bool) -> Vec<Pattern> {
     for (outer, arg) in
         term.args().iter().enumerate().filter(|(_, arg)| arg.head().is_some() && !is_relation)
     {
-        add(Keep::Path(&[outer]), false, 0.0);
-        add(Keep::Path(&[outer]), true, 0.3);
+        // A call is stuck on the argument that it recurs on.
+        let aside = if recurs_on.is_empty() || recurs_on.contains(&outer) { 0.0 } else { 0.35 };
+        add(Keep::Path(&[outer]), false, aside);
+        add(Keep::Path(&[outer]), true, aside + 0.3);
         for inner in (0..arg.args().len()).filter(|&inner| arg.args()[inner].head().is_some()) {
-            add(Keep::Path(&[outer, inner]), true, 1.0);
+            add(Keep::Path(&[outer, inner]), true, aside + 1.0);
         }
     }
-    add(Keep::Depth(1), true, 0.6);
+    let nested = term.args().iter().filter(|arg| lab.is_opaque_call(arg)).count();
+    add(Keep::Depth(1), true, if nested > 1 { 0.2 } else { 0.6 });
     add(Keep::Depth(2), true, 1.3);
     found
 }

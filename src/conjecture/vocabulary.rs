@@ -193,11 +193,14 @@ pub fn around(lab: &Lab, term: &Term, nearby: &[Symbol], effort: Effort) -> Vec<
         .rev()
         .filter(|function| function.origin == Origin::User && function.is_recursive());
     add(recent.map(|function| function.name).collect(), 4, 2);
-    add(
-        vec![sym!("BINARY-APPEND"), sym!("LEN"), sym!("TRUE-LIST-FIX"), sym!("MEMBER-EQUAL")],
-        4,
-        2,
-    );
+    // For a bare call these would only give the user's function another name.
+    if term.args().iter().any(|arg| arg.head().is_some()) {
+        add(
+            vec![sym!("BINARY-APPEND"), sym!("LEN"), sym!("TRUE-LIST-FIX"), sym!("MEMBER-EQUAL")],
+            4,
+            2,
+        );
+    }
     functions
 }
 

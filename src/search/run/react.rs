@@ -210,17 +210,19 @@ impl Run<'_> {
                 && self.graph.may_serve(lemma, *goal)
                 && self.graph.goals[lemma].status != Status::Resisting
         });
-        rules.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut triggers = Vec::new();
+        // Of two rules for one left side, the unconditional one does more.
+        let rank = |&(cost, lemma): &(f32, GoalId)| {
+            cost + if self.graph.goals[lemma].statement.hyps.is_empty() { 0.0 } else { 0.4 }
+        };
+        rules.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
+        let mut triggers = rustc_hash::FxHashSet::default();
         let best = rules.into_iter().map(|(_, lemma)| lemma).filter(|&lemma| {
             let statement = crate::conjecture::canonical(&self.graph.goals[lemma].statement);
-            let trigger = sides(&statement.conclusion)
-                .map_or(&statement.conclusion, |[left, _]| left)
-                .clone();
-            !triggers.contains(&trigger) && {
-                triggers.push(trigger);
-                true
-            }
+            triggers.insert(
+                sides(&statement.conclusion)
+                    .map_or(&statement.conclusion, |[left, _]| left)
+                    .clone(),
+            )
         });
         let best: Vec<GoalId> = best.take(MOST_IN_BUNDLE).collect();
         best.into_iter()
