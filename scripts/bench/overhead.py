@@ -48,7 +48,7 @@ def certification(
             text = text.replace(old, f'(include-book "{sibling.with_suffix("")}"')
         (place / "book.lisp").write_text(text, "latin-1")
         script = (
-            '(include-book "std/portcullis" :dir :system)\n'
+            '(include-book "cowles/portcullis" :dir :system)\n'
             '(er-progn (certify-book "book" ? nil) (value (exit 43)))\n'
         )
         times = medians(commands, script, place, 43, runs)
@@ -82,7 +82,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--wrap", default="target/release/acl2ml-wrap")
     parser.add_argument("--acl2", default=os.environ.get("ACL2ML_ACL2", "acl2"))
-    parser.add_argument("--runs", type=int, default=5, help="of each certification")
+    parser.add_argument("--runs", type=int, default=3, help="of each certification")
     parser.add_argument("--failures", type=int, default=1000)
     args = parser.parse_args()
     wrap, acl2 = shutil.which(args.wrap), shutil.which(args.acl2)
@@ -96,7 +96,7 @@ def main() -> None:
         # This also fills the cache of the compiled hook.
         banner = subprocess.run(commands[1], input=b"", capture_output=True, check=True).stdout
         books = Path(banner.decode("latin-1").split('System books directory "')[1].split('"')[0])
-        start = medians(commands, "(good-bye)\n", folder, 0, 4 * args.runs)
+        start = medians(commands, "(good-bye)\n", folder, 0, 7 * args.runs)
         plain, wrapped = certification(commands, books, folder, args.runs)
         [(acl2_idle, _)] = memory(commands[0], [0])
         warm_up = args.failures // 10

@@ -14,7 +14,10 @@ use crate::syntax::Value;
 /// A fork takes milliseconds, but a snapshot may first have to reinstall its world.
 const FORK_TIME: Duration = Duration::from_secs(60);
 
-/// A Lisp process that is killed when this is dropped.
+const BLOATED_BYTES: usize = 150 << 20;
+const RUNAWAY_BYTES: usize = 1 << 30;
+const MEMORY_CHECK: Duration = Duration::from_millis(100);
+
 enum Process {
     Fork(Pid, Pulse),
     Replica(Group, Pulse),
@@ -24,6 +27,18 @@ impl Process {
     fn is_alive(&self) -> bool {
         let (Process::Fork(_, pulse) | Process::Replica(_, pulse)) = self;
         pulse.is_alive()
+    }
+
+    /// The resident memory that no file backs, where the system tells.
+    fn private_bytes(&self) -> Option<usize> {
+        let Process::Fork(pid, _) = self else { return None };
+        let sizes =
+            std::fs::read_to_string(format!("/proc/{}/statm", pid.as_raw_nonzero())).ok()?;
+        let mut pages = sizes.split(' ').skip(1).map(|count| count.parse::<usize>().ok());
+        let (resident, shared) = (pages.next()??, pages.next()??);
+        // SAFETY: this only reads a constant of the system.
+        let page = usize::try_from(unsafe { libc::sysconf(libc::_SC_PAGESIZE) }).ok()?;
+        Some(resident.saturating_sub(shared) * page)
     }
 
     fn kill(&self) {
@@ -43,6 +58,10 @@ pub struct Worker {
     channel: Channel,
     process: Arc<Process>,
     killed: bool,
+    /// A snapshot's process is left to see its channel close, so that it reaps its forks.
+    kill_on_drop: bool,
+    /// Its memory after its first call, which may have included a book.
+    settled_bytes: Option<usize>,
     /// Kept only so that it lives as long as this worker.
     pub(super) snapshot: Option<Box<Snapshot>>,
 }
@@ -51,17 +70,26 @@ impl Worker {
     pub(super) fn of_fork(channel: Channel, pid: &Value) -> Result<Worker, Error> {
         let pid = pid.as_int().and_then(|pid| i32::try_from(pid).ok()).filter(|&pid| pid > 1);
         let pid = pid.and_then(Pid::from_raw).ok_or(Error::CannotFork)?;
-        let process = Arc::new(Process::Fork(pid, channel.pulse()?));
-        Ok(Worker { channel, process, killed: false, snapshot: None })
+        Ok(Worker::new(Process::Fork(pid, channel.pulse()?), channel))
     }
 
     pub(super) fn of_replica(channel: Channel, group: Group) -> Result<Worker, Error> {
-        let process = Arc::new(Process::Replica(group, channel.pulse()?));
-        Ok(Worker { channel, process, killed: false, snapshot: None })
+        Ok(Worker::new(Process::Replica(group, channel.pulse()?), channel))
+    }
+
+    fn new(process: Process, channel: Channel) -> Worker {
+        Worker {
+            channel,
+            process: Arc::new(process),
+            killed: false,
+            kill_on_drop: true,
+            settled_bytes: None,
+            snapshot: None,
+        }
     }
 
     /// Applies the hook's function with this upper-case name. Any error but [`CallError::Lisp`]
-    /// leaves the worker dead.
+    /// leaves the worker dead. A call that runs away with memory counts as out of time.
     pub fn call(
         &mut self,
         function: &str,
@@ -74,8 +102,11 @@ impl Worker {
         }
         let patience = Patience { deadline: Some(deadline), cancel: Some(cancel) };
         let sent = self.channel.send(&request(function, args), patience);
-        match sent.and_then(|()| self.channel.receive(patience)) {
-            Ok(reply) => super::returned(&reply),
+        match sent.and_then(|()| self.await_reply(deadline, cancel)) {
+            Ok(reply) => {
+                self.settled_bytes = self.settled_bytes.or_else(|| self.process.private_bytes());
+                super::returned(&reply)
+            }
             Err(error) => {
                 self.killed = true;
                 self.process.kill();
@@ -84,14 +115,42 @@ impl Worker {
         }
     }
 
+    fn await_reply(
+        &mut self,
+        end: Instant,
+        cancel: &CancellationToken,
+    ) -> Result<Value, CallError> {
+        loop {
+            let deadline = Some(end.min(Instant::now() + MEMORY_CHECK));
+            match self.channel.receive(Patience { deadline, cancel: Some(cancel) }) {
+                Err(CallError::Timeout)
+                    if Instant::now() < end && self.growth() < RUNAWAY_BYTES => {}
+                result => return result,
+            }
+        }
+    }
+
+    fn growth(&self) -> usize {
+        let sizes = self.process.private_bytes().zip(self.settled_bytes);
+        sizes.map_or(0, |(now, settled)| now.saturating_sub(settled))
+    }
+
     pub fn is_alive(&self) -> bool {
         !self.killed && self.process.is_alive()
+    }
+
+    /// Whether it should give way to a new fork. ACL2 collects garbage only after gigabytes, and a
+    /// collection in a fork copies every page; a new fork is both smaller and quicker.
+    pub fn is_bloated(&self) -> bool {
+        self.growth() > BLOATED_BYTES
     }
 }
 
 impl Drop for Worker {
     fn drop(&mut self) {
-        self.process.kill();
+        if self.kill_on_drop {
+            self.process.kill();
+        }
     }
 }
 
@@ -115,7 +174,8 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    pub(super) fn of_fork(fork: Worker) -> Snapshot {
+    pub(super) fn of_fork(mut fork: Worker) -> Snapshot {
+        fork.kill_on_drop = false;
         Snapshot { source: Source::Fork(Mutex::new(fork)), workers: Mutex::default() }
     }
 

@@ -74,11 +74,12 @@ impl Screen {
 
     fn pass(&self, state: &mut State, mut bytes: &[u8]) {
         if state.phase == Phase::LoadingHook {
-            return;
+            return self.note_second_mark(bytes);
         }
         if state.phase == Phase::Banner
             && let Some(mark) = bytes.iter().position(|&byte| byte == MARK)
         {
+            self.note_second_mark(&bytes[mark + 1..]);
             (bytes, state.phase) = (&bytes[..mark], Phase::LoadingHook);
         }
         if bytes.contains(&b'\n') {
@@ -89,6 +90,12 @@ impl Screen {
         match &mut state.held {
             Some(held) => held.extend_from_slice(bytes),
             None => self.write(bytes),
+        }
+    }
+
+    fn note_second_mark(&self, bytes: &[u8]) {
+        if bytes.contains(&MARK) {
+            self.hopeless.cancel();
         }
     }
 

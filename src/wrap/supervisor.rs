@@ -23,10 +23,13 @@ use crate::settings::Settings;
 /// How long a program may sit on our first command before it is taken for no working ACL2.
 const IGNORED_SECONDS: u32 = 5;
 const DYING_TIME: Duration = Duration::from_millis(200);
-/// GCL's reader loop would print a blank line for the value of `lp`, which the first `:q` of a
-/// plain session does not.
-const ENTER_LOOP: &[u8] =
-    b"(cl:progn (acl2::lp) #+gcl (cl:throw si::*quit-tag* cl:nil) (cl:values))\n";
+/// Prints the screen's mark again if the hook has not started. The throw keeps GCL from printing a
+/// blank line for the value of `lp`, which the first `:q` of a plain session does not.
+const ENTER_LOOP: &[u8] = br#"(cl:progn
+(cl:or (cl:ignore-errors (cl:symbol-value (cl:find-symbol "*WATCHING*" "ACL2ML-RAW")))
+       (cl:princ (cl:code-char 30)))
+(acl2::lp) #+gcl (cl:throw si::*quit-tag* cl:nil) (cl:values))
+"#;
 
 enum End {
     Exited(i32),

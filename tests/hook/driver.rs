@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use acl2ml::acl2::{CallError, Driver, Error, Failure, Launch, Outcome, Snapshot, Worker};
-use acl2ml::syntax::{Symbol, Value};
+use acl2ml::syntax::{Symbol, Value, read};
 use acl2ml::theory::{Model, Origin, Theory};
 use tokio_util::sync::CancellationToken;
 
@@ -129,6 +129,13 @@ fn workers_return_values_and_die_alone() {
     assert!(matches!(call(&mut first, "NO-SUCH", &[]), Err(CallError::Lisp(_))));
     let stranger = Symbol::intern(b"NO-SUCH-PACKAGE", b"X").into();
     assert!(matches!(call(&mut first, "IDENTITY", &[stranger]), Err(CallError::Lisp(_))));
+
+    assert!(!first.is_bloated());
+    assert_eq!(
+        call(&mut first, "EVAL", &[read("(length (set (gensym) (make-list 15000000)))").unwrap()]),
+        Ok(15_000_000.into())
+    );
+    assert!(first.is_bloated());
 
     let runaway = [Value::list([name("FIB").into(), 1000.into()])];
     let (soon, cancel) = (Instant::now() + Duration::from_millis(50), CancellationToken::new());

@@ -212,3 +212,21 @@ fn eight_wrappers_share_a_new_private_cache() {
     assert_eq!(cache.metadata().unwrap().permissions().mode() & 0o777, 0o700);
     assert_eq!(cache.read_dir().unwrap().count(), 1);
 }
+
+#[test]
+fn failures_leave_no_forks_behind_even_as_zombies() {
+    let place = Place::new();
+    let mut session = Session::piped(place.wrapper());
+    session.send(&format!("{LISTS}{}", FALSE.repeat(3)));
+    session.expect_alive();
+    let children = |id: i32| -> Vec<i32> {
+        let threads = std::fs::read_dir(format!("/proc/{id}/task")).into_iter().flatten().flatten();
+        let lists = threads.flat_map(|it| std::fs::read_to_string(it.path().join("children")));
+        lists.collect::<String>().split_whitespace().flat_map(str::parse).collect()
+    };
+    eventually("only the guardian and ACL2 are left", || {
+        session.expect_alive();
+        let own = children(session.id());
+        own.len() == 2 && own.iter().all(|&id| children(id).is_empty())
+    });
+}
