@@ -104,11 +104,13 @@ impl Explorer {
 /// A lemma can fire in the checkpoint only if its hypotheses are true there.
 fn misfit(lab: &mut Lab, lemma: &Statement, pattern: &Pattern, checkpoint: &Statement) -> f32 {
     let cases = lab.natural_cases(checkpoint);
-    let conditions = lemma.hyps.iter().map(|hyp| hyp.substitute(&pattern.cut_out));
-    let is_met = conditions
-        .filter(|hyp| covers(&cases.vars, hyp))
-        .all(|hyp| !lab.values(&hyp, &cases).contains(&Val::NIL));
-    if is_met { 0.0 } else { 1.5 }
+    if lemma.hyps.iter().any(|hyp| fails_at(lab, hyp, pattern, &cases)) { 1.5 } else { 0.0 }
+}
+
+/// Whether a claim about the pattern's variables is false in one of the checkpoint's cases.
+fn fails_at(lab: &mut Lab, claim: &Term, pattern: &Pattern, cases: &Cases) -> bool {
+    let instance = claim.substitute(&pattern.cut_out);
+    covers(&cases.vars, &instance) && lab.values(&instance, cases).contains(&Val::NIL)
 }
 
 /// The work on one pattern.
@@ -121,6 +123,8 @@ struct Study<'a> {
     pool: Vec<Term>,
     /// Those of them that say, for instance, that two lengths are equal: no case meets them by chance.
     equations: Vec<Term>,
+    /// What cannot be assumed of the pattern's pieces, since it fails in the checkpoint.
+    refuted_pieces: Vec<Term>,
     /// Whether the checkpoint compares numbers, so that a bound could matter.
     compares: bool,
     findings: Vec<Finding>,
@@ -152,6 +156,11 @@ impl<'a> Study<'a> {
             &cases,
         );
         pool.extend(relations.iter().cloned());
+        let claims = pieces(&pattern.term)
+            .into_iter()
+            .filter(|_| pattern.is_test)
+            .flat_map(|piece| [piece.negated(), piece]);
+        let refuted_pieces = claims.filter(|claim| fails_at(lab, claim, pattern, &cases)).collect();
         let values = lab.values(&pattern.term, &own_cases);
         let is_test = main_kind(lab, &values) == kind::TRUTH;
         let parts =
@@ -164,7 +173,8 @@ impl<'a> Study<'a> {
             question,
             functions: vocabulary::around(lab, &pattern.term, &nearby, question.effort),
             seeds: distinct(seeds),
-            pool: distinct(pool),
+            pool: smallest_first(pool),
+            refuted_pieces,
             equations: relations.into_iter().filter(|relation| sides(relation).is_some()).collect(),
             compares: checkpoint.terms().any(|literal| {
                 atom(literal).head() == Some(sym!("<")) && lab.opaque_calls(literal) > 0
@@ -207,8 +217,9 @@ impl<'a> Study<'a> {
             return;
         };
         let signed = |test: &Term| if wanted { test.clone() } else { test.negated() };
-        let alike: Vec<Term> =
+        let mut alike: Vec<Term> =
             pieces(term).iter().filter(|piece| piece.head() == term.head()).map(signed).collect();
+        alike.retain(|hyp| !self.refuted_pieces.contains(hyp));
         let at_hand: Vec<Term> = self
             .question
             .context
@@ -569,4 +580,10 @@ fn is_plain_call(lab: &Lab, term: &Term) -> bool {
     let function = term.head().and_then(|head| lab.theory.function(head));
     function.is_some_and(|function| accumulators(function).is_empty())
         && term.args().iter().all(|arg| arg.head().is_none())
+}
+
+fn smallest_first(hyps: Vec<Term>) -> Vec<Term> {
+    let mut hyps = distinct(hyps);
+    hyps.sort_by_key(Term::size);
+    hyps
 }

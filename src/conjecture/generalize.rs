@@ -215,8 +215,8 @@ fn differences(conclusion: &Term) -> Vec<Term> {
 impl Sketch {
     fn sorted_pool(&self) -> Vec<Term> {
         let mut pool = self.pool.clone();
-        pool.sort_by_key(Term::size);
         pool.extend(self.relations.iter().cloned());
+        pool.sort_by_key(|hyp| hyp.size() + usize::from(!self.pool.contains(hyp)));
         pool
     }
 

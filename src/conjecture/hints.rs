@@ -108,7 +108,7 @@ fn theorems(lab: &Lab, situation: &Situation, terms: &[&Term]) -> Vec<Candidate>
     let heads: Vec<Symbol> = distinct(terms.iter().filter_map(|term| term.head()));
     let (mut enables, mut uses) = (Vec::new(), Vec::new());
     for (age, (name, fact)) in lab.facts.iter().rev().enumerate() {
-        let Some(theorem) = lab.theory.theorem(*name) else { continue };
+        let theorem = lab.theory.theorem(*name);
         let functions = fact.functions();
         let opaque: Vec<&Symbol> =
             functions.iter().filter(|&&function| lab.is_opaque(function)).collect();
@@ -116,17 +116,18 @@ fn theorems(lab: &Lab, situation: &Situation, terms: &[&Term]) -> Vec<Candidate>
         if shared == 0 && (!opaque.is_empty() || age > 200) || lab.out_of_time() {
             continue;
         }
-        let distance = match theorem.origin {
+        let distance = match theorem.map_or(Origin::User, |theorem| theorem.origin) {
             Origin::User => (age as f32 / 15.0).min(0.7),
             _ => 1.0,
         } + 0.3 * (opaque.len() - shared) as f32;
         let trigger = sides(&fact.conclusion).map_or(atom(&fact.conclusion), |[left, _]| left);
         let fires = trigger.head().is_some()
             && terms.iter().any(|term| instance_of(trigger, term).is_some());
-        if fires && !theorem.enabled && !theorem.classes.is_empty() {
+        if fires && theorem.is_some_and(|theorem| !theorem.enabled && !theorem.classes.is_empty()) {
             enables.push(Candidate::hint(Hint::Enable(vec![*name]), 0.7 + distance));
         }
-        let is_active = theorem.enabled && theorem.classes.contains(&sym!(:"REWRITE"));
+        let is_active = theorem
+            .is_some_and(|theorem| theorem.enabled && theorem.classes.contains(&sym!(:"REWRITE")));
         let ground = fact.vars().is_empty().then(|| (Default::default(), 0.5));
         let matched = top_level
             .iter()

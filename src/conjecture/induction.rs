@@ -33,7 +33,7 @@ pub fn propose(lab: &Lab, situation: &Situation) -> Vec<Candidate> {
             .into_iter()
             .take(6)
             .enumerate()
-            .map(|(rank, call)| Candidate::hint(Hint::Induct(call), 1.2 + 0.2 * rank as f32)),
+            .map(|(rank, call)| Candidate::hint(Hint::Induct(call), 0.8 + 0.3 * rank as f32)),
     );
     let schemes = schemes.chain(structural(lab, &calls).into_iter().map(|scheme| (scheme, 1.0)));
     found.extend(schemes.take(9).enumerate().map(|(rank, (scheme, cost))| {

@@ -10,7 +10,7 @@ use super::shape::{canonical, placeholder, tidy};
 use super::written::Written;
 use crate::eval::{Cases, Outcome, Tester, Typing, Val};
 use crate::syntax::{Package, Symbol, Term, Value, sym};
-use crate::theory::{Function, Origin, Statement, Theory};
+use crate::theory::{Function, Model, Origin, Statement, Theory};
 
 const SEED: u64 = 0xac12;
 /// Roughly what the evaluator does in this time.
@@ -35,7 +35,7 @@ pub struct Lab {
     pub stop: Stop,
     /// The failed theorem's hints.
     pub(super) written: Written,
-    /// The world's theorems, without `let`s.
+    /// What a `:use` hint can name, without `let`s: the world's theorems and `defchoose` axioms.
     pub facts: Arc<[(Symbol, Statement)]>,
     pub(super) signatures: FxHashMap<Symbol, Vec<u8>>,
     precedence: FxHashMap<Symbol, usize>,
@@ -62,7 +62,7 @@ impl Lab {
         });
         Lab {
             tester: Tester::new(theory.clone(), SEED),
-            facts: facts.collect(),
+            facts: facts.chain(theory.functions().iter().filter_map(choice_axiom)).collect(),
             written: Written::read(hints),
             theory,
             package,
@@ -236,4 +236,15 @@ pub fn open_wrappers(theory: &Theory, term: &Term, kept: &dyn Fn(Symbol) -> bool
             Some(open_wrappers(theory, &body, kept).substitute(&function.bindings(&term)))
         });
     opened.filter(|opened| opened.size() <= LARGEST_TERM).unwrap_or(term)
+}
+
+fn choice_axiom(function: &Function) -> Option<(Symbol, Statement)> {
+    let Some(Model::Choice { bound, condition }) = &function.model else { return None };
+    let [variable] = bound[..] else { return None };
+    let condition = condition.flattened(LARGEST_TERM)?;
+    let chosen = Term::app(function.name, function.formals.iter().copied().map(Term::Var));
+    Some((
+        function.name,
+        Statement::new(condition.conjuncts(), condition.substitute(&[(variable, chosen)])),
+    ))
 }

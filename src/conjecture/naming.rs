@@ -3,7 +3,7 @@
 use super::Lab;
 use super::order::is_permutative;
 use super::shape::{atom, destructed, is_arithmetic, sides};
-use crate::syntax::{Bindings, Symbol, Term, latin1, sym};
+use crate::syntax::{Bindings, Symbol, Term, distinct, latin1, sym};
 use crate::theory::{Origin, Statement};
 
 /// Letters that belong together: a taken name gives way to the next of its family.
@@ -21,9 +21,17 @@ pub fn name_variables(lab: &Lab, statement: &Statement) -> Statement {
         || [&statement.conclusion].into_iter().chain(&statement.hyps).flat_map(Term::subterms);
     let mut renaming = Bindings::new();
     let mut taken: Vec<String> = Vec::new();
-    for variable in
-        crate::syntax::distinct(statement.conclusion.vars().into_iter().chain(statement.vars()))
-    {
+    let nested =
+        statement.conclusion.subterms().filter(|call| lab.is_opaque_call(call)).skip(1).take(1);
+    let innermost = nested.filter(|call| {
+        statement
+            .conclusion
+            .subterms()
+            .any(|outer| lab.is_opaque_call(outer) && outer.args().contains(call))
+    });
+    for variable in distinct(
+        innermost.flat_map(Term::vars).chain(statement.conclusion.vars()).chain(statement.vars()),
+    ) {
         let mut parameters: Vec<(bool, String)> = Vec::new();
         for call in calls().filter(|call| lab.is_opaque_call(call)) {
             let Some(function) = call.head().and_then(|head| lab.theory.function(head)) else {
@@ -48,7 +56,10 @@ pub fn name_variables(lab: &Lab, statement: &Statement) -> Statement {
             call.head().is_some_and(is_arithmetic) && call.args().contains(&Term::Var(variable))
         });
         let is_element = calls().any(|call| {
-            call.call(sym!("CONS")).is_some_and(|[first, _]| first.as_var() == Some(variable))
+            [sym!("CONS"), sym!("MEMBER-EQUAL"), sym!("ASSOC-EQUAL")]
+                .into_iter()
+                .filter_map(|name| call.call(name))
+                .any(|[first, _]| first.as_var() == Some(variable))
         });
         let by_use = FAMILIES[if is_number {
             1
@@ -57,7 +68,7 @@ pub fn name_variables(lab: &Lab, statement: &Statement) -> Statement {
         } else {
             0
         }];
-        let family = FAMILIES.into_iter().find(|family| {
+        let family = FAMILIES.into_iter().filter(|_| !is_element).find(|family| {
             parameters.first().is_some_and(|first| family.contains(&first.as_str()))
         });
         let letters = family

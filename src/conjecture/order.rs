@@ -1,7 +1,7 @@
 //! A lexicographic path order on terms. Rewrite rules that all go down in it cannot loop.
 
 use super::Lab;
-use super::shape::instance_of;
+use super::shape::{covers, instance_of};
 use crate::syntax::{Symbol, Term, sym};
 
 /// The comparison is exponential at worst, so larger terms count as incomparable.
@@ -44,5 +44,7 @@ fn rank(lab: &Lab, function: Symbol) -> (usize, usize) {
 
 /// Whether each side is the other with its variables permuted. ACL2 keeps such a rule from looping.
 pub fn is_permutative(left: &Term, right: &Term) -> bool {
-    instance_of(left, right).is_some() && instance_of(right, left).is_some()
+    covers(&left.vars(), right)
+        && instance_of(left, right).is_some()
+        && instance_of(right, left).is_some()
 }

@@ -85,6 +85,14 @@ impl Cutter {
 /// The patterns of a checkpoint, most promising first.
 pub fn patterns(lab: &Lab, statement: &Statement) -> Vec<Pattern> {
     let mut found: Vec<Pattern> = Vec::new();
+    let mut add = |mut pattern: Pattern, extra: f32| {
+        pattern.cost += extra + pattern.term.size() as f32 / 25.0;
+        match found.iter_mut().find(|old| old.term == pattern.term) {
+            Some(old) if old.cost <= pattern.cost => {}
+            Some(old) => *old = pattern,
+            None => found.push(pattern),
+        }
+    };
     let hyps = statement.hyps.iter().map(|hyp| (hyp, false, 0.3));
     for (literal, is_conclusion, extra) in hyps.chain([(&statement.conclusion, true, 0.0)]) {
         let atom = atom(literal);
@@ -97,14 +105,21 @@ pub fn patterns(lab: &Lab, statement: &Statement) -> Vec<Pattern> {
             let is_known =
                 statement.hyps.iter().any(|hyp| sides(hyp).is_some() && hyp.contains(term));
             let extra = if is_known { 0.6 } else { extra };
-            for mut pattern in cuts(lab, term, is_test) {
-                pattern.wanted = is_test.then_some(is_conclusion == (atom == literal));
-                pattern.cost += extra + pattern.term.size() as f32 / 25.0;
-                match found.iter_mut().find(|old| old.term == pattern.term) {
-                    Some(old) if old.cost <= pattern.cost => {}
-                    Some(old) => *old = pattern,
-                    None => found.push(pattern),
-                }
+            for pattern in cuts(lab, term, is_test) {
+                add(
+                    Pattern {
+                        wanted: is_test.then_some(is_conclusion == (atom == literal)),
+                        ..pattern
+                    },
+                    extra,
+                );
+            }
+            for pattern in beneath(lab, term).iter().filter_map(|nest| {
+                cuts(lab, nest, false)
+                    .into_iter()
+                    .find(|cut| !cut.is_bare() && lab.opaque_calls(&cut.term) > 1)
+            }) {
+                add(pattern, extra + 0.2);
             }
         }
     }
@@ -117,6 +132,34 @@ pub fn patterns(lab: &Lab, statement: &Statement) -> Vec<Pattern> {
         }
     }
     found
+}
+
+/// ACL2 leaves `(f (g x))` closed if it cannot simplify what `f`'s definition does to its argument.
+/// These are the nests `(h (g x))` that opening it would show.
+fn beneath(lab: &Lab, call: &Term) -> Vec<Term> {
+    let Some(function) = call
+        .head()
+        .and_then(|head| lab.theory.function(head))
+        .filter(|function| function.is_recursive())
+    else {
+        return Vec::new();
+    };
+    let nested = measured(function)
+        .into_iter()
+        .filter(|&place| call.args().get(place).is_some_and(|arg| lab.is_opaque_call(arg)));
+    let formals: Vec<Term> = nested.map(|place| Term::Var(function.formals[place])).collect();
+    let body =
+        function.body.as_ref().filter(|_| !formals.is_empty()).and_then(|body| body.flattened(500));
+    let takes_apart = |part: &&Term| {
+        lab.is_opaque_call(part)
+            && part.head() != call.head()
+            && matches!(part.args(), [only] if formals.contains(only))
+    };
+    body.iter()
+        .flat_map(Term::subterms)
+        .filter(takes_apart)
+        .map(|part| part.substitute(&function.bindings(call)))
+        .collect()
 }
 
 fn cuts(lab: &Lab, term: &Term, is_test: bool) -> Vec<Pattern> {

@@ -63,6 +63,12 @@ pub fn candidates(lab: &mut Lab, draft: Draft, focus: &Focus) -> Vec<Candidate> 
     };
     let statement = name_variables(lab, &draft.statement);
     let cost = draft.cost + statement.size() as f32 / 30.0 + statement.hyps.len() as f32 / 10.0;
+    // A rule whose hypothesis says more than its conclusion reads backwards.
+    let is_backwards = statement
+        .hyps
+        .iter()
+        .any(|hyp| lab.opaque_calls(hyp) > lab.opaque_calls(&statement.conclusion).max(1));
+    let cost = cost + if is_backwards { 1.0 } else { 0.0 };
     let samples = lab.samples(&draft.statement);
     let closed = disabled(lab, statement.conclusion.functions());
     let opening = (!closed.is_empty()).then_some(Hint::Enable(closed));

@@ -3,12 +3,12 @@
 use std::time::Instant;
 
 use super::events::{TrialStyle, Writer};
-use super::graph::{GoalId, Graph, Status, THEOREM};
+use super::graph::{Goal, GoalId, Graph, Status, THEOREM};
 use super::plan::{Plan, Reach};
 use super::present::{self, UserStyle, helper};
 use super::{Addition, Context, Repair, Source, merge};
-use crate::conjecture::{Engine, Hint};
-use crate::syntax::{Value, distinct, list, sym};
+use crate::conjecture::{Engine, Hint, sides};
+use crate::syntax::{Term, Value, distinct, list, sym};
 
 /// Takes lemmas and hints out of each plan for as long as its goal is still proved.
 pub fn minimise(context: &Context, graph: &mut Graph, theorem: &Value) {
@@ -35,7 +35,17 @@ fn smaller_proof(
     theorem: &Value,
     goal: GoalId,
 ) -> Option<Plan> {
-    for plan in graph.proof(goal)?.reductions() {
+    let proof = graph.proof(goal)?;
+    // A lemma that follows at once from its own lemmas may give way to them.
+    let inlined = proof.goals().filter_map(|lemma| {
+        let below = graph.proof(lemma).filter(|below| {
+            !below.lemmas.is_empty() && below.lemmas.iter().all(|usage| usage.instance.is_none())
+        })?;
+        let mut plan = proof.clone();
+        plan.lemmas.retain(|usage| usage.lemma != lemma);
+        Some(below.lemmas.iter().cloned().fold(plan, Plan::with_lemma))
+    });
+    for plan in [proof.reductions(), inlined.collect()].concat() {
         if Instant::now() >= context.deadline || !graph.goals[goal].failed.insert(plan.clone()) {
             continue;
         }
@@ -52,6 +62,39 @@ fn smaller_proof(
     }
     None
 }
+
+/// How much a reader would hold against the theorem's proof. Up to [`TIDY`], nothing.
+pub fn clumsiness(graph: &Graph) -> usize {
+    let lemmas = graph.support(THEOREM);
+    let of_lemma = |&lemma: &GoalId| {
+        let Goal { statement, cost, .. } = &graph.goals[lemma];
+        let is_leftover = |term: &&Term| {
+            let takes_apart = [sym!("CAR"), sym!("CDR")].map(Some).contains(&term.head())
+                || term.args().first() == Some(&Term::int(-1));
+            takes_apart && term.args().iter().all(|arg| arg.head().is_none())
+        };
+        let matched = sides(&statement.conclusion).map_or(&statement.conclusion, |[left, _]| left);
+        let leftovers = statement
+            .hyps
+            .iter()
+            .chain([matched])
+            .flat_map(Term::subterms)
+            .filter(is_leftover)
+            .count();
+        10 + statement.size().saturating_sub(20)
+            + 12 * leftovers
+            + (15.0 * (cost - 1.2).clamp(0.0, 2.0)) as usize
+    };
+    let hints: usize = lemmas
+        .iter()
+        .chain([&THEOREM])
+        .filter_map(|&goal| graph.proof(goal))
+        .map(|plan| plan.hints.len())
+        .sum();
+    lemmas.iter().map(of_lemma).sum::<usize>() + 2 * hints
+}
+
+pub const TIDY: usize = 21;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Layout {

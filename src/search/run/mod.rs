@@ -29,8 +29,10 @@ const HEAVY_STEPS: u64 = 12_000;
 const MOST_STEPS: u64 = 400_000;
 /// The search stops here, which leaves room to stay under 500 MB.
 const MOST_RESIDENT_BYTES: usize = 420 << 20;
-/// The share of the time that goes to looking for a counter-example while no proof is in sight.
-const REFUTING_SHARE: f32 = 0.25;
+/// The share of one core that goes to looking for a counter-example while no proof is in sight, at
+/// the start and at the end of the budget.
+const REFUTING_SHARES: (f32, f32) = (0.15, 0.6);
+const POLISHING_TIME: Duration = Duration::from_millis(300);
 
 /// The theorem to be proved.
 pub struct Target {
@@ -101,6 +103,8 @@ pub struct Run<'a> {
     start: Instant,
     deadline: Instant,
     refuting: Duration,
+    /// The least clumsy repair that has replayed.
+    best: Option<(usize, Repair)>,
 }
 
 impl<'a> Run<'a> {
@@ -125,6 +129,7 @@ impl<'a> Run<'a> {
             start: Instant::now(),
             deadline,
             refuting: Duration::ZERO,
+            best: None,
         }
     }
 
@@ -150,7 +155,7 @@ impl<'a> Run<'a> {
             }
         };
         self.cancel.cancel();
-        ending
+        self.best.take().map_or(ending, |(_, repair)| Ending::Proved(repair))
     }
 
     fn step(&mut self) -> Option<Ending> {
@@ -188,7 +193,7 @@ impl<'a> Run<'a> {
             Finding::Stop(reason) => return Some(Ending::Stopped(reason)),
         }
         self.graph.charge(goal, seconds);
-        self.conclude().map(Ending::Proved)
+        self.conclude().then_some(Ending::Stopped(StopReason::Exhausted))
     }
 
     fn limit_reached(&self) -> Option<StopReason> {
@@ -199,29 +204,44 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn conclude(&mut self) -> Option<Repair> {
+    /// Takes in each proof of the theorem, and says whether one is good enough to stop at.
+    fn conclude(&mut self) -> bool {
         while self.graph.is_proved(THEOREM) {
             finish::minimise(self.context, &mut self.graph, &self.target.event);
-            self.context
-                .trace
-                .note("minimised", || format!("{} lemmas", self.graph.support(THEOREM).len()));
-            if let Some(repair) = finish::replay(self.context, &self.graph, &self.target.event) {
-                return Some(repair);
+            let clumsiness = finish::clumsiness(&self.graph);
+            self.context.trace.note("minimised", || {
+                format!("{} lemmas, clumsiness {clumsiness}", self.graph.support(THEOREM).len())
+            });
+            if self.best.as_ref().is_none_or(|(least, _)| clumsiness < *least)
+                && let Some(repair) = finish::replay(self.context, &self.graph, &self.target.event)
+            {
+                // A neater proof is often close behind the first, and is worth a short wait.
+                let wait = self.start.elapsed().clamp(POLISHING_TIME, 4 * POLISHING_TIME);
+                self.deadline = self.deadline.min(Instant::now() + wait);
+                self.best = Some((clumsiness, repair));
+                if clumsiness <= finish::TIDY {
+                    return true;
+                }
             }
             self.graph.retract_theorem();
             self.graph.propagate();
         }
-        None
+        false
     }
 
     fn dispatch(&mut self) {
         while self.running < self.crew.width {
-            let in_sight =
-                self.graph.goals[THEOREM].solutions.iter().any(|plan| self.graph.is_viable(plan));
+            let in_sight = self.best.is_some()
+                || self.graph.goals[THEOREM]
+                    .solutions
+                    .iter()
+                    .any(|plan| self.graph.is_viable(plan));
             let elapsed = self.start.elapsed();
+            let spent =
+                (elapsed.as_secs_f32() / self.context.options.budget.as_secs_f32()).min(1.0);
+            let share = REFUTING_SHARES.0 + spent * (REFUTING_SHARES.1 - REFUTING_SHARES.0);
             let is_due = self.refuting.is_zero()
-                || !in_sight
-                    && self.refuting + Duration::from_millis(50) < elapsed.mul_f32(REFUTING_SHARE);
+                || !in_sight && self.refuting + Duration::from_millis(50) < elapsed.mul_f32(share);
             if is_due && !self.engines_busy {
                 self.refute(
                     THEOREM,
@@ -230,6 +250,7 @@ impl<'a> Run<'a> {
             } else if let Some(entry) = self.agenda.pop(&self.graph, !self.engines_busy) {
                 self.launch(entry);
             } else if self.running == 0
+                && self.best.is_none()
                 && self.refuting < self.context.options.budget / 4
                 && self.context.options.engines.len() > 1
             {
