@@ -1,7 +1,8 @@
 //! Generalising an accumulator: `(f n 1) = (g n)` becomes a lemma about `(f n a)`.
 
 use super::induction::measured;
-use super::mutation::{Mapping, Mutator};
+use super::mutation::Mutator;
+use super::reconstruction::Mapping;
 use super::rule::{Draft, candidates};
 use super::shape::{fresh, sides};
 use super::{Candidate, Effort, Engine, Lab, Situation};

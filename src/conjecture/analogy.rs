@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::lab::open_wrappers;
-use super::mutation::{Mapping, Mutator};
+use super::mutation::Mutator;
+use super::reconstruction::Mapping;
 use super::rule::{Draft, candidates};
 use super::shape::{atom, combinations, sides, tidy};
 use super::written::Written;

@@ -6,16 +6,15 @@ use rustc_hash::FxHashMap;
 use super::bank::Bank;
 use super::hypotheses::{complete, recognizers, variable_types};
 
+use super::reconstruction::{Mapping, reconstruct, same_nest};
 use super::shape::{
-    atom, canonical, combinations, covers, fresh, is_arithmetic, root_variable, sides, tidy,
+    atom, canonical, combinations, covers, is_arithmetic, root_variable, sides, tidy,
 };
 use super::vocabulary::{self, Operator, kind};
 use super::{Effort, Lab, Situation, synthesis};
 use crate::eval::Cases;
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
-
-pub type Mapping = FxHashMap<Symbol, Symbol>;
 
 /// A tested statement, its cost, and the phrase for the stage that found it.
 type Mutant = (Statement, f32, &'static str);
@@ -64,56 +63,6 @@ impl Mutator {
         }
         found
     }
-}
-
-/// Whether the term has the pattern's calls, whatever is in place of its variables and constants.
-fn same_nest(pattern: &Term, term: &Term) -> bool {
-    if let Some(compared) = pattern.call::<2>(sym!("<")) {
-        return compared.iter().any(|side| side.head().is_some() && same_nest(side, term));
-    }
-    pattern.head().is_none()
-        || pattern.head() == term.head()
-            && pattern.args().iter().zip(term.args()).all(|(p, arg)| same_nest(p, arg))
-}
-
-/// Tree reconstruction: the term with its functions mapped. Nested calls may move to any argument
-/// position; surplus variables are dropped and missing ones made up.
-fn reconstruct(lab: &Lab, term: &Term, mapping: &Mapping, taken: &[Symbol]) -> Vec<Term> {
-    let Term::App(head, args) = term else { return vec![term.clone()] };
-    let function = mapping.get(head).copied().unwrap_or(*head);
-    let Some(arity) = lab.theory.function(function).map(|function| function.formals.len()) else {
-        return Vec::new();
-    };
-    let mut taken = taken.to_vec();
-    let mut choices: Vec<Vec<Term>> = Vec::new();
-    for arg in args.iter() {
-        choices.push(reconstruct(lab, arg, mapping, &taken));
-        taken.extend(choices.iter().flatten().flat_map(Term::vars));
-    }
-    let mut found = Vec::new();
-    for mut args in combinations(&choices, 8) {
-        while args.len() > arity {
-            args.remove(
-                args.iter().rposition(|arg| arg.head().is_none()).unwrap_or(args.len() - 1),
-            );
-        }
-        while args.len() < arity {
-            let variable = fresh(&taken);
-            taken.push(variable);
-            args.push(Term::Var(variable));
-        }
-        found.push(Term::app(function, args.clone()));
-        let nested = args
-            .iter()
-            .position(|arg| arg.as_var().is_none())
-            .filter(|_| mapping.contains_key(head));
-        for (from, to) in nested.into_iter().flat_map(|from| (0..arity).map(move |to| (from, to))) {
-            let mut moved = args.clone();
-            moved.swap(from, to);
-            found.push(Term::app(function, moved));
-        }
-    }
-    distinct(found)
 }
 
 /// The search for a lemma with one left side.

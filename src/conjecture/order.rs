@@ -48,3 +48,27 @@ pub fn is_permutative(left: &Term, right: &Term) -> bool {
         && instance_of(left, right).is_some()
         && instance_of(right, left).is_some()
 }
+
+/// Whether rewriting to `right` is progress. A larger right side is, only if it takes the nests of
+/// the leading functions apart.
+pub fn is_simpler(lab: &Lab, left: &Term, right: &Term) -> bool {
+    let leading = left.functions().into_iter().map(|name| lab.precedence(name)).max().unwrap_or(0);
+    let is_flat = |call: &Term| call.args().iter().all(|arg| lab.opaque_calls(arg) == 0);
+    let mut leading_calls = right.subterms().filter(|part| {
+        lab.is_opaque_call(part) && part.head().is_some_and(|head| lab.precedence(head) >= leading)
+    });
+    let is_recognizer = left.size() == 2 && right.head() == Some(sym!("EQUAL"));
+    let conses =
+        |term: &Term| term.subterms().filter(|part| part.head() == Some(sym!("CONS"))).count();
+    let mut again = right.subterms().filter(|part| part.head() == left.head());
+    if again.any(|call| {
+        conses(call) > conses(left) || call.size() > left.size() && !is_greater(lab, left, call)
+    }) {
+        return false;
+    }
+    !is_recognizer
+        && (is_greater(lab, left, right)
+            || is_permutative(left, right)
+            || right.size() <= left.size()
+            || leading_calls.all(is_flat))
+}

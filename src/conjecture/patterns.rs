@@ -2,7 +2,9 @@
 
 use super::Lab;
 use super::induction::measured;
+use super::shape::covers;
 use super::shape::{atom, destructed, is_arithmetic, is_flag, placeholder, root_variable, sides};
+use crate::eval::{Cases, Val};
 use crate::syntax::{Symbol, Term, sym};
 use crate::theory::{Origin, Statement};
 
@@ -237,4 +239,10 @@ impl Pattern {
             _ => None,
         }
     }
+}
+
+/// Whether a claim about the pattern's variables is false in one of the checkpoint's cases.
+pub fn fails_at(lab: &mut Lab, claim: &Term, pattern: &Pattern, cases: &Cases) -> bool {
+    let instance = claim.substitute(&pattern.cut_out);
+    covers(&cases.vars, &instance) && lab.values(&instance, cases).contains(&Val::NIL)
 }

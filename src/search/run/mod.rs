@@ -1,7 +1,8 @@
 //! The loop of a search: hand out the best tasks, and take in their results until the theorem is
 //! proved or refuted or nothing is left.
 
-mod react;
+mod attempts;
+mod proposals;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};

@@ -1,0 +1,244 @@
+//! Setting the engines on checkpoints, and queueing what they propose.
+
+use std::sync::Arc;
+
+use super::{LEAST_STEPS, Node, Run};
+use crate::acl2::Checkpoint;
+use crate::conjecture::{Candidate, Effort, Job, Move, RuleClass, sides};
+use crate::search::agenda::{Entry, NodeId, Task, Try};
+use crate::search::graph::{GoalId, Status, THEOREM};
+use crate::search::plan::{Plan, Usage};
+use crate::search::situation::{fingerprint, situation, weight};
+
+const MOST_IN_BUNDLE: usize = 10;
+/// What each later checkpoint of an attempt adds to the cost of working on it.
+const LATER_FOCUS: f32 = 0.25;
+
+impl Run<'_> {
+    pub(super) fn queue_try(&mut self, goal: GoalId, sponsor: GoalId, cost: f32, attempted: Try) {
+        if attempted.reach.is_some() || self.graph.goals[goal].tried.insert(attempted.plan.clone())
+        {
+            let assumes = attempted.plan.goals().collect();
+            self.agenda.push(Entry { goal, sponsor, cost, assumes, task: Task::Try(attempted) });
+        }
+    }
+
+    pub(super) fn queue_at(&mut self, node: NodeId, extra: f32, task: Task) {
+        let Node { goal, cost, plan, .. } = &self.nodes[node];
+        self.agenda.push(Entry {
+            goal: *goal,
+            sponsor: *goal,
+            cost: cost + extra,
+            assumes: plan.goals().collect(),
+            task,
+        });
+    }
+
+    /// Sets the engines on an attempt's checkpoints, unless another attempt ended the same way.
+    pub(super) fn open_node(
+        &mut self,
+        goal: GoalId,
+        plan: Plan,
+        checkpoints: &[Checkpoint],
+        cost: f32,
+    ) -> bool {
+        let assumed = plan.goals().map(|lemma| self.graph.goals[lemma].statement.clone()).collect();
+        let situation = Arc::new(situation(
+            &self.graph.goals[goal].statement,
+            checkpoints,
+            assumed,
+            goal == THEOREM,
+        ));
+        if !self.graph.goals[goal].endings.insert(fingerprint(&situation)) {
+            return false;
+        }
+        let node = self.nodes.len();
+        let mut jobs = vec![
+            (Job::Hints, 0.0),
+            (Job::Accumulate, 0.08),
+            (Job::Analogy(Effort::Quick), 0.05),
+            (Job::Analogy(Effort::Thorough), 1.9),
+        ];
+        for (index, focus) in situation.foci.iter().enumerate() {
+            self.context.trace.record("checkpoint", || {
+                (
+                    focus.statement.formula().to_value(),
+                    format!("goal {goal}, node {node}, cost {cost:.1}"),
+                )
+            });
+            let for_focus = [
+                (Job::Explore(index, Effort::Quick), 0.1),
+                (Job::Generalize(index, Effort::Quick), 0.2),
+                (Job::Unblock(index), 0.4),
+                (Job::Generalize(index, Effort::Thorough), 1.7),
+                (Job::Explore(index, Effort::Thorough), 1.6),
+            ];
+            jobs.extend(for_focus.map(|(job, cost)| (job, cost + LATER_FOCUS * index as f32)));
+        }
+        self.nodes.push(Node {
+            goal,
+            plan,
+            situation,
+            cost,
+            weight: weight(checkpoints),
+            rules: Vec::new(),
+            resumed: 0,
+        });
+        for (job, extra) in
+            jobs.into_iter().filter(|(job, _)| self.context.options.engines.contains(&job.engine()))
+        {
+            self.queue_at(node, extra, Task::Think(node, job));
+        }
+        true
+    }
+
+    pub(super) fn take_candidates(
+        &mut self,
+        node: NodeId,
+        job: Job,
+        (candidates, cut_short): (Vec<Candidate>, bool),
+        seconds: f32,
+    ) {
+        let goal = self.nodes[node].goal;
+        self.context.trace.note("engine", || {
+            format!("{job:?} at node {node}: {} candidates in {seconds:.3} s", candidates.len())
+        });
+        let focus = match job {
+            Job::Explore(index, _) | Job::Generalize(index, _) | Job::Unblock(index) => index,
+            Job::Analogy(_) | Job::Hints | Job::Accumulate | Job::Support => 0,
+        };
+        if cut_short {
+            self.nodes[node].resumed += 1;
+            self.queue_at(
+                node,
+                0.5 * self.nodes[node].resumed as f32 + if job.is_thorough() { 1.6 } else { 0.0 },
+                Task::Think(node, job),
+            );
+        }
+        let known_rules = self.nodes[node].rules.len();
+        for Candidate { change, cost } in candidates {
+            let cost = cost + 0.5 * LATER_FOCUS * focus as f32;
+            let plan = self.nodes[node].plan.clone();
+            let (lemma, instance) = match change {
+                Move::Rule(lemma) => (lemma, None),
+                Move::Instance(lemma, bindings) => (lemma, Some(bindings)),
+                Move::Hint(hint) => {
+                    self.queue_try(
+                        goal,
+                        goal,
+                        self.nodes[node].cost + cost,
+                        Try { plan: plan.with_hint(hint), from: Some(node), ..Try::default() },
+                    );
+                    continue;
+                }
+            };
+            let cost = cost + if self.graph.restates(&lemma.statement, goal) { 2.2 } else { 0.0 };
+            let (id, is_new) = self.graph.intern(
+                &lemma,
+                goal,
+                LEAST_STEPS.max(self.graph.goals[THEOREM].steps / 4),
+            );
+            if is_new {
+                let stage = if lemma.tests > 0 { "conjectured" } else { "untested" };
+                self.context.trace.record(stage, || {
+                    (
+                        lemma.statement.formula().to_value(),
+                        format!("lemma {id}, {:?}, cost {cost:.1}: {}", lemma.class, lemma.step),
+                    )
+                });
+            }
+            if !self.graph.may_serve(id, goal) {
+                continue;
+            }
+            self.graph.goals[id].cost = self.graph.goals[id].cost.min(cost);
+            if instance.is_none()
+                && lemma.reducing
+                && lemma.tests > 0
+                && self.nodes[node].rules.iter().all(|&(_, old)| old != id)
+            {
+                self.nodes[node].rules.push((cost, id));
+            }
+            // The known lemma may name its variables differently.
+            let renaming: Vec<_> = lemma
+                .statement
+                .conclusion
+                .vars()
+                .into_iter()
+                .chain(lemma.statement.vars())
+                .collect();
+            let known = &self.graph.goals[id].statement;
+            let (old, new) = (
+                crate::syntax::distinct(renaming),
+                crate::syntax::distinct(known.conclusion.vars().into_iter().chain(known.vars())),
+            );
+            let rename = |var| {
+                old.iter()
+                    .position(|other| *other == var)
+                    .and_then(|place| new.get(place))
+                    .copied()
+                    .unwrap_or(var)
+            };
+            let instance = instance.map(|bindings| {
+                bindings.into_iter().map(|(var, term)| (rename(var), term)).collect()
+            });
+            let plan = plan.with_lemma(Usage { lemma: id, instance });
+            self.queue_try(
+                goal,
+                goal,
+                self.nodes[node].cost + cost,
+                Try { plan, from: Some(node), ..Try::default() },
+            );
+        }
+        let rules = self.nodes[node].rules.len();
+        if rules > known_rules
+            && rules + self.graph.proved.len() > 1
+            && !self.agenda.has_bundle(node)
+        {
+            self.queue_at(node, if known_rules == 0 { 0.5 } else { 0.9 }, Task::Bundle(node));
+        }
+    }
+
+    /// The node's plan with its best rules, one for each left side, and the lemmas proved so far.
+    pub(super) fn bundle(&self, node: NodeId) -> Plan {
+        let Node { goal, plan, rules, .. } = &self.nodes[node];
+        let mut rules = rules.clone();
+        rules.retain(|&(cost, lemma)| {
+            cost < 2.5
+                && self.graph.may_serve(lemma, *goal)
+                && self.graph.goals[lemma].status != Status::Resisting
+        });
+        // Of two rules for one left side, the unconditional one does more.
+        let rank = |&(cost, lemma): &(f32, GoalId)| {
+            cost + if self.graph.goals[lemma].statement.hyps.is_empty() { 0.0 } else { 0.4 }
+        };
+        rules.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
+        let mut triggers = rustc_hash::FxHashSet::default();
+        let best = rules.into_iter().map(|(_, lemma)| lemma).filter(|&lemma| {
+            let statement = crate::conjecture::canonical(&self.graph.goals[lemma].statement);
+            triggers.insert(
+                sides(&statement.conclusion)
+                    .map_or(&statement.conclusion, |[left, _]| left)
+                    .clone(),
+            )
+        });
+        let best: Vec<GoalId> = best.take(MOST_IN_BUNDLE).collect();
+        best.into_iter()
+            .rev()
+            .chain(self.proved_rules())
+            .map(Usage::rule)
+            .fold(plan.clone(), Plan::with_lemma)
+    }
+
+    pub(super) fn proved_rules(&self) -> Vec<GoalId> {
+        let is_rule = |lemma: &GoalId| {
+            self.graph.goals[*lemma]
+                .lemma
+                .as_ref()
+                .is_some_and(|lemma| lemma.reducing && lemma.class != RuleClass::None)
+        };
+        let mut newest: Vec<GoalId> =
+            self.graph.proved.iter().rev().copied().filter(is_rule).take(MOST_IN_BUNDLE).collect();
+        newest.reverse();
+        newest
+    }
+}
