@@ -139,7 +139,7 @@ impl Refuter {
             (0..=sampler.below(3)).for_each(|_| sampler.mutate(&mut row));
         }
         let Method::Random(typing) = method else {
-            let effort = Effort { runs: 1 << sampler.below((4 + round).min(13)), steps };
+            let effort = Effort { runs: 1 << sampler.below((4 + round).min(14)), steps };
             return solve(&mut self.knowledge.library, &self.goal, &mut sampler, &mut row, effort)
                 .then_some(row);
         };

@@ -11,6 +11,8 @@ const TRIES: usize = 12;
 /// with. Without this a search for an element would lengthen the list for ever.
 const INVENTED_NOISE: u32 = 40;
 
+const MAX_HOLES: usize = 10_000;
+
 pub type HoleId = usize;
 
 /// A set of decisions, as a place in [`Holes::reasons`].
@@ -125,6 +127,11 @@ impl<'a, 'b> Holes<'a, 'b> {
 
     pub fn witness(&self, hole: HoleId) -> Val {
         self.holes[hole].witness
+    }
+
+    /// Whether the case has grown too large to be read back, which recurs.
+    pub fn is_full(&self) -> bool {
+        self.holes.len() > MAX_HOLES
     }
 
     /// Whether the hole may yet take another value.
@@ -290,14 +297,15 @@ impl<'a, 'b> Holes<'a, 'b> {
         sampler.machine.add(bound, step)
     }
 
-    /// Changes the case so that one of the decisions would go the other way.
-    pub fn reverse_one(&mut self, conflict: Why) -> bool {
+    /// Changes the case so that one of the decisions would go the other way: a recent one, but any
+    /// at all in `daring` percent of the calls.
+    pub fn reverse_one(&mut self, conflict: Why, daring: u32) -> bool {
         let mut suspects = self.members(conflict);
         // What the conditions asked for would only be decided again, so it comes last.
         let by_want = self.sampler.percent(85);
         suspects.sort_by_key(|&place| (by_want && !self.decisions[place].wanted, place));
         for _ in 0..TRIES.min(suspects.len()) {
-            let skipped = match self.sampler.percent(15) {
+            let skipped = match self.sampler.percent(daring) {
                 true => self.sampler.below(suspects.len()),
                 false => (1..suspects.len()).take_while(|_| self.sampler.percent(50)).count(),
             };

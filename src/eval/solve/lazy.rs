@@ -196,7 +196,8 @@ impl<'a, 'b> Evaluation<'a, 'b> {
                     id = first + 1;
                 }
                 Operator::Let(_) | Operator::Call(..) => {
-                    self.steps_left = self.steps_left.checked_sub(1)?;
+                    self.steps_left =
+                        self.steps_left.checked_sub(1).filter(|_| !self.holes.is_full())?;
                     let frame = self.bindings.len();
                     for arg in first..first + count {
                         let thunk = self.delay(arg, env);

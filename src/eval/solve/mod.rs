@@ -41,6 +41,8 @@ pub fn solve(
     let row = &mut row[..goal.arity];
     let noise = [0, 5, 15, 30][sampler.below(4)];
     let climbs = effort.runs >= LONG_SEARCH && sampler.percent(50);
+    // An early decision undoes much, which a long search can seldom afford.
+    let daring = if effort.runs >= LONG_SEARCH && sampler.percent(70) { 1 } else { 15 };
     let mut evaluation = Evaluation::new(library, Holes::new(sampler), effort.steps);
     // The case that got furthest of late, by the steps it lasted.
     let mut best = (0, row.to_vec());
@@ -68,7 +70,7 @@ pub fn solve(
                 return None;
             }
         }
-        let stuck = conflict.is_some_and(|why| !holes.reverse_one(why));
+        let stuck = conflict.is_some_and(|why| !holes.reverse_one(why, daring));
         row.iter_mut().enumerate().for_each(|(hole, val)| *val = holes.read(hole));
         (stuck || conflict.is_none() && !holes.is_changed()).then_some(!stuck)
     });
