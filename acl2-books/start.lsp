@@ -1,4 +1,4 @@
-; Raw Lisp: starts acl2ml-wrap beside this ACL2, and evaluates the form with which it loads the hook.
+; Raw Lisp: starts acl2ml-wrap beside this ACL2, and evaluates the form that it prints.
 
 (in-package "ACL2")
 

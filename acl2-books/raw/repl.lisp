@@ -133,6 +133,7 @@
     names))
 
 (defun start-repl ()
+  (setq *report-prompts* t *advised* nil *interrupted* nil)
   (when (start-watching)
     (wrap 'acl2::ld-return-error 'around-error)
     (wrap 'acl2::ld-print-prompt 'around-prompt)

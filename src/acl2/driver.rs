@@ -55,7 +55,6 @@ impl Driver {
         group.enrol(&mut command);
         command.current_dir(if folder == Path::new("") { Path::new(".") } else { folder });
         command.stdin(Stdio::piped()).stdout(writer.try_clone()?).stderr(writer);
-        #[expect(clippy::zombie_processes, reason = "the group reaps it")]
         let mut child = command.spawn().map_err(|error| launch.failed_to_start(&error))?;
         drop(command);
         let transcript = Transcript::follow(output)?;
