@@ -166,7 +166,14 @@ impl<'a> Analogist<'a> {
         targets: &[Symbol],
         stuck: &[Symbol],
     ) -> Vec<(Mapping, f32)> {
-        let from = mappable(theory, &lemma.conclusion.functions());
+        let mut from = mappable(theory, &lemma.conclusion.functions());
+        // An `append` that only joins the right side's parts is background, as `+` is.
+        let joins = |name: &Symbol| {
+            theory.function(*name).is_some_and(|function| {
+                function.origin == Origin::BuiltIn && function.formals.len() == 2
+            })
+        };
+        from.retain(|name| !joins(name) || trigger(lemma).functions().contains(name));
         let head = trigger(lemma).functions().into_iter().find(|name| from.contains(name));
         let choices: Vec<Vec<(Symbol, Symbol, f32)>> =
             cluster::counterparts(theory, &from, &lab.theory, targets, self.params)

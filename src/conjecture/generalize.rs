@@ -2,7 +2,7 @@
 
 use super::hypotheses::{complete, predicates, recognizers, variable_types};
 use super::rule::{Draft, candidates};
-use super::shape::{atom, canonical, root_variable, sides};
+use super::shape::{atom, canonical, leftovers, root_variable, sides};
 use super::sketch::{Ground, Sketch};
 use super::{Candidate, Effort, Engine, Focus, Lab};
 use crate::syntax::{Bindings, Term, distinct, sym};
@@ -78,6 +78,14 @@ pub fn propose(lab: &mut Lab, goal: &Statement, focus: &Focus, effort: Effort) -
             seen.push(key);
             // With the induction hypothesis still in it, it is only the same step over again.
             let restates = statement.hyps.iter().filter(|hyp| lab.opaque_calls(hyp) > 1).count();
+            let is_definition = |hyp: &Term| {
+                sides(hyp).is_some_and(|[a, b]| {
+                    a.as_var().is_some() && b.head().is_some()
+                        || b.as_var().is_some() && a.head().is_some()
+                })
+            };
+            let is_special = leftovers(&statement) > 0 || statement.hyps.iter().any(is_definition);
+            let cost = cost + if is_special { 0.5 } else { 0.0 };
             proposed.extend(candidates(
                 lab,
                 Draft::new(statement, Engine::Generalize, step, cost + 0.7 * restates as f32),

@@ -1,8 +1,8 @@
 //! Finding by tests the hypotheses that a conclusion needs.
 
-use super::Lab;
 use super::lab::{CONFIRMING, SCREENING};
 use super::shape::{atom, covers, placeholder, sides};
+use super::{Lab, vocabulary};
 use crate::eval::{Cases, Outcome, Val};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
@@ -132,8 +132,9 @@ pub fn variable_types(lab: &mut Lab, recognizers: &[Symbol], cases: &Cases) -> V
 /// The binary relations that the statements use, each as a term in the first two placeholders.
 pub fn predicates<'a>(lab: &Lab, statements: impl IntoIterator<Item = &'a Statement>) -> Vec<Term> {
     let (a, b) = (Term::Var(placeholder(0)), Term::Var(placeholder(1)));
+    let literals: Vec<&Term> = statements.into_iter().flat_map(Statement::terms).collect();
     let mut found = Vec::new();
-    for literal in statements.into_iter().flat_map(Statement::terms) {
+    for &literal in &literals {
         let Some(head) = atom(literal).head().filter(|_| atom(literal).args().len() == 2) else {
             continue;
         };
@@ -156,6 +157,10 @@ pub fn predicates<'a>(lab: &Lab, statements: impl IntoIterator<Item = &'a Statem
                 Term::app(head, [a.clone(), measure]),
             ]);
         }
+    }
+    let functions: Vec<Symbol> = distinct(literals.into_iter().flat_map(Term::functions));
+    if vocabulary::under(lab, &functions, 1).contains(&sym!("MEMBER-EQUAL")) {
+        found.push(Term::app(sym!("SUBSETP-EQUAL"), [a, b]));
     }
     distinct(found)
 }
@@ -185,6 +190,11 @@ pub fn relation_facts(
                     || a_values != b_values
                         && is_number(a_values)
                         && is_number(b_values) != relation.functions().contains(&sym!("LEN"));
+                let has_list = |values: &[Val]| {
+                    values.iter().any(|&value| lab.tester.machine.uncons(value).is_some())
+                };
+                let is_typed = is_typed
+                    && (relation.head() != Some(sym!("SUBSETP-EQUAL")) || has_list(a_values));
                 let is_repeat = sides(relation).is_some() && (a > b || a_values == b_values);
                 if is_typed
                     && !is_repeat

@@ -4,7 +4,7 @@ use super::shape::{atom, combinations, covers, instance_of, plus, root_variable}
 use super::written::Written;
 use super::{Candidate, Hint, Lab, Scheme, Situation};
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
-use crate::theory::{Function, Statement};
+use crate::theory::{Function, Origin, Statement};
 
 pub fn propose(lab: &Lab, situation: &Situation) -> Vec<Candidate> {
     let goal = situation.goal.map(|term| lab.open_wrappers(term));
@@ -184,7 +184,9 @@ fn borrowed(lab: &Lab, situation: &Situation, goal: &Statement) -> Vec<Term> {
     });
     let for_theorem = lab.written.inductions.iter().copied().filter(|_| !situation.is_theorem);
     let names = distinct(
-        for_theorem.chain(related.flat_map(|theorem| Written::read(&theorem.hints).inductions)),
+        for_theorem
+            .chain(unmentioned(lab))
+            .chain(related.flat_map(|theorem| Written::read(&theorem.hints).inductions)),
     );
     let vars = distinct(goal.conclusion.vars().into_iter().chain(goal.vars()));
     let mut calls = Vec::new();
@@ -208,6 +210,36 @@ fn borrowed(lab: &Lab, situation: &Situation, goal: &Statement) -> Vec<Term> {
         );
     }
     calls
+}
+
+/// Those of the user's last few functions that nothing speaks of: they may be meant for an induction.
+fn unmentioned(lab: &Lab) -> Vec<Symbol> {
+    let own = || {
+        lab.theory
+            .functions()
+            .iter()
+            .rev()
+            .filter(|function| function.origin == Origin::User)
+            .take(4)
+    };
+    let statements = lab
+        .theory
+        .theorems()
+        .iter()
+        .rev()
+        .filter(|theorem| theorem.origin == Origin::User)
+        .map(|theorem| &theorem.formula);
+    let mentioned: Vec<Symbol> = statements.take(20).flat_map(Term::functions).collect();
+    let is_called = |name: Symbol| {
+        own().any(|other| {
+            other.name != name && other.body.iter().any(|body| body.functions().contains(&name))
+        })
+    };
+    own()
+        .take(2)
+        .map(|function| function.name)
+        .filter(|&name| !mentioned.contains(&name) && !is_called(name))
+        .collect()
 }
 
 /// Mutually recursive functions suggest no induction, so follow each one's calls round its clique

@@ -23,6 +23,7 @@ pub mod naming;
 mod order;
 mod patterns;
 mod reconstruction;
+mod restatement;
 mod rule;
 mod seeds;
 mod shape;
@@ -36,7 +37,7 @@ use rustc_hash::FxHashMap;
 
 pub use candidate::{Candidate, Hint, Lemma, Move, RuleClass, Scheme, Source};
 pub use lab::{LARGEST_TERM, Lab, Stop};
-pub use shape::{canonical, sides, subsumes, tidy};
+pub use shape::{canonical, implies, leftovers, sides, subsumes, tidy};
 pub use vocabulary::background;
 
 use crate::cluster::Params;
@@ -177,7 +178,11 @@ impl<'a> Conjecturer<'a> {
                 self.explorer.propose(lab, situation, &situation.foci[index], effort)
             }
             Job::Unblock(index) => {
-                blocked::propose(lab, &mut self.explorer, situation, &situation.foci[index], false)
+                let focus = &situation.foci[index];
+                let restated =
+                    if focus.top_level { Vec::new() } else { restatement::propose(lab, focus) };
+                [restated, blocked::propose(lab, &mut self.explorer, situation, focus, false)]
+                    .concat()
             }
             Job::Support => {
                 let foci = situation.foci.iter().take(4);

@@ -6,13 +6,13 @@ use rustc_hash::FxHashMap;
 use super::bank::Bank;
 use super::hypotheses::{complete, recognizers, variable_types};
 
-use super::reconstruction::{Mapping, reconstruct, same_nest};
+use super::reconstruction::{Mapping, reconstruct, same_nest, with_constants};
 use super::shape::{
     atom, canonical, combinations, covers, is_arithmetic, root_variable, sides, tidy,
 };
-use super::vocabulary::{self, Operator, kind};
+use super::vocabulary::{self, Operator, kind, main_kind};
 use super::{Effort, Lab, Situation, synthesis};
-use crate::eval::Cases;
+use crate::eval::{Cases, Val};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
 
@@ -47,8 +47,15 @@ impl Mutator {
         let mut lefts = reconstruct(lab, template, mapping, &taken);
         let opened: Vec<Term> = stuck.iter().map(|term| lab.open_wrappers(term)).collect();
         lefts.retain(|left| opened.iter().any(|term| same_nest(atom(left), term)));
+        lefts.truncate(if effort == Effort::Quick { 2 } else { 4 });
+        if effort == Effort::Thorough {
+            let nests = lefts.iter().filter(|left| lab.opaque_calls(left) > 1);
+            let special =
+                nests.flat_map(|left| opened.iter().filter_map(|term| with_constants(left, term)));
+            lefts.extend(distinct(special).into_iter().take(2));
+        }
         let mut found = Vec::new();
-        for left in lefts.into_iter().take(if effort == Effort::Quick { 2 } else { 4 }) {
+        for left in lefts {
             let key = canonical(&Statement::new(Vec::new(), left.clone()));
             let attempts = self.unsolved.entry((key.clone(), effort)).or_default();
             if !self.solved.contains_key(&key) && *attempts < 2 && !lab.out_of_time() {
@@ -78,6 +85,11 @@ impl Attempt<'_> {
     fn run(&self, lab: &mut Lab) -> Vec<Mutant> {
         let natural = lab.natural_cases(&Statement::new(Vec::new(), self.left.clone()));
         let Some([_, right]) = sides(&self.source.conclusion) else {
+            // That a number or a list is never `nil` is no analogue of a predicate holding.
+            let values = lab.values(self.left, &natural);
+            if main_kind(lab, &values) != kind::TRUTH && !values.contains(&Val::NIL) {
+                return Vec::new();
+            }
             let pool = self.pool(lab, &natural);
             let completed = complete(lab, Statement::new(Vec::new(), self.left.clone()), &pool);
             return completed

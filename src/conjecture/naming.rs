@@ -123,7 +123,12 @@ fn nest(term: &Term) -> String {
 pub fn lemma_name(statement: &Statement) -> String {
     let condition = statement.hyps.iter().rev().max_by_key(|hyp| hyp.size()).map(|hyp| {
         let sign = if atom(hyp) == hyp { "" } else { "NOT-" };
-        format!("-WHEN-{sign}{}", atom(hyp).head().map_or("TRUE".to_string(), word))
+        let test = match atom(hyp).head() {
+            None => "TRUE".to_string(),
+            head if head == atom(&statement.conclusion).head() => nest(atom(hyp)),
+            Some(head) => word(head),
+        };
+        format!("-WHEN-{sign}{test}")
     });
     let is_flat = |term: &Term| term.args().iter().all(|arg| arg.head().is_none());
     if let Some([left, right]) = sides(&statement.conclusion) {

@@ -1,7 +1,7 @@
 //! A source lemma's left side, rebuilt with the goal's functions.
 
 use super::Lab;
-use super::shape::{combinations, fresh};
+use super::shape::{combinations, fresh, instance_of};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use rustc_hash::FxHashMap;
 
@@ -15,6 +15,13 @@ pub fn same_nest(pattern: &Term, term: &Term) -> bool {
     pattern.head().is_none()
         || pattern.head() == term.head()
             && pattern.args().iter().zip(term.args()).all(|(p, arg)| same_nest(p, arg))
+}
+
+/// The pattern with the constants that its instance `term` has for its variables, if it has any.
+pub fn with_constants(pattern: &Term, term: &Term) -> Option<Term> {
+    let mut bindings = instance_of(pattern, term)?;
+    bindings.retain(|(_, value)| value.as_const().is_some());
+    (!bindings.is_empty()).then(|| pattern.substitute(&bindings))
 }
 
 /// Tree reconstruction: the term with its functions mapped. Nested calls may move to any argument

@@ -219,9 +219,9 @@ fn rewrite(
         return Some(form);
     }
     form.reducing = is_greater(lab, left, right);
-    for again in
-        right.subterms().filter_map(|part| instance_of(left, part)).filter(|_| !form.reducing)
-    {
+    // With a free variable on the right, the rule fires only as often as the context has its hypothesis.
+    let may_loop = !form.reducing && covers(&left.vars(), right);
+    for again in right.subterms().filter_map(|part| instance_of(left, part)).filter(|_| may_loop) {
         let fixed = again.iter().find_map(|(var, term)| Some((*var, term.as_const()?.clone())))?;
         form.unless = Some(fixed);
     }

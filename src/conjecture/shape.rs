@@ -141,3 +141,41 @@ pub fn subsumes(a: &Term, b: &Term) -> bool {
 pub fn is_flag(constant: &Value) -> bool {
     constant.as_symbol().is_some() && !constant.is_nil()
 }
+
+/// Whether `special` is an instance of `general`, perhaps with more hypotheses.
+pub fn implies(general: &Statement, special: &Statement) -> bool {
+    fn claim(conclusion: &Term) -> &Term {
+        sides(conclusion)
+            .filter(|[_, right]| *right == Term::T)
+            .map_or(conclusion, |[left, _]| left)
+    }
+    let (pattern, target) = (claim(&general.conclusion), claim(&special.conclusion));
+    let flipped = target
+        .head()
+        .zip(sides(target))
+        .map(|(relation, [left, right])| Term::app(relation, [right.clone(), left.clone()]));
+    [target].into_iter().chain(&flipped).filter_map(|target| instance_of(pattern, target)).any(
+        |mut bindings| {
+            general.hyps.iter().all(|hyp| {
+                special.hyps.iter().any(|own| {
+                    let mut extended = bindings.clone();
+                    hyp.matches(own, &mut extended) && {
+                        bindings = extended;
+                        true
+                    }
+                })
+            })
+        },
+    )
+}
+
+/// How often the hypotheses and the left side take a variable apart, as an induction step leaves them.
+pub fn leftovers(statement: &Statement) -> usize {
+    let is_leftover = |term: &&Term| {
+        let takes_apart = [sym!("CAR"), sym!("CDR")].map(Some).contains(&term.head())
+            || term.args().first() == Some(&Term::int(-1));
+        takes_apart && term.args().iter().all(|arg| arg.head().is_none())
+    };
+    let matched = sides(&statement.conclusion).map_or(&statement.conclusion, |[left, _]| left);
+    statement.hyps.iter().chain([matched]).flat_map(Term::subterms).filter(is_leftover).count()
+}

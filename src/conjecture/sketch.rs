@@ -8,6 +8,9 @@ use crate::eval::{Cases, Outcome};
 use crate::syntax::{Bindings, Symbol, Term, distinct};
 use crate::theory::Statement;
 
+/// Each split of a variable multiplies the hypotheses to choose from.
+const LARGEST_POOL: usize = 120;
+
 /// A conclusion on its way to being general, with the hypotheses that it may take.
 #[derive(Clone)]
 pub struct Sketch {
@@ -30,10 +33,11 @@ pub struct Ground {
 
 impl Sketch {
     pub fn sorted_pool(&self) -> Vec<Term> {
-        let mut pool = self.pool.clone();
-        pool.extend(self.relations.iter().cloned());
-        pool.sort_by_key(|hyp| hyp.size() + usize::from(!self.pool.contains(hyp)));
-        pool
+        let own = self.pool.iter().map(|hyp| (hyp.size(), hyp));
+        let mut pool: Vec<_> =
+            own.chain(self.relations.iter().map(|hyp| (hyp.size() + 1, hyp))).collect();
+        pool.sort_by_key(|&(rank, _)| rank);
+        pool.into_iter().map(|(_, hyp)| hyp.clone()).collect()
     }
 
     /// The statement with enough hypotheses to pass a quick test, if there are such.
@@ -134,10 +138,15 @@ impl Sketch {
             next.pool.retain(|hyp| {
                 sides(hyp).is_none() || needed.iter().any(|old| old.head() == hyp.head())
             });
+            next.pool.sort_by_cached_key(Term::size);
+            next.pool.truncate(LARGEST_POOL);
             next.meanings.push((name, meaning));
             let variants = renamings(&self.conclusion, variable, name);
             // The second half are the first with the two names swapped.
             for conclusion in variants.iter().take(variants.len() / 2).skip(1) {
+                if lab.out_of_time() {
+                    return None;
+                }
                 next.conclusion = conclusion.clone();
                 if next.relations.iter().all(|relation| !relation.vars().contains(&name)) {
                     next.relate(lab, ground);

@@ -259,6 +259,9 @@ impl<'a> Study<'a> {
     fn offer_hits(&mut self, lab: &mut Lab, bank: &mut Bank, extra: f32) -> bool {
         let mut found = 0.0;
         for right in std::mem::take(&mut bank.hits) {
+            if is_synonym(&self.question.term, &right) {
+                continue;
+            }
             let equation = Term::equal(self.question.term.clone(), right);
             if found < 2.0
                 && self.offer(
@@ -411,6 +414,13 @@ fn is_plain_call(lab: &Lab, term: &Term) -> bool {
     let function = term.head().and_then(|head| lab.theory.function(head));
     function.is_some_and(|function| accumulators(function).is_empty())
         && term.args().iter().all(|arg| arg.head().is_none())
+}
+
+/// Whether the terms differ only in the name of an inner function, as `app` and `append` do.
+fn is_synonym(term: &Term, other: &Term) -> bool {
+    let pairs = || term.args().iter().zip(other.args());
+    term.head() == other.head()
+        && pairs().all(|(a, b)| a == b || a.head().is_some() && a.args() == b.args())
 }
 
 fn smallest_first(hyps: Vec<Term>) -> Vec<Term> {

@@ -211,6 +211,7 @@ pub fn background() -> Vec<Symbol> {
         sym!("LEN"),
         sym!("TRUE-LIST-FIX"),
         sym!("MEMBER-EQUAL"),
+        sym!("SUBSETP-EQUAL"),
         sym!("NFIX"),
         sym!("TRUE-LISTP"),
         sym!("NATP"),

@@ -4,6 +4,7 @@
 use super::graph::{GoalId, Graph, Status, THEOREM};
 use super::plan::{Plan, Reach};
 use crate::conjecture::Job;
+use crate::syntax::Term;
 
 pub type NodeId = usize;
 
@@ -29,6 +30,16 @@ pub struct Try {
     pub reach: Option<Reach>,
     /// A larger plan that is known to work, if this one is its trimmed form.
     pub untrimmed: Option<Plan>,
+    pub probe: Probe,
+}
+
+/// A trial of the plan's newest rule on one checkpoint.
+#[derive(Clone, Default, PartialEq)]
+pub enum Probe {
+    #[default]
+    None,
+    Due(Term),
+    Passed,
 }
 
 pub struct Entry {
@@ -44,6 +55,17 @@ pub struct Entry {
 impl Task {
     pub fn needs_engines(&self) -> bool {
         matches!(self, Task::Think(..) | Task::Doubt)
+    }
+
+    /// How much it counts against the task that its goal is slow.
+    fn exposure(&self) -> f32 {
+        match self {
+            Task::Try(Try { reach: Some(reach), .. }) if *reach > Reach::Shallow => 0.7,
+            Task::Try(Try { probe: Probe::Due(_) | Probe::Passed, .. })
+            | Task::Think(..)
+            | Task::Doubt => 0.0,
+            _ => 0.35,
+        }
     }
 }
 
@@ -84,10 +106,13 @@ impl Agenda {
         let urgency = urgencies(graph);
         let own_burden: Vec<f32> =
             (0..graph.goals.len()).map(|goal| own_burden(graph, goal)).collect();
+        let slowness: Vec<f32> =
+            graph.goals.iter().map(|goal| goal.slowness().ln().max(0.0)).collect();
         let priority = |entry: &Entry| {
             let doubts: f32 = entry.assumes.iter().map(|&lemma| doubt(graph, lemma)).sum();
             let burden = if entry.sponsor == entry.goal { own_burden[entry.goal] } else { 0.0 };
-            urgency[entry.sponsor] + burden + entry.cost + doubts
+            let slowness = entry.task.exposure() * slowness[entry.goal];
+            urgency[entry.sponsor] + burden + entry.cost + doubts + slowness
         };
         let runnable = self
             .entries
@@ -138,7 +163,12 @@ fn urgencies(graph: &Graph) -> Vec<f32> {
                 let needed = &graph.goals[lemma];
                 let own = 0.5 * (needed.cost - 0.5).clamp(0.2, 5.0)
                     + 0.4 * resisting.saturating_sub(1) as f32
-                    + fatigue(needed.total_seconds);
+                    + fatigue(needed.total_seconds)
+                    + if needed.rivals.iter().any(|&rival| graph.is_open(rival)) {
+                        0.9
+                    } else {
+                        0.0
+                    };
                 if urgency[goal] + own < urgency[lemma] {
                     urgency[lemma] = urgency[goal] + own;
                     pending.push(lemma);

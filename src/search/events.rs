@@ -10,6 +10,8 @@ use crate::conjecture::{Hint, Lemma, RuleClass, Scheme};
 use crate::syntax::{Bindings, Symbol, Term, Value, list, sym};
 use crate::theory::Theory;
 
+const PROBE_STEPS: u64 = 10_000;
+
 /// How terms and names are written.
 pub trait Style {
     fn term(&self, term: &Term, is_test: bool) -> Value;
@@ -199,6 +201,29 @@ impl Writer<'_, TrialStyle> {
             // Steps do not bound evaluation or linear arithmetic, so time must.
             time: Duration::from_millis(400 + steps / 60),
         })
+    }
+
+    /// An attempt at one of the goal's checkpoints, in the goal's theory and with no induction.
+    pub fn probe(&self, goal: GoalId, plan: &Plan, checkpoint: &Term) -> Option<Trial> {
+        let whole = self.trial(goal, plan, Reach::Shallow)?;
+        let hints = merge::option(&whole.event, sym!(:"HINTS")).unwrap_or_default();
+        let own = hints.iter().find(|hint| merge::is_for_goal(hint)).map(Value::cdr);
+        let kept = [sym!(:"IN-THEORY"), sym!(:"NONLINEARP")]
+            .into_iter()
+            .filter_map(|key| Some([key.into(), own?.get(key)?.clone()]));
+        let hint = [Value::string("Goal"), sym!(:"DO-NOT-INDUCT").into(), Value::T]
+            .into_iter()
+            .chain(kept.flatten());
+        let event = list![
+            sym!("DEFTHM"),
+            sym!("ACL2ML-CHECKPOINT"),
+            checkpoint.to_value(),
+            sym!(:"RULE-CLASSES"),
+            false,
+            sym!(:"HINTS"),
+            list![Value::list(hint)]
+        ];
+        Some(Trial { event, steps: PROBE_STEPS, ..whole })
     }
 }
 

@@ -7,8 +7,8 @@ use super::graph::{Goal, GoalId, Graph, Status, THEOREM};
 use super::plan::{Plan, Reach};
 use super::present::{self, UserStyle, helper};
 use super::{Addition, Context, Repair, Source, merge};
-use crate::conjecture::{Engine, Hint, sides};
-use crate::syntax::{Term, Value, distinct, list, sym};
+use crate::conjecture::{Engine, Hint, leftovers};
+use crate::syntax::{Value, distinct, list, sym};
 
 /// Takes lemmas and hints out of each plan for as long as its goal is still proved.
 pub fn minimise(context: &Context, graph: &mut Graph, theorem: &Value) {
@@ -45,15 +45,18 @@ fn smaller_proof(
         plan.lemmas.retain(|usage| usage.lemma != lemma);
         Some(below.lemmas.iter().cloned().fold(plan, Plan::with_lemma))
     });
+    let reach = if graph.goals[goal].is_shallow && graph.goals[goal].slowness() > 1.0 {
+        Reach::Shallow
+    } else {
+        Reach::Usual
+    };
     for plan in [proof.reductions(), inlined.collect()].concat() {
-        if Instant::now() >= context.deadline || !graph.goals[goal].failed.insert(plan.clone()) {
+        if Instant::now() >= context.deadline || graph.goals[goal].has_failed(&plan, reach) {
             continue;
         }
-        let trial = Writer { style: TrialStyle, graph, theory: &context.theory, theorem }.trial(
-            goal,
-            &plan,
-            Reach::Usual,
-        );
+        graph.goals[goal].note_failure(plan.clone(), reach);
+        let trial = Writer { style: TrialStyle, graph, theory: &context.theory, theorem }
+            .trial(goal, &plan, reach);
         if trial.is_some_and(|trial| {
             context.provers.attempt(&trial, context.cancel).is_ok_and(|attempt| attempt.passed)
         }) {
@@ -68,30 +71,18 @@ pub fn clumsiness(graph: &Graph) -> usize {
     let lemmas = graph.support(THEOREM);
     let of_lemma = |&lemma: &GoalId| {
         let Goal { statement, cost, .. } = &graph.goals[lemma];
-        let is_leftover = |term: &&Term| {
-            let takes_apart = [sym!("CAR"), sym!("CDR")].map(Some).contains(&term.head())
-                || term.args().first() == Some(&Term::int(-1));
-            takes_apart && term.args().iter().all(|arg| arg.head().is_none())
-        };
-        let matched = sides(&statement.conclusion).map_or(&statement.conclusion, |[left, _]| left);
-        let leftovers = statement
-            .hyps
-            .iter()
-            .chain([matched])
-            .flat_map(Term::subterms)
-            .filter(is_leftover)
-            .count();
         10 + statement.size().saturating_sub(20)
-            + 12 * leftovers
+            + 12 * leftovers(statement)
             + (15.0 * (cost - 1.2).clamp(0.0, 2.0)) as usize
     };
     let hints: usize = lemmas
         .iter()
         .chain([&THEOREM])
         .filter_map(|&goal| graph.proof(goal))
-        .map(|plan| plan.hints.len())
+        .flat_map(|plan| &plan.hints)
+        .map(|hint| if matches!(hint, Hint::Scheme(_)) { 8 } else { 2 })
         .sum();
-    lemmas.iter().map(of_lemma).sum::<usize>() + 2 * hints
+    lemmas.iter().map(of_lemma).sum::<usize>() + hints
 }
 
 pub const TIDY: usize = 21;
@@ -118,7 +109,7 @@ pub fn replay(context: &Context, graph: &Graph, theorem: &Value) -> Option<Repai
             if addition.local { local(&addition.event) } else { addition.event.clone() }
         });
         let events: Vec<Value> = written.chain([event.clone()]).collect();
-        if !refused.contains(&events) && context.provers.replays(&events) {
+        if !refused.contains(&events) && context.provers.replays(&events, plan.book()) {
             let hints = merge::option(&event, sym!(:"HINTS")).filter(|_| event != *theorem);
             return Some(Repair {
                 additions,

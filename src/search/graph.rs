@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::plan::Plan;
-use crate::conjecture::{Lemma, RuleClass, canonical, sides, subsumes};
+use super::plan::{Plan, Reach};
+use crate::conjecture::{Lemma, RuleClass, canonical, implies, sides, subsumes};
 use crate::syntax::Term;
 use crate::theory::Statement;
 
@@ -39,7 +39,14 @@ pub struct Goal {
     /// The cases on which ACL2's evaluator found it true.
     pub acl2_tests: usize,
     pub tried: FxHashSet<Plan>,
-    pub failed: FxHashSet<Plan>,
+    /// The plans that failed, each with the farthest reach at which it did.
+    pub failed: FxHashMap<Plan, Reach>,
+    /// Whether one induction was enough for all its solutions.
+    pub is_shallow: bool,
+    /// Cheaper lemmas under way that would make this one needless.
+    pub rivals: Vec<GoalId>,
+    /// About how many steps a failing trial of it takes.
+    pub usual_steps: u64,
     /// Hashes of the sets of checkpoints that attempts have ended in.
     pub endings: FxHashSet<u64>,
     /// Seconds spent on it, without and with its lemmas.
@@ -51,6 +58,24 @@ pub struct Goal {
     pub steps: u64,
     /// The same for goals that differ only in rule class, or in the direction of an equation.
     claim: usize,
+}
+
+impl Goal {
+    /// Above 1, its trials take several times as long as the engines' work on them.
+    pub fn slowness(&self) -> f32 {
+        self.usual_steps as f32 / 15_000.0
+    }
+
+    pub fn has_failed(&self, plan: &Plan, reach: Reach) -> bool {
+        self.failed.get(plan).is_some_and(|&farthest| farthest >= reach)
+    }
+
+    pub fn note_failure(&mut self, plan: Plan, reach: Reach) {
+        self.failed
+            .entry(plan)
+            .and_modify(|farthest| *farthest = reach.max(*farthest))
+            .or_insert(reach);
+    }
 }
 
 pub struct Graph {
@@ -101,7 +126,10 @@ impl Graph {
             started: false,
             acl2_tests: 0,
             tried: FxHashSet::default(),
-            failed: FxHashSet::default(),
+            failed: FxHashMap::default(),
+            is_shallow: true,
+            rivals: Vec::new(),
+            usual_steps: 0,
             endings: FxHashSet::default(),
             is_heavy: false,
             own_seconds: 0.0,
@@ -159,6 +187,19 @@ impl Graph {
                     && (is_particular || subsumes(literal, &above.conclusion))
             })
         })
+    }
+
+    /// Ranks a lemma that has failed its first attempt against the others that have.
+    pub fn find_rivals(&mut self, lemma: GoalId) {
+        let resisting = (1..self.goals.len())
+            .filter(|&other| other != lemma && self.goals[other].status == Status::Resisting);
+        for other in resisting.collect::<Vec<_>>() {
+            let is_cheaper = self.goals[lemma].cost < self.goals[other].cost;
+            let (better, worse) = if is_cheaper { (lemma, other) } else { (other, lemma) };
+            if implies(&self.goals[better].statement, &self.goals[worse].statement) {
+                self.goals[worse].rivals.push(better);
+            }
+        }
     }
 
     pub fn proof(&self, goal: GoalId) -> Option<&Plan> {

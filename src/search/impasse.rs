@@ -50,7 +50,7 @@ pub fn leads(context: &Context, graph: &Graph) -> Vec<Lead> {
         });
         let proved = alone
             .and_then(|plan| writer.hinted(goal, plan))
-            .filter(|event| context.provers.replays(std::slice::from_ref(event)));
+            .filter(|event| context.provers.replays(std::slice::from_ref(event), None));
         let tests = check(context.provers, lemma).filter(|&tests| tests > 0 || proved.is_some())?;
         if shown.contains(&key) {
             return None;

@@ -49,11 +49,13 @@ pub fn with_option(event: &Value, key: Symbol, value: Value) -> Value {
     Value::list(event.iter().take(header).cloned().chain(flatten(options)))
 }
 
+pub fn is_for_goal(hint: &Value) -> bool {
+    hint.car().as_bytes().is_some_and(|id| id.eq_ignore_ascii_case(b"Goal"))
+}
+
 /// The event with the settings in its hints. `None` if ACL2 would not take them together.
 pub fn with_settings(event: &Value, settings: &Settings) -> Option<Value> {
     let old = option(event, sym!(:"HINTS")).unwrap_or_default();
-    let is_for_goal =
-        |hint: &Value| hint.car().as_bytes().is_some_and(|id| id.eq_ignore_ascii_case(b"Goal"));
     let own = old
         .iter()
         .find(|hint| is_for_goal(hint))

@@ -81,6 +81,10 @@ impl Plan {
             && other.hints.iter().all(|hint| self.hints.contains(hint))
     }
 
+    pub fn induction(&self) -> Option<&Hint> {
+        self.hints.iter().find(|hint| matches!(hint, Hint::Induct(_) | Hint::Scheme(_)))
+    }
+
     pub fn book(&self) -> Option<&Value> {
         self.hints
             .iter()

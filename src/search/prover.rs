@@ -73,7 +73,7 @@ impl<'a> Provers<'a> {
         let mut worker = waiting.map_or_else(|| self.fork(book, cancel), Ok)?;
         let result = work(&mut worker);
         // After a Lisp error the fork's world may be half rolled back.
-        if result.is_ok() {
+        if result.is_ok() && !worker.is_bloated() {
             self.idle.lock().unwrap_or_else(PoisonError::into_inner).push((book.cloned(), worker));
         }
         result.map_err(Trouble::Call)
@@ -148,8 +148,17 @@ impl<'a> Provers<'a> {
     }
 
     /// Whether ACL2 admits the events as they stand, with the user's own limits and nothing assumed.
-    pub fn replays(&self, events: &[Value]) -> bool {
-        let passed = self.call("REPLAY", &[Value::list(events.to_vec())], self.deadline);
+    /// If they start by including `book`, a prover that has already done just that goes on from there.
+    pub fn replays(&self, events: &[Value], book: Option<&Value>) -> bool {
+        let book = book.filter(|&book| {
+            events.first().is_some_and(|first| first == book || first.nth(1) == book)
+        });
+        let args = [Value::list(events.to_vec())];
+        let passed = self
+            .with_worker(book, self.cancel, |worker| {
+                worker.call("REPLAY", &args, self.deadline, self.cancel)
+            })
+            .ok();
         passed.and_then(|count| count.as_int()) == i64::try_from(events.len()).ok()
     }
 

@@ -107,6 +107,8 @@ fn rev_rev_gets_its_lemma_from_sort_sort() {
     let sorting = "(defun insert (a x) (cond ((endp x) (list a)) ((<= a (car x)) (cons a x))
                                              (t (cons (car x) (insert a (cdr x))))))
         (defun isort (x) (if (endp x) nil (insert (car x) (isort (cdr x)))))
+        (defthm insert-commutes
+          (implies (and (natp a) (natp b)) (equal (insert a (insert b x)) (insert b (insert a x)))))
         (defthm isort-of-insert
           (implies (and (natp a) (nat-listp x)) (equal (isort (insert a x)) (insert a (isort x)))))
         (defthm nat-listp-of-isort (implies (nat-listp x) (nat-listp (isort x))))

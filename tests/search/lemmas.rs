@@ -13,8 +13,7 @@ fn a_function_of_append() {
         "(defthm rev-rev (implies (true-listp x) (equal (rev (rev x)) x)) {NO_GENERALIZING})"
     );
     repair(&[APP, REV], &theorem, &[])
-        .adds(1)
-        .has("(defthm rev-of-app")
+        .has("(defthm rev-of-app (equal (rev (app x y)) (app (rev y) (rev x))))")
         .has(":do-not '(generalize)");
 }
 
@@ -29,7 +28,7 @@ fn an_accumulator_is_generalised() {
 fn a_repeated_variable_is_split() {
     let found =
         repair(&[MEM, SUB], "(defthm sub-reflexive (sub x x))", &["--engines", "generalize"]);
-    found.adds(1).has("(implies (sub x y) (sub x (cons a y)))");
+    found.adds(1).has("(defthm sub-when-sub-of-cdr (implies (sub x (cdr y)) (sub x y)))");
 }
 
 #[test]
@@ -40,7 +39,10 @@ fn a_conditional_lemma_keeps_only_the_hypothesis_it_needs() {
         (defun sorted (x) (or (endp x) (endp (cdr x)) (and (<= (car x) (cadr x)) (sorted (cdr x)))))";
     let theorem = "(defthm arranged (sorted (arrange x)) :hints ((\"Goal\" :do-not '(generalize eliminate-destructors))))";
     let found = repair(&[sorting], theorem, &["--engines", "generalize,explore"]);
-    found.has("(defthm sorted-of-put (implies (sorted x) (sorted (put a x))))");
+    let lemma = &found.adds(1).events()[0];
+    let forms =
+        ["(implies (sorted x) (sorted (put a x)))", "(equal (sorted (put a x)) (sorted x))"];
+    assert!(forms.iter().any(|form| *lemma == format!("(defthm sorted-of-put {form})")), "{lemma}");
 }
 
 #[test]
@@ -121,9 +123,29 @@ fn multiple_values_and_a_stobj() {
 
 #[test]
 fn mutual_recursion() {
-    let parity = "(mutual-recursion (defun even-length (x) (or (endp x) (odd-length (cdr x))))
-                                    (defun odd-length (x) (and (consp x) (even-length (cdr x)))))";
-    repair(&[APP, parity], "(defthm doubled-is-even (even-length (app x x)))", &[]);
+    let terms = "(mutual-recursion
+          (defun term-size (x) (if (atom x) 1 (+ 1 (list-size (cdr x)))))
+          (defun list-size (x) (if (endp x) 0 (+ (term-size (car x)) (list-size (cdr x))))))
+        (mutual-recursion
+          (defun rename (x) (if (atom x) 'v (cons (car x) (rename-all (cdr x)))))
+          (defun rename-all (x) (if (endp x) nil (cons (rename (car x)) (rename-all (cdr x))))))";
+    repair(&[terms], "(defthm size-of-rename (equal (term-size (rename x)) (term-size x)))", &[])
+        .has("(list-size (rename-all ");
+}
+
+#[test]
+fn a_theorem_that_is_no_rule_is_restated_for_an_induction() {
+    let constrained = "(encapsulate (((cost *) => *)) (local (defun cost (x) (+ 1 (nfix x))))
+                         (defthm cost-is-positive (posp (cost x)) :rule-classes nil))
+        (defun total (x) (if (endp x) 0 (+ (cost (car x)) (total (cdr x)))))";
+    repair(&[constrained], "(defthm total-is-large (<= (len x) (total x)))", &[])
+        .has("cost-is-positive");
+}
+
+#[test]
+fn a_split_variable_keeps_a_relation_to_its_twin() {
+    let theorem = "(defthm meet-twice (equal (intersection-equal x (intersection-equal x y)) (intersection-equal x y)))";
+    repair(&[], theorem, &[]).has("(subsetp-equal ");
 }
 
 #[test]

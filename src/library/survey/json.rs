@@ -2,10 +2,10 @@
 
 use serde_json::{Value as Json, json};
 
-use super::readable::readable;
 use super::{Member, Similar, Survey};
 use crate::cluster::{Item, Shared};
 use crate::library::unicode;
+use crate::syntax::readable;
 use crate::syntax::{Package, Symbol, Value, latin1, layout, list, sym};
 
 const VERSION: u32 = 1;

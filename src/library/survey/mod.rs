@@ -2,7 +2,6 @@
 
 mod json;
 mod page;
-mod readable;
 mod text;
 
 use std::sync::Arc;

@@ -4,10 +4,10 @@
 use serde_json::{Value as Json, json};
 
 use super::json::rounded;
-use super::readable::operator;
 use super::{Member, Survey};
 use crate::cluster::{Item, Signatures, Space, stable_hash, without_lets};
 use crate::library::unicode;
+use crate::syntax::operator;
 use crate::syntax::{Package, Symbol, Term, print, sym};
 use crate::theory::{Statement, Theory};
 

@@ -3,7 +3,7 @@
 use super::{HEAVY_STEPS, Node, Run};
 use crate::acl2::Checkpoint;
 use crate::conjecture::{Hint, Job};
-use crate::search::agenda::{Entry, Task, Try};
+use crate::search::agenda::{Entry, Probe, Task, Try};
 use crate::search::events::{Style, TrialStyle};
 use crate::search::graph::{GoalId, Status, THEOREM};
 use crate::search::plan::{Plan, Reach, Usage};
@@ -19,9 +19,7 @@ impl Run<'_> {
         cost: f32,
         attempted: Try,
         attempt: &Attempt,
-        seconds: f32,
     ) {
-        self.trace_attempt(goal, cost, &attempted, attempt, seconds);
         if !self.graph.is_open(goal) {
             return;
         }
@@ -32,6 +30,7 @@ impl Run<'_> {
         if !attempt.passed {
             return self.take_failure(goal, cost, attempted, used, attempt);
         }
+        self.graph.goals[goal].is_shallow &= attempted.reach == Some(Reach::Shallow);
         // The tau system does not say which lemmas it used, so what is left must be tried again.
         if used != attempted.plan
             && attempt.used.contains(&sym!("TAU-SYSTEM"))
@@ -84,7 +83,7 @@ impl Run<'_> {
     }
 
     /// Queues a lemma's first attempt, on behalf of the goal whose plan has it.
-    fn start(&mut self, goal: GoalId, user: GoalId, context: &Plan, cost: f32) {
+    pub(super) fn start(&mut self, goal: GoalId, user: GoalId, context: &Plan, cost: f32) {
         let Some(lemma) = self.graph.goals[goal].lemma.clone() else { return };
         if std::mem::replace(&mut self.graph.goals[goal].started, true) {
             return self.agenda.hurry(goal, user, cost);
@@ -121,9 +120,14 @@ impl Run<'_> {
         }
         let cost = cost.max(0.0);
         let reach = attempted.reach.unwrap_or(Reach::Usual);
+        let current = &mut self.graph.goals[goal];
+        let went_shallow = current.has_failed(&attempted.plan, Reach::Shallow);
+        current.note_failure(attempted.plan.clone(), reach);
         if reach != Reach::Shallow {
-            self.graph.goals[goal].failed.insert(attempted.plan.clone());
-            self.graph.goals[goal].is_heavy |= attempt.cut_short || attempt.steps > HEAVY_STEPS;
+            current.is_heavy |= attempt.cut_short || attempt.steps > HEAVY_STEPS;
+        }
+        if reach == Reach::Shallow || !current.is_heavy {
+            current.usual_steps = (current.usual_steps + attempt.steps) / 2;
         }
         if self.graph.goals[goal].status == Status::Conjectured && goal != THEOREM {
             self.give_up_easy_hopes(goal);
@@ -133,7 +137,12 @@ impl Run<'_> {
                 goal,
                 goal,
                 cost,
-                Try { plan: plan.clone(), reach: Some(reach), ..attempted.clone() },
+                Try {
+                    plan: plan.clone(),
+                    reach: Some(reach),
+                    probe: Probe::None,
+                    ..attempted.clone()
+                },
             );
         };
         if attempt.cut_short {
@@ -145,7 +154,7 @@ impl Run<'_> {
                     cost + if attempted.from.is_none() { 1.2 } else { 2.0 },
                 );
             }
-            if reach == Reach::Usual {
+            if reach == Reach::Usual && !went_shallow {
                 again(self, Reach::Shallow, &attempted.plan, cost + 0.1);
             }
         }
@@ -166,8 +175,11 @@ impl Run<'_> {
             return;
         }
         let progress = before.map(|before| {
+            // A wrong induction leaves small checkpoints too.
+            let most =
+                if attempted.plan.induction() == before.plan.induction() { -0.5 } else { 0.2 };
             (1.5 * ((weight(&attempt.checkpoints) + 1.0) / (before.weight + 1.0)).ln())
-                .clamp(-0.5, 0.8)
+                .clamp(most, 0.8)
         });
         let node_cost = match before.zip(progress) {
             Some((before, progress)) => {
@@ -178,7 +190,7 @@ impl Run<'_> {
         let is_new = self.open_node(goal, used.clone(), &attempt.checkpoints, node_cost);
         if reach == Reach::Shallow
             && !attempt.cut_short
-            && !self.graph.goals[goal].failed.contains(&attempted.plan)
+            && !self.graph.goals[goal].has_failed(&attempted.plan, Reach::Usual)
         {
             again(
                 self,
@@ -213,6 +225,7 @@ impl Run<'_> {
             cost,
             weight: weight(checkpoints),
             rules: Vec::new(),
+            closers: Vec::new(),
             resumed: 0,
         });
         self.queue_at(self.nodes.len() - 1, 0.1, Task::Think(self.nodes.len() - 1, Job::Support));
@@ -221,6 +234,7 @@ impl Run<'_> {
     /// A lemma has failed its first attempt: test it harder, and see who can do without it.
     fn give_up_easy_hopes(&mut self, lemma: GoalId) {
         self.graph.goals[lemma].status = Status::Resisting;
+        self.graph.find_rivals(lemma);
         self.agenda.push(Entry {
             goal: lemma,
             sponsor: lemma,
@@ -238,7 +252,7 @@ impl Run<'_> {
         }
     }
 
-    fn trace_attempt(
+    pub(super) fn trace_attempt(
         &self,
         goal: GoalId,
         cost: f32,
@@ -248,6 +262,13 @@ impl Run<'_> {
     ) {
         let assumes = attempted.plan.goals().any(|lemma| !self.graph.is_proved(lemma));
         let stage = match (attempt.passed, assumes) {
+            _ if matches!(attempted.probe, Probe::Due(_)) => {
+                if attempt.passed {
+                    "closes"
+                } else {
+                    "leaves-open"
+                }
+            }
             (true, true) => "helps",
             (true, false) => "proved",
             (false, _) if attempt.cut_short => "out-of-steps",

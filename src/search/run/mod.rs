@@ -2,6 +2,7 @@
 //! proved or refuted or nothing is left.
 
 mod attempts;
+mod probes;
 mod proposals;
 
 use std::sync::Arc;
@@ -10,7 +11,7 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use tokio_util::sync::CancellationToken;
 
-use super::agenda::{Agenda, Entry, NodeId, Task, Try};
+use super::agenda::{Agenda, Entry, NodeId, Probe, Task, Try};
 use super::crew::Crew;
 use super::events::{TrialStyle, Writer};
 use super::graph::{GoalId, Graph, Status, THEOREM};
@@ -20,7 +21,7 @@ use super::refutation::{self, Counterexample};
 use super::{Context, Repair, StopReason, finish, impasse};
 use crate::acl2::Failure;
 use crate::conjecture::{Candidate, Conjecturer, Job, Situation, Stop, tidy};
-use crate::syntax::{Term, Value};
+use crate::syntax::{Term, Value, readable};
 use crate::theory::Statement;
 
 /// Enough for a small proof by induction, and over in a fraction of a second.
@@ -65,6 +66,8 @@ struct Node {
     weight: f32,
     /// The reducing rules conjectured here, with their costs.
     rules: Vec<(f32, GoalId)>,
+    /// For some of its checkpoints, the first rule that was seen to close it.
+    closers: Vec<(Term, GoalId)>,
     /// How many of its jobs ran out of time and were queued again.
     resumed: usize,
 }
@@ -136,7 +139,9 @@ impl<'a> Run<'a> {
 
     /// Begins with the checkpoints of the user's own attempt.
     pub fn start_from(&mut self, failure: &Failure) {
-        self.graph.goals[THEOREM].failed.insert(Plan::default());
+        self.graph.goals[THEOREM].note_failure(Plan::default(), Reach::Usual);
+        // Most of those steps went into nested inductions.
+        self.graph.goals[THEOREM].usual_steps = failure.steps.min(MOST_STEPS) / 4;
         self.graph.goals[THEOREM].is_heavy = failure.cut_short || failure.steps > 2 * HEAVY_STEPS;
         self.open_node(THEOREM, Plan::default(), &failure.checkpoints, 0.0);
         if failure.cut_short {
@@ -178,7 +183,11 @@ impl<'a> Run<'a> {
             Finding::Attempt(attempted, tests, attempt) => {
                 let checked = &mut self.graph.goals[goal].acl2_tests;
                 *checked = tests.max(*checked);
-                self.take_attempt(goal, cost, attempted, &attempt, seconds);
+                self.trace_attempt(goal, cost, &attempted, &attempt, seconds);
+                match attempted.probe {
+                    Probe::Due(_) => self.take_probe(goal, cost, attempted, &attempt),
+                    _ => self.take_attempt(goal, cost, attempted, &attempt),
+                }
             }
             Finding::Counterexample(found) if goal == THEOREM => {
                 return refutation::confirm(self.context.provers, &self.target.goal, &found?)
@@ -186,7 +195,7 @@ impl<'a> Run<'a> {
             }
             Finding::Counterexample(Some(_)) | Finding::Falsified => {
                 self.context.trace.record("refuted", || {
-                    (self.graph.goals[goal].statement.formula().to_value(), format!("lemma {goal}"))
+                    (readable(&self.graph.goals[goal].statement.formula()), format!("lemma {goal}"))
                 });
                 self.graph.goals[goal].status = Status::Dropped;
             }
@@ -208,6 +217,9 @@ impl<'a> Run<'a> {
     /// Takes in each proof of the theorem, and says whether one is good enough to stop at.
     fn conclude(&mut self) -> bool {
         while self.graph.is_proved(THEOREM) {
+            if self.best.is_some() && Instant::now() >= self.deadline {
+                return true;
+            }
             finish::minimise(self.context, &mut self.graph, &self.target.event);
             let clumsiness = finish::clumsiness(&self.graph);
             self.context.trace.note("minimised", || {
@@ -335,8 +347,15 @@ impl<'a> Run<'a> {
             theory: &self.context.theory,
             theorem: &self.target.event,
         };
-        let Some(trial) = writer.trial(goal, &attempted.plan, reach) else { return };
         let current = &self.graph.goals[goal];
+        if current.slowness() <= 1.0 {
+            attempted.probe = Probe::None;
+        }
+        let trial = match &attempted.probe {
+            Probe::Due(checkpoint) => writer.probe(goal, &attempted.plan, checkpoint),
+            _ => writer.trial(goal, &attempted.plan, reach),
+        };
+        let Some(trial) = trial else { return };
         let unchecked = current
             .lemma
             .clone()

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use super::{LEAST_STEPS, Node, Run};
 use crate::acl2::Checkpoint;
 use crate::conjecture::{Candidate, Effort, Job, Move, RuleClass, sides};
-use crate::search::agenda::{Entry, NodeId, Task, Try};
+use crate::search::agenda::{Entry, NodeId, Probe, Task, Try};
 use crate::search::graph::{GoalId, Status, THEOREM};
 use crate::search::plan::{Plan, Usage};
 use crate::search::situation::{fingerprint, situation, weight};
+use crate::syntax::readable;
 
 const MOST_IN_BUNDLE: usize = 10;
 /// What each later checkpoint of an attempt adds to the cost of working on it.
@@ -62,7 +63,7 @@ impl Run<'_> {
         for (index, focus) in situation.foci.iter().enumerate() {
             self.context.trace.record("checkpoint", || {
                 (
-                    focus.statement.formula().to_value(),
+                    readable(&focus.statement.formula()),
                     format!("goal {goal}, node {node}, cost {cost:.1}"),
                 )
             });
@@ -82,6 +83,7 @@ impl Run<'_> {
             cost,
             weight: weight(checkpoints),
             rules: Vec::new(),
+            closers: Vec::new(),
             resumed: 0,
         });
         for (job, extra) in
@@ -142,7 +144,7 @@ impl Run<'_> {
                 let stage = if lemma.tests > 0 { "conjectured" } else { "untested" };
                 self.context.trace.record(stage, || {
                     (
-                        lemma.statement.formula().to_value(),
+                        readable(&lemma.statement.formula()),
                         format!("lemma {id}, {:?}, cost {cost:.1}: {}", lemma.class, lemma.step),
                     )
                 });
@@ -181,12 +183,15 @@ impl Run<'_> {
             let instance = instance.map(|bindings| {
                 bindings.into_iter().map(|(var, term)| (rename(var), term)).collect()
             });
+            let is_worth_probing = instance.is_none() && self.graph.goals[goal].slowness() > 1.0;
+            let probe =
+                if is_worth_probing { Probe::Due(lemma.checkpoint.clone()) } else { Probe::None };
             let plan = plan.with_lemma(Usage { lemma: id, instance });
             self.queue_try(
                 goal,
                 goal,
                 self.nodes[node].cost + cost,
-                Try { plan, from: Some(node), ..Try::default() },
+                Try { plan, from: Some(node), probe, ..Try::default() },
             );
         }
         let rules = self.nodes[node].rules.len();

@@ -1,6 +1,6 @@
 //! Terms with the commonest macros put back, for showing when no ACL2 is running.
 
-use crate::syntax::{Symbol, Term, Value, list, sym};
+use super::{Symbol, Term, Value, list, sym};
 
 /// Macros that stand for one function, or for a nest of it to the right.
 fn macro_for(function: Symbol) -> Option<Symbol> {
