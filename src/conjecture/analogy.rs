@@ -20,8 +20,8 @@ const NEIGHBOURS: usize = 8;
 const LARGEST_SOURCE: usize = 90;
 
 pub struct Analogist<'a> {
-    library: &'a Library,
-    params: Params,
+    pub library: &'a Library,
+    pub params: Params,
     neighbours: FxHashMap<Statement, Arc<[Neighbour]>>,
     mutator: Mutator,
 }

@@ -53,6 +53,7 @@ pub enum RuleClass {
     /// A type fact whose hypotheses may need rewriting, which type reasoning does not do.
     RewriteAndType,
     ForwardChaining,
+    Congruence,
     None,
 }
 

@@ -71,18 +71,8 @@ impl Explorer {
             if self.settled.contains_key(&key) && findings.iter().any(is_rewritten) {
                 solved.push(pattern.term.clone());
             }
-            // Tests see only the witness of such a function, of which much more is true.
-            let is_constrained = pattern.is_bare()
-                && pattern
-                    .term
-                    .head()
-                    .and_then(|head| lab.theory.function(head))
-                    .is_some_and(|function| function.body.is_none());
             for (statement, cost, step) in findings {
-                let cost = pattern.cost
-                    + cost
-                    + misfit(lab, &statement, &pattern, checkpoint)
-                    + if is_constrained { 1.5 } else { 0.0 };
+                let cost = pattern.cost + cost + misfit(lab, &statement, &pattern, checkpoint);
                 let draft = Draft::new(statement, Engine::Explore, step, cost).oriented();
                 found.extend(candidates(lab, draft, focus));
             }

@@ -2,6 +2,7 @@
 
 use super::instances::instances;
 use super::shape::{atom, instance_of, is_arithmetic, sides};
+use super::vocabulary::{kind, main_kind};
 use super::written::Written;
 use super::{Candidate, Hint, Lab, Situation, induction, vocabulary};
 use crate::syntax::{Symbol, Term, Value, distinct, list, sym};
@@ -22,6 +23,7 @@ pub fn propose(lab: &mut Lab, situation: &Situation) -> Vec<Candidate> {
     found.extend(expansions(lab, situation, &terms));
     found.extend(arithmetic(lab, &terms));
     found.extend(cases(lab, situation));
+    found.extend(truth_cases(lab, situation));
     if !situation.is_theorem {
         // What the user wanted for the theorem may be right for its lemmas.
         let Written { enabled, disabled, .. } = lab.written.clone();
@@ -244,6 +246,18 @@ fn arithmetic(lab: &Lab, terms: &[&Term]) -> Vec<Candidate> {
     ];
     found.extend(is_hard.then(|| Candidate::hint(Hint::Nonlinear, 1.4)));
     found
+}
+
+/// ACL2 does not split an equation between two tests into its two directions.
+fn truth_cases(lab: &mut Lab, situation: &Situation) -> Option<Candidate> {
+    situation.foci.iter().filter(|focus| focus.top_level).take(2).find_map(|focus| {
+        let sides = focus.statement.conclusion.call::<2>(sym!("EQUAL"))?;
+        let cases = lab.natural_cases(&focus.statement);
+        let values = lab.values(&sides[0], &cases);
+        let is_test = main_kind(lab, &values) == kind::TRUTH
+            && sides.iter().all(|side| side.head().is_some());
+        is_test.then(|| Candidate::hint(Hint::Cases(sides[0].clone()), 0.9))
+    })
 }
 
 /// Splits on the tests of the definitions that are stuck at the top level.

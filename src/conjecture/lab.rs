@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashMap;
 use tokio_util::sync::CancellationToken;
 
+use super::equivalence;
 use super::shape::{canonical, placeholder, tidy};
 use super::written::Written;
 use crate::eval::{Cases, Outcome, Tester, Typing, Val};
@@ -37,6 +38,8 @@ pub struct Lab {
     pub(super) written: Written,
     /// What a `:use` hint can name, without `let`s: the world's theorems and `defchoose` axioms.
     pub facts: Arc<[(Symbol, Statement)]>,
+    /// The user's equivalence relations.
+    pub(super) equivalences: Vec<Symbol>,
     pub(super) signatures: FxHashMap<Symbol, Vec<u8>>,
     precedence: FxHashMap<Symbol, usize>,
     work_limit: u64,
@@ -64,6 +67,7 @@ impl Lab {
             tester: Tester::new(theory.clone(), SEED),
             facts: facts.chain(theory.functions().iter().filter_map(choice_axiom)).collect(),
             written: Written::read(hints),
+            equivalences: equivalence::relations(&theory),
             theory,
             package,
             stop,
@@ -75,6 +79,23 @@ impl Lab {
             passed: FxHashMap::default(),
             natural: FxHashMap::default(),
         }
+    }
+
+    /// A lab in which constrained functions are arbitrary ones, and not their local witnesses.
+    pub fn without_witnesses(&self) -> Lab {
+        let mut theory = Theory::clone(&self.theory);
+        for function in self.theory.functions().iter().filter(|function| has_witness(function)) {
+            theory.add_function(Function { model: Some(Model::Free), ..function.clone() });
+        }
+        let lab = Lab::new(Arc::new(theory), self.package.clone(), &Value::NIL, self.stop.clone());
+        Lab { written: self.written.clone(), ..lab }
+    }
+
+    /// Whether tests of the statement run a local witness.
+    pub fn runs_witness(&self, statement: &Statement) -> bool {
+        let reached =
+            self.theory.reach(statement.functions(), |function| function.origin != Origin::BuiltIn);
+        reached.into_iter().any(|(name, _)| self.theory.function(name).is_some_and(has_witness))
     }
 
     /// Limits the next job by work, so that a busy machine finds what an idle one does.
@@ -203,6 +224,10 @@ impl Lab {
         });
         exported.take(10).collect()
     }
+}
+
+fn has_witness(function: &Function) -> bool {
+    matches!(function.model, Some(Model::Witness(_)))
 }
 
 /// Functions that ACL2 reasons about by its own procedures, whatever their definitions.

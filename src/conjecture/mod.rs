@@ -10,6 +10,7 @@ mod blocked;
 mod bounds;
 mod candidate;
 mod correction;
+mod equivalence;
 mod explore;
 mod generalize;
 mod hints;
@@ -41,9 +42,11 @@ pub use shape::{canonical, implies, leftovers, sides, subsumes, tidy};
 pub use vocabulary::background;
 
 use crate::cluster::Params;
+use crate::eval::Outcome;
 use crate::library::Library;
 use crate::syntax::{Symbol, Term};
 use crate::theory::Statement;
+use analogy::Analogist;
 
 #[derive(
     Clone,
@@ -136,29 +139,59 @@ impl Job {
 /// Runs the engines, and remembers results: the same checkpoints come up again and again.
 pub struct Conjecturer<'a> {
     pub lab: Lab,
-    analogist: analogy::Analogist<'a>,
+    analogist: Analogist<'a>,
     explorer: explore::Explorer,
     mutator: mutation::Mutator,
     generalized: FxHashMap<(Focus, Effort), Vec<Candidate>>,
+    /// Its twin for the lab without witnesses, once that is needed.
+    unwitnessed: Option<Box<Conjecturer<'a>>>,
 }
 
 impl<'a> Conjecturer<'a> {
     pub fn new(lab: Lab, library: &'a Library, params: Params) -> Conjecturer<'a> {
         Conjecturer {
             lab,
-            analogist: analogy::Analogist::new(library, params),
+            analogist: Analogist::new(library, params),
             explorer: explore::Explorer::default(),
             mutator: mutation::Mutator::default(),
             generalized: FxHashMap::default(),
+            unwitnessed: None,
         }
     }
 
     /// The candidates of one job, cheapest first, and whether it was cut short. What it finished
     /// is remembered, so the same job gets further the next time.
     pub fn propose(&mut self, situation: &Situation, job: Job) -> (Vec<Candidate>, bool) {
+        let (mut candidates, mut cut_short) = self.run(situation, job);
+        if job.engine() != Engine::Hints && self.lab.runs_witness(&situation.goal) {
+            // A witness is often trivial, and then far too much is true of it. What holds of an
+            // arbitrary function as well is much likelier to be a theorem.
+            let twin = self.unwitnessed.get_or_insert_with(|| {
+                let Analogist { library, params, .. } = self.analogist;
+                Box::new(Conjecturer::new(self.lab.without_witnesses(), library, params))
+            });
+            twin.lab.stop = self.lab.stop.clone();
+            for candidate in &mut candidates {
+                if let Move::Rule(lemma) | Move::Instance(lemma, _) = &candidate.change
+                    && !twin.lab.out_of_time()
+                    && matches!(twin.lab.test(&lemma.statement, lab::SCREENING), Outcome::Failed(_))
+                {
+                    candidate.cost +=
+                        if self.lab.is_blind_to(&lemma.statement) { 1.6 } else { 0.6 };
+                }
+            }
+            let (more, unfinished) = twin.run(situation, job);
+            candidates.extend(more);
+            cut_short |= unfinished;
+        }
+        candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        (candidates, cut_short)
+    }
+
+    fn run(&mut self, situation: &Situation, job: Job) -> (Vec<Candidate>, bool) {
         let lab = &mut self.lab;
         lab.allow(lab::WORK_PER_MILLISECOND * if job.is_thorough() { 400 } else { 150 });
-        let mut candidates = match job {
+        let candidates = match job {
             Job::Analogy(effort) => self.analogist.propose(lab, situation, effort),
             Job::Hints => hints::propose(lab, situation),
             Job::Generalize(index, effort) => {
@@ -181,8 +214,13 @@ impl<'a> Conjecturer<'a> {
                 let focus = &situation.foci[index];
                 let restated =
                     if focus.top_level { Vec::new() } else { restatement::propose(lab, focus) };
-                [restated, blocked::propose(lab, &mut self.explorer, situation, focus, false)]
-                    .concat()
+                let congruences = equivalence::propose(lab, &situation.assumed, focus);
+                [
+                    restated,
+                    congruences,
+                    blocked::propose(lab, &mut self.explorer, situation, focus, false),
+                ]
+                .concat()
             }
             Job::Support => {
                 let foci = situation.foci.iter().take(4);
@@ -192,7 +230,6 @@ impl<'a> Conjecturer<'a> {
                 .collect()
             }
         };
-        candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let cut_short = lab.out_of_time();
         lab.allow(u64::MAX);
         (candidates, cut_short)

@@ -130,6 +130,16 @@ pub fn lemma_name(statement: &Statement) -> String {
         };
         format!("-WHEN-{sign}{test}")
     });
+    if let ([hyp], [left, right]) = (&statement.hyps[..], statement.conclusion.args())
+        && let [old @ Term::Var(_), new @ Term::Var(_)] = hyp.args()
+        && let Some(place) = left.args().iter().position(|arg| arg == old)
+        && left.replace(old, new) == *right
+    {
+        // As `defcong` names it.
+        let [inner, outer, function] = [hyp, &statement.conclusion, left]
+            .map(|term| term.head().map(word).unwrap_or_default());
+        return format!("{inner}-IMPLIES-{outer}-{function}-{}", place + 1);
+    }
     let is_flat = |term: &Term| term.args().iter().all(|arg| arg.head().is_none());
     if let Some([left, right]) = sides(&statement.conclusion) {
         let outer = left.head().map(word).unwrap_or_default();

@@ -6,7 +6,7 @@ use super::shape::covers;
 use super::shape::{atom, destructed, is_arithmetic, is_flag, placeholder, root_variable, sides};
 use crate::eval::{Cases, Val};
 use crate::syntax::{Symbol, Term, sym};
-use crate::theory::{Origin, Statement};
+use crate::theory::{Function, Origin, Statement};
 
 const LARGEST_PATTERN: usize = 22;
 
@@ -125,6 +125,11 @@ pub fn patterns(lab: &Lab, statement: &Statement) -> Vec<Pattern> {
             }
         }
     }
+    // The value of a plain definition is its body, which a hint can enable.
+    let is_recursive = |term: &Term| {
+        term.head().and_then(|head| lab.theory.function(head)).is_some_and(Function::is_recursive)
+    };
+    found.retain(|pattern| pattern.is_test || !pattern.is_bare() || is_recursive(&pattern.term));
     found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     // A rule for a bare call makes those for its nests needless, so it goes before the first of them.
     for bare in 0..found.len() {

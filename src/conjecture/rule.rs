@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::equivalence::is_congruence;
 use super::hints::{disabled, inherited};
 use super::instances::instances;
 use super::lab::CONFIRMING;
@@ -53,7 +54,9 @@ impl Form {
 pub fn candidates(lab: &mut Lab, draft: Draft, focus: &Focus) -> Vec<Candidate> {
     let Statement { hyps, conclusion } = &draft.statement;
     let subject = atom(sides(conclusion).map_or(conclusion, |[left, _]| left));
-    if hyps.iter().any(|hyp| atom(hyp) == subject) {
+    // Knowing that a term is not `nil` leaves its value open.
+    let gives_value = sides(conclusion).is_some_and(|[_, right]| lab.opaque_calls(right) > 0);
+    if hyps.iter().any(|hyp| atom(hyp) == subject && !(gives_value && hyp == subject)) {
         return Vec::new();
     }
     let tests = match lab.test(&draft.statement, CONFIRMING) {
@@ -69,8 +72,15 @@ pub fn candidates(lab: &mut Lab, draft: Draft, focus: &Focus) -> Vec<Candidate> 
         .iter()
         .any(|hyp| lab.opaque_calls(hyp) > lab.opaque_calls(&statement.conclusion).max(1));
     let cost = cost + if is_backwards { 1.0 } else { 0.0 };
+    let cost = cost + if tests == 0 { 0.3 } else { 0.0 };
+    let cost = cost + if belittles(lab, &statement) { 1.5 } else { 0.0 };
     let samples = lab.samples(&draft.statement);
-    let closed = disabled(lab, statement.conclusion.functions());
+    let subjects = if is_congruence(lab, &statement) {
+        statement.functions()
+    } else {
+        statement.conclusion.functions()
+    };
+    let closed = disabled(lab, subjects);
     let opening = (!closed.is_empty()).then_some(Hint::Enable(closed));
     let carried =
         draft.hints.iter().filter(|hint| opening.is_none() || !matches!(hint, Hint::Enable(_)));
@@ -119,6 +129,17 @@ pub fn candidates(lab: &mut Lab, draft: Draft, focus: &Focus) -> Vec<Candidate> 
     found
 }
 
+/// Whether it says that a function does nothing at all. More likely the tests are too poor.
+fn belittles(lab: &Lab, statement: &Statement) -> bool {
+    let (call, is_trivial) = match sides(&statement.conclusion) {
+        Some([left, right]) => (left, right.head().is_none()),
+        None => (atom(&statement.conclusion), true),
+    };
+    let is_bare = call.args().iter().all(|arg| arg.head().is_none())
+        && call.vars().len() == call.args().iter().filter_map(Term::as_var).count();
+    statement.hyps.is_empty() && is_trivial && is_bare && lab.is_opaque_call(call)
+}
+
 /// ACL2 finds a value for a free variable in the first hypothesis that has it, so the most
 /// particular of those goes before any other that has one.
 fn ordered_hypotheses(statement: &Statement, conclusion: &Term) -> Vec<Term> {
@@ -137,6 +158,9 @@ fn ordered_hypotheses(statement: &Statement, conclusion: &Term) -> Vec<Term> {
 
 fn forms(lab: &Lab, statement: &Statement, oriented: bool) -> Vec<Form> {
     let conclusion = &statement.conclusion;
+    if is_congruence(lab, statement) {
+        return vec![Form::new(conclusion, RuleClass::Congruence, 0.0)];
+    }
     if let Some([left, right]) = sides(conclusion) {
         let relation =
             if conclusion.head() == Some(sym!("IFF")) { sym!("IFF") } else { sym!("EQUAL") };

@@ -12,7 +12,7 @@ use super::patterns::fails_at;
 use super::seeds::{compositions, pieces};
 use super::shape::{atom, covers, sides};
 use super::vocabulary::{self, kind, main_kind};
-use super::{Effort, Lab, Situation, bounds, synthesis};
+use super::{Effort, Lab, Situation, bounds, equivalence, synthesis};
 use crate::eval::{Cases, Val};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
@@ -358,6 +358,19 @@ impl<'a> Study<'a> {
                 )
             {
                 return true;
+            }
+        }
+        for claim in equivalence::equivalents(lab, bank).into_iter().take(2) {
+            if is_simpler(lab, &term, &claim.args()[1])
+                && self.offer(
+                    lab,
+                    Vec::new(),
+                    claim,
+                    extra + 0.2,
+                    "found a simpler term that is equivalent",
+                )
+            {
+                break;
             }
         }
         let telling: Vec<Literal> =

@@ -55,6 +55,7 @@ impl<S: Style> Writer<'_, S> {
             RuleClass::TypePrescription => sym!(:"TYPE-PRESCRIPTION").into(),
             RuleClass::RewriteAndType => list![sym!(:"REWRITE"), sym!(:"TYPE-PRESCRIPTION")],
             RuleClass::ForwardChaining => sym!(:"FORWARD-CHAINING").into(),
+            RuleClass::Congruence => sym!(:"CONGRUENCE").into(),
             RuleClass::None => Value::NIL,
         };
         merge::with_option(&event, sym!(:"RULE-CLASSES"), classes)

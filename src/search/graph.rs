@@ -43,6 +43,8 @@ pub struct Goal {
     pub failed: FxHashMap<Plan, Reach>,
     /// Whether one induction was enough for all its solutions.
     pub is_shallow: bool,
+    /// Whether it has made the rewriter loop, so that it must not be tried along with others.
+    pub loops: bool,
     /// Cheaper lemmas under way that would make this one needless.
     pub rivals: Vec<GoalId>,
     /// About how many steps a failing trial of it takes.
@@ -128,6 +130,7 @@ impl Graph {
             tried: FxHashSet::default(),
             failed: FxHashMap::default(),
             is_shallow: true,
+            loops: false,
             rivals: Vec::new(),
             usual_steps: 0,
             endings: FxHashSet::default(),

@@ -136,12 +136,23 @@ impl Term {
         distinct(self.subterms().filter_map(Term::as_var))
     }
 
-    /// Called functions, in order of first appearance, those in lambda bodies included.
+    /// Called functions, in order of first appearance, those in lambda bodies included. What only
+    /// execution calls, such as the `:exec` part of an `mbe`, is left out.
     pub fn functions(&self) -> Vec<Symbol> {
-        distinct(self.subterms().flat_map(|term| match term {
-            Term::Let(lambda, _) => SmallVec::<[Symbol; 1]>::from_vec(lambda.body.functions()),
-            _ => term.head().into_iter().collect(),
-        }))
+        let mut found = Vec::new();
+        let mut pending: SmallVec<[&Term; 16]> = smallvec::smallvec![self];
+        while let Some(term) = pending.pop() {
+            if let Some([_, _, logic]) = term.call(sym!("RETURN-LAST")) {
+                pending.push(logic);
+                continue;
+            }
+            found.extend(term.head());
+            pending.extend(term.args().iter().rev());
+            if let Term::Let(lambda, _) = term {
+                pending.push(&lambda.body);
+            }
+        }
+        distinct(found)
     }
 
     pub fn map_args(&self, change: impl FnMut(&Term) -> Term) -> Term {

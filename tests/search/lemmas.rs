@@ -153,3 +153,29 @@ fn a_thm_is_repaired_too() {
     repair(&[PLUS], "(thm (implies (natp n) (equal (plus n n) (* 2 n))))", &[])
         .has("(defthm plus-");
 }
+
+#[test]
+fn a_congruence_is_found_for_the_users_equivalence() {
+    let same = "(defun same (x y) (and (sub x y) (sub y x)))
+        (defthm sub-cons (implies (sub x y) (sub x (cons a y))))
+        (defthm sub-x-x (sub x x))
+        (defthm mem-sub (implies (and (sub x y) (mem e x)) (mem e y)))
+        (defthm sub-sub (implies (and (sub x y) (sub y z)) (sub x z)))
+        (defequiv same)
+        (encapsulate (((tidy *) => *)) (local (defun tidy (x) x))
+          (defthm same-tidy (same (tidy x) x)))
+        (in-theory (disable same))";
+    let theorem = "(defthm sub-tidy (equal (sub (tidy (tidy x)) y) (sub x y)))";
+    repair(&[MEM, SUB, same], theorem, &[]).has("same-implies-equal-sub-1").has(":congruence");
+}
+
+#[test]
+fn a_trivial_witness_does_not_mislead() {
+    let constrained = "(encapsulate (((look * *) => *)) (local (defun look (key s) (declare (ignore key s)) nil))
+                         (defthm look-is-an-atom (atom (look key s))))
+        (defun look-all (keys s) (if (endp keys) nil (cons (look (car keys) s) (look-all (cdr keys) s))))";
+    let theorem = format!(
+        "(defthm look-rev (equal (look-all (rev keys) s) (rev (look-all keys s))) {NO_GENERALIZING})"
+    );
+    repair(&[APP, REV, constrained], &theorem, &[]).has("(look-all (app ");
+}

@@ -119,6 +119,9 @@ impl Run<'_> {
             return self.take_solution(goal, untrimmed);
         }
         let cost = cost.max(0.0);
+        if attempt.steps == 0 && attempt.checkpoints.is_empty() && !attempt.cut_short {
+            self.isolate_loop(goal, cost, &attempted);
+        }
         let reach = attempted.reach.unwrap_or(Reach::Usual);
         let current = &mut self.graph.goals[goal];
         let went_shallow = current.has_failed(&attempted.plan, Reach::Shallow);
@@ -147,12 +150,14 @@ impl Run<'_> {
         };
         if attempt.cut_short {
             if let Some(further) = reach.max(Reach::Usual).further() {
-                again(
-                    self,
-                    further,
-                    &attempted.plan,
-                    cost + if attempted.from.is_none() { 1.2 } else { 2.0 },
-                );
+                // With lemmas at work and no step stuck yet, it may only be a long proof.
+                let is_promising = !used.lemmas.is_empty()
+                    && used.induction().is_none()
+                    && reach < Reach::Far
+                    && attempt.checkpoints.iter().all(|checkpoint| !checkpoint.under_induction);
+                let extra = if attempted.from.is_none() { 1.2 } else { 2.0 }
+                    - if is_promising { 1.2 } else { 0.0 };
+                again(self, further, &attempted.plan, cost + extra);
             }
             if reach == Reach::Usual && !went_shallow {
                 again(self, Reach::Shallow, &attempted.plan, cost + 0.1);
@@ -201,6 +206,27 @@ impl Run<'_> {
         }
         for lemma in used.goals().filter(|_| is_new) {
             self.start(lemma, goal, &used, node_cost + 0.3);
+        }
+    }
+
+    /// ACL2 gave up with an error, as it does when rules loop. Halving finds the one to blame.
+    fn isolate_loop(&mut self, goal: GoalId, cost: f32, attempted: &Try) {
+        let base =
+            attempted.from.map(|from| self.nodes[from].plan.lemmas.clone()).unwrap_or_default();
+        let added: Vec<Usage> =
+            attempted.plan.lemmas.iter().filter(|usage| !base.contains(usage)).cloned().collect();
+        if let [only] = &added[..] {
+            self.graph.goals[only.lemma].loops |= only.instance.is_none();
+            return;
+        }
+        for half in added.chunks(added.len().div_ceil(2).max(1)) {
+            let plan = Plan { lemmas: [&base, half].concat(), hints: attempted.plan.hints.clone() };
+            self.queue_try(
+                goal,
+                goal,
+                cost + 0.1,
+                Try { plan, from: attempted.from, ..Try::default() },
+            );
         }
     }
 

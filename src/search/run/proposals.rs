@@ -209,6 +209,7 @@ impl Run<'_> {
         let mut rules = rules.clone();
         rules.retain(|&(cost, lemma)| {
             cost < 2.5
+                && !self.graph.goals[lemma].loops
                 && self.graph.may_serve(lemma, *goal)
                 && self.graph.goals[lemma].status != Status::Resisting
         });
@@ -236,10 +237,11 @@ impl Run<'_> {
 
     pub(super) fn proved_rules(&self) -> Vec<GoalId> {
         let is_rule = |lemma: &GoalId| {
-            self.graph.goals[*lemma]
-                .lemma
-                .as_ref()
-                .is_some_and(|lemma| lemma.reducing && lemma.class != RuleClass::None)
+            !self.graph.goals[*lemma].loops
+                && self.graph.goals[*lemma]
+                    .lemma
+                    .as_ref()
+                    .is_some_and(|lemma| lemma.reducing && lemma.class != RuleClass::None)
         };
         let mut newest: Vec<GoalId> =
             self.graph.proved.iter().rev().copied().filter(is_rule).take(MOST_IN_BUNDLE).collect();
