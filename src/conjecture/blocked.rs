@@ -57,7 +57,7 @@ pub fn propose(
             statement: Statement::new(Vec::new(), subgoal.statement.conclusion.clone()),
             top_level: false,
         };
-        found.extend(explorer.propose(lab, situation, &alone, Effort::Quick));
+        found.extend(explorer.propose(lab, situation, &alone, Effort::Quick, false).0);
         found.extend(generalize::propose(lab, &situation.goal, &subgoal, Effort::Quick));
     }
     for candidate in &mut found {

@@ -9,9 +9,12 @@ use super::patterns::{Pattern, patterns};
 use super::rule::{Draft, candidates};
 use super::shape::{instance_of, sides};
 use super::study::{Finding, Question, Study};
-use super::{Candidate, Effort, Engine, Focus, Lab, Situation};
+use super::{Candidate, Effort, Engine, Focus, Lab, Progress, Situation};
 use crate::syntax::Term;
 use crate::theory::Statement;
+
+/// The cost of a candidate that is worth handing over at once.
+const PROMISING: f32 = 1.3;
 
 #[derive(Default)]
 pub struct Explorer {
@@ -27,7 +30,8 @@ impl Explorer {
         situation: &Situation,
         focus: &Focus,
         effort: Effort,
-    ) -> Vec<Candidate> {
+        pauses: bool,
+    ) -> (Vec<Candidate>, Progress) {
         let checkpoint = &focus.statement;
         let most = if effort == Effort::Quick { 6 } else { 18 };
         let mut found = Vec::new();
@@ -55,6 +59,7 @@ impl Explorer {
             };
             let key = (pattern.term.clone(), pattern.is_test);
             let known = self.settled.get(&key).or_else(|| self.answers.get(&question)).cloned();
+            let is_new = known.is_none();
             let findings = known.unwrap_or_else(|| {
                 let mut study = Study::new(lab, situation, checkpoint, &pattern, &question);
                 let is_settled = study.run(lab);
@@ -71,13 +76,20 @@ impl Explorer {
             if self.settled.contains_key(&key) && findings.iter().any(is_rewritten) {
                 solved.push(pattern.term.clone());
             }
+            let earlier = found.len();
             for (statement, cost, step) in findings {
                 let cost = pattern.cost + cost + misfit(lab, &statement, &pattern, checkpoint);
                 let draft = Draft::new(statement, Engine::Explore, step, cost).oriented();
                 found.extend(candidates(lab, draft, focus));
             }
+            if pauses
+                && is_new
+                && found[earlier..].iter().any(|candidate| candidate.cost < PROMISING)
+            {
+                return (found, Progress::Paused);
+            }
         }
-        found
+        (found, Progress::Finished)
     }
 }
 

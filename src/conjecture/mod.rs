@@ -88,6 +88,8 @@ pub struct Situation {
     pub assumed: Vec<Statement>,
     /// Whether the goal is the user's theorem, with its own hints, and not one of our lemmas.
     pub is_theorem: bool,
+    /// Whether a trial of the goal takes less time than waiting for more candidates would.
+    pub is_quick: bool,
 }
 
 /// A true statement that ACL2 could not get past.
@@ -136,6 +138,15 @@ impl Job {
     }
 }
 
+/// How a job ended. What it finished is remembered, so the same job gets further the next time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Progress {
+    Finished,
+    /// It has something good, which can be tried while it goes on.
+    Paused,
+    CutShort,
+}
+
 /// Runs the engines, and remembers results: the same checkpoints come up again and again.
 pub struct Conjecturer<'a> {
     pub lab: Lab,
@@ -159,10 +170,9 @@ impl<'a> Conjecturer<'a> {
         }
     }
 
-    /// The candidates of one job, cheapest first, and whether it was cut short. What it finished
-    /// is remembered, so the same job gets further the next time.
-    pub fn propose(&mut self, situation: &Situation, job: Job) -> (Vec<Candidate>, bool) {
-        let (mut candidates, mut cut_short) = self.run(situation, job);
+    /// The candidates of one job, cheapest first.
+    pub fn propose(&mut self, situation: &Situation, job: Job) -> (Vec<Candidate>, Progress) {
+        let (mut candidates, mut progress) = self.run(situation, job);
         if job.engine() != Engine::Hints && self.lab.runs_witness(&situation.goal) {
             // A witness is often trivial, and then far too much is true of it. What holds of an
             // arbitrary function as well is much likelier to be a theorem.
@@ -180,15 +190,16 @@ impl<'a> Conjecturer<'a> {
                         if self.lab.is_blind_to(&lemma.statement) { 1.6 } else { 0.6 };
                 }
             }
-            let (more, unfinished) = twin.run(situation, job);
+            let (more, own_progress) = twin.run(situation, job);
             candidates.extend(more);
-            cut_short |= unfinished;
+            progress = progress.max(own_progress);
         }
         candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        (candidates, cut_short)
+        (candidates, progress)
     }
 
-    fn run(&mut self, situation: &Situation, job: Job) -> (Vec<Candidate>, bool) {
+    fn run(&mut self, situation: &Situation, job: Job) -> (Vec<Candidate>, Progress) {
+        let mut progress = Progress::Finished;
         let lab = &mut self.lab;
         lab.allow(lab::WORK_PER_MILLISECOND * if job.is_thorough() { 400 } else { 150 });
         let candidates = match job {
@@ -208,7 +219,11 @@ impl<'a> Conjecturer<'a> {
             }
             Job::Accumulate => accumulator::propose(lab, &mut self.mutator, situation),
             Job::Explore(index, effort) => {
-                self.explorer.propose(lab, situation, &situation.foci[index], effort)
+                let pauses = situation.is_quick && effort == Effort::Quick;
+                let found;
+                (found, progress) =
+                    self.explorer.propose(lab, situation, &situation.foci[index], effort, pauses);
+                found
             }
             Job::Unblock(index) => {
                 let focus = &situation.foci[index];
@@ -230,9 +245,11 @@ impl<'a> Conjecturer<'a> {
                 .collect()
             }
         };
-        let cut_short = lab.out_of_time();
+        if lab.out_of_time() {
+            progress = Progress::CutShort;
+        }
         lab.allow(u64::MAX);
-        (candidates, cut_short)
+        (candidates, progress)
     }
 
     /// The theorems in the goal's cluster, closest first.

@@ -74,6 +74,7 @@ pub fn candidates(lab: &mut Lab, draft: Draft, focus: &Focus) -> Vec<Candidate> 
     let cost = cost + if is_backwards { 1.0 } else { 0.0 };
     let cost = cost + if tests == 0 { 0.3 } else { 0.0 };
     let cost = cost + if belittles(lab, &statement) { 1.5 } else { 0.0 };
+    let cost = cost + if renames(lab, &statement) { 1.0 } else { 0.0 };
     let samples = lab.samples(&draft.statement);
     let subjects = if is_congruence(lab, &statement) {
         statement.functions()
@@ -138,6 +139,13 @@ fn belittles(lab: &Lab, statement: &Statement) -> bool {
     let is_bare = call.args().iter().all(|arg| arg.head().is_none())
         && call.vars().len() == call.args().iter().filter_map(Term::as_var).count();
     statement.hyps.is_empty() && is_trivial && is_bare && lab.is_opaque_call(call)
+}
+
+/// Whether it only gives a function another name, which leaves the same proof to be done.
+fn renames(lab: &Lab, statement: &Statement) -> bool {
+    sides(&statement.conclusion).is_some_and(|[left, right]| {
+        left.args() == right.args() && lab.is_opaque_call(left) && lab.is_opaque_call(right)
+    }) && statement.hyps.is_empty()
 }
 
 /// ACL2 finds a value for a free variable in the first hypothesis that has it, so the most

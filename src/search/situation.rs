@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
+use super::graph::Goal;
 use crate::acl2::Checkpoint;
 use crate::conjecture::{Focus, LARGEST_TERM, Situation, canonical, tidy};
 use crate::syntax::{Symbol, Term, distinct, sym};
@@ -13,12 +14,9 @@ const MOST_UNDER_INDUCTION: usize = 4;
 const MOST_AT_TOP_LEVEL: usize = 3;
 
 /// Takes the smallest checkpoints, those under induction and those before it in turn.
-pub fn situation(
-    goal: &Statement,
-    checkpoints: &[Checkpoint],
-    assumed: Vec<Statement>,
-    is_theorem: bool,
-) -> Situation {
+pub fn situation(goal: &Goal, checkpoints: &[Checkpoint], assumed: Vec<Statement>) -> Situation {
+    let (is_theorem, is_quick, goal) =
+        (goal.lemma.is_none(), goal.slowness() < 0.5, &goal.statement);
     let smallest = |under_induction: bool, most: usize| {
         let chosen =
             checkpoints.iter().filter(|checkpoint| checkpoint.under_induction == under_induction);
@@ -42,7 +40,7 @@ pub fn situation(
             foci.push(focus);
         }
     }
-    Situation { goal: goal.clone(), foci, assumed, is_theorem }
+    Situation { goal: goal.clone(), foci, assumed, is_theorem, is_quick }
 }
 
 fn statement(checkpoint: &Checkpoint) -> Option<Statement> {

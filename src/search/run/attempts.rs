@@ -238,12 +238,8 @@ impl Run<'_> {
         {
             return;
         }
-        let situation = Arc::new(situation(
-            &self.graph.goals[goal].statement,
-            checkpoints,
-            vec![newest.clone()],
-            goal == THEOREM,
-        ));
+        let situation =
+            Arc::new(situation(&self.graph.goals[goal], checkpoints, vec![newest.clone()]));
         self.nodes.push(Node {
             goal,
             plan,

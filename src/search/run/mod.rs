@@ -20,7 +20,7 @@ use super::prover::{Attempt, Trouble};
 use super::refutation::{self, Counterexample};
 use super::{Context, Repair, StopReason, finish, impasse};
 use crate::acl2::Failure;
-use crate::conjecture::{Candidate, Conjecturer, Job, Situation, Stop, tidy};
+use crate::conjecture::{Candidate, Conjecturer, Job, Progress, Situation, Stop, tidy};
 use crate::syntax::{Term, Value, readable};
 use crate::theory::Statement;
 
@@ -73,8 +73,7 @@ struct Node {
 }
 
 enum Finding {
-    /// With whether the job was cut short.
-    Candidates(NodeId, Job, (Vec<Candidate>, bool)),
+    Candidates(NodeId, Job, (Vec<Candidate>, Progress)),
     Counterexample(Option<Counterexample>),
     /// With the number of cases that ACL2's evaluator checked first.
     Attempt(Try, usize, Attempt),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{LEAST_STEPS, Node, Run};
 use crate::acl2::Checkpoint;
-use crate::conjecture::{Candidate, Effort, Job, Move, RuleClass, sides};
+use crate::conjecture::{Candidate, Effort, Job, Move, Progress, RuleClass, sides};
 use crate::search::agenda::{Entry, NodeId, Probe, Task, Try};
 use crate::search::graph::{GoalId, Status, THEOREM};
 use crate::search::plan::{Plan, Usage};
@@ -44,12 +44,7 @@ impl Run<'_> {
         cost: f32,
     ) -> bool {
         let assumed = plan.goals().map(|lemma| self.graph.goals[lemma].statement.clone()).collect();
-        let situation = Arc::new(situation(
-            &self.graph.goals[goal].statement,
-            checkpoints,
-            assumed,
-            goal == THEOREM,
-        ));
+        let situation = Arc::new(situation(&self.graph.goals[goal], checkpoints, assumed));
         if !self.graph.goals[goal].endings.insert(fingerprint(&situation)) {
             return false;
         }
@@ -98,7 +93,7 @@ impl Run<'_> {
         &mut self,
         node: NodeId,
         job: Job,
-        (candidates, cut_short): (Vec<Candidate>, bool),
+        (candidates, progress): (Vec<Candidate>, Progress),
         seconds: f32,
     ) {
         let goal = self.nodes[node].goal;
@@ -109,7 +104,9 @@ impl Run<'_> {
             Job::Explore(index, _) | Job::Generalize(index, _) | Job::Unblock(index) => index,
             Job::Analogy(_) | Job::Hints | Job::Accumulate | Job::Support => 0,
         };
-        if cut_short {
+        if progress == Progress::Paused {
+            self.queue_at(node, 0.15 + LATER_FOCUS * focus as f32, Task::Think(node, job));
+        } else if progress == Progress::CutShort {
             self.nodes[node].resumed += 1;
             self.queue_at(
                 node,
