@@ -46,7 +46,7 @@ def load_time(acl2: str, before: list[str], timed: list[str], folder: Path) -> f
 
 def helper_time(acl2: str, prefix: list[str], target: str, folder: Path) -> float | None:
     name = elements(without_local(target))[1].text
-    proved = f"(acl2::assert-event (acl2::getpropc '{name} 'acl2::theorem acl2::nil (acl2::w acl2::state)))"
+    proved = f"(acl2::assert-event (acl2::formula '{name} acl2::nil (acl2::w acl2::state)))"
     timed = [f"(acl2::help-with {without_local(target)})", proved]
     return load_time(acl2, [INCLUDE_HELPER, *prefix], timed, folder)
 
