@@ -5,7 +5,7 @@ use anstyle::AnsiColor;
 use super::page::{Page, TIE, counted, listed};
 use super::{placed, subject};
 use crate::search::{Advice, Impasse, Refutation, Repair, Source, StopReason, Verdict};
-use crate::syntax::{Value, distinct, print};
+use crate::syntax::{Value, print};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Style<'a> {
@@ -60,9 +60,8 @@ fn seconds(advice: &Advice) -> String {
 fn proved(page: &mut Page, advice: &Advice, repair: &Repair) {
     let (summary, time) = (summary(advice), seconds(advice));
     page.headline(AnsiColor::Green, &format!("{summary} (checked by ACL2, {time})."));
-    let sources = repair.additions.iter().filter_map(|it| it.provenance.source.as_ref());
-    for sentence in distinct(sources.map(analogy)) {
-        page.say(&sentence);
+    if let Some(source) = repair.source() {
+        page.say(&analogy(source));
     }
     for addition in &repair.additions {
         page.event(&placed(addition));

@@ -84,8 +84,7 @@ impl Record {
                 record.verdict = "proved";
                 record.events = events(repair);
                 record.found_by.clone_from(&repair.engines);
-                let source = repair.additions.iter().find_map(|it| it.provenance.source.as_ref());
-                if let Some(source) = source {
+                if let Some(source) = repair.source() {
                     // A learned book's symbols need not exist in this session.
                     record.source_lemma = Some(source.lemma.to_string());
                     record.source_theorem = source.theorem.map(|theorem| theorem.to_string());

@@ -40,6 +40,13 @@ pub struct Repair {
     pub engines: Vec<Engine>,
 }
 
+impl Repair {
+    /// The analogy nearest to the theorem: a lemma comes after those that it needs.
+    pub fn source(&self) -> Option<&Source> {
+        self.additions.iter().rev().find_map(|addition| addition.provenance.source.as_ref())
+    }
+}
+
 /// A `defthm`, `defun`, `encapsulate` or `include-book`, never wrapped in `local`.
 #[derive(Clone, Debug)]
 pub struct Addition {
