@@ -64,6 +64,7 @@ pub fn propose(
         if let Move::Rule(lemma) = &mut candidate.change {
             let lemma = std::sync::Arc::make_mut(lemma);
             lemma.engine = Engine::Explore;
+            lemma.checkpoint = checkpoint.formula();
             lemma.step = "found the hypothesis that kept a rule from firing";
         }
     }

@@ -76,7 +76,7 @@ pub enum Hint {
     Scheme(Scheme),
     /// Expand these calls, with the listed variables free to match anything.
     Expand(Vec<(Vec<Symbol>, Term)>),
-    Cases(Term),
+    Cases(Vec<Term>),
     DoNot(Vec<Symbol>),
     Nonlinear,
     /// An `include-book` form, with the learned lemma that it is wanted for, if any.

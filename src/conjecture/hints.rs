@@ -4,13 +4,14 @@ use super::instances::instances;
 use super::shape::{atom, instance_of, is_arithmetic, sides};
 use super::vocabulary::{kind, main_kind};
 use super::written::Written;
-use super::{Candidate, Hint, Lab, Situation, induction, vocabulary};
+use super::{Candidate, Hint, Lab, Move, Situation, induction, vocabulary};
 use crate::syntax::{Symbol, Term, Value, distinct, list, sym};
 use crate::theory::{Origin, Statement};
 
 const MOST_USES: usize = 10;
 /// Checkpoints after the first few seldom add a new reason for a hint.
 const FOCI: usize = 4;
+const MOST_VALUES: i64 = 16;
 
 pub fn propose(lab: &mut Lab, situation: &Situation) -> Vec<Candidate> {
     let statements: Vec<&Statement> =
@@ -24,6 +25,7 @@ pub fn propose(lab: &mut Lab, situation: &Situation) -> Vec<Candidate> {
     found.extend(arithmetic(lab, &terms));
     found.extend(cases(lab, situation));
     found.extend(truth_cases(lab, situation));
+    found.extend(value_cases(lab, situation));
     if !situation.is_theorem {
         // What the user wanted for the theorem may be right for its lemmas.
         let Written { enabled, disabled, .. } = lab.written.clone();
@@ -256,8 +258,54 @@ fn truth_cases(lab: &mut Lab, situation: &Situation) -> Option<Candidate> {
         let values = lab.values(&sides[0], &cases);
         let is_test = main_kind(lab, &values) == kind::TRUTH
             && sides.iter().all(|side| side.head().is_some());
-        is_test.then(|| Candidate::hint(Hint::Cases(sides[0].clone()), 0.9))
+        is_test.then(|| Candidate::hint(Hint::Cases(vec![sides[0].clone()]), 0.9))
     })
+}
+
+/// Hypotheses that leave an integer few values let ACL2 compute with each, if it is told to.
+fn value_cases(lab: &Lab, situation: &Situation) -> Vec<Candidate> {
+    let mut splits: Vec<Vec<Term>> = Vec::new();
+    for checkpoint in
+        situation.foci.iter().filter(|focus| focus.top_level).map(|focus| &focus.statement)
+    {
+        let calls =
+            checkpoint.terms().flat_map(Term::subterms).filter(|term| lab.is_opaque_call(term));
+        for variable in distinct(calls.flat_map(Term::vars)).into_iter().map(Term::Var) {
+            let few = integer_range(&variable, &checkpoint.hyps)
+                .filter(|(least, most)| (1..MOST_VALUES).contains(&most.saturating_sub(*least)));
+            splits.extend(few.map(|(least, most)| {
+                (least..=most)
+                    .map(|value| Term::equal(variable.clone(), Term::int(value)))
+                    .collect()
+            }));
+        }
+    }
+    let cost = |tests: &[Term]| 0.6 + tests.len() as f32 / 20.0;
+    let splits = distinct(splits).into_iter().take(2);
+    splits
+        .map(|tests| Candidate { cost: cost(&tests), change: Move::Hint(Hint::Cases(tests)) })
+        .collect()
+}
+
+/// The least and the greatest value that the hypotheses allow an integer.
+fn integer_range(variable: &Term, hyps: &[Term]) -> Option<(i64, i64)> {
+    let is = |recognizer| hyps.contains(&Term::app(recognizer, [variable.clone()]));
+    let mut least = [(sym!("POSP"), 1), (sym!("NATP"), 0), (sym!("INTEGERP"), i64::MIN)]
+        .into_iter()
+        .find_map(|(recognizer, least)| is(recognizer).then_some(least))?;
+    let mut most = i64::MAX;
+    for hyp in hyps {
+        let Some([small, large]) = atom(hyp).call(sym!("<")) else { continue };
+        let bound = |term: &Term| term.as_const().and_then(Value::as_int);
+        match (bound(small), bound(large), atom(hyp) == hyp) {
+            (None, Some(n), true) if small == variable => most = most.min(n.saturating_sub(1)),
+            (None, Some(n), false) if small == variable => least = least.max(n),
+            (Some(n), None, true) if large == variable => least = least.max(n.saturating_add(1)),
+            (Some(n), None, false) if large == variable => most = most.min(n),
+            _ => {}
+        }
+    }
+    Some((least, most))
 }
 
 /// Splits on the tests of the definitions that are stuck at the top level.
@@ -283,6 +331,6 @@ fn cases(lab: &Lab, situation: &Situation) -> Vec<Candidate> {
     distinct(tests)
         .into_iter()
         .take(3)
-        .map(|test| Candidate::hint(Hint::Cases(test), 2.6))
+        .map(|test| Candidate::hint(Hint::Cases(vec![test]), 2.6))
         .collect()
 }

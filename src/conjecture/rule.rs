@@ -56,7 +56,9 @@ pub fn candidates(lab: &mut Lab, draft: Draft, focus: &Focus) -> Vec<Candidate> 
     let subject = atom(sides(conclusion).map_or(conclusion, |[left, _]| left));
     // Knowing that a term is not `nil` leaves its value open.
     let gives_value = sides(conclusion).is_some_and(|[_, right]| lab.opaque_calls(right) > 0);
-    if hyps.iter().any(|hyp| atom(hyp) == subject && !(gives_value && hyp == subject)) {
+    if hyps.iter().any(|hyp| atom(hyp) == subject && !(gives_value && hyp == subject))
+        || has_computable_call(lab, subject, &focus.statement)
+    {
         return Vec::new();
     }
     let tests = match lab.test(&draft.statement, CONFIRMING) {
@@ -128,6 +130,15 @@ pub fn candidates(lab: &mut Lab, draft: Draft, focus: &Focus) -> Vec<Candidate> 
         }
     }
     found
+}
+
+/// ACL2 evaluates a call on constants before any rule sees it, so none is left to match.
+fn has_computable_call(lab: &Lab, term: &Term, checkpoint: &Statement) -> bool {
+    term.subterms().any(|call| {
+        lab.is_opaque_call(call)
+            && call.vars().is_empty()
+            && !checkpoint.terms().any(|literal| literal.contains(call))
+    })
 }
 
 /// Whether it says that a function does nothing at all. More likely the tests are too poor.

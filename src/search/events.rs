@@ -122,8 +122,9 @@ impl<S: Style> Writer<'_, S> {
                         call => list![sym!(:"FREE"), Value::list(names(free)), call],
                     }
                 })),
-                Hint::Cases(test) => {
-                    settings.others.push((sym!(:"CASES"), list![self.style.term(test, true)]))
+                Hint::Cases(tests) => {
+                    let tests = tests.iter().map(|test| self.style.term(test, true));
+                    settings.others.push((sym!(:"CASES"), tests.collect()))
                 }
                 Hint::DoNot(processes) => settings.do_not.extend(names(processes)),
                 Hint::Nonlinear => settings.others.push((sym!(:"NONLINEARP"), Value::T)),

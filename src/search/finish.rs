@@ -1,6 +1,6 @@
 //! From a proof in pieces to a repair: drop what is not needed, lay the rest out, and replay it.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::events::{TrialStyle, Writer};
 use super::graph::{Goal, GoalId, Graph, Status, THEOREM};
@@ -50,8 +50,13 @@ fn smaller_proof(
     } else {
         Reach::Usual
     };
+    // A slow proof must leave time for this trial, and for its replay.
+    let proofs = graph.support(THEOREM).into_iter().chain([THEOREM, goal]);
+    let reserve: Duration = proofs.map(|goal| graph.goals[goal].proof_time).sum();
     for plan in [proof.reductions(), inlined.collect()].concat() {
-        if Instant::now() >= context.deadline || graph.goals[goal].has_failed(&plan, reach) {
+        if Instant::now() + reserve >= context.deadline
+            || graph.goals[goal].has_failed(&plan, reach)
+        {
             continue;
         }
         graph.goals[goal].note_failure(plan.clone(), reach);

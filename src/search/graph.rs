@@ -1,6 +1,7 @@
 //! The goals of a search: the theorem and every conjectured lemma, and what each would follow from.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -54,6 +55,8 @@ pub struct Goal {
     /// Seconds spent on it, without and with its lemmas.
     pub own_seconds: f32,
     pub total_seconds: f32,
+    /// How long its latest successful trial took.
+    pub proof_time: Duration,
     /// Whether its failing attempts are so slow that a shallow one should go first.
     pub is_heavy: bool,
     /// The steps that a trial of it may take at first.
@@ -135,6 +138,7 @@ impl Graph {
             usual_steps: 0,
             endings: FxHashSet::default(),
             is_heavy: false,
+            proof_time: Duration::ZERO,
             own_seconds: 0.0,
             total_seconds: 0.0,
             steps,

@@ -12,7 +12,7 @@ use tokio_util::sync::CancellationToken;
 /// ACL2 with `definitions.lisp` admitted and the functions of `oracle.lisp` ready to be called.
 pub struct Oracle {
     worker: Worker,
-    _driver: Driver,
+    driver: Driver,
 }
 
 fn deadline() -> Instant {
@@ -31,7 +31,7 @@ impl Oracle {
                 _ => panic!("a theorem failed"),
             }
         }
-        Oracle { worker: driver.worker().unwrap(), _driver: driver }
+        Oracle { worker: driver.worker().unwrap(), driver }
     }
 
     pub fn call(&mut self, function: &str, args: &[Value]) -> Value {
@@ -52,6 +52,10 @@ impl Oracle {
 
     /// Sets the cases for the calls that follow.
     pub fn set_cases(&mut self, vars: &[Symbol], rows: &[Vec<Value>]) {
+        // GCL collects little garbage, and a worker that grows too much is killed.
+        if self.worker.is_bloated() {
+            self.worker = self.driver.worker().unwrap();
+        }
         let bind = |(&var, value): (&Symbol, &Value)| Value::cons(var.into(), value.clone());
         let alists = rows.iter().map(|row| vars.iter().zip(row).map(bind).collect::<Value>());
         self.call("ORACLE-SET-CASES", &[alists.collect()]);

@@ -101,6 +101,16 @@ fn a_failure_keeps_its_local_context_and_checkpoints() {
 }
 
 #[test]
+fn checkpoints_from_before_induction_outlast_the_depth_limit() {
+    let mut driver = session(&format!("{LISTS} (set-induction-depth-limit 1)"));
+    let split = "(thm (and (equal (rev (rev (app x y))) (app x y)) (equal (rev (rev x)) x)))";
+    let (failure, _) = failing(&mut driver, split);
+    let top_level = failure.checkpoints.iter().filter(|checkpoint| !checkpoint.under_induction);
+    let heads: Vec<_> = top_level.map(|checkpoint| checkpoint.clause[0].head()).collect();
+    assert_eq!(heads, [Some(name("EQUAL")); 2]);
+}
+
+#[test]
 fn limits_cut_an_attempt_short() {
     let mut driver = session(LISTS);
     assert!(failing(&mut driver, &format!("(with-prover-step-limit 50 {REV_REV})")).0.cut_short);

@@ -182,6 +182,9 @@ impl<'a> Run<'a> {
             Finding::Attempt(attempted, tests, attempt) => {
                 let checked = &mut self.graph.goals[goal].acl2_tests;
                 *checked = tests.max(*checked);
+                if attempt.passed && !matches!(attempted.probe, Probe::Due(_)) {
+                    self.graph.goals[goal].proof_time = Duration::from_secs_f32(seconds);
+                }
                 self.trace_attempt(goal, cost, &attempted, &attempt, seconds);
                 match attempted.probe {
                     Probe::Due(_) => self.take_probe(goal, cost, attempted, &attempt),
