@@ -1,13 +1,16 @@
 //! Generalising an accumulator: `(f n 1) = (g n)` becomes a lemma about `(f n a)`.
 
+use super::hypotheses::complete;
 use super::induction::measured;
 use super::mutation::Mutator;
 use super::reconstruction::Mapping;
 use super::rule::{Draft, candidates};
-use super::shape::{fresh, sides};
-use super::{Candidate, Effort, Engine, Lab, Situation};
-use crate::syntax::{Term, sym};
+use super::shape::{fresh, replacements, sides};
+use super::{Candidate, Effort, Engine, Focus, Lab, Situation};
+use crate::syntax::{Term, distinct, sym};
 use crate::theory::{Function, Statement};
+
+const STEP: &str = "turned an accumulator's constant into a variable";
 
 /// The positions of the arguments that change in the recursion, though it does not depend on them.
 pub fn accumulators(function: &Function) -> Vec<usize> {
@@ -33,6 +36,7 @@ pub fn propose(lab: &mut Lab, mutator: &mut Mutator, situation: &Situation) -> V
     let mut found = Vec::new();
     for focus in situation.foci.iter().filter(|focus| focus.top_level).take(2) {
         let conclusion = lab.open_wrappers(&focus.statement.conclusion);
+        found.extend(in_several_places(lab, focus, &conclusion));
         for (own, other) in
             sides(&conclusion).into_iter().flat_map(|[left, right]| [(left, right), (right, left)])
         {
@@ -62,14 +66,41 @@ pub fn propose(lab: &mut Lab, mutator: &mut Mutator, situation: &Situation) -> V
             for (statement, cost, _) in
                 mutator.mutate(lab, &template, &identity, situation, Effort::Quick)
             {
-                let draft = Draft::new(
-                    statement,
-                    Engine::Generalize,
-                    "turned an accumulator's constant into a variable",
-                    cost - 0.2,
-                );
+                let draft = Draft::new(statement, Engine::Generalize, STEP, cost - 0.2);
                 found.extend(candidates(lab, draft.oriented(), focus));
             }
+        }
+    }
+    found
+}
+
+/// The constant may stand elsewhere too, as in the state that a program's loop starts from. It then
+/// becomes one variable in all those places, though perhaps not in every place where it occurs.
+fn in_several_places(lab: &mut Lab, focus: &Focus, conclusion: &Term) -> Vec<Candidate> {
+    let constants = conclusion.subterms().flat_map(|call| {
+        let function = call.head().and_then(|head| lab.theory.function(head));
+        let places = function.filter(|function| function.is_recursive()).map(accumulators);
+        places.into_iter().flatten().filter_map(|place| call.args().get(place))
+    });
+    let constants = distinct(constants.filter(|arg| arg.as_const().is_some()));
+    let variable = fresh(&focus.statement.vars());
+    let types =
+        [sym!("NATP"), sym!("TRUE-LISTP")].map(|name| Term::app(name, [Term::Var(variable)]));
+    let pool: Vec<Term> = types.into_iter().chain(focus.statement.hyps.iter().cloned()).collect();
+    let mut found = Vec::new();
+    for constant in constants.into_iter().take(2) {
+        if conclusion.subterms().filter(|part| *part == constant).count() < 2 {
+            continue;
+        }
+        let variants = replacements(conclusion, constant, variable).into_iter().skip(1).rev();
+        let mut repeated = variants.filter(|variant| {
+            variant.subterms().filter(|part| part.as_var() == Some(variable)).count() > 1
+        });
+        let general =
+            repeated.find_map(|variant| complete(lab, Statement::new(Vec::new(), variant), &pool));
+        if let Some(statement) = general {
+            let draft = Draft::new(statement, Engine::Generalize, STEP, -0.4);
+            found.extend(candidates(lab, draft, focus));
         }
     }
     found

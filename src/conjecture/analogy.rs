@@ -8,7 +8,7 @@ use super::lab::open_wrappers;
 use super::mutation::Mutator;
 use super::reconstruction::Mapping;
 use super::rule::{Draft, candidates};
-use super::shape::{atom, combinations, sides, tidy};
+use super::shape::{combinations, tidy, trigger};
 use super::written::Written;
 use super::{Candidate, Effort, Engine, Hint, Lab, Situation, Source, vocabulary};
 use crate::cluster::{self, Params};
@@ -173,8 +173,9 @@ impl<'a> Analogist<'a> {
                 function.origin == Origin::BuiltIn && function.formals.len() == 2
             })
         };
-        from.retain(|name| !joins(name) || trigger(lemma).functions().contains(name));
-        let head = trigger(lemma).functions().into_iter().find(|name| from.contains(name));
+        from.retain(|name| !joins(name) || trigger(&lemma.conclusion).functions().contains(name));
+        let head =
+            trigger(&lemma.conclusion).functions().into_iter().find(|name| from.contains(name));
         let choices: Vec<Vec<(Symbol, Symbol, f32)>> =
             cluster::counterparts(theory, &from, &lab.theory, targets, self.params)
                 .into_iter()
@@ -226,10 +227,6 @@ fn mappable(theory: &Theory, functions: &[Symbol]) -> Vec<Symbol> {
     functions.iter().copied().filter(is_mappable).collect()
 }
 
-fn trigger(lemma: &Statement) -> &Term {
-    sides(&lemma.conclusion).map_or(atom(&lemma.conclusion), |[left, _]| left)
-}
-
 /// Nothing records what an included theorem used, so guess: the rules just before it that speak of
 /// the functions under it.
 fn likely_lemmas(theory: &Theory, name: Symbol) -> Vec<Symbol> {
@@ -259,7 +256,7 @@ fn resembling(lab: &Lab, situation: &Situation) -> Vec<SourceLemma> {
         .flat_map(Term::subterms);
     let stuck: Vec<_> = distinct(terms.filter(|term| lab.is_opaque_call(term)).flat_map(nests));
     let is_close = |lemma: &Statement| {
-        nests(trigger(lemma)).iter().any(|own| {
+        nests(trigger(&lemma.conclusion)).iter().any(|own| {
             !stuck.contains(own) && stuck.iter().any(|nest| own.0 == nest.0 || own.1 == nest.1)
         })
     };

@@ -46,7 +46,10 @@ impl Explorer {
                 continue;
             }
             studied += usize::from(!pattern.is_bare());
-            let expressed = checkpoint.hyps.iter().filter_map(|hyp| pattern.express(hyp));
+            // ACL2 rewrites a hypothesis with the conclusion taken as false.
+            let denied = Some(checkpoint.conclusion.negated()).filter(|_| pattern.is_test);
+            let expressed =
+                checkpoint.hyps.iter().chain(&denied).filter_map(|hyp| pattern.express(hyp));
             let context = expressed
                 .filter(|hyp| !hyp.contains(&pattern.term) && !hyp.vars().is_empty())
                 .collect();
@@ -96,5 +99,7 @@ impl Explorer {
 /// A lemma can fire in the checkpoint only if its hypotheses are true there.
 fn misfit(lab: &mut Lab, lemma: &Statement, pattern: &Pattern, checkpoint: &Statement) -> f32 {
     let cases = lab.natural_cases(checkpoint);
-    if lemma.hyps.iter().any(|hyp| fails_at(lab, hyp, pattern, &cases)) { 1.5 } else { 0.0 }
+    let denied = pattern.express(&checkpoint.conclusion.negated());
+    let mut hyps = lemma.hyps.iter().filter(|hyp| Some(*hyp) != denied.as_ref());
+    if hyps.any(|hyp| fails_at(lab, hyp, pattern, &cases)) { 1.5 } else { 0.0 }
 }

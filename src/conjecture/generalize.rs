@@ -36,7 +36,10 @@ pub fn propose(lab: &mut Lab, goal: &Statement, focus: &Focus, effort: Effort) -
         if start.holds(lab).is_none() {
             continue;
         }
-        decided = true;
+        if !std::mem::replace(&mut decided, true) {
+            // These cost little, and the rest may use up the job's time.
+            found.extend(starts[0].syntactic(lab, &ground, &checkpoint, true));
+        }
         for &largest_first in orders {
             let abstracted = start.abstracted(lab, &ground, largest_first);
             let split = abstracted.split(lab, &ground);
@@ -68,6 +71,7 @@ pub fn propose(lab: &mut Lab, goal: &Statement, focus: &Focus, effort: Effort) -
         starts
             .iter()
             .take(most)
+            .skip(usize::from(decided))
             .flat_map(|start| start.syntactic(lab, &ground, &checkpoint, decided)),
     );
     let mut seen = vec![canonical(goal)];

@@ -1,7 +1,7 @@
 //! The `hints` engine: ways to steer the prover with what the world already has.
 
 use super::instances::instances;
-use super::shape::{atom, instance_of, is_arithmetic, sides};
+use super::shape::{atom, instance_of, is_arithmetic, trigger};
 use super::vocabulary::{kind, main_kind};
 use super::written::Written;
 use super::{Candidate, Hint, Lab, Move, Situation, induction, vocabulary};
@@ -80,6 +80,8 @@ fn definitions(lab: &Lab, situation: &Situation, terms: &[&Term]) -> Vec<Candida
     if situation.is_theorem {
         closed.retain(|name| !lab.written.enabled.contains(name));
     }
+    // A function with many rules about it is meant to stay closed.
+    closed.sort_by_key(|&name| lab.rule_count(name).min(4) / 2);
     let mut found: Vec<Candidate> = Vec::new();
     for (rank, &name) in closed.iter().take(6).enumerate() {
         found.push(Candidate::hint(Hint::Enable(vec![name]), 0.3 + 0.15 * rank as f32));
@@ -124,11 +126,11 @@ fn theorems(lab: &Lab, situation: &Situation, terms: &[&Term]) -> Vec<Candidate>
             Origin::User => (age as f32 / 15.0).min(0.7),
             _ => 1.0,
         } + 0.3 * (opaque.len() - shared) as f32;
-        let trigger = sides(&fact.conclusion).map_or(atom(&fact.conclusion), |[left, _]| left);
+        let trigger = trigger(&fact.conclusion);
         let fires = trigger.head().is_some()
             && terms.iter().any(|term| instance_of(trigger, term).is_some());
         if fires && theorem.is_some_and(|theorem| !theorem.enabled && !theorem.classes.is_empty()) {
-            enables.push(Candidate::hint(Hint::Enable(vec![*name]), 0.7 + distance));
+            enables.push(Candidate::hint(Hint::Enable(vec![*name]), 0.3 + 1.4 * distance));
         }
         let is_active = theorem
             .is_some_and(|theorem| theorem.enabled && theorem.classes.contains(&sym!(:"REWRITE")));
@@ -166,7 +168,7 @@ fn expansions(lab: &Lab, situation: &Situation, terms: &[&Term]) -> Vec<Candidat
     let is_recursive = |term: &&&Term| {
         term.head()
             .and_then(|head| lab.theory.function(head))
-            .is_some_and(|function| function.is_recursive())
+            .is_some_and(|function| function.is_recursive() && lab.is_opaque(function.name))
     };
     let is_unopened = |term: &&&Term| {
         let in_goal = situation.goal.conclusion.contains(term);

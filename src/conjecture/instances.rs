@@ -32,6 +32,20 @@ fn matches(pattern: &Term, term: &Term, bindings: &Bindings) -> Vec<Bindings> {
     found
 }
 
+/// Binds a variable that is left over to the argument in its place in a call of the same function.
+/// The rest of that call may come to match once the prover has simplified the instance.
+fn bind_by_position(triggers: &[&Term], present: &[&Term], bindings: &mut Bindings) {
+    for trigger in triggers {
+        let Some(call) = present.iter().find(|call| call.head() == trigger.head()) else {
+            continue;
+        };
+        for (own, actual) in trigger.args().iter().zip(call.args()) {
+            let unbound = own.as_var().filter(|var| bindings.iter().all(|(bound, _)| bound != var));
+            bindings.extend(unbound.map(|var| (var, actual.clone())));
+        }
+    }
+}
+
 /// Substitutions for all of the theorem's variables, each with a score from 0 to 1: how much of
 /// the instance occurs in the checkpoint. The best come first.
 pub fn instances(lab: &Lab, theorem: &Statement, checkpoint: &Statement) -> Vec<(Bindings, f32)> {
@@ -63,7 +77,12 @@ pub fn instances(lab: &Lab, theorem: &Statement, checkpoint: &Statement) -> Vec<
         partial.truncate(MOST_PARTIAL_MATCHES);
     }
     let total: usize = triggers.iter().map(|trigger| trigger.size()).sum();
-    let complete = partial.into_iter().filter(|bindings| bindings.len() == vars.len() && total > 0);
+    let is_complete = |bindings: &Bindings| bindings.len() == vars.len() && total > 0;
+    if !partial.iter().any(is_complete) {
+        partial.retain(|bindings| !bindings.is_empty());
+        partial.iter_mut().for_each(|bindings| bind_by_position(&triggers, &present, bindings));
+    }
+    let complete = partial.into_iter().filter(is_complete);
     let mut scored: Vec<(Bindings, f32)> = complete
         .map(|mut bindings| {
             bindings.sort_by_key(|(var, _)| vars.iter().position(|other| other == var));

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use tokio_util::sync::CancellationToken;
 
 use super::equivalence;
-use super::shape::{canonical, placeholder, tidy};
+use super::shape::{canonical, placeholder, tidy, trigger};
 use super::written::Written;
 use crate::eval::{Cases, Outcome, Tester, Typing, Val};
 use crate::syntax::{Package, Symbol, Term, Value, sym};
@@ -42,6 +42,7 @@ pub struct Lab {
     pub(super) equivalences: Vec<Symbol>,
     pub(super) signatures: FxHashMap<Symbol, Vec<u8>>,
     precedence: FxHashMap<Symbol, usize>,
+    rule_counts: FxHashMap<Symbol, usize>,
     work_limit: u64,
     inert: FxHashMap<Symbol, bool>,
     /// Apart from `tester`, which remembers how far it got in refuting the theorem.
@@ -63,9 +64,12 @@ impl Lab {
                 tidy(&Statement::from_formula(&theorem.formula.flattened(LARGEST_TERM)?)),
             ))
         });
+        let facts: Arc<[_]> =
+            facts.chain(theory.functions().iter().filter_map(choice_axiom)).collect();
         Lab {
             tester: Tester::new(theory.clone(), SEED),
-            facts: facts.chain(theory.functions().iter().filter_map(choice_axiom)).collect(),
+            rule_counts: rule_counts(&theory, &facts),
+            facts,
             written: Written::read(hints),
             equivalences: equivalence::relations(&theory),
             theory,
@@ -124,6 +128,11 @@ impl Lab {
 
     pub fn opaque_calls(&self, term: &Term) -> usize {
         term.subterms().filter(|part| self.is_opaque_call(part)).count()
+    }
+
+    /// How many enabled rules would stop firing if calls of it were opened.
+    pub fn rule_count(&self, name: Symbol) -> usize {
+        self.rule_counts.get(&name).copied().unwrap_or(0)
     }
 
     /// Later definitions rank higher; primitives rank 0.
@@ -224,6 +233,20 @@ impl Lab {
         });
         exported.take(10).collect()
     }
+}
+
+fn rule_counts(theory: &Theory, facts: &[(Symbol, Statement)]) -> FxHashMap<Symbol, usize> {
+    let mut counts = FxHashMap::default();
+    for (name, fact) in facts {
+        let is_rule = theory
+            .theorem(*name)
+            .is_some_and(|theorem| theorem.enabled && theorem.classes.contains(&sym!(:"REWRITE")));
+        let conclusions = fact.conclusion.conjuncts().into_iter().filter(|_| is_rule);
+        for function in conclusions.flat_map(|conclusion| trigger(&conclusion).functions()) {
+            *counts.entry(function).or_default() += 1;
+        }
+    }
+    counts
 }
 
 fn has_witness(function: &Function) -> bool {

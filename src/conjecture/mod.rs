@@ -21,6 +21,7 @@ mod lab;
 mod literals;
 mod mutation;
 pub mod naming;
+mod narrowing;
 mod order;
 mod patterns;
 mod reconstruction;
@@ -38,6 +39,7 @@ use rustc_hash::FxHashMap;
 
 pub use candidate::{Candidate, Hint, Lemma, Move, RuleClass, Scheme, Source};
 pub use lab::{LARGEST_TERM, Lab, Stop};
+pub use narrowing::narrowed;
 pub use shape::{canonical, implies, leftovers, sides, subsumes, tidy};
 pub use vocabulary::background;
 

@@ -76,7 +76,7 @@ pub fn candidates(lab: &mut Lab, draft: Draft, focus: &Focus) -> Vec<Candidate> 
     let cost = cost + if is_backwards { 1.0 } else { 0.0 };
     let cost = cost + if tests == 0 { 0.3 } else { 0.0 };
     let cost = cost + if belittles(lab, &statement) { 1.5 } else { 0.0 };
-    let cost = cost + if renames(lab, &statement) { 1.0 } else { 0.0 };
+
     let samples = lab.samples(&draft.statement);
     let subjects = if is_congruence(lab, &statement) {
         statement.functions()
@@ -152,11 +152,16 @@ fn belittles(lab: &Lab, statement: &Statement) -> bool {
     statement.hyps.is_empty() && is_trivial && is_bare && lab.is_opaque_call(call)
 }
 
-/// Whether it only gives a function another name, which leaves the same proof to be done.
-fn renames(lab: &Lab, statement: &Statement) -> bool {
-    sides(&statement.conclusion).is_some_and(|[left, right]| {
-        left.args() == right.args() && lab.is_opaque_call(left) && lab.is_opaque_call(right)
-    }) && statement.hyps.is_empty()
+/// Whether the rule only spells out its outer function or gives it another name. That leaves the
+/// same proof to be done, and without the rules about that function.
+fn unfolds(lab: &Lab, left: &Term, right: &Term) -> bool {
+    let outer = left.head().and_then(|head| lab.theory.function(head));
+    let Some(outer) = outer.filter(|outer| lab.is_opaque(outer.name)) else { return false };
+    let mut nested = left.args().iter().filter(|arg| lab.opaque_calls(arg) > 0).peekable();
+    let is_telling = nested.peek().is_some()
+        || !outer.is_recursive() && outer.body.is_some() && lab.rule_count(outer.name) > 1
+        || left.args() == right.args() && lab.is_opaque_call(right);
+    is_telling && !right.functions().contains(&outer.name) && nested.all(|arg| right.contains(arg))
 }
 
 /// ACL2 finds a value for a free variable in the first hypothesis that has it, so the most
@@ -275,5 +280,8 @@ fn rewrite(
         (false, false) if left.size() >= right.size() => 0.2,
         (false, false) => 0.8,
     };
+    if statement.hyps.iter().all(|hyp| lab.opaque_calls(hyp) == 0) && unfolds(lab, left, right) {
+        (form.reducing, form.cost) = (false, form.cost + 1.0);
+    }
     Some(form)
 }

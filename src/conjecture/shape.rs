@@ -37,6 +37,11 @@ pub fn sides(term: &Term) -> Option<&[Term; 2]> {
         .find_map(|relation| term.call(relation))
 }
 
+/// The term that a rule with this conclusion rewrites.
+pub fn trigger(conclusion: &Term) -> &Term {
+    sides(conclusion).map_or(atom(conclusion), |[left, _]| left)
+}
+
 pub fn is_arithmetic(function: Symbol) -> bool {
     [sym!("BINARY-+"), sym!("BINARY-*"), sym!("UNARY--"), sym!("UNARY-/")].contains(&function)
 }
@@ -178,4 +183,27 @@ pub fn leftovers(statement: &Statement) -> usize {
     };
     let matched = sides(&statement.conclusion).map_or(&statement.conclusion, |[left, _]| left);
     statement.hyps.iter().chain([matched]).flat_map(Term::subterms).filter(is_leftover).count()
+}
+
+/// The term with `new` for each subset of the occurrences of `old`, the first occurrence varying
+/// slowest. With too many to try, only for none and for all.
+pub fn replacements(term: &Term, old: &Term, new: Symbol) -> Vec<Term> {
+    fn subsets(term: &Term, old: &Term, new: Symbol) -> Vec<Term> {
+        match term {
+            _ if term == old => vec![term.clone(), Term::Var(new)],
+            Term::App(head, args) => {
+                let choices: Vec<Vec<Term>> =
+                    args.iter().map(|arg| subsets(arg, old, new)).collect();
+                combinations(&choices, usize::MAX)
+                    .into_iter()
+                    .map(|args| Term::app(*head, args))
+                    .collect()
+            }
+            _ => vec![term.clone()],
+        }
+    }
+    if term.subterms().filter(|part| *part == old).count() > 6 {
+        return vec![term.clone(), term.replace(old, &Term::Var(new))];
+    }
+    subsets(term, old, new)
 }

@@ -3,7 +3,7 @@
 use super::Lab;
 use super::hypotheses::{relation_facts, satisfy, type_facts};
 use super::lab::SCREENING;
-use super::shape::{atom, combinations, fresh, is_flag, root_variable, sides};
+use super::shape::{atom, fresh, is_flag, replacements, root_variable, sides};
 use crate::eval::{Cases, Outcome};
 use crate::syntax::{Bindings, Symbol, Term, distinct};
 use crate::theory::Statement;
@@ -134,14 +134,16 @@ impl Sketch {
             let meaning = Term::Var(variable).substitute(&self.meanings);
             let mut next =
                 Sketch { step: "split a repeated variable", cost: self.cost - 0.1, ..self.clone() };
-            next.pool = distinct(self.pool.iter().flat_map(|hyp| renamings(hyp, variable, name)));
+            next.pool = distinct(
+                self.pool.iter().flat_map(|hyp| replacements(hyp, &Term::Var(variable), name)),
+            );
             next.pool.retain(|hyp| {
                 sides(hyp).is_none() || needed.iter().any(|old| old.head() == hyp.head())
             });
             next.pool.sort_by_cached_key(Term::size);
             next.pool.truncate(LARGEST_POOL);
             next.meanings.push((name, meaning));
-            let variants = renamings(&self.conclusion, variable, name);
+            let variants = replacements(&self.conclusion, &Term::Var(variable), name);
             // The second half are the first with the two names swapped.
             for conclusion in variants.iter().take(variants.len() / 2).skip(1) {
                 if lab.out_of_time() {
@@ -253,29 +255,6 @@ impl Sketch {
         }
         found
     }
-}
-
-/// The term with each subset of the occurrences of `old` renamed, the first occurrence varying
-/// slowest. With too many to try, only all or none are renamed.
-fn renamings(term: &Term, old: Symbol, new: Symbol) -> Vec<Term> {
-    fn subsets(term: &Term, old: Symbol, new: Symbol) -> Vec<Term> {
-        match term {
-            Term::Var(name) if *name == old => vec![term.clone(), Term::Var(new)],
-            Term::App(head, args) => {
-                let choices: Vec<Vec<Term>> =
-                    args.iter().map(|arg| subsets(arg, old, new)).collect();
-                combinations(&choices, usize::MAX)
-                    .into_iter()
-                    .map(|args| Term::app(*head, args))
-                    .collect()
-            }
-            _ => vec![term.clone()],
-        }
-    }
-    if term.subterms().filter(|part| part.as_var() == Some(old)).count() > 6 {
-        return vec![term.clone(), term.replace(&Term::Var(old), &Term::Var(new))];
-    }
-    subsets(term, old, new)
 }
 
 /// A new equation among the hypotheses only says what a variable stood for, and generalises nothing.

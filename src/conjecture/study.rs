@@ -429,11 +429,14 @@ fn is_plain_call(lab: &Lab, term: &Term) -> bool {
         && term.args().iter().all(|arg| arg.head().is_none())
 }
 
-/// Whether the terms differ only in the name of an inner function, as `app` and `append` do.
+/// Whether the nests differ only in the name of a function, as `app` and `append` do.
 fn is_synonym(term: &Term, other: &Term) -> bool {
     let pairs = || term.args().iter().zip(other.args());
-    term.head() == other.head()
-        && pairs().all(|(a, b)| a == b || a.head().is_some() && a.args() == b.args())
+    if term.head() == other.head() {
+        pairs().all(|(a, b)| a == b || a.head().is_some() && a.args() == b.args())
+    } else {
+        term.args() == other.args() && term.args().iter().any(|arg| arg.head().is_some())
+    }
 }
 
 fn smallest_first(hyps: Vec<Term>) -> Vec<Term> {

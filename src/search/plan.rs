@@ -2,7 +2,7 @@
 
 use super::graph::GoalId;
 use crate::conjecture::Hint;
-use crate::syntax::{Bindings, Value};
+use crate::syntax::{Bindings, Symbol, Value};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Plan {
@@ -61,11 +61,18 @@ impl Plan {
     }
 
     /// The plan with this hint, in place of any that it cannot go with.
-    pub fn with_hint(mut self, hint: Hint) -> Plan {
+    pub fn with_hint(mut self, mut hint: Hint) -> Plan {
+        // One set of names, so that the order of enabling them makes no new plan.
+        if let Hint::Enable(names) = &mut hint {
+            names.extend(self.enabled());
+            names.sort();
+            names.dedup();
+        }
         let slot = |hint: &Hint| match hint {
             Hint::Induct(_) | Hint::Scheme(_) | Hint::Cases(_) => Some(0),
             Hint::Include(..) => Some(1),
             Hint::DoNot(_) => Some(2),
+            Hint::Enable(_) => Some(3),
             _ => None,
         };
         if !self.hints.contains(&hint) {
@@ -75,10 +82,21 @@ impl Plan {
         self
     }
 
+    fn enabled(&self) -> &[Symbol] {
+        let names = self.hints.iter().find_map(|hint| match hint {
+            Hint::Enable(names) => Some(names),
+            _ => None,
+        });
+        names.map_or(&[], Vec::as_slice)
+    }
+
     /// Whether the other plan has nothing that this one lacks.
     pub fn covers(&self, other: &Plan) -> bool {
         other.lemmas.iter().all(|usage| self.lemmas.contains(usage))
-            && other.hints.iter().all(|hint| self.hints.contains(hint))
+            && other.hints.iter().all(|hint| match hint {
+                Hint::Enable(names) => names.iter().all(|name| self.enabled().contains(name)),
+                _ => self.hints.contains(hint),
+            })
     }
 
     pub fn induction(&self) -> Option<&Hint> {

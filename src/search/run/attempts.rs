@@ -2,7 +2,7 @@
 
 use super::{HEAVY_STEPS, Node, Run};
 use crate::acl2::Checkpoint;
-use crate::conjecture::{Hint, Job};
+use crate::conjecture::{Hint, Job, narrowed};
 use crate::search::agenda::{Entry, Probe, Task, Try};
 use crate::search::events::{Style, TrialStyle};
 use crate::search::graph::{GoalId, Status, THEOREM};
@@ -266,11 +266,30 @@ impl Run<'_> {
         });
         for user in 0..self.graph.goals.len() {
             for mut plan in self.graph.goals[user].solutions.clone() {
+                self.narrow(user, &plan, lemma);
                 if plan.lemmas.len() > 1 && plan.goals().any(|other| other == lemma) {
                     plan.lemmas.retain(|usage| usage.lemma != lemma);
                     self.queue_try(user, user, 0.0, Try { plan, ..Try::default() });
                 }
             }
+        }
+    }
+
+    /// Tries the user's solution again, with the lemma only for the types that occur there.
+    fn narrow(&mut self, user: GoalId, solution: &Plan, lemma: GoalId) {
+        let Some(place) = solution.lemmas.iter().position(|usage| *usage == Usage::rule(lemma))
+        else {
+            return;
+        };
+        let Some(narrower) = self.graph.goals[lemma].lemma.as_deref().and_then(narrowed) else {
+            return;
+        };
+        let cost = self.graph.goals[lemma].cost + 0.3;
+        let id = self.intern(&Arc::new(narrower), user, cost);
+        if self.graph.may_serve(id, user) {
+            let mut plan = solution.clone();
+            plan.lemmas[place] = Usage::rule(id);
+            self.queue_try(user, user, 0.3, Try { plan, ..Try::default() });
         }
     }
 

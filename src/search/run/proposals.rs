@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{LEAST_STEPS, Node, Run};
 use crate::acl2::Checkpoint;
-use crate::conjecture::{Candidate, Effort, Job, Move, Progress, RuleClass, sides};
+use crate::conjecture::{Candidate, Effort, Job, Lemma, Move, Progress, RuleClass, sides};
 use crate::search::agenda::{Entry, NodeId, Probe, Task, Try};
 use crate::search::graph::{GoalId, Status, THEOREM};
 use crate::search::plan::{Plan, Usage};
@@ -132,24 +132,10 @@ impl Run<'_> {
                 }
             };
             let cost = cost + if self.graph.restates(&lemma.statement, goal) { 2.2 } else { 0.0 };
-            let (id, is_new) = self.graph.intern(
-                &lemma,
-                goal,
-                LEAST_STEPS.max(self.graph.goals[THEOREM].steps / 4),
-            );
-            if is_new {
-                let stage = if lemma.tests > 0 { "conjectured" } else { "untested" };
-                self.context.trace.record(stage, || {
-                    (
-                        readable(&lemma.statement.formula()),
-                        format!("lemma {id}, {:?}, cost {cost:.1}: {}", lemma.class, lemma.step),
-                    )
-                });
-            }
+            let id = self.intern(&lemma, goal, cost);
             if !self.graph.may_serve(id, goal) {
                 continue;
             }
-            self.graph.goals[id].cost = self.graph.goals[id].cost.min(cost);
             if instance.is_none()
                 && lemma.reducing
                 && lemma.tests > 0
@@ -198,6 +184,22 @@ impl Run<'_> {
         {
             self.queue_at(node, if known_rules == 0 { 0.5 } else { 0.9 }, Task::Bundle(node));
         }
+    }
+
+    pub(super) fn intern(&mut self, lemma: &Arc<Lemma>, user: GoalId, cost: f32) -> GoalId {
+        let steps = LEAST_STEPS.max(self.graph.goals[THEOREM].steps / 4);
+        let (id, is_new) = self.graph.intern(lemma, user, steps);
+        if is_new {
+            let stage = if lemma.tests > 0 { "conjectured" } else { "untested" };
+            self.context.trace.record(stage, || {
+                let note = format!("lemma {id}, {:?}, cost {cost:.1}: {}", lemma.class, lemma.step);
+                (readable(&lemma.statement.formula()), note)
+            });
+        }
+        if self.graph.may_serve(id, user) {
+            self.graph.goals[id].cost = self.graph.goals[id].cost.min(cost);
+        }
+        id
     }
 
     /// The node's plan with its best rules, one for each left side, and the lemmas proved so far.

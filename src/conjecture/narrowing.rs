@@ -1,0 +1,40 @@
+//! A lemma with the types that it does not need. Tests drop them, but the theorems that would prove
+//! it often assume them.
+
+use super::Lemma;
+use super::shape::{instance_of, is_arithmetic, tidy, trigger};
+use crate::syntax::{Term, distinct, sym};
+use crate::theory::Statement;
+
+/// The lemma with what its checkpoint says of the types of its variables, if that is anything new.
+pub fn narrowed(lemma: &Lemma) -> Option<Lemma> {
+    let checkpoint = tidy(&Statement::from_formula(&lemma.checkpoint));
+    let conclusion = &lemma.statement.conclusion;
+    let triggers = trigger(conclusion).subterms();
+    let mut triggers = triggers.filter(|term| term.head().is_some_and(|head| !is_arithmetic(head)));
+    let bindings = triggers.find_map(|pattern| {
+        checkpoint.terms().flat_map(Term::subterms).find_map(|term| instance_of(pattern, term))
+    })?;
+    let types = checkpoint.hyps.iter().filter_map(|hyp| {
+        let recognizer = hyp.head().filter(|head| ![sym!("NOT"), sym!("CONSP")].contains(head))?;
+        let [typed] = hyp.args() else { return None };
+        let (variable, _) = bindings.iter().find(|(_, meaning)| meaning == typed)?;
+        // The induction step has a `posp` where the whole proof has a `natp`.
+        let recognizer = if recognizer == sym!("POSP") { sym!("NATP") } else { recognizer };
+        Some(Term::app(recognizer, [Term::Var(*variable)]))
+    });
+    let types: Vec<Term> = types.filter(|typed| !lemma.statement.hyps.contains(typed)).collect();
+    let is_implied = |hyp: &Term| {
+        hyp.head() == Some(sym!("ACL2-NUMBERP"))
+            && types.iter().any(|typed| typed.args() == hyp.args())
+    };
+    let kept = lemma.statement.hyps.iter().filter(|hyp| !is_implied(hyp));
+    let statement = Statement::new(distinct(types.iter().chain(kept).cloned()), conclusion.clone());
+    // The samples are in the order of the variables.
+    let old_vars = lemma.statement.vars();
+    let column = |var| old_vars.iter().position(|old| *old == var);
+    let columns: Vec<usize> = statement.vars().into_iter().map(column).collect::<Option<_>>()?;
+    let reordered = |row: &Vec<_>| columns.iter().filter_map(|&at| row.get(at)).cloned().collect();
+    let samples = lemma.samples.iter().map(reordered).collect();
+    (!types.is_empty()).then(|| Lemma { statement, samples, ..lemma.clone() })
+}
