@@ -7,10 +7,12 @@ use rustc_hash::FxHashMap;
 use tokio_util::sync::CancellationToken;
 
 use super::equivalence;
-use super::shape::{canonical, placeholder, tidy, trigger};
+use super::induction::measured;
+use super::recursion::{first_levels, recursive_case};
+use super::shape::{canonical, placeholder, root_variable, tidy, trigger};
 use super::written::Written;
 use crate::eval::{Cases, Outcome, Tester, Typing, Val};
-use crate::syntax::{Package, Symbol, Term, Value, sym};
+use crate::syntax::{Package, Symbol, Term, Value, distinct, sym};
 use crate::theory::{Function, Model, Origin, Statement, Theory};
 
 const SEED: u64 = 0xac12;
@@ -19,6 +21,7 @@ pub const WORK_PER_MILLISECOND: u64 = 20_000;
 /// Cases for a statement on the way to a candidate, and for the candidate itself.
 pub const SCREENING: usize = 60;
 pub const CONFIRMING: usize = 300;
+const NATURAL_CASES: usize = 28;
 /// Larger statements are no lemma that a user would keep, nor a good source of one.
 pub const LARGEST_TERM: usize = 400;
 
@@ -45,6 +48,7 @@ pub struct Lab {
     rule_counts: FxHashMap<Symbol, usize>,
     work_limit: u64,
     inert: FxHashMap<Symbol, bool>,
+    seldom_recurring: FxHashMap<Symbol, bool>,
     /// Apart from `tester`, which remembers how far it got in refuting the theorem.
     skeptic: Option<Tester>,
     /// For each statement that passed: the cases asked for, and those that met its hypotheses.
@@ -78,6 +82,7 @@ impl Lab {
             precedence,
             work_limit: u64::MAX,
             inert: FxHashMap::default(),
+            seldom_recurring: FxHashMap::default(),
             skeptic: None,
             signatures: FxHashMap::default(),
             passed: FxHashMap::default(),
@@ -153,6 +158,11 @@ impl Lab {
             return Outcome::Passed { met };
         }
         let mut outcome = self.tester.test(statement, count);
+        if matches!(outcome, Outcome::Passed { .. }) {
+            let deeper = self.deepened(statement);
+            let mut outcomes = deeper.iter().map(|deeper| self.tester.test(deeper, count / 2));
+            outcome = outcomes.find(|it| matches!(it, Outcome::Failed(_))).unwrap_or(outcome);
+        }
         if matches!(outcome, Outcome::Passed { .. })
             && self.is_blind_to(statement)
             && let Some(found) =
@@ -193,8 +203,8 @@ impl Lab {
         if let Some(&known) = self.inert.get(&name) {
             return known;
         }
-        let arity = self.theory.function(name).map_or(0, |function| function.formals.len());
-        let call = Term::app(name, (0..arity).map(|index| Term::Var(placeholder(index))));
+        let call = self.bare_call(name);
+        let arity = call.args().len();
         let cases = self.natural_cases(&Statement::new(Vec::new(), call.clone()));
         let values = self.values(&call, &cases);
         let nearly_all =
@@ -212,8 +222,70 @@ impl Lab {
 
     /// Well-typed cases that meet the hypotheses.
     pub fn natural_cases(&mut self, statement: &Statement) -> Arc<Cases> {
-        let known = self.natural.entry(statement.clone());
-        known.or_insert_with(|| Arc::new(self.tester.cases(statement, Typing::Natural, 28))).clone()
+        if let Some(known) = self.natural.get(statement) {
+            return known.clone();
+        }
+        let mut cases = self.tester.cases(statement, Typing::Natural, NATURAL_CASES);
+        for deeper in self.deepened(statement) {
+            let more = self.tester.cases(&deeper, Typing::Natural, NATURAL_CASES / 3);
+            cases.rows.splice(0..0, more.rows_for(&cases.vars));
+        }
+        cases.rows = distinct(cases.rows).into_iter().take(NATURAL_CASES).collect();
+        self.natural.entry(statement.clone()).or_insert(Arc::new(cases)).clone()
+    }
+
+    /// Random values are seldom of a user's own data type, and a function on it then only ever takes
+    /// its base case. These are the statement again, with hypotheses that make such a call recur.
+    fn deepened(&mut self, statement: &Statement) -> Vec<Statement> {
+        let theory = self.theory.clone();
+        let recurs_on_variables = |call: &&Term| {
+            call.head().and_then(|head| theory.function(head)).is_some_and(|function| {
+                function.is_recursive()
+                    && function.origin != Origin::BuiltIn
+                    && measured(function)
+                        .iter()
+                        .all(|&at| call.args().get(at).and_then(root_variable).is_some())
+            })
+        };
+        let mut calls = statement.conclusion.subterms().filter(recurs_on_variables);
+        let Some(call) =
+            calls.find(|call| call.head().is_some_and(|head| self.seldom_recurs(head)))
+        else {
+            return Vec::new();
+        };
+        let with = |tests: Vec<Term>| {
+            Statement::new(
+                distinct(statement.hyps.iter().cloned().chain(tests)),
+                statement.conclusion.clone(),
+            )
+        };
+        first_levels(&theory, call)
+            .into_iter()
+            .map(with)
+            .filter(|deeper| deeper != statement)
+            .collect()
+    }
+
+    fn seldom_recurs(&mut self, name: Symbol) -> bool {
+        if let Some(&known) = self.seldom_recurring.get(&name) {
+            return known;
+        }
+        let call = self.bare_call(name);
+        let seldom = recursive_case(&self.theory, &call).is_some_and(|(tests, _)| {
+            let cases = self.tester.cases(
+                &Statement::new(Vec::new(), call),
+                Typing::Natural,
+                NATURAL_CASES,
+            );
+            let met = self.values(&Term::conjoin(&tests), &cases);
+            6 * met.iter().filter(|value| value.is_true()).count() < met.len()
+        });
+        *self.seldom_recurring.entry(name).or_insert(seldom)
+    }
+
+    fn bare_call(&self, name: Symbol) -> Term {
+        let arity = self.theory.function(name).map_or(0, |function| function.formals.len());
+        Term::app(name, (0..arity).map(|index| Term::Var(placeholder(index))))
     }
 
     pub fn values(&mut self, term: &Term, cases: &Cases) -> Vec<Val> {

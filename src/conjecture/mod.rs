@@ -25,6 +25,7 @@ mod narrowing;
 mod order;
 mod patterns;
 mod reconstruction;
+mod recursion;
 mod restatement;
 mod rule;
 mod seeds;

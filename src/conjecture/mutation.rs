@@ -5,11 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::bank::Bank;
 use super::hypotheses::{complete, recognizers, variable_types};
-
 use super::reconstruction::{Mapping, reconstruct, same_nest, with_constants};
-use super::shape::{
-    atom, canonical, combinations, covers, is_arithmetic, root_variable, sides, tidy,
-};
+use super::recursion::recursive_case;
+use super::shape::{atom, canonical, combinations, covers, is_arithmetic, root_variable, sides};
 use super::vocabulary::{self, Operator, kind, main_kind};
 use super::{Effort, Lab, Situation, synthesis};
 use crate::eval::{Cases, Val};
@@ -99,35 +97,12 @@ impl Attempt<'_> {
         };
         let mut found = self.solve(lab, right, &natural, &[]);
         // Some lemmas fail only where the recursion ends at once.
-        let recurs = self.recursive_case(lab);
+        let recurs = recursive_case(&lab.theory, self.left).map(|case| case.0).unwrap_or_default();
         if found.is_empty() && !recurs.is_empty() {
             let cases = lab.natural_cases(&Statement::new(recurs.clone(), self.left.clone()));
             found = self.solve(lab, right, &cases, &recurs);
         }
         found
-    }
-
-    /// The tests that lead from the left side's call to a recursive one.
-    fn recursive_case(&self, lab: &Lab) -> Vec<Term> {
-        let Some(function) = self.left.head().and_then(|head| lab.theory.function(head)) else {
-            return Vec::new();
-        };
-        let body =
-            function.body.as_ref().and_then(|body| body.flattened(2000)).unwrap_or(Term::NIL);
-        let (mut tests, mut branch) = (Vec::new(), &body);
-        while let Some([test, then, otherwise]) = branch.call(sym!("IF")) {
-            let recurs = |term: &Term| term.functions().contains(&function.name);
-            if recurs(test) || recurs(then) == recurs(otherwise) {
-                break;
-            }
-            tests.push(if recurs(then) { test.clone() } else { test.negated() });
-            branch = if recurs(then) { then } else { otherwise };
-        }
-        tidy(&Statement::new(tests, Term::T))
-            .hyps
-            .iter()
-            .map(|test| test.substitute(&function.bindings(self.left)))
-            .collect()
     }
 
     /// Types that fit the cases, and the source's hypotheses mapped and said of any variables.

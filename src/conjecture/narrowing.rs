@@ -23,7 +23,11 @@ pub fn narrowed(lemma: &Lemma) -> Option<Lemma> {
         let recognizer = if recognizer == sym!("POSP") { sym!("NATP") } else { recognizer };
         Some(Term::app(recognizer, [Term::Var(*variable)]))
     });
-    let types: Vec<Term> = types.filter(|typed| !lemma.statement.hyps.contains(typed)).collect();
+    let is_known = |typed: &Term| {
+        let positive = Term::app(sym!("POSP"), typed.args().to_vec());
+        lemma.statement.hyps.iter().any(|hyp| hyp == typed || *hyp == positive)
+    };
+    let types: Vec<Term> = types.filter(|typed| !is_known(typed)).collect();
     let is_implied = |hyp: &Term| {
         hyp.head() == Some(sym!("ACL2-NUMBERP"))
             && types.iter().any(|typed| typed.args() == hyp.args())

@@ -58,6 +58,7 @@ pub fn candidates(lab: &mut Lab, draft: Draft, focus: &Focus) -> Vec<Candidate> 
     let gives_value = sides(conclusion).is_some_and(|[_, right]| lab.opaque_calls(right) > 0);
     if hyps.iter().any(|hyp| atom(hyp) == subject && !(gives_value && hyp == subject))
         || has_computable_call(lab, subject, &focus.statement)
+        || is_plain_logic(&draft.statement)
     {
         return Vec::new();
     }
@@ -130,6 +131,11 @@ pub fn candidates(lab: &mut Lab, draft: Draft, focus: &Focus) -> Vec<Candidate> 
         }
     }
     found
+}
+
+fn is_plain_logic(statement: &Statement) -> bool {
+    let connectives = [sym!("EQUAL"), sym!("IFF"), sym!("IF"), sym!("NOT")];
+    statement.functions().iter().all(|function| connectives.contains(function))
 }
 
 /// ACL2 evaluates a call on constants before any rule sees it, so none is left to match.

@@ -240,17 +240,7 @@ impl<'a> Study<'a> {
                 given.iter().cloned().chain(side).collect(),
                 term.clone(),
             ));
-            let columns: Vec<usize> = cases
-                .vars
-                .iter()
-                .filter_map(|var| more.vars.iter().position(|other| other == var))
-                .collect();
-            cases.rows.extend(
-                more.rows
-                    .iter()
-                    .take(quota)
-                    .map(|row| columns.iter().map(|&column| row[column]).collect()),
-            );
+            cases.rows.extend(more.rows_for(&cases.vars).into_iter().take(quota));
         }
         cases.rows = distinct(cases.rows);
         cases

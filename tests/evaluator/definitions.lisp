@@ -75,6 +75,12 @@
       nil
     (list* (cons (- i 1) (mod i n)) (cons (- i 1) (mod (+ i 1) n)) (braid (- i 1) n))))
 
+(defun closing (s i)
+  (declare (xargs :measure (nfix (- (length s) (nfix i)))))
+  (cond ((not (and (natp i) (< i (length s)))) nil)
+        ((eql (char s i) #\]) i)
+        (t (closing s (+ 1 i)))))
+
 (defstobj tally (total :type integer :initially 0) (slots :type (array integer (4)) :initially 0))
 
 (defstobj archive (pages :type (array integer (2000)) :initially 0))

@@ -81,6 +81,7 @@ fn natural_cases_have_the_kind_that_the_definitions_expect() {
         "(list (insert e x) (and (natp e) (nat-listp x)) (member e x))",
         "(list (mirror x) t (and (consp (car x)) (consp (cdr x))))",
         "(list (assoc k a) (alistp a) (assoc k a))",
+        "(list (closing s i) (and (stringp s) (natp i)) (closing s i))",
         "(list (meaning x env) (alistp env) (member (car x) '(plus minus)))",
     ];
     for_each_statement(&expectations, |tester, expectation| {

@@ -38,6 +38,15 @@ pub struct Cases {
     pub rows: Vec<Vec<Val>>,
 }
 
+impl Cases {
+    /// The rows with the values of those of `vars` that are here, in that order.
+    pub fn rows_for(&self, vars: &[Symbol]) -> Vec<Vec<Val>> {
+        let column = |var| self.vars.iter().position(|own| own == var);
+        let columns: Vec<usize> = vars.iter().filter_map(column).collect();
+        self.rows.iter().map(|row| columns.iter().map(|&column| row[column]).collect()).collect()
+    }
+}
+
 pub struct Machine {
     program: Program,
     heap: Heap,

@@ -7,6 +7,7 @@ use crate::eval::Val;
 
 const MAX_CONSTANTS: usize = 24;
 const MAX_LANDMARKS: usize = 12;
+const MAX_ALPHABET: usize = 16;
 /// A function's summary is copied at each call, so it is cut off here.
 const MAX_SUMMARY: usize = 160;
 
@@ -32,6 +33,7 @@ struct Node {
 pub struct Graph {
     nodes: Vec<Node>,
     landmarks: Vec<i64>,
+    alphabet: Vec<u8>,
 }
 
 /// What a function does with its arguments: a root for each, and one for the result.
@@ -112,6 +114,12 @@ impl Graph {
         }
     }
 
+    pub fn add_character(&mut self, character: u8) {
+        if self.alphabet.len() < MAX_ALPHABET && !self.alphabet.contains(&character) {
+            self.alphabet.push(character);
+        }
+    }
+
     pub fn unify(&mut self, a: NodeId, b: NodeId) -> NodeId {
         let mut pending: SmallVec<[(NodeId, NodeId); 8]> = smallvec::smallvec![(a, b)];
         while let Some((a, b)) = pending.pop() {
@@ -152,7 +160,8 @@ impl Graph {
             });
             nodes.push(node);
         }
-        Summary { graph: Graph { nodes, landmarks: self.landmarks.clone() }, roots }
+        let (landmarks, alphabet) = (self.landmarks.clone(), self.alphabet.clone());
+        Summary { graph: Graph { nodes, landmarks, alphabet }, roots }
     }
 
     /// Adds a fresh copy of the summary for a call, and returns the node of its result.
@@ -163,6 +172,7 @@ impl Graph {
             ..node.clone()
         }));
         summary.graph.landmarks.iter().for_each(|&integer| self.add_landmark(integer));
+        summary.graph.alphabet.iter().for_each(|&character| self.add_character(character));
         for (&arg, &formal) in args.iter().zip(&summary.roots) {
             self.unify(arg, formal + offset);
         }
@@ -177,14 +187,16 @@ impl Graph {
             }
         }
         let fixed = [Form::Atom, Form::List, Form::Nil].map(|form| plain(form, 0));
-        let mut shapes = Shapes { nodes: fixed.into(), roots: vec![], landmarks: vec![] };
+        let mut shapes =
+            Shapes { nodes: fixed.into(), roots: vec![], landmarks: vec![], alphabet: vec![] };
         let mut done = vec![None; self.nodes.len()];
         for &root in roots {
             let shape = self.shape(self.find(root), Place::Variable, &mut shapes, &mut done);
             shapes.roots.push(shape);
         }
         self.landmarks.sort_unstable();
-        Shapes { landmarks: self.landmarks, ..shapes }
+        self.alphabet.sort_unstable();
+        Shapes { landmarks: self.landmarks, alphabet: self.alphabet, ..shapes }
     }
 
     fn has_parts(&self, node: NodeId) -> bool {
@@ -218,7 +230,7 @@ impl Graph {
                 Place::Rest if !atomic => Form::List,
                 Place::Datum if usage == usage::NIL && !atomic => Form::Nil,
                 Place::Variable if !atomic && has(usage::CONS) => Form::List,
-                _ if has(usage::LIST) && !has(usage::NUMBER) => Form::List,
+                _ if has(usage::LIST) && !has(usage::NUMBER | usage::STRING) => Form::List,
                 Place::Head => Form::Tag,
                 _ => Form::Atom,
             };

@@ -147,6 +147,7 @@ impl Walk<'_> {
                         self.graph.mark(node, usage::NUMBER);
                         self.graph.add_landmark(*integer);
                     }
+                    Value::Char(character) => self.graph.add_character(*character),
                     _ => {}
                 }
                 self.graph.add_constant(node, self.machine.import(value));
@@ -213,6 +214,11 @@ impl Walk<'_> {
                 graph.mark(characters, usage::CHAR);
                 graph.mark(string, usage::STRING);
                 Some(other)
+            }
+            [string, index] if name == sym!("CHAR") => {
+                graph.mark(string, usage::STRING);
+                graph.mark(index, usage::NUMBER | usage::NATURAL);
+                Some(graph.node(usage::CHAR))
             }
             [list] if name == sym!("LENGTH") => {
                 graph.mark(list, usage::LIST);

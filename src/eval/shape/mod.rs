@@ -69,6 +69,8 @@ pub struct Shapes {
     pub roots: Vec<ShapeId>,
     /// The larger integers in the definitions, near which behaviour may change.
     landmarks: Vec<i64>,
+    /// The characters in the definitions, of which strings are mostly made.
+    alphabet: Vec<u8>,
 }
 
 impl Shapes {

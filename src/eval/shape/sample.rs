@@ -248,6 +248,18 @@ impl<'a> Sampler<'a> {
         Val::int(self.below(self.style.range) as i64)
     }
 
+    /// Letters among the characters that the definitions look for.
+    fn text(&mut self) -> Vec<u8> {
+        let longest = self.style.size + 4;
+        let length = self.below(longest).max(self.below(longest));
+        self.machine.charge(length as u64);
+        let character = |_| match self.shapes.alphabet.choose(self.rng) {
+            Some(&special) if self.percent(60) => special,
+            _ => b'a' + self.below(3) as u8,
+        };
+        (0..length).map(character).collect()
+    }
+
     /// A small atom of the kind, and for the wider kinds of number one that is in no narrower.
     pub fn sample_of(&mut self, kinds: Kinds) -> Val {
         let number = self.below(self.style.range);
@@ -255,9 +267,10 @@ impl<'a> Sampler<'a> {
         let value = match kinds {
             Kinds::CHAR => return Val::character(b'a' + letter),
             Kinds::SYMBOL => return self.machine.letter(letter),
-            Kinds::STRING => {
+            Kinds::STRING if self.shapes.alphabet.is_empty() => {
                 Value::string(&[b'a' + letter, b'b'][..self.below(3).max(self.below(3))])
             }
+            Kinds::STRING => Value::string(self.text()),
             Kinds::RATIONAL => {
                 let numerator = (1 + number as i64) * if self.percent(30) { -1 } else { 1 };
                 let denominator = 2 + self.below(2) as i64;

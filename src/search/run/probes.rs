@@ -27,7 +27,15 @@ impl Run<'_> {
         let fired = attempt.used.contains(&TrialStyle.lemma_name(lemma))
             || attempt.passed && attempt.used.contains(&sym!("TAU-SYSTEM"));
         if !(attempt.passed && fired) {
-            return self.requeue(goal, cost + if fired { 0.5 } else { 1.8 }, attempted);
+            // One that ran out of steps may not have come to the rule yet.
+            let extra = if fired {
+                0.5
+            } else if attempt.cut_short {
+                0.9
+            } else {
+                1.8
+            };
+            return self.requeue(goal, cost + extra, attempted);
         }
         attempted.probe = Probe::Passed;
         let node = &mut self.nodes[node];
