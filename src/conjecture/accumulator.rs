@@ -37,6 +37,7 @@ pub fn propose(lab: &mut Lab, mutator: &mut Mutator, situation: &Situation) -> V
     for focus in situation.foci.iter().filter(|focus| focus.top_level).take(2) {
         let conclusion = lab.open_wrappers(&focus.statement.conclusion);
         found.extend(in_several_places(lab, focus, &conclusion));
+        found.extend(up_to_equivalence(lab, focus, &conclusion));
         for (own, other) in
             sides(&conclusion).into_iter().flat_map(|[left, right]| [(left, right), (right, left)])
         {
@@ -101,6 +102,36 @@ fn in_several_places(lab: &mut Lab, focus: &Focus, conclusion: &Term) -> Vec<Can
         if let Some(statement) = general {
             let draft = Draft::new(statement, Engine::Generalize, STEP, -0.4);
             found.extend(candidates(lab, draft, focus));
+        }
+    }
+    found
+}
+
+/// Under a user's equivalence the sides' values differ, so no look-up can find the other side. The
+/// accumulator is most often a list, whose order the equivalence ignores.
+fn up_to_equivalence(lab: &mut Lab, focus: &Focus, conclusion: &Term) -> Vec<Candidate> {
+    let relation = conclusion.head().filter(|head| lab.equivalences.contains(head));
+    let (Some(relation), [left, right]) = (relation, conclusion.args()) else { return Vec::new() };
+    let variable = Term::Var(fresh(&focus.statement.vars()));
+    let mut found = Vec::new();
+    for (own, other) in [(left, right), (right, left)] {
+        let Some(function) = own.head().and_then(|head| lab.theory.function(head)) else {
+            continue;
+        };
+        let is_empty = |place: &usize| own.args().get(*place) == Some(&Term::NIL);
+        let Some(place) = accumulators(function).into_iter().find(is_empty) else { continue };
+        let mut args = own.args().to_vec();
+        args[place] = variable.clone();
+        let joined = Term::app(sym!("BINARY-APPEND"), [other.clone(), variable.clone()]);
+        let claim = Term::app(relation, [Term::app(function.name, args), joined]);
+        if let Some(statement) =
+            complete(lab, Statement::new(Vec::new(), claim), &focus.statement.hyps)
+        {
+            found.extend(candidates(
+                lab,
+                Draft::new(statement, Engine::Generalize, STEP, 0.0),
+                focus,
+            ));
         }
     }
     found

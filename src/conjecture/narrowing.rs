@@ -42,3 +42,36 @@ pub fn narrowed(lemma: &Lemma) -> Option<Lemma> {
     let samples = lemma.samples.iter().map(reordered).collect();
     (!types.is_empty()).then(|| Lemma { statement, samples, ..lemma.clone() })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::conjecture::{Engine, RuleClass};
+    use crate::syntax::{Value, read};
+
+    fn term(text: &str) -> Term {
+        Term::from_value(&read(text).unwrap()).unwrap()
+    }
+
+    #[test]
+    fn types_come_from_the_matching_terms_and_samples_follow_the_variables() {
+        let lemma = Lemma {
+            statement: Statement::new(vec![], term("(equal (f a (g b)) a)")),
+            class: RuleClass::Rewrite,
+            unless: None,
+            reducing: true,
+            tests: 1,
+            samples: vec![vec![Value::Int(1), Value::Int(2)]],
+            hints: Vec::new(),
+            engine: Engine::Explore,
+            step: "",
+            checkpoint: term("(implies (if (treep (cdr y)) (natp z) 'nil) (p (f x (g (cdr y)))))"),
+            source: None,
+        };
+        let narrower = narrowed(&lemma).unwrap();
+        assert_eq!(narrower.statement.hyps, [term("(treep b)")]);
+        let place = |lemma: &Lemma| lemma.statement.vars().iter().position(|&var| var == sym!("B"));
+        assert_eq!(narrower.samples[0][place(&narrower).unwrap()], Value::Int(2));
+        assert!(narrowed(&narrower).is_none());
+    }
+}

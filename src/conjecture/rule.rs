@@ -192,6 +192,12 @@ fn forms(lab: &Lab, statement: &Statement, oriented: bool) -> Vec<Form> {
         return vec![Form::new(conclusion, RuleClass::Congruence, 0.0)];
     }
     if let Some([left, right]) = sides(conclusion) {
+        // A rule on `cons` would be tried on every list, so a call is rewritten to the list it makes.
+        let makes = |call: &Term, list: &Term| {
+            lab.is_opaque_call(call) && list.head() == Some(sym!("CONS"))
+        };
+        let (left, right) = if makes(right, left) { (right, left) } else { (left, right) };
+        let oriented = oriented || makes(left, right);
         let relation =
             if conclusion.head() == Some(sym!("IFF")) { sym!("IFF") } else { sym!("EQUAL") };
         let forward = rewrite(lab, statement, relation, left, right, oriented);

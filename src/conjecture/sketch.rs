@@ -5,7 +5,7 @@ use super::hypotheses::{relation_facts, satisfy, type_facts};
 use super::lab::SCREENING;
 use super::shape::{atom, fresh, is_flag, replacements, root_variable, sides};
 use crate::eval::{Cases, Outcome};
-use crate::syntax::{Bindings, Symbol, Term, distinct};
+use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
 use crate::theory::Statement;
 
 /// Each split of a variable multiplies the hypotheses to choose from.
@@ -100,6 +100,7 @@ impl Sketch {
             let parts = inner.filter(|part| {
                 part.as_var().is_none()
                     && !part.as_const().is_some_and(is_flag)
+                    && !ends_connective(&sketch.conclusion, part)
                     && !refused.contains(part)
             });
             let rank = |part: &&Term| {
@@ -255,6 +256,11 @@ impl Sketch {
         }
         found
     }
+}
+
+/// Whether the part is the constant that makes the conclusion's `if` an `and`.
+fn ends_connective(conclusion: &Term, part: &Term) -> bool {
+    *part == Term::NIL && conclusion.call(sym!("IF")).is_some_and(|[_, _, last]| last == part)
 }
 
 /// A new equation among the hypotheses only says what a variable stood for, and generalises nothing.

@@ -179,3 +179,46 @@ fn a_trivial_witness_does_not_mislead() {
     );
     repair(&[APP, REV, constrained], &theorem, &[]).has("(look-all (app ");
 }
+
+#[test]
+fn a_loop_gets_its_accumulator_generalised_in_the_state_too() {
+    let machine = "(defun tick (s) (list (- (first s) 1) (+ (first s) (second s))))
+        (defun run (s k) (if (zp k) s (run (tick s) (- k 1))))
+        (defun total (n a) (if (zp n) a (total (- n 1) (+ n a))))";
+    let theorem =
+        "(defthm runs (implies (natp n) (equal (run (list n 0) n) (list 0 (total n 0)))))";
+    repair(&[machine], theorem, &[]).has("(equal (run (list k a) k) (list 0 (total k a)))").adds(1);
+}
+
+#[test]
+fn an_accumulator_is_generalised_up_to_an_equivalence() {
+    let filters = "(defund same-size (x y) (equal (len x) (len y)))
+        (defequiv same-size :hints ((\"Goal\" :in-theory (enable same-size))))
+        (defun keep (x) (cond ((endp x) nil) ((car x) (cons (car x) (keep (cdr x))))
+                              (t (keep (cdr x)))))
+        (defun keep-onto (x a)
+          (if (endp x) a (keep-onto (cdr x) (if (car x) (cons (car x) a) a))))";
+    let theorem = "(defthm same (same-size (keep-onto x nil) (keep x)))";
+    repair(&[filters], theorem, &["--engines", "generalize"])
+        .has("(same-size (keep-onto x a) (append (keep x) a))");
+}
+
+#[test]
+fn an_integer_with_few_values_is_split_into_them() {
+    let digits = "(defund weight (n) (mod (* n n n) 7))";
+    let theorem = "(defthm weights (implies (and (natp n) (< n 9)) (not (equal (weight n) 3))))";
+    repair(&[digits], theorem, &["--engines", "hints"]).has(":cases ((equal n 0)").adds(0);
+}
+
+#[test]
+fn an_instance_binds_a_variable_that_no_whole_term_shows() {
+    let axiom = "(encapsulate (((good *) => *) ((allows * *) => *) ((next *) => *))
+          (local (defun good (x) (declare (ignore x)) nil))
+          (local (defun allows (x key) (equal x key)))
+          (local (defun next (x) x))
+          (defthm next-is-locked (implies (good x) (not (allows (if (next x) (next x) x) key)))
+            :rule-classes nil))";
+    let theorem = "(defthm locked (implies (and (good y) (not (next y))) (not (allows y k))))";
+    repair(&[axiom], theorem, &["--engines", "hints"])
+        .has("(:instance next-is-locked (x y) (key k))");
+}
