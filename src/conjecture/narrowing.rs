@@ -29,8 +29,8 @@ pub fn narrowed(lemma: &Lemma) -> Option<Lemma> {
     };
     let types: Vec<Term> = types.filter(|typed| !is_known(typed)).collect();
     let is_implied = |hyp: &Term| {
-        hyp.head() == Some(sym!("ACL2-NUMBERP"))
-            && types.iter().any(|typed| typed.args() == hyp.args())
+        [sym!("ACL2-NUMBERP"), sym!("INTEGERP")].map(Some).contains(&hyp.head())
+            && types.contains(&Term::app(sym!("NATP"), hyp.args().to_vec()))
     };
     let kept = lemma.statement.hyps.iter().filter(|hyp| !is_implied(hyp));
     let statement = Statement::new(distinct(types.iter().chain(kept).cloned()), conclusion.clone());

@@ -96,8 +96,8 @@ impl Agenda {
         self.entries.iter().any(|entry| matches!(entry.task, Task::Bundle(other) if other == node))
     }
 
-    /// Takes the most promising task that can run now.
-    pub fn pop(&mut self, graph: &Graph, engines_free: bool) -> Option<Entry> {
+    /// Takes the most promising task that can run now, if it costs less than `dearest`.
+    pub fn pop(&mut self, graph: &Graph, engines_free: bool, dearest: f32) -> Option<Entry> {
         let is_dropped = |lemma: &GoalId| graph.goals[*lemma].status == Status::Dropped;
         self.entries.retain(|entry| {
             (entry.goal == THEOREM || graph.is_open(entry.goal))
@@ -121,7 +121,7 @@ impl Agenda {
             .filter(|(_, entry)| engines_free || !entry.task.needs_engines());
         let ranked = runnable
             .map(|(index, entry)| (index, priority(entry)))
-            .filter(|(_, priority)| priority.is_finite());
+            .filter(|(_, priority)| *priority < dearest);
         let (index, _) = ranked.min_by(|a, b| a.1.total_cmp(&b.1))?;
         Some(self.entries.remove(index))
     }

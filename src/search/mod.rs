@@ -83,7 +83,7 @@ pub fn search(
     let trace = Trace::new(start, options.trace);
     let deadline = start + options.budget.min(Duration::from_secs(365 * 24 * 3600));
     let provers = Provers::new(snapshot, deadline + wind_up_time(options.budget), cancel);
-    let outcome = catch_unwind(AssertUnwindSafe(|| {
+    let work = || {
         let theory = Arc::new(provers.theory(&roots(failure))?);
         trace.note("theory", || {
             format!("{} functions, {} theorems", theory.functions().len(), theory.theorems().len())
@@ -100,6 +100,13 @@ pub fn search(
             },
             library,
         ))
+    };
+    let outcome = catch_unwind(AssertUnwindSafe(|| {
+        std::thread::scope(|scope| {
+            // The second core is idle until the theory is in.
+            drop(std::thread::Builder::new().spawn_scoped(scope, || provers.warm_up()));
+            work()
+        })
     }));
     let (verdict, similar) =
         outcome.unwrap_or_else(|panic| Err(crew::broken_by(&*panic))).unwrap_or_else(|reason| {

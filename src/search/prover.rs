@@ -7,7 +7,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::StopReason;
 use crate::acl2::{CallError, Checkpoint, Snapshot, Worker};
-use crate::syntax::{Symbol, Term, Value};
+use crate::syntax::{Symbol, Term, Value, list, sym};
 use crate::theory::Theory;
 
 /// Evaluation that takes longer has run away.
@@ -118,6 +118,18 @@ impl<'a> Provers<'a> {
             Trouble::Call(error) => StopReason::Broken(error.to_string()),
             Trouble::NoFork(cause) => StopReason::Broken(cause),
         })
+    }
+
+    /// Forks a prover and has it do a small induction. A fork's first proof copies many pages.
+    pub fn warm_up(&self) {
+        let x = Term::Var(sym!("X"));
+        let copy = Term::app(sym!("BINARY-APPEND"), [x.clone(), Term::NIL]);
+        let claim = Term::equal(Term::app(sym!("LEN"), [copy]), Term::app(sym!("LEN"), [x]));
+        let event = list![sym!("DEFTHM"), sym!("ACL2ML-WARM-UP"), claim.to_value()];
+        let time = Duration::from_millis(200);
+        let trial =
+            Trial { book: None, assumed: Vec::new(), event, steps: 1000, induction_depth: 1, time };
+        drop(self.attempt(&trial, self.cancel));
     }
 
     pub fn attempt(&self, trial: &Trial, cancel: &CancellationToken) -> Result<Attempt, Trouble> {

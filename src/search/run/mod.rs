@@ -34,6 +34,9 @@ const MOST_RESIDENT_BYTES: usize = 420 << 20;
 /// The share of one core that goes to looking for a counter-example while no proof is in sight, at
 /// the start and at the end of the budget.
 const REFUTING_SHARES: (f32, f32) = (0.15, 0.6);
+/// For this long only likely trials run, so that a prover is free for the engines' first answer.
+const OPENING: Duration = Duration::from_millis(25);
+const LIKELY: f32 = 1.25;
 const POLISHING_TIME: Duration = Duration::from_millis(300);
 
 /// The theorem to be proved.
@@ -171,7 +174,7 @@ impl<'a> Run<'a> {
         if self.running == 0 {
             return Some(Ending::Stopped(StopReason::Exhausted));
         }
-        let report = self.reports.1.recv_timeout(Duration::from_millis(20)).ok()?;
+        let report = self.reports.1.recv_timeout(Duration::from_millis(10)).ok()?;
         self.running -= 1;
         self.engines_busy &= !report.used_engines;
         let Report { goal, cost, seconds, finding, .. } = report;
@@ -257,12 +260,14 @@ impl<'a> Run<'a> {
             let share = REFUTING_SHARES.0 + spent * (REFUTING_SHARES.1 - REFUTING_SHARES.0);
             let is_due = self.refuting.is_zero()
                 || !in_sight && self.refuting + Duration::from_millis(50) < elapsed.mul_f32(share);
+            let dearest =
+                if self.engines_busy && elapsed < OPENING { LIKELY } else { f32::INFINITY };
             if is_due && !self.engines_busy {
                 self.refute(
                     THEOREM,
-                    (elapsed / 8).clamp(Duration::from_millis(4), Duration::from_millis(250)),
+                    (elapsed / 8).clamp(Duration::from_millis(2), Duration::from_millis(250)),
                 );
-            } else if let Some(entry) = self.agenda.pop(&self.graph, !self.engines_busy) {
+            } else if let Some(entry) = self.agenda.pop(&self.graph, !self.engines_busy, dearest) {
                 self.launch(entry);
             } else if self.running == 0
                 && self.best.is_none()
