@@ -18,7 +18,14 @@ pub fn propose(lab: &Lab, situation: &Situation) -> Vec<Candidate> {
                 && measured(function).iter().all(|&place| call.args()[place].as_var().is_some())
         })
     });
-    let base = if inducted { 1.3 } else { 1.0 };
+    // If ACL2 did not induct at all, a rule may have rewritten away the call that suggests it.
+    let base = if inducted {
+        1.3
+    } else if situation.assumed.is_empty() {
+        1.0
+    } else {
+        0.05
+    };
     let mut found: Vec<Candidate> = suggesting
         .take(5)
         .enumerate()

@@ -6,7 +6,7 @@ use std::time::Duration;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::plan::{Plan, Reach};
-use crate::conjecture::{Lemma, RuleClass, canonical, implies, sides, subsumes};
+use crate::conjecture::{Hint, Lemma, RuleClass, canonical, implies, sides, subsumes};
 use crate::syntax::Term;
 use crate::theory::Statement;
 
@@ -42,6 +42,8 @@ pub struct Goal {
     pub tried: FxHashSet<Plan>,
     /// The plans that failed, each with the farthest reach at which it did.
     pub failed: FxHashMap<Plan, Reach>,
+    /// The first book that it was tried with, and that a prover therefore has ready.
+    pub book: Option<Hint>,
     /// Whether one induction was enough for all its solutions.
     pub is_shallow: bool,
     /// Whether it has made the rewriter loop, so that it must not be tried along with others.
@@ -132,6 +134,7 @@ impl Graph {
             acl2_tests: 0,
             tried: FxHashSet::default(),
             failed: FxHashMap::default(),
+            book: None,
             is_shallow: true,
             loops: false,
             rivals: Vec::new(),

@@ -12,6 +12,9 @@ use crate::search::situation::{situation, weight};
 use crate::syntax::{Value, sym};
 use std::sync::Arc;
 
+/// A lemma that has had less time than this is cheap to try again.
+const FRESH_SECONDS: f32 = 0.06;
+
 impl Run<'_> {
     pub(super) fn take_attempt(
         &mut self,
@@ -57,43 +60,45 @@ impl Run<'_> {
         }
         let proved = self.graph.proved.len();
         self.graph.propagate();
-        // A new rule may be all that another goal was waiting for.
         if self.graph.proved.len() > proved {
-            let plan = self
-                .proved_rules()
-                .into_iter()
-                .map(Usage::rule)
-                .fold(Plan::default(), Plan::with_lemma);
-            self.agenda.forget_retries();
-            for waiting in (0..self.graph.goals.len()).filter(|&other| {
-                other == THEOREM || self.graph.goals[other].status == Status::Resisting
-            }) {
-                let hints =
-                    self.graph.goals[waiting].lemma.iter().flat_map(|lemma| lemma.hints.clone());
-                let task = Task::Retry(hints.fold(plan.clone(), Plan::with_hint));
-                self.agenda.push(Entry {
-                    goal: waiting,
-                    sponsor: waiting,
-                    cost: 0.45,
-                    assumes: Vec::new(),
-                    task,
-                });
+            self.retry_open_goals();
+        }
+    }
+
+    /// A new rule may be all that another goal was waiting for.
+    fn retry_open_goals(&mut self) {
+        self.agenda.forget_retries();
+        for (id, goal) in self.graph.goals.iter().enumerate() {
+            if id != THEOREM && goal.status != Status::Resisting {
+                continue;
+            }
+            let plan = self.default_plan(id);
+            let with_book = goal.book.clone().map(|book| (plan.clone().with_hint(book), 0.5));
+            // A lemma that only moved a checkpoint is in no solution, and has no urgency of its own.
+            let sponsor = if goal.own_seconds < FRESH_SECONDS { goal.parent } else { id };
+            for (plan, cost) in [(plan, 0.45)].into_iter().chain(with_book) {
+                let task = Task::Retry(plan);
+                self.agenda.push(Entry { goal: id, sponsor, cost, assumes: Vec::new(), task });
             }
         }
     }
 
+    /// The rules proved so far, and the hints that a lemma came with.
+    fn default_plan(&self, goal: GoalId) -> Plan {
+        let rules = self.proved_rules().into_iter().map(Usage::rule);
+        let hints = self.graph.goals[goal].lemma.iter().flat_map(|lemma| lemma.hints.clone());
+        hints.fold(rules.fold(Plan::default(), Plan::with_lemma), Plan::with_hint)
+    }
+
     /// Queues a lemma's first attempt, on behalf of the goal whose plan has it.
     pub(super) fn start(&mut self, goal: GoalId, user: GoalId, context: &Plan, cost: f32) {
-        let Some(lemma) = self.graph.goals[goal].lemma.clone() else { return };
+        if goal == THEOREM {
+            return;
+        }
         if std::mem::replace(&mut self.graph.goals[goal].started, true) {
             return self.agenda.hurry(goal, user, cost);
         }
-        let proved = self
-            .proved_rules()
-            .into_iter()
-            .map(Usage::rule)
-            .fold(Plan::default(), Plan::with_lemma);
-        let hinted = lemma.hints.iter().cloned().fold(proved, Plan::with_hint);
+        let hinted = self.default_plan(goal);
         let first = self.graph.twin_proof(goal).cloned().unwrap_or(hinted.clone());
         self.queue_try(goal, user, cost, Try { plan: first, ..Try::default() });
         self.queue_try(goal, goal, 0.4, Try::default());
@@ -126,6 +131,10 @@ impl Run<'_> {
         let current = &mut self.graph.goals[goal];
         let went_shallow = current.has_failed(&attempted.plan, Reach::Shallow);
         current.note_failure(attempted.plan.clone(), reach);
+        if current.book.is_none() && !attempt.cut_short {
+            current.book =
+                attempted.plan.hints.iter().find(|hint| matches!(hint, Hint::Include(..))).cloned();
+        }
         if reach != Reach::Shallow {
             current.is_heavy |= attempt.cut_short || attempt.steps > HEAVY_STEPS;
         }
@@ -134,6 +143,9 @@ impl Run<'_> {
         }
         if self.graph.goals[goal].status == Status::Conjectured && goal != THEOREM {
             self.give_up_easy_hopes(goal);
+            // Lemmas that were started together may need one another.
+            let (plan, user) = (self.default_plan(goal), self.graph.goals[goal].parent);
+            self.queue_try(goal, user, cost + 0.1, Try { plan, ..Try::default() });
         }
         let again = |run: &mut Self, reach: Reach, plan: &Plan, cost: f32| {
             run.queue_try(
