@@ -103,6 +103,17 @@ that has seen the proof, or else the last."
                      acl2::mv-nth acl2::natp acl2::posp acl2::zp acl2::zip acl2::nfix acl2::ifix
                      acl2::fix acl2::booleanp acl2::eqlablep acl2::true-listp))))
 
+(defun least-distance (term distances least)
+  "The least of LEAST and the DISTANCES of TERM's functions.  It does not cons: a fork pays for each
+page that it writes to."
+  (cond ((or (atom term) (eq (car term) 'quote)) least)
+        (t (let ((own (if (consp (car term))
+                          (least-distance (third (car term)) distances nil)
+                        (gethash (car term) distances))))
+             (when (and own (or (not least) (< own least))) (setq least own)))
+           (dolist (argument (cdr term) least)
+             (setq least (least-distance argument distances least))))))
+
 (defun near-theorems (names layers)
   "Those of NAMES that mention a function of the first LAYERS.  The nearest come first, and among
 them those that mention the fewest other functions."
@@ -112,15 +123,11 @@ them those that mention the fewest other functions."
           do (dolist (name layer)
                (unless (generalp name) (setf (gethash name distances) distance))))
     (let ((near (loop for name in names
-                      for functions = (add-functions (property name 'acl2::theorem) nil)
-                      for least = (let ((least nil))
-                                    (dolist (function functions least)
-                                      (let ((distance (gethash function distances)))
-                                        (when (and distance (or (not least) (< distance least)))
-                                          (setq least distance)))))
+                      for formula = (property name 'acl2::theorem)
+                      for least = (least-distance formula distances nil)
                       when least
                         collect (cons (+ (* 1000 least)
-                                         (loop for function in functions
+                                         (loop for function in (add-functions formula nil)
                                                count (not (gethash function *selected*))))
                                       name))))
       (mapcar #'cdr (stable-sort near #'< :key #'car)))))

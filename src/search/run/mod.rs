@@ -2,6 +2,7 @@
 //! proved or refuted or nothing is left.
 
 mod attempts;
+mod doubt;
 mod probes;
 mod proposals;
 
@@ -31,9 +32,6 @@ const HEAVY_STEPS: u64 = 12_000;
 const MOST_STEPS: u64 = 400_000;
 /// The search stops here, which leaves room to stay under 500 MB.
 const MOST_RESIDENT_BYTES: usize = 420 << 20;
-/// The share of one core that goes to looking for a counter-example while no proof is in sight, at
-/// the start and at the end of the budget.
-const REFUTING_SHARES: (f32, f32) = (0.15, 0.6);
 /// For this long only likely trials run, so that a prover is free for the engines' first answer.
 const OPENING: Duration = Duration::from_millis(25);
 const LIKELY: f32 = 1.25;
@@ -249,17 +247,13 @@ impl<'a> Run<'a> {
 
     fn dispatch(&mut self) {
         while self.running < self.crew.width {
-            let in_sight = self.best.is_some()
-                || self.graph.goals[THEOREM]
-                    .solutions
-                    .iter()
-                    .any(|plan| self.graph.is_viable(plan));
+            let in_sight =
+                self.graph.goals[THEOREM].solutions.iter().any(|plan| self.graph.is_viable(plan));
             let elapsed = self.start.elapsed();
-            let spent =
-                (elapsed.as_secs_f32() / self.context.options.budget.as_secs_f32()).min(1.0);
-            let share = REFUTING_SHARES.0 + spent * (REFUTING_SHARES.1 - REFUTING_SHARES.0);
+            let spent = elapsed.as_secs_f32() / self.context.options.budget.as_secs_f32();
+            let due = elapsed.mul_f32(doubt::refuting_share(spent, in_sight));
             let is_due = self.refuting.is_zero()
-                || !in_sight && self.refuting + Duration::from_millis(50) < elapsed.mul_f32(share);
+                || self.best.is_none() && self.refuting + Duration::from_millis(50) < due;
             let dearest =
                 if self.engines_busy && elapsed < OPENING { LIKELY } else { f32::INFINITY };
             if is_due && !self.engines_busy {
