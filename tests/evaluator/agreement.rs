@@ -110,8 +110,8 @@ fn every_builtin_agrees() {
                 let is_guarded = |row: &[Value]| match name.name() {
                     b"FLOOR" | b"MOD" => {
                         is_integer(&row[0]) && is_integer(&row[1]) && row[1] != Value::Int(0)
-// GCL overflows when it divides this by -1.
-&& row[0] != Value::Int(i64::MIN)
+                            // GCL overflows when it divides this by -1.
+                            && row[0] != Value::Int(i64::MIN)
                     }
                     b"EXPT" | b"ASH" => {
                         is_integer(&row[0]) && is_integer(&row[1]) && is_small(&row[1])
@@ -124,6 +124,11 @@ fn every_builtin_agrees() {
                         || !is_integer(value) && is_small(value)
                 };
                 rows.retain(|row| is_guarded(row) || row[..2].iter().all(is_tame));
+            }
+            if name == Symbol::acl2("NTH") {
+                // Within the guard, SBCL counts the whole index down even past the end of the list.
+                let is_list = |value: &Value| value.is_nil() || value.is_cons();
+                rows.retain(|row| !is_integer(&row[0]) || is_small(&row[0]) || !is_list(&row[1]));
             }
             let mut args: Vec<Term> = variables().into_iter().take(arity).map(Term::Var).collect();
             if name == Symbol::acl2("RETURN-LAST") {
