@@ -90,10 +90,7 @@ fn in_several_places(lab: &mut Lab, focus: &Focus, conclusion: &Term) -> Vec<Can
     let pool: Vec<Term> = types.into_iter().chain(focus.statement.hyps.iter().cloned()).collect();
     let mut found = Vec::new();
     for constant in constants.into_iter().take(2) {
-        if conclusion.subterms().filter(|part| *part == constant).count() < 2 {
-            continue;
-        }
-        let variants = replacements(conclusion, constant, variable).into_iter().skip(1).rev();
+        let variants = replacements(conclusion, constant, variable).into_iter().rev();
         let mut repeated = variants.filter(|variant| {
             variant.subterms().filter(|part| part.as_var() == Some(variable)).count() > 1
         });

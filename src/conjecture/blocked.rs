@@ -3,7 +3,7 @@
 
 use super::explore::Explorer;
 use super::lab::SCREENING;
-use super::shape::{atom, covers, instance_of, sides};
+use super::shape::{atom, covers, instance_of, trigger};
 use super::{Candidate, Effort, Engine, Focus, Lab, Move, Situation, generalize};
 use crate::eval::Outcome;
 use crate::syntax::{Bindings, Term, distinct, sym};
@@ -78,7 +78,7 @@ fn unrelieved(lab: &Lab, rule: &Statement, checkpoint: &Statement) -> Vec<Vec<Te
             comparison if comparison.head() == Some(sym!("<")) => {
                 comparison.args().iter().chain([comparison]).cloned().collect()
             }
-            other => vec![sides(&conclusion).map_or(other, |[left, _]| left).clone()],
+            _ => vec![trigger(&conclusion).clone()],
         });
     let mut found = Vec::new();
     for trigger in triggers.filter(|trigger| lab.opaque_calls(trigger) > 0) {

@@ -28,6 +28,9 @@ pub fn narrowed(lemma: &Lemma) -> Option<Lemma> {
         lemma.statement.hyps.iter().any(|hyp| hyp == typed || *hyp == positive)
     };
     let types: Vec<Term> = types.filter(|typed| !is_known(typed)).collect();
+    if types.is_empty() {
+        return None;
+    }
     let is_implied = |hyp: &Term| {
         [sym!("ACL2-NUMBERP"), sym!("INTEGERP")].map(Some).contains(&hyp.head())
             && types.contains(&Term::app(sym!("NATP"), hyp.args().to_vec()))
@@ -40,7 +43,7 @@ pub fn narrowed(lemma: &Lemma) -> Option<Lemma> {
     let columns: Vec<usize> = statement.vars().into_iter().map(column).collect::<Option<_>>()?;
     let reordered = |row: &Vec<_>| columns.iter().filter_map(|&at| row.get(at)).cloned().collect();
     let samples = lemma.samples.iter().map(reordered).collect();
-    (!types.is_empty()).then(|| Lemma { statement, samples, ..lemma.clone() })
+    Some(Lemma { statement, samples, ..lemma.clone() })
 }
 
 #[cfg(test)]

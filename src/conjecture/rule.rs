@@ -8,7 +8,7 @@ use super::instances::instances;
 use super::lab::CONFIRMING;
 use super::naming::name_variables;
 use super::order::{is_greater, is_permutative};
-use super::shape::{atom, covers, instance_of, is_arithmetic, sides};
+use super::shape::{atom, covers, instance_of, is_arithmetic, sides, trigger};
 use super::{Candidate, Engine, Focus, Hint, Lab, Lemma, Move, RuleClass, Source};
 use crate::eval::Outcome;
 use crate::syntax::{Symbol, Term, Value, sym};
@@ -173,7 +173,7 @@ fn unfolds(lab: &Lab, left: &Term, right: &Term) -> bool {
 /// ACL2 finds a value for a free variable in the first hypothesis that has it, so the most
 /// particular of those goes before any other that has one.
 fn ordered_hypotheses(statement: &Statement, conclusion: &Term) -> Vec<Term> {
-    let bound = sides(conclusion).map_or(conclusion, |[left, _]| left).vars();
+    let bound = trigger(conclusion).vars();
     let place = |hyp: &Term| bound.iter().position(|var| hyp.vars().first() == Some(var));
     let mut hyps = statement.hyps.clone();
     hyps.sort_by_key(|hyp| {
