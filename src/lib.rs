@@ -7,7 +7,13 @@
 pub mod syntax;
 
 #[doc(hidden)]
+pub mod tuning;
+
+#[doc(hidden)]
 pub mod theory;
+
+#[doc(hidden)]
+pub mod advice;
 
 #[doc(hidden)]
 pub mod eval;
@@ -16,16 +22,25 @@ pub mod eval;
 pub mod cluster;
 
 #[doc(hidden)]
-pub mod conjecture;
-
-#[doc(hidden)]
 pub mod acl2;
 
 #[doc(hidden)]
 pub mod library;
 
 #[doc(hidden)]
+pub mod conjecture;
+
+#[doc(hidden)]
+pub mod engines;
+
+#[doc(hidden)]
+pub mod obligation;
+
+#[doc(hidden)]
 pub mod search;
+
+#[doc(hidden)]
+pub mod inquiry;
 
 #[doc(hidden)]
 pub mod settings;
@@ -37,7 +52,4 @@ pub mod report;
 pub mod repair;
 
 #[doc(hidden)]
-pub mod wrap;
-
-#[doc(hidden)]
-pub mod cli;
+pub mod front;

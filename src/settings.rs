@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 
-use crate::conjecture::Engine;
+use crate::advice::EngineName;
 use crate::search;
 
 const VERSION: i64 = 1;
@@ -93,7 +93,7 @@ impl Settings {
 
     /// Each of [`KEYS`] with its value, as lines of the settings file.
     pub fn lines(&self) -> Vec<String> {
-        let engines: Vec<String> = self.search.engines.iter().map(name_of).collect();
+        let engines: Vec<&str> = self.search.engines.clone();
         let values: [toml::Value; KEYS.len()] = [
             name_of(&self.search.clustering.algorithm).into(),
             self.search.clustering.granularity.into(),
@@ -197,7 +197,7 @@ fn plain_key(key: &str) -> String {
     plain(key).replace('_', "-").replace("color", "colour")
 }
 
-/// The name by which users know an engine or an algorithm.
+/// The name by which users know an algorithm.
 pub fn name_of(value: &impl ValueEnum) -> String {
     value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
@@ -219,17 +219,15 @@ pub fn parse_seconds(text: &str) -> Result<Duration, String> {
         .ok_or_else(|| format!("'{text}' is not a number of seconds above 0 and up to a week"))
 }
 
-pub fn parse_engines(text: &str) -> Result<Vec<Engine>, String> {
+pub fn parse_engines(text: &str) -> Result<Vec<EngineName>, String> {
     let words = text.split(|c: char| c.is_whitespace() || ",()[]".contains(c)).map(plain);
-    let mut engines = Vec::new();
-    for word in words.filter(|word| !word.is_empty()) {
-        match word.as_str() {
-            "all" => engines.extend(Engine::ALL),
-            _ => engines.push(choice("engine", &word)?),
-        }
+    let words: Vec<String> = words.filter(|word| !word.is_empty()).collect();
+    let mut engines = crate::engines::names();
+    let names = |word: &str, engine: &str| word == "all" || word.replace('-', "") == engine;
+    if let Some(word) = words.iter().find(|word| !engines.iter().any(|it| names(word, it))) {
+        return Err(format!("'{word}' is not one of the engines {}", engines.join(", ")));
     }
-    engines.sort();
-    engines.dedup();
+    engines.retain(|engine| words.iter().any(|word| names(word, engine)));
     if engines.is_empty() { Err("name at least one engine, or all".into()) } else { Ok(engines) }
 }
 
@@ -253,7 +251,7 @@ mod tests {
         }
         assert_eq!(settings.search.clustering.algorithm, Algorithm::FarthestFirst);
         assert_eq!(settings.search.budget, Duration::from_millis(500));
-        assert_eq!(settings.search.engines, [Engine::Analogy, Engine::Hints]);
+        assert_eq!(settings.search.engines, ["analogy", "hints"]);
         assert!(settings.off && !settings.colour);
         assert_eq!(parse(&settings.lines().join("\n")).unwrap().lines(), settings.lines());
     }

@@ -1,5 +1,5 @@
 //! ACL2 with a co-pilot.
 
 fn main() -> std::process::ExitCode {
-    acl2ml::wrap::main()
+    acl2ml::front::repl::main()
 }

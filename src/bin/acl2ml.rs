@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    acl2ml::cli::main()
+    acl2ml::front::cli::main()
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Engine;
+pub use crate::advice::Source;
 use crate::syntax::{Bindings, Symbol, Term, Value};
 use crate::theory::Statement;
 
@@ -55,16 +56,6 @@ pub enum RuleClass {
     ForwardChaining,
     Congruence,
     None,
-}
-
-/// The earlier work that a lemma is an analogy of.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Source {
-    /// The similar theorem that used the lemma, if that is how it was found.
-    pub theorem: Option<Symbol>,
-    pub lemma: Symbol,
-    /// The learned book, if not from this session.
-    pub book: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -79,6 +79,10 @@ pub enum Engine {
 impl Engine {
     pub const ALL: [Engine; 4] =
         [Engine::Analogy, Engine::Generalize, Engine::Explore, Engine::Hints];
+
+    pub fn name(self) -> &'static str {
+        ["analogy", "generalize", "explore", "hints"][self as usize]
+    }
 }
 
 /// A failed attempt at a goal.

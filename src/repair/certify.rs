@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::dependencies::{Book, plan};
 use super::{Ending, Error, Finding, Observer, Repairer, problem};
 use crate::acl2::Outcome;
-use crate::search::Advice;
+use crate::advice::Advice;
 use crate::syntax::{Package, Source, Value, print, to_latin1};
 
 pub struct Certification {

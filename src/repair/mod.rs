@@ -22,8 +22,9 @@ use std::time::Duration;
 use tokio_util::sync::CancellationToken;
 
 use crate::acl2::{self, Driver, Failure, Launch, Outcome, Snapshot};
+use crate::advice::Advice;
 use crate::library::Library;
-use crate::search::{self, Advice};
+use crate::search;
 use crate::syntax::{Source, SourceError};
 
 #[derive(Debug, thiserror::Error)]

@@ -3,8 +3,7 @@
 use super::editor::Editor;
 use super::merge;
 use super::site::{self, Site};
-use crate::report;
-use crate::search::Repair;
+use crate::advice::Repair;
 use crate::syntax::{Package, Source, Value, latin1, layout, sym};
 
 pub struct Patch {
@@ -34,7 +33,7 @@ pub fn patch(
     restated: bool,
 ) -> Patch {
     let is_last = index + 1 == source.forms.len() && site.is_some_and(|site| site.alone);
-    let is_unchanged = !restated && repair.hints.is_none();
+    let is_unchanged = !restated && repair.amendments.is_empty();
     let is_clear = site.is_some_and(|site| site.is_plain() || is_unchanged);
     let place = site.unwrap_or_else(|| Site::top_level(source, index));
     // A book of rules could break the proofs that follow.
@@ -46,27 +45,27 @@ pub fn patch(
             || site::may_use_locals(source, &place, &addition.event);
     }
     if place.event.operator() == b"DEFTHMD" {
-        repair.theorem = Value::cons(sym!("DEFTHMD").into(), repair.theorem.cdr().clone());
+        repair.event = Value::cons(sym!("DEFTHMD").into(), repair.event.cdr().clone());
     }
 
     let mut editor = Editor::new(source, &place, package);
-    let mut events = report::events(repair);
+    let mut events = repair.events();
     let mut theorem = None;
     if is_clear || is_unchanged {
         events.pop();
     }
     if is_clear && place.is_plain() {
         if restated {
-            merge::statement(&mut editor, place.event, &repair.theorem);
+            merge::statement(&mut editor, place.event, &repair.event);
         }
-        if let Some(hints) = &repair.hints {
+        if let Some(hints) = repair.amended(crate::syntax::sym!(:"HINTS")) {
             merge::hints(&mut editor, place.event, hints);
         }
         let text = latin1(&editor.edited(place.event.span.clone()));
         theorem = (!place.repackaged).then_some(text);
     }
     if place.local {
-        let text = theorem.unwrap_or_else(|| layout(&repair.theorem, package));
+        let text = theorem.unwrap_or_else(|| layout(&repair.event, package));
         theorem = Some(format!("({} {text})", layout(&sym!("LOCAL").into(), package)));
     }
     if encloses {

@@ -5,8 +5,8 @@ use super::patch::{Patch, patch};
 use super::site::{alike, locate};
 use super::{Error, Observer, Repairer, problem};
 use crate::acl2::{Failure, Outcome, Snapshot};
+use crate::advice::{Advice, Correction, Refutation, Verdict};
 use crate::report::Record;
-use crate::search::{Advice, Correction, Refutation, Verdict};
 use crate::syntax::{Source, Value, line_and_column};
 
 /// What the search made of one failed theorem.
@@ -164,7 +164,7 @@ impl Run<'_> {
         };
         let patch = repair.map(|(repair, restated)| {
             let added = repair.additions.iter().map(|addition| &addition.event);
-            self.treated.extend(added.chain([&failure.event, &repair.theorem]).cloned());
+            self.treated.extend(added.chain([&failure.event, &repair.event]).cloned());
             patch(source, index, site, repair, &advice.package, restated)
         });
 

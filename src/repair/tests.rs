@@ -3,8 +3,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::patch::{Patch, patch};
 use super::site::{alike, locate};
-use crate::conjecture::Engine;
-use crate::search::{Addition, Provenance, Repair};
+use crate::advice::{Addition, Provenance, Repair};
 use crate::syntax::{Package, Source, latin1, read, to_latin1};
 
 const LEMMA: &str = "(defthm l (f x))";
@@ -12,7 +11,7 @@ const LEMMA: &str = "(defthm l (f x))";
 /// Repairs the theorem `goal` in the first form that mentions it.
 fn patched(text: &str, additions: &[&str], hints: Option<&str>, restated: Option<&str>) -> Patch {
     let provenance = Provenance {
-        engine: Engine::Explore,
+        engine: "explore",
         step: "",
         checkpoint: None,
         source: None,
@@ -27,8 +26,16 @@ fn patched(text: &str, additions: &[&str], hints: Option<&str>, restated: Option
     let event = read("(defthm goal (p x))").unwrap();
     let mut repair = Repair {
         additions: additions.iter().map(addition).collect(),
-        theorem: restated.map_or(event.clone(), |text| read(text).unwrap()),
-        hints: hints.map(|text| read(text).unwrap()),
+        event: restated.map_or(event.clone(), |text| read(text).unwrap()),
+        sequel: Vec::new(),
+        amendments: hints
+            .iter()
+            .map(|text| crate::advice::Amendment {
+                function: None,
+                part: crate::syntax::sym!(:"HINTS"),
+                value: read(text).unwrap(),
+            })
+            .collect(),
         engines: Vec::new(),
     };
     let source = Source::new("book.lisp".as_ref(), to_latin1(text)).unwrap();

@@ -2,10 +2,10 @@
 
 use anstyle::AnsiColor;
 
-use super::page::{Page, TIE, counted, listed};
-use super::{placed, subject};
-use crate::search::{Advice, Impasse, Refutation, Repair, Source, StopReason, Verdict};
-use crate::syntax::{Value, print};
+use super::page::{Page, counted, listed};
+use super::refutation::refuted;
+use super::{seconds, subject};
+use crate::advice::{Advice, Repair, Source, StopReason, Unsettled, Verdict};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Style<'a> {
@@ -49,12 +49,8 @@ fn ingredients(repair: &Repair) -> String {
         .filter(|&(count, _)| count > 0)
         .map(|(count, noun)| counted(count, noun))
         .collect();
-    parts.extend(repair.hints.as_ref().map(|_| "a hint".into()));
+    parts.extend(repair.amended(crate::syntax::sym!(:"HINTS")).map(|_| "a hint".into()));
     if parts.is_empty() { "no change".into() } else { listed(&parts) }
-}
-
-fn seconds(advice: &Advice) -> String {
-    format!("{:.1}{TIE}s", advice.elapsed.as_secs_f64())
 }
 
 fn proved(page: &mut Page, advice: &Advice, repair: &Repair) {
@@ -64,10 +60,10 @@ fn proved(page: &mut Page, advice: &Advice, repair: &Repair) {
         page.say(&analogy(source));
     }
     for addition in &repair.additions {
-        page.event(&placed(addition));
+        page.event(&addition.placed());
     }
-    if repair.hints.is_some() || repair.additions.is_empty() {
-        page.event(&repair.theorem);
+    if !repair.amendments.is_empty() || repair.additions.is_empty() {
+        page.event(&repair.event);
     }
 }
 
@@ -77,40 +73,6 @@ pub(super) fn analogy(source: &Source) -> String {
     match source.theorem {
         Some(theorem) => format!("It is like {theorem}{book}, which used {lemma}."),
         None => format!("The lemma is modelled on {lemma}{book}."),
-    }
-}
-
-fn refuted(page: &mut Page, advice: &Advice, refutation: &Refutation) {
-    let (subject, time) = (subject(advice), seconds(advice));
-    page.headline(AnsiColor::Red, &format!("{subject} is false (checked by ACL2, {time})."));
-    if !refutation.bindings.is_empty() {
-        page.say("It fails for");
-    }
-    for (variable, value) in &refutation.bindings {
-        page.quote(&format!("{} = ", print(&Value::Sym(*variable), &advice.package)), value);
-    }
-    if !refutation.sides.is_empty() {
-        page.say("The two sides are");
-    }
-    for (side, value) in &refutation.sides {
-        let label = format!("{} = ", print(side, &advice.package));
-        if label.len() < 45 {
-            page.quote(&label, value);
-        } else {
-            page.quote("", side);
-            page.quote("  = ", value);
-        }
-    }
-    let Some(correction) = &refutation.correction else { return };
-    let hypothesis = print(&correction.hypothesis, &advice.package);
-    let standing = match &correction.repair {
-        Some(_) => "which ACL2 proved",
-        None => "which is only tested, not proved",
-    };
-    page.say(&format!("With the hypothesis {hypothesis} it is a CHANGED theorem, {standing}:"));
-    match &correction.repair {
-        Some(repair) => super::events(repair).iter().for_each(|event| page.event(event)),
-        None => page.event(&correction.theorem),
     }
 }
 
@@ -124,7 +86,7 @@ pub(super) fn stop_reason(reason: &StopReason) -> String {
     }
 }
 
-fn open(page: &mut Page, advice: &Advice, impasse: &Impasse) {
+fn open(page: &mut Page, advice: &Advice, impasse: &Unsettled) {
     let (subject, time) = (subject(advice), seconds(advice));
     page.headline(AnsiColor::Yellow, &format!("no repair found for {subject} ({time})."));
     page.say(&stop_reason(&impasse.reason));
@@ -139,6 +101,6 @@ fn open(page: &mut Page, advice: &Advice, impasse: &Impasse) {
             (true, true) => "Proved, and enough in a trial, but not in the final replay:",
             (true, false) => "Proved, but not enough:",
         });
-        page.event(&placed(&lead.lemma));
+        page.event(&lead.lemma.placed());
     }
 }

@@ -4,9 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::placed;
-use crate::conjecture::Engine;
-use crate::search::{Advice, Repair, StopReason, Verdict};
+use crate::advice::{Advice, Repair, StopReason, Verdict};
 use crate::syntax::{Symbol, Value, layout, print};
 
 const VERSION: u32 = 1;
@@ -30,7 +28,7 @@ pub struct Record {
     error: Option<String>,
     candidates: Vec<Candidate>,
     similar: Vec<String>,
-    found_by: Vec<Engine>,
+    found_by: Vec<crate::advice::EngineName>,
     source_lemma: Option<String>,
     source_theorem: Option<String>,
     source_book: Option<String>,
@@ -65,7 +63,7 @@ impl Record {
     pub fn new(advice: &Advice) -> Record {
         let flat = |value: &Value| print(value, &advice.package);
         let laid_out = |value: &Value| layout(value, &advice.package);
-        let events = |repair: &Repair| super::events(repair).iter().map(laid_out).collect();
+        let events = |repair: &Repair| repair.events().iter().map(laid_out).collect();
         // Names are in upper case, as ACL2 prints them, unless that would change them.
         let name = |symbol: Symbol| match flat(&Value::Sym(symbol)) {
             barred if barred.contains('|') => barred,
@@ -73,7 +71,7 @@ impl Record {
         };
         let mut record = Record {
             version: VERSION,
-            theorem: advice.theorem.map(name),
+            theorem: advice.name.map(name),
             package: crate::syntax::latin1(advice.package.name()),
             similar: advice.similar.iter().copied().map(name).collect(),
             seconds: advice.elapsed.as_millis() as f64 / 1000.0,
@@ -103,7 +101,7 @@ impl Record {
                     hypothesis: flat(&correction.hypothesis),
                     status: status(correction.repair.is_some()),
                     events: (correction.repair.as_ref())
-                        .map_or_else(|| vec![laid_out(&correction.theorem)], events),
+                        .map_or_else(|| vec![laid_out(&correction.event)], events),
                 });
             }
             Verdict::Open(impasse) => {
@@ -119,7 +117,7 @@ impl Record {
                     }
                 });
                 record.candidates.extend(impasse.leads.iter().map(|lead| Candidate {
-                    event: laid_out(&placed(&lead.lemma)),
+                    event: laid_out(&lead.lemma.placed()),
                     status: status(lead.proved),
                     finishes: lead.finishes,
                 }));

@@ -5,6 +5,7 @@
 mod block;
 mod json;
 mod page;
+mod refutation;
 #[cfg(test)]
 mod tests;
 mod why;
@@ -14,20 +15,13 @@ pub use json::Record;
 pub use page::counted;
 pub use why::{trace, why};
 
-use crate::search::{Addition, Advice, Repair};
-use crate::syntax::{Value, list, sym};
-
-/// The event as it goes into a book.
-pub fn placed(addition: &Addition) -> Value {
-    if addition.local { list![sym!("LOCAL"), &addition.event] } else { addition.event.clone() }
-}
-
-/// The events that take the failed theorem's place, the theorem last.
-pub fn events(repair: &Repair) -> Vec<Value> {
-    repair.additions.iter().map(placed).chain([repair.theorem.clone()]).collect()
-}
+use crate::advice::Advice;
 
 /// What the failed theorem is called in prose.
 fn subject(advice: &Advice) -> String {
-    advice.theorem.map_or("the conjecture".into(), |name| name.to_string())
+    advice.name.map_or("the conjecture".into(), |name| name.to_string())
+}
+
+fn seconds(advice: &Advice) -> String {
+    format!("{:.1}{}s", advice.elapsed.as_secs_f64(), page::TIE)
 }

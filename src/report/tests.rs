@@ -3,9 +3,8 @@ use std::time::Duration;
 use serde_json::json;
 
 use super::*;
-use crate::conjecture::Engine;
-use crate::search::*;
-use crate::syntax::{Package, Symbol, latin1, read, read_all};
+use crate::advice::*;
+use crate::syntax::{Package, Symbol, Value, latin1, read, read_all};
 
 const LEMMA: &str = "(defthm len-of-app (equal (len (app x y)) (+ (len x) (len y))))";
 
@@ -20,7 +19,7 @@ fn lemma(local: bool) -> Addition {
         book: Some("sums".into()),
     };
     let provenance = Provenance {
-        engine: Engine::Analogy,
+        engine: "analogy",
         step: "mapped its functions",
         checkpoint: Some(form("(equal (len (app x y)) n)")),
         source: Some(source),
@@ -32,7 +31,9 @@ fn lemma(local: bool) -> Addition {
 
 fn with(verdict: Verdict) -> Advice {
     Advice {
-        theorem: Some(Symbol::acl2("GOAL")),
+        kind: crate::advice::Kind::Theorem,
+        looping: Vec::new(),
+        name: Some(Symbol::acl2("GOAL")),
         package: Package::acl2(),
         verdict,
         similar: Vec::new(),
@@ -44,9 +45,10 @@ fn with(verdict: Verdict) -> Advice {
 fn proved() -> Advice {
     with(Verdict::Proved(Repair {
         additions: vec![lemma(true)],
-        theorem: form("(defthm goal (p x))"),
-        hints: None,
-        engines: vec![Engine::Analogy],
+        event: form("(defthm goal (p x))"),
+        amendments: Vec::new(),
+        sequel: Vec::new(),
+        engines: vec!["analogy"],
     }))
 }
 
@@ -56,7 +58,7 @@ fn refuted(value: Value) -> Advice {
         sides: vec![(form("(rev (rev x))"), Value::NIL), (form("x"), value)],
         correction: Some(Correction {
             hypothesis: form("(true-listp x)"),
-            theorem: form("(thm (implies (true-listp x) (p x)))"),
+            event: form("(thm (implies (true-listp x) (p x)))"),
             repair: None,
         }),
     }))
@@ -108,7 +110,7 @@ fn a_false_theorem_shows_both_sides_and_the_change() {
 #[test]
 fn odd_names_and_values_stay_inside_comments() {
     let mut odd = refuted(Value::string(b"\n(exit)\xe9\x85"));
-    odd.theorem = Some(Symbol::acl2("a\n(exit)\x1b[2J"));
+    odd.name = Some(Symbol::acl2("a\n(exit)\x1b[2J"));
     assert_eq!(read_all(&text(&odd)).unwrap().len(), 1);
     assert!(!text(&odd).contains('\x1b'));
     assert_eq!(record(&odd)["counterexample"], json!({"X": "\"\n(exit)\u{e9}\u{85}\""}));
@@ -118,7 +120,7 @@ fn odd_names_and_values_stay_inside_comments() {
 fn an_open_theorem_marks_what_is_only_tested() {
     let lead = |proved| Lead { lemma: lemma(false), proved, finishes: !proved };
     let leads = vec![lead(false), lead(true)];
-    let open = with(Verdict::Open(Impasse { reason: StopReason::Budget, leads }));
+    let open = with(Verdict::Open(Unsettled { reason: StopReason::Budget, leads }));
     let block = text(&open);
     assert!(block.contains("Only tested, not proved; if you prove it, it finishes the proof"));
     assert!(block.contains("Proved, but not enough") && block.contains("budget ran out"));

@@ -5,8 +5,7 @@ use anstyle::AnsiColor;
 use super::block::{analogy, stop_reason, summary};
 use super::page::{Page, counted};
 use super::subject;
-use crate::search::{Addition, Advice, Verdict};
-use crate::settings::name_of;
+use crate::advice::{Addition, Advice, Verdict};
 use crate::syntax::{print, to_latin1};
 
 /// The text of `:ml-why`: for each lemma, its checkpoint, its source or step, and its tests.
@@ -33,7 +32,7 @@ pub fn why(advice: &Advice, colour: bool) -> Vec<u8> {
         for addition in &repair.additions {
             explain(&mut page, advice, addition, "ACL2 admitted it.");
         }
-        if let Some(hints) = &repair.hints {
+        if let Some(hints) = repair.amended(crate::syntax::sym!(:"HINTS")) {
             page.say("The theorem needed other hints:");
             page.quote(":hints ", hints);
         }
@@ -50,7 +49,7 @@ fn explain(page: &mut Page, advice: &Advice, addition: &Addition, outcome: &str)
     let provenance = &addition.provenance;
     let name = addition.event.nth(1);
     let name = name.as_symbol().map_or_else(|| print(name, &advice.package), |it| it.to_string());
-    let engine = name_of(&provenance.engine);
+    let engine = provenance.engine;
     page.say(&format!("{name} comes from the {engine} engine: {}.", provenance.step));
     if let Some(source) = &provenance.source {
         page.say(&analogy(source));

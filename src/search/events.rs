@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::graph::{GoalId, Graph};
-use super::merge::{self, Settings};
+use super::merge::{self, HintChanges};
 use super::plan::{Plan, Reach};
 use super::prover::Trial;
 use crate::conjecture::{Hint, Lemma, RuleClass, Scheme};
@@ -81,7 +81,7 @@ impl<S: Style> Writer<'_, S> {
 
     /// The goal's event with the plan's hints. `None` if they do not go with the user's.
     pub fn hinted(&self, goal: GoalId, plan: &Plan) -> Option<Value> {
-        let mut settings = Settings::default();
+        let mut settings = HintChanges::default();
         let names = |names: &[Symbol]| names.iter().copied().map(Value::Sym).collect::<Vec<_>>();
         for usage in &plan.lemmas {
             settings.uses.extend(

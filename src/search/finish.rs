@@ -118,8 +118,16 @@ pub fn replay(context: &Context, graph: &Graph, theorem: &Value) -> Option<Repai
             let hints = merge::option(&event, sym!(:"HINTS")).filter(|_| event != *theorem);
             return Some(Repair {
                 additions,
-                theorem: event,
-                hints,
+                event,
+                sequel: Vec::new(),
+                amendments: hints
+                    .into_iter()
+                    .map(|value| crate::advice::Amendment {
+                        function: None,
+                        part: sym!(:"HINTS"),
+                        value,
+                    })
+                    .collect(),
                 engines: engines(graph, &context.options.engines),
             });
         }
@@ -129,16 +137,17 @@ pub fn replay(context: &Context, graph: &Graph, theorem: &Value) -> Option<Repai
     None
 }
 
-fn engines(graph: &Graph, enabled: &[Engine]) -> Vec<Engine> {
+fn engines(graph: &Graph, enabled: &[&'static str]) -> Vec<&'static str> {
     let goals = [graph.support(THEOREM), vec![THEOREM]].concat();
     let of_lemmas = goals.iter().filter_map(|&goal| Some(graph.goals[goal].lemma.as_ref()?.engine));
     let hints = goals.iter().filter_map(|&goal| graph.proof(goal)).flat_map(|plan| &plan.hints);
     let of_hints = hints.map(|hint| {
         if matches!(hint, Hint::Include(_, Some(_))) { Engine::Analogy } else { Engine::Hints }
     });
-    let mut engines = distinct(of_lemmas.chain(of_hints).filter(|engine| enabled.contains(engine)));
+    let mut engines =
+        distinct(of_lemmas.chain(of_hints).filter(|engine| enabled.contains(&engine.name())));
     engines.sort();
-    engines
+    engines.into_iter().map(Engine::name).collect()
 }
 
 fn lay_out(writer: &Writer<UserStyle>, plan: &Plan, layout: Layout) -> Option<Vec<Addition>> {

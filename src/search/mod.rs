@@ -1,13 +1,11 @@
 //! From a failure to a verdict: the queue of goals, the trials, minimising and replay.
 
-mod advice;
 mod agenda;
 mod crew;
 mod events;
 mod finish;
 mod graph;
 mod impasse;
-mod merge;
 mod plan;
 mod present;
 mod prover;
@@ -22,11 +20,12 @@ use std::time::{Duration, Instant};
 
 use tokio_util::sync::CancellationToken;
 
-pub use advice::*;
+use crate::advice::*;
+use crate::obligation::hints as merge;
 
 use crate::acl2::{Failure, Snapshot};
 use crate::cluster;
-use crate::conjecture::{self, Conjecturer, Engine, Lab, Stop};
+use crate::conjecture::{self, Conjecturer, Lab, Stop};
 use crate::library::Library;
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Theory;
@@ -38,7 +37,7 @@ use trace::Trace;
 #[derive(Clone, Debug)]
 pub struct Options {
     pub budget: Duration,
-    pub engines: Vec<Engine>,
+    pub engines: Vec<EngineName>,
     pub clustering: cluster::Params,
     /// Whether to fill [`Advice::trace`].
     pub trace: bool,
@@ -50,7 +49,7 @@ impl Default for Options {
     fn default() -> Options {
         Options {
             budget: Duration::from_secs(10),
-            engines: Engine::ALL.to_vec(),
+            engines: crate::engines::names(),
             clustering: cluster::Params::default(),
             trace: false,
             reserved_names: Vec::new(),
@@ -110,10 +109,12 @@ pub fn search(
     }));
     let (verdict, similar) =
         outcome.unwrap_or_else(|panic| Err(crew::broken_by(&*panic))).unwrap_or_else(|reason| {
-            (Verdict::Open(Impasse { reason, leads: Vec::new() }), Vec::new())
+            (Verdict::Open(Unsettled { reason, leads: Vec::new() }), Vec::new())
         });
     Advice {
-        theorem: failure.name,
+        kind: Kind::Theorem,
+        name: failure.name,
+        looping: Vec::new(),
         package: failure.package.clone(),
         verdict,
         similar,
@@ -156,7 +157,7 @@ fn investigate(context: &Context, library: &Library) -> (Verdict, Vec<Symbol>) {
                 Verdict::False(refutation::explain(context, &crew, &target, bindings))
             }
             Ending::Stopped(reason) => {
-                Verdict::Open(Impasse { reason, leads: impasse::leads(context, &run.graph) })
+                Verdict::Open(Unsettled { reason, leads: impasse::leads(context, &run.graph) })
             }
         };
         let goal = target.statement.clone();

@@ -118,7 +118,7 @@ impl Writer<'_, UserStyle<'_>> {
             && lemma.reducing
             && lemma.statement.vars().iter().all(|var| matched.contains(var));
         let provenance = Provenance {
-            engine: lemma.engine,
+            engine: lemma.engine.name(),
             step: lemma.step,
             checkpoint: Some(self.style.term(&lemma.checkpoint, true)),
             source: lemma.source.clone(),
@@ -139,7 +139,7 @@ pub fn helper(event: Value, engine: Engine, step: &'static str) -> Addition {
         event,
         local: true,
         provenance: Provenance {
-            engine,
+            engine: engine.name(),
             step,
             checkpoint: None,
             source: None,

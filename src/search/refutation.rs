@@ -68,7 +68,16 @@ fn correct(context: &Context, crew: &Crew, target: &Target) -> Option<Correction
     let mut run = Run::new(context, crew, &changed_target, deadline);
     run.start_afresh();
     let repair = match run.finish() {
-        Ending::Proved(repair) => Some(repair),
+        Ending::Proved(repair) => {
+            let mut repair = repair;
+            let value = theorem.nth(merge::header_length(&theorem) - 1).clone();
+            repair.amendments.push(crate::advice::Amendment {
+                function: None,
+                part: sym!(:"STATEMENT"),
+                value,
+            });
+            Some(repair)
+        }
         Ending::Refuted(_) => return None,
         Ending::Stopped(_) => {
             let tested = changed.clone();
@@ -80,7 +89,7 @@ fn correct(context: &Context, crew: &Crew, target: &Target) -> Option<Correction
             None
         }
     };
-    Some(Correction { hypothesis: written, theorem, repair })
+    Some(Correction { hypothesis: written, event: theorem, repair })
 }
 
 fn with_hypothesis(event: &Value, hypothesis: &Value) -> Value {

@@ -246,7 +246,8 @@ impl Run<'_> {
     fn support(&mut self, goal: GoalId, plan: Plan, checkpoints: &[Checkpoint], cost: f32) {
         let Some(Usage { lemma, instance: None }) = plan.lemmas.last() else { return };
         let newest = &self.graph.goals[*lemma].statement;
-        if newest.hyps.is_empty() || !self.context.options.engines.contains(&Job::Support.engine())
+        if newest.hyps.is_empty()
+            || !self.context.options.engines.contains(&Job::Support.engine().name())
         {
             return;
         }

@@ -81,8 +81,9 @@ impl Run<'_> {
             closers: Vec::new(),
             resumed: 0,
         });
-        for (job, extra) in
-            jobs.into_iter().filter(|(job, _)| self.context.options.engines.contains(&job.engine()))
+        for (job, extra) in jobs
+            .into_iter()
+            .filter(|(job, _)| self.context.options.engines.contains(&job.engine().name()))
         {
             self.queue_at(node, extra, Task::Think(node, job));
         }

@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use serde::Serialize;
 
 use super::{show_json, show_lines};
-use crate::cli::{Status, complain};
+use crate::front::cli::{Status, complain};
 use crate::library::survey::counted;
 use crate::library::{Store, Stored, unicode};
 use crate::settings;

@@ -8,7 +8,7 @@ use super::{Status, show};
 use crate::acl2::{Driver, Launch, Outcome, hook};
 
 macro_rules! files {
-    ($($name:literal),+) => { [$(($name, include_str!(concat!("../../acl2-books/", $name)))),+] };
+    ($($name:literal),+) => { [$(($name, include_str!(concat!("../../../acl2-books/", $name)))),+] };
 }
 
 const FILES: [(&str, &str); 5] =

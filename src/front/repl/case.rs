@@ -9,9 +9,10 @@ use crossbeam_channel::{Receiver, RecvTimeoutError};
 use tokio_util::sync::{CancellationToken, DropGuard};
 
 use crate::acl2::{Failure, Snapshot};
+use crate::advice::{Advice, Kind, StopReason, Unsettled, Verdict};
 use crate::library::Library;
 use crate::report::Record;
-use crate::search::{self, Advice, Impasse, Options, StopReason, Verdict};
+use crate::search::{self, Options};
 
 pub struct Case {
     pub failure: Arc<Failure>,
@@ -102,9 +103,11 @@ impl Case {
     fn breakdown(&self) -> Advice {
         let reason = StopReason::Broken("its thread ended with no result".into());
         Advice {
-            theorem: self.failure.name,
+            kind: Kind::Theorem,
+            name: self.failure.name,
+            looping: Vec::new(),
             package: self.failure.package.clone(),
-            verdict: Verdict::Open(Impasse { reason, leads: Vec::new() }),
+            verdict: Verdict::Open(Unsettled { reason, leads: Vec::new() }),
             similar: Vec::new(),
             elapsed: Duration::ZERO,
             trace: Vec::new(),
@@ -115,7 +118,7 @@ impl Case {
     fn record(&self, advice: &Advice, folder: &Path) -> io::Result<()> {
         let mut record = Record::new(advice);
         record.file = self.book.clone();
-        let name = advice.theorem.map_or(&b"thm"[..], |name| name.name()).iter().take(60);
+        let name = advice.name.map_or(&b"thm"[..], |name| name.name()).iter().take(60);
         let plain = |&byte: &u8| if byte.is_ascii_alphanumeric() { char::from(byte) } else { '-' };
         let name = name.map(plain).collect::<String>().to_lowercase();
         std::fs::create_dir_all(folder)?;

@@ -9,7 +9,7 @@ use std::{io, thread};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{Loading, show_lines};
-use crate::cli::{Status, complain};
+use crate::front::cli::{Status, complain};
 use crate::library::survey::counted;
 use crate::library::{LearnError, Learned, Learner, Store, unicode};
 use crate::settings::{self, Settings};

@@ -8,8 +8,8 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use super::{Loading, show_json, show_lines};
-use crate::cli::{Status, complain};
 use crate::cluster::{Algorithm, Params};
+use crate::front::cli::{Status, complain};
 use crate::library::survey::{Member, Similar, Survey};
 use crate::library::{Kind, Library, Loaded, failed_proof, unicode};
 use crate::settings::{self, Settings};

@@ -17,8 +17,8 @@ use super::lock;
 use super::screen::Screen;
 use crate::acl2::channel::Patience;
 use crate::acl2::{CallError, Failure, Link, Question};
+use crate::advice::Verdict;
 use crate::report::{self, Style};
-use crate::search::Verdict;
 use crate::settings::{Settings, is_capable_terminal};
 use crate::syntax::{Value, list};
 
@@ -249,7 +249,7 @@ impl Copilot {
                 let proved = refutation.correction.as_ref().is_some_and(|it| it.repair.is_some());
                 (proved && same).then_some(":ml-accept-changed admits the changed theorem.")
             }
-            Verdict::Open(impasse) => (impasse.reason != crate::search::StopReason::Exhausted)
+            Verdict::Open(impasse) => (impasse.reason != crate::advice::StopReason::Exhausted)
                 .then_some(":ml searches on."),
         };
         let new = warnings.drain(..).filter(|warning| self.warned.insert(warning.clone()));

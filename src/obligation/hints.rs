@@ -4,7 +4,7 @@ use crate::syntax::{Symbol, Value, list, sym};
 
 /// What to add to the hint for `"Goal"`.
 #[derive(Default)]
-pub struct Settings {
+pub struct HintChanges {
     pub enable: Vec<Value>,
     pub disable: Vec<Value>,
     pub uses: Vec<Value>,
@@ -54,7 +54,7 @@ pub fn is_for_goal(hint: &Value) -> bool {
 }
 
 /// The event with the settings in its hints. `None` if ACL2 would not take them together.
-pub fn with_settings(event: &Value, settings: &Settings) -> Option<Value> {
+pub fn with_settings(event: &Value, settings: &HintChanges) -> Option<Value> {
     let old = option(event, sym!(:"HINTS")).unwrap_or_default();
     let own = old
         .iter()
@@ -85,7 +85,7 @@ pub fn with_settings(event: &Value, settings: &Settings) -> Option<Value> {
     Some(with_option(event, sym!(:"HINTS"), hints.collect()))
 }
 
-impl Settings {
+impl HintChanges {
     fn merged(&self, mut options: Options) -> Option<Options> {
         for (key, value) in &self.others {
             if options.iter().any(|(old, _)| old == key) {
@@ -187,12 +187,12 @@ mod tests {
     use super::*;
     use crate::syntax::read;
 
-    fn merged(event: &str, settings: &Settings) -> Option<Value> {
+    fn merged(event: &str, settings: &HintChanges) -> Option<Value> {
         with_settings(&read(event).unwrap(), settings)
     }
 
-    fn enabling(name: &str) -> Settings {
-        Settings { enable: vec![read(name).unwrap()], ..Settings::default() }
+    fn enabling(name: &str) -> HintChanges {
+        HintChanges { enable: vec![read(name).unwrap()], ..HintChanges::default() }
     }
 
     #[test]
@@ -210,7 +210,7 @@ mod tests {
 
     #[test]
     fn extends_a_single_instance_to_a_list() {
-        let settings = Settings { uses: vec![read("b").unwrap()], ..Settings::default() };
+        let settings = HintChanges { uses: vec![read("b").unwrap()], ..HintChanges::default() };
         let expected = r#"(thm p :hints (("Goal" :use ((:instance a (x y)) b))))"#;
         assert_eq!(
             merged(r#"(thm p :hints (("Goal" :use (:instance a (x y)))))"#, &settings),
@@ -223,6 +223,6 @@ mod tests {
     fn leaves_instructions_without_hints() {
         let event = "(defthm a p :instructions (:prove))";
         assert_eq!(merged(event, &enabling("f")), None);
-        assert_eq!(merged(event, &Settings::default()), read(event).ok());
+        assert_eq!(merged(event, &HintChanges::default()), read(event).ok());
     }
 }

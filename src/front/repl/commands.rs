@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::case::Case;
 use super::copilot::{Copilot, Reply, Standing, note};
 use crate::acl2::theory_from_value;
+use crate::advice::{Advice, Repair, StopReason, Verdict};
 use crate::library::{Library, survey};
 use crate::report;
-use crate::search::{Advice, Repair, StopReason, Verdict};
 use crate::syntax::{Package, Symbol, Value, layout, print, to_latin1};
 use crate::theory::Theory;
 
@@ -80,12 +80,12 @@ impl Copilot {
         let text = match found {
             Err(problem) => note(problem),
             Ok((_, repair)) if self.standing == Standing::Same => {
-                return Reply { text: Vec::new(), events: report::events(repair) };
+                return Reply { text: Vec::new(), events: repair.events() };
             }
             Ok((advice, repair)) => {
                 let reason = "the world is no longer the one in which the theorem failed, so \
                               nothing\nwas admitted. Paste this in the theorem's place:";
-                let events = report::events(repair);
+                let events = repair.events();
                 let lines = events.iter().map(|event| layout(event, &advice.package) + "\n");
                 [note(reason), to_latin1(&lines.collect::<String>())].concat()
             }

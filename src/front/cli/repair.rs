@@ -11,7 +11,6 @@ use indicatif::ProgressBar;
 
 use super::{Status, complain, show};
 use crate::acl2::{Failure, Launch};
-use crate::conjecture::Engine;
 use crate::library::Library;
 use crate::repair::{self, Ending, Finding, Observer, Repairer};
 use crate::report;
@@ -19,7 +18,7 @@ use crate::settings::{self, Settings, parse_engines, parse_seconds};
 use crate::syntax::{Source, latin1};
 
 /// Under another name, so that clap takes the list as one value.
-type Engines = Vec<Engine>;
+type Engines = Vec<crate::advice::EngineName>;
 
 #[derive(clap::Args)]
 pub struct SearchArgs {

@@ -1,0 +1,23 @@
+//! Why what failed cannot be proved, and what was perhaps meant.
+
+use super::Repair;
+use crate::syntax::{Symbol, Value};
+
+#[derive(Clone, Debug)]
+pub struct Refutation {
+    /// A value for each of the statement's variables, or of the function's formals.
+    pub bindings: Vec<(Symbol, Value)>,
+    /// The sides of a conclusion that compares two terms, each with its value.
+    pub sides: Vec<(Value, Value)>,
+    pub correction: Option<Correction>,
+}
+
+/// A *changed* event, which says less than the user's. It is applied only on explicit request.
+#[derive(Clone, Debug)]
+pub struct Correction {
+    /// The condition that it gains.
+    pub hypothesis: Value,
+    pub event: Value,
+    /// Its proof; `None` if it has only passed tests in ACL2's evaluator.
+    pub repair: Option<Repair>,
+}

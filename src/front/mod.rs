@@ -1,0 +1,4 @@
+//! The ways in: each is a thin layer over a session.
+
+pub mod cli;
+pub mod repl;

@@ -1,0 +1,1 @@
+//! How much the engines try, and what their candidates cost.

@@ -1,0 +1,1 @@
+//! What the index of books holds, and how its theorems are ranked.

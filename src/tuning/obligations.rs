@@ -1,0 +1,1 @@
+//! How far measures, stronger guards and counter-examples are looked for.

@@ -1,0 +1,1 @@
+//! The order in which a search does its work, and where it stops.
