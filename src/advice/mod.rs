@@ -104,7 +104,7 @@ impl Addition {
 }
 
 /// The earlier work that a lemma is an analogy of.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Source {
     /// The similar theorem that used the lemma, if that is how it was found.
     pub theorem: Option<Symbol>,

@@ -1,9 +1,9 @@
 //! Merging our hints into a theorem's own, which are kept.
 
-use crate::syntax::{Symbol, Value, list, sym};
+use crate::syntax::{Symbol, Value, distinct, list, sym};
 
 /// What to add to the hint for `"Goal"`.
-#[derive(Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct HintChanges {
     pub enable: Vec<Value>,
     pub disable: Vec<Value>,
@@ -53,39 +53,40 @@ pub fn is_for_goal(hint: &Value) -> bool {
     hint.car().as_bytes().is_some_and(|id| id.eq_ignore_ascii_case(b"Goal"))
 }
 
-/// The event with the settings in its hints. `None` if ACL2 would not take them together.
-pub fn with_settings(event: &Value, settings: &HintChanges) -> Option<Value> {
+/// The `defthm` or `thm` with the changes in its hints. `None` if ACL2 would not take them together.
+pub fn with_changes(event: &Value, changes: &HintChanges) -> Option<Value> {
     let old = option(event, sym!(:"HINTS")).unwrap_or_default();
-    let own = old
-        .iter()
-        .find(|hint| is_for_goal(hint))
-        .cloned()
-        .unwrap_or_else(|| list![Value::string("Goal")]);
-    let merged = settings.merged(options(own.cdr()))?;
-    if merged == options(own.cdr()) {
-        return Some(event.clone());
+    match changes.applied_to(&old)? {
+        new if new == old => Some(event.clone()),
+        _ if option(event, sym!(:"INSTRUCTIONS")).is_some() => None,
+        new => Some(with_option(event, sym!(:"HINTS"), new)),
     }
-    if option(event, sym!(:"INSTRUCTIONS")).is_some() {
-        return None;
-    }
-    let merged = Value::cons(own.car().clone(), flatten(merged).collect());
-    // A later hint's theory replaces the goal's, so it needs our changes too.
-    let later = |hint: &Value| {
-        let mut options = options(hint.cdr());
-        if hint.car().as_bytes().is_none() || hint.cdr().get(sym!(:"IN-THEORY")).is_none() {
-            return hint.clone();
-        }
-        settings.merge_theory(&mut options);
-        Value::cons(hint.car().clone(), flatten(options).collect())
-    };
-    let first = (!old.iter().any(is_for_goal)).then(|| merged.clone());
-    let hints = first
-        .into_iter()
-        .chain(old.iter().map(|hint| if *hint == own { merged.clone() } else { later(hint) }));
-    Some(with_option(event, sym!(:"HINTS"), hints.collect()))
 }
 
 impl HintChanges {
+    /// The list of hints with these changes. `None` if ACL2 would not take them together.
+    pub fn applied_to(&self, old: &Value) -> Option<Value> {
+        let own = old.iter().find(|hint| is_for_goal(hint)).cloned();
+        let own = own.unwrap_or_else(|| list![Value::string("Goal")]);
+        let merged = self.merged(options(own.cdr()))?;
+        if merged == options(own.cdr()) {
+            return Some(old.clone());
+        }
+        let merged = Value::cons(own.car().clone(), flatten(merged).collect());
+        // A later hint's theory replaces the goal's, so it needs our changes too.
+        let later = |hint: &Value| {
+            let mut options = options(hint.cdr());
+            if hint.car().as_bytes().is_none() || hint.cdr().get(sym!(:"IN-THEORY")).is_none() {
+                return hint.clone();
+            }
+            self.merge_theory(&mut options);
+            Value::cons(hint.car().clone(), flatten(options).collect())
+        };
+        let first = (!old.iter().any(is_for_goal)).then(|| merged.clone());
+        let rest = old.iter().map(|hint| if *hint == own { merged.clone() } else { later(hint) });
+        Some(first.into_iter().chain(rest).collect())
+    }
+
     fn merged(&self, mut options: Options) -> Option<Options> {
         for (key, value) in &self.others {
             if options.iter().any(|(old, _)| old == key) {
@@ -111,27 +112,25 @@ impl HintChanges {
             });
         }
         if !self.do_not.is_empty() {
-            let quoted = |old: Option<&Value>| {
-                extend(
-                    old.filter(|old| old.head() == Some(sym!("QUOTE"))).map(|old| old.nth(1)),
-                    &self.do_not,
-                    |_| false,
-                )
-            };
-            update(&mut options, sym!(:"DO-NOT"), |old| {
-                list![
-                    sym!("QUOTE"),
-                    crate::syntax::distinct(quoted(old).iter().cloned())
-                        .into_iter()
-                        .collect::<Value>()
-                ]
-            });
+            update(&mut options, sym!(:"DO-NOT"), |old| self.skipped_processes(old));
         }
         self.merge_theory(&mut options);
         let has = |key| options.iter().any(|(old, _)| *old == key);
         let splits = has(sym!(:"USE")) || has(sym!(:"CASES"));
         let exclusive = [splits, has(sym!(:"INDUCT")), has(sym!(:"BY"))];
         (exclusive.into_iter().filter(|&given| given).count() <= 1).then_some(options)
+    }
+
+    /// ACL2 evaluates the value of `:do-not`, so the user's may be any term.
+    fn skipped_processes(&self, old: Option<&Value>) -> Value {
+        let quoted = |names: Vec<Value>| list![sym!("QUOTE"), Value::list(distinct(names))];
+        match old.filter(|old| !old.is_nil()) {
+            None => quoted(self.do_not.clone()),
+            Some(old) if old.head() == Some(sym!("QUOTE")) => {
+                quoted(old.nth(1).iter().chain(&self.do_not).cloned().collect())
+            }
+            Some(old) => list![sym!("APPEND"), old, quoted(self.do_not.clone())],
+        }
     }
 
     fn merge_theory(&self, options: &mut Options) {
@@ -163,7 +162,7 @@ impl HintChanges {
             }
         };
         let combine = |old: Vec<Value>, added: &[Value], removed: &[Value]| -> Value {
-            crate::syntax::distinct(
+            distinct(
                 old.into_iter().filter(|name| !removed.contains(name)).chain(added.iter().cloned()),
             )
             .into_iter()
@@ -187,8 +186,8 @@ mod tests {
     use super::*;
     use crate::syntax::read;
 
-    fn merged(event: &str, settings: &HintChanges) -> Option<Value> {
-        with_settings(&read(event).unwrap(), settings)
+    fn merged(event: &str, changes: &HintChanges) -> Option<Value> {
+        with_changes(&read(event).unwrap(), changes)
     }
 
     fn enabling(name: &str) -> HintChanges {
@@ -210,13 +209,27 @@ mod tests {
 
     #[test]
     fn extends_a_single_instance_to_a_list() {
-        let settings = HintChanges { uses: vec![read("b").unwrap()], ..HintChanges::default() };
+        let changes = HintChanges { uses: vec![read("b").unwrap()], ..HintChanges::default() };
         let expected = r#"(thm p :hints (("Goal" :use ((:instance a (x y)) b))))"#;
         assert_eq!(
-            merged(r#"(thm p :hints (("Goal" :use (:instance a (x y)))))"#, &settings),
+            merged(r#"(thm p :hints (("Goal" :use (:instance a (x y)))))"#, &changes),
             read(expected).ok()
         );
-        assert_eq!(merged(r#"(thm p :hints (("Goal" :induct t)))"#, &settings), None);
+        assert_eq!(merged(r#"(thm p :hints (("Goal" :induct t)))"#, &changes), None);
+    }
+
+    #[test]
+    fn keeps_a_do_not_value_that_is_computed() {
+        let changes =
+            HintChanges { do_not: vec![read("fertilize").unwrap()], ..Default::default() };
+        for (old, new) in [
+            ("*slow*", "(append *slow* '(fertilize))"),
+            ("'(generalize fertilize)", "'(generalize fertilize)"),
+            ("nil", "'(fertilize)"),
+        ] {
+            let event = |value| format!(r#"(thm p :hints (("Goal" :do-not {value})))"#);
+            assert_eq!(merged(&event(old), &changes), read(&event(new)).ok());
+        }
     }
 
     #[test]

@@ -131,7 +131,7 @@ impl<S: Style> Writer<'_, S> {
                 Hint::Include(..) => {}
             }
         }
-        merge::with_settings(&self.bare(goal), &settings)
+        merge::with_changes(&self.bare(goal), &settings)
     }
 
     fn instance(&self, name: Symbol, bindings: &Bindings) -> Value {

@@ -43,6 +43,8 @@ pub struct Options {
     pub trace: bool,
     /// Names that a new lemma must not take though they are free now: a file may define them later.
     pub reserved_names: Vec<Symbol>,
+    /// The file being repaired, which no book that we advise may be or rest on.
+    pub own_book: Option<std::path::PathBuf>,
 }
 
 impl Default for Options {
@@ -53,6 +55,7 @@ impl Default for Options {
             clustering: cluster::Params::default(),
             trace: false,
             reserved_names: Vec::new(),
+            own_book: None,
         }
     }
 }
