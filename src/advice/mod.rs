@@ -131,6 +131,7 @@ pub struct Unsettled {
     pub reason: StopReason,
     /// At most three, best first.
     pub leads: Vec<Lead>,
+    pub correction: Option<Correction>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

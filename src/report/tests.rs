@@ -120,7 +120,8 @@ fn odd_names_and_values_stay_inside_comments() {
 fn an_open_theorem_marks_what_is_only_tested() {
     let lead = |proved| Lead { lemma: lemma(false), proved, finishes: !proved };
     let leads = vec![lead(false), lead(true)];
-    let open = with(Verdict::Open(Unsettled { reason: StopReason::Budget, leads }));
+    let open =
+        with(Verdict::Open(Unsettled { correction: None, reason: StopReason::Budget, leads }));
     let block = text(&open);
     assert!(block.contains("Only tested, not proved; if you prove it, it finishes the proof"));
     assert!(block.contains("Proved, but not enough") && block.contains("budget ran out"));

@@ -112,7 +112,7 @@ pub fn search(
     }));
     let (verdict, similar) =
         outcome.unwrap_or_else(|panic| Err(crew::broken_by(&*panic))).unwrap_or_else(|reason| {
-            (Verdict::Open(Unsettled { reason, leads: Vec::new() }), Vec::new())
+            (Verdict::Open(Unsettled { correction: None, reason, leads: Vec::new() }), Vec::new())
         });
     Advice {
         kind: Kind::Theorem,
@@ -159,9 +159,11 @@ fn investigate(context: &Context, library: &Library) -> (Verdict, Vec<Symbol>) {
             Ending::Refuted(bindings) => {
                 Verdict::False(refutation::explain(context, &crew, &target, bindings))
             }
-            Ending::Stopped(reason) => {
-                Verdict::Open(Unsettled { reason, leads: impasse::leads(context, &run.graph) })
-            }
+            Ending::Stopped(reason) => Verdict::Open(Unsettled {
+                correction: None,
+                reason,
+                leads: impasse::leads(context, &run.graph),
+            }),
         };
         let goal = target.statement.clone();
         (

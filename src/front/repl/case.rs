@@ -107,7 +107,7 @@ impl Case {
             name: self.failure.name,
             looping: Vec::new(),
             package: self.failure.package.clone(),
-            verdict: Verdict::Open(Unsettled { reason, leads: Vec::new() }),
+            verdict: Verdict::Open(Unsettled { correction: None, reason, leads: Vec::new() }),
             similar: Vec::new(),
             elapsed: Duration::ZERO,
             trace: Vec::new(),
