@@ -16,6 +16,9 @@ pub mod theory;
 pub mod advice;
 
 #[doc(hidden)]
+pub mod logic;
+
+#[doc(hidden)]
 pub mod eval;
 
 #[doc(hidden)]

@@ -6,10 +6,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Lab;
-use super::shape::is_constructed;
-use super::vocabulary::{Operator, Slot, kind, main_kind};
-use crate::eval::{Cases, Val};
+use super::kinds::{kind, main_kind};
+use super::testbed::Testbed;
+use super::vocabulary::{Operator, Slot};
+use crate::eval::{Cases, Machine, Val};
+use crate::logic::is_constructed;
 use crate::syntax::Term;
 
 /// Sets of cases are `u64` masks.
@@ -37,8 +38,8 @@ pub struct Bank {
 
 impl Bank {
     /// A bank of the variables and a few constants. `None` if the target can hardly be evaluated.
-    pub fn new(lab: &mut Lab, target: &Term, cases: &Cases) -> Option<Bank> {
-        let values = lab.values(target, cases);
+    pub fn new(tests: &mut Testbed, target: &Term, cases: &Cases) -> Option<Bank> {
+        let values = tests.values(target, cases);
         let known = cases.rows.iter().cloned().zip(values).filter(|(_, value)| value.is_known());
         let (rows, values): (Vec<_>, Vec<_>) = known.take(MOST_CASES).unzip();
         if rows.len() < 6 {
@@ -48,7 +49,7 @@ impl Bank {
             cases: Cases { vars: cases.vars.clone(), rows },
             target: Entry {
                 term: target.clone(),
-                kind: main_kind(lab, &values),
+                kind: main_kind(tests.machine(), &values),
                 values: values.into(),
                 cost: 0,
             },
@@ -59,11 +60,11 @@ impl Bank {
         };
         let constants = [Term::NIL, Term::int(0), Term::int(1)];
         for leaf in cases.vars.iter().copied().map(Term::Var).chain(constants) {
-            bank.seed(lab, leaf, 1);
+            bank.seed(tests, leaf, 1);
         }
         let first = bank.target.values[0];
         if bank.hits.is_empty() && bank.target.values.iter().all(|&value| value == first) {
-            bank.hits.extend(lab.tester.machine.export(first).map(Term::Const));
+            bank.hits.extend(tests.machine().export(first).map(Term::Const));
         }
         Some(bank)
     }
@@ -77,17 +78,17 @@ impl Bank {
     }
 
     /// Adds a ready-made term, and returns the entry that stands for it.
-    pub fn seed(&mut self, lab: &mut Lab, term: Term, cost: usize) -> Option<usize> {
-        let values = lab.values(&term, &self.cases);
+    pub fn seed(&mut self, tests: &mut Testbed, term: Term, cost: usize) -> Option<usize> {
+        let values = tests.values(&term, &self.cases);
         if term.contains(&self.target.term) || !values.iter().all(|value| value.is_known()) {
             return None;
         }
-        self.record(lab, &values, cost, |_| term)
+        self.record(tests.machine(), &values, cost, |_| term)
     }
 
     fn record(
         &mut self,
-        lab: &Lab,
+        machine: &Machine,
         values: &[Val],
         cost: usize,
         term: impl FnOnce(&Bank) -> Term,
@@ -103,19 +104,28 @@ impl Bank {
         if let Some(&index) = self.by_values.get(values) {
             return Some(index);
         }
-        let entry =
-            Entry { term: term(self), values: values.into(), cost, kind: main_kind(lab, values) };
+        let entry = Entry {
+            term: term(self),
+            values: values.into(),
+            cost,
+            kind: main_kind(machine, values),
+        };
         self.by_values.insert(entry.values.clone(), self.entries.len());
         self.entries.push(entry);
         Some(self.entries.len() - 1)
     }
 
     /// Adds the operator applied to these entries, one for each open slot.
-    pub fn apply(&mut self, lab: &mut Lab, operator: &Operator, args: &[usize]) -> Option<usize> {
+    pub fn apply(
+        &mut self,
+        tests: &mut Testbed,
+        operator: &Operator,
+        args: &[usize],
+    ) -> Option<usize> {
         if args.iter().all(|&arg| self.entries[arg].term.as_const().is_some()) {
             return None;
         }
-        let machine = &mut lab.tester.machine;
+        let machine = tests.machine();
         let mut actuals: SmallVec<[Val; 6]> = SmallVec::new();
         let mut open: SmallVec<[usize; 6]> = SmallVec::new();
         for (place, slot) in operator.slots.iter().enumerate() {
@@ -135,7 +145,7 @@ impl Bank {
                 .push(Some(machine.apply(operator.id, &actuals)).filter(|value| value.is_known())?);
         }
         let cost = operator.cost + args.iter().map(|&arg| self.entries[arg].cost).sum::<usize>();
-        self.record(lab, &values, cost, |bank| {
+        self.record(tests.machine(), &values, cost, |bank| {
             let mut terms = args.iter().map(|&arg| bank.entries[arg].term.clone());
             let filled = operator.slots.iter().filter_map(|slot| match slot {
                 Slot::Fixed(value) => Some(Term::Const(value.clone())),
@@ -146,7 +156,7 @@ impl Bank {
     }
 
     /// Adds the terms of the next cost, at most about `quota` of them.
-    pub fn grow(&mut self, lab: &mut Lab, operators: &[Operator], quota: usize) {
+    pub fn grow(&mut self, tests: &mut Testbed, operators: &[Operator], quota: usize) {
         self.grown_to += 1;
         let mut by_cost: Vec<Vec<usize>> = vec![Vec::new(); self.grown_to];
         for (index, entry) in
@@ -170,11 +180,11 @@ impl Bank {
             let tuples = tuples.found;
             left -= tuples.len().min(left);
             for (count, args) in tuples.iter().enumerate() {
-                if count % 16 == 0 && lab.out_of_time() {
+                if count % 16 == 0 && tests.is_spent() {
                     return;
                 }
                 if !(operator.is_commutative() && args.len() == 2 && args[0] > args[1]) {
-                    self.apply(lab, operator, args);
+                    self.apply(tests, operator, args);
                 }
             }
         }

@@ -1,33 +1,61 @@
 //! The hypothesis that a false conjecture lacks.
 
-use super::Lab;
+use std::sync::Arc;
+
+use tokio_util::sync::CancellationToken;
+
 use super::hypotheses::recognizers;
-use super::lab::CONFIRMING;
-use super::shape::{covers, tidy};
-use super::vocabulary::{kind, main_kind};
+use super::kinds::{kind, main_kind};
+use super::testbed::Testbed;
 use crate::eval::{Cases, Typing, Val};
-use crate::syntax::{Term, distinct, sym};
-use crate::theory::Statement;
+use crate::logic::{UserHints, World, covers, tidy};
+use crate::syntax::{Package, Symbol, Term, Value, distinct, sym};
+use crate::theory::{Statement, Theory};
+use crate::tuning::WORK_PER_MILLISECOND;
+use crate::tuning::engines::CONFIRMING;
 
 const CASES: usize = 200;
 const MOST_TESTED: usize = 14;
 
+/// Hypotheses that exclude the counter-example and make the statement pass its tests, best first.
+/// Each comes with rows of values for the changed statement's variables, for ACL2's evaluator.
+pub fn corrections(
+    theory: &Arc<Theory>,
+    package: &Package,
+    statement: &Statement,
+    counterexample: &[(Symbol, Value)],
+) -> Vec<(Term, Vec<Vec<Value>>)> {
+    let world = World::new(theory.clone(), package.clone(), UserHints::default());
+    let tests = &mut Testbed::new(world, CancellationToken::new());
+    tests.allow(1000 * WORK_PER_MILLISECOND);
+    let (vars, row) =
+        counterexample.iter().map(|(var, value)| (*var, tests.machine().import(value))).unzip();
+    let failing = Cases { vars, rows: vec![row] };
+    let mut found = passing_hypotheses(tests, statement);
+    found.retain(|hyp| !covers(&failing.vars, hyp) || tests.values(hyp, &failing) == [Val::NIL]);
+    let sampled = found.into_iter().map(|hyp| {
+        let hyps = [statement.hyps.clone(), hyp.conjuncts()].concat();
+        (hyp, tests.samples(&Statement::new(hyps, statement.conclusion.clone())))
+    });
+    sampled.collect()
+}
+
 /// Hypotheses, each of which makes the statement pass its tests; those that keep most cases first.
-pub fn hypotheses(lab: &mut Lab, statement: &Statement) -> Vec<Term> {
-    let mut cases = lab.tester.cases(statement, Typing::Natural, CASES);
+fn passing_hypotheses(tests: &mut Testbed, statement: &Statement) -> Vec<Term> {
+    let mut cases = tests.cases(statement, Typing::Natural, CASES);
     let natural = cases.clone();
-    cases.rows.extend(lab.tester.cases(statement, Typing::Any, CASES).rows);
-    let verdicts = lab.values(&statement.conclusion, &cases);
+    cases.rows.extend(tests.cases(statement, Typing::Any, CASES).rows);
+    let verdicts = tests.values(&statement.conclusion, &cases);
     let simple = distinct(
-        guards(lab, statement)
+        guards(&tests.world, statement)
             .into_iter()
-            .chain(types(lab, statement))
-            .chain(relations(lab, &natural)),
+            .chain(types(&tests.world, statement))
+            .chain(relations(tests, &natural)),
     );
     let simple: Vec<(Term, Vec<bool>)> = simple
         .into_iter()
         .map(|hyp| {
-            let holds = lab.values(&hyp, &cases).into_iter().map(Val::is_true).collect();
+            let holds = tests.values(&hyp, &cases).into_iter().map(Val::is_true).collect();
             (hyp, holds)
         })
         .collect();
@@ -56,17 +84,17 @@ pub fn hypotheses(lab: &mut Lab, statement: &Statement) -> Vec<Term> {
             [statement.hyps.clone(), hyp.conjuncts()].concat(),
             statement.conclusion.clone(),
         );
-        !lab.out_of_time() && lab.passes(&changed, 3 * CONFIRMING)
+        !tests.is_spent() && tests.passes(&changed, 3 * CONFIRMING)
     });
     passing.take(2).collect()
 }
 
 /// What the guards of its functions ask of the statement's variables.
-fn guards(lab: &Lab, statement: &Statement) -> Vec<Term> {
-    let opened = statement.map(|term| lab.open_wrappers(term));
+fn guards(world: &World, statement: &Statement) -> Vec<Term> {
+    let opened = statement.map(|term| world.open_wrappers(term));
     let mut found = Vec::new();
     for call in statement.terms().chain(opened.terms()).flat_map(Term::subterms) {
-        let Some(function) = call.head().and_then(|head| lab.theory.function(head)) else {
+        let Some(function) = call.head().and_then(|head| world.theory.function(head)) else {
             continue;
         };
         let actuals = function.bindings(call);
@@ -78,12 +106,12 @@ fn guards(lab: &Lab, statement: &Statement) -> Vec<Term> {
     found
 }
 
-fn types(lab: &Lab, statement: &Statement) -> Vec<Term> {
+fn types(world: &World, statement: &Statement) -> Vec<Term> {
     let more = [sym!("NAT-LISTP"), sym!("ALISTP"), sym!("NO-DUPLICATESP-EQUAL")];
-    let own = lab.theory.functions().iter().rev().filter(|function| {
+    let own = world.theory.functions().iter().rev().filter(|function| {
         function.origin == crate::theory::Origin::User && function.formals.len() == 1
     });
-    let mut names = recognizers(lab, [statement]);
+    let mut names = recognizers(world, [statement]);
     names.extend(more);
     let predicates: Vec<_> = own
         .filter(|function| function.body.as_ref().is_some_and(ends_in_truth))
@@ -111,13 +139,13 @@ fn ends_in_truth(body: &Term) -> bool {
     }
 }
 
-fn relations(lab: &mut Lab, cases: &Cases) -> Vec<Term> {
+fn relations(tests: &mut Testbed, cases: &Cases) -> Vec<Term> {
     let kinds: Vec<(Term, u8)> = cases
         .vars
         .iter()
         .map(|&var| {
-            let values = lab.values(&Term::Var(var), cases);
-            (Term::Var(var), main_kind(lab, &values))
+            let values = tests.values(&Term::Var(var), cases);
+            (Term::Var(var), main_kind(tests.machine(), &values))
         })
         .collect();
     let size = |term: &Term, kind: u8| {

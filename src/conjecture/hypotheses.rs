@@ -1,24 +1,24 @@
 //! Finding by tests the hypotheses that a conclusion needs.
 
-use super::lab::{CONFIRMING, SCREENING};
-use super::shape::{atom, covers, placeholder, sides};
-use super::{Lab, vocabulary};
+use super::testbed::Testbed;
 use crate::eval::{Cases, Outcome, Val};
+use crate::logic::{World, atom, covers, placeholder, sides};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
+use crate::tuning::engines::{CONFIRMING, SCREENING};
 
 const MOST_HYPOTHESES: usize = 7;
 
 /// Adds hypotheses from the pool until the statement passes: for each counter-example, the first
 /// that rules it out. Growing from nothing avoids sets of hypotheses that no test can meet.
 pub fn satisfy(
-    lab: &mut Lab,
+    tests: &mut Testbed,
     mut statement: Statement,
     pool: &[Term],
     count: usize,
 ) -> Option<Statement> {
-    while !lab.out_of_time() {
-        let counterexample = match lab.test(&statement, count) {
+    while !tests.is_spent() {
+        let counterexample = match tests.test(&statement, count) {
             Outcome::Passed { .. } => return Some(statement),
             Outcome::Failed(bindings) if statement.hyps.len() < MOST_HYPOTHESES => bindings,
             _ => return None,
@@ -30,7 +30,7 @@ pub fn satisfy(
             .filter(|hyp| !statement.hyps.contains(hyp) && **hyp != statement.conclusion);
         let excluding = unused
             .clone()
-            .find(|hyp| covers(&case.vars, hyp) && lab.values(hyp, &case) == [Val::NIL]);
+            .find(|hyp| covers(&case.vars, hyp) && tests.values(hyp, &case) == [Val::NIL]);
         // A hypothesis with a variable of its own may link the others, as in transitivity.
         let linking = || {
             unused.find(|hyp| {
@@ -44,7 +44,7 @@ pub fn satisfy(
 }
 
 /// Drops the hypotheses that tests show idle, largest first, and weakens numeric ones.
-pub fn prune(lab: &mut Lab, mut statement: Statement) -> Statement {
+pub fn prune(tests: &mut Testbed, mut statement: Statement) -> Statement {
     let mut by_size = statement.hyps.clone();
     by_size.sort_by_key(|hyp| std::cmp::Reverse(hyp.size()));
     for hyp in by_size {
@@ -61,7 +61,7 @@ pub fn prune(lab: &mut Lab, mut statement: Statement) -> Statement {
                 if *old == hyp { replacement.clone() } else { Some(old.clone()) }
             });
             let changed = Statement::new(distinct(hyps), statement.conclusion.clone());
-            if !lab.out_of_time() && lab.passes(&changed, CONFIRMING) {
+            if !tests.is_spent() && tests.passes(&changed, CONFIRMING) {
                 statement = changed;
                 break;
             }
@@ -71,15 +71,15 @@ pub fn prune(lab: &mut Lab, mut statement: Statement) -> Statement {
 }
 
 /// The statement with just the hypotheses from the pool that it needs, well tested.
-pub fn complete(lab: &mut Lab, statement: Statement, pool: &[Term]) -> Option<Statement> {
-    let screened = satisfy(lab, statement, pool, SCREENING)?;
-    let confirmed = satisfy(lab, screened, pool, CONFIRMING)?;
-    Some(prune(lab, confirmed))
+pub fn complete(tests: &mut Testbed, statement: Statement, pool: &[Term]) -> Option<Statement> {
+    let screened = satisfy(tests, statement, pool, SCREENING)?;
+    let confirmed = satisfy(tests, screened, pool, CONFIRMING)?;
+    Some(prune(tests, confirmed))
 }
 
 /// ACL2's common recognisers, then the unary predicates that the statements assume or conclude.
 pub fn recognizers<'a>(
-    lab: &Lab,
+    world: &World,
     statements: impl IntoIterator<Item = &'a Statement>,
 ) -> Vec<Symbol> {
     let literals = statements.into_iter().flat_map(Statement::terms).map(atom);
@@ -93,12 +93,12 @@ pub fn recognizers<'a>(
         sym!("POSP"),
         sym!("CONSP"),
     ];
-    distinct(common.into_iter().chain(own.filter(|&name| lab.is_opaque(name))))
+    distinct(common.into_iter().chain(own.filter(|&name| world.is_opaque(name))))
 }
 
 /// Each recogniser that holds of `witness` in all the cases, said of `variable`.
 pub fn type_facts(
-    lab: &mut Lab,
+    tests: &mut Testbed,
     recognizers: &[Symbol],
     witness: &Term,
     cases: &Cases,
@@ -107,7 +107,7 @@ pub fn type_facts(
     if cases.rows.is_empty() || !covers(&cases.vars, witness) {
         return Vec::new();
     }
-    let values = lab.values(witness, cases).into_iter().filter(|value| value.is_known());
+    let values = tests.values(witness, cases).into_iter().filter(|value| value.is_known());
     let column = Cases {
         vars: vec![variable],
         rows: distinct(values).into_iter().map(|value| vec![value]).collect(),
@@ -115,22 +115,26 @@ pub fn type_facts(
     let facts = recognizers.iter().map(|&recognizer| Term::app(recognizer, [Term::Var(variable)]));
     facts
         .filter(|fact| {
-            !column.rows.is_empty() && lab.values(fact, &column).iter().all(|value| value.is_true())
+            !column.rows.is_empty()
+                && tests.values(fact, &column).iter().all(|value| value.is_true())
         })
         .collect()
 }
 
 /// The type facts that hold of each variable in all the cases.
-pub fn variable_types(lab: &mut Lab, recognizers: &[Symbol], cases: &Cases) -> Vec<Term> {
+pub fn variable_types(tests: &mut Testbed, recognizers: &[Symbol], cases: &Cases) -> Vec<Term> {
     cases
         .vars
         .iter()
-        .flat_map(|&var| type_facts(lab, recognizers, &Term::Var(var), cases, var))
+        .flat_map(|&var| type_facts(tests, recognizers, &Term::Var(var), cases, var))
         .collect()
 }
 
 /// The binary relations that the statements use, each as a term in the first two placeholders.
-pub fn predicates<'a>(lab: &Lab, statements: impl IntoIterator<Item = &'a Statement>) -> Vec<Term> {
+pub fn predicates<'a>(
+    world: &World,
+    statements: impl IntoIterator<Item = &'a Statement>,
+) -> Vec<Term> {
     let (a, b) = (Term::Var(placeholder(0)), Term::Var(placeholder(1)));
     let literals: Vec<&Term> = statements.into_iter().flat_map(Statement::terms).collect();
     let mut found = Vec::new();
@@ -139,7 +143,7 @@ pub fn predicates<'a>(lab: &Lab, statements: impl IntoIterator<Item = &'a Statem
             continue;
         };
         let call = Term::app(head, [a.clone(), b.clone()]);
-        if lab.is_opaque(head) {
+        if world.is_opaque(head) {
             found.push(if atom(literal) == literal { call } else { call.negated() });
         } else if let Some(measure) = shared_measure(literal) {
             found.push(Term::equal(
@@ -159,7 +163,7 @@ pub fn predicates<'a>(lab: &Lab, statements: impl IntoIterator<Item = &'a Statem
         }
     }
     let functions: Vec<Symbol> = distinct(literals.into_iter().flat_map(Term::functions));
-    if vocabulary::under(lab, &functions, 1).contains(&sym!("MEMBER-EQUAL")) {
+    if world.under(&functions, 1).contains(&sym!("MEMBER-EQUAL")) {
         found.push(Term::app(sym!("SUBSETP-EQUAL"), [a, b]));
     }
     distinct(found)
@@ -167,7 +171,7 @@ pub fn predicates<'a>(lab: &Lab, statements: impl IntoIterator<Item = &'a Statem
 
 /// Each relation that holds between two of the witnesses in all the cases, said of their variables.
 pub fn relation_facts(
-    lab: &mut Lab,
+    tests: &mut Testbed,
     relations: &[Term],
     witnesses: &[(Symbol, Term)],
     cases: &Cases,
@@ -177,7 +181,7 @@ pub fn relation_facts(
         .filter(|(_, witness)| !cases.rows.is_empty() && covers(&cases.vars, witness))
         .take(5);
     let columns: Vec<(Symbol, Vec<Val>)> =
-        known.map(|(var, witness)| (*var, lab.values(witness, cases))).collect();
+        known.map(|(var, witness)| (*var, tests.values(witness, cases))).collect();
     let mut found = Vec::new();
     for (a, a_values) in &columns {
         for (b, b_values) in columns.iter().filter(|(b, _)| b != a) {
@@ -190,15 +194,15 @@ pub fn relation_facts(
                     || a_values != b_values
                         && is_number(a_values)
                         && is_number(b_values) != relation.functions().contains(&sym!("LEN"));
-                let has_list = |values: &[Val]| {
-                    values.iter().any(|&value| lab.tester.machine.uncons(value).is_some())
+                let mut has_list = |values: &[Val]| {
+                    values.iter().any(|&value| tests.machine().uncons(value).is_some())
                 };
                 let is_typed = is_typed
                     && (relation.head() != Some(sym!("SUBSETP-EQUAL")) || has_list(a_values));
                 let is_repeat = sides(relation).is_some() && (a > b || a_values == b_values);
                 if is_typed
                     && !is_repeat
-                    && lab.values(relation, &pairs).iter().all(|value| value.is_true())
+                    && tests.values(relation, &pairs).iter().all(|value| value.is_true())
                 {
                     found.push(relation.substitute(&[
                         (placeholder(0), Term::Var(*a)),

@@ -3,10 +3,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Lab;
 use super::bank::{Bank, Entry};
-use super::shape::or;
-use super::vocabulary::kind;
+use super::kinds::kind;
+use super::testbed::Testbed;
+use crate::logic::or;
 use crate::syntax::{Term, sym};
 
 const MOST_LITERALS: usize = 240;
@@ -28,10 +28,10 @@ pub fn truth(entry: &Entry) -> u64 {
 
 /// The bank's predicates and comparisons of its small terms, with their negations, cheapest first
 /// and one for each set of cases. Those in `context` are known to be at hand, so they cost least.
-pub fn literals(lab: &mut Lab, bank: &Bank, context: &[Term], is_test: bool) -> Vec<Literal> {
+pub fn literals(tests: &mut Testbed, bank: &Bank, context: &[Term], is_test: bool) -> Vec<Literal> {
     let mut atoms: Vec<Literal> = Vec::new();
     for term in context {
-        let holds = mask(lab.values(term, &bank.cases).into_iter().map(|value| value.is_true()));
+        let holds = mask(tests.values(term, &bank.cases).into_iter().map(|value| value.is_true()));
         atoms.push(Literal { term: term.clone(), holds, cost: 1 });
     }
     for entry in &bank.entries {
@@ -44,7 +44,7 @@ pub fn literals(lab: &mut Lab, bank: &Bank, context: &[Term], is_test: bool) -> 
             atoms.push(Literal { term: entry.term.clone(), holds: truth(entry), cost: entry.cost });
         } else if entry.kind == kind::LIST && entry.cost <= 3 {
             let holds =
-                mask(entry.values.iter().map(|&value| lab.tester.machine.uncons(value).is_some()));
+                mask(entry.values.iter().map(|&value| tests.machine().uncons(value).is_some()));
             atoms.push(Literal {
                 term: Term::app(sym!("CONSP"), [entry.term.clone()]),
                 holds,
@@ -67,7 +67,7 @@ pub fn literals(lab: &mut Lab, bank: &Bank, context: &[Term], is_test: bool) -> 
     let subjects: Vec<&Term> = target
         .args()
         .iter()
-        .filter(|arg| !lab.is_opaque_call(target) && lab.opaque_calls(arg) > 0)
+        .filter(|arg| !tests.world.is_opaque_call(target) && tests.world.opaque_calls(arg) > 0)
         .chain([target])
         .collect();
     atoms.retain(|atom| !subjects.iter().any(|subject| atom.term.contains(subject)));

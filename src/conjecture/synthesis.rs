@@ -1,16 +1,17 @@
 //! Right sides that are too large for the bank itself: two of its terms under an operator that
 //! can be inverted, or under an `if`.
 
-use super::Lab;
 use super::bank::{Bank, Entry};
+use super::kinds::kind;
 use super::literals::{Literal, mask};
-use super::vocabulary::{Operator, kind};
+use super::testbed::Testbed;
+use super::vocabulary::Operator;
 use crate::eval::{Machine, Val};
 use crate::syntax::{Term, sym};
 
 /// Finds `(op a b)` for an operator that acts as `+`, `*`, `append` or `cons`: given `a`, the
 /// target says what `b` must be. What is found goes to the bank's hits.
-pub fn invert(lab: &mut Lab, bank: &mut Bank, operators: &[Operator]) {
+pub fn invert(tests: &mut Testbed, bank: &mut Bank, operators: &[Operator]) {
     let mut pairs: Vec<(usize, usize, usize)> = Vec::new();
     for (first, entry) in bank.entries.iter().enumerate() {
         let seconds = match bank.target.kind {
@@ -21,7 +22,7 @@ pub fn invert(lab: &mut Lab, bank: &mut Bank, operators: &[Operator]) {
                 cofactor(bank, entry),
             ],
             kind::LIST => {
-                let machine = &lab.tester.machine;
+                let machine = &tests.machine();
                 let tail = |whole, head| {
                     machine.uncons(whole).filter(|&(car, _)| car == head).map(|(_, cdr)| cdr)
                 };
@@ -44,7 +45,7 @@ pub fn invert(lab: &mut Lab, bank: &mut Bank, operators: &[Operator]) {
     for &(_, first, second) in pairs.iter().take(8) {
         for operator in operators.iter().filter(|operator| operator.open_slots().len() == 2) {
             if bank.hits.len() == found {
-                bank.apply(lab, operator, &[first, second]);
+                bank.apply(tests, operator, &[first, second]);
             }
         }
     }
@@ -129,4 +130,23 @@ pub fn conditional_matches(bank: &Bank, literals: &[Literal]) -> Vec<(Term, Term
     }
     found.sort_by_key(|(cost, ..)| *cost);
     found.into_iter().map(|(_, condition, term)| (condition, term)).collect()
+}
+
+/// Claims that the bank's target is equivalent to one of its small terms, the simplest first.
+pub fn up_to_equivalences(tests: &mut Testbed, bank: &Bank) -> Vec<Term> {
+    let mut found = Vec::new();
+    for relation in tests.world.equivalences.clone() {
+        let Some(id) = tests.machine().function(relation) else { continue };
+        let small = bank.entries.iter().filter(|entry| {
+            entry.cost <= 3 && entry.kind == bank.target.kind && entry.kind != kind::TRUTH
+        });
+        for entry in small.take(60) {
+            let mut pairs = bank.target.values.iter().zip(entry.values.iter());
+            if pairs.all(|(&own, &other)| tests.machine().apply(id, &[own, other]).is_true()) {
+                found.push(Term::app(relation, [bank.target.term.clone(), entry.term.clone()]));
+            }
+        }
+    }
+    found.sort_by_key(Term::size);
+    found
 }

@@ -1,9 +1,21 @@
-//! The sources of ideas.
+//! The sources of ideas, one file or folder each. `list.rs` names them all.
+//!
+//! An engine looks at an impasse, tests its ideas with the native evaluator and returns the
+//! survivors with a cost. The search decides what to try.
 
-use crate::advice::EngineName;
-use crate::conjecture::Engine;
+mod accumulator;
+mod analogy;
+mod blocked;
+mod congruence;
+mod engine;
+mod explore;
+mod generalize;
+mod hints;
+mod induction;
+mod list;
+mod panel;
+mod restatement;
 
-/// What users can choose among, in the order in which it is shown.
-pub fn names() -> Vec<EngineName> {
-    Engine::ALL.map(Engine::name).to_vec()
-}
+pub use crate::conjecture::vocabulary::background;
+pub use list::{Task, names, tasks};
+pub use panel::{Panel, Proposals};

@@ -4,7 +4,6 @@
 //! the negated conclusion take turns, each round with more work and larger values.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
@@ -18,7 +17,7 @@ use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Statement, Theory};
 
 const FIRST_ROUND_WORK: u64 = 20_000;
-/// This also bounds how long the solver can run between two looks at the clock.
+/// This also bounds how long the solver can run past the work that it was given.
 const MAX_ROUND_WORK: u64 = 1_500_000;
 const MAX_FUEL: u64 = 1_000_000;
 const KEPT_CASES: usize = 256;
@@ -92,12 +91,14 @@ impl Refuter {
         MAX_ROUND_WORK.min(FIRST_ROUND_WORK << (self.round() / 2).min(16))
     }
 
-    pub fn search(&mut self, deadline: Instant) -> Option<Vec<(Symbol, Value)>> {
+    /// A counter-example, if `work` is enough to find one, and the work that was spent.
+    pub fn search(&mut self, work: u64) -> (Option<Vec<(Symbol, Value)>>, u64) {
+        let mut spent = 0;
         loop {
             if self.machine.work() >= self.turn_end {
                 self.next_turn();
             }
-            let method = METHODS[self.turn % METHODS.len()];
+            let (method, before) = (METHODS[self.turn % METHODS.len()], self.machine.work());
             self.machine.set_fuel(MAX_FUEL.min(self.round_work() / 2) as u32);
             if let Some(mut row) = self.attempt(method)
                 && self.machine.holds(&self.fails, &row) == Some(true)
@@ -105,10 +106,12 @@ impl Refuter {
                 shrink(&mut self.machine, &self.shapes, &self.fails, &mut row);
                 let values = row.into_iter().map(|val| self.machine.export(val));
                 let named = self.statement.vars().into_iter().zip(values);
-                return named.map(|(var, value)| Some((var, value?))).collect();
+                let found = named.map(|(var, value)| Some((var, value?))).collect();
+                return (found, spent + self.machine.work() - before);
             }
-            if Instant::now() >= deadline {
-                return None;
+            spent += self.machine.work() - before;
+            if spent >= work {
+                return (None, spent);
             }
         }
     }

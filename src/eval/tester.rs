@@ -2,7 +2,6 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Instant;
 
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
@@ -66,7 +65,7 @@ pub struct Tester {
 }
 
 /// The cases for one statement.
-struct Source<'a> {
+struct Feed<'a> {
     shop: Workshop<'a>,
     premise: &'a mut Premise,
     supply: &'a mut Supply,
@@ -75,9 +74,9 @@ struct Source<'a> {
     allowance: u64,
 }
 
-impl Source<'_> {
+impl Feed<'_> {
     fn row(&mut self, typing: Typing, place: usize) -> Option<(&[Val], &mut Machine)> {
-        let Source { shop, premise, supply, shapes, allowance } = self;
+        let Feed { shop, premise, supply, shapes, allowance } = self;
         if place == supply.rows(typing).len() {
             let limit = shop.machine.work() + *allowance;
             // The first few cases decide whether there is a test at all.
@@ -90,12 +89,12 @@ impl Source<'_> {
     }
 
     /// Whether the case meets the hypotheses and not the conclusion, with no guess involved.
-    fn surely_fails(&mut self, trial: &Trial, row: &[Val]) -> bool {
+    fn surely_fails(&mut self, check: &Check, row: &[Val]) -> bool {
         let machine = &mut *self.shop.machine;
-        let usual = machine.set_fuel(trial.fuel.max(DEFAULT_FUEL));
+        let usual = machine.set_fuel(check.fuel.max(DEFAULT_FUEL));
         let fails = self.premise.is_met(machine, row)
             && !machine.guessed()
-            && machine.holds(&trial.code, row) == Some(false)
+            && machine.holds(&check.code, row) == Some(false)
             && !machine.guessed();
         machine.set_fuel(usual);
         fails
@@ -106,7 +105,7 @@ impl Source<'_> {
     fn directed_failure(
         &mut self,
         statement: &Statement,
-        trial: &Trial,
+        check: &Check,
         count: usize,
     ) -> Option<Vec<Val>> {
         let Workshop { machine, knowledge, .. } = &mut self.shop;
@@ -125,7 +124,7 @@ impl Source<'_> {
                 Sampler::new(machine, rng, &self.shapes, Style { size: 2, range: 4, sharing: 12 });
             let effort = Effort { runs: 5, steps: steps / 8 };
             if solve(&mut knowledge.library, &goal, &mut sampler, &mut row, effort)
-                && self.surely_fails(trial, &row)
+                && self.surely_fails(check, &row)
             {
                 return Some(row);
             }
@@ -136,20 +135,20 @@ impl Source<'_> {
     /// The first of `count` cases in which the conclusion fails, and its place among them.
     fn first_failure(
         &mut self,
-        trial: &mut Trial,
+        check: &mut Check,
         typing: Typing,
         count: usize,
     ) -> Option<(usize, Vec<Val>)> {
         self.allowance = allowance(count);
-        trial.allowance = 2 * allowance(count);
+        check.allowance = 2 * allowance(count);
         for place in 0..count {
             let (row, machine) = self.row(typing, place)?;
-            if trial.holds(machine, row) == Some(false) {
+            if check.holds(machine, row) == Some(false) {
                 let row = row.to_vec();
-                if self.surely_fails(trial, &row) {
+                if self.surely_fails(check, &row) {
                     return Some((place, row));
                 }
-                trial.doubts.push(row);
+                check.unsure.push(row);
             }
         }
         None
@@ -158,7 +157,7 @@ impl Source<'_> {
 
 /// Evaluates a conclusion in case after case, within a budget. It gives more fuel while nothing
 /// finishes, and passes over large cases once some that are smaller do.
-struct Trial {
+struct Check {
     code: Code,
     fuel: u32,
     allowance: u64,
@@ -166,20 +165,20 @@ struct Trial {
     known: usize,
     unknown: usize,
     /// Cases that failed, but perhaps only because a witness was not found.
-    doubts: Vec<Vec<Val>>,
+    unsure: Vec<Vec<Val>>,
 }
 
-impl Trial {
-    fn new(machine: &mut Machine, term: &Term, vars: &[Symbol], count: usize) -> Trial {
+impl Check {
+    fn new(machine: &mut Machine, term: &Term, vars: &[Symbol], count: usize) -> Check {
         let (code, allowance) = (machine.compile(term, vars), 2 * allowance(count));
-        Trial {
+        Check {
             code,
             fuel: FIRST_FUEL,
             allowance,
             heaviest: usize::MAX,
             known: 0,
             unknown: 0,
-            doubts: vec![],
+            unsure: vec![],
         }
     }
 
@@ -245,7 +244,7 @@ impl Tester {
         }
     }
 
-    fn source(&mut self, statement: &Statement, vars: &[Symbol]) -> Source<'_> {
+    fn feed(&mut self, statement: &Statement, vars: &[Symbol]) -> Feed<'_> {
         let Tester { machine, knowledge, rng, supplies, supply_count, .. } = self;
         if *supply_count == KEPT_SUPPLIES {
             (*supplies, knowledge.library, *supply_count) = Default::default();
@@ -259,7 +258,7 @@ impl Tester {
             Supply::default()
         });
         let shop = Workshop { machine, knowledge, rng };
-        Source { shop, premise, supply, shapes, allowance: 0 }
+        Feed { shop, premise, supply, shapes, allowance: 0 }
     }
 
     /// Up to `count` distinct, varied cases for `statement.vars()` that meet the hypotheses. The
@@ -267,24 +266,24 @@ impl Tester {
     /// be evaluated are preferred.
     pub fn cases(&mut self, statement: &Statement, typing: Typing, count: usize) -> Cases {
         let vars = statement.vars();
-        let mut trial = Trial::new(&mut self.machine, &statement.conclusion, &vars, count);
-        let mut source = self.source(statement, &vars);
+        let mut check = Check::new(&mut self.machine, &statement.conclusion, &vars, count);
+        let mut feed = self.feed(statement, &vars);
         let (mut rows, mut dear) = (Vec::new(), Vec::new());
         let (mut places, mut allowances) = ([0, 0], [2 * allowance(count); 2]);
         let mut is_dry = [false, typing == Typing::Natural];
         while rows.len() < count && dear.len() < 3 * count && is_dry != [true, true] {
             // Perturbed cases are made from natural ones, so one in four is natural.
             let side = usize::from(is_dry[0] || !is_dry[1] && places[1] < 3 * places[0]);
-            source.allowance = allowances[side];
-            match source.row([Typing::Natural, Typing::Any][side], places[side]) {
-                Some((row, machine)) => match trial.holds(machine, row) {
+            feed.allowance = allowances[side];
+            match feed.row([Typing::Natural, Typing::Any][side], places[side]) {
+                Some((row, machine)) => match check.holds(machine, row) {
                     Some(_) => rows.push(row.to_vec()),
                     None => dear.push(row.to_vec()),
                 },
                 None => is_dry[side] = true,
             }
             places[side] += 1;
-            allowances[side] = source.allowance;
+            allowances[side] = feed.allowance;
         }
         if rows.len() < MIN_MET {
             rows.extend(dear.into_iter().take(count - rows.len()));
@@ -296,16 +295,16 @@ impl Tester {
     /// Natural cases come first, then ill-typed ones, and the first failure ends the test.
     pub fn test(&mut self, statement: &Statement, count: usize) -> Outcome {
         let vars = statement.vars();
-        let mut trial = Trial::new(&mut self.machine, &statement.conclusion, &vars, count);
+        let mut check = Check::new(&mut self.machine, &statement.conclusion, &vars, count);
         let mut remembered = std::mem::take(&mut self.counter_examples);
-        let mut source = self.source(statement, &vars);
+        let mut feed = self.feed(statement, &vars);
         let failure = [Typing::Natural, Typing::Any].into_iter().find_map(|typing| {
             let earlier = remembered.iter().filter(|example| example.0 == typing);
             let mut rows = earlier.filter_map(|(_, example)| values_of(&vars, example));
-            if let Some(row) = rows.find(|row| source.surely_fails(&trial, row)) {
+            if let Some(row) = rows.find(|row| feed.surely_fails(&check, row)) {
                 return Some(named(&vars, &row));
             }
-            let (place, row) = source.first_failure(&mut trial, typing, count.div_ceil(2))?;
+            let (place, row) = feed.first_failure(&mut check, typing, count.div_ceil(2))?;
             if place > RARE {
                 remembered.truncate(KEPT_COUNTER_EXAMPLES - 1);
                 remembered.push_front((typing, named(&vars, &row)));
@@ -313,41 +312,39 @@ impl Tester {
             Some(named(&vars, &row))
         });
         let failure = failure.or_else(|| {
-            let is_worth_it = count >= THOROUGH && trial.known > 0;
+            let is_worth_it = count >= THOROUGH && check.known > 0;
             let example = named(
                 &vars,
-                &is_worth_it.then(|| source.directed_failure(statement, &trial, count))??,
+                &is_worth_it.then(|| feed.directed_failure(statement, &check, count))??,
             );
             remembered.truncate(KEPT_COUNTER_EXAMPLES - 1);
             remembered.push_front((Typing::Any, example.clone()));
             Some(example)
         });
         // By now the searches for witnesses may have earned trust.
-        let is_sure = |row: &&Vec<Val>| source.surely_fails(&trial, row);
+        let is_sure = |row: &&Vec<Val>| feed.surely_fails(&check, row);
         let failure =
-            failure.or_else(|| trial.doubts.iter().find(is_sure).map(|row| named(&vars, row)));
-        let is_exhaustive = trial.unknown == 0 && source.supply.repeats >= 5 * MIN_MET;
-        let is_enough = trial.known >= MIN_MET.min(count) || trial.known > 0 && is_exhaustive;
+            failure.or_else(|| check.unsure.iter().find(is_sure).map(|row| named(&vars, row)));
+        let is_exhaustive = check.unknown == 0 && feed.supply.repeats >= 5 * MIN_MET;
+        let is_enough = check.known >= MIN_MET.min(count) || check.known > 0 && is_exhaustive;
         self.counter_examples = remembered;
         match failure {
             Some(example) => Outcome::Failed(example),
-            None if is_enough && trial.doubts.is_empty() => Outcome::Passed { met: trial.known },
+            None if is_enough && check.unsure.is_empty() => Outcome::Passed { met: check.known },
             None => Outcome::Untested,
         }
     }
 
     /// Searches for a counter-example that ACL2 can evaluate, and shrinks it. Natural values are
-    /// preferred. Another call with the same statement searches on.
-    pub fn refute(
-        &mut self,
-        statement: &Statement,
-        deadline: Instant,
-    ) -> Option<Vec<(Symbol, Value)>> {
+    /// preferred. It spends about `work`, and always some, and counts it as the machine's.
+    /// Another call with the same statement searches on.
+    pub fn refute(&mut self, statement: &Statement, work: u64) -> Option<Vec<(Symbol, Value)>> {
         let mut refuter = match self.refuter.take() {
             Some(refuter) if refuter.is_for(statement) => refuter,
             _ => Box::new(Refuter::new(Arc::clone(self.machine.theory()), statement, self.seed)),
         };
-        let found = refuter.search(deadline);
+        let (found, spent) = refuter.search(work);
+        self.machine.charge(spent);
         self.refuter = Some(refuter);
         found
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::hints::HintChanges;
 use crate::advice::{Addition, Amendment, Refutation, Repair};
-use crate::conjecture::Hint;
+use crate::logic::Hint;
 use crate::syntax::{Package, Symbol, Term, Value};
 use crate::theory::Theory;
 

@@ -3,7 +3,7 @@
 
 use super::graph::{GoalId, Graph, Status, THEOREM};
 use super::plan::{Plan, Reach};
-use crate::conjecture::Job;
+use crate::engines::Task as Job;
 use crate::syntax::Term;
 
 pub type NodeId = usize;

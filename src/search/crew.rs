@@ -3,19 +3,20 @@
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::thread::{Builder, Scope};
-use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Sender, bounded, unbounded};
 
+use super::StopReason;
 use super::prover::Provers;
-use super::{Context, StopReason};
-use crate::conjecture::{Conjecturer, Stop};
+use crate::engines::Panel;
 use crate::eval::STACK_BYTES;
+use crate::library::Library;
 
 /// Each prover is a whole ACL2, and more of them seldom find more.
 const MOST_PROVERS: usize = 4;
 
-type Thought = Box<dyn FnOnce(&mut Conjecturer) + Send>;
+pub type Engines<'a> = Panel<&'a Library>;
+type Thought = Box<dyn FnOnce(&mut Engines) + Send>;
 type Errand = Box<dyn FnOnce(&Provers) + Send>;
 
 /// The threads end when this is dropped and their work is done.
@@ -30,7 +31,7 @@ impl Crew {
     pub fn start<'scope, 'library>(
         scope: &'scope Scope<'scope, '_>,
         provers: &'scope Provers,
-        conjecturer: impl FnOnce() -> Conjecturer<'library> + Send + 'scope,
+        conjecturer: impl FnOnce() -> Engines<'library> + Send + 'scope,
     ) -> Crew {
         let width = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_PROVERS);
         let (thoughts, thought_queue) = unbounded::<Thought>();
@@ -50,12 +51,11 @@ impl Crew {
     /// Runs `work` on the engines' thread and hands its result, or the cause of its panic, to `done`.
     pub fn think<T>(
         &self,
-        stop: Stop,
-        work: impl FnOnce(&mut Conjecturer) -> T + Send + 'static,
+
+        work: impl FnOnce(&mut Engines) -> T + Send + 'static,
         done: impl FnOnce(Result<T, StopReason>) + Send + 'static,
     ) {
         let _ = self.thoughts.send(Box::new(move |conjecturer| {
-            conjecturer.lab.stop = stop;
             done(
                 catch_unwind(AssertUnwindSafe(|| work(conjecturer)))
                     .map_err(|panic| broken_by(&*panic)),
@@ -63,17 +63,14 @@ impl Crew {
         }));
     }
 
-    /// Like [`Crew::think`], but waits for the result, for a second at most.
+    /// Like [`Crew::think`], but waits for the result.
     pub fn ask<T: Send + 'static>(
         &self,
-        context: &Context,
-        work: impl FnOnce(&mut Conjecturer) -> T + Send + 'static,
+
+        work: impl FnOnce(&mut Engines) -> T + Send + 'static,
     ) -> Option<T> {
-        let deadline = context.provers.deadline.min(Instant::now() + Duration::from_secs(1));
         let (sender, answer) = bounded(1);
-        self.think(Stop { deadline, cancel: context.cancel.clone() }, work, move |result| {
-            drop(sender.send(result))
-        });
+        self.think(work, move |result| drop(sender.send(result)));
         answer.recv().ok()?.ok()
     }
 

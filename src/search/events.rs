@@ -6,7 +6,7 @@ use super::graph::{GoalId, Graph};
 use super::merge::{self, HintChanges};
 use super::plan::{Plan, Reach};
 use super::prover::Trial;
-use crate::conjecture::{Hint, Lemma, RuleClass, Scheme};
+use crate::logic::{Hint, Lemma, RuleClass, Scheme};
 use crate::syntax::{Bindings, Symbol, Term, Value, list, sym};
 use crate::theory::Theory;
 

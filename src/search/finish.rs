@@ -6,8 +6,8 @@ use super::events::{TrialStyle, Writer};
 use super::graph::{Goal, GoalId, Graph, Status, THEOREM};
 use super::plan::{Plan, Reach};
 use super::present::{self, UserStyle, helper};
-use super::{Addition, Context, Repair, Source, merge};
-use crate::conjecture::{Engine, Hint, leftovers};
+use super::{Addition, Context, Repair, merge};
+use crate::logic::{Hint, leftovers};
 use crate::syntax::{Value, distinct, list, sym};
 
 /// Takes lemmas and hints out of each plan for as long as its goal is still proved.
@@ -141,13 +141,11 @@ fn engines(graph: &Graph, enabled: &[&'static str]) -> Vec<&'static str> {
     let goals = [graph.support(THEOREM), vec![THEOREM]].concat();
     let of_lemmas = goals.iter().filter_map(|&goal| Some(graph.goals[goal].lemma.as_ref()?.engine));
     let hints = goals.iter().filter_map(|&goal| graph.proof(goal)).flat_map(|plan| &plan.hints);
-    let of_hints = hints.map(|hint| {
-        if matches!(hint, Hint::Include(_, Some(_))) { Engine::Analogy } else { Engine::Hints }
-    });
-    let mut engines =
-        distinct(of_lemmas.chain(of_hints).filter(|engine| enabled.contains(&engine.name())));
-    engines.sort();
-    engines.into_iter().map(Engine::name).collect()
+    let of_hints = hints
+        .map(|hint| if matches!(hint, Hint::Include(_, Some(_))) { "analogy" } else { "hints" });
+    let mut engines = distinct(of_lemmas.chain(of_hints).filter(|engine| enabled.contains(engine)));
+    engines.sort_by_key(|engine| crate::engines::names().iter().position(|name| name == engine));
+    engines
 }
 
 fn lay_out(writer: &Writer<UserStyle>, plan: &Plan, layout: Layout) -> Option<Vec<Addition>> {
@@ -173,21 +171,16 @@ fn lay_out(writer: &Writer<UserStyle>, plan: &Plan, layout: Layout) -> Option<Ve
 }
 
 fn scheme(writer: &Writer<UserStyle>, goal: GoalId, plan: &Plan) -> Option<Addition> {
-    Some(helper(
-        writer.scheme(goal, plan)?,
-        Engine::Hints,
-        "defined the induction that the proof needs",
-    ))
+    Some(helper(writer.scheme(goal, plan)?, "hints", "defined the induction that the proof needs"))
 }
 
 fn inclusion(hint: &Hint) -> Option<Addition> {
     let Hint::Include(book, learned) = hint else { return None };
-    let Some((lemma, name)) = learned else {
-        return Some(helper(book.clone(), Engine::Hints, "included an arithmetic book"));
+    let Some(source) = learned else {
+        return Some(helper(book.clone(), "hints", "included an arithmetic book"));
     };
-    let mut addition = helper(book.clone(), Engine::Analogy, "found the lemma in a learned book");
-    addition.provenance.source =
-        Some(Source { theorem: None, lemma: *lemma, book: Some(name.clone()) });
+    let mut addition = helper(book.clone(), "analogy", "found the lemma in a learned book");
+    addition.provenance.source = Some(source.clone());
     Some(addition)
 }
 

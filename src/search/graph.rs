@@ -6,7 +6,7 @@ use std::time::Duration;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::plan::{Plan, Reach};
-use crate::conjecture::{Hint, Lemma, RuleClass, canonical, implies, sides, subsumes};
+use crate::logic::{Hint, Lemma, RuleClass, canonical, implies, sides, subsumes};
 use crate::syntax::Term;
 use crate::theory::Statement;
 

@@ -4,7 +4,7 @@ use super::graph::{GoalId, Graph, THEOREM};
 use super::plan::{Plan, Usage};
 use super::prover::Provers;
 use super::{Context, Lead, present};
-use crate::conjecture::Lemma;
+use crate::logic::Lemma;
 use crate::syntax::{Value, distinct};
 
 const MOST_LEADS: usize = 3;

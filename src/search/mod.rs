@@ -25,7 +25,7 @@ use crate::obligation::hints as merge;
 
 use crate::acl2::{Failure, Snapshot};
 use crate::cluster;
-use crate::conjecture::{self, Conjecturer, Lab, Stop};
+use crate::engines::{self, Panel};
 use crate::library::Library;
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Theory;
@@ -138,16 +138,22 @@ fn roots(failure: &Failure) -> Vec<Symbol> {
             .into_iter()
             .chain(checkpoints)
             .flat_map(Term::functions)
-            .chain(conjecture::background()),
+            .chain(engines::background()),
     )
 }
 
 fn investigate(context: &Context, library: &Library) -> (Verdict, Vec<Symbol>) {
+    let abandoned = context.cancel.child_token();
     let conjecturer = || {
-        let stop = Stop { deadline: context.deadline, cancel: context.cancel.clone() };
         let hints = merge::option(&context.failure.event, sym!(:"HINTS")).unwrap_or_default();
-        let lab = Lab::new(context.theory.clone(), context.failure.package.clone(), &hints, stop);
-        Conjecturer::new(lab, library, context.options.clustering)
+        Panel::new(
+            context.theory.clone(),
+            context.failure.package.clone(),
+            &hints,
+            library,
+            context.options.clustering,
+            abandoned.clone(),
+        )
     };
     std::thread::scope(|scope| {
         let crew = Crew::start(scope, context.provers, conjecturer);
@@ -165,10 +171,8 @@ fn investigate(context: &Context, library: &Library) -> (Verdict, Vec<Symbol>) {
                 leads: impasse::leads(context, &run.graph),
             }),
         };
+        abandoned.cancel();
         let goal = target.statement.clone();
-        (
-            verdict,
-            crew.ask(context, move |conjecturer| conjecturer.similar(&goal)).unwrap_or_default(),
-        )
+        (verdict, crew.ask(move |conjecturer| conjecturer.similar(&goal)).unwrap_or_default())
     })
 }

@@ -1,7 +1,7 @@
 //! One way to attempt a goal: the lemmas to have, and the hints to give.
 
 use super::graph::GoalId;
-use crate::conjecture::Hint;
+use crate::logic::Hint;
 use crate::syntax::{Bindings, Symbol, Value};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::events::{Style, Writer};
 use super::graph::{GoalId, Graph, THEOREM};
 use super::{Addition, Context, Provenance};
-use crate::conjecture::{Engine, RuleClass, naming};
+use crate::logic::{RuleClass, naming};
 use crate::syntax::{Symbol, Term, Value, list, sym};
 use crate::theory::Origin;
 
@@ -101,7 +101,7 @@ impl Writer<'_, UserStyle<'_>> {
     /// A lemma's event, as an addition to the user's book.
     pub fn addition(&self, goal: GoalId, event: Value) -> Addition {
         let Some(lemma) = &self.graph.goals[goal].lemma else {
-            return helper(event, Engine::Hints, "gave the theorem hints");
+            return helper(event, "hints", "gave the theorem hints");
         };
         // A function that the theorem does not reach may be local to the book.
         let theory = self.theory;
@@ -118,7 +118,7 @@ impl Writer<'_, UserStyle<'_>> {
             && lemma.reducing
             && lemma.statement.vars().iter().all(|var| matched.contains(var));
         let provenance = Provenance {
-            engine: lemma.engine.name(),
+            engine: lemma.engine,
             step: lemma.step,
             checkpoint: Some(self.style.term(&lemma.checkpoint, true)),
             source: lemma.source.clone(),
@@ -134,12 +134,12 @@ impl Writer<'_, UserStyle<'_>> {
 }
 
 /// An event that only serves a proof.
-pub fn helper(event: Value, engine: Engine, step: &'static str) -> Addition {
+pub fn helper(event: Value, engine: &'static str, step: &'static str) -> Addition {
     Addition {
         event,
         local: true,
         provenance: Provenance {
-            engine: engine.name(),
+            engine,
             step,
             checkpoint: None,
             source: None,

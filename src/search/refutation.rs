@@ -6,7 +6,7 @@ use super::crew::Crew;
 use super::prover::Provers;
 use super::run::{Ending, Run, Target};
 use super::{Context, Correction, Refutation, merge};
-use crate::conjecture::sides;
+use crate::logic::sides;
 use crate::syntax::{Symbol, Term, Value, list, sym};
 use crate::theory::Statement;
 
@@ -47,13 +47,24 @@ pub fn explain(
             ))
         },
     );
-    Refutation { sides: sides.collect(), correction: correct(context, crew, target), bindings }
+    Refutation {
+        sides: sides.collect(),
+        correction: correct(context, crew, target, &bindings),
+        bindings,
+    }
 }
 
-fn correct(context: &Context, crew: &Crew, target: &Target) -> Option<Correction> {
+fn correct(
+    context: &Context,
+    crew: &Crew,
+    target: &Target,
+    bindings: &Counterexample,
+) -> Option<Correction> {
     let statement = target.statement.clone();
-    let hypothesis = crew
-        .ask(context, move |conjecturer| conjecturer.corrections(&statement))?
+    let (theory, package, bindings) =
+        (context.theory.clone(), context.failure.package.clone(), bindings.clone());
+    let (hypothesis, samples) = crew
+        .ask(move |_| crate::conjecture::corrections(&theory, &package, &statement, &bindings))?
         .into_iter()
         .next()?;
     let changed = Statement::new(
@@ -80,8 +91,6 @@ fn correct(context: &Context, crew: &Crew, target: &Target) -> Option<Correction
         }
         Ending::Refuted(_) => return None,
         Ending::Stopped(_) => {
-            let tested = changed.clone();
-            let samples = crew.ask(context, move |conjecturer| conjecturer.lab.samples(&tested))?;
             let values = context.provers.evaluate(&changed.formula(), &changed.vars(), &samples);
             if values.contains(&Some(Value::NIL)) || values.iter().all(Option::is_none) {
                 return None;

@@ -6,15 +6,16 @@ use rustc_hash::FxHashSet;
 
 use super::graph::Goal;
 use crate::acl2::Checkpoint;
-use crate::conjecture::{Focus, LARGEST_TERM, Situation, canonical, tidy};
+use crate::logic::{Focus, Impasse, canonical, tidy};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
+use crate::tuning::engines::LARGEST_TERM;
 
 const MOST_UNDER_INDUCTION: usize = 4;
 const MOST_AT_TOP_LEVEL: usize = 3;
 
 /// Takes the smallest checkpoints, those under induction and those before it in turn.
-pub fn situation(goal: &Goal, checkpoints: &[Checkpoint], assumed: Vec<Statement>) -> Situation {
+pub fn situation(goal: &Goal, checkpoints: &[Checkpoint], assumed: Vec<Statement>) -> Impasse {
     let (is_theorem, is_quick, goal) =
         (goal.lemma.is_none(), goal.slowness() < 0.5, &goal.statement);
     let smallest = |under_induction: bool, most: usize| {
@@ -40,7 +41,7 @@ pub fn situation(goal: &Goal, checkpoints: &[Checkpoint], assumed: Vec<Statement
             foci.push(focus);
         }
     }
-    Situation { goal: goal.clone(), foci, assumed, is_theorem, is_quick }
+    Impasse { goal: goal.clone(), foci, assumed, is_theorem, is_quick, idle_rule: false }
 }
 
 fn statement(checkpoint: &Checkpoint) -> Option<Statement> {
@@ -61,7 +62,7 @@ pub fn weight(checkpoints: &[Checkpoint]) -> f32 {
         .sum()
 }
 
-pub fn fingerprint(situation: &Situation) -> u64 {
+pub fn fingerprint(situation: &Impasse) -> u64 {
     let hash = |focus: &Focus| {
         std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, canonical(&focus.statement))
     };

@@ -1,7 +1,5 @@
 //! Counter-examples for the user.
 
-use std::time::{Duration, Instant};
-
 use acl2ml::eval::Tester;
 use acl2ml::syntax::{Symbol, Value, read};
 use acl2ml::theory::Statement;
@@ -15,9 +13,7 @@ fn refuted(text: &str) -> Value {
         let formula = oracle.translate(text);
         let statement = Statement::from_formula(&formula);
         let mut tester = Tester::new(oracle.theory(&statement.functions()), 1);
-        let end = Instant::now() + Duration::from_secs(120);
-        let slices = std::iter::repeat_with(Instant::now).take_while(|&now| now < end);
-        let example = { slices }.find_map(|now| tester.refute(&statement, now));
+        let example = (0..1_000_000).find_map(|_| tester.refute(&statement, 1000));
         let (vars, row): (Vec<Symbol>, Vec<Value>) = example.expect(text).into_iter().unzip();
         values = row.iter().cloned().collect();
         oracle.set_cases(&vars, &[row]);
@@ -64,7 +60,6 @@ fn theorems_and_models_give_no_counter_example() {
         "(equal (fib (+ 100 (nfix n))) 1)",
     ];
     for_each_statement(&statements, |tester, statement| {
-        let deadline = Instant::now() + Duration::from_millis(50);
-        assert_eq!(tester.refute(statement, deadline), None, "{statement:?}");
+        assert_eq!(tester.refute(statement, 1_000_000), None, "{statement:?}");
     });
 }

@@ -14,6 +14,7 @@ mod value;
 
 use std::sync::Arc;
 
+use crate::logic::reordered;
 use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Function, Theory};
 pub(super) use builtin::{Builtin, builtin};
@@ -41,9 +42,7 @@ pub struct Cases {
 impl Cases {
     /// The rows with the values of those of `vars` that are here, in that order.
     pub fn rows_for(&self, vars: &[Symbol]) -> Vec<Vec<Val>> {
-        let column = |var| self.vars.iter().position(|own| own == var);
-        let columns: Vec<usize> = vars.iter().filter_map(column).collect();
-        self.rows.iter().map(|row| columns.iter().map(|&column| row[column]).collect()).collect()
+        reordered(&self.rows, &self.vars, vars)
     }
 }
 
@@ -105,7 +104,7 @@ impl Machine {
     }
 
     /// Counts work that was done outside a run.
-    pub(super) fn charge(&mut self, work: u64) {
+    pub fn charge(&mut self, work: u64) {
         self.work += work;
     }
 

@@ -2,7 +2,7 @@
 
 use super::{HEAVY_STEPS, Node, Run};
 use crate::acl2::Checkpoint;
-use crate::conjecture::{Hint, Job, narrowed};
+use crate::logic::{Hint, Impasse, narrowed};
 use crate::search::agenda::{Entry, Probe, Task, Try};
 use crate::search::events::{Style, TrialStyle};
 use crate::search::graph::{GoalId, Status, THEOREM};
@@ -246,13 +246,13 @@ impl Run<'_> {
     fn support(&mut self, goal: GoalId, plan: Plan, checkpoints: &[Checkpoint], cost: f32) {
         let Some(Usage { lemma, instance: None }) = plan.lemmas.last() else { return };
         let newest = &self.graph.goals[*lemma].statement;
-        if newest.hyps.is_empty()
-            || !self.context.options.engines.contains(&Job::Support.engine().name())
-        {
+        if newest.hyps.is_empty() {
             return;
         }
-        let situation =
-            Arc::new(situation(&self.graph.goals[goal], checkpoints, vec![newest.clone()]));
+        let situation = Arc::new(Impasse {
+            idle_rule: true,
+            ..situation(&self.graph.goals[goal], checkpoints, vec![newest.clone()])
+        });
         self.nodes.push(Node {
             goal,
             plan,
@@ -261,9 +261,8 @@ impl Run<'_> {
             weight: weight(checkpoints),
             rules: Vec::new(),
             closers: Vec::new(),
-            resumed: 0,
         });
-        self.queue_at(self.nodes.len() - 1, 0.1, Task::Think(self.nodes.len() - 1, Job::Support));
+        self.queue_tasks(self.nodes.len() - 1);
     }
 
     /// A lemma has failed its first attempt: test it harder, and see who can do without it.

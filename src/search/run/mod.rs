@@ -14,6 +14,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::agenda::{Agenda, Entry, NodeId, Probe, Task, Try};
 use super::crew::Crew;
+use super::crew::Engines;
 use super::events::{TrialStyle, Writer};
 use super::graph::{GoalId, Graph, Status, THEOREM};
 use super::plan::{Plan, Reach};
@@ -21,9 +22,12 @@ use super::prover::{Attempt, Trouble};
 use super::refutation::{self, Counterexample};
 use super::{Context, Repair, StopReason, finish, impasse};
 use crate::acl2::Failure;
-use crate::conjecture::{Candidate, Conjecturer, Job, Progress, Situation, Stop, tidy};
+use crate::engines::{Proposals, Task as Job};
+use crate::eval::Tester;
+use crate::logic::{Impasse, tidy};
 use crate::syntax::{Term, Value, readable};
 use crate::theory::Statement;
+use crate::tuning::WORK_PER_MILLISECOND;
 
 /// Enough for a small proof by induction, and over in a fraction of a second.
 const LEAST_STEPS: u64 = 40_000;
@@ -36,6 +40,10 @@ const MOST_RESIDENT_BYTES: usize = 420 << 20;
 const OPENING: Duration = Duration::from_millis(25);
 const LIKELY: f32 = 1.25;
 const POLISHING_TIME: Duration = Duration::from_millis(300);
+
+thread_local! {
+ static REFUTER: std::cell::RefCell<Option<Tester>> = const { std::cell::RefCell::new(None) };
+}
 
 /// The theorem to be proved.
 pub struct Target {
@@ -62,19 +70,17 @@ pub enum Ending {
 struct Node {
     goal: GoalId,
     plan: Plan,
-    situation: Arc<Situation>,
+    situation: Arc<Impasse>,
     cost: f32,
     weight: f32,
     /// The reducing rules conjectured here, with their costs.
     rules: Vec<(f32, GoalId)>,
     /// For some of its checkpoints, the first rule that was seen to close it.
     closers: Vec<(Term, GoalId)>,
-    /// How many of its jobs ran out of time and were queued again.
-    resumed: usize,
 }
 
 enum Finding {
-    Candidates(NodeId, Job, (Vec<Candidate>, Progress)),
+    Candidates(NodeId, Job, Proposals),
     Counterexample(Option<Counterexample>),
     /// With the number of cases that ACL2's evaluator checked first.
     Attempt(Try, usize, Attempt),
@@ -279,10 +285,10 @@ impl<'a> Run<'a> {
         match task {
             Task::Think(node, job) => {
                 let situation = self.nodes[node].situation.clone();
-                // Jobs are limited by work; this only guards against work that is not counted.
-                let time = self.context.options.budget / 10 + Duration::from_millis(200);
-                self.think(goal, time, move |conjecturer| {
-                    Finding::Candidates(node, job, conjecturer.propose(&situation, job))
+
+                self.think(goal, move |conjecturer| {
+                    let proposals = conjecturer.propose(&situation, &job);
+                    Finding::Candidates(node, job, proposals)
                 });
             }
             Task::Doubt => self.refute(goal, Duration::from_millis(10)),
@@ -298,18 +304,13 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn think(
-        &mut self,
-        goal: GoalId,
-        time: Duration,
-        work: impl FnOnce(&mut Conjecturer) -> Finding + Send + 'static,
-    ) {
+    fn think(&mut self, goal: GoalId, work: impl FnOnce(&mut Engines) -> Finding + Send + 'static) {
         let start = Instant::now();
-        let stop = Stop { deadline: self.deadline.min(start + time), cancel: self.cancel.clone() };
+
         let reports = self.reports.0.clone();
         self.running += 1;
         self.engines_busy = true;
-        self.crew.think(stop, work, move |result| {
+        self.crew.think(work, move |result| {
             let finding = result.unwrap_or_else(Finding::Stop);
             drop(reports.send(Report {
                 goal,
@@ -325,14 +326,19 @@ impl<'a> Run<'a> {
         if goal == THEOREM {
             self.refuting += time;
         }
-        let statement = self.graph.goals[goal].statement.clone();
+        let (statement, theory) =
+            (self.graph.goals[goal].statement.clone(), self.context.theory.clone());
 
-        self.think(goal, time, move |conjecturer| {
-            let lab = &mut conjecturer.lab;
-            Finding::Counterexample(match goal {
-                THEOREM => lab.tester.refute(&statement, lab.stop.deadline),
-                _ => lab.doubt(&statement, time),
-            })
+        self.think(goal, move |conjecturer| {
+            let work = WORK_PER_MILLISECOND * time.as_millis() as u64;
+            match goal {
+                THEOREM => Finding::Counterexample(REFUTER.with_borrow_mut(|tester| {
+                    tester
+                        .get_or_insert_with(|| Tester::new(theory, 0xac12))
+                        .refute(&statement, work)
+                })),
+                _ => Finding::Counterexample(conjecturer.retest(&statement, work).then(Vec::new)),
+            }
         });
     }
 

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::{LEAST_STEPS, Node, Run};
 use crate::acl2::Checkpoint;
-use crate::conjecture::{Candidate, Effort, Job, Lemma, Move, Progress, RuleClass, sides};
+use crate::engines::{self, Proposals, Task as Job};
+use crate::logic::{Candidate, Lemma, Move, RuleClass, sides};
 use crate::search::agenda::{Entry, NodeId, Probe, Task, Try};
 use crate::search::graph::{GoalId, Status, THEOREM};
 use crate::search::plan::{Plan, Usage};
@@ -12,8 +13,6 @@ use crate::search::situation::{fingerprint, situation, weight};
 use crate::syntax::readable;
 
 const MOST_IN_BUNDLE: usize = 10;
-/// What each later checkpoint of an attempt adds to the cost of working on it.
-const LATER_FOCUS: f32 = 0.25;
 
 impl Run<'_> {
     pub(super) fn queue_try(&mut self, goal: GoalId, sponsor: GoalId, cost: f32, attempted: Try) {
@@ -49,27 +48,13 @@ impl Run<'_> {
             return false;
         }
         let node = self.nodes.len();
-        let mut jobs = vec![
-            (Job::Hints, 0.0),
-            (Job::Accumulate, 0.08),
-            (Job::Analogy(Effort::Quick), 0.05),
-            (Job::Analogy(Effort::Thorough), 1.9),
-        ];
-        for (index, focus) in situation.foci.iter().enumerate() {
+        for focus in &situation.foci {
             self.context.trace.record("checkpoint", || {
                 (
                     readable(&focus.statement.formula()),
                     format!("goal {goal}, node {node}, cost {cost:.1}"),
                 )
             });
-            let for_focus = [
-                (Job::Explore(index, Effort::Quick), 0.1),
-                (Job::Generalize(index, Effort::Quick), 0.2),
-                (Job::Unblock(index), 0.4),
-                (Job::Generalize(index, Effort::Thorough), 1.7),
-                (Job::Explore(index, Effort::Thorough), 1.6),
-            ];
-            jobs.extend(for_focus.map(|(job, cost)| (job, cost + LATER_FOCUS * index as f32)));
         }
         self.nodes.push(Node {
             goal,
@@ -79,45 +64,38 @@ impl Run<'_> {
             weight: weight(checkpoints),
             rules: Vec::new(),
             closers: Vec::new(),
-            resumed: 0,
         });
-        for (job, extra) in jobs
-            .into_iter()
-            .filter(|(job, _)| self.context.options.engines.contains(&job.engine().name()))
-        {
-            self.queue_at(node, extra, Task::Think(node, job));
-        }
+        self.queue_tasks(node);
         true
+    }
+
+    pub(super) fn queue_tasks(&mut self, node: NodeId) {
+        for (job, extra) in engines::tasks(&self.nodes[node].situation) {
+            if self.context.options.engines.contains(&job.engine()) {
+                self.queue_at(node, extra, Task::Think(node, job));
+            }
+        }
     }
 
     pub(super) fn take_candidates(
         &mut self,
         node: NodeId,
         job: Job,
-        (candidates, progress): (Vec<Candidate>, Progress),
+        Proposals { candidates, again, work }: Proposals,
         seconds: f32,
     ) {
         let goal = self.nodes[node].goal;
         self.context.trace.note("engine", || {
-            format!("{job:?} at node {node}: {} candidates in {seconds:.3} s", candidates.len())
+            format!(
+                "{job:?} at node {node}: {} candidates in {seconds:.3} s, work {work}",
+                candidates.len()
+            )
         });
-        let focus = match job {
-            Job::Explore(index, _) | Job::Generalize(index, _) | Job::Unblock(index) => index,
-            Job::Analogy(_) | Job::Hints | Job::Accumulate | Job::Support => 0,
-        };
-        if progress == Progress::Paused {
-            self.queue_at(node, 0.15 + LATER_FOCUS * focus as f32, Task::Think(node, job));
-        } else if progress == Progress::CutShort {
-            self.nodes[node].resumed += 1;
-            self.queue_at(
-                node,
-                0.5 * self.nodes[node].resumed as f32 + if job.is_thorough() { 1.6 } else { 0.0 },
-                Task::Think(node, job),
-            );
+        if let Some(extra) = again {
+            self.queue_at(node, extra, Task::Think(node, job));
         }
         let known_rules = self.nodes[node].rules.len();
-        for Candidate { change, cost } in candidates {
-            let cost = cost + 0.5 * LATER_FOCUS * focus as f32;
+        for Candidate { change, cost, .. } in candidates {
             let plan = self.nodes[node].plan.clone();
             let (lemma, instance) = match change {
                 Move::Rule(lemma) => (lemma, None),
@@ -220,7 +198,7 @@ impl Run<'_> {
         rules.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
         let mut triggers = rustc_hash::FxHashSet::default();
         let best = rules.into_iter().map(|(_, lemma)| lemma).filter(|&lemma| {
-            let statement = crate::conjecture::canonical(&self.graph.goals[lemma].statement);
+            let statement = crate::logic::canonical(&self.graph.goals[lemma].statement);
             triggers.insert(
                 sides(&statement.conclusion)
                     .map_or(&statement.conclusion, |[left, _]| left)

@@ -1,0 +1,163 @@
+//! From a true statement to rules that ACL2 can use and that do not loop.
+
+use std::sync::Arc;
+
+use super::testbed::Testbed;
+use crate::advice::Source;
+use crate::eval::Outcome;
+use crate::logic::{
+    Candidate, Focus, Hint, Lemma, Move, RuleClass, RuleForm, UNCREDITED, World, atom, instances,
+    is_congruence, name_variables, ordered_hypotheses, reordered, rule_forms, sides,
+};
+use crate::syntax::{Symbol, Term, sym};
+use crate::theory::{Origin, Statement};
+use crate::tuning::engines::CONFIRMING;
+
+/// A statement that an engine believes, before it is made a rule.
+pub struct Draft {
+    statement: Statement,
+    step: &'static str,
+    cost: f32,
+    /// Whether an equation's left side is the one to be rewritten.
+    oriented: bool,
+    pub source: Option<Source>,
+    pub hints: Vec<Hint>,
+}
+
+impl Draft {
+    pub fn new(statement: Statement, step: &'static str, cost: f32) -> Draft {
+        Draft { statement, step, cost, oriented: false, source: None, hints: Vec::new() }
+    }
+
+    pub fn oriented(self) -> Draft {
+        Draft { oriented: true, ..self }
+    }
+}
+
+/// The ways to put the draft to work on the checkpoint; none if a test refutes it.
+pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candidate> {
+    let Statement { hyps, conclusion } = &draft.statement;
+    let subject = atom(sides(conclusion).map_or(conclusion, |[left, _]| left));
+    // Knowing that a term is not `nil` leaves its value open.
+    let gives_value =
+        sides(conclusion).is_some_and(|[_, right]| tests.world.opaque_calls(right) > 0);
+    if hyps.iter().any(|hyp| atom(hyp) == subject && !(gives_value && hyp == subject))
+        || has_computable_call(&tests.world, subject, &focus.statement)
+        || is_plain_logic(&draft.statement)
+    {
+        return Vec::new();
+    }
+    let met = match tests.test(&draft.statement, CONFIRMING) {
+        Outcome::Passed { met } => met,
+        Outcome::Untested => 0,
+        Outcome::Failed(_) => return Vec::new(),
+    };
+    let statement = name_variables(&tests.world, &draft.statement);
+    let cost = draft.cost + statement.size() as f32 / 30.0 + statement.hyps.len() as f32 / 10.0;
+    // A rule whose hypothesis says more than its conclusion reads backwards.
+    let is_backwards = statement.hyps.iter().any(|hyp| {
+        tests.world.opaque_calls(hyp) > tests.world.opaque_calls(&statement.conclusion).max(1)
+    });
+    let cost = cost + if is_backwards { 1.0 } else { 0.0 };
+    let cost = cost + if met == 0 { 0.3 } else { 0.0 };
+    let cost = cost + if belittles(&tests.world, &statement) { 1.5 } else { 0.0 };
+
+    let samples = tests.samples(&draft.statement);
+    let subjects = if is_congruence(&tests.world, &statement) {
+        statement.functions()
+    } else {
+        statement.conclusion.functions()
+    };
+    let closed = tests.world.disabled(subjects);
+    let opening = (!closed.is_empty()).then_some(Hint::Enable(closed));
+    let carried =
+        draft.hints.iter().filter(|hint| opening.is_none() || !matches!(hint, Hint::Enable(_)));
+    let hints: Vec<Hint> = carried
+        .cloned()
+        .chain(opening.clone())
+        .chain(inherited(&tests.world, &statement))
+        .collect();
+    let lemma = |form: &RuleForm| {
+        let rule = Statement::new(
+            ordered_hypotheses(&statement, &form.conclusion),
+            form.conclusion.clone(),
+        );
+        let samples = reordered(&samples, &statement.vars(), &rule.vars());
+        Arc::new(Lemma {
+            statement: rule,
+            class: form.class,
+            unless: form.unless.clone(),
+            reducing: form.reducing,
+            tests: met,
+            samples,
+            hints: hints.clone(),
+            engine: UNCREDITED,
+            step: draft.step,
+            checkpoint: focus.statement.formula(),
+            source: draft.source.clone(),
+        })
+    };
+    let forms = rule_forms(&tests.world, &statement, draft.oriented);
+    let candidate = |change, extra: f32| Candidate::new(change, cost + extra);
+    let mut found: Vec<_> =
+        forms.iter().map(|form| candidate(Move::Rule(lemma(form)), form.cost)).collect();
+    if focus.top_level {
+        let extra = if forms.iter().any(|form| form.reducing) { 1.5 } else { 0.3 };
+        let plain = RuleForm {
+            reducing: false,
+            ..RuleForm::new(&statement.conclusion, RuleClass::None, 0.0)
+        };
+        for (bindings, score) in
+            instances(&tests.world, &statement, &focus.statement).into_iter().take(1)
+        {
+            found.push(candidate(Move::Instance(lemma(&plain), bindings), extra + 1.0 - score));
+        }
+    }
+    found
+}
+
+fn is_plain_logic(statement: &Statement) -> bool {
+    let connectives = [sym!("EQUAL"), sym!("IFF"), sym!("IF"), sym!("NOT")];
+    statement.functions().iter().all(|function| connectives.contains(function))
+}
+
+/// ACL2 evaluates a call on constants before any rule sees it, so none is left to match.
+fn has_computable_call(world: &World, term: &Term, checkpoint: &Statement) -> bool {
+    term.subterms().any(|call| {
+        world.is_opaque_call(call)
+            && call.vars().is_empty()
+            && !checkpoint.terms().any(|literal| literal.contains(call))
+    })
+}
+
+/// Whether it says that a function does nothing at all. More likely the tests are too poor.
+fn belittles(world: &World, statement: &Statement) -> bool {
+    let (call, is_trivial) = match sides(&statement.conclusion) {
+        Some([left, right]) => (left, right.head().is_none()),
+        None => (atom(&statement.conclusion), true),
+    };
+    let is_bare = call.args().iter().all(|arg| arg.head().is_none())
+        && call.vars().len() == call.args().iter().filter_map(Term::as_var).count();
+    statement.hyps.is_empty() && is_trivial && is_bare && world.is_opaque_call(call)
+}
+
+/// What the theorem's own hints disable or enable among the functions under a lemma.
+fn inherited(world: &World, lemma: &Statement) -> Vec<Hint> {
+    let stated = lemma.functions();
+    let under = world.theory.reach(stated.iter().copied(), |function| {
+        function.origin != Origin::BuiltIn || stated.contains(&function.name)
+    });
+    let below = |names: &[Symbol]| -> Vec<Symbol> {
+        under
+            .iter()
+            .filter(|(name, distance)| *distance > 0 && names.contains(name))
+            .map(|(name, _)| *name)
+            .collect()
+    };
+    let (closed, opened) = (below(&world.user_hints.disabled), below(&world.user_hints.enabled));
+    let hints = [
+        (!closed.is_empty()).then_some(Hint::Disable(closed)),
+        (!opened.is_empty()).then_some(Hint::Enable(opened)),
+    ];
+    hints.into_iter().flatten().collect()
+}

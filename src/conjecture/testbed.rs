@@ -1,0 +1,265 @@
+//! Testing conjectures in one world, within an allowance of work.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use tokio_util::sync::CancellationToken;
+
+use super::kinds::{kind, kind_counts, main_kind};
+use crate::eval::{Cases, Machine, Outcome, Tester, Typing, Val};
+use crate::logic::{
+    World, canonical, first_levels, measured, placeholder, recursive_case, root_variable,
+};
+use crate::syntax::{Symbol, Term, Value, distinct};
+use crate::theory::{Origin, Statement};
+use crate::tuning::WORK_PER_MILLISECOND;
+use crate::tuning::engines::SCREENING;
+
+const SEED: u64 = 0xac12;
+const NATURAL_CASES: usize = 28;
+
+pub struct Testbed {
+    pub world: Arc<World>,
+    tester: Tester,
+    abandoned: CancellationToken,
+    /// The work at which the current job must end.
+    work_limit: u64,
+    argument_kinds: FxHashMap<Symbol, Vec<u8>>,
+    inert: FxHashMap<Symbol, bool>,
+    seldom_recurring: FxHashMap<Symbol, bool>,
+    /// For each statement that passed: the cases asked for, and those that met its hypotheses.
+    passed: FxHashMap<Statement, (usize, usize)>,
+    natural: FxHashMap<Statement, Arc<Cases>>,
+}
+
+impl Testbed {
+    pub fn new(world: World, abandoned: CancellationToken) -> Testbed {
+        Testbed {
+            tester: Tester::new(world.theory.clone(), SEED),
+            world: Arc::new(world),
+            abandoned,
+            work_limit: u64::MAX,
+            argument_kinds: FxHashMap::default(),
+            inert: FxHashMap::default(),
+            seldom_recurring: FxHashMap::default(),
+            passed: FxHashMap::default(),
+            natural: FxHashMap::default(),
+        }
+    }
+
+    /// Another for the same world without its local witnesses.
+    pub fn without_witnesses(&self) -> Testbed {
+        Testbed::new(self.world.without_witnesses(), self.abandoned.clone())
+    }
+
+    pub fn machine(&mut self) -> &mut Machine {
+        &mut self.tester.machine
+    }
+
+    /// All the work done so far.
+    pub fn work(&self) -> u64 {
+        self.tester.machine.work()
+    }
+
+    /// Counts work that was done outside the evaluator.
+    pub fn charge(&mut self, work: u64) {
+        self.tester.machine.charge(work);
+    }
+
+    /// Limits the next job by work, so that a busy machine finds what an idle one does.
+    pub fn allow(&mut self, work: u64) {
+        self.work_limit = self.work().saturating_add(work);
+    }
+
+    /// Whether the current job must end.
+    pub fn is_spent(&self) -> bool {
+        self.work() >= self.work_limit || self.abandoned.is_cancelled()
+    }
+
+    /// The hardest test: a directed search for a counter-example.
+    pub fn retest(&mut self, statement: &Statement, work: u64) -> Option<Vec<(Symbol, Value)>> {
+        self.tester.refute(statement, work)
+    }
+
+    /// Fresh cases that meet the hypotheses.
+    pub fn cases(&mut self, statement: &Statement, typing: Typing, count: usize) -> Cases {
+        self.tester.cases(statement, typing, count)
+    }
+
+    /// The kind of value that the term most often has.
+    pub fn kind_of(&mut self, term: &Term, cases: &Cases) -> u8 {
+        let values = self.values(term, cases);
+        main_kind(self.machine(), &values)
+    }
+
+    /// The kinds of value that each of the function's arguments is meant to take.
+    pub fn argument_kinds(&mut self, name: Symbol, arity: usize) -> Vec<u8> {
+        if let Some(known) = self.argument_kinds.get(&name) {
+            return known.clone();
+        }
+        let call = Term::app(name, (0..arity).map(|index| Term::Var(placeholder(index))));
+        let cases = self.natural_cases(&Statement::new(Vec::new(), call));
+        let mut kinds: Vec<u8> = (0..arity)
+            .map(|index| {
+                let column: Vec<Val> = cases.rows.iter().map(|row| row[index]).collect();
+                let common = kind_counts(&self.tester.machine, &column)
+                    .into_iter()
+                    .filter(|&(_, count)| count * 8 > column.len());
+                common.fold(main_kind(&self.tester.machine, &column), |all, (kind, _)| all | kind)
+            })
+            .collect();
+        if let Some([only]) = self.world.theory.function(name).map(measured).as_deref() {
+            kinds[*only] |= kind::MEASURED;
+        }
+        self.argument_kinds.insert(name, kinds.clone());
+        kinds
+    }
+
+    pub fn test(&mut self, statement: &Statement, count: usize) -> Outcome {
+        let key = canonical(statement);
+        if let Some(&(asked, met)) = self.passed.get(&key)
+            && asked >= count
+        {
+            return Outcome::Passed { met };
+        }
+        let mut outcome = self.tester.test(statement, count);
+        if matches!(outcome, Outcome::Passed { .. }) {
+            let deeper = self.deepened(statement);
+            let mut outcomes = deeper.iter().map(|deeper| self.tester.test(deeper, count / 2));
+            outcome = outcomes.find(|it| matches!(it, Outcome::Failed(_))).unwrap_or(outcome);
+        }
+        if matches!(outcome, Outcome::Passed { .. })
+            && self.is_blind_to(statement)
+            && let Some(found) =
+                self.retest(statement, WORK_PER_MILLISECOND * if count > SCREENING { 4 } else { 2 })
+        {
+            outcome = Outcome::Failed(
+                found
+                    .iter()
+                    .map(|(var, value)| (*var, self.tester.machine.import(value)))
+                    .collect(),
+            );
+        }
+        if let Outcome::Passed { met } = outcome {
+            self.passed.insert(key, (count, met));
+        }
+        outcome
+    }
+
+    /// Whether the conclusion calls a function that does nothing on random arguments, so that
+    /// passing the tests says little.
+    pub fn is_blind_to(&mut self, statement: &Statement) -> bool {
+        statement
+            .conclusion
+            .functions()
+            .into_iter()
+            .any(|name| self.world.is_opaque(name) && self.is_inert(name))
+    }
+
+    fn is_inert(&mut self, name: Symbol) -> bool {
+        if let Some(&known) = self.inert.get(&name) {
+            return known;
+        }
+        let call = self.bare_call(name);
+        let arity = call.args().len();
+        let cases = self.natural_cases(&Statement::new(Vec::new(), call.clone()));
+        let values = self.values(&call, &cases);
+        let nearly_all =
+            |same: &dyn Fn(usize) -> bool| (0..values.len()).filter(|&row| !same(row)).count() <= 1;
+        let is_constant =
+            values.iter().take(2).any(|&first| nearly_all(&|row| values[row] == first));
+        let is_projection = arity > 1
+            && (0..arity).any(|place| nearly_all(&|row| values[row] == cases.rows[row][place]));
+        *self.inert.entry(name).or_insert(arity > 0 && (is_constant || is_projection))
+    }
+
+    pub fn passes(&mut self, statement: &Statement, count: usize) -> bool {
+        matches!(self.test(statement, count), Outcome::Passed { .. })
+    }
+
+    /// Well-typed cases that meet the hypotheses.
+    pub fn natural_cases(&mut self, statement: &Statement) -> Arc<Cases> {
+        if let Some(known) = self.natural.get(statement) {
+            return known.clone();
+        }
+        let mut cases = self.tester.cases(statement, Typing::Natural, NATURAL_CASES);
+        for deeper in self.deepened(statement) {
+            let more = self.tester.cases(&deeper, Typing::Natural, NATURAL_CASES / 3);
+            cases.rows.splice(0..0, more.rows_for(&cases.vars));
+        }
+        cases.rows = distinct(cases.rows).into_iter().take(NATURAL_CASES).collect();
+        self.natural.entry(statement.clone()).or_insert(Arc::new(cases)).clone()
+    }
+
+    /// Random values are seldom of a user's own data type, and a function on it then only ever takes
+    /// its base case. These are the statement again, with hypotheses that make such a call recur.
+    fn deepened(&mut self, statement: &Statement) -> Vec<Statement> {
+        let theory = self.world.theory.clone();
+        let recurs_on_variables = |call: &&Term| {
+            call.head().and_then(|head| theory.function(head)).is_some_and(|function| {
+                function.is_recursive()
+                    && function.origin != Origin::BuiltIn
+                    && measured(function)
+                        .iter()
+                        .all(|&at| call.args().get(at).and_then(root_variable).is_some())
+            })
+        };
+        let mut calls = statement.conclusion.subterms().filter(recurs_on_variables);
+        let Some(call) =
+            calls.find(|call| call.head().is_some_and(|head| self.seldom_recurs(head)))
+        else {
+            return Vec::new();
+        };
+        let with = |tests: Vec<Term>| {
+            Statement::new(
+                distinct(statement.hyps.iter().cloned().chain(tests)),
+                statement.conclusion.clone(),
+            )
+        };
+        first_levels(&theory, call)
+            .into_iter()
+            .map(with)
+            .filter(|deeper| deeper != statement)
+            .collect()
+    }
+
+    fn seldom_recurs(&mut self, name: Symbol) -> bool {
+        if let Some(&known) = self.seldom_recurring.get(&name) {
+            return known;
+        }
+        let call = self.bare_call(name);
+        let seldom = recursive_case(&self.world.theory, &call).is_some_and(|(tests, _)| {
+            let cases = self.tester.cases(
+                &Statement::new(Vec::new(), call),
+                Typing::Natural,
+                NATURAL_CASES,
+            );
+            let met = self.values(&Term::conjoin(&tests), &cases);
+            6 * met.iter().filter(|value| value.is_true()).count() < met.len()
+        });
+        *self.seldom_recurring.entry(name).or_insert(seldom)
+    }
+
+    fn bare_call(&self, name: Symbol) -> Term {
+        let arity = self.world.theory.function(name).map_or(0, |function| function.formals.len());
+        Term::app(name, (0..arity).map(|index| Term::Var(placeholder(index))))
+    }
+
+    pub fn values(&mut self, term: &Term, cases: &Cases) -> Vec<Val> {
+        self.tester.machine.vector(term, cases)
+    }
+
+    /// A few small cases on which the statement can be evaluated, for ACL2 to check.
+    pub fn samples(&mut self, statement: &Statement) -> Vec<Vec<Value>> {
+        if self.tester.needs_model(statement) {
+            return Vec::new();
+        }
+        let cases = self.natural_cases(statement);
+        let known = self.values(&statement.conclusion, &cases);
+        let rows = cases.rows.iter().zip(known).filter(|(_, value)| value.is_known());
+        let exported = rows.filter_map(|(row, _)| {
+            row.iter().map(|&value| self.tester.machine.export(value)).collect()
+        });
+        exported.take(10).collect()
+    }
+}

@@ -1,0 +1,150 @@
+//! Rules that match a checkpoint but did not fire: the hypothesis that ACL2 could not relieve is
+//! the missing lemma.
+
+use super::engine::{Engine, Ideas, Job, Listing, Request};
+use super::explore::Explorer;
+use super::generalize::generalizations;
+use crate::conjecture::{Effort, Testbed};
+use crate::eval::Outcome;
+use crate::logic::{Candidate, Focus, Impasse, Move, World, atom, covers, instance_of, trigger};
+use crate::syntax::{Bindings, Term, distinct, sym};
+use crate::theory::Statement;
+use crate::tuning::Switch;
+use crate::tuning::engines::SCREENING;
+
+pub const ENGINE: Listing = Listing {
+    name: "explore",
+    switch: Switch("blocked"),
+    jobs: |impasse| Job::each_focus(impasse, Effort::Quick, 0.4).collect(),
+    start: || Box::new(Blocked::default()),
+    conjectures: true,
+};
+
+/// The one job for an impasse whose newest lemma did not fire.
+pub fn idle_rule_job() -> (Job, f32) {
+    Job::whole(Effort::Quick, 0.1)
+}
+
+#[derive(Default)]
+struct Blocked(Explorer);
+
+impl Engine for Blocked {
+    fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
+        let impasse = request.impasse;
+        let foci =
+            impasse.foci.iter().skip(request.job.focus).take(if impasse.idle_rule { 4 } else { 1 });
+        foci.flat_map(|focus| relieving(tests, &mut self.0, impasse, focus))
+            .collect::<Vec<_>>()
+            .into()
+    }
+}
+
+const MOST_HYPOTHESES: usize = 4;
+
+/// What would relieve the hypotheses of the world's rules and the assumed ones, or just
+/// those of an idle rule.
+fn relieving(
+    tests: &mut Testbed,
+    explorer: &mut Explorer,
+    impasse: &Impasse,
+    focus: &Focus,
+) -> Vec<Candidate> {
+    let checkpoint = &focus.statement;
+    let world = tests.world.clone();
+    let is_rule = |name| {
+        tests
+            .world
+            .theory
+            .theorem(name)
+            .is_some_and(|theorem| theorem.enabled && !theorem.classes.is_empty())
+    };
+    let known = world.facts.iter().rev().filter(|(name, _)| is_rule(*name)).map(|(_, rule)| rule);
+    let rules = impasse.assumed.iter().rev().chain(known).take(if impasse.idle_rule {
+        1
+    } else {
+        usize::MAX
+    });
+    let rules: Vec<&Statement> = rules.filter(|rule| !rule.hyps.is_empty()).collect();
+    let unrelieved: Vec<Vec<Term>> =
+        distinct(rules.into_iter().flat_map(|rule| unrelieved(&tests.world, rule, checkpoint)));
+
+    let mut wanted: Vec<Term> = Vec::new();
+    for hyps in unrelieved.into_iter().take(30) {
+        let is_true = |hyp: &Term| {
+            !matches!(
+                tests.test(&Statement::new(checkpoint.hyps.clone(), hyp.clone()), SCREENING),
+                Outcome::Failed(_)
+            )
+        };
+        if hyps.iter().all(is_true) {
+            wanted.extend(hyps.into_iter().filter(|hyp| tests.world.opaque_calls(hyp) > 0));
+        }
+        if tests.is_spent() || wanted.len() >= MOST_HYPOTHESES {
+            break;
+        }
+    }
+    let mut found = Vec::new();
+    for hyp in distinct(wanted) {
+        let subgoal =
+            Focus { statement: Statement::new(checkpoint.hyps.clone(), hyp), top_level: false };
+        let alone = Focus {
+            statement: Statement::new(Vec::new(), subgoal.statement.conclusion.clone()),
+            top_level: false,
+        };
+        found.extend(explorer.explore(tests, impasse, &alone, Effort::Quick, false).candidates);
+        found.extend(generalizations(tests, &impasse.goal, &subgoal, Effort::Quick));
+    }
+    for candidate in &mut found {
+        if let Move::Rule(lemma) = &mut candidate.change {
+            let lemma = std::sync::Arc::make_mut(lemma);
+
+            lemma.checkpoint = checkpoint.formula();
+            lemma.step = "found the hypothesis that kept a rule from firing";
+        }
+    }
+    found
+}
+
+/// For each place where the rule matches, its hypotheses that the checkpoint does not have.
+fn unrelieved(world: &World, rule: &Statement, checkpoint: &Statement) -> Vec<Vec<Term>> {
+    let triggers =
+        rule.conclusion.conjuncts().into_iter().flat_map(|conclusion| match atom(&conclusion) {
+            comparison if comparison.head() == Some(sym!("<")) => {
+                comparison.args().iter().chain([comparison]).cloned().collect()
+            }
+            _ => vec![trigger(&conclusion).clone()],
+        });
+    let mut found = Vec::new();
+    for trigger in triggers.filter(|trigger| world.opaque_calls(trigger) > 0) {
+        for bindings in checkpoint
+            .terms()
+            .flat_map(Term::subterms)
+            .filter_map(|term| instance_of(&trigger, term))
+        {
+            let Some(bindings) = bind_free_variables(rule, checkpoint, bindings) else { continue };
+            let instances = rule.hyps.iter().map(|hyp| hyp.substitute(&bindings));
+            found.push(instances.filter(|hyp| !checkpoint.hyps.contains(hyp)).collect());
+        }
+    }
+    found
+}
+
+fn bind_free_variables(
+    rule: &Statement,
+    checkpoint: &Statement,
+    mut bindings: Bindings,
+) -> Option<Bindings> {
+    let is_bound = |bindings: &Bindings, hyp: &Term| {
+        covers(&bindings.iter().map(|(var, _)| *var).collect::<Vec<_>>(), hyp)
+    };
+    for hyp in &rule.hyps {
+        if !is_bound(&bindings, hyp) {
+            let extension = checkpoint.hyps.iter().find_map(|known| {
+                let mut extended = bindings.clone();
+                hyp.matches(known, &mut extended).then_some(extended)
+            });
+            bindings = extension.unwrap_or(bindings);
+        }
+    }
+    rule.hyps.iter().all(|hyp| is_bound(&bindings, hyp)).then_some(bindings)
+}

@@ -1,0 +1,88 @@
+//! What an engine is.
+
+use crate::advice::EngineName;
+use crate::cluster::Params;
+use crate::conjecture::{Effort, Testbed};
+use crate::library::Library;
+use crate::logic::{Candidate, Focus, Impasse, World};
+use crate::syntax::Symbol;
+use crate::theory::Statement;
+use crate::tuning::Switch;
+
+/// A source of ideas. It never talks to ACL2, and it stops when its testbed's allowance is spent.
+/// What it finished it should remember, so that the same job gets further the next time.
+pub trait Engine {
+    fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas;
+
+    /// The theorems that it takes to be like the goal, closest first.
+    fn similar(&mut self, _: &World, _: Precedents, _goal: &Statement) -> Vec<Symbol> {
+        Vec::new()
+    }
+}
+
+/// An engine's entry in the list of all.
+pub struct Listing {
+    /// The name by which users choose it. Several engines may share one.
+    pub name: EngineName,
+    /// Its own name, in traces and benchmarks.
+    pub switch: Switch,
+    /// Its jobs for an impasse, each with the extra cost at which to run it.
+    pub jobs: fn(&Impasse) -> Vec<(Job, f32)>,
+    pub start: fn() -> Box<dyn Engine>,
+    /// Whether its ideas rest on tests, and so on how constrained functions are interpreted.
+    pub conjectures: bool,
+}
+
+/// A piece of an engine's work that is small enough to schedule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Job {
+    /// The place of one of the impasse's foci.
+    pub focus: usize,
+    pub effort: Effort,
+}
+
+impl Job {
+    /// One job for the whole impasse.
+    pub fn whole(effort: Effort, cost: f32) -> (Job, f32) {
+        (Job { focus: 0, effort }, cost)
+    }
+
+    pub fn each_focus(
+        impasse: &Impasse,
+        effort: Effort,
+        cost: f32,
+    ) -> impl Iterator<Item = (Job, f32)> {
+        (0..impasse.foci.len()).map(move |focus| (Job { focus, effort }, cost))
+    }
+}
+
+pub struct Request<'a> {
+    pub impasse: &'a Impasse,
+    pub job: Job,
+    pub precedents: Precedents<'a>,
+}
+
+impl Request<'_> {
+    pub fn focus(&self) -> &Focus {
+        &self.impasse.foci[self.job.focus]
+    }
+}
+
+/// Earlier work outside the world, and how likeness to it is judged.
+#[derive(Clone, Copy)]
+pub struct Precedents<'a> {
+    pub library: &'a Library,
+    pub clustering: Params,
+}
+
+pub struct Ideas {
+    pub candidates: Vec<Candidate>,
+    /// Whether it stopped early with something good, which can be tried while it goes on.
+    pub paused: bool,
+}
+
+impl From<Vec<Candidate>> for Ideas {
+    fn from(candidates: Vec<Candidate>) -> Ideas {
+        Ideas { candidates, paused: false }
+    }
+}

@@ -1,0 +1,38 @@
+//! Inequalities between a numeric term and simpler ones.
+
+use crate::conjecture::{Bank, Entry, kind};
+use crate::syntax::{Term, sym};
+
+/// The tightest upper and lower bounds on the bank's target among its small terms.
+pub fn bounds(bank: &Bank) -> Vec<Term> {
+    let small =
+        || bank.entries.iter().filter(|entry| entry.kind == kind::NUMBER && entry.cost <= 3);
+    let mut found = Vec::new();
+    for target_is_less in [true, false] {
+        let ordered =
+            |entry| if target_is_less { (&bank.target, entry) } else { (entry, &bank.target) };
+        let mut gaps: Vec<_> =
+            small().filter_map(|entry| Some((gaps(ordered(entry))?, entry))).collect();
+        gaps.sort_by_key(|((_, total), entry)| total.saturating_mul(entry.cost as i64));
+        for ((least, _), entry) in gaps.into_iter().take(2) {
+            let (less, more) = ordered(entry);
+            let (less, more) = (less.term.clone(), more.term.clone());
+            found.push(match least {
+                0 => Term::app(sym!("<"), [more, less]).negated(),
+                _ => Term::app(sym!("<"), [less, more]),
+            });
+        }
+    }
+    found
+}
+
+/// The least and the total difference, if it is never negative.
+fn gaps((less, more): (&Entry, &Entry)) -> Option<(i64, i64)> {
+    less.values.iter().zip(more.values.iter()).try_fold(
+        (i64::MAX, 0i64),
+        |(least, total), (low, high)| {
+            let gap = high.as_int()?.checked_sub(low.as_int()?).filter(|gap| *gap >= 0)?;
+            Some((least.min(gap), total.saturating_add(gap)))
+        },
+    )
+}

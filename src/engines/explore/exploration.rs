@@ -1,0 +1,446 @@
+//! All that can be found about one pattern.
+
+use super::bounds::bounds;
+use super::patterns::{Pattern, fails_at};
+use super::seeds::{compositions, pieces};
+use crate::conjecture::{
+    Bank, Effort, Literal, Testbed, complete, equivalents, kind, literals, main_kind, predicates,
+    recognizers, relation_facts, sufficient, synthesis, truth, type_facts, variable_types,
+    vocabulary,
+};
+use crate::eval::{Cases, Val};
+use crate::logic::{Impasse, World, accumulators, atom, covers, is_simpler, sides};
+use crate::syntax::{Symbol, Term, distinct, sym};
+use crate::theory::Statement;
+
+/// A tested statement, its cost, and the phrase for how it was found.
+pub type Finding = (Statement, f32, &'static str);
+
+/// All that decides what is found about a pattern.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Question {
+    pub term: Term,
+    pub is_test: bool,
+    pub wanted: Option<bool>,
+    /// The checkpoint's hypotheses that speak of the pattern's variables alone.
+    pub context: Vec<Term>,
+    pub effort: Effort,
+}
+
+/// The work on one pattern.
+pub struct Exploration<'a> {
+    question: &'a Question,
+    functions: Vec<(Symbol, usize)>,
+    /// Likely parts of a right side, which may be too large to be enumerated.
+    seeds: Vec<Term>,
+    /// Hypotheses that are true where the pattern is stuck.
+    pool: Vec<Term>,
+    /// Those of them that say, for instance, that two lengths are equal: no case meets them by chance.
+    equations: Vec<Term>,
+    /// What cannot be assumed of the pattern's pieces, since it fails in the checkpoint.
+    refuted_pieces: Vec<Term>,
+    /// Whether the checkpoint compares numbers, so that a bound could matter.
+    compares: bool,
+    pub findings: Vec<Finding>,
+}
+
+impl<'a> Exploration<'a> {
+    pub fn new(
+        tests: &mut Testbed,
+        impasse: &Impasse,
+        checkpoint: &Statement,
+        pattern: &Pattern,
+        question: &'a Question,
+    ) -> Exploration<'a> {
+        let nearby = [checkpoint.functions(), impasse.goal.functions()].concat();
+        let recognizers = recognizers(&tests.world, [checkpoint, &impasse.goal]);
+        let cases = tests.natural_cases(checkpoint);
+        let mut pool = Vec::new();
+        for (variable, witness) in &pattern.cut_out {
+            pool.extend(type_facts(tests, &recognizers, witness, &cases, *variable));
+        }
+        // A linear pattern is more general than its instance, and so are the types that it needs.
+        let own_cases = tests.natural_cases(&Statement::new(Vec::new(), pattern.term.clone()));
+        pool.extend(question.context.iter().cloned());
+        pool = [variable_types(tests, &recognizers[..3], &own_cases), pool].concat();
+        let relations = relation_facts(
+            tests,
+            &predicates(&tests.world, [checkpoint, &impasse.goal]),
+            &pattern.cut_out,
+            &cases,
+        );
+        pool.extend(relations.iter().cloned());
+        let claims = pieces(&pattern.term)
+            .into_iter()
+            .filter(|_| pattern.is_test)
+            .flat_map(|piece| [piece.negated(), piece]);
+        let refuted_pieces =
+            claims.filter(|claim| fails_at(tests, claim, pattern, &cases)).collect();
+        let values = tests.values(&pattern.term, &own_cases);
+        let is_test = main_kind(tests.machine(), &values) == kind::TRUTH;
+        let parts = checkpoint
+            .terms()
+            .flat_map(Term::subterms)
+            .filter(|term| tests.world.is_opaque_call(term));
+        let seeds = parts.filter_map(|term| pattern.express(term)).chain(pieces(&pattern.term));
+
+        let seeds = seeds.chain(if is_test {
+            Vec::new()
+        } else {
+            compositions(&tests.world, &pattern.term)
+        });
+        Exploration {
+            question,
+            functions: vocabulary::around(&tests.world, &pattern.term, &nearby, question.effort),
+            seeds: distinct(seeds),
+            pool: smallest_first(pool),
+            refuted_pieces,
+            equations: relations.into_iter().filter(|relation| sides(relation).is_some()).collect(),
+            compares: checkpoint.terms().any(|literal| {
+                atom(literal).head() == Some(sym!("<")) && tests.world.opaque_calls(literal) > 0
+                    || atom(literal).head() == Some(sym!("ZP"))
+            }) || impasse.goal.conclusion.functions().contains(&sym!("<")),
+            findings: Vec::new(),
+        }
+    }
+
+    /// Returns whether a right side was found that needs no context.
+    pub fn run(&mut self, tests: &mut Testbed) -> bool {
+        self.preservation(tests);
+        if self.search(tests, &[]) {
+            return self
+                .findings
+                .iter()
+                .all(|(found, ..)| found.hyps.iter().all(|hyp| hyp.size() == 2));
+        }
+        let free = tests.natural_cases(&Statement::new(Vec::new(), self.question.term.clone()));
+        let restricting: Vec<Term> = self
+            .question
+            .context
+            .iter()
+            .chain(&self.equations)
+            .filter(|hyp| tests.values(hyp, &free).contains(&Val::NIL))
+            .cloned()
+            .collect();
+        if !restricting.is_empty() {
+            self.search(tests, &restricting);
+        }
+        false
+    }
+
+    /// Tries the commonest lemma of all: the test holds of a result if it holds of the arguments.
+    fn preservation(&mut self, tests: &mut Testbed) {
+        let term = &self.question.term;
+        let Some(wanted) = self
+            .question
+            .wanted
+            .filter(|_| tests.world.is_opaque_call(term) && tests.world.opaque_calls(term) > 1)
+        else {
+            return;
+        };
+        let signed = |test: &Term| if wanted { test.clone() } else { test.negated() };
+        let mut alike: Vec<Term> =
+            pieces(term).iter().filter(|piece| piece.head() == term.head()).map(signed).collect();
+        alike.retain(|hyp| !self.refuted_pieces.contains(hyp));
+        let at_hand: Vec<Term> = self
+            .question
+            .context
+            .iter()
+            .filter(|hyp| tests.world.opaque_calls(hyp) == 1)
+            .cloned()
+            .collect();
+        let pool = distinct(
+            at_hand
+                .iter()
+                .chain(&alike)
+                .chain(&self.pool)
+                .filter(|hyp| tests.world.opaque_calls(hyp) <= 1)
+                .cloned(),
+        );
+        let step = "conjectured that a function preserves a property";
+        let Some(found) = complete(tests, Statement::new(Vec::new(), signed(term)), &pool) else {
+            return;
+        };
+        // Where random arguments always pass the test, tests cannot show what is needed.
+        if found.hyps.is_empty() && !at_hand.is_empty() {
+            self.findings.push((Statement::new(at_hand, signed(term)), 0.8, step));
+        }
+        self.findings.push((found, 0.1, step));
+    }
+
+    /// Looks for facts on the cases that meet `given`; returns whether it found a right side.
+    fn search(&mut self, tests: &mut Testbed, given: &[Term]) -> bool {
+        let term = &self.question.term;
+        let cases = self.cases(tests, given);
+        let Some(mut bank) = Bank::new(tests, term, &cases) else { return false };
+        let is_test = self.question.is_test || bank.target.kind == kind::TRUTH;
+        let is_blind = tests.is_blind_to(&Statement::new(Vec::new(), term.clone()));
+        let is_uniform = bank.target.values.iter().all(|&value| value == bank.target.values[0]);
+        let is_trivial = is_uniform || bank.hits.iter().any(|hit| hit.head().is_none());
+        // No one defines a function to do nothing: it is the cases that are too poor.
+        if is_trivial
+            && given.is_empty()
+            && (is_blind
+                || term.args().iter().all(|arg| arg.head().is_none())
+                    && term.vars().len() == term.args().len())
+        {
+            return false;
+        }
+        let extra = if given.is_empty() { 0.0 } else { 0.3 } + if is_blind { 0.5 } else { 0.0 };
+        let wanted = truth(&bank.target);
+        if is_test && (wanted == 0 || wanted == bank.all_cases()) {
+            let is_value = !self.question.is_test;
+            let fact = match wanted {
+                0 => term.negated(),
+                _ if is_value => Term::equal(term.clone(), Term::T),
+                _ => term.clone(),
+            };
+            return self.offer(
+                tests,
+                Vec::new(),
+                fact,
+                extra,
+                "found that a stuck test always has one outcome",
+            );
+        }
+        for seed in &self.seeds {
+            bank.seed(tests, seed.clone(), 1 + tests.world.opaque_calls(seed).clamp(1, 4));
+        }
+        let operators = vocabulary::operators(tests, &self.functions);
+        let quotas: &[usize] = match (self.question.effort, is_test) {
+            (Effort::Quick, true) => &[100, 150],
+            (Effort::Quick, false) if is_plain_call(&tests.world, term) => &[100, 150],
+            (Effort::Quick, false) => &[100, 150, 200, 200],
+            (Effort::Thorough, true) => &[200, 400, 500],
+            (Effort::Thorough, false) => &[200, 400, 800, 1200, 1200],
+        };
+        for &quota in quotas {
+            if self.offer_hits(tests, &mut bank, extra) {
+                return true;
+            }
+            bank.grow(tests, &operators, quota);
+            if bank.hits.is_empty() {
+                synthesis::invert(tests, &mut bank, &operators);
+            }
+        }
+        if self.offer_hits(tests, &mut bank, extra) {
+            return true;
+        }
+        if is_test {
+            self.decide(tests, &bank, extra)
+        } else {
+            self.approximate(tests, &bank, extra)
+        }
+    }
+
+    /// For a test, as many cases where it holds as where it does not: one side is often rare.
+    fn cases(&self, tests: &mut Testbed, given: &[Term]) -> Cases {
+        let term = &self.question.term;
+        let mut cases = Cases { vars: term.vars(), rows: Vec::new() };
+        let sides = if self.question.is_test {
+            vec![None, Some(term.clone()), Some(term.negated())]
+        } else {
+            vec![None]
+        };
+        let quota = 64 / sides.len();
+        for side in sides {
+            let more = tests.natural_cases(&Statement::new(
+                given.iter().cloned().chain(side).collect(),
+                term.clone(),
+            ));
+            cases.rows.extend(more.rows_for(&cases.vars).into_iter().take(quota));
+        }
+        cases.rows = distinct(cases.rows);
+        cases
+    }
+
+    fn offer_hits(&mut self, tests: &mut Testbed, bank: &mut Bank, extra: f32) -> bool {
+        let mut found = 0.0;
+        for right in std::mem::take(&mut bank.hits) {
+            if is_synonym(&self.question.term, &right) {
+                continue;
+            }
+            let equation = Term::equal(self.question.term.clone(), right);
+            if found < 2.0
+                && self.offer(
+                    tests,
+                    Vec::new(),
+                    equation,
+                    extra + 0.6 * found,
+                    "found a simpler term with the same values",
+                )
+            {
+                found += 1.0;
+            }
+        }
+        found > 0.0
+    }
+
+    fn decide(&mut self, tests: &mut Testbed, bank: &Bank, extra: f32) -> bool {
+        let term = self.question.term.clone();
+        let literals = literals(tests, bank, &self.question.context, self.question.is_test);
+        let (wanted, all) = (truth(&bank.target), bank.all_cases());
+        let mut settled = false;
+        for formula in equivalents(&literals, wanted, all).into_iter().take(4) {
+            let exact = tests.values(&formula, &bank.cases) == *bank.target.values;
+            let relation = if exact { sym!("EQUAL") } else { sym!("IFF") };
+            let equivalence = Term::app(relation, [term.clone(), formula]);
+            if self.offer(
+                tests,
+                Vec::new(),
+                equivalence,
+                extra + 0.1,
+                "found simpler tests that decide a stuck one",
+            ) {
+                settled = true;
+                break;
+            }
+        }
+        let outcomes = [(true, wanted, term.clone()), (false, all & !wanted, term.negated())];
+        for (_, cases, fact) in
+            outcomes.into_iter().filter(|(truth, ..)| self.question.wanted != Some(!truth))
+        {
+            let conditions = sufficient(&literals, cases, all).into_iter().take(5);
+            let telling: Vec<_> = conditions
+                .filter(|hyps| hyps.iter().all(|hyp| self.is_telling(&tests.world, hyp)))
+                .collect();
+            let cost = extra + if settled { 1.2 } else { 0.5 };
+            for hyps in telling {
+                if self.offer(
+                    tests,
+                    hyps,
+                    fact.clone(),
+                    cost,
+                    "found a condition that decides a stuck test",
+                ) {
+                    break;
+                }
+            }
+        }
+        settled
+    }
+
+    /// Other conditions, such as `(zp n)`, only pick out a base case of a definition.
+    fn is_telling(&self, world: &World, condition: &Term) -> bool {
+        let test = atom(condition);
+        let is_plain = |arg: &Term| {
+            arg.as_const().is_none()
+                && (world.opaque_calls(arg) == 0
+                    || test.head() == Some(sym!("<"))
+                    || arg.head() == Some(sym!("LEN")))
+        };
+        let compares = test.args().len() == 2 && test.args().iter().all(is_plain);
+        let recurs = *condition == *test && test.head() == Some(sym!("CONSP"))
+            || *condition != *test && test.head() == Some(sym!("ZP"));
+        let is_base_case = !recurs && [sym!("CONSP"), sym!("ZP")].map(Some).contains(&test.head());
+        let is_simple = world.is_opaque_call(test) && world.opaque_calls(test) == 1;
+        !is_base_case
+            && (recurs || compares || is_simple || self.question.context.contains(condition))
+    }
+
+    fn approximate(&mut self, tests: &mut Testbed, bank: &Bank, extra: f32) -> bool {
+        let term = self.question.term.clone();
+        let literals = literals(tests, bank, &self.question.context, self.question.is_test);
+        let is_bare = term.args().iter().all(|arg| arg.head().is_none());
+        for right in synthesis::case_splits(bank, &literals).into_iter().take(3) {
+            // For a bare call, a right side that calls the same function is its definition again.
+            let restates =
+                is_bare && term.head().is_some_and(|head| right.functions().contains(&head));
+            if !restates
+                && self.offer(
+                    tests,
+                    Vec::new(),
+                    Term::equal(term.clone(), right),
+                    extra + 0.4,
+                    "split a stuck term into cases",
+                )
+            {
+                return true;
+            }
+        }
+        for claim in synthesis::up_to_equivalences(tests, bank).into_iter().take(2) {
+            if is_simpler(&tests.world, &term, &claim.args()[1])
+                && self.offer(
+                    tests,
+                    Vec::new(),
+                    claim,
+                    extra + 0.2,
+                    "found a simpler term that is equivalent",
+                )
+            {
+                break;
+            }
+        }
+        let telling: Vec<Literal> = literals
+            .into_iter()
+            .filter(|literal| self.is_telling(&tests.world, &literal.term))
+            .collect();
+        let mut kept = 0;
+        for (condition, right) in synthesis::conditional_matches(bank, &telling).into_iter().take(7)
+        {
+            let restates =
+                is_bare && term.head().is_some_and(|head| right.functions().contains(&head));
+            let step = "found a condition under which a stuck term is simpler";
+            let cost = extra + 0.3 + 0.15 * kept as f32;
+            if kept < 3
+                && !restates
+                && self.offer(tests, vec![condition], Term::equal(term.clone(), right), cost, step)
+            {
+                kept += 1;
+            }
+        }
+        if self.compares
+            && bank.target.kind == kind::NUMBER
+            && !term.functions().contains(&sym!("BINARY-+"))
+        {
+            for bound in bounds(bank) {
+                // ACL2 works out most signs by itself.
+                let cost = if bound.contains(&Term::int(0)) { 1.7 } else { 0.7 };
+                self.offer(tests, Vec::new(), bound, extra + cost, "found a bound on a stuck term");
+            }
+        }
+        false
+    }
+
+    fn offer(
+        &mut self,
+        tests: &mut Testbed,
+        hyps: Vec<Term>,
+        conclusion: Term,
+        cost: f32,
+        step: &'static str,
+    ) -> bool {
+        if sides(&conclusion).is_some_and(|[left, right]| {
+            *left == self.question.term && !is_simpler(&tests.world, left, right)
+        }) {
+            return false;
+        }
+        let vars = self.question.term.vars();
+        let pool: Vec<Term> = self.pool.iter().filter(|hyp| covers(&vars, hyp)).cloned().collect();
+        let completed = complete(tests, Statement::new(hyps, conclusion), &pool);
+        completed.map(|statement| self.findings.push((statement, cost, step))).is_some()
+    }
+}
+
+/// A bare call of a function with no accumulator, which is seldom equal to anything else.
+fn is_plain_call(world: &World, term: &Term) -> bool {
+    let function = term.head().and_then(|head| world.theory.function(head));
+    function.is_some_and(|function| accumulators(function).is_empty())
+        && term.args().iter().all(|arg| arg.head().is_none())
+}
+
+/// Whether the nests differ only in the name of a function, as `app` and `append` do.
+fn is_synonym(term: &Term, other: &Term) -> bool {
+    let pairs = || term.args().iter().zip(other.args());
+    if term.head() == other.head() {
+        pairs().all(|(a, b)| a == b || a.head().is_some() && a.args() == b.args())
+    } else {
+        term.args() == other.args() && term.args().iter().any(|arg| arg.head().is_some())
+    }
+}
+
+fn smallest_first(hyps: Vec<Term>) -> Vec<Term> {
+    let mut hyps = distinct(hyps);
+    hyps.sort_by_key(Term::size);
+    hyps
+}

@@ -1,0 +1,135 @@
+//! The `explore` engine: for each stuck nest, a simpler right side, a condition that decides it,
+//! or a bound on it.
+
+mod bounds;
+mod exploration;
+mod patterns;
+mod seeds;
+
+use rustc_hash::FxHashMap;
+
+use crate::conjecture::{Draft, Effort, Testbed, candidates};
+use crate::engines::engine::{Engine, Ideas, Job, Listing, Request};
+use crate::logic::{Focus, Impasse, instance_of, is_greater, sides};
+use crate::syntax::Term;
+use crate::theory::Statement;
+use crate::tuning::Switch;
+use exploration::{Exploration, Finding, Question};
+use patterns::{Pattern, fails_at};
+
+pub const ENGINE: Listing = Listing {
+    name: "explore",
+    switch: Switch("explore"),
+    jobs: |impasse| {
+        let quick = Job::each_focus(impasse, Effort::Quick, 0.1);
+        quick.chain(Job::each_focus(impasse, Effort::Thorough, 1.6)).collect()
+    },
+    start: || Box::new(Explorer::default()),
+    conjectures: true,
+};
+
+/// The cost of a candidate that is worth handing over at once.
+const PROMISING: f32 = 1.3;
+
+#[derive(Default)]
+pub struct Explorer {
+    answers: FxHashMap<Question, Vec<Finding>>,
+    /// Patterns with a right side that holds without any context.
+    settled: FxHashMap<(Term, bool), Vec<Finding>>,
+}
+
+impl Engine for Explorer {
+    fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
+        let pauses = request.impasse.is_quick && request.job.effort == Effort::Quick;
+        self.explore(tests, request.impasse, request.focus(), request.job.effort, pauses)
+    }
+}
+
+impl Explorer {
+    /// With `pauses`, it returns as soon as it has something promising.
+    pub fn explore(
+        &mut self,
+        tests: &mut Testbed,
+        impasse: &Impasse,
+        focus: &Focus,
+        effort: Effort,
+        pauses: bool,
+    ) -> Ideas {
+        let checkpoint = &focus.statement;
+        let most = if effort == Effort::Quick { 6 } else { 18 };
+        let mut found = Vec::new();
+        let mut solved: Vec<Term> = Vec::new();
+        let mut explored = 0;
+        for pattern in patterns::patterns(&tests.world, checkpoint) {
+            if tests.is_spent() || explored == most {
+                break;
+            }
+            // A rule for a more general pattern rewrites this one too.
+            if solved.iter().any(|general| instance_of(general, &pattern.term).is_some()) {
+                continue;
+            }
+            explored += usize::from(!pattern.is_bare());
+            // ACL2 rewrites a hypothesis with the conclusion taken as false.
+            let denied = Some(checkpoint.conclusion.negated()).filter(|_| pattern.is_test);
+            let expressed =
+                checkpoint.hyps.iter().chain(&denied).filter_map(|hyp| pattern.express(hyp));
+            let context = expressed
+                .filter(|hyp| !hyp.contains(&pattern.term) && !hyp.vars().is_empty())
+                .collect();
+            let question = Question {
+                term: pattern.term.clone(),
+                is_test: pattern.is_test,
+                wanted: pattern.wanted,
+                context,
+                effort,
+            };
+            let key = (pattern.term.clone(), pattern.is_test);
+            let known = self.settled.get(&key).or_else(|| self.answers.get(&question)).cloned();
+            let is_new = known.is_none();
+            let findings = known.unwrap_or_else(|| {
+                let mut exploration =
+                    Exploration::new(tests, impasse, checkpoint, &pattern, &question);
+                let is_settled = exploration.run(tests);
+                if is_settled {
+                    self.settled.insert(key.clone(), exploration.findings.clone());
+                } else if !tests.is_spent() {
+                    self.answers.insert(question.clone(), exploration.findings.clone());
+                }
+                exploration.findings
+            });
+            let is_rewritten = |(found, ..): &Finding| {
+                sides(&found.conclusion)
+                    .is_none_or(|[left, right]| is_greater(&tests.world, left, right))
+            };
+            if self.settled.contains_key(&key) && findings.iter().any(is_rewritten) {
+                solved.push(pattern.term.clone());
+            }
+            let earlier = found.len();
+            for (statement, cost, step) in findings {
+                let cost = pattern.cost + cost + misfit(tests, &statement, &pattern, checkpoint);
+                let draft = Draft::new(statement, step, cost).oriented();
+                found.extend(candidates(tests, draft, focus));
+            }
+            if pauses
+                && is_new
+                && found[earlier..].iter().any(|candidate| candidate.cost < PROMISING)
+            {
+                return Ideas { candidates: found, paused: true };
+            }
+        }
+        found.into()
+    }
+}
+
+/// A lemma can fire in the checkpoint only if its hypotheses are true there.
+fn misfit(
+    tests: &mut Testbed,
+    lemma: &Statement,
+    pattern: &Pattern,
+    checkpoint: &Statement,
+) -> f32 {
+    let cases = tests.natural_cases(checkpoint);
+    let denied = pattern.express(&checkpoint.conclusion.negated());
+    let mut hyps = lemma.hyps.iter().filter(|hyp| Some(*hyp) != denied.as_ref());
+    if hyps.any(|hyp| fails_at(tests, hyp, pattern, &cases)) { 1.5 } else { 0.0 }
+}

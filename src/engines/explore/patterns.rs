@@ -1,0 +1,254 @@
+//! Left sides for new rules: the stuck nests of a checkpoint, with the rest cut away.
+
+use crate::conjecture::Testbed;
+use crate::eval::{Cases, Val};
+use crate::logic::{
+    World, atom, covers, destructed, is_arithmetic, is_flag, measured, placeholder, root_variable,
+    sides,
+};
+use crate::syntax::{Symbol, Term, sym};
+use crate::theory::{Function, Origin, Statement};
+
+const LARGEST_PATTERN: usize = 22;
+
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub term: Term,
+    /// What each variable stands for in the checkpoint.
+    pub cut_out: Vec<(Symbol, Term)>,
+    /// Whether only its truth matters there.
+    pub is_test: bool,
+    /// For a whole literal, the truth value that would prove the checkpoint.
+    pub wanted: Option<bool>,
+    pub cost: f32,
+}
+
+/// Which calls below the top one a pattern keeps.
+#[derive(Clone, Copy)]
+enum Keep<'a> {
+    /// Those along a path of argument positions.
+    Path(&'a [usize]),
+    /// All down to a depth.
+    Depth(usize),
+}
+
+struct Cutter {
+    /// Whether equal subterms become one variable, and constants stay.
+    faithful: bool,
+    cut_out: Vec<(Symbol, Term)>,
+}
+
+impl Cutter {
+    fn call(&mut self, term: &Term, keep: Keep) -> Term {
+        let keeps_constants = self.faithful
+            || term.head().is_some_and(|head| {
+                is_arithmetic(head) || [sym!("MV-NTH"), sym!("EQUAL"), sym!("<")].contains(&head)
+            });
+        let mut place = 0;
+        term.map_args(|arg| {
+            place += 1;
+            let below = match keep {
+                // A destructor says little alone, so it comes with the call that it takes apart.
+                _ if root_variable(arg).is_some() || arg.head() == Some(sym!("IF")) => None,
+                Keep::Path([first, rest @ ..]) if *first == place - 1 => Some(Keep::Path(rest)),
+                Keep::Depth(depth @ 1..) => Some(Keep::Depth(depth - 1)),
+                _ => None,
+            };
+            match (arg, below) {
+                (Term::Const(value), _) if keeps_constants || is_flag(value) => arg.clone(),
+                (Term::App(..), Some(below)) => self.through_destructors(arg, below),
+                _ => self.variable(arg),
+            }
+        })
+    }
+
+    fn through_destructors(&mut self, term: &Term, keep: Keep) -> Term {
+        match destructed(term) {
+            Some(whole) => term.map_args(|arg| {
+                if arg == whole { self.through_destructors(arg, keep) } else { arg.clone() }
+            }),
+            None => self.call(term, keep),
+        }
+    }
+
+    fn variable(&mut self, term: &Term) -> Term {
+        let shared = self
+            .cut_out
+            .iter()
+            .find(|(_, old)| self.faithful && old == term)
+            .map(|(name, _)| *name);
+        Term::Var(shared.unwrap_or_else(|| {
+            let name = placeholder(self.cut_out.len());
+            self.cut_out.push((name, term.clone()));
+            name
+        }))
+    }
+}
+
+/// The patterns of a checkpoint, most promising first.
+pub fn patterns(world: &World, statement: &Statement) -> Vec<Pattern> {
+    let mut found: Vec<Pattern> = Vec::new();
+    let mut add = |mut pattern: Pattern, extra: f32| {
+        pattern.cost += extra + pattern.term.size() as f32 / 25.0;
+        match found.iter_mut().find(|old| old.term == pattern.term) {
+            Some(old) if old.cost <= pattern.cost => {}
+            Some(old) => *old = pattern,
+            None => found.push(pattern),
+        }
+    };
+    let hyps = statement.hyps.iter().map(|hyp| (hyp, false, 0.3));
+    for (literal, is_conclusion, extra) in hyps.chain([(&statement.conclusion, true, 0.0)]) {
+        let atom = atom(literal);
+        for term in atom
+            .subterms()
+            .filter(|term| world.opaque_calls(term) > 0 && term.head() != Some(sym!("IF")))
+        {
+            let is_test = std::ptr::eq(term, atom);
+            // What an induction hypothesis speaks of is not what the step is stuck on.
+            let is_known =
+                statement.hyps.iter().any(|hyp| sides(hyp).is_some() && hyp.contains(term));
+            let extra = if is_known { 0.6 } else { extra };
+            for pattern in cuts(world, term, is_test) {
+                add(
+                    Pattern {
+                        wanted: is_test.then_some(is_conclusion == (atom == literal)),
+                        ..pattern
+                    },
+                    extra,
+                );
+            }
+            for pattern in beneath(world, term).iter().filter_map(|nest| {
+                cuts(world, nest, false)
+                    .into_iter()
+                    .find(|cut| !cut.is_bare() && world.opaque_calls(&cut.term) > 1)
+            }) {
+                add(pattern, extra + 0.2);
+            }
+        }
+    }
+    // The value of a plain definition is its body, which a hint can enable.
+    let is_recursive = |term: &Term| {
+        term.head().and_then(|head| world.theory.function(head)).is_some_and(Function::is_recursive)
+    };
+    found.retain(|pattern| pattern.is_test || !pattern.is_bare() || is_recursive(&pattern.term));
+    found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    // A rule for a bare call makes those for its nests needless, so it goes before the first of them.
+    for bare in 0..found.len() {
+        let first = found.iter().position(|other| other.term.head() == found[bare].term.head());
+        if let Some(first) = first.filter(|_| found[bare].is_bare()) {
+            found[first..=bare].rotate_right(1);
+        }
+    }
+    found
+}
+
+/// ACL2 leaves `(f (g x))` closed if it cannot simplify what `f`'s definition does to its argument.
+/// These are the nests `(h (g x))` that opening it would show.
+fn beneath(world: &World, call: &Term) -> Vec<Term> {
+    let Some(function) = call
+        .head()
+        .and_then(|head| world.theory.function(head))
+        .filter(|function| function.is_recursive())
+    else {
+        return Vec::new();
+    };
+    let nested = measured(function)
+        .into_iter()
+        .filter(|&place| call.args().get(place).is_some_and(|arg| world.is_opaque_call(arg)));
+    let formals: Vec<Term> = nested.map(|place| Term::Var(function.formals[place])).collect();
+    let body =
+        function.body.as_ref().filter(|_| !formals.is_empty()).and_then(|body| body.flattened(500));
+    let takes_apart = |part: &&Term| {
+        world.is_opaque_call(part)
+            && part.head() != call.head()
+            && matches!(part.args(), [only] if formals.contains(only))
+    };
+    body.iter()
+        .flat_map(Term::subterms)
+        .filter(takes_apart)
+        .map(|part| part.substitute(&function.bindings(call)))
+        .collect()
+}
+
+fn cuts(world: &World, term: &Term, is_test: bool) -> Vec<Pattern> {
+    let is_relation = [sym!("EQUAL"), sym!("<")].map(Some).contains(&term.head());
+    let extra = match term.head() {
+        _ if world.is_opaque_call(term) => 0.0,
+        Some(head) if is_arithmetic(head) || head == sym!("CONS") => 1.2,
+        _ if is_relation && term.args().iter().all(|arg| arg.as_const().is_none()) => 1.2,
+        _ => 0.3,
+    };
+    let recurs_on =
+        term.head().and_then(|head| world.theory.function(head)).map(measured).unwrap_or_default();
+    let mut found = Vec::new();
+    let mut add = |keep: Keep, faithful: bool, cost: f32| {
+        let mut cutter = Cutter { faithful, cut_out: Vec::new() };
+        let term = cutter.call(term, keep);
+        if world.opaque_calls(&term) > 0
+            && term.size() <= LARGEST_PATTERN
+            && !cutter.cut_out.is_empty()
+        {
+            // Such a term is what an induction step leaves of a variable.
+            let steps_down = term.subterms().any(|part| {
+                part.call(sym!("BINARY-+")).is_some_and(|[step, _]| *step == Term::int(-1))
+            });
+            let cost = cost + extra + if steps_down { 0.5 } else { 0.0 };
+            found.push(Pattern { term, cut_out: cutter.cut_out, is_test, wanted: None, cost });
+        }
+    };
+    if world.is_opaque_call(term) {
+        // ACL2's own recognisers have no simpler form, and that of a plain definition is its body.
+        let function = term.head().and_then(|head| world.theory.function(head));
+        if function.is_some_and(|function| {
+            function.is_recursive() && (function.origin != Origin::BuiltIn || term.args().len() > 1)
+        }) {
+            add(Keep::Depth(0), false, 0.3);
+            add(Keep::Depth(0), true, 0.9);
+        }
+    }
+    for (outer, arg) in
+        term.args().iter().enumerate().filter(|(_, arg)| arg.head().is_some() && !is_relation)
+    {
+        // A call is stuck on the argument that it recurs on.
+        let aside = if recurs_on.is_empty() || recurs_on.contains(&outer) { 0.0 } else { 0.35 };
+        add(Keep::Path(&[outer]), false, aside);
+        add(Keep::Path(&[outer]), true, aside + 0.3);
+        for inner in (0..arg.args().len()).filter(|&inner| arg.args()[inner].head().is_some()) {
+            add(Keep::Path(&[outer, inner]), true, aside + 1.0);
+        }
+    }
+    let nested = term.args().iter().filter(|arg| world.is_opaque_call(arg)).count();
+    add(Keep::Depth(1), true, if nested > 1 { 0.2 } else { 0.6 });
+    add(Keep::Depth(2), true, 1.3);
+    found
+}
+
+impl Pattern {
+    pub fn is_bare(&self) -> bool {
+        self.term.args().len() == self.cut_out.len()
+            && self.term.args().iter().all(|arg| arg.as_var().is_some())
+    }
+
+    /// A term of the checkpoint in the pattern's variables, if it can be said in them.
+    pub fn express(&self, term: &Term) -> Option<Term> {
+        if let Some((name, _)) =
+            self.cut_out.iter().find(|(_, old)| old == term && old.as_const().is_none())
+        {
+            return Some(Term::Var(*name));
+        }
+        match term {
+            Term::Const(_) => Some(term.clone()),
+            Term::App(head, args) => Some(Term::App(
+                *head,
+                args.iter().map(|arg| self.express(arg)).collect::<Option<_>>()?,
+            )),
+            _ => None,
+        }
+    }
+}
+
+/// Whether a claim about the pattern's variables is false in one of the checkpoint's cases.
+pub fn fails_at(tests: &mut Testbed, claim: &Term, pattern: &Pattern, cases: &Cases) -> bool {
+    let instance = claim.substitute(&pattern.cut_out);
+    covers(&cases.vars, &instance) && tests.values(&instance, cases).contains(&Val::NIL)
+}

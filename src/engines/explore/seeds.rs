@@ -1,0 +1,65 @@
+//! Terms that a right side is likely to contain. With many arguments, enumeration would not reach them.
+
+use crate::logic::{World, combinations, destructed, root_variable};
+use crate::syntax::{Term, sym};
+
+/// For `(f a (g x y))`: `(f a x)`, `(f a y)` and `(g x y)`, from which most right sides are made.
+pub fn pieces(term: &Term) -> Vec<Term> {
+    let mut found = Vec::new();
+    for nested in term
+        .subterms()
+        .skip(1)
+        .filter(|part| part.head().is_some() && root_variable(part).is_none())
+    {
+        found.push(nested.clone());
+        let insides = nested
+            .args()
+            .iter()
+            .filter(|inside| inside.as_const().is_none() && destructed(nested).is_none());
+        found.extend(insides.map(|inside| term.replace(nested, inside)));
+    }
+    found
+}
+
+/// For `(f (g x y) a)`: `(g (f x a) y)`, `(f y (f x a))` and their like, whatever the arities.
+pub fn compositions(world: &World, term: &Term) -> Vec<Term> {
+    let mut found = Vec::new();
+    if let (Some(outer), [first, second]) = (term.head(), term.args()) {
+        if let Some(inner) = first.head().filter(|_| first.head() == second.head()) {
+            let pairs = first
+                .args()
+                .iter()
+                .zip(second.args())
+                .map(|(a, b)| Term::app(outer, [a.clone(), b.clone()]));
+            found.push(Term::app(inner, pairs));
+        } else if first.as_var().is_some() && second.as_var().is_some() {
+            let difference = Term::app(
+                sym!("BINARY-+"),
+                [first.clone(), Term::app(sym!("UNARY--"), [second.clone()])],
+            );
+            found.push(Term::app(sym!("NFIX"), [difference]));
+        }
+    }
+    for nested in term.args().iter().filter(|arg| {
+        arg.head().is_some() && destructed(arg).is_none() && world.is_opaque_call(term)
+    }) {
+        let Some(inner) = nested.head() else { continue };
+        let moved = |inside: &Term| term.replace(nested, inside);
+        let choices: Vec<Vec<Term>> =
+            nested.args().iter().map(|inside| vec![inside.clone(), moved(inside)]).collect();
+        found.extend(combinations(&choices, 16).into_iter().map(|args| Term::app(inner, args)));
+        for (first, second) in nested
+            .args()
+            .iter()
+            .flat_map(|a| nested.args().iter().map(move |b| (a, b)))
+            .filter(|(a, b)| a != b)
+        {
+            let others = term
+                .args()
+                .iter()
+                .filter(|other| other.as_var().is_some() && !nested.contains(other));
+            found.extend(others.map(|other| moved(second).replace(other, &moved(first))));
+        }
+    }
+    found
+}

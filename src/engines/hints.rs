@@ -1,0 +1,321 @@
+//! The `hints` engine: ways to steer the prover with what the world already has.
+
+use super::engine::{Engine, Ideas, Job, Listing, Request};
+use crate::conjecture::{Effort, Testbed, kind, main_kind};
+use crate::logic::{
+    Candidate, Hint, Impasse, UserHints, World, atom, instance_of, instances, is_arithmetic,
+    trigger,
+};
+use crate::syntax::{Symbol, Term, Value, distinct, list, sym};
+use crate::theory::{Origin, Statement};
+use crate::tuning::Switch;
+
+pub const ENGINE: Listing = Listing {
+    name: "hints",
+    switch: Switch("hints"),
+    jobs: |_| vec![Job::whole(Effort::Quick, 0.0)],
+    start: || Box::new(Hints),
+    conjectures: false,
+};
+
+struct Hints;
+
+impl Engine for Hints {
+    fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
+        hints(tests, request.impasse).into()
+    }
+}
+
+const MOST_USES: usize = 10;
+/// Checkpoints after the first few seldom add a new reason for a hint.
+const FOCI: usize = 4;
+const MOST_VALUES: i64 = 16;
+
+fn hints(tests: &mut Testbed, impasse: &Impasse) -> Vec<Candidate> {
+    let statements: Vec<&Statement> =
+        impasse.foci.iter().take(FOCI).map(|focus| &focus.statement).collect();
+    let terms: Vec<&Term> = distinct(
+        statements.iter().flat_map(|statement| statement.terms()).flat_map(Term::subterms),
+    );
+    let mut found = definitions(&tests.world, impasse, &terms);
+    found.extend(theorems(&tests.world, impasse, &terms));
+    found.extend(expansions(&tests.world, impasse, &terms));
+    found.extend(arithmetic(&tests.world, &terms));
+    found.extend(cases(&tests.world, impasse));
+    found.extend(truth_cases(tests, impasse));
+    found.extend(value_cases(&tests.world, impasse));
+    if !impasse.is_theorem {
+        // What the user wanted for the theorem may be right for its lemmas.
+        let UserHints { enabled, disabled, .. } = tests.world.user_hints.clone();
+        found.extend((!disabled.is_empty()).then(|| Candidate::hint(Hint::Disable(disabled), 0.5)));
+        found.extend((!enabled.is_empty()).then(|| Candidate::hint(Hint::Enable(enabled), 0.9)));
+    }
+
+    found.push(Candidate::hint(Hint::DoNot(vec![sym!("GENERALIZE")]), 1.8));
+    found.push(Candidate::hint(
+        Hint::DoNot(vec![sym!("GENERALIZE"), sym!("FERTILIZE"), sym!("ELIMINATE-DESTRUCTORS")]),
+        2.4,
+    ));
+    found
+}
+
+fn definitions(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candidate> {
+    let heads: Vec<Symbol> = distinct(terms.iter().filter_map(|term| term.head()));
+    let mut closed = world.disabled(heads.iter().copied());
+    if impasse.is_theorem {
+        closed.retain(|name| !world.user_hints.enabled.contains(name));
+    }
+    // A function with many rules about it is meant to stay closed.
+    closed.sort_by_key(|&name| world.rule_count(name).min(4) / 2);
+    let mut found: Vec<Candidate> = Vec::new();
+    for (rank, &name) in closed.iter().take(6).enumerate() {
+        found.push(Candidate::hint(Hint::Enable(vec![name]), 0.3 + 0.15 * rank as f32));
+    }
+    let all_under = world.disabled(world.under(&closed, 2));
+    for (names, cost) in [(closed, 0.5), (all_under, 1.2)] {
+        found.extend((names.len() > 1).then(|| Candidate::hint(Hint::Enable(names), cost)));
+    }
+    // A definition that opens at once hides its calls from the rules about it.
+    let opened = impasse.goal.functions().into_iter().filter(|&name| {
+        let is_own =
+            world.theory.function(name).is_some_and(|function| function.origin != Origin::BuiltIn);
+        is_own
+            && !world.is_opaque(name)
+            && world.facts.iter().any(|(_, fact)| fact.conclusion.functions().contains(&name))
+    });
+    found.extend(opened.take(3).map(|name| Candidate::hint(Hint::Disable(vec![name]), 2.2)));
+    found
+}
+
+/// Disabled rules that would fire, and instances of theorems that speak of the stuck terms.
+fn theorems(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candidate> {
+    let top_level: Vec<&Statement> = impasse
+        .foci
+        .iter()
+        .filter(|focus| focus.top_level)
+        .map(|focus| &focus.statement)
+        .take(3)
+        .collect();
+    let heads: Vec<Symbol> = distinct(terms.iter().filter_map(|term| term.head()));
+    let (mut enables, mut uses) = (Vec::new(), Vec::new());
+    for (age, (name, fact)) in world.facts.iter().rev().enumerate() {
+        let theorem = world.theory.theorem(*name);
+        let functions = fact.functions();
+        let opaque: Vec<&Symbol> =
+            functions.iter().filter(|&&function| world.is_opaque(function)).collect();
+        let shared = opaque.iter().filter(|function| heads.contains(function)).count();
+        if shared == 0 && (!opaque.is_empty() || age > 200) {
+            continue;
+        }
+        let distance = match theorem.map_or(Origin::User, |theorem| theorem.origin) {
+            Origin::User => (age as f32 / 15.0).min(0.7),
+            _ => 1.0,
+        } + 0.3 * (opaque.len() - shared) as f32;
+        let trigger = trigger(&fact.conclusion);
+        let fires = trigger.head().is_some()
+            && terms.iter().any(|term| instance_of(trigger, term).is_some());
+        if fires && theorem.is_some_and(|theorem| !theorem.enabled && !theorem.classes.is_empty()) {
+            enables.push(Candidate::hint(Hint::Enable(vec![*name]), 0.3 + 1.4 * distance));
+        }
+        let is_active = theorem
+            .is_some_and(|theorem| theorem.enabled && theorem.classes.contains(&sym!(:"REWRITE")));
+        let ground = fact.vars().is_empty().then(|| (Default::default(), 0.5));
+        let matched = top_level
+            .iter()
+            .flat_map(|checkpoint| instances(world, fact, checkpoint).into_iter().take(2));
+        for (rank, (bindings, score)) in matched.chain(ground).enumerate() {
+            let cost = 0.8
+                + distance
+                + 1.5 * (1.0 - score)
+                + 0.2 * rank as f32
+                + if is_active { 0.6 } else { 0.0 };
+            uses.push((Hint::Use(*name, bindings), cost));
+        }
+    }
+    uses.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let mut seen = Vec::new();
+    uses.retain(|(hint, _)| {
+        !seen.contains(hint) && {
+            seen.push(hint.clone());
+            true
+        }
+    });
+    enables.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    enables
+        .into_iter()
+        .take(5)
+        .chain(uses.into_iter().take(MOST_USES).map(|(hint, cost)| Candidate::hint(hint, cost)))
+        .collect()
+}
+
+/// ACL2 opens a recursive call only where its heuristics like the result.
+fn expansions(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candidate> {
+    let is_recursive = |term: &&&Term| {
+        term.head()
+            .and_then(|head| world.theory.function(head))
+            .is_some_and(|function| function.is_recursive() && world.is_opaque(function.name))
+    };
+    let is_unopened = |term: &&&Term| {
+        let in_goal = impasse.goal.conclusion.contains(term);
+        let has_constructor = term.args().iter().any(|arg| {
+            arg.as_const().is_some()
+                || arg.head() == Some(sym!("CONS"))
+                || arg
+                    .call(sym!("BINARY-+"))
+                    .is_some_and(|[step, _]| step.as_const().and_then(Value::as_int) > Some(0))
+        });
+        (in_goal && term.args().iter().any(|arg| arg.as_var().is_some()) || has_constructor)
+            && term.size() <= 25
+    };
+    let calls: Vec<(Vec<Symbol>, Term)> = terms
+        .iter()
+        .filter(is_recursive)
+        .filter(is_unopened)
+        .take(5)
+        .map(|&term| (Vec::new(), term.clone()))
+        .collect();
+    let mut found: Vec<_> = calls
+        .iter()
+        .enumerate()
+        .map(|(rank, call)| {
+            Candidate::hint(Hint::Expand(vec![call.clone()]), 1.9 + 0.2 * rank as f32)
+        })
+        .collect();
+    found.extend((calls.len() > 1).then(|| Candidate::hint(Hint::Expand(calls), 1.6)));
+    found
+}
+
+fn arithmetic(world: &World, terms: &[&Term]) -> Vec<Candidate> {
+    let hard = [
+        sym!("UNARY-/"),
+        sym!("FLOOR"),
+        sym!("MOD"),
+        sym!("EXPT"),
+        sym!("NUMERATOR"),
+        sym!("DENOMINATOR"),
+        sym!("NONNEGATIVE-INTEGER-QUOTIENT"),
+        sym!("TRUNCATE"),
+        sym!("ASH"),
+    ];
+    let is_product = |term: &&Term| {
+        term.call(sym!("BINARY-*"))
+            .is_some_and(|[factor, _]| factor.as_const().and_then(Value::as_int).is_none())
+    };
+    let is_hard = terms
+        .iter()
+        .any(|term| is_product(term) || term.head().is_some_and(|head| hard.contains(&head)));
+    let operations = terms.iter().filter(|term| term.head().is_some_and(is_arithmetic)).count();
+    if operations == 0 && !is_hard {
+        return Vec::new();
+    }
+    // Nested sums that the goal's functions are applied to need a normal form too.
+    let nested_sum = terms.iter().any(|term| {
+        term.call(sym!("BINARY-+")).is_some_and(|[_, rest]| rest.head().is_some_and(is_arithmetic))
+    });
+    let base = if is_hard {
+        0.7
+    } else if nested_sum {
+        1.5
+    } else {
+        3.0
+    };
+    let has_book = world.theory.theorems().iter().any(|theorem| {
+        theorem.origin == Origin::Included
+            && theorem.formula.functions().contains(&sym!("BINARY-*"))
+    });
+    let book = |name: &str| {
+        Hint::Include(
+            list![sym!("INCLUDE-BOOK"), Value::string(name), sym!(:"DIR"), sym!(:"SYSTEM")],
+            None,
+        )
+    };
+    let mut found = vec![
+        Candidate::hint(book("arithmetic/top-with-meta"), base + if has_book { 1.0 } else { 0.0 }),
+        Candidate::hint(book("arithmetic-5/top"), base + 0.7),
+    ];
+    found.extend(is_hard.then(|| Candidate::hint(Hint::Nonlinear, 1.4)));
+    found
+}
+
+/// ACL2 does not split an equation between two tests into its two directions.
+fn truth_cases(tests: &mut Testbed, impasse: &Impasse) -> Option<Candidate> {
+    impasse.foci.iter().filter(|focus| focus.top_level).take(2).find_map(|focus| {
+        let sides = focus.statement.conclusion.call::<2>(sym!("EQUAL"))?;
+        let cases = tests.natural_cases(&focus.statement);
+        let values = tests.values(&sides[0], &cases);
+        let is_test = main_kind(tests.machine(), &values) == kind::TRUTH
+            && sides.iter().all(|side| side.head().is_some());
+        is_test.then(|| Candidate::hint(Hint::Cases(vec![sides[0].clone()]), 0.9))
+    })
+}
+
+/// Hypotheses that leave an integer few values let ACL2 compute with each, if it is told to.
+fn value_cases(world: &World, impasse: &Impasse) -> Vec<Candidate> {
+    let mut splits: Vec<Vec<Term>> = Vec::new();
+    for checkpoint in
+        impasse.foci.iter().filter(|focus| focus.top_level).map(|focus| &focus.statement)
+    {
+        let calls =
+            checkpoint.terms().flat_map(Term::subterms).filter(|term| world.is_opaque_call(term));
+        for variable in distinct(calls.flat_map(Term::vars)).into_iter().map(Term::Var) {
+            let few = integer_range(&variable, &checkpoint.hyps)
+                .filter(|(least, most)| (1..MOST_VALUES).contains(&most.saturating_sub(*least)));
+            splits.extend(few.map(|(least, most)| {
+                (least..=most)
+                    .map(|value| Term::equal(variable.clone(), Term::int(value)))
+                    .collect()
+            }));
+        }
+    }
+    let cost = |tests: &[Term]| 0.6 + tests.len() as f32 / 20.0;
+    let splits = distinct(splits).into_iter().take(2);
+    splits.map(|tests| Candidate::hint(Hint::Cases(tests.clone()), cost(&tests))).collect()
+}
+
+/// The least and the greatest value that the hypotheses allow an integer.
+fn integer_range(variable: &Term, hyps: &[Term]) -> Option<(i64, i64)> {
+    let is = |recognizer| hyps.contains(&Term::app(recognizer, [variable.clone()]));
+    let mut least = [(sym!("POSP"), 1), (sym!("NATP"), 0), (sym!("INTEGERP"), i64::MIN)]
+        .into_iter()
+        .find_map(|(recognizer, least)| is(recognizer).then_some(least))?;
+    let mut most = i64::MAX;
+    for hyp in hyps {
+        let Some([small, large]) = atom(hyp).call(sym!("<")) else { continue };
+        let bound = |term: &Term| term.as_const().and_then(Value::as_int);
+        match (bound(small), bound(large), atom(hyp) == hyp) {
+            (None, Some(n), true) if small == variable => most = most.min(n.saturating_sub(1)),
+            (None, Some(n), false) if small == variable => least = least.max(n),
+            (Some(n), None, true) if large == variable => least = least.max(n.saturating_add(1)),
+            (Some(n), None, false) if large == variable => most = most.min(n),
+            _ => {}
+        }
+    }
+    Some((least, most))
+}
+
+/// Splits on the tests of the definitions that are stuck at the top level.
+fn cases(world: &World, impasse: &Impasse) -> Vec<Candidate> {
+    let mut tests = Vec::new();
+    for checkpoint in
+        impasse.foci.iter().filter(|focus| focus.top_level).take(2).map(|focus| &focus.statement)
+    {
+        for call in
+            checkpoint.terms().flat_map(Term::subterms).filter(|term| world.is_opaque_call(term))
+        {
+            let first_test =
+                call.head().and_then(|head| world.theory.function(head)).and_then(|function| {
+                    let body = function.body.as_ref()?.flattened(500)?;
+                    let actuals = function.bindings(call);
+                    body.call::<3>(sym!("IF")).map(|[test, ..]| test.substitute(&actuals))
+                });
+            tests.extend(first_test.filter(|test| {
+                test.size() <= 12 && checkpoint.hyps.iter().all(|hyp| atom(hyp) != atom(test))
+            }));
+        }
+    }
+    distinct(tests)
+        .into_iter()
+        .take(3)
+        .map(|test| Candidate::hint(Hint::Cases(vec![test]), 2.6))
+        .collect()
+}

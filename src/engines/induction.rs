@@ -1,0 +1,306 @@
+//! Other inductions than the one that ACL2 chose: those of the goal's calls, and new ones.
+
+use super::engine::{Engine, Ideas, Job, Listing, Request};
+use crate::conjecture::{Effort, Testbed};
+use crate::logic::{
+    Candidate, Hint, Impasse, Scheme, UserHints, World, atom, combinations, covers, instance_of,
+    measured, plus, root_variable,
+};
+use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
+use crate::theory::{Function, Origin, Statement};
+use crate::tuning::Switch;
+
+pub const ENGINE: Listing = Listing {
+    name: "hints",
+    switch: Switch("induction"),
+    jobs: |_| vec![Job::whole(Effort::Quick, 0.0)],
+    start: || Box::new(Inductions),
+    conjectures: false,
+};
+
+struct Inductions;
+
+impl Engine for Inductions {
+    fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
+        inductions(&tests.world, request.impasse).into()
+    }
+}
+
+fn inductions(world: &World, impasse: &Impasse) -> Vec<Candidate> {
+    let goal = impasse.goal.map(|term| world.open_wrappers(term));
+    let terms = [&goal.conclusion].into_iter().chain(&goal.hyps);
+    let calls: Vec<&Term> =
+        distinct(terms.flat_map(Term::subterms).filter(|term| recursion(world, term).is_some()));
+    let inducted = impasse.foci.iter().any(|focus| !focus.top_level);
+    let suggesting = calls.iter().filter(|call| {
+        recursion(world, call).is_some_and(|function| {
+            function.clique.len() == 1
+                && measured(function).iter().all(|&place| call.args()[place].as_var().is_some())
+        })
+    });
+    // If ACL2 did not induct at all, a rule may have rewritten away the call that suggests it.
+    let base = if inducted {
+        1.3
+    } else if impasse.assumed.is_empty() {
+        1.0
+    } else {
+        0.05
+    };
+    let mut found: Vec<Candidate> = suggesting
+        .take(5)
+        .enumerate()
+        .map(|(rank, &call)| Candidate::hint(Hint::Induct(call.clone()), base + 0.15 * rank as f32))
+        .collect();
+    let vars = goal.vars();
+    let schemes =
+        from_checkpoints(world, impasse, &calls, &vars).into_iter().map(|scheme| (scheme, 0.7));
+    let schemes =
+        schemes.chain(simultaneous(world, &calls).into_iter().map(|scheme| (scheme, 1.8)));
+    found.extend(
+        borrowed(world, impasse, &goal)
+            .into_iter()
+            .take(6)
+            .enumerate()
+            .map(|(rank, call)| Candidate::hint(Hint::Induct(call), 0.8 + 0.3 * rank as f32)),
+    );
+    let schemes = schemes.chain(structural(world, &calls).into_iter().map(|scheme| (scheme, 1.0)));
+    found.extend(schemes.take(9).enumerate().map(|(rank, (scheme, cost))| {
+        Candidate::hint(Hint::Scheme(scheme), cost + 0.15 * rank as f32)
+    }));
+    found
+}
+
+fn recursion<'a>(world: &'a World, call: &Term) -> Option<&'a Function> {
+    world
+        .theory
+        .function(call.head()?)
+        .filter(|function| function.is_recursive() && function.formals.len() == call.args().len())
+}
+
+/// The test that ends a recursion on `variable`, if `step` makes it smaller.
+fn base_test(variable: Symbol, step: &Term) -> Option<Term> {
+    let variable_term = Term::Var(variable);
+    if step.head().is_some() && root_variable(step) == Some(variable) {
+        return Some(Term::app(sym!("ATOM"), [variable_term]));
+    }
+    (*step == plus(-1, variable_term.clone())).then(|| Term::app(sym!("ZP"), [variable_term]))
+}
+
+fn scheme(formals: Vec<Symbol>, steps: Vec<Vec<Term>>) -> Option<Scheme> {
+    let test = |place: usize| {
+        steps
+            .iter()
+            .map(|step| base_test(formals[place], &step[place]))
+            .reduce(|a, b| a.filter(|a| Some(a) == b.as_ref()))?
+    };
+    let shrinking: Vec<(Symbol, Term)> =
+        (0..formals.len()).filter_map(|place| Some((formals[place], test(place)?))).collect();
+    Some(Scheme {
+        measured: shrinking.first()?.0,
+        base_tests: shrinking.into_iter().map(|(_, test)| test).collect(),
+        formals,
+        steps,
+    })
+}
+
+/// An induction step is stuck on an instance of one of the goal's terms. If no hypothesis has that
+/// instance, it shows which induction hypothesis was needed.
+fn from_checkpoints(
+    world: &World,
+    impasse: &Impasse,
+    calls: &[&Term],
+    vars: &[Symbol],
+) -> Vec<Scheme> {
+    let mut largest_first = calls.to_vec();
+    largest_first.sort_by_key(|call| std::cmp::Reverse(call.size()));
+    let mut found = Vec::new();
+    for checkpoint in
+        impasse.foci.iter().filter(|focus| !focus.top_level).take(3).map(|focus| &focus.statement)
+    {
+        for call in largest_first
+            .iter()
+            .filter(|call| call.vars().len() > 1 || world.opaque_calls(call) > 1)
+            .take(3)
+        {
+            let stuck = distinct(
+                atom(&checkpoint.conclusion)
+                    .subterms()
+                    .filter(|term| term != call && covers(vars, term)),
+            );
+            let instances: Vec<_> = stuck
+                .into_iter()
+                .filter_map(|term| Some((term, instance_of(call, term)?)))
+                .collect();
+            let is_new = |(term, bindings): &(&Term, Bindings)| {
+                let shrinks = bindings.iter().any(|(var, step)| base_test(*var, step).is_some());
+                shrinks && !checkpoint.hyps.iter().any(|hyp| hyp.contains(term))
+            };
+            if !instances.iter().any(is_new) {
+                continue;
+            }
+            let formals: Vec<Symbol> =
+                distinct(instances.iter().flat_map(|(term, _)| term.vars()).chain(call.vars()));
+            let formals: Vec<Symbol> =
+                vars.iter().copied().filter(|var| formals.contains(var)).collect();
+            let steps: Vec<Vec<Term>> = instances
+                .iter()
+                .map(|(_, bindings)| {
+                    formals.iter().map(|&var| Term::Var(var).substitute(bindings)).collect()
+                })
+                .collect();
+            let smaller: Vec<Vec<Term>> = steps
+                .into_iter()
+                .filter(|step| scheme(formals.clone(), vec![step.clone()]).is_some())
+                .take(3)
+                .collect();
+            found.extend(scheme(formals, smaller));
+        }
+    }
+    distinct(found)
+}
+
+/// Inductions in which several variables step down together, each as some function steps it.
+fn simultaneous(world: &World, calls: &[&Term]) -> Vec<Scheme> {
+    let mut stepping: Vec<(Symbol, Term)> = Vec::new();
+    for call in calls {
+        let Some(function) = recursion(world, call) else { continue };
+        let Some(body) = function.body.as_ref().and_then(|body| body.flattened(2000)) else {
+            continue;
+        };
+        for again in body.subterms().filter(|term| term.head() == Some(function.name)) {
+            for ((formal, step), actual) in
+                function.formals.iter().zip(again.args()).zip(call.args())
+            {
+                let Some(variable) =
+                    actual.as_var().filter(|var| stepping.iter().all(|(old, _)| old != var))
+                else {
+                    continue;
+                };
+                if base_test(*formal, step).is_some() {
+                    stepping.push((variable, step.replace(&Term::Var(*formal), actual)));
+                }
+            }
+        }
+    }
+    stepping.truncate(4);
+    let choices: Vec<Vec<Option<&(Symbol, Term)>>> =
+        stepping.iter().map(|step| vec![Some(step), None]).collect();
+    let subsets = combinations(&choices, 16)
+        .into_iter()
+        .map(|subset| subset.into_iter().flatten().cloned().collect::<Vec<_>>());
+    subsets
+        .filter(|subset| subset.len() > 1)
+        .filter_map(|subset| {
+            let (formals, step) = subset.into_iter().unzip();
+            scheme(formals, vec![step])
+        })
+        .collect()
+}
+
+/// Calls of the functions that the user has given in `:induct` hints, for this theorem or for others
+/// about the same functions.
+fn borrowed(world: &World, impasse: &Impasse, goal: &Statement) -> Vec<Term> {
+    let own: Vec<Symbol> =
+        goal.functions().into_iter().filter(|&name| world.is_opaque(name)).collect();
+    let related = world.theory.theorems().iter().rev().filter(|theorem| {
+        !theorem.hints.is_nil() && theorem.formula.functions().iter().any(|name| own.contains(name))
+    });
+    let for_theorem = world.user_hints.inductions.iter().copied().filter(|_| !impasse.is_theorem);
+    let names = distinct(
+        for_theorem
+            .chain(unmentioned(world))
+            .chain(related.flat_map(|theorem| UserHints::read(&theorem.hints).inductions)),
+    );
+    let vars = distinct(goal.conclusion.vars().into_iter().chain(goal.vars()));
+    let mut calls = Vec::new();
+    for function in names
+        .into_iter()
+        .filter(|name| !own.contains(name))
+        .filter_map(|name| world.theory.function(name))
+        .filter(|function| function.is_recursive())
+        .take(2)
+    {
+        let mut tuples = combinations(&vec![vars.clone(); function.formals.len()], 256);
+        tuples.retain(|tuple| distinct(tuple).len() == tuple.len());
+        tuples.sort_by_key(|tuple| {
+            tuple.iter().zip(&function.formals).filter(|(actual, formal)| actual != formal).count()
+        });
+        calls.extend(
+            tuples
+                .into_iter()
+                .take(3)
+                .map(|tuple| Term::app(function.name, tuple.into_iter().map(Term::Var))),
+        );
+    }
+    calls
+}
+
+/// Those of the user's last few functions that nothing speaks of: they may be meant for an induction.
+fn unmentioned(world: &World) -> Vec<Symbol> {
+    let own = || {
+        world
+            .theory
+            .functions()
+            .iter()
+            .rev()
+            .filter(|function| function.origin == Origin::User)
+            .take(4)
+    };
+    let statements = world
+        .theory
+        .theorems()
+        .iter()
+        .rev()
+        .filter(|theorem| theorem.origin == Origin::User)
+        .map(|theorem| &theorem.formula);
+    let mentioned: Vec<Symbol> = statements.take(20).flat_map(Term::functions).collect();
+    let is_called = |name: Symbol| {
+        own().any(|other| {
+            other.name != name && other.body.iter().any(|body| body.functions().contains(&name))
+        })
+    };
+    own()
+        .take(2)
+        .map(|function| function.name)
+        .filter(|&name| !mentioned.contains(&name) && !is_called(name))
+        .collect()
+}
+
+/// Mutually recursive functions suggest no induction, so follow each one's calls round its clique
+/// and back to itself.
+fn structural(world: &World, calls: &[&Term]) -> Vec<Scheme> {
+    let inner_calls = |call: &Term| -> Vec<Term> {
+        let Some(function) = recursion(world, call) else { return Vec::new() };
+        let actuals = function.bindings(call);
+        let body = function.body.as_ref().and_then(|body| body.flattened(2000));
+        let within = body
+            .iter()
+            .flat_map(Term::subterms)
+            .filter(|term| term.head().is_some_and(|head| function.clique.contains(&head)));
+        within.map(|term| term.substitute(&actuals)).collect()
+    };
+    let mut found = Vec::new();
+    for call in calls
+        .iter()
+        .filter(|call| recursion(world, call).is_some_and(|function| function.clique.len() > 1))
+    {
+        let first = inner_calls(call);
+        let again = first.iter().flat_map(|inner| {
+            if inner.head() == call.head() { vec![inner.clone()] } else { inner_calls(inner) }
+        });
+        let again: Vec<Term> = again.collect();
+        for (place, variable) in
+            call.args().iter().enumerate().filter_map(|(place, arg)| Some((place, arg.as_var()?)))
+        {
+            let steps = again
+                .iter()
+                .filter(|inner| inner.head() == call.head())
+                .map(|inner| inner.args()[place].clone());
+            let smaller = distinct(
+                steps.filter(|step| base_test(variable, step).is_some()).map(|step| vec![step]),
+            );
+            found.extend(scheme(vec![variable], smaller));
+        }
+    }
+    distinct(found)
+}

@@ -1,0 +1,63 @@
+//! All the engines, and their tasks for an impasse.
+
+use std::fmt;
+
+use super::engine::{Job, Listing};
+use crate::advice::EngineName;
+use crate::logic::Impasse;
+use crate::syntax::distinct;
+use crate::tuning::engines::LATER_FOCUS;
+
+pub const ENGINES: &[Listing] = &[
+    super::analogy::ENGINE,
+    super::generalize::ENGINE,
+    super::accumulator::ENGINE,
+    super::explore::ENGINE,
+    super::restatement::ENGINE,
+    super::congruence::ENGINE,
+    super::blocked::ENGINE,
+    super::hints::ENGINE,
+    super::induction::ENGINE,
+];
+
+/// What users can choose among, in the order in which it is shown.
+pub fn names() -> Vec<EngineName> {
+    distinct(ENGINES.iter().map(|listing| listing.name))
+}
+
+/// One job of one engine.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Task {
+    /// The engine's place in the list.
+    pub(super) place: usize,
+    pub(super) job: Job,
+}
+
+impl Task {
+    pub fn engine(&self) -> EngineName {
+        ENGINES[self.place].name
+    }
+}
+
+impl fmt::Debug for Task {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}({}, {:?})", ENGINES[self.place].switch.0, self.job.focus, self.job.effort)
+    }
+}
+
+/// Each task for the impasse, with the extra cost at which to run it.
+pub fn tasks(impasse: &Impasse) -> Vec<(Task, f32)> {
+    let listed = ENGINES.iter().enumerate().filter(|(_, listing)| listing.switch.is_on());
+    let tasks = listed.flat_map(|(place, listing)| {
+        let jobs = match impasse.idle_rule {
+            false => (listing.jobs)(impasse),
+            true if listing.switch.0 == super::blocked::ENGINE.switch.0 => {
+                vec![super::blocked::idle_rule_job()]
+            }
+            true => Vec::new(),
+        };
+        jobs.into_iter()
+            .map(move |(job, cost)| (Task { place, job }, cost + LATER_FOCUS * job.focus as f32))
+    });
+    tasks.collect()
+}

@@ -1,0 +1,146 @@
+//! The engines of one search, with all that they remember.
+
+use std::hash::BuildHasher;
+use std::ops::Deref;
+use std::sync::Arc;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use tokio_util::sync::CancellationToken;
+
+use super::engine::{Engine, Ideas, Precedents, Request};
+use super::list::{ENGINES, Task};
+use crate::cluster::Params;
+use crate::conjecture::{Effort, Testbed};
+use crate::eval::Outcome;
+use crate::library::Library;
+use crate::logic::{Candidate, Impasse, Move, UserHints, World};
+use crate::syntax::{Package, Symbol, Value};
+use crate::theory::{Statement, Theory};
+use crate::tuning::WORK_PER_MILLISECOND;
+use crate::tuning::engines::{LATER_FOCUS, SCREENING};
+
+pub struct Proposals {
+    /// Cheapest first.
+    pub candidates: Vec<Candidate>,
+    /// If the task paused or ran out of work, the extra cost at which to run it again.
+    pub again: Option<f32>,
+    /// All the work that it did.
+    pub work: u64,
+}
+
+/// Its answers are a function of the calls so far. It needs a stack of [`crate::eval::STACK_BYTES`].
+pub struct Panel<L = Arc<Library>> {
+    library: L,
+    clustering: Params,
+    witnessed: Interpretation,
+    /// With arbitrary functions in place of local witnesses, once that is needed.
+    unwitnessed: Option<Interpretation>,
+    /// How often the tasks of an impasse, by its hash, have run out of work.
+    overruns: FxHashMap<u64, u32>,
+}
+
+/// The engines under one interpretation of the constrained functions.
+struct Interpretation {
+    tests: Testbed,
+    engines: Vec<Box<dyn Engine>>,
+}
+
+impl Interpretation {
+    fn new(tests: Testbed) -> Interpretation {
+        Interpretation { tests, engines: ENGINES.iter().map(|listing| (listing.start)()).collect() }
+    }
+
+    fn run(&mut self, task: &Task, request: &Request) -> Ideas {
+        let is_thorough = task.job.effort == Effort::Thorough;
+        self.tests.allow(WORK_PER_MILLISECOND * if is_thorough { 400 } else { 150 });
+        self.engines[task.place].propose(&mut self.tests, request)
+    }
+}
+
+impl<L: Deref<Target = Library>> Panel<L> {
+    /// `abandoned` must fire only when nobody will read the result.
+    pub fn new(
+        theory: Arc<Theory>,
+        package: Package,
+        user_hints: &Value,
+        library: L,
+        clustering: Params,
+        abandoned: CancellationToken,
+    ) -> Self {
+        let world = World::new(theory, package, UserHints::read(user_hints));
+        let witnessed = Interpretation::new(Testbed::new(world, abandoned));
+        Panel { library, clustering, witnessed, unwitnessed: None, overruns: FxHashMap::default() }
+    }
+
+    pub fn propose(&mut self, impasse: &Impasse, task: &Task) -> Proposals {
+        let before = self.work();
+        let precedents = Precedents { library: &self.library, clustering: self.clustering };
+        let request = Request { impasse, job: task.job, precedents };
+        let Ideas { mut candidates, mut paused } = self.witnessed.run(task, &request);
+        let tests = &mut self.witnessed.tests;
+        let mut is_spent = tests.is_spent();
+        if ENGINES[task.place].conjectures && tests.world.runs_witness(&impasse.goal) {
+            let twin = self
+                .unwitnessed
+                .get_or_insert_with(|| Interpretation::new(tests.without_witnesses()));
+            for candidate in &mut candidates {
+                candidate.cost += reliance_on_witnesses(&mut twin.tests, tests, candidate);
+            }
+            let more = twin.run(task, &request);
+            candidates.extend(more.candidates);
+            paused |= more.paused;
+            is_spent |= twin.tests.is_spent();
+        }
+        let lateness = LATER_FOCUS * task.job.focus as f32;
+        for candidate in &mut candidates {
+            candidate.cost += 0.5 * lateness;
+            candidate.credit(task.engine());
+        }
+        candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        let again = if is_spent {
+            let overruns = self.overruns.entry(FxBuildHasher.hash_one(impasse)).or_default();
+            *overruns += 1;
+            Some(
+                0.5 * *overruns as f32
+                    + if task.job.effort == Effort::Thorough { 1.6 } else { 0.0 },
+            )
+        } else {
+            paused.then_some(0.15 + lateness)
+        };
+        Proposals { candidates, again, work: self.work() - before + 1 }
+    }
+
+    /// Whether the hardest test refutes the statement. Another call with it goes on from there.
+    pub fn retest(&mut self, statement: &Statement, work: u64) -> bool {
+        self.witnessed.tests.retest(statement, work).is_some()
+    }
+
+    /// The theorems in the goal's cluster, closest first.
+    pub fn similar(&mut self, goal: &Statement) -> Vec<Symbol> {
+        let precedents = Precedents { library: &self.library, clustering: self.clustering };
+        let Interpretation { tests, engines } = &mut self.witnessed;
+        engines
+            .iter_mut()
+            .flat_map(|engine| engine.similar(&tests.world, precedents, goal))
+            .collect()
+    }
+
+    fn work(&self) -> u64 {
+        self.unwitnessed.iter().chain([&self.witnessed]).map(|it| it.tests.work()).sum()
+    }
+}
+
+/// A witness is often trivial, and then far too much is true of it. What holds of an arbitrary
+/// function as well is much likelier to be a theorem.
+fn reliance_on_witnesses(
+    unwitnessed: &mut Testbed,
+    witnessed: &mut Testbed,
+    candidate: &Candidate,
+) -> f32 {
+    let (Move::Rule(lemma) | Move::Instance(lemma, _)) = &candidate.change else { return 0.0 };
+    match unwitnessed.test(&lemma.statement, SCREENING) {
+        Outcome::Failed(_) if witnessed.is_blind_to(&lemma.statement) => 1.6,
+        Outcome::Failed(_) => 0.6,
+        _ => 0.0,
+    }
+}

@@ -1,0 +1,109 @@
+//! What the engines propose.
+
+use std::sync::Arc;
+
+use crate::advice::{EngineName, Source};
+
+use crate::syntax::{Bindings, Symbol, Term, Value};
+use crate::theory::Statement;
+
+/// What an engine leaves in place of its own name, which the panel then fills in.
+pub const UNCREDITED: EngineName = "";
+
+#[derive(Clone, Debug)]
+pub struct Candidate {
+    pub change: Move,
+    /// How unlikely it is to be what is missing: about 0 for a sure thing, 5 for a long shot.
+    pub cost: f32,
+    pub engine: EngineName,
+}
+
+#[derive(Clone, Debug)]
+pub enum Move {
+    /// Have the lemma as a rule.
+    Rule(Arc<Lemma>),
+    /// Have the lemma, and `:use` this instance of it.
+    Instance(Arc<Lemma>, Bindings),
+    Hint(Hint),
+}
+
+#[derive(Clone, Debug)]
+pub struct Lemma {
+    pub statement: Statement,
+    pub class: RuleClass,
+    /// The rule must not fire where this variable is this constant, or it would loop.
+    pub unless: Option<(Symbol, Value)>,
+    /// Whether it makes terms smaller in an order that all such rules share, so that any number of
+    /// them can be enabled together.
+    pub reducing: bool,
+    /// Test cases that met the hypotheses; 0 if testing could not decide.
+    pub tests: usize,
+    /// A few of them, for ACL2's evaluator: values in the order of the statement's variables.
+    pub samples: Vec<Vec<Value>>,
+    /// Hints that its proof is likely to need.
+    pub hints: Vec<Hint>,
+    pub engine: EngineName,
+    /// What made it, as a phrase.
+    pub step: &'static str,
+    /// The checkpoint that it came from.
+    pub checkpoint: Term,
+    pub source: Option<Source>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum RuleClass {
+    Rewrite,
+    Linear,
+    TypePrescription,
+    /// A type fact whose hypotheses may need rewriting, which type reasoning does not do.
+    RewriteAndType,
+    ForwardChaining,
+    Congruence,
+    None,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Hint {
+    Enable(Vec<Symbol>),
+    Disable(Vec<Symbol>),
+    Use(Symbol, Bindings),
+    Induct(Term),
+    Scheme(Scheme),
+    /// Expand these calls, with the listed variables free to match anything.
+    Expand(Vec<(Vec<Symbol>, Term)>),
+    Cases(Vec<Term>),
+    DoNot(Vec<Symbol>),
+    Nonlinear,
+    /// An `include-book` form, with the learned lemma that it is wanted for, if any.
+    Include(Value, Option<Source>),
+}
+
+/// An induction that no function suggests.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Scheme {
+    pub formals: Vec<Symbol>,
+    /// The variable that gets smaller.
+    pub measured: Symbol,
+    /// Any of these makes a base case.
+    pub base_tests: Vec<Term>,
+    /// For each induction hypothesis, what stands for each formal.
+    pub steps: Vec<Vec<Term>>,
+}
+
+impl Candidate {
+    pub fn new(change: Move, cost: f32) -> Candidate {
+        Candidate { change, cost, engine: UNCREDITED }
+    }
+
+    pub fn hint(hint: Hint, cost: f32) -> Candidate {
+        Candidate::new(Move::Hint(hint), cost)
+    }
+
+    /// Names the engine that it and its lemma came from.
+    pub fn credit(&mut self, engine: EngineName) {
+        self.engine = engine;
+        if let Move::Rule(lemma) | Move::Instance(lemma, _) = &mut self.change {
+            Arc::make_mut(lemma).engine = engine;
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Instances of a theorem that speak of a checkpoint's terms.
+
+use super::terms::{atom, covers, is_arithmetic};
+use super::world::World;
+use crate::syntax::{Bindings, Term, distinct, sym};
+use crate::theory::Statement;
+
+const MOST_PARTIAL_MATCHES: usize = 24;
+
+/// Like [`Term::matches`], but the arguments of `+`, `*` and `equal` may be swapped.
+fn matches(pattern: &Term, term: &Term, bindings: &Bindings) -> Vec<Bindings> {
+    let (Term::App(f, patterns), Term::App(g, args)) = (pattern, term) else {
+        let mut extended = bindings.clone();
+        return pattern.matches(term, &mut extended).then_some(extended).into_iter().collect();
+    };
+    if f != g || patterns.len() != args.len() {
+        return Vec::new();
+    }
+    let in_order = |args: &mut dyn Iterator<Item = &Term>| {
+        patterns.iter().zip(args).fold(vec![bindings.clone()], |partial, (pattern, arg)| {
+            partial
+                .iter()
+                .flat_map(|bindings| matches(pattern, arg, bindings))
+                .take(MOST_PARTIAL_MATCHES)
+                .collect()
+        })
+    };
+    let mut found = in_order(&mut args.iter());
+    if [sym!("BINARY-+"), sym!("BINARY-*"), sym!("EQUAL")].contains(f) {
+        found.extend(in_order(&mut args.iter().rev()));
+    }
+    found
+}
+
+/// Binds a variable that is left over to the argument in its place in a call of the same function.
+/// The rest of that call may come to match once the prover has simplified the instance.
+fn bind_by_position(triggers: &[&Term], present: &[&Term], bindings: &mut Bindings) {
+    for trigger in triggers {
+        let Some(call) = present.iter().find(|call| call.head() == trigger.head()) else {
+            continue;
+        };
+        for (own, actual) in trigger.args().iter().zip(call.args()) {
+            let unbound = own.as_var().filter(|var| bindings.iter().all(|(bound, _)| bound != var));
+            bindings.extend(unbound.map(|var| (var, actual.clone())));
+        }
+    }
+}
+
+/// Substitutions for all of the theorem's variables, each with a score from 0 to 1: how much of
+/// the instance occurs in the checkpoint. The best come first.
+pub fn instances(
+    world: &World,
+    theorem: &Statement,
+    checkpoint: &Statement,
+) -> Vec<(Bindings, f32)> {
+    let is_telling = |term: &&Term| {
+        let head = term
+            .head()
+            .filter(|head| ![sym!("NOT"), sym!("IF"), sym!("IFF"), sym!("IMPLIES")].contains(head));
+        head.is_some_and(|head| world.is_opaque(head) || term.size() > 3 || is_arithmetic(head))
+            && !term.vars().is_empty()
+    };
+    let present: Vec<&Term> =
+        distinct(checkpoint.terms().flat_map(Term::subterms).filter(|term| term.head().is_some()));
+    let mut triggers: Vec<&Term> =
+        distinct(theorem.terms().flat_map(|term| atom(term).subterms()).filter(is_telling));
+    triggers.sort_by_key(|trigger| std::cmp::Reverse(trigger.size()));
+    triggers.truncate(10);
+
+    let vars = theorem.vars();
+    let mut partial: Vec<Bindings> = vec![Bindings::new()];
+    for trigger in &triggers {
+        let mut extended = Vec::new();
+        for bindings in &partial {
+            let bound: Vec<_> = bindings.iter().map(|(var, _)| *var).collect();
+            if !covers(&bound, trigger) {
+                extended.extend(present.iter().flat_map(|term| matches(trigger, term, bindings)));
+            }
+        }
+        partial = distinct(extended.into_iter().chain(partial));
+        partial.truncate(MOST_PARTIAL_MATCHES);
+    }
+    let total: usize = triggers.iter().map(|trigger| trigger.size()).sum();
+    let is_complete = |bindings: &Bindings| bindings.len() == vars.len() && total > 0;
+    if !partial.iter().any(is_complete) {
+        partial.retain(|bindings| !bindings.is_empty());
+        partial.iter_mut().for_each(|bindings| bind_by_position(&triggers, &present, bindings));
+    }
+    let complete = partial.into_iter().filter(is_complete);
+    let mut scored: Vec<(Bindings, f32)> = complete
+        .map(|mut bindings| {
+            bindings.sort_by_key(|(var, _)| vars.iter().position(|other| other == var));
+            let occurring = triggers.iter().filter(|trigger| {
+                present.iter().any(|term| !matches(trigger, term, &bindings).is_empty())
+            });
+            let score =
+                occurring.map(|trigger| trigger.size()).sum::<usize>() as f32 / total as f32;
+            (bindings, score)
+        })
+        .collect();
+    scored.sort_by(|a, b| b.1.total_cmp(&a.1));
+    scored.dedup_by(|a, b| a.0 == b.0);
+    scored
+}

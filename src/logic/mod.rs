@@ -1,0 +1,29 @@
+//! Pure operations on statements, and the plain data that engines and the search exchange.
+
+mod candidate;
+mod classes;
+#[cfg(test)]
+pub mod fixtures;
+mod impasse;
+mod instances;
+pub mod naming;
+mod narrowing;
+mod order;
+mod recursion;
+mod subsumption;
+mod terms;
+mod user_hints;
+mod world;
+
+pub use candidate::*;
+pub use classes::*;
+pub use impasse::*;
+pub use instances::*;
+pub use naming::name_variables;
+pub use narrowing::*;
+pub use order::*;
+pub use recursion::*;
+pub use subsumption::*;
+pub use terms::*;
+pub use user_hints::*;
+pub use world::*;

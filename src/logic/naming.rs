@@ -1,0 +1,195 @@
+//! Names for lemmas and their variables, as an author of the community books would choose them.
+
+use super::order::is_permutative;
+use super::terms::{atom, destructed, is_arithmetic, sides};
+use super::world::World;
+use crate::syntax::{Bindings, Symbol, Term, distinct, latin1, sym};
+use crate::theory::{Origin, Statement};
+
+/// Letters that belong together: a taken name gives way to the next of its family.
+const FAMILIES: [&[&str]; 5] = [
+    &["X", "Y", "Z", "W", "V", "U"],
+    &["N", "M", "K", "I", "J"],
+    &["A", "B", "C", "D", "E"],
+    &["XS", "YS", "ZS", "WS"],
+    &["P", "Q", "R", "S"],
+];
+
+/// Names each variable after a parameter that it is passed to, the user's functions first.
+pub fn name_variables(world: &World, statement: &Statement) -> Statement {
+    let calls =
+        || [&statement.conclusion].into_iter().chain(&statement.hyps).flat_map(Term::subterms);
+    let mut renaming = Bindings::new();
+    let mut taken: Vec<String> = Vec::new();
+    let nested =
+        statement.conclusion.subterms().filter(|call| world.is_opaque_call(call)).skip(1).take(1);
+    let innermost = nested.filter(|call| {
+        statement
+            .conclusion
+            .subterms()
+            .any(|outer| world.is_opaque_call(outer) && outer.args().contains(call))
+    });
+    for variable in distinct(
+        innermost.flat_map(Term::vars).chain(statement.conclusion.vars()).chain(statement.vars()),
+    ) {
+        let mut parameters: Vec<(bool, String)> = Vec::new();
+        for call in calls().filter(|call| world.is_opaque_call(call)) {
+            let Some(function) = call.head().and_then(|head| world.theory.function(head)) else {
+                continue;
+            };
+            let passed = function
+                .formals
+                .iter()
+                .zip(call.args())
+                .filter(|(_, arg)| arg.as_var() == Some(variable));
+            parameters.extend(
+                passed.map(|(formal, _)| (function.origin == Origin::BuiltIn, formal.to_string())),
+            );
+        }
+        parameters.sort_by_key(|(built_in, _)| *built_in);
+        let parameters: Vec<String> = parameters
+            .into_iter()
+            .map(|(_, name)| name)
+            .filter(|name| !name.ends_with(|c: char| c.is_ascii_digit()))
+            .collect();
+        let is_number = calls().any(|call| {
+            call.head().is_some_and(is_arithmetic) && call.args().contains(&Term::Var(variable))
+        });
+        let is_element = calls().any(|call| {
+            [sym!("CONS"), sym!("MEMBER-EQUAL"), sym!("ASSOC-EQUAL")]
+                .into_iter()
+                .filter_map(|name| call.call(name))
+                .any(|[first, _]| first.as_var() == Some(variable))
+        });
+        let by_use = FAMILIES[if is_number {
+            1
+        } else if is_element {
+            2
+        } else {
+            0
+        }];
+        let family = FAMILIES.into_iter().filter(|_| !is_element).find(|family| {
+            parameters.first().is_some_and(|first| family.contains(&first.as_str()))
+        });
+        let letters = family
+            .unwrap_or(by_use)
+            .iter()
+            .chain(FAMILIES.into_iter().flatten())
+            .map(|letter| letter.to_string());
+        let numbered = (1..).map(|number| format!("X{number}"));
+        let name = parameters
+            .iter()
+            .cloned()
+            .chain(letters)
+            .chain(numbered)
+            .find(|name| !taken.contains(name))
+            .unwrap_or_default();
+        renaming.push((variable, Term::Var(world.package.intern(&bytes(&name)))));
+        taken.push(name);
+    }
+    statement.map(|term| term.substitute(&renaming))
+}
+
+/// The inverse of [`latin1`].
+pub fn bytes(name: &str) -> Vec<u8> {
+    name.chars().map(|character| character as u8).collect()
+}
+
+/// A function as authors write it in names: `append` for `binary-append`.
+fn word(function: Symbol) -> String {
+    let name = latin1(function.name());
+    match name.as_str() {
+        "UNARY--" => "MINUS".to_string(),
+        "MEMBER-EQUAL" | "ASSOC-EQUAL" | "SUBSETP-EQUAL" => {
+            name.trim_end_matches("-EQUAL").to_string()
+        }
+        _ => name.trim_start_matches("BINARY-").trim_start_matches("UNARY-").to_string(),
+    }
+}
+
+/// `f-of-g` for `(f x (g y))`.
+fn nest(term: &Term) -> String {
+    let outer = term.head().map(word).unwrap_or_default();
+    let Some(inner) = term.args().iter().find(|arg| arg.head().is_some()) else { return outer };
+    let inner = match (inner.call(sym!("BINARY-+")), destructed(inner)) {
+        (Some([step, _]), _) if *step == Term::int(1) => "1+".to_string(),
+        (Some([step, _]), _) if *step == Term::int(-1) => "1-".to_string(),
+        (_, Some(_)) => nest(inner),
+        _ => inner.head().map(word).unwrap_or_default(),
+    };
+    format!("{outer}-OF-{inner}")
+}
+
+pub fn lemma_name(statement: &Statement) -> String {
+    let condition = statement.hyps.iter().rev().max_by_key(|hyp| hyp.size()).map(|hyp| {
+        let sign = if atom(hyp) == hyp { "" } else { "NOT-" };
+        let test = match atom(hyp).head() {
+            None => "TRUE".to_string(),
+            head if head == atom(&statement.conclusion).head() => nest(atom(hyp)),
+            Some(head) => word(head),
+        };
+        format!("-WHEN-{sign}{test}")
+    });
+    if let ([hyp], [left, right]) = (&statement.hyps[..], statement.conclusion.args())
+        && let [old @ Term::Var(_), new @ Term::Var(_)] = hyp.args()
+        && let Some(place) = left.args().iter().position(|arg| arg == old)
+        && left.replace(old, new) == *right
+    {
+        // As `defcong` names it.
+        let [inner, outer, function] = [hyp, &statement.conclusion, left]
+            .map(|term| term.head().map(word).unwrap_or_default());
+        return format!("{inner}-IMPLIES-{outer}-{function}-{}", place + 1);
+    }
+    let is_flat = |term: &Term| term.args().iter().all(|arg| arg.head().is_none());
+    if let Some([left, right]) = sides(&statement.conclusion) {
+        let outer = left.head().map(word).unwrap_or_default();
+        let is_nested_twice = |term: &Term| term.args().iter().any(|arg| arg.head() == left.head());
+        return match right
+            .subterms()
+            .filter_map(Term::head)
+            .filter(|&head| Some(head) != left.head())
+            .last()
+        {
+            _ if is_flat(left) && is_permutative(left, right) => {
+                format!("COMMUTATIVITY-OF-{outer}")
+            }
+            _ if is_permutative(left, right) && is_nested_twice(left) => {
+                format!("{}-COMMUTES", nest(left))
+            }
+            None if left.size() == 5 && right.size() == 5 && is_nested_twice(left) => {
+                format!("ASSOCIATIVITY-OF-{outer}")
+            }
+            Some(_) if is_flat(left) => {
+                format!("{outer}-IN-TERMS-OF-{}", main_function(right, left))
+            }
+            None if is_flat(left) => {
+                format!("{outer}{}", condition.unwrap_or("-SIMPLIFIES".to_string()))
+            }
+            _ => nest(left),
+        };
+    }
+    let fact = atom(&statement.conclusion);
+    if let Some([less, more]) = fact.call(sym!("<")) {
+        let (bounded, is_left) =
+            if less.size() >= more.size() { (less, true) } else { (more, false) };
+        let side = if is_left == (*fact == statement.conclusion) { "UPPER" } else { "LOWER" };
+        return format!(
+            "{}-{side}-BOUND",
+            if bounded.head().is_some() { nest(bounded) } else { "LINEAR".to_string() }
+        );
+    }
+    let sign = if *fact == statement.conclusion { "" } else { "NOT-" };
+    let suffix =
+        if is_flat(fact) { condition.unwrap_or("-HOLDS".to_string()) } else { String::new() };
+    format!("{sign}{}{suffix}", nest(fact))
+}
+
+/// The function that says most about a right side: the first that is not mere glue.
+fn main_function(right: &Term, left: &Term) -> String {
+    let glue = [sym!("IF"), sym!("NOT"), sym!("CONS"), sym!("BINARY-APPEND"), sym!("NFIX")];
+    let functions: Vec<Symbol> =
+        right.functions().into_iter().filter(|&name| Some(name) != left.head()).collect();
+    let telling =
+        functions.iter().rev().find(|&&name| !is_arithmetic(name) && !glue.contains(&name));
+    telling.or(functions.first()).map(|&name| word(name)).unwrap_or_default()
+}

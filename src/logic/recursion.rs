@@ -1,0 +1,57 @@
+//! How a function recurs: on which arguments, and under which conditions.
+
+use super::terms::tidy;
+use crate::syntax::{Term, sym};
+use crate::theory::{Function, Statement, Theory};
+
+/// The tests that lead from the call to a recursive one, and the first such call.
+pub fn recursive_case(theory: &Theory, call: &Term) -> Option<(Vec<Term>, Term)> {
+    let function = theory.function(call.head()?)?;
+    let body = function.body.as_ref()?.flattened(2000)?;
+    let is_recursive_call = |term: &Term| term.head() == Some(function.name);
+    let recurs = |term: &Term| term.subterms().any(is_recursive_call);
+    let (mut tests, mut branch) = (Vec::new(), &body);
+    while let Some([test, then, otherwise]) = branch.call(sym!("IF")) {
+        if recurs(test) || recurs(then) == recurs(otherwise) {
+            break;
+        }
+        tests.push(if recurs(then) { test.clone() } else { test.negated() });
+        branch = if recurs(then) { then } else { otherwise };
+    }
+    let actuals = function.bindings(call);
+    let again = branch.subterms().find(|term| is_recursive_call(term))?.substitute(&actuals);
+    let tests = tidy(&Statement::new(tests, Term::T)).hyps;
+    Some((tests.iter().map(|test| test.substitute(&actuals)).collect(), again))
+}
+
+/// Hypotheses under which the call recurs once, and those under which it recurs twice.
+pub fn first_levels(theory: &Theory, call: &Term) -> Vec<Vec<Term>> {
+    let Some((once, again)) = recursive_case(theory, call) else { return Vec::new() };
+    let twice = recursive_case(theory, &again).map(|(tests, _)| [once.clone(), tests].concat());
+    [once].into_iter().chain(twice).collect()
+}
+
+/// The positions of the arguments that the function's measure depends on.
+pub fn measured(function: &Function) -> Vec<usize> {
+    let vars = function.measure.as_ref().map(Term::vars).unwrap_or_default();
+    (0..function.formals.len()).filter(|&place| vars.contains(&function.formals[place])).collect()
+}
+
+/// The positions of the arguments that change in the recursion, though it does not depend on them.
+pub fn accumulators(function: &Function) -> Vec<usize> {
+    let body = function.body.as_ref().and_then(|body| body.flattened(2000));
+    let again: Vec<&Term> = body
+        .iter()
+        .flat_map(Term::subterms)
+        .filter(|call| call.head() == Some(function.name))
+        .collect();
+    let changes = |place: usize| {
+        again.iter().any(|call| {
+            call.args().get(place).and_then(Term::as_var) != Some(function.formals[place])
+        })
+    };
+    let measured = measured(function);
+    (0..function.formals.len())
+        .filter(|&place| !measured.contains(&place) && changes(place))
+        .collect()
+}

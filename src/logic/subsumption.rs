@@ -1,0 +1,53 @@
+//! When one statement says all that another does.
+
+use super::terms::{instance_of, placeholder, sides};
+use crate::syntax::{Bindings, Term, distinct};
+use crate::theory::Statement;
+
+/// The same for all statements that differ only in variable names and the order of hypotheses.
+pub fn canonical(statement: &Statement) -> Statement {
+    let vars = distinct(statement.conclusion.vars().into_iter().chain(statement.vars()));
+    let renaming: Bindings =
+        vars.iter().enumerate().map(|(i, &var)| (var, Term::Var(placeholder(i)))).collect();
+    let mut renamed = statement.map(|term| term.substitute(&renaming));
+    renamed.hyps.sort_by_cached_key(|hyp| {
+        std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, hyp)
+    });
+    renamed
+}
+
+/// Whether the literal `b` is an instance of `a`, perhaps with an equation turned round.
+pub fn subsumes(a: &Term, b: &Term) -> bool {
+    let same = |b: &Term| instance_of(a, b).is_some();
+    same(b)
+        || a.head().zip(sides(b)).is_some_and(|(relation, [left, right])| {
+            sides(a).is_some() && same(&Term::app(relation, [right.clone(), left.clone()]))
+        })
+}
+
+/// Whether `special` is an instance of `general`, perhaps with more hypotheses.
+pub fn implies(general: &Statement, special: &Statement) -> bool {
+    fn claim(conclusion: &Term) -> &Term {
+        sides(conclusion)
+            .filter(|[_, right]| *right == Term::T)
+            .map_or(conclusion, |[left, _]| left)
+    }
+    let (pattern, target) = (claim(&general.conclusion), claim(&special.conclusion));
+    let flipped = target
+        .head()
+        .zip(sides(target))
+        .map(|(relation, [left, right])| Term::app(relation, [right.clone(), left.clone()]));
+    [target].into_iter().chain(&flipped).filter_map(|target| instance_of(pattern, target)).any(
+        |mut bindings| {
+            general.hyps.iter().all(|hyp| {
+                special.hyps.iter().any(|own| {
+                    let mut extended = bindings.clone();
+                    hyp.matches(own, &mut extended) && {
+                        bindings = extended;
+                        true
+                    }
+                })
+            })
+        },
+    )
+}

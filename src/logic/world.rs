@@ -1,0 +1,202 @@
+//! A theory as ACL2's rewriter sees it: which calls stay closed, and which rules there are.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::terms::{tidy, trigger};
+use super::user_hints::UserHints;
+use crate::syntax::{Package, Symbol, Term, distinct, sym};
+use crate::theory::{Function, Model, Origin, Statement, Theory};
+use crate::tuning::engines::LARGEST_TERM;
+
+pub struct World {
+    pub theory: Arc<Theory>,
+    /// The package of new variables.
+    pub package: Package,
+    /// The hints of the event that failed.
+    pub user_hints: UserHints,
+    /// What a `:use` hint can name, without `let`s: the theorems and the `defchoose` axioms.
+    pub facts: Vec<(Symbol, Statement)>,
+    /// The user's equivalence relations.
+    pub equivalences: Vec<Symbol>,
+    precedence: FxHashMap<Symbol, usize>,
+    rule_counts: FxHashMap<Symbol, usize>,
+}
+
+impl World {
+    pub fn new(theory: Arc<Theory>, package: Package, user_hints: UserHints) -> World {
+        let functions = theory.functions().iter().enumerate();
+        let precedence =
+            functions.filter(|(_, f)| !is_primitive(f)).map(|(i, f)| (f.name, i + 1)).collect();
+        let theorems = theory.theorems().iter().filter(|theorem| theorem.in_world);
+        let facts = theorems.filter_map(|theorem| {
+            let formula = theorem.formula.flattened(LARGEST_TERM)?;
+            Some((theorem.name, tidy(&Statement::from_formula(&formula))))
+        });
+        let facts: Vec<_> =
+            facts.chain(theory.functions().iter().filter_map(choice_axiom)).collect();
+        World {
+            rule_counts: rule_counts(&theory, &facts),
+            equivalences: equivalences(&theory),
+            facts,
+            user_hints,
+            theory,
+            package,
+            precedence,
+        }
+    }
+
+    /// The same world, but constrained functions are arbitrary ones and not their local witnesses.
+    pub fn without_witnesses(&self) -> World {
+        let mut theory = Theory::clone(&self.theory);
+        for function in self.theory.functions().iter().filter(|function| has_witness(function)) {
+            theory.add_function(Function { model: Some(Model::Free), ..function.clone() });
+        }
+        World::new(Arc::new(theory), self.package.clone(), self.user_hints.clone())
+    }
+
+    /// Whether calls of it stay in checkpoints, so that only lemmas can say what they mean.
+    pub fn is_opaque(&self, name: Symbol) -> bool {
+        self.theory.function(name).is_some_and(|function| {
+            let is_closed = !function.enabled || self.user_hints.disabled.contains(&name);
+            !is_primitive(function)
+                && (function.is_recursive() || is_closed || function.body.is_none())
+        })
+    }
+
+    pub fn is_opaque_call(&self, term: &Term) -> bool {
+        term.head().is_some_and(|head| self.is_opaque(head))
+    }
+
+    pub fn opaque_calls(&self, term: &Term) -> usize {
+        term.subterms().filter(|part| self.is_opaque_call(part)).count()
+    }
+
+    /// How many enabled rules would stop firing if calls of it were opened.
+    pub fn rule_count(&self, name: Symbol) -> usize {
+        self.rule_counts.get(&name).copied().unwrap_or(0)
+    }
+
+    /// Later definitions rank higher; primitives rank 0.
+    pub fn precedence(&self, name: Symbol) -> usize {
+        self.precedence.get(&name).copied().unwrap_or(0)
+    }
+
+    /// The term with the user's plain wrappers, such as `(fact-tail n)`, opened as ACL2 would.
+    pub fn open_wrappers(&self, term: &Term) -> Term {
+        open_wrappers(&self.theory, term, &|name| self.is_opaque(name))
+    }
+
+    /// Whether tests of the statement run a local witness.
+    pub fn runs_witness(&self, statement: &Statement) -> bool {
+        let reached =
+            self.theory.reach(statement.functions(), |function| function.origin != Origin::BuiltIn);
+        reached.into_iter().any(|(name, _)| self.theory.function(name).is_some_and(has_witness))
+    }
+
+    /// The functions among these whose definitions are disabled.
+    pub fn disabled(&self, functions: impl IntoIterator<Item = Symbol>) -> Vec<Symbol> {
+        let is_disabled = |name: &Symbol| {
+            self.is_opaque(*name)
+                && self
+                    .theory
+                    .function(*name)
+                    .is_some_and(|function| !function.enabled && function.body.is_some())
+        };
+        distinct(functions.into_iter().filter(is_disabled))
+    }
+
+    /// The opaque functions at or under the roots, nearest first, at most `depth` opaque ones down.
+    pub fn under(&self, roots: &[Symbol], depth: usize) -> Vec<Symbol> {
+        let mut found: Vec<Symbol> = Vec::new();
+        let mut layer = roots.to_vec();
+        for _ in 0..=depth {
+            let reached = self.theory.reach(layer, |function| !self.is_opaque(function.name));
+            let new: Vec<Symbol> = reached
+                .into_iter()
+                .map(|(name, _)| name)
+                .filter(|&name| self.is_opaque(name) && !found.contains(&name))
+                .collect();
+            let bodies = new
+                .iter()
+                .filter_map(|&name| self.theory.function(name)?.body.as_ref()?.flattened(2000));
+            layer = bodies.flat_map(|body| body.functions()).collect();
+            found.extend(new);
+        }
+        found
+    }
+}
+
+fn rule_counts(theory: &Theory, facts: &[(Symbol, Statement)]) -> FxHashMap<Symbol, usize> {
+    let mut counts = FxHashMap::default();
+    for (name, fact) in facts {
+        let is_rule = theory
+            .theorem(*name)
+            .is_some_and(|theorem| theorem.enabled && theorem.classes.contains(&sym!(:"REWRITE")));
+        let conclusions = fact.conclusion.conjuncts().into_iter().filter(|_| is_rule);
+        for function in conclusions.flat_map(|conclusion| trigger(&conclusion).functions()) {
+            *counts.entry(function).or_default() += 1;
+        }
+    }
+    counts
+}
+
+fn has_witness(function: &Function) -> bool {
+    matches!(function.model, Some(Model::Witness(_)))
+}
+
+/// Functions that ACL2 reasons about by its own procedures, whatever their definitions.
+fn is_primitive(function: &Function) -> bool {
+    let built_in_types = [
+        sym!("ZP"),
+        sym!("ZIP"),
+        sym!("MV-NTH"),
+        sym!("NATP"),
+        sym!("POSP"),
+        sym!("NOT"),
+        sym!("IMPLIES"),
+        sym!("IFF"),
+    ];
+    function.origin == Origin::BuiltIn && function.body.is_none()
+        || built_in_types.contains(&function.name)
+}
+
+/// Opens each call of a function that is not built in, not `kept`, and has no test in its body.
+pub fn open_wrappers(theory: &Theory, term: &Term, kept: &dyn Fn(Symbol) -> bool) -> Term {
+    let term = term.map_args(|arg| open_wrappers(theory, arg, kept));
+    let wrapper = term.head().filter(|&head| !kept(head)).and_then(|head| theory.function(head));
+    let opened = wrapper
+        .filter(|function| function.origin != Origin::BuiltIn && !function.is_recursive())
+        .and_then(|function| {
+            let body = function
+                .body
+                .as_ref()?
+                .flattened(30)
+                .filter(|body| !body.functions().contains(&sym!("IF")))?;
+            Some(open_wrappers(theory, &body, kept).substitute(&function.bindings(&term)))
+        });
+    opened.filter(|opened| opened.size() <= LARGEST_TERM).unwrap_or(term)
+}
+
+fn choice_axiom(function: &Function) -> Option<(Symbol, Statement)> {
+    let Some(Model::Choice { bound, condition }) = &function.model else { return None };
+    let [variable] = bound[..] else { return None };
+    let condition = condition.flattened(LARGEST_TERM)?;
+    let chosen = Term::app(function.name, function.formals.iter().copied().map(Term::Var));
+    Some((
+        function.name,
+        Statement::new(condition.conjuncts(), condition.substitute(&[(variable, chosen)])),
+    ))
+}
+
+/// The relations that `defequiv` or the like has made known, apart from `equal` and `iff`.
+fn equivalences(theory: &Theory) -> Vec<Symbol> {
+    let declared = theory.theorems().iter().filter(|theorem| {
+        theorem.in_world
+            && theorem.origin != Origin::BuiltIn
+            && theorem.classes.contains(&sym!(:"EQUIVALENCE"))
+    });
+    let reflexive = |call: &&Term| matches!(call.args(), [a, b] if a == b && a.as_var().is_some());
+    declared.filter_map(|theorem| theorem.formula.subterms().find(reflexive)?.head()).collect()
+}
