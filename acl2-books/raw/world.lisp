@@ -81,8 +81,11 @@ The landmark leaves the world with the event, so nothing here needs undoing.")
 (defun model (name formals saved)
   "An interpretation of the constrained function NAME.  SAVED is the record of its witness."
   (let* ((source (find-definition name (acl2::get-event name (world))))
-         (choice (eq (car source) 'acl2::defchoose)))
-    (cond ((null (nth-value 1 (acl2::constraint-info name (world)))) '(:free))
+         (choice (eq (car source) 'acl2::defchoose))
+         (constraints (nth-value 1 (acl2::constraint-info name (world)))))
+    (cond ((null constraints) '(:free))
+          ;; A partial-encapsulate has axioms that its witness need not meet.
+          ((acl2::unknown-constraints-p constraints) nil)
           ((third saved)
            (let ((body (renamed (third saved) (second saved) formals)))
              (and body (list :witness body))))

@@ -1,15 +1,18 @@
-//! What the hook reports of a theorem that failed.
+//! What the hook reports of a proof that failed.
 
+use super::clique::{Clique, terms};
+use crate::advice::Kind;
 use crate::syntax::{Package, Symbol, Term, Value, latin1};
 
 #[derive(Clone, Debug)]
 pub struct Failure {
-    /// `None` for a `thm`.
+    pub kind: Kind,
+    /// The theorem, or a definition's first function; `None` for a `thm`.
     pub name: Option<Symbol>,
-    /// The event as `(defthm name statement . options)` or `(thm statement . options)`, with the
-    /// statement and the options as the user wrote them.
+    /// The `defthm`, `thm`, `defun`, `mutual-recursion` or `verify-guards` that the user's form
+    /// came to, with its parts untranslated.
     pub event: Value,
-    /// The statement, translated.
+    /// The conjecture, translated; `t` where ACL2 guessed no measure, and so stated none.
     pub goal: Term,
     /// Those before any induction come first.
     pub checkpoints: Vec<Checkpoint>,
@@ -19,6 +22,8 @@ pub struct Failure {
     pub steps: u64,
     /// Whether an interrupt or a limit ended the attempt.
     pub cut_short: bool,
+    /// The functions whose termination or guards are at stake.
+    pub clique: Clique,
 }
 
 /// A goal that simplification left as it was.
@@ -35,6 +40,11 @@ impl Failure {
     /// Reads what the hook's `failure-record` returns.
     pub fn from_value(record: &Value) -> Option<Failure> {
         Some(Failure {
+            kind: match record.nth(7).as_symbol()?.name() {
+                b"TERMINATION" => Kind::Termination,
+                b"GUARD" => Kind::Guard,
+                _ => Kind::Theorem,
+            },
             name: record.car().as_symbol().filter(|&name| name != Symbol::NIL),
             event: Some(record.nth(1).clone()).filter(Value::is_cons)?,
             goal: Term::from_value(record.nth(2))?,
@@ -42,6 +52,7 @@ impl Failure {
             package: super::package_from_value(record.nth(4)),
             steps: record.nth(5).as_int()?.unsigned_abs(),
             cut_short: !record.nth(6).is_nil(),
+            clique: Clique::from_value(record.nth(8)).unwrap_or_default(),
         })
     }
 }
@@ -52,7 +63,7 @@ impl Checkpoint {
         let read = |record: &Value| {
             Some(Checkpoint {
                 id: latin1(record.car().as_bytes()?),
-                clause: record.nth(1).iter().map(Term::from_value).collect::<Option<_>>()?,
+                clause: terms(record.nth(1))?,
                 under_induction: !record.nth(2).is_nil(),
             })
         };

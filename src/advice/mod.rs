@@ -1,5 +1,6 @@
 //! What a search found. Every form here is untranslated, as the user would write it.
 
+pub mod fault;
 mod refutation;
 
 use std::time::Duration;

@@ -3,11 +3,12 @@
 use super::Repair;
 use crate::syntax::{Symbol, Value};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Refutation {
     /// A value for each of the statement's variables, or of the function's formals.
     pub bindings: Vec<(Symbol, Value)>,
-    /// The sides of a conclusion that compares two terms, each with its value.
+    /// The sides of a conclusion that compares two terms, or the arguments of a broken call, each
+    /// with its value.
     pub sides: Vec<(Value, Value)>,
     pub correction: Option<Correction>,
 }

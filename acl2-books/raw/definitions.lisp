@@ -1,0 +1,150 @@
+; Watches termination and guard proofs, and tells what they were about.
+
+(in-package "ACL2ML-RAW")
+
+;;; Describing a definition
+
+(defun recursion-record (formals measure calls world)
+  "(measure . calls), each call as (term . tests).  A missing measure is guessed as ACL2 does."
+  (cons (if (equal measure acl2::*no-measure*)
+            (loop for formal in formals
+                  for place from 0
+                  when (acl2::always-tested-and-changedp formal place calls)
+                    return (list (acl2::default-measure-function world) formal))
+          measure)
+        (loop for call in calls
+              collect (cons (acl2::access acl2::tests-and-call call :call)
+                            (acl2::access acl2::tests-and-call call :tests)))))
+
+(defun clique-record (world names arglists guards bodies &optional measures extenders relation)
+  "What Clique::from_value in src/acl2/clique.rs reads.  WORLD is the one before the event."
+  (flet ((calls (formals body extenders)
+           (car (acl2::termination-machines t (not (cdr names)) names (list formals) (list body)
+                                            (list extenders)))))
+    (list relation
+          (eq (acl2::default-defun-mode world) :program)
+          (loop for name in names
+                for formals in arglists
+                for guard in guards
+                for body in bodies
+                for measure = (pop measures)
+                for ruled = (calls formals body (if extenders (pop extenders) :all))
+                collect (list name formals guard body
+                              (recursion-record formals measure ruled world)
+                              (recursion-record formals measure (calls formals body :all) world))))))
+
+(defun admitted-clique-record (name world)
+  (flet ((each (names key default)
+           (loop for name in names collect (acl2::fgetprop name key default world))))
+    (let ((names (and (acl2::function-symbolp name world)
+                      (or (acl2::fgetprop name 'acl2::recursivep nil world) (list name)))))
+      (clique-record world names (each names 'acl2::formals nil) (each names 'acl2::guard acl2::*t*)
+                     (each names 'acl2::unnormalized-body nil)))))
+
+;;; Wrappers
+
+(defun definition-event (definitions form)
+  "FORM as a defun or a mutual-recursion; verify-termination, for one, makes it something else."
+  (cond ((and (consp form) (eq (car form) 'acl2::mutual-recursion)) form)
+        ((cdr definitions)
+         (cons 'acl2::mutual-recursion
+               (loop for definition in definitions collect (cons 'defun definition))))
+        (t (cons 'defun (car definitions)))))
+
+(defun around-defuns (original args)
+  (let ((event (ignore-errors (definition-event (first args) (third args)))))
+    (watch-event (ignore-errors (caar (first args))) event
+                 (lambda (attempt)
+                   (when attempt (setf (attempt-kind attempt) nil))
+                   (apply original args)))))
+
+(defun around-translated-defuns (original args)
+  (let ((attempt *attempt*))
+    (when (and attempt (not (attempt-kind attempt)))
+      (setf (attempt-clique attempt)
+            (lambda ()
+              (apply #'clique-record (attempt-world attempt)
+                     (loop for formal in '(names arglists guards bodies measures
+                                           ruler-extenders-lst rel)
+                           collect (argument 'acl2::defuns-fn0 formal args)))))))
+  (apply original args))
+
+(defun around-verify-guards (original args)
+  (let ((name (first args))
+        (event (argument 'acl2::verify-guards-fn 'event-form args)))
+    ;; Anything but a name is a lambda object.
+    (if (not (and (symbolp name) (consp event)))
+        (apply original args)
+      (watch-event name event
+                   (lambda (attempt)
+                     (when attempt
+                       (setf (attempt-kind attempt) nil
+                             (attempt-clique attempt)
+                             (lambda () (admitted-clique-record name (attempt-world attempt)))))
+                     (apply original args))))))
+
+(defun watch-obligation (kind original args)
+  "Runs one of a definition's proofs.  Termination can fail before the prover starts."
+  (let ((attempt *attempt*))
+    (if (or (not attempt) (eq (attempt-kind attempt) :theorem))
+        (apply original args)
+      (progn
+        (setf (attempt-kind attempt) kind
+              (attempt-goal attempt) nil
+              (attempt-failed attempt) t
+              *gag-state* nil)
+        (let ((results (multiple-value-list (call-within-bound original args))))
+          (setf (attempt-failed attempt) (car results))
+          (values-list results))))))
+
+(defun around-termination (original args)
+  (watch-obligation :termination original args))
+
+(defun around-guard-proof (original args)
+  (watch-obligation :guard original args))
+
+(pushnew '((defuns-fn around-defuns def-lst state event-form)
+           (defuns-fn0 around-translated-defuns names arglists)
+           (prove-termination-recursive around-termination names)
+           (verify-guards-fn around-verify-guards name state)
+           (prove-guard-clauses around-guard-proof names))
+         *optional-internals* :test #'equal)
+
+;;; In a fork: the call at which a guard conjecture fails
+
+(defun value-in (term scope)
+  "TERM's logical value.  SCOPE maps each variable to its value."
+  (multiple-value-bind (failed value) (acl2::ev-w term scope (world) nil nil t t nil)
+    (when failed (throw 'broken-call nil))
+    value))
+
+(defun first-broken-call (term scope)
+  "Runs TERM as raw Lisp would, and throws the first call in it that misses its guard."
+  (cond ((or (atom term) (eq (car term) 'quote)) nil)
+        ((eq (car term) 'if)
+         (first-broken-call (second term) scope)
+         (first-broken-call (if (value-in (second term) scope) (third term) (fourth term)) scope))
+        (t (let ((function (car term)) (arguments (cdr term)))
+             (dolist (argument (cond ((not (eq function 'acl2::return-last)) arguments)
+                                     ((equal (first arguments) ''acl2::mbe1-raw)
+                                      (list (second arguments)))
+                                     ((equal (first arguments) ''acl2::ec-call1-raw)
+                                      (cdr (third arguments)))
+                                     (t arguments)))
+               (first-broken-call argument scope))
+             (let ((formals (if (consp function) (second function) (property function 'acl2::formals)))
+                   (actuals (loop for argument in arguments collect (value-in argument scope))))
+               (if (consp function)
+                   (first-broken-call (third function) (pairlis formals actuals))
+                 (dolist (condition (acl2::flatten-ands-in-lit (acl2::guard function nil (world))))
+                   (unless (value-in condition (pairlis formals actuals))
+                     (throw 'broken-call
+                            (list term (acl2::subcor-var formals arguments condition) actuals))))))))))
+
+(defun broken-call (name bindings)
+  "(call condition values) for a call in NAME that misses its guard, if BINDINGS meet NAME's own."
+  (catch 'broken-call
+    (let ((guard (acl2::guard name nil (world))))
+      (first-broken-call guard bindings)
+      (when (value-in guard bindings)
+        (first-broken-call (property name 'acl2::unnormalized-body) bindings)))))
