@@ -21,8 +21,9 @@ type Mutant = (Statement, f32, &'static str);
 
 #[derive(Default)]
 pub struct Mutator {
-    /// Many sources and mappings give the same left side, and it needs solving only once.
-    solved: FxHashMap<Statement, Vec<Mutant>>,
+    /// By left side and source: many mappings give the same left side.
+    solved: FxHashMap<(Statement, Statement), Vec<Mutant>>,
+    /// How often each left side has been tried in vain, whatever the source.
     unsolved: FxHashMap<(Statement, Effort), u8>,
 }
 
@@ -58,13 +59,13 @@ impl Mutator {
         for left in lefts {
             let key = canonical(&Statement::new(Vec::new(), left.clone()));
             let attempts = self.unsolved.entry((key.clone(), effort)).or_default();
+            let key = (key, source.clone());
             if !self.solved.contains_key(&key) && *attempts < 2 && !tests.is_spent() {
-                *attempts += 1;
                 let mutants = Attempt { source, mapping, impasse, effort, left: &left }.run(tests);
+                *attempts += u8::from(mutants.is_empty() && !tests.is_spent());
                 if !mutants.is_empty() {
                     self.solved.insert(key.clone(), mutants);
                 }
-                *attempts -= u8::from(tests.is_spent());
             }
             found.extend(self.solved.get(&key).into_iter().flatten().cloned());
         }
