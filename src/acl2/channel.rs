@@ -90,7 +90,7 @@ impl Channel {
         Ok((Channel::new(from_lisp, to_lisp)?, invitation))
     }
 
-    fn new(from_lisp: OwnedFd, to_lisp: OwnedFd) -> io::Result<Channel> {
+    pub(super) fn new(from_lisp: OwnedFd, to_lisp: OwnedFd) -> io::Result<Channel> {
         rustix::io::ioctl_fionbio(&from_lisp, true)?;
         rustix::io::ioctl_fionbio(&to_lisp, true)?;
         let (from_lisp, to_lisp) = (from_lisp.into(), to_lisp.into());

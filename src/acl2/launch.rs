@@ -26,6 +26,8 @@ pub struct Launch {
     pub args: Vec<OsString>,
     /// Whether to search in a second ACL2 even where Lisp can fork.
     pub replay: bool,
+    /// Whether ACL2 loads the user's customization file.
+    pub customized: bool,
 }
 
 impl Launch {
@@ -36,6 +38,7 @@ impl Launch {
             program: program.or_else(|| variable("ACL2ML_ACL2")).unwrap_or_else(|| "acl2".into()),
             args: Vec::new(),
             replay: variable("ACL2ML_NO_FORK").is_some(),
+            customized: true,
         }
     }
 
@@ -65,6 +68,13 @@ impl Launch {
         }
         let mut command = Command::new(self.resolve()?);
         command.args(&self.args).env(DEPTH_VARIABLE, (depth() + 1).to_string());
+        if !self.customized {
+            command.env("ACL2_CUSTOMIZATION", "NONE");
+        }
+        // ACL2 may be started in another folder.
+        if let Some(Ok(file)) = std::env::var_os("ACL2_PROJECTS").map(std::fs::canonicalize) {
+            command.env("ACL2_PROJECTS", file);
+        }
         Ok(command)
     }
 

@@ -29,14 +29,22 @@ impl Link {
         if !hook::load(&mut channel, invitation, patience)? {
             return Err(Error::Unsupported("the hook does not load".into()));
         }
-        let launch = launch.clone();
-        let mut link = Link { channel, launch, number: Value::NIL, offered: None, snapshot: None };
+        let mut link = Link::over(channel, launch.clone());
         let first = link.question(patience)?;
         link.reply(Value::T)?;
         match first.args.car().as_bytes().map(latin1) {
             Some(function) => Err(Error::Unsupported(format!("its {function} is not as expected"))),
             None => Ok(link),
         }
+    }
+
+    /// A link to a process that has the hook loaded.
+    pub(super) fn over(channel: Channel, launch: Launch) -> Link {
+        Link { channel, launch, number: Value::NIL, offered: None, snapshot: None }
+    }
+
+    pub fn launch(&self) -> &Launch {
+        &self.launch
     }
 
     /// Whether ACL2 has stopped waiting for a reply: it was interrupted, or has died.
@@ -62,8 +70,8 @@ impl Link {
     }
 
     /// Has the hook, which awaits a reply, apply one of its functions first; `nil` if that fails.
-    pub fn call(&mut self, function: &str, argument: Option<Value>) -> Value {
-        let request = [sym!(:"CALL").into(), Value::string(function)].into_iter().chain(argument);
+    pub fn call(&mut self, function: &str, args: impl IntoIterator<Item = Value>) -> Value {
+        let request = [sym!(:"CALL").into(), Value::string(function)].into_iter().chain(args);
         let result =
             self.reply(request.collect()).and_then(|()| self.question(Patience::default()));
         result.map(|result| result.args.car().clone()).unwrap_or_default()

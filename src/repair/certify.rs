@@ -54,15 +54,20 @@ impl Repairer<'_> {
         write: bool,
         mut finished: impl FnMut(&Certification),
     ) -> Vec<Certification> {
-        let books = plan(named);
+        let books = plan(named, &self.launch);
         let mut results: Vec<Option<Certification>> = books.iter().map(|_| None).collect();
         let mut waiting: Vec<usize> = (0..books.len()).collect();
         let (sender, receiver) = crossbeam_channel::unbounded();
         std::thread::scope(|scope| {
             let mut running = 0;
             while running > 0 || !waiting.is_empty() {
-                let is_ready =
-                    |&at: &usize| books[at].includes.iter().all(|&i| results[i].is_some());
+                let is_ready = |&at: &usize| {
+                    books[at]
+                        .includes
+                        .iter()
+                        .chain(&books[at].mentions)
+                        .all(|&i| results[i].is_some())
+                };
                 if let Some(place) = waiting.iter().position(is_ready).filter(|_| running < jobs) {
                     let (index, sender) = (waiting.remove(place), sender.clone());
                     let book = &books[index];

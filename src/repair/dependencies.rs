@@ -1,115 +1,84 @@
-//! Which of the user's own books a book includes.
+//! Which books must be certified before a book.
 
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use super::site::Site;
-use super::{Error, folder_of};
-use crate::syntax::{Source, Symbol, distinct, sym};
+use crate::acl2::Launch;
+use crate::acl2::includes::{Include, Mentions, Scanner, real_path};
+use crate::syntax::{Features, Source};
 
 pub struct Book {
     pub path: PathBuf,
     /// Whether the user named it, and not only a book that includes it.
     pub named: bool,
+    /// Whether it is one of the community books, which are certified if need be but never edited.
+    pub is_system: bool,
     /// The places in the plan of the books that it includes.
     pub includes: Vec<usize>,
+    /// Those of the books that it only mentions. They go first, but may fail.
+    pub mentions: Vec<usize>,
     /// Its own files: the source, the portcullis file and what those load.
     pub files: Vec<PathBuf>,
     /// Why it cannot be certified, if that is plain without ACL2.
     pub fault: Option<String>,
 }
 
-/// The books and all that they include outside the system's books, each after those it includes.
-pub fn plan(named: &[PathBuf]) -> Vec<Book> {
-    let mut books = Vec::new();
+/// The books and all that they include, each after those it includes. Community books that have a
+/// certificate are left out.
+pub fn plan(named: &[PathBuf], launch: &Launch) -> Vec<Book> {
+    let (scanner, features) = (Scanner::new(launch), launch.features());
+    let mut planner = Planner { scanner, features, including: Vec::new(), books: Vec::new() };
     for path in named {
-        let index = visit(path, &mut Vec::new(), &mut books);
-        books[index].named = true;
+        let index = planner.visit(real_path(path), false);
+        (planner.books[index].named, planner.books[index].is_system) = (true, false);
     }
-    books
+    planner.books
 }
 
-fn visit(path: &Path, including: &mut Vec<PathBuf>, books: &mut Vec<Book>) -> usize {
-    let path = real_path(path);
-    if let Some(known) = books.iter().position(|book| book.path == path) {
-        return known;
-    }
-    let mut scan = Scan::default();
-    let mut fault = scan.book(&path).err().map(|error| error.to_string());
-    including.push(path.clone());
-    let mut includes = Vec::new();
-    for other in distinct(scan.books.iter().map(|book| real_path(book))) {
-        if including.contains(&other) {
-            fault = Some(format!("it and {} include each other", other.display()));
-        } else {
-            includes.push(visit(&other, including, books));
+struct Planner<'a> {
+    scanner: Scanner<'a>,
+    features: Features,
+    including: Vec<PathBuf>,
+    books: Vec<Book>,
+}
+
+impl Planner<'_> {
+    fn visit(&mut self, path: PathBuf, is_system: bool) -> usize {
+        if let Some(known) = self.books.iter().position(|book| book.path == path) {
+            return known;
         }
-    }
-    including.pop();
-    books.push(Book { path, named: false, includes, files: scan.files, fault });
-    books.len() - 1
-}
-
-/// One name for each file, relative to the current folder if the file is under it.
-fn real_path(path: &Path) -> PathBuf {
-    let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let here = std::env::current_dir().unwrap_or_default();
-    real.strip_prefix(here).unwrap_or(&real).to_owned()
-}
-
-#[derive(Default)]
-struct Scan {
-    books: Vec<PathBuf>,
-    files: Vec<PathBuf>,
-    /// From `add-include-book-dir`.
-    folders: Vec<(Symbol, PathBuf)>,
-}
-
-impl Scan {
-    fn book(&mut self, path: &Path) -> Result<(), Error> {
-        let source = Source::open(path)?;
-        let fault = |problem: &str| {
-            Err(Error::Load { place: path.display().to_string(), problem: problem.into() })
+        let (Mentions { includes: others, files, .. }, mut fault) = match self.scan(&path) {
+            Ok(mentions) => (mentions, None),
+            Err(fault) => (Mentions::default(), Some(fault)),
         };
-        if source.start() > 0 {
-            return fault("ACL2 cannot read its byte-order mark; save it without one");
-        } else if !source.is_book() {
-            return fault("a book must start with in-package");
+        self.including.push(path.clone());
+        let (mut includes, mut mentions) = (Vec::new(), Vec::new());
+        for Include { path: other, is_system: named_so, is_event, .. } in others {
+            let is_system = is_system || named_so;
+            if is_system && (other.with_extension("cert").is_file() || !is_event) {
+                continue;
+            } else if !self.including.contains(&other) {
+                let list = if is_event { &mut includes } else { &mut mentions };
+                list.push(self.visit(other, is_system));
+            } else if is_event {
+                fault = Some(format!("it and {} include each other", other.display()));
+            }
         }
-        source.portcullis()?.iter().chain([&source]).for_each(|file| self.file(file));
-        Ok(())
+        self.including.pop();
+        self.books.push(Book { path, named: false, is_system, includes, mentions, files, fault });
+        self.books.len() - 1
     }
 
-    fn file(&mut self, source: &Source) {
-        self.files.push(real_path(&source.path));
-        let tops = (0..source.forms.len()).map(|index| Site::top_level(source, index));
-        for site in tops.flat_map(|top| top.events(&source.text)) {
-            let event = &site.event.value;
-            let here = folder_of(&source.path);
-            let folder = match event.get(sym!(:"DIR")).and_then(|dir| dir.as_symbol()) {
-                Some(key) => self.folders.iter().find(|it| it.0 == key).map(|it| it.1.as_path()),
-                None => Some(here),
-            };
-            let file = |part, ending: &[u8]| {
-                let name = [event.nth(part).as_bytes()?, ending].concat();
-                Some(folder?.join(OsStr::from_bytes(&name)))
-            };
-            match site.event.operator() {
-                b"INCLUDE-BOOK" => self.books.extend(file(1, b".lisp")),
-                b"ADD-INCLUDE-BOOK-DIR" | b"ADD-INCLUDE-BOOK-DIR!" => {
-                    let named = event.nth(1).as_symbol().zip(file(2, b""));
-                    self.folders.extend(named);
-                }
-                b"LD" => {
-                    let new = file(1, b"").filter(|path| !self.files.contains(&real_path(path)));
-                    // What cannot be read here is for ACL2 to report.
-                    if let Some(Ok(loaded)) = new.as_deref().map(Source::open) {
-                        self.file(&loaded);
-                    }
-                }
-                _ => {}
-            }
+    fn scan(&mut self, path: &Path) -> Result<Mentions, String> {
+        let source = Source::open_in(path, &self.features).map_err(|error| error.to_string())?;
+        let name = path.display();
+        if source.start() > 0 {
+            Err(format!("{name}: ACL2 cannot read its byte-order mark; save it without one"))
+        } else if !source.is_book() {
+            Err(format!("{name}: a book must start with in-package"))
+        } else if let Some(marker) = source.marker {
+            Err(format!("{}: a book with (i-am-here) is not finished", source.place(marker)))
+        } else {
+            self.scanner.scan(&source).map_err(|error| error.to_string())
         }
     }
 }

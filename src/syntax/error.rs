@@ -59,7 +59,7 @@ pub enum Cause {
     MisplacedComma,
     #[error(",@ comes straight after a backquote or a dot")]
     MisplacedSplice,
-    #[error("ACL2 has no floating-point numbers; write a fraction, or use #f")]
+    #[error("ACL2 reads no bare floating-point number; write a fraction, or use #f or #d")]
     Float,
     #[error("this number is malformed")]
     BadNumber,

@@ -38,7 +38,9 @@ struct Page<'a> {
 /// For a form with a body, how many arguments stay on the first line.
 fn header_length(operator: Symbol) -> Option<usize> {
     Some(match operator.name() {
-        b"PROGN" => 0,
+        b"PROGN" | b"MUTUAL-RECURSION" => 0,
+        b"DEFINES" | b"DEFRET" | b"DEFRETD" | b"DEFRULEL" | b"DEFRULEDL" => 1,
+        b"DEFINE" => 2,
         b"DEFTHM" | b"DEFTHMD" | b"DEFRULE" | b"DEFRULED" | b"DEFSECTION" | b"ENCAPSULATE" => 1,
         b"LET" | b"LET*" | b"B*" | b"LAMBDA" | b"CASE" | b"CASE-MATCH" => 1,
         b"DEFUN" | b"DEFUND" | b"DEFUN-SK" | b"DEFUN-NX" | b"DEFMACRO" | b"MV-LET" => 2,

@@ -3,6 +3,7 @@
 mod atom;
 mod backquote;
 mod error;
+mod features;
 mod layout;
 mod number;
 mod package;
@@ -18,6 +19,7 @@ mod token;
 mod value;
 
 pub use error::{Cause, MAX_NESTING, MAX_TEXT, ReadError, line_and_column};
+pub use features::Features;
 pub use layout::{is_keyword, layout, layout_at, layout_hints};
 pub use package::Package;
 pub use printer::print;

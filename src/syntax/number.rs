@@ -106,6 +106,13 @@ pub fn scientific(word: &[u8]) -> Result<Value, Cause> {
     Ok(signed(negative, if shrinks { magnitude / scale } else { magnitude * scale }))
 }
 
+/// What follows `#d`, as in `#d0.1`: the rational that the nearest double-float is.
+pub fn double(word: &[u8]) -> Result<Value, Cause> {
+    let text = super::latin1(word).to_ascii_lowercase().replace(['d', 'l'], "e");
+    let float = text.parse::<f64>().ok().filter(|_| is_float(word));
+    float.and_then(|float| RBig::try_from(float).ok()).map(Value::rational).ok_or(Cause::BadNumber)
+}
+
 /// The number for the list in `#c(real imaginary)`.
 pub fn complex(parts: &Value) -> Result<Value, Cause> {
     let part = |value: &Value| match value {

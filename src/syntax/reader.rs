@@ -6,12 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::error::{MAX_BACKQUOTES, MAX_NESTING, MAX_TEXT, MAX_TOKENS};
 use super::token::{Prefix, Token, skip_blanks, token};
-use super::{Cause, Package, ReadError, Value, atom, backquote, list, number, sym};
+use super::{Cause, Features, Package, ReadError, Value, atom, backquote, list, number, sym};
 
 pub const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
-
-/// What `#+` finds in every ACL2. Those of one Lisp, such as `sbcl`, count as absent.
-const FEATURES: [&str; 6] = ["ACL2", "ACL2-LOOP-ONLY", "HONS", "COMMON-LISP", "CLTL2", "UNIX"];
 
 /// An object and where it was written.
 pub struct Form {
@@ -27,6 +24,11 @@ pub struct Form {
 impl Form {
     fn leaf(value: Value, span: Range<usize>) -> Form {
         Form { value, prefix_start: span.start, span, parts: Vec::new() }
+    }
+
+    /// The name of the symbol in operator position; empty if there is none.
+    pub fn operator(&self) -> &'static [u8] {
+        self.value.head().map_or(b"", |symbol| symbol.name())
     }
 }
 
@@ -74,6 +76,9 @@ pub struct Reader<'a> {
     position: usize,
     failed: bool,
     package: &'a Package,
+    features: Features,
+    /// Whether an object of Common Lisp alone reads as `nil`, and not as an error.
+    pub(super) takes_raw_lisp: bool,
     /// The packages of the enclosing `#!`s.
     packages: Vec<Vec<u8>>,
     open: Vec<(usize, Open)>,
@@ -131,6 +136,8 @@ impl<'a> Reader<'a> {
             position: if text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 },
             failed: false,
             package,
+            features: Features::default(),
+            takes_raw_lisp: false,
             packages: Vec::new(),
             open: Vec::new(),
             backquotes: 0,
@@ -138,6 +145,15 @@ impl<'a> Reader<'a> {
             tokens: 0,
             labels: FxHashMap::default(),
         }
+    }
+
+    pub fn with_features(self, features: &Features) -> Reader<'a> {
+        Reader { features: features.clone(), ..self }
+    }
+
+    /// Goes on after a `)` that closed nothing.
+    pub(super) fn resume(&mut self) {
+        self.failed = false;
     }
 
     fn form(&mut self) -> Result<Option<Form>, Failed> {
@@ -197,6 +213,16 @@ impl<'a> Reader<'a> {
             Token::Prefix(prefix) => return self.prefix(prefix, start),
             _ if self.skipping => Value::NIL,
             Token::Word(b".") => return self.dot(),
+            _ => match self.atom(token) {
+                Err(_) if self.takes_raw_lisp => Value::NIL,
+                atom => atom?,
+            },
+        };
+        Ok(Some(Form::leaf(value, start..self.position)))
+    }
+
+    fn atom(&mut self, token: Token) -> Result<Value, Cause> {
+        Ok(match token {
             Token::Word(text) => {
                 let current = self.packages.last().map_or(self.package.name(), Vec::as_slice);
                 atom::word(text, current, self.package)?
@@ -207,14 +233,15 @@ impl<'a> Reader<'a> {
             Token::Radix(radix, digits) => number::in_radix(digits, radix)?,
             Token::Underscored(digits) => number::underscored(digits)?,
             Token::Scientific(digits) => number::scientific(digits)?,
+            Token::Double(digits) => number::double(digits)?,
             Token::Reference(label) => {
                 let (value, tokens) = self.labels.get(&label).ok_or(Cause::BadLabel)?;
                 self.tokens += tokens;
                 value.clone()
             }
             Token::Foreign(letter) => return Err(Cause::NotAcl2(letter)),
-        };
-        Ok(Some(Form::leaf(value, start..self.position)))
+            Token::Open | Token::Close | Token::Prefix(_) => return Err(Cause::MissingObject),
+        })
     }
 
     fn push(&mut self, start: usize, open: Open) -> Result<Option<Form>, Cause> {
@@ -229,6 +256,9 @@ impl<'a> Reader<'a> {
             }
             Prefix::Package => Open::Prefix(prefix),
             _ if self.skipping => Open::Kept,
+            Prefix::Foreign(_) | Prefix::Constant | Prefix::Complex if self.takes_raw_lisp => {
+                Open::Kept
+            }
             Prefix::Foreign(letter) => return Err(Cause::NotAcl2(letter)),
             Prefix::Label(label) => Open::Label { label, tokens_before: self.tokens },
             Prefix::Backquote if self.backquotes == MAX_BACKQUOTES => {
@@ -278,7 +308,7 @@ impl<'a> Reader<'a> {
                 return self.push(start, Open::List { parts, dot_after });
             }
             Open::Feature { wanted, was_skipping } => {
-                let kept = has_feature(&form.value, 0)? == wanted;
+                let kept = self.features.satisfy(&form.value)? == wanted;
                 self.skipping = was_skipping || !kept;
                 let open = if kept { Open::Kept } else { Open::Skipped { was_skipping } };
                 return self.push(start, open);
@@ -321,20 +351,5 @@ impl<'a> Reader<'a> {
             Prefix::Function => Ok(list![sym!("FUNCTION"), value]),
             _ => Ok(list![sym!("QUOTE"), value]),
         }
-    }
-}
-
-fn has_feature(test: &Value, depth: usize) -> Result<bool, Cause> {
-    const MAX_DEPTH: usize = 100;
-    if let Some(feature) = test.as_symbol() {
-        return Ok(FEATURES.iter().any(|known| known.as_bytes() == feature.name()));
-    }
-    let operator = test.head().filter(|_| depth < MAX_DEPTH).ok_or(Cause::BadFeature)?;
-    let operands = test.cdr().iter().map(|operand| has_feature(operand, depth + 1));
-    match (operator.name(), operands.collect::<Result<Vec<_>, _>>()?.as_slice()) {
-        (b"AND", operands) => Ok(!operands.contains(&false)),
-        (b"OR", operands) => Ok(operands.contains(&true)),
-        (b"NOT", [operand]) => Ok(!operand),
-        _ => Err(Cause::BadFeature),
     }
 }

@@ -4,7 +4,14 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::{BYTE_ORDER_MARK, Form, MAX_TEXT, Package, ReadError, Reader, line_and_column};
+use super::{
+    BYTE_ORDER_MARK, Cause, Features, Form, MAX_TEXT, Package, ReadError, Reader, Value,
+    line_and_column, sym,
+};
+
+/// ACL2s keeps a book's portcullis commands in a comment between these.
+const PREAMBLE_START: &[u8] = b"#|$ACL2s-Preamble$;";
+const PREAMBLE_END: &[u8] = b";$ACL2s-Preamble$|#";
 
 #[derive(Debug, thiserror::Error)]
 pub enum SourceError {
@@ -14,7 +21,7 @@ pub enum SourceError {
     Syntax { path: PathBuf, error: ReadError },
 }
 
-/// A file's bytes and its top-level forms.
+/// A file's bytes and the top-level forms that `ld` would read.
 ///
 /// Only ACL2 knows a package's imports, so every form is read in the package ACL2: compare its
 /// symbols by name.
@@ -22,28 +29,95 @@ pub struct Source {
     pub path: PathBuf,
     pub text: Vec<u8>,
     pub forms: Vec<Form>,
+    /// The offset of each `)` that closes nothing. Some Lisps pass over those.
+    pub stray_closes: Vec<usize>,
+    /// The offset of an `(i-am-here)`, with which an author marks how far a file is done.
+    pub marker: Option<usize>,
+    end: usize,
+    features: Features,
 }
 
 impl Source {
     pub fn open(path: &Path) -> Result<Source, SourceError> {
+        Source::open_in(path, &Features::default())
+    }
+
+    pub fn open_in(path: &Path, features: &Features) -> Result<Source, SourceError> {
         let mut text = Vec::new();
         File::open(path)
             .and_then(|file| file.take(MAX_TEXT as u64 + 1).read_to_end(&mut text))
             .map_err(|error| SourceError::Io { path: path.to_owned(), error })?;
-        Source::new(path, text)
+        Source::new_in(path, text, features)
     }
 
     pub fn new(path: &Path, text: Vec<u8>) -> Result<Source, SourceError> {
-        let path = path.to_owned();
-        match Reader::new(&text, &Package::acl2()).collect() {
-            Ok(forms) => Ok(Source { path, text, forms }),
-            Err(error) => Err(SourceError::Syntax { path, error }),
+        Source::new_in(path, text, &Features::default())
+    }
+
+    pub fn new_in(path: &Path, text: Vec<u8>, features: &Features) -> Result<Source, SourceError> {
+        let package = Package::acl2();
+        let mut reader = Reader::new(&text, &package).with_features(features);
+        let (mut forms, mut stray_closes) = (Vec::<Form>::new(), Vec::new());
+        let (mut end, mut marker) = (text.len(), None);
+        while let Some(form) = reader.next() {
+            match form {
+                Ok(form) if form.operator() == b"I-AM-HERE" => {
+                    (end, marker) = (form.prefix_start, Some(form.span.start));
+                    break;
+                }
+                Ok(form) => {
+                    reader.takes_raw_lisp = raw_mode_after(&form).unwrap_or(reader.takes_raw_lisp);
+                    forms.push(form);
+                }
+                Err(error) if error.cause == Cause::StrayClose => {
+                    stray_closes.push(error.offset);
+                    reader.resume();
+                }
+                // ACL2 never gets as far as this.
+                Err(_) if forms.iter().any(ends_reading) => {
+                    forms.truncate(forms.iter().take_while(|form| !ends_reading(form)).count() + 1);
+                    end = forms.last().map_or(0, |form| form.span.end);
+                }
+                Err(error) => return Err(SourceError::Syntax { path: path.to_owned(), error }),
+            }
         }
+        let (path, features) = (path.to_owned(), features.clone());
+        Ok(Source { path, text, forms, stray_closes, marker, end, features })
+    }
+
+    /// Another text of the same file, for the same ACL2.
+    pub fn edited(&self, text: Vec<u8>) -> Result<Source, SourceError> {
+        Source::new_in(&self.path, text, &self.features)
+    }
+
+    /// Another file, for the same ACL2.
+    pub fn open_other(&self, path: &Path) -> Result<Source, SourceError> {
+        Source::open_in(path, &self.features)
     }
 
     /// Where the text that ACL2 can read starts: after any byte-order mark.
     pub fn start(&self) -> usize {
         if self.text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 }
+    }
+
+    /// Where it ends: before an `(i-am-here)`, or after an exit that is followed by no ACL2.
+    pub fn end(&self) -> usize {
+        self.end
+    }
+
+    /// What the author may not have meant, each with its place.
+    pub fn warnings(&self) -> Vec<String> {
+        const SHOWN_CLOSES: usize = 5;
+        let name = self.path.display();
+        let mark = (self.start() > 0)
+            .then(|| format!("{name} starts with a byte-order mark, which ACL2 alone cannot read"));
+        let closes = self.stray_closes.iter().take(SHOWN_CLOSES).map(|&offset| {
+            let (line, column) = line_and_column(&self.text, offset);
+            format!("{name}:{line}:{column}: this ) closes nothing, which only some Lisps allow")
+        });
+        let marker = (self.marker)
+            .map(|at| format!("{}: what follows (i-am-here) is not checked", self.place(at)));
+        mark.into_iter().chain(closes).chain(marker).collect()
     }
 
     /// `path:line` for a byte of the text.
@@ -56,31 +130,110 @@ impl Source {
         self.forms.first().is_some_and(|form| form.operator() == b"IN-PACKAGE")
     }
 
-    /// For a book, its `.acl2` file, or else the `cert.acl2` beside it, if there is one.
+    /// For a book, its `.acl2` file, or else the `cert.acl2` beside it, or else its ACL2s preamble.
     pub fn portcullis(&self) -> Result<Option<Source>, SourceError> {
+        if !self.is_book() {
+            return Ok(None);
+        }
         let candidates = [self.path.with_extension("acl2"), self.path.with_file_name("cert.acl2")];
-        let found = candidates.iter().find(|&path| *path != self.path && path.is_file());
-        found.filter(|_| self.is_book()).map(|path| Source::open(path)).transpose()
+        match candidates.iter().find(|&path| *path != self.path && path.is_file()) {
+            Some(path) => self.open_other(path).map(Some),
+            None => self.preamble().map(|text| self.edited(text)).transpose(),
+        }
     }
 
-    /// In a portcullis file, the form that would certify the book.
+    /// The preamble, after blanks that keep each of its bytes in place.
+    fn preamble(&self) -> Option<Vec<u8>> {
+        let head = &self.text[..self.forms.first()?.prefix_start];
+        let find = |mark: &[u8]| head.windows(mark.len()).position(|window| window == mark);
+        let start = find(PREAMBLE_START)? + PREAMBLE_START.len() - 1;
+        let blanks = head[..start].iter().map(|&byte| if byte == b'\n' { byte } else { b' ' });
+        Some(blanks.chain(head.get(start..find(PREAMBLE_END)?)?.iter().copied()).collect())
+    }
+
+    /// In a portcullis, the form that would certify the book, or with which ACL2s begins it.
     pub fn certify_form(&self) -> Option<&Form> {
-        self.forms.iter().find(|form| matches!(form.operator(), b"CERTIFY-BOOK" | b"CERTIFY-BOOK!"))
+        let operators: [&[u8]; 3] = [b"CERTIFY-BOOK", b"CERTIFY-BOOK!", b"BEGIN-BOOK"];
+        self.forms.iter().find(|form| operators.contains(&form.operator()))
     }
 
-    /// In a portcullis file, the text before its `certify-book`. Old files start by leaving
-    /// ACL2's loop and coming back, which is passed over.
+    /// In a portcullis, the text before its `certify-book`. Old files start by leaving ACL2's loop
+    /// and coming back, which is passed over.
     pub fn commands(&self) -> &[u8] {
-        let end = self.certify_form().map_or(self.text.len(), |form| form.prefix_start);
+        let end = self.certify_form().map_or(self.end, |form| form.prefix_start);
         let mut opening = self.forms.iter().take(2).filter(|form| form.span.end <= end);
         let reentry = opening.find(|form| form.operator() == b"LP");
         &self.text[reentry.map_or(self.start(), |form| form.span.end)..end]
     }
 }
 
-impl Form {
-    /// The name of the symbol in operator position; empty if there is none.
-    pub fn operator(&self) -> &'static [u8] {
-        self.value.head().map_or(b"", |symbol| symbol.name())
+fn ends_reading(form: &Form) -> bool {
+    let quit = Value::from(sym!(:"Q"));
+    match form.operator() {
+        b"GOOD-BYE" | b"EXIT" | b"QUIT" => true,
+        b"VALUE" => *form.value.nth(1) == quit,
+        _ => form.value == quit,
+    }
+}
+
+/// `None` if the command leaves raw mode as it is.
+fn raw_mode_after(form: &Form) -> Option<bool> {
+    match form.operator() {
+        b"SET-RAW-MODE" => Some(!form.value.nth(1).is_nil()),
+        b"SET-RAW-MODE-ON" | b"SET-RAW-MODE-ON!" => Some(true),
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn source(text: &str) -> Source {
+        Source::new("f.lisp".as_ref(), text.into()).unwrap()
+    }
+
+    fn read_part(source: &Source) -> (&[u8], usize) {
+        (&source.text[..source.end()], source.forms.len())
+    }
+
+    #[test]
+    fn a_stray_parenthesis_is_only_a_warning() {
+        let source = source("(a))\n) (b)");
+        assert_eq!((source.forms.len(), &source.stray_closes[..]), (2, &[3, 5][..]));
+        assert!(source.warnings()[1].starts_with("f.lisp:2:1: this ) closes nothing"));
+    }
+
+    #[test]
+    fn nothing_is_read_that_acl2_would_not_get_to() {
+        assert_eq!(read_part(&source("(a)\n(acl2::i-am-here) (b 1.5")), (&b"(a)\n"[..], 1));
+        assert_eq!(read_part(&source("(a) :q (b) #(1.5)")), (&b"(a) :q"[..], 2));
+        assert_eq!(read_part(&source("(good-bye) notes: (")), (&b"(good-bye)"[..], 1));
+        assert_eq!(source("(value :q) (lp) (a)").forms.len(), 3);
+    }
+
+    #[test]
+    fn raw_mode_takes_common_lisp() {
+        let raw = "(set-raw-mode t) (f 1.5 #:g #(1) #\\Nul #p\"a\" #.(h)) (set-raw-mode nil)";
+        assert_eq!(source(raw).forms.len(), 3);
+        assert!(Source::new("f".as_ref(), format!("{raw} 1.5").into()).is_err());
+    }
+
+    #[test]
+    fn features_are_asked_for_only_when_they_matter() {
+        let never = Features::asking(|| panic!("asked"));
+        assert!(Source::new_in("f".as_ref(), "(a) #+acl2 (b)".into(), &never).is_ok());
+        let sbcl = Features::asking(|| Some(vec!["SBCL".into()]));
+        let first = Source::new_in("f".as_ref(), "#+sbcl (a) #-sbcl (b)".into(), &sbcl).unwrap();
+        let second = first.edited("#+gcl (c) #+(and sbcl (not hons)) (d)".into()).unwrap();
+        assert_eq!([first, second].map(|it| it.forms[0].operator()), [b"A", b"D"]);
+    }
+
+    #[test]
+    fn a_preamble_keeps_its_lines() {
+        let text = "; by me\n#|$ACL2s-Preamble$;\n(a)\n(begin-book);$ACL2s-Preamble$|#\n(in-package \"P\")";
+        let preamble = source(text).portcullis().unwrap().unwrap();
+        assert_eq!(preamble.commands().trim_ascii(), b";\n(a)");
+        assert_eq!(preamble.place(preamble.forms[0].span.start), "f.lisp:3");
     }
 }

@@ -27,6 +27,7 @@ fn reads_every_notation() {
         ("(#b101 #o17 #xFf #x-a/4 #36rZ)", "(5 15 255 -5/2 35)"),
         ("(#u1_000 #ux_ff_ff #uB1_1 #u#x10)", "(1000 65535 3 16)"),
         ("(#f1.5 #f-1_0e-2 #fx1.8p1 #f.5)", "(3/2 -1/10 3 1/2)"),
+        ("(#d0.5 #D-1.25d2 #d1e1 #d0.1)", "(1/2 -125 10 3602879701896397/36028797018963968)"),
         ("(#C(1 1/2) #c(3 0))", "(#c(1 1/2) 3)"),
         ("123456789012345678901234567890", "123456789012345678901234567890"),
         (r"(#\a #\A #\( #\space #\  #\; #\\)", r"(#\a #\A #\( #\Space #\Space #\; #\\)"),
@@ -36,7 +37,7 @@ fn reads_every_notation() {
         ("(:k keyword::k acl2::car common-lisp:car p::x)", "(:k :k car car p::x)"),
         ("(#!p (x acl2::y) x #!\"Q\" z)", "((p::x y) x q::z)"),
         ("(a #| b #| c |# d |# e ; f\r\n g)", "(a e g)"),
-        ("(#+acl2 a #-acl2 b #+(or nil (not hons)) (#(1.5) #:x ,y) c)", "(a c)"),
+        ("(#+acl2 a #-acl2 b #+(or nil (not unix)) (#(1.5) #:x ,y) c)", "(a c)"),
         ("(#+no #+no a b #+no #+acl2 c #+no #!p d e)", "(e)"),
         ("(#.*c* #'f ''a)", "(*c* (function f) ''a)"),
         ("(#1=(a) #1#)", "((a) (a))"),
@@ -71,6 +72,8 @@ fn names_the_cause_of_an_error() {
         ("1.5", Cause::Float),
         ("1e5", Cause::Float),
         ("1/0", Cause::BadNumber),
+        ("#d1", Cause::BadNumber),
+        ("#d1e999", Cause::BadNumber),
         ("#b2", Cause::BadNumber),
         ("#99999999999999999999999r1", Cause::BadNumber),
         ("#c(1 a)", Cause::BadNumber),
@@ -207,7 +210,7 @@ fn values() -> impl Strategy<Value = Value> {
 }
 
 /// Pieces of every notation, to be joined at random.
-const FRAGMENTS: &str = r##"( ( ( ) ) ) ' ` , ,@ . " | \ : :: # #| |# #\ #+ #- #. #! #u #f #x #c #'
+const FRAGMENTS: &str = r##"( ( ( ) ) ) ' ` , ,@ . " | \ : :: # #| |# #\ #+ #- #. #! #u #f #d #x #c #'
 #1= #1# #3r #{""" """} ; a acl2 or not e 0 1 9 / - + _ p é"##;
 
 proptest! {

@@ -30,6 +30,8 @@ pub enum Token<'a> {
     Underscored(&'a [u8]),
     /// After `#f`.
     Scientific(&'a [u8]),
+    /// After `#d`.
+    Double(&'a [u8]),
     /// `#n#`.
     Reference(usize),
     /// An object of Common Lisp alone, such as `#:name`.
@@ -168,6 +170,7 @@ fn sharp(input: &[u8]) -> Lexed<'_, Token<'_>> {
         (b'r', false) => radix(number),
         (b'u', _) => word.map(Token::Underscored).parse(rest),
         (b'f', _) => word.map(Token::Scientific).parse(rest),
+        (b'd', _) => word.map(Token::Double).parse(skip_blanks(rest)),
         (b':' | b'*', _) => value(Token::Foreign(foreign), word).parse(rest),
         (b'(' | b')', _) => Ok((at_letter, Token::Prefix(Prefix::Foreign(foreign)))),
         _ => prefix(Prefix::Foreign(foreign)),

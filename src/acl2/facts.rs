@@ -1,0 +1,75 @@
+//! What an ACL2 says of itself, where that must be known before a file is run in it.
+
+use std::collections::BTreeMap;
+use std::ffi::{OsStr, OsString};
+use std::io::Write;
+use std::os::unix::ffi::OsStrExt;
+use std::path::PathBuf;
+use std::process::Stdio;
+use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
+
+use super::Launch;
+use super::channel::{Channel, Patience};
+use super::hook::START_TIME;
+use super::launch::Group;
+use crate::syntax::Features;
+
+/// Prints each fact on a marked line. The state global for the books went in 8.6.
+const QUESTIONS: &str = r#"(acl2::value :q)
+(cl:format cl:t "~%acl2ml-books ~a~%~{acl2ml-feature ~a~%~}"
+  (cl:if (cl:boundp 'acl2_global_acl2::system-books-dir)
+         (cl:symbol-value 'acl2_global_acl2::system-books-dir)
+         (cl:cdr (cl:assoc :system (acl2::global-val 'acl2::project-dir-alist
+                                                     (acl2::w acl2::*the-live-state*)))))
+  (cl:mapcar #'cl:symbol-name cl:*features*))
+(acl2::exit-lisp 0)
+"#;
+
+#[derive(Clone, Default)]
+struct Facts {
+    features: Vec<Vec<u8>>,
+    system_books: Option<PathBuf>,
+}
+
+impl Launch {
+    /// For reading files as this ACL2 does. It is started only once a file tests a feature.
+    pub fn features(&self) -> Features {
+        let launch = self.clone();
+        Features::asking(move || Some(launch.facts().features))
+    }
+
+    /// The folder of the community books, unless this ACL2 does not start.
+    pub fn system_books(&self) -> Option<PathBuf> {
+        self.facts().system_books
+    }
+
+    fn facts(&self) -> Facts {
+        static KNOWN: Mutex<BTreeMap<Vec<OsString>, Facts>> = Mutex::new(BTreeMap::new());
+        let key = [&self.program].into_iter().chain(&self.args).cloned().collect();
+        let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+        // An ACL2 that does not start is reported when the file is run.
+        known.entry(key).or_insert_with(|| self.ask_facts().unwrap_or_default()).clone()
+    }
+
+    fn ask_facts(&self) -> Option<Facts> {
+        let mut command = Launch { customized: false, ..self.clone() }.command().ok()?;
+        let ((stdin, mut input), (output, stdout)) = (std::io::pipe().ok()?, std::io::pipe().ok()?);
+        input.write_all(QUESTIONS.as_bytes()).ok()?;
+        let group = Group::new().ok()?;
+        group.enrol(command.stdin(stdin).stdout(stdout).stderr(Stdio::null()));
+        // The group reaps it.
+        command.spawn().map(drop).ok()?;
+        drop(command);
+        let mut channel = Channel::new(output.into(), input.into()).ok()?;
+        let patience = Patience { deadline: Some(Instant::now() + START_TIME), cancel: None };
+        let mut facts = Facts::default();
+        while let Ok(line) = channel.receive_line(patience) {
+            if let Some(folder) = line.strip_prefix(b"acl2ml-books ") {
+                facts.system_books = Some(OsStr::from_bytes(folder).into());
+            }
+            facts.features.extend(line.strip_prefix(b"acl2ml-feature ").map(Vec::from));
+        }
+        Some(facts)
+    }
+}
