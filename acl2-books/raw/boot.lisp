@@ -1,6 +1,6 @@
 ; The first thing that raw Lisp evaluates, with the two paths filled in.  It names this Lisp image,
-; then evaluates what acl2ml sends, answering T or NIL, until a form has started the hook.  It is
-; never compiled, so it is one small form.
+; then evaluates what acl2ml sends, answering T, NIL or a string, and returns the first list that
+; starts with a keyword.  It is never compiled, so it is one small form.
 (cl:ignore-errors
  (cl:progv '(#+sbcl sb-ext:*evaluator-mode*) '(:interpret)
    (cl:eval
@@ -18,6 +18,7 @@
         (cl:let ((acl2::form (cl:read-preserving-whitespace acl2::in))
                  (cl:*standard-output* (cl:make-broadcast-stream))
                  (cl:*error-output* (cl:make-broadcast-stream)))
-          (cl:unless acl2::form (cl:return))
-          (cl:write-line (cl:if (cl:ignore-errors (cl:eval acl2::form)) "T" "NIL")
-                         acl2::out)))))))
+          (cl:when (cl:keywordp (cl:car acl2::form)) (cl:return acl2::form))
+          (cl:let ((acl2::value (cl:ignore-errors (cl:eval acl2::form))))
+            (cl:write-line (cl:cond ((cl:stringp acl2::value) acl2::value) (acl2::value "T") ("NIL"))
+                           acl2::out))))))))

@@ -30,12 +30,12 @@
                 when (eq (entry-kind entry) :theorem)
                   collect (cons (entry-name entry) (fourth (theorem-record entry)))))))
 
-(defun rebuild-world (directory events &optional (package "ACL2") uses)
-  "Admits EVENTS unproved.  Returns whether all went in."
+(defun rebuild-world (directory events &optional (package "ACL2") uses (unproved t))
+  "Admits EVENTS, by default without proofs.  Returns whether all went in."
   (setf (global connected-book-directory) directory)
   (setq *replayed-uses* uses)
   (let ((failed (acl2::ld-fn `((acl2::standard-oi . ,events)
-                               (acl2::ld-skip-proofsp . t)
+                               (acl2::ld-skip-proofsp . ,unproved)
                                (acl2::ld-prompt) (acl2::ld-verbose) (acl2::ld-post-eval-print)
                                (acl2::ld-pre-eval-print . :never)
                                (acl2::ld-error-action . :error))

@@ -48,7 +48,11 @@
 
 (defun close-streams (streams)
   (ignore-errors (close (car streams)))
-  (ignore-errors (close (cdr streams))))
+  ;; If the reader has gone, GCL leaves CLOSE from its handler for SIGPIPE.  The stream would stay
+  ;; open, and each attempt to exit would fail on it.
+  #+gcl (libc "sighold" 13)
+  (ignore-errors (close (cdr streams)))
+  #+gcl (ignore-errors (libc "sigrelse" 13)))
 
 (defun fork-server (in out &optional (prepare #'values))
   "Forks a process that serves the channel at the paths IN and OUT.  Returns its id, or NIL."

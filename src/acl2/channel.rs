@@ -1,15 +1,16 @@
 //! A private two-way connection to one Lisp process.
 //!
-//! Portable Lisp can only open paths. On Linux those are our own descriptors under `/proc`, which
-//! no other user can open and which leave no file behind. Elsewhere they are FIFOs in a private
-//! folder, removed as soon as Lisp has opened them.
+//! Portable Lisp can only open paths, so these are named pipes, removed as soon as Lisp has opened
+//! them. Where no folder can be written to, they are our own descriptors under `/proc`, which not
+//! every system has and not every Lisp can open.
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
+use std::os::unix::fs::OpenOptionsExt;
 use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use bytes::BytesMut;
@@ -23,6 +24,8 @@ use crate::syntax::Value;
 
 /// How soon a wait notices cancellation.
 const TICK: Duration = Duration::from_millis(5);
+/// How soon it notices that Lisp has gone where `poll` does not report that, as on macOS.
+const SLOW_TICK: Duration = Duration::from_millis(250);
 
 /// When to give up waiting.
 #[derive(Clone, Copy, Default)]
@@ -32,10 +35,33 @@ pub struct Patience<'a> {
 }
 
 pub struct Channel {
-    from_lisp: File,
+    from_lisp: Arc<Inlet>,
     to_lisp: File,
     codec: Codec,
-    received: BytesMut,
+}
+
+/// What Lisp writes. Only a read tells on every system whether Lisp has closed its end, so whoever
+/// asks that keeps what the read gave.
+struct Inlet {
+    file: File,
+    received: Mutex<BytesMut>,
+}
+
+impl Inlet {
+    /// All that has come and has not been taken, and whether more may come.
+    fn received(&self) -> (MutexGuard<'_, BytesMut>, bool) {
+        let mut received = self.received.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut chunk = [0; 1 << 14];
+        // Bounded, so that endless output cannot keep the lock; this is more than a pipe holds.
+        for _ in 0..8 {
+            match (&self.file).read(&mut chunk) {
+                Err(error) if is_transient(&error) => break,
+                Ok(0) | Err(_) => return (received, false),
+                Ok(length) => received.extend_from_slice(&chunk[..length]),
+            }
+        }
+        (received, true)
+    }
 }
 
 /// Lisp's ends of a channel. Drop this once Lisp has opened them: only then does its death show.
@@ -54,14 +80,12 @@ impl Invitation {
 
 impl Channel {
     pub fn open() -> io::Result<(Channel, Invitation)> {
-        // `/proc/self` gives our number as that file system knows it.
-        match std::fs::read_link("/proc/self") {
-            Ok(pid) if cfg!(target_os = "linux") => Channel::over_pipes(pid),
-            _ => Channel::over_fifos(),
-        }
+        Channel::over_fifos().or_else(|error| Channel::over_proc().map_err(|_| error))
     }
 
-    fn over_pipes(pid: PathBuf) -> io::Result<(Channel, Invitation)> {
+    fn over_proc() -> io::Result<(Channel, Invitation)> {
+        // This gives our number as that file system knows it.
+        let pid = std::fs::read_link("/proc/self")?;
         let ((lisp_reads, to_lisp), (from_lisp, lisp_writes)) = (io::pipe()?, io::pipe()?);
         let ends: [OwnedFd; 2] = [lisp_reads.into(), lisp_writes.into()];
         let path = |end: &OwnedFd| format!("/proc/{}/fd/{}", pid.display(), end.as_raw_fd()).into();
@@ -71,15 +95,8 @@ impl Channel {
     }
 
     fn over_fifos() -> io::Result<(Channel, Invitation)> {
-        let private = std::fs::Permissions::from_mode(0o700);
-        let folder = tempfile::Builder::new().prefix("acl2ml").permissions(private).tempdir()?;
-        let paths = ["in", "out"].map(|name| folder.path().join(name));
+        let (folder, paths) = super::fifos::pair()?;
         let ends = |path: &PathBuf| -> io::Result<(OwnedFd, OwnedFd)> {
-            let name = std::ffi::CString::new(path.as_os_str().as_bytes())?;
-            // SAFETY: `name` is a valid C string that outlives the call.
-            if unsafe { libc::mkfifo(name.as_ptr(), 0o600) } != 0 {
-                return Err(io::Error::last_os_error());
-            }
             let reader = File::options().read(true).custom_flags(libc::O_NONBLOCK).open(path)?;
             Ok((reader.into(), File::options().write(true).open(path)?.into()))
         };
@@ -93,17 +110,18 @@ impl Channel {
     pub(super) fn new(from_lisp: OwnedFd, to_lisp: OwnedFd) -> io::Result<Channel> {
         rustix::io::ioctl_fionbio(&from_lisp, true)?;
         rustix::io::ioctl_fionbio(&to_lisp, true)?;
-        let (from_lisp, to_lisp) = (from_lisp.into(), to_lisp.into());
-        Ok(Channel { from_lisp, to_lisp, codec: Codec::default(), received: BytesMut::new() })
+        let from_lisp = Arc::new(Inlet { file: from_lisp.into(), received: Mutex::default() });
+        Ok(Channel { from_lisp, to_lisp: to_lisp.into(), codec: Codec::default() })
     }
 
     /// A handle that tells whether Lisp still holds its end.
     pub fn pulse(&self) -> io::Result<Pulse> {
-        Ok(Pulse(self.from_lisp.try_clone()?))
+        Ok(Pulse(self.from_lisp.clone()))
     }
 
     pub fn has_news(&self) -> bool {
-        !events(&self.from_lisp, PollFlags::IN, Some(Duration::ZERO)).is_empty()
+        let (received, is_open) = self.from_lisp.received();
+        !received.is_empty() || !is_open
     }
 
     pub fn send(&mut self, message: &Value, patience: Patience) -> Result<(), CallError> {
@@ -127,43 +145,40 @@ impl Channel {
     }
 
     pub fn receive(&mut self, patience: Patience) -> Result<Value, CallError> {
-        loop {
-            match self.codec.decode(&mut self.received) {
-                Ok(Some(message)) => return Ok(message),
-                Ok(None) => self.fill(patience)?,
-                Err(_) => return Err(CallError::Died),
-            }
-        }
+        let take = |received: &mut _| self.codec.decode(received).map_err(|_| CallError::Died);
+        receive(&self.from_lisp, patience, take)
     }
 
     /// Before the hook is loaded, Lisp speaks in lines.
     pub fn receive_line(&mut self, patience: Patience) -> Result<Vec<u8>, CallError> {
-        loop {
-            match self.received.iter().position(|&byte| byte == b'\n') {
-                Some(end) => return Ok(self.received.split_to(end + 1)[..end].to_vec()),
-                None => self.fill(patience)?,
-            }
-        }
-    }
-
-    fn fill(&mut self, patience: Patience) -> Result<(), CallError> {
-        wait(&self.from_lisp, PollFlags::IN, patience)?;
-        let mut chunk = [0; 1 << 14];
-        match self.from_lisp.read(&mut chunk) {
-            Ok(0) => return Err(CallError::Died),
-            Ok(length) => self.received.extend_from_slice(&chunk[..length]),
-            Err(error) if is_transient(&error) => {}
-            Err(_) => return Err(CallError::Died),
-        }
-        Ok(())
+        receive(&self.from_lisp, patience, |received| {
+            let end = received.iter().position(|&byte| byte == b'\n');
+            Ok(end.map(|end| received.split_to(end + 1)[..end].to_vec()))
+        })
     }
 }
 
-pub struct Pulse(File);
+fn receive<T>(
+    inlet: &Inlet,
+    patience: Patience,
+    mut take: impl FnMut(&mut BytesMut) -> Result<Option<T>, CallError>,
+) -> Result<T, CallError> {
+    loop {
+        let (mut received, is_open) = inlet.received();
+        match take(&mut received)? {
+            Some(message) => return Ok(message),
+            None if is_open => drop(received),
+            None => return Err(CallError::Died),
+        }
+        wait(&inlet.file, PollFlags::IN, patience)?;
+    }
+}
+
+pub struct Pulse(Arc<Inlet>);
 
 impl Pulse {
     pub fn is_alive(&self) -> bool {
-        !events(&self.0, PollFlags::IN, Some(Duration::ZERO)).contains(PollFlags::HUP)
+        self.0.received().1
     }
 }
 
@@ -178,35 +193,53 @@ pub fn events(file: impl AsFd, wanted: PollFlags, time: Option<Duration>) -> Pol
     poll(&mut watched, time.as_ref()).map_or(PollFlags::empty(), |_| watched[0].revents())
 }
 
+/// Returns when it is worth trying the file again.
 fn wait(file: &File, wanted: PollFlags, patience: Patience) -> Result<(), CallError> {
-    loop {
-        let left = patience.deadline.map(|end| end.saturating_duration_since(Instant::now()));
-        let time = left.into_iter().chain(patience.cancel.map(|_| TICK)).min();
-        if !events(file, wanted, time).is_empty() {
-            return Ok(());
-        } else if patience.cancel.is_some_and(CancellationToken::is_cancelled) {
-            return Err(CallError::Cancelled);
-        } else if left == Some(Duration::ZERO) {
-            return Err(CallError::Timeout);
-        }
+    let left = patience.deadline.map(|end| end.saturating_duration_since(Instant::now()));
+    let tick = patience.cancel.map_or(SLOW_TICK, |_| TICK);
+    if !events(file, wanted, Some(left.map_or(tick, |left| left.min(tick)))).is_empty() {
+        Ok(())
+    } else if patience.cancel.is_some_and(CancellationToken::is_cancelled) {
+        Err(CallError::Cancelled)
+    } else if left == Some(Duration::ZERO) {
+        Err(CallError::Timeout)
+    } else {
+        Ok(())
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::os::unix::fs::PermissionsExt;
+
     use super::*;
 
     #[test]
     fn fifos_are_private_and_go_away_once_opened() {
-        let (mut channel, invitation) = Channel::over_fifos().unwrap();
+        let (_channel, invitation) = Channel::open().unwrap();
         let folder = invitation.paths[0].parent().unwrap().to_owned();
         assert_eq!(folder.metadata().unwrap().permissions().mode() & 0o777, 0o700);
-        let mut lisp = File::options().append(true).open(&invitation.paths[1]).unwrap();
+        // As CCL does before it opens a file.
+        assert!(invitation.paths.iter().all(|path| path.canonicalize().is_ok()));
         drop(invitation);
         assert!(!folder.exists());
-        lisp.write_all(b"T\n").unwrap();
-        assert_eq!(channel.receive_line(Patience::default()), Ok(b"T".to_vec()));
-        drop(lisp);
-        assert_eq!(channel.receive(Patience::default()), Err(CallError::Died));
+    }
+
+    #[test]
+    fn asking_whether_lisp_lives_loses_nothing_that_it_said() {
+        let by_proc = cfg!(target_os = "linux").then(Channel::over_proc);
+        for ends in by_proc.into_iter().chain([Channel::over_fifos()]) {
+            let (mut channel, invitation) = ends.unwrap();
+            let mut lisp = File::options().append(true).open(&invitation.paths[1]).unwrap();
+            let pulse = channel.pulse().unwrap();
+            drop(invitation);
+            assert!(!channel.has_news());
+            lisp.write_all(b"T\n").unwrap();
+            assert!(pulse.is_alive() && channel.has_news());
+            drop(lisp);
+            assert_eq!(channel.receive_line(Patience::default()), Ok(b"T".to_vec()));
+            assert_eq!(channel.receive(Patience::default()), Err(CallError::Died));
+            assert!(!pulse.is_alive());
+        }
     }
 }

@@ -20,7 +20,8 @@ macro_rules! raw {
 }
 
 const SOURCE: &str = raw!(
-    "system", "wire", "worker", "world", "theory", "replay", "watch", "driver", "repl", "trial"
+    "system", "wire", "worker", "world", "theory", "replay", "watch", "driver", "repl", "trial",
+    "locals", "check"
 );
 
 /// Enough for a customization file that includes large books, and to compile the hook.
@@ -29,10 +30,14 @@ pub const START_TIME: Duration = Duration::from_secs(300);
 /// When a new hook is compiled, those older than this go: most likely they are for older versions.
 const UNUSED_AFTER: Duration = Duration::from_secs(30 * 24 * 3600);
 
+/// The file, beside a compiled hook, which says that it has passed its check in that image.
+const PASSED: &str = "passed";
+
 #[derive(Clone, Copy)]
 pub enum Role {
     Driver,
     Repl,
+    Check,
 }
 
 /// Where compiled hooks are kept.
@@ -50,7 +55,7 @@ fn quoted(text: &[u8]) -> Vec<u8> {
 }
 
 /// The template with each `@NAME@` replaced by the next path.
-fn filled(template: &str, paths: &[&Path]) -> Vec<u8> {
+pub(super) fn filled(template: &str, paths: &[&Path]) -> Vec<u8> {
     let mut paths = paths.iter().map(|path| quoted(path.as_os_str().as_bytes()));
     let parts = template.split('@').enumerate().map(|(index, part)| match index % 2 {
         0 => part.as_bytes().to_vec(),
@@ -59,72 +64,113 @@ fn filled(template: &str, paths: &[&Path]) -> Vec<u8> {
     parts.flatten().collect()
 }
 
-/// The raw Lisp form that accepts the invitation, loads the hook with [`load`]'s help and starts
-/// it.
+/// The raw Lisp form that accepts the invitation, loads the hook with a [`Boot`]'s help and
+/// starts it, or says in one line why not.
 pub fn boot_form(invitation: &Invitation, role: Role) -> Vec<u8> {
     let start = match role {
         Role::Driver => "START-DRIVER",
         Role::Repl => "START-REPL",
+        Role::Check => "START-CHECK",
     };
     let [reads, writes] = &invitation.paths;
-    let start = format!("(cl:ignore-errors (cl:funcall (cl:intern \"{start}\" \"ACL2ML-RAW\")))");
-    [b"(cl:progn\n", &filled(raw!("boot"), &[reads, writes])[..], start.as_bytes(), b")\n"].concat()
+    let end = format!(
+        "))
+(cl:case (cl:car acl2::last)
+  (:start (cl:ignore-errors (cl:funcall (cl:intern \"{start}\" \"ACL2ML-RAW\"))))
+  (:refuse (cl:format cl:t \"~&; acl2ml: ~a; running it with no advice~%\" (cl:cadr acl2::last)))))\n"
+    );
+    let boot = filled(raw!("boot"), &[reads, writes]);
+    [b"(cl:let ((acl2::last\n", &boot[..], end.as_bytes()].concat()
 }
 
-/// Answers the boot form. Returns whether the hook loaded.
-pub fn load(
-    channel: &mut Channel,
-    invitation: Invitation,
-    patience: Patience,
-) -> Result<bool, CallError> {
-    let image = channel.receive_line(patience)?;
-    drop(invitation);
-    let key = blake3::Hasher::new().update(SOURCE.as_bytes()).update(&image).finalize();
-    let mut lisp = Booting { channel, patience, name: format!("hook-{}", &key.to_hex()[..20]) };
-    let loaded = lisp.load_cached()? || lisp.load_temporary()? || lisp.load_source()?;
-    channel.send_bytes(b"()", patience)?;
-    Ok(loaded)
-}
-
-struct Booting<'a> {
+/// Our side of the boot form.
+pub struct Boot<'a> {
     channel: &'a mut Channel,
     patience: Patience<'a>,
+    /// Of the compiled hook for this image.
     name: String,
+    /// Its folder, if it came from the cache.
+    cached: Option<PathBuf>,
 }
 
-impl Booting<'_> {
-    fn evaluate(&mut self, form: &[u8]) -> Result<bool, CallError> {
+impl<'a> Boot<'a> {
+    pub fn begin(
+        channel: &'a mut Channel,
+        invitation: Invitation,
+        patience: Patience<'a>,
+    ) -> Result<Boot<'a>, CallError> {
+        let image = channel.receive_line(patience)?;
+        drop(invitation);
+        let key = blake3::Hasher::new().update(SOURCE.as_bytes()).update(&image).finalize();
+        Ok(Boot { channel, patience, name: format!("hook-{}", &key.to_hex()[..20]), cached: None })
+    }
+
+    /// Returns whether the hook loaded.
+    pub fn load(&mut self) -> Result<bool, CallError> {
+        Ok(self.load_cached()? || self.load_temporary()? || self.load_source()?)
+    }
+
+    /// Starts the hook, or has Lisp print the refusal and go on without it.
+    pub fn end(self, refusal: Option<&str>) -> Result<(), CallError> {
+        let refuse = |text: &str| [b"(:refuse ", &quoted(text.as_bytes())[..], b")"].concat();
+        self.channel.send_bytes(&refusal.map_or(b"(:start)".into(), refuse), self.patience)
+    }
+
+    pub fn is_same_image(&self, other: &Boot) -> bool {
+        self.name == other.name
+    }
+
+    pub fn has_passed(&self) -> bool {
+        self.cached.as_ref().is_some_and(|folder| folder.join(PASSED).exists())
+    }
+
+    pub fn note_passed(&self) {
+        // If this fails, the next start checks again.
+        let _ = self.cached.as_ref().map(|folder| File::create(folder.join(PASSED)));
+    }
+
+    /// Whether the form, which must be a list, has a value other than `nil`.
+    pub fn evaluate(&mut self, form: &[u8]) -> Result<bool, CallError> {
+        Ok(self.text_of(form)?.is_some())
+    }
+
+    /// The form's value if that is a string, `None` for `nil` or an error, and otherwise `T`.
+    pub fn text_of(&mut self, form: &[u8]) -> Result<Option<String>, CallError> {
         self.channel.send_bytes(form.trim_ascii_end(), self.patience)?;
-        Ok(self.channel.receive_line(self.patience)? == b"T")
+        let line = self.channel.receive_line(self.patience)?;
+        Ok((line != b"NIL").then(|| crate::syntax::latin1(&line)))
     }
 
     fn load_cached(&mut self) -> Result<bool, CallError> {
         let Some(Ok(folder)) = cache_folder().map(private_folder) else { return Ok(false) };
         let object = folder.join(&self.name);
-        if self.load_object(&object)? {
-            return Ok(true);
-        }
+        let loaded = self.load_object(&object)? || self.compile_into(&folder, &object)?;
+        self.cached = loaded.then_some(object);
+        Ok(loaded)
+    }
+
+    fn compile_into(&mut self, folder: &Path, object: &Path) -> Result<bool, CallError> {
         // One ACL2 compiles; those started beside it wait, and find its work.
-        let Ok(lock) = File::open(&folder) else { return Ok(false) };
+        let Ok(lock) = File::open(folder) else { return Ok(false) };
         let _ = rustix::fs::flock(&lock, FlockOperation::LockExclusive);
-        if self.load_object(&object)? {
+        if self.load_object(object)? {
             return Ok(true);
         }
-        remove_hooks(&folder, UNUSED_AFTER).ok();
+        remove_hooks(folder, UNUSED_AFTER).ok();
         let staging = folder.join("building");
         let _ = fs::remove_dir_all(&staging);
         if fs::create_dir(&staging).is_err() {
             return Ok(false);
         }
         let built = self.compile(Some(&staging))?.is_some_and(|built| {
-            let _ = fs::remove_dir_all(&object);
+            let _ = fs::remove_dir_all(object);
             copy_files(built.path(), &staging).is_ok_and(|()| {
                 drop(built);
-                fs::rename(&staging, &object).is_ok()
+                fs::rename(&staging, object).is_ok()
             })
         });
         let _ = fs::remove_dir_all(&staging);
-        Ok(built && self.load_object(&object)?)
+        Ok(built && self.load_object(object)?)
     }
 
     fn load_temporary(&mut self) -> Result<bool, CallError> {

@@ -2,8 +2,9 @@
 //! hands over a snapshot are answered here.
 
 use super::channel::{Channel, Invitation, Patience};
-use super::{CallError, Error, Launch, Snapshot, Worker, hook};
-use crate::syntax::{Symbol, Value, latin1, sym};
+use super::hook::Boot;
+use super::{CallError, Error, Launch, Snapshot, Worker, check};
+use crate::syntax::{Symbol, Value, sym};
 
 pub struct Link {
     pub(super) channel: Channel,
@@ -20,22 +21,24 @@ pub struct Question {
 }
 
 impl Link {
-    /// Loads the hook into the ACL2 that was given [`hook::boot_form`] for this invitation.
+    /// Loads the hook into the ACL2 that was given the boot form for this invitation.
     pub fn connect(
         (mut channel, invitation): (Channel, Invitation),
         launch: &Launch,
         patience: Patience,
     ) -> Result<Link, Error> {
-        if !hook::load(&mut channel, invitation, patience)? {
-            return Err(Error::Unsupported("the hook does not load".into()));
-        }
+        let mut boot = Boot::begin(&mut channel, invitation, patience)?;
+        let objection = match boot.load()? {
+            true => check::objection(&mut boot, launch)?,
+            false => Some("the hook does not load".into()),
+        };
+        let refusal = objection.map(Error::Unsupported);
+        boot.end(refusal.as_ref().map(Error::to_string).as_deref())?;
+        refusal.map_or(Ok(()), Err)?;
         let mut link = Link::over(channel, launch.clone());
-        let first = link.question(patience)?;
+        link.question(patience)?;
         link.reply(Value::T)?;
-        match first.args.car().as_bytes().map(latin1) {
-            Some(function) => Err(Error::Unsupported(format!("its {function} is not as expected"))),
-            None => Ok(link),
-        }
+        Ok(link)
     }
 
     /// A link to a process that has the hook loaded.

@@ -22,7 +22,7 @@ fn write_book(place: &Place, rest: &str) {
     fs::write(place.path("book.lisp"), format!("(in-package \"ACL2\")\n{LISTS}{rest}")).unwrap();
 }
 
-fn install(place: &Place) {
+pub fn install(place: &Place) {
     let mut command = place.command(env!("CARGO_BIN_EXE_acl2ml"));
     command.args(["books", "install", "hook"]);
     let (output, code) = place.run(command, "");
@@ -101,13 +101,16 @@ fn including_the_book_starts_one_copilot() {
     assert_eq!(output.matches("cannot run acl2ml-wrap").count(), 1, "{output}");
     assert_in_order(&output, &["FAILED", "Unrecognized keyword command"]);
 
-    let mut session = Session::piped(place.command(acl2()));
-    session.send(&format!("{include} {LISTS}{ENDLESS}"));
-    session.expect("FAILED");
-    let copilots = place.processes().into_iter().filter(|process| process.name == "acl2ml-wrap");
-    copilots.for_each(|copilot| kill(copilot.id, rustix::process::Signal::KILL));
-    session.send(FALSE);
-    assert!(!session.expect_alive().contains("ABORTING"));
-    assert!(session.finish().1.success());
-    place.assert_clean();
+    // Killed while ACL2 waits for it, and while ACL2 has yet to write to it.
+    for (before, sign) in [(ENDLESS, "FAILED"), ("(list 'at 'rest)\n", "(AT REST)")] {
+        let mut session = Session::piped(place.command(acl2()));
+        session.send(&format!("{include} {LISTS}{before}"));
+        session.expect(sign);
+        let copilots = place.processes().into_iter().filter(|it| it.name == "acl2ml-wrap");
+        copilots.for_each(|copilot| kill(copilot.id, rustix::process::Signal::KILL));
+        session.send(FALSE);
+        assert!(!session.expect_alive().contains("ABORTING"));
+        assert!(session.finish().1.success());
+        place.assert_clean();
+    }
 }

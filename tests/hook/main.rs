@@ -6,3 +6,4 @@ mod faults;
 mod repl;
 mod session;
 mod terminal;
+mod versions;

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fmt::Display;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
@@ -108,10 +108,12 @@ fn check_acl2(checkup: &mut Checkup, launch: &Launch) -> Result<(), acl2::Error>
     let version = evaluate(&mut driver, "(@ acl2-version)").unwrap_or_default();
     let lisp = evaluate(&mut driver, "(symbol-name (@ host-lisp))").unwrap_or_default();
     let description = format!("{}: {version} on {lisp}", program.display());
-    if version.ends_with(" 8.5") && ["GCL", "SBCL"].contains(&lisp.as_str()) {
+    let is_tested = [" 8.5", " 8.6", " 8.7"].iter().any(|release| version.ends_with(release));
+    if is_tested && ["GCL", "SBCL"].contains(&lisp.as_str()) {
         checkup.good("ACL2", description);
     } else {
-        checkup.warn("ACL2", format!("{description}; only 8.5 on GCL and SBCL was tested"));
+        checkup
+            .warn("ACL2", format!("{description}; only 8.5 to 8.7, on GCL or SBCL, were tested"));
     }
 
     match driver.submit(b"(thm (equal (car x) (cdr x)))") {
@@ -122,10 +124,16 @@ fn check_acl2(checkup: &mut Checkup, launch: &Launch) -> Result<(), acl2::Error>
         },
         _ => checkup.fault("search", "the hook did not see a theorem fail"),
     }
-    let books = PathBuf::from(evaluate(&mut driver, acl2::SYSTEM_BOOKS).unwrap_or_default());
-    for book in ["arithmetic/top-with-meta", "arithmetic-5/top"].map(|book| books.join(book)) {
-        let file = book.display();
-        if book.with_extension("cert").is_file() {
+    let books = launch.system_books().unwrap_or_default();
+    for book in ["arithmetic/top-with-meta", "arithmetic-5/top"] {
+        let file = books.join(book).display().to_string();
+        // A certificate may be stale, or another version's.
+        let include =
+            format!("(local (include-book \"{book}\" :dir :system :uncertified-okp nil))");
+        if matches!(
+            driver.submit(format!("(encapsulate () {include})").as_bytes()),
+            Outcome::Passed
+        ) {
             checkup.good("books", file);
         } else {
             checkup.warn("books", format!("{file} is not certified, so advice cannot use it"));

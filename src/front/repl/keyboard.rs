@@ -1,6 +1,6 @@
 //! Our input on its way to ACL2, and taking the terminal over for a while.
 
-use std::io::{self, PipeWriter, Write};
+use std::io::{self, PipeReader, PipeWriter, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Duration;
@@ -15,6 +15,8 @@ use crate::acl2::channel::events;
 pub struct Keyboard {
     /// ACL2's input, until ours has ended.
     pipe: Mutex<Option<PipeWriter>>,
+    /// ACL2's end of it. Not every system tells the writer how much is unread.
+    unread: PipeReader,
     /// While the terminal is taken over, the modes to put back.
     taken: Mutex<Option<Termios>>,
     given_back: Condvar,
@@ -33,13 +35,14 @@ pub fn is_unechoed_terminal() -> bool {
 }
 
 impl Keyboard {
-    pub fn new(pipe: PipeWriter) -> Keyboard {
+    pub fn new(pipe: PipeWriter, unread: PipeReader) -> Keyboard {
         // After a raw Lisp error ACL2 discards all the input that it can see. With a script in one
         // piece that is, as without us, the whole rest, and not up to the middle of some form.
         #[cfg(target_os = "linux")]
         let _ = rustix::pipe::fcntl_setpipe_size(&pipe, 1 << 20);
         Keyboard {
             pipe: Mutex::new(Some(pipe)),
+            unread,
             taken: Mutex::default(),
             given_back: Condvar::new(),
             typed: AtomicBool::new(false),
@@ -83,7 +86,7 @@ impl Keyboard {
     /// Whether ACL2 has read all that it was sent.
     pub fn is_drained(&self) -> bool {
         let Ok(pipe) = self.pipe.try_lock() else { return false };
-        pipe.as_ref().is_some_and(|pipe| rustix::io::ioctl_fionread(pipe) == Ok(0))
+        pipe.is_some() && rustix::io::ioctl_fionread(&self.unread) == Ok(0)
     }
 
     pub fn end_input(&self) {
@@ -125,7 +128,7 @@ impl Keyboard {
 }
 
 fn write(pipe: &mut Option<PipeWriter>, bytes: &[u8]) {
-    // An error means that ACL2 has gone, which the supervisor sees for itself.
+    // If ACL2 has gone, the supervisor sees that for itself.
     let _ = pipe.as_mut().map(|pipe| pipe.write_all(bytes));
 }
 

@@ -58,13 +58,14 @@ async fn supervise(launch: &Launch, settings: Settings) -> Result<End, Error> {
     if stderr_is_stdout() {
         command.stderr(stdout.try_clone()?);
     }
+    let keyboard = Keyboard::new(input, stdin.try_clone()?);
     group.enrol(command.stdin(stdin).stdout(stdout));
     let mut interrupts = signal(SignalKind::interrupt())?;
     let spawned = tokio::process::Command::from(command).spawn();
     let mut acl2 = spawned.map_err(|error| launch.failed_to_start(&error))?;
     stop_together(&group);
 
-    let pipes = Arc::new(Pipes { screen: Screen::new(output)?, keyboard: Keyboard::new(input) });
+    let pipes = Arc::new(Pipes { screen: Screen::new(output)?, keyboard });
     let attention = Arc::new(Attention::default());
     let mut refusal = start_threads(ends, launch, settings, &pipes, &attention)?;
     let mut fatal = std::pin::pin!(fatal_signal());
