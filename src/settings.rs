@@ -9,13 +9,24 @@ use std::time::Duration;
 use clap::ValueEnum;
 
 use crate::advice::EngineName;
+use crate::library::index::{Ask, Installation, Progress, Reach};
+use crate::library::{Library, Wait};
 use crate::search;
 
 const VERSION: i64 = 1;
 const LONGEST_WAIT: Duration = Duration::from_secs(7 * 24 * 3600);
 
-pub const KEYS: [&str; 8] =
-    ["algorithm", "granularity", "budget", "engines", "off", "line-editing", "progress", "colour"];
+pub const KEYS: [&str; 9] = [
+    "algorithm",
+    "granularity",
+    "budget",
+    "engines",
+    "index",
+    "off",
+    "line-editing",
+    "progress",
+    "colour",
+];
 
 fn variable(name: &str) -> Option<std::ffi::OsString> {
     std::env::var_os(name).filter(|value| !value.is_empty())
@@ -41,6 +52,8 @@ pub struct Error {
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub search: search::Options,
+    /// Which books are indexed.
+    pub index: Reach,
     /// Whether a failure in the REPL starts no search.
     pub off: bool,
     pub line_editing: bool,
@@ -51,7 +64,14 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Settings {
         let search = search::Options::default();
-        Settings { search, off: false, line_editing: true, progress: true, colour: true }
+        Settings {
+            search,
+            index: Reach::All,
+            off: false,
+            line_editing: true,
+            progress: true,
+            colour: true,
+        }
     }
 }
 
@@ -82,6 +102,12 @@ impl Settings {
             }
             "budget" => self.search.budget = parse_seconds(&value)?,
             "engines" => self.search.engines = parse_engines(&value)?,
+            "index" if value == "projects" => self.index = Reach::Projects,
+            "index" => {
+                let on = switch()
+                    .map_err(|_| format!("index is true, false or projects, not '{value}'"))?;
+                self.index = if on { Reach::All } else { Reach::Off };
+            }
             "off" => self.off = switch()?,
             "line-editing" => self.line_editing = switch()?,
             "progress" => self.progress = switch()?,
@@ -99,12 +125,34 @@ impl Settings {
             self.search.clustering.granularity.into(),
             self.search.budget.as_secs_f64().into(),
             engines.into(),
+            match self.index {
+                Reach::Projects => "projects".into(),
+                reach => (reach == Reach::All).into(),
+            },
             self.off.into(),
             self.line_editing.into(),
             self.progress.into(),
             self.colour.into(),
         ];
         KEYS.iter().zip(values).map(|(key, value)| format!("{key} = {value}")).collect()
+    }
+
+    /// The library for a failure or a look-up in the ACL2 that `ask` reaches, and a warning for each
+    /// part of it that cannot be used.
+    pub fn library(&self, ask: Ask, wait: Wait) -> (Library, Vec<String>) {
+        let (mut library, mut warnings) = Library::load(&home());
+        let opened = library.open_index(Installation::ask(ask), self.index, wait, self.progress());
+        warnings.extend(opened.err().map(|error| error.to_string()));
+        (library, warnings)
+    }
+
+    /// Whether long work shows a bar on stderr.
+    pub fn progress(&self) -> Progress {
+        if self.progress && is_capable_terminal(&io::stderr()) {
+            Progress::Shown
+        } else {
+            Progress::Hidden
+        }
     }
 
     /// Whether to colour what goes to a stream.
@@ -245,6 +293,7 @@ mod tests {
             ("engines", "'(:hints ANALOGY hints)"),
             ("off", "T"),
             ("color", "nil"),
+            ("index", ":PROJECTS"),
         ];
         for (key, value) in typed {
             settings.set(key, value).unwrap();
@@ -252,7 +301,7 @@ mod tests {
         assert_eq!(settings.search.clustering.algorithm, Algorithm::FarthestFirst);
         assert_eq!(settings.search.budget, Duration::from_millis(500));
         assert_eq!(settings.search.engines, ["analogy", "hints"]);
-        assert!(settings.off && !settings.colour);
+        assert!(settings.index == Reach::Projects && settings.off && !settings.colour);
         assert_eq!(parse(&settings.lines().join("\n")).unwrap().lines(), settings.lines());
     }
 

@@ -6,8 +6,8 @@
 use rand::Rng;
 use rand::rngs::SmallRng;
 
-use super::Algorithm;
 use super::features::Gram;
+use super::params::Algorithm;
 
 const MAX_ROUNDS: usize = 12;
 /// The dimensions that EM takes a cluster to spread in. A point has far more features, but they

@@ -1,7 +1,8 @@
 //! What the analogy engine asks of clustering.
 
-use super::Params;
-use super::space::{Effort, Item, Space};
+use super::item::Item;
+use super::params::{Effort, Params};
+use super::space::Space;
 use crate::syntax::Symbol;
 use crate::theory::{Origin, Theorem, Theory};
 

@@ -56,6 +56,11 @@ static TABLE: LazyLock<FxHashMap<Symbol, BuiltIn>> = LazyLock::new(|| {
     table
 });
 
+/// Whether the function has a fixed value, and so is never replaced in an analogy.
+pub fn is_basic(function: Symbol) -> bool {
+    BuiltIn::of(function).is_some()
+}
+
 impl BuiltIn {
     pub fn of(function: Symbol) -> Option<BuiltIn> {
         TABLE.get(&function).copied()

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use smallvec::SmallVec;
 
-use super::Item;
 use super::builtin::{BuiltIn, constant_value};
+use super::item::Item;
 use super::signature::{Scheme, Signature, Signatures};
 use crate::syntax::{Symbol, Term, Value, sym};
 use crate::theory::{Statement, Theory};

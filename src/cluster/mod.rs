@@ -9,7 +9,9 @@ mod analogy;
 mod builtin;
 mod explain;
 mod features;
+mod item;
 mod matrix;
+mod params;
 mod recurrent;
 mod signature;
 mod sketch;
@@ -19,52 +21,12 @@ mod stable;
 pub(crate) mod tests;
 
 pub use analogy::{counterparts, rank_lemmas};
+pub use builtin::is_basic;
 pub use explain::Shared;
+pub use item::Item;
 pub use matrix::without_lets;
+pub use params::{Algorithm, Effort, Params};
 pub use signature::{Signatures, stable_hash};
-pub use sketch::{Probe, Sketch};
-pub use space::{Effort, Item, Space};
+pub use sketch::{Probe, Sketch, sketch_mates};
+pub use space::Space;
 pub use stable::{Cluster, MAX_BLOCK};
-
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    Hash,
-    clap::ValueEnum,
-    serde::Serialize,
-    serde::Deserialize,
-)]
-#[serde(rename_all = "kebab-case")]
-pub enum Algorithm {
-    #[default]
-    KMeans,
-    Em,
-    FarthestFirst,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Params {
-    pub algorithm: Algorithm,
-    /// From 1, for few large clusters, to 5, for many small ones.
-    pub granularity: u8,
-}
-
-impl Default for Params {
-    fn default() -> Params {
-        Params { algorithm: Algorithm::default(), granularity: 3 }
-    }
-}
-
-impl Params {
-    /// How many clusters to ask for. The paper's `n / (10 - g)` is 0 or 1 in a young session, so a
-    /// square root, which it overtakes at 49 objects by default, is the floor.
-    pub fn cluster_count(self, objects: usize) -> usize {
-        let granularity = usize::from(self.granularity.clamp(1, 5));
-        let young = (objects * granularity / 3).isqrt();
-        (objects / (10 - granularity)).max(young).max(1)
-    }
-}

@@ -5,10 +5,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtin::BuiltIn;
 use super::features::Point;
+use super::item::Item;
 use super::matrix::{Label, Matrix, Node};
+use super::params::{Effort, Params};
 use super::signature::{Signature, Signatures};
-use super::space::{Effort, Item};
-use super::{Params, stable};
+use super::stable;
 use crate::syntax::{Symbol, Term};
 use crate::theory::{Origin, Theory};
 

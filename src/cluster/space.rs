@@ -3,38 +3,12 @@
 use std::f64::consts::SQRT_2;
 
 use super::features::Point;
+use super::item::Item;
 use super::matrix::Matrix;
+use super::params::{Effort, Params};
 use super::recurrent::Values;
 use super::signature::Signatures;
-use super::{Cluster, Params, stable};
-use crate::syntax::{Symbol, Term};
-use crate::theory::Theory;
-
-/// A thing to cluster, with the theory that gives its function names their meaning.
-#[derive(Clone, Copy)]
-pub enum Item<'t> {
-    Formula(&'t Theory, &'t Term),
-    Definition(&'t Theory, Symbol),
-}
-
-/// How much work clustering may do.
-#[derive(Clone, Copy, Debug)]
-pub struct Effort {
-    pub(super) runs: usize,
-    pub(super) definition_runs: usize,
-    /// The most definitions that recurrent clustering takes in.
-    pub(super) definitions: usize,
-    /// The most times that it clusters them. With more layers than this, some go together.
-    pub(super) rounds: usize,
-}
-
-impl Effort {
-    /// For a search, which has milliseconds to spare.
-    pub const QUICK: Effort = Effort { runs: 16, definition_runs: 6, definitions: 48, rounds: 3 };
-    /// For clusters that someone will read, with the paper's 200 runs.
-    pub const THOROUGH: Effort =
-        Effort { runs: 200, definition_runs: 20, definitions: usize::MAX, rounds: 6 };
-}
+use super::stable::{self, Cluster};
 
 /// Items as points. Each is known by its place in the list that the space was made from.
 pub struct Space {

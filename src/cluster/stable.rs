@@ -3,8 +3,9 @@
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
+use super::algorithms;
 use super::features::{Gram, Point};
-use super::{Params, algorithms};
+use super::params::Params;
 
 /// Two groups join if their members were together in this share of the runs, on average.
 const MIN_FREQUENCY: f32 = 0.5;

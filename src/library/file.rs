@@ -6,7 +6,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::contents::Contents;
-use super::index::Index;
+use super::entries::Entries;
 use crate::syntax::{Value, list, sym, to_latin1};
 use crate::theory::Theory;
 
@@ -80,12 +80,12 @@ fn encoded(part: &impl Serialize) -> Vec<u8> {
 }
 
 pub fn encode(name: &str, digest: Checksum, theory: &Theory) -> (Summary, Vec<u8>) {
-    let index = Index::of_book(theory);
+    let index = Entries::of_book(theory);
     let (theorems, definitions) = (index.theorems.len(), index.definitions.len());
     let summary = Summary { name: name.to_string(), digest, theorems, definitions };
     let body = encoded(&Sections {
         summary: summary.clone(),
-        index_version: Index::VERSION,
+        index_version: Entries::VERSION,
         index: &encoded(&index),
         contents: &encoded(&Contents::new(theory)),
     });
@@ -112,15 +112,15 @@ impl BookFile {
             let start = part.as_ptr().addr() - bytes.as_ptr().addr();
             start..start + part.len()
         };
-        let index = (sections.index_version == Index::VERSION).then(|| range(sections.index));
+        let index = (sections.index_version == Entries::VERSION).then(|| range(sections.index));
         let contents = range(sections.contents);
         Ok(BookFile { summary: sections.summary, checksum, index, contents, bytes })
     }
 
-    pub fn index(&self) -> Result<Index, Fault> {
+    pub fn entries(&self) -> Result<Entries, Fault> {
         match self.index.clone() {
             Some(index) => postcard::from_bytes(&self.bytes[index]).map_err(|_| Fault::Damaged),
-            None => Ok(Index::of_book(&self.theory()?)),
+            None => Ok(Entries::of_book(&self.theory()?)),
         }
     }
 

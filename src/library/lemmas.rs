@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Library;
-use super::index::{Entry, identity};
+use super::collection::Library;
+use super::entries::{Entry, identity};
 use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Origin, Theory};
 
@@ -31,7 +31,7 @@ impl Library {
     ) -> Vec<KnownLemma> {
         let entries = || {
             let books = self.books.iter().enumerate();
-            books.flat_map(|(place, book)| book.index.theorems.iter().map(move |e| (place, e)))
+            books.flat_map(|(place, book)| book.entries.theorems.iter().map(move |e| (place, e)))
         };
         let mut mentions: FxHashMap<u32, u32> =
             functions.iter().map(|&name| (identity(session, name), 0)).collect();

@@ -4,8 +4,8 @@ use std::sync::{Arc, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::Library;
-use super::index::{self, Entry, Index, Kind};
+use super::collection::Library;
+use super::entries::{self, Entries, Entry, Kind};
 use crate::cluster::{Effort, Item, Params, Probe, Signatures, Sketch, Space};
 use crate::syntax::{Symbol, Term};
 use crate::theory::{Origin, Theory};
@@ -35,7 +35,7 @@ pub struct Member {
     /// `None` for one of the session.
     pub book: Option<String>,
     pub kind: Kind,
-    used_lemmas: bool,
+    pub(super) used_lemmas: bool,
 }
 
 impl Member {
@@ -59,7 +59,7 @@ impl Library {
         limit: usize,
     ) -> Vec<Neighbour> {
         let goal = Item::Formula(session, goal);
-        let index = self.index_of(session);
+        let index = self.entries_of(session);
         let ranked = by_likeness(goal, self.located(&index.theorems, Kind::Theorems));
         let near = shortlist(ranked, limit.max(NEIGHBOURHOOD), |(_, entry)| entry.used_lemmas);
         let near = self.members(session, Kind::Theorems, near);
@@ -74,12 +74,13 @@ impl Library {
         neighbours.collect()
     }
 
-    fn index_of(&self, session: &Arc<Theory>) -> Arc<Index> {
+    fn entries_of(&self, session: &Arc<Theory>) -> Arc<Entries> {
         let mut last = self.session.lock().unwrap_or_else(PoisonError::into_inner);
         last.take_if(|(theory, _)| theory.as_ptr() != Arc::as_ptr(session));
         let (_, index) = last.get_or_insert_with(|| {
-            let theorems = index::entries(session, Kind::Theorems, |from| from != Origin::BuiltIn);
-            (Arc::downgrade(session), Arc::new(Index { theorems, definitions: Vec::new() }))
+            let theorems =
+                entries::entries(session, Kind::Theorems, |from| from != Origin::BuiltIn);
+            (Arc::downgrade(session), Arc::new(Entries { theorems, definitions: Vec::new() }))
         });
         index.clone()
     }
@@ -87,7 +88,7 @@ impl Library {
     /// The session's entries, then each book's.
     pub(super) fn located<'a>(&'a self, session: &'a [Entry], kind: Kind) -> Vec<Located<'a>> {
         let books = self.books.iter().enumerate().flat_map(|(place, book)| {
-            book.index.entries(kind).iter().map(move |entry| (Some(place), entry))
+            book.entries.of_kind(kind).iter().map(move |entry| (Some(place), entry))
         });
         session.iter().map(|entry| (None, entry)).chain(books).collect()
     }
@@ -113,8 +114,10 @@ impl Library {
 /// The entries, those whose sketches are most like the item's first.
 pub(super) fn by_likeness<'a>(item: Item, located: Vec<Located<'a>>) -> Vec<Located<'a>> {
     let probe = Probe::new(&Sketch::new(item, &mut Signatures::default()));
-    let mut scored: Vec<_> =
-        located.into_iter().map(|found| (probe.similarity(&found.1.sketch), found)).collect();
+    let mut scored: Vec<_> = located
+        .into_iter()
+        .map(|found| (probe.similarity(found.1.sketch.bytes()), found))
+        .collect();
     scored.sort_by(|a, b| b.0.total_cmp(&a.0));
     scored.into_iter().map(|(_, found)| found).collect()
 }

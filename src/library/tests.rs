@@ -1,6 +1,8 @@
 use std::fs;
+use std::sync::Arc;
 
-use super::file::Fault;
+use super::entries::Entries;
+use super::file::{self, BookFile, Fault};
 use super::survey::{Survey, clusters_text, similar_text};
 use super::*;
 use crate::cluster::Params;
@@ -30,7 +32,7 @@ fn a_theory_comes_back_as_it_was_stored() {
     let theory = stored.theory().unwrap();
     assert_eq!(theory.functions(), original.functions());
     assert_eq!(theory.theorems(), original.theorems());
-    assert_eq!(stored.index().unwrap(), Index::of_book(&original));
+    assert_eq!(stored.entries().unwrap(), Entries::of_book(&original));
 }
 
 #[test]
@@ -56,7 +58,7 @@ fn nonsense_under_a_right_checksum_causes_no_panic() {
         changed[place] = byte;
         let checksum = blake3::hash(&changed[body..]);
         changed[body - 32..body].copy_from_slice(checksum.as_bytes());
-        let whole = BookFile::parse(changed).and_then(|file| file.index().and(file.theory()));
+        let whole = BookFile::parse(changed).and_then(|file| file.entries().and(file.theory()));
         refused += usize::from(whole.is_err());
     }
     assert!(refused > 100);

@@ -1,1 +1,46 @@
 //! What the index of books holds, and how its theorems are ranked.
+
+use std::time::Duration;
+
+/// Nodes. A statement or body that is larger, with its `let`s substituted, is left out: such ones
+/// are generated, and would fill the index.
+pub const LARGEST_TERM: usize = 1500;
+/// Levels. Terms and events are read by recursion.
+pub const DEEPEST_TERM: usize = 200;
+/// Conses and atoms. Longer hints are lists of a book's own names, of no use elsewhere.
+pub const LARGEST_HINTS: usize = 100;
+/// Nodes. A larger conjunct of a theorem is too special to help another proof.
+pub const LARGEST_RULE: usize = 150;
+/// Rules for one theorem. A longer conjunction is a table of cases.
+pub const MOST_RULES: usize = 12;
+/// Dimensions of a sketch, the heaviest. The rest say little, and would double the index.
+pub const SKETCH_DIMENSIONS: usize = 48;
+
+/// Threads that read books. They share one table of symbols, so more gain nothing.
+pub const MOST_READERS: usize = 4;
+/// Bytes, for terms as deep as [`LARGEST_TERM`] allows.
+pub const READER_STACK: usize = 32 << 20;
+/// Looking for changed books takes a tenth of a second, and failures come in runs.
+pub const RENEWAL_INTERVAL: Duration = Duration::from_secs(60);
+/// Books that stay decoded. One search seldom looks into more.
+pub const DECODED_BOOKS: usize = 512;
+/// Bytes of text that take ACL2 as long to load as opening one more book does.
+pub const BOOK_OVERHEAD: u64 = 10_000;
+
+/// The cosine below which two sketches have only what all terms have in common.
+pub const LEAST_LIKENESS: f32 = 0.5;
+/// How many of the nearest definitions are clustered with one of the session's.
+pub const CLUSTERED_DEFINITIONS: usize = 150;
+/// How many of the nearest in the index `similar` clusters with its subject.
+pub const SIMILAR_FROM_INDEX: usize = 60;
+
+/// Theorems that a look-up shows: a screenful.
+pub const FOUND_SHOWN: usize = 10;
+/// Theorems that a look-up takes from the session, the newest first.
+pub const FOUND_IN_SESSION: i64 = 2000;
+/// Of the smallest matches, how many are ranked by their books' weight too, which takes longer.
+pub const FOUND_WEIGHED: usize = 400;
+/// What a doubling of a book's weight counts against a match, in nodes of its statement.
+pub const FOUND_PER_DOUBLING: f32 = 1.0;
+/// What a match that cannot simply be included counts against it, in nodes.
+pub const FOUND_UNAVAILABLE: f32 = 30.0;

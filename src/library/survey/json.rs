@@ -2,9 +2,10 @@
 
 use serde_json::{Value as Json, json};
 
-use super::{Member, Similar, Survey};
+use super::clustered::{Similar, Survey};
 use crate::cluster::{Item, Shared};
-use crate::library::unicode;
+use crate::library::neighbours::Member;
+use crate::library::words::unicode;
 use crate::syntax::readable;
 use crate::syntax::{Package, Symbol, Value, latin1, layout, list, sym};
 

@@ -3,10 +3,11 @@
 
 use serde_json::{Value as Json, json};
 
+use super::clustered::Survey;
 use super::json::rounded;
-use super::{Member, Survey};
 use crate::cluster::{Item, Signatures, Space, stable_hash, without_lets};
-use crate::library::unicode;
+use crate::library::neighbours::Member;
+use crate::library::words::unicode;
 use crate::syntax::operator;
 use crate::syntax::{Package, Symbol, Term, print, sym};
 use crate::theory::{Statement, Theory};

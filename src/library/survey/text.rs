@@ -4,9 +4,14 @@ use std::sync::Arc;
 
 use clap::ValueEnum;
 
-use super::{Member, Similar, Survey};
+use super::clustered::{Similar, Survey};
+use crate::acl2::theory_from_value;
 use crate::cluster::Params;
-use crate::library::{Kind, Library};
+use crate::library::collection::Library;
+use crate::library::entries::Kind;
+use crate::library::index::Ask;
+use crate::library::neighbours::Member;
+use crate::library::words::{commented, counted};
 use crate::syntax::Symbol;
 use crate::theory::Theory;
 
@@ -15,7 +20,16 @@ const WIDTH: usize = 77;
 const EXPLAINED_DEPTHS: usize = 4;
 const SHOWN_LEMMAS: usize = 4;
 
-/// What `:ml-similar` prints.
+impl Library {
+    /// What `:ml-similar` prints. A macro stands for the function that it is an alias of.
+    pub fn similar_text(&self, ask: Ask, name: Symbol, params: Params) -> String {
+        let name = self.index.spelling().function(name);
+        let session = Arc::new(theory_from_value(&ask("USER-THEORY", &[name.into()])));
+        similar_text(self, &session, name, params)
+    }
+}
+
+/// The same, for a session's theory.
 pub fn similar_text(
     library: &Library,
     session: &Arc<Theory>,
@@ -24,7 +38,11 @@ pub fn similar_text(
 ) -> String {
     let mut named = library.named(session, name.name());
     named.sort_by_key(|member| (member.book.is_some(), member.name != name));
-    match named.into_iter().next() {
+    match named
+        .into_iter()
+        .next()
+        .or_else(|| library.named_in_index(name.name()).into_iter().next())
+    {
         Some(subject) => commented(&Similar::new(library, session, subject, params).lines()),
         None => {
             commented(&[format!("{name} is not the name of a theorem or a logic-mode function.")])
@@ -36,16 +54,6 @@ pub fn similar_text(
 pub fn clusters_text(session: &Arc<Theory>, params: Params) -> String {
     let lines = |kind| Survey::new(&Library::default(), session, kind, params).lines();
     commented(&[lines(Kind::Theorems), lines(Kind::Definitions)].join(&String::new()))
-}
-
-/// A name may hold a line break, and what follows it must be a comment too.
-fn commented(lines: &[String]) -> String {
-    let text = format!("acl2ml: {}", lines.join("\n"));
-    text.lines().map(|line| format!("{}\n", format!("; {line}").trim_end())).collect()
-}
-
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// `lead` and then the parts, in lines that break only between parts.

@@ -8,8 +8,9 @@ use std::{io, thread};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{Loading, show_lines};
+use super::common::{Loading, show_lines};
 use crate::front::cli::{Status, complain};
+use crate::library::index::Progress;
 use crate::library::survey::counted;
 use crate::library::{LearnError, Learned, Learner, Store, unicode};
 use crate::settings::{self, Settings};
@@ -146,7 +147,7 @@ fn progress_bar(
     books: usize,
     settings: &Settings,
 ) -> Result<ProgressBar, indicatif::style::TemplateError> {
-    if !settings.progress || !settings::is_capable_terminal(&io::stderr()) {
+    if settings.progress() == Progress::Hidden {
         return Ok(ProgressBar::hidden());
     }
     let style = ProgressStyle::with_template("[{bar:24}] {pos}/{len} {elapsed} {wide_msg}")?;

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 use serde::Serialize;
 
-use super::{show_json, show_lines};
+use super::common::{show_json, show_lines};
 use crate::front::cli::{Status, complain};
 use crate::library::survey::counted;
 use crate::library::{Store, Stored, unicode};

@@ -1,20 +1,24 @@
-//! The commands that learn books, manage them and show their clusters.
+//! The commands that index and learn books, look things up in them and show their clusters.
 
+mod common;
+mod find;
+mod index;
+mod installed;
 mod learn;
 mod manage;
 mod view;
 
-use std::ffi::OsString;
-use std::time::Duration;
-
-use super::{Status, show};
-use crate::acl2::Launch;
-use crate::library::{LearnError, Learner};
-use crate::settings;
-use crate::syntax::to_latin1;
+use super::Status;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    /// Index the installed books and your projects, which a failure also does by itself
+    Index(index::Args),
+    /// List the theorems of all the books that have a subterm like PATTERN
+    #[command(
+        after_help = "Exit status: 0 if some theorem matches, 1 if none does, 2 for a bad call or a missing ACL2."
+    )]
+    Find(find::Args),
     /// Learn books, so that later failures can draw on their proofs
     Learn(learn::Learn),
     /// List the learned libraries, remove them, or switch them on and off
@@ -28,36 +32,12 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> Status {
         match self {
+            Command::Index(index) => index.run(),
+            Command::Find(find) => find.run(),
             Command::Learn(learn) => learn.run(),
             Command::Library(manage) => manage.run(),
             Command::Similar(similar) => similar.run(),
             Command::Clusters(clusters) => clusters.run(),
         }
     }
-}
-
-/// How books are loaded.
-#[derive(clap::Args)]
-struct Loading {
-    /// The ACL2 to run [default: $ACL2ML_ACL2, else acl2]
-    #[arg(long, value_name = "PROGRAM")]
-    acl2: Option<OsString>,
-    /// Give up on a book that takes longer than this to load
-    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = settings::parse_seconds)]
-    timeout: Duration,
-}
-
-impl Loading {
-    fn learner(&self) -> Result<Learner, LearnError> {
-        Learner::new(Launch::new(self.acl2.clone()), self.timeout)
-    }
-}
-
-/// Prints lines that are in ACL2's characters.
-fn show_lines(lines: &[String]) -> std::io::Result<()> {
-    show(&to_latin1(&(lines.join("\n") + "\n")))
-}
-
-fn show_json(json: &serde_json::Value) -> std::io::Result<()> {
-    show(format!("{json:#}\n").as_bytes())
 }

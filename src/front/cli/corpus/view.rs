@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use super::{Loading, show_json, show_lines};
+use super::common::{Loading, show_json, show_lines};
+use super::installed;
 use crate::cluster::{Algorithm, Params};
 use crate::front::cli::{Status, complain};
 use crate::library::survey::{Member, Similar, Survey};
@@ -21,11 +22,11 @@ const SHOWN_MEANINGS: usize = 8;
 
 #[derive(clap::Args)]
 pub struct SimilarArgs {
-    /// A theorem or function, of FILE or of a learned book
+    /// A theorem or function, of FILE or of any book
     name: OsString,
-    /// A script or book to load, and to cluster along with the learned libraries
+    /// A script or book to load, and to cluster along with the books
     file: Option<PathBuf>,
-    /// The learned book that NAME is in, if several have it; the end of the book's name will do
+    /// The book that NAME is in, if several have it; the end of the book's name will do
     #[arg(long)]
     book: Option<PathBuf>,
     #[command(flatten)]
@@ -67,7 +68,9 @@ struct View {
 impl SimilarArgs {
     pub fn run(self) -> Status {
         let params = self.view.params()?;
-        let (library, session) = self.view.corpus(self.file.as_deref(), true)?;
+        let (mut library, session) = self.view.corpus(self.file.as_deref(), true)?;
+        // The learned books can be seen with no ACL2.
+        installed::open_index(&mut library, &self.view.loading.launch()).unwrap_or_else(complain);
         let similar = Similar::new(&library, &session, self.subject(&library, &session)?, params);
         let page = || similar.survey.page(Some(similar.subject));
         self.view.present(|| similar.lines(), || similar.json(), page)
@@ -76,11 +79,19 @@ impl SimilarArgs {
     fn subject(&self, library: &Library, session: &Arc<Theory>) -> Result<Member, String> {
         let (typed, shown) = (self.name.as_bytes(), self.name.display());
         let symbol = read_in(typed, &Package::acl2()).ok().as_ref().and_then(Value::as_symbol);
-        let mut found = library.named(session, symbol.map_or(typed, |symbol| symbol.name()));
-        if let Some(wanted) = &self.book {
-            let wanted = latin1(wanted.as_os_str().as_bytes());
-            let wanted = wanted.strip_suffix(".lisp").unwrap_or(&wanted);
-            found.retain(|m| m.book.as_ref().is_some_and(|book| Path::new(book).ends_with(wanted)));
+        let symbol = symbol.map(|name| library.index.spelling().function(name));
+        let name = symbol.map_or(typed, |symbol| symbol.name());
+        let wanted = self.book.as_ref().map(|book| latin1(book.as_os_str().as_bytes()));
+        let wanted = wanted.as_deref().map(|book| book.strip_suffix(".lisp").unwrap_or(book));
+        let is_wanted = |member: &Member| {
+            wanted.is_none_or(|wanted| {
+                member.book.as_ref().is_some_and(|book| Path::new(book).ends_with(wanted))
+            })
+        };
+        let mut found: Vec<_> =
+            library.named(session, name).into_iter().filter(is_wanted).collect();
+        if found.is_empty() {
+            found.extend(library.named_in_index(name).into_iter().find(is_wanted));
         }
         prefer(&mut found, |member| member.book.is_none());
         prefer(&mut found, |member| Some(member.name) == symbol);

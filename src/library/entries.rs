@@ -31,7 +31,7 @@ impl Kind {
 }
 
 #[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Index {
+pub struct Entries {
     pub theorems: Vec<Entry>,
     pub definitions: Vec<Entry>,
 }
@@ -48,15 +48,15 @@ pub struct Entry {
     pub about: Box<[u32]>,
 }
 
-impl Index {
-    /// A stored index of another version is worked out anew. Raise it with any change here, or to
+impl Entries {
+    /// Stored entries of another version are worked out anew. Raise it with any change here, or to
     /// what a sketch is made of: matrices, traits, weights and fingerprints.
     pub const VERSION: u32 = 1;
 
     /// The book's own events: what it includes belongs to other books.
-    pub fn of_book(theory: &Theory) -> Index {
+    pub fn of_book(theory: &Theory) -> Entries {
         let own = |origin| origin == Origin::User;
-        let mut index = Index {
+        let mut index = Entries {
             theorems: entries(theory, Kind::Theorems, own),
             definitions: entries(theory, Kind::Definitions, own),
         };
@@ -70,7 +70,7 @@ impl Index {
         index
     }
 
-    pub fn entries(&self, kind: Kind) -> &[Entry] {
+    pub fn of_kind(&self, kind: Kind) -> &[Entry] {
         match kind {
             Kind::Theorems => &self.theorems,
             Kind::Definitions => &self.definitions,

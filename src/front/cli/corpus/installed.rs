@@ -1,0 +1,56 @@
+//! Where an ACL2 keeps its books, for commands that run none.
+
+use std::error::Error;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use tokio_util::sync::CancellationToken;
+
+use crate::acl2::{Driver, Launch, cache_folder};
+use crate::library::index::{Hiding, Installation, Reach, Root};
+use crate::library::{Library, Wait};
+use crate::settings::{Settings, replace_file};
+
+const ANSWER_TIME: Duration = Duration::from_secs(60);
+
+/// Starts ACL2 to ask it, and keeps the answer for [`open_index`].
+pub fn ask(launch: &Launch) -> Result<Installation, Box<dyn Error>> {
+    let mut driver = Driver::start(launch, Path::new("."))?;
+    let (deadline, never) = (Instant::now() + ANSWER_TIME, CancellationToken::new());
+    let answer = driver.worker()?.call("INSTALLATION", &[], deadline, &never)?;
+    let installation = Installation::of(Installation::ask(&mut |_, _| answer.clone()).roots);
+    if let Some((path, text)) = note(launch).zip(serde_json::to_vec(&installation.roots).ok()) {
+        // Without the note, the next command only asks again.
+        let _ = replace_file(&path, &text);
+    }
+    Ok(installation)
+}
+
+/// Gives the library an index that is up to date. ACL2 takes longer to start than a look-up does,
+/// so it is not asked twice.
+pub fn open_index(library: &mut Library, launch: &Launch) -> Result<(), Box<dyn Error>> {
+    let settings = Settings::load()?;
+    if settings.index == Reach::Off || Hiding::from_environment().hides_all() {
+        return Ok(());
+    }
+    let noted = note(launch)
+        .and_then(|path| serde_json::from_slice::<Vec<Root>>(&std::fs::read(path).ok()?).ok());
+    let installation = match noted.filter(|roots| roots.iter().all(|root| root.folder.is_dir())) {
+        Some(roots) => Installation::of(roots),
+        None => ask(launch)?,
+    };
+    Ok(library.open_index(installation, settings.index, Wait::Yes, settings.progress())?)
+}
+
+/// Its name depends on all that the answer does.
+fn note(launch: &Launch) -> Option<PathBuf> {
+    let program = launch.resolve().ok()?.canonicalize().ok()?;
+    let changed = program.metadata().ok()?.mtime();
+    let path = |name| std::env::var_os(name).and_then(|it| std::path::absolute(it).ok());
+    let (books, projects) = (path("ACL2_SYSTEM_BOOKS"), path("ACL2_PROJECTS"));
+    let listed = projects.as_ref().and_then(|file| std::fs::read(file).ok());
+    let hash =
+        blake3::hash(format!("{:?}", (program, changed, books, projects, listed)).as_bytes());
+    Some(cache_folder()?.join(format!("folders-{}.json", &hash.to_hex()[..20])))
+}

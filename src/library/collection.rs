@@ -1,0 +1,118 @@
+//! The library that a search is given.
+
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
+use super::entries::Entries;
+use super::file::{BookFile, Checksum, Summary};
+use super::index::{
+    Hiding, Index, IndexError, Installation, Progress, Reach, renew, renew_in_background,
+};
+use super::store::{Store, StoreError};
+use crate::theory::Theory;
+
+/// Whether to wait for the index to be brought up to date, or to leave that to the background.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wait {
+    Yes,
+    No,
+}
+
+/// How many books stay decoded between questions.
+const DECODED_BOOKS: usize = 64;
+
+/// The index, and the learned books that are switched on. Of those only the entries are in
+/// memory: a book is decoded when one of its theorems is picked.
+#[derive(Default)]
+pub struct Library {
+    pub index: Index,
+    pub(super) books: Vec<Book>,
+    /// By place in `books`, the most recently used last.
+    decoded: Mutex<VecDeque<(usize, Arc<Theory>)>>,
+    /// A search asks about one session many times.
+    pub(super) session: Mutex<Option<(Weak<Theory>, Arc<Entries>)>>,
+}
+
+pub(super) struct Book {
+    pub summary: Summary,
+    pub entries: Entries,
+    path: PathBuf,
+    checksum: Checksum,
+}
+
+impl Library {
+    /// The learned books under `home`, with no index, and a warning for each file that cannot be used.
+    pub fn load(home: &Path) -> (Library, Vec<String>) {
+        let (mut books, mut warnings) = (Vec::new(), Vec::new());
+        for found in Store::new(home).files(true) {
+            let book = found.and_then(|(path, file)| match file.entries() {
+                Ok(entries) => {
+                    Ok(Book { entries, path, checksum: file.checksum, summary: file.summary })
+                }
+                Err(fault) => Err(StoreError::Unusable(path, fault)),
+            });
+            match book {
+                Ok(book) => books.push(book),
+                Err(error) => warnings.push(error.to_string()),
+            }
+        }
+        books.sort_by(|a, b| a.summary.name.cmp(&b.summary.name));
+        books.dedup_by(|a, b| a.summary.name == b.summary.name);
+        (Library { books, ..Library::default() }, warnings)
+    }
+
+    /// Adds the index of an installation's books. If it cannot be renewed, the old one is used.
+    pub fn open_index(
+        &mut self,
+        installation: Installation,
+        reach: Reach,
+        wait: Wait,
+        progress: Progress,
+    ) -> Result<(), IndexError> {
+        let hiding = Hiding::from_environment();
+        let mut renewed = Ok(());
+        if !hiding.hides_all() && installation.indexed(reach).next().is_some() {
+            match wait {
+                Wait::No => renew_in_background(&installation, reach),
+                Wait::Yes => {
+                    let renew = |root| renew(root, &installation.roots, progress, false).map(drop);
+                    renewed = installation.indexed(reach).try_for_each(renew);
+                }
+            }
+        }
+        self.index = Index::new(installation, reach, hiding);
+        renewed
+    }
+
+    /// Leaves out a book, as when the session is that book.
+    pub fn forget(&mut self, name: &str) {
+        let mut books = std::mem::take(&mut self.books);
+        books.retain(|book| book.summary.name != name);
+        *self = Library { books, index: std::mem::take(&mut self.index), ..Library::default() };
+    }
+
+    /// Each book's name and theory, decoded one by one.
+    pub fn books(&self) -> impl Iterator<Item = (&str, Arc<Theory>)> {
+        let books = self.books.iter().enumerate();
+        books.filter_map(|(place, book)| Some((&*book.summary.name, self.theory(place)?)))
+    }
+
+    /// `None` if the file has been removed or replaced since its entries were read.
+    pub(super) fn theory(&self, book: usize) -> Option<Arc<Theory>> {
+        let mut decoded = self.decoded.lock().unwrap_or_else(PoisonError::into_inner);
+        let theory = match decoded.iter().position(|&(known, _)| known == book) {
+            Some(place) => decoded.remove(place)?.1,
+            None => {
+                let Book { path, checksum, .. } = &self.books[book];
+                let file = BookFile::parse(std::fs::read(path).ok()?).ok()?;
+                Arc::new((file.checksum == *checksum).then(|| file.theory().ok())??)
+            }
+        };
+        if decoded.len() >= DECODED_BOOKS {
+            decoded.pop_front();
+        }
+        decoded.push_back((book, theory.clone()));
+        Some(theory)
+    }
+}

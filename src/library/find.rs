@@ -1,0 +1,187 @@
+//! Looking up the theorems that have a subterm like a pattern.
+
+use rustc_hash::FxHashSet;
+use serde_json::{Value as Json, json};
+
+use super::collection::Library;
+use super::index::{Ask, Hit, Index, Pattern, translate};
+use super::words::{commented, counted, unicode};
+use crate::cluster::without_lets;
+use crate::syntax::{Package, Symbol, Term, Value, layout_at, print, readable};
+use crate::tuning::index::{
+    FOUND_IN_SESSION, FOUND_PER_DOUBLING, FOUND_SHOWN, FOUND_UNAVAILABLE, FOUND_WEIGHED,
+};
+
+const VERSION: u32 = 1;
+const INDENT: usize = 4;
+
+/// A pattern as typed, and as a term.
+pub struct Wanted {
+    typed: Value,
+    term: Term,
+}
+
+/// The best matches, and how many there are in all.
+pub struct Findings {
+    pattern: Value,
+    best: Vec<Finding>,
+    pub count: usize,
+    is_pending: bool,
+}
+
+struct Finding {
+    name: Symbol,
+    formula: Term,
+    /// Its book and that book's `include-book`; `None` for a theorem of the session.
+    book: Option<(String, Value)>,
+    /// Why including the book may not be enough.
+    caveat: Option<&'static str>,
+    rank: f32,
+}
+
+impl Wanted {
+    /// A quotation mark before the pattern is passed over.
+    pub fn new(typed: &Value) -> Result<Wanted, String> {
+        let is_quoted = typed.head().is_some_and(|head| head.name() == b"QUOTE");
+        let typed = if is_quoted { typed.nth(1) } else { typed }.clone();
+        match translate(&typed) {
+            Some(term) if term.head().is_some() => Ok(Wanted { typed, term }),
+            _ => Err("a pattern is a call, with _ for any term, such as (len (append _ _))".into()),
+        }
+    }
+}
+
+/// A short statement comes first, and more so if what matched is no larger than it must be.
+fn rank(size: usize, matched: usize) -> f32 {
+    (size + 2 * matched) as f32
+}
+
+impl Library {
+    /// What `:ml-find` prints.
+    pub fn find_text(&self, ask: Ask, pattern: &Value) -> String {
+        let wanted = match Wanted::new(pattern) {
+            Ok(wanted) => wanted,
+            Err(problem) => return commented(&[problem + "."]),
+        };
+        let functions = wanted.term.functions().into_iter();
+        let functions = functions.map(|name| Value::Sym(self.index.spelling().function(name)));
+        let records = ask("THEOREMS-CALLING", &[functions.collect(), FOUND_IN_SESSION.into()]);
+        let theorems =
+            records.iter().filter_map(|it| Some((it.head()?, Term::from_value(it.nth(1))?)));
+        commented(&self.find(&wanted, theorems.collect(), FOUND_SHOWN).lines())
+    }
+
+    /// Among these theorems of the session and those of the index.
+    pub fn find(&self, wanted: &Wanted, session: Vec<(Symbol, Term)>, limit: usize) -> Findings {
+        let (index, spelling) = (&self.index, self.index.spelling());
+        let pattern = Pattern::new(&wanted.term, spelling);
+        let own = session.into_iter().filter_map(|(name, formula)| {
+            let formula = without_lets(&formula).into_owned();
+            let matched = pattern.occurrence(&Pattern::new(&formula, spelling))?;
+            Some(Finding {
+                name,
+                rank: rank(formula.size(), matched),
+                formula,
+                book: None,
+                caveat: None,
+            })
+        });
+        let mut best: Vec<Finding> = own.collect();
+        let mut hits = index.containing(&pattern);
+        // The session has what an included book exports.
+        hits.retain(|(hit, ..)| !hit.flags.is_exported() || !index.is_included(hit.book));
+        let count = best.len() + hits.len();
+        let unavailable = |is_so: bool| if is_so { FOUND_UNAVAILABLE } else { 0.0 };
+        let ranked = hits.into_iter().map(|(hit, size, matched)| {
+            (rank(size, matched) + unavailable(!hit.flags.is_exported()), hit)
+        });
+        let mut ranked: Vec<_> = ranked.collect();
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        ranked.truncate(FOUND_WEIGHED.max(limit));
+        for (rank, hit) in &mut ranked {
+            let weight = index.weight(hit.book);
+            let doublings = (1.0 + weight.unwrap_or(0) as f32 / 1e5).log2();
+            *rank += FOUND_PER_DOUBLING * (1.0 + doublings) + unavailable(weight.is_none());
+        }
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        best.extend(
+            ranked
+                .into_iter()
+                .filter_map(|(rank, hit)| indexed(index, hit, rank))
+                .take(limit.saturating_mul(8)),
+        );
+        best.sort_by(|a, b| a.rank.total_cmp(&b.rank));
+        // Many books prove the same; each statement is shown once before any is shown again.
+        let mut seen = FxHashSet::default();
+        best.sort_by_cached_key(|it| !seen.insert(Pattern::new(&it.formula, spelling)));
+        best.truncate(limit);
+        Findings { pattern: wanted.typed.clone(), best, count, is_pending: index.is_pending() }
+    }
+}
+
+fn indexed(index: &Index, hit: Hit, rank: f32) -> Option<Finding> {
+    let theorem = index.theorem(hit)?;
+    let caveat = match index.weight(hit.book) {
+        _ if !hit.flags.is_exported() => Some("local to its book"),
+        None => Some("its book is uncertified, or needs a trust tag, an axiom or a skipped proof"),
+        _ if theorem.classes.is_empty() => Some("not a rule"),
+        _ => (!theorem.enabled).then_some("disabled"),
+    };
+    let book = Some((index.title(hit.book), index.include_form(hit.book)));
+    Some(Finding { name: theorem.name, formula: theorem.formula, book, caveat, rank })
+}
+
+/// The form with no package prefixes: a book's imports are not known, and this is only to be read.
+fn plainly(form: &Value, column: usize) -> String {
+    let symbols = form.nodes().filter_map(Value::as_symbol).filter(|it| !it.is_keyword());
+    layout_at(form, &Package::new(b"ACL2", symbols), column)
+}
+
+impl Finding {
+    fn include(&self) -> Option<String> {
+        self.book.as_ref().map(|(_, form)| print(form, &Package::acl2()))
+    }
+}
+
+impl Findings {
+    /// In ACL2's characters.
+    pub fn lines(&self) -> Vec<String> {
+        let pattern = plainly(&self.pattern, 0);
+        let mut lines = vec![match self.count {
+            0 => format!("No theorem has {pattern}."),
+            1 => format!("1 theorem has {pattern}."),
+            count if count == self.best.len() => format!("{count} theorems have {pattern}."),
+            count => format!(
+                "{} have {pattern}; the best {}:",
+                counted(count, "theorem"),
+                self.best.len()
+            ),
+        }];
+        for found in &self.best {
+            let caveat = found.caveat.map(|it| format!(" ({it})")).unwrap_or_default();
+            lines.extend([
+                format!("{:?}{caveat}", found.name),
+                format!("{:INDENT$}{}", "", plainly(&readable(&found.formula), INDENT)),
+                format!("{:INDENT$}{}", "", found.include().unwrap_or("in this session".into())),
+            ]);
+        }
+        if self.is_pending {
+            lines.push("The books are not indexed yet; try again in a minute.".into());
+        }
+        lines
+    }
+
+    pub fn json(&self) -> Json {
+        let theorems = self.best.iter().map(|found| {
+            json!({
+                "name": unicode(&found.name.to_string()),
+                "package": unicode(&crate::syntax::latin1(found.name.package())),
+                "text": unicode(&plainly(&readable(&found.formula), 0)),
+                "book": found.book.as_ref().map(|(title, _)| unicode(title)),
+                "include": found.include().as_deref().map(unicode),
+                "caveat": found.caveat,
+            })
+        });
+        json!({ "version": VERSION, "count": self.count, "theorems": theorems.collect::<Json>() })
+    }
+}

@@ -1,0 +1,177 @@
+//! The indexed books as one session sees them: which are hidden, which it may include, and at what
+//! cost. Nothing is read before the first question.
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::certificate::Standing;
+use super::hiding::Hiding;
+use super::installation::{BookKey, Installation, Reach, Root, Spelling};
+use super::rows::{Column, Row, rows};
+use super::upkeep::volume_path;
+use super::volume::{Entry, Volume};
+use crate::library::contents::Contents;
+use crate::syntax::Value;
+use crate::theory::Theory;
+use crate::tuning::index::{BOOK_OVERHEAD, DECODED_BOOKS};
+
+/// Books are in the order of their roots, and then of their names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct BookId {
+    volume: u32,
+    entry: u32,
+}
+
+#[derive(Default)]
+pub struct Index {
+    installation: Installation,
+    reach: Reach,
+    hiding: Hiding,
+    shelves: OnceLock<Shelves>,
+    decoded: Mutex<FxHashMap<BookId, Arc<Theory>>>,
+    loaded: Mutex<FxHashMap<BookId, Option<Arc<[BookId]>>>>,
+}
+
+struct Shelves {
+    volumes: Vec<(Root, Volume)>,
+    by_key: FxHashMap<BookKey, BookId>,
+    visible: Vec<BookId>,
+    included: FxHashSet<BookKey>,
+}
+
+impl Shelves {
+    fn open(installation: &Installation, reach: Reach, hiding: &Hiding) -> Shelves {
+        let roots = installation.indexed(reach).filter(|_| !hiding.hides_all());
+        let open = |root: &Root| Some((root.clone(), Volume::open(&volume_path(root)?)?));
+        let volumes: Vec<_> = roots.filter_map(open).collect();
+        let books = || {
+            (0..).zip(&volumes).flat_map(|(volume, (_, own))| {
+                (0..).zip(own.entries()).map(move |(entry, book)| (BookId { volume, entry }, book))
+            })
+        };
+        let mut pending = hiding.books(&installation.roots);
+        let mut above: FxHashMap<BookKey, Vec<BookKey>> = FxHashMap::default();
+        for (_, book) in books().filter(|_| !pending.is_empty()) {
+            book.rests_on.iter().for_each(|&under| above.entry(under).or_default().push(book.key));
+        }
+        let mut hidden = FxHashSet::default();
+        while let Some(book) = pending.pop() {
+            hidden.insert(book);
+            pending.extend(above.remove(&book).into_iter().flatten());
+        }
+        let folders: Vec<_> =
+            volumes.iter().map(|it| hiding.prefixes(&it.0, &installation.roots)).collect();
+        let visible = books().filter(|(id, book)| {
+            !hidden.contains(&book.key)
+                && !folders[id.volume as usize].iter().any(|it| book.name.starts_with(it))
+        });
+        let visible = visible.map(|(id, _)| id).collect();
+        let by_key = books().map(|(id, book)| (book.key, id)).collect();
+        Shelves {
+            volumes,
+            by_key,
+            visible,
+            included: installation.included.iter().copied().collect(),
+        }
+    }
+}
+
+impl Index {
+    /// Of the volumes that are in the cache.
+    pub fn new(installation: Installation, reach: Reach, hiding: Hiding) -> Index {
+        Index { installation, reach, hiding, ..Index::default() }
+    }
+
+    pub fn spelling(&self) -> &Spelling {
+        &self.installation.spelling
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.shelves().visible.is_empty()
+    }
+
+    /// Whether some folder that should be indexed is not yet.
+    pub fn is_pending(&self) -> bool {
+        !self.hiding.hides_all()
+            && self.shelves().volumes.len() < self.installation.indexed(self.reach).count()
+    }
+
+    fn shelves(&self) -> &Shelves {
+        self.shelves.get_or_init(|| Shelves::open(&self.installation, self.reach, &self.hiding))
+    }
+
+    fn entry(&self, book: BookId) -> (&Root, &Entry) {
+        let (root, volume) = &self.shelves().volumes[book.volume as usize];
+        (root, &volume.entries()[book.entry as usize])
+    }
+
+    /// Calls `each` with the rows of every book that is not hidden.
+    pub(super) fn scan<'a>(&'a self, column: Column, mut each: impl FnMut(BookId, Row<'a>)) {
+        let Shelves { volumes, visible, .. } = self.shelves();
+        for &book in visible {
+            let bytes = volumes[book.volume as usize].1.rows(column, book.entry as usize);
+            rows(bytes).for_each(|row| each(book, row));
+        }
+    }
+
+    /// The book's path under the system books, or else its whole path.
+    pub fn title(&self, book: BookId) -> String {
+        let (root, entry) = self.entry(book);
+        if entry.is_book { root.title(&entry.name) } else { "ACL2 itself".into() }
+    }
+
+    pub fn include_form(&self, book: BookId) -> Value {
+        let (root, entry) = self.entry(book);
+        root.include_form(&entry.name)
+    }
+
+    pub fn is_included(&self, book: BookId) -> bool {
+        self.shelves().included.contains(&self.entry(book).1.key)
+    }
+
+    /// The books that including this one would add to the session, itself first. `None` unless
+    /// all are certified, with no skipped proof, axiom or trust tag.
+    pub fn brings(&self, book: BookId) -> Option<Arc<[BookId]>> {
+        let find = || {
+            let (mut found, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![book]);
+            while let Some(next) = pending.pop() {
+                let entry = self.entry(next).1;
+                if seen.insert(next) && !self.is_included(next) {
+                    found.push((entry.standing == Standing::Certified).then_some(next)?);
+                    pending.extend(
+                        entry.loads.iter().filter_map(|key| self.shelves().by_key.get(key)),
+                    );
+                }
+            }
+            Some(found.into())
+        };
+        self.loaded
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(book)
+            .or_insert_with(find)
+            .clone()
+    }
+
+    /// What including it would make ACL2 read, in bytes. `None` if it is not fit to include.
+    pub fn weight(&self, book: BookId) -> Option<u64> {
+        let bytes =
+            |&book: &BookId| self.entry(book).1.stamps.iter().map(|it| it.length).sum::<u64>();
+        Some(self.brings(book)?.iter().map(|book| BOOK_OVERHEAD + bytes(book)).sum())
+    }
+
+    /// The book's own theorems and definitions, as its text shows them.
+    pub fn theory(&self, book: BookId) -> Option<Arc<Theory>> {
+        let mut decoded = self.decoded.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = decoded.get(&book) {
+            return Some(known.clone());
+        }
+        if decoded.len() >= DECODED_BOOKS {
+            decoded.clear();
+        }
+        let bytes = self.shelves().volumes[book.volume as usize].1.theory(book.entry as usize)?;
+        let theory = postcard::from_bytes::<Contents>(&bytes).ok()?.theory()?;
+        Some(decoded.entry(book).or_insert(Arc::new(theory)).clone())
+    }
+}

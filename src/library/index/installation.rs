@@ -1,0 +1,177 @@
+//! Where a running ACL2 keeps its books, which of them it has included, and its macro aliases.
+
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+
+use super::translate::{expansion, is_expansion};
+use crate::syntax::{Package, Reader, Symbol, Value, latin1, list, sym, to_latin1};
+
+/// Applies a function of the hook in a live ACL2, and gives `nil` if that fails.
+pub type Ask<'a> = &'a mut dyn FnMut(&str, &[Value]) -> Value;
+
+/// A hash of a book's root and its path there.
+pub type BookKey = u64;
+
+const SYSTEM: &str = "SYSTEM";
+
+/// Which books are indexed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Reach {
+    #[default]
+    All,
+    Projects,
+    Off,
+}
+
+/// The system books, or a project.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Root {
+    /// The name of its keyword.
+    pub name: String,
+    pub folder: PathBuf,
+    /// Whether `include-book` takes the keyword. ACL2 8.5 knows no projects.
+    pub has_keyword: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Installation {
+    pub roots: Vec<Root>,
+    pub(super) included: Vec<BookKey>,
+    pub spelling: Spelling,
+}
+
+/// The macros that stand for functions.
+#[derive(Clone, Debug, Default)]
+pub struct Spelling {
+    functions: FxHashMap<Symbol, Symbol>,
+    macros: FxHashMap<Symbol, Symbol>,
+}
+
+impl Spelling {
+    /// The function that `name` is or stands for.
+    pub fn function(&self, name: Symbol) -> Symbol {
+        self.functions.get(&name).copied().or(expansion(name)).unwrap_or(name)
+    }
+
+    /// The name that the index has for a function: the one that books write.
+    pub fn written(&self, function: Symbol) -> Symbol {
+        self.macros.get(&function).copied().unwrap_or(function)
+    }
+}
+
+impl Root {
+    pub fn is_system(&self) -> bool {
+        self.name == SYSTEM
+    }
+
+    /// `book` is a path under the folder, without `.lisp`, in ACL2's characters.
+    pub(super) fn key(&self, book: &str) -> BookKey {
+        key(&self.name, book)
+    }
+
+    pub(super) fn path(&self, book: &str, extension: &str) -> PathBuf {
+        self.folder.join(OsStr::from_bytes(&to_latin1(&format!("{book}{extension}"))))
+    }
+
+    /// How advice names the book: by its path under the system books, or else by its whole path.
+    pub(super) fn title(&self, book: &str) -> String {
+        if self.is_system() { book.into() } else { path_text(&self.path(book, "")) }
+    }
+
+    pub(super) fn include_form(&self, book: &str) -> Value {
+        if !self.has_keyword {
+            return list![sym!("INCLUDE-BOOK"), Value::string(to_latin1(&self.title(book)))];
+        }
+        let keyword = Symbol::keyword(to_latin1(&self.name));
+        list![sym!("INCLUDE-BOOK"), Value::string(to_latin1(book)), sym!(:"DIR"), keyword]
+    }
+}
+
+impl Installation {
+    pub fn ask(ask: Ask) -> Installation {
+        let record = ask("INSTALLATION", &[]);
+        let named = record.car().iter().filter_map(|pair| {
+            let name = latin1(pair.car().as_symbol()?.name());
+            Some(root(name, Path::new(OsStr::from_bytes(pair.cdr().as_bytes()?)), true))
+        });
+        let mut installation = Installation::of(named.collect());
+        let included = record.nth(1).iter().filter_map(|book| book_key(&installation.roots, book));
+        installation.included = included.collect();
+        for pair in record.nth(2).iter() {
+            if let Some((alias, function)) = pair.car().as_symbol().zip(pair.cdr().as_symbol()) {
+                installation.spelling.functions.insert(alias, function);
+                if !is_expansion(function) {
+                    installation.spelling.macros.insert(function, alias);
+                }
+            }
+        }
+        installation
+    }
+
+    /// With these roots, and any others that `$ACL2_PROJECTS` lists.
+    pub fn of(mut roots: Vec<Root>) -> Installation {
+        let file = std::env::var_os("ACL2_PROJECTS").map(PathBuf::from);
+        for project in file.iter().flat_map(|file| projects(file)) {
+            if roots.iter().all(|known| known.name != project.name) {
+                roots.push(project);
+            }
+        }
+        roots.sort_by(|a, b| (!a.is_system(), &a.name).cmp(&(!b.is_system(), &b.name)));
+        Installation { roots, ..Installation::default() }
+    }
+
+    pub fn indexed(&self, reach: Reach) -> impl Iterator<Item = &Root> {
+        self.roots.iter().filter(move |root| match reach {
+            Reach::All => true,
+            Reach::Projects => !root.is_system(),
+            Reach::Off => false,
+        })
+    }
+}
+
+fn root(name: String, folder: &Path, has_keyword: bool) -> Root {
+    Root { name, folder: folder.canonicalize().unwrap_or(folder.into()), has_keyword }
+}
+
+/// The file holds pairs of a keyword and a folder, which may be relative to the file.
+fn projects(file: &Path) -> Vec<Root> {
+    let (text, package) = (std::fs::read(file).unwrap_or_default(), Package::acl2());
+    let forms: Vec<_> = Reader::new(&text, &package).map_while(Result::ok).collect();
+    let pairs = forms.chunks_exact(2).filter_map(|pair| {
+        let folder = file.parent()?.join(OsStr::from_bytes(pair[1].value.as_bytes()?));
+        Some(root(latin1(pair[0].value.as_symbol()?.name()), &folder, false))
+    });
+    pairs.collect()
+}
+
+pub(super) fn path_text(path: &Path) -> String {
+    latin1(path.as_os_str().as_bytes())
+}
+
+pub(super) fn key(root: &str, book: &str) -> BookKey {
+    let book = book.strip_suffix(".lisp").unwrap_or(book);
+    let hash = blake3::Hasher::new()
+        .update(root.as_bytes())
+        .update(b":")
+        .update(book.as_bytes())
+        .finalize();
+    hash.as_bytes().first_chunk().map_or(0, |&bytes| u64::from_le_bytes(bytes))
+}
+
+/// For a book as ACL2 names it: `(:system . "path.lisp")`, or an absolute path.
+pub(super) fn book_key(roots: &[Root], book: &Value) -> Option<BookKey> {
+    match book.as_bytes() {
+        Some(path) => path_key(roots, Path::new(OsStr::from_bytes(path))),
+        None => Some(key(&latin1(book.car().as_symbol()?.name()), &latin1(book.cdr().as_bytes()?))),
+    }
+}
+
+pub(super) fn path_key(roots: &[Root], path: &Path) -> Option<BookKey> {
+    roots
+        .iter()
+        .rev()
+        .find_map(|root| Some(root.key(&path_text(path.strip_prefix(&root.folder).ok()?))))
+}

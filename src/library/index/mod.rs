@@ -1,0 +1,27 @@
+//! The index of all the installed books, made by reading their sources and running none of them.
+//!
+//! Each folder of books has one cached `volume`. Names, packages and macros are only approximate
+//! here, since ACL2 checks whatever comes of them.
+
+mod build;
+mod catalogue;
+mod certificate;
+mod events;
+mod hiding;
+mod installation;
+mod pattern;
+mod query;
+mod rows;
+mod translate;
+mod upkeep;
+mod volume;
+
+pub use build::Tally;
+pub use catalogue::{BookId, Index};
+pub use hiding::Hiding;
+pub use installation::{Ask, Installation, Reach, Root, Spelling};
+pub use pattern::{Pattern, name_key};
+pub use query::{Analogue, Hit, Mate};
+pub use rows::{Flags, Rule, rules_of};
+pub use translate::translate;
+pub use upkeep::{IndexError, Progress, renew, renew_in_background, renew_unless_busy};

@@ -1,0 +1,201 @@
+//! Questions to the index. Each is one pass over one column.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::catalogue::{BookId, Index};
+use super::pattern::{self, Node, Pattern, name_key};
+use super::rows::{Column, Flags, Row, Rule, rules_of};
+use crate::cluster::{self, Item, Params, Probe, Signatures, Sketch};
+use crate::library::entries::Kind;
+use crate::syntax::{Symbol, Term};
+use crate::theory::{Theorem, Theory};
+use crate::tuning::index::{CLUSTERED_DEFINITIONS, LEAST_LIKENESS};
+
+/// A theorem, one of its rules, or a definition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Hit {
+    pub book: BookId,
+    pub place: usize,
+    part: usize,
+    pub flags: Flags,
+}
+
+/// A function of the books that is defined like one of the session's.
+#[derive(Clone, Copy, Debug)]
+pub struct Mate {
+    /// The [`name_key`] of its name.
+    pub name: u32,
+    pub similarity: f32,
+    pub in_cluster: bool,
+}
+
+/// A rule whose trigger has a given function on top.
+#[derive(Clone, Debug)]
+pub struct Analogue {
+    pub hit: Hit,
+    /// The same for rules that conclude the same of different functions.
+    pub shape: u32,
+    /// The [`name_key`] of each function of the trigger, outermost and leftmost first.
+    pub functions: Vec<u32>,
+}
+
+impl Hit {
+    fn new(book: BookId, row: &Row) -> Hit {
+        Hit { book, place: row.place as usize, part: row.part.into(), flags: row.flags }
+    }
+}
+
+fn sketches(kind: Kind) -> Column {
+    if kind == Kind::Theorems { Column::TheoremSketches } else { Column::DefinitionSketches }
+}
+
+impl Index {
+    pub fn theorem(&self, hit: Hit) -> Option<Theorem> {
+        self.theory(hit.book)?.theorems().get(hit.place).cloned()
+    }
+
+    pub fn rule(&self, hit: Hit) -> Option<(Theorem, Rule)> {
+        let theorem = self.theorem(hit)?;
+        let rule = rules_of(&theorem).into_iter().nth(hit.part)?;
+        Some((theorem, rule))
+    }
+
+    /// The rules whose triggers match one of the terms, each with the term's place and the number
+    /// of the trigger's calls and constants.
+    pub fn rules_for(&self, terms: &[Term]) -> Vec<(Hit, usize, usize)> {
+        let mut by_head: FxHashMap<Node, Vec<(usize, Pattern)>> = FxHashMap::default();
+        for (place, term) in terms.iter().enumerate() {
+            let flat = Pattern::new(term, self.spelling());
+            by_head.entry(flat.nodes()[0]).or_default().push((place, flat));
+        }
+        let mut found = Vec::new();
+        self.scan(Column::Triggers, |book, row| {
+            let trigger = row.nodes();
+            for (place, term) in
+                trigger.first().and_then(|it| by_head.get(it)).into_iter().flatten()
+            {
+                if pattern::matches(trigger, term.nodes()) {
+                    let fixed = trigger.iter().filter(|&&node| !pattern::is_variable(node)).count();
+                    found.push((Hit::new(book, &row), *place, fixed));
+                }
+            }
+        });
+        found
+    }
+
+    /// The rules whose triggers have at most `most_calls` calls, the outermost of one of `heads`.
+    pub fn rules_about(&self, heads: &FxHashSet<u32>, most_calls: usize) -> Vec<Analogue> {
+        let mut found = Vec::new();
+        self.scan(Column::Triggers, |book, row| {
+            let mut functions = row.nodes().iter().copied().filter_map(pattern::function);
+            if functions.clone().next().is_some_and(|head| heads.contains(&head)) {
+                let own = functions.by_ref().take(most_calls).collect();
+                if functions.next().is_none() {
+                    found.push(Analogue {
+                        hit: Hit::new(book, &row),
+                        shape: row.key(),
+                        functions: own,
+                    });
+                }
+            }
+        });
+        found
+    }
+
+    /// The theorems with a subterm that the pattern matches, each with its size and that of the
+    /// subterm.
+    pub fn containing(&self, wanted: &Pattern) -> Vec<(Hit, usize, usize)> {
+        let mut found = Vec::new();
+        self.scan(Column::Statements, |book, row| {
+            let part = pattern::occurrence(wanted.nodes(), row.nodes());
+            found.extend(part.map(|part| (Hit::new(book, &row), row.nodes().len(), part.len())));
+        });
+        found
+    }
+
+    /// The theorems or definitions with this name, in any package, each with its book's theory.
+    pub fn named(&self, kind: Kind, name: &[u8]) -> Vec<(BookId, Arc<Theory>, Symbol)> {
+        let (key, mut found) = (name_key(name), Vec::new());
+        self.scan(sketches(kind), |book, row| {
+            found.extend((row.key() == key).then(|| Hit::new(book, &row)))
+        });
+        found.sort_by_key(|hit| {
+            (!hit.flags.is_exported(), self.weight(hit.book).unwrap_or(u64::MAX))
+        });
+        self.decoded(kind, found).filter(|it| it.2.name() == name).collect()
+    }
+
+    /// The `limit` theorems or definitions whose sketches are most like the item's.
+    pub fn nearest(
+        &self,
+        kind: Kind,
+        item: Item,
+        limit: usize,
+    ) -> Vec<(BookId, Arc<Theory>, Symbol)> {
+        let probe = Probe::new(&Sketch::new(item, &mut Signatures::default()).abridged());
+        let mut scored = Vec::new();
+        self.scan(sketches(kind), |book, row| {
+            let similarity = probe.similarity(row.data);
+            scored
+                .extend((similarity >= LEAST_LIKENESS).then(|| (similarity, Hit::new(book, &row))));
+        });
+        scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+        self.decoded(kind, scored.into_iter().take(limit).map(|it| it.1).collect()).collect()
+    }
+
+    fn decoded(
+        &self,
+        kind: Kind,
+        hits: Vec<Hit>,
+    ) -> impl Iterator<Item = (BookId, Arc<Theory>, Symbol)> {
+        hits.into_iter().filter_map(move |hit| {
+            let theory = self.theory(hit.book)?;
+            let (name, _) = kind.at(&theory, hit.place)?;
+            Some((hit.book, theory, name))
+        })
+    }
+
+    /// The functions of the books that take as many arguments as this one of the session and are
+    /// defined most like it: its cluster first, and the closest first.
+    pub fn mates(&self, session: &Theory, function: Symbol, params: Params) -> Vec<Mate> {
+        let arity = session.function(function).map_or(0, |it| it.formals.len());
+        let own =
+            Sketch::new(Item::Definition(session, function), &mut Signatures::default()).abridged();
+        let (probe, mut scored) = (Probe::new(&own), Vec::new());
+        self.scan(Column::DefinitionSketches, |_, row| {
+            let similarity =
+                if usize::from(row.part) == arity { probe.similarity(row.data) } else { 0.0 };
+            scored.extend((similarity >= LEAST_LIKENESS).then_some((similarity, row)));
+        });
+        scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut names = FxHashSet::default();
+        scored.retain(|(_, row)| names.len() < CLUSTERED_DEFINITIONS && names.insert(row.key()));
+        let others: Vec<&[u8]> = scored.iter().map(|(_, row)| row.data).collect();
+        let together = cluster::sketch_mates(own.bytes(), &others, params);
+        let mates = scored.iter().zip(together).map(|(&(similarity, row), in_cluster)| Mate {
+            name: row.key(),
+            similarity: similarity.min(1.0),
+            in_cluster,
+        });
+        let mut mates: Vec<Mate> = mates.collect();
+        mates.sort_by_key(|mate| !mate.in_cluster);
+        mates
+    }
+
+    /// As many functions of that arity as [`Index::mates`] gives, drawn with no regard to their
+    /// definitions: the yardstick for what clustering is worth.
+    pub fn strangers(&self, session: &Theory, function: Symbol) -> Vec<Mate> {
+        let arity = session.function(function).map_or(0, |it| it.formals.len());
+        let mut names = Vec::new();
+        self.scan(Column::DefinitionSketches, |_, row| {
+            names.extend((usize::from(row.part) == arity).then(|| row.key()))
+        });
+        let seed = name_key(function.name());
+        names.sort_by_cached_key(|name| name_key(&(name ^ seed).to_le_bytes()));
+        names.dedup();
+        let drawn = names.into_iter().take(CLUSTERED_DEFINITIONS);
+        drawn.map(|name| Mate { name, similarity: 1.0, in_cluster: true }).collect()
+    }
+}

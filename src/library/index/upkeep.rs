@@ -1,0 +1,149 @@
+//! Keeping the volumes in the cache up to date, now or in the background.
+
+use std::fs::{self, File};
+use std::io;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::DirBuilderExt;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use rustix::fs::{FlockOperation, flock};
+
+use super::build::{self, Tally};
+use super::installation::{Installation, Reach, Root};
+use super::volume::Volume;
+use crate::acl2::cache_folder;
+use crate::tuning::index::RENEWAL_INTERVAL;
+
+const EXTENSION: &str = "index";
+
+#[derive(Debug, thiserror::Error)]
+pub enum IndexError {
+    #[error("there is no folder to keep the index in; set XDG_CACHE_HOME")]
+    NoCache,
+    #[error("cannot write the index {path}: {1}", path = .0.display())]
+    Write(PathBuf, io::Error),
+}
+
+/// Whether a long renewal shows a bar.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Progress {
+    Shown,
+    Hidden,
+}
+
+pub(super) fn volume_path(root: &Root) -> Option<PathBuf> {
+    let hash =
+        blake3::hash(&[root.name.as_bytes(), b":", root.folder.as_os_str().as_bytes()].concat());
+    Some(cache_folder()?.join(format!("books-{}.{EXTENSION}", &hash.to_hex()[..20])))
+}
+
+/// Brings a root's volume up to date, after waiting for any other process that is doing so. With
+/// `thorough`, it reads the whole volume to see that it is undamaged.
+pub fn renew(
+    root: &Root,
+    roots: &[Root],
+    progress: Progress,
+    thorough: bool,
+) -> Result<Tally, IndexError> {
+    renew_with(root, roots, progress, thorough, FlockOperation::LockExclusive)
+}
+
+/// The same, at the lowest priority, unless another process is at it.
+pub fn renew_unless_busy(installation: &Installation, reach: Reach) {
+    let _ = rustix::process::setpriority_process(None, 19);
+    for root in installation.indexed(reach) {
+        let lock = FlockOperation::NonBlockingLockExclusive;
+        // There is nobody to tell; `acl2ml index` meets the same error and shows it.
+        let _ = renew_with(root, &installation.roots, Progress::Hidden, false, lock);
+    }
+}
+
+fn renew_with(
+    root: &Root,
+    roots: &[Root],
+    progress: Progress,
+    thorough: bool,
+    locking: FlockOperation,
+) -> Result<Tally, IndexError> {
+    let path = volume_path(root).ok_or(IndexError::NoCache)?;
+    let survey = || {
+        let old = Volume::open(&path).filter(|volume| !thorough || volume.is_whole());
+        let listed = build::list(root);
+        let current = old.as_ref().filter(|old| build::is_current(old, &listed));
+        (current.map(|volume| Tally::of(volume, 0)), old, listed)
+    };
+    if let (Some(tally), ..) = survey() {
+        return Ok(tally);
+    }
+    let bar = progress_bar(root, progress);
+    let rebuild = || {
+        let cache = path.parent().unwrap_or(&path);
+        fs::DirBuilder::new().recursive(true).mode(0o700).create(cache)?;
+        let lock = File::create(path.with_extension("lock"))?;
+        rustix::io::retry_on_intr(|| flock(&lock, locking))?;
+        let (current, old, listed) = survey();
+        if let Some(tally) = current {
+            return Ok(tally);
+        }
+        if old.is_none() {
+            remove_orphans(cache);
+        }
+        let read = build::build(&path, (root, roots), &listed, old, &bar)?;
+        let volume = Volume::open(&path).ok_or(io::Error::other("it does not read back"))?;
+        Ok(Tally::of(&volume, read))
+    };
+    let result = rebuild();
+    bar.finish_and_clear();
+    result.map_err(|error| IndexError::Write(path, error))
+}
+
+fn progress_bar(root: &Root, progress: Progress) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template("Indexing [{bar:24}] {pos}/{len} {elapsed} {wide_msg}");
+    let Some(style) = style.ok().filter(|_| progress == Progress::Shown) else {
+        return ProgressBar::hidden();
+    };
+    let bar = ProgressBar::no_length().with_style(style.progress_chars("=> "));
+    bar.set_message(root.folder.display().to_string());
+    bar.enable_steady_tick(Duration::from_millis(250));
+    bar
+}
+
+/// Removes the volumes of folders that are gone, as after an upgrade of ACL2.
+fn remove_orphans(cache: &Path) {
+    for path in cache.read_dir().into_iter().flatten().flatten().map(|file| file.path()) {
+        let volume =
+            path.extension().filter(|&it| it == EXTENSION).and_then(|_| Volume::open(&path));
+        if volume.is_some_and(|it| !Path::new(std::ffi::OsStr::from_bytes(it.folder())).exists()) {
+            for extension in [EXTENSION, "lock", "draft"] {
+                let _ = fs::remove_file(path.with_extension(extension));
+            }
+        }
+    }
+}
+
+/// Starts `acl2ml index` apart from this process, which may end first, unless it did so lately.
+pub fn renew_in_background(installation: &Installation, reach: Reach) {
+    static STARTED: Mutex<Option<Instant>> = Mutex::new(None);
+    let mut started = STARTED.lock().unwrap_or_else(PoisonError::into_inner);
+    if started.is_some_and(|time| time.elapsed() < RENEWAL_INTERVAL) {
+        return;
+    }
+    *started = Some(Instant::now());
+    let Ok(roots) = serde_json::to_string(&installation.roots) else { return };
+    let beside = std::env::current_exe().map(|own| own.with_file_name("acl2ml"));
+    let mut command =
+        Command::new(beside.ok().filter(|it| it.is_file()).unwrap_or("acl2ml".into()));
+    command
+        .args(["index", "--background", &roots])
+        .args((reach == Reach::Projects).then_some("--projects"));
+    command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+    if let Ok(mut child) = command.current_dir("/").process_group(0).spawn() {
+        let _ = std::thread::Builder::new().spawn(move || child.wait());
+    }
+}
