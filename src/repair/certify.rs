@@ -8,7 +8,7 @@ use super::dependencies::{Book, plan};
 use super::{Ending, Error, Finding, Observer, Repairer, problem};
 use crate::acl2::Outcome;
 use crate::advice::Advice;
-use crate::syntax::{Package, Source, Value, print, to_latin1};
+use crate::syntax::{Package, Reader, Source, Value, print, to_latin1};
 
 pub struct Certification {
     pub path: PathBuf,
@@ -76,7 +76,7 @@ impl Repairer<'_> {
                     scope.spawn(move || {
                         let result = match settled {
                             Some(status) => Certification::new(book, status),
-                            None => self.certify_book(book, write),
+                            None => self.certify_book(book, write && !book.is_system),
                         };
                         sender.send((index, result))
                     });
@@ -115,7 +115,7 @@ impl Repairer<'_> {
             }
             _ => {}
         }
-        let source = Source::open(path)?;
+        let source = Source::open_in(path, &self.launch.features())?;
         let mut driver = self.start(&source)?;
         let outcome = driver.submit(&certify_command(&source)?);
         match &outcome {
@@ -163,19 +163,29 @@ fn status_without_acl2(book: &Book, included: &[&Certification]) -> Option<Statu
     is_current.then_some(Status::UpToDate)
 }
 
-/// The arguments come from the portcullis file's `certify-book`, or else from a `cert-flags:`
-/// comment, as for `cert.pl`.
+/// The arguments come from the portcullis file's `cert-flags:` comment, as for `cert.pl`, or else
+/// from its `certify-book` or `begin-book`, or else from such a comment in the book.
 fn certify_command(book: &Source) -> Result<Vec<u8>, Error> {
     let portcullis = book.portcullis()?;
+    let commented = portcullis.as_ref().and_then(|file| cert_flags(&file.text)).map(without_count);
     let written = portcullis.as_ref().and_then(|file| {
         let form = file.certify_form()?;
-        Some(&file.text[form.parts.get(1)?.span.end..form.span.end - 1])
+        let is_acl2s = form.operator() == b"BEGIN-BOOK";
+        let start = form.parts.get(if is_acl2s { 0 } else { 1 })?.span.end;
+        let arguments = &file.text[start..form.span.end - 1];
+        Some(if is_acl2s { arguments } else { without_count(arguments) })
     });
-    let commented = || portcullis.iter().chain([book]).find_map(|file| cert_flags(&file.text));
-    let arguments = written.or_else(commented).unwrap_or(b"? t");
+    let own = || cert_flags(&book.text).map(without_count);
+    let arguments = commented.or(written).or_else(own).unwrap_or(b"t");
     let name = Value::string(book.path.file_stem().unwrap_or_default().as_encoded_bytes());
     let name = to_latin1(&print(&name, &Package::acl2()));
-    Ok([b"(certify-book ", &name[..], b" ", arguments, b"\n)"].concat())
+    Ok([b"(certify-book ", &name[..], b" ? ", arguments, b"\n)"].concat())
+}
+
+/// The first argument counts the portcullis commands, to which the included books add their own.
+fn without_count(arguments: &[u8]) -> &[u8] {
+    let count = Reader::new(arguments, &Package::acl2()).next().and_then(Result::ok);
+    count.map_or(arguments, |count| &arguments[count.span.end..])
 }
 
 fn cert_flags(text: &[u8]) -> Option<&[u8]> {

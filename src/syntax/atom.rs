@@ -1,7 +1,7 @@
 //! What the text of a symbol, a string or a character denotes.
 
 use super::symbol::{ACL2, KEYWORD};
-use super::{Cause, Package, Symbol, Value, number};
+use super::{Cause, Features, Package, Symbol, Value, number};
 
 pub const CHARACTER_NAMES: [(&str, u8); 6] = [
     ("Space", b' '),
@@ -45,14 +45,19 @@ pub fn fancy_string(escaped: &[u8]) -> Value {
 
 /// A number or a symbol. A bare name belongs to the package named `current`; only the imports of
 /// `known` and of ACL2 are known.
-pub fn word(text: &[u8], current: &[u8], known: &Package) -> Result<Value, Cause> {
+pub fn word(
+    text: &[u8],
+    current: &[u8],
+    known: &Package,
+    features: &Features,
+) -> Result<Value, Cause> {
     if let Some(number) = number::decimal(text) {
         return number;
     }
     if text.iter().all(|&byte| byte == b'.') {
         return Err(Cause::MisplacedDot);
     }
-    let (qualifier, name) = split_name(text)?;
+    let (qualifier, name) = split_name(text, features)?;
     let package = match qualifier.as_deref() {
         None => current,
         Some(b"") => KEYWORD,
@@ -67,7 +72,7 @@ pub fn word(text: &[u8], current: &[u8], known: &Package) -> Result<Value, Cause
 }
 
 /// The package prefix, if any, and the name, both without their escapes.
-fn split_name(text: &[u8]) -> Result<(Option<Vec<u8>>, Vec<u8>), Cause> {
+fn split_name(text: &[u8], features: &Features) -> Result<(Option<Vec<u8>>, Vec<u8>), Cause> {
     let (mut qualifier, mut name) = (None, Vec::with_capacity(text.len()));
     let (mut barred, mut name_started) = (false, false);
     let mut bytes = text.iter().copied().peekable();
@@ -82,6 +87,10 @@ fn split_name(text: &[u8]) -> Result<(Option<Vec<u8>>, Vec<u8>), Cause> {
                 bytes.next_if_eq(&b':');
                 qualifier = Some(std::mem::take(&mut name));
                 name_started = false;
+            }
+            // Latin-1 has small letters here, which GCL does not know.
+            0xe0..=0xf6 | 0xf8..=0xfe if features.has(b"SBCL") || features.has(b"CCL") => {
+                name.push(byte - 0x20)
             }
             _ => name.push(byte.to_ascii_uppercase()),
         }

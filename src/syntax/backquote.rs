@@ -14,6 +14,17 @@ enum Piece<'a> {
 }
 
 impl Piece<'_> {
+    /// ACL2 never takes a `lambda` for a constant, unless it is the tail of a list.
+    fn into_element(self) -> Self {
+        let quoted = |value| list![sym!("QUOTE"), value];
+        match self {
+            Piece::Constant(value) if value.head() == Some(sym!("LAMBDA")) => {
+                Piece::Code(list![sym!("CONS"), quoted(value.car()), quoted(value.cdr())])
+            }
+            other => other,
+        }
+    }
+
     fn code(self) -> Result<Value, Cause> {
         match self {
             Piece::Constant(value) => Ok(list![sym!("QUOTE"), value]),
@@ -31,7 +42,7 @@ pub fn expand(template: &Value) -> Result<Value, Cause> {
     while let Some((value, halves_done)) = pending.pop() {
         let piece = if halves_done {
             let (cdr, car) = pieces.pop().zip(pieces.pop()).ok_or(Cause::MissingObject)?;
-            match (car, cdr) {
+            match (Piece::into_element(car), cdr) {
                 (Piece::Constant(_), Piece::Constant(_)) => Piece::Constant(value),
                 (Piece::Splice(code), _) if value.cdr().is_nil() => Piece::Code(code),
                 (Piece::Splice(code), cdr) => Piece::Code(list![sym!("APPEND"), code, cdr.code()?]),
@@ -49,5 +60,5 @@ pub fn expand(template: &Value) -> Result<Value, Cause> {
         };
         pieces.push(piece);
     }
-    pieces.pop().ok_or(Cause::MissingObject)?.code()
+    pieces.pop().ok_or(Cause::MissingObject)?.into_element().code()
 }

@@ -22,7 +22,7 @@ impl Features {
         Features(Some(Arc::new(LazyLock::new(Box::new(ask)))))
     }
 
-    fn has(&self, feature: &[u8]) -> bool {
+    pub(super) fn has(&self, feature: &[u8]) -> bool {
         let own = || self.0.as_ref().and_then(|asked| LazyLock::force(asked).as_ref());
         COMMON.iter().any(|name| name.as_bytes() == feature)
             || own().is_some_and(|names| names.iter().any(|name| name == feature))

@@ -225,7 +225,7 @@ impl<'a> Reader<'a> {
         Ok(match token {
             Token::Word(text) => {
                 let current = self.packages.last().map_or(self.package.name(), Vec::as_slice);
-                atom::word(text, current, self.package)?
+                atom::word(text, current, self.package, &self.features)?
             }
             Token::String(text) => atom::string(text),
             Token::FancyString(text) => atom::fancy_string(text),

@@ -230,6 +230,16 @@ mod tests {
     }
 
     #[test]
+    fn small_letters_beyond_ascii_are_read_as_that_lisp_reads_them() {
+        let read = |lisp: &'static str| {
+            let features = Features::asking(move || Some(vec![lisp.into()]));
+            let source = Source::new_in("f".as_ref(), b"(\xe9|\xe9|)".into(), &features);
+            source.unwrap().forms[0].operator()
+        };
+        assert_eq!([read("SBCL"), read("GCL")], [b"\xc9\xe9", b"\xe9\xe9"]);
+    }
+
+    #[test]
     fn a_preamble_keeps_its_lines() {
         let text = "; by me\n#|$ACL2s-Preamble$;\n(a)\n(begin-book);$ACL2s-Preamble$|#\n(in-package \"P\")";
         let preamble = source(text).portcullis().unwrap().unwrap();

@@ -45,6 +45,7 @@ fn reads_every_notation() {
         ("`(a ,b ,@c d)", "(cons 'a (cons b (append c '(d))))"),
         ("`(,@a ,@b)", "(append a b)"),
         ("`(a . ,b)", "(cons 'a b)"),
+        ("`((lambda (x) x) lambda)", "(cons (cons 'lambda '((x) x)) '(lambda))"),
         ("``,,a", "a"),
         ("\u{feff}a", "a"),
     ] {

@@ -37,7 +37,9 @@ pub fn run(args: Args, settings: &Settings) -> Status {
             return Err(format!("{}: the name of a book ends in .lisp", book.display()).into());
         }
     }
-    let repairer = args.search.repairer(settings, &books);
+    let mut repairer = args.search.repairer(settings, &books);
+    // What a customization file defines would end up in the certificates.
+    repairer.launch.customized = false;
     repairer.launch.resolve()?;
     let style = report::Style { colour: settings.colours(&io::stdout()), closing: None };
     let results = repairer.certify(&books, args.jobs.get(), args.write, |result| {
