@@ -32,33 +32,107 @@
      (declare (ignore acl2::val))
      ,(note-form '(cons (not acl2::erp) (acl2::f-get-global 'acl2::last-event-data acl2::state)))))
 
-(defun attempt (assumed event steps depth)
-  "Tries EVENT after the ASSUMED ones, whose proofs are skipped.
-Returns (passed steps-taken names-used checkpoints); the steps are negative at the limit."
+;;; Trials
+
+(defun run-trial (settings assumed event steps)
+  "Whether EVENT passes after the others, with its summary; NIL if ACL2 gave up with a hard error."
   (setq *prove-ran* nil)
-  (let* ((note (run-and-undo
-                `((acl2::table acl2::induction-depth-limit-table t ,depth)
-                  ,@(mapcar (lambda (lemma) (noting-form (event-form `(acl2::skip-proofs ,lemma)))) assumed)
+  (run-and-undo `(,@settings
+                  ,@(loop for lemma in assumed
+                          collect (noting-form (event-form `(acl2::skip-proofs ,lemma))))
                   ,(note-form nil)
                   ,(noting-form `(acl2::with-prover-step-limit! ,steps ,event)))))
+
+(defun looping-rules (settings assumed event steps)
+  "The names of the rules that the rewriter goes round in this trial, if it does."
+  (setf (global gstackp) t acl2::*deep-gstack* nil)
+  ;; The preprocessor loops too, but keeps no stack.
+  (run-trial `(,@settings
+               (acl2::add-override-hints!
+                '((list* :do-not ''(acl2::preprocess)
+                         (acl2::remove-keyword :do-not acl2::keyword-alist)))))
+             assumed event steps)
+  (setf (global gstackp) nil)
+  (let ((names (loop for frame in (shiftf acl2::*deep-gstack* nil)
+                     when (eq (acl2::access acl2::gframe frame :sys-fn) 'acl2::rewrite-with-lemma)
+                       collect (second (acl2::access acl2::rewrite-rule
+                                                     (cdr (acl2::access acl2::gframe frame :args))
+                                                     :rune)))))
+    ;; The newest first, since a loop is mostly its fault.  No sound proof nests a rule ten times.
+    (sort (loop for name in (remove-duplicates names) when (> (count name names) 10) collect name)
+          #'> :key (lambda (name) (or (property name 'acl2::absolute-event-number) 0)))))
+
+(defun attempt (assumed event steps depth)
+  "Tries EVENT after the ASSUMED ones, whose proofs are skipped.
+Returns (passed steps-taken names-used checkpoints looping); the steps are negative at the limit."
+  (let* ((settings `((acl2::table acl2::induction-depth-limit-table t ,depth)))
+         (note (run-trial settings assumed event steps))
          (summary (cdr note)))
     (list (and (car note) t)
           (or (cdr (assoc 'acl2::prover-steps-counted summary)) 0)
           (mapcar #'cadr (cdr (assoc 'acl2::rules summary)))
-          (and note (not (car note)) *prove-ran* (checkpoints)))))
+          (and note (not (car note)) *prove-ran* (checkpoints))
+          (and (not note) *prove-ran* (ignore-errors (looping-rules settings assumed event steps))))))
 
-(defun replay (events)
-  "How many of EVENTS pass, in order and with nothing assumed."
-  (or (run-and-undo (loop for event in events
-                          for count from 1
-                          append (list (event-form event) (note-form count))))
-      0))
+;;; Trust
+
+(defparameter *trust-globals*
+  '(acl2::include-book-alist-all acl2::ttags-seen
+    acl2::skip-proofs-seen acl2::nonconstructive-axiom-names acl2::redef-seen)
+  "The world's books and trust tags, and then whatever else it takes without proof.")
+
+(defun trust ()
+  (loop for name in *trust-globals* collect (property name 'acl2::global-value)))
+
+(defun trust-tags (ttag-alist)
+  (mapcar #'car ttag-alist))
+
+(defun sound-book-p (book own-book tags)
+  "Whether BOOK, an entry of an include-book-alist, is certified and assumes no more than TAGS."
+  (destructuring-bind (name given familiar annotations . hash) book
+    (declare (ignore given familiar))
+    (and hash
+         (not (cdr (assoc :skipped-proofsp annotations)))
+         (not (cdr (assoc :axiomsp annotations)))
+         (subsetp (trust-tags (cdr (assoc :ttags annotations))) tags)
+         (not (equal own-book
+                     (if (consp name)
+                         (funcall 'acl2::book-name-to-filename name (world) 'acl2::acl2ml)
+                       name))))))
+
+(defun adds-no-trust-p (before after own-book)
+  "Whether the trust AFTER is no more than that BEFORE, and has not come to rest on OWN-BOOK."
+  (let ((tags (trust-tags (second before))))
+    (and (equal (cddr before) (cddr after))
+         (subsetp (trust-tags (second after)) tags)
+         (or (eq (first before) (first after))
+             (loop for book in (first after)
+                   always (or (member book (first before) :test #'equal)
+                              (sound-book-p book own-book tags)))))))
 
 (defun admit (event)
   "Adds EVENT to this fork's world for good, and says whether that worked."
   (let ((before (world)))
     (run-quietly `(acl2::local ,event))
     (not (eq before (world)))))
+
+(defun admit-book (event own-book)
+  "The same for a book, which counts only if it is sound.  If not, the fork is of no more use."
+  (let ((before (trust))
+        (options (acl2::remove-keyword :uncertified-okp (acl2::remove-keyword :ttags (cddr event)))))
+    ;; So that neither an uncertified book nor a new trust tag gets to run any code.
+    (and (admit `(,(first event) ,(second event) ,@options
+                  :uncertified-okp nil :ttags ,(mapcar #'list (trust-tags (second before)))))
+         (adds-no-trust-p before (trust) own-book))))
+
+(defun replay (events own-book)
+  "Whether EVENTS all pass, in order and with nothing assumed."
+  (let* ((values (loop for name in *trust-globals*
+                       collect `(acl2::global-val ',name (acl2::w acl2::state))))
+         (after (run-and-undo `(,@(mapcar #'event-form events) ,(note-form `(list ,@values))))))
+    (and after (adds-no-trust-p (trust) after own-book))))
+
+;;; Terms and names
 
 (defun evaluate (term variables rows)
   "TERM's logical value on each row of values for the VARIABLES, in a list; NIL where it has none."

@@ -16,7 +16,10 @@ const FORK_TIME: Duration = Duration::from_secs(60);
 
 const BLOATED_BYTES: usize = 150 << 20;
 const RUNAWAY_BYTES: usize = 1 << 30;
-const MEMORY_CHECK: Duration = Duration::from_millis(100);
+/// How often a long call's memory and processor time are looked at.
+const CHECK_TIME: Duration = Duration::from_millis(25);
+/// A call that is limited in processor time may take this many times longer on a busy machine.
+const LOAD_ALLOWANCE: u32 = 20;
 
 enum Process {
     Fork(Pid, Pulse),
@@ -39,6 +42,21 @@ impl Process {
         // SAFETY: this only reads a constant of the system.
         let page = usize::try_from(unsafe { libc::sysconf(libc::_SC_PAGESIZE) }).ok()?;
         Some(resident.saturating_sub(shared) * page)
+    }
+
+    /// The processor time that it has had, where the system tells.
+    fn processor_time(&self) -> Option<Duration> {
+        #[cfg(target_os = "linux")]
+        if let Process::Fork(pid, _) = self {
+            let (mut clock, mut time) = (0, libc::timespec { tv_sec: 0, tv_nsec: 0 });
+            // SAFETY: each call only fills in the variable that it is given.
+            let is_known = unsafe {
+                libc::clock_getcpuclockid(pid.as_raw_nonzero().get(), &mut clock) == 0
+                    && libc::clock_gettime(clock, &mut time) == 0
+            };
+            return is_known.then(|| Duration::new(time.tv_sec as u64, time.tv_nsec as u32));
+        }
+        None
     }
 
     fn kill(&self) {
@@ -97,12 +115,35 @@ impl Worker {
         deadline: Instant,
         cancel: &CancellationToken,
     ) -> Result<Value, CallError> {
+        self.exchange(request(function, args), deadline, None, cancel)
+    }
+
+    /// The same, limited in processor time, so that a busy machine gets the same answer.
+    pub fn call_within(
+        &mut self,
+        function: &str,
+        args: &[Value],
+        time: Duration,
+        cancel: &CancellationToken,
+    ) -> Result<Value, CallError> {
+        let processor_limit = self.process.processor_time().map(|so_far| so_far + time);
+        let wait = if processor_limit.is_some() { time * LOAD_ALLOWANCE } else { time };
+        self.exchange(request(function, args), Instant::now() + wait, processor_limit, cancel)
+    }
+
+    fn exchange(
+        &mut self,
+        request: Value,
+        deadline: Instant,
+        processor_limit: Option<Duration>,
+        cancel: &CancellationToken,
+    ) -> Result<Value, CallError> {
         if self.killed {
             return Err(CallError::Died);
         }
         let patience = Patience { deadline: Some(deadline), cancel: Some(cancel) };
-        let sent = self.channel.send(&request(function, args), patience);
-        match sent.and_then(|()| self.await_reply(deadline, cancel)) {
+        let sent = self.channel.send(&request, patience);
+        match sent.and_then(|()| self.await_reply(deadline, processor_limit, cancel)) {
             Ok(reply) => {
                 self.settled_bytes = self.settled_bytes.or_else(|| self.process.private_bytes());
                 super::returned(&reply)
@@ -118,16 +159,22 @@ impl Worker {
     fn await_reply(
         &mut self,
         end: Instant,
+        processor_limit: Option<Duration>,
         cancel: &CancellationToken,
     ) -> Result<Value, CallError> {
         loop {
-            let deadline = Some(end.min(Instant::now() + MEMORY_CHECK));
+            let deadline = Some(end.min(Instant::now() + CHECK_TIME));
             match self.channel.receive(Patience { deadline, cancel: Some(cancel) }) {
                 Err(CallError::Timeout)
-                    if Instant::now() < end && self.growth() < RUNAWAY_BYTES => {}
+                    if Instant::now() < end && !self.has_run_away(processor_limit) => {}
                 result => return result,
             }
         }
+    }
+
+    fn has_run_away(&self, processor_limit: Option<Duration>) -> bool {
+        processor_limit.is_some_and(|limit| self.process.processor_time() > Some(limit))
+            || self.growth() >= RUNAWAY_BYTES
     }
 
     fn growth(&self) -> usize {
@@ -174,7 +221,8 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    pub(super) fn of_fork(mut fork: Worker) -> Snapshot {
+    /// The worker must be a fork, and is from then on only forked and read.
+    pub fn of_fork(mut fork: Worker) -> Snapshot {
         fork.kill_on_drop = false;
         Snapshot { source: Source::Fork(Mutex::new(fork)), workers: Mutex::default() }
     }
@@ -183,9 +231,24 @@ impl Snapshot {
         Snapshot { source: Source::Replay { launch, script }, workers: Mutex::default() }
     }
 
+    pub fn copy(&self) -> Snapshot {
+        match &self.source {
+            Source::Replay { launch, script } => {
+                Snapshot::of_script(launch.clone(), script.clone())
+            }
+            Source::Fork(_) => Snapshot::of_fork(self.fork().expect("a fork")),
+        }
+    }
+
     /// False if each worker is a second ACL2 that replays the session.
     pub fn is_fork(&self) -> bool {
         matches!(self.source, Source::Fork(_))
+    }
+
+    /// Reads from its own process, if it has one. `read` must leave the world as it is.
+    pub fn in_own_process<T>(&self, read: impl FnOnce(&mut Worker) -> T) -> Option<T> {
+        let Source::Fork(own) = &self.source else { return None };
+        Some(read(&mut own.lock().unwrap_or_else(PoisonError::into_inner)))
     }
 
     pub fn fork(&self) -> Result<Worker, Error> {

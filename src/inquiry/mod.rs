@@ -1,21 +1,46 @@
 //! Runs a search against ACL2: its threads, its provers and its clock.
 
+mod case;
+mod court;
+mod crew;
+mod lane;
+mod leads;
+mod memory;
+mod options;
+mod present;
+mod provers;
+mod pursuit;
+mod replay;
+mod writer;
+
 use std::sync::Arc;
 use std::time::Duration;
 
 use tokio_util::sync::CancellationToken;
 
 use crate::acl2::{Failure, Snapshot};
-use crate::advice::Advice;
+use crate::advice::{Advice, Correction, Refutation, StopReason, Unsettled, Verdict};
+use crate::eval::STACK_BYTES;
 use crate::library::Library;
-pub use crate::search::Options;
+use crate::obligation::{self, Changed, Obligation};
+use crate::search::{Ending, Note};
+use crate::syntax::{Symbol, Value};
+use crate::tuning::search::CORRECTION_WORK;
+use case::Case;
+use lane::guarded;
+pub use options::Options;
+use provers::{Provers, Trouble};
+use pursuit::{Pursuit, Sitting};
 
 /// The search for one failure's repair. Dropping it ends its threads and provers.
 pub struct Inquiry {
     failure: Arc<Failure>,
-    snapshot: Arc<Snapshot>,
+    options: Arc<Options>,
     library: Arc<Library>,
-    options: Options,
+    provers: Arc<Provers>,
+    /// Once it has begun.
+    pursuit: Option<Pursuit>,
+    similar: Option<Vec<Symbol>>,
 }
 
 impl Inquiry {
@@ -25,13 +50,114 @@ impl Inquiry {
         library: Arc<Library>,
         options: Options,
     ) -> Inquiry {
-        Inquiry { failure, snapshot, library, options }
+        let provers = Arc::new(Provers::new(snapshot, options.own_book.as_deref()));
+        Inquiry {
+            failure,
+            options: Arc::new(options),
+            library,
+            provers,
+            pursuit: None,
+            similar: None,
+        }
     }
 
     /// Blocks until there is a verdict, the budget is spent or `cancel` fires, and never panics.
     /// After an open verdict, another call goes on from there.
     pub fn pursue(&mut self, budget: Duration, cancel: &CancellationToken) -> Advice {
-        let options = Options { budget, ..self.options.clone() };
-        crate::search::search(&self.failure, &self.snapshot, &self.library, &options, cancel)
+        let mut sitting = Sitting::new(budget, cancel);
+        // The evaluator needs a large stack, whoever calls.
+        let verdict = std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+            let thread = thread.spawn_scoped(scope, || guarded(|| self.verdict(&mut sitting)));
+            let thread = thread.map_err(|error| format!("cannot start a thread: {error}"))?;
+            thread.join().unwrap_or(Err("its thread ended with no result".into()))
+        });
+        let verdict = verdict.unwrap_or_else(|cause| Err(StopReason::Broken(cause)));
+        let pursuit = self.pursuit.as_ref();
+        self.similar = self.similar.take().or_else(|| pursuit?.crew.take_similar(sitting.close));
+        let advice = Advice {
+            kind: self.failure.kind,
+            name: self.failure.name,
+            package: self.failure.package.clone(),
+            verdict: verdict.unwrap_or_else(|reason| {
+                Verdict::Open(Unsettled { reason, leads: Vec::new(), correction: None })
+            }),
+            similar: self.similar.clone().unwrap_or_default(),
+            looping: pursuit.map(|it| it.search.looping_rules().to_vec()).unwrap_or_default(),
+            elapsed: sitting.start.elapsed(),
+            trace: sitting.trace,
+        };
+        self.provers.rest();
+        advice
+    }
+
+    fn verdict(&mut self, sitting: &mut Sitting) -> Result<Verdict, StopReason> {
+        let mut pursuit = match self.pursuit.take() {
+            Some(pursuit) => pursuit,
+            None => {
+                let unknown = || StopReason::Broken("this kind of event is not understood".into());
+                self.begin(obligation::of(&self.failure).ok_or_else(unknown)?, sitting)?
+            }
+        };
+        let result = pursuit.run(sitting);
+        let case = &*pursuit.case;
+        // The verdict stands even if its trimmings break.
+        let correct = |changes: &dyn Fn() -> Vec<Changed>, sitting: &mut Sitting| {
+            guarded(|| self.correct(changes(), sitting)).ok().flatten()
+        };
+        let open = |reason, sitting: &mut Sitting| {
+            let leads = guarded(|| leads::leads(case, &pursuit.search, sitting.close));
+            let correction = correct(&|| case.obligation.weakenings(&case.context()), sitting);
+            Verdict::Open(Unsettled { reason, leads: leads.unwrap_or_default(), correction })
+        };
+        let verdict = match result {
+            Ok(Ending::Proved(repair)) => Verdict::Proved(*repair),
+            Ok(Ending::Refuted(found, refutation)) => {
+                let changes = || case.obligation.corrections(&case.context(), &found);
+                Verdict::False(Refutation { correction: correct(&changes, sitting), ..*refutation })
+            }
+            Ok(Ending::Exhausted(None)) => open(StopReason::Exhausted, sitting),
+            Ok(Ending::Exhausted(Some(cause))) => open(StopReason::Broken(cause), sitting),
+            Err(reason) => open(reason, sitting),
+        };
+        self.pursuit = Some(pursuit);
+        Ok(verdict)
+    }
+
+    fn begin(
+        &self,
+        obligation: Box<dyn Obligation>,
+        sitting: &mut Sitting,
+    ) -> Result<Pursuit, StopReason> {
+        let (failure, options) = (self.failure.clone(), self.options.clone());
+        let case = Case::open(failure, options, obligation, self.provers.clone());
+        let case = case.map_err(|trouble| {
+            StopReason::Broken(match trouble {
+                Trouble::Call(error) => error.to_string(),
+                Trouble::Refused => "ACL2 does not admit the definition even unverified".into(),
+                Trouble::NoFork(cause) => cause,
+            })
+        })?;
+        if self.options.trace {
+            let (functions, theorems) =
+                (case.theory.functions().len(), case.theory.theorems().len());
+            let text = format!("{functions} functions, {theorems} theorems");
+            sitting.note(Note { stage: "theory", form: Value::NIL, text });
+        }
+        Pursuit::start(case, self.library.clone())
+    }
+
+    /// The first of the changes that a short search does not refute, with its proof if one is found.
+    fn correct(&self, changes: Vec<Changed>, sitting: &mut Sitting) -> Option<Correction> {
+        changes.into_iter().find_map(|Changed { hypothesis, event, obligation }| {
+            let mut pursuit = self.begin(obligation, sitting).ok()?;
+            pursuit.search.limit_work(CORRECTION_WORK);
+            let repair = match pursuit.run(sitting) {
+                Ok(Ending::Refuted(..)) => return None,
+                Ok(Ending::Proved(repair)) => Some(*repair),
+                _ => None,
+            };
+            Some(Correction { hypothesis, event, repair })
+        })
     }
 }

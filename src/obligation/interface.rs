@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::hints::HintChanges;
 use crate::advice::{Addition, Amendment, Refutation, Repair};
-use crate::logic::Hint;
+use crate::logic::{Hint, tidy};
 use crate::syntax::{Package, Symbol, Term, Value};
-use crate::theory::Theory;
+use crate::theory::{Statement, Theory};
+use crate::tuning::search::LARGEST_GOAL;
 
 /// Its methods must give the same answers every time: they count work, and read no clock.
 pub trait Obligation: Send + Sync {
@@ -100,4 +101,9 @@ pub trait Oracle {
 
     /// The term with the user's macros; `is_test` allows forms that keep only its truth.
     fn untranslate(&self, term: &Term, is_test: bool) -> Value;
+}
+
+/// A goal as the engines and the tests want it.
+pub fn statement_of(goal: &Term) -> Statement {
+    tidy(&Statement::from_formula(&goal.flattened(LARGEST_GOAL).unwrap_or(goal.clone())))
 }

@@ -1,30 +1,28 @@
-//! The one queue of a search. A task's priority is worked out when one is chosen, since it depends
-//! on what has been proved, refuted and spent since the task was made.
+//! The one queue of a search. An entry's priority is worked out when one is chosen, since it
+//! depends on what has been proved, refuted and spent since the entry was made.
 
-use super::graph::{GoalId, Graph, Status, THEOREM};
-use super::plan::{Plan, Reach};
-use crate::engines::Task as Job;
+use super::graph::{Graph, Status};
+use super::history::History;
+use super::job::{NodeId, Thought};
+use super::plan::{GoalId, Plan, Reach};
+use crate::logic::{Hint, implies};
 use crate::syntax::Term;
-
-pub type NodeId = usize;
+use crate::tuning::search as tuning;
 
 #[derive(Clone)]
-pub enum Task {
-    /// Run an engine on the checkpoints of an attempt.
-    Think(NodeId, Job),
-    /// Test a lemma harder, before more is spent on it.
-    Doubt,
+pub enum Action {
+    Think(Thought),
     Try(Try),
     /// Try all the reducing rules conjectured at a node together; ACL2 says which ones it used.
     Bundle(NodeId),
-    /// Try again with the rules proved so far.
-    Retry(Plan),
+    /// Try the goal with the rules that are proved by then, and perhaps a book.
+    Afresh(Option<Hint>),
 }
 
 #[derive(Clone, Default)]
 pub struct Try {
     pub plan: Plan,
-    /// The attempt that this one builds on.
+    /// The node that it builds on.
     pub from: Option<NodeId>,
     /// `None` leaves the choice to the moment of the trial.
     pub reach: Option<Reach>,
@@ -42,139 +40,176 @@ pub enum Probe {
     Passed,
 }
 
+#[derive(Clone)]
 pub struct Entry {
     pub goal: GoalId,
-    /// The goal whose urgency the task has: its own, or for a lemma's first attempt its user's.
+    /// The goal whose urgency it has: its own, or for a lemma's first attempt its user's.
     pub sponsor: GoalId,
     pub cost: f32,
     /// The lemmas that it takes for granted.
     pub assumes: Vec<GoalId>,
-    pub task: Task,
+    pub action: Action,
 }
 
-impl Task {
-    pub fn needs_engines(&self) -> bool {
-        matches!(self, Task::Think(..) | Task::Doubt)
-    }
-
-    /// How much it counts against the task that its goal is slow.
-    fn exposure(&self) -> f32 {
-        match self {
-            Task::Try(Try { reach: Some(reach), .. }) if *reach > Reach::Shallow => 0.7,
-            Task::Try(Try { probe: Probe::Due(_) | Probe::Passed, .. })
-            | Task::Think(..)
-            | Task::Doubt => 0.0,
-            _ => 0.35,
-        }
-    }
+/// What counts against working on a goal.
+#[derive(Default)]
+struct Standing {
+    /// The lowest that an engine, or for a root the obligation, gave it.
+    cost: Option<f32>,
+    /// Cheaper lemmas under way that would make this one needless.
+    rivals: Vec<GoalId>,
+    /// Without and with the work on its lemmas.
+    own_work: u64,
+    total_work: u64,
 }
 
 #[derive(Default)]
 pub struct Agenda {
     entries: Vec<Entry>,
+    standings: Vec<Standing>,
+}
+
+impl Try {
+    pub fn of(plan: Plan) -> Try {
+        Try { plan, ..Try::default() }
+    }
+}
+
+impl Action {
+    /// How much it counts against the action that its goal is slow.
+    fn exposure(&self) -> f32 {
+        match self {
+            Action::Try(Try { reach: Some(reach), .. }) if *reach > Reach::Shallow => {
+                tuning::SLOW_FAR_TRIAL
+            }
+            Action::Try(Try { probe: Probe::Due(_) | Probe::Passed, .. }) | Action::Think(_) => 0.0,
+            _ => tuning::SLOW_TRIAL,
+        }
+    }
 }
 
 impl Agenda {
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
     pub fn push(&mut self, entry: Entry) {
         self.entries.push(entry);
     }
 
+    pub fn remove(&mut self, index: usize) -> Entry {
+        self.entries.remove(index)
+    }
+
+    pub fn retain(&mut self, keep: impl FnMut(&Entry) -> bool) {
+        self.entries.retain(keep);
+    }
+
+    /// Makes room for a new goal.
+    pub fn enrol(&mut self) {
+        self.standings.push(Standing::default());
+    }
+
+    pub fn cost(&self, goal: GoalId) -> f32 {
+        self.standings[goal].cost.unwrap_or(f32::INFINITY)
+    }
+
+    pub fn offer_cost(&mut self, goal: GoalId, cost: f32) {
+        self.standings[goal].cost = Some(self.cost(goal).min(cost));
+    }
+
+    pub fn own_work(&self, goal: GoalId) -> u64 {
+        self.standings[goal].own_work
+    }
+
+    pub fn charge(&mut self, graph: &Graph, goal: GoalId, work: u64) {
+        self.standings[goal].own_work += work;
+        graph.lineage(goal).for_each(|above| self.standings[above].total_work += work);
+    }
+
     /// Moves up a lemma's first attempt, now that another goal wants it as well.
     pub fn hurry(&mut self, lemma: GoalId, sponsor: GoalId, cost: f32) {
-        let first =
-            self.entries.iter_mut().find(|entry| entry.goal == lemma && entry.sponsor != lemma);
+        let first = self.entries.iter_mut().find(|it| it.goal == lemma && it.sponsor != lemma);
         if let Some(entry) = first.filter(|entry| cost < entry.cost) {
             (entry.sponsor, entry.cost) = (sponsor, cost);
         }
     }
 
-    pub fn forget_retries(&mut self) {
-        self.entries.retain(|entry| !matches!(entry.task, Task::Retry(_)));
-    }
-
-    pub fn has_bundle(&self, node: NodeId) -> bool {
-        self.entries.iter().any(|entry| matches!(entry.task, Task::Bundle(other) if other == node))
-    }
-
-    /// Takes the most promising task that can run now, if it costs less than `dearest`.
-    pub fn pop(&mut self, graph: &Graph, engines_free: bool, dearest: f32) -> Option<Entry> {
-        let is_dropped = |lemma: &GoalId| graph.goals[*lemma].status == Status::Dropped;
-        self.entries.retain(|entry| {
-            (entry.goal == THEOREM || graph.is_open(entry.goal))
-                && !entry.assumes.iter().any(is_dropped)
-        });
-        let urgency = urgencies(graph);
-        let own_burden: Vec<f32> =
-            (0..graph.goals.len()).map(|goal| own_burden(graph, goal)).collect();
-        let slowness: Vec<f32> =
-            graph.goals.iter().map(|goal| goal.slowness().ln().max(0.0)).collect();
-        let priority = |entry: &Entry| {
-            let doubts: f32 = entry.assumes.iter().map(|&lemma| doubt(graph, lemma)).sum();
-            let burden = if entry.sponsor == entry.goal { own_burden[entry.goal] } else { 0.0 };
-            let slowness = entry.task.exposure() * slowness[entry.goal];
-            urgency[entry.sponsor] + burden + entry.cost + doubts + slowness
-        };
-        let runnable = self
-            .entries
-            .iter()
-            .enumerate()
-            .filter(|(_, entry)| engines_free || !entry.task.needs_engines());
-        let ranked = runnable
-            .map(|(index, entry)| (index, priority(entry)))
-            .filter(|(_, priority)| *priority < dearest);
-        let (index, _) = ranked.min_by(|a, b| a.1.total_cmp(&b.1))?;
-        Some(self.entries.remove(index))
-    }
-}
-
-/// What it costs to build on a lemma that is not proved yet.
-fn doubt(graph: &Graph, lemma: GoalId) -> f32 {
-    match graph.goals[lemma].status {
-        Status::Proved(_) => 0.0,
-        Status::Conjectured => 0.1,
-        _ => 0.7,
-    }
-}
-
-/// Grows slowly with the time spent, so that no goal starves the others.
-fn fatigue(seconds: f32) -> f32 {
-    0.4 * (seconds / 0.2).ln_1p()
-}
-
-/// A goal that only waits for its lemmas yields to them.
-fn own_burden(graph: &Graph, goal: GoalId) -> f32 {
-    let is_waiting = graph.goals[goal].solutions.iter().any(|plan| graph.is_viable(plan));
-    fatigue(graph.goals[goal].own_seconds) + if is_waiting { 0.2 } else { 0.0 }
-}
-
-/// How far each goal is from mattering to the theorem; infinite if no solution needs it.
-fn urgencies(graph: &Graph) -> Vec<f32> {
-    let mut urgency = vec![f32::INFINITY; graph.goals.len()];
-    urgency[THEOREM] = 0.0;
-    let mut pending = vec![THEOREM];
-    while let Some(goal) = pending.pop() {
-        let viable = graph.goals[goal].solutions.iter().filter(|plan| graph.is_viable(plan));
-        for plan in viable {
-            let resisting = plan
-                .goals()
-                .filter(|&lemma| graph.goals[lemma].status == Status::Resisting)
-                .count();
-            for lemma in plan.goals().filter(|&lemma| graph.is_open(lemma)) {
-                let needed = &graph.goals[lemma];
-                let own = 0.5 * (needed.cost - 0.5).clamp(0.2, 5.0)
-                    + 0.4 * resisting.saturating_sub(1) as f32
-                    + fatigue(needed.total_seconds)
-                    + if needed.rivals.iter().any(|&rival| graph.is_open(rival)) {
-                        0.9
-                    } else {
-                        0.0
-                    };
-                if urgency[goal] + own < urgency[lemma] {
-                    urgency[lemma] = urgency[goal] + own;
-                    pending.push(lemma);
-                }
+    /// Ranks a lemma that has failed its first attempt against the others that have.
+    pub fn find_rivals(&mut self, graph: &Graph, lemma: GoalId) {
+        for other in
+            graph.lemmas().filter(|&it| it != lemma && graph[it].status == Status::Resisting)
+        {
+            let is_cheaper = self.cost(lemma) < self.cost(other);
+            let (better, worse) = if is_cheaper { (lemma, other) } else { (other, lemma) };
+            if implies(&graph[better].statement, &graph[worse].statement) {
+                self.standings[worse].rivals.push(better);
             }
         }
     }
-    urgency
+
+    /// The priority and place of each entry that could matter to a root. Lower goes first.
+    pub fn priorities(&self, graph: &Graph, histories: &[History]) -> Vec<(f32, usize)> {
+        let urgency = self.urgencies(graph);
+        let burden: Vec<f32> = graph.all().map(|goal| self.burden(graph, goal)).collect();
+        let slowness: Vec<f32> = histories.iter().map(|it| it.slowness().max(1.0).ln()).collect();
+        let priority = |entry: &Entry| {
+            let assumed: f32 = entry.assumes.iter().map(|&lemma| risk(graph, lemma)).sum();
+            let burden = if entry.sponsor == entry.goal { burden[entry.goal] } else { 0.0 };
+            let slowness = entry.action.exposure() * slowness[entry.goal];
+            urgency[entry.sponsor] + burden + entry.cost + assumed + slowness
+        };
+        let live = self.entries.iter().enumerate().filter(|(_, entry)| graph.is_open(entry.goal));
+        live.map(|(place, entry)| (priority(entry), place)).filter(|it| it.0.is_finite()).collect()
+    }
+
+    fn burden(&self, graph: &Graph, goal: GoalId) -> f32 {
+        let is_waiting = graph.viable_solutions(goal).next().is_some();
+        fatigue(self.own_work(goal)) + if is_waiting { tuning::WAITING } else { 0.0 }
+    }
+
+    /// How far each goal is from mattering to a root; infinite if no solution needs it.
+    fn urgencies(&self, graph: &Graph) -> Vec<f32> {
+        let of_root = |goal| if graph.is_root(goal) { self.cost(goal) } else { f32::INFINITY };
+        let mut urgency: Vec<f32> = graph.all().map(of_root).collect();
+        let mut pending: Vec<GoalId> = graph.roots().collect();
+        while let Some(goal) = pending.pop() {
+            for plan in graph.viable_solutions(goal) {
+                let resisting = plan.goals().filter(|&it| graph[it].status == Status::Resisting);
+                let fellows = tuning::FELLOW_RESISTING * resisting.count().saturating_sub(1) as f32;
+                for lemma in plan.goals().filter(|&lemma| graph.is_open(lemma)) {
+                    let through_goal = urgency[goal] + fellows + self.distance(graph, lemma);
+                    if through_goal < urgency[lemma] {
+                        urgency[lemma] = through_goal;
+                        pending.push(lemma);
+                    }
+                }
+            }
+        }
+        urgency
+    }
+
+    /// How much less urgent a lemma is than a goal that needs it; always above 0.
+    fn distance(&self, graph: &Graph, lemma: GoalId) -> f32 {
+        let Standing { rivals, total_work, .. } = &self.standings[lemma];
+        let (least, most) = tuning::LEMMA_BOUNDS;
+        let is_rivalled = rivals.iter().any(|&rival| graph.is_open(rival));
+        tuning::LEMMA_SHARE * (self.cost(lemma) - tuning::USUAL_LEMMA).clamp(least, most)
+            + fatigue(*total_work)
+            + if is_rivalled { tuning::RIVALLED } else { 0.0 }
+    }
+}
+
+/// What it costs to build on a lemma.
+fn risk(graph: &Graph, lemma: GoalId) -> f32 {
+    match graph[lemma].status {
+        Status::Proved(_) => 0.0,
+        Status::Conjectured => tuning::ASSUMES_CONJECTURE,
+        Status::Resisting => tuning::ASSUMES_RESISTING,
+        Status::Refuted => f32::INFINITY,
+    }
+}
+
+fn fatigue(work: u64) -> f32 {
+    tuning::FATIGUE * (work as f32 / tuning::FATIGUE_WORK as f32).ln_1p()
 }

@@ -1,107 +1,61 @@
-//! The goals of a search: the theorem and every conjectured lemma, and what each would follow from.
+//! The goals of a search, and what each follows from. A goal is proved only by a plan whose lemmas
+//! were proved before it, so nothing assumed, and no goal itself, is ever under a proof.
 
+use std::ops::{Index, Range};
 use std::sync::Arc;
-use std::time::Duration;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::plan::{Plan, Reach};
-use crate::logic::{Hint, Lemma, RuleClass, canonical, implies, sides, subsumes};
-use crate::syntax::Term;
+use super::plan::{GoalId, Plan};
+use crate::logic::{Lemma, RuleClass, canonical, sides, subsumes};
+use crate::syntax::{Term, distinct};
 use crate::theory::Statement;
-
-pub type GoalId = usize;
-pub const THEOREM: GoalId = 0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Status {
     Conjectured,
     /// ACL2 did not prove it at once.
     Resisting,
-    /// By this plan, whose lemmas were all proved before.
     Proved(Plan),
-    /// Refuted, or of no use because its proof does not replay.
-    Dropped,
+    Refuted,
 }
 
 pub struct Goal {
-    /// `None` for the theorem.
+    /// `None` for a root: one of the obligation's approaches, which has the same number.
     pub lemma: Option<Arc<Lemma>>,
     pub statement: Statement,
     pub status: Status,
     /// Plans that ACL2 accepted with their lemmas assumed.
     pub solutions: Vec<Plan>,
-    /// The goal that it was first conjectured for.
-    pub parent: GoalId,
-    /// The lowest cost that an engine gave it.
-    pub cost: f32,
-    /// Whether its first attempt is queued or made.
-    pub started: bool,
-    /// The cases on which ACL2's evaluator found it true.
-    pub acl2_tests: usize,
-    pub tried: FxHashSet<Plan>,
-    /// The plans that failed, each with the farthest reach at which it did.
-    pub failed: FxHashMap<Plan, Reach>,
-    /// The first book that it was tried with, and that a prover therefore has ready.
-    pub book: Option<Hint>,
-    /// Whether one induction was enough for all its solutions.
-    pub is_shallow: bool,
-    /// Whether it has made the rewriter loop, so that it must not be tried along with others.
-    pub loops: bool,
-    /// Cheaper lemmas under way that would make this one needless.
-    pub rivals: Vec<GoalId>,
-    /// About how many steps a failing trial of it takes.
-    pub usual_steps: u64,
-    /// Hashes of the sets of checkpoints that attempts have ended in.
-    pub endings: FxHashSet<u64>,
-    /// Seconds spent on it, without and with its lemmas.
-    pub own_seconds: f32,
-    pub total_seconds: f32,
-    /// How long its latest successful trial took.
-    pub proof_time: Duration,
-    /// Whether its failing attempts are so slow that a shallow one should go first.
-    pub is_heavy: bool,
-    /// The steps that a trial of it may take at first.
-    pub steps: u64,
-    /// The same for goals that differ only in rule class, or in the direction of an equation.
+    /// The goal that a lemma was first conjectured for.
+    pub parent: Option<GoalId>,
+    /// The same for lemmas that differ only in rule class, or in the direction of an equation.
     claim: usize,
 }
 
-impl Goal {
-    /// Above 1, its trials take several times as long as the engines' work on them.
-    pub fn slowness(&self) -> f32 {
-        self.usual_steps as f32 / 15_000.0
-    }
-
-    pub fn has_failed(&self, plan: &Plan, reach: Reach) -> bool {
-        self.failed.get(plan).is_some_and(|&farthest| farthest >= reach)
-    }
-
-    pub fn note_failure(&mut self, plan: Plan, reach: Reach) {
-        self.failed
-            .entry(plan)
-            .and_modify(|farthest| *farthest = reach.max(*farthest))
-            .or_insert(reach);
-    }
-}
-
+#[derive(Default)]
 pub struct Graph {
-    pub goals: Vec<Goal>,
+    goals: Vec<Goal>,
+    root_count: usize,
     by_rule: FxHashMap<(Statement, RuleClass), GoalId>,
     claims: FxHashMap<Statement, usize>,
-    /// The proved lemmas, oldest first.
-    pub proved: Vec<GoalId>,
+    proved_lemmas: Vec<GoalId>,
+}
+
+impl Index<GoalId> for Graph {
+    type Output = Goal;
+
+    fn index(&self, goal: GoalId) -> &Goal {
+        &self.goals[goal]
+    }
 }
 
 impl Graph {
-    pub fn new(theorem: Statement, steps: u64) -> Graph {
-        let mut graph = Graph {
-            goals: Vec::new(),
-            by_rule: FxHashMap::default(),
-            claims: FxHashMap::default(),
-            proved: Vec::new(),
-        };
-        graph.push(None, theorem, THEOREM, steps);
+    pub fn new(roots: impl IntoIterator<Item = Statement>) -> Graph {
+        let mut graph = Graph::default();
+        for statement in roots {
+            graph.root_count = graph.push(None, statement, None) + 1;
+        }
         graph
     }
 
@@ -109,89 +63,74 @@ impl Graph {
         &mut self,
         lemma: Option<Arc<Lemma>>,
         statement: Statement,
-        parent: GoalId,
-        steps: u64,
+        parent: Option<GoalId>,
     ) -> GoalId {
         let id = self.goals.len();
-        let flipped = statement.conclusion.head().zip(sides(&statement.conclusion)).map(
-            |(relation, [left, right])| {
-                canonical(&Statement::new(
-                    statement.hyps.clone(),
-                    Term::app(relation, [right.clone(), left.clone()]),
-                ))
-            },
-        );
+        let conclusion = &statement.conclusion;
+        let flipped = conclusion.head().zip(sides(conclusion)).map(|(relation, [left, right])| {
+            let flipped = Term::app(relation, [right.clone(), left.clone()]);
+            canonical(&Statement::new(statement.hyps.clone(), flipped))
+        });
         let known = flipped.and_then(|flipped| self.claims.get(&flipped).copied());
         let claim = *self.claims.entry(canonical(&statement)).or_insert(known.unwrap_or(id));
-        self.goals.push(Goal {
-            lemma,
-            statement,
-            status: Status::Conjectured,
-            solutions: Vec::new(),
-            parent,
-            cost: f32::INFINITY,
-            started: false,
-            acl2_tests: 0,
-            tried: FxHashSet::default(),
-            failed: FxHashMap::default(),
-            book: None,
-            is_shallow: true,
-            loops: false,
-            rivals: Vec::new(),
-            usual_steps: 0,
-            endings: FxHashSet::default(),
-            is_heavy: false,
-            proof_time: Duration::ZERO,
-            own_seconds: 0.0,
-            total_seconds: 0.0,
-            steps,
-            claim,
-        });
+        let (status, solutions) = (Status::Conjectured, Vec::new());
+        self.goals.push(Goal { lemma, statement, status, solutions, parent, claim });
         id
     }
 
     /// The goal for this lemma, and whether it is new.
-    pub fn intern(&mut self, lemma: &Arc<Lemma>, parent: GoalId, steps: u64) -> (GoalId, bool) {
+    pub fn intern(&mut self, lemma: &Arc<Lemma>, parent: GoalId) -> (GoalId, bool) {
         let key = (canonical(&lemma.statement), lemma.class);
         if let Some(&known) = self.by_rule.get(&key) {
             return (known, false);
         }
-        let id = self.push(Some(lemma.clone()), lemma.statement.clone(), parent, steps);
+        let id = self.push(Some(lemma.clone()), lemma.statement.clone(), Some(parent));
         self.by_rule.insert(key, id);
         (id, true)
     }
 
-    /// The goal and those that it was conjectured for, up to the theorem.
-    fn lineage(&self, goal: GoalId) -> impl Iterator<Item = GoalId> {
-        std::iter::successors(Some(goal), |&goal| {
-            (goal != THEOREM).then(|| self.goals[goal].parent)
-        })
+    pub fn all(&self) -> Range<GoalId> {
+        0..self.goals.len()
+    }
+
+    pub fn roots(&self) -> Range<GoalId> {
+        0..self.root_count
+    }
+
+    pub fn lemmas(&self) -> Range<GoalId> {
+        self.root_count..self.goals.len()
+    }
+
+    pub fn is_root(&self, goal: GoalId) -> bool {
+        goal < self.root_count
+    }
+
+    /// Oldest first.
+    pub fn proved_lemmas(&self) -> &[GoalId] {
+        &self.proved_lemmas
+    }
+
+    /// The goal and those that it was conjectured for, up to a root.
+    pub fn lineage(&self, goal: GoalId) -> impl Iterator<Item = GoalId> {
+        std::iter::successors(Some(goal), |&goal| self[goal].parent)
     }
 
     /// Whether the lemma could serve the goal: it is not known false, and it begs no question.
     pub fn may_serve(&self, lemma: GoalId, goal: GoalId) -> bool {
-        let begs =
-            || self.lineage(goal).any(|above| self.goals[above].claim == self.goals[lemma].claim);
-        self.goals[lemma].status != Status::Dropped && (self.is_proved(lemma) || !begs())
+        let begs = || self.lineage(goal).any(|above| self[above].claim == self[lemma].claim);
+        self[lemma].status != Status::Refuted && (self.is_proved(lemma) || !begs())
     }
 
     /// Whether the lemma only says again what the goal, or one above it, concludes.
     pub fn restates(&self, lemma: &Statement, goal: GoalId) -> bool {
-        let asserted = sides(&lemma.conclusion)
-            .filter(|[_, right]| *right == Term::T)
-            .map(|[left, _]| left.clone());
-        let literals: Vec<Term> = lemma
-            .hyps
-            .iter()
-            .map(Term::negated)
-            .chain([lemma.conclusion.clone()])
-            .chain(asserted)
-            .collect();
-        self.lineage(goal).map(|above| &self.goals[above].statement).any(|above| {
+        let asserted = sides(&lemma.conclusion).filter(|[_, right]| *right == Term::T);
+        let conclusions = [&lemma.conclusion].into_iter().chain(asserted.map(|[left, _]| left));
+        let literals: Vec<Term> =
+            lemma.hyps.iter().map(Term::negated).chain(conclusions.cloned()).collect();
+        self.lineage(goal).map(|above| &self[above].statement).any(|above| {
             // `(p x y)` says too little to be restated by every lemma that concludes `p`.
-            let is_particular =
-                above.conclusion.subterms().skip(1).any(|part| part.head().is_some())
-                    || above.hyps.is_empty();
+            let is_particular = above.hyps.is_empty()
+                || above.conclusion.subterms().skip(1).any(|part| part.head().is_some());
             literals.iter().any(|literal| {
                 subsumes(&above.conclusion, literal)
                     && (is_particular || subsumes(literal, &above.conclusion))
@@ -199,21 +138,8 @@ impl Graph {
         })
     }
 
-    /// Ranks a lemma that has failed its first attempt against the others that have.
-    pub fn find_rivals(&mut self, lemma: GoalId) {
-        let resisting = (1..self.goals.len())
-            .filter(|&other| other != lemma && self.goals[other].status == Status::Resisting);
-        for other in resisting.collect::<Vec<_>>() {
-            let is_cheaper = self.goals[lemma].cost < self.goals[other].cost;
-            let (better, worse) = if is_cheaper { (lemma, other) } else { (other, lemma) };
-            if implies(&self.goals[better].statement, &self.goals[worse].statement) {
-                self.goals[worse].rivals.push(better);
-            }
-        }
-    }
-
     pub fn proof(&self, goal: GoalId) -> Option<&Plan> {
-        if let Status::Proved(plan) = &self.goals[goal].status { Some(plan) } else { None }
+        if let Status::Proved(plan) = &self[goal].status { Some(plan) } else { None }
     }
 
     pub fn is_proved(&self, goal: GoalId) -> bool {
@@ -221,36 +147,56 @@ impl Graph {
     }
 
     pub fn is_open(&self, goal: GoalId) -> bool {
-        matches!(self.goals[goal].status, Status::Conjectured | Status::Resisting)
+        matches!(self[goal].status, Status::Conjectured | Status::Resisting)
+    }
+
+    /// The goal's solutions that need no refuted lemma.
+    pub fn viable_solutions(&self, goal: GoalId) -> impl Iterator<Item = &Plan> {
+        self[goal].solutions.iter().filter(|plan| self.is_viable(plan))
     }
 
     pub fn is_viable(&self, plan: &Plan) -> bool {
-        plan.goals().all(|lemma| self.goals[lemma].status != Status::Dropped)
+        plan.goals().all(|lemma| self[lemma].status != Status::Refuted)
     }
 
     /// The proof of the same claim under another rule class, if there is one.
     pub fn twin_proof(&self, goal: GoalId) -> Option<&Plan> {
-        self.proved
-            .iter()
-            .find(|&&other| self.goals[other].claim == self.goals[goal].claim)
-            .and_then(|&other| self.proof(other))
+        let twin = self.proved_lemmas.iter().find(|&&other| self[other].claim == self[goal].claim);
+        self.proof(*twin?)
     }
 
-    pub fn charge(&mut self, goal: GoalId, seconds: f32) {
-        self.goals[goal].own_seconds += seconds;
-        for above in self.lineage(goal).collect::<Vec<_>>() {
-            self.goals[above].total_seconds += seconds;
+    /// The lemmas under a proved goal, each after those that it needs.
+    pub fn support(&self, goal: GoalId) -> Vec<GoalId> {
+        let below = self.proof(goal).into_iter().flat_map(Plan::goals);
+        distinct(below.flat_map(|lemma| self.support(lemma).into_iter().chain([lemma])))
+    }
+
+    pub fn resist(&mut self, goal: GoalId) {
+        if self.is_open(goal) {
+            self.goals[goal].status = Status::Resisting;
         }
     }
 
-    /// Marks as proved every goal with a solution whose lemmas are all proved.
-    pub fn propagate(&mut self) {
+    /// ACL2's proof outweighs a test of ours that comes in after it.
+    pub fn refute(&mut self, lemma: GoalId) {
+        if self.is_open(lemma) {
+            self.goals[lemma].status = Status::Refuted;
+        }
+    }
+
+    /// Takes a plan that ACL2 accepted, and closes every goal that it leaves nothing to assume for.
+    pub fn solve(&mut self, goal: GoalId, plan: Plan) {
+        if !self[goal].solutions.contains(&plan) {
+            self.goals[goal].solutions.push(plan);
+        }
+        self.propagate();
+    }
+
+    fn propagate(&mut self) {
         let closing = |graph: &Graph| {
-            (0..graph.goals.len()).filter(|&goal| graph.is_open(goal)).find_map(|goal| {
-                let closed = graph.goals[goal]
-                    .solutions
-                    .iter()
-                    .filter(|plan| plan.goals().all(|lemma| graph.is_proved(lemma)));
+            graph.all().filter(|&goal| graph.is_open(goal)).find_map(|goal| {
+                let solutions = graph[goal].solutions.iter();
+                let closed = solutions.filter(|plan| plan.goals().all(|it| graph.is_proved(it)));
                 Some((
                     goal,
                     closed.min_by_key(|plan| plan.lemmas.len() + plan.hints.len())?.clone(),
@@ -259,26 +205,24 @@ impl Graph {
         };
         while let Some((goal, plan)) = closing(self) {
             self.goals[goal].status = Status::Proved(plan);
-            self.proved.extend((goal != THEOREM).then_some(goal));
+            self.proved_lemmas.extend((!self.is_root(goal)).then_some(goal));
         }
     }
 
-    /// Gives up the theorem's proof, which did not replay.
-    pub fn retract_theorem(&mut self) {
-        if let Status::Proved(plan) =
-            std::mem::replace(&mut self.goals[THEOREM].status, Status::Resisting)
-        {
-            self.goals[THEOREM].solutions.retain(|other| !other.covers(&plan));
+    /// Takes another plan that ACL2 accepted for a proved goal, if it needs nothing new.
+    pub fn simplify(&mut self, goal: GoalId, plan: Plan) {
+        let support = self.support(goal);
+        if self.is_proved(goal) && plan.goals().all(|lemma| support.contains(&lemma)) {
+            self.goals[goal].status = Status::Proved(plan);
         }
     }
 
-    /// The lemmas under a proved goal, each after those that it needs.
-    pub fn support(&self, goal: GoalId) -> Vec<GoalId> {
-        let mut order = Vec::new();
-        for lemma in self.proof(goal).into_iter().flat_map(Plan::goals) {
-            order.extend(self.support(lemma));
-            order.push(lemma);
+    /// Gives up a root's proof, to look for another.
+    pub fn retract(&mut self, root: GoalId) {
+        let goal = &mut self.goals[root];
+        if let Status::Proved(plan) = std::mem::replace(&mut goal.status, Status::Resisting) {
+            goal.solutions.retain(|other| !other.covers(&plan));
         }
-        crate::syntax::distinct(order)
+        self.propagate();
     }
 }

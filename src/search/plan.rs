@@ -1,8 +1,10 @@
 //! One way to attempt a goal: the lemmas to have, and the hints to give.
 
-use super::graph::GoalId;
 use crate::logic::Hint;
 use crate::syntax::{Bindings, Symbol, Value};
+use crate::tuning::search::REACHES;
+
+pub type GoalId = usize;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Plan {
@@ -19,7 +21,7 @@ pub struct Usage {
 }
 
 /// How far ACL2 may go in a trial.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Reach {
     /// One induction. Nested ones take most of the time of a failing proof.
     Shallow,
@@ -30,11 +32,11 @@ pub enum Reach {
 
 impl Reach {
     pub fn induction_depth(self) -> i64 {
-        [1, 2, 4, 6][self as usize]
+        REACHES[self as usize].0
     }
 
     pub fn step_factor(self) -> u64 {
-        [1, 1, 4, 16][self as usize]
+        REACHES[self as usize].1
     }
 
     pub fn further(self) -> Option<Reach> {
@@ -103,10 +105,18 @@ impl Plan {
         self.hints.iter().find(|hint| matches!(hint, Hint::Induct(_) | Hint::Scheme(_)))
     }
 
+    pub fn inclusion(&self) -> Option<&Hint> {
+        self.hints.iter().find(|hint| matches!(hint, Hint::Include(..)))
+    }
+
+    /// Its `include-book` form.
     pub fn book(&self) -> Option<&Value> {
-        self.hints
-            .iter()
-            .find_map(|hint| if let Hint::Include(book, _) = hint { Some(book) } else { None })
+        if let Hint::Include(book, _) = self.inclusion()? { Some(book) } else { None }
+    }
+
+    pub fn without_lemma(mut self, lemma: GoalId) -> Plan {
+        self.lemmas.retain(|usage| usage.lemma != lemma);
+        self
     }
 
     /// Each plan that lacks one lemma, one hint, or one name of a hint.

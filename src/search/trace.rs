@@ -1,37 +1,59 @@
-//! The record of a search, for `--trace`.
+//! What a search has to tell, for `--trace`.
 
-use std::sync::{Mutex, PoisonError};
-use std::time::Instant;
+use super::graph::Graph;
+use super::job::{Attempt, Trial};
+use crate::syntax::{Value, readable};
+use crate::theory::Statement;
 
-use super::TraceEntry;
-use crate::syntax::Value;
-
-pub struct Trace {
-    start: Instant,
-    /// `None` when no one asked, so that nothing is formatted.
-    entries: Option<Mutex<Vec<TraceEntry>>>,
+pub struct Note {
+    pub stage: &'static str,
+    pub form: Value,
+    pub text: String,
 }
 
+/// `None` when no one asked, so that nothing is formatted.
+pub struct Trace(Option<Vec<Note>>);
+
 impl Trace {
-    pub fn new(start: Instant, wanted: bool) -> Trace {
-        Trace { start, entries: wanted.then(Mutex::default) }
+    pub fn new(wanted: bool) -> Trace {
+        Trace(wanted.then(Vec::new))
     }
 
-    pub fn record(&self, stage: &'static str, describe: impl FnOnce() -> (Value, String)) {
-        if let Some(entries) = &self.entries {
-            let (form, note) = describe();
-            let entry = TraceEntry { at: self.start.elapsed(), stage, form, note };
-            entries.lock().unwrap_or_else(PoisonError::into_inner).push(entry);
+    pub fn note(
+        &mut self,
+        stage: &'static str,
+        about: Option<&Statement>,
+        text: impl FnOnce() -> String,
+    ) {
+        if let Some(notes) = &mut self.0 {
+            let form = about.map(|it| readable(&it.formula())).unwrap_or_default();
+            notes.push(Note { stage, form, text: text() });
         }
     }
 
-    pub fn note(&self, stage: &'static str, describe: impl FnOnce() -> String) {
-        self.record(stage, || (Value::NIL, describe()));
+    pub fn attempt(&mut self, graph: &Graph, trial: &Trial, cost: f32, attempt: &Attempt) {
+        let Trial { goal, plan, reach, probe, .. } = trial;
+        let assumes = plan.goals().any(|lemma| !graph.is_proved(lemma));
+        let stage = match (attempt.passed, assumes) {
+            (true, _) if probe.is_some() => "closes",
+            (false, _) if probe.is_some() => "leaves-open",
+            (true, true) => "helps",
+            (true, false) => "proved",
+            _ if attempt.looping_lemmas.len() + attempt.looping_rules.len() > 0 => "loops",
+            _ if attempt.cut_short => "out-of-steps",
+            (false, true) => "no-help",
+            (false, false) => "unproved",
+        };
+        self.note(stage, None, || {
+            let mark = |lemma| if attempt.used.contains(&lemma) { "*" } else { "" };
+            let lemmas: Vec<String> = plan.goals().map(|it| format!("{it}{}", mark(it))).collect();
+            let steps = attempt.steps.map_or("ran away".into(), |steps| format!("{steps} steps"));
+            let (lemmas, hints, depth) = (lemmas.join(" "), &plan.hints, reach.induction_depth());
+            format!("goal {goal} with [{lemmas}] {hints:?}, cost {cost:.1}: depth {depth}, {steps}")
+        });
     }
 
-    pub fn into_entries(self) -> Vec<TraceEntry> {
-        self.entries
-            .map(|entries| entries.into_inner().unwrap_or_else(PoisonError::into_inner))
-            .unwrap_or_default()
+    pub fn drain(&mut self) -> Vec<Note> {
+        self.0.as_mut().map(std::mem::take).unwrap_or_default()
     }
 }

@@ -1,1 +1,229 @@
 //! The order in which a search does its work, and where it stops.
+//!
+//! Every `f32` here is a cost unless it says otherwise. Work adds up over all cores, so a second of
+//! a search on two cores is about 2,000 ms of it.
+
+use std::time::Duration;
+
+use super::{Switch, WORK_PER_MILLISECOND as MS};
+
+// Trials
+
+/// Prover steps for a trial: enough for a small induction, and over in a fraction of a second.
+pub const LEAST_STEPS: u64 = 40_000;
+/// A trial of the user's goal gets half as many steps again as their attempt took, up to this.
+pub const MOST_STEPS: u64 = 400_000;
+/// A lemma is smaller than the user's goal, and gets this part of its steps.
+pub const LEMMA_STEPS_DIVISOR: u64 = 4;
+/// Steps for a probe, which does no induction.
+pub const PROBE_STEPS: u64 = 10_000;
+/// For each reach, the nested inductions allowed and the factor on the steps.
+pub const REACHES: [(i64, u64); 4] = [(1, 1), (2, 1), (4, 4), (6, 16)];
+/// A goal whose failing trial takes more steps gets one induction first: nested ones take the time.
+pub const HEAVY_STEPS: u64 = 12_000;
+/// The user's attempt nested its inductions freely, and took about this many times a trial's steps.
+pub const USERS_STEPS_FACTOR: u64 = 4;
+/// Above this many steps a trial takes several times as long as the engines' work on it.
+pub const SLOW_STEPS: u64 = 15_000;
+/// Below this, a trial is over sooner than an engine would have more candidates.
+pub const QUICK_STEPS: u64 = 7_500;
+/// What a trial costs before its first step: the events around it, and undoing them.
+pub const TRIAL_WORK: u64 = 2 * MS;
+/// About 200 steps a millisecond, between small problems and real books.
+pub const STEP_WORK: u64 = MS / 200;
+/// A book's rules make each step about this many times slower.
+pub const BOOK_STEP_FACTOR: u64 = 3;
+/// Steps bound neither evaluation nor linear arithmetic, so a trial is killed after this much
+/// processor time, plus a millisecond for so many of its steps.
+pub const RUNAWAY_TIME: Duration = Duration::from_millis(400);
+pub const RUNAWAY_STEPS_PER_MILLISECOND: u64 = 60;
+
+// What the engines are shown
+
+/// The smallest checkpoints under and before induction; larger ones seldom tell more.
+pub const FOCI_UNDER_INDUCTION: usize = 4;
+pub const FOCI_AT_TOP_LEVEL: usize = 3;
+/// In nodes. A larger goal is shown with its `let`s unopened, since opening can blow it up.
+pub const LARGEST_GOAL: usize = 5_000;
+/// In nodes. A larger hypothesis is left out, and a conclusion may be twice as large.
+pub const LARGEST_LITERAL: usize = 400;
+
+// The agenda
+
+/// While the provers are behind the engines, a trial this much dearer goes before the next
+/// engine's result: the first candidate is often the right one.
+pub const TRIAL_HEAD_START: f32 = 1.25;
+/// For building on a lemma that is not tried yet, and on one that has resisted proof.
+pub const ASSUMES_CONJECTURE: f32 = 0.1;
+pub const ASSUMES_RESISTING: f32 = 0.7;
+/// A goal grows dearer by this for each factor of e in its work past [`FATIGUE_WORK`], so that no
+/// goal starves the others.
+pub const FATIGUE: f32 = 0.4;
+pub const FATIGUE_WORK: u64 = 200 * MS;
+/// A goal that only waits for its lemmas yields to them.
+pub const WAITING: f32 = 0.2;
+/// A lemma is less urgent than its user by this share of its cost above [`USUAL_LEMMA`], which is
+/// taken to be within these bounds.
+pub const LEMMA_SHARE: f32 = 0.5;
+pub const USUAL_LEMMA: f32 = 0.5;
+pub const LEMMA_BOUNDS: (f32, f32) = (0.2, 5.0);
+/// For each further resisting lemma of a solution, since all of them must be proved.
+pub const FELLOW_RESISTING: f32 = 0.4;
+/// For a lemma that a cheaper one under way would make needless.
+pub const RIVALLED: f32 = 0.9;
+/// For each factor of e by which a goal is slow: a usual trial, and one with a longer reach.
+pub const SLOW_TRIAL: f32 = 0.35;
+pub const SLOW_FAR_TRIAL: f32 = 0.7;
+
+// Candidates
+
+/// A lemma that says again what a goal above it concludes is seldom easier to prove.
+pub const RESTATEMENT: f32 = 2.2;
+/// Rules in one trial. More slow it down, and are likelier to clash.
+pub const BUNDLE_SIZE: usize = 10;
+/// Dearer rules are left out of a bundle: they are mostly noise.
+pub const BUNDLE_DEAREST: f32 = 2.5;
+/// Of two rules for one left side, the unconditional one does more.
+pub const BUNDLE_CONDITIONAL: f32 = 0.4;
+/// A node's first bundle waits for its best single rules; later ones add less.
+pub const FIRST_BUNDLE: f32 = 0.5;
+pub const LATER_BUNDLE: f32 = 0.9;
+pub const BUNDLES: Switch = Switch("bundles");
+
+// Lemmas
+
+/// Finding out which lemmas the tau system used comes before all else: a proof may hang on it.
+pub const TRIMMING: f32 = -2.0;
+/// The first trial of a lemma that finishes a proof comes next.
+pub const NEEDED_LEMMA: f32 = -1.0;
+/// That of a lemma that only moved the checkpoints, over the cost of the new node.
+pub const USED_LEMMA: f32 = 0.3;
+/// A lemma's trial with the books of its user's plan, and with no other lemma in its way.
+pub const LEMMA_WITH_BOOK: f32 = 0.2;
+pub const LEMMA_ALONE: f32 = 0.4;
+/// A lemma that fails is tested harder before more is spent on it.
+pub const RETEST: f32 = -0.1;
+pub const RETEST_WORK: u64 = 10 * MS;
+/// A goal's trial with the rules proved since its last, without and with its book.
+pub const RETRY: f32 = 0.45;
+pub const RETRY_WITH_BOOK: f32 = 0.5;
+/// A lemma that has had less work is retried on its parent's account: it is in no solution yet.
+pub const FRESH_WORK: u64 = 60 * MS;
+/// For a resisting lemma with its checkpoint's types, which the theorems that prove it may assume.
+pub const NARROWED: f32 = 0.3;
+pub const NARROWING: Switch = Switch("narrowing");
+
+// Failed trials
+
+/// A longer reach for a plain plan that was cut short, and for an engine's candidate.
+pub const FURTHER: f32 = 1.2;
+pub const FURTHER_CANDIDATE: f32 = 2.0;
+/// Less, if lemmas were at work and no step was stuck yet: it may only be a long proof.
+pub const PROMISING: f32 = 1.2;
+/// A small variation of a trial, such as one induction, or without a rule that loops.
+pub const VARIATION: f32 = 0.1;
+/// Nested inductions after one has ended in new checkpoints, and in known ones.
+pub const DEEPER: f32 = 0.4;
+pub const DEEPER_IN_VAIN: f32 = 2.5;
+/// A node is this much dearer than the one that it came from, plus a share of its candidate's cost
+/// and the change in its checkpoints, but at least a little.
+pub const NEXT_NODE: f32 = 0.45;
+pub const CANDIDATE_SHARE: f32 = 0.5;
+pub const LEAST_NEXT_NODE: f32 = 0.1;
+/// For each factor of e by which the checkpoints grew, within these bounds.
+pub const GROWTH: f32 = 1.5;
+pub const GROWTH_BOUNDS: (f32, f32) = (-0.5, 0.8);
+/// A wrong induction leaves small checkpoints too, so after a new one the lower bound is this.
+pub const LEAST_GROWTH_BY_INDUCTION: f32 = 0.2;
+/// A goal's first node has [`CANDIDATE_SHARE`] of its trial's cost, up to this.
+pub const DEAREST_FIRST_NODE: f32 = 0.5;
+/// The checkpoints of a trial that was shallow or cut short may not be the real obstacle.
+pub const PARTIAL_NODE: f32 = 0.3;
+/// The share of an idle rule's cost at which the engines look for what kept it from firing.
+pub const IDLE_RULE_SHARE: f32 = 0.7;
+pub const IDLE_RULES: Switch = Switch("idle-rules");
+
+// Probes
+
+/// The real trial of a rule whose probe fired but left the checkpoint, ran out, or did not fire.
+pub const PROBE_FIRED: f32 = 0.5;
+pub const PROBE_CUT_SHORT: f32 = 0.9;
+pub const PROBE_IDLE: f32 = 1.8;
+/// That of a rule that closes a checkpoint which another has closed.
+pub const PROBE_REPEATED: f32 = 0.3;
+/// A rule that closes its checkpoint is attempted this much before the slow trial, which proving
+/// or refuting it may spare.
+pub const PROBE_LEAD: f32 = 0.2;
+pub const PROBES: Switch = Switch("probes");
+
+// Counter-examples
+
+/// Any number would do; a fixed one makes runs repeat.
+pub const REFUTER_SEED: u64 = 0xac12;
+
+/// The share of all work that looks for one, at the start and after [`REFUTING_HORIZON`]: the
+/// longer no proof turns up, the likelier the goal is false.
+pub const REFUTING_SHARES: (f32, f32) = (0.08, 0.33);
+pub const REFUTING_HORIZON: u64 = 18_000 * MS;
+/// For this long a proof in sight stops the refuting. Not for ever: its lemmas may be false too.
+pub const TRUSTED_WORK: u64 = 5_000 * MS;
+/// An easy proof is over by then, and should not share its cores.
+pub const FIRST_REFUTING: u64 = 25 * MS;
+/// A slice is this part of the refuting so far, within these bounds.
+pub const SLICE_DIVISOR: u64 = 3;
+pub const SLICE_BOUNDS: (u64, u64) = (3 * MS, 250 * MS);
+/// With nothing else to do, the refuting goes on up to this.
+pub const LAST_REFUTING: u64 = 2_500 * MS;
+
+// The repair
+
+/// Clumsiness points: for a lemma, for each node of it past a size, for each leftover of its
+/// checkpoint, for a hint and for a new induction.
+pub const LEMMA_POINTS: usize = 10;
+pub const HANDY_SIZE: usize = 20;
+pub const LEFTOVER_POINTS: usize = 12;
+pub const HINT_POINTS: usize = 2;
+pub const SCHEME_POINTS: usize = 8;
+/// Points for each unit of a lemma's cost between these bounds: engines find odd lemmas dear.
+pub const COST_POINTS: f32 = 15.0;
+pub const ODD_COSTS: (f32, f32) = (1.2, 3.2);
+/// Two plain lemmas, or one with some hints, leave nothing to improve.
+pub const TIDY_POINTS: usize = 21;
+/// After a clumsier repair the search does as much work again, within these bounds: a neater
+/// proof is often close behind.
+pub const POLISHING_BOUNDS: (u64, u64) = (400 * MS, 1_800 * MS);
+/// The user has a verdict already, and should not wait long for a changed event's proof.
+pub const CORRECTION_WORK: u64 = 3_000 * MS;
+/// Lemmas shown of an open search, and how many are examined for that.
+pub const LEADS_SHOWN: usize = 3;
+pub const LEADS_EXAMINED: usize = 6;
+/// Our hardest test, which a lemma must pass to be shown unproved.
+pub const LEAD_TEST_WORK: u64 = 30 * MS;
+
+// Running it. These change how soon a search gets somewhere, but not where.
+
+/// Each prover is a whole ACL2, and more of them seldom guess the next trial right.
+pub const MOST_CORES: usize = 4;
+/// How far down the agenda spare cores look for trials to run ahead.
+pub const FORECAST_DEPTH: usize = 32;
+/// Up to this much work they run only trials this likely, so that one is free for a good candidate.
+pub const OPENING_WORK: u64 = 40 * MS;
+pub const LIKELY: f32 = 1.0;
+/// A trial that was run ahead in vain is killed after this long, if it holds up a core. A shorter
+/// one is likely to end sooner than a new prover would start.
+pub const STALE_TIME: Duration = Duration::from_millis(40);
+/// Provers that wait for work, and worlds with a book that are kept to fork from.
+pub const MOST_IDLE_PROVERS: usize = 6;
+pub const MOST_BOOKS_KEPT: usize = 5;
+/// In processor time. An evaluation that takes longer has run away.
+pub const EVALUATION_TIME: Duration = Duration::from_millis(700);
+/// The same for any other question, and for including a book: more would eat the budget.
+pub const QUESTION_TIME: Duration = Duration::from_secs(6);
+/// Far more than reading the largest world takes. Cutting that short would end the snapshot.
+pub const THEORY_TIME: Duration = Duration::from_secs(120);
+/// A proof found at the last moment is replayed past the budget, by this part of it within these bounds.
+pub const OVERTIME_DIVISOR: u32 = 8;
+pub const OVERTIME_BOUNDS: (Duration, Duration) =
+    (Duration::from_millis(500), Duration::from_secs(60));
+/// What one search may hold, which leaves its process room to stay under 500 MB.
+pub const MOST_BYTES: isize = 400 << 20;

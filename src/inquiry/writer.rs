@@ -1,16 +1,11 @@
 //! Goals and plans as ACL2 events: quickly for a trial, or handsomely for the user.
 
-use std::time::Duration;
-
-use super::graph::{GoalId, Graph};
-use super::merge::{self, HintChanges};
-use super::plan::{Plan, Reach};
-use super::prover::Trial;
+use super::case::Case;
+use super::court::Script;
 use crate::logic::{Hint, Lemma, RuleClass, Scheme};
-use crate::syntax::{Bindings, Symbol, Term, Value, list, sym};
-use crate::theory::Theory;
-
-const PROBE_STEPS: u64 = 10_000;
+use crate::obligation::{HintChanges, hints};
+use crate::search::{GoalId, Graph, Plan, Trial};
+use crate::syntax::{Bindings, Symbol, Term, Value, distinct, list, sym};
 
 /// How terms and names are written.
 pub trait Style {
@@ -39,18 +34,16 @@ impl Style for TrialStyle {
 pub struct Writer<'a, S> {
     pub style: S,
     pub graph: &'a Graph,
-    pub theory: &'a Theory,
-    /// The failed event.
-    pub theorem: &'a Value,
+    pub case: &'a Case,
 }
 
 impl<S: Style> Writer<'_, S> {
-    /// The goal's `defthm` without any hints of ours.
-    pub fn bare(&self, goal: GoalId) -> Value {
-        let Some(lemma) = &self.graph.goals[goal].lemma else { return self.theorem.clone() };
+    /// A lemma's `defthm` without hints; `None` for a root.
+    pub fn bare(&self, goal: GoalId) -> Option<Value> {
+        let lemma = self.graph[goal].lemma.as_ref()?;
         let event = list![sym!("DEFTHM"), self.style.lemma_name(goal), self.statement(lemma)];
         let classes = match lemma.class {
-            RuleClass::Rewrite => return event,
+            RuleClass::Rewrite => return Some(event),
             RuleClass::Linear => sym!(:"LINEAR").into(),
             RuleClass::TypePrescription => sym!(:"TYPE-PRESCRIPTION").into(),
             RuleClass::RewriteAndType => list![sym!(:"REWRITE"), sym!(:"TYPE-PRESCRIPTION")],
@@ -58,7 +51,7 @@ impl<S: Style> Writer<'_, S> {
             RuleClass::Congruence => sym!(:"CONGRUENCE").into(),
             RuleClass::None => Value::NIL,
         };
-        merge::with_option(&event, sym!(:"RULE-CLASSES"), classes)
+        Some(hints::with_option(&event, sym!(:"RULE-CLASSES"), classes))
     }
 
     fn statement(&self, lemma: &Lemma) -> Value {
@@ -79,12 +72,20 @@ impl<S: Style> Writer<'_, S> {
         }
     }
 
-    /// The goal's event with the plan's hints. `None` if they do not go with the user's.
+    /// The event that attempts the goal with the plan's hints. `None` if they do not go together.
     pub fn hinted(&self, goal: GoalId, plan: &Plan) -> Option<Value> {
-        let mut settings = HintChanges::default();
+        let changes = self.changes(goal, plan);
+        match self.case.approaches.get(goal) {
+            Some(approach) => self.case.obligation.trial(approach, &changes),
+            None => hints::with_changes(&self.bare(goal)?, &changes),
+        }
+    }
+
+    pub fn changes(&self, goal: GoalId, plan: &Plan) -> HintChanges {
+        let mut changes = HintChanges::default();
         let names = |names: &[Symbol]| names.iter().copied().map(Value::Sym).collect::<Vec<_>>();
         for usage in &plan.lemmas {
-            settings.uses.extend(
+            changes.uses.extend(
                 usage
                     .instance
                     .as_ref()
@@ -93,22 +94,23 @@ impl<S: Style> Writer<'_, S> {
         }
         for hint in &plan.hints {
             match hint {
-                Hint::Enable(enabled) => settings.enable.extend(names(enabled)),
-                Hint::Disable(disabled) => settings.disable.extend(names(disabled)),
+                Hint::Enable(enabled) => changes.enable.extend(names(enabled)),
+                Hint::Disable(disabled) => changes.disable.extend(names(disabled)),
                 Hint::Use(name, bindings) => {
-                    settings.uses.push(self.instance(*name, bindings));
+                    changes.uses.push(self.instance(*name, bindings));
                     // An enabled rule would rewrite its own instance away.
                     let is_active = self
+                        .case
                         .theory
                         .theorem(*name)
                         .is_some_and(|theorem| theorem.enabled && !theorem.classes.is_empty());
-                    settings.disable.extend(is_active.then_some(Value::Sym(*name)));
+                    changes.disable.extend(is_active.then_some(Value::Sym(*name)));
                 }
                 Hint::Induct(call) => {
-                    settings.others.push((sym!(:"INDUCT"), self.style.term(call, false)))
+                    changes.others.push((sym!(:"INDUCT"), self.style.term(call, false)))
                 }
                 Hint::Scheme(scheme) => {
-                    settings.others.push((
+                    changes.others.push((
                         sym!(:"INDUCT"),
                         Value::cons(
                             self.style.scheme_name(goal).into(),
@@ -116,7 +118,7 @@ impl<S: Style> Writer<'_, S> {
                         ),
                     ));
                 }
-                Hint::Expand(calls) => settings.expand.extend(calls.iter().map(|(free, call)| {
+                Hint::Expand(calls) => changes.expand.extend(calls.iter().map(|(free, call)| {
                     match self.style.term(call, false) {
                         call if free.is_empty() => call,
                         call => list![sym!(:"FREE"), Value::list(names(free)), call],
@@ -124,14 +126,14 @@ impl<S: Style> Writer<'_, S> {
                 })),
                 Hint::Cases(tests) => {
                     let tests = tests.iter().map(|test| self.style.term(test, true));
-                    settings.others.push((sym!(:"CASES"), tests.collect()))
+                    changes.others.push((sym!(:"CASES"), tests.collect()))
                 }
-                Hint::DoNot(processes) => settings.do_not.extend(names(processes)),
-                Hint::Nonlinear => settings.others.push((sym!(:"NONLINEARP"), Value::T)),
+                Hint::DoNot(processes) => changes.do_not.extend(names(processes)),
+                Hint::Nonlinear => changes.others.push((sym!(:"NONLINEARP"), Value::T)),
                 Hint::Include(..) => {}
             }
         }
-        merge::with_changes(&self.bare(goal), &settings)
+        changes
     }
 
     fn instance(&self, name: Symbol, bindings: &Bindings) -> Value {
@@ -180,52 +182,45 @@ impl<S: Style> Writer<'_, S> {
 }
 
 impl Writer<'_, TrialStyle> {
-    /// An attempt at the goal with the plan's lemmas assumed.
-    pub fn trial(&self, goal: GoalId, plan: &Plan, reach: Reach) -> Option<Trial> {
-        let mut event = self.hinted(goal, plan)?;
-        if event.head() == Some(sym!("THM")) {
-            // ACL2 keeps no summary of a `thm`.
-            let named = Value::dotted(
-                [sym!("DEFTHM").into(), self.style.lemma_name(goal).into()],
-                event.cdr().clone(),
-            );
-            event = merge::with_option(&named, sym!(:"RULE-CLASSES"), Value::NIL);
-        }
-        let lemmas =
-            crate::syntax::distinct(plan.goals()).into_iter().map(|lemma| self.bare(lemma));
-        let steps = self.graph.goals[goal].steps * reach.step_factor();
-        Some(Trial {
+    /// `None` if the plan's hints do not go with the user's.
+    pub fn script(&self, trial: &Trial) -> Option<Script> {
+        let Trial { goal, plan, reach, steps, probe, .. } = trial;
+        let lemmas = distinct(plan.goals());
+        let assumed = lemmas.iter().filter_map(|&lemma| self.bare(lemma));
+        let whole = self.hinted(*goal, plan)?;
+        Some(Script {
             book: plan.book().cloned(),
-            assumed: self.scheme(goal, plan).into_iter().chain(lemmas).collect(),
-            event,
-            steps,
+            assumed: self.scheme(*goal, plan).into_iter().chain(assumed).collect(),
+            lemmas: lemmas.iter().map(|&lemma| (self.style.lemma_name(lemma), lemma)).collect(),
+            event: match probe {
+                Some(checkpoint) => self.probe(*goal, plan, checkpoint)?,
+                None => whole,
+            },
+            steps: *steps,
             induction_depth: reach.induction_depth(),
-            // Steps do not bound evaluation or linear arithmetic, so time must.
-            time: Duration::from_millis(400 + steps / 60),
+            runaway_time: trial.runaway_time(),
         })
     }
 
     /// An attempt at one of the goal's checkpoints, in the goal's theory and with no induction.
-    pub fn probe(&self, goal: GoalId, plan: &Plan, checkpoint: &Term) -> Option<Trial> {
-        let whole = self.trial(goal, plan, Reach::Shallow)?;
-        let hints = merge::option(&whole.event, sym!(:"HINTS")).unwrap_or_default();
-        let own = hints.iter().find(|hint| merge::is_for_goal(hint)).map(Value::cdr);
+    fn probe(&self, goal: GoalId, plan: &Plan, checkpoint: &Term) -> Option<Value> {
+        let users =
+            if self.graph.is_root(goal) { self.case.obligation.hints() } else { Value::NIL };
+        let hints = self.changes(goal, plan).applied_to(&users)?;
+        let own = hints.iter().find(|hint| hints::is_for_goal(hint)).map(Value::cdr);
         let kept = [sym!(:"IN-THEORY"), sym!(:"NONLINEARP")]
             .into_iter()
             .filter_map(|key| Some([key.into(), own?.get(key)?.clone()]));
-        let hint = [Value::string("Goal"), sym!(:"DO-NOT-INDUCT").into(), Value::T]
-            .into_iter()
-            .chain(kept.flatten());
-        let event = list![
+        let hint = [Value::string("Goal"), sym!(:"DO-NOT-INDUCT").into(), Value::T];
+        Some(list![
             sym!("DEFTHM"),
             sym!("ACL2ML-CHECKPOINT"),
             checkpoint.to_value(),
             sym!(:"RULE-CLASSES"),
             false,
             sym!(:"HINTS"),
-            list![Value::list(hint)]
-        ];
-        Some(Trial { event, steps: PROBE_STEPS, ..whole })
+            list![Value::list(hint.into_iter().chain(kept.flatten()))]
+        ])
     }
 }
 

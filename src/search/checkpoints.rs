@@ -1,23 +1,17 @@
-//! A failed attempt, as the engines want to see it.
+//! The checkpoints of a failed attempt, as the engines want to see them.
 
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::graph::Goal;
 use crate::acl2::Checkpoint;
-use crate::logic::{Focus, Impasse, canonical, tidy};
+use crate::logic::{Focus, canonical, tidy};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
-use crate::tuning::engines::LARGEST_TERM;
+use crate::tuning::search::{FOCI_AT_TOP_LEVEL, FOCI_UNDER_INDUCTION, LARGEST_LITERAL};
 
-const MOST_UNDER_INDUCTION: usize = 4;
-const MOST_AT_TOP_LEVEL: usize = 3;
-
-/// Takes the smallest checkpoints, those under induction and those before it in turn.
-pub fn situation(goal: &Goal, checkpoints: &[Checkpoint], assumed: Vec<Statement>) -> Impasse {
-    let (is_theorem, is_quick, goal) =
-        (goal.lemma.is_none(), goal.slowness() < 0.5, &goal.statement);
+/// The smallest checkpoints, those under induction and those before it in turn, and then the goal.
+pub fn foci(goal: &Statement, checkpoints: &[Checkpoint]) -> Vec<Focus> {
     let smallest = |under_induction: bool, most: usize| {
         let chosen =
             checkpoints.iter().filter(|checkpoint| checkpoint.under_induction == under_induction);
@@ -32,24 +26,24 @@ pub fn situation(goal: &Goal, checkpoints: &[Checkpoint], assumed: Vec<Statement
             .map(move |statement| Focus { statement, top_level: !under_induction })
     };
     let (mut inductive, mut top_level) =
-        (smallest(true, MOST_UNDER_INDUCTION), smallest(false, MOST_AT_TOP_LEVEL));
+        (smallest(true, FOCI_UNDER_INDUCTION), smallest(false, FOCI_AT_TOP_LEVEL));
     let alternating =
-        (0..MOST_UNDER_INDUCTION).flat_map(|_| [inductive.next(), top_level.next()]).flatten();
+        (0..FOCI_UNDER_INDUCTION).flat_map(|_| [inductive.next(), top_level.next()]).flatten();
     let mut foci: Vec<Focus> = Vec::new();
     for focus in alternating.chain([Focus { statement: goal.clone(), top_level: true }]) {
         if foci.iter().all(|old| canonical(&old.statement) != canonical(&focus.statement)) {
             foci.push(focus);
         }
     }
-    Impasse { goal: goal.clone(), foci, assumed, is_theorem, is_quick, idle_rule: false }
+    foci
 }
 
 fn statement(checkpoint: &Checkpoint) -> Option<Statement> {
     let (last, others) = checkpoint.clause.split_last()?;
     // A huge hypothesis can be left out; the engines test whatever they make of the rest.
     let mut literals: Vec<Term> =
-        others.iter().filter_map(|literal| literal.flattened(LARGEST_TERM)).collect();
-    literals.push(last.flattened(2 * LARGEST_TERM)?);
+        others.iter().filter_map(|literal| literal.flattened(LARGEST_LITERAL)).collect();
+    literals.push(last.flattened(2 * LARGEST_LITERAL)?);
     Some(tidy(&Statement::from_clause(&literals)))
 }
 
@@ -62,11 +56,12 @@ pub fn weight(checkpoints: &[Checkpoint]) -> f32 {
         .sum()
 }
 
-pub fn fingerprint(situation: &Impasse) -> u64 {
+/// The same for attempts that ended alike, whatever their variables are called.
+pub fn fingerprint(foci: &[Focus]) -> u64 {
     let hash = |focus: &Focus| {
         std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, canonical(&focus.statement))
     };
-    situation.foci.iter().map(hash).fold(0, u64::wrapping_add)
+    foci.iter().map(hash).fold(0, u64::wrapping_add)
 }
 
 /// The pairs of a function and one called in its arguments, with the conclusion's own function.

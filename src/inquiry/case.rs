@@ -1,0 +1,43 @@
+//! What stays the same while an obligation is pursued.
+
+use std::sync::Arc;
+
+use super::court::Court;
+use super::options::Options;
+use super::provers::{Provers, Trouble};
+use crate::acl2::Failure;
+use crate::engines;
+use crate::obligation::{Approach, Context, Obligation};
+use crate::syntax::{Term, distinct};
+use crate::theory::Theory;
+
+pub struct Case {
+    pub failure: Arc<Failure>,
+    pub options: Arc<Options>,
+    pub obligation: Box<dyn Obligation>,
+    pub approaches: Vec<Approach>,
+    pub theory: Arc<Theory>,
+    pub court: Court,
+}
+
+impl Case {
+    pub fn open(
+        failure: Arc<Failure>,
+        options: Arc<Options>,
+        obligation: Box<dyn Obligation>,
+        provers: Arc<Provers>,
+    ) -> Result<Case, Trouble> {
+        let court = Court { provers, prelude: obligation.prelude() };
+        let stuck = failure.checkpoints.iter().flat_map(|it| &it.clause).flat_map(Term::functions);
+        let roots =
+            distinct(obligation.roots().into_iter().chain(stuck).chain(engines::background()));
+        let theory = Arc::new(court.provers.theory(&court.prelude, &roots)?);
+        let mut case = Case { failure, options, obligation, approaches: Vec::new(), theory, court };
+        case.approaches = case.obligation.approaches(&case.context());
+        Ok(case)
+    }
+
+    pub fn context(&self) -> Context<'_> {
+        Context { theory: &self.theory, package: &self.failure.package, acl2: &self.court }
+    }
+}

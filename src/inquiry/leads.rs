@@ -1,0 +1,40 @@
+//! Checks the lemmas that an open search would show, each just as it will be shown.
+
+use std::time::Instant;
+
+use tokio_util::sync::CancellationToken;
+
+use super::case::Case;
+use super::present;
+use crate::advice::Lead;
+use crate::eval::Tester;
+use crate::search::{Prospect, Search};
+use crate::tuning::search::{LEAD_TEST_WORK, LEADS_EXAMINED, LEADS_SHOWN, REFUTER_SEED};
+
+pub fn leads(case: &Case, search: &Search, deadline: Instant) -> Vec<Lead> {
+    let (graph, writer) = (search.graph(), present::writer(case, search, None));
+    // Not the engines' tester, whose later answers must not depend on when the search paused.
+    let mut tester = Tester::new(case.theory.clone(), REFUTER_SEED);
+    let check = |Prospect { lemma: goal, finishes }| {
+        let lemma = graph[goal].lemma.as_ref()?;
+        let alone = graph.proof(goal).filter(|plan| {
+            plan.lemmas.is_empty() && plan.book().is_none() && writer.scheme(goal, plan).is_none()
+        });
+        let proved = alone.and_then(|plan| writer.hinted(goal, plan)).filter(|event| {
+            let events = std::slice::from_ref(event);
+            case.court.replays(events, deadline, &CancellationToken::new()).unwrap_or(false)
+        });
+        let tests = case.court.test(lemma)?;
+        let is_doubtful = |tester: &mut Tester| {
+            tests == 0 || tester.refute(&lemma.statement, LEAD_TEST_WORK).is_some()
+        };
+        if proved.is_none() && is_doubtful(&mut tester) {
+            return None;
+        }
+        let mut lemma = writer.addition(goal, proved.clone().or_else(|| writer.bare(goal))?)?;
+        lemma.provenance.acl2_tests = tests;
+        Some(Lead { lemma, proved: proved.is_some(), finishes })
+    };
+    let examined = search.prospects().into_iter().take(LEADS_EXAMINED);
+    examined.take_while(|_| Instant::now() < deadline).filter_map(check).take(LEADS_SHOWN).collect()
+}

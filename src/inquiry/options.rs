@@ -1,0 +1,34 @@
+//! What a user, or a front end, decides about a search.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::advice::EngineName;
+use crate::cluster;
+use crate::syntax::Symbol;
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub budget: Duration,
+    pub engines: Vec<EngineName>,
+    pub clustering: cluster::Params,
+    /// Whether to fill the advice's trace.
+    pub trace: bool,
+    /// Names that a new lemma must not take though they are free now: a file may define them later.
+    pub reserved_names: Vec<Symbol>,
+    /// The file being repaired, which no book that we advise may be or rest on.
+    pub own_book: Option<PathBuf>,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            budget: Duration::from_secs(10),
+            engines: crate::engines::names(),
+            clustering: cluster::Params::default(),
+            trace: false,
+            reserved_names: Vec::new(),
+            own_book: None,
+        }
+    }
+}

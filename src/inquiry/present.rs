@@ -1,0 +1,97 @@
+//! Lemmas as the user sees them: named, untranslated, and with their history.
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
+use super::case::Case;
+use super::writer::{Style, Writer};
+use crate::advice::{Addition, Provenance};
+use crate::logic::{RuleClass, naming};
+use crate::obligation::Oracle;
+use crate::search::{GoalId, Search};
+use crate::syntax::{Symbol, Term, Value, sym};
+use crate::theory::Origin;
+
+pub struct UserStyle<'a> {
+    case: &'a Case,
+    search: &'a Search,
+    /// The book that comes before the lemmas, and may have their names.
+    book: Option<&'a Value>,
+    /// For a goal's lemma (`false`) and for its induction scheme (`true`).
+    names: RefCell<FxHashMap<(GoalId, bool), Symbol>>,
+}
+
+pub type UserWriter<'a> = Writer<'a, UserStyle<'a>>;
+
+pub fn writer<'a>(case: &'a Case, search: &'a Search, book: Option<&'a Value>) -> UserWriter<'a> {
+    let style = UserStyle { case, search, book, names: RefCell::default() };
+    Writer { style, graph: search.graph(), case }
+}
+
+impl UserStyle<'_> {
+    fn name(&self, key: (GoalId, bool), stem: impl FnOnce() -> String) -> Symbol {
+        if let Some(&known) = self.names.borrow().get(&key) {
+            return known;
+        }
+        let (Case { failure, options, court, .. }, stem) = (self.case, stem());
+        let is_free = |name: &Symbol| {
+            let mut reserved = options.reserved_names.iter().chain(&failure.name);
+            reserved.all(|other| other.name() != name.name())
+                && self.names.borrow().values().all(|other| other != name)
+                && !court.is_taken(*name, self.book)
+        };
+        let intern = |text: &str| failure.package.intern(&naming::bytes(text));
+        let numbered = (2..).map(|number| intern(&format!("{stem}-{number}")));
+        let name = [intern(&stem)].into_iter().chain(numbered).find(is_free).unwrap_or(Symbol::NIL);
+        self.names.borrow_mut().insert(key, name);
+        name
+    }
+}
+
+impl Style for UserStyle<'_> {
+    fn term(&self, term: &Term, is_test: bool) -> Value {
+        self.case.court.untranslate(term, is_test)
+    }
+
+    fn lemma_name(&self, goal: GoalId) -> Symbol {
+        let graph = self.search.graph();
+        if graph.is_root(goal) {
+            return self.case.failure.name.unwrap_or(sym!("GOAL"));
+        }
+        self.name((goal, false), || naming::lemma_name(&graph[goal].statement))
+    }
+
+    fn scheme_name(&self, goal: GoalId) -> Symbol {
+        let lemma = self.lemma_name(goal);
+        self.name((goal, true), || format!("{lemma}-INDUCTION"))
+    }
+}
+
+impl UserWriter<'_> {
+    /// A lemma's event, as an addition to the user's book.
+    pub fn addition(&self, goal: GoalId, event: Value) -> Option<Addition> {
+        let (lemma, theory) = (self.graph[goal].lemma.as_ref()?, &self.case.theory);
+        // A function that the user's event does not reach may be local to the book.
+        let reached = theory.reach(self.case.obligation.roots(), |_| true);
+        let is_exported = |name: &Symbol| {
+            reached.iter().any(|(other, _)| other == name)
+                || theory.function(*name).is_some_and(|function| function.origin == Origin::BuiltIn)
+        };
+        let matched = lemma.statement.conclusion.vars();
+        let is_good_rule = ![RuleClass::None, RuleClass::ForwardChaining].contains(&lemma.class)
+            && lemma.unless.is_none()
+            && lemma.reducing
+            && lemma.statement.vars().iter().all(|var| matched.contains(var));
+        let provenance = Provenance {
+            engine: lemma.engine,
+            step: lemma.step,
+            checkpoint: Some(self.style.term(&lemma.checkpoint, true)),
+            source: lemma.source.clone(),
+            native_tests: lemma.tests,
+            acl2_tests: self.style.search.acl2_tests(goal),
+        };
+        let local = !(is_good_rule && lemma.statement.functions().iter().all(is_exported));
+        Some(Addition { event, local, provenance })
+    }
+}

@@ -1,0 +1,183 @@
+//! The forks of a snapshot. A *base* is the snapshot with a prelude or a book added, once, and a
+//! *prover* is a fork of a base.
+
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use tokio_util::sync::CancellationToken;
+
+use crate::acl2::{CallError, Snapshot, Worker};
+use crate::syntax::{Symbol, Value, sym};
+use crate::theory::Theory;
+use crate::tuning::search::{MOST_BOOKS_KEPT, MOST_IDLE_PROVERS, QUESTION_TIME, THEORY_TIME};
+
+#[derive(Clone, Debug)]
+pub enum Trouble {
+    /// This call failed; the next may not.
+    Call(CallError),
+    /// ACL2 does not take the base's events, or they would bring in something unproved.
+    Refused,
+    /// No call can work any more.
+    NoFork(String),
+}
+
+/// `None` until it is made.
+type Base = Mutex<Option<Result<Arc<Snapshot>, Trouble>>>;
+
+struct Prover {
+    worker: Worker,
+    events: Vec<Value>,
+    /// Dropping a base ends its provers.
+    _base: Arc<Snapshot>,
+}
+
+pub struct Provers {
+    snapshot: Arc<Snapshot>,
+    /// The file being repaired, or `nil`.
+    own_book: Value,
+    /// By their events, the most recently used last.
+    bases: Mutex<Vec<(Vec<Value>, Arc<Base>)>>,
+    refused: Mutex<Vec<Vec<Value>>>,
+    idle: Mutex<Vec<Prover>>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn is_book(event: &Value) -> bool {
+    event.head() == Some(sym!("INCLUDE-BOOK"))
+}
+
+impl Provers {
+    pub fn new(snapshot: Arc<Snapshot>, own_book: Option<&Path>) -> Provers {
+        let own_book = own_book.map(|path| path.canonicalize().unwrap_or(path.to_owned()));
+        Provers {
+            snapshot,
+            own_book: own_book
+                .map(|it| Value::string(it.as_os_str().as_bytes()))
+                .unwrap_or_default(),
+            bases: Mutex::default(),
+            refused: Mutex::default(),
+            idle: Mutex::default(),
+        }
+    }
+
+    /// False if each prover is a second ACL2, which is slow to start.
+    pub fn are_forks(&self) -> bool {
+        self.snapshot.is_fork()
+    }
+
+    pub fn own_book(&self) -> &Value {
+        &self.own_book
+    }
+
+    /// Does the work in a prover whose world has these events more than the snapshot's.
+    pub fn with_prover<T>(
+        &self,
+        events: &[Value],
+        cancel: &CancellationToken,
+        work: impl FnOnce(&mut Worker) -> Result<T, CallError>,
+    ) -> Result<T, Trouble> {
+        let waiting = {
+            let mut idle = lock(&self.idle);
+            idle.iter().rposition(|prover| prover.events == events).map(|place| idle.remove(place))
+        };
+        let mut prover = waiting.map_or_else(|| self.start(events, cancel), Ok)?;
+        let result = work(&mut prover.worker);
+        // After a Lisp error the fork's world may be half rolled back.
+        if result.is_ok() && !prover.worker.is_bloated() {
+            let mut idle = lock(&self.idle);
+            idle.push(prover);
+            let excess = idle.len().saturating_sub(MOST_IDLE_PROVERS);
+            idle.drain(..excess);
+        }
+        result.map_err(Trouble::Call)
+    }
+
+    /// Read in the base itself where there is one, since a fork's first call copies many pages.
+    pub fn theory(&self, events: &[Value], roots: &[Symbol]) -> Result<Theory, Trouble> {
+        let never = CancellationToken::new();
+        let read = |worker: &mut Worker| worker.theory(roots, Instant::now() + THEORY_TIME, &never);
+        match self.base(events, &never)?.in_own_process(read) {
+            Some(theory) => theory.map_err(Trouble::Call),
+            None => self.with_prover(events, &never, read),
+        }
+    }
+
+    /// Ends the processes that wait for work.
+    pub fn rest(&self) {
+        lock(&self.idle).clear();
+    }
+
+    fn start(&self, events: &[Value], cancel: &CancellationToken) -> Result<Prover, Trouble> {
+        if lock(&self.refused).iter().any(|refused| refused == events) {
+            return Err(Trouble::Refused);
+        }
+        let base = self.base(events, cancel)?;
+        let mut worker = fork(&base)?;
+        if !self.are_forks() {
+            (1..=events.len())
+                .try_for_each(|end| self.admit(&mut worker, &events[..end], cancel))?;
+        }
+        Ok(Prover { worker, events: events.to_vec(), _base: base })
+    }
+
+    fn base(&self, events: &[Value], cancel: &CancellationToken) -> Result<Arc<Snapshot>, Trouble> {
+        let Some((_, earlier)) = events.split_last().filter(|_| self.are_forks()) else {
+            return Ok(self.snapshot.clone());
+        };
+        let slot = self.slot(events);
+        let mut base = lock(&slot);
+        let made = base.take().unwrap_or_else(|| {
+            let mut worker = fork(&*self.base(earlier, cancel)?)?;
+            self.admit(&mut worker, events, cancel)?;
+            Ok(Arc::new(Snapshot::of_fork(worker)))
+        });
+        *base = Some(made.clone()).filter(|made| !matches!(made, Err(Trouble::Call(_))));
+        made
+    }
+
+    fn slot(&self, events: &[Value]) -> Arc<Base> {
+        let mut bases = lock(&self.bases);
+        let known = bases.iter().position(|(known, _)| known == events);
+        let slot = known.map(|place| bases.remove(place).1).unwrap_or_default();
+        bases.push((events.to_vec(), slot.clone()));
+        // A prelude's base stays, since others are forks of it.
+        let has_book = |(events, _): &(Vec<Value>, _)| events.last().is_some_and(is_book);
+        if bases.iter().filter(|base| has_book(base)).count() > MOST_BOOKS_KEPT
+            && let Some(oldest) = bases.iter().position(has_book)
+        {
+            bases.remove(oldest);
+        }
+        slot
+    }
+
+    /// Adds the last of the events to a world that has the others.
+    fn admit(
+        &self,
+        worker: &mut Worker,
+        events: &[Value],
+        cancel: &CancellationToken,
+    ) -> Result<(), Trouble> {
+        let Some(event) = events.last() else { return Ok(()) };
+        let (function, args) = match is_book(event) {
+            true => ("ADMIT-BOOK", vec![event.clone(), self.own_book.clone()]),
+            false => ("ADMIT", vec![event.clone()]),
+        };
+        match worker.call_within(function, &args, QUESTION_TIME, cancel) {
+            Ok(admitted) if !admitted.is_nil() => Ok(()),
+            Err(CallError::Cancelled) => Err(Trouble::Call(CallError::Cancelled)),
+            _ => {
+                lock(&self.refused).push(events.to_vec());
+                Err(Trouble::Refused)
+            }
+        }
+    }
+}
+
+fn fork(base: &Snapshot) -> Result<Worker, Trouble> {
+    base.fork().map_err(|error| Trouble::NoFork(error.to_string()))
+}

@@ -1,0 +1,129 @@
+//! From a proof in pieces to a repair: lay it out, and have ACL2 admit just that.
+
+use std::time::Instant;
+
+use tokio_util::sync::CancellationToken;
+
+use super::case::Case;
+use super::present::{self, UserWriter};
+use super::provers::Trouble;
+use crate::acl2::CallError;
+use crate::advice::{Addition, EngineName, Provenance, Repair};
+use crate::logic::Hint;
+use crate::search::{GoalId, Plan, Search};
+use crate::syntax::{Value, distinct, list, sym};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Layout {
+    /// Each lemma after those that it needs, as an author would write them.
+    Flat,
+    /// Each lemma in an `encapsulate` with its own lemmas, which then cannot disturb other proofs.
+    Scoped,
+    /// Likewise, with the root's book after the lemmas, which were proved without it.
+    BookLast,
+}
+
+/// The root's repair, if ACL2 admits it as written. An error means that ACL2 did not get to say.
+pub fn replay(
+    case: &Case,
+    search: &Search,
+    root: GoalId,
+    deadline: Instant,
+    cancel: &CancellationToken,
+) -> Result<Option<Repair>, CallError> {
+    let Some(plan) = search.graph().proof(root) else { return Ok(None) };
+    let writer = present::writer(case, search, plan.book());
+    let changes = writer.changes(root, plan);
+    let layouts = [Layout::Flat, Layout::Scoped, Layout::BookLast].into_iter();
+    let repairs = layouts
+        .filter_map(|layout| lay_out(&writer, search, root, layout))
+        .flat_map(|additions| case.obligation.repairs(&case.approaches[root], &changes, additions));
+    let mut refused = Vec::new();
+    for repair in repairs {
+        let events = case.obligation.replayed(&repair);
+        if refused.contains(&events) {
+            continue;
+        }
+        match case.court.replays(&events, deadline, cancel) {
+            Ok(true) => return Ok(Some(Repair { engines: credits(case, search, root), ..repair })),
+            Err(Trouble::Call(error @ (CallError::Timeout | CallError::Cancelled))) => {
+                return Err(error);
+            }
+            _ => refused.push(events),
+        }
+    }
+    Ok(None)
+}
+
+fn credits(case: &Case, search: &Search, root: GoalId) -> Vec<EngineName> {
+    let graph = search.graph();
+    let goals = [graph.support(root), vec![root]].concat();
+    let of_lemmas = goals.iter().filter_map(|&goal| Some(graph[goal].lemma.as_ref()?.engine));
+    let hints = goals.iter().filter_map(|&goal| graph.proof(goal)).flat_map(|plan| &plan.hints);
+    let used: Vec<EngineName> = of_lemmas.chain(hints.map(|hint| credit(search, hint))).collect();
+    case.options.engines.iter().copied().filter(|engine| used.contains(engine)).collect()
+}
+
+fn credit(search: &Search, hint: &Hint) -> EngineName {
+    search.credit_for(hint).unwrap_or("hints")
+}
+
+fn lay_out(
+    writer: &UserWriter,
+    search: &Search,
+    root: GoalId,
+    layout: Layout,
+) -> Option<Vec<Addition>> {
+    let graph = writer.graph;
+    let plan = graph.proof(root)?;
+    let scheme = |goal, plan: &Plan| {
+        let (event, hint) = writer.scheme(goal, plan).zip(plan.induction())?;
+        Some(helper(event, credit(search, hint), hint))
+    };
+    let shared_book = plan.book().filter(|_| layout != Layout::BookLast);
+    let is_flat = layout == Layout::Flat;
+    let mut additions = Vec::new();
+    for lemma in if is_flat { graph.support(root) } else { distinct(plan.goals()) } {
+        let proof = graph.proof(lemma)?;
+        if is_flat && proof.book().is_none_or(|book| Some(book) == shared_book) {
+            additions.extend(scheme(lemma, proof));
+            additions.push(writer.addition(lemma, writer.hinted(lemma, proof)?)?);
+        } else {
+            additions.push(writer.addition(lemma, enclosed(writer, lemma, !is_flat)?)?);
+        }
+    }
+    additions.extend(scheme(root, plan));
+    if let Some((book, hint)) = plan.book().zip(plan.inclusion()) {
+        let place = if layout == Layout::BookLast { additions.len() } else { 0 };
+        additions.insert(place, helper(book.clone(), credit(search, hint), hint));
+    }
+    Some(additions)
+}
+
+/// The event behind a hint, which only serves a proof.
+fn helper(event: Value, engine: EngineName, hint: &Hint) -> Addition {
+    let (step, source) = match hint {
+        Hint::Include(_, None) => ("included a book of general rules", None),
+        Hint::Include(_, source) => ("found the lemma in a book", source.clone()),
+        _ => ("defined the induction that the proof needs", None),
+    };
+    let provenance =
+        Provenance { engine, step, checkpoint: None, source, native_tests: 0, acl2_tests: 0 };
+    Addition { event, local: true, provenance }
+}
+
+/// The lemma with its book, its induction scheme and perhaps its own lemmas hidden around it.
+fn enclosed(writer: &UserWriter, goal: GoalId, with_lemmas: bool) -> Option<Value> {
+    let plan = writer.graph.proof(goal)?;
+    let mut hidden: Vec<Value> =
+        plan.book().cloned().into_iter().chain(writer.scheme(goal, plan)).collect();
+    for lemma in distinct(plan.goals()).into_iter().filter(|_| with_lemmas) {
+        hidden.push(enclosed(writer, lemma, true)?);
+    }
+    let event = writer.hinted(goal, plan)?;
+    if hidden.is_empty() {
+        return Some(event);
+    }
+    let events = hidden.iter().map(|event| list![sym!("LOCAL"), event]).chain([event]);
+    Some(Value::dotted([sym!("ENCAPSULATE").into(), Value::NIL], events.collect()))
+}

@@ -1,0 +1,94 @@
+//! How ACL2 has fared on one goal, which decides the form of its next trial.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::job::{Attempt, Trial};
+use super::plan::{Plan, Reach};
+use crate::logic::Hint;
+use crate::tuning::search::{HEAVY_STEPS, SLOW_STEPS};
+
+#[derive(Default)]
+pub struct History {
+    /// The steps that a trial may take at the usual reach.
+    pub step_limit: u64,
+    /// About how many a failing trial takes.
+    pub usual_steps: u64,
+    /// Whether failing trials are so slow that a shallow one should go first.
+    pub is_heavy: bool,
+    /// Whether some solution needed nested inductions, or may have.
+    pub went_deep: bool,
+    /// The first book that it was tried with, and that a prover therefore has ready.
+    pub book: Option<Hint>,
+    /// The work of its latest successful trial.
+    pub proof_work: u64,
+    /// The cases on which ACL2's evaluator found it true.
+    pub acl2_tests: usize,
+    /// Each plan that was tried, with the reaches at which it was.
+    tried: FxHashMap<Plan, Vec<Reach>>,
+    failed: FxHashMap<Plan, Reach>,
+    probed: FxHashSet<Plan>,
+}
+
+impl History {
+    pub fn new(step_limit: u64) -> History {
+        History { step_limit, ..History::default() }
+    }
+
+    /// Above 1, its trials are slow.
+    pub fn slowness(&self) -> f32 {
+        self.usual_steps as f32 / SLOW_STEPS as f32
+    }
+
+    pub fn is_untried(&self) -> bool {
+        self.tried.is_empty()
+    }
+
+    /// With no reach, whether it was tried at any.
+    pub fn has_tried(&self, plan: &Plan, reach: Option<Reach>) -> bool {
+        self.tried.get(plan).is_some_and(|reaches| reach.is_none_or(|it| reaches.contains(&it)))
+    }
+
+    pub fn has_probed(&self, plan: &Plan) -> bool {
+        self.probed.contains(plan)
+    }
+
+    pub fn has_failed(&self, plan: &Plan, reach: Reach) -> bool {
+        self.failed.get(plan).is_some_and(|&farthest| farthest >= reach)
+    }
+
+    pub fn note_launch(&mut self, trial: &Trial) {
+        match trial.probe {
+            Some(_) => drop(self.probed.insert(trial.plan.clone())),
+            None => self.note_tried(trial.plan.clone(), trial.reach),
+        }
+    }
+
+    pub fn note_tried(&mut self, plan: Plan, reach: Reach) {
+        self.tried.entry(plan).or_default().push(reach);
+    }
+
+    pub fn note_failure(&mut self, plan: Plan, reach: Reach) {
+        let farthest = self.failed.entry(plan).or_insert(reach);
+        *farthest = reach.max(*farthest);
+    }
+
+    /// Takes the outcome of a trial that was no probe.
+    pub fn note_attempt(&mut self, trial: &Trial, attempt: &Attempt) {
+        self.acl2_tests = self.acl2_tests.max(attempt.tests);
+        let is_shallow = trial.reach == Reach::Shallow;
+        if attempt.passed {
+            self.went_deep |= !is_shallow;
+            self.proof_work = trial.work(attempt);
+            return;
+        }
+        self.note_failure(trial.plan.clone(), trial.reach);
+        if self.book.is_none() && !attempt.cut_short {
+            self.book = trial.plan.inclusion().cloned();
+        }
+        let steps = attempt.steps.unwrap_or(0);
+        self.is_heavy |= !is_shallow && (attempt.cut_short || steps > HEAVY_STEPS);
+        if is_shallow || !self.is_heavy {
+            self.usual_steps = (self.usual_steps + steps) / 2;
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! What follows from ACL2's verdict on a plan: the new entries, and what they cost.
+
+use super::Planner;
+use crate::logic::Hint;
+use crate::search::agenda::{Action, Probe, Try};
+use crate::search::checkpoints::weight;
+use crate::search::graph::Status;
+use crate::search::job::{Attempt, Trial};
+use crate::search::plan::{GoalId, Plan, Reach, Usage};
+use crate::tuning::search as tuning;
+
+impl Planner {
+    pub fn take_attempt(&mut self, cost: f32, tried: Try, trial: &Trial, attempt: &Attempt) {
+        let goal = trial.goal;
+        self.trace.attempt(&self.graph, trial, cost, attempt);
+        if let Some(checkpoint) = &trial.probe {
+            return self.take_probe(goal, cost, tried, checkpoint, attempt);
+        }
+        self.histories[goal].note_attempt(trial, attempt);
+        let mut used = tried.plan.clone();
+        used.lemmas.retain(|usage| usage.instance.is_some() || attempt.used.contains(&usage.lemma));
+        match (attempt.passed, tried.untrimmed.clone()) {
+            (true, Some(_)) => self.take_solution(goal, tried.plan),
+            (false, Some(untrimmed)) => self.take_solution(goal, untrimmed),
+            (true, None) if attempt.used_tau && used != tried.plan => {
+                let reach = Some(trial.reach);
+                let trimmed = Try { untrimmed: Some(tried.plan), reach, ..Try::of(used) };
+                let root = self.graph.lineage(goal).last().unwrap_or(goal);
+                self.queue(goal, root, tuning::TRIMMING, Action::Try(trimmed));
+            }
+            (true, None) => self.take_solution(goal, used),
+            (false, None) => {
+                let (cost, tried) = (cost.max(0.0), Try { probe: Probe::None, ..tried });
+                if self.graph[goal].status == Status::Conjectured && !self.graph.is_root(goal) {
+                    self.take_resistance(goal);
+                }
+                self.break_loop(goal, cost, &tried, attempt);
+                if attempt.cut_short {
+                    self.change_reach(trial, cost, &tried, &used, attempt);
+                }
+                self.build_on(trial, cost, tried, used, attempt);
+            }
+        }
+    }
+
+    /// Tries again without each rule of a loop. Ours go first: the world's were at peace without them.
+    fn break_loop(&mut self, goal: GoalId, cost: f32, tried: &Try, attempt: &Attempt) {
+        let ours = attempt.looping_lemmas.iter().map(|&it| tried.plan.clone().without_lemma(it));
+        let mut plans: Vec<Plan> = ours.collect();
+        // Of two rules that undo each other, one may stay.
+        self.loopers.extend(attempt.looping_lemmas.iter().max());
+        if plans.is_empty() {
+            let disabling = |&rule| tried.plan.clone().with_hint(Hint::Disable(vec![rule]));
+            plans.extend(attempt.looping_rules.iter().map(disabling));
+            if self.graph.is_root(goal) && tried.plan == Plan::default() {
+                self.looping.clone_from(&attempt.looping_rules);
+            }
+        }
+        for plan in plans {
+            self.queue_try(
+                goal,
+                cost + tuning::VARIATION,
+                Try { plan, reach: None, ..tried.clone() },
+            );
+        }
+    }
+
+    /// After a trial that hit a limit: a longer one, and a shallow one that may get to its checkpoints.
+    fn change_reach(
+        &mut self,
+        trial: &Trial,
+        cost: f32,
+        tried: &Try,
+        used: &Plan,
+        attempt: &Attempt,
+    ) {
+        let at = |reach| Try { reach: Some(reach), ..tried.clone() };
+        if let Some(further) = trial.reach.max(Reach::Usual).further() {
+            let is_promising = !used.lemmas.is_empty()
+                && used.induction().is_none()
+                && trial.reach < Reach::Far
+                && attempt.checkpoints.iter().all(|checkpoint| !checkpoint.under_induction);
+            let extra =
+                if tried.from.is_none() { tuning::FURTHER } else { tuning::FURTHER_CANDIDATE };
+            let extra = extra - if is_promising { tuning::PROMISING } else { 0.0 };
+            self.queue_try(trial.goal, cost + extra, at(further));
+        }
+        if trial.reach == Reach::Usual {
+            self.queue_try(trial.goal, cost + tuning::VARIATION, at(Reach::Shallow));
+        }
+    }
+
+    /// Goes on from the checkpoints of a failed trial, if it got somewhere new.
+    fn build_on(&mut self, trial: &Trial, cost: f32, tried: Try, used: Plan, attempt: &Attempt) {
+        let (goal, checkpoints) = (trial.goal, &attempt.checkpoints);
+        let (node_cost, growth) = match tried.from.map(|from| &self.nodes[from]) {
+            Some(_) if checkpoints.is_empty() => return,
+            Some(before) if before.plan.covers(&used) => {
+                let cost = before.cost + tuning::IDLE_RULE_SHARE * (cost - before.cost);
+                if tried.plan.lemmas.len() == before.plan.lemmas.len() + 1 {
+                    self.open_idle_rule(goal, tried.plan, checkpoints, cost);
+                }
+                return;
+            }
+            Some(before) => {
+                let (least, most) = tuning::GROWTH_BOUNDS;
+                let is_same_induction = tried.plan.induction() == before.plan.induction();
+                let least =
+                    if is_same_induction { least } else { tuning::LEAST_GROWTH_BY_INDUCTION };
+                let ratio = (weight(checkpoints) + 1.0) / (before.weight + 1.0);
+                let growth = (tuning::GROWTH * ratio.ln()).clamp(least, most);
+                let own = tuning::CANDIDATE_SHARE * (cost - before.cost).max(0.0);
+                (
+                    before.cost + (tuning::NEXT_NODE + own + growth).max(tuning::LEAST_NEXT_NODE),
+                    growth,
+                )
+            }
+            None => ((tuning::CANDIDATE_SHARE * cost).min(tuning::DEAREST_FIRST_NODE), 0.0),
+        };
+        let is_shallow = trial.reach == Reach::Shallow;
+        let node_cost =
+            node_cost + if attempt.cut_short || is_shallow { tuning::PARTIAL_NODE } else { 0.0 };
+        let is_new = self.open_node(goal, used.clone(), checkpoints, node_cost);
+        if is_shallow
+            && !attempt.cut_short
+            && !self.histories[goal].has_failed(&tried.plan, Reach::Usual)
+        {
+            let extra = if is_new { tuning::DEEPER + growth } else { tuning::DEEPER_IN_VAIN };
+            let deeper = Try { plan: used.clone(), reach: Some(Reach::Usual), ..tried };
+            self.queue_try(goal, cost + extra, deeper);
+        }
+        if is_new {
+            for lemma in used.goals() {
+                self.start(lemma, goal, &used, node_cost + tuning::USED_LEMMA);
+            }
+            if self.graph.is_root(goal) && growth < 0.0 && !attempt.cut_short {
+                self.advancing.extend(used.lemmas.last().map(|Usage { lemma, .. }| *lemma));
+            }
+        }
+    }
+}

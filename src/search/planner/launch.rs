@@ -1,0 +1,153 @@
+//! The start of a search, and the trial that an entry stands for when its turn comes.
+
+use rustc_hash::FxHashSet;
+
+use super::{Node, Planner};
+use crate::acl2::Failure;
+use crate::advice::EngineName;
+use crate::logic::{RuleClass, canonical, sides};
+use crate::obligation::{Approach, statement_of};
+use crate::search::agenda::{Action, Agenda, Entry, Probe, Try};
+use crate::search::graph::{Graph, Status};
+use crate::search::history::History;
+use crate::search::job::{NodeId, Trial};
+use crate::search::plan::{GoalId, Plan, Reach, Usage};
+use crate::search::trace::Trace;
+use crate::tuning::search as tuning;
+
+impl Planner {
+    pub fn new(
+        approaches: &[Approach],
+        failure: &Failure,
+        engines: Vec<EngineName>,
+        trace: Trace,
+    ) -> Planner {
+        let step_limit = (tuning::LEAST_STEPS + failure.steps * 3 / 2).min(tuning::MOST_STEPS);
+        let mut planner = Planner {
+            graph: Graph::new(approaches.iter().map(|approach| statement_of(&approach.goal))),
+            agenda: Agenda::default(),
+            histories: approaches.iter().map(|_| History::new(step_limit)).collect(),
+            trace,
+            advancing: Vec::new(),
+            looping: Vec::new(),
+            credits: Default::default(),
+            engines,
+            root_hints: approaches.iter().map(|approach| approach.hints.clone()).collect(),
+            nodes: Vec::new(),
+            endings: Default::default(),
+            started: Default::default(),
+            loopers: Default::default(),
+        };
+        for (root, approach) in approaches.iter().enumerate() {
+            planner.agenda.enrol();
+            planner.agenda.offer_cost(root, approach.cost);
+            planner.queue(root, root, 0.0, Action::Afresh(None));
+            if approach.is_the_users {
+                planner.take_users_attempt(root, failure);
+            }
+        }
+        planner
+    }
+
+    fn take_users_attempt(&mut self, root: GoalId, failure: &Failure) {
+        let history = &mut self.histories[root];
+        history.note_failure(Plan::default(), Reach::Usual);
+        // Otherwise it could not show all its checkpoints, and a trial of ours may.
+        if !failure.cut_short && !failure.checkpoints.is_empty() {
+            history.note_tried(Plan::default(), Reach::Usual);
+        }
+        history.usual_steps = failure.steps.min(tuning::MOST_STEPS) / tuning::USERS_STEPS_FACTOR;
+        history.is_heavy = failure.cut_short || failure.steps > 2 * tuning::HEAVY_STEPS;
+        self.open_node(root, Plan::default(), &failure.checkpoints, 0.0);
+    }
+
+    /// The trial that the entry would be if it ran now; `None` if it is none, or would be a repeat.
+    pub fn trial(&self, Entry { goal, action, .. }: &Entry) -> Option<(Try, Trial)> {
+        let (goal, history) = (*goal, &self.histories[*goal]);
+        let attempt = match action {
+            Action::Think(_) => return None,
+            Action::Try(attempt) => attempt.clone(),
+            Action::Bundle(node) => Try { from: Some(*node), ..Try::of(self.bundle(*node)) },
+            Action::Afresh(book) => {
+                Try::of(book.iter().cloned().fold(self.fresh_plan(goal), Plan::with_hint))
+            }
+        };
+        let probe = match &attempt.probe {
+            Probe::Due(checkpoint) if history.slowness() > 1.0 => Some(checkpoint.clone()),
+            _ => None,
+        };
+        let is_repeat = history.has_tried(&attempt.plan, attempt.reach)
+            || probe.is_some() && history.has_probed(&attempt.plan);
+        if is_repeat && attempt.untrimmed.is_none() {
+            return None;
+        }
+        let reach = if history.is_heavy { Reach::Shallow } else { Reach::Usual };
+        let reach = attempt.reach.unwrap_or(reach);
+        let steps = history.step_limit * reach.step_factor();
+        let steps = if probe.is_some() { tuning::PROBE_STEPS } else { steps };
+        let tests_first = history.is_untried() && !self.graph.is_root(goal);
+        let trial = Trial { goal, plan: attempt.plan.clone(), reach, steps, probe, tests_first };
+        Some((attempt, trial))
+    }
+
+    /// The first trial of the one new lemma in this one, which is due next if this one passes.
+    pub fn sequel(&self, trial: &Trial) -> Option<Trial> {
+        let mut untried = trial.plan.goals().filter(|&it| self.histories[it].is_untried());
+        let goal = untried.next().filter(|_| untried.next().is_none())?;
+        let action = Action::Afresh(None);
+        let entry = Entry { goal, sponsor: goal, cost: 0.0, assumes: Vec::new(), action };
+        Some(self.trial(&entry)?.1)
+    }
+
+    /// The rules proved so far and the hints that the goal came with; or the proof of its twin.
+    fn fresh_plan(&self, goal: GoalId) -> Plan {
+        let twin = self.graph.twin_proof(goal);
+        if let Some(plan) = twin.filter(|plan| !self.histories[goal].has_tried(plan, None)) {
+            return plan.clone();
+        }
+        let hints = match &self.graph[goal].lemma {
+            Some(lemma) => &lemma.hints,
+            None => &self.root_hints[goal],
+        };
+        let rules = self.proved_rules().map(Usage::rule).fold(Plan::default(), Plan::with_lemma);
+        hints.iter().cloned().fold(rules, Plan::with_hint)
+    }
+
+    /// The node's plan with its best rules, one for each left side, and the rules proved so far.
+    fn bundle(&self, node: NodeId) -> Plan {
+        let Node { goal, plan, rules, .. } = &self.nodes[node];
+        let is_fit = |&&(cost, lemma): &&(f32, GoalId)| {
+            cost < tuning::BUNDLE_DEAREST
+                && !self.loopers.contains(&lemma)
+                && self.graph.may_serve(lemma, *goal)
+                && self.graph[lemma].status != Status::Resisting
+        };
+        let rank = |&&(cost, lemma): &&(f32, GoalId)| match self.graph[lemma].statement.hyps[..] {
+            [] => cost,
+            _ => cost + tuning::BUNDLE_CONDITIONAL,
+        };
+        let mut rules: Vec<_> = rules.iter().filter(is_fit).collect();
+        rules.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
+        let mut triggers = FxHashSet::default();
+        let best = rules.into_iter().map(|&(_, lemma)| lemma).filter(|&lemma| {
+            let conclusion = canonical(&self.graph[lemma].statement).conclusion;
+            triggers.insert(sides(&conclusion).map_or(&conclusion, |[left, _]| left).clone())
+        });
+        let best: Vec<GoalId> = best.take(tuning::BUNDLE_SIZE).collect();
+        let lemmas = best.into_iter().rev().chain(self.proved_rules());
+        lemmas.map(Usage::rule).fold(plan.clone(), Plan::with_lemma)
+    }
+
+    /// The newest proved lemmas that can be enabled together, oldest first.
+    fn proved_rules(&self) -> impl Iterator<Item = GoalId> {
+        let is_rule = |goal: &GoalId| {
+            let lemma = self.graph[*goal].lemma.as_ref();
+            !self.loopers.contains(goal)
+                && lemma.is_some_and(|lemma| lemma.reducing && lemma.class != RuleClass::None)
+        };
+        let rules: Vec<GoalId> =
+            self.graph.proved_lemmas().iter().copied().filter(is_rule).collect();
+        let older = rules.len().saturating_sub(tuning::BUNDLE_SIZE);
+        rules.into_iter().skip(older)
+    }
+}

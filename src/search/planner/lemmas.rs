@@ -1,0 +1,116 @@
+//! A lemma's life: it is conjectured, attempted once it is of use, and then proved or resisting.
+
+use std::sync::Arc;
+
+use super::Planner;
+use crate::logic::{Hint, Lemma, narrowed};
+use crate::search::agenda::{Action, Try};
+use crate::search::graph::Status;
+use crate::search::history::History;
+use crate::search::job::Thought;
+use crate::search::plan::{GoalId, Plan, Usage};
+use crate::tuning::search as tuning;
+
+impl Planner {
+    /// The lemma's goal, if it could serve the user.
+    pub(super) fn conjecture(
+        &mut self,
+        lemma: &Arc<Lemma>,
+        user: GoalId,
+        cost: f32,
+    ) -> Option<GoalId> {
+        let (id, is_new) = self.graph.intern(lemma, user);
+        if is_new {
+            let share = self.histories[0].step_limit / tuning::LEMMA_STEPS_DIVISOR;
+            self.histories.push(History::new(share.max(tuning::LEAST_STEPS)));
+            self.agenda.enrol();
+            let stage = if lemma.tests > 0 { "conjectured" } else { "untested" };
+            self.trace.note(stage, Some(&lemma.statement), || {
+                format!("lemma {id}, {:?}, cost {cost:.1}: {}", lemma.class, lemma.step)
+            });
+        }
+        self.graph.may_serve(id, user).then(|| {
+            self.agenda.offer_cost(id, cost);
+            id
+        })
+    }
+
+    /// Queues a lemma's first attempts, on behalf of the goal whose plan has it.
+    pub(super) fn start(&mut self, lemma: GoalId, user: GoalId, users_plan: &Plan, cost: f32) {
+        if !self.started.insert(lemma) {
+            return self.agenda.hurry(lemma, user, cost);
+        }
+        self.queue(lemma, user, cost, Action::Afresh(None));
+        self.queue_try(lemma, tuning::LEMMA_ALONE, Try::default());
+        if let Some(book) = users_plan.inclusion() {
+            self.queue(lemma, lemma, tuning::LEMMA_WITH_BOOK, Action::Afresh(Some(book.clone())));
+        }
+    }
+
+    pub(super) fn take_solution(&mut self, goal: GoalId, plan: Plan) {
+        for lemma in plan.goals() {
+            self.start(lemma, goal, &plan, tuning::NEEDED_LEMMA);
+        }
+        let proved = self.graph.proved_lemmas().len();
+        self.graph.solve(goal, plan);
+        if self.graph.proved_lemmas().len() > proved {
+            self.retry_open_goals();
+        }
+    }
+
+    /// A new rule may be all that another goal was waiting for.
+    fn retry_open_goals(&mut self) {
+        let graph = &self.graph;
+        let is_retried = |goal| graph.is_root(goal) || graph[goal].status == Status::Resisting;
+        self.agenda.retain(|entry| {
+            let is_retry = matches!(entry.action, Action::Afresh(_)) && entry.cost >= tuning::RETRY;
+            graph.is_root(entry.goal) && !is_retry
+                || graph.is_open(entry.goal) && !(is_retry && is_retried(entry.goal))
+        });
+        for goal in graph.all().filter(|&goal| is_retried(goal)).collect::<Vec<_>>() {
+            let is_fresh = self.agenda.own_work(goal) < tuning::FRESH_WORK;
+            let sponsor = self.graph[goal].parent.filter(|_| is_fresh).unwrap_or(goal);
+            self.queue(goal, sponsor, tuning::RETRY, Action::Afresh(None));
+            if let book @ Some(Hint::Include(..)) = self.histories[goal].book.clone() {
+                self.queue(goal, sponsor, tuning::RETRY_WITH_BOOK, Action::Afresh(book));
+            }
+        }
+    }
+
+    /// A lemma has failed its first attempt: test it harder, and see who can do without it.
+    pub(super) fn take_resistance(&mut self, lemma: GoalId) {
+        self.graph.resist(lemma);
+        self.agenda.find_rivals(&self.graph, lemma);
+        self.queue(lemma, lemma, tuning::RETEST, Action::Think(Thought::Retest(lemma)));
+        for user in self.graph.all() {
+            let solutions = self.graph[user].solutions.iter();
+            let needing = solutions.filter(|plan| plan.goals().any(|other| other == lemma));
+            for plan in needing.cloned().collect::<Vec<_>>() {
+                self.narrow(user, &plan, lemma);
+                if plan.lemmas.len() > 1 {
+                    self.queue_try(user, 0.0, Try::of(plan.without_lemma(lemma)));
+                }
+            }
+        }
+    }
+
+    /// Tries the user's solution again, with the lemma only for the types that occur there.
+    fn narrow(&mut self, user: GoalId, solution: &Plan, lemma: GoalId) {
+        let place = solution.lemmas.iter().position(|usage| *usage == Usage::rule(lemma));
+        let narrower = self.graph[lemma].lemma.as_deref().and_then(narrowed);
+        let cost = self.agenda.cost(lemma) + tuning::NARROWED;
+        if let Some((place, narrower)) = place.zip(narrower).filter(|_| tuning::NARROWING.is_on())
+            && let Some(id) = self.conjecture(&Arc::new(narrower), user, cost)
+        {
+            let mut plan = solution.clone();
+            plan.lemmas[place] = Usage::rule(id);
+            self.queue_try(user, tuning::NARROWED, Try::of(plan));
+        }
+    }
+
+    pub fn take_falsity(&mut self, lemma: GoalId) {
+        self.graph.refute(lemma);
+        let statement = Some(&self.graph[lemma].statement);
+        self.trace.note("refuted", statement, || format!("lemma {lemma}"));
+    }
+}

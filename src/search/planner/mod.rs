@@ -1,0 +1,83 @@
+//! The policy of a search: what goes on the agenda after each answer, and at what cost.
+
+mod attempts;
+mod launch;
+mod lemmas;
+mod probes;
+mod proposals;
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::agenda::{Action, Agenda, Entry, Try};
+use super::graph::Graph;
+use super::history::History;
+use super::job::NodeId;
+use super::plan::{GoalId, Plan};
+use super::trace::Trace;
+use crate::advice::EngineName;
+use crate::logic::{Hint, Impasse};
+use crate::syntax::{Symbol, Term};
+
+/// An attempt that ended in checkpoints not seen before, and what the engines made of it.
+struct Node {
+    goal: GoalId,
+    plan: Plan,
+    impasse: Arc<Impasse>,
+    cost: f32,
+    /// How much its checkpoints leave to prove.
+    weight: f32,
+    /// The reducing rules conjectured here, with their costs.
+    rules: Vec<(f32, GoalId)>,
+    /// For some of its checkpoints, the first rule that was seen to close it.
+    closers: Vec<(Term, GoalId)>,
+}
+
+pub struct Planner {
+    pub graph: Graph,
+    pub agenda: Agenda,
+    /// By goal.
+    pub histories: Vec<History>,
+    pub trace: Trace,
+    /// The lemmas with which a root had less left to prove.
+    pub advancing: Vec<GoalId>,
+    /// The world's rules that made the user's own attempt loop.
+    pub looping: Vec<Symbol>,
+    /// Which engine first proposed each hint.
+    pub credits: FxHashMap<Hint, EngineName>,
+    engines: Vec<EngineName>,
+    /// The hints that each root's approach came with.
+    root_hints: Vec<Vec<Hint>>,
+    nodes: Vec<Node>,
+    /// Each goal with the fingerprint of a set of checkpoints that has a node.
+    endings: FxHashSet<(GoalId, u64)>,
+    /// The lemmas whose first attempt is queued or made.
+    started: FxHashSet<GoalId>,
+    /// The lemmas that have made the rewriter loop, and so are not tried along with others.
+    loopers: FxHashSet<GoalId>,
+}
+
+impl Planner {
+    pub fn impasse(&self, node: NodeId) -> &Arc<Impasse> {
+        &self.nodes[node].impasse
+    }
+
+    fn queue(&mut self, goal: GoalId, sponsor: GoalId, cost: f32, action: Action) {
+        let assumes = match &action {
+            Action::Try(attempt) => attempt.plan.goals().collect(),
+            _ => Vec::new(),
+        };
+        self.agenda.push(Entry { goal, sponsor, cost, assumes, action });
+    }
+
+    fn queue_try(&mut self, goal: GoalId, cost: f32, attempt: Try) {
+        self.queue(goal, goal, cost, Action::Try(attempt));
+    }
+
+    fn queue_at(&mut self, node: NodeId, extra: f32, action: Action) {
+        let Node { goal, cost, plan, .. } = &self.nodes[node];
+        let (goal, cost, assumes) = (*goal, cost + extra, plan.goals().collect());
+        self.agenda.push(Entry { goal, sponsor: goal, cost, assumes, action });
+    }
+}

@@ -1,0 +1,145 @@
+//! Setting the engines on checkpoints, and queueing what they propose.
+
+use std::sync::Arc;
+
+use super::{Node, Planner};
+use crate::acl2::Checkpoint;
+use crate::engines::{self, Proposals, Task};
+use crate::logic::{Candidate, Impasse, Lemma, Move};
+use crate::search::agenda::{Action, Probe, Try};
+use crate::search::checkpoints::{fingerprint, foci, weight};
+use crate::search::job::{NodeId, Thought};
+use crate::search::plan::{GoalId, Plan, Usage};
+use crate::syntax::{Bindings, Symbol, distinct};
+use crate::theory::Statement;
+use crate::tuning::search as tuning;
+
+impl Planner {
+    /// Sets the engines on an attempt's checkpoints, unless another attempt ended the same way.
+    pub(super) fn open_node(
+        &mut self,
+        goal: GoalId,
+        plan: Plan,
+        checkpoints: &[Checkpoint],
+        cost: f32,
+    ) -> bool {
+        let impasse = self.describe(goal, plan.goals(), checkpoints);
+        let is_new = self.endings.insert((goal, fingerprint(&impasse.foci)));
+        if is_new {
+            for focus in &impasse.foci {
+                let place = || format!("goal {goal}, node {}, cost {cost:.1}", self.nodes.len());
+                self.trace.note("checkpoint", Some(&focus.statement), place);
+            }
+            self.add_node(goal, plan, impasse, cost, weight(checkpoints));
+        }
+        is_new
+    }
+
+    /// The plan's newest lemma did not fire, perhaps for want of a lemma about its hypotheses.
+    pub(super) fn open_idle_rule(
+        &mut self,
+        goal: GoalId,
+        plan: Plan,
+        checkpoints: &[Checkpoint],
+        cost: f32,
+    ) {
+        let Some(&Usage { lemma, instance: None }) = plan.lemmas.last() else { return };
+        if !self.graph[lemma].statement.hyps.is_empty() && tuning::IDLE_RULES.is_on() {
+            let impasse = Impasse { idle_rule: true, ..self.describe(goal, [lemma], checkpoints) };
+            self.add_node(goal, plan, impasse, cost, weight(checkpoints));
+        }
+    }
+
+    fn describe(
+        &self,
+        goal: GoalId,
+        assumed: impl IntoIterator<Item = GoalId>,
+        checkpoints: &[Checkpoint],
+    ) -> Impasse {
+        let statement = |goal: GoalId| self.graph[goal].statement.clone();
+        Impasse {
+            goal: statement(goal),
+            foci: foci(&self.graph[goal].statement, checkpoints),
+            assumed: assumed.into_iter().map(statement).collect(),
+            is_theorem: self.graph.is_root(goal),
+            is_quick: self.histories[goal].usual_steps < tuning::QUICK_STEPS,
+            idle_rule: false,
+        }
+    }
+
+    fn add_node(&mut self, goal: GoalId, plan: Plan, impasse: Impasse, cost: f32, weight: f32) {
+        let (node, tasks) = (self.nodes.len(), engines::tasks(&impasse));
+        let (impasse, rules, closers) = (Arc::new(impasse), Vec::new(), Vec::new());
+        self.nodes.push(Node { goal, plan, impasse, cost, weight, rules, closers });
+        for (task, extra) in tasks {
+            if self.engines.contains(&task.engine()) {
+                self.queue_at(node, extra, Action::Think(Thought::Propose(node, task)));
+            }
+        }
+    }
+
+    pub fn take_proposals(&mut self, node: NodeId, task: Task, proposals: Proposals) {
+        let Proposals { candidates, again, work } = proposals;
+        self.trace.note("engine", None, || {
+            let time = work / crate::tuning::WORK_PER_MILLISECOND;
+            format!(
+                "{task:?} at node {node}: {} candidates for {time} ms of work",
+                candidates.len()
+            )
+        });
+        if let Some(extra) = again {
+            self.queue_at(node, extra, Action::Think(Thought::Propose(node, task)));
+        }
+        let known_rules = self.nodes[node].rules.len();
+        for candidate in candidates {
+            self.take_candidate(node, candidate);
+        }
+        let rules = self.nodes[node].rules.len();
+        let mut actions = self.agenda.entries().iter().map(|entry| &entry.action);
+        if rules > known_rules
+            && rules + self.graph.proved_lemmas().len() > 1
+            && !actions.any(|action| matches!(action, Action::Bundle(other) if *other == node))
+            && tuning::BUNDLES.is_on()
+        {
+            let extra = if known_rules == 0 { tuning::FIRST_BUNDLE } else { tuning::LATER_BUNDLE };
+            self.queue_at(node, extra, Action::Bundle(node));
+        }
+    }
+
+    fn take_candidate(&mut self, node: NodeId, Candidate { change, cost, engine }: Candidate) {
+        let Node { goal, plan, cost: node_cost, .. } = &self.nodes[node];
+        let (goal, plan, node_cost) = (*goal, plan.clone(), *node_cost);
+        let building = |plan| Try { from: Some(node), ..Try::of(plan) };
+        let (lemma, instance) = match change {
+            Move::Rule(lemma) => (lemma, None),
+            Move::Instance(lemma, bindings) => (lemma, Some(bindings)),
+            Move::Hint(hint) => {
+                self.credits.entry(hint.clone()).or_insert(engine);
+                return self.queue_try(goal, node_cost + cost, building(plan.with_hint(hint)));
+            }
+        };
+        let restates = self.graph.restates(&lemma.statement, goal);
+        let cost = cost + if restates { tuning::RESTATEMENT } else { 0.0 };
+        let Some(id) = self.conjecture(&lemma, goal, cost) else { return };
+        let rules = &mut self.nodes[node].rules;
+        let is_rule = instance.is_none();
+        if is_rule && lemma.reducing && lemma.tests > 0 && rules.iter().all(|rule| rule.1 != id) {
+            rules.push((cost, id));
+        }
+        let is_probed = is_rule && self.histories[goal].slowness() > 1.0 && tuning::PROBES.is_on();
+        let probe = if is_probed { Probe::Due(lemma.checkpoint.clone()) } else { Probe::None };
+        let instance =
+            instance.map(|bindings| renamed(bindings, &lemma, &self.graph[id].statement));
+        let plan = plan.with_lemma(Usage { lemma: id, instance });
+        self.queue_try(goal, node_cost + cost, Try { probe, ..building(plan) });
+    }
+}
+
+/// The bindings of the lemma's variables, for the same statement with its variables named otherwise.
+fn renamed(bindings: Bindings, lemma: &Lemma, known: &Statement) -> Bindings {
+    let vars = |it: &Statement| distinct(it.conclusion.vars().into_iter().chain(it.vars()));
+    let pairs: Vec<(Symbol, Symbol)> =
+        vars(&lemma.statement).into_iter().zip(vars(known)).collect();
+    let rename = |var| pairs.iter().find(|(old, _)| *old == var).map_or(var, |(_, new)| *new);
+    bindings.into_iter().map(|(var, term)| (rename(var), term)).collect()
+}
