@@ -52,6 +52,12 @@ pub mod settings;
 pub mod report;
 
 #[doc(hidden)]
+pub mod edit;
+
+#[doc(hidden)]
+pub mod session;
+
+#[doc(hidden)]
 pub mod repair;
 
 #[doc(hidden)]

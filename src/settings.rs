@@ -9,9 +9,9 @@ use std::time::Duration;
 use clap::ValueEnum;
 
 use crate::advice::EngineName;
+use crate::inquiry;
 use crate::library::index::{Ask, Installation, Progress, Reach};
 use crate::library::{Library, Wait};
-use crate::search;
 
 const VERSION: i64 = 1;
 const LONGEST_WAIT: Duration = Duration::from_secs(7 * 24 * 3600);
@@ -51,7 +51,7 @@ pub struct Error {
 
 #[derive(Clone, Debug)]
 pub struct Settings {
-    pub search: search::Options,
+    pub search: inquiry::Options,
     /// Which books are indexed.
     pub index: Reach,
     /// Whether a failure in the REPL starts no search.
@@ -63,7 +63,7 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Settings {
-        let search = search::Options::default();
+        let search = inquiry::Options::default();
         Settings {
             search,
             index: Reach::All,

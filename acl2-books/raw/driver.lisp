@@ -6,10 +6,9 @@
 (defvar *command-state* nil "For the command under way: :RUNNING, :PASSED, :FAILED or :ENDED.")
 (defvar *last-result* nil "The reply that is due, if no command is under way.")
 (defvar *reported-failure* nil "The theorem whose failure ended the command under way.")
+(defvar *commands-passed* 0 "How many commands of the text under way have passed.")
 
 (defun bound-attempts (milliseconds)
-  ;; So that one interrupt is enough.
-  (setf (global abort-soft) nil)
   (setq *attempt-seconds* (and milliseconds (/ milliseconds 1000))))
 
 (defun command-outcome ()
@@ -17,7 +16,8 @@
         (state (shiftf *command-state* nil)))
     (cond ((member state '(:passed :ended)) (list state))
           ((and failure (or *attempt-seconds* (not (attempt-interrupted failure))))
-           (list :theorem-failed (failure-record failure)))
+           (list :theorem-failed (failure-record failure) *commands-passed* (current-command)
+                 (culprit failure (current-command))))
           (t (list :failed)))))
 
 (defun text-channel (text)
@@ -27,7 +27,7 @@
 
 (defun run-commands (source read-eval-print args)
   "Runs the commands in SOURCE, a channel or a list, up to the first that does not pass."
-  (setf (global standard-oi) source)
+  (setf (global standard-oi) source *commands-passed* 0)
   (catch 'script-exit
     (loop (setq *command-state* :running)
           (acl2::acl2-unwind acl2::*ld-level* t)
@@ -36,7 +36,34 @@
             (cond ((eq signal :return)
                    (return (setq *command-state* (if (eq value :eof) :passed :ended))))
                   ((not (eq *command-state* :passed))
-                   (return)))))))
+                   (return))
+                  (t (incf *commands-passed*)))))))
+
+(defparameter *session-globals*
+  (mapcar #'acl2::global-symbol
+          '(acl2::current-package acl2::connected-book-directory acl2::guard-checking-on
+            acl2::ld-skip-proofsp acl2::ld-redefinition-action))
+  "What a command may change besides the world, and later commands depend on.")
+
+(defvar *marks* (make-hash-table))
+
+(defun mark (number waivers)
+  "Comes before each text of a session."
+  (setq *waivers* waivers *reliances* nil)
+  (setf (gethash number *marks*) (list (world) *tainted* (mapcar #'symbol-value *session-globals*)))
+  nil)
+
+(defun rewind (number)
+  "Undoes all that was done since the MARK with this number."
+  (destructuring-bind (world tainted values) (gethash number *marks*)
+    (unless (eq world (world)) (acl2::set-w! world acl2::*the-live-state*))
+    (mapc #'set *session-globals* values)
+    (setq *tainted* tainted)
+    nil))
+
+(defun has-skipped-proofs ()
+  (let ((seen (acl2::global-val 'acl2::skip-proofs-seen (world))))
+    (and seen (not (eq (car seen) :include-book)))))
 
 (defun drive (original args)
   "Stands for LD-READ-EVAL-PRINT.  After a raw Lisp error ACL2 calls it afresh."
@@ -84,10 +111,25 @@
     #+gcl (setq si::*notify-gbc* nil)
     (setf (global ld-verbose) nil
           (global ld-post-eval-print) nil
+          ;; So that one interrupt is enough.
+          (global abort-soft) nil
           (global gag-mode) nil
           (global print-clause-ids) nil
           (global inhibit-output-lst) (remove 'error acl2::*valid-output-names*))
+    (follow-events)
+    (allow-waivers)
     (wrap 'acl2::ld-read-eval-print 'drive)
     (wrap 'acl2::ld-return-error 'note-driven-error)
     (wrap 'acl2::ld-print-results 'note-driven-result)
     (wrap 'acl2::good-bye-fn 'end-script)))
+
+(defun become-driver ()
+  "Makes this fork of a user's ACL2 one that is driven.  Never returns."
+  (unwrap-all)
+  (setq *failure* nil)
+  (start-driver)
+  (loop while *watching*
+        do (setq *top-level* nil)
+           (catch 'acl2::local-top-level
+             (acl2::ld-fn '((acl2::standard-oi (acl2::value nil))) acl2::*the-live-state* nil)))
+  (exit-with-children))

@@ -2,9 +2,10 @@
 
 (in-package "ACL2ML-RAW")
 
-(defvar *command* nil "The last command that LD read.")
-(defvar *advised* nil "The attempt that acl2ml was last told of.")
-(defvar *interrupted* nil "An attempt that the user broke off, for :ml to take up.")
+(defstruct mishap attempt command path world file)
+
+(defvar *advised* nil "The mishap that acl2ml was last told of.")
+(defvar *interrupted* nil "One that the user broke off, for :ml to take up.")
 (defvar *report-prompts* t "Whether acl2ml wants to hear of each top-level prompt.")
 
 (defun consult (&rest question)
@@ -22,36 +23,66 @@
 (defun users-command-p ()
   (and *watching* (not acl2::*wormholep*) (eql (global make-event-debug-depth) 0)))
 
+(defun at-terminal-p ()
+  (eq (global standard-oi) acl2::*standard-oi*))
+
+(defun file-being-loaded ()
+  (and (not (at-terminal-p))
+       (ignore-errors
+        (namestring (truename (get (global standard-oi) acl2::*open-input-channel-key*))))))
+
+(defun mishap-of (attempt)
+  "ATTEMPT, with the command that it has made fail.  That command is undone by now."
+  (make-mishap :attempt attempt :command (current-command) :world (world)
+               :path (ignore-errors (culprit attempt (current-command)))
+               :file (or (attempt-book attempt) (file-being-loaded))))
+
+(defun admitted-since-p (name world)
+  (loop for key in '(acl2::theorem acl2::symbol-class)
+        thereis (and (property name key)
+                     (not (equal (property name key) (acl2::getpropc name key nil world))))))
+
 (defun standing ()
   "How the present world relates to the failure that acl2ml was last told of."
-  (cond ((null *advised*) nil)
-        ((eq (attempt-world *advised*) (world)) :same)
-        ((property (attempt-name *advised*) 'acl2::theorem) :proved)
-        (t :changed)))
+  (let ((attempt (and *advised* (mishap-attempt *advised*))))
+    (cond ((null attempt) nil)
+          ((eq (attempt-world attempt) (world)) :same)
+          ((eq (mishap-world *advised*) (world)) :before-command)
+          ((admitted-since-p (attempt-name attempt) (mishap-world *advised*)) :proved)
+          (t :changed))))
 
-(defun report (occasion attempt)
-  (setq *advised* attempt *interrupted* nil)
-  (consult occasion (standing) (failure-record attempt) (attempt-book attempt)))
+(defun report (occasion mishap)
+  (setq *advised* mishap *interrupted* nil)
+  (let ((attempt (mishap-attempt mishap)))
+    (consult occasion (standing) (failure-record attempt) (mishap-file mishap)
+             ;; What fails in a book is not written in the command.
+             (and (not (attempt-book attempt)) (mishap-command mishap))
+             (mishap-path mishap))))
+
+(defun fork-driver (paths)
+  "Forks an ACL2 to be driven, in the world before the command that failed.  Returns its id."
+  (fork-server (first paths) (second paths)
+               (lambda ()
+                 (acl2::set-w! (mishap-world *advised*) acl2::*the-live-state*)
+                 (become-driver))))
+
+(defun driver-script ()
+  "What stands in for FORK-DRIVER where Lisp cannot fork."
+  (and (eq (mishap-world *advised*) (world)) (replay-script)))
 
 (defun around-error (original args)
   (when (and *failure* (users-command-p))
-    (let ((attempt (shiftf *failure* nil)))
-      ;; ACL2 runs a defthmd as a defthm, but :ml-accept must disable it too.
-      (when (and (consp *command*) (eq (car *command*) 'acl2::defthmd))
-        (setf (attempt-disabled attempt) t))
-      (if (attempt-interrupted attempt)
-          (setq *interrupted* attempt)
-        (report :failed attempt))))
+    (let ((mishap (mishap-of (shiftf *failure* nil))))
+      (if (attempt-interrupted (mishap-attempt mishap))
+          (setq *interrupted* mishap)
+        (report :failed mishap))))
   (apply original args))
-
-(defun at-terminal-p ()
-  (eq (global standard-oi) acl2::*standard-oi*))
 
 (defun around-prompt (original args)
   (when (users-command-p)
     ;; Still set only if raw Lisp aborted the command.
     (when (and *failure* (attempt-cut-short *failure*))
-      (setq *interrupted* *failure*))
+      (setq *interrupted* (mishap-of *failure*)))
     (forget-failure)
     (when *children* (reap-children))
     (when (and *report-prompts* (at-terminal-p))
@@ -70,29 +101,24 @@
 (defun around-read-command (original args)
   (when (and *report-prompts* (users-command-p) (at-terminal-p))
     (consult :reading (standing) (input-pending-p)))
-  (multiple-value-bind (eofp erp keyword form state) (apply original args)
-    (setq *command* form)
-    (values eofp erp keyword form state)))
+  (apply original args))
 
-(defun accepting (events)
-  "The one command that admits EVENTS, the theorem last, as the failed command would have."
-  (let* ((theorem (car (last events)))
-         (command `(progn ,@(butlast events)
-                          ,(if (attempt-disabled *advised*)
-                               (cons 'acl2::defthmd (cdr theorem))
-                             theorem))))
-    (if (attempt-local *advised*) (list 'acl2::local command) command)))
+(defun as-one-command (events)
+  (let ((last (car (last events))))
+    ;; These take events, but are none.
+    (if (member (car last) '(acl2::time$ acl2::er-progn acl2::er-let* acl2::state-global-let*))
+        `(acl2::er-progn ,@events)
+      `(progn ,@events))))
 
 (defparameter *commands*
   '((:ml . 0) (:ml-accept . 0) (:ml-accept-changed . 0) (:ml-why . 0) (:ml-similar . 1)
-    (:ml-clusters . 0) (:ml-set . 2) (:ml-help . 0))
+    (:ml-find . 1) (:ml-clusters . 0) (:ml-set . 2) (:ml-help . 0))
   "Each keyword command with the number of its arguments.")
 
 (defun run-command (key arguments)
-  (let ((attempt (and (eq key :ml) *interrupted*)))
-    (if attempt
-        (report :resume attempt)
-      (consult :command (standing) key arguments))))
+  (if (and (eq key :ml) *interrupted*)
+      (report :resume *interrupted*)
+    (consult :command (standing) key arguments)))
 
 (defun around-keyword-command (original args)
   (destructuring-bind (key state) args
@@ -108,7 +134,7 @@
                    (events (run-command key arguments)))
               (values nil
                       (cons key arguments)
-                      (if events (accepting events) '(acl2::value :invisible))
+                      (if events (as-one-command events) '(acl2::value :invisible))
                       state))))))))
 
 (defun completions (prefix)
@@ -135,6 +161,7 @@
 (defun start-repl ()
   (setq *report-prompts* t *advised* nil *interrupted* nil)
   (when (start-watching)
+    (follow-events)
     (wrap 'acl2::ld-return-error 'around-error)
     (wrap 'acl2::ld-print-prompt 'around-prompt)
     (wrap 'acl2::ld-read-command 'around-read-command)

@@ -7,10 +7,10 @@ use std::process::Stdio;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use rustix::process::Signal;
+use rustix::process::{Pid, Signal};
 use tokio_util::sync::CancellationToken;
 
-use super::channel::{Channel, Patience};
+use super::channel::{Channel, Patience, Pulse};
 use super::hook::{self, Role};
 use super::launch::Group;
 use super::transcript::Transcript;
@@ -24,10 +24,14 @@ const REPLAY_TIME: Duration = Duration::from_secs(600);
 const INTERRUPT_DELAY: Duration = Duration::from_secs(1);
 /// An interrupt can be lost; but a second one, too soon, would hit ACL2's recovery from the first.
 const INTERRUPT_AGAIN: Duration = Duration::from_secs(10);
+/// An ACL2 that has not come back this long after its command was broken off is killed.
+const RECOVERY_TIME: Duration = Duration::from_secs(5);
+/// How soon a command notices that it is cancelled.
+const TICK: Duration = Duration::from_millis(20);
 
 pub enum Outcome {
     Passed,
-    /// The world is again as it was before the command; the snapshot has the theorem's own.
+    /// A proof of any kind failed. The snapshot has its world.
     TheoremFailed(Box<Failure>, Snapshot),
     /// With the end of what ACL2 printed for the command.
     Failed(String),
@@ -37,16 +41,159 @@ pub enum Outcome {
     Died(String),
 }
 
+/// Where in a text the event is written that ran a failed proof.
+#[derive(Clone, Debug, Default)]
+pub struct Culprit {
+    /// How many commands of the text came before this one.
+    pub index: usize,
+    /// The command, as ACL2 read it.
+    pub command: Value,
+    /// The positions that lead from the command down to the event.
+    pub path: Vec<usize>,
+}
+
+impl Culprit {
+    pub fn new(index: &Value, command: &Value, path: &Value) -> Culprit {
+        let position = |number: &Value| usize::try_from(number.as_int()?).ok();
+        let path = path.iter().map_while(position).collect();
+        Culprit { index: position(index).unwrap_or(0), command: command.clone(), path }
+    }
+}
+
+/// When to break a command off.
+#[derive(Clone, Default)]
+pub struct Limits {
+    pub deadline: Option<Instant>,
+    pub cancel: CancellationToken,
+}
+
+impl Limits {
+    /// Why there should be no more work, if that is so.
+    pub fn reached(&self) -> Option<CallError> {
+        if self.cancel.is_cancelled() {
+            return Some(CallError::Cancelled);
+        }
+        self.deadline.filter(|&end| end <= Instant::now()).map(|_| CallError::Timeout)
+    }
+}
+
+enum Process {
+    Own(Group, Arc<Transcript>),
+    /// Of a user's ACL2. It prints nothing, and takes no interrupt.
+    Fork(Fork),
+}
+
+struct Fork(Pid, Pulse);
+
+impl Fork {
+    fn kill(&self) {
+        // While it holds its channel open, the number is still its own.
+        if self.1.is_alive() {
+            let _ = rustix::process::kill_process(self.0, Signal::KILL);
+        }
+    }
+}
+
+impl Drop for Fork {
+    fn drop(&mut self) {
+        self.kill();
+    }
+}
+
+impl Process {
+    fn signal(&self, signal: Signal) {
+        match self {
+            Process::Own(group, _) => group.signal(signal),
+            Process::Fork(fork) => fork.kill(),
+        }
+    }
+
+    fn transcript(&self) -> Option<&Transcript> {
+        if let Process::Own(_, transcript) = self { Some(transcript) } else { None }
+    }
+
+    /// The last lines printed since the previous call.
+    fn output(&self) -> String {
+        self.transcript().map(Transcript::take).unwrap_or_default()
+    }
+}
+
+/// A user's ACL2 as it was before its failed command, to be driven.
+pub struct Twin(TwinSource);
+
+enum TwinSource {
+    Fork(Box<Link>, Fork),
+    Script(Launch, Value),
+}
+
+impl Twin {
+    /// Call while the hook waits for the reply to its report of the failure. This is quick.
+    pub(crate) fn of(link: &mut Link) -> Option<Twin> {
+        let launch = link.launch().clone();
+        let mut forked = || {
+            let (channel, invitation) = Channel::open().ok().filter(|_| !launch.replay)?;
+            let pid = link.call("FORK-DRIVER", [Value::list(invitation.to_values())]).as_int()?;
+            let pid = Pid::from_raw(i32::try_from(pid).ok().filter(|&pid| pid > 1)?)?;
+            let fork = Fork(pid, channel.pulse().ok()?);
+            Some(TwinSource::Fork(Link::over(channel, launch.clone()).into(), fork))
+        };
+        let source = forked().or_else(|| {
+            let script = Some(link.call("DRIVER-SCRIPT", None)).filter(Value::is_cons)?;
+            Some(TwinSource::Script(launch, script))
+        });
+        source.map(Twin)
+    }
+
+    pub fn start(self) -> Result<Driver, Error> {
+        match self.0 {
+            TwinSource::Fork(mut link, fork) => {
+                let deadline = Some(Instant::now() + hook::START_TIME);
+                while link.question(Patience { deadline, cancel: None })?.topic != sym!(:"DONE") {
+                    link.reply(Value::T)?;
+                }
+                Ok(Driver::over(*link, Process::Fork(fork)))
+            }
+            TwinSource::Script(launch, script) => {
+                let mut driver = Driver::start(&launch, Path::new("."))?;
+                rebuild(&script, |args| driver.call("REBUILD-WORLD", args))?;
+                Ok(driver)
+            }
+        }
+    }
+}
+
+/// Runs the script of the hook's `replay-script`.
+fn rebuild(
+    script: &Value,
+    mut call: impl FnMut(&[Value]) -> Result<Value, Error>,
+) -> Result<(), Error> {
+    let directory = script.car();
+    let packages = script.nth(1).iter().map(|event| vec![directory.clone(), list![event]]);
+    let rest = [directory].into_iter().chain(script.iter().skip(2)).cloned().collect();
+    for args in packages.chain([rest]) {
+        if call(&args)?.is_nil() {
+            return Err(Error::CannotReplay);
+        }
+    }
+    Ok(())
+}
+
 /// Dropping it ends ACL2, with its snapshots and workers.
 pub struct Driver {
     link: Link,
-    group: Group,
-    transcript: Arc<Transcript>,
+    process: Process,
+    is_alive: bool,
     attempt_bound: Option<Duration>,
     deadline: Option<Instant>,
+    culprit: Culprit,
 }
 
 impl Driver {
+    fn over(link: Link, process: Process) -> Driver {
+        let culprit = Culprit::default();
+        Driver { link, process, is_alive: true, attempt_bound: None, deadline: None, culprit }
+    }
+
     /// Starts ACL2 with `folder` as its connected book directory.
     pub fn start(launch: &Launch, folder: &Path) -> Result<Driver, Error> {
         let mut command = launch.command()?;
@@ -68,7 +215,7 @@ impl Driver {
         let connected = Link::connect(ends, launch, patience)
             .and_then(|mut link| Ok(link.question(patience).map(|_first_request| link)?));
         match connected {
-            Ok(link) => Ok(Driver { link, group, transcript, attempt_bound: None, deadline: None }),
+            Ok(link) => Ok(Driver::over(link, Process::Own(group, transcript))),
             Err(Error::Call(_)) => Err(launch.failed_to_start(&format!(
                 "it did not answer as ACL2 does. Its last output was:\n{}",
                 transcript.take()
@@ -79,7 +226,25 @@ impl Driver {
 
     /// Reads and runs the commands in `text` as `ld` would, up to the first that does not pass.
     pub fn submit(&mut self, text: &[u8]) -> Outcome {
-        self.run(list![sym!(:"TEXT"), Value::string([text, b"\n"].concat())])
+        self.run(text_request(text))
+    }
+
+    /// Likewise, but broken off at a limit, which is the error. ACL2 usually outlives that.
+    pub fn submit_within(&mut self, text: &[u8], limits: &Limits) -> Result<Outcome, CallError> {
+        self.process.output();
+        match self.exchange(text_request(text), limits) {
+            Err(error) if limits.reached().as_ref() == Some(&error) => Err(error),
+            result => Ok(self.outcome(result)),
+        }
+    }
+
+    /// Of the last [`Outcome::TheoremFailed`].
+    pub fn culprit(&self) -> &Culprit {
+        &self.culprit
+    }
+
+    pub fn is_alive(&self) -> bool {
+        self.is_alive
     }
 
     pub fn admit(&mut self, command: &Value) -> Outcome {
@@ -93,9 +258,11 @@ impl Driver {
         self.admit(&list![sym!("LD"), file, sym!(:"LD-PROMPT"), false, sym!(:"LD-VERBOSE"), false])
     }
 
-    /// Cuts each later theorem's proof short after this long, which counts as its failure.
+    /// Cuts each later proof short after this long, which counts as its failure.
     pub fn bound_attempts(&mut self, bound: Option<Duration>) -> Result<(), Error> {
-        self.attempt_bound = bound;
+        if std::mem::replace(&mut self.attempt_bound, bound) == bound {
+            return Ok(());
+        }
         let milliseconds = bound.map(|time| time.as_millis().min(1 << 40) as i64);
         self.call("BOUND-ATTEMPTS", &[milliseconds.map_or(Value::NIL, Value::Int)]).map(drop)
     }
@@ -117,7 +284,7 @@ impl Driver {
     }
 
     pub fn snapshot(&mut self) -> Result<Snapshot, Error> {
-        self.exchange(list![sym!(:"SNAPSHOT")])?;
+        self.exchange(list![sym!(:"SNAPSHOT")], &Limits::default())?;
         self.link.take_snapshot().ok_or(Error::CannotFork)
     }
 
@@ -131,52 +298,77 @@ impl Driver {
 
     /// A new ACL2 that has run the script of the hook's `replay-script`.
     pub(super) fn replay(launch: &Launch, script: &Value) -> Result<Worker, Error> {
-        let Driver { mut link, group, .. } = Driver::start(launch, Path::new("."))?;
+        let Driver { mut link, process, .. } = Driver::start(launch, Path::new("."))?;
+        let Process::Own(group, _) = process else { return Err(Error::CannotReplay) };
         link.reply(list![sym!(:"SERVE")])?;
         let mut worker = Worker::of_replica(link.channel, group)?;
         let (deadline, never) = (Instant::now() + REPLAY_TIME, CancellationToken::new());
-        let directory = script.car();
-        let packages = script.nth(1).iter().map(|event| vec![directory.clone(), list![event]]);
-        let rest = [directory].into_iter().chain(script.iter().skip(2)).cloned().collect();
-        for args in packages.chain([rest]) {
-            if worker.call("REBUILD-WORLD", &args, deadline, &never)?.is_nil() {
-                return Err(Error::CannotReplay);
-            }
-        }
+        rebuild(script, |args| Ok(worker.call("REBUILD-WORLD", args, deadline, &never)?))?;
         Ok(worker)
     }
 
-    fn call(&mut self, function: &str, args: &[Value]) -> Result<Value, Error> {
-        let reply = self.exchange(Value::cons(sym!(:"CALL").into(), request(function, args)))?;
+    /// Applies the hook's function with this upper-case name.
+    pub fn call(&mut self, function: &str, args: &[Value]) -> Result<Value, Error> {
+        let reply = self.exchange(call_request(function, args), &Limits::default())?;
         Ok(super::returned(&reply)?)
     }
 
     fn run(&mut self, request: Value) -> Outcome {
-        self.transcript.take();
-        let result = match self.exchange(request) {
+        self.process.output();
+        let result = self.exchange(request, &Limits::default());
+        self.outcome(result)
+    }
+
+    fn outcome(&mut self, result: Result<Value, CallError>) -> Outcome {
+        let result = match result {
             Ok(result) => result,
             Err(CallError::Timeout) => return Outcome::Died("ACL2 ran out of time.".into()),
-            Err(_) => return Outcome::Died(self.transcript.take()),
+            Err(_) => return Outcome::Died(self.process.output()),
         };
         let failure = Failure::from_value(result.nth(1));
+        self.culprit = Culprit::new(result.nth(2), result.nth(3), result.nth(4));
         match (result.head().map(|status| status.name()), failure, self.link.take_snapshot()) {
             (Some(b"PASSED"), ..) => Outcome::Passed,
             (Some(b"ENDED"), ..) => Outcome::Ended,
             (_, Some(failure), Some(snapshot)) => Outcome::TheoremFailed(failure.into(), snapshot),
-            _ => Outcome::Failed(self.transcript.take()),
+            _ => Outcome::Failed(self.process.output()),
         }
     }
 
-    fn exchange(&mut self, request: Value) -> Result<Value, CallError> {
-        let result = self.link.reply(request).and_then(|()| self.await_result());
-        result.inspect_err(|_| self.group.signal(Signal::KILL))
+    fn exchange(&mut self, request: Value, limits: &Limits) -> Result<Value, CallError> {
+        let result = self.link.reply(request).and_then(|()| self.await_result(limits));
+        if let Err(error) = &result
+            && !(limits.reached().as_ref() == Some(error) && self.break_off().is_ok())
+        {
+            self.is_alive = false;
+            self.process.signal(Signal::KILL);
+        }
+        result
     }
 
-    fn await_result(&mut self) -> Result<Value, CallError> {
-        let mut interrupt_at = None;
+    /// Interrupts the command. The interrupt may come just too late and hit a later request, so
+    /// requests are made until one comes back whole.
+    fn break_off(&mut self) -> Result<(), CallError> {
+        self.process.signal(Signal::INT);
+        let limits = Limits { deadline: Some(Instant::now() + RECOVERY_TIME), ..Limits::default() };
+        self.await_result(&limits)?;
+        self.link.take_snapshot();
         loop {
-            let deadline = self.deadline.into_iter().chain(interrupt_at).min();
-            match self.link.question(Patience { deadline, cancel: Some(&self.transcript.ended) }) {
+            // GCL takes an interrupt that it has held back when it next evaluates.
+            self.link.reply(text_request(b"(acl2::value acl2::nil)"))?;
+            if self.await_result(&limits)?.head() == Some(sym!(:"PASSED")) {
+                return Ok(());
+            } else if let Some(error) = limits.reached() {
+                return Err(error);
+            }
+        }
+    }
+
+    fn await_result(&mut self, limits: &Limits) -> Result<Value, CallError> {
+        let mut interrupt_at: Option<Instant> = None;
+        loop {
+            let cancel = self.process.transcript().map(|transcript| &transcript.ended);
+            match self.link.question(Patience { deadline: Some(Instant::now() + TICK), cancel }) {
                 Ok(question) if question.topic == sym!(:"ATTEMPT") => {
                     let bound = self.attempt_bound.filter(|_| !question.args.car().is_nil());
                     interrupt_at =
@@ -184,13 +376,29 @@ impl Driver {
                     self.link.reply(Value::NIL)?;
                 }
                 Ok(done) => return Ok(done.args.car().clone()),
-                Err(CallError::Timeout) if deadline != self.deadline => {
-                    self.group.signal(Signal::INT);
-                    interrupt_at = Some(Instant::now() + INTERRUPT_AGAIN);
+                Err(CallError::Timeout) => {
+                    let is_past =
+                        |time: Option<Instant>| time.is_some_and(|it| it <= Instant::now());
+                    if let Some(error) = limits.reached() {
+                        return Err(error);
+                    } else if is_past(self.deadline) {
+                        return Err(CallError::Timeout);
+                    } else if is_past(interrupt_at) {
+                        self.process.signal(Signal::INT);
+                        interrupt_at = Some(Instant::now() + INTERRUPT_AGAIN);
+                    }
                 }
                 Err(CallError::Cancelled) => return Err(CallError::Died),
                 Err(error) => return Err(error),
             }
         }
     }
+}
+
+fn text_request(text: &[u8]) -> Value {
+    list![sym!(:"TEXT"), Value::string([text, b"\n"].concat())]
+}
+
+fn call_request(function: &str, args: &[Value]) -> Value {
+    Value::cons(sym!(:"CALL").into(), request(function, args))
 }

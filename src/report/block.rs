@@ -4,8 +4,10 @@ use anstyle::AnsiColor;
 
 use super::page::{Page, counted, listed};
 use super::refutation::refuted;
-use super::{seconds, subject};
-use crate::advice::{Advice, Repair, Source, StopReason, Unsettled, Verdict};
+use super::written::Circumstances;
+use super::{obligation, seconds, subject};
+use crate::advice::{Advice, Kind, Repair, Source, StopReason, Unsettled, Verdict};
+use crate::syntax::Symbol;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Style<'a> {
@@ -15,11 +17,20 @@ pub struct Style<'a> {
 }
 
 pub fn advice(advice: &Advice, style: Style) -> Vec<u8> {
+    advice_in(advice, &Circumstances::default(), style)
+}
+
+pub fn advice_in(advice: &Advice, circumstances: &Circumstances, style: Style) -> Vec<u8> {
     let mut page = Page::new(&advice.package, style.colour);
+    page.written = circumstances.written.as_ref();
     match &advice.verdict {
         Verdict::Proved(repair) => proved(&mut page, advice, repair),
         Verdict::False(refutation) => refuted(&mut page, advice, refutation),
         Verdict::Open(impasse) => open(&mut page, advice, impasse),
+    }
+    if !circumstances.assumed.is_empty() {
+        let names = names(&circumstances.assumed);
+        page.say(&format!("This rests on {names}, which this run ASSUMED without proof."));
     }
     if let Some(closing) = style.closing {
         page.say(closing);
@@ -27,44 +38,68 @@ pub fn advice(advice: &Advice, style: Style) -> Vec<u8> {
     page.finish()
 }
 
-/// The theorem's name and the verdict in a few words. Its characters stand for ACL2's bytes.
+/// What failed, and the verdict in a few words. Its characters stand for ACL2's bytes.
 pub fn summary(advice: &Advice) -> String {
-    let verdict = match &advice.verdict {
-        Verdict::Proved(repair) => format!("goes through with {}", ingredients(repair)),
-        Verdict::False(_) => "is false".into(),
-        Verdict::Open(_) => "is still open".into(),
+    let (name, obligation) = (subject(advice), obligation(advice));
+    let summary = match (&advice.verdict, advice.kind) {
+        (Verdict::Proved(repair), _) => {
+            format!("{obligation} goes through with {}", ingredients(repair))
+        }
+        (Verdict::False(_), Kind::Theorem) => format!("{name} is false"),
+        (Verdict::False(_), Kind::Termination) => format!("{name} does not terminate"),
+        (Verdict::False(_), Kind::Guard) => format!("the guard conjecture of {name} is false"),
+        (Verdict::Open(_), _) => format!("{obligation} is still open"),
     };
-    format!("{} {verdict}", subject(advice)).replace(char::is_control, "?")
+    summary.replace(char::is_control, "?")
 }
 
 fn ingredients(repair: &Repair) -> String {
-    let count = |prefix: &[u8]| {
-        let heads = repair.additions.iter().filter_map(|addition| addition.event.head());
-        heads.filter(|head| head.name().starts_with(prefix)).count()
+    let events = repair.additions.iter().chain(&repair.sequel).map(|addition| &addition.event);
+    let nouns = events.filter_map(|event| match event.head()?.name() {
+        b"INCLUDE-BOOK" => Some("book"),
+        b"VERIFY-GUARDS" | b"IN-THEORY" => None,
+        b"DEFUN" | b"DEFUND" | b"MUTUAL-RECURSION" | b"MAKE-FLAG" => Some("definition"),
+        _ => Some("lemma"),
+    });
+    let nouns: Vec<&str> = nouns.collect();
+    let count = |noun| Some(nouns.iter().filter(|&&it| it == noun).count()).filter(|&it| it > 0);
+    let added = ["book", "definition", "lemma"].map(|noun| Some(counted(count(noun)?, noun)));
+    let amended = |names: &[&[u8]], phrase: &str| {
+        let mut parts = repair.amendments.iter().map(|amendment| amendment.part.name());
+        parts.any(|part| names.contains(&part)).then(|| phrase.to_owned())
     };
-    let (books, definitions) = (count(b"INCLUDE-BOOK"), count(b"DEFUN"));
-    let lemmas = repair.additions.len() - books - definitions;
-    let mut parts: Vec<String> = [(books, "book"), (definitions, "definition"), (lemmas, "lemma")]
-        .into_iter()
-        .filter(|&(count, _)| count > 0)
-        .map(|(count, noun)| counted(count, noun))
-        .collect();
-    parts.extend(repair.amended(crate::syntax::sym!(:"HINTS")).map(|_| "a hint".into()));
-    if parts.is_empty() { "no change".into() } else { listed(&parts) }
+    let measure = amended(&[b"MEASURE"], "a measure");
+    let rulers = amended(&[b"RULER-EXTENDERS"], ":ruler-extenders");
+    let hints = amended(&[b"HINTS", b"GUARD-HINTS"], "a hint");
+    let parts: Vec<String> =
+        [measure, rulers].into_iter().chain(added).chain([hints]).flatten().collect();
+    match (parts.is_empty(), repair.sequel.is_empty()) {
+        (false, _) => listed(&parts),
+        (true, false) => "a later verify-guards".into(),
+        (true, true) => "no change".into(),
+    }
+}
+
+fn names(symbols: &[Symbol]) -> String {
+    listed(&symbols.iter().map(ToString::to_string).collect::<Vec<_>>())
+}
+
+fn looping(page: &mut Page, advice: &Advice) {
+    match advice.looping[..] {
+        [] => {}
+        [rule] => page.say(&format!("The rule {rule} makes the rewriter loop.")),
+        _ => page.say(&format!("The rules {} make the rewriter loop.", names(&advice.looping))),
+    }
 }
 
 fn proved(page: &mut Page, advice: &Advice, repair: &Repair) {
     let (summary, time) = (summary(advice), seconds(advice));
     page.headline(AnsiColor::Green, &format!("{summary} (checked by ACL2, {time})."));
+    looping(page, advice);
     if let Some(source) = repair.source() {
         page.say(&analogy(source));
     }
-    for addition in &repair.additions {
-        page.event(&addition.placed());
-    }
-    if !repair.amendments.is_empty() || repair.additions.is_empty() {
-        page.event(&repair.event);
-    }
+    page.repair(repair);
 }
 
 pub(super) fn analogy(source: &Source) -> String {
@@ -87,12 +122,12 @@ pub(super) fn stop_reason(reason: &StopReason) -> String {
 }
 
 fn open(page: &mut Page, advice: &Advice, impasse: &Unsettled) {
-    let (subject, time) = (subject(advice), seconds(advice));
-    page.headline(AnsiColor::Yellow, &format!("no repair found for {subject} ({time})."));
+    let (obligation, time) = (obligation(advice), seconds(advice));
+    page.headline(AnsiColor::Yellow, &format!("no repair found for {obligation} ({time})."));
+    looping(page, advice);
     page.say(&stop_reason(&impasse.reason));
     if !advice.similar.is_empty() {
-        let names: Vec<String> = advice.similar.iter().take(3).map(ToString::to_string).collect();
-        page.say(&format!("It is like {}.", listed(&names)));
+        page.say(&format!("It is like {}.", names(&advice.similar[..advice.similar.len().min(3)])));
     }
     for lead in &impasse.leads {
         page.say(match (lead.proved, lead.finishes) {

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::advice::{Advice, Repair, StopReason, Verdict};
+use super::written::{Circumstances, Written};
+use crate::advice::{Advice, Kind, Repair, StopReason, Verdict};
 use crate::syntax::{Symbol, Value, layout, print};
 
 const VERSION: u32 = 1;
@@ -13,14 +14,16 @@ const VERSION: u32 = 1;
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Record {
     version: u32,
-    /// Where the theorem is written, for a caller that knows.
+    /// Where the event is written, for a caller that knows.
     pub file: Option<String>,
     pub line: Option<usize>,
+    kind: Option<Kind>,
     theorem: Option<String>,
     package: String,
     verdict: &'static str,
-    /// A caller that has the theorem's own text may put that last.
-    pub events: Vec<String>,
+    events: Vec<String>,
+    assumed: Vec<String>,
+    looping: Vec<String>,
     counterexample: Option<BTreeMap<String, String>>,
     sides: Vec<Side>,
     correction: Option<Correction>,
@@ -61,17 +64,34 @@ fn status(proved: bool) -> &'static str {
 
 impl Record {
     pub fn new(advice: &Advice) -> Record {
+        Record::within(advice, &Circumstances::default())
+    }
+
+    pub fn within(advice: &Advice, circumstances: &Circumstances) -> Record {
         let flat = |value: &Value| print(value, &advice.package);
         let laid_out = |value: &Value| layout(value, &advice.package);
-        let events = |repair: &Repair| repair.events().iter().map(laid_out).collect();
+        let events = |repair: &Repair| {
+            let written = circumstances.written.clone();
+            written.unwrap_or_else(|| Written::plain(repair, &advice.package)).into_events()
+        };
         // Names are in upper case, as ACL2 prints them, unless that would change them.
         let name = |symbol: Symbol| match flat(&Value::Sym(symbol)) {
             barred if barred.contains('|') => barred,
             plain => plain.to_ascii_uppercase(),
         };
+        let correction = super::correction(advice);
         let mut record = Record {
             version: VERSION,
+            kind: Some(advice.kind),
             theorem: advice.name.map(name),
+            assumed: circumstances.assumed.iter().copied().map(name).collect(),
+            looping: advice.looping.iter().copied().map(name).collect(),
+            correction: correction.map(|correction| Correction {
+                hypothesis: flat(&correction.hypothesis),
+                status: status(correction.repair.is_some()),
+                events: (correction.repair.as_ref())
+                    .map_or_else(|| vec![laid_out(&correction.event)], events),
+            }),
             package: crate::syntax::latin1(advice.package.name()),
             similar: advice.similar.iter().copied().map(name).collect(),
             seconds: advice.elapsed.as_millis() as f64 / 1000.0,
@@ -97,12 +117,6 @@ impl Record {
                 );
                 let side = |(term, value): &_| Side { term: flat(term), value: flat(value) };
                 record.sides = refutation.sides.iter().map(side).collect();
-                record.correction = refutation.correction.as_ref().map(|correction| Correction {
-                    hypothesis: flat(&correction.hypothesis),
-                    status: status(correction.repair.is_some()),
-                    events: (correction.repair.as_ref())
-                        .map_or_else(|| vec![laid_out(&correction.event)], events),
-                });
             }
             Verdict::Open(impasse) => {
                 record.verdict = "open";

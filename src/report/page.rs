@@ -2,6 +2,8 @@
 
 use anstyle::{AnsiColor, Style};
 
+use super::written::Written;
+use crate::advice::Repair;
 use crate::syntax::{Package, Value, layout, layout_at, to_latin1};
 
 const WIDTH: usize = 79;
@@ -15,11 +17,13 @@ pub struct Page<'a> {
     package: &'a Package,
     colour: bool,
     text: String,
+    /// The repair in the user's own syntax.
+    pub written: Option<&'a Written>,
 }
 
 impl<'a> Page<'a> {
     pub fn new(package: &'a Package, colour: bool) -> Page<'a> {
-        Page { package, colour, text: String::new() }
+        Page { package, colour, text: String::new(), written: None }
     }
 
     pub fn headline(&mut self, colour: AnsiColor, prose: &str) {
@@ -34,6 +38,17 @@ impl<'a> Page<'a> {
     pub fn event(&mut self, event: &Value) {
         self.text += &layout(event, self.package);
         self.text.push('\n');
+    }
+
+    /// The events of a repair, but for the user's own if that stays as it is.
+    pub fn repair(&mut self, repair: &Repair) {
+        let plain = Written::plain(repair, self.package);
+        let Written { before, event, after, is_amended } = self.written.unwrap_or(&plain);
+        let shows_event = *is_amended || before.is_empty() || !after.is_empty();
+        for text in before.iter().chain(shows_event.then_some(event)).chain(after) {
+            self.text += &text.replace("\r\n", "\n");
+            self.text.push('\n');
+        }
     }
 
     /// A form inside a comment, after `label`.
@@ -69,6 +84,11 @@ impl<'a> Page<'a> {
         let line = line.replace(|c: char| c.is_ascii_control(), "?").replace(TIE, " ");
         self.text += &format!("{style}; {line}{style:#}\n");
     }
+}
+
+/// A line of prose that ACL2 would take for a comment.
+pub fn note(text: &str) -> Vec<u8> {
+    format!("; acl2ml: {}\n", text.replace('\n', "\n; ")).into_bytes()
 }
 
 /// "one lemma", "two lemmas".

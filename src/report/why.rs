@@ -4,9 +4,9 @@ use anstyle::AnsiColor;
 
 use super::block::{analogy, stop_reason, summary};
 use super::page::{Page, counted};
-use super::subject;
-use crate::advice::{Addition, Advice, Verdict};
-use crate::syntax::{print, to_latin1};
+use super::{correction, subject};
+use crate::advice::{Addition, Advice, Amendment, Kind, Verdict};
+use crate::syntax::{Value, print, sym, to_latin1};
 
 /// The text of `:ml-why`: for each lemma, its checkpoint, its source or step, and its tests.
 pub fn why(advice: &Advice, colour: bool) -> Vec<u8> {
@@ -14,29 +14,41 @@ pub fn why(advice: &Advice, colour: bool) -> Vec<u8> {
     page.headline(AnsiColor::Cyan, &format!("{}.", summary(advice)));
     let (repair, leads) = match &advice.verdict {
         Verdict::Proved(repair) => (Some(repair), &[][..]),
-        Verdict::False(refutation) => {
-            page.say("ACL2 evaluated the statement on the counter-example and got NIL.");
-            let correction = refutation.correction.as_ref();
-            if let Some(correction) = correction {
-                page.say("No test refuted it under this hypothesis:");
-                page.quote("", &correction.hypothesis);
-            }
-            (correction.and_then(|correction| correction.repair.as_ref()), &[][..])
+        Verdict::False(_) => {
+            page.say(match advice.kind {
+                Kind::Theorem => "ACL2 evaluated the statement on the counter-example and got NIL.",
+                Kind::Termination => {
+                    "ACL2 evaluated the tests and arguments of each call in the cycle."
+                }
+                Kind::Guard => {
+                    "ACL2 evaluated the guard conjecture on these arguments and got NIL."
+                }
+            });
+            (None, &[][..])
         }
         Verdict::Open(impasse) => {
             page.say(&stop_reason(&impasse.reason));
             (None, impasse.leads.as_slice())
         }
     };
-    if let Some(repair) = repair {
-        for addition in &repair.additions {
-            explain(&mut page, advice, addition, "ACL2 admitted it.");
+    let correction = correction(advice);
+    if let Some(correction) = correction {
+        page.say("No test refuted it under this condition:");
+        page.quote("", &correction.hypothesis);
+    }
+    if let Some(repair) = repair.or_else(|| correction?.repair.as_ref()) {
+        for addition in repair.additions.iter().chain(&repair.sequel) {
+            if addition.event.head() != Some(sym!("VERIFY-GUARDS")) {
+                explain(&mut page, advice, addition, "ACL2 admitted it.");
+            }
         }
-        if let Some(hints) = repair.amended(crate::syntax::sym!(:"HINTS")) {
-            page.say("The theorem needed other hints:");
-            page.quote(":hints ", hints);
+        let event = if advice.kind == Kind::Theorem { "theorem" } else { "function" };
+        for Amendment { function, part, value } in &repair.amendments {
+            let owner = function.map_or(format!("The {event}"), |name| name.to_string());
+            page.say(&format!("{owner} needed this:"));
+            page.quote(&format!("{} ", print(&Value::Sym(*part), &advice.package)), value);
         }
-        page.say("ACL2 replayed all this and the theorem, with nothing assumed.");
+        page.say(&format!("ACL2 replayed all this and the {event}, with nothing assumed."));
     }
     for lead in leads {
         let outcome = if lead.proved { "ACL2 admitted it." } else { "ACL2 did not prove it." };

@@ -24,18 +24,3 @@ pub use leads::Prospect;
 pub use machine::{Ending, Next, Search};
 pub use plan::{GoalId, Plan, Reach};
 pub use trace::Note;
-
-// Until the front ends keep an `Inquiry` themselves.
-pub use crate::inquiry::Options;
-pub fn search(
-    failure: &crate::acl2::Failure,
-    snapshot: &crate::acl2::Snapshot,
-    _: &crate::library::Library,
-    options: &Options,
-    cancel: &tokio_util::sync::CancellationToken,
-) -> crate::advice::Advice {
-    let library = crate::library::Library::load(&crate::settings::home()).0;
-    let (failure, snapshot) = (failure.clone().into(), snapshot.copy().into());
-    crate::inquiry::Inquiry::new(failure, snapshot, library.into(), options.clone())
-        .pursue(options.budget, cancel)
-}

@@ -2,33 +2,35 @@
 
 use std::ffi::OsString;
 use std::io::{self, Write};
+use std::ops::Range;
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::OnceLock;
 use std::time::Duration;
 
-use indicatif::ProgressBar;
+use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{Status, complain, show};
+use super::{Status, TROUBLE, complain, show};
 use crate::acl2::{Failure, Launch};
-use crate::library::Library;
-use crate::repair::{self, Ending, Finding, Observer, Repairer};
-use crate::report;
+use crate::edit::{applied, diff};
+use crate::library::Wait;
+use crate::repair::{self, Repairer, Tally};
+use crate::report::{self, counted};
+use crate::session::{Checked, Ending, Fate, Finding, Observer, Policy, Problem};
 use crate::settings::{self, Settings, parse_engines, parse_seconds};
-use crate::syntax::{Source, latin1};
+use crate::syntax::{Source, line_and_column};
 
 /// Under another name, so that clap takes the list as one value.
 type Engines = Vec<crate::advice::EngineName>;
 
 #[derive(clap::Args)]
 pub struct SearchArgs {
-    /// Seconds of search for each theorem [default: 10, or as set]
+    /// Seconds of search for each failed proof [default: 10, or as set]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     budget: Option<Duration>,
-    /// Any of analogy, generalize, explore and hints, with commas [default: all, or as set]
+    /// The engines to use, with commas; `acl2ml set` lists them [default: all, or as set]
     #[arg(long, value_name = "LIST", value_parser = parse_engines)]
     engines: Option<Engines>,
-    /// Stop ACL2's own attempt at a theorem after this long, and search from where it got to
+    /// Stop ACL2's own attempt at a proof after this long, and search from where it got to
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     attempt: Option<Duration>,
     /// The ACL2 to run [default: $ACL2ML_ACL2, else acl2]
@@ -37,34 +39,13 @@ pub struct SearchArgs {
 }
 
 impl SearchArgs {
-    pub fn repairer(self, settings: &Settings, files: &[PathBuf]) -> Repairer<'static> {
-        let mut search = settings.search.clone();
+    pub fn repairer(self, settings: &Settings, _files: &[PathBuf]) -> Repairer<'static> {
+        let mut settings = settings.clone();
+        let search = &mut settings.search;
         search.budget = self.budget.unwrap_or(search.budget);
-        search.engines = self.engines.unwrap_or(search.engines);
-        let (launch, library) = (Launch::new(self.acl2), load_library(files.to_vec()));
-        Repairer { launch, search, library, attempt: self.attempt, accept_changed: false }
+        search.engines = self.engines.unwrap_or(search.engines.clone());
+        Repairer::new(Launch::new(self.acl2), self.attempt, settings)
     }
-}
-
-/// Loads the library while ACL2 starts, less any earlier version of `files`: a book must not be
-/// told to include itself.
-fn load_library(files: Vec<PathBuf>) -> &'static OnceLock<Library> {
-    static LIBRARY: OnceLock<Library> = OnceLock::new();
-    std::thread::spawn(move || {
-        let loaded = std::panic::catch_unwind(|| Library::load(&settings::home()));
-        let (mut library, warnings) = loaded.unwrap_or_default();
-        for book in files.iter().filter_map(|file| file.canonicalize().ok()) {
-            let book = latin1(book.with_extension("").as_os_str().as_encoded_bytes());
-            // A system book is stored under its path below the system's books.
-            library.forget(&book);
-            if let Some((_, below)) = book.split_once("/books/") {
-                library.forget(below);
-            }
-        }
-        warnings.iter().for_each(complain);
-        LIBRARY.get_or_init(|| library);
-    });
-    &LIBRARY
 }
 
 #[derive(clap::Args)]
@@ -72,7 +53,7 @@ pub struct Args {
     /// A script, or a book, which is loaded after its .acl2 or cert.acl2 file
     #[arg(value_hint = clap::ValueHint::FilePath)]
     file: PathBuf,
-    /// Print one JSON object a line, for each theorem that failed
+    /// Print one JSON object a line, for each proof that failed
     #[arg(long, conflicts_with = "diff")]
     json: bool,
     /// Print the repairs as a unified diff; the advice goes to stderr
@@ -81,7 +62,13 @@ pub struct Args {
     /// Put the repairs into the file
     #[arg(long)]
     write: bool,
-    /// Replace a false theorem by the changed theorem, if ACL2 proves that
+    /// Go on past every failure: what stays open is assumed, and what is false is dropped
+    #[arg(short, long)]
+    keep_going: bool,
+    /// Also try the proofs under skip-proofs; --write removes it from those that go through
+    #[arg(long)]
+    skipped: bool,
+    /// Replace a false theorem or a faulty definition by the changed one, if ACL2 proves that
     #[arg(long)]
     accept_changed: bool,
     /// Print each step of the search on stderr
@@ -93,40 +80,74 @@ pub struct Args {
 
 struct Printer<'a> {
     settings: &'a Settings,
+    source: &'a Source,
     json: bool,
     diff: bool,
     trace: bool,
     edits: bool,
-    spinner: Option<ProgressBar>,
-    findings: usize,
+    keeps_going: bool,
+    bar: ProgressBar,
     written: io::Result<()>,
 }
 
+/// A bar for how far into the file the run is. It is hidden unless stderr is a terminal.
+fn progress_bar(settings: &Settings, source: &Source) -> ProgressBar {
+    if !(settings.progress && settings::is_capable_terminal(&io::stderr())) {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("{spinner} [{bar:20}] {elapsed} {wide_msg}");
+    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
+    let bar = ProgressBar::new(source.end() as u64).with_style(style);
+    bar.enable_steady_tick(Duration::from_millis(100));
+    bar
+}
+
 impl Observer for Printer<'_> {
-    fn searching(&mut self, failure: &Failure) {
-        if self.settings.progress && settings::is_capable_terminal(&io::stderr()) {
-            let name = failure.name.map(|name| format!(" for {}", name.to_string().escape_debug()));
-            let message = format!("searching{}", name.unwrap_or_default());
-            let spinner = self.spinner.insert(ProgressBar::new_spinner().with_message(message));
-            spinner.enable_steady_tick(Duration::from_millis(100));
+    fn running(&mut self, bytes: &Range<usize>) {
+        if !self.bar.is_hidden() {
+            self.bar.set_position(bytes.start as u64);
+            self.bar
+                .set_message(format!("line {}", line_and_column(&self.source.text, bytes.start).0));
         }
     }
 
-    fn found(&mut self, finding: Finding) {
-        self.spinner.take().inspect(|spinner| spinner.finish_and_clear());
-        self.findings += 1;
+    fn searching(&mut self, failure: &Failure) {
+        let name = failure.name.map(|name| format!(" for {}", name.to_string().escape_debug()));
+        self.bar.set_message(format!("searching{}", name.unwrap_or_default()));
+    }
+
+    fn found(&mut self, finding: &Finding) {
+        self.bar.clone().suspend(|| self.print(finding));
+    }
+
+    fn refused(&mut self, Problem { place, message }: &Problem) {
+        self.warned(&format!("{}: {message}", self.source.place(place.start)));
+    }
+
+    fn warned(&mut self, warning: &str) {
+        self.bar.suspend(|| complain(warning));
+    }
+}
+
+impl Printer<'_> {
+    fn print(&mut self, finding: &Finding) {
         let aside = |bytes: &[u8]| drop(io::stderr().write_all(bytes));
         if self.trace {
             aside(&report::trace(&finding.advice));
         }
-        let closing = (self.edits && finding.is_unplaced)
-            .then_some("The theorem comes from a macro or another file, so its place is unclear.");
-        let block = |colour| report::advice(&finding.advice, report::Style { colour, closing });
+        let closing = finding.closing().filter(|_| self.edits || finding.fate != Fate::Unplaced);
+        let place = format!(
+            "; {}\n",
+            self.source.place(finding.place.start).replace(char::is_control, "?")
+        );
+        let place = if self.keeps_going { place.into_bytes() } else { Vec::new() };
+        let block =
+            |colour| [&place[..], &finding.block(report::Style { colour, closing })].concat();
         if self.diff {
             return aside(&block(self.settings.colours(&io::stderr())));
         }
         let text = if self.json {
-            finding.record.to_line().into_bytes()
+            finding.record(self.source).to_line().into_bytes()
         } else {
             block(self.settings.colours(&io::stdout()))
         };
@@ -137,44 +158,101 @@ impl Observer for Printer<'_> {
 }
 
 pub fn run(args: Args, settings: &Settings) -> Status {
-    let Args { file, json, diff, write, accept_changed, trace, search } = args;
-    let source = Source::open(&book_file(file))?;
-    let mut repairer = search.repairer(settings, std::slice::from_ref(&source.path));
-    repairer.accept_changed = accept_changed;
-    repairer.search.trace = trace;
-    let (name, edits) = (source.path.display(), diff || write);
-    if source.start() > 0 {
-        complain(format!("{name} starts with a byte-order mark, which ACL2 alone cannot read"));
-    }
-    let mut printer =
-        Printer { settings, json, diff, trace, edits, spinner: None, findings: 0, written: Ok(()) };
-    let repaired = repairer.repair(&source, edits, &mut printer)?;
-    printer.written?;
+    let Args {
+        file,
+        json,
+        diff: wants_diff,
+        write,
+        keep_going,
+        skipped,
+        accept_changed,
+        trace,
+        search,
+    } = args;
+    let mut repairer = search.repairer(settings, &[]);
+    repairer.settings.search.trace = trace;
+    let source = Source::open_in(&book_file(file), &repairer.launch.features())?;
+    source.warnings().iter().for_each(complain);
+    let (name, edits) = (source.path.display(), wants_diff || write);
+    let policy = Policy {
+        keeps_going: keep_going,
+        proves_skipped: skipped,
+        accepts_changed: accept_changed,
+        ends_with_text: source.marker.is_none(),
+        trusts_replay: !edits,
+    };
+    let bar = progress_bar(settings, &source);
+    let keeps_going = keep_going || skipped;
+    let mut printer = Printer {
+        settings,
+        source: &source,
+        json,
+        diff: wants_diff,
+        trace,
+        edits,
+        keeps_going,
+        bar,
+        written: Ok(()),
+    };
+    let checked = repairer.check(&source, policy, Wait::Yes, &mut printer);
+    printer.bar.finish_and_clear();
+    let (checked, ()) = (checked?, printer.written?);
 
-    if diff {
-        let name = source.path.as_os_str().as_encoded_bytes();
-        show(&repair::diff(name, &source.text, &repaired.text))?;
+    let (tally, text) = (Tally::of(&checked), applied(&source.text, &checked.changes));
+    if wants_diff {
+        show(&diff(source.path.as_os_str().as_encoded_bytes(), &source.text, &text))?;
     }
-    if write && repaired.placed > 0 {
-        repair::write(&source, &repaired.text)?;
-        complain(format!("wrote {} to {name}", report::counted(repaired.placed, "repair")));
-    }
-    let is_partial = edits && repaired.unplaced > 0;
-    if is_partial {
-        let left = report::counted(repaired.unplaced, "repair");
-        complain(format!("{left} must be put into {name} by hand"));
-    }
-    match repaired.ending {
-        Ending::Complete if printer.findings == 0 => complain(format!("{name} passes as it is")),
-        Ending::Complete if !is_partial => {}
-        Ending::Complete | Ending::Resisted => return Ok(ExitCode::FAILURE),
-        Ending::Stuck { place, problem } => {
-            complain(format!("{place}: cannot go on past the repair: {problem}"));
-            return Ok(ExitCode::FAILURE);
+    if write && text != source.text {
+        repair::write(&source, &text)?;
+        if tally.fixed > 0 {
+            complain(format!("wrote {} to {name}", counted(tally.fixed, "repair")));
         }
-        Ending::Broken(error) => return Err(error.into()),
+        if checked.unskipped > 0 {
+            complain(format!(
+                "removed skip-proofs from {} in {name}",
+                counted(checked.unskipped, "event")
+            ));
+        }
     }
-    Ok(ExitCode::SUCCESS)
+    let is_partial = edits && tally.unplaced > 0;
+    if is_partial {
+        complain(format!("{} must be put into {name} by hand", counted(tally.unplaced, "repair")));
+    }
+    closing_words(&source, &checked, keeps_going).iter().for_each(complain);
+    Ok(match checked.problems.first() {
+        // An event that was dropped may be what a later one lacks.
+        Some(problem)
+            if !checked
+                .findings
+                .iter()
+                .any(|it| it.fate == Fate::Dropped && it.place.start < problem.place.end) =>
+        {
+            ExitCode::from(TROUBLE)
+        }
+        _ => ExitCode::from(u8::from(
+            is_partial || !tally.is_settled() || checked.ending != Ending::Complete,
+        )),
+    })
+}
+
+fn closing_words(source: &Source, checked: &Checked, wants_summary: bool) -> Vec<String> {
+    let (name, mut lines) = (source.path.display(), Vec::new());
+    let is_clean = checked.findings.is_empty() && checked.problems.is_empty();
+    if checked.skipped > 0 {
+        let verb = if checked.skipped == 1 { "was" } else { "were" };
+        let skipped = counted(checked.skipped, "proof");
+        lines.push(format!("{name}: {skipped} {verb} skipped, not checked; --skipped tries what is under skip-proofs"));
+    } else if is_clean && checked.unskipped == 0 {
+        lines.push(format!("{name} passes as it is"));
+    }
+    if let Ending::Resisted { unchecked: Some(offset) } = checked.ending {
+        let place = source.place(offset);
+        lines.push(format!("{place}: the rest of the file was not checked; --keep-going goes on"));
+    }
+    if wants_summary && !(is_clean && checked.unskipped == 0) {
+        lines.push(repair::summary(source, checked));
+    }
+    lines
 }
 
 /// A book may be named as ACL2 names it, without `.lisp`, or as `make` does, by its certificate.

@@ -1,77 +1,142 @@
-//! The latest failure, and the search for its repair in a thread of its own.
+//! The latest failed command, and the work on it in a thread of its own.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::time::Duration;
 
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 use tokio_util::sync::{CancellationToken, DropGuard};
 
-use crate::acl2::{Failure, Snapshot};
-use crate::advice::{Advice, Kind, StopReason, Unsettled, Verdict};
-use crate::library::Library;
+use crate::acl2::Link;
+use crate::acl2::driver::Twin;
+use crate::edit::applied;
 use crate::report::Record;
-use crate::search::{self, Options};
+use crate::session::{self, Advisor, Failed, Fate, Finding, Policy, Session, State, command_at};
+use crate::syntax::{Package, Reader, Source, Value, layout, to_latin1};
 
 pub struct Case {
-    pub failure: Arc<Failure>,
-    /// The book that was being certified.
-    book: Option<String>,
-    /// Kept while a further search could use it.
-    snapshot: Option<Arc<Snapshot>>,
+    /// The file that was being certified or loaded.
+    pub file: Option<PathBuf>,
+    /// The command, printed.
+    text: Vec<u8>,
+    package: Package,
+    /// Here while no search is running, and a further one could use it.
+    work: Option<Work>,
     search: Option<Search>,
     /// The budget of the last search.
     pub budget: Duration,
-    pub advice: Option<Advice>,
+    /// On each proof of the command that has failed so far.
+    pub findings: Vec<Finding>,
     /// What the user should hear along with the advice.
     pub warnings: Vec<String>,
+    /// Ends a trial of an edit, which Ctrl-C leaves to run.
+    abandoned: CancellationToken,
+    _abandon_on_drop: DropGuard,
 }
 
-/// Dropping it cancels it.
+struct Work {
+    case: session::Case,
+    /// Where edits are tried: first to be started, then running.
+    twin: Option<Twin>,
+    session: Option<Session>,
+}
+
 struct Search {
-    result: Receiver<(Advice, Vec<String>)>,
+    result: Receiver<(Option<Work>, Vec<Finding>)>,
     cancel: CancellationToken,
-    _cancel_on_drop: DropGuard,
+}
+
+impl Work {
+    fn run(
+        &mut self,
+        budget: Duration,
+        cancel: &CancellationToken,
+        abandoned: CancellationToken,
+    ) -> Vec<Finding> {
+        #[cfg(debug_assertions)]
+        assert!(std::env::var_os("ACL2ML_TEST_PANIC").is_none(), "the test asked for a panic");
+        if let Some(Ok(mut session)) = self.twin.take().map(Session::of_twin) {
+            session.limits.cancel = abandoned;
+            self.session = Some(session);
+        }
+        self.case.advise_all(self.session.as_mut(), budget, cancel, &mut |_| ())
+    }
 }
 
 impl Case {
-    pub fn new(failure: Failure, snapshot: Snapshot, book: Option<String>) -> Case {
-        Case {
-            failure: Arc::new(failure),
-            book,
-            snapshot: Some(Arc::new(snapshot)),
+    /// Call while the hook waits for the reply to its report. `failed.culprit` has the command, or
+    /// `nil` if the failure is not written there.
+    pub fn new(
+        failed: Failed,
+        file: Option<PathBuf>,
+        advisor: Advisor,
+        link: &mut Link,
+    ) -> Option<Case> {
+        let (command, package) = (&failed.culprit.command, failed.failure.package.clone());
+        let is_written = command.is_cons();
+        let is_theorem =
+            matches!(command.head().map(|it| it.name()), Some(b"DEFTHM" | b"DEFTHMD" | b"THM"));
+        let source =
+            Source::new("the command".as_ref(), to_latin1(&layout(command, &package))).ok();
+        let source = source
+            .filter(|it| it.forms.len() == 1)
+            .or_else(|| Source::new("".as_ref(), b"nil".into()).ok())?;
+        let policy =
+            Policy { ends_with_text: is_theorem, trusts_replay: true, ..Policy::default() };
+        let case =
+            session::Case::new(&source, &command_at(&source, 0)?, failed, advisor, policy).ok()?;
+        let twin = if is_written && !case.is_self_sufficient() { Twin::of(link) } else { None };
+        let abandoned = CancellationToken::new();
+        Some(Case {
+            file,
+            text: source.text,
+            package,
+            work: Some(Work { case, twin, session: None }),
             search: None,
             budget: Duration::ZERO,
-            advice: None,
+            findings: Vec::new(),
             warnings: Vec::new(),
-        }
+            _abandon_on_drop: abandoned.clone().drop_guard(),
+            abandoned,
+        })
     }
 
     pub fn is_searching(&self) -> bool {
         self.search.is_some()
     }
 
-    pub fn start(&mut self, options: Options) {
-        let Some(snapshot) = self.snapshot.clone() else { return };
-        self.budget = options.budget;
+    pub fn can_search(&self) -> bool {
+        self.work.is_some()
+    }
+
+    /// The next search starts afresh.
+    pub fn reconsider(&mut self, advisor: Advisor) {
+        if let Some(work) = &mut self.work {
+            work.case.reconsider(advisor);
+        }
+    }
+
+    /// Searches on from where the last search stopped.
+    pub fn start(&mut self, budget: Duration) {
+        let Some(mut work) = self.work.take() else { return };
+        self.budget = budget;
         let (sender, result) = crossbeam_channel::bounded(1);
-        let cancel = CancellationToken::new();
-        let (failure, token) = (self.failure.clone(), cancel.clone());
-        let work = move || {
-            #[cfg(debug_assertions)]
-            assert!(std::env::var_os("ACL2ML_TEST_PANIC").is_none(), "the test asked for a panic");
-            // Loaded each time: that sees newly learned books, and costs no memory when idle.
-            let (library, warnings) = Library::load(&crate::settings::home());
-            let advice = search::search(&failure, &snapshot, &library, &options, &token);
-            drop(snapshot);
-            let _ = sender.send((advice, warnings));
-            drop(library);
+        let (cancel, abandoned) = (self.abandoned.child_token(), self.abandoned.clone());
+        let token = cancel.clone();
+        let job = move || {
+            let findings = work.run(budget, &token, abandoned);
+            let is_open = findings.last().is_some_and(Finding::is_open);
+            if is_open && matches!(work.case.state(), State::Failing(_)) {
+                let _ = sender.send((Some(work), findings));
+            } else {
+                let _ = sender.send((None, findings));
+                drop(work);
+            }
             return_memory();
         };
         // If there is no thread, the sender is dropped, which `wait` reports.
-        let _ = std::thread::Builder::new().stack_size(crate::eval::STACK_BYTES).spawn(work);
-        self.search = Some(Search { result, _cancel_on_drop: cancel.clone().drop_guard(), cancel });
+        let _ = std::thread::Builder::new().stack_size(crate::eval::STACK_BYTES).spawn(job);
+        self.search = Some(Search { result, cancel });
     }
 
     /// Asks the search to wind up.
@@ -79,46 +144,41 @@ impl Case {
         self.search.iter().for_each(|search| search.cancel.cancel());
     }
 
-    /// Whether the search ended within this time, leaving new advice.
+    /// Whether the search ended within this time.
     pub fn wait(&mut self, time: Duration) -> bool {
         let Some(search) = &self.search else { return false };
-        let (advice, warnings) = match search.result.recv_timeout(time) {
+        let (work, findings) = match search.result.recv_timeout(time) {
             Ok(result) => result,
             Err(RecvTimeoutError::Timeout) => return false,
-            Err(RecvTimeoutError::Disconnected) => (self.breakdown(), Vec::new()),
+            Err(RecvTimeoutError::Disconnected) => {
+                self.warnings.push("The search broke: its thread ended with no result.".into());
+                (None, Vec::new())
+            }
         };
-        self.warnings = warnings;
         if let Some(folder) = std::env::var_os("ACL2ML_REPORT_DIR").filter(|it| !it.is_empty())
-            && let Err(error) = self.record(&advice, Path::new(&folder))
+            && let Err(error) =
+                findings.iter().try_for_each(|it| self.record(it, Path::new(&folder)))
         {
             self.warnings.push(format!("cannot write a report in {}: {error}", folder.display()));
         }
-        if !matches!(advice.verdict, Verdict::Open(_)) {
-            self.snapshot = None;
-        }
-        (self.search, self.advice) = (None, Some(advice));
+        self.findings.pop_if(|last| last.fate == Fate::Stopped);
+        self.findings.extend(findings);
+        (self.search, self.work) = (None, work);
         true
     }
 
-    fn breakdown(&self) -> Advice {
-        let reason = StopReason::Broken("its thread ended with no result".into());
-        Advice {
-            kind: Kind::Theorem,
-            name: self.failure.name,
-            looping: Vec::new(),
-            package: self.failure.package.clone(),
-            verdict: Verdict::Open(Unsettled { correction: None, reason, leads: Vec::new() }),
-            similar: Vec::new(),
-            elapsed: Duration::ZERO,
-            trace: Vec::new(),
-        }
+    /// The edited command and its lemmas, if every repair has its place there.
+    pub fn edited(&self) -> Option<Vec<Value>> {
+        self.findings.iter().all(|finding| finding.fix.is_some()).then_some(())?;
+        let text = applied(&self.text, &self.findings.last()?.fix.as_ref()?.changes);
+        Reader::new(&text, &self.package).map(|form| Some(form.ok()?.value.clone())).collect()
     }
 
     /// Writes a file of its own, whole or not at all, as other ACL2s may share the folder.
-    fn record(&self, advice: &Advice, folder: &Path) -> io::Result<()> {
-        let mut record = Record::new(advice);
-        record.file = self.book.clone();
-        let name = advice.name.map_or(&b"thm"[..], |name| name.name()).iter().take(60);
+    fn record(&self, finding: &Finding, folder: &Path) -> io::Result<()> {
+        let mut record = Record::within(&finding.advice, &finding.circumstances);
+        record.file = self.file.as_ref().map(|file| file.display().to_string());
+        let name = finding.advice.name.map_or(&b"thm"[..], |name| name.name()).iter().take(60);
         let plain = |&byte: &u8| if byte.is_ascii_alphanumeric() { char::from(byte) } else { '-' };
         let name = name.map(plain).collect::<String>().to_lowercase();
         std::fs::create_dir_all(folder)?;

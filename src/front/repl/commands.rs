@@ -2,26 +2,24 @@
 
 use std::sync::Arc;
 
-use super::case::Case;
-use super::copilot::{Copilot, Reply, Standing, note};
+use super::accept::seen_findings;
+use super::copilot::{Copilot, Reply};
 use crate::acl2::theory_from_value;
-use crate::advice::{Advice, Repair, StopReason, Verdict};
-use crate::library::{Library, survey};
-use crate::report;
-use crate::syntax::{Package, Symbol, Value, layout, print, to_latin1};
-use crate::theory::Theory;
+use crate::advice::{StopReason, Verdict};
+use crate::library::{Library, Wait, survey};
+use crate::report::{self, note};
+use crate::syntax::{Package, Value, print, to_latin1};
 
 const HELP: &str = "\
-after a theorem fails, I look for the lemma that it needs.
+after a proof fails, I look for the lemma, hint or measure that it needs.
 :ml                 show the advice again, or search on (also after an interrupt)
-:ml-accept          admit the advice and the theorem, as one command that :u undoes
-:ml-accept-changed  admit the changed version of a false theorem
+:ml-accept          admit the failed command with the advice, as one command that :u undoes
+:ml-accept-changed  admit the changed version of a false theorem or a faulty definition
 :ml-why             where each lemma came from, and how it was tested
+:ml-find PATTERN    the rules about a term, here and in the community books
 :ml-similar NAME    the cluster of a theorem or function
 :ml-clusters        all the clusters of this session
 :ml-set KEY VALUE   change a setting for this session. They are now:";
-
-const NO_FAILURE: &str = "no theorem has failed yet.";
 
 impl Copilot {
     pub(super) fn command(&mut self, key: &Value, args: &Value) -> Reply {
@@ -29,13 +27,21 @@ impl Copilot {
             b"ML" => self.show_or_search_on(),
             b"ML-ACCEPT" => return self.accept(false),
             b"ML-ACCEPT-CHANGED" => return self.accept(true),
-            b"ML-WHY" => match self.seen_advice() {
-                Ok(advice) => report::why(advice, self.colour()),
+            b"ML-WHY" => match seen_findings(self.case.as_ref()) {
+                Ok(findings) => {
+                    findings.iter().flat_map(|it| report::why(&it.advice, self.colour())).collect()
+                }
                 Err(problem) => note(problem),
             },
-            b"ML-SIMILAR" => self.similar(args.car()),
+            b"ML-FIND" => self.look_up(|library| library.find_text(&mut self.ask(), args.car())),
+            b"ML-SIMILAR" => match args.car().as_symbol() {
+                Some(name) => self.look_up(|library| {
+                    library.similar_text(&mut self.ask(), name, self.settings.search.clustering)
+                }),
+                None => note(":ml-similar takes the name of a theorem or a function."),
+            },
             b"ML-CLUSTERS" => {
-                let session = self.theory(None);
+                let session = Arc::new(theory_from_value(&self.ask()("USER-THEORY", &[])));
                 to_latin1(&survey::clusters_text(&session, self.settings.search.clustering))
             }
             b"ML-SET" => self.set(args),
@@ -51,62 +57,36 @@ impl Copilot {
     }
 
     fn show_or_search_on(&mut self) -> Vec<u8> {
-        let Some(case) = &self.case else { return note(NO_FAILURE) };
+        let Some(case) = &self.case else { return note(super::accept::NO_FAILURE) };
         let usual = self.settings.search.budget;
-        let budget = match case.advice.as_ref().map(|advice| &advice.verdict) {
+        let budget = match case.findings.last().map(|finding| &finding.advice.verdict) {
             _ if case.is_searching() => usual,
+            _ if !case.can_search() => return self.advice(),
             None => usual,
             Some(Verdict::Open(_)) if self.reconfigured => usual,
-            Some(Verdict::Open(impasse)) if impasse.reason == StopReason::Budget => {
+            Some(Verdict::Open(open)) if open.reason == StopReason::Budget => {
                 case.budget.saturating_mul(2)
             }
-            Some(Verdict::Open(impasse)) if impasse.reason != StopReason::Exhausted => case.budget,
+            Some(Verdict::Open(open)) if open.reason != StopReason::Exhausted => case.budget,
             Some(_) => return self.advice(),
         };
-        self.search(budget, true)
-    }
-
-    /// Only advice that the user has been shown is theirs to accept.
-    fn seen_advice(&self) -> Result<&Advice, &'static str> {
-        match &self.case {
-            None => Err(NO_FAILURE),
-            Some(Case { advice: Some(advice), .. }) => Ok(advice),
-            Some(_) => Err("there is no advice yet; :ml searches for it."),
-        }
+        self.search(budget, None)
     }
 
     fn accept(&self, changed: bool) -> Reply {
-        let found = self.seen_advice().and_then(|advice| Ok((advice, repair(advice, changed)?)));
-        let text = match found {
-            Err(problem) => note(problem),
-            Ok((_, repair)) if self.standing == Standing::Same => {
-                return Reply { text: Vec::new(), events: repair.events() };
-            }
-            Ok((advice, repair)) => {
-                let reason = "the world is no longer the one in which the theorem failed, so \
-                              nothing\nwas admitted. Paste this in the theorem's place:";
-                let events = repair.events();
-                let lines = events.iter().map(|event| layout(event, &advice.package) + "\n");
-                [note(reason), to_latin1(&lines.collect::<String>())].concat()
-            }
-        };
-        Reply { text: self.on_new_line(text), events: Vec::new() }
+        match self.admissible(changed) {
+            Ok(events) => Reply { text: Vec::new(), events },
+            Err(text) => Reply { text: self.on_new_line(text), events: Vec::new() },
+        }
     }
 
-    /// The user's events, and `also`.
-    fn theory(&self, also: Option<Symbol>) -> Arc<Theory> {
-        let records = self.link.borrow_mut().call("USER-THEORY", also.map(Value::Sym));
-        Arc::new(theory_from_value(&records))
-    }
-
-    fn similar(&mut self, name: &Value) -> Vec<u8> {
-        let Some(name) = name.as_symbol() else {
-            return note(":ml-similar takes the name of a theorem or a function.");
-        };
-        let session = self.theory(Some(name));
-        let (library, warnings) = Library::load(&crate::settings::home());
-        let text = survey::similar_text(&library, &session, name, self.settings.search.clustering);
-        warnings.iter().flat_map(|warning| note(warning)).chain(to_latin1(&text)).collect()
+    fn look_up(&self, answer: impl FnOnce(&Library) -> String) -> Vec<u8> {
+        let (library, warnings) = self.settings.library(&mut self.ask(), Wait::No);
+        warnings
+            .iter()
+            .flat_map(|warning| note(warning))
+            .chain(to_latin1(&answer(&library)))
+            .collect()
     }
 
     fn set(&mut self, args: &Value) -> Vec<u8> {
@@ -130,19 +110,4 @@ fn words(argument: &Value) -> String {
         None => print(part, &Package::acl2()),
     };
     parts.map(word).filter(|word| word != "QUOTE").collect::<Vec<_>>().join(" ")
-}
-
-fn repair(advice: &Advice, changed: bool) -> Result<&Repair, &'static str> {
-    match (&advice.verdict, changed) {
-        (Verdict::Proved(repair), false) => Ok(repair),
-        (Verdict::Proved(_), true) => Err("the theorem needs no change; :ml-accept admits it."),
-        (Verdict::Open(_), _) => Err("no proof was found, so there is nothing to admit."),
-        (Verdict::False(refutation), _) => {
-            match refutation.correction.as_ref().and_then(|correction| correction.repair.as_ref()) {
-                Some(repair) if changed => Ok(repair),
-                Some(_) => Err("the theorem is false; :ml-accept-changed admits the changed one."),
-                None => Err("the theorem is false, and no changed version was proved."),
-            }
-        }
-    }
 }

@@ -2,7 +2,10 @@
 //! and words the advice. ACL2 prints it.
 
 use std::cell::RefCell;
+use std::ffi::OsStr;
 use std::io::{self, IsTerminal};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
@@ -10,15 +13,19 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 
+use super::accept::{self, Standing};
 use super::case::Case;
 use super::editor::{Editor, Line};
 use super::keyboard::{self, Keyboard};
 use super::lock;
 use super::screen::Screen;
 use crate::acl2::channel::Patience;
+use crate::acl2::driver::Culprit;
 use crate::acl2::{CallError, Failure, Link, Question};
-use crate::advice::Verdict;
-use crate::report::{self, Style};
+use crate::advice::{Kind, StopReason, Verdict};
+use crate::library::Wait;
+use crate::report::{Style, note};
+use crate::session::{Advisor, Failed};
 use crate::settings::{Settings, is_capable_terminal};
 use crate::syntax::{Value, list};
 
@@ -55,15 +62,6 @@ impl Attention {
     }
 }
 
-/// How ACL2's present world relates to the failure.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Standing {
-    Same,
-    /// A theorem of that name has been admitted since.
-    Proved,
-    Changed,
-}
-
 #[derive(Default)]
 pub struct Reply {
     pub text: Vec<u8>,
@@ -90,11 +88,6 @@ impl Drop for Copilot {
     fn drop(&mut self) {
         self.give_keyboard_back();
     }
-}
-
-/// A line of prose that ACL2 would take for a comment.
-pub fn note(text: &str) -> Vec<u8> {
-    format!("; acl2ml: {}\n", text.replace('\n', "\n; ")).into_bytes()
 }
 
 impl Copilot {
@@ -141,6 +134,7 @@ impl Copilot {
     fn answer(&mut self, Question { topic, args }: &Question) -> Result<(), CallError> {
         self.standing = match args.head().map(|standing| standing.name()) {
             Some(b"SAME") => Standing::Same,
+            Some(b"BEFORE-COMMAND") => Standing::BeforeCommand,
             Some(b"PROVED") => Standing::Proved,
             _ => Standing::Changed,
         };
@@ -148,8 +142,8 @@ impl Copilot {
         let reply = match topic.name() {
             b"READING" => return self.read_command(!first.is_nil()),
             b"COMMAND" => self.command(first, second),
-            b"FAILED" => Reply { text: self.take_up(first, second, false), ..Reply::default() },
-            b"RESUME" => Reply { text: self.take_up(first, second, true), ..Reply::default() },
+            b"FAILED" => Reply { text: self.take_up(args.cdr(), false), ..Reply::default() },
+            b"RESUME" => Reply { text: self.take_up(args.cdr(), true), ..Reply::default() },
             _ => Reply { text: self.news(), ..Reply::default() },
         };
         self.reply(reply)
@@ -161,27 +155,51 @@ impl Copilot {
         self.link.borrow_mut().reply(list![Value::string(text), Value::list(events), wants_prompts])
     }
 
-    fn take_up(&mut self, record: &Value, book: &Value, requested: bool) -> Vec<u8> {
-        let book = book.as_bytes().map(|name| String::from_utf8_lossy(name).into_owned());
-        let found = Failure::from_value(record).zip(self.link.borrow_mut().take_snapshot());
-        self.case = found.map(|(failure, snapshot)| Case::new(failure, snapshot, book));
+    /// `report` has the failure, its file, its command and its path there.
+    fn take_up(&mut self, report: &Value, requested: bool) -> Vec<u8> {
+        let start = Instant::now();
+        self.case = self.new_case(report);
         if self.settings.off && !requested {
             return Vec::new();
         }
-        self.search(self.settings.search.budget, requested)
+        self.search(self.settings.search.budget, (!requested).then_some(start))
     }
 
-    /// Starts a search unless one is running, and waits: at a terminal only briefly, unless the
-    /// user has asked for it.
-    pub fn search(&mut self, budget: Duration, requested: bool) -> Vec<u8> {
+    fn new_case(&mut self, report: &Value) -> Option<Case> {
+        let snapshot = self.link.borrow_mut().take_snapshot()?.into();
+        let failure = Failure::from_value(report.car())?.into();
+        let file = report.nth(1).as_bytes().map(|name| PathBuf::from(OsStr::from_bytes(name)));
+        let culprit = Culprit::new(&Value::NIL, report.nth(2), report.nth(3));
+        let failed = Failed { failure, snapshot, culprit, time: Duration::ZERO };
+        let (advisor, warnings) = self.advisor(file.as_deref());
+        let mut case = Case::new(failed, file, advisor, &mut self.link.borrow_mut())?;
+        (case.warnings, self.reconfigured) = (warnings, false);
+        Some(case)
+    }
+
+    /// Applies one of the hook's functions in the user's ACL2.
+    pub fn ask(&self) -> impl FnMut(&str, &[Value]) -> Value {
+        |function, args| self.link.borrow_mut().call(function, args.iter().cloned())
+    }
+
+    fn advisor(&self, file: Option<&Path>) -> (Advisor, Vec<String>) {
+        Advisor::new(&self.settings, file, &mut self.ask(), Wait::No)
+    }
+
+    /// Starts a search unless one is running, and waits. If the user has not asked for it, but a
+    /// proof `failed_at` some time, then the wait at a terminal is brief.
+    pub fn search(&mut self, budget: Duration, failed_at: Option<Instant>) -> Vec<u8> {
         let Some(mut case) = self.case.take() else { return Vec::new() };
         if !case.is_searching() {
-            case.start(crate::search::Options { budget, ..self.settings.search.clone() });
-            self.reconfigured = false;
+            if std::mem::take(&mut self.reconfigured) {
+                case.reconsider(self.advisor(case.file.as_deref()).0);
+            }
+            case.start(budget);
         }
-        let brief = io::stdin().is_terminal() && !requested;
+        let failed_at = failed_at.filter(|_| io::stdin().is_terminal());
         *lock(&self.attention.waiting) = Some(false);
-        let ended = self.wait(&mut case, brief.then_some(WAIT_AT_TERMINAL));
+        let ended =
+            self.wait(&mut case, failed_at.map(|at| WAIT_AT_TERMINAL.saturating_sub(at.elapsed())));
         *lock(&self.attention.waiting) = None;
         self.case = Some(case);
         if ended { self.advice() } else { note("the search goes on; :ml waits for its result.") }
@@ -232,29 +250,49 @@ impl Copilot {
         self.settings.colours(&io::stdout())
     }
 
+    /// On each failed proof of the command, and what to type next.
     pub fn advice(&mut self) -> Vec<u8> {
-        let colour = self.colour();
-        let Some(Case { advice: Some(advice), warnings, .. }) = &mut self.case else {
-            return Vec::new();
-        };
-        let same = self.standing == Standing::Same;
-        let closing = match &advice.verdict {
-            Verdict::Proved(repair) => Some(match repair.additions.len() {
-                _ if !same => "This was checked where the theorem failed, and belongs there.",
-                0 => ":ml-accept admits the theorem.",
-                1 => ":ml-accept admits this and the theorem.",
-                _ => ":ml-accept admits these and the theorem.",
-            }),
-            Verdict::False(refutation) => {
-                let proved = refutation.correction.as_ref().is_some_and(|it| it.repair.is_some());
-                (proved && same).then_some(":ml-accept-changed admits the changed theorem.")
-            }
-            Verdict::Open(impasse) => (impasse.reason != crate::advice::StopReason::Exhausted)
-                .then_some(":ml searches on."),
-        };
+        let (colour, closing) = (self.colour(), self.closing());
+        let Some(Case { findings, warnings, .. }) = &mut self.case else { return Vec::new() };
         let new = warnings.drain(..).filter(|warning| self.warned.insert(warning.clone()));
-        let notes = new.flat_map(|warning| note(&warning));
-        notes.chain(report::advice(advice, Style { colour, closing })).collect()
+        let mut text: Vec<u8> = new.flat_map(|warning| note(&warning)).collect();
+        for (index, finding) in findings.iter().enumerate() {
+            let closing = closing.filter(|_| index + 1 == findings.len());
+            text.extend(finding.block(Style { colour, closing }));
+        }
+        text
+    }
+
+    fn closing(&self) -> Option<&'static str> {
+        let case = self.case.as_ref()?;
+        let last = case.findings.last()?;
+        let is_theorem = last.advice.kind == Kind::Theorem;
+        let is_whole = case.findings.len() == 1 && self.standing == Standing::Same;
+        match &last.advice.verdict {
+            Verdict::Proved(_) if self.admissible(false).is_err() => {
+                Some("This was checked where the proof failed, and belongs there.")
+            }
+            Verdict::Proved(repair) if is_theorem && is_whole => {
+                Some(match repair.additions.len() {
+                    0 => ":ml-accept admits the theorem.",
+                    1 => ":ml-accept admits this and the theorem.",
+                    _ => ":ml-accept admits these and the theorem.",
+                })
+            }
+            Verdict::Proved(_) => Some(":ml-accept runs the command again with this advice in it."),
+            _ if self.admissible(true).is_ok() => Some(match is_theorem {
+                true => ":ml-accept-changed admits the changed theorem.",
+                false => ":ml-accept-changed admits the changed definition.",
+            }),
+            Verdict::False(_) => None,
+            Verdict::Open(open) => (open.reason != StopReason::Exhausted && case.can_search())
+                .then_some(":ml searches on."),
+        }
+    }
+
+    /// What `:ml-accept` or `:ml-accept-changed` would admit, or else what to tell the user.
+    pub fn admissible(&self, changed: bool) -> Result<Vec<Value>, Vec<u8>> {
+        accept::admissible(self.case.as_ref(), self.standing, changed)
     }
 
     fn edits_lines(&self) -> bool {

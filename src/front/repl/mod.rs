@@ -1,5 +1,6 @@
 //! `acl2ml-wrap`: ACL2 as it is, with advice after a failed theorem.
 
+mod accept;
 mod attach;
 mod case;
 mod commands;

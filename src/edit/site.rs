@@ -1,4 +1,4 @@
-//! Finds where a failed theorem is written.
+//! Where an event is written, and what that means for events put beside it.
 
 use rustc_hash::FxHashSet;
 
@@ -50,6 +50,59 @@ impl<'a> Site<'a> {
         }
     }
 
+    /// The event at the end of `path` in the top-level form at `index`, then each event around it.
+    pub fn along(source: &'a Source, index: usize, path: &[usize]) -> Vec<Site<'a>> {
+        let (mut site, mut path) = (Site::top_level(source, index), path.iter());
+        let mut sites = Vec::new();
+        loop {
+            site.note_package(&source.text);
+            if let Some(inner) = site.unwrapped() {
+                (site, _) = (inner, path.next());
+                continue;
+            }
+            if !site.event.operator().is_empty() {
+                sites.insert(0, site);
+            }
+            match path.next().and_then(|&position| site.inner(position)) {
+                Some(inner) if inner.event.value.is_cons() => site = inner,
+                _ => return sites,
+            }
+        }
+    }
+
+    fn note_package(&mut self, text: &[u8]) {
+        self.repackaged |= text[self.event.prefix_start..self.event.span.start].contains(&b'!');
+    }
+
+    /// The same site without the outermost wrapper of its event, if that has one.
+    fn unwrapped(self) -> Option<Site<'a>> {
+        let operator = self.event.operator();
+        let event = self.event.parts.last().filter(|_| is_wrapper(operator))?;
+        let local = self.local || operator == b"LOCAL";
+        let scope = match self.scope {
+            Scope::Everywhere if local && self.enclosed => Scope::Encapsulate,
+            Scope::Everywhere if local => Scope::Book,
+            scope => scope,
+        };
+        Some(Site { event, local, scope, ..self })
+    }
+
+    /// The site of one of its event's parts.
+    pub fn inner(self, position: usize) -> Option<Site<'a>> {
+        let event = self.event.parts.get(position)?;
+        let previous = position.checked_sub(1).map(|before| self.event.parts[before].span.end);
+        let is_open = matches!(self.event.operator(), b"PROGN" | b"DEFSECTION-PROGN");
+        Some(Site {
+            event,
+            unit: event,
+            previous_end: previous.or(Some(self.event.span.start + 1)),
+            enclosed: self.enclosed || !is_open,
+            local: false,
+            alone: false,
+            ..self
+        })
+    }
+
     /// The events written in this one, itself included if it holds no others.
     pub fn events(self, text: &[u8]) -> Vec<Site<'a>> {
         let mut found = Vec::new();
@@ -58,52 +111,28 @@ impl<'a> Site<'a> {
     }
 
     fn collect(mut self, text: &[u8], depth: usize, found: &mut Vec<Site<'a>>) {
-        let (form, parts) = (self.event, &self.event.parts);
-        self.repackaged |= text[form.prefix_start..form.span.start].contains(&b'!');
-        let (first, encloses) = match (form.operator(), parts.last().filter(|_| depth > 0)) {
-            (_, None) => return found.push(self),
-            (operator, Some(event)) if is_wrapper(operator) => {
-                let local = self.local || operator == b"LOCAL";
-                if local && self.scope == Scope::Everywhere {
-                    self.scope = if self.enclosed { Scope::Encapsulate } else { Scope::Book };
-                }
-                return Site { event, local, ..self }.collect(text, depth - 1, found);
-            }
-            (b"PROGN" | b"DEFSECTION-PROGN", _) => (1, false),
-            (b"ENCAPSULATE" | b"DEFSECTION", _) => (2, true),
-            (b"DEFINE" | b"DEFINES", _) => {
+        self.note_package(text);
+        let parts = &self.event.parts;
+        let first = match (self.event.operator(), self.unwrapped()) {
+            _ if depth == 0 => return found.push(self),
+            (_, Some(inner)) => return inner.collect(text, depth - 1, found),
+            (b"PROGN" | b"DEFSECTION-PROGN", _) => 1,
+            (b"ENCAPSULATE" | b"DEFSECTION", _) => 2,
+            _ => {
                 found.push(self);
-                let slashes = parts.iter().position(|part| is_named(&part.value, b"///"));
-                (slashes.map_or(parts.len(), |index| index + 1), true)
+                slashes(self.event).map_or(parts.len(), |index| index + 1)
             }
-            _ => return found.push(self),
         };
-        for pair in parts.windows(2).skip(first - 1) {
-            if !is_keyword(&pair[0].value) {
-                let inner = Site {
-                    event: &pair[1],
-                    unit: &pair[1],
-                    previous_end: Some(pair[0].span.end),
-                    enclosed: self.enclosed || encloses,
-                    local: false,
-                    alone: false,
-                    ..self
-                };
-                inner.collect(text, depth - 1, found);
-            }
+        let positions =
+            (first..parts.len()).filter(|&at| at > 0 && !is_keyword(&parts[at - 1].value));
+        for inner in positions.filter_map(|position| self.inner(position)) {
+            inner.collect(text, depth - 1, found);
         }
     }
 
-    /// Whether it has the arguments of `defthm` or `thm`, so that its hints can be edited.
+    /// Whether it has the arguments of `defthm` or `thm`.
     pub fn is_plain(&self) -> bool {
         matches!(self.event.operator(), b"DEFTHM" | b"DEFTHMD" | b"THM")
-    }
-
-    /// Whether it proves one theorem, in the context in which it stands.
-    fn is_theorem(&self) -> bool {
-        let macros: [&[u8]; 6] =
-            [b"DEFRULE", b"DEFRULED", b"DEFRULEL", b"DEFRULEDL", b"DEFRET", b"DEFRETD"];
-        self.is_plain() || macros.contains(&self.event.operator())
     }
 
     /// Whether lemmas put here must be local: exported, they would outlive a local theorem, or
@@ -117,11 +146,21 @@ impl<'a> Site<'a> {
 fn is_wrapper(operator: &[u8]) -> bool {
     matches!(
         operator,
-        b"LOCAL" | b"WITH-OUTPUT" | b"WITH-PROVER-STEP-LIMIT" | b"WITH-PROVER-TIME-LIMIT"
+        b"LOCAL"
+            | b"SKIP-PROOFS"
+            | b"WITH-OUTPUT"
+            | b"WITH-PROVER-STEP-LIMIT"
+            | b"WITH-PROVER-STEP-LIMIT!"
+            | b"WITH-PROVER-TIME-LIMIT"
     )
 }
 
-fn is_named(value: &Value, name: &[u8]) -> bool {
+/// The position of the `///` after which a macro such as `define` takes further events.
+pub fn slashes(form: &Form) -> Option<usize> {
+    form.parts.iter().position(|part| is_named(&part.value, b"///"))
+}
+
+pub fn is_named(value: &Value, name: &[u8]) -> bool {
     value.as_symbol().is_some_and(|symbol| symbol.name() == name)
 }
 
@@ -132,17 +171,6 @@ pub fn alike(a: &Value, b: &Value) -> bool {
         (Value::Cons(_), Value::Cons(_)) => true,
         (a, b) => a == b,
     })
-}
-
-/// The one place in a top-level form where `event`, a `defthm` or `thm`, is written.
-pub fn locate<'a>(source: &'a Source, index: usize, event: &Value) -> Option<Site<'a>> {
-    let mut sites = Site::top_level(source, index).events(&source.text);
-    let agrees = |site: &Site, part| alike(site.event.value.nth(part), event.nth(part));
-    sites.retain(|site| site.is_theorem() && agrees(site, 1));
-    if sites.len() > 1 {
-        sites.retain(|site| agrees(site, 2));
-    }
-    sites.pop().filter(|_| sites.is_empty())
 }
 
 /// The names that the file seems to define, at any depth.

@@ -2,19 +2,22 @@
 
 use std::ops::Range;
 
+use super::change::{Change, edited};
 use super::site::Site;
 use crate::syntax::{
-    Package, Reader, Source, Value, is_keyword, layout_at, layout_hints, print, sym, to_latin1,
+    Form, Package, Reader, Source, Value, is_keyword, latin1, layout_at, layout_hints, print,
+    read_in, sym, to_latin1,
 };
 
 const TAB_WIDTH: usize = 8;
 
+#[derive(Clone)]
 pub struct Editor<'a> {
     source: &'a Source,
     package: &'a Package,
     /// Written before each new form.
     prefix: String,
-    edits: Vec<(Range<usize>, Vec<u8>)>,
+    pub changes: Vec<Change>,
 }
 
 impl<'a> Editor<'a> {
@@ -22,22 +25,23 @@ impl<'a> Editor<'a> {
     pub fn new(source: &'a Source, site: &Site, package: &'a Package) -> Editor<'a> {
         let name = print(&Value::string(package.name()), package);
         let prefix = if site.repackaged { format!("#!{name} ") } else { String::new() };
-        Editor { source, package, prefix, edits: Vec::new() }
+        Editor { source, package, prefix, changes: Vec::new() }
     }
 
-    /// The bytes of `range`, with the changes within it.
-    pub fn edited(&self, range: Range<usize>) -> Vec<u8> {
-        let is_within = |edit: &Range<usize>| range.start <= edit.start && edit.end <= range.end;
-        let mut edits: Vec<_> = self.edits.iter().filter(|(edit, _)| is_within(edit)).collect();
-        edits.sort_by_key(|(edit, _)| (edit.start, edit.end));
-        let (mut bytes, mut copied) = (Vec::new(), range.start);
-        for (edit, new) in edits {
-            bytes.extend(&self.source.text[copied..edit.start]);
-            bytes.extend(new);
-            copied = edit.end;
+    /// The text of `form` with the changes within it, as if it started its line.
+    pub fn text_of(&self, form: &Form) -> String {
+        let text = latin1(&edited(&self.source.text, form.span.clone(), &self.changes));
+        let spans_lines = |node: &Value| node.as_bytes().is_some_and(|text| text.contains(&b'\n'));
+        if form.value.nodes().any(spans_lines) {
+            return text;
         }
-        bytes.extend(&self.source.text[copied..range.end]);
-        bytes
+        text.replace(&new_line(self.column(form.span.start)), "\n")
+    }
+
+    /// The form as ACL2 reads it, with its symbols in their packages.
+    pub fn value_of(&self, form: &Form) -> Value {
+        let text = &self.source.text[form.prefix_start..form.span.end];
+        read_in(text, self.package).unwrap_or_else(|_| form.value.clone())
     }
 
     /// Each new line ends as the line that is edited does.
@@ -48,7 +52,7 @@ impl<'a> Editor<'a> {
         let newline = newline.or_else(|| before.iter().rposition(is_newline));
         let crlf = newline.is_some_and(|at| self.source.text[..at].ends_with(b"\r"));
         let new = if crlf { new.replace("\r\n", "\n").replace('\n', "\r\n") } else { new.into() };
-        self.edits.push((range, to_latin1(&new)));
+        self.changes.push(Change { range, text: to_latin1(&new) });
     }
 
     pub fn insert(&mut self, at: usize, new: &str) {
@@ -80,6 +84,24 @@ impl<'a> Editor<'a> {
         )
     }
 
+    pub fn starts_line(&self, offset: usize) -> bool {
+        self.source.text[self.line_start(offset)..offset].trim_ascii().is_empty()
+    }
+
+    pub fn is_one_line(&self, form: &Form) -> bool {
+        !self.source.text[form.span.clone()].contains(&b'\n')
+    }
+
+    /// Puts events after `last`, each under the other at `column`.
+    pub fn append_events(&mut self, last: &Form, column: usize, events: &[Value]) {
+        let lines =
+            events.iter().map(|it| format!("\n{}{}", new_line(column), self.form(it, column)));
+        let text: String = lines.collect();
+        if !text.is_empty() {
+            self.insert(last.span.end, &text);
+        }
+    }
+
     /// Puts events before a site and the comment attached to it.
     pub fn insert_events(&mut self, site: &Site, events: &[Value]) {
         let start = site.unit.prefix_start;
@@ -95,8 +117,8 @@ impl<'a> Editor<'a> {
         }
     }
 
-    /// Puts the theorem and events before it in an `encapsulate`, to keep them from later proofs.
-    /// They are not indented, since the theorem's own lines must stay as they are.
+    /// Puts the site's event and events before it in an `encapsulate`, to keep them from later
+    /// proofs. They are not indented, since the user's own lines must stay as they are.
     pub fn enclose(&mut self, site: &Site, events: &[Value]) {
         let span = &site.event.span;
         let column = self.column(span.start);

@@ -1,44 +1,23 @@
-//! Turns a theorem's text into that of the repaired theorem, by as small a change as will do. The
-//! user's comments, case and line breaks stay.
+//! Turns the text of one form into that of another, by as small a change as will do. The user's
+//! comments, case and line breaks stay.
 
 use super::editor::{Editor, new_line};
 use super::site::alike;
-use crate::syntax::{Form, Value, is_keyword, sym};
+use crate::syntax::{Form, Value, is_keyword};
 
 /// Deeper forms are replaced whole, which bounds the recursion.
 const MAX_DEPTH: usize = 20;
 
-fn statement_index(theorem: &Form) -> usize {
-    if theorem.operator() == b"THM" { 1 } else { 2 }
-}
-
-pub fn hints(editor: &mut Editor, theorem: &Form, hints: &Value) {
-    let options = theorem.parts.get(statement_index(theorem) + 1..).unwrap_or_default();
-    let is_hints = |pair: &&[Form]| pair[0].value.as_symbol() == Some(sym!(:"HINTS"));
-    match (options.chunks_exact(2).find(is_hints), theorem.parts.last()) {
-        (Some([_, old]), _) if extend(editor, old, hints, MAX_DEPTH) => {}
-        (Some([_, old]), _) => {
-            let text = editor.hints(hints, editor.column(old.span.start));
-            editor.replace(old.span.clone(), &text);
-        }
-        (_, Some(last)) => {
-            let statement = theorem.parts.get(statement_index(theorem)).unwrap_or(last);
-            let own_line = editor.column(statement.prefix_start);
-            let column = editor.column(theorem.span.start) + 2;
-            let column = if own_line.abs_diff(column) <= 6 { own_line } else { column };
-            let hints = editor.hints(hints, column + ":hints ".len());
-            editor.insert(last.span.end, &format!("{}:hints {hints}", new_line(column)));
-        }
-        (_, None) => {}
+/// Makes the list of hints `old` into `new`.
+pub fn hints(editor: &mut Editor, old: &Form, new: &Value) {
+    if !extend(editor, old, new, MAX_DEPTH) {
+        let text = editor.hints(new, editor.column(old.span.start));
+        editor.replace(old.span.clone(), &text);
     }
 }
 
-/// `changed` is the whole changed event.
-pub fn statement(editor: &mut Editor, theorem: &Form, changed: &Value) {
-    let index = statement_index(theorem);
-    if let Some(old) = theorem.parts.get(index) {
-        change(editor, old, changed.nth(index), MAX_DEPTH);
-    }
+pub fn form(editor: &mut Editor, old: &Form, new: &Value) {
+    change(editor, old, new, MAX_DEPTH);
 }
 
 fn change(editor: &mut Editor, old: &Form, new: &Value, depth: usize) {

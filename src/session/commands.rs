@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use crate::edit::{Change, edited, skipped};
 use crate::syntax::Source;
 
 const WITHOUT_ARGUMENTS: &str =
     "U OOPS Q LOGIC PROGRAM GOOD-BYE EXIT QUIT REDEF REDEF! REDEF+ REDEF- PSO PSO! PSOG PSTACK";
 
+#[derive(Clone, PartialEq)]
 pub struct Command {
     /// The indices of its top-level forms.
     pub forms: Range<usize>,
@@ -28,8 +30,18 @@ pub fn command_at(source: &Source, index: usize) -> Option<Command> {
         }
     }
     let start = index.checked_sub(1).map_or(source.start(), |before| forms[before].span.end);
-    let end = if last + 1 == forms.len() { source.text.len() } else { forms[last].span.end };
+    let end = if last + 1 == forms.len() { source.end() } else { forms[last].span.end };
     Some(Command { forms: index..last + 1, bytes: start..end })
+}
+
+/// These bytes of the text as ACL2 should get them. With `proves_skipped`, `skip-proofs` does nothing.
+pub fn runnable(source: &Source, bytes: &Range<usize>, proves_skipped: bool) -> Vec<u8> {
+    // Some Lisps refuse these.
+    let strays =
+        source.stray_closes.iter().map(|&at| Change { range: at..at + 1, text: b" ".into() });
+    let wrappers = if proves_skipped { skipped::wrappers(source, bytes) } else { Vec::new() };
+    let changes: Vec<Change> = strays.chain(wrappers.into_iter().map(skipped::disarmed)).collect();
+    edited(&source.text, bytes.clone(), &changes)
 }
 
 #[cfg(test)]

@@ -1,0 +1,68 @@
+//! Advice as changes to source text, in the syntax that the user wrote.
+//!
+//! Nothing here knows for certain what a macro does. It gives guesses, best first, and the session
+//! keeps the first that ACL2 admits.
+
+mod change;
+mod define;
+mod editor;
+mod hints;
+mod merge;
+mod options;
+mod place;
+mod plain;
+mod plan;
+mod returns;
+mod rule;
+pub mod site;
+pub mod skipped;
+#[cfg(test)]
+mod tests;
+
+pub use change::{Change, Draft, applied, diff, edited};
+pub use place::Edit;
+pub use plan::Target;
+
+use plan::{Plan, Way};
+
+/// Each edit costs ACL2 a run of the form.
+const MOST_EDITS: usize = 12;
+
+/// The ways of writing the repair into the text, best first.
+pub fn edits(target: &Target) -> Vec<Edit> {
+    let plans = plans(target);
+    let mut edits: Vec<Edit> = Vec::new();
+    for places in [place::near, place::far] {
+        for plan in &plans {
+            for edit in
+                places(target, plan).into_iter().filter_map(|it| place::edit(target, plan, it))
+            {
+                if edits.iter().all(|other| other.changes != edit.changes) {
+                    edits.push(edit);
+                }
+            }
+        }
+    }
+    edits.truncate(MOST_EDITS);
+    edits
+}
+
+fn plans<'a>(target: &Target<'a>) -> Vec<Plan<'a>> {
+    let form = target.form();
+    let is_unchanged = target.repair.amendments.is_empty() && target.hypothesis.is_none();
+    match form.operator() {
+        b"DEFINE" | b"DEFINES" => define::plans(target),
+        _ if is_unchanged => vec![target.plan()],
+        b"DEFTHM" | b"DEFTHMD" | b"THM" | b"VERIFY-GUARDS" => {
+            Vec::from_iter(plain::with_keywords(target, Way::Whole))
+        }
+        b"DEFUN" | b"DEFUND" | b"MUTUAL-RECURSION" => plain::definition(target, &[Way::Whole]),
+        b"DEFRULE" | b"DEFRULED" | b"DEFRULEL" | b"DEFRULEDL" => rule::defrule(target),
+        b"DEFRET" | b"DEFRETD" => rule::defret(target),
+        b"MORE-RETURNS" => {
+            let own = returns::in_place(target, options::arguments(form));
+            own.into_iter().chain(plain::with_theory(target)).collect()
+        }
+        _ => plain::guesses(target),
+    }
+}

@@ -1,0 +1,119 @@
+//! Amending ACL2's own events, and macros that are shaped like them or that we do not know.
+
+use super::editor::Editor;
+use super::plan::{Plan, Target, WAYS, Way, hidden, is_function_of, local};
+use super::site::alike;
+use super::{hints, merge, options};
+use crate::advice::Kind;
+use crate::syntax::{Form, Value, list, sym};
+
+/// Changes the statement, if that is asked for, where it is one of the form's arguments.
+pub fn restate(target: &Target, editor: &mut Editor) -> Option<()> {
+    let Some((old, new)) = target.restatement() else { return Some(()) };
+    let arguments = options::split(target.form()).1;
+    let same = arguments.iter().rfind(|part| alike(&part.value, old));
+    let last = arguments.last().filter(|_| target.site().is_plain());
+    merge::form(editor, same.or(last)?, new);
+    Some(())
+}
+
+/// For a form that takes the amendments as keyword options: `defthm`, `verify-guards`, a flag
+/// theorem, `defcong` and many more.
+pub fn with_keywords<'a>(target: &Target<'a>, way: Way) -> Option<Plan<'a>> {
+    target.planned(|Plan { editor, .. }| {
+        restate(target, editor)?;
+        for amendment in target.amendments() {
+            let (form, key) = (target.form(), amendment.part);
+            let value = target.merged(amendment, options::option(form, key), way)?;
+            options::set(editor, form, key, &value);
+        }
+        Some(())
+    })
+}
+
+/// For a `defun`, a `mutual-recursion`, or a macro with the arguments of either.
+pub fn with_declarations<'a>(target: &Target<'a>, way: Way) -> Option<Plan<'a>> {
+    let form = target.form();
+    let is_clique = form.value.nth(1).is_cons();
+    let definitions = if is_clique { &form.parts[1..] } else { std::slice::from_ref(form) };
+    target.planned(|Plan { editor, .. }| {
+        let mut left = target.amendments().count();
+        for definition in definitions {
+            let formals = definition.value.nth(2);
+            (definition.parts.len() > 3 && (formals.is_cons() || formals.is_nil())).then_some(())?;
+            let mut declared = Vec::new();
+            for amendment in target.amendments() {
+                let key = amendment.part;
+                if is_clique && !is_function_of(amendment.function?, definition) {
+                    continue;
+                } else if key == sym!(:"BODY") {
+                    merge::form(editor, definition.parts.last()?, &amendment.value);
+                } else {
+                    let written =
+                        options::declaring(definition, key).and_then(|it| options::option(it, key));
+                    declared.push((key, target.merged(amendment, written, way)?));
+                }
+                left = left.checked_sub(1)?;
+            }
+            options::declare(editor, definition, &declared)?;
+        }
+        (left == 0).then_some(())
+    })
+}
+
+/// The lemmas about a function expect it enabled, which after a `defund` it is not.
+fn with_function_enabled<'a>(target: &Target<'a>, mut plan: Plan<'a>) -> Option<Plan<'a>> {
+    let clique = target.failed.head() == Some(sym!("MUTUAL-RECURSION"));
+    let names: Value = match clique {
+        true => target.failed.iter().skip(1).map(|it| it.nth(1).clone()).collect(),
+        false => list![target.name?],
+    };
+    let enable = list![sym!("IN-THEORY"), Value::cons(sym!("ENABLE").into(), names)];
+    let events = [sym!("ENCAPSULATE").into(), Value::NIL, local(&enable)].into_iter();
+    plan.after.first()?;
+    plan.after = vec![events.chain(hidden(&plan.after)).collect()];
+    Some(plan)
+}
+
+fn disables(form: &Form) -> bool {
+    let is_disabling = |form: &Form| form.operator().starts_with(b"DEFUND");
+    is_disabling(form) || form.parts.iter().any(is_disabling)
+}
+
+pub fn definition<'a>(target: &Target<'a>, ways: &[Way]) -> Vec<Plan<'a>> {
+    let plans = ways.iter().filter_map(|&way| with_declarations(target, way));
+    let both = plans.flat_map(|plan| {
+        let enabled = with_function_enabled(target, plan.clone());
+        if disables(target.form()) { [enabled, Some(plan)] } else { [Some(plan), enabled] }
+    });
+    both.flatten().collect()
+}
+
+/// With the form as it is, and its hints as a change of theory before it.
+pub fn with_theory<'a>(target: &Target<'a>) -> Option<Plan<'a>> {
+    target.planned(|plan| {
+        restate(target, &mut plan.editor)?;
+        for amendment in target.amendments() {
+            options::is_for_hints(amendment.part).then_some(())?;
+            plan.before.push(local(&hints::as_event(&target.hint_changes(amendment))?));
+        }
+        Some(())
+    })
+}
+
+/// With the form as it is, after the theorem that it would make. That is then redundant.
+pub fn with_theorem<'a>(target: &Target<'a>) -> Option<Plan<'a>> {
+    let fits = target.kind == Kind::Theorem && target.name.is_some() && target.hypothesis.is_none();
+    target.planned(|plan| fits.then(|| plan.before.push(local(&target.repair.event))))
+}
+
+/// What may work for any macro. ACL2 refuses what does not.
+pub fn guesses<'a>(target: &Target<'a>) -> Vec<Plan<'a>> {
+    let mut plans =
+        if target.kind == Kind::Theorem { Vec::new() } else { definition(target, &WAYS) };
+    plans.extend(with_keywords(target, Way::Added));
+    plans.extend(with_theory(target));
+    plans.extend(with_keywords(target, Way::Whole));
+    plans.extend(with_theorem(target));
+    plans
+}

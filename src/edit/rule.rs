@@ -1,0 +1,89 @@
+//! Amending `defrule` and `defret`.
+
+use super::editor::Editor;
+use super::plan::{Plan, Target, WAYS};
+use super::{hints, options, plain};
+use crate::syntax::{Form, Symbol, Value, list, sym};
+
+/// In a `defrule`, each hint for the goal is an option of its own.
+pub fn defrule<'a>(target: &Target<'a>) -> Vec<Plan<'a>> {
+    let form = target.form();
+    let own = target.planned(|Plan { editor, .. }| {
+        plain::restate(target, editor)?;
+        let Some(amendment) = target.amendments().next() else { return Some(()) };
+        let changes = target.hint_changes(amendment);
+        add_names(editor, form, sym!(:"ENABLE"), &changes.enable);
+        add_names(editor, form, sym!(:"DISABLE"), &changes.disable);
+        let old = hints::given(target.failed, None, amendment.part);
+        let (old, new) = (hints::for_goal(&old), hints::for_goal(&amendment.value));
+        for key in new.iter().step_by(2).filter_map(Value::as_symbol) {
+            let value = new.get(key).filter(|&value| old.get(key) != Some(value));
+            if let Some(value) = value.filter(|_| key != sym!(:"IN-THEORY")) {
+                options::set(editor, form, key, value);
+            }
+        }
+        Some(())
+    });
+    // Where the user gave :in-theory, that is the only way to change the theory.
+    let in_theory = target.planned(|Plan { editor, .. }| {
+        plain::restate(target, editor)?;
+        let key = sym!(:"IN-THEORY");
+        options::option(form, key)?;
+        options::set(
+            editor,
+            form,
+            key,
+            hints::for_goal(&target.amendments().next()?.value).get(key)?,
+        );
+        Some(())
+    });
+    let own = own.filter(|_| in_theory.is_none() || target.amendments().next().is_none());
+    own.into_iter().chain(in_theory).chain(plain::guesses(target)).collect()
+}
+
+fn add_names(editor: &mut Editor, form: &Form, key: Symbol, names: &[Value]) {
+    let old = options::option(form, key).map(|old| editor.value_of(old)).unwrap_or_default();
+    let old = if old.is_cons() || old.is_nil() { old } else { list![old] };
+    match (old.is_nil(), names) {
+        (_, []) => {}
+        (true, [name]) if !name.is_cons() => options::set(editor, form, key, name),
+        _ => options::set(editor, form, key, &old.iter().chain(names).cloned().collect()),
+    }
+}
+
+/// The `:hyp` that `form`, a `defret` or a return specifier, needs for the changed theorem.
+pub fn stronger_hyp(target: &Target, editor: &Editor, form: &Form) -> Option<Value> {
+    let (added, (_, statement)) = (target.hypothesis?, target.restatement()?);
+    Some(match options::option(form, sym!(:"HYP")).map(|old| editor.value_of(old)) {
+        // `:guard` cannot be part of a conjunction.
+        Some(old) if old.as_symbol().is_some() => statement.nth(1).clone(),
+        old => conjoined(old, added),
+    })
+}
+
+pub fn conjoined(old: Option<Value>, added: &Value) -> Value {
+    match old.filter(|old| *old != Value::T) {
+        None => added.clone(),
+        Some(old) if old.head() == Some(sym!("AND")) => {
+            old.iter().chain([added]).cloned().collect()
+        }
+        Some(old) => list![sym!("AND"), old, added],
+    }
+}
+
+pub fn defret<'a>(target: &Target<'a>) -> Vec<Plan<'a>> {
+    let form = target.form();
+    let amended = |way| {
+        target.planned(|Plan { editor, .. }| {
+            if let Some(hyp) = stronger_hyp(target, editor, form) {
+                options::set(editor, form, sym!(:"HYP"), &hyp);
+            }
+            for amendment in target.amendments() {
+                let value = target.merged(amendment, options::option(form, amendment.part), way)?;
+                options::set(editor, form, amendment.part, &value);
+            }
+            Some(())
+        })
+    };
+    WAYS.into_iter().filter_map(amended).chain(plain::with_theory(target)).collect()
+}

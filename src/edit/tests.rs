@@ -1,0 +1,256 @@
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::site::{Site, alike};
+use super::{Change, Draft, Target, applied, edits};
+use crate::advice::{Addition, Amendment, Kind, Provenance, Repair};
+use crate::syntax::{Form, Package, Source, Symbol, Value, latin1, read, sym, to_latin1};
+
+const LEMMA: &str = "(defthm l (f x))";
+const GOAL: &str = "(defthm goal (p x))";
+
+/// A failed proof and its repair.
+#[derive(Clone, Copy)]
+struct Mend<'a> {
+    kind: Kind,
+    failed: &'a str,
+    additions: &'a [&'a str],
+    sequel: &'a [&'a str],
+    /// Each with its function, if any, its part and its value.
+    amendments: &'a [&'a str],
+    /// The condition gained, and the changed event.
+    change: Option<[&'a str; 2]>,
+}
+
+const THEOREM: Mend = Mend {
+    kind: Kind::Theorem,
+    failed: GOAL,
+    additions: &[],
+    sequel: &[],
+    amendments: &[],
+    change: None,
+};
+
+fn path_to(form: &Form, name: &Value) -> Option<Vec<usize>> {
+    let mut inner = form.parts.iter().enumerate();
+    let deeper = inner.find_map(|(at, part)| Some([vec![at], path_to(part, name)?].concat()));
+    let is_event = form.operator().starts_with(b"DEF") || form.operator() == b"VERIFY-GUARDS";
+    deeper.or((is_event && alike(form.value.nth(1), name)).then(Vec::new))
+}
+
+impl Mend<'_> {
+    /// The texts that it may give, best first. The failed event is the innermost with its name in a
+    /// form that is no clique, or else the last form.
+    fn texts(&self, text: &str) -> Vec<String> {
+        let provenance = Provenance {
+            engine: "explore",
+            step: "",
+            checkpoint: None,
+            source: None,
+            native_tests: 0,
+            acl2_tests: 0,
+        };
+        let addition = |text: &&str| Addition {
+            event: read(text).unwrap(),
+            local: false,
+            provenance: provenance.clone(),
+        };
+        let amendment = |text: &&str| {
+            let parts = read(&format!("({text})")).unwrap();
+            let function = parts.head().filter(|name| !name.is_keyword());
+            let rest = if function.is_some() { parts.cdr() } else { &parts };
+            Amendment { function, part: rest.head().unwrap(), value: rest.nth(1).clone() }
+        };
+        let failed = read(self.failed).unwrap();
+        let [hypothesis, event] = [0, 1].map(|at| self.change.map(|it| read(it[at]).unwrap()));
+        let repair = Repair {
+            additions: self.additions.iter().map(addition).collect(),
+            event: event.unwrap_or(failed.clone()),
+            sequel: self.sequel.iter().map(addition).collect(),
+            amendments: self.amendments.iter().map(amendment).collect(),
+            engines: Vec::new(),
+        };
+        let source = Source::new("book.lisp".as_ref(), to_latin1(text)).unwrap();
+        let is_clique = failed.head() == Some(sym!("MUTUAL-RECURSION"));
+        let name = if is_clique { failed.nth(1).nth(1) } else { failed.nth(1) };
+        let mut forms = source.forms.iter().enumerate().filter(|_| !is_clique);
+        let found = forms.find_map(|(index, form)| Some((index, path_to(form, name)?)));
+        let (index, path) = found.unwrap_or((source.forms.len() - 1, Vec::new()));
+        let target = Target {
+            source: &source,
+            sites: Site::along(&source, index, &path),
+            is_last: index + 1 == source.forms.len(),
+            package: &Package::acl2(),
+            kind: self.kind,
+            name: name.as_symbol().filter(|&name| name != Symbol::NIL),
+            failed: &failed,
+            repair: &repair,
+            hypothesis: hypothesis.as_ref(),
+        };
+        edits(&target).iter().map(|edit| latin1(&applied(&source.text, &edit.changes))).collect()
+    }
+
+    /// `marked` is the best text, with what the repair adds in `[ ]` and what it removes in `{ }`.
+    #[track_caller]
+    fn gives(&self, marked: &str) {
+        self.gives_at(0, marked);
+    }
+
+    #[track_caller]
+    fn gives_at(&self, rank: usize, marked: &str) {
+        let without = |left, right| {
+            marked
+                .split([left, right])
+                .step_by(2)
+                .collect::<String>()
+                .replace(['[', ']', '{', '}'], "")
+        };
+        assert_eq!(self.texts(&without('[', ']'))[rank], without('{', '}'));
+    }
+}
+
+fn hinted(text: &str, hints: &str) -> String {
+    Mend { amendments: &[&format!(":hints {hints}")], ..THEOREM }.texts(text).remove(0)
+}
+
+#[track_caller]
+fn check(marked: &str, additions: &[&str], hints: Option<&str>) {
+    let amendment = hints.map(|hints| format!(":hints {hints}"));
+    Mend { additions, amendments: amendment.as_deref().as_slice(), ..THEOREM }.gives(marked);
+}
+
+#[test]
+fn a_lemma_goes_above_the_attached_comment() {
+    for marked in [
+        "(a) ; on a\n[(defthm l\n  (f x))\n\n]; on goal\n(defthm goal (p x))",
+        "(a)\n\n;;; Part 2\n\n[(defthm l\n  (f x))\n\n]#| on\n\ngoal |#\n(defthm goal (p x))\n",
+        "(a) [(defthm l\n      (f x))\n    ](defthm goal (p x))",
+        "\u{feff}[(defthm l\r\n  (f x))\r\n\r\n]; caf\u{e9}\r\n#+acl2\r\n(DEFTHM GOAL (P X))",
+    ] {
+        check(&latin1(&to_latin1(marked)), &[LEMMA], None);
+    }
+}
+
+#[test]
+fn a_lemma_is_local_where_exporting_it_would_be_wrong() {
+    let local = "(local\n (defthm l\n   (f x)))\n\n";
+    for (before, after) in [
+        ("", "(local (defthm goal (p x)))"),
+        ("(encapsulate (((f *) => *))\n", "(with-output :off :all (defthm goal (p x))))"),
+        ("(defsection s :parents (goal)\n", "(defrule goal (p x)))"),
+        ("(define p (x) x ///\n", "(defthm goal (p x)))"),
+        ("(local (progn\n", "(defthm goal (p x))))"),
+        ("(local (include-book \"f\"))\n", "(defthm goal (p x))"),
+    ] {
+        check(&format!("{before}[{local}]{after}"), &[LEMMA], None);
+    }
+    let exported = "(local (g))\n(defun f (x) x)\n[(defthm l\n  (f x))\n\n](defthm goal (p x))";
+    check(exported, &[LEMMA], None);
+    check(
+        &exported.replace("(local (g))\n(defun f (x) x)", "(encapsulate () (local (g)))"),
+        &[LEMMA],
+        None,
+    );
+}
+
+#[test]
+fn a_book_is_kept_from_later_proofs() {
+    let book = ["(include-book \"b\")"];
+    check("[(local (include-book \"b\"))\n\n](defthm goal (p x))", &book, None);
+    let enclosed = "[(encapsulate ()\n(local (include-book \"b\"))\n](defthm goal (p x))[)]\n(a)";
+    check(enclosed, &book, None);
+}
+
+#[test]
+fn hints_are_merged_into_the_users_text() {
+    for (marked, hints) in [
+        (
+            "(defthm goal\n  (p x)\n  :otf-flg t[\n  :hints ((\"Goal\" :induct (f x)))])",
+            r#"(("Goal" :induct (f x)))"#,
+        ),
+        (
+            "(defthm goal (p x) :hints\n((\"Goal\" ; why\n  :IN-THEORY (ENABLE A[ b])[\n  :use l])))",
+            r#"(("Goal" :in-theory (enable a b) :use l))"#,
+        ),
+        (
+            "(defthm goal (p x) :hints\n([(\"Goal\" :use l)\n ](\"Subgoal 1\" :use #|m|# m)))",
+            r#"(("Goal" :use l) ("Subgoal 1" :use m))"#,
+        ),
+    ] {
+        check(marked, &[], Some(hints));
+    }
+    let dotted = hinted("(defthm goal (p x) :hints ((a . (b))))", "((a (b)))");
+    assert_eq!(dotted, "(defthm goal (p x) :hints ((a (b))))");
+    let old = "(defthm goal (p x) :hints ((\"Goal\" ; why\n :use a)))";
+    assert_eq!(hinted(old, "((\"Goal\" :use (a b)))"), old.replace(" a)", " (a b))"));
+}
+
+#[test]
+fn forms_under_sharp_bang_name_their_package() {
+    let marked = "#!p (progn\n[#!\"ACL2\" (defthm l\n           (f x))\n\n](defthm goal (p x)))";
+    check(marked, &[LEMMA], None);
+}
+
+#[test]
+fn a_changed_statement_is_edited_in() {
+    let changed = "(defthm goal (implies (and (q x) (r x)) (p x)))";
+    let mend = Mend { change: Some(["(r x)", changed]), ..THEOREM };
+    mend.gives("(defthmd goal (implies (and (Q X)[ (r x)]) (P X)))");
+}
+
+#[test]
+fn a_diff_keeps_bytes_and_marks_a_missing_newline() {
+    let diff = super::diff(b"a b", b"\xe9\r\nz", b"\xe9\r\ny\r\nz");
+    let expected = "--- a b\t\n+++ a b\t\n@@ -1,2 +1,3 @@\n \u{e9}\r\n+y\r\n z\n\\ No newline at end of file\n";
+    assert_eq!(latin1(&diff), expected);
+}
+
+/// Texts from few enough words that two of them often have much in common.
+fn hint_texts() -> impl Strategy<Value = String> {
+    let words =
+        ["a", "B", ":use", "\"Goal\"", "()", "'a", "`(,a)", "(a . b)", "(a . (b))", "#+acl2 a"];
+    prop::sample::select(words.to_vec()).prop_map(String::from).prop_recursive(3, 12, 4, |inner| {
+        let gap = prop::sample::select(vec![" ", " ; c\n", " #-acl2 b "]);
+        (prop::collection::vec(inner, 1..4), gap)
+            .prop_map(|(items, gap)| format!("({})", items.join(gap)))
+    })
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 2000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    })]
+
+    #[test]
+    fn merged_text_reads_as_the_new_hints([a, b, c] in [hint_texts(), hint_texts(), hint_texts()]) {
+        let theorem = |hints: &str| format!("(defthm goal (p x) :hints {hints} :otf-flg t)");
+        let old = theorem(&format!("((a {a}) {b})"));
+        for new in [format!("({c} (a {a}) {b})"), format!("((a {c} {a}) {b} {c})"), format!("((a {c}) {b})")] {
+            let merged = hinted(&old, &new);
+            prop_assert_eq!(read(&merged)?, read(&theorem(&new))?, "{}", merged);
+        }
+    }
+
+    #[test]
+    fn a_draft_is_its_edits_one_after_another(
+        rounds in prop::collection::vec(prop::collection::vec((0..9usize, 0..4usize, "[a-z]{0,4}"), 0..4), 1..5)
+    ) {
+        let first = b"0123456789ABCDEFGHIJ";
+        let (mut draft, mut text) = (Draft::default(), first.to_vec());
+        for round in rounds {
+            let mut end = 0;
+            let changes = round.into_iter().map(|(gap, length, new)| {
+                let start = text.len().min(end + gap);
+                end = text.len().min(start + length);
+                Change { range: start..end, text: new.into() }
+            });
+            let changes: Vec<Change> = changes.collect();
+            draft.add(&text, &changes);
+            text = applied(&text, &changes);
+            prop_assert_eq!(latin1(&applied(first, draft.changes())), latin1(&text));
+        }
+    }
+}

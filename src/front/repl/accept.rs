@@ -1,0 +1,82 @@
+//! What `:ml-accept` and `:ml-accept-changed` may admit.
+
+use super::case::Case;
+use crate::advice::{Advice, Kind, Repair, Verdict};
+use crate::report::{self, Written, note};
+use crate::session::Finding;
+use crate::syntax::{Value, to_latin1};
+
+pub const NO_FAILURE: &str = "no theorem has failed yet.";
+
+/// How ACL2's present world relates to the failure.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Standing {
+    Same,
+    /// It is as before the failed command, which had admitted other events by the time it failed.
+    BeforeCommand,
+    /// The theorem or function has been admitted since.
+    Proved,
+    Changed,
+}
+
+/// Only advice that the user has been shown is theirs to accept.
+pub fn seen_findings(case: Option<&Case>) -> Result<&[Finding], &'static str> {
+    match &case.ok_or(NO_FAILURE)?.findings[..] {
+        [] => Err("there is no advice yet; :ml searches for it."),
+        findings => Ok(findings),
+    }
+}
+
+/// The events to admit as one command, or else what to tell the user.
+pub fn admissible(
+    case: Option<&Case>,
+    standing: Standing,
+    changed: bool,
+) -> Result<Vec<Value>, Vec<u8>> {
+    let findings = seen_findings(case).map_err(note)?;
+    let last = &findings[findings.len() - 1];
+    let last_repair = repair(&last.advice, changed).map_err(|problem| note(&problem))?;
+    let reason = match (standing, case.and_then(Case::edited)) {
+        (Standing::Same | Standing::BeforeCommand, Some(events)) => return Ok(events),
+        (Standing::Same, None) if findings.len() == 1 => return Ok(last_repair.events()),
+        (Standing::Same | Standing::BeforeCommand, None) => {
+            "the advice has no clear place in the command"
+        }
+        (Standing::Proved | Standing::Changed, _) => {
+            "the world is no longer the one in which the proof failed"
+        }
+    };
+    let place = if last.advice.kind == Kind::Theorem { "theorem" } else { "definition" };
+    let mut text =
+        note(&format!("{reason}, so nothing\nwas admitted. Paste this in the {place}'s place:"));
+    for Finding { advice, circumstances, .. } in findings {
+        let plain =
+            || Some(Written::plain(repair(advice, false).unwrap_or(last_repair), &advice.package));
+        let events =
+            circumstances.written.clone().or_else(plain).into_iter().flat_map(Written::into_events);
+        text.extend(events.flat_map(|event| to_latin1(&(event + "\n"))));
+    }
+    Err(text)
+}
+
+fn repair(advice: &Advice, changed: bool) -> Result<&Repair, String> {
+    let proved_change =
+        report::correction(advice).and_then(|correction| correction.repair.as_ref());
+    let (event, fault) = match advice.kind {
+        Kind::Theorem => ("theorem", "the theorem is false"),
+        Kind::Termination => ("definition", "the function does not terminate"),
+        Kind::Guard => ("definition", "the guard is too weak"),
+    };
+    let fault =
+        if matches!(advice.verdict, Verdict::False(_)) { fault } else { "no proof was found" };
+    match (&advice.verdict, proved_change) {
+        (Verdict::Proved(repair), _) if !changed => Ok(repair),
+        (Verdict::Proved(_), _) => {
+            Err(format!("the {event} needs no change; :ml-accept admits it."))
+        }
+        (_, Some(repair)) if changed => Ok(repair),
+        (_, Some(_)) => Err(format!("{fault}; :ml-accept-changed admits the changed {event}.")),
+        (Verdict::Open(_), None) => Err(format!("{fault}, so there is nothing to admit.")),
+        (Verdict::False(_), None) => Err(format!("{fault}, and no changed version was proved.")),
+    }
+}

@@ -1,0 +1,56 @@
+//! Takes a file through a session, and saves its repairs.
+
+use std::time::Duration;
+
+use crate::acl2::Launch;
+use crate::library::Wait;
+use crate::session::{Checked, Checker, Error, Observer, Policy, Session, Setup};
+use crate::settings::Settings;
+use crate::syntax::Source;
+
+/// What repairs share, whichever file they are in.
+pub struct Repairer<'a> {
+    pub launch: Launch,
+    /// The longest that ACL2's own attempt at a proof may take.
+    pub attempt: Option<Duration>,
+    pub settings: Settings,
+    lifetime: std::marker::PhantomData<&'a ()>,
+}
+
+impl Repairer<'_> {
+    pub fn new(launch: Launch, attempt: Option<Duration>, settings: Settings) -> Self {
+        Repairer { launch, attempt, settings, lifetime: std::marker::PhantomData }
+    }
+
+    /// An ACL2 in the file's folder that has run its portcullis commands.
+    pub fn open(&self, source: &Source) -> Result<Session, Error> {
+        Session::open(&Setup { launch: self.launch.clone(), attempt: self.attempt }, source)
+    }
+
+    /// Runs the whole file in an ACL2 of its own. `wait` is for the index of the community books.
+    pub fn check(
+        &self,
+        source: &Source,
+        policy: Policy,
+        wait: Wait,
+        observer: &mut dyn Observer,
+    ) -> Result<Checked, Error> {
+        Checker::new(self.open(source)?, self.settings.clone(), policy, wait)
+            .check(source, observer)
+    }
+}
+
+/// Replaces the file that `original` was read from, unless someone has changed it since.
+pub fn write(original: &Source, text: &[u8]) -> Result<(), Error> {
+    let path = &original.path;
+    let written = std::fs::read(path).and_then(|now| {
+        if now != original.text {
+            return Err(std::io::Error::other("it was edited during the repair"));
+        }
+        crate::settings::replace_file(path, text)
+    });
+    written.map_err(|error| Error::Write {
+        path: path.display().to_string(),
+        problem: error.to_string(),
+    })
+}

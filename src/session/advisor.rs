@@ -1,0 +1,40 @@
+//! What a search is given.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::inquiry::Options;
+use crate::library::{Library, Wait};
+use crate::settings::Settings;
+use crate::syntax::{Value, latin1};
+
+#[derive(Clone)]
+pub struct Advisor {
+    pub options: Options,
+    pub library: Arc<Library>,
+}
+
+impl Advisor {
+    /// For the failures in the file `own_book`, in the ACL2 whose hook `ask` calls; with a warning
+    /// for each part of the library that cannot be used.
+    pub fn new(
+        settings: &Settings,
+        own_book: Option<&Path>,
+        ask: &mut dyn FnMut(&str, &[Value]) -> Value,
+        wait: Wait,
+    ) -> (Advisor, Vec<String>) {
+        let own_book = own_book.and_then(|path| path.canonicalize().ok());
+        let (mut library, warnings) = settings.library(ask, wait);
+        if let Some(path) = &own_book {
+            // What was learned from an earlier version of the file need not hold in this one.
+            let book = latin1(path.with_extension("").as_os_str().as_encoded_bytes());
+            library.forget(&book);
+            // A system book is stored under its path below the system's books.
+            if let Some((_, below)) = book.split_once("/books/") {
+                library.forget(below);
+            }
+        }
+        let options = Options { own_book, ..settings.search.clone() };
+        (Advisor { options, library: library.into() }, warnings)
+    }
+}

@@ -1,0 +1,76 @@
+//! What came of one failed proof.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::acl2::Failure;
+use crate::advice::{Advice, Verdict};
+use crate::edit::Change;
+use crate::report::{self, Circumstances, Record, Style};
+use crate::syntax::{Source, line_and_column};
+
+#[derive(Clone)]
+pub struct Finding {
+    /// With the checkpoints.
+    pub failure: Arc<Failure>,
+    pub advice: Advice,
+    pub circumstances: Circumstances,
+    /// The bytes of the event that ran the proof, in the text as it was given.
+    pub place: Range<usize>,
+    pub fix: Option<Fix>,
+    pub fate: Fate,
+}
+
+/// An edit that ACL2 has admitted.
+#[derive(Clone, Debug)]
+pub struct Fix {
+    /// To the text as it was given, in order and apart. They include the repairs before this one in
+    /// the same command, on which it may depend.
+    pub changes: Vec<Change>,
+    /// Whether it makes the event say less than it did.
+    pub is_changed: bool,
+}
+
+/// How the run went on from a failure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fate {
+    /// With the fix in place.
+    Fixed,
+    /// There is a repair, but ACL2 admitted no edit that was made of it.
+    Unplaced,
+    Assumed,
+    Dropped,
+    /// It did not.
+    Stopped,
+}
+
+impl Finding {
+    /// Whether a further search might settle it.
+    pub fn is_open(&self) -> bool {
+        matches!(self.advice.verdict, Verdict::Open(_))
+    }
+
+    /// What a run over a file should say of its fate.
+    pub fn closing(&self) -> Option<&'static str> {
+        match self.fate {
+            Fate::Unplaced => {
+                Some("A macro or another file made this proof, and its place there is unclear.")
+            }
+            Fate::Assumed => Some("It is ASSUMED for the rest of this run."),
+            Fate::Dropped => Some("It is dropped for the rest of this run."),
+            Fate::Fixed | Fate::Stopped => None,
+        }
+    }
+
+    pub fn block(&self, style: Style) -> Vec<u8> {
+        report::advice_in(&self.advice, &self.circumstances, style)
+    }
+
+    /// `source` is the text as it was given.
+    pub fn record(&self, source: &Source) -> Record {
+        let mut record = Record::within(&self.advice, &self.circumstances);
+        record.file = Some(source.path.display().to_string());
+        record.line = Some(line_and_column(&source.text, self.place.start).0);
+        record
+    }
+}

@@ -1,0 +1,256 @@
+//! An ACL2 whose commands can be undone, and which outlives its process.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::waiver::Waiver;
+use crate::acl2::driver::{Culprit, Limits, Twin};
+use crate::acl2::{self, CallError, Driver, Failure, Launch, Snapshot, Step};
+use crate::advice::Kind;
+use crate::syntax::{Source, SourceError, Symbol, Value};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Source(#[from] SourceError),
+    #[error(transparent)]
+    Acl2(#[from] acl2::Error),
+    #[error("{place}: {problem}")]
+    Load { place: String, problem: String },
+    #[error("cannot write {path}: {problem}; it is unchanged")]
+    Write { path: String, problem: String },
+}
+
+/// How ACL2 is run.
+#[derive(Clone)]
+pub struct Setup {
+    pub launch: Launch,
+    /// The longest that ACL2's own attempt at a proof may take.
+    pub attempt: Option<Duration>,
+}
+
+/// A proof that has made its command fail.
+#[derive(Clone)]
+pub struct Failed {
+    pub failure: Arc<Failure>,
+    pub snapshot: Arc<Snapshot>,
+    pub culprit: Culprit,
+    /// How long the command ran, if that is known.
+    pub time: Duration,
+}
+
+/// Unless it is `Passed`, the session is as it was before.
+pub enum Outcome {
+    Passed,
+    /// The text had `:q`, `(good-bye)` or the like, after which `ld` reads no further.
+    Ended,
+    Failed(Failed),
+    /// Any other error, with the end of what ACL2 printed.
+    Refused(String),
+    /// With ACL2's last output. The next call starts another, and runs the admitted texts again.
+    Died(String),
+    /// One of the session's [`Limits`] was reached.
+    Stopped(CallError),
+}
+
+impl Outcome {
+    /// What went wrong, if anything.
+    pub fn problem(&self) -> Option<String> {
+        Some(match self {
+            Outcome::Passed | Outcome::Ended => return None,
+            Outcome::Failed(Failed { failure, .. }) => match (failure.name, failure.kind) {
+                (None, _) => "the proof of a thm fails".into(),
+                (Some(name), Kind::Theorem) => format!("the proof of {name} fails"),
+                (Some(name), Kind::Termination) => format!("the termination proof of {name} fails"),
+                (Some(name), Kind::Guard) => format!("the guard proof of {name} fails"),
+            },
+            Outcome::Refused(output) => format!("ACL2 does not accept this:\n{}", output.trim()),
+            Outcome::Died(output) => format!("ACL2 ended unexpectedly:\n{}", output.trim()),
+            Outcome::Stopped(reason) => reason.to_string(),
+        })
+    }
+}
+
+/// How to get an ACL2 that is ready for the first text.
+struct Origin {
+    launch: Launch,
+    folder: PathBuf,
+    prelude: Vec<Step>,
+}
+
+struct Admitted {
+    text: Vec<u8>,
+    waivers: Vec<Waiver>,
+}
+
+/// Dropping it ends ACL2, with the snapshots that it gave.
+pub struct Session {
+    driver: Driver,
+    /// `None` for the twin of a user's ACL2, which cannot be made again.
+    origin: Option<Origin>,
+    attempt: Option<Duration>,
+    history: Vec<Admitted>,
+    /// They hold for each text from now on.
+    pub limits: Limits,
+}
+
+impl Origin {
+    fn start(&self) -> Result<Driver, Error> {
+        let mut driver = Driver::start(&self.launch, &self.folder)?;
+        for Step { place, text } in &self.prelude {
+            if let Some(problem) = run(&mut driver, text, &Limits::default()).problem() {
+                return Err(Error::Load { place: place.clone(), problem });
+            }
+        }
+        Ok(driver)
+    }
+}
+
+fn run(driver: &mut Driver, text: &[u8], limits: &Limits) -> Outcome {
+    let start = Instant::now();
+    match driver.submit_within(text, limits) {
+        Ok(acl2::Outcome::Passed) => Outcome::Passed,
+        Ok(acl2::Outcome::Ended) => Outcome::Ended,
+        Ok(acl2::Outcome::TheoremFailed(failure, snapshot)) => Outcome::Failed(Failed {
+            failure: failure.into(),
+            snapshot: snapshot.into(),
+            culprit: driver.culprit().clone(),
+            time: start.elapsed(),
+        }),
+        Ok(acl2::Outcome::Failed(output)) => Outcome::Refused(output),
+        Ok(acl2::Outcome::Died(output)) => Outcome::Died(output),
+        Err(reason) => Outcome::Stopped(reason),
+    }
+}
+
+impl Session {
+    /// With `folder` as its connected book directory.
+    pub fn start(setup: &Setup, folder: &Path) -> Result<Session, Error> {
+        Session::after(setup, folder, Vec::new())
+    }
+
+    /// Ready for the first form of the file: in its folder, and after its portcullis.
+    pub fn open(setup: &Setup, source: &Source) -> Result<Session, Error> {
+        let folder = source.path.parent().unwrap_or(Path::new("."));
+        Session::after(setup, folder, acl2::prelude(source, &setup.launch)?)
+    }
+
+    fn after(setup: &Setup, folder: &Path, prelude: Vec<Step>) -> Result<Session, Error> {
+        let origin = Origin { launch: setup.launch.clone(), folder: folder.into(), prelude };
+        Ok(Session::over(origin.start()?, Some(origin), setup.attempt))
+    }
+
+    /// On the world of a user's own ACL2, which it leaves alone.
+    pub fn of_twin(twin: Twin) -> Result<Session, Error> {
+        Ok(Session::over(twin.start()?, None, None))
+    }
+
+    fn over(driver: Driver, origin: Option<Origin>, attempt: Option<Duration>) -> Session {
+        Session { driver, origin, attempt, history: Vec::new(), limits: Limits::default() }
+    }
+
+    /// Runs the commands in `text`: all of them, or none.
+    pub fn submit(&mut self, text: &[u8]) -> Outcome {
+        self.submit_with(text, &[], None)
+    }
+
+    /// With `bound` on each proof, unless the session has a bound of its own.
+    pub(super) fn submit_with(
+        &mut self,
+        text: &[u8],
+        waivers: &[Waiver],
+        bound: Option<Duration>,
+    ) -> Outcome {
+        if let Some(reason) = self.limits.reached() {
+            return Outcome::Stopped(reason);
+        }
+        let mut attempt = || -> Result<Outcome, Error> {
+            self.revive()?;
+            let (depth, bound) = (self.depth(), self.attempt.or(bound));
+            prepare(&mut self.driver, depth, waivers, bound)?;
+            let outcome = run(&mut self.driver, text, &self.limits);
+            match outcome {
+                Outcome::Passed => {
+                    self.history.push(Admitted { text: text.into(), waivers: waivers.into() })
+                }
+                _ => self.rewind(depth),
+            }
+            Ok(outcome)
+        };
+        let outcome = attempt().unwrap_or_else(|error| Outcome::Died(error.to_string()));
+        self.limits
+            .reached()
+            .filter(|_| matches!(outcome, Outcome::Died(_)))
+            .map_or(outcome, Outcome::Stopped)
+    }
+
+    pub(super) fn has_own_bound(&self) -> bool {
+        self.attempt.is_some()
+    }
+
+    /// How many texts have passed, and are not undone.
+    pub fn depth(&self) -> usize {
+        self.history.len()
+    }
+
+    /// Undoes all texts but the first `depth`.
+    pub fn undo_to(&mut self, depth: usize) {
+        if depth < self.depth() {
+            self.history.truncate(depth);
+            self.rewind(depth);
+        }
+    }
+
+    fn rewind(&mut self, depth: usize) {
+        // A dead ACL2 is started again when it is next needed.
+        if self.driver.is_alive() {
+            let _ = self.driver.call("REWIND", &[Value::Int(depth as i64)]);
+        }
+    }
+
+    fn revive(&mut self) -> Result<(), Error> {
+        let Some(origin) = self.origin.as_ref().filter(|_| !self.driver.is_alive()) else {
+            return Ok(());
+        };
+        let mut driver = origin.start()?;
+        for (depth, Admitted { text, waivers }) in self.history.iter().enumerate() {
+            prepare(&mut driver, depth, waivers, None)?;
+            if let Some(problem) = run(&mut driver, text, &self.limits).problem() {
+                return Err(Error::Load { place: "starting ACL2 again".into(), problem });
+            }
+        }
+        self.driver = driver;
+        Ok(())
+    }
+
+    /// Applies one of the hook's functions; `nil` if that fails.
+    pub fn call(&mut self, function: &str, args: &[Value]) -> Value {
+        let revived = self.revive().ok();
+        revived.and_then(|()| self.driver.call(function, args).ok()).unwrap_or_default()
+    }
+
+    /// The events whose proofs were waived, and that are in the world all the same.
+    pub(super) fn assumptions(&self) -> impl Iterator<Item = &Waiver> {
+        self.history.iter().flat_map(|admitted| &admitted.waivers).filter(|waiver| !waiver.drops)
+    }
+
+    /// The assumptions that the last text's proofs about `name` may have used.
+    pub(super) fn reliances(&mut self, name: Option<Symbol>) -> Vec<Symbol> {
+        let (all, name) = (self.call("RELIANCES", &[]), Value::Sym(name.unwrap_or(Symbol::NIL)));
+        let own = all.iter().filter(|entry| *entry.car() == name);
+        own.flat_map(|entry| entry.cdr().iter().filter_map(Value::as_symbol)).collect()
+    }
+}
+
+fn prepare(
+    driver: &mut Driver,
+    depth: usize,
+    waivers: &[Waiver],
+    bound: Option<Duration>,
+) -> Result<(), Error> {
+    driver.bound_attempts(bound)?;
+    let waivers = waivers.iter().map(Waiver::to_value).collect();
+    driver.call("MARK", &[Value::Int(depth as i64), waivers])?;
+    Ok(())
+}

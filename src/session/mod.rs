@@ -1,0 +1,21 @@
+//! One live ACL2, and the work on the proofs that fail in it. Every front end goes through this.
+//!
+//! A [`Session`] runs commands and undoes them. A [`Case`] takes one failed command through its
+//! failures: it searches, and edits the command until ACL2 admits it. A [`Checker`] does that for
+//! a whole text, and for the next version of it redoes only what has changed.
+
+mod advisor;
+mod case;
+mod check;
+mod commands;
+mod finding;
+mod fit;
+mod live;
+mod waiver;
+
+pub use advisor::Advisor;
+pub use case::{Case, Policy, State, Step};
+pub use check::{Checked, Checker, Ending, Observer, Problem};
+pub use commands::{Command, command_at};
+pub use finding::{Fate, Finding, Fix};
+pub use live::{Error, Failed, Outcome, Session, Setup};
