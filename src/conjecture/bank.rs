@@ -9,13 +9,14 @@ use smallvec::SmallVec;
 use super::kinds::{kind, main_kind};
 use super::testbed::Testbed;
 use super::vocabulary::{Operator, Slot};
-use crate::eval::{Cases, Machine, Val};
+use crate::eval::{Cases, DEFAULT_FUEL, Machine, Val};
 use crate::logic::is_constructed;
 use crate::syntax::Term;
+use crate::tuning::engines::BANK_FUEL;
+use crate::tuning::engines::synthesis as tuning;
 
 /// Sets of cases are `u64` masks.
 const MOST_CASES: usize = 64;
-const MOST_HITS: usize = 5;
 
 pub struct Entry {
     pub term: Term,
@@ -34,15 +35,27 @@ pub struct Bank {
     pub hits: Vec<Term>,
     by_values: FxHashMap<Rc<[Val]>, usize>,
     grown_to: usize,
+    /// What one call of an operator may spend.
+    fuel: u32,
 }
 
 impl Bank {
     /// A bank of the variables and a few constants. `None` if the target can hardly be evaluated.
     pub fn new(tests: &mut Testbed, target: &Term, cases: &Cases) -> Option<Bank> {
-        let values = tests.values(target, cases);
+        let machine = tests.machine();
+        let code = machine.compile(target, &cases.vars);
+        let mut fuel = BANK_FUEL.1;
+        let evaluated = cases.rows.iter().map(|row| {
+            let value = machine.evaluate(&code, row);
+            if value.is_known() {
+                fuel = fuel.max(BANK_FUEL.0 * machine.last_fuel());
+            }
+            value
+        });
+        let values: Vec<Val> = evaluated.collect();
         let known = cases.rows.iter().cloned().zip(values).filter(|(_, value)| value.is_known());
         let (rows, values): (Vec<_>, Vec<_>) = known.take(MOST_CASES).unzip();
-        if rows.len() < 6 {
+        if rows.len() < tuning::FEWEST_CASES {
             return None;
         }
         let mut bank = Bank {
@@ -57,6 +70,7 @@ impl Bank {
             hits: Vec::new(),
             by_values: FxHashMap::default(),
             grown_to: 1,
+            fuel: fuel.min(DEFAULT_FUEL),
         };
         let constants = [Term::NIL, Term::int(0), Term::int(1)];
         for leaf in cases.vars.iter().copied().map(Term::Var).chain(constants) {
@@ -95,7 +109,9 @@ impl Bank {
     ) -> Option<usize> {
         if values == &*self.target.values {
             let term = term(self);
-            if term != self.target.term && self.hits.len() < MOST_HITS && !self.hits.contains(&term)
+            if term != self.target.term
+                && self.hits.len() < tuning::MOST_HITS
+                && !self.hits.contains(&term)
             {
                 self.hits.push(term);
             }
@@ -137,12 +153,17 @@ impl Bank {
             open.extend(matches!(slot, Slot::Open(_)).then_some(place));
         }
         let mut values: SmallVec<[Val; MOST_CASES]> = SmallVec::new();
-        for row in 0..self.cases.rows.len() {
+        let usual = machine.set_fuel(self.fuel);
+        let is_known = (0..self.cases.rows.len()).all(|row| {
             for (&place, &arg) in open.iter().zip(args) {
                 actuals[place] = self.entries[arg].values[row];
             }
-            values
-                .push(Some(machine.apply(operator.id, &actuals)).filter(|value| value.is_known())?);
+            values.push(machine.apply(operator.id, &actuals));
+            values[row].is_known()
+        });
+        machine.set_fuel(usual);
+        if !is_known {
+            return None;
         }
         let cost = operator.cost + args.iter().map(|&arg| self.entries[arg].cost).sum::<usize>();
         self.record(tests.machine(), &values, cost, |bank| {

@@ -11,11 +11,7 @@ use crate::eval::{Cases, Typing, Val};
 use crate::logic::{UserHints, World, covers, tidy};
 use crate::syntax::{Package, Symbol, Term, Value, distinct, sym};
 use crate::theory::{Statement, Theory};
-use crate::tuning::WORK_PER_MILLISECOND;
-use crate::tuning::engines::CONFIRMING;
-
-const CASES: usize = 200;
-const MOST_TESTED: usize = 14;
+use crate::tuning::engines::correction as tuning;
 
 /// Hypotheses that exclude the counter-example and make the statement pass its tests, best first.
 /// Each comes with rows of values for the changed statement's variables, for ACL2's evaluator.
@@ -27,24 +23,30 @@ pub fn corrections(
 ) -> Vec<(Term, Vec<Vec<Value>>)> {
     let world = World::new(theory.clone(), package.clone(), UserHints::default());
     let tests = &mut Testbed::new(world, CancellationToken::new());
-    tests.allow(1000 * WORK_PER_MILLISECOND);
-    let (vars, row) =
-        counterexample.iter().map(|(var, value)| (*var, tests.machine().import(value))).unzip();
-    let failing = Cases { vars, rows: vec![row] };
-    let mut found = passing_hypotheses(tests, statement);
-    found.retain(|hyp| !covers(&failing.vars, hyp) || tests.values(hyp, &failing) == [Val::NIL]);
-    let sampled = found.into_iter().map(|hyp| {
+    tests.allow(tuning::WORK);
+    let example: Vec<_> =
+        counterexample.iter().map(|(var, value)| (*var, tests.machine().import(value))).collect();
+    let failing = Cases::single(&example);
+    let mut ranked = ranked_hypotheses(tests, statement);
+    ranked.retain(|hyp| !covers(&failing.vars, hyp) || tests.values(hyp, &failing) == [Val::NIL]);
+    let passing = ranked.into_iter().take(tuning::MOST_TESTED).filter_map(|hyp| {
         let hyps = [statement.hyps.clone(), hyp.conjuncts()].concat();
-        (hyp, tests.samples(&Statement::new(hyps, statement.conclusion.clone())))
+        let changed = Statement::new(hyps, statement.conclusion.clone());
+        let passes = !tests.is_spent()
+            && !tests.fails_like(&changed, &example, tuning::CASES)
+            && tests.passes(&changed, tuning::CONFIRMING)
+            && tests.retest(&changed, tuning::RETEST_WORK).is_none();
+        passes.then(|| (hyp, tests.samples(&changed)))
     });
-    sampled.collect()
+    passing.take(tuning::MOST_OFFERED).collect()
 }
 
-/// Hypotheses, each of which makes the statement pass its tests; those that keep most cases first.
-fn passing_hypotheses(tests: &mut Testbed, statement: &Statement) -> Vec<Term> {
-    let mut cases = tests.cases(statement, Typing::Natural, CASES);
+/// Hypotheses that exclude the failing cases. Those that keep most natural cases come first, since
+/// the theorem is about these; then those that keep most others.
+fn ranked_hypotheses(tests: &mut Testbed, statement: &Statement) -> Vec<Term> {
+    let mut cases = tests.cases(statement, Typing::Natural, tuning::CASES);
     let natural = cases.clone();
-    cases.rows.extend(tests.cases(statement, Typing::Any, CASES).rows);
+    cases.rows.extend(tests.cases(statement, Typing::Any, tuning::CASES).rows);
     let verdicts = tests.values(&statement.conclusion, &cases);
     let simple = distinct(
         guards(&tests.world, statement)
@@ -63,13 +65,15 @@ fn passing_hypotheses(tests: &mut Testbed, statement: &Statement) -> Vec<Term> {
         let excludes_failures =
             holds.iter().zip(&verdicts).all(|(&holds, &verdict)| !holds || verdict != Val::NIL);
         // One that leaves only a corner, such as the empty list, changes the theorem too much.
-        Some(holds.iter().filter(|&&holds| holds).count())
-            .filter(|&kept| excludes_failures && 8 * kept >= holds.len())
+        let count = |holds: &[bool]| holds.iter().filter(|&&holds| holds).count();
+        let kept = (count(&holds[..natural.rows.len()]), count(holds));
+        (excludes_failures && kept.0 > 0 && tuning::LEAST_SHARE * kept.0 >= natural.rows.len())
+            .then_some(kept)
     };
-    let mut ranked: Vec<(usize, Term)> =
+    let mut ranked: Vec<((usize, usize), Term)> =
         simple.iter().filter_map(|(hyp, holds)| Some((kept(holds)?, hyp.clone()))).collect();
     if ranked.is_empty() {
-        for (index, (second, b)) in simple.iter().enumerate().take(60) {
+        for (index, (second, b)) in simple.iter().enumerate().take(tuning::MOST_PAIRED) {
             for (first, a) in &simple[..index] {
                 let both: Vec<bool> = a.iter().zip(b).map(|(a, b)| *a && *b).collect();
                 ranked.extend(
@@ -79,14 +83,7 @@ fn passing_hypotheses(tests: &mut Testbed, statement: &Statement) -> Vec<Term> {
         }
     }
     ranked.sort_by_key(|(kept, hyp)| (std::cmp::Reverse(*kept), hyp.size()));
-    let passing = ranked.into_iter().take(MOST_TESTED).map(|(_, hyp)| hyp).filter(|hyp| {
-        let changed = Statement::new(
-            [statement.hyps.clone(), hyp.conjuncts()].concat(),
-            statement.conclusion.clone(),
-        );
-        !tests.is_spent() && tests.passes(&changed, 3 * CONFIRMING)
-    });
-    passing.take(2).collect()
+    ranked.into_iter().map(|(_, hyp)| hyp).collect()
 }
 
 /// What the guards of its functions ask of the statement's variables.

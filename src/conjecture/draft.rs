@@ -12,6 +12,7 @@ use crate::logic::{
 use crate::syntax::{Symbol, Term, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::engines::CONFIRMING;
+use crate::tuning::engines::rules as tuning;
 
 /// A statement that an engine believes, before it is made a rule.
 pub struct Draft {
@@ -53,14 +54,16 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
         Outcome::Failed(_) => return Vec::new(),
     };
     let statement = name_variables(&tests.world, &draft.statement);
-    let cost = draft.cost + statement.size() as f32 / 30.0 + statement.hyps.len() as f32 / 10.0;
+    let cost = draft.cost
+        + statement.size() as f32 / tuning::NODES_PER_COST
+        + statement.hyps.len() as f32 / tuning::HYPOTHESES_PER_COST;
     // A rule whose hypothesis says more than its conclusion reads backwards.
     let is_backwards = statement.hyps.iter().any(|hyp| {
         tests.world.opaque_calls(hyp) > tests.world.opaque_calls(&statement.conclusion).max(1)
     });
-    let cost = cost + if is_backwards { 1.0 } else { 0.0 };
-    let cost = cost + if met == 0 { 0.3 } else { 0.0 };
-    let cost = cost + if belittles(&tests.world, &statement) { 1.5 } else { 0.0 };
+    let cost = cost + if is_backwards { tuning::BACKWARDS_IMPLICATION } else { 0.0 };
+    let cost = cost + if met == 0 { tuning::UNTESTED } else { 0.0 };
+    let cost = cost + if belittles(&tests.world, &statement) { tuning::BELITTLING } else { 0.0 };
 
     let samples = tests.samples(&draft.statement);
     let subjects = if is_congruence(&tests.world, &statement) {
@@ -102,7 +105,11 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
     let mut found: Vec<_> =
         forms.iter().map(|form| candidate(Move::Rule(lemma(form)), form.cost)).collect();
     if focus.top_level {
-        let extra = if forms.iter().any(|form| form.reducing) { 1.5 } else { 0.3 };
+        let extra = if forms.iter().any(|form| form.reducing) {
+            tuning::INSTANCE_OF_RULE
+        } else {
+            tuning::INSTANCE
+        };
         let plain = RuleForm {
             reducing: false,
             ..RuleForm::new(&statement.conclusion, RuleClass::None, 0.0)

@@ -5,76 +5,118 @@ use crate::eval::{Cases, Outcome, Val};
 use crate::logic::{World, atom, covers, placeholder, sides};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
+use crate::tuning::engines::testing as tuning;
 use crate::tuning::engines::{CONFIRMING, SCREENING};
-
-const MOST_HYPOTHESES: usize = 7;
 
 /// Adds hypotheses from the pool until the statement passes: for each counter-example, the first
 /// that rules it out. Growing from nothing avoids sets of hypotheses that no test can meet.
 pub fn satisfy(
     tests: &mut Testbed,
-    mut statement: Statement,
+    statement: Statement,
     pool: &[Term],
     count: usize,
 ) -> Option<Statement> {
-    while !tests.is_spent() {
-        let counterexample = match tests.test(&statement, count) {
+    Completion { tests, failures: Vec::new() }.satisfy(statement, pool, count)
+}
+
+/// The statement with just the hypotheses from the pool that it needs, well tested.
+pub fn complete(tests: &mut Testbed, mut statement: Statement, pool: &[Term]) -> Option<Statement> {
+    let pool = distinct(statement.hyps.iter().chain(pool).cloned());
+    let mut completion = Completion { tests, failures: Vec::new() };
+    // Passing the dear test costs most, so only a statement that is pruned already takes it.
+    for _ in 0..tuning::MOST_HYPOTHESES {
+        let screened = completion.satisfy(statement, &pool, SCREENING)?;
+        statement = completion.prune(screened);
+        match completion.test(&statement, CONFIRMING) {
             Outcome::Passed { .. } => return Some(statement),
-            Outcome::Failed(bindings) if statement.hyps.len() < MOST_HYPOTHESES => bindings,
-            _ => return None,
-        };
-        let (vars, row) = counterexample.into_iter().unzip();
-        let case = Cases { vars, rows: vec![row] };
-        let mut unused = pool
-            .iter()
-            .filter(|hyp| !statement.hyps.contains(hyp) && **hyp != statement.conclusion);
-        let excluding = unused
-            .clone()
-            .find(|hyp| covers(&case.vars, hyp) && tests.values(hyp, &case) == [Val::NIL]);
-        // A hypothesis with a variable of its own may link the others, as in transitivity.
-        let linking = || {
-            unused.find(|hyp| {
-                !covers(&case.vars, hyp) && hyp.vars().iter().any(|var| case.vars.contains(var))
-            })
-        };
-        let next = excluding.or_else(linking)?.clone();
-        statement.hyps.push(next);
+            Outcome::Failed(_) => {}
+            Outcome::Untested => break,
+        }
     }
     None
 }
 
-/// Drops the hypotheses that tests show idle, largest first, and weakens numeric ones.
-pub fn prune(tests: &mut Testbed, mut statement: Statement) -> Statement {
-    let mut by_size = statement.hyps.clone();
-    by_size.sort_by_key(|hyp| std::cmp::Reverse(hyp.size()));
-    for hyp in by_size {
-        let weaker: &[Symbol] = match hyp.head() {
-            Some(head) if head == sym!("POSP") => &[sym!("ACL2-NUMBERP"), sym!("NATP")],
-            Some(head) if head == sym!("NATP") => &[sym!("ACL2-NUMBERP"), sym!("INTEGERP")],
-            Some(head) if head == sym!("NAT-LISTP") => &[sym!("TRUE-LISTP")],
-            _ => &[],
-        };
-        let replacements =
-            weaker.iter().map(|&recognizer| Some(Term::app(recognizer, hyp.args().to_vec())));
-        for replacement in [None].into_iter().chain(replacements) {
-            let hyps = statement.hyps.iter().filter_map(|old| {
-                if *old == hyp { replacement.clone() } else { Some(old.clone()) }
-            });
-            let changed = Statement::new(distinct(hyps), statement.conclusion.clone());
-            if !tests.is_spent() && tests.passes(&changed, CONFIRMING) {
-                statement = changed;
-                break;
-            }
-        }
-    }
-    statement
+/// The search for the hypotheses of one conclusion.
+struct Completion<'a> {
+    tests: &'a mut Testbed,
+    /// Cases in which the conclusion is false. Any hypotheses must rule out them all.
+    failures: Vec<Cases>,
 }
 
-/// The statement with just the hypotheses from the pool that it needs, well tested.
-pub fn complete(tests: &mut Testbed, statement: Statement, pool: &[Term]) -> Option<Statement> {
-    let screened = satisfy(tests, statement, pool, SCREENING)?;
-    let confirmed = satisfy(tests, screened, pool, CONFIRMING)?;
-    Some(prune(tests, confirmed))
+impl Completion<'_> {
+    fn test(&mut self, statement: &Statement, count: usize) -> Outcome {
+        let premise = Term::conjoin(&statement.hyps);
+        let mut failures = self.failures.iter().filter(|case| covers(&case.vars, &premise));
+        if let Some(case) = failures.find(|case| self.tests.values(&premise, case)[0].is_true()) {
+            return Outcome::Failed(case.vars.iter().copied().zip(case.rows[0].clone()).collect());
+        }
+        let outcome = self.tests.test(statement, count);
+        if let Outcome::Failed(bindings) = &outcome {
+            self.failures.push(Cases::single(bindings));
+        }
+        outcome
+    }
+
+    fn satisfy(
+        &mut self,
+        mut statement: Statement,
+        pool: &[Term],
+        count: usize,
+    ) -> Option<Statement> {
+        while !self.tests.is_spent() {
+            let case = match self.test(&statement, count) {
+                Outcome::Passed { .. } => return Some(statement),
+                Outcome::Failed(bindings) if statement.hyps.len() < tuning::MOST_HYPOTHESES => {
+                    Cases::single(&bindings)
+                }
+                _ => return None,
+            };
+            let mut unused = pool
+                .iter()
+                .filter(|hyp| !statement.hyps.contains(hyp) && **hyp != statement.conclusion);
+            let excluding = unused
+                .clone()
+                .find(|hyp| covers(&case.vars, hyp) && self.tests.values(hyp, &case) == [Val::NIL]);
+            // A hypothesis with a variable of its own may link the others, as in transitivity.
+            let linking = || {
+                unused.find(|hyp| {
+                    !covers(&case.vars, hyp) && hyp.vars().iter().any(|var| case.vars.contains(var))
+                })
+            };
+            let next = excluding.or_else(linking)?.clone();
+            statement.hyps.push(next);
+        }
+        None
+    }
+
+    /// Drops the hypotheses that tests show idle, largest first, and weakens numeric ones.
+    fn prune(&mut self, mut statement: Statement) -> Statement {
+        let mut by_size = statement.hyps.clone();
+        by_size.sort_by_key(|hyp| std::cmp::Reverse(hyp.size()));
+        for hyp in by_size {
+            let weaker: &[Symbol] = match hyp.head() {
+                Some(head) if head == sym!("POSP") => &[sym!("ACL2-NUMBERP"), sym!("NATP")],
+                Some(head) if head == sym!("NATP") => &[sym!("ACL2-NUMBERP"), sym!("INTEGERP")],
+                Some(head) if head == sym!("NAT-LISTP") => &[sym!("TRUE-LISTP")],
+                _ => &[],
+            };
+            let replacements =
+                weaker.iter().map(|&recognizer| Some(Term::app(recognizer, hyp.args().to_vec())));
+            for replacement in [None].into_iter().chain(replacements) {
+                let hyps = statement.hyps.iter().filter_map(|old| {
+                    if *old == hyp { replacement.clone() } else { Some(old.clone()) }
+                });
+                let changed = Statement::new(distinct(hyps), statement.conclusion.clone());
+                if !self.tests.is_spent()
+                    && matches!(self.test(&changed, SCREENING), Outcome::Passed { .. })
+                {
+                    statement = changed;
+                    break;
+                }
+            }
+        }
+        statement
+    }
 }
 
 /// ACL2's common recognisers, then the unary predicates that the statements assume or conclude.
@@ -179,7 +221,7 @@ pub fn relation_facts(
     let known = witnesses
         .iter()
         .filter(|(_, witness)| !cases.rows.is_empty() && covers(&cases.vars, witness))
-        .take(5);
+        .take(tuning::MOST_RELATED);
     let columns: Vec<(Symbol, Vec<Val>)> =
         known.map(|(var, witness)| (*var, tests.values(witness, cases))).collect();
     let mut found = Vec::new();

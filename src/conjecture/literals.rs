@@ -8,8 +8,7 @@ use super::kinds::kind;
 use super::testbed::Testbed;
 use crate::logic::or;
 use crate::syntax::{Term, sym};
-
-const MOST_LITERALS: usize = 240;
+use crate::tuning::engines::synthesis as tuning;
 
 #[derive(Clone)]
 pub struct Literal {
@@ -42,7 +41,7 @@ pub fn literals(tests: &mut Testbed, bank: &Bank, context: &[Term], is_test: boo
             || is_test && entry.term.head() == bank.target.term.head()
         {
             atoms.push(Literal { term: entry.term.clone(), holds: truth(entry), cost: entry.cost });
-        } else if entry.kind == kind::LIST && entry.cost <= 3 {
+        } else if entry.kind == kind::LIST && entry.cost <= tuning::SMALL {
             let holds =
                 mask(entry.values.iter().map(|&value| tests.machine().uncons(value).is_some()));
             atoms.push(Literal {
@@ -79,22 +78,22 @@ pub fn literals(tests: &mut Testbed, bank: &Bank, context: &[Term], is_test: boo
             Literal { term: atom.term.negated(), holds: all & !atom.holds, cost: atom.cost };
         [atom, negation]
     });
-    signed.filter(|literal| seen.insert(literal.holds)).take(MOST_LITERALS).collect()
+    signed.filter(|literal| seen.insert(literal.holds)).take(tuning::MOST_LITERALS).collect()
 }
 
 fn comparisons(bank: &Bank) -> Vec<Literal> {
     let small: Vec<&Entry> = bank
         .entries
         .iter()
-        .filter(|entry| entry.cost <= 3 && entry.kind != kind::TRUTH)
-        .take(60)
+        .filter(|entry| entry.cost <= tuning::SMALL && entry.kind != kind::TRUTH)
+        .take(tuning::MOST_SMALL)
         .collect();
     let mut found = Vec::new();
     for (index, a) in small.iter().enumerate() {
-        for b in small[..index]
-            .iter()
-            .filter(|b| a.cost + b.cost <= 4 && (a.kind == kind::LIST) == (b.kind == kind::LIST))
-        {
+        for b in small[..index].iter().filter(|b| {
+            a.cost + b.cost <= tuning::LARGEST_COMPARISON
+                && (a.kind == kind::LIST) == (b.kind == kind::LIST)
+        }) {
             let cost = a.cost + b.cost + 1;
             let holds = mask(a.values.iter().zip(b.values.iter()).map(|(x, y)| x == y));
             let (left, right) = if b.term.as_const().is_some() { (a, b) } else { (b, a) };
@@ -125,8 +124,11 @@ fn comparisons(bank: &Bank) -> Vec<Literal> {
 pub fn equivalents(literals: &[Literal], wanted: u64, all: u64) -> Vec<Term> {
     let mut found: Vec<(usize, Term)> = Vec::new();
     for (cases, negate) in [(wanted, false), (all & !wanted, true)] {
-        let necessary: Vec<&Literal> =
-            literals.iter().filter(|literal| cases & !literal.holds == 0).take(24).collect();
+        let necessary: Vec<&Literal> = literals
+            .iter()
+            .filter(|literal| cases & !literal.holds == 0)
+            .take(tuning::MOST_NECESSARY)
+            .collect();
         for parts in conjunctions(&necessary, 3, all)
             .into_iter()
             .filter(|(_, holds)| *holds == cases)
@@ -149,13 +151,16 @@ pub fn equivalents(literals: &[Literal], wanted: u64, all: u64) -> Vec<Term> {
 
 /// Sets of one or two literals that hold only in wanted cases, the widest and simplest first.
 pub fn sufficient(literals: &[Literal], wanted: u64, all: u64) -> Vec<Vec<Term>> {
-    let likely: Vec<&Literal> =
-        literals.iter().filter(|literal| literal.holds & wanted != 0).take(70).collect();
+    let likely: Vec<&Literal> = literals
+        .iter()
+        .filter(|literal| literal.holds & wanted != 0)
+        .take(tuning::MOST_SUFFICIENT)
+        .collect();
     let mut found = conjunctions(&likely, 2, all);
     found.retain(|(_, holds)| {
         holds & !wanted == 0
-            && holds.count_ones() >= 4
-            && 4 * holds.count_ones() >= wanted.count_ones()
+            && holds.count_ones() >= tuning::FEWEST_DECIDED
+            && tuning::DECIDED_SHARE * holds.count_ones() >= wanted.count_ones()
     });
     found
         .sort_by_key(|(parts, holds)| 2 * cost_of(parts) + (wanted & !holds).count_ones() as usize);

@@ -8,6 +8,7 @@ use super::testbed::Testbed;
 use super::vocabulary::Operator;
 use crate::eval::{Machine, Val};
 use crate::syntax::{Term, sym};
+use crate::tuning::engines::synthesis as tuning;
 
 /// Finds `(op a b)` for an operator that acts as `+`, `*`, `append` or `cons`: given `a`, the
 /// target says what `b` must be. What is found goes to the bank's hits.
@@ -42,7 +43,7 @@ pub fn invert(tests: &mut Testbed, bank: &mut Bank, operators: &[Operator]) {
     }
     pairs.sort_unstable();
     let found = bank.hits.len();
-    for &(_, first, second) in pairs.iter().take(8) {
+    for &(_, first, second) in pairs.iter().take(tuning::MOST_INVERSIONS) {
         for operator in operators.iter().filter(|operator| operator.open_slots().len() == 2) {
             if bank.hits.len() == found {
                 bank.apply(tests, operator, &[first, second]);
@@ -86,7 +87,8 @@ fn near_misses(bank: &Bank) -> Vec<(&Entry, u64)> {
     let agreements = bank.entries.iter().map(|entry| {
         (entry, mask(entry.values.iter().zip(bank.target.values.iter()).map(|(a, b)| a == b)))
     });
-    let mut near: Vec<_> = agreements.filter(|(_, agreed)| agreed.count_ones() >= 3).collect();
+    let mut near: Vec<_> =
+        agreements.filter(|(_, agreed)| agreed.count_ones() >= tuning::FEWEST_AGREEMENTS).collect();
     near.sort_by_key(|(entry, _)| entry.cost);
     near
 }
@@ -99,7 +101,7 @@ pub fn case_splits(bank: &Bank, literals: &[Literal]) -> Vec<Term> {
     let mut splits: Vec<(usize, Term)> = Vec::new();
     for test in literals.iter().filter(|literal| literal.term.head() != Some(sym!("NOT"))) {
         let others = bank.all_cases() & !test.holds;
-        if test.holds.count_ones().min(others.count_ones()) >= 3
+        if test.holds.count_ones().min(others.count_ones()) >= tuning::FEWEST_AGREEMENTS
             && let Some(then) = covering(test.holds)
             && let Some(otherwise) = covering(others)
         {
@@ -115,14 +117,13 @@ pub fn case_splits(bank: &Bank, literals: &[Literal]) -> Vec<Term> {
 pub fn conditional_matches(bank: &Bank, literals: &[Literal]) -> Vec<(Term, Term)> {
     let near = near_misses(bank);
     let mut found: Vec<(usize, Term, Term)> = Vec::new();
-    for condition in literals
-        .iter()
-        .filter(|literal| 3 * literal.holds.count_ones() >= bank.all_cases().count_ones())
-    {
+    for condition in literals.iter().filter(|literal| {
+        tuning::CONDITION_SHARE * literal.holds.count_ones() >= bank.all_cases().count_ones()
+    }) {
         if let Some((entry, _)) = near.iter().find(|(_, agreed)| condition.holds & !agreed == 0) {
             let missed = (bank.all_cases() & !condition.holds).count_ones() as usize;
             found.push((
-                missed + 3 * (condition.cost + entry.cost),
+                missed + tuning::CASES_PER_NODE * (condition.cost + entry.cost),
                 condition.term.clone(),
                 entry.term.clone(),
             ));
@@ -138,9 +139,11 @@ pub fn up_to_equivalences(tests: &mut Testbed, bank: &Bank) -> Vec<Term> {
     for relation in tests.world.equivalences.clone() {
         let Some(id) = tests.machine().function(relation) else { continue };
         let small = bank.entries.iter().filter(|entry| {
-            entry.cost <= 3 && entry.kind == bank.target.kind && entry.kind != kind::TRUTH
+            entry.cost <= tuning::SMALL
+                && entry.kind == bank.target.kind
+                && entry.kind != kind::TRUTH
         });
-        for entry in small.take(60) {
+        for entry in small.take(tuning::MOST_SMALL) {
             let mut pairs = bank.target.values.iter().zip(entry.values.iter());
             if pairs.all(|(&own, &other)| tests.machine().apply(id, &[own, other]).is_true()) {
                 found.push(Term::app(relation, [bank.target.term.clone(), entry.term.clone()]));

@@ -12,11 +12,11 @@ use crate::logic::{
 };
 use crate::syntax::{Symbol, Term, Value, distinct};
 use crate::theory::{Origin, Statement};
-use crate::tuning::WORK_PER_MILLISECOND;
+
 use crate::tuning::engines::SCREENING;
+use crate::tuning::engines::testing as tuning;
 
 const SEED: u64 = 0xac12;
-const NATURAL_CASES: usize = 28;
 
 pub struct Testbed {
     pub world: Arc<World>,
@@ -81,6 +81,16 @@ impl Testbed {
         self.tester.refute(statement, work)
     }
 
+    /// Whether it fails on one of `count` cases that are built like the example.
+    pub fn fails_like(
+        &mut self,
+        statement: &Statement,
+        example: &[(Symbol, Val)],
+        count: usize,
+    ) -> bool {
+        self.tester.fails_like(statement, example, count)
+    }
+
     /// Fresh cases that meet the hypotheses.
     pub fn cases(&mut self, statement: &Statement, typing: Typing, count: usize) -> Cases {
         self.tester.cases(statement, typing, count)
@@ -104,7 +114,7 @@ impl Testbed {
                 let column: Vec<Val> = cases.rows.iter().map(|row| row[index]).collect();
                 let common = kind_counts(&self.tester.machine, &column)
                     .into_iter()
-                    .filter(|&(_, count)| count * 8 > column.len());
+                    .filter(|&(_, count)| count * tuning::COMMON_KIND > column.len());
                 common.fold(main_kind(&self.tester.machine, &column), |all, (kind, _)| all | kind)
             })
             .collect();
@@ -116,6 +126,7 @@ impl Testbed {
     }
 
     pub fn test(&mut self, statement: &Statement, count: usize) -> Outcome {
+        self.charge(tuning::WORK_PER_NODE * statement.size() as u64);
         let key = canonical(statement);
         if let Some(&(asked, met)) = self.passed.get(&key)
             && asked >= count
@@ -131,7 +142,7 @@ impl Testbed {
         if matches!(outcome, Outcome::Passed { .. })
             && self.is_blind_to(statement)
             && let Some(found) =
-                self.retest(statement, WORK_PER_MILLISECOND * if count > SCREENING { 4 } else { 2 })
+                self.retest(statement, tuning::BLIND_RETEST[usize::from(count > SCREENING)])
         {
             outcome = Outcome::Failed(
                 found
@@ -182,12 +193,16 @@ impl Testbed {
         if let Some(known) = self.natural.get(statement) {
             return known.clone();
         }
-        let mut cases = self.tester.cases(statement, Typing::Natural, NATURAL_CASES);
+        let mut cases = self.tester.cases(statement, Typing::Natural, tuning::NATURAL_CASES);
         for deeper in self.deepened(statement) {
-            let more = self.tester.cases(&deeper, Typing::Natural, NATURAL_CASES / 3);
+            let more = self.tester.cases(
+                &deeper,
+                Typing::Natural,
+                tuning::NATURAL_CASES / tuning::DEEPENED_SHARE,
+            );
             cases.rows.splice(0..0, more.rows_for(&cases.vars));
         }
-        cases.rows = distinct(cases.rows).into_iter().take(NATURAL_CASES).collect();
+        cases.rows = distinct(cases.rows).into_iter().take(tuning::NATURAL_CASES).collect();
         self.natural.entry(statement.clone()).or_insert(Arc::new(cases)).clone()
     }
 
@@ -232,10 +247,10 @@ impl Testbed {
             let cases = self.tester.cases(
                 &Statement::new(Vec::new(), call),
                 Typing::Natural,
-                NATURAL_CASES,
+                tuning::NATURAL_CASES,
             );
             let met = self.values(&Term::conjoin(&tests), &cases);
-            6 * met.iter().filter(|value| value.is_true()).count() < met.len()
+            tuning::SELDOM * met.iter().filter(|value| value.is_true()).count() < met.len()
         });
         *self.seldom_recurring.entry(name).or_insert(seldom)
     }
@@ -246,6 +261,7 @@ impl Testbed {
     }
 
     pub fn values(&mut self, term: &Term, cases: &Cases) -> Vec<Val> {
+        self.charge(tuning::WORK_PER_NODE * term.size() as u64);
         self.tester.machine.vector(term, cases)
     }
 
@@ -260,6 +276,6 @@ impl Testbed {
         let exported = rows.filter_map(|(row, _)| {
             row.iter().map(|&value| self.tester.machine.export(value)).collect()
         });
-        exported.take(10).collect()
+        exported.take(tuning::SAMPLES).collect()
     }
 }

@@ -7,6 +7,7 @@ use crate::eval::FnId;
 use crate::logic::World;
 use crate::syntax::{Symbol, Term, Value, distinct, sym};
 use crate::theory::Origin;
+use crate::tuning::engines::synthesis as tuning;
 
 #[derive(Clone)]
 pub struct Operator {
@@ -102,28 +103,32 @@ pub fn around(
             .collect();
         functions.extend(new.into_iter().take(most).map(|name| (name, cost)));
     };
-    add(world.under(&own, 1), 7, 1);
-    add(world.under(nearby, 0), 5, 1);
+    add(world.under(&own, 1), tuning::MOST_OWN, 1);
+    add(world.under(nearby, 0), tuning::MOST_NEARBY, 1);
     add(vec![sym!("CONS"), sym!("BINARY-+")], 2, 1);
     add(vec![sym!("BINARY-*"), sym!("UNARY--"), sym!("CAR"), sym!("CDR"), sym!("NFIX")], 5, 2);
     if effort == Effort::Quick {
-        add(world.under(nearby, 1), 3, 2);
+        add(world.under(nearby, 1), tuning::MOST_UNDER_NEARBY, 2);
         return functions;
     }
-    add(world.under(&[own.as_slice(), nearby].concat(), 2), 6, 1);
+    add(world.under(&[own.as_slice(), nearby].concat(), 2), tuning::MOST_DEEP, 1);
     let theorems =
         world.theory.theorems().iter().rev().filter(|theorem| theorem.origin != Origin::BuiltIn);
     let mentioned = theorems.map(|theorem| theorem.formula.functions());
     let related = mentioned
         .filter(|names| names.iter().any(|name| own.contains(name) && world.is_opaque(*name)));
-    add(related.flatten().filter(|&name| world.is_opaque(name)).collect(), 5, 2);
+    add(
+        related.flatten().filter(|&name| world.is_opaque(name)).collect(),
+        tuning::MOST_MENTIONED,
+        2,
+    );
     let recent = world
         .theory
         .functions()
         .iter()
         .rev()
         .filter(|function| function.origin == Origin::User && function.is_recursive());
-    add(recent.map(|function| function.name).collect(), 4, 2);
+    add(recent.map(|function| function.name).collect(), tuning::MOST_RECENT, 2);
     // For a bare call these would only give the user's function another name.
     if term.args().iter().any(|arg| arg.head().is_some()) {
         add(

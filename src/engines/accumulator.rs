@@ -7,11 +7,12 @@ use crate::logic::{Candidate, Focus, Impasse, accumulators, fresh, replacements,
 use crate::syntax::{Term, distinct, sym};
 use crate::theory::Statement;
 use crate::tuning::Switch;
+use crate::tuning::engines::accumulator as tuning;
 
 pub const ENGINE: Listing = Listing {
     name: "generalize",
     switch: Switch("accumulator"),
-    jobs: |_| vec![Job::whole(Effort::Quick, 0.08)],
+    jobs: |_| vec![Job::whole(Effort::Quick, tuning::JOB)],
     start: || Box::new(Accumulators::default()),
     conjectures: true,
 };
@@ -30,10 +31,12 @@ const STEP: &str = "turned an accumulator's constant into a variable";
 /// The other side is made as if by analogy with `(f n a) = (+ a (g n))`, where `+` may be any operator.
 fn generalized(tests: &mut Testbed, mutator: &mut Mutator, impasse: &Impasse) -> Vec<Candidate> {
     let mut found = Vec::new();
-    for focus in impasse.foci.iter().filter(|focus| focus.top_level).take(2) {
+    for focus in impasse.foci.iter().filter(|focus| focus.top_level).take(tuning::MOST_FOCI) {
         let conclusion = tests.world.open_wrappers(&focus.statement.conclusion);
-        found.extend(in_several_places(tests, focus, &conclusion));
-        found.extend(up_to_equivalence(tests, focus, &conclusion));
+        found.extend(tuning::IN_PLACES.gate(|| in_several_places(tests, focus, &conclusion)));
+        found.extend(
+            tuning::UP_TO_EQUIVALENCE.gate(|| up_to_equivalence(tests, focus, &conclusion)),
+        );
         for (own, other) in
             sides(&conclusion).into_iter().flat_map(|[left, right]| [(left, right), (right, left)])
         {
@@ -64,7 +67,7 @@ fn generalized(tests: &mut Testbed, mutator: &mut Mutator, impasse: &Impasse) ->
             for (statement, cost, _) in
                 mutator.mutate(tests, &template, &identity, impasse, Effort::Quick)
             {
-                let draft = Draft::new(statement, STEP, cost - 0.2);
+                let draft = Draft::new(statement, STEP, cost - tuning::BONUS);
                 found.extend(candidates(tests, draft.oriented(), focus));
             }
         }
@@ -86,7 +89,7 @@ fn in_several_places(tests: &mut Testbed, focus: &Focus, conclusion: &Term) -> V
         [sym!("NATP"), sym!("TRUE-LISTP")].map(|name| Term::app(name, [Term::Var(variable)]));
     let pool: Vec<Term> = types.into_iter().chain(focus.statement.hyps.iter().cloned()).collect();
     let mut found = Vec::new();
-    for constant in constants.into_iter().take(2) {
+    for constant in constants.into_iter().take(tuning::MOST_CONSTANTS) {
         let variants = replacements(conclusion, constant, variable).into_iter().rev();
         let mut repeated = variants.filter(|variant| {
             variant.subterms().filter(|part| part.as_var() == Some(variable)).count() > 1
@@ -94,7 +97,7 @@ fn in_several_places(tests: &mut Testbed, focus: &Focus, conclusion: &Term) -> V
         let general = repeated
             .find_map(|variant| complete(tests, Statement::new(Vec::new(), variant), &pool));
         if let Some(statement) = general {
-            let draft = Draft::new(statement, STEP, -0.4);
+            let draft = Draft::new(statement, STEP, tuning::IN_PLACES_COST);
             found.extend(candidates(tests, draft, focus));
         }
     }

@@ -11,18 +11,19 @@ use crate::syntax::{Bindings, Term, distinct, sym};
 use crate::theory::Statement;
 use crate::tuning::Switch;
 use crate::tuning::engines::SCREENING;
+use crate::tuning::engines::unblocking as tuning;
 
 pub const ENGINE: Listing = Listing {
     name: "explore",
     switch: Switch("blocked"),
-    jobs: |impasse| Job::each_focus(impasse, Effort::Quick, 0.4).collect(),
+    jobs: |impasse| Job::each_focus(impasse, Effort::Quick, tuning::JOB).collect(),
     start: || Box::new(Blocked::default()),
     conjectures: true,
 };
 
 /// The one job for an impasse whose newest lemma did not fire.
 pub fn idle_rule_job() -> (Job, f32) {
-    Job::whole(Effort::Quick, 0.1)
+    Job::whole(Effort::Quick, tuning::IDLE_RULE_JOB)
 }
 
 #[derive(Default)]
@@ -31,15 +32,16 @@ struct Blocked(Explorer);
 impl Engine for Blocked {
     fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
         let impasse = request.impasse;
-        let foci =
-            impasse.foci.iter().skip(request.job.focus).take(if impasse.idle_rule { 4 } else { 1 });
+        let foci = impasse.foci.iter().skip(request.job.focus).take(if impasse.idle_rule {
+            tuning::MOST_FOCI
+        } else {
+            1
+        });
         foci.flat_map(|focus| relieving(tests, &mut self.0, impasse, focus))
             .collect::<Vec<_>>()
             .into()
     }
 }
-
-const MOST_HYPOTHESES: usize = 4;
 
 /// What would relieve the hypotheses of the world's rules and the assumed ones, or just
 /// those of an idle rule.
@@ -69,7 +71,7 @@ fn relieving(
         distinct(rules.into_iter().flat_map(|rule| unrelieved(&tests.world, rule, checkpoint)));
 
     let mut wanted: Vec<Term> = Vec::new();
-    for hyps in unrelieved.into_iter().take(30) {
+    for hyps in unrelieved.into_iter().take(tuning::MOST_MATCHES) {
         let is_true = |hyp: &Term| {
             !matches!(
                 tests.test(&Statement::new(checkpoint.hyps.clone(), hyp.clone()), SCREENING),
@@ -79,7 +81,7 @@ fn relieving(
         if hyps.iter().all(is_true) {
             wanted.extend(hyps.into_iter().filter(|hyp| tests.world.opaque_calls(hyp) > 0));
         }
-        if tests.is_spent() || wanted.len() >= MOST_HYPOTHESES {
+        if tests.is_spent() || wanted.len() >= tuning::MOST_HYPOTHESES {
             break;
         }
     }

@@ -8,11 +8,12 @@ use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
 use crate::tuning::Switch;
 use crate::tuning::engines::CONFIRMING;
+use crate::tuning::engines::unblocking as tuning;
 
 pub const ENGINE: Listing = Listing {
     name: "explore",
     switch: Switch("congruence"),
-    jobs: |impasse| Job::each_focus(impasse, Effort::Quick, 0.4).collect(),
+    jobs: |impasse| Job::each_focus(impasse, Effort::Quick, tuning::JOB).collect(),
     start: || Box::new(Congruences),
     conjectures: true,
 };
@@ -24,8 +25,6 @@ impl Engine for Congruences {
         congruences(tests, &request.impasse.assumed, request.focus()).into()
     }
 }
-
-const MOST_CONGRUENCES: usize = 6;
 
 /// Congruences for the places where ACL2 knows an equivalent term, and may not put it in.
 fn congruences(tests: &mut Testbed, assumed: &[Statement], focus: &Focus) -> Vec<Candidate> {
@@ -86,5 +85,5 @@ fn places(
             }
         }
     }
-    distinct(found).into_iter().take(MOST_CONGRUENCES).collect()
+    distinct(found).into_iter().take(tuning::MOST_CONGRUENCES).collect()
 }

@@ -1,14 +1,15 @@
 //! The `hints` engine: ways to steer the prover with what the world already has.
 
 use super::engine::{Engine, Ideas, Job, Listing, Request};
-use crate::conjecture::{Effort, Testbed, kind, main_kind};
+use crate::conjecture::{Effort, Testbed};
 use crate::logic::{
-    Candidate, Hint, Impasse, UserHints, World, atom, instance_of, instances, is_arithmetic,
-    trigger,
+    Candidate, Hint, Impasse, UserHints, World, atom, flat_body, instance_of, instances,
+    is_arithmetic, trigger,
 };
 use crate::syntax::{Symbol, Term, Value, distinct, list, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::Switch;
+use crate::tuning::engines::hints as tuning;
 
 pub const ENGINE: Listing = Listing {
     name: "hints",
@@ -22,39 +23,41 @@ struct Hints;
 
 impl Engine for Hints {
     fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
-        hints(tests, request.impasse).into()
+        tests.charge(tuning::WORK_PER_FACT * tests.world.facts.len() as u64);
+        hints(&tests.world, request.impasse).into()
     }
 }
 
-const MOST_USES: usize = 10;
-/// Checkpoints after the first few seldom add a new reason for a hint.
-const FOCI: usize = 4;
-const MOST_VALUES: i64 = 16;
-
-fn hints(tests: &mut Testbed, impasse: &Impasse) -> Vec<Candidate> {
+fn hints(world: &World, impasse: &Impasse) -> Vec<Candidate> {
     let statements: Vec<&Statement> =
-        impasse.foci.iter().take(FOCI).map(|focus| &focus.statement).collect();
+        impasse.foci.iter().take(tuning::FOCI).map(|focus| &focus.statement).collect();
     let terms: Vec<&Term> = distinct(
         statements.iter().flat_map(|statement| statement.terms()).flat_map(Term::subterms),
     );
-    let mut found = definitions(&tests.world, impasse, &terms);
-    found.extend(theorems(&tests.world, impasse, &terms));
-    found.extend(expansions(&tests.world, impasse, &terms));
-    found.extend(arithmetic(&tests.world, &terms));
-    found.extend(cases(&tests.world, impasse));
-    found.extend(truth_cases(tests, impasse));
-    found.extend(value_cases(&tests.world, impasse));
+    let mut found = definitions(world, impasse, &terms);
+    found.extend(theorems(world, impasse, &terms));
+    found.extend(tuning::EXPANSIONS.gate(|| expansions(world, impasse, &terms)));
+    found.extend(arithmetic(world, &terms));
+    found.extend(tuning::DEFINITION_CASES.gate(|| cases(world, impasse)));
+    found.extend(tuning::TRUTH_CASES.gate(|| truth_cases(world, impasse)));
+    found.extend(tuning::VALUE_CASES.gate(|| value_cases(world, impasse)));
     if !impasse.is_theorem {
         // What the user wanted for the theorem may be right for its lemmas.
-        let UserHints { enabled, disabled, .. } = tests.world.user_hints.clone();
-        found.extend((!disabled.is_empty()).then(|| Candidate::hint(Hint::Disable(disabled), 0.5)));
-        found.extend((!enabled.is_empty()).then(|| Candidate::hint(Hint::Enable(enabled), 0.9)));
+        let UserHints { enabled, disabled, .. } = world.user_hints.clone();
+        found.extend(
+            (!disabled.is_empty())
+                .then(|| Candidate::hint(Hint::Disable(disabled), tuning::INHERITED_DISABLE)),
+        );
+        found.extend(
+            (!enabled.is_empty())
+                .then(|| Candidate::hint(Hint::Enable(enabled), tuning::INHERITED_ENABLE)),
+        );
     }
 
-    found.push(Candidate::hint(Hint::DoNot(vec![sym!("GENERALIZE")]), 1.8));
+    found.push(Candidate::hint(Hint::DoNot(vec![sym!("GENERALIZE")]), tuning::NO_GENERALIZING));
     found.push(Candidate::hint(
         Hint::DoNot(vec![sym!("GENERALIZE"), sym!("FERTILIZE"), sym!("ELIMINATE-DESTRUCTORS")]),
-        2.4,
+        tuning::NO_PROCESSES,
     ));
     found
 }
@@ -66,13 +69,15 @@ fn definitions(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candida
         closed.retain(|name| !world.user_hints.enabled.contains(name));
     }
     // A function with many rules about it is meant to stay closed.
-    closed.sort_by_key(|&name| world.rule_count(name).min(4) / 2);
+    closed.sort_by_key(|&name| {
+        world.rule_count(name).min(tuning::MANY_RULES) * 2 / tuning::MANY_RULES
+    });
     let mut found: Vec<Candidate> = Vec::new();
-    for (rank, &name) in closed.iter().take(6).enumerate() {
-        found.push(Candidate::hint(Hint::Enable(vec![name]), 0.3 + 0.15 * rank as f32));
+    for (rank, &name) in closed.iter().take(tuning::MOST_ENABLED).enumerate() {
+        found.push(Candidate::hint(Hint::Enable(vec![name]), tuning::ENABLE.at(rank)));
     }
     let all_under = world.disabled(world.under(&closed, 2));
-    for (names, cost) in [(closed, 0.5), (all_under, 1.2)] {
+    for (names, cost) in [(closed, tuning::ENABLE_ALL), (all_under, tuning::ENABLE_UNDER)] {
         found.extend((names.len() > 1).then(|| Candidate::hint(Hint::Enable(names), cost)));
     }
     // A definition that opens at once hides its calls from the rules about it.
@@ -83,7 +88,11 @@ fn definitions(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candida
             && !world.is_opaque(name)
             && world.facts.iter().any(|(_, fact)| fact.conclusion.functions().contains(&name))
     });
-    found.extend(opened.take(3).map(|name| Candidate::hint(Hint::Disable(vec![name]), 2.2)));
+    found.extend(
+        opened
+            .take(tuning::MOST_DISABLED)
+            .map(|name| Candidate::hint(Hint::Disable(vec![name]), tuning::DISABLE)),
+    );
     found
 }
 
@@ -94,7 +103,7 @@ fn theorems(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candidate>
         .iter()
         .filter(|focus| focus.top_level)
         .map(|focus| &focus.statement)
-        .take(3)
+        .take(tuning::MOST_USE_FOCI)
         .collect();
     let heads: Vec<Symbol> = distinct(terms.iter().filter_map(|term| term.head()));
     let (mut enables, mut uses) = (Vec::new(), Vec::new());
@@ -104,31 +113,33 @@ fn theorems(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candidate>
         let opaque: Vec<&Symbol> =
             functions.iter().filter(|&&function| world.is_opaque(function)).collect();
         let shared = opaque.iter().filter(|function| heads.contains(function)).count();
-        if shared == 0 && (!opaque.is_empty() || age > 200) {
+        if shared == 0 && (!opaque.is_empty() || age > tuning::OLDEST_PRIMITIVE_FACT) {
             continue;
         }
         let distance = match theorem.map_or(Origin::User, |theorem| theorem.origin) {
-            Origin::User => (age as f32 / 15.0).min(0.7),
-            _ => 1.0,
-        } + 0.3 * (opaque.len() - shared) as f32;
+            Origin::User => (age as f32 / tuning::AGE_PER_COST).min(tuning::OLD),
+            _ => tuning::INCLUDED,
+        } + tuning::FOREIGN_FUNCTION * (opaque.len() - shared) as f32;
         let trigger = trigger(&fact.conclusion);
         let fires = trigger.head().is_some()
             && terms.iter().any(|term| instance_of(trigger, term).is_some());
         if fires && theorem.is_some_and(|theorem| !theorem.enabled && !theorem.classes.is_empty()) {
-            enables.push(Candidate::hint(Hint::Enable(vec![*name]), 0.3 + 1.4 * distance));
+            enables.push(Candidate::hint(
+                Hint::Enable(vec![*name]),
+                tuning::ENABLE_RULE + tuning::RULE_DISTANCE * distance,
+            ));
         }
         let is_active = theorem
             .is_some_and(|theorem| theorem.enabled && theorem.classes.contains(&sym!(:"REWRITE")));
-        let ground = fact.vars().is_empty().then(|| (Default::default(), 0.5));
+        let ground = fact.vars().is_empty().then(|| (Default::default(), tuning::GROUND_SCORE));
         let matched = top_level
             .iter()
             .flat_map(|checkpoint| instances(world, fact, checkpoint).into_iter().take(2));
         for (rank, (bindings, score)) in matched.chain(ground).enumerate() {
-            let cost = 0.8
+            let cost = tuning::USE.at(rank)
                 + distance
-                + 1.5 * (1.0 - score)
-                + 0.2 * rank as f32
-                + if is_active { 0.6 } else { 0.0 };
+                + tuning::UNMATCHED * (1.0 - score)
+                + if is_active { tuning::ACTIVE } else { 0.0 };
             uses.push((Hint::Use(*name, bindings), cost));
         }
     }
@@ -143,8 +154,12 @@ fn theorems(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candidate>
     enables.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     enables
         .into_iter()
-        .take(5)
-        .chain(uses.into_iter().take(MOST_USES).map(|(hint, cost)| Candidate::hint(hint, cost)))
+        .take(tuning::MOST_RULES)
+        .chain(
+            uses.into_iter()
+                .take(tuning::MOST_USES)
+                .map(|(hint, cost)| Candidate::hint(hint, cost)),
+        )
         .collect()
 }
 
@@ -165,23 +180,25 @@ fn expansions(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candidat
                     .is_some_and(|[step, _]| step.as_const().and_then(Value::as_int) > Some(0))
         });
         (in_goal && term.args().iter().any(|arg| arg.as_var().is_some()) || has_constructor)
-            && term.size() <= 25
+            && term.size() <= tuning::LARGEST_EXPANDED
     };
     let calls: Vec<(Vec<Symbol>, Term)> = terms
         .iter()
         .filter(is_recursive)
         .filter(is_unopened)
-        .take(5)
+        .take(tuning::MOST_EXPANDED)
         .map(|&term| (Vec::new(), term.clone()))
         .collect();
     let mut found: Vec<_> = calls
         .iter()
         .enumerate()
         .map(|(rank, call)| {
-            Candidate::hint(Hint::Expand(vec![call.clone()]), 1.9 + 0.2 * rank as f32)
+            Candidate::hint(Hint::Expand(vec![call.clone()]), tuning::EXPAND.at(rank))
         })
         .collect();
-    found.extend((calls.len() > 1).then(|| Candidate::hint(Hint::Expand(calls), 1.6)));
+    found.extend(
+        (calls.len() > 1).then(|| Candidate::hint(Hint::Expand(calls), tuning::EXPAND_ALL)),
+    );
     found
 }
 
@@ -213,11 +230,11 @@ fn arithmetic(world: &World, terms: &[&Term]) -> Vec<Candidate> {
         term.call(sym!("BINARY-+")).is_some_and(|[_, rest]| rest.head().is_some_and(is_arithmetic))
     });
     let base = if is_hard {
-        0.7
+        tuning::NONLINEAR_BOOK
     } else if nested_sum {
-        1.5
+        tuning::SUMS_BOOK
     } else {
-        3.0
+        tuning::LINEAR_BOOK
     };
     let has_book = world.theory.theorems().iter().any(|theorem| {
         theorem.origin == Origin::Included
@@ -230,23 +247,28 @@ fn arithmetic(world: &World, terms: &[&Term]) -> Vec<Candidate> {
         )
     };
     let mut found = vec![
-        Candidate::hint(book("arithmetic/top-with-meta"), base + if has_book { 1.0 } else { 0.0 }),
-        Candidate::hint(book("arithmetic-5/top"), base + 0.7),
+        Candidate::hint(
+            book("arithmetic/top-with-meta"),
+            base + if has_book { tuning::SECOND_BOOK } else { 0.0 },
+        ),
+        Candidate::hint(book("arithmetic-5/top"), base + tuning::HEAVY_BOOK),
     ];
-    found.extend(is_hard.then(|| Candidate::hint(Hint::Nonlinear, 1.4)));
+    found.extend(is_hard.then(|| Candidate::hint(Hint::Nonlinear, tuning::NONLINEAR)));
     found
 }
 
 /// ACL2 does not split an equation between two tests into its two directions.
-fn truth_cases(tests: &mut Testbed, impasse: &Impasse) -> Option<Candidate> {
-    impasse.foci.iter().filter(|focus| focus.top_level).take(2).find_map(|focus| {
-        let sides = focus.statement.conclusion.call::<2>(sym!("EQUAL"))?;
-        let cases = tests.natural_cases(&focus.statement);
-        let values = tests.values(&sides[0], &cases);
-        let is_test = main_kind(tests.machine(), &values) == kind::TRUTH
-            && sides.iter().all(|side| side.head().is_some());
-        is_test.then(|| Candidate::hint(Hint::Cases(vec![sides[0].clone()]), 0.9))
-    })
+fn truth_cases(world: &World, impasse: &Impasse) -> Option<Candidate> {
+    impasse.foci.iter().filter(|focus| focus.top_level).take(tuning::MOST_CASE_FOCI).find_map(
+        |focus| {
+            let sides = focus.statement.conclusion.call::<2>(sym!("EQUAL"))?;
+            let is_test = sides.iter().all(|side| side.head().is_some())
+                && sides.iter().any(|side| world.is_boolean(side));
+            is_test.then(|| {
+                Candidate::hint(Hint::Cases(vec![sides[0].clone()]), tuning::BOTH_DIRECTIONS)
+            })
+        },
+    )
 }
 
 /// Hypotheses that leave an integer few values let ACL2 compute with each, if it is told to.
@@ -258,8 +280,9 @@ fn value_cases(world: &World, impasse: &Impasse) -> Vec<Candidate> {
         let calls =
             checkpoint.terms().flat_map(Term::subterms).filter(|term| world.is_opaque_call(term));
         for variable in distinct(calls.flat_map(Term::vars)).into_iter().map(Term::Var) {
-            let few = integer_range(&variable, &checkpoint.hyps)
-                .filter(|(least, most)| (1..MOST_VALUES).contains(&most.saturating_sub(*least)));
+            let few = integer_range(&variable, &checkpoint.hyps).filter(|(least, most)| {
+                (1..tuning::MOST_VALUES).contains(&most.saturating_sub(*least))
+            });
             splits.extend(few.map(|(least, most)| {
                 (least..=most)
                     .map(|value| Term::equal(variable.clone(), Term::int(value)))
@@ -267,7 +290,7 @@ fn value_cases(world: &World, impasse: &Impasse) -> Vec<Candidate> {
             }));
         }
     }
-    let cost = |tests: &[Term]| 0.6 + tests.len() as f32 / 20.0;
+    let cost = |tests: &[Term]| tuning::VALUES + tests.len() as f32 / tuning::VALUES_PER_COST;
     let splits = distinct(splits).into_iter().take(2);
     splits.map(|tests| Candidate::hint(Hint::Cases(tests.clone()), cost(&tests))).collect()
 }
@@ -296,26 +319,31 @@ fn integer_range(variable: &Term, hyps: &[Term]) -> Option<(i64, i64)> {
 /// Splits on the tests of the definitions that are stuck at the top level.
 fn cases(world: &World, impasse: &Impasse) -> Vec<Candidate> {
     let mut tests = Vec::new();
-    for checkpoint in
-        impasse.foci.iter().filter(|focus| focus.top_level).take(2).map(|focus| &focus.statement)
+    for checkpoint in impasse
+        .foci
+        .iter()
+        .filter(|focus| focus.top_level)
+        .take(tuning::MOST_CASE_FOCI)
+        .map(|focus| &focus.statement)
     {
         for call in
             checkpoint.terms().flat_map(Term::subterms).filter(|term| world.is_opaque_call(term))
         {
             let first_test =
                 call.head().and_then(|head| world.theory.function(head)).and_then(|function| {
-                    let body = function.body.as_ref()?.flattened(500)?;
+                    let body = flat_body(function)?;
                     let actuals = function.bindings(call);
                     body.call::<3>(sym!("IF")).map(|[test, ..]| test.substitute(&actuals))
                 });
             tests.extend(first_test.filter(|test| {
-                test.size() <= 12 && checkpoint.hyps.iter().all(|hyp| atom(hyp) != atom(test))
+                test.size() <= tuning::LARGEST_CASE
+                    && checkpoint.hyps.iter().all(|hyp| atom(hyp) != atom(test))
             }));
         }
     }
     distinct(tests)
         .into_iter()
-        .take(3)
-        .map(|test| Candidate::hint(Hint::Cases(vec![test]), 2.6))
+        .take(tuning::MOST_CASES)
+        .map(|test| Candidate::hint(Hint::Cases(vec![test]), tuning::CASE))
         .collect()
 }

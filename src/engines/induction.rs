@@ -3,12 +3,13 @@
 use super::engine::{Engine, Ideas, Job, Listing, Request};
 use crate::conjecture::{Effort, Testbed};
 use crate::logic::{
-    Candidate, Hint, Impasse, Scheme, UserHints, World, atom, combinations, covers, instance_of,
-    measured, plus, root_variable,
+    Candidate, Hint, Impasse, Scheme, UserHints, World, atom, combinations, covers, flat_body,
+    instance_of, measured, plus, root_variable,
 };
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
 use crate::theory::{Function, Origin, Statement};
 use crate::tuning::Switch;
+use crate::tuning::engines::induction as tuning;
 
 pub const ENGINE: Listing = Listing {
     name: "hints",
@@ -40,32 +41,46 @@ fn inductions(world: &World, impasse: &Impasse) -> Vec<Candidate> {
     });
     // If ACL2 did not induct at all, a rule may have rewritten away the call that suggests it.
     let base = if inducted {
-        1.3
+        tuning::OTHER_CALL
     } else if impasse.assumed.is_empty() {
-        1.0
+        tuning::NOT_INDUCTED
     } else {
-        0.05
+        tuning::REWRITTEN_AWAY
     };
     let mut found: Vec<Candidate> = suggesting
-        .take(5)
+        .take(tuning::MOST_CALLS)
         .enumerate()
-        .map(|(rank, &call)| Candidate::hint(Hint::Induct(call.clone()), base + 0.15 * rank as f32))
+        .map(|(rank, &call)| {
+            Candidate::hint(Hint::Induct(call.clone()), base + tuning::LATER * rank as f32)
+        })
         .collect();
     let vars = goal.vars();
-    let schemes =
-        from_checkpoints(world, impasse, &calls, &vars).into_iter().map(|scheme| (scheme, 0.7));
-    let schemes =
-        schemes.chain(simultaneous(world, &calls).into_iter().map(|scheme| (scheme, 1.8)));
-    found.extend(
-        borrowed(world, impasse, &goal)
+    let schemes = tuning::FROM_CHECKPOINTS
+        .gate(|| from_checkpoints(world, impasse, &calls, &vars))
+        .into_iter()
+        .map(|scheme| (scheme, tuning::FROM_CHECKPOINT));
+    let schemes = schemes.chain(
+        tuning::SIMULTANEOUS
+            .gate(|| simultaneous(world, &calls))
             .into_iter()
-            .take(6)
-            .enumerate()
-            .map(|(rank, call)| Candidate::hint(Hint::Induct(call), 0.8 + 0.3 * rank as f32)),
+            .map(|scheme| (scheme, tuning::TOGETHER)),
     );
-    let schemes = schemes.chain(structural(world, &calls).into_iter().map(|scheme| (scheme, 1.0)));
-    found.extend(schemes.take(9).enumerate().map(|(rank, (scheme, cost))| {
-        Candidate::hint(Hint::Scheme(scheme), cost + 0.15 * rank as f32)
+    found.extend(
+        tuning::BORROWED
+            .gate(|| borrowed(world, impasse, &goal))
+            .into_iter()
+            .take(tuning::MOST_BORROWED)
+            .enumerate()
+            .map(|(rank, call)| Candidate::hint(Hint::Induct(call), tuning::BORROWING.at(rank))),
+    );
+    let schemes = schemes.chain(
+        tuning::ROUND_CLIQUE
+            .gate(|| structural(world, &calls))
+            .into_iter()
+            .map(|scheme| (scheme, tuning::ROUND)),
+    );
+    found.extend(schemes.take(tuning::MOST_SCHEMES).enumerate().map(|(rank, (scheme, cost))| {
+        Candidate::hint(Hint::Scheme(scheme), cost + tuning::LATER * rank as f32)
     }));
     found
 }
@@ -114,13 +129,17 @@ fn from_checkpoints(
     let mut largest_first = calls.to_vec();
     largest_first.sort_by_key(|call| std::cmp::Reverse(call.size()));
     let mut found = Vec::new();
-    for checkpoint in
-        impasse.foci.iter().filter(|focus| !focus.top_level).take(3).map(|focus| &focus.statement)
+    for checkpoint in impasse
+        .foci
+        .iter()
+        .filter(|focus| !focus.top_level)
+        .take(tuning::FEW)
+        .map(|focus| &focus.statement)
     {
         for call in largest_first
             .iter()
             .filter(|call| call.vars().len() > 1 || world.opaque_calls(call) > 1)
-            .take(3)
+            .take(tuning::FEW)
         {
             let stuck = distinct(
                 atom(&checkpoint.conclusion)
@@ -151,7 +170,7 @@ fn from_checkpoints(
             let smaller: Vec<Vec<Term>> = steps
                 .into_iter()
                 .filter(|step| scheme(formals.clone(), vec![step.clone()]).is_some())
-                .take(3)
+                .take(tuning::FEW)
                 .collect();
             found.extend(scheme(formals, smaller));
         }
@@ -164,7 +183,7 @@ fn simultaneous(world: &World, calls: &[&Term]) -> Vec<Scheme> {
     let mut stepping: Vec<(Symbol, Term)> = Vec::new();
     for call in calls {
         let Some(function) = recursion(world, call) else { continue };
-        let Some(body) = function.body.as_ref().and_then(|body| body.flattened(2000)) else {
+        let Some(body) = flat_body(function) else {
             continue;
         };
         for again in body.subterms().filter(|term| term.head() == Some(function.name)) {
@@ -182,7 +201,7 @@ fn simultaneous(world: &World, calls: &[&Term]) -> Vec<Scheme> {
             }
         }
     }
-    stepping.truncate(4);
+    stepping.truncate(tuning::MOST_STEPPING);
     let choices: Vec<Vec<Option<&(Symbol, Term)>>> =
         stepping.iter().map(|step| vec![Some(step), None]).collect();
     let subsets = combinations(&choices, 16)
@@ -208,7 +227,7 @@ fn borrowed(world: &World, impasse: &Impasse, goal: &Statement) -> Vec<Term> {
     let for_theorem = world.user_hints.inductions.iter().copied().filter(|_| !impasse.is_theorem);
     let names = distinct(
         for_theorem
-            .chain(unmentioned(world))
+            .chain(tuning::UNMENTIONED.gate(|| unmentioned(world)))
             .chain(related.flat_map(|theorem| UserHints::read(&theorem.hints).inductions)),
     );
     let vars = distinct(goal.conclusion.vars().into_iter().chain(goal.vars()));
@@ -228,7 +247,7 @@ fn borrowed(world: &World, impasse: &Impasse, goal: &Statement) -> Vec<Term> {
         calls.extend(
             tuples
                 .into_iter()
-                .take(3)
+                .take(tuning::FEW)
                 .map(|tuple| Term::app(function.name, tuple.into_iter().map(Term::Var))),
         );
     }
@@ -244,7 +263,7 @@ fn unmentioned(world: &World) -> Vec<Symbol> {
             .iter()
             .rev()
             .filter(|function| function.origin == Origin::User)
-            .take(4)
+            .take(tuning::RECENT_FUNCTIONS)
     };
     let statements = world
         .theory
@@ -253,7 +272,8 @@ fn unmentioned(world: &World) -> Vec<Symbol> {
         .rev()
         .filter(|theorem| theorem.origin == Origin::User)
         .map(|theorem| &theorem.formula);
-    let mentioned: Vec<Symbol> = statements.take(20).flat_map(Term::functions).collect();
+    let mentioned: Vec<Symbol> =
+        statements.take(tuning::RECENT_THEOREMS).flat_map(Term::functions).collect();
     let is_called = |name: Symbol| {
         own().any(|other| {
             other.name != name && other.body.iter().any(|body| body.functions().contains(&name))
@@ -272,7 +292,7 @@ fn structural(world: &World, calls: &[&Term]) -> Vec<Scheme> {
     let inner_calls = |call: &Term| -> Vec<Term> {
         let Some(function) = recursion(world, call) else { return Vec::new() };
         let actuals = function.bindings(call);
-        let body = function.body.as_ref().and_then(|body| body.flattened(2000));
+        let body = flat_body(function);
         let within = body
             .iter()
             .flat_map(Term::subterms)

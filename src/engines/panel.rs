@@ -10,13 +10,14 @@ use tokio_util::sync::CancellationToken;
 use super::engine::{Engine, Ideas, Precedents, Request};
 use super::list::{ENGINES, Task};
 use crate::cluster::Params;
-use crate::conjecture::{Effort, Testbed};
+use crate::conjecture::Testbed;
 use crate::eval::Outcome;
 use crate::library::Library;
 use crate::logic::{Candidate, Impasse, Move, UserHints, World};
 use crate::syntax::{Package, Symbol, Value};
 use crate::theory::{Statement, Theory};
-use crate::tuning::WORK_PER_MILLISECOND;
+
+use crate::tuning::engines::panel as tuning;
 use crate::tuning::engines::{LATER_FOCUS, SCREENING};
 
 pub struct Proposals {
@@ -51,8 +52,8 @@ impl Interpretation {
     }
 
     fn run(&mut self, task: &Task, request: &Request) -> Ideas {
-        let is_thorough = task.job.effort == Effort::Thorough;
-        self.tests.allow(WORK_PER_MILLISECOND * if is_thorough { 400 } else { 150 });
+        self.tests.allow(task.job.effort.pick(tuning::ALLOWANCE));
+        self.tests.charge(tuning::WORK_PER_JOB);
         self.engines[task.place].propose(&mut self.tests, request)
     }
 }
@@ -93,21 +94,18 @@ impl<L: Deref<Target = Library>> Panel<L> {
         }
         let lateness = LATER_FOCUS * task.job.focus as f32;
         for candidate in &mut candidates {
-            candidate.cost += 0.5 * lateness;
+            candidate.cost += tuning::LATER_CANDIDATE * lateness;
             candidate.credit(task.engine());
         }
         candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let again = if is_spent {
             let overruns = self.overruns.entry(FxBuildHasher.hash_one(impasse)).or_default();
             *overruns += 1;
-            Some(
-                0.5 * *overruns as f32
-                    + if task.job.effort == Effort::Thorough { 1.6 } else { 0.0 },
-            )
+            Some(tuning::OVERRUN * *overruns as f32 + task.job.effort.pick(tuning::RESUMPTION))
         } else {
-            paused.then_some(0.15 + lateness)
+            paused.then_some(tuning::PAUSE + lateness)
         };
-        Proposals { candidates, again, work: self.work() - before + 1 }
+        Proposals { candidates, again, work: self.work() - before }
     }
 
     /// Whether the hardest test refutes the statement. Another call with it goes on from there.
@@ -139,8 +137,8 @@ fn reliance_on_witnesses(
 ) -> f32 {
     let (Move::Rule(lemma) | Move::Instance(lemma, _)) = &candidate.change else { return 0.0 };
     match unwitnessed.test(&lemma.statement, SCREENING) {
-        Outcome::Failed(_) if witnessed.is_blind_to(&lemma.statement) => 1.6,
-        Outcome::Failed(_) => 0.6,
+        Outcome::Failed(_) if witnessed.is_blind_to(&lemma.statement) => tuning::BLIND_WITNESS,
+        Outcome::Failed(_) => tuning::WITNESS,
         _ => 0.0,
     }
 }

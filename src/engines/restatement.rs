@@ -9,12 +9,13 @@ use crate::logic::{Candidate, Focus, Hint, Move, instances};
 use crate::syntax::{Symbol, Term, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::Switch;
+use crate::tuning::engines::unblocking as tuning;
 
 pub const ENGINE: Listing = Listing {
     name: "explore",
     switch: Switch("restatement"),
     jobs: |impasse| {
-        let jobs = Job::each_focus(impasse, Effort::Quick, 0.4);
+        let jobs = Job::each_focus(impasse, Effort::Quick, tuning::JOB);
         jobs.filter(|(job, _)| !impasse.foci[job.focus].top_level).collect()
     },
     start: || Box::new(Restatements),
@@ -29,8 +30,6 @@ impl Engine for Restatements {
     }
 }
 
-const MOST_FACTS: usize = 3;
-
 fn restatements(tests: &mut Testbed, focus: &Focus) -> Vec<Candidate> {
     let stuck = focus.statement.functions();
     let is_inert = |name: Symbol| {
@@ -43,13 +42,13 @@ fn restatements(tests: &mut Testbed, focus: &Focus) -> Vec<Candidate> {
     };
     let facts =
         tests.world.facts.iter().rev().filter(|(name, fact)| is_inert(*name) && is_related(fact));
-    let facts: Vec<(Symbol, Statement)> = facts.take(MOST_FACTS).cloned().collect();
+    let facts: Vec<(Symbol, Statement)> = facts.take(tuning::MOST_FACTS).cloned().collect();
     let mut found = Vec::new();
     for (rank, (name, fact)) in facts.into_iter().enumerate() {
         let fact = without_disjunction(fact);
         let score =
             instances(&tests.world, &fact, &focus.statement).first().map_or(0.0, |best| best.1);
-        let cost = 0.3 + 0.2 * rank as f32 + 0.8 * (1.0 - score);
+        let cost = tuning::RESTATED.at(rank) + tuning::UNMATCHED * (1.0 - score);
         let draft = Draft::new(fact.clone(), "stated a theorem as a rule", cost);
         for mut candidate in candidates(tests, draft, focus) {
             let Move::Rule(lemma) = &mut candidate.change else { continue };

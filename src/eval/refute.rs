@@ -1,7 +1,7 @@
 //! The search for a counter-example to show to the user.
 //!
-//! Rounds of random cases, of mutants of cases that met the hypotheses, and of the solver aimed at
-//! the negated conclusion take turns, each round with more work and larger values.
+//! Rounds of random cases, of mutants of cases that met the hypotheses, of the solver aimed at the
+//! negated conclusion and of long cases take turns, each round with more work and larger values.
 
 use std::sync::Arc;
 
@@ -20,6 +20,7 @@ const FIRST_ROUND_WORK: u64 = 20_000;
 /// This also bounds how long the solver can run past the work that it was given.
 const MAX_ROUND_WORK: u64 = 1_500_000;
 const MAX_FUEL: u64 = 1_000_000;
+const LONGEST: usize = 600;
 const KEPT_CASES: usize = 256;
 /// Cases are never freed, so at this size the search moves to a new machine.
 const MAX_BYTES: usize = 32 << 20;
@@ -27,14 +28,17 @@ const MAX_BYTES: usize = 32 << 20;
 #[derive(Clone, Copy, PartialEq)]
 enum Method {
     Random(Typing),
+    /// Natural values that are far larger than usual, for what overflows a bound.
+    Long,
     Directed,
 }
 
-const METHODS: [Method; 4] = [
+const METHODS: [Method; 5] = [
     Method::Random(Typing::Natural),
     Method::Random(Typing::Natural),
     Method::Random(Typing::Any),
     Method::Directed,
+    Method::Long,
 ];
 
 pub struct Refuter {
@@ -123,7 +127,8 @@ impl Refuter {
             *self = Refuter { turn: self.turn, ..fresh };
         }
         self.turn += 1;
-        self.turn_end = self.machine.work() + self.round_work();
+        let is_long = METHODS[self.turn % METHODS.len()] == Method::Long;
+        self.turn_end = self.machine.work() + self.round_work() / if is_long { 3 } else { 1 };
     }
 
     /// A case that may be a counter-example.
@@ -135,6 +140,12 @@ impl Refuter {
         let style =
             Style { size, range: 1 + scaled((8 + 4 * round).min(100)), sharing: scaled(90) as u32 };
         self.machine.charge(10);
+        if method == Method::Long {
+            let style = Style::long(&mut self.rng, (64 << round.min(4)).min(LONGEST));
+            return Some(
+                Sampler::new(&mut self.machine, &mut self.rng, &self.shapes, style).row(&[]),
+            );
+        }
         let mut sampler = Sampler::new(&mut self.machine, &mut self.rng, &self.shapes, style);
         let earlier = self.kept.get(sampler.below(self.kept.len())).filter(|_| sampler.percent(50));
         let mut row = earlier.cloned().unwrap_or_else(|| sampler.row(&[]));

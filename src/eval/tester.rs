@@ -28,7 +28,12 @@ const MIN_MET: usize = 4;
 const RARE: usize = 10;
 /// A test of this many cases ends with a directed search, which about doubles its cost.
 const THOROUGH: usize = 200;
-const DIRECTED_WORK_PER_CASE: u64 = 150;
+/// It gets as much work as the other cases took, within these bounds.
+const DIRECTED_WORK_PER_CASE: [u64; 2] = [50, 150];
+const LONG_CASES: usize = 5;
+const LONGEST: usize = 120;
+/// An odd case may take this many times the fuel of the dearest natural one, and at least so much.
+const ODD_FUEL: (u32, u32) = (4, 500);
 const KEPT_COUNTER_EXAMPLES: usize = 24;
 const KEPT_SUPPLIES: usize = 3000;
 
@@ -107,11 +112,12 @@ impl Feed<'_> {
         statement: &Statement,
         check: &Check,
         count: usize,
+        steps: u64,
     ) -> Option<Vec<Val>> {
         let Workshop { machine, knowledge, .. } = &mut self.shop;
         let goal =
             knowledge.library.goal(machine, &failure_conditions(statement), &statement.vars());
-        let steps = DIRECTED_WORK_PER_CASE.saturating_mul(count as u64);
+
         let limit = machine.work().saturating_add(steps);
         for turn in 0..count / 4 {
             let Workshop { machine, knowledge, rng } = &mut self.shop;
@@ -132,6 +138,16 @@ impl Feed<'_> {
         None
     }
 
+    /// What is false only beyond a large constant is true of every small case.
+    fn long_failure(&mut self, check: &Check) -> Option<Vec<Val>> {
+        (0..LONG_CASES).find_map(|_| {
+            let Workshop { machine, rng, .. } = &mut self.shop;
+            let style = Style::long(rng, LONGEST);
+            let row = Sampler::new(machine, rng, &self.shapes, style).row(&[]);
+            self.surely_fails(check, &row).then_some(row)
+        })
+    }
+
     /// The first of `count` cases in which the conclusion fails, and its place among them.
     fn first_failure(
         &mut self,
@@ -141,6 +157,9 @@ impl Feed<'_> {
     ) -> Option<(usize, Vec<Val>)> {
         self.allowance = allowance(count);
         check.allowance = 2 * allowance(count);
+        if typing == Typing::Any && check.known >= MIN_MET {
+            check.fuel = check.fuel.min(ODD_FUEL.1.max(ODD_FUEL.0 * check.dearest));
+        }
         for place in 0..count {
             let (row, machine) = self.row(typing, place)?;
             if check.holds(machine, row) == Some(false) {
@@ -162,6 +181,8 @@ struct Check {
     fuel: u32,
     allowance: u64,
     heaviest: usize,
+    /// The most fuel that a case took, of those that finished.
+    dearest: u32,
     known: usize,
     unknown: usize,
     /// Cases that failed, but perhaps only because a witness was not found.
@@ -176,6 +197,7 @@ impl Check {
             fuel: FIRST_FUEL,
             allowance,
             heaviest: usize::MAX,
+            dearest: 0,
             known: 0,
             unknown: 0,
             unsure: vec![],
@@ -189,6 +211,7 @@ impl Check {
         }
         let (before, usual) = (machine.work(), machine.set_fuel(self.fuel));
         let truth = machine.holds(&self.code, row);
+        self.dearest = self.dearest.max(truth.map_or(0, |_| machine.last_fuel()));
         machine.set_fuel(usual);
         let spent = machine.work() - before;
         self.allowance = self.allowance.saturating_sub(spent);
@@ -196,6 +219,10 @@ impl Check {
             self.known += 1;
         } else {
             self.unknown += 1;
+            if self.known >= MIN_MET {
+                // It is the rare large case that runs away, and fuel spent on it is wasted.
+                self.fuel = (self.fuel / 2).max(self.fuel.min(FIRST_FUEL / 4));
+            }
             if self.known == 0 && self.unknown.is_multiple_of(3) {
                 self.fuel = MAX_FUEL.min(4 * self.fuel);
             } else if self.known > 0 && self.unknown > 3 + self.known / 2 {
@@ -296,6 +323,7 @@ impl Tester {
     pub fn test(&mut self, statement: &Statement, count: usize) -> Outcome {
         let vars = statement.vars();
         let mut check = Check::new(&mut self.machine, &statement.conclusion, &vars, count);
+        let start = self.machine.work();
         let mut remembered = std::mem::take(&mut self.counter_examples);
         let mut feed = self.feed(statement, &vars);
         let failure = [Typing::Natural, Typing::Any].into_iter().find_map(|typing| {
@@ -312,14 +340,24 @@ impl Tester {
             Some(named(&vars, &row))
         });
         let failure = failure.or_else(|| {
+            let [least, most] =
+                DIRECTED_WORK_PER_CASE.map(|work| work.saturating_mul(count as u64));
+            let steps = (feed.shop.machine.work() - start).clamp(least, most);
             let is_worth_it = count >= THOROUGH && check.known > 0;
             let example = named(
                 &vars,
-                &is_worth_it.then(|| feed.directed_failure(statement, &check, count))??,
+                &is_worth_it.then(|| feed.directed_failure(statement, &check, count, steps))??,
             );
             remembered.truncate(KEPT_COUNTER_EXAMPLES - 1);
             remembered.push_front((Typing::Any, example.clone()));
             Some(example)
+        });
+        let failure = failure.or_else(|| {
+            let is_large =
+                |value: &Value| matches!(value, Value::Big(_) | Value::Int(..-16 | 17..));
+            let has_bound =
+                statement.conclusion.subterms().filter_map(Term::as_const).any(is_large);
+            Some(named(&vars, &has_bound.then(|| feed.long_failure(&check))??))
         });
         // By now the searches for witnesses may have earned trust.
         let is_sure = |row: &&Vec<Val>| feed.surely_fails(&check, row);
@@ -333,6 +371,25 @@ impl Tester {
             None if is_enough && check.unsure.is_empty() => Outcome::Passed { met: check.known },
             None => Outcome::Untested,
         }
+    }
+
+    /// Whether it fails on a case with the conses of this one, and other atoms.
+    pub fn fails_like(
+        &mut self,
+        statement: &Statement,
+        example: &[(Symbol, Val)],
+        count: usize,
+    ) -> bool {
+        let vars = statement.vars();
+        let Some(row) = values_of(&vars, example) else { return false };
+        let check = Check::new(&mut self.machine, &statement.conclusion, &vars, count);
+        let mut feed = self.feed(statement, &vars);
+        (0..count).any(|_| {
+            let Workshop { machine, rng, .. } = &mut feed.shop;
+            let style = Style::long(rng, LONGEST);
+            let other = Sampler::new(machine, rng, &feed.shapes, style).relabelled(&row);
+            feed.surely_fails(&check, &other)
+        })
     }
 
     /// Searches for a counter-example that ACL2 can evaluate, and shrinks it. Natural values are

@@ -6,6 +6,7 @@ use super::terms::{atom, covers, instance_of, is_arithmetic, sides, trigger};
 use super::world::World;
 use crate::syntax::{Symbol, Term, Value, sym};
 use crate::theory::Statement;
+use crate::tuning::engines::rules as tuning;
 
 /// One way to make a statement a rule.
 pub struct RuleForm {
@@ -40,15 +41,17 @@ pub fn rule_forms(world: &World, statement: &Statement, oriented: bool) -> Vec<R
         let forward = rewrite(world, statement, relation, left, right, oriented);
         let backward = rewrite(world, statement, relation, right, left, false)
             .filter(|_| !is_permutative(left, right));
-        let backward = backward
-            .map(|form| RuleForm { cost: form.cost + if oriented { 1.5 } else { 0.0 }, ..form });
+        let backward = backward.map(|form| RuleForm {
+            cost: form.cost + if oriented { tuning::UNWANTED_DIRECTION } else { 0.0 },
+            ..form
+        });
         let mut found: Vec<RuleForm> = forward.into_iter().chain(backward).collect();
         if found.is_empty() && relation == sym!("EQUAL") {
             // No side can be rewritten to the other, but the equation as a whole can be to `t`.
             found.push(RuleForm::new(
                 &Term::equal(conclusion.clone(), Term::T),
                 RuleClass::Rewrite,
-                0.8,
+                tuning::WHOLE_EQUATION,
             ));
         }
         return found;
@@ -81,18 +84,18 @@ pub fn rule_forms(world: &World, statement: &Statement, oriented: bool) -> Vec<R
         found.push(RuleForm::new(
             conclusion,
             RuleClass::Rewrite,
-            if found.is_empty() { 0.0 } else { 1.5 },
+            if found.is_empty() { 0.0 } else { tuning::SECOND_CLASS },
         ));
     }
     let all_vars = statement.vars();
     let has_trigger = ordered_hypotheses(statement, conclusion)
         .first()
         .is_some_and(|first| all_vars.iter().all(|var| first.vars().contains(var)));
-    if has_trigger && conclusion.size() <= 6 {
+    if has_trigger && conclusion.size() <= tuning::LARGEST_FORWARD {
         found.push(RuleForm::new(
             conclusion,
             RuleClass::ForwardChaining,
-            if says_little { 0.0 } else { 1.5 },
+            if says_little { 0.0 } else { tuning::SECOND_CLASS },
         ));
     }
     found
@@ -124,14 +127,14 @@ fn rewrite(
     }
     form.cost = match (form.reducing, wanted) {
         (true, _) => 0.0,
-        (false, true) => 0.4,
-        (false, false) if is_greater(world, right, left) => 1.5,
-        (false, false) if left.size() >= right.size() => 0.2,
-        (false, false) => 0.8,
+        (false, true) => tuning::UNORDERED_WANTED,
+        (false, false) if is_greater(world, right, left) => tuning::UPWARDS,
+        (false, false) if left.size() >= right.size() => tuning::UNORDERED_SHRINKING,
+        (false, false) => tuning::UNORDERED_GROWING,
     };
     if statement.hyps.iter().all(|hyp| world.opaque_calls(hyp) == 0) && unfolds(world, left, right)
     {
-        (form.reducing, form.cost) = (false, form.cost + 1.0);
+        (form.reducing, form.cost) = (false, form.cost + tuning::UNFOLDING);
     }
     Some(form)
 }

@@ -4,8 +4,7 @@ use super::terms::{atom, covers, is_arithmetic};
 use super::world::World;
 use crate::syntax::{Bindings, Term, distinct, sym};
 use crate::theory::Statement;
-
-const MOST_PARTIAL_MATCHES: usize = 24;
+use crate::tuning::engines::rules as tuning;
 
 /// Like [`Term::matches`], but the arguments of `+`, `*` and `equal` may be swapped.
 fn matches(pattern: &Term, term: &Term, bindings: &Bindings) -> Vec<Bindings> {
@@ -21,7 +20,7 @@ fn matches(pattern: &Term, term: &Term, bindings: &Bindings) -> Vec<Bindings> {
             partial
                 .iter()
                 .flat_map(|bindings| matches(pattern, arg, bindings))
-                .take(MOST_PARTIAL_MATCHES)
+                .take(tuning::MOST_PARTIAL_MATCHES)
                 .collect()
         })
     };
@@ -65,7 +64,7 @@ pub fn instances(
     let mut triggers: Vec<&Term> =
         distinct(theorem.terms().flat_map(|term| atom(term).subterms()).filter(is_telling));
     triggers.sort_by_key(|trigger| std::cmp::Reverse(trigger.size()));
-    triggers.truncate(10);
+    triggers.truncate(tuning::MOST_TRIGGERS);
 
     let vars = theorem.vars();
     let mut partial: Vec<Bindings> = vec![Bindings::new()];
@@ -78,7 +77,7 @@ pub fn instances(
             }
         }
         partial = distinct(extended.into_iter().chain(partial));
-        partial.truncate(MOST_PARTIAL_MATCHES);
+        partial.truncate(tuning::MOST_PARTIAL_MATCHES);
     }
     let total: usize = triggers.iter().map(|trigger| trigger.size()).sum();
     let is_complete = |bindings: &Bindings| bindings.len() == vars.len() && total > 0;

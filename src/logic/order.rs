@@ -3,12 +3,10 @@
 use super::terms::{covers, instance_of};
 use super::world::World;
 use crate::syntax::{Symbol, Term, sym};
-
-/// The comparison is exponential at worst, so larger terms count as incomparable.
-const LARGEST: usize = 60;
+use crate::tuning::engines::rules as tuning;
 
 pub fn is_greater(world: &World, left: &Term, right: &Term) -> bool {
-    left.size() + right.size() <= LARGEST && greater(world, left, right)
+    left.size() + right.size() <= tuning::LARGEST && greater(world, left, right)
 }
 
 fn greater(world: &World, left: &Term, right: &Term) -> bool {

@@ -3,11 +3,17 @@
 use super::terms::tidy;
 use crate::syntax::{Term, sym};
 use crate::theory::{Function, Statement, Theory};
+use crate::tuning::engines::LARGEST_BODY;
+
+/// Its definition without `let`s, unless that is huge.
+pub fn flat_body(function: &Function) -> Option<Term> {
+    function.body.as_ref()?.flattened(LARGEST_BODY)
+}
 
 /// The tests that lead from the call to a recursive one, and the first such call.
 pub fn recursive_case(theory: &Theory, call: &Term) -> Option<(Vec<Term>, Term)> {
     let function = theory.function(call.head()?)?;
-    let body = function.body.as_ref()?.flattened(2000)?;
+    let body = flat_body(function)?;
     let is_recursive_call = |term: &Term| term.head() == Some(function.name);
     let recurs = |term: &Term| term.subterms().any(is_recursive_call);
     let (mut tests, mut branch) = (Vec::new(), &body);
@@ -39,7 +45,7 @@ pub fn measured(function: &Function) -> Vec<usize> {
 
 /// The positions of the arguments that change in the recursion, though it does not depend on them.
 pub fn accumulators(function: &Function) -> Vec<usize> {
-    let body = function.body.as_ref().and_then(|body| body.flattened(2000));
+    let body = flat_body(function);
     let again: Vec<&Term> = body
         .iter()
         .flat_map(Term::subterms)

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::recursion::flat_body;
 use super::terms::{tidy, trigger};
 use super::user_hints::UserHints;
 use crate::syntax::{Package, Symbol, Term, distinct, sym};
@@ -73,6 +74,41 @@ impl World {
         term.subterms().filter(|part| self.is_opaque_call(part)).count()
     }
 
+    /// Whether its definitions show that the term is `t` or `nil`.
+    pub fn is_boolean(&self, term: &Term) -> bool {
+        self.is_boolean_given(term, &mut Vec::new())
+    }
+
+    fn is_boolean_given(&self, term: &Term, assumed: &mut Vec<Symbol>) -> bool {
+        let head = match (term, term.call(sym!("IF")), term.call(sym!("RETURN-LAST"))) {
+            (Term::Var(_), ..) => return false,
+            (Term::Const(_), ..) => return [Term::T, Term::NIL].contains(term),
+            (Term::Let(lambda, _), ..) => return self.is_boolean_given(&lambda.body, assumed),
+            (_, Some([_, yes, no]), _) => {
+                return self.is_boolean_given(yes, assumed) && self.is_boolean_given(no, assumed);
+            }
+            (.., Some([_, _, logic])) => return self.is_boolean_given(logic, assumed),
+            (Term::App(head, _), ..) => *head,
+        };
+        let Some(function) = self.theory.function(head) else { return false };
+        match (&function.body, &function.model) {
+            _ if assumed.contains(&head) => true,
+            (Some(body), _) | (_, Some(Model::Witness(body))) => {
+                assumed.push(head);
+                self.is_boolean_given(body, assumed)
+            }
+            _ => {
+                function.origin == Origin::BuiltIn
+                    && (head.name().ends_with(b"P") || [sym!("EQUAL"), sym!("<")].contains(&head))
+            }
+        }
+    }
+
+    /// The function's definition, without `let`s.
+    pub fn body(&self, name: Symbol) -> Option<Term> {
+        flat_body(self.theory.function(name)?)
+    }
+
     /// How many enabled rules would stop firing if calls of it were opened.
     pub fn rule_count(&self, name: Symbol) -> usize {
         self.rule_counts.get(&name).copied().unwrap_or(0)
@@ -118,9 +154,7 @@ impl World {
                 .map(|(name, _)| name)
                 .filter(|&name| self.is_opaque(name) && !found.contains(&name))
                 .collect();
-            let bodies = new
-                .iter()
-                .filter_map(|&name| self.theory.function(name)?.body.as_ref()?.flattened(2000));
+            let bodies = new.iter().filter_map(|&name| self.body(name));
             layer = bodies.flat_map(|body| body.functions()).collect();
             found.extend(new);
         }

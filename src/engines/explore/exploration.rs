@@ -12,6 +12,7 @@ use crate::eval::{Cases, Val};
 use crate::logic::{Impasse, World, accumulators, atom, covers, is_simpler, sides};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
+use crate::tuning::engines::explore as tuning;
 
 /// A tested statement, its cost, and the phrase for how it was found.
 pub type Finding = (Statement, f32, &'static str);
@@ -82,12 +83,14 @@ impl<'a> Exploration<'a> {
             .terms()
             .flat_map(Term::subterms)
             .filter(|term| tests.world.is_opaque_call(term));
-        let seeds = parts.filter_map(|term| pattern.express(term)).chain(pieces(&pattern.term));
+        let seeds = parts
+            .filter_map(|term| pattern.express(term))
+            .chain(tuning::PIECES.gate(|| pieces(&pattern.term)));
 
         let seeds = seeds.chain(if is_test {
             Vec::new()
         } else {
-            compositions(&tests.world, &pattern.term)
+            tuning::COMPOSITIONS.gate(|| compositions(&tests.world, &pattern.term))
         });
         Exploration {
             question,
@@ -106,7 +109,7 @@ impl<'a> Exploration<'a> {
 
     /// Returns whether a right side was found that needs no context.
     pub fn run(&mut self, tests: &mut Testbed) -> bool {
-        self.preservation(tests);
+        tuning::PRESERVATION.gate(|| self.preservation(tests));
         if self.search(tests, &[]) {
             return self
                 .findings
@@ -163,9 +166,13 @@ impl<'a> Exploration<'a> {
         };
         // Where random arguments always pass the test, tests cannot show what is needed.
         if found.hyps.is_empty() && !at_hand.is_empty() {
-            self.findings.push((Statement::new(at_hand, signed(term)), 0.8, step));
+            self.findings.push((
+                Statement::new(at_hand, signed(term)),
+                tuning::PRESERVED_IN_CONTEXT,
+                step,
+            ));
         }
-        self.findings.push((found, 0.1, step));
+        self.findings.push((found, tuning::PRESERVED, step));
     }
 
     /// Looks for facts on the cases that meet `given`; returns whether it found a right side.
@@ -186,7 +193,8 @@ impl<'a> Exploration<'a> {
         {
             return false;
         }
-        let extra = if given.is_empty() { 0.0 } else { 0.3 } + if is_blind { 0.5 } else { 0.0 };
+        let extra = if given.is_empty() { 0.0 } else { tuning::IN_CONTEXT }
+            + if is_blind { tuning::BLIND } else { 0.0 };
         let wanted = truth(&bank.target);
         if is_test && (wanted == 0 || wanted == bank.all_cases()) {
             let is_value = !self.question.is_test;
@@ -204,16 +212,18 @@ impl<'a> Exploration<'a> {
             );
         }
         for seed in &self.seeds {
-            bank.seed(tests, seed.clone(), 1 + tests.world.opaque_calls(seed).clamp(1, 4));
+            bank.seed(
+                tests,
+                seed.clone(),
+                1 + tests.world.opaque_calls(seed).clamp(1, tuning::DEAREST_SEED),
+            );
         }
         let operators = vocabulary::operators(tests, &self.functions);
-        let quotas: &[usize] = match (self.question.effort, is_test) {
-            (Effort::Quick, true) => &[100, 150],
-            (Effort::Quick, false) if is_plain_call(&tests.world, term) => &[100, 150],
-            (Effort::Quick, false) => &[100, 150, 200, 200],
-            (Effort::Thorough, true) => &[200, 400, 500],
-            (Effort::Thorough, false) => &[200, 400, 800, 1200, 1200],
-        };
+        let quotas = self.question.effort.pick(match is_test {
+            true => tuning::TEST_QUOTAS,
+            false if is_plain_call(&tests.world, term) => tuning::PLAIN_QUOTAS,
+            false => tuning::QUOTAS,
+        });
         for &quota in quotas {
             if self.offer_hits(tests, &mut bank, extra) {
                 return true;
@@ -266,7 +276,7 @@ impl<'a> Exploration<'a> {
                     tests,
                     Vec::new(),
                     equation,
-                    extra + 0.6 * found,
+                    extra + tuning::SECOND_RIGHT_SIDE * found,
                     "found a simpler term with the same values",
                 )
             {
@@ -281,7 +291,9 @@ impl<'a> Exploration<'a> {
         let literals = literals(tests, bank, &self.question.context, self.question.is_test);
         let (wanted, all) = (truth(&bank.target), bank.all_cases());
         let mut settled = false;
-        for formula in equivalents(&literals, wanted, all).into_iter().take(4) {
+        for formula in
+            equivalents(&literals, wanted, all).into_iter().take(tuning::MOST_EQUIVALENTS)
+        {
             let exact = tests.values(&formula, &bank.cases) == *bank.target.values;
             let relation = if exact { sym!("EQUAL") } else { sym!("IFF") };
             let equivalence = Term::app(relation, [term.clone(), formula]);
@@ -289,7 +301,7 @@ impl<'a> Exploration<'a> {
                 tests,
                 Vec::new(),
                 equivalence,
-                extra + 0.1,
+                extra + tuning::EQUIVALENT,
                 "found simpler tests that decide a stuck one",
             ) {
                 settled = true;
@@ -300,11 +312,12 @@ impl<'a> Exploration<'a> {
         for (_, cases, fact) in
             outcomes.into_iter().filter(|(truth, ..)| self.question.wanted != Some(!truth))
         {
-            let conditions = sufficient(&literals, cases, all).into_iter().take(5);
+            let conditions =
+                sufficient(&literals, cases, all).into_iter().take(tuning::MOST_CONDITIONS);
             let telling: Vec<_> = conditions
                 .filter(|hyps| hyps.iter().all(|hyp| self.is_telling(&tests.world, hyp)))
                 .collect();
-            let cost = extra + if settled { 1.2 } else { 0.5 };
+            let cost = extra + if settled { tuning::NEEDLESS_CONDITION } else { tuning::CONDITION };
             for hyps in telling {
                 if self.offer(
                     tests,
@@ -342,7 +355,7 @@ impl<'a> Exploration<'a> {
         let term = self.question.term.clone();
         let literals = literals(tests, bank, &self.question.context, self.question.is_test);
         let is_bare = term.args().iter().all(|arg| arg.head().is_none());
-        for right in synthesis::case_splits(bank, &literals).into_iter().take(3) {
+        for right in synthesis::case_splits(bank, &literals).into_iter().take(tuning::MOST_SPLITS) {
             // For a bare call, a right side that calls the same function is its definition again.
             let restates =
                 is_bare && term.head().is_some_and(|head| right.functions().contains(&head));
@@ -351,7 +364,7 @@ impl<'a> Exploration<'a> {
                     tests,
                     Vec::new(),
                     Term::equal(term.clone(), right),
-                    extra + 0.4,
+                    extra + tuning::SPLIT,
                     "split a stuck term into cases",
                 )
             {
@@ -364,7 +377,7 @@ impl<'a> Exploration<'a> {
                     tests,
                     Vec::new(),
                     claim,
-                    extra + 0.2,
+                    extra + tuning::UP_TO_EQUIVALENCE,
                     "found a simpler term that is equivalent",
                 )
             {
@@ -376,13 +389,15 @@ impl<'a> Exploration<'a> {
             .filter(|literal| self.is_telling(&tests.world, &literal.term))
             .collect();
         let mut kept = 0;
-        for (condition, right) in synthesis::conditional_matches(bank, &telling).into_iter().take(7)
+        for (condition, right) in synthesis::conditional_matches(bank, &telling)
+            .into_iter()
+            .take(tuning::MOST_CONDITIONAL)
         {
             let restates =
                 is_bare && term.head().is_some_and(|head| right.functions().contains(&head));
             let step = "found a condition under which a stuck term is simpler";
-            let cost = extra + 0.3 + 0.15 * kept as f32;
-            if kept < 3
+            let cost = extra + tuning::CONDITIONAL.at(kept);
+            if kept < tuning::MOST_CONDITIONAL_KEPT
                 && !restates
                 && self.offer(tests, vec![condition], Term::equal(term.clone(), right), cost, step)
             {
@@ -393,9 +408,9 @@ impl<'a> Exploration<'a> {
             && bank.target.kind == kind::NUMBER
             && !term.functions().contains(&sym!("BINARY-+"))
         {
-            for bound in bounds(bank) {
+            for bound in tuning::BOUNDS.gate(|| bounds(bank)) {
                 // ACL2 works out most signs by itself.
-                let cost = if bound.contains(&Term::int(0)) { 1.7 } else { 0.7 };
+                let cost = if bound.contains(&Term::int(0)) { tuning::SIGN } else { tuning::BOUND };
                 self.offer(tests, Vec::new(), bound, extra + cost, "found a bound on a stuck term");
             }
         }

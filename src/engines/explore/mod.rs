@@ -14,6 +14,7 @@ use crate::logic::{Focus, Impasse, instance_of, is_greater, sides};
 use crate::syntax::Term;
 use crate::theory::Statement;
 use crate::tuning::Switch;
+use crate::tuning::engines::explore as tuning;
 use exploration::{Exploration, Finding, Question};
 use patterns::{Pattern, fails_at};
 
@@ -21,15 +22,12 @@ pub const ENGINE: Listing = Listing {
     name: "explore",
     switch: Switch("explore"),
     jobs: |impasse| {
-        let quick = Job::each_focus(impasse, Effort::Quick, 0.1);
-        quick.chain(Job::each_focus(impasse, Effort::Thorough, 1.6)).collect()
+        let quick = Job::each_focus(impasse, Effort::Quick, tuning::QUICK_JOB);
+        quick.chain(Job::each_focus(impasse, Effort::Thorough, tuning::THOROUGH_JOB)).collect()
     },
     start: || Box::new(Explorer::default()),
     conjectures: true,
 };
-
-/// The cost of a candidate that is worth handing over at once.
-const PROMISING: f32 = 1.3;
 
 #[derive(Default)]
 pub struct Explorer {
@@ -56,7 +54,7 @@ impl Explorer {
         pauses: bool,
     ) -> Ideas {
         let checkpoint = &focus.statement;
-        let most = if effort == Effort::Quick { 6 } else { 18 };
+        let most = effort.pick(tuning::MOST_PATTERNS);
         let mut found = Vec::new();
         let mut solved: Vec<Term> = Vec::new();
         let mut explored = 0;
@@ -112,7 +110,7 @@ impl Explorer {
             }
             if pauses
                 && is_new
-                && found[earlier..].iter().any(|candidate| candidate.cost < PROMISING)
+                && found[earlier..].iter().any(|candidate| candidate.cost < tuning::PROMISING)
             {
                 return Ideas { candidates: found, paused: true };
             }
@@ -131,5 +129,5 @@ fn misfit(
     let cases = tests.natural_cases(checkpoint);
     let denied = pattern.express(&checkpoint.conclusion.negated());
     let mut hyps = lemma.hyps.iter().filter(|hyp| Some(*hyp) != denied.as_ref());
-    if hyps.any(|hyp| fails_at(tests, hyp, pattern, &cases)) { 1.5 } else { 0.0 }
+    if hyps.any(|hyp| fails_at(tests, hyp, pattern, &cases)) { tuning::MISFIT } else { 0.0 }
 }

@@ -3,13 +3,12 @@
 use crate::conjecture::Testbed;
 use crate::eval::{Cases, Val};
 use crate::logic::{
-    World, atom, covers, destructed, is_arithmetic, is_flag, measured, placeholder, root_variable,
-    sides,
+    World, atom, covers, destructed, flat_body, is_arithmetic, is_flag, measured, placeholder,
+    root_variable, sides,
 };
 use crate::syntax::{Symbol, Term, sym};
 use crate::theory::{Function, Origin, Statement};
-
-const LARGEST_PATTERN: usize = 22;
+use crate::tuning::engines::explore as tuning;
 
 #[derive(Clone, Debug)]
 pub struct Pattern {
@@ -89,14 +88,14 @@ impl Cutter {
 pub fn patterns(world: &World, statement: &Statement) -> Vec<Pattern> {
     let mut found: Vec<Pattern> = Vec::new();
     let mut add = |mut pattern: Pattern, extra: f32| {
-        pattern.cost += extra + pattern.term.size() as f32 / 25.0;
+        pattern.cost += extra + pattern.term.size() as f32 / tuning::NODES_PER_COST;
         match found.iter_mut().find(|old| old.term == pattern.term) {
             Some(old) if old.cost <= pattern.cost => {}
             Some(old) => *old = pattern,
             None => found.push(pattern),
         }
     };
-    let hyps = statement.hyps.iter().map(|hyp| (hyp, false, 0.3));
+    let hyps = statement.hyps.iter().map(|hyp| (hyp, false, tuning::IN_HYPOTHESIS));
     for (literal, is_conclusion, extra) in hyps.chain([(&statement.conclusion, true, 0.0)]) {
         let atom = atom(literal);
         for term in atom
@@ -107,7 +106,7 @@ pub fn patterns(world: &World, statement: &Statement) -> Vec<Pattern> {
             // What an induction hypothesis speaks of is not what the step is stuck on.
             let is_known =
                 statement.hyps.iter().any(|hyp| sides(hyp).is_some() && hyp.contains(term));
-            let extra = if is_known { 0.6 } else { extra };
+            let extra = if is_known { tuning::IN_INDUCTION_HYPOTHESIS } else { extra };
             for pattern in cuts(world, term, is_test) {
                 add(
                     Pattern {
@@ -117,12 +116,12 @@ pub fn patterns(world: &World, statement: &Statement) -> Vec<Pattern> {
                     extra,
                 );
             }
-            for pattern in beneath(world, term).iter().filter_map(|nest| {
+            for pattern in tuning::BENEATH.gate(|| beneath(world, term)).iter().filter_map(|nest| {
                 cuts(world, nest, false)
                     .into_iter()
                     .find(|cut| !cut.is_bare() && world.opaque_calls(&cut.term) > 1)
             }) {
-                add(pattern, extra + 0.2);
+                add(pattern, extra + tuning::UNOPENED);
             }
         }
     }
@@ -156,8 +155,7 @@ fn beneath(world: &World, call: &Term) -> Vec<Term> {
         .into_iter()
         .filter(|&place| call.args().get(place).is_some_and(|arg| world.is_opaque_call(arg)));
     let formals: Vec<Term> = nested.map(|place| Term::Var(function.formals[place])).collect();
-    let body =
-        function.body.as_ref().filter(|_| !formals.is_empty()).and_then(|body| body.flattened(500));
+    let body = if formals.is_empty() { None } else { flat_body(function) };
     let takes_apart = |part: &&Term| {
         world.is_opaque_call(part)
             && part.head() != call.head()
@@ -174,9 +172,11 @@ fn cuts(world: &World, term: &Term, is_test: bool) -> Vec<Pattern> {
     let is_relation = [sym!("EQUAL"), sym!("<")].map(Some).contains(&term.head());
     let extra = match term.head() {
         _ if world.is_opaque_call(term) => 0.0,
-        Some(head) if is_arithmetic(head) || head == sym!("CONS") => 1.2,
-        _ if is_relation && term.args().iter().all(|arg| arg.as_const().is_none()) => 1.2,
-        _ => 0.3,
+        Some(head) if is_arithmetic(head) || head == sym!("CONS") => tuning::PRIMITIVE_HEAD,
+        _ if is_relation && term.args().iter().all(|arg| arg.as_const().is_none()) => {
+            tuning::PRIMITIVE_HEAD
+        }
+        _ => tuning::PLAIN_HEAD,
     };
     let recurs_on =
         term.head().and_then(|head| world.theory.function(head)).map(measured).unwrap_or_default();
@@ -185,14 +185,14 @@ fn cuts(world: &World, term: &Term, is_test: bool) -> Vec<Pattern> {
         let mut cutter = Cutter { faithful, cut_out: Vec::new() };
         let term = cutter.call(term, keep);
         if world.opaque_calls(&term) > 0
-            && term.size() <= LARGEST_PATTERN
+            && term.size() <= tuning::LARGEST_PATTERN
             && !cutter.cut_out.is_empty()
         {
             // Such a term is what an induction step leaves of a variable.
             let steps_down = term.subterms().any(|part| {
                 part.call(sym!("BINARY-+")).is_some_and(|[step, _]| *step == Term::int(-1))
             });
-            let cost = cost + extra + if steps_down { 0.5 } else { 0.0 };
+            let cost = cost + extra + if steps_down { tuning::STEPS_DOWN } else { 0.0 };
             found.push(Pattern { term, cut_out: cutter.cut_out, is_test, wanted: None, cost });
         }
     };
@@ -202,24 +202,29 @@ fn cuts(world: &World, term: &Term, is_test: bool) -> Vec<Pattern> {
         if function.is_some_and(|function| {
             function.is_recursive() && (function.origin != Origin::BuiltIn || term.args().len() > 1)
         }) {
-            add(Keep::Depth(0), false, 0.3);
-            add(Keep::Depth(0), true, 0.9);
+            add(Keep::Depth(0), false, tuning::BARE);
+            add(Keep::Depth(0), true, tuning::BARE_SPECIAL);
         }
     }
     for (outer, arg) in
         term.args().iter().enumerate().filter(|(_, arg)| arg.head().is_some() && !is_relation)
     {
         // A call is stuck on the argument that it recurs on.
-        let aside = if recurs_on.is_empty() || recurs_on.contains(&outer) { 0.0 } else { 0.35 };
+        let aside =
+            if recurs_on.is_empty() || recurs_on.contains(&outer) { 0.0 } else { tuning::ASIDE };
         add(Keep::Path(&[outer]), false, aside);
-        add(Keep::Path(&[outer]), true, aside + 0.3);
+        add(Keep::Path(&[outer]), true, aside + tuning::SPECIAL);
         for inner in (0..arg.args().len()).filter(|&inner| arg.args()[inner].head().is_some()) {
-            add(Keep::Path(&[outer, inner]), true, aside + 1.0);
+            add(Keep::Path(&[outer, inner]), true, aside + tuning::THREE_DEEP);
         }
     }
     let nested = term.args().iter().filter(|arg| world.is_opaque_call(arg)).count();
-    add(Keep::Depth(1), true, if nested > 1 { 0.2 } else { 0.6 });
-    add(Keep::Depth(2), true, 1.3);
+    add(
+        Keep::Depth(1),
+        true,
+        if nested > 1 { tuning::SEVERAL_NESTED } else { tuning::ALL_ARGUMENTS },
+    );
+    add(Keep::Depth(2), true, tuning::ALL_THREE_DEEP);
     found
 }
 

@@ -12,14 +12,15 @@ use crate::logic::{Candidate, Focus, World, atom, canonical, leftovers, root_var
 use crate::syntax::{Bindings, Term, distinct, sym};
 use crate::theory::Statement;
 use crate::tuning::Switch;
+use crate::tuning::engines::generalize as tuning;
 use outline::{Ground, Outline};
 
 pub const ENGINE: Listing = Listing {
     name: "generalize",
     switch: Switch("generalize"),
     jobs: |impasse| {
-        let quick = Job::each_focus(impasse, Effort::Quick, 0.2);
-        quick.chain(Job::each_focus(impasse, Effort::Thorough, 1.7)).collect()
+        let quick = Job::each_focus(impasse, Effort::Quick, tuning::QUICK_JOB);
+        quick.chain(Job::each_focus(impasse, Effort::Thorough, tuning::THOROUGH_JOB)).collect()
     },
     start: || Box::new(Generalizer::default()),
     conjectures: true,
@@ -68,7 +69,7 @@ pub fn generalizations(
         found.extend(
             starts
                 .iter()
-                .take(3)
+                .take(tuning::MOST_BLIND_STARTS)
                 .flat_map(|start| start.syntactic(tests, &ground, &checkpoint, false)),
         );
     }
@@ -76,16 +77,17 @@ pub fn generalizations(
         if start.holds(tests).is_none() {
             continue;
         }
-        if !std::mem::replace(&mut decided, true) {
+        if !std::mem::replace(&mut decided, true) && !is_blind {
             // These cost little, and the rest may use up the job's time.
             found.extend(starts[0].syntactic(tests, &ground, &checkpoint, true));
         }
         for &largest_first in orders {
             let abstracted = start.abstracted(tests, &ground, largest_first);
-            let split = abstracted.split(tests, &ground);
-            let mut stages = vec![(&abstracted, if split.is_some() { 0.7 } else { 0.0 })];
+            let split = tuning::SPLITTING.gate(|| abstracted.split(tests, &ground));
+            let mut stages =
+                vec![(&abstracted, if split.is_some() { tuning::UNSPLIT } else { 0.0 })];
             stages.extend(split.iter().map(|outline| (outline, 0.0)));
-            stages.extend((effort == Effort::Thorough).then_some((start, 1.0)));
+            stages.extend((effort == Effort::Thorough).then_some((start, tuning::UNGENERALISED)));
             for (outline, extra) in stages {
                 let completed = complete(
                     tests,
@@ -94,7 +96,7 @@ pub fn generalizations(
                 );
                 let blindness =
                     if completed.as_ref().is_some_and(|statement| tests.is_blind_to(statement)) {
-                        1.0
+                        tuning::BLIND
                     } else {
                         0.0
                     };
@@ -107,12 +109,12 @@ pub fn generalizations(
         }
     }
 
-    let most = if decided && effort == Effort::Quick { 1 } else { 4 };
+    let most = if decided && effort == Effort::Quick { 1 } else { tuning::MOST_SHAPED_STARTS };
     found.extend(
         starts
             .iter()
             .take(most)
-            .skip(usize::from(decided))
+            .skip(if is_blind { tuning::MOST_BLIND_STARTS } else { usize::from(decided) })
             .flat_map(|start| start.syntactic(tests, &ground, &checkpoint, decided)),
     );
     let mut seen = vec![canonical(goal)];
@@ -131,10 +133,10 @@ pub fn generalizations(
                 })
             };
             let is_special = leftovers(&statement) > 0 || statement.hyps.iter().any(is_definition);
-            let cost = cost + if is_special { 0.5 } else { 0.0 };
+            let cost = cost + if is_special { tuning::SPECIAL } else { 0.0 };
             proposed.extend(candidates(
                 tests,
-                Draft::new(statement, step, cost + 0.7 * restates as f32),
+                Draft::new(statement, step, cost + tuning::RESTATING * restates as f32),
                 focus,
             ));
         }
@@ -166,12 +168,12 @@ fn starts(world: &World, checkpoint: &Statement, effort: Effort) -> Vec<Outline>
                     conclusion,
                     without(hyp),
                     "used the induction hypothesis, then generalised",
-                    0.2,
+                    tuning::BEST_START,
                 ));
             }
         }
     }
-    let own_cost = if starts.is_empty() { 0.2 } else { 0.6 };
+    let own_cost = if starts.is_empty() { tuning::BEST_START } else { tuning::OTHER_START };
     starts.push(outline(
         checkpoint.conclusion.clone(),
         checkpoint.hyps.clone(),
@@ -200,20 +202,20 @@ fn starts(world: &World, checkpoint: &Statement, effort: Effort) -> Vec<Outline>
     deniable.sort_by_key(|hyp| {
         std::cmp::Reverse(world.opaque_calls(hyp) + 2 * usize::from(atom(hyp) != *hyp))
     });
-    for hyp in deniable.into_iter().take(if effort == Effort::Quick { 2 } else { 5 }) {
+    for hyp in deniable.into_iter().take(effort.pick(tuning::MOST_DENIED)) {
         let pool = [without(hyp), vec![checkpoint.conclusion.negated()]].concat();
         starts.push(outline(
             hyp.negated(),
             pool,
             "denied a hypothesis of the checkpoint, then generalised",
-            0.6,
+            tuning::OTHER_START,
         ));
     }
     starts.retain(|start| {
         start.conclusion.head().is_some()
             && sides(&start.conclusion).is_none_or(|[left, right]| left != right)
     });
-    starts.truncate(if effort == Effort::Quick { 7 } else { 14 });
+    starts.truncate(effort.pick(tuning::MOST_STARTS));
     starts
 }
 

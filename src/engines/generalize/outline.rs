@@ -6,9 +6,7 @@ use crate::logic::{World, atom, covers, fresh, is_flag, replacements, root_varia
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
 use crate::theory::Statement;
 use crate::tuning::engines::SCREENING;
-
-/// Each split of a variable multiplies the hypotheses to choose from.
-const LARGEST_POOL: usize = 120;
+use crate::tuning::engines::generalize as tuning;
 
 /// A conclusion on its way to being general, with the hypotheses that it may take.
 #[derive(Clone)]
@@ -91,7 +89,7 @@ impl Outline {
         let mut outline = self.clone();
         let mut refused: Vec<Term> = Vec::new();
         let mut needed = outline.holds(tests).map(|statement| statement.hyps).unwrap_or_default();
-        while refused.len() < 16 && !tests.is_spent() {
+        while refused.len() < tuning::MOST_PARTS && !tests.is_spent() {
             let inner = atom(&outline.conclusion)
                 .subterms()
                 .skip(1)
@@ -134,7 +132,7 @@ impl Outline {
             let meaning = Term::Var(variable).substitute(&self.meanings);
             let mut next = Outline {
                 step: "split a repeated variable",
-                cost: self.cost - 0.1,
+                cost: self.cost - tuning::SPLIT_BONUS,
                 ..self.clone()
             };
             next.pool = distinct(
@@ -144,7 +142,7 @@ impl Outline {
                 sides(hyp).is_none() || needed.iter().any(|old| old.head() == hyp.head())
             });
             next.pool.sort_by_cached_key(Term::size);
-            next.pool.truncate(LARGEST_POOL);
+            next.pool.truncate(tuning::LARGEST_POOL);
             next.meanings.push((name, meaning));
             let variants = replacements(&self.conclusion, &Term::Var(variable), name);
             // The second half are the first with the two names swapped.
@@ -176,6 +174,9 @@ impl Outline {
         checkpoint: &Statement,
         decided: bool,
     ) -> Vec<(Statement, f32, &'static str)> {
+        if !tuning::BY_SHAPE.is_on() {
+            return Vec::new();
+        }
         let own = Outline {
             pool: self
                 .pool
@@ -242,19 +243,17 @@ impl Outline {
             let simple: Vec<Term> = simple.filter(is_whole).cloned().collect();
             let opaque =
                 simple.iter().filter(|hyp| tests.world.opaque_calls(hyp) > 0).cloned().collect();
-            for (hyps, extra) in [
-                (opaque, 0.0),
-                (simple, -0.1),
-                (Vec::new(), 0.9),
-                (related.cloned().collect(), 0.0),
-            ] {
+            for (hyps, extra) in [opaque, simple, Vec::new(), related.cloned().collect()]
+                .into_iter()
+                .zip(tuning::KEPT_HYPOTHESES)
+            {
                 let statement = Statement::new(hyps, outline.conclusion.clone());
                 if !tests.is_spent()
                     && !matches!(tests.test(&statement, SCREENING), Outcome::Failed(_))
                 {
                     found.push((
                         statement,
-                        self.cost + extra + if decided { 1.2 } else { 0.0 },
+                        self.cost + extra + if decided { tuning::SHAPE_ONLY } else { 0.0 },
                         "generalised the checkpoint by its shape",
                     ));
                 }

@@ -229,6 +229,18 @@ impl Heap {
         Val::int(magnitude.bit_len().min(MAX_NUMBER_BITS) as i64)
     }
 
+    /// Unknown outside the range of normal doubles, where Lisps differ.
+    pub(super) fn nearest_double(&mut self, a: Val) -> Val {
+        let exact = self.operand(a).real;
+        let double = exact.to_f64().value();
+        match RBig::try_from(double) {
+            Ok(rounded) if a.is(Kinds::RATIONAL) && (double.is_normal() || exact.is_zero()) => {
+                self.real(rounded)
+            }
+            _ => self.fail(),
+        }
+    }
+
     pub(super) fn evenp(&mut self, a: Val) -> bool {
         match a.as_int() {
             Some(integer) => integer % 2 == 0,

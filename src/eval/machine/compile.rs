@@ -199,6 +199,9 @@ impl Compiler<'_> {
         }
         match dest {
             Dest::Return => self.ops.push(Op::TailCall(first, args.len() as u8, function)),
+            _ if program.is_repeating(function) => {
+                self.produce(dest, |to| Op::CallOnce(to, first, args.len() as u8, function))
+            }
             _ => self.produce(dest, |to| Op::Call(to, first, function)),
         }
     }

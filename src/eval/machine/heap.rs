@@ -12,6 +12,7 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::{SmallVec, smallvec};
 
+use super::memo::Memo;
 use super::value::{Kinds, Val, tag};
 use crate::syntax::{Number, Symbol, Value};
 
@@ -58,6 +59,7 @@ pub struct Heap {
     bytes: usize,
     /// Negative once the run has failed. It then winds down on junk, and its result is dropped.
     pub(super) fuel: i64,
+    pub(super) memo: Memo,
 }
 
 impl Heap {
@@ -71,6 +73,7 @@ impl Heap {
             strings: Table::new(),
             bytes: 0,
             fuel: 0,
+            memo: Memo::new(),
         };
         heap.symbol(Symbol::NIL);
         heap.symbol(Symbol::T);
@@ -80,6 +83,7 @@ impl Heap {
     pub(super) fn begin_run(&mut self, fuel: u32) {
         self.cells[SCRATCH].clear();
         self.scratch_numbers.clear();
+        self.memo.begin_run();
         self.fuel = fuel.into();
     }
 

@@ -7,6 +7,7 @@ mod arithmetic;
 mod builtin;
 mod compile;
 mod heap;
+mod memo;
 mod model;
 mod program;
 mod run;
@@ -40,6 +41,11 @@ pub struct Cases {
 }
 
 impl Cases {
+    pub fn single(bindings: &[(Symbol, Val)]) -> Cases {
+        let (vars, row) = bindings.iter().copied().unzip();
+        Cases { vars, rows: vec![row] }
+    }
+
     /// The rows with the values of those of `vars` that are here, in that order.
     pub fn rows_for(&self, vars: &[Symbol]) -> Vec<Vec<Val>> {
         reordered(&self.rows, &self.vars, vars)
@@ -103,6 +109,11 @@ impl Machine {
         self.work
     }
 
+    /// The fuel that the last evaluation spent.
+    pub fn last_fuel(&self) -> u32 {
+        self.fuel.saturating_sub(self.heap.fuel.max(0) as u32)
+    }
+
     /// Counts work that was done outside a run.
     pub fn charge(&mut self, work: u64) {
         self.work += work;
@@ -163,7 +174,9 @@ impl Machine {
             Run { program: &self.program, heap: &mut self.heap, depth: 0, guessed: false };
         let result = run.execute(code, &mut self.registers);
         self.guessed = run.guessed;
-        self.work += u64::from(self.fuel) - self.heap.fuel.max(0) as u64;
+        self.work += (u64::from(self.fuel) - self.heap.fuel.max(0) as u64)
+            .saturating_sub(self.heap.memo.saved)
+            .max(1);
         if self.heap.fuel < 0 { Val::UNKNOWN } else { result }
     }
 

@@ -8,14 +8,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::builtin::{self, BUILTINS};
 use super::compile::compile;
 use super::heap::Heap;
+use super::memo::repeats_calls;
 use super::model::Chooser;
 use super::run::{Code, Op};
 use crate::syntax::{Symbol, Term, sym};
-use crate::theory::{Function, Model, Theory};
+use crate::theory::{Function, Model, Origin, Theory};
 
 /// A function in a [`super::Machine`]: the built-ins come first, then those of the theory.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub struct FnId(u32);
+pub struct FnId(pub(super) u32);
 
 pub struct Program {
     pub theory: Arc<Theory>,
@@ -24,6 +25,7 @@ pub struct Program {
     ids: FxHashMap<Symbol, FnId>,
     code: Vec<OnceCell<Code>>,
     choosers: Vec<OnceCell<Box<Chooser>>>,
+    repeating: Vec<OnceCell<bool>>,
 }
 
 impl Program {
@@ -33,7 +35,20 @@ impl Program {
         let ids = names.zip((BUILTINS.len() as u32..).map(FnId)).collect();
         let code = (0..count).map(|_| OnceCell::new()).collect();
         let choosers = (0..count).map(|_| OnceCell::new()).collect();
-        Program { theory, beyond_acl2, ids, code, choosers }
+        Program {
+            theory,
+            beyond_acl2,
+            ids,
+            code,
+            choosers,
+            repeating: vec![OnceCell::new(); count],
+        }
+    }
+
+    /// Whether the results of its calls are worth remembering.
+    pub fn is_repeating(&self, function: FnId) -> bool {
+        *self.repeating[function.0 as usize]
+            .get_or_init(|| self.definition(function).is_some_and(repeats_calls))
     }
 
     pub fn id(&self, name: Symbol) -> Option<FnId> {
@@ -65,7 +80,9 @@ impl Program {
     pub fn is_executable(&self, name: Symbol) -> bool {
         let (mut seen, mut names, mut terms) = (FxHashSet::default(), vec![name], Vec::new());
         while let Some(name) = names.pop() {
-            if builtin::position(name).is_some() || !seen.insert(name) {
+            let is_native = builtin::position(name).is_some()
+                || self.theory.function(name).is_some_and(rounds_to_double);
+            if is_native || !seen.insert(name) {
                 continue;
             }
             match self.theory.function(name).and_then(|function| function.body.as_ref()) {
@@ -103,6 +120,11 @@ impl Program {
                 return compile(self, heap, formals, &call);
             };
             match (self.body(definition), u8::try_from(definition.formals.len())) {
+                _ if rounds_to_double(definition) => {
+                    let round =
+                        Op::Native(0, [0; 3], |heap, number, _, _| heap.nearest_double(number));
+                    Code([round, Op::Return(0)].into())
+                }
                 (Some(body), _) => compile(self, heap, &definition.formals, body),
                 (None, Ok(arity)) if self.beyond_acl2 => Code([Op::Model(arity, function)].into()),
                 _ => Code([Op::Fail].into()),
@@ -120,6 +142,12 @@ impl Program {
             }))
         })
     }
+}
+
+/// From ACL2 8.6 these are constrained, and yet ACL2 evaluates them.
+fn rounds_to_double(function: &Function) -> bool {
+    function.origin == Origin::BuiltIn
+        && [sym!("DF-ROUND"), sym!("CONSTRAINED-TO-DF")].contains(&function.name)
 }
 
 /// Whether this is the body of a `defun-nx` or a `defun-sk`.

@@ -2,6 +2,7 @@
 
 use super::builtin::Native;
 use super::heap::Heap;
+use super::memo::Key;
 use super::program::{FnId, Program};
 use super::value::{Kinds, Val};
 
@@ -33,6 +34,8 @@ pub enum Op {
     Native(Reg, [Reg; 3], Native),
     /// The arguments start at the second register.
     Call(Reg, Reg, FnId),
+    /// The same, with so many arguments, unless this run has made the call before.
+    CallOnce(Reg, Reg, u8, FnId),
     /// The arguments start at the register, and there are so many.
     TailCall(Reg, u8, FnId),
     Return(Reg),
@@ -61,6 +64,26 @@ pub struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
+    #[inline(never)]
+    fn call_once(&mut self, function: FnId, arity: usize, stack: &mut [Val]) -> Val {
+        let word = |place: usize| if place < arity { stack[place].0 } else { 0 };
+        let key: Key = [function.0.into(), word(0), word(1), word(2)];
+        let before = self.heap.fuel;
+        if let Some((result, fuel)) = self.heap.memo.get(&key) {
+            self.heap.memo.saved += (i64::from(fuel).min(before) - 1).max(0) as u64;
+            self.heap.spend(fuel as usize);
+            return result;
+        }
+        let callee = self.program.code(function, self.heap);
+        self.depth += 1;
+        let result = self.execute(callee, stack);
+        self.depth -= 1;
+        if self.heap.fuel >= 0 && !self.guessed {
+            self.heap.memo.put(key, result, (before - self.heap.fuel) as u32);
+        }
+        result
+    }
+
     pub fn execute(&mut self, code: &'a Code, stack: &mut [Val]) -> Val {
         if !self.heap.spend(1) || stack.len() < WINDOW || self.depth >= MAX_DEPTH {
             return self.heap.fail();
@@ -98,6 +121,9 @@ impl<'a> Run<'a> {
                     self.depth = self.depth.wrapping_add(1);
                     reg!(to) = self.execute(callee, &mut stack[first as usize..]);
                     self.depth = self.depth.wrapping_sub(1);
+                }
+                Op::CallOnce(to, first, count, function) => {
+                    reg!(to) = self.call_once(function, count.into(), &mut stack[first as usize..]);
                 }
                 Op::TailCall(first, count, function) => {
                     if !self.heap.spend(1) {

@@ -28,6 +28,17 @@ pub struct Style {
     pub sharing: u32,
 }
 
+impl Style {
+    /// Lists of up to `longest` elements, with numbers that may fill a byte.
+    pub fn long(rng: &mut SmallRng, longest: usize) -> Style {
+        Style {
+            size: rng.random_range(longest / 3..=longest),
+            range: 1 << rng.random_range(1..=8),
+            sharing: 12,
+        }
+    }
+}
+
 /// Makes the values of one case, some of them from parts of the others.
 pub struct Sampler<'a> {
     pub machine: &'a mut Machine,
@@ -199,6 +210,11 @@ impl<'a> Sampler<'a> {
             _ => {}
         }
         self.machine.list(&items, end)
+    }
+
+    pub fn relabelled(&mut self, row: &[Val]) -> Vec<Val> {
+        self.conses_left = CONSES_PER_SIZE * self.style.size;
+        row.iter().zip(&self.shapes.roots).map(|(&val, &shape)| self.relabel(shape, val)).collect()
     }
 
     /// The same conses with other atoms.
