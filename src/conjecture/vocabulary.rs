@@ -142,24 +142,8 @@ pub fn around(
 
 /// Functions that the engines may use whatever the goal, so the theory must have them.
 pub fn background() -> Vec<Symbol> {
-    vec![
-        sym!("BINARY-APPEND"),
-        sym!("LEN"),
-        sym!("TRUE-LIST-FIX"),
-        sym!("MEMBER-EQUAL"),
-        sym!("SUBSETP-EQUAL"),
-        sym!("NFIX"),
-        sym!("TRUE-LISTP"),
-        sym!("NATP"),
-        sym!("POSP"),
-        sym!("ZP"),
-        sym!("IFF"),
-        sym!("IMPLIES"),
-        sym!("NOT"),
-        sym!("NAT-LISTP"),
-        sym!("ALISTP"),
-        sym!("NO-DUPLICATESP-EQUAL"),
-        sym!("ENDP"),
-        sym!("ATOM"),
-    ]
+    let names = "BINARY-APPEND LEN TRUE-LIST-FIX MEMBER-EQUAL SUBSETP-EQUAL NFIX TRUE-LISTP NATP POSP \
+        ZP IFF IMPLIES NOT NAT-LISTP ALISTP NO-DUPLICATESP-EQUAL ENDP ATOM BOOLEANP IFIX FIX MIN MAX \
+        ABS NTH NTHCDR TAKE LAST";
+    names.split(' ').map(Symbol::acl2).collect()
 }

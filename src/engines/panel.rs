@@ -1,7 +1,7 @@
 //! The engines of one search, with all that they remember.
 
 use std::hash::BuildHasher;
-use std::ops::Deref;
+
 use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -30,8 +30,8 @@ pub struct Proposals {
 }
 
 /// Its answers are a function of the calls so far. It needs a stack of [`crate::eval::STACK_BYTES`].
-pub struct Panel<L = Arc<Library>> {
-    library: L,
+pub struct Panel {
+    library: Arc<Library>,
     clustering: Params,
     witnessed: Interpretation,
     /// With arbitrary functions in place of local witnesses, once that is needed.
@@ -58,13 +58,13 @@ impl Interpretation {
     }
 }
 
-impl<L: Deref<Target = Library>> Panel<L> {
+impl Panel {
     /// `abandoned` must fire only when nobody will read the result.
     pub fn new(
         theory: Arc<Theory>,
         package: Package,
         user_hints: &Value,
-        library: L,
+        library: Arc<Library>,
         clustering: Params,
         abandoned: CancellationToken,
     ) -> Self {

@@ -12,6 +12,8 @@ mod order;
 mod recursion;
 mod subsumption;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod user_hints;
 mod world;
 

@@ -1,6 +1,6 @@
 //! Counter-examples for the user.
 
-use acl2ml::eval::Tester;
+use acl2ml::eval::{Outcome, Tester};
 use acl2ml::syntax::{Symbol, Value, read};
 use acl2ml::theory::Statement;
 
@@ -45,6 +45,15 @@ fn the_directed_search_finds_what_chance_would_not() {
     refuted("(implies (and (risingp x) (equal (len x) 15)) (< (nth 7 x) 5))");
     refuted("(not (equal (flip x) '(a \"b\" (c . 1/7) #\\d 12345)))");
     refuted("(implies (formulap x) (not (and (consp x) (equal (meaning x nil) 91))))");
+}
+
+#[test]
+fn what_only_a_long_list_refutes_is_refuted_with_little_work() {
+    let statements = ["(< (len (flip x)) 50)", "(< (expt 256 (len x)) (expt 2 192))"];
+    for_each_statement(&statements, |tester, statement| {
+        assert!(tester.refute(statement, 200_000).is_some(), "{statement:?}");
+        assert!(matches!(tester.test(statement, 60), Outcome::Failed(_)), "{statement:?}");
+    });
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Repairs with no analogue: one test for each kind of missing piece.
 
-use crate::{APP, REV, repair};
+use crate::{APP, REV, repair, search};
 
 const PLUS: &str = "(defun plus (m n) (if (zp m) n (+ 1 (plus (- m 1) n))))";
 const MEM: &str = "(defun mem (e x) (and (consp x) (or (equal e (car x)) (mem e (cdr x)))))";
@@ -221,4 +221,30 @@ fn an_instance_binds_a_variable_that_no_whole_term_shows() {
     let theorem = "(defthm locked (implies (and (good y) (not (next y))) (not (allows y k))))";
     repair(&[axiom], theorem, &["--engines", "hints"])
         .has("(:instance next-is-locked (x y) (key k))");
+}
+
+const PACKING: &str = "(defun octet (v) (if (and (natp v) (< v 256)) v 0))
+    (defun pack (bs) (if (atom bs) 0 (+ (octet (car bs)) (* 256 (pack (cdr bs))))))";
+
+#[test]
+fn a_changed_theorem_keeps_the_cases_that_it_is_about() {
+    let marks =
+        "(defun marks (n) (if (zp n) nil (append (marks (- n 1)) (cons n (marks (- n 1))))))";
+    let theorem = "(defthm counted (equal (len (marks n)) (- (expt 2 n) 1)))";
+    let found = search(&[marks], theorem, &[]);
+    assert!(found.0["correction"].to_string().contains("(natp n)"), "{}", found.0);
+}
+
+#[test]
+fn no_change_is_offered_that_a_long_list_refutes() {
+    let found = search(&[PACKING], "(defthm fits (< (pack bs) (expt 2 192)))", &[]);
+    assert_eq!(found.text("verdict"), "false");
+    assert!(found.0["correction"].is_null(), "{}", found.0);
+}
+
+#[test]
+fn no_lemma_is_conjectured_that_a_long_list_refutes() {
+    let theorem = "(defthm fits (< (pack (take 24 bs)) (expt 2 192)))";
+    let found = search(&[PACKING], theorem, &["--engines", "explore", "--budget", "1"]);
+    assert!(!found.0.to_string().contains("(< (pack bs) "), "{}", found.0);
 }
