@@ -3,6 +3,8 @@
 
 mod analogy;
 mod lemmas;
+mod pausing;
+mod soundness;
 mod verdicts;
 
 use std::io::Write;

@@ -56,3 +56,15 @@ fn a_counter_example_under_a_witness_is_no_refutation() {
         search(&["(defstub f (x) t)"], "(defthm f-is-zero (equal (f x) 0))", &["--budget", "1"]);
     assert_eq!(found.text("verdict"), "open");
 }
+
+#[test]
+fn rules_that_loop_are_named_and_the_newest_is_disabled() {
+    let rules = "(defthm lean-right (equal (append (append a b) c) (append a (append b c))))
+        (defthm lean-left (equal (append a (append b c)) (append (append a b) c))
+          :hints ((\"Goal\" :use lean-right :in-theory nil)))
+        (defthm len-app (equal (len (append a b)) (+ (len a) (len b))))";
+    let theorem = "(defthm len-frame (equal (len (append e b e)) (+ (len b) (* 2 (len e)))))";
+    let found = crate::repair(&[rules], theorem, &[]);
+    found.adds(0).has("(disable lean-left)");
+    assert_eq!(found.0["looping"], serde_json::json!(["LEAN-LEFT", "LEAN-RIGHT"]));
+}

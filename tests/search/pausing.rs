@@ -1,0 +1,81 @@
+//! A search that is stopped keeps what it has found, and goes on as if it had not been.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use acl2ml::acl2::{Driver, Launch, Outcome};
+use acl2ml::advice::{Advice, StopReason, Verdict};
+use acl2ml::inquiry::{Inquiry, Options};
+use tokio_util::sync::CancellationToken;
+
+use crate::{APP, REV};
+
+const AMPLE: Duration = Duration::from_secs(120);
+
+/// Makes inquiries into the last of the events. They last as long as this does.
+fn inquiries(events: &str) -> impl Fn() -> Inquiry {
+    let mut acl2 = Driver::start(&Launch::new(None), Path::new(".")).unwrap();
+    let Outcome::TheoremFailed(failure, snapshot) = acl2.submit(events.as_bytes()) else {
+        panic!("the theorem should fail");
+    };
+    let (failure, snapshot) = (Arc::new(*failure), Arc::new(snapshot));
+    move || {
+        let (_alive, options) = (&acl2, Options { trace: true, ..Options::default() });
+        Inquiry::new(failure.clone(), snapshot.clone(), Arc::default(), options)
+    }
+}
+
+fn decisions(advice: &Advice) -> Vec<String> {
+    advice.trace.iter().map(|it| format!("{} {}", it.stage, it.note)).collect()
+}
+
+#[test]
+fn many_short_sittings_take_the_steps_of_one_long_one() {
+    let inquiry = inquiries(&format!(
+        "{APP} {REV} (defun qrev (x a) (if (endp x) a (qrev (cdr x) (cons (car x) a))))
+         (defthm twice (equal (len (qrev (qrev x nil) (rev y))) (+ (len x) (len y))))"
+    ));
+    let never = CancellationToken::new();
+    let whole = inquiry().pursue(AMPLE, &never);
+    assert!(matches!(whole.verdict, Verdict::Proved(_)));
+
+    let (mut paused, mut steps) = (inquiry(), Vec::new());
+    for sitting in 0.. {
+        // Each is longer, so that even a slow trial gets to finish.
+        let advice = paused.pursue(Duration::from_millis(sitting * sitting), &never);
+        steps.extend(decisions(&advice));
+        match advice.verdict {
+            Verdict::Open(open) => assert_eq!(open.reason, StopReason::Budget),
+            _ => break assert!(sitting > 0),
+        }
+    }
+    // Past the first proof, the end of a sitting may cut the polishing short.
+    let until_proved = |steps: Vec<String>| {
+        steps.into_iter().take_while(|it| !it.starts_with("minimised")).collect::<Vec<_>>()
+    };
+    assert_eq!(until_proved(steps), until_proved(decisions(&whole)));
+}
+
+#[test]
+fn an_interrupt_shows_the_lemmas_found_so_far() {
+    // The lemma about `walk` passes every test and finishes the proof, but is an open problem.
+    let inquiry = inquiries(
+        "(defun walk (fuel n) (cond ((zp fuel) nil) ((equal n 1) t)
+                                    ((evenp n) (walk (- fuel 1) (/ n 2)))
+                                    (t (walk (- fuel 1) (+ 1 (* 3 n))))))
+         (defund ends (n) (walk (+ 1000 (* n n)) (+ 1 (nfix n))))
+         (defun all-end (ns) (or (endp ns) (and (ends (len ns)) (all-end (cdr ns)))))
+         (defthm every-walk-ends (all-end ns))",
+    );
+    let (mut inquiry, never) = (inquiry(), CancellationToken::new());
+    let mut leads = |budget, cancel| match inquiry.pursue(budget, cancel).verdict {
+        Verdict::Open(open) => (open.reason, open.leads.len()),
+        other => panic!("{other:?}"),
+    };
+    let found = (0..120).map(|_| leads(Duration::from_millis(500), &never).1).find(|&it| it > 0);
+    let interrupted = CancellationToken::new();
+    interrupted.cancel();
+    let (reason, shown) = leads(AMPLE, &interrupted);
+    assert!(reason == StopReason::Cancelled && found.is_some() && shown > 0);
+}
