@@ -127,10 +127,11 @@ Returns (passed steps-taken names-used checkpoints looping); the steps are negat
 
 (defun replay (events own-book)
   "Whether EVENTS all pass, in order and with nothing assumed."
-  (let* ((values (loop for name in *trust-globals*
+  (let* ((before (trust))
+         (values (loop for name in *trust-globals*
                        collect `(acl2::global-val ',name (acl2::w acl2::state))))
          (after (run-and-undo `(,@(mapcar #'event-form events) ,(note-form `(list ,@values))))))
-    (and after (adds-no-trust-p (trust) after own-book))))
+    (and after (adds-no-trust-p before after own-book))))
 
 ;;; Terms and names
 

@@ -14,7 +14,7 @@ use crate::{APP, REV};
 const AMPLE: Duration = Duration::from_secs(120);
 
 /// Makes inquiries into the last of the events. They last as long as this does.
-fn inquiries(events: &str) -> impl Fn() -> Inquiry {
+fn inquiries(events: &str) -> impl Fn() -> Inquiry + use<> {
     let mut acl2 = Driver::start(&Launch::new(None), Path::new(".")).unwrap();
     let Outcome::TheoremFailed(failure, snapshot) = acl2.submit(events.as_bytes()) else {
         panic!("the theorem should fail");
@@ -47,7 +47,8 @@ fn many_short_sittings_take_the_steps_of_one_long_one() {
         steps.extend(decisions(&advice));
         match advice.verdict {
             Verdict::Open(open) => assert_eq!(open.reason, StopReason::Budget),
-            _ => break assert!(sitting > 0),
+            _ if sitting == 0 => panic!("it was never paused"),
+            _ => break,
         }
     }
     // Past the first proof, the end of a sitting may cut the polishing short.
