@@ -10,6 +10,10 @@ use crate::tuning::engines::LATER_FOCUS;
 
 pub const ENGINES: &[Listing] = &[
     super::analogy::ENGINE,
+    super::analogy::DESCENT,
+    super::analogy::LAWS,
+    super::analogy::KNOWN,
+    super::analogy::ALIKE,
     super::generalize::ENGINE,
     super::accumulator::ENGINE,
     super::explore::ENGINE,

@@ -1,6 +1,6 @@
 //! Looking up the theorems that have a subterm like a pattern.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use serde_json::{Value as Json, json};
 
 use super::collection::Library;
@@ -9,8 +9,11 @@ use super::words::{commented, counted, unicode};
 use crate::cluster::without_lets;
 use crate::syntax::{Package, Symbol, Term, Value, layout_at, print, readable};
 use crate::tuning::index::{
-    FOUND_IN_SESSION, FOUND_PER_DOUBLING, FOUND_SHOWN, FOUND_UNAVAILABLE, FOUND_WEIGHED,
+    FOUND_IN_SESSION, FOUND_PER_DOUBLING, FOUND_PER_REPEAT, FOUND_PER_USERS, FOUND_SHOWN,
+    FOUND_UNAVAILABLE, FOUND_WEIGHED,
 };
+
+use crate::tuning::index::books::{LIGHT, MOST_USERS};
 
 const VERSION: u32 = 1;
 const INDENT: usize = 4;
@@ -100,8 +103,12 @@ impl Library {
         ranked.truncate(FOUND_WEIGHED.max(limit));
         for (rank, hit) in &mut ranked {
             let weight = index.weight(hit.book);
-            let doublings = (1.0 + weight.unwrap_or(0) as f32 / 1e5).log2();
-            *rank += FOUND_PER_DOUBLING * (1.0 + doublings) + unavailable(weight.is_none());
+            let doublings = (1.0 + weight.unwrap_or(0) as f32 / LIGHT).log2();
+            let obscurity =
+                (MOST_USERS as f32 / (1.0 + index.users(hit.book) as f32)).max(1.0).ln();
+            *rank += FOUND_PER_DOUBLING * doublings
+                + FOUND_PER_USERS * obscurity
+                + unavailable(weight.is_none());
         }
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         best.extend(
@@ -111,9 +118,12 @@ impl Library {
                 .take(limit.saturating_mul(8)),
         );
         best.sort_by(|a, b| a.rank.total_cmp(&b.rank));
-        // Many books prove the same; each statement is shown once before any is shown again.
-        let mut seen = FxHashSet::default();
-        best.sort_by_cached_key(|it| !seen.insert(Pattern::new(&it.formula, spelling)));
+        let mut repeats: FxHashMap<Pattern, f32> = FxHashMap::default();
+        for found in &mut best {
+            let better = repeats.entry(Pattern::new(&found.formula, spelling)).or_default();
+            found.rank += FOUND_PER_REPEAT * std::mem::replace(better, *better + 1.0);
+        }
+        best.sort_by(|a, b| a.rank.total_cmp(&b.rank));
         best.truncate(limit);
         Findings { pattern: wanted.typed.clone(), best, count, is_pending: index.is_pending() }
     }
@@ -128,6 +138,9 @@ fn indexed(index: &Index, hit: Hit, rank: f32) -> Option<Finding> {
         _ => (!theorem.enabled).then_some("disabled"),
     };
     let book = Some((index.title(hit.book), index.include_form(hit.book)));
+    // A long constant is one node of a pattern, but many to read.
+    let constants = theorem.formula.subterms().filter_map(Term::as_const);
+    let rank = rank + constants.map(|value| value.iter().count()).sum::<usize>() as f32;
     Some(Finding { name: theorem.name, formula: theorem.formula, book, caveat, rank })
 }
 

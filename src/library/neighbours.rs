@@ -9,6 +9,7 @@ use super::entries::{self, Entries, Entry, Kind};
 use crate::cluster::{Effort, Item, Params, Probe, Signatures, Sketch, Space};
 use crate::syntax::{Symbol, Term};
 use crate::theory::{Origin, Theory};
+use crate::tuning::index::CLUSTERED_SOURCES;
 
 /// At least this many theorems are clustered with the goal.
 const NEIGHBOURHOOD: usize = 28;
@@ -60,7 +61,11 @@ impl Library {
     ) -> Vec<Neighbour> {
         let goal = Item::Formula(session, goal);
         let index = self.entries_of(session);
-        let ranked = by_likeness(goal, self.located(&index.theorems, Kind::Theorems));
+        let mut ranked = by_likeness(goal, self.located(&index.theorems, Kind::Theorems));
+        if !CLUSTERED_SOURCES.is_on() {
+            ranked.sort_by_key(|(_, entry)| entry.name_key);
+            ranked.truncate(limit);
+        }
         let near = shortlist(ranked, limit.max(NEIGHBOURHOOD), |(_, entry)| entry.used_lemmas);
         let near = self.members(session, Kind::Theorems, near);
         let items: Vec<_> = [goal].into_iter().chain(near.iter().map(Member::item)).collect();

@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::pairing::{combiners, pair};
 use super::reconstruction::{Mapping, reconstruct, same_nest, with_constants};
 use crate::conjecture::{
     Bank, Effort, Operator, Testbed, complete, kind, main_kind, recognizers, synthesis,
@@ -15,6 +16,7 @@ use crate::logic::{
 };
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
+use crate::tuning::index::PAIRED;
 
 /// A tested statement, its cost, and the phrase for the stage that found it.
 type Mutant = (Statement, f32, &'static str);
@@ -221,6 +223,10 @@ impl Attempt<'_> {
         } else {
             &[0, 150, 400, 800, 1200, 1200]
         };
+        let combiners = combiners(&tests.world, &self.nearby(&tests.world));
+        let combiners: Vec<Operator> =
+            background.iter().filter(|it| combiners.contains(&it.name)).cloned().collect();
+        let (mut paired, most_paired) = (0, PAIRED[usize::from(self.effort == Effort::Thorough)]);
         for &quota in quotas {
             if !found.is_empty() || tests.is_spent() {
                 break;
@@ -229,6 +235,9 @@ impl Attempt<'_> {
                 bank.grow(tests, &operators, quota);
             }
             synthesis::invert(tests, &mut bank, &operators);
+            if bank.hits.is_empty() && !combiners.is_empty() {
+                paired = pair(tests, &mut bank, &combiners, paired, most_paired);
+            }
             found = harvest(tests, &mut bank, 0.2, "mutated a lemma by tree expansion");
         }
         found
@@ -252,6 +261,7 @@ impl Attempt<'_> {
         });
         let names = [sym!("BINARY-+"), sym!("BINARY-*"), sym!("CONS")]
             .into_iter()
+            .chain(combiners(&tests.world, &self.nearby(&tests.world)))
             .chain(joining)
             .chain([sym!("BINARY-APPEND")]);
         let functions: Vec<_> = distinct(names).into_iter().map(|name| (name, 1)).collect();

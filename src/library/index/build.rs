@@ -15,7 +15,7 @@ use super::installation::{BookKey, Root, key, path_key, path_text};
 use super::rows::columns;
 use super::volume::{self, Entry, PARTS, Stamp, Volume};
 use crate::library::contents::Contents;
-use crate::syntax::{MAX_TEXT, latin1};
+use crate::syntax::{MAX_TEXT, distinct, latin1};
 use crate::theory::Theory;
 use crate::tuning::index::{MOST_READERS, READER_STACK};
 
@@ -160,16 +160,16 @@ fn read(root: &Root, roots: &[Root], (name, stamps): &Listed) -> Draft {
         .metadata()
         .ok()
         .and_then(|it| Certificate::read(&root.path(name, ".cert"), &it, roots));
-    entry.rests_on = includes.iter().filter_map(|it| included(it, &source, roots)).collect();
+    entry.includes = includes.iter().filter_map(|it| included(it, &source, roots)).collect();
     if let Some(certificate) = certificate {
         (entry.standing, draft.listed) = (certificate.standing, certificate.books);
     }
-    draft.parts = parts(&theory);
+    draft.parts = parts(&theory, name == BUILT_IN);
     draft
 }
 
-fn parts(theory: &Theory) -> [Vec<u8>; PARTS] {
-    let [triggers, statements, theorems, definitions] = columns(theory);
+fn parts(theory: &Theory, is_built_in: bool) -> [Vec<u8>; PARTS] {
+    let [triggers, statements, theorems, definitions] = columns(theory, is_built_in);
     let contents = postcard::to_stdvec(&Contents::new(theory)).unwrap_or_default();
     let mut parts = [triggers, statements, theorems, definitions, contents];
     parts.iter_mut().for_each(Vec::shrink_to_fit);
@@ -196,7 +196,7 @@ fn included(include: &Include, from: &Path, roots: &[Root]) -> Option<BookKey> {
 }
 
 /// A certificate lists every book under its own. Of those, this keeps the few through which the
-/// rest are reached, starting with the books that have fewest under them.
+/// rest are reached, starting with the books that have fewest under them. Then it counts users.
 fn link(drafts: &mut [Draft]) {
     let places: FxHashMap<BookKey, usize> = drafts.iter().map(|it| it.entry.key).zip(0..).collect();
     let mut order: Vec<usize> =
@@ -204,25 +204,36 @@ fn link(drafts: &mut [Draft]) {
     order.sort_by_key(|&place| drafts[place].listed.len());
     for place in order {
         let listed = std::mem::take(&mut drafts[place].listed);
-        let fewest = |books: &mut dyn Iterator<Item = BookKey>, under: fn(&Entry) -> &[BookKey]| {
+        let fewest = |books: &mut dyn Iterator<Item = BookKey>,
+                      under: fn(&Entry, &mut Vec<BookKey>)| {
             let mut reached = FxHashSet::default();
             let is_new = |&book: &BookKey| {
                 let (is_new, mut pending) = (!reached.contains(&book), vec![book]);
                 while let Some(next) = pending.pop() {
                     if let Some(&known) = reached.insert(next).then(|| places.get(&next)).flatten()
                     {
-                        pending.extend(under(&drafts[known].entry));
+                        under(&drafts[known].entry, &mut pending);
                     }
                 }
                 is_new
             };
             books.filter(is_new).collect::<Vec<_>>()
         };
-        let loads =
-            fewest(&mut listed.iter().filter(|it| !it.1).map(|it| it.0), |entry| &entry.loads);
-        let written = drafts[place].entry.rests_on.iter().copied();
-        let rests_on =
-            fewest(&mut written.chain(listed.iter().map(|it| it.0)), |entry| &entry.rests_on);
+        let mut exported = listed.iter().filter(|it| !it.1).map(|it| it.0);
+        let loads = fewest(&mut exported, |entry, to| to.extend(&entry.loads));
+        let written = &drafts[place].entry.includes;
+        let mut all = written.iter().copied().chain(listed.iter().map(|it| it.0));
+        let mut rests_on = fewest(&mut all, |entry, to| to.extend(entry.under()));
+        rests_on.retain(|book| !written.contains(book));
         (drafts[place].entry.loads, drafts[place].entry.rests_on) = (loads, rests_on);
     }
+    let mut users = vec![0; drafts.len()];
+    for Draft { entry, .. } in drafts.iter() {
+        let used =
+            distinct(&entry.includes).into_iter().filter_map(|book| places.get(book).copied());
+        let folder = Path::new(&entry.name).parent();
+        let is_elsewhere = |&place: &usize| Path::new(&drafts[place].entry.name).parent() != folder;
+        used.filter(is_elsewhere).for_each(|place| users[place] += 1);
+    }
+    drafts.iter_mut().zip(users).for_each(|(draft, users)| draft.entry.users = users);
 }

@@ -53,7 +53,7 @@ impl Shelves {
         let mut pending = hiding.books(&installation.roots);
         let mut above: FxHashMap<BookKey, Vec<BookKey>> = FxHashMap::default();
         for (_, book) in books().filter(|_| !pending.is_empty()) {
-            book.rests_on.iter().for_each(|&under| above.entry(under).or_default().push(book.key));
+            book.under().for_each(|under| above.entry(under).or_default().push(book.key));
         }
         let mut hidden = FxHashSet::default();
         while let Some(book) = pending.pop() {
@@ -124,6 +124,16 @@ impl Index {
     pub fn include_form(&self, book: BookId) -> Value {
         let (root, entry) = self.entry(book);
         root.include_form(&entry.name)
+    }
+
+    /// How many books in other folders include it by name.
+    pub fn users(&self, book: BookId) -> usize {
+        self.entry(book).1.users
+    }
+
+    /// The books with at least so many users.
+    pub fn libraries(&self, least_users: usize) -> impl Iterator<Item = BookId> {
+        self.shelves().visible.iter().copied().filter(move |&book| self.users(book) >= least_users)
     }
 
     pub fn is_included(&self, book: BookId) -> bool {

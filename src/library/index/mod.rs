@@ -21,7 +21,7 @@ pub use catalogue::{BookId, Index};
 pub use hiding::Hiding;
 pub use installation::{Ask, Installation, Reach, Root, Spelling};
 pub use pattern::{Pattern, name_key};
-pub use query::{Analogue, Hit, Mate};
+pub use query::{Analogue, Hit, Matching, Mate};
 pub use rows::{Flags, Rule, rules_of};
 pub use translate::translate;
 pub use upkeep::{IndexError, Progress, renew, renew_in_background, renew_unless_busy};

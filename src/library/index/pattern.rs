@@ -70,12 +70,12 @@ pub fn is_variable(node: Node) -> bool {
     u32::from_le_bytes(node) & TAG == VARIABLE
 }
 
-fn arity(node: Node) -> usize {
+pub fn arity(node: Node) -> usize {
     function(node).map_or(0, |_| usize::from(node[0] & TAG as u8))
 }
 
 /// The term that the nodes start with, and what follows it.
-fn split(nodes: &[Node]) -> (&[Node], &[Node]) {
+pub fn split(nodes: &[Node]) -> (&[Node], &[Node]) {
     let (mut length, mut wanted) = (0, 1);
     while let Some(&node) = nodes.get(length).filter(|_| wanted > 0) {
         (length, wanted) = (length + 1, wanted - 1 + arity(node));

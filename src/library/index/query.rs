@@ -9,9 +9,9 @@ use super::pattern::{self, Node, Pattern, name_key};
 use super::rows::{Column, Flags, Row, Rule, rules_of};
 use crate::cluster::{self, Item, Params, Probe, Signatures, Sketch};
 use crate::library::entries::Kind;
-use crate::syntax::{Symbol, Term};
+use crate::syntax::{Symbol, Term, distinct};
 use crate::theory::{Theorem, Theory};
-use crate::tuning::index::{CLUSTERED_DEFINITIONS, LEAST_LIKENESS};
+use crate::tuning::index::{CLUSTERED_DEFINITIONS, LEAST_LIKENESS, SIMILAR_REPEATS};
 
 /// A theorem, one of its rules, or a definition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,20 +31,39 @@ pub struct Mate {
     pub in_cluster: bool,
 }
 
-/// A rule whose trigger has a given function on top.
+/// A rule that matches some terms.
 #[derive(Clone, Debug)]
-pub struct Analogue {
+pub struct Matching {
+    /// Wherever the same rule is proved, as far as its row shows.
+    pub hits: Vec<Hit>,
+    /// The places of the terms.
+    pub terms: Vec<usize>,
+    /// The [`name_key`] of each call in its trigger.
+    pub calls: Vec<u32>,
+    /// How many constants and repeated variables its trigger has.
+    pub fixed: usize,
+}
+
+/// A rule as a source for analogy. Functions are known by their [`name_key`]s.
+pub struct Analogue<'a> {
     pub hit: Hit,
     /// The same for rules that conclude the same of different functions.
     pub shape: u32,
-    /// The [`name_key`] of each function of the trigger, outermost and leftmost first.
-    pub functions: Vec<u32>,
+    /// The calls in its trigger, outermost and leftmost first.
+    pub calls: &'a [u32],
+    /// Its other defined functions.
+    pub companions: &'a [u32],
 }
 
 impl Hit {
     fn new(book: BookId, row: &Row) -> Hit {
         Hit { book, place: row.place as usize, part: row.part.into(), flags: row.flags }
     }
+}
+
+/// Whether a definition has this arity, and theorems about it.
+fn is_subject(row: &Row, arity: usize) -> bool {
+    usize::from(row.part) == arity && row.flags.is_exported()
 }
 
 fn sketches(kind: Kind) -> Column {
@@ -62,46 +81,76 @@ impl Index {
         Some((theorem, rule))
     }
 
-    /// The rules whose triggers match one of the terms, each with the term's place and the number
-    /// of the trigger's calls and constants.
-    pub fn rules_for(&self, terms: &[Term]) -> Vec<(Hit, usize, usize)> {
+    /// Of the places where one theorem is proved, the best to name: exported, from a book that
+    /// others use and that is light.
+    pub fn handiest(&self, hits: &[Hit]) -> Option<Hit> {
+        let burden = |hit: &Hit| {
+            self.weight(hit.book)
+                .map_or(u64::MAX, |it| it / (1 + self.users(hit.book) as u64).isqrt())
+        };
+        hits.iter()
+            .copied()
+            .min_by_key(|hit| (!hit.flags.is_exported(), !hit.flags.is_enabled(), burden(hit)))
+    }
+
+    /// The rules whose triggers match one of the terms, and whose hypotheses call only functions
+    /// that are `known`.
+    pub fn rules_for(&self, terms: &[&Term], known: impl Fn(u32) -> bool) -> Vec<Matching> {
         let mut by_head: FxHashMap<Node, Vec<(usize, Pattern)>> = FxHashMap::default();
         for (place, term) in terms.iter().enumerate() {
             let flat = Pattern::new(term, self.spelling());
             by_head.entry(flat.nodes()[0]).or_default().push((place, flat));
         }
-        let mut found = Vec::new();
+        let (mut found, mut places) = (Vec::<Matching>::new(), FxHashMap::default());
         self.scan(Column::Triggers, |book, row| {
-            let trigger = row.nodes();
-            for (place, term) in
-                trigger.first().and_then(|it| by_head.get(it)).into_iter().flatten()
-            {
-                if pattern::matches(trigger, term.nodes()) {
-                    let fixed = trigger.iter().filter(|&&node| !pattern::is_variable(node)).count();
-                    found.push((Hit::new(book, &row), *place, fixed));
-                }
+            let Some(terms) = row.nodes().first().and_then(|head| by_head.get(head)) else {
+                return;
+            };
+            let (trigger, companions) = pattern::split(row.nodes());
+            let assumed = companions.iter().filter(|&&node| pattern::arity(node) == 1);
+            if !assumed.filter_map(|&node| pattern::function(node)).all(&known) {
+                return;
             }
+            let matched = terms.iter().filter(|(_, term)| pattern::matches(trigger, term.nodes()));
+            let terms: Vec<usize> = matched.map(|(place, _)| *place).collect();
+            if terms.is_empty() {
+                return;
+            }
+            let place = *places.entry((row.key(), row.data)).or_insert(found.len());
+            if place == found.len() {
+                let calls: Vec<u32> =
+                    trigger.iter().copied().filter_map(pattern::function).collect();
+                let variables =
+                    distinct(trigger.iter().filter(|&&node| pattern::is_variable(node))).len();
+                found.push(Matching {
+                    hits: Vec::new(),
+                    terms,
+                    fixed: trigger.len() - calls.len() - variables,
+                    calls,
+                });
+            }
+            found[place].hits.push(Hit::new(book, &row));
         });
         found
     }
 
-    /// The rules whose triggers have at most `most_calls` calls, the outermost of one of `heads`.
-    pub fn rules_about(&self, heads: &FxHashSet<u32>, most_calls: usize) -> Vec<Analogue> {
-        let mut found = Vec::new();
+    /// Calls `each` with every rule whose trigger has at most `most_calls` calls.
+    pub fn each_rule(&self, most_calls: usize, mut each: impl FnMut(Analogue)) {
+        let mut keys = Vec::new();
         self.scan(Column::Triggers, |book, row| {
-            let mut functions = row.nodes().iter().copied().filter_map(pattern::function);
-            if functions.clone().next().is_some_and(|head| heads.contains(&head)) {
-                let own = functions.by_ref().take(most_calls).collect();
-                if functions.next().is_none() {
-                    found.push(Analogue {
-                        hit: Hit::new(book, &row),
-                        shape: row.key(),
-                        functions: own,
-                    });
-                }
+            let (trigger, companions) = pattern::split(row.nodes());
+            keys.clear();
+            keys.extend(row.nodes().iter().copied().filter_map(pattern::function));
+            let (calls, companions) = keys.split_at(keys.len().saturating_sub(companions.len()));
+            if calls.len() <= most_calls && !trigger.is_empty() {
+                each(Analogue {
+                    hit: Hit::new(book, &row),
+                    shape: row.key() >> 8,
+                    calls,
+                    companions,
+                });
             }
         });
-        found
     }
 
     /// The theorems with a subterm that the pattern matches, each with its size and that of the
@@ -138,10 +187,17 @@ impl Index {
         let mut scored = Vec::new();
         self.scan(sketches(kind), |book, row| {
             let similarity = probe.similarity(row.data);
-            scored
-                .extend((similarity >= LEAST_LIKENESS).then(|| (similarity, Hit::new(book, &row))));
+            scored.extend(
+                (similarity >= LEAST_LIKENESS)
+                    .then(|| (similarity, Hit::new(book, &row), row.data)),
+            );
         });
-        scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let fame = |hit: &Hit| (hit.flags.is_exported(), self.users(hit.book));
+        scored.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| fame(&b.1).cmp(&fame(&a.1))));
+        let mut repeats: FxHashMap<&[u8], usize> = FxHashMap::default();
+        scored.retain(|&(.., sketch)| {
+            *repeats.entry(sketch).and_modify(|count| *count += 1).or_insert(1) <= SIMILAR_REPEATS
+        });
         self.decoded(kind, scored.into_iter().take(limit).map(|it| it.1).collect()).collect()
     }
 
@@ -165,8 +221,7 @@ impl Index {
             Sketch::new(Item::Definition(session, function), &mut Signatures::default()).abridged();
         let (probe, mut scored) = (Probe::new(&own), Vec::new());
         self.scan(Column::DefinitionSketches, |_, row| {
-            let similarity =
-                if usize::from(row.part) == arity { probe.similarity(row.data) } else { 0.0 };
+            let similarity = if is_subject(&row, arity) { probe.similarity(row.data) } else { 0.0 };
             scored.extend((similarity >= LEAST_LIKENESS).then_some((similarity, row)));
         });
         scored.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -190,7 +245,7 @@ impl Index {
         let arity = session.function(function).map_or(0, |it| it.formals.len());
         let mut names = Vec::new();
         self.scan(Column::DefinitionSketches, |_, row| {
-            names.extend((usize::from(row.part) == arity).then(|| row.key()))
+            names.extend(is_subject(&row, arity).then(|| row.key()))
         });
         let seed = name_key(function.name());
         names.sort_by_cached_key(|name| name_key(&(name ^ seed).to_le_bytes()));

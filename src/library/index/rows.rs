@@ -1,23 +1,26 @@
 //! What a query scans of each theorem and definition, so that it need decode few books.
 
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::installation::Spelling;
 use super::pattern::{Node, Pattern, name_key};
-use crate::cluster::{Item, Signatures, Sketch, stable_hash};
-use crate::syntax::{Symbol, Term, Value, sym};
+use crate::cluster::{Item, Signatures, Sketch, is_basic, stable_hash};
+use crate::syntax::{Symbol, Term, Value, distinct, sym};
 use crate::theory::{Statement, Theorem, Theory};
 use crate::tuning::index::{LARGEST_RULE, MOST_RULES};
 
 /// A query reads just the columns that it needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Column {
-    /// The pattern of each [`Rule`]'s trigger, with its shape for a key.
+    /// The pattern of each [`Rule`]'s trigger, with its shape and, in the low byte, the size of its
+    /// hypotheses for a key. The keys of its other
+    /// functions follow the pattern, as calls of one argument for those of its hypotheses.
     Triggers,
     /// The pattern of each theorem. Here and below, the key is that of the name.
     Statements,
     TheoremSketches,
-    /// `part` is the arity.
+    /// `part` is the arity. A function that theorems speak of counts as exported.
     DefinitionSketches,
 }
 
@@ -81,7 +84,7 @@ pub fn rows(mut bytes: &[u8]) -> impl Iterator<Item = Row<'_>> {
 }
 
 /// A book's part of each column.
-pub fn columns(theory: &Theory) -> [Vec<u8>; COLUMNS] {
+pub fn columns(theory: &Theory, is_built_in: bool) -> [Vec<u8>; COLUMNS] {
     let mut columns: [Vec<u8>; COLUMNS] = Default::default();
     let mut put = |column: Column, place, part: usize, flags, key: u32, data: &[u8]| {
         let row = Row { place, part: part as u8, flags, key: key.to_le_bytes(), data };
@@ -93,18 +96,38 @@ pub fn columns(theory: &Theory) -> [Vec<u8>; COLUMNS] {
     for (place, theorem) in (0..).zip(theory.theorems()) {
         let (flags, name) = (Flags::of(theorem), name_key(theorem.name.name()));
         for (part, rule) in rules_of(theorem).iter().enumerate() {
-            put(Column::Triggers, place, part, flags, shape(&rule.statement), &flat(&rule.trigger));
+            let data = [flat(&rule.trigger), companions(rule).concat()].concat();
+            let assumed = rule.statement.hyps.iter().map(Term::size).sum::<usize>() as u32;
+            put(Column::Triggers, place, part, flags, shape(&rule.statement) << 8 | assumed, &data);
         }
         put(Column::Statements, place, 0, flags, name, &flat(&theorem.formula));
         let sketch = Sketch::new(Item::Formula(theory, &theorem.formula), &mut signatures);
         put(Column::TheoremSketches, place, 0, flags, name, sketch.abridged().bytes());
     }
+    let subjects: FxHashSet<Symbol> =
+        theory.theorems().iter().flat_map(|it| it.formula.functions()).collect();
     for (place, function) in (0..).zip(theory.functions()) {
         let sketch = Sketch::new(Item::Definition(theory, function.name), &mut signatures);
         let (arity, name) = (function.formals.len(), name_key(function.name.name()));
-        put(Column::DefinitionSketches, place, arity, Flags(0), name, sketch.abridged().bytes());
+        let flags = Flags((is_built_in || subjects.contains(&function.name)).into());
+        put(Column::DefinitionSketches, place, arity, flags, name, sketch.abridged().bytes());
     }
     columns
+}
+
+/// The defined functions of a rule that are not in its trigger.
+fn companions(rule: &Rule) -> Vec<Node> {
+    let steers = |hyp: &&Term| [sym!("SYNTAXP"), sym!("BIND-FREE")].map(Some).contains(&hyp.head());
+    let assumed: Vec<Symbol> =
+        rule.statement.hyps.iter().filter(|hyp| !steers(hyp)).flat_map(Term::functions).collect();
+    let (own, all) = (
+        rule.trigger.functions(),
+        assumed.iter().copied().chain(rule.statement.conclusion.functions()),
+    );
+    let others = distinct(all).into_iter().filter(|name| !is_basic(*name) && !own.contains(name));
+    others
+        .map(|name| (name_key(name.name()) | u32::from(assumed.contains(&name))).to_le_bytes())
+        .collect()
 }
 
 /// A theorem that is no rule counts as the rewrite rule that it could be.
@@ -179,7 +202,7 @@ fn shape(statement: &Statement) -> u32 {
     };
     let nodes = statement.conclusion.subterms().map(|term| match term {
         Term::Var(name) => number(*name),
-        Term::App(function, _) if crate::cluster::is_basic(*function) => Value::Sym(*function),
+        Term::App(function, _) if is_basic(*function) => Value::Sym(*function),
         Term::App(function, args) => Value::cons(number(*function), Value::Int(args.len() as i64)),
         _ => term.to_value(),
     });

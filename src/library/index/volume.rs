@@ -17,7 +17,7 @@ use super::rows::{COLUMNS, Column};
 
 /// Raise the number with any change to what is stored, or to how it is worked out: translation,
 /// patterns and sketches.
-const MAGIC: &[u8; 24] = b"acl2ml index, format 01\n";
+const MAGIC: &[u8; 24] = b"acl2ml index, format 02\n";
 /// The table's length and checksum follow the magic.
 const PREAMBLE: usize = MAGIC.len() + 16;
 /// The columns, and then the theory.
@@ -42,8 +42,12 @@ pub struct Entry {
     pub standing: Standing,
     /// Including it loads these, and what they load.
     pub loads: Vec<BookKey>,
-    /// Certifying it took these, and what they took.
+    /// Its text includes these.
+    pub includes: Vec<BookKey>,
+    /// Certifying it took these too, and what they took.
     pub rests_on: Vec<BookKey>,
+    /// How many books in other folders include it by name.
+    pub users: usize,
     pub theorems: usize,
     pub definitions: usize,
 }
@@ -66,6 +70,13 @@ pub struct Volume {
     /// For each part: where it starts in the file, and each entry's start within it.
     starts: [(u64, Vec<usize>); PARTS],
     columns: [OnceLock<Option<Vec<u8>>>; COLUMNS],
+}
+
+impl Entry {
+    /// It rests on these, and on what they rest on.
+    pub fn under(&self) -> impl Iterator<Item = BookKey> {
+        self.includes.iter().chain(&self.rests_on).copied()
+    }
 }
 
 impl Stamp {

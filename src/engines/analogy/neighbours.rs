@@ -1,0 +1,324 @@
+//! The paper's analogy: the lemmas of the theorems in the goal's cluster, among the session's and the
+//! learned books', with their functions mapped to the goal's.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::mutation::Mutator;
+use super::reconstruction::Mapping;
+use crate::advice::Source;
+use crate::cluster;
+use crate::conjecture::{Draft, Effort, Testbed, candidates};
+use crate::engines::engine::{Engine, Ideas, Job, Listing, Precedents, Request};
+use crate::library::Neighbour;
+use crate::logic::{
+    Candidate, Hint, Impasse, UserHints, World, combinations, open_wrappers, tidy, trigger,
+};
+use crate::syntax::{Symbol, Term, Value, distinct};
+use crate::theory::{Origin, Statement, Theory};
+use crate::tuning::Switch;
+
+pub const ENGINE: Listing = Listing {
+    name: "analogy",
+    switch: Switch("analogy"),
+    jobs: |_| vec![Job::whole(Effort::Quick, 0.05), Job::whole(Effort::Thorough, 1.9)],
+    start: || Box::new(Analogist::default()),
+    conjectures: true,
+};
+
+const NEIGHBOURS: usize = 8;
+const LARGEST_SOURCE: usize = 90;
+
+#[derive(Default)]
+struct Analogist {
+    neighbours: FxHashMap<Statement, Arc<[Neighbour]>>,
+    mutator: Mutator,
+}
+
+struct SourceLemma {
+    theory: Arc<Theory>,
+    source: Source,
+    cost: f32,
+}
+
+impl Engine for Analogist {
+    fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
+        self.analogies(tests, request.precedents, request.impasse, request.job.effort).into()
+    }
+
+    fn similar(&mut self, world: &World, precedents: Precedents, goal: &Statement) -> Vec<Symbol> {
+        let neighbours = self.neighbours(world, precedents, goal);
+        neighbours.iter().filter(|it| it.in_cluster).map(|it| it.theorem).collect()
+    }
+}
+
+impl Analogist {
+    fn neighbours(
+        &mut self,
+        world: &World,
+        precedents: Precedents,
+        goal: &Statement,
+    ) -> Arc<[Neighbour]> {
+        let known = self.neighbours.entry(goal.clone());
+        known
+            .or_insert_with(|| {
+                precedents
+                    .library
+                    .neighbours(&world.theory, &goal.formula(), precedents.clustering, NEIGHBOURS)
+                    .into()
+            })
+            .clone()
+    }
+
+    fn analogies(
+        &mut self,
+        tests: &mut Testbed,
+        precedents: Precedents,
+        impasse: &Impasse,
+        effort: Effort,
+    ) -> Vec<Candidate> {
+        let stuck: Vec<Symbol> =
+            distinct(impasse.foci.iter().take(4).flat_map(|focus| focus.statement.functions()));
+        let stuck: Vec<Symbol> = tests.world.under(&stuck, 0);
+        let targets: Vec<Symbol> = tests.world.under(&stuck, 1).into_iter().take(12).collect();
+        let mut found = if effort == Effort::Quick {
+            self.known_lemmas(&tests.world, precedents, &stuck)
+        } else {
+            Vec::new()
+        };
+        let mut sources = self.used_by_neighbours(&tests.world, precedents, &impasse.goal);
+        sources.extend(resembling(&tests.world, impasse));
+        let (most_sources, most_mappings) = if effort == Effort::Quick { (3, 3) } else { (12, 6) };
+        for lemma in sources.into_iter().take(most_sources) {
+            let Some(theorem) = lemma.theory.theorem(lemma.source.lemma) else { continue };
+            let Some(formula) = theorem.formula.flattened(LARGEST_SOURCE) else { continue };
+            let is_shared =
+                |name: Symbol| tests.world.is_opaque(name) && lemma.source.book.is_none();
+            let statement =
+                tidy(&Statement::from_formula(&open_wrappers(&lemma.theory, &formula, &is_shared)));
+            let mappings = self.mappings(
+                &tests.world,
+                precedents,
+                &lemma.theory,
+                &statement,
+                &targets,
+                &stuck,
+            );
+            for (mapping, mapping_cost) in mappings.into_iter().take(most_mappings) {
+                let mutants = self.mutator.mutate(tests, &statement, &mapping, impasse, effort);
+                let is_fruitful = !mutants.is_empty();
+                for (mutant, cost, step) in mutants {
+                    let mut draft =
+                        Draft::new(mutant, step, lemma.cost + mapping_cost + cost).oriented();
+                    draft.source = Some(lemma.source.clone());
+                    draft.hints = carried_hints(&theorem.hints, &mapping);
+                    found.extend(candidates(tests, draft, &impasse.foci[0]));
+                }
+                // The first good analogy is usually the one, and the user is waiting.
+                if tests.is_spent() || effort == Effort::Quick && is_fruitful {
+                    return found;
+                }
+            }
+        }
+        found
+    }
+
+    /// Learned books that already have lemmas about the stuck functions.
+    fn known_lemmas(
+        &self,
+        world: &World,
+        precedents: Precedents,
+        stuck: &[Symbol],
+    ) -> Vec<Candidate> {
+        let mut known = precedents.library.lemmas_about(&world.theory, stuck, 12);
+        let mut books = Vec::new();
+        known.retain(|lemma| {
+            world.theory.theorem(lemma.name).is_none() && !books.contains(&lemma.book) && {
+                books.push(lemma.book.clone());
+                true
+            }
+        });
+        let includes = known.into_iter().take(3).map(|lemma| {
+            Hint::Include(
+                lemma.include,
+                Some(Source { theorem: None, lemma: lemma.name, book: Some(lemma.book) }),
+            )
+        });
+        includes
+            .enumerate()
+            .map(|(rank, hint)| Candidate::hint(hint, 0.6 * rank as f32 - 1.0))
+            .collect()
+    }
+
+    fn used_by_neighbours(
+        &mut self,
+        world: &World,
+        precedents: Precedents,
+        goal: &Statement,
+    ) -> Vec<SourceLemma> {
+        let mut found: Vec<SourceLemma> = Vec::new();
+        for neighbour in self.neighbours(world, precedents, goal).iter() {
+            let theory = &neighbour.theory;
+            let is_watched =
+                theory.theorem(neighbour.theorem).is_some_and(|theorem| theorem.used.is_some());
+            let lemmas = if is_watched {
+                cluster::rank_lemmas(theory, neighbour.theorem, precedents.clustering)
+            } else {
+                likely_lemmas(theory, neighbour.theorem)
+            };
+            let has_definitions = |name: &Symbol| {
+                theory
+                    .theorem(*name)
+                    .is_some_and(|lemma| !mappable(theory, &lemma.formula.functions()).is_empty())
+            };
+            for (rank, lemma) in lemmas.into_iter().filter(has_definitions).take(4).enumerate() {
+                let source = Source {
+                    theorem: Some(neighbour.theorem),
+                    lemma,
+                    book: neighbour.book.clone(),
+                };
+                let cost = (1.0 - neighbour.proximity as f32) * 0.5
+                    + 0.1 * rank as f32
+                    + if neighbour.in_cluster { 0.0 } else { 0.2 };
+                if found
+                    .iter()
+                    .all(|old| (old.source.lemma, &old.source.book) != (lemma, &source.book))
+                {
+                    found.push(SourceLemma { theory: theory.clone(), source, cost });
+                }
+            }
+        }
+        found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        found.truncate(8);
+        found
+    }
+
+    /// The analogy mappings of a lemma's functions, most alike first. Its left side must come out
+    /// as a call of something stuck.
+    fn mappings(
+        &self,
+        world: &World,
+        precedents: Precedents,
+        theory: &Theory,
+        lemma: &Statement,
+        targets: &[Symbol],
+        stuck: &[Symbol],
+    ) -> Vec<(Mapping, f32)> {
+        let mut from = mappable(theory, &lemma.conclusion.functions());
+        // An `append` that only joins the right side's parts is background, as `+` is.
+        let joins = |name: &Symbol| {
+            theory.function(*name).is_some_and(|function| {
+                function.origin == Origin::BuiltIn && function.formals.len() == 2
+            })
+        };
+        from.retain(|name| !joins(name) || trigger(&lemma.conclusion).functions().contains(name));
+        let head =
+            trigger(&lemma.conclusion).functions().into_iter().find(|name| from.contains(name));
+        let choices: Vec<Vec<(Symbol, Symbol, f32)>> =
+            cluster::counterparts(theory, &from, &world.theory, targets, precedents.clustering)
+                .into_iter()
+                .map(|(name, alike)| {
+                    let alike = alike
+                        .into_iter()
+                        .filter(|(to, _)| Some(name) != head || stuck.contains(to))
+                        .take(3)
+                        .enumerate();
+                    let mut options: Vec<_> = alike
+                        .map(|(rank, (to, similarity))| {
+                            (name, to, 0.3 * (1.0 - similarity as f32) + 0.1 * rank as f32)
+                        })
+                        .collect();
+                    let is_shared = theory.function(name).map(|f| &f.body)
+                        == world.theory.function(name).map(|f| &f.body);
+                    if is_shared
+                        && Some(name) != head
+                        && options.iter().all(|option| option.1 != name)
+                    {
+                        options.push((name, name, 0.15));
+                    }
+                    options
+                })
+                .collect();
+        let mut mappings: Vec<(Mapping, f32)> = combinations(&choices, 256)
+            .into_iter()
+            .filter(|pairs| {
+                pairs.iter().any(|(from, to, _)| from != to)
+                    || !std::ptr::eq(theory, &*world.theory)
+            })
+            .map(|pairs| {
+                let merged = pairs.len() - distinct(pairs.iter().map(|pair| pair.1)).len();
+                let cost = pairs.iter().map(|pair| pair.2).sum::<f32>() + 0.4 * merged as f32;
+                (pairs.into_iter().map(|(from, to, _)| (from, to)).collect(), cost)
+            })
+            .collect();
+        mappings.sort_by(|a, b| a.1.total_cmp(&b.1));
+        mappings
+    }
+}
+
+/// The functions that an analogy may replace; the others are background.
+fn mappable(theory: &Theory, functions: &[Symbol]) -> Vec<Symbol> {
+    let is_mappable = |name: &Symbol| {
+        theory
+            .function(*name)
+            .is_some_and(|function| function.is_recursive() || function.origin != Origin::BuiltIn)
+    };
+    functions.iter().copied().filter(is_mappable).collect()
+}
+
+/// Nothing records what an included theorem used, so guess: the rules just before it that speak of
+/// the functions under it.
+fn likely_lemmas(theory: &Theory, name: Symbol) -> Vec<Symbol> {
+    let Some(theorem) = theory.theorem(name) else { return Vec::new() };
+    let reached =
+        theory.reach(theorem.formula.functions(), |function| function.origin != Origin::BuiltIn);
+    let under = mappable(theory, &reached.into_iter().map(|(name, _)| name).collect::<Vec<_>>());
+    let earlier: Vec<_> = theory.theorems().iter().take_while(|other| other.name != name).collect();
+    let related =
+        earlier.into_iter().rev().take(30).filter(|other| other.origin != Origin::BuiltIn).filter(
+            |other| other.formula.functions().iter().any(|function| under.contains(function)),
+        );
+    related.map(|other| other.name).collect()
+}
+
+/// Earlier lemmas whose left side is a stuck nest but for one of its two functions.
+fn resembling(world: &World, impasse: &Impasse) -> Vec<SourceLemma> {
+    let nests = |term: &Term| -> Vec<(Option<Symbol>, Option<Symbol>)> {
+        let inner = term.args().iter().filter(|arg| world.is_opaque_call(arg));
+        inner.map(|arg| (term.head(), arg.head())).collect()
+    };
+    let terms = impasse
+        .foci
+        .iter()
+        .take(4)
+        .flat_map(|focus| focus.statement.terms())
+        .flat_map(Term::subterms);
+    let stuck: Vec<_> = distinct(terms.filter(|term| world.is_opaque_call(term)).flat_map(nests));
+    let is_close = |lemma: &Statement| {
+        nests(trigger(&lemma.conclusion)).iter().any(|own| {
+            !stuck.contains(own) && stuck.iter().any(|nest| own.0 == nest.0 || own.1 == nest.1)
+        })
+    };
+    let close = world.facts.iter().rev().filter(|(_, lemma)| is_close(lemma)).take(5);
+    close
+        .map(|(name, _)| SourceLemma {
+            theory: world.theory.clone(),
+            source: Source { theorem: None, lemma: *name, book: None },
+            cost: 0.6,
+        })
+        .collect()
+}
+
+/// Those of the source lemma's hints that mean something after the mapping.
+fn carried_hints(hints: &Value, mapping: &Mapping) -> Vec<Hint> {
+    let written = UserHints::read(hints);
+    let enabled: Vec<Symbol> =
+        written.enabled.iter().filter_map(|name| mapping.get(name).copied()).collect();
+    let carried = [
+        (!enabled.is_empty()).then_some(Hint::Enable(enabled)),
+        (!written.do_not.is_empty()).then_some(Hint::DoNot(written.do_not)),
+        written.nonlinear.then_some(Hint::Nonlinear),
+    ];
+    carried.into_iter().flatten().collect()
+}
