@@ -89,7 +89,11 @@ impl Library {
     pub fn forget(&mut self, name: &str) {
         let mut books = std::mem::take(&mut self.books);
         books.retain(|book| book.summary.name != name);
-        *self = Library { books, index: std::mem::take(&mut self.index), ..Library::default() };
+        *self = Library {
+            books,
+            index: std::mem::take(&mut self.index).without(name),
+            ..Library::default()
+        };
     }
 
     /// Each book's name and theory, decoded one by one.

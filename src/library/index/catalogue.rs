@@ -83,6 +83,12 @@ impl Index {
         Index { installation, reach, hiding, ..Index::default() }
     }
 
+    /// The same without this book and those that rest on it.
+    pub fn without(mut self, book: &str) -> Index {
+        self.hiding.add(book);
+        Index::new(self.installation, self.reach, self.hiding)
+    }
+
     pub fn spelling(&self) -> &Spelling {
         &self.installation.spelling
     }
