@@ -7,9 +7,7 @@ that Kestrel's `helper` takes, on the problems that baselines.tsv says it repair
 
 import argparse
 import csv
-import json
 import os
-import re
 import signal
 import statistics
 import subprocess
@@ -18,8 +16,9 @@ import threading
 import time
 from pathlib import Path
 
-from lisp_forms import elements, split_forms, without_local
-from score import ACL2_SECONDS, ENCODING, STEP_LIMIT, run
+from lisp_forms import elements, without_local
+from runs import argument_parser, forms_of, problems, repair
+from score import ACL2_SECONDS, ENCODING
 
 INCLUDE_HELPER = '(acl2::include-book "kestrel/helpers/helper" :dir :system)'
 MARK = "loaded-to-here"
@@ -53,12 +52,8 @@ def helper_time(acl2: str, prefix: list[str], target: str, folder: Path) -> floa
 
 def measure(problem: Path, options: argparse.Namespace, folder: Path) -> tuple[float, float] | None:
     """The search's time and the baseline's, if the problem is repaired."""
-    *prefix, target = [form.text for form in split_forms(problem.read_text(encoding=ENCODING))]
-    text = "\n\n".join([*prefix, STEP_LIMIT, target]) + "\n"
-    (folder / "problem.lisp").write_text(text, encoding=ENCODING)
-    command = [options.tool, "repair", "problem.lisp", "--json", "--acl2", options.acl2]
-    records = run(command, "", folder, ACL2_SECONDS).stdout.splitlines()
-    record = json.loads(records[-1]) if records else {}
+    *prefix, target = forms_of(problem)
+    record = repair(problem, options)
     if record.get("verdict") != "proved":
         return None
     if options.helper:
@@ -75,33 +70,26 @@ def repaired_by_helper() -> set[str]:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--tool", default="target/release/acl2ml", type=os.path.abspath)
-    parser.add_argument("--acl2", default="acl2")
-    parser.add_argument("--only", default="", help="a pattern that problem names must contain")
+    parser = argument_parser(__doc__)
     parser.add_argument("--helper", action="store_true", help="compare with Kestrel's helper")
     options = parser.parse_args()
 
     chosen = repaired_by_helper() if options.helper else None
     pairs = []
-    for problem in sorted(options.folder.glob("*.lisp")):
-        wanted = re.search(options.only, problem.stem) and (not chosen or problem.stem in chosen)
-        if wanted and not problem.name.endswith(".answer.lisp"):
+    for problem in problems(options):
+        if not chosen or problem.stem in chosen:
             with tempfile.TemporaryDirectory() as folder:
                 pair = measure(problem, options, Path(folder))
             if pair:
                 print(f"{problem.stem}\t{pair[0]:.3f}\t{pair[1]:.3f}", flush=True)
                 pairs.append(pair)
     if not pairs:
-        print(f"no problem in {options.folder} was repaired")
+        print("no problem was repaired")
         return 1
     search, baseline = (statistics.median(times) for times in zip(*pairs, strict=True))
     ratio = statistics.median(ours / theirs for ours, theirs in pairs)
     print(
-        f"{options.folder.name}: {len(pairs)} problems; median search {search:.3f} s, "
+        f"{len(pairs)} problems; median search {search:.3f} s, "
         f"median baseline {baseline:.3f} s, median ratio {ratio:.2f}"
     )
     return 0

@@ -11,10 +11,9 @@ use crate::logic::Lemma;
 use crate::obligation::Oracle;
 use crate::search::{Attempt, GoalId};
 use crate::syntax::{Symbol, Term, Value, list, sym};
-use crate::tuning::search::{EVALUATION_TIME, QUESTION_TIME, RUNAWAY_TIME};
+use crate::tuning::search::{EVALUATION_TIME, QUESTION_TIME};
 
 /// A trial, as events.
-#[derive(Default)]
 pub struct Script {
     pub book: Option<Value>,
     /// Their proofs are skipped.
@@ -27,7 +26,6 @@ pub struct Script {
     pub runaway_time: Duration,
 }
 
-#[derive(Clone)]
 pub struct Court {
     pub provers: Arc<Provers>,
     pub prelude: Vec<Value>,
@@ -75,23 +73,13 @@ impl Court {
             steps: Some(steps.unsigned_abs()),
             cut_short: steps < 0,
             used: names(2).filter_map(lemma).collect(),
+            rules: names(2).filter(|&name| lemma(name).is_none()).collect(),
             used_tau: names(2).any(|name| name == sym!("TAU-SYSTEM")),
             checkpoints: Checkpoint::list_from_value(reply.nth(3)),
             looping_lemmas: names(4).filter_map(lemma).collect(),
             looping_rules: names(4).filter(|&name| lemma(name).is_none()).collect(),
             tests: 0,
         })
-    }
-
-    /// Forks a prover and has it do a small induction, since a fork's first proof copies many pages.
-    pub fn warm_up(&self, cancel: &CancellationToken) {
-        let x = Term::Var(sym!("X"));
-        let copy = Term::app(sym!("BINARY-APPEND"), [x.clone(), Term::NIL]);
-        let claim = Term::equal(Term::app(sym!("LEN"), [copy]), Term::app(sym!("LEN"), [x]));
-        let event = list![sym!("DEFTHM"), sym!("ACL2ML-WARM-UP"), claim.to_value()];
-        let (steps, induction_depth, runaway_time) = (1000, 1, RUNAWAY_TIME);
-        let script = Script { event, steps, induction_depth, runaway_time, ..Script::default() };
-        drop(self.attempt(&script, cancel));
     }
 
     /// Whether ACL2 admits the events as they stand: with no prelude, with the user's own limits,

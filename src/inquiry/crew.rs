@@ -45,6 +45,7 @@ impl Crew {
     pub fn start(case: Arc<Case>, library: Arc<Library>) -> std::io::Result<Crew> {
         let cores = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_CORES);
         let abandoned = CancellationToken::new();
+        case.court.provers.prepare(&case.court.prelude, cores, &abandoned);
         let (own, token) = (case.clone(), abandoned.clone());
         let thinker = Lane::start(move || {
             let Case { theory, failure, obligation, options, .. } = &*own;
@@ -68,12 +69,6 @@ impl Crew {
         }
         let own = case.clone();
         let refuter = Lane::start(move || own.obligation.refuter(&own.theory))?;
-        if case.court.provers.are_forks() {
-            for _ in 1..cores {
-                let (court, token) = (case.court.clone(), abandoned.clone());
-                std::thread::Builder::new().spawn(move || court.warm_up(&token))?;
-            }
-        }
         let (running, reports) = (FxHashMap::default(), unbounded());
         let _abandon = abandoned.drop_guard();
         Ok(Crew { case, thinker, refuter, running, reports, similar, cores, _abandon })

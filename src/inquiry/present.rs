@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::case::Case;
 use super::writer::{Style, Writer};
-use crate::advice::{Addition, Provenance};
-use crate::logic::{RuleClass, naming};
+use crate::advice::{Addition, Provenance, Source};
+use crate::logic::{Hint, RuleClass, naming};
 use crate::obligation::Oracle;
 use crate::search::{GoalId, Search};
 use crate::syntax::{Symbol, Term, Value, sym};
@@ -69,6 +69,18 @@ impl Style for UserStyle<'_> {
 }
 
 impl UserWriter<'_> {
+    /// The lemma that the goal's proof took from a book which an engine found it in. That is the
+    /// one that the engine had in mind only if ACL2 used it.
+    pub fn book_source(&self, goal: GoalId) -> Option<Source> {
+        let Hint::Include(_, Some(source)) = self.graph.proof(goal)?.inclusion()? else {
+            return None;
+        };
+        let used = || self.style.search.history(goal).rules_with_book.iter().copied();
+        let is_new = |&rule: &Symbol| !rule.is_keyword() && !self.case.court.is_taken(rule, None);
+        let meant = used().find(|rule| rule.name() == source.lemma.name());
+        Some(Source { lemma: meant.or_else(|| used().find(is_new))?, ..source.clone() })
+    }
+
     /// A lemma's event, as an addition to the user's book.
     pub fn addition(&self, goal: GoalId, event: Value) -> Option<Addition> {
         let (lemma, theory) = (self.graph[goal].lemma.as_ref()?, &self.case.theory);
@@ -87,9 +99,9 @@ impl UserWriter<'_> {
             engine: lemma.engine,
             step: lemma.step,
             checkpoint: Some(self.style.term(&lemma.checkpoint, true)),
-            source: lemma.source.clone(),
+            source: lemma.source.clone().or_else(|| self.book_source(goal)),
             native_tests: lemma.tests,
-            acl2_tests: self.style.search.acl2_tests(goal),
+            acl2_tests: self.style.search.history(goal).acl2_tests,
         };
         let local = !(is_good_rule && lemma.statement.functions().iter().all(is_exported));
         Some(Addition { event, local, provenance })

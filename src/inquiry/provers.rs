@@ -3,7 +3,7 @@
 
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use tokio_util::sync::CancellationToken;
@@ -33,6 +33,13 @@ struct Prover {
     _base: Arc<Snapshot>,
 }
 
+#[derive(Default)]
+struct Pool {
+    idle: Vec<Prover>,
+    /// The events of each prover that is being forked in the background.
+    coming: Vec<Vec<Value>>,
+}
+
 pub struct Provers {
     snapshot: Arc<Snapshot>,
     /// The file being repaired, or `nil`.
@@ -40,7 +47,8 @@ pub struct Provers {
     /// By their events, the most recently used last.
     bases: Mutex<Vec<(Vec<Value>, Arc<Base>)>>,
     refused: Mutex<Vec<Vec<Value>>>,
-    idle: Mutex<Vec<Prover>>,
+    pool: Mutex<Pool>,
+    pool_changed: Condvar,
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -61,12 +69,13 @@ impl Provers {
                 .unwrap_or_default(),
             bases: Mutex::default(),
             refused: Mutex::default(),
-            idle: Mutex::default(),
+            pool: Mutex::default(),
+            pool_changed: Condvar::new(),
         }
     }
 
     /// False if each prover is a second ACL2, which is slow to start.
-    pub fn are_forks(&self) -> bool {
+    fn are_forks(&self) -> bool {
         self.snapshot.is_fork()
     }
 
@@ -81,20 +90,49 @@ impl Provers {
         cancel: &CancellationToken,
         work: impl FnOnce(&mut Worker) -> Result<T, CallError>,
     ) -> Result<T, Trouble> {
-        let waiting = {
-            let mut idle = lock(&self.idle);
-            idle.iter().rposition(|prover| prover.events == events).map(|place| idle.remove(place))
-        };
-        let mut prover = waiting.map_or_else(|| self.start(events, cancel), Ok)?;
+        let mut prover = self.take(events).map_or_else(|| self.start(events, cancel), Ok)?;
         let result = work(&mut prover.worker);
         // After a Lisp error the fork's world may be half rolled back.
         if result.is_ok() && !prover.worker.is_bloated() {
-            let mut idle = lock(&self.idle);
-            idle.push(prover);
-            let excess = idle.len().saturating_sub(MOST_IDLE_PROVERS);
-            idle.drain(..excess);
+            self.change_pool(|pool| pool.idle.push(prover));
         }
         result.map_err(Trouble::Call)
+    }
+
+    /// An idle prover. While one is being forked, waiting for any is quicker than forking another.
+    fn take(&self, events: &[Value]) -> Option<Prover> {
+        let place = |pool: &Pool| pool.idle.iter().rposition(|prover| prover.events == events);
+        let must_wait =
+            |pool: &mut Pool| place(pool).is_none() && pool.coming.iter().any(|it| it == events);
+        let pool = self.pool_changed.wait_while(lock(&self.pool), must_wait);
+        let mut pool = pool.unwrap_or_else(PoisonError::into_inner);
+        place(&pool).map(|place| pool.idle.remove(place))
+    }
+
+    fn change_pool(&self, change: impl FnOnce(&mut Pool)) {
+        let mut pool = lock(&self.pool);
+        change(&mut pool);
+        let excess = pool.idle.len().saturating_sub(MOST_IDLE_PROVERS);
+        pool.idle.drain(..excess);
+        self.pool_changed.notify_all();
+    }
+
+    /// Has provers forked in the background, so that they are ready for the first trials.
+    pub fn prepare(self: &Arc<Self>, events: &[Value], count: usize, cancel: &CancellationToken) {
+        let (provers, own, cancel) = (self.clone(), events.to_vec(), cancel.clone());
+        let mut pool = lock(&self.pool);
+        let work = move || {
+            for _ in 0..count {
+                let prover = (!cancel.is_cancelled()).then(|| provers.start(&own, &cancel).ok());
+                provers.change_pool(|pool| {
+                    pool.coming.iter().position(|it| *it == own).map(|it| pool.coming.remove(it));
+                    pool.idle.extend(prover.flatten());
+                });
+            }
+        };
+        if self.are_forks() && std::thread::Builder::new().spawn(work).is_ok() {
+            pool.coming.extend(std::iter::repeat_n(events.to_vec(), count));
+        }
     }
 
     /// Read in the base itself where there is one, since a fork's first call copies many pages.
@@ -109,7 +147,7 @@ impl Provers {
 
     /// Ends the processes that wait for work.
     pub fn rest(&self) {
-        lock(&self.idle).clear();
+        lock(&self.pool).idle.clear();
     }
 
     fn start(&self, events: &[Value], cancel: &CancellationToken) -> Result<Prover, Trouble> {

@@ -8,7 +8,7 @@ use super::case::Case;
 use super::present::{self, UserWriter};
 use super::provers::Trouble;
 use crate::acl2::CallError;
-use crate::advice::{Addition, EngineName, Provenance, Repair};
+use crate::advice::{Addition, EngineName, Provenance, Repair, Source};
 use crate::logic::Hint;
 use crate::search::{GoalId, Plan, Search};
 use crate::syntax::{Value, distinct, list, sym};
@@ -78,7 +78,12 @@ fn lay_out(
     let plan = graph.proof(root)?;
     let scheme = |goal, plan: &Plan| {
         let (event, hint) = writer.scheme(goal, plan).zip(plan.induction())?;
-        Some(helper(event, credit(search, hint), hint))
+        Some(helper(
+            event,
+            credit(search, hint),
+            "defined the induction that the proof needs",
+            None,
+        ))
     };
     let shared_book = plan.book().filter(|_| layout != Layout::BookLast);
     let is_flat = layout == Layout::Flat;
@@ -95,18 +100,21 @@ fn lay_out(
     additions.extend(scheme(root, plan));
     if let Some((book, hint)) = plan.book().zip(plan.inclusion()) {
         let place = if layout == Layout::BookLast { additions.len() } else { 0 };
-        additions.insert(place, helper(book.clone(), credit(search, hint), hint));
+        let source = writer.book_source(root);
+        let step =
+            if source.is_some() { "found the lemma in a book" } else { "included a book of rules" };
+        additions.insert(place, helper(book.clone(), credit(search, hint), step, source));
     }
     Some(additions)
 }
 
 /// The event behind a hint, which only serves a proof.
-fn helper(event: Value, engine: EngineName, hint: &Hint) -> Addition {
-    let (step, source) = match hint {
-        Hint::Include(_, None) => ("included a book of general rules", None),
-        Hint::Include(_, source) => ("found the lemma in a book", source.clone()),
-        _ => ("defined the induction that the proof needs", None),
-    };
+fn helper(
+    event: Value,
+    engine: EngineName,
+    step: &'static str,
+    source: Option<Source>,
+) -> Addition {
     let provenance =
         Provenance { engine, step, checkpoint: None, source, native_tests: 0, acl2_tests: 0 };
     Addition { event, local: true, provenance }

@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::job::{Attempt, Trial};
 use super::plan::{Plan, Reach};
 use crate::logic::Hint;
+use crate::syntax::Symbol;
 use crate::tuning::search::{HEAVY_STEPS, SLOW_STEPS};
 
 #[derive(Default)]
@@ -19,6 +20,8 @@ pub struct History {
     pub went_deep: bool,
     /// The first book that it was tried with, and that a prover therefore has ready.
     pub book: Option<Hint>,
+    /// The world's rules that its latest successful trial with a book used.
+    pub rules_with_book: Vec<Symbol>,
     /// The work of its latest successful trial.
     pub proof_work: u64,
     /// The cases on which ACL2's evaluator found it true.
@@ -79,6 +82,9 @@ impl History {
         if attempt.passed {
             self.went_deep |= !is_shallow;
             self.proof_work = trial.work(attempt);
+            if trial.plan.book().is_some() {
+                self.rules_with_book.clone_from(&attempt.rules);
+            }
             return;
         }
         self.note_failure(trial.plan.clone(), trial.reach);

@@ -71,6 +71,8 @@ pub struct Attempt {
     pub cut_short: bool,
     /// The plan's lemmas that were used as rules.
     pub used: Vec<GoalId>,
+    /// The other rules that were used.
+    pub rules: Vec<Symbol>,
     /// The tau system does not say which lemmas it used.
     pub used_tau: bool,
     pub checkpoints: Vec<Checkpoint>,

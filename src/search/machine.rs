@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::agenda::{Action, Entry, Try};
 use super::graph::Graph;
+use super::history::History;
 use super::job::{Answer, Job, NodeId, Thought, Trial};
 use super::leads::{self, Prospect};
 use super::minimise;
@@ -22,7 +23,7 @@ use crate::advice::{EngineName, Refutation, Repair};
 use crate::logic::{Hint, Impasse};
 use crate::obligation::{Approach, Counterexample};
 use crate::syntax::{Symbol, distinct};
-use crate::tuning::search as tuning;
+use crate::tuning::{WORK_PER_MILLISECOND, search as tuning};
 
 pub enum Next {
     /// It cannot go on without the first. The rest are likely to be wanted, the likeliest first.
@@ -172,7 +173,8 @@ impl Search {
         }
         let Planner { graph, agenda, trace, .. } = &mut self.planner;
         let clumsiness = minimise::clumsiness(graph, agenda, root);
-        let size = || format!("{} lemmas, clumsiness {clumsiness}", graph.support(root).len());
+        let (lemmas, work) = (graph.support(root).len(), self.work / WORK_PER_MILLISECOND);
+        let size = || format!("{lemmas} lemmas, clumsiness {clumsiness}, after {work} ms of work");
         trace.note("minimised", None, size);
         let is_neater = self.best.as_ref().is_none_or(|(least, _)| clumsiness < *least);
         is_neater.then(|| (Job::Replay(self.number(), root), Purpose::Replay(clumsiness)))
@@ -369,8 +371,8 @@ impl Search {
         self.planner.credits.get(hint).copied()
     }
 
-    pub fn acl2_tests(&self, lemma: GoalId) -> usize {
-        self.planner.histories[lemma].acl2_tests
+    pub fn history(&self, goal: GoalId) -> &History {
+        &self.planner.histories[goal]
     }
 
     /// What has happened since the last call.
