@@ -16,7 +16,13 @@
               collect (cons (acl2::access acl2::tests-and-call call :call)
                             (acl2::access acl2::tests-and-call call :tests)))))
 
-(defun clique-record (world names arglists guards bodies &optional measures extenders relation)
+(defun inherited-guard-hints (name world)
+  "From 8.6 on, a verify-guards with no hints of its own takes those of the definition."
+  (and (fboundp 'acl2::verify-guards-old-dcl-alist)
+       (cdr (assoc :guard-hints (funcall 'acl2::verify-guards-old-dcl-alist name world)))))
+
+(defun clique-record (world guard-hints names arglists guards bodies
+                      &optional measures extenders relation)
   "What Clique::from_value in src/acl2/clique.rs reads.  WORLD is the one before the event."
   (flet ((calls (formals body extenders)
            (car (acl2::termination-machines t (not (cdr names)) names (list formals) (list body)
@@ -31,14 +37,16 @@
                 for ruled = (calls formals body (if extenders (pop extenders) :all))
                 collect (list name formals guard body
                               (recursion-record formals measure ruled world)
-                              (recursion-record formals measure (calls formals body :all) world))))))
+                              (recursion-record formals measure (calls formals body :all) world)))
+          guard-hints)))
 
 (defun admitted-clique-record (name world)
   (flet ((each (names key default)
            (loop for name in names collect (acl2::fgetprop name key default world))))
     (let ((names (and (acl2::function-symbolp name world)
                       (or (acl2::fgetprop name 'acl2::recursivep nil world) (list name)))))
-      (clique-record world names (each names 'acl2::formals nil) (each names 'acl2::guard acl2::*t*)
+      (clique-record world (and names (inherited-guard-hints name world)) names
+                     (each names 'acl2::formals nil) (each names 'acl2::guard acl2::*t*)
                      (each names 'acl2::unnormalized-body nil)))))
 
 ;;; Wrappers
@@ -63,7 +71,7 @@
     (when (and attempt (not (attempt-kind attempt)))
       (setf (attempt-clique attempt)
             (lambda ()
-              (apply #'clique-record (attempt-world attempt)
+              (apply #'clique-record (attempt-world attempt) nil
                      (loop for formal in '(names arglists guards bodies measures
                                            ruler-extenders-lst rel)
                            collect (argument 'acl2::defuns-fn0 formal args)))))))
@@ -110,7 +118,13 @@
            (prove-guard-clauses around-guard-proof names))
          *optional-internals* :test #'equal)
 
-;;; In a fork: the call at which a guard conjecture fails
+;;; In a fork
+
+(defun has-llist ()
+  "Whether a measure may be written with llist and ordered by l<."
+  (and (property 'acl2::llist 'acl2::macro-body)
+       (assoc 'acl2::l< (acl2::global-val 'acl2::well-founded-relation-alist (world)))
+       t))
 
 (defun value-in (term scope)
   "TERM's logical value.  SCOPE maps each variable to its value."
@@ -118,33 +132,69 @@
     (when failed (throw 'broken-call nil))
     value))
 
-(defun first-broken-call (term scope)
-  "Runs TERM as raw Lisp would, and throws the first call in it that misses its guard."
+(defun described-call (function arguments actuals condition)
+  "(call condition . sides), untranslated; each side is an argument with its value."
+  (let* ((written (loop for argument in arguments collect (acl2::untranslate argument nil (world))))
+         (sides (loop for argument in arguments
+                      for side in (mapcar #'cons written actuals)
+                      unless (acl2::quotep argument) collect side))
+         ;; A macro such as MEMBER comes to MEMBER-EQL-EXEC, or to what checks the guard of that.
+         (variant (and (property function 'acl2::predefined)
+                       (or (search "-EQL-EXEC" (symbol-name function))
+                           (search "-EQ-EXEC" (symbol-name function))))))
+    (case function
+      (acl2::the-check (list* `(the ,(second actuals) ,(third written)) (first written) (cdr sides)))
+      (acl2::check-dcl-guardian (list 'declare (first written)))
+      (t (list* (if variant
+                    (cons (intern (subseq (symbol-name function) 0 variant) "ACL2") written)
+                  (acl2::untranslate (cons function arguments) nil (world)))
+                (if (eq function 'acl2::return-last)
+                    `(equal ,(third written) ,(second written))
+                  (acl2::untranslate condition t (world)))
+                sides)))))
+
+(defun executed-arguments (term)
+  (let ((tag (and (eq (car term) 'acl2::return-last) (second term))))
+    (cond ((equal tag ''acl2::mbe1-raw) (list (third term)))
+          ((equal tag ''acl2::ec-call1-raw) (cdr (fourth term)))
+          (t (cdr term)))))
+
+(defun check-calls (term scope meanings)
+  "Runs TERM as raw Lisp would, and throws the first call in it that misses its guard.
+MEANINGS gives the short terms that let-bound variables stand for, as macros invent variables."
   (cond ((or (atom term) (eq (car term) 'quote)) nil)
         ((eq (car term) 'if)
-         (first-broken-call (second term) scope)
-         (first-broken-call (if (value-in (second term) scope) (third term) (fourth term)) scope))
-        (t (let ((function (car term)) (arguments (cdr term)))
-             (dolist (argument (cond ((not (eq function 'acl2::return-last)) arguments)
-                                     ((equal (first arguments) ''acl2::mbe1-raw)
-                                      (list (second arguments)))
-                                     ((equal (first arguments) ''acl2::ec-call1-raw)
-                                      (cdr (third arguments)))
-                                     (t arguments)))
-               (first-broken-call argument scope))
-             (let ((formals (if (consp function) (second function) (property function 'acl2::formals)))
-                   (actuals (loop for argument in arguments collect (value-in argument scope))))
-               (if (consp function)
-                   (first-broken-call (third function) (pairlis formals actuals))
-                 (dolist (condition (acl2::flatten-ands-in-lit (acl2::guard function nil (world))))
-                   (unless (value-in condition (pairlis formals actuals))
-                     (throw 'broken-call
-                            (list term (acl2::subcor-var formals arguments condition) actuals))))))))))
+         (check-calls (second term) scope meanings)
+         (check-calls (if (value-in (second term) scope) (third term) (fourth term)) scope meanings))
+        (t (dolist (argument (executed-arguments term))
+             (check-calls argument scope meanings))
+           (let* ((function (car term))
+                  (formals (if (consp function) (second function) (property function 'acl2::formals)))
+                  (actuals (loop for argument in (cdr term) collect (value-in argument scope)))
+                  (arguments (loop for argument in (cdr term) collect (meant argument meanings)))
+                  (inner (mapcar #'cons formals actuals)))
+             (if (consp function)
+                 (check-calls (third function) inner
+                              (loop for formal in formals
+                                    for argument in arguments
+                                    when (< (acl2::cons-count-bounded argument) 24)
+                                      collect (cons formal argument)))
+               (dolist (condition (acl2::flatten-ands-in-lit (acl2::guard function nil (world))))
+                 (unless (value-in condition inner)
+                   (throw 'broken-call
+                          (described-call function arguments actuals
+                                          (meant condition (mapcar #'cons formals arguments)))))))))))
+
+(defun meant (term meanings)
+  "SUBLIS-VAR, but with nothing evaluated."
+  (cond ((atom term) (let ((pair (assoc term meanings))) (if pair (cdr pair) term)))
+        ((eq (car term) 'quote) term)
+        (t (cons (car term) (loop for argument in (cdr term) collect (meant argument meanings))))))
 
 (defun broken-call (name bindings)
-  "(call condition values) for a call in NAME that misses its guard, if BINDINGS meet NAME's own."
+  "Describes a call that misses its guard when NAME is called on BINDINGS, or gives NIL."
   (catch 'broken-call
     (let ((guard (acl2::guard name nil (world))))
-      (first-broken-call guard bindings)
+      (check-calls guard bindings nil)
       (when (value-in guard bindings)
-        (first-broken-call (property name 'acl2::unnormalized-body) bindings)))))
+        (check-calls (property name 'acl2::unnormalized-body) bindings nil)))))

@@ -10,6 +10,8 @@ pub struct Clique {
     pub relation: Option<Symbol>,
     /// Whether the default mode is `:program`, in which ACL2 skips theorems and `verify-guards`.
     pub in_program_mode: bool,
+    /// What a `verify-guards` with no hints of its own would use.
+    pub guard_hints: Value,
 }
 
 #[derive(Clone, Debug)]
@@ -67,6 +69,7 @@ impl Clique {
         Some(Clique {
             relation: record.head().filter(|&relation| relation != Symbol::NIL),
             in_program_mode: !record.nth(1).is_nil(),
+            guard_hints: record.nth(3).clone(),
             members: record.nth(2).iter().map(member).collect::<Option<_>>()?,
         })
     }

@@ -20,8 +20,22 @@ macro_rules! raw {
 }
 
 const SOURCE: &str = raw!(
-    "system", "wire", "worker", "world", "theory", "books", "replay", "watch", "events", "waiver",
-    "driver", "repl", "trial", "locals", "check"
+    "system",
+    "wire",
+    "worker",
+    "world",
+    "theory",
+    "books",
+    "replay",
+    "watch",
+    "definitions",
+    "events",
+    "waiver",
+    "driver",
+    "repl",
+    "trial",
+    "locals",
+    "check"
 );
 
 /// Enough for a customization file that includes large books, and to compile the hook.

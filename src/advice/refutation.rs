@@ -1,10 +1,12 @@
 //! Why what failed cannot be proved, and what was perhaps meant.
 
 use super::Repair;
+use super::fault::Fault;
 use crate::syntax::{Symbol, Value};
 
 #[derive(Clone, Debug, Default)]
 pub struct Refutation {
+    pub fault: Fault,
     /// A value for each of the statement's variables, or of the function's formals.
     pub bindings: Vec<(Symbol, Value)>,
     /// The sides of a conclusion that compares two terms, or the arguments of a broken call, each

@@ -1,18 +1,27 @@
 //! What ACL2 could not prove, one file or folder a kind. Only these read or rebuild a user's event.
 
+mod definition;
+mod guard;
 pub mod hints;
 mod interface;
+mod second_opinion;
+mod termination;
 mod theorem;
 
 pub use hints::HintChanges;
 pub use interface::*;
 
 use crate::acl2::Failure;
+use crate::advice::Kind;
 
 /// The list of kinds.
 pub fn of(failure: &Failure) -> Option<Box<dyn Obligation>> {
     fn boxed(kind: Option<impl Obligation + 'static>) -> Option<Box<dyn Obligation>> {
         Some(Box::new(kind?))
     }
-    boxed(theorem::Theorem::of(failure))
+    match failure.kind {
+        Kind::Theorem => boxed(theorem::Theorem::of(failure)),
+        Kind::Termination => boxed(termination::Termination::of(failure)),
+        Kind::Guard => boxed(guard::Guard::of(failure)),
+    }
 }

@@ -3,10 +3,10 @@
 use anstyle::AnsiColor;
 
 use super::page::{Page, counted, listed};
-use super::refutation::refuted;
+use super::refutation::{corrected, finding, refuted};
 use super::written::Circumstances;
-use super::{obligation, seconds, subject};
-use crate::advice::{Advice, Kind, Repair, Source, StopReason, Unsettled, Verdict};
+use super::{obligation, seconds};
+use crate::advice::{Advice, Repair, Source, StopReason, Unsettled, Verdict};
 use crate::syntax::Symbol;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -40,15 +40,13 @@ pub fn advice_in(advice: &Advice, circumstances: &Circumstances, style: Style) -
 
 /// What failed, and the verdict in a few words. Its characters stand for ACL2's bytes.
 pub fn summary(advice: &Advice) -> String {
-    let (name, obligation) = (subject(advice), obligation(advice));
-    let summary = match (&advice.verdict, advice.kind) {
-        (Verdict::Proved(repair), _) => {
+    let obligation = obligation(advice);
+    let summary = match &advice.verdict {
+        Verdict::Proved(repair) => {
             format!("{obligation} goes through with {}", ingredients(repair))
         }
-        (Verdict::False(_), Kind::Theorem) => format!("{name} is false"),
-        (Verdict::False(_), Kind::Termination) => format!("{name} does not terminate"),
-        (Verdict::False(_), Kind::Guard) => format!("the guard conjecture of {name} is false"),
-        (Verdict::Open(_), _) => format!("{obligation} is still open"),
+        Verdict::False(refutation) => finding(advice, refutation),
+        Verdict::Open(_) => format!("{obligation} is still open"),
     };
     summary.replace(char::is_control, "?")
 }
@@ -137,5 +135,8 @@ fn open(page: &mut Page, advice: &Advice, impasse: &Unsettled) {
             (true, false) => "Proved, but not enough:",
         });
         page.event(&lead.lemma.placed());
+    }
+    if let Some(correction) = &impasse.correction {
+        corrected(page, advice, correction);
     }
 }

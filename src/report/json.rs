@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::written::{Circumstances, Written};
+use crate::advice::fault::Fault;
 use crate::advice::{Advice, Kind, Repair, StopReason, Verdict};
 use crate::syntax::{Symbol, Value, layout, print};
 
@@ -26,6 +27,8 @@ pub struct Record {
     looping: Vec<String>,
     counterexample: Option<BTreeMap<String, String>>,
     sides: Vec<Side>,
+    cycle: Vec<String>,
+    broken_call: Option<BrokenCall>,
     correction: Option<Correction>,
     stop_reason: Option<&'static str>,
     error: Option<String>,
@@ -42,6 +45,14 @@ pub struct Record {
 struct Side {
     term: String,
     value: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct BrokenCall {
+    function: String,
+    call: String,
+    condition: String,
+    stronger_guard: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -74,6 +85,9 @@ impl Record {
             let written = circumstances.written.clone();
             written.unwrap_or_else(|| Written::plain(repair, &advice.package)).into_events()
         };
+        let changed = |event: &Value| {
+            circumstances.written.as_ref().map_or_else(|| laid_out(event), |it| it.event.clone())
+        };
         // Names are in upper case, as ACL2 prints them, unless that would change them.
         let name = |symbol: Symbol| match flat(&Value::Sym(symbol)) {
             barred if barred.contains('|') => barred,
@@ -90,7 +104,7 @@ impl Record {
                 hypothesis: flat(&correction.hypothesis),
                 status: status(correction.repair.is_some()),
                 events: (correction.repair.as_ref())
-                    .map_or_else(|| vec![laid_out(&correction.event)], events),
+                    .map_or_else(|| vec![changed(&correction.event)], events),
             }),
             package: crate::syntax::latin1(advice.package.name()),
             similar: advice.similar.iter().copied().map(name).collect(),
@@ -117,6 +131,18 @@ impl Record {
                 );
                 let side = |(term, value): &_| Side { term: flat(term), value: flat(value) };
                 record.sides = refutation.sides.iter().map(side).collect();
+                match &refutation.fault {
+                    Fault::Statement => {}
+                    Fault::Cycle(calls) => record.cycle = calls.iter().map(flat).collect(),
+                    Fault::BrokenCall(broken) => {
+                        record.broken_call = Some(BrokenCall {
+                            function: name(broken.function),
+                            call: flat(&broken.call),
+                            condition: flat(&broken.condition),
+                            stronger_guard: broken.stronger_guard.as_ref().map(flat),
+                        });
+                    }
+                }
             }
             Verdict::Open(impasse) => {
                 record.verdict = "open";

@@ -40,6 +40,14 @@ impl<'a> Page<'a> {
         self.text.push('\n');
     }
 
+    /// A changed event that has no proof.
+    pub fn changed(&mut self, event: &Value) {
+        match self.written {
+            Some(written) => self.text += &(written.event.replace("\r\n", "\n") + "\n"),
+            None => self.event(event),
+        }
+    }
+
     /// The events of a repair, but for the user's own if that stays as it is.
     pub fn repair(&mut self, repair: &Repair) {
         let plain = Written::plain(repair, self.package);

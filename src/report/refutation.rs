@@ -4,39 +4,98 @@ use anstyle::AnsiColor;
 
 use super::page::Page;
 use super::{seconds, subject};
-use crate::advice::{Advice, Refutation};
-use crate::syntax::{Value, print};
+use crate::advice::fault::{BrokenCall, Fault};
+use crate::advice::{Advice, Correction, Kind, Refutation};
+use crate::syntax::{Value, print, sym};
+
+/// What is wrong, in a few words.
+pub fn finding(advice: &Advice, refutation: &Refutation) -> String {
+    let name = subject(advice);
+    match (&refutation.fault, advice.kind) {
+        (Fault::Cycle(_), _) => format!("{name} does not terminate"),
+        (_, Kind::Guard) => format!("the guard conjecture of {name} is false"),
+        _ => format!("{name} is false"),
+    }
+}
 
 pub fn refuted(page: &mut Page, advice: &Advice, refutation: &Refutation) {
-    let (subject, time) = (subject(advice), seconds(advice));
-    page.headline(AnsiColor::Red, &format!("{subject} is false (checked by ACL2, {time})."));
-    if !refutation.bindings.is_empty() {
-        page.say("It fails for");
+    let (finding, time) = (finding(advice, refutation), seconds(advice));
+    page.headline(AnsiColor::Red, &format!("{finding} (checked by ACL2, {time})."));
+    let bindings = refutation.bindings.iter().map(|(var, value)| (Value::Sym(*var), value.clone()));
+    let bindings: Vec<_> = bindings.collect();
+    match &refutation.fault {
+        Fault::Statement => {
+            values(page, advice, "It fails for", &bindings);
+            values(page, advice, "The two sides are", &refutation.sides);
+        }
+        Fault::Cycle(calls) => {
+            values(page, advice, "These arguments come round again:", &bindings);
+            page.say("Each of these calls makes the next:");
+            calls.iter().for_each(|call| page.quote("", call));
+        }
+        Fault::BrokenCall(broken) => {
+            values(page, advice, &format!("When {} is called with", broken.function), &bindings);
+            broken_call(page, advice, broken, &refutation.sides);
+        }
     }
-    for (variable, value) in &refutation.bindings {
-        page.quote(&format!("{} = ", print(&Value::Sym(*variable), &advice.package)), value);
+    if let Some(correction) = &refutation.correction {
+        corrected(page, advice, correction);
     }
-    if !refutation.sides.is_empty() {
-        page.say("The two sides are");
+}
+
+fn values(page: &mut Page, advice: &Advice, heading: &str, terms: &[(Value, Value)]) {
+    if !terms.is_empty() {
+        page.say(heading);
     }
-    for (side, value) in &refutation.sides {
-        let label = format!("{} = ", print(side, &advice.package));
-        if label.len() < 45 {
+    for (term, value) in terms {
+        let label = format!("{} = ", print(term, &advice.package));
+        if label.len() < 45 || !term.is_cons() {
             page.quote(&label, value);
         } else {
-            page.quote("", side);
+            page.quote("", term);
             page.quote("  = ", value);
         }
     }
-    let Some(correction) = &refutation.correction else { return };
-    let hypothesis = print(&correction.hypothesis, &advice.package);
-    let standing = match &correction.repair {
-        Some(_) => "which ACL2 proved",
-        None => "which is only tested, not proved",
+}
+
+fn broken_call(page: &mut Page, advice: &Advice, broken: &BrokenCall, sides: &[(Value, Value)]) {
+    if broken.call == sym!("DECLARE").into() {
+        page.say("a type declaration is broken, which needs");
+    } else {
+        page.say("the call");
+        page.quote("", &broken.call);
+        page.say("breaks its guard, which needs");
+    }
+    page.quote("", &broken.condition);
+    values(page, advice, "There", sides);
+    if let Some(condition) = &broken.stronger_guard {
+        let function = broken.function;
+        page.say(&format!("It passes tests if the guard of {function} is CHANGED to say also"));
+        page.quote("", condition);
+    }
+}
+
+/// What was perhaps meant.
+pub fn corrected(page: &mut Page, advice: &Advice, correction: &Correction) {
+    let condition = print(&correction.hypothesis, &advice.package);
+    let (change, proved) = match advice.kind {
+        Kind::Theorem => {
+            (format!("the hypothesis {condition} it is a CHANGED theorem"), "which ACL2 proved")
+        }
+        Kind::Termination => (
+            format!("the test {condition} it is a CHANGED definition"),
+            "whose termination ACL2 proved",
+        ),
+        Kind::Guard => (
+            format!("{condition} in its guard it is a CHANGED definition"),
+            "whose guards ACL2 verified",
+        ),
     };
-    page.say(&format!("With the hypothesis {hypothesis} it is a CHANGED theorem, {standing}:"));
+    let standing =
+        if correction.repair.is_some() { proved } else { "which is only tested, not proved" };
+    page.say(&format!("With {change}, {standing}:"));
     match &correction.repair {
-        Some(repair) => repair.events().iter().for_each(|event| page.event(event)),
-        None => page.event(&correction.event),
+        Some(repair) => page.repair(repair),
+        None => page.changed(&correction.event),
     }
 }

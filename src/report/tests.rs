@@ -61,6 +61,7 @@ fn refuted(value: Value) -> Advice {
             event: form("(thm (implies (true-listp x) (p x)))"),
             repair: None,
         }),
+        ..Refutation::default()
     }))
 }
 
