@@ -32,7 +32,7 @@ Json = dict[str, Any]
 
 
 def acl2ml(args: argparse.Namespace, *words: str, check: bool = True) -> str:
-    environment = {**os.environ, "ACL2ML_HOME": str(args.home)}
+    environment = {**os.environ, "ACL2ML_HOME": str(args.home), "ACL2ML_SKIP_BOOKS": "."}
     return subprocess.run(
         [args.acl2ml, *words], env=environment, stdout=subprocess.PIPE, text=True, check=check
     ).stdout

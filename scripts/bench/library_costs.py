@@ -36,7 +36,7 @@ BOOKS = [
 
 
 def environment(home: Path) -> dict[str, str]:
-    return {**os.environ, "ACL2ML_HOME": str(home)}
+    return {**os.environ, "ACL2ML_HOME": str(home), "ACL2ML_SKIP_BOOKS": "."}
 
 
 def run_acl2(acl2: str, text: str, folder: Path) -> str:

@@ -92,7 +92,9 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        os.environ.update(ACL2ML_HOME=str(folder / "home"), ACL2_CUSTOMIZATION="NONE")
+        os.environ.update(
+            ACL2ML_HOME=str(folder / "home"), ACL2_CUSTOMIZATION="NONE", ACL2ML_SKIP_BOOKS="."
+        )
         # This also fills the cache of the compiled hook.
         banner = subprocess.run(commands[1], input=b"", capture_output=True, check=True).stdout
         books = Path(banner.decode("latin-1").split('System books directory "')[1].split('"')[0])
