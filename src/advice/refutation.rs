@@ -1,7 +1,7 @@
 //! Why what failed cannot be proved, and what was perhaps meant.
 
-use super::Repair;
 use super::fault::Fault;
+use super::repair::Repair;
 use crate::syntax::{Symbol, Value};
 
 #[derive(Clone, Debug, Default)]
