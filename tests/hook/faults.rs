@@ -4,8 +4,9 @@ use std::io::{Read, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use acl2ml::acl2::{Driver, Launch};
 use rustix::process::Signal;
 
 use crate::session::*;
@@ -229,4 +230,16 @@ fn failures_leave_no_forks_behind_even_as_zombies() {
         let own = children(session.id());
         own.len() == 3 && own.iter().all(|&id| children(id).is_empty())
     });
+}
+
+#[test]
+fn every_fork_survives_its_first_collection() {
+    // SBCL's finalizer thread, if it is still on its way out at the fork, hangs or ends the child.
+    let collect = r#"(if (find-package "SB-EXT") (funcall (find-symbol "GC" "SB-EXT")))"#;
+    let collect = [acl2ml::syntax::read(collect).unwrap()];
+    let mut driver = Driver::start(&Launch::new(None), ".".as_ref()).unwrap();
+    for _ in 0..30 {
+        let deadline = Instant::now() + Duration::from_secs(60);
+        driver.worker().unwrap().call("EVAL", &collect, deadline, &Default::default()).unwrap();
+    }
 }
