@@ -3,7 +3,12 @@
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
+use std::time::Duration;
 
+use acl2ml::acl2::Launch;
+use acl2ml::library::Learner;
+use acl2ml::syntax::Source;
+use acl2ml::theory::Origin;
 use serde_json::Value as Json;
 
 const LOOPS: &str = include_str!("corpus/loops.lisp");
@@ -231,4 +236,25 @@ fn a_learned_book_that_has_the_lemma_is_proposed_but_not_for_a_local_one() {
     assert_has(&doubled, &["(include-book", "/loops"]);
     let from_one = events("(defthm from-one (equal (count-loop x 1) (+ 1 (count-all x))))");
     assert!(!from_one.contains("include-book"), "{from_one}");
+}
+
+#[test]
+fn a_local_theorem_is_not_exported_whatever_macro_hides_that() {
+    let place = Place::new();
+    let events = "
+        (defmacro lemma (name claim) `(local (defthm ,name ,claim)))
+        (defun twice (x) (cons x x))
+        (lemma by-macro (consp (twice x)))
+        (make-event '(local (defthm by-expansion (equal (car (twice x)) x))))
+        (with-output :off :all (local (defthm wrapped (equal (cdr (twice x)) x))))
+        (lemma restated (not (atom (twice x))))
+        (defthm restated (not (atom (twice x))))
+        (defthm plain (equal (len (twice x)) (+ 1 (len x))))";
+    place.write("own.lisp", book(events));
+    let learner = Learner::new(Launch::new(None), Duration::from_secs(300)).unwrap();
+    let theory = learner.load_exports(&Source::open(&place.path("own.lisp")).unwrap()).unwrap();
+    let own = theory.theorems().iter().filter(|theorem| theorem.origin == Origin::User);
+    let (exported, local): (Vec<_>, Vec<_>) = own.partition(|theorem| theorem.in_world);
+    let names = exported.iter().map(|theorem| theorem.name.name());
+    assert_eq!((names.collect::<Vec<_>>(), local.len()), (vec![&b"RESTATED"[..], b"PLAIN"], 3));
 }

@@ -5,16 +5,37 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use super::dependencies::{Book, plan};
-use super::{Ending, Error, Finding, Observer, Repairer, problem};
-use crate::acl2::Outcome;
-use crate::advice::Advice;
+use super::repairer::{Repairer, write};
+use super::summary::Tally;
+use crate::edit::applied;
+use crate::library::Wait;
+use crate::session::{Checked, Error, Finding, Observer, Outcome, Policy, Problem};
 use crate::syntax::{Package, Reader, Source, Value, print, to_latin1};
+
+pub struct Certifier<'a> {
+    pub repairer: Repairer<'a>,
+    /// How many books are worked on at once.
+    pub jobs: usize,
+    /// Whether a book that fails is repaired and certified again.
+    pub writes: bool,
+    /// Whether to look for every failure, also in a book that includes one that failed.
+    pub keeps_going: bool,
+}
+
+pub enum Progress<'a> {
+    Planned { books: usize },
+    Started(&'a Path),
+    Finished(&'a Certification),
+}
 
 pub struct Certification {
     pub path: PathBuf,
     pub status: Status,
-    /// On each theorem that failed, repaired or not.
-    pub advice: Vec<Advice>,
+    /// Each proof that failed, repaired or not, with its place.
+    pub findings: Vec<(String, Finding)>,
+    /// The other errors that looking for those came upon, each with its place.
+    pub errors: Vec<String>,
+    pub warnings: Vec<String>,
     /// How many repairs were written to the book.
     pub written: usize,
 }
@@ -24,13 +45,14 @@ pub enum Status {
     /// An included book whose certificate is newer than all that it rests on.
     UpToDate,
     Failed(String),
-    /// Not tried, since this book that it includes is not certified.
+    /// Not certified, since this book that it includes is not certified.
     Blocked(PathBuf),
 }
 
 impl Certification {
     fn new(book: &Book, status: Status) -> Certification {
-        Certification { path: book.path.clone(), status, advice: Vec::new(), written: 0 }
+        let (findings, errors, warnings) = Default::default();
+        Certification { path: book.path.clone(), status, findings, errors, warnings, written: 0 }
     }
 
     pub fn passed(&self) -> bool {
@@ -38,23 +60,29 @@ impl Certification {
     }
 }
 
-impl Observer for Certification {
-    fn found(&mut self, finding: Finding) {
-        self.advice.push(finding.advice);
+struct Collector<'a> {
+    source: &'a Source,
+    result: &'a mut Certification,
+}
+
+impl Observer for Collector<'_> {
+    fn found(&mut self, finding: &Finding) {
+        self.result.findings.push((self.source.place(finding.place.start), finding.clone()));
+    }
+
+    fn refused(&mut self, Problem { place, message }: &Problem) {
+        self.result.errors.push(format!("{}: {message}", self.source.place(place.start)));
+    }
+
+    fn warned(&mut self, warning: &str) {
+        self.result.warnings.push(warning.into());
     }
 }
 
-impl Repairer<'_> {
-    /// Calls `finished` as each book ends. With `write`, a book that fails is repaired and
-    /// certified again.
-    pub fn certify(
-        &self,
-        named: &[PathBuf],
-        jobs: usize,
-        write: bool,
-        mut finished: impl FnMut(&Certification),
-    ) -> Vec<Certification> {
-        let books = plan(named, &self.launch);
+impl Certifier<'_> {
+    pub fn certify(&self, named: &[PathBuf], mut tell: impl FnMut(Progress)) -> Vec<Certification> {
+        let books = plan(named, &self.repairer.launch);
+        tell(Progress::Planned { books: books.len() });
         let mut results: Vec<Option<Certification>> = books.iter().map(|_| None).collect();
         let mut waiting: Vec<usize> = (0..books.len()).collect();
         let (sender, receiver) = crossbeam_channel::unbounded();
@@ -68,21 +96,18 @@ impl Repairer<'_> {
                         .chain(&books[at].mentions)
                         .all(|&i| results[i].is_some())
                 };
-                if let Some(place) = waiting.iter().position(is_ready).filter(|_| running < jobs) {
+                if let Some(place) =
+                    waiting.iter().position(is_ready).filter(|_| running < self.jobs)
+                {
                     let (index, sender) = (waiting.remove(place), sender.clone());
                     let book = &books[index];
                     let included = book.includes.iter().flat_map(|&at| &results[at]);
                     let settled = status_without_acl2(book, &included.collect::<Vec<_>>());
-                    scope.spawn(move || {
-                        let result = match settled {
-                            Some(status) => Certification::new(book, status),
-                            None => self.certify_book(book, write && !book.is_system),
-                        };
-                        sender.send((index, result))
-                    });
+                    tell(Progress::Started(&book.path));
+                    scope.spawn(move || sender.send((index, self.work_on(book, settled))));
                     running += 1;
                 } else if let Ok((index, result)) = receiver.recv() {
-                    finished(&result);
+                    tell(Progress::Finished(&result));
                     results[index] = Some(result);
                     running -= 1;
                 }
@@ -91,10 +116,21 @@ impl Repairer<'_> {
         results.into_iter().flatten().collect()
     }
 
-    fn certify_book(&self, book: &Book, write: bool) -> Certification {
+    fn work_on(&self, book: &Book, settled: Option<Status>) -> Certification {
         let mut result = Certification::new(book, Status::Certified);
-        let attempt = || self.attempt_certification(&book.path, write, &mut result);
-        result.status = match catch_unwind(AssertUnwindSafe(attempt)) {
+        let work = || match settled {
+            None => self.attempt(&book.path, self.writes && !book.is_system, &mut result),
+            Some(status @ Status::Blocked(_)) if self.keeps_going => {
+                // ACL2 takes the uncertified book on trust, so nothing found here is written.
+                let source = self.open(&book.path, &mut result)?;
+                if let Err(error) = self.check(&source, false, &mut result) {
+                    result.errors.push(error.to_string());
+                }
+                Ok(status)
+            }
+            Some(status) => Ok(status),
+        };
+        result.status = match catch_unwind(AssertUnwindSafe(work)) {
             Ok(Ok(status)) => status,
             Ok(Err(error)) => Status::Failed(error.to_string()),
             Err(_) => Status::Failed("acl2ml broke while certifying it".into()),
@@ -102,48 +138,76 @@ impl Repairer<'_> {
         result
     }
 
-    fn attempt_certification(
+    fn open(&self, path: &Path, result: &mut Certification) -> Result<Source, Error> {
+        let source = Source::open_in(path, &self.repairer.launch.features())?;
+        result.warnings = source.warnings();
+        Ok(source)
+    }
+
+    fn attempt(
         &self,
         path: &Path,
-        write: bool,
+        writes: bool,
         result: &mut Certification,
     ) -> Result<Status, Error> {
-        let certificate = path.with_extension("cert");
+        let source = self.open(path, result)?;
+        let outcome = self.run_certify_book(&source)?;
+        let Some(problem) = outcome.problem() else { return Ok(Status::Certified) };
+        let has_more = self.keeps_going && matches!(outcome, Outcome::Refused(_));
+        if !has_more && !matches!(outcome, Outcome::Failed(_)) {
+            return Ok(Status::Failed(problem));
+        }
+        drop(outcome);
+        let checked = self.check(&source, writes, result)?;
+        let tally = Tally::of(&checked);
+        if !writes || tally.fixed == 0 {
+            return Ok(Status::Failed(problem));
+        }
+        let repaired = source.edited(applied(&source.text, &checked.changes))?;
+        write(&source, &repaired.text)?;
+        result.written = tally.fixed;
+        Ok(match (tally.is_settled(), tally.unplaced) {
+            (true, 0) => self
+                .run_certify_book(&repaired)?
+                .problem()
+                .map_or(Status::Certified, Status::Failed),
+            (true, _) => Status::Failed("a repair must be put in by hand".into()),
+            (false, _) => Status::Failed("not every failure was repaired".into()),
+        })
+    }
+
+    /// Only this makes a certificate, and in an ACL2 of its own, in which nothing was assumed.
+    fn run_certify_book(&self, source: &Source) -> Result<Outcome, Error> {
+        let certificate = source.path.with_extension("cert");
+        let fault = |problem| Error::Load { place: certificate.display().to_string(), problem };
         match fs::remove_file(&certificate) {
             Err(error) if certificate.exists() => {
-                return Ok(Status::Failed(format!("cannot remove its old certificate: {error}")));
+                return Err(fault(format!("cannot remove it: {error}")));
             }
             _ => {}
         }
-        let source = Source::open_in(path, &self.launch.features())?;
-        let mut driver = self.start(&source)?;
-        let outcome = driver.submit(&certify_command(&source)?);
-        match &outcome {
-            Outcome::Passed if certificate.is_file() => return Ok(Status::Certified),
-            Outcome::TheoremFailed(..) if write => {
-                drop(driver);
-                let repaired = self.repair(&source, true, result)?;
-                if repaired.placed > 0 {
-                    super::write(&source, &repaired.text)?;
-                    result.written = repaired.placed;
-                }
-                let problem = match repaired.ending {
-                    Ending::Complete if repaired.unplaced == 0 => {
-                        return self.attempt_certification(path, false, result);
-                    }
-                    Ending::Complete => "a macro made a theorem: repair it by hand".into(),
-                    Ending::Resisted => "a theorem was not repaired".into(),
-                    Ending::Stuck { place, problem } => format!("{place}: {problem}"),
-                    Ending::Broken(error) => return Err(error),
-                };
-                return Ok(Status::Failed(problem));
+        match self.repairer.open(source)?.submit(&certify_command(source)?) {
+            Outcome::Passed | Outcome::Ended if !certificate.is_file() => {
+                Err(fault("ACL2 did not write it".into()))
             }
-            Outcome::TheoremFailed(failure, snapshot) => {
-                result.advice.push(self.advise(&source, failure, snapshot));
-            }
-            _ => {}
+            outcome => Ok(outcome),
         }
-        Ok(Status::Failed(problem(&outcome).unwrap_or("ACL2 wrote no certificate".into())))
+    }
+
+    /// Runs the book a form at a time, which ties each failure to the text that the user wrote.
+    fn check(
+        &self,
+        source: &Source,
+        writes: bool,
+        result: &mut Certification,
+    ) -> Result<Checked, Error> {
+        let policy = Policy {
+            keeps_going: self.keeps_going,
+            ends_with_text: true,
+            trusts_replay: !writes,
+            ..Policy::default()
+        };
+        self.repairer.check(source, policy, Wait::No, &mut Collector { source, result })
     }
 }
 

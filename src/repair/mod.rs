@@ -5,9 +5,6 @@ mod dependencies;
 mod repairer;
 mod summary;
 
-pub use certify::{Certification, Status};
+pub use certify::{Certification, Certifier, Progress, Status};
 pub use repairer::{Repairer, write};
 pub use summary::{Tally, summary};
-
-mod bridge;
-use bridge::*;

@@ -1,6 +1,11 @@
 //! `acl2ml certify`.
 
-use crate::{FALSE, Folder, LISTS, NEEDS_A_LEMMA};
+use std::fs::File;
+
+use acl2ml::acl2::Launch;
+
+use crate::reading::has_feature;
+use crate::{FALSE, Folder, LISTS, NEEDS_A_LEMMA, Ran};
 
 /// Without compilation, which is slow on GCL.
 const FLAGS: &str = "; cert-flags: ? nil\n";
@@ -46,4 +51,85 @@ fn a_failure_never_passes() {
     ran.says("JOIN-NIL is false").says("cannot read").says("0 of 5 certified");
     assert!(!folder.path("false.cert").exists());
     folder.run("certify nothing").exits(2);
+}
+
+const IMPORTS: &str = "(union-eq *acl2-exports* *common-lisp-symbols-from-main-lisp-package*)";
+
+#[test]
+fn a_project_gets_the_certificates_that_cert_pl_would_make() {
+    let user = "(in-package \"KIT\")
+        (include-book \"folders\")
+        (include-book \"kit\" :dir :tools)
+        (defthm one-is (equal (one) 1))";
+    let folder = Folder::with(&[
+        ("acl2-customization.lsp", "(defun my-helper (x) x)"),
+        ("cert.acl2", FLAGS),
+        ("folders.acl2", &format!("(certify-book \"folders\" 7 t)\n{FLAGS}")),
+        ("folders.lisp", "(in-package \"ACL2\") (add-include-book-dir! :tools \"tools\")"),
+        ("tools/kit.acl2", &format!("(defpkg \"KIT\" {IMPORTS})\n{FLAGS}")),
+        ("tools/kit.lisp", "(in-package \"KIT\") (defun one () 1)"),
+        ("user.lisp", user),
+    ]);
+    folder.run("certify user").exits(0).says("3 of 3 certified");
+    let ours = folder.read("user.cert");
+    folder.write(
+        "script",
+        "(ld \"folders.port\") (ld \"tools/kit.port\") (certify-book \"user\" ? nil)\n",
+    );
+    std::fs::remove_file(folder.path("user.cert")).unwrap();
+    let mut acl2 = folder.command(Launch::new(None).program);
+    acl2.env("ACL2_CUSTOMIZATION", "NONE").stdin(File::open(folder.path("script")).unwrap());
+    acl2.output().unwrap();
+    assert!(folder.read("user.cert") == ours);
+
+    // Installed books have only their certificates.
+    std::fs::remove_file(folder.path("tools/kit.port")).unwrap();
+    folder.run("certify user").exits(0).says("kit.lisp: up to date");
+    assert!(folder.read("user.cert") == ours);
+}
+
+#[test]
+fn a_package_may_come_from_a_community_book_or_an_acl2s_preamble() {
+    let preamble = format!(
+        "#|$ACL2s-Preamble$;\n(defpkg \"DECK\" {IMPORTS})\n(begin-book nil);$ACL2s-Preamble$|#
+         (in-package \"DECK\")
+         (include-book \"std/lists/list-fix\" :dir :system)
+         (defun std::mine (x) x)"
+    );
+    Folder::with(&[("deck.lisp", &preamble)]).run("certify deck").exits(0).says("1 of 1 certified");
+}
+
+#[test]
+fn books_of_other_projects_are_found() {
+    let folder = Folder::with(&[
+        ("conf/projects", "; ours\n:shelf \"../shelf/\"\n"),
+        ("shelf/cert.acl2", FLAGS),
+        ("shelf/lists.lisp", LISTS),
+        ("work/cert.acl2", FLAGS),
+        ("work/top.lisp", "(in-package \"ACL2\") (include-book \"lists\" :dir :shelf)"),
+    ]);
+    let mut command = folder.command(env!("CARGO_BIN_EXE_acl2ml"));
+    command.args(["certify", "work/top"]).env("ACL2_PROJECTS", "conf/projects");
+    let ran = Ran::from(command.output().unwrap()).says("shelf/lists.lisp: certified");
+    // ACL2 itself knows projects from 8.6 on.
+    ran.exits(i32::from(has_feature("hons")));
+}
+
+#[test]
+fn keeping_going_reports_every_failure_and_certifies_nothing_assumed() {
+    let folder = Folder::with(&[
+        ("cert.acl2", FLAGS),
+        ("base.lisp", &format!("{LISTS}{FALSE}{NEEDS_A_LEMMA}")),
+        ("top.lisp", &including("base", "(defthm flip-is-id (equal (flip x) x))")),
+    ]);
+    let ran = folder.run("certify top --budget 60").exits(1).says("JOIN-NIL is false");
+    assert!(!ran.stdout.contains("LEN-OF-FLIP") && !ran.stdout.contains("FLIP-IS-ID"));
+
+    let ran = folder.run("certify top --keep-going --write --budget 60").exits(1);
+    let ran = ran.says("JOIN-NIL is false").says("LEN-OF-FLIP goes through").says("top.lisp:3");
+    ran.says("FLIP-IS-ID is false").says("ASSUMES all of base.lisp").says("0 of 2 certified");
+    assert!(!folder.path("base.cert").exists() && !folder.path("top.cert").exists());
+
+    folder.write("base.lisp", folder.read("base.lisp").replace(FALSE, ""));
+    assert!(folder.certifies("base"));
 }

@@ -4,12 +4,15 @@ use std::io;
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
 
 use super::repair::{SearchArgs, book_file};
-use super::{Status, show};
-use crate::repair::{self, Certification};
+use super::{Status, complain, show};
+use crate::repair::{self, Certification, Certifier, Progress};
 use crate::report;
-use crate::settings::Settings;
+use crate::settings::{self, Settings};
 use crate::syntax::{Source, SourceError};
 
 #[derive(clap::Args)]
@@ -23,6 +26,9 @@ pub struct Args {
     /// Repair a book that fails, and certify it again
     #[arg(long)]
     write: bool,
+    /// Report every failure, also in books that include one that failed; those are not certified
+    #[arg(short, long)]
+    keep_going: bool,
     #[command(flatten)]
     search: SearchArgs,
 }
@@ -41,13 +47,49 @@ pub fn run(args: Args, settings: &Settings) -> Status {
     // What a customization file defines would end up in the certificates.
     repairer.launch.customized = false;
     repairer.launch.resolve()?;
-    let style = report::Style { colour: settings.colours(&io::stdout()), closing: None };
-    let results = repairer.certify(&books, args.jobs.get(), args.write, |result| {
-        // An error in writing shows again with the table.
-        let _ = show(&progress(result, style));
+    let certifier = Certifier {
+        repairer,
+        jobs: args.jobs.get(),
+        writes: args.write,
+        keeps_going: args.keep_going,
+    };
+    let (bar, colour) = (progress_bar(settings), settings.colours(&io::stdout()));
+    let mut running = Vec::new();
+    let results = certifier.certify(&books, |progress| {
+        match progress {
+            Progress::Planned { books } => bar.set_length(books as u64),
+            Progress::Started(book) => running.push(book.to_owned()),
+            Progress::Finished(result) => {
+                running.retain(|book| *book != result.path);
+                bar.inc(1);
+                bar.suspend(|| {
+                    result.warnings.iter().for_each(complain);
+                    // An error in writing shows again with the table.
+                    let _ = show(&account(result, colour));
+                });
+            }
+        }
+        let names: Vec<_> = running.iter().map(|book| printable(&book.to_string_lossy())).collect();
+        bar.set_message(names.join(", "));
     });
+    bar.finish_and_clear();
     show(table(&results).as_bytes())?;
     Ok(ExitCode::from(u8::from(!results.iter().all(Certification::passed))))
+}
+
+/// Hidden unless stderr is a terminal.
+fn progress_bar(settings: &Settings) -> ProgressBar {
+    if !(settings.progress && settings::is_capable_terminal(&io::stderr())) {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("{spinner} {pos}/{len} books {elapsed} {wide_msg}");
+    let bar = ProgressBar::no_length().with_style(style.unwrap_or(ProgressStyle::default_bar()));
+    bar.enable_steady_tick(Duration::from_millis(100));
+    bar
+}
+
+fn printable(text: &str) -> String {
+    text.replace(char::is_control, "?")
 }
 
 fn outcome(result: &Certification) -> &'static str {
@@ -56,7 +98,8 @@ fn outcome(result: &Certification) -> &'static str {
         repair::Status::Certified => "certified",
         repair::Status::UpToDate => "up to date",
         repair::Status::Failed(_) => "FAILED",
-        repair::Status::Blocked(_) => "not tried",
+        repair::Status::Blocked(_) if result.findings.is_empty() => "not tried",
+        repair::Status::Blocked(_) => "FAILED",
     }
 }
 
@@ -68,22 +111,37 @@ fn cause(result: &Certification) -> Option<String> {
     }
 }
 
-fn progress(result: &Certification, style: report::Style) -> Vec<u8> {
+fn account(result: &Certification, colour: bool) -> Vec<u8> {
     let cause = cause(result).map(|cause| format!(": {cause}")).unwrap_or_default();
     let mut text = format!("{}: {}{cause}\n", result.path.display(), outcome(result)).into_bytes();
-    text.extend(result.advice.iter().flat_map(|advice| report::advice(advice, style)));
+    for (place, finding) in &result.findings {
+        text.extend(format!("; {}\n", printable(place)).bytes());
+        text.extend(finding.block(report::Style { colour, closing: finding.closing() }));
+        if let repair::Status::Blocked(book) = &result.status {
+            let book = printable(&book.to_string_lossy());
+            text.extend(format!("; This ASSUMES all of {book}, which is not certified.\n").bytes());
+        }
+    }
+    text.extend(result.errors.iter().flat_map(|error| format!("{error}\n").into_bytes()));
     text
 }
 
-/// A row for each book that failed or was repaired, and for each of its theorems; then the totals.
+/// A row for each book that failed or was repaired, and for each of its failures; then the totals.
 fn table(results: &[Certification]) -> String {
+    let first_line =
+        |text: &str| text.lines().next().unwrap_or_default().trim_end_matches(':').to_owned();
     let mut rows = Vec::new();
     for result in results.iter().filter(|result| !result.passed() || result.written > 0) {
-        let mut notes: Vec<String> = result.advice.iter().map(report::summary).collect();
-        if notes.is_empty() || result.written > 0 {
-            let first_line =
-                |cause: String| Some(cause.lines().next()?.trim_end_matches(':').into());
-            notes.extend(cause(result).and_then(first_line));
+        let found = result.findings.iter().map(|(_, finding)| {
+            let rests =
+                if finding.circumstances.assumed.is_empty() { "" } else { ", on assumptions" };
+            report::summary(&finding.advice) + rests
+        });
+        let mut notes: Vec<_> =
+            found.chain(result.errors.iter().map(|it| first_line(it))).collect();
+        let is_blocked = matches!(result.status, repair::Status::Blocked(_));
+        if notes.is_empty() || result.written > 0 || is_blocked {
+            notes.extend(cause(result).as_deref().map(first_line));
         }
         let book = result.path.display().to_string();
         rows.extend(notes.into_iter().map(|note| (book.clone(), outcome(result), note)));
