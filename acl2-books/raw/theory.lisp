@@ -132,6 +132,23 @@ them those that mention the fewest other functions."
                                       name))))
       (mapcar #'cdr (stable-sort near #'< :key #'car)))))
 
+(defun constrained-call-p (term)
+  (cond ((or (atom term) (eq (car term) 'quote)) nil)
+        ((if (consp (car term))
+             (constrained-call-p (third (car term)))
+           (and (property (car term) 'acl2::constrainedp)
+                (not (property (car term) 'acl2::predefined)))))
+        (t (loop for argument in (cdr term) thereis (constrained-call-p argument)))))
+
+(defun select-generic-theorems (names most)
+  "Selects the newest of NAMES that speak of constrained functions.  The goal may be a functional
+instance of one, though they have no function in common."
+  (loop for name in (reverse names)
+        while (plusp most)
+        when (constrained-call-p (property name 'acl2::theorem))
+          do (select-theorem name)
+             (decf most)))
+
 (defmacro with-selection ((entries included) &body body)
   `(let ((*users* (make-hash-table :test 'eq))
          (*selected* (make-hash-table :test 'eq))
@@ -147,7 +164,8 @@ them those that mention the fewest other functions."
   (with-selection (entries included)
     (let ((near (near-theorems (append included (built-in-theorems)) (select-functions roots))))
       (select-users-events entries most-users)
-      (loop for name in near repeat most-others do (select-theorem name)))))
+      (loop for name in near repeat most-others do (select-theorem name))
+      (select-generic-theorems included (floor most-others 4)))))
 
 (defun user-theory (&rest names)
   "All the user's events and what they rest on, with the functions and theorems NAMES."

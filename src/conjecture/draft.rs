@@ -7,9 +7,9 @@ use crate::advice::Source;
 use crate::eval::Outcome;
 use crate::logic::{
     Candidate, Focus, Hint, Lemma, Move, RuleClass, RuleForm, UNCREDITED, World, atom, instances,
-    is_congruence, name_variables, ordered_hypotheses, reordered, rule_forms, sides,
+    is_congruence, name_variables, ordered_hypotheses, powers, reordered, rule_forms, sides,
 };
-use crate::syntax::{Symbol, Term, sym};
+use crate::syntax::{Bindings, Symbol, Term, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::engines::CONFIRMING;
 use crate::tuning::engines::rules as tuning;
@@ -48,11 +48,7 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
     {
         return Vec::new();
     }
-    let met = match tests.test(&draft.statement, CONFIRMING) {
-        Outcome::Passed { met } => met,
-        Outcome::Untested => 0,
-        Outcome::Failed(_) => return Vec::new(),
-    };
+    let Some(met) = cases_met(tests, &draft.statement) else { return Vec::new() };
     let statement = name_variables(&tests.world, &draft.statement);
     let cost = draft.cost
         + statement.size() as f32 / tuning::NODES_PER_COST
@@ -66,20 +62,7 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
     let cost = cost + if belittles(&tests.world, &statement) { tuning::BELITTLING } else { 0.0 };
 
     let samples = tests.samples(&draft.statement);
-    let subjects = if is_congruence(&tests.world, &statement) {
-        statement.functions()
-    } else {
-        statement.conclusion.functions()
-    };
-    let closed = tests.world.disabled(subjects);
-    let opening = (!closed.is_empty()).then_some(Hint::Enable(closed));
-    let carried =
-        draft.hints.iter().filter(|hint| opening.is_none() || !matches!(hint, Hint::Enable(_)));
-    let hints: Vec<Hint> = carried
-        .cloned()
-        .chain(opening.clone())
-        .chain(inherited(&tests.world, &statement))
-        .collect();
+    let hints = with_theory_hints(&tests.world, &statement, &draft.hints);
     let lemma = |form: &RuleForm| {
         let rule = Statement::new(
             ordered_hypotheses(&statement, &form.conclusion),
@@ -87,7 +70,8 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
         );
         let samples = reordered(&samples, &statement.vars(), &rule.vars());
         Arc::new(Lemma {
-            statement: rule,
+            definitions: tests.world.inventions_in(&rule),
+            statement: with_powers(rule, form.class),
             class: form.class,
             unless: form.unless.clone(),
             reducing: form.reducing,
@@ -121,6 +105,68 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
         }
     }
     found
+}
+
+/// The draft as it is, as no rule, with a `:use` of this instance. `None` if a test refutes it.
+pub fn used_at(
+    tests: &mut Testbed,
+    draft: Draft,
+    mut bindings: Bindings,
+    focus: &Focus,
+) -> Option<Candidate> {
+    let Draft { statement, step, cost, source, hints, .. } = draft;
+    bindings.retain(|(variable, _)| statement.vars().contains(variable));
+    let lemma = Lemma {
+        tests: cases_met(tests, &statement)?,
+        samples: tests.samples(&statement),
+        definitions: tests.world.inventions_in(&statement),
+        hints: with_theory_hints(&tests.world, &statement, &hints),
+        class: RuleClass::None,
+        unless: None,
+        reducing: false,
+        engine: UNCREDITED,
+        checkpoint: focus.statement.formula(),
+        statement,
+        step,
+        source,
+    };
+    Some(Candidate::new(Move::Instance(Arc::new(lemma), bindings), cost))
+}
+
+/// In how many cases it held: 0 if tests cannot decide, and `None` if it fails.
+fn cases_met(tests: &mut Testbed, statement: &Statement) -> Option<usize> {
+    match tests.test(statement, CONFIRMING) {
+        Outcome::Passed { met } => Some(met),
+        Outcome::Untested => Some(0),
+        Outcome::Failed(_) => None,
+    }
+}
+
+/// The hints, with the lemma's own functions open and those under it as the user had them.
+fn with_theory_hints(world: &World, lemma: &Statement, hints: &[Hint]) -> Vec<Hint> {
+    let subjects =
+        if is_congruence(world, lemma) { lemma.functions() } else { lemma.conclusion.functions() };
+    let closed = world.disabled(subjects);
+    let opening = (!closed.is_empty()).then_some(Hint::Enable(closed));
+    let carried = hints.iter().filter(|hint| opening.is_none() || !matches!(hint, Hint::Enable(_)));
+    carried.cloned().chain(opening.clone()).chain(inherited(world, lemma)).collect()
+}
+
+/// Says `(expt 2 64)` again where the simplifier has computed it, except in what a rule must match.
+fn with_powers(rule: Statement, class: RuleClass) -> Statement {
+    let conclusion = match (class, rule.conclusion.call(sym!("EQUAL"))) {
+        (RuleClass::None, _) => powers(&rule.conclusion),
+        (RuleClass::Linear, _) => {
+            let bounds =
+                atom(&rule.conclusion).args().iter().filter(|side| side.as_const().is_some());
+            bounds.fold(rule.conclusion.clone(), |conclusion, bound| {
+                conclusion.replace(bound, &powers(bound))
+            })
+        }
+        (_, Some([left, right])) => Term::equal(left.clone(), powers(right)),
+        _ => return rule,
+    };
+    Statement::new(rule.hyps, conclusion)
 }
 
 fn is_plain_logic(statement: &Statement) -> bool {

@@ -236,11 +236,13 @@ pub fn relation_facts(
                     || a_values != b_values
                         && is_number(a_values)
                         && is_number(b_values) != relation.functions().contains(&sym!("LEN"));
+                let is_on_elements = relation.head().is_some_and(|head| {
+                    head == sym!("SUBSETP-EQUAL") || tests.world.is_invented(head)
+                });
                 let mut has_list = |values: &[Val]| {
                     values.iter().any(|&value| tests.machine().uncons(value).is_some())
                 };
-                let is_typed = is_typed
-                    && (relation.head() != Some(sym!("SUBSETP-EQUAL")) || has_list(a_values));
+                let is_typed = is_typed && (!is_on_elements || has_list(a_values));
                 let is_repeat = sides(relation).is_some() && (a > b || a_values == b_values);
                 if is_typed
                     && !is_repeat

@@ -8,11 +8,11 @@ use tokio_util::sync::CancellationToken;
 use super::kinds::{kind, kind_counts, main_kind};
 use crate::eval::{Cases, Machine, Outcome, Tester, Typing, Val};
 use crate::logic::{
-    World, canonical, first_levels, measured, placeholder, recursive_case, root_variable,
+    Definition, World, canonical, first_levels, measured, naming, placeholder, recursive_case,
+    renamed, root_variable,
 };
-use crate::syntax::{Symbol, Term, Value, distinct};
+use crate::syntax::{Bindings, Symbol, Term, Value, distinct};
 use crate::theory::{Origin, Statement};
-
 use crate::tuning::engines::SCREENING;
 use crate::tuning::engines::testing as tuning;
 
@@ -50,6 +50,44 @@ impl Testbed {
     /// Another for the same world without its local witnesses.
     pub fn without_witnesses(&self) -> Testbed {
         Testbed::new(self.world.without_witnesses(), self.abandoned.clone())
+    }
+
+    /// Adds a function to the world, unless it is there, and returns its name: a taken one gets a
+    /// number. Values from before mean nothing afterwards.
+    pub fn define(&mut self, definition: Definition) -> Option<Symbol> {
+        let called = |name| renamed(&definition.body, &[(definition.name, name)]);
+        let known = self.world.inventions.iter().find(|old| {
+            let formals: Bindings = definition
+                .formals
+                .iter()
+                .copied()
+                .zip(old.formals.iter().copied().map(Term::Var))
+                .collect();
+            old.formals.len() == definition.formals.len()
+                && called(old.name).substitute(&formals) == old.body
+        });
+        if let Some(known) = known {
+            return Some(known.name);
+        }
+        let numbered = (2..).map(|number| {
+            self.world.package.intern(&naming::bytes(&format!("{}-{number}", definition.name)))
+        });
+        let theory = &self.world.theory;
+        let name = [definition.name]
+            .into_iter()
+            .chain(numbered)
+            .find(|&name| theory.function(name).is_none() && theory.theorem(name).is_none())?;
+        let world = self.world.with_invention(Definition {
+            name,
+            body: called(name),
+            formals: definition.formals.clone(),
+        });
+        let work = self.work() + tuning::WORK_PER_FACT * world.facts.len() as u64;
+        self.tester = Tester::new(world.theory.clone(), SEED);
+        self.world = Arc::new(world);
+        self.natural.clear();
+        self.charge(work);
+        Some(name)
     }
 
     pub fn machine(&mut self) -> &mut Machine {
@@ -267,7 +305,7 @@ impl Testbed {
 
     /// A few small cases on which the statement can be evaluated, for ACL2 to check.
     pub fn samples(&mut self, statement: &Statement) -> Vec<Vec<Value>> {
-        if self.tester.needs_model(statement) {
+        if self.tester.needs_model(statement) || !self.world.inventions_in(statement).is_empty() {
             return Vec::new();
         }
         let cases = self.natural_cases(statement);

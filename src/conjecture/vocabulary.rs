@@ -27,7 +27,7 @@ pub enum Slot {
 
 impl Operator {
     pub fn new(tests: &mut Testbed, name: Symbol, cost: usize) -> Option<Operator> {
-        let numeric = [sym!("BINARY-+"), sym!("BINARY-*"), sym!("<")];
+        let numeric = [sym!("BINARY-+"), sym!("BINARY-*"), sym!("<"), sym!("EXPT")];
         let kinds = match name {
             _ if numeric.contains(&name) => vec![kind::NUMBER; 2],
             _ if name == sym!("UNARY--") || name == sym!("NFIX") => vec![kind::NUMBER],
@@ -107,6 +107,13 @@ pub fn around(
     add(world.under(nearby, 0), tuning::MOST_NEARBY, 1);
     add(vec![sym!("CONS"), sym!("BINARY-+")], 2, 1);
     add(vec![sym!("BINARY-*"), sym!("UNARY--"), sym!("CAR"), sym!("CDR"), sym!("NFIX")], 5, 2);
+    // Arithmetic books know much about `expt`, and nothing about the user's own powers.
+    let multiplies = |name: Symbol| {
+        world.body(name).is_some_and(|body| body.functions().contains(&sym!("BINARY-*")))
+    };
+    if term.head().is_some_and(multiplies) && world.opaque_calls(term) == 1 {
+        add(vec![sym!("EXPT")], 1, 1);
+    }
     if effort == Effort::Quick {
         add(world.under(nearby, 1), tuning::MOST_UNDER_NEARBY, 2);
         return functions;
@@ -144,6 +151,6 @@ pub fn around(
 pub fn background() -> Vec<Symbol> {
     let names = "BINARY-APPEND LEN TRUE-LIST-FIX MEMBER-EQUAL SUBSETP-EQUAL NFIX TRUE-LISTP NATP POSP \
         ZP IFF IMPLIES NOT NAT-LISTP ALISTP NO-DUPLICATESP-EQUAL ENDP ATOM BOOLEANP IFIX FIX MIN MAX \
-        ABS NTH NTHCDR TAKE LAST";
+        ABS NTH NTHCDR TAKE LAST EXPT EVENP";
     names.split(' ').map(Symbol::acl2).collect()
 }

@@ -94,7 +94,7 @@ fn relieving(
             top_level: false,
         };
         found.extend(explorer.explore(tests, impasse, &alone, Effort::Quick, false).candidates);
-        found.extend(generalizations(tests, &impasse.goal, &subgoal, Effort::Quick));
+        found.extend(generalizations(tests, &impasse.goal, &subgoal, Effort::Quick, &[]));
     }
     for candidate in &mut found {
         if let Move::Rule(lemma) = &mut candidate.change {

@@ -1,12 +1,14 @@
 //! The `hints` engine: ways to steer the prover with what the world already has.
 
+use rustc_hash::FxHashSet;
+
 use super::engine::{Engine, Ideas, Job, Listing, Request};
 use crate::conjecture::{Effort, Testbed};
 use crate::logic::{
-    Candidate, Hint, Impasse, UserHints, World, atom, flat_body, instance_of, instances,
-    is_arithmetic, trigger,
+    Candidate, HEAVY_ARITHMETIC, Hint, Impasse, LIGHT_ARITHMETIC, UserHints, World, atom,
+    flat_body, instance_of, instances, is_arithmetic, is_hard_arithmetic, trigger,
 };
-use crate::syntax::{Symbol, Term, Value, distinct, list, sym};
+use crate::syntax::{Symbol, Term, Value, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::Switch;
 use crate::tuning::engines::hints as tuning;
@@ -124,7 +126,7 @@ fn theorems(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candidate>
         let fires = trigger.head().is_some()
             && terms.iter().any(|term| instance_of(trigger, term).is_some());
         if fires && theorem.is_some_and(|theorem| !theorem.enabled && !theorem.classes.is_empty()) {
-            enables.push(Candidate::hint(
+            enables.push((
                 Hint::Enable(vec![*name]),
                 tuning::ENABLE_RULE + tuning::RULE_DISTANCE * distance,
             ));
@@ -144,22 +146,33 @@ fn theorems(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candidate>
         }
     }
     uses.sort_by(|a, b| a.1.total_cmp(&b.1));
-    let mut seen = Vec::new();
-    uses.retain(|(hint, _)| {
-        !seen.contains(hint) && {
-            seen.push(hint.clone());
-            true
-        }
-    });
-    enables.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-    enables
+    let mut seen = FxHashSet::default();
+    uses.retain(|(hint, _)| seen.insert(hint.clone()));
+    enables.sort_by(|a, b| a.1.total_cmp(&b.1));
+    enables.truncate(tuning::MOST_RULES);
+    uses.truncate(tuning::MOST_USES);
+    // Facts often help only together. Those that do not are dropped afterwards.
+    let closed = world.disabled(heads);
+    let opening = (!closed.is_empty()).then_some((Hint::Enable(closed), tuning::ENABLE_ALL));
+    let best = &uses[..uses.len().min(tuning::USES_TOGETHER)];
+    let groups = [
+        best.to_vec(),
+        enables.clone(),
+        [opening.as_slice(), &enables].concat(),
+        [opening.as_slice(), best].concat(),
+    ];
+    let together = groups
         .into_iter()
-        .take(tuning::MOST_RULES)
-        .chain(
-            uses.into_iter()
-                .take(tuning::MOST_USES)
-                .map(|(hint, cost)| Candidate::hint(hint, cost)),
-        )
+        .filter(|group| group.len() > 1 && tuning::COMBINATIONS.is_on())
+        .map(|group| {
+            let cost = group.iter().map(|it| it.1).sum::<f32>() / group.len() as f32;
+            (Hint::Together(group.into_iter().map(|it| it.0).collect()), cost + tuning::TOGETHER)
+        });
+    let together: Vec<_> = together.collect();
+    [enables, uses, together]
+        .concat()
+        .into_iter()
+        .map(|(hint, cost)| Candidate::hint(hint, cost))
         .collect()
 }
 
@@ -203,24 +216,12 @@ fn expansions(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candidat
 }
 
 fn arithmetic(world: &World, terms: &[&Term]) -> Vec<Candidate> {
-    let hard = [
-        sym!("UNARY-/"),
-        sym!("FLOOR"),
-        sym!("MOD"),
-        sym!("EXPT"),
-        sym!("NUMERATOR"),
-        sym!("DENOMINATOR"),
-        sym!("NONNEGATIVE-INTEGER-QUOTIENT"),
-        sym!("TRUNCATE"),
-        sym!("ASH"),
-    ];
     let is_product = |term: &&Term| {
         term.call(sym!("BINARY-*"))
             .is_some_and(|[factor, _]| factor.as_const().and_then(Value::as_int).is_none())
     };
-    let is_hard = terms
-        .iter()
-        .any(|term| is_product(term) || term.head().is_some_and(|head| hard.contains(&head)));
+    let is_hard =
+        terms.iter().any(|term| is_product(term) || term.head().is_some_and(is_hard_arithmetic));
     let operations = terms.iter().filter(|term| term.head().is_some_and(is_arithmetic)).count();
     if operations == 0 && !is_hard {
         return Vec::new();
@@ -240,20 +241,18 @@ fn arithmetic(world: &World, terms: &[&Term]) -> Vec<Candidate> {
         theorem.origin == Origin::Included
             && theorem.formula.functions().contains(&sym!("BINARY-*"))
     });
-    let book = |name: &str| {
-        Hint::Include(
-            list![sym!("INCLUDE-BOOK"), Value::string(name), sym!(:"DIR"), sym!(:"SYSTEM")],
-            None,
-        )
-    };
     let mut found = vec![
         Candidate::hint(
-            book("arithmetic/top-with-meta"),
+            Hint::system_book(LIGHT_ARITHMETIC),
             base + if has_book { tuning::SECOND_BOOK } else { 0.0 },
         ),
-        Candidate::hint(book("arithmetic-5/top"), base + tuning::HEAVY_BOOK),
+        Candidate::hint(Hint::system_book(HEAVY_ARITHMETIC), base + tuning::HEAVY_BOOK),
     ];
     found.extend(is_hard.then(|| Candidate::hint(Hint::Nonlinear, tuning::NONLINEAR)));
+    if is_hard && terms.iter().any(|term| term.head() == Some(sym!("<"))) {
+        let both = Hint::Together(vec![Hint::system_book(HEAVY_ARITHMETIC), Hint::Nonlinear]);
+        found.push(Candidate::hint(both, tuning::NONLINEAR + tuning::TOGETHER));
+    }
     found
 }
 

@@ -3,8 +3,8 @@
 use super::engine::{Engine, Ideas, Job, Listing, Request};
 use crate::conjecture::{Effort, Testbed};
 use crate::logic::{
-    Candidate, Hint, Impasse, Scheme, UserHints, World, atom, combinations, covers, flat_body,
-    instance_of, measured, plus, root_variable,
+    Candidate, HEAVY_ARITHMETIC, Hint, Impasse, Scheme, UserHints, World, atom, combinations,
+    covers, flat_body, instance_of, is_hard_arithmetic, measured, plus, root_variable,
 };
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
 use crate::theory::{Function, Origin, Statement};
@@ -47,13 +47,24 @@ fn inductions(world: &World, impasse: &Impasse) -> Vec<Candidate> {
     } else {
         tuning::REWRITTEN_AWAY
     };
-    let mut found: Vec<Candidate> = suggesting
-        .take(tuning::MOST_CALLS)
-        .enumerate()
-        .map(|(rank, &call)| {
-            Candidate::hint(Hint::Induct(call.clone()), base + tuning::LATER * rank as f32)
-        })
-        .collect();
+    let mut found = Vec::new();
+    for (rank, &call) in suggesting.take(tuning::MOST_CALLS).enumerate() {
+        // A call that the step left as it was did not suit ACL2's induction.
+        let is_unopened = impasse
+            .foci
+            .iter()
+            .any(|focus| !focus.top_level && focus.statement.conclusion.contains(call));
+        let cost = if is_unopened { base.min(tuning::UNOPENED_CALL) } else { base }
+            + tuning::LATER * rank as f32;
+        found.push(Candidate::hint(Hint::Induct(call.clone()), cost));
+        let body = call.head().and_then(|head| world.body(head));
+        if is_unopened
+            && body.is_some_and(|body| body.functions().into_iter().any(is_hard_arithmetic))
+        {
+            let both = vec![Hint::Induct(call.clone()), Hint::system_book(HEAVY_ARITHMETIC)];
+            found.push(Candidate::hint(Hint::Together(both), cost + tuning::LATER));
+        }
+    }
     let vars = goal.vars();
     let schemes = tuning::FROM_CHECKPOINTS
         .gate(|| from_checkpoints(world, impasse, &calls, &vars))
@@ -146,7 +157,7 @@ fn from_checkpoints(
                     .subterms()
                     .filter(|term| term != call && covers(vars, term)),
             );
-            let instances: Vec<_> = stuck
+            let mut instances: Vec<_> = stuck
                 .into_iter()
                 .filter_map(|term| Some((term, instance_of(call, term)?)))
                 .collect();
@@ -156,6 +167,20 @@ fn from_checkpoints(
             };
             if !instances.iter().any(is_new) {
                 continue;
+            }
+            // Hypotheses about other parts of a tree have been used already, and are still needed.
+            let parts = |bindings: &Bindings| -> Vec<Term> {
+                bindings
+                    .iter()
+                    .filter(|(var, step)| base_test(*var, step).is_some())
+                    .map(|it| it.1.clone())
+                    .collect()
+            };
+            for term in distinct(checkpoint.hyps.iter().flat_map(Term::subterms)) {
+                let other = instance_of(call, term)
+                    .filter(|new| instances.iter().all(|(_, old)| parts(old) != parts(new)));
+                instances
+                    .extend(other.filter(|_| covers(vars, term)).map(|bindings| (term, bindings)));
             }
             let formals: Vec<Symbol> =
                 distinct(instances.iter().flat_map(|(term, _)| term.vars()).chain(call.vars()));
@@ -222,7 +247,9 @@ fn borrowed(world: &World, impasse: &Impasse, goal: &Statement) -> Vec<Term> {
     let own: Vec<Symbol> =
         goal.functions().into_iter().filter(|&name| world.is_opaque(name)).collect();
     let related = world.theory.theorems().iter().rev().filter(|theorem| {
-        !theorem.hints.is_nil() && theorem.formula.functions().iter().any(|name| own.contains(name))
+        theorem.origin != Origin::BuiltIn
+            && !theorem.hints.is_nil()
+            && theorem.formula.functions().iter().any(|name| own.contains(name))
     });
     let for_theorem = world.user_hints.inductions.iter().copied().filter(|_| !impasse.is_theorem);
     let names = distinct(

@@ -16,12 +16,20 @@ pub const ENGINES: &[Listing] = &[
     super::analogy::ALIKE,
     super::generalize::ENGINE,
     super::accumulator::ENGINE,
+    super::siblings::ENGINE,
+    super::invariants::ENGINE,
+    super::notions::ENGINE,
     super::explore::ENGINE,
     super::restatement::ENGINE,
     super::congruence::ENGINE,
     super::blocked::ENGINE,
+    super::groundwork::ENGINE,
+    super::laws::ENGINE,
+    super::offender::ENGINE,
     super::hints::ENGINE,
     super::induction::ENGINE,
+    super::functional::ENGINE,
+    super::quantifiers::ENGINE,
 ];
 
 /// What users can choose among, in the order in which it is shown.

@@ -30,7 +30,7 @@ const RARE: usize = 10;
 const THOROUGH: usize = 200;
 /// It gets as much work as the other cases took, within these bounds.
 const DIRECTED_WORK_PER_CASE: [u64; 2] = [50, 150];
-const LONG_CASES: usize = 5;
+const LONG_CASES: usize = 8;
 const LONGEST: usize = 120;
 /// An odd case may take this many times the fuel of the dearest natural one, and at least so much.
 const ODD_FUEL: (u32, u32) = (4, 500);
@@ -140,11 +140,12 @@ impl Feed<'_> {
 
     /// What is false only beyond a large constant is true of every small case.
     fn long_failure(&mut self, check: &Check) -> Option<Vec<Val>> {
+        let limit = self.shop.machine.work() + MIN_WORK / 2;
         (0..LONG_CASES).find_map(|_| {
             let Workshop { machine, rng, .. } = &mut self.shop;
             let style = Style::long(rng, LONGEST);
             let row = Sampler::new(machine, rng, &self.shapes, style).row(&[]);
-            self.surely_fails(check, &row).then_some(row)
+            (self.shop.machine.work() < limit && self.surely_fails(check, &row)).then_some(row)
         })
     }
 
@@ -357,6 +358,7 @@ impl Tester {
                 |value: &Value| matches!(value, Value::Big(_) | Value::Int(..-16 | 17..));
             let has_bound =
                 statement.conclusion.subterms().filter_map(Term::as_const).any(is_large);
+            let has_bound = has_bound || count >= THOROUGH && feed.shapes.has_landmarks();
             Some(named(&vars, &has_bound.then(|| feed.long_failure(&check))??))
         });
         // By now the searches for witnesses may have earned trust.

@@ -87,7 +87,12 @@ fn lay_out(
     };
     let shared_book = plan.book().filter(|_| layout != Layout::BookLast);
     let is_flat = layout == Layout::Flat;
-    let mut additions = Vec::new();
+    let definitions = writer.definitions(graph.support(root)).into_iter();
+    let mut additions: Vec<Addition> = definitions
+        .map(|(event, lemma)| {
+            helper(event, lemma.engine, "defined a notion that the lemmas need", None)
+        })
+        .collect();
     for lemma in if is_flat { graph.support(root) } else { distinct(plan.goals()) } {
         let proof = graph.proof(lemma)?;
         if is_flat && proof.book().is_none_or(|book| Some(book) == shared_book) {
@@ -108,7 +113,7 @@ fn lay_out(
     Some(additions)
 }
 
-/// The event behind a hint, which only serves a proof.
+/// An event that only serves a proof.
 fn helper(
     event: Value,
     engine: EngineName,

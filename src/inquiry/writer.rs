@@ -130,13 +130,30 @@ impl<S: Style> Writer<'_, S> {
                 }
                 Hint::DoNot(processes) => changes.do_not.extend(names(processes)),
                 Hint::Nonlinear => changes.others.push((sym!(:"NONLINEARP"), Value::T)),
-                Hint::Include(..) => {}
+                Hint::FunctionalInstance(name, functions, bindings) => {
+                    let pairs = functions.iter().map(|it| match it.synonym() {
+                        Some(synonym) => list![it.name, synonym],
+                        None => list![
+                            it.name,
+                            list![
+                                sym!("LAMBDA"),
+                                Value::list(names(&it.formals)),
+                                self.style.term(&it.body, false)
+                            ]
+                        ],
+                    });
+                    let head = [sym!(:"FUNCTIONAL-INSTANCE").into(), (*name).into()];
+                    changes
+                        .uses
+                        .push(self.instance(Value::dotted(head, pairs.collect()), bindings));
+                }
+                Hint::Include(..) | Hint::Together(_) => {}
             }
         }
         changes
     }
 
-    fn instance(&self, name: Symbol, bindings: &Bindings) -> Value {
+    fn instance(&self, name: impl Into<Value>, bindings: &Bindings) -> Value {
         let changed = bindings.iter().filter(|(variable, term)| term.as_var() != Some(*variable));
         match changed
             .map(|(variable, term)| list![*variable, self.style.term(term, false)])
@@ -145,6 +162,20 @@ impl<S: Style> Writer<'_, S> {
             pairs if pairs.is_nil() => name.into(),
             pairs => Value::dotted([sym!(:"INSTANCE").into(), name.into()], pairs),
         }
+    }
+
+    /// The new functions that these lemmas speak of, each with the first lemma that does.
+    pub fn definitions(&self, goals: impl IntoIterator<Item = GoalId>) -> Vec<(Value, &Lemma)> {
+        let lemmas = goals.into_iter().filter_map(|goal| self.graph[goal].lemma.as_deref());
+        let mut found: Vec<(Value, &Lemma)> = Vec::new();
+        for (it, lemma) in
+            lemmas.flat_map(|lemma| lemma.definitions.iter().map(move |it| (it, lemma)))
+        {
+            let formals: Value = it.formals.iter().copied().map(Value::Sym).collect();
+            let event = list![sym!("DEFUN"), it.name, formals, self.style.term(&it.body, false)];
+            found.extend(found.iter().all(|old| old.0 != event).then_some((event, lemma)));
+        }
+        found
     }
 
     /// The definition of the plan's induction scheme, if it has one.
@@ -187,10 +218,11 @@ impl Writer<'_, TrialStyle> {
         let Trial { goal, plan, reach, steps, probe, .. } = trial;
         let lemmas = distinct(plan.goals());
         let assumed = lemmas.iter().filter_map(|&lemma| self.bare(lemma));
+        let definitions = self.definitions(plan.goals().chain([*goal])).into_iter().map(|it| it.0);
         let whole = self.hinted(*goal, plan)?;
         Some(Script {
             book: plan.book().cloned(),
-            assumed: self.scheme(*goal, plan).into_iter().chain(assumed).collect(),
+            assumed: definitions.chain(self.scheme(*goal, plan)).chain(assumed).collect(),
             lemmas: lemmas.iter().map(|&lemma| (self.style.lemma_name(lemma), lemma)).collect(),
             event: match probe {
                 Some(checkpoint) => self.probe(*goal, plan, checkpoint)?,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::advice::{EngineName, Source};
 
-use crate::syntax::{Bindings, Symbol, Term, Value};
+use crate::syntax::{Bindings, Symbol, Term, Value, list, sym};
 use crate::theory::Statement;
 
 /// What an engine leaves in place of its own name, which the panel then fills in.
@@ -25,6 +25,8 @@ pub enum Move {
     /// Have the lemma, and `:use` this instance of it.
     Instance(Arc<Lemma>, Bindings),
     Hint(Hint),
+    /// Prove the lemma, though nothing needs it yet, so that later attempts have it as a rule.
+    Groundwork(Arc<Lemma>),
 }
 
 #[derive(Clone, Debug)]
@@ -42,6 +44,8 @@ pub struct Lemma {
     pub samples: Vec<Vec<Value>>,
     /// Hints that its proof is likely to need.
     pub hints: Vec<Hint>,
+    /// The functions in it that the world lacks, and that must be defined first.
+    pub definitions: Vec<Definition>,
     pub engine: EngineName,
     /// What made it, as a phrase.
     pub step: &'static str,
@@ -76,6 +80,38 @@ pub enum Hint {
     Nonlinear,
     /// An `include-book` form, with the learned lemma that it is wanted for, if any.
     Include(Value, Option<Source>),
+    /// A `:use` of the theorem with these in place of its functions, and then of its variables.
+    FunctionalInstance(Symbol, Vec<Definition>, Bindings),
+    /// Several that are of no use apart. A plan holds them one by one.
+    Together(Vec<Hint>),
+}
+
+/// A new function, or in a functional instance what stands for an old one.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Definition {
+    pub name: Symbol,
+    pub formals: Vec<Symbol>,
+    pub body: Term,
+}
+
+pub const LIGHT_ARITHMETIC: &str = "arithmetic/top-with-meta";
+pub const HEAVY_ARITHMETIC: &str = "arithmetic-5/top";
+
+impl Hint {
+    pub fn system_book(name: &str) -> Hint {
+        Hint::Include(
+            list![sym!("INCLUDE-BOOK"), Value::string(name), sym!(:"DIR"), sym!(:"SYSTEM")],
+            None,
+        )
+    }
+}
+
+impl Definition {
+    /// The function that its body calls, if that is all it does.
+    pub fn synonym(&self) -> Option<Symbol> {
+        let formals = self.formals.iter().copied().map(Some);
+        self.body.head().filter(|_| self.body.args().iter().map(Term::as_var).eq(formals))
+    }
 }
 
 /// An induction that no function suggests.
@@ -102,7 +138,9 @@ impl Candidate {
     /// Names the engine that it and its lemma came from.
     pub fn credit(&mut self, engine: EngineName) {
         self.engine = engine;
-        if let Move::Rule(lemma) | Move::Instance(lemma, _) = &mut self.change {
+        if let Move::Rule(lemma) | Move::Instance(lemma, _) | Move::Groundwork(lemma) =
+            &mut self.change
+        {
             Arc::make_mut(lemma).engine = engine;
         }
     }

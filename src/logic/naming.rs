@@ -96,7 +96,7 @@ pub fn bytes(name: &str) -> Vec<u8> {
 }
 
 /// A function as authors write it in names: `append` for `binary-append`.
-fn word(function: Symbol) -> String {
+pub fn word(function: Symbol) -> String {
     let name = latin1(function.name());
     match name.as_str() {
         "UNARY--" => "MINUS".to_string(),
@@ -121,6 +121,21 @@ fn nest(term: &Term) -> String {
 }
 
 pub fn lemma_name(statement: &Statement) -> String {
+    if let [first, second, ..] = &statement.conclusion.conjuncts()[..] {
+        let [first, second] = [first, second].map(Statement::from_formula);
+        let subject = |part: &Statement| {
+            let mut functions = part.conclusion.functions().into_iter().rev();
+            functions.find(|name| !is_arithmetic(*name) && !first.functions().contains(name))
+        };
+        let name = lemma_name(&Statement::new(
+            [&statement.hyps[..], &first.hyps].concat(),
+            first.conclusion.clone(),
+        ));
+        let is_sibling = statement.hyps.is_empty();
+        return subject(&second)
+            .filter(|_| is_sibling)
+            .map_or(name.clone(), |other| format!("{name}-AND-{}", word(other)));
+    }
     let condition = statement.hyps.iter().rev().max_by_key(|hyp| hyp.size()).map(|hyp| {
         let sign = if atom(hyp) == hyp { "" } else { "NOT-" };
         let test = match atom(hyp).head() {

@@ -61,6 +61,7 @@ mod tests {
             tests: 1,
             samples: vec![vec![Value::Int(1), Value::Int(2)]],
             hints: Vec::new(),
+            definitions: Vec::new(),
             engine: "explore",
             step: "",
             checkpoint: term("(implies (if (treep (cdr y)) (natp z) 'nil) (p (f x (g (cdr y)))))"),

@@ -34,6 +34,16 @@ pub fn is_arithmetic(function: Symbol) -> bool {
     [sym!("BINARY-+"), sym!("BINARY-*"), sym!("UNARY--"), sym!("UNARY-/")].contains(&function)
 }
 
+/// Whether ACL2 knows next to nothing of the function without a book.
+pub fn is_hard_arithmetic(function: Symbol) -> bool {
+    static HARD: std::sync::LazyLock<Vec<Symbol>> = std::sync::LazyLock::new(|| {
+        let names = "UNARY-/ FLOOR CEILING TRUNCATE MOD REM EXPT NUMERATOR DENOMINATOR EVENP ASH \
+            NONNEGATIVE-INTEGER-QUOTIENT BINARY-LOGAND BINARY-LOGIOR BINARY-LOGXOR";
+        names.split(' ').map(Symbol::acl2).collect()
+    });
+    HARD.contains(&function)
+}
+
 /// What a `car`, `cdr` or `mv-nth` takes apart.
 pub fn destructed(term: &Term) -> Option<&Term> {
     match (term.head()?, term.args()) {
@@ -165,4 +175,33 @@ pub fn reordered<T: Clone>(rows: &[Vec<T>], from: &[Symbol], to: &[Symbol]) -> V
     let columns: Vec<usize> =
         to.iter().filter_map(|var| from.iter().position(|own| own == var)).collect();
     rows.iter().map(|row| columns.iter().map(|&column| row[column].clone()).collect()).collect()
+}
+
+/// The term with other functions called.
+pub fn renamed(term: &Term, renaming: &[(Symbol, Symbol)]) -> Term {
+    let term = term.map_args(|arg| renamed(arg, renaming));
+    let new = renaming.iter().find(|(old, _)| term.head() == Some(*old));
+    new.map_or_else(|| term.clone(), |&(_, new)| Term::app(new, term.args().to_vec()))
+}
+
+/// The term with each huge power of two, or one less, written with `expt`.
+pub fn powers(term: &Term) -> Term {
+    /// Smaller ones are easy to recognise.
+    const LEAST_EXPONENT: usize = 20;
+    let integer = match term.as_const() {
+        Some(Value::Int(integer)) => dashu_int::IBig::from(*integer),
+        Some(Value::Big(number))
+            if number.imaginary.is_zero() && number.real.denominator().is_one() =>
+        {
+            number.real.numerator().clone()
+        }
+        _ => return term.map_args(powers),
+    };
+    let power = |integer: dashu_int::IBig| {
+        let exponent = integer.trailing_zeros().filter(|&it| it >= LEAST_EXPONENT)?;
+        (integer >> exponent)
+            .is_one()
+            .then(|| Term::app(sym!("EXPT"), [Term::int(2), Term::int(exponent as i64)]))
+    };
+    power(integer.clone()).or_else(|| Some(plus(-1, power(integer + 1)?))).unwrap_or(term.clone())
 }

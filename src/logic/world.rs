@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::candidate::Definition;
 use super::recursion::flat_body;
 use super::terms::{tidy, trigger};
 use super::user_hints::UserHints;
@@ -21,6 +22,8 @@ pub struct World {
     pub facts: Vec<(Symbol, Statement)>,
     /// The user's equivalence relations.
     pub equivalences: Vec<Symbol>,
+    /// The theory's functions that an engine has defined, and that ACL2 does not have.
+    pub inventions: Vec<Definition>,
     precedence: FxHashMap<Symbol, usize>,
     rule_counts: FxHashMap<Symbol, usize>,
 }
@@ -40,6 +43,7 @@ impl World {
         World {
             rule_counts: rule_counts(&theory, &facts),
             equivalences: equivalences(&theory),
+            inventions: Vec::new(),
             facts,
             user_hints,
             theory,
@@ -54,7 +58,41 @@ impl World {
         for function in self.theory.functions().iter().filter(|function| has_witness(function)) {
             theory.add_function(Function { model: Some(Model::Free), ..function.clone() });
         }
-        World::new(Arc::new(theory), self.package.clone(), self.user_hints.clone())
+        self.with_theory(theory)
+    }
+
+    fn with_theory(&self, theory: Theory) -> World {
+        let world = World::new(Arc::new(theory), self.package.clone(), self.user_hints.clone());
+        World { inventions: self.inventions.clone(), ..world }
+    }
+
+    /// The world with a function that recurs on the variable of its first test.
+    pub fn with_invention(&self, definition: Definition) -> World {
+        let mut theory = Theory::clone(&self.theory);
+        theory.add_function(Function {
+            name: definition.name,
+            formals: definition.formals.clone(),
+            body: Some(definition.body.clone()),
+            model: None,
+            guard: Term::T,
+            measure: definition.body.args().first().cloned(),
+            clique: vec![definition.name],
+            enabled: true,
+            origin: Origin::Included,
+        });
+        let mut world = self.with_theory(theory);
+        world.inventions.push(definition);
+        world
+    }
+
+    pub fn is_invented(&self, name: Symbol) -> bool {
+        self.inventions.iter().any(|definition| definition.name == name)
+    }
+
+    /// The definitions that must come before the statement.
+    pub fn inventions_in(&self, statement: &Statement) -> Vec<Definition> {
+        let is_called = |definition: &&Definition| statement.functions().contains(&definition.name);
+        self.inventions.iter().filter(is_called).cloned().collect()
     }
 
     /// Whether calls of it stay in checkpoints, so that only lemmas can say what they mean.

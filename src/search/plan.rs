@@ -64,6 +64,9 @@ impl Plan {
 
     /// The plan with this hint, in place of any that it cannot go with.
     pub fn with_hint(mut self, mut hint: Hint) -> Plan {
+        if let Hint::Together(hints) = hint {
+            return hints.into_iter().fold(self, Plan::with_hint);
+        }
         // One set of names, so that the order of enabling them makes no new plan.
         if let Hint::Enable(names) = &mut hint {
             names.extend(self.enabled());

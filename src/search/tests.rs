@@ -45,6 +45,7 @@ fn number(statement: &Statement) -> usize {
 
 fn lemma(number: usize) -> Arc<Lemma> {
     Arc::new(Lemma {
+        definitions: Vec::new(),
         statement: claim(number),
         class: RuleClass::Rewrite,
         unless: None,

@@ -91,6 +91,9 @@ pub mod panel {
 pub mod testing {
     use super::WORK_PER_MILLISECOND;
 
+    /// About what reading one theorem into a world takes.
+    pub const WORK_PER_FACT: u64 = 100;
+
     /// Enough to tell terms apart, and few enough to run a whole bank on.
     pub const NATURAL_CASES: usize = 28;
     /// One in this many of them comes from each condition that makes a call recur.
@@ -279,6 +282,8 @@ pub mod explore {
     pub const SIGN: f32 = 1.7;
     /// A bound says less than an equation.
     pub const BOUND: f32 = 0.7;
+    /// A bound that has the definition's own base is seldom true by chance.
+    pub const EXPONENTIAL: f32 = 0.2;
     /// Conditional equations, widest first.
     pub const CONDITIONAL: Ranked = Ranked { first: 0.3, step: 0.15 };
     /// New terms of each size. Right sides are seldom larger than five calls.
@@ -484,6 +489,12 @@ pub mod hints {
     pub const MANY_RULES: usize = 4;
     /// About what matching one theorem takes.
     pub const WORK_PER_FACT: u64 = 150;
+    /// Each instance is one more hypothesis to split on.
+    pub const USES_TOGETHER: usize = 5;
+    /// Several hints in one trial cost this more than their mean, since one alone is neater.
+    pub const TOGETHER: f32 = 0.4;
+    /// Several instances or rules in one trial.
+    pub const COMBINATIONS: Switch = Switch("hint-combinations");
     /// `:expand` hints.
     pub const EXPANSIONS: Switch = Switch("expand");
     /// Splitting on the first test of a stuck definition.
@@ -500,7 +511,9 @@ pub mod induction {
 
     /// ACL2's own choice among the goal's calls is mostly right.
     pub const OTHER_CALL: f32 = 1.3;
-    /// It did not induct at all.
+    /// But not if the step has left one of them unopened.
+    pub const UNOPENED_CALL: f32 = 0.6;
+    /// ACL2 did not induct at all.
     pub const NOT_INDUCTED: f32 = 1.0;
     /// Then an assumed rule has likely removed the call that suggests the induction.
     pub const REWRITTEN_AWAY: f32 = 0.05;
@@ -538,4 +551,152 @@ pub mod induction {
     pub const UNMENTIONED: Switch = Switch("unmentioned-induction");
     /// Schemes that follow a mutual recursion back to one function.
     pub const ROUND_CLIQUE: Switch = Switch("clique-induction");
+}
+
+/// Functional instances.
+pub mod functional {
+    /// Where there is no generic theorem it takes no time.
+    pub const JOB: f32 = 0.3;
+    /// Generic theorems that are matched, newest first.
+    pub const MOST_THEOREMS: usize = 200;
+    /// About what matching one takes.
+    pub const WORK_PER_THEOREM: u64 = 300;
+    /// Second-order matches multiply with each call.
+    pub const MOST_READINGS: usize = 8;
+    /// Those of one theorem that are completed. The first has the arguments in order.
+    pub const READINGS_KEPT: usize = 2;
+    /// Ways to put a generic function's arguments in a call.
+    pub const MOST_PLACINGS: usize = 256;
+    /// A generic definition has no more.
+    pub const MOST_FORMALS: usize = 12;
+    /// A whole conclusion seldom matches by chance.
+    pub const INSTANCE: f32 = 0.2;
+    /// Divided by its calls: `(p x)` matches anything.
+    pub const VAGUENESS: f32 = 1.5;
+    /// A generic book ends with the theorem that is meant to be used.
+    pub const AGE_PER_COST: f32 = 40.0;
+    /// Age stops counting here.
+    pub const OLD: f32 = 0.5;
+    /// Each is a trial.
+    pub const MOST_INSTANCES: usize = 5;
+    /// For each place further down their list.
+    pub const LATER: f32 = 0.25;
+    /// With the replacements' disabled definitions and rules, for the constraints.
+    pub const OPENED: f32 = 0.2;
+    /// More such rules are likely to loop.
+    pub const MOST_OPENED: usize = 8;
+}
+
+/// Instances for `defun-sk`.
+pub mod quantifiers {
+    use super::Ranked;
+
+    /// Where there is no quantifier it takes no time.
+    pub const JOB: f32 = 0.1;
+    /// Definitions that are opened on the way to a quantifier.
+    pub const DEEPEST: usize = 5;
+    /// Instances of one quantifier.
+    pub const MOST_VALUES: usize = 3;
+    /// And of all: each is a hypothesis to split on.
+    pub const MOST_USES: usize = 10;
+    /// About what matching one term takes.
+    pub const WORK_PER_TERM: u64 = 2;
+    /// New terms of each size, in the search for a witness.
+    pub const QUOTAS: [usize; 3] = [100, 200, 300];
+    /// ACL2 seldom finds an instance by itself, so this is the likeliest cure.
+    pub const ALL: f32 = 0.2;
+    /// One instance alone, in case all of them are too many.
+    pub const SINGLE: Ranked = Ranked { first: 0.7, step: 0.3 };
+}
+
+/// Mutual recursion.
+pub mod siblings {
+    /// Where there is no mutual recursion it takes no time.
+    pub const JOB: f32 = 0.15;
+    /// A larger conjunction is beyond a trial.
+    pub const MOST_SIBLINGS: usize = 4;
+    /// Ways to choose siblings for the goal's other functions; each takes a test.
+    pub const MOST_RENAMINGS: usize = 16;
+    /// Each induction hypothesis is the whole conjunction.
+    pub const MOST_STEPS: usize = 8;
+    /// The goal speaks of all the functions, and lacks only the induction.
+    pub const INDUCTION: f32 = 0.3;
+    /// It is the usual way to prove such a goal.
+    pub const JOINED: f32 = 0.5;
+}
+
+/// The algebra of the user's operators.
+pub mod laws {
+    /// One stuck nest mostly needs one law, which `explore` finds first.
+    pub const JOB: f32 = 1.1;
+    /// Distribution is tried on each pair.
+    pub const MOST_OPERATORS: usize = 3;
+    /// No checkpoint asked for it.
+    pub const LAW: f32 = 0.6;
+}
+
+/// Predicates over all the elements.
+pub mod notions {
+    /// A new definition is worth it only when the user's own functions have failed.
+    pub const JOB: f32 = 1.0;
+    /// Each is tried on every pair of variables.
+    pub const MOST_NOTIONS: usize = 6;
+    /// The user's latest functions, one of which may say the same.
+    pub const MOST_COMPARED: usize = 12;
+    /// Of a generalisation's usual cost.
+    pub const COST_SHARE: f32 = 0.6;
+}
+
+/// Picking a point.
+pub mod offender {
+    /// It needs a definition, so rules come first.
+    pub const JOB: f32 = 0.6;
+    /// The goal and its first simplified form.
+    pub const MOST_FOCI: usize = 2;
+    /// Its proof is sure, but its use is not.
+    pub const LEMMA: f32 = 0.9;
+}
+
+/// Invariants of loops.
+pub mod invariants {
+    /// A plain generalisation of the accumulator is neater, and comes first.
+    pub const JOB: f32 = 0.7;
+    /// It gives the goal at once, and has been tested for induction.
+    pub const LEMMA: f32 = 0.4;
+    /// Inputs on which the loop is run.
+    pub const RUNS: usize = 60;
+    /// Turns of one run.
+    pub const LONGEST_RUN: usize = 40;
+    /// Definitions that are opened to find the fields of a state.
+    pub const DEEPEST: usize = 3;
+    /// And calls in all.
+    pub const MOST_OPENED: usize = 40;
+    /// Implications are tried on all pairs of their tests.
+    pub const MOST_FIELDS: usize = 10;
+    /// A field with no more is an enumeration.
+    pub const MOST_VALUES: usize = 6;
+    /// Equations are tried with every factor for each.
+    pub const MOST_NUMBERS: usize = 5;
+    /// Counters seldom step by more.
+    pub const FACTORS: [i64; 5] = [0, 1, -1, 2, -2];
+    /// An invariant with more splits into too many cases.
+    pub const MOST_FACTS: usize = 12;
+    /// Facts that may turn out to be no invariants, each with a new start.
+    pub const MOST_RETREATS: usize = 6;
+}
+
+/// Small facts that are proved for their own sake.
+pub mod groundwork {
+    use super::Ranked;
+
+    /// An easy proof is over by then.
+    pub const JOB: f32 = 0.9;
+    /// The goal's nearest; each is paired with every length and recogniser among them.
+    pub const MOST_FUNCTIONS: usize = 7;
+    /// A function with more seldom has a small fact.
+    pub const MOST_FORMALS: usize = 3;
+    /// A dearer rule is an oddity, and would only be in the way.
+    pub const DEAREST: f32 = 1.8;
+    /// They are proved at once and in order, so that each has those before it.
+    pub const PROOF: Ranked = Ranked { first: -0.2, step: 0.02 };
 }

@@ -1,7 +1,8 @@
 //! Inequalities between a numeric term and simpler ones.
 
 use crate::conjecture::{Bank, Entry, kind};
-use crate::syntax::{Term, sym};
+use crate::logic::{World, combinations, plus};
+use crate::syntax::{Term, distinct, sym};
 
 /// The tightest upper and lower bounds on the bank's target among its small terms.
 pub fn bounds(bank: &Bank) -> Vec<Term> {
@@ -35,4 +36,24 @@ fn gaps((less, more): (&Entry, &Entry)) -> Option<(i64, i64)> {
             Some((least.min(gap), total.saturating_add(gap)))
         },
     )
+}
+
+/// A function that multiplies by a constant as it recurs is likely to stay below a power of it. One
+/// less than the power is what an induction can prove with no word on integers.
+pub fn exponential_bounds(world: &World, bank: &Bank) -> Vec<Term> {
+    let target = &bank.target.term;
+    let body = target.head().and_then(|head| world.body(head));
+    let products =
+        body.iter().flat_map(Term::subterms).filter_map(|part| part.call::<2>(sym!("BINARY-*")));
+    let scaled = products.filter(|[_, factor]| factor.head() == target.head());
+    let bases =
+        distinct(scaled.map(|[base, _]| base.clone()).filter(|base| base.as_const().is_some()));
+    let variables = bank.entries.iter().filter(|entry| entry.term.as_var().is_some());
+    let exponents = variables.map(|entry| match entry.kind {
+        kind::LIST => Term::app(sym!("LEN"), [entry.term.clone()]),
+        _ => entry.term.clone(),
+    });
+    let powers = combinations(&[bases, exponents.collect()], usize::MAX).into_iter();
+    let bounds = powers.map(|args| plus(-1, Term::app(sym!("EXPT"), args)));
+    bounds.map(|bound| Term::app(sym!("<"), [bound, target.clone()]).negated()).collect()
 }

@@ -1,6 +1,6 @@
 //! All that can be found about one pattern.
 
-use super::bounds::bounds;
+use super::bounds::{bounds, exponential_bounds};
 use super::patterns::{Pattern, fails_at};
 use super::seeds::{compositions, pieces};
 use crate::conjecture::{
@@ -9,7 +9,7 @@ use crate::conjecture::{
     vocabulary,
 };
 use crate::eval::{Cases, Val};
-use crate::logic::{Impasse, World, accumulators, atom, covers, is_simpler, sides};
+use crate::logic::{Impasse, World, accumulators, atom, combinations, covers, is_simpler, sides};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
 use crate::tuning::engines::explore as tuning;
@@ -71,6 +71,10 @@ impl<'a> Exploration<'a> {
             &cases,
         );
         pool.extend(relations.iter().cloned());
+        if checkpoint.functions().contains(&sym!("LEN")) {
+            let bounds = index_bounds(tests, &own_cases).into_iter();
+            pool.extend(bounds.filter(|bound| !fails_at(tests, bound, pattern, &cases)));
+        }
         let claims = pieces(&pattern.term)
             .into_iter()
             .filter(|_| pattern.is_test)
@@ -408,6 +412,17 @@ impl<'a> Exploration<'a> {
             && bank.target.kind == kind::NUMBER
             && !term.functions().contains(&sym!("BINARY-+"))
         {
+            for bound in tuning::BOUNDS.gate(|| exponential_bounds(&tests.world, bank)) {
+                if self.offer(
+                    tests,
+                    Vec::new(),
+                    bound,
+                    extra + tuning::EXPONENTIAL,
+                    "found a bound on a stuck term",
+                ) {
+                    break;
+                }
+            }
             for bound in tuning::BOUNDS.gate(|| bounds(bank)) {
                 // ACL2 works out most signs by itself.
                 let cost = if bound.contains(&Term::int(0)) { tuning::SIGN } else { tuning::BOUND };
@@ -435,6 +450,25 @@ impl<'a> Exploration<'a> {
         let completed = complete(tests, Statement::new(hyps, conclusion), &pool);
         completed.map(|statement| self.findings.push((statement, cost, step))).is_some()
     }
+}
+
+/// That each number is an index into each list.
+fn index_bounds(tests: &mut Testbed, cases: &Cases) -> Vec<Term> {
+    let mut of_kind = |kind| -> Vec<Term> {
+        cases
+            .vars
+            .iter()
+            .copied()
+            .map(Term::Var)
+            .filter(|var| tests.kind_of(var, cases) == kind)
+            .collect()
+    };
+    let (numbers, lists) = (of_kind(kind::NUMBER), of_kind(kind::LIST));
+    let lengths = lists.into_iter().map(|list| Term::app(sym!("LEN"), [list])).collect();
+    combinations(&[numbers, lengths], usize::MAX)
+        .into_iter()
+        .map(|args| Term::app(sym!("<"), args))
+        .collect()
 }
 
 /// A bare call of a function with no accumulator, which is seldom equal to anything else.

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::conjecture::{Draft, Effort, Testbed, candidates};
 use crate::engines::engine::{Engine, Ideas, Job, Listing, Request};
-use crate::logic::{Focus, Impasse, instance_of, is_greater, sides};
+use crate::logic::{Candidate, Focus, Impasse, instance_of, is_greater, sides};
 use crate::syntax::Term;
 use crate::theory::Statement;
 use crate::tuning::Switch;
@@ -53,12 +53,46 @@ impl Explorer {
         effort: Effort,
         pauses: bool,
     ) -> Ideas {
+        let patterns = patterns::patterns(&tests.world, &focus.statement);
+        self.explore_patterns(tests, impasse, focus, patterns, effort, pauses)
+    }
+
+    /// Rules for just this term, which need not be stuck anywhere.
+    pub fn facts_about(
+        &mut self,
+        tests: &mut Testbed,
+        impasse: &Impasse,
+        term: &Term,
+    ) -> Vec<Candidate> {
+        let is_test = tests.world.is_boolean(term);
+        let cut_out = term.vars().into_iter().map(|var| (var, Term::Var(var))).collect();
+        let pattern = Pattern {
+            term: term.clone(),
+            cut_out,
+            is_test,
+            wanted: is_test.then_some(true),
+            cost: 0.0,
+        };
+        let focus = Focus { statement: Statement::new(Vec::new(), term.clone()), top_level: false };
+        self.explore_patterns(tests, impasse, &focus, vec![pattern], Effort::Quick, false)
+            .candidates
+    }
+
+    fn explore_patterns(
+        &mut self,
+        tests: &mut Testbed,
+        impasse: &Impasse,
+        focus: &Focus,
+        patterns: Vec<Pattern>,
+        effort: Effort,
+        pauses: bool,
+    ) -> Ideas {
         let checkpoint = &focus.statement;
         let most = effort.pick(tuning::MOST_PATTERNS);
         let mut found = Vec::new();
         let mut solved: Vec<Term> = Vec::new();
         let mut explored = 0;
-        for pattern in patterns::patterns(&tests.world, checkpoint) {
+        for pattern in patterns {
             if tests.is_spent() || explored == most {
                 break;
             }
@@ -126,6 +160,10 @@ fn misfit(
     pattern: &Pattern,
     checkpoint: &Statement,
 ) -> f32 {
+    // A pattern that is its own checkpoint has no context to fit.
+    if checkpoint.hyps.is_empty() && checkpoint.conclusion == pattern.term {
+        return 0.0;
+    }
     let cases = tests.natural_cases(checkpoint);
     let denied = pattern.express(&checkpoint.conclusion.negated());
     let mut hyps = lemma.hyps.iter().filter(|hyp| Some(*hyp) != denied.as_ref());

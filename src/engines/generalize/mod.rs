@@ -36,7 +36,7 @@ impl Engine for Generalizer {
         if let Some(known) = self.0.get(&key) {
             return known.clone().into();
         }
-        let found = generalizations(tests, &request.impasse.goal, &key.0, key.1);
+        let found = generalizations(tests, &request.impasse.goal, &key.0, key.1, &[]);
         if !tests.is_spent() {
             self.0.insert(key, found.clone());
         }
@@ -44,17 +44,27 @@ impl Engine for Generalizer {
     }
 }
 
+/// `notions` are further predicates for the hypotheses, as calls on placeholders.
 pub fn generalizations(
     tests: &mut Testbed,
     goal: &Statement,
     focus: &Focus,
     effort: Effort,
+    notions: &[Term],
 ) -> Vec<Candidate> {
+    let (unary, binary): (Vec<Term>, Vec<Term>) =
+        notions.iter().cloned().partition(|notion| notion.args().len() == 1);
     let checkpoint = focus.statement.map(|term| tests.world.open_wrappers(term));
     let ground = Ground {
         cases: tests.natural_cases(&checkpoint),
-        recognizers: recognizers(&tests.world, [&checkpoint, goal]),
-        relations: predicates(&tests.world, [&checkpoint, goal]),
+        recognizers: distinct(
+            recognizers(&tests.world, [&checkpoint, goal])
+                .into_iter()
+                .chain(unary.iter().filter_map(Term::head)),
+        ),
+        relations: distinct(
+            binary.into_iter().chain(predicates(&tests.world, [&checkpoint, goal])),
+        ),
     };
     let types = variable_types(tests, &ground.recognizers, &ground.cases);
     let mut found: Vec<(Statement, f32, &'static str)> = Vec::new();

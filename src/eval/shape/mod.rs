@@ -78,6 +78,10 @@ impl Shapes {
     const ANY_LIST: ShapeId = 1;
     const NIL: ShapeId = 2;
 
+    pub fn has_landmarks(&self) -> bool {
+        !self.landmarks.is_empty()
+    }
+
     /// Whether `nil` is the plainest value of the shape, rather than 0.
     pub fn is_listlike(&self, shape: ShapeId) -> bool {
         let Shape { form, usage, .. } = self.nodes[shape];

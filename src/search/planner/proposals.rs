@@ -113,6 +113,12 @@ impl Planner {
         let (lemma, instance) = match change {
             Move::Rule(lemma) => (lemma, None),
             Move::Instance(lemma, bindings) => (lemma, Some(bindings)),
+            Move::Groundwork(lemma) => {
+                if let Some(id) = self.conjecture(&lemma, goal, cost) {
+                    self.start(id, goal, &plan, node_cost + cost);
+                }
+                return;
+            }
             Move::Hint(hint) => {
                 self.credits.entry(hint.clone()).or_insert(engine);
                 return self.queue_try(goal, node_cost + cost, building(plan.with_hint(hint)));

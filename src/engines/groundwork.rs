@@ -1,0 +1,115 @@
+//! The small facts that an author proves after each definition: its type, its length, and what it
+//! does to two lists joined. No checkpoint may show them, since they only relieve other rules'
+//! hypotheses, so they are proved for their own sake, from the bottom of the call graph upwards.
+
+use rustc_hash::FxHashSet;
+
+use super::engine::{Engine, Ideas, Job, Listing, Request};
+use super::explore::Explorer;
+use crate::conjecture::{Effort, Testbed, kind};
+use crate::logic::{Candidate, Lemma, Move, implies, measured, placeholder};
+use crate::syntax::{Symbol, Term, distinct, sym};
+use crate::theory::{Function, Origin, Statement};
+use crate::tuning::Switch;
+use crate::tuning::engines::SCREENING;
+use crate::tuning::engines::groundwork as tuning;
+
+pub const ENGINE: Listing = Listing {
+    name: "explore",
+    switch: Switch("groundwork"),
+    jobs: |impasse| {
+        if impasse.is_theorem { vec![Job::whole(Effort::Quick, tuning::JOB)] } else { Vec::new() }
+    },
+    start: || Box::new(Groundwork::default()),
+    conjectures: true,
+};
+
+#[derive(Default)]
+struct Groundwork {
+    explorer: Explorer,
+    done: FxHashSet<Term>,
+}
+
+impl Engine for Groundwork {
+    fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
+        let mut found = Vec::new();
+        for subject in subjects(tests, &request.impasse.goal) {
+            if self.done.contains(&subject) {
+                continue;
+            }
+            let facts = self.explorer.facts_about(tests, request.impasse, &subject);
+            if tests.is_spent() {
+                break;
+            }
+            self.done.insert(subject);
+            let is_known = |lemma: &Lemma| {
+                tests.world.facts.iter().any(|(_, fact)| implies(fact, &lemma.statement))
+            };
+            let rules = facts.into_iter().filter_map(|fact| match fact.change {
+                Move::Rule(lemma) if lemma.reducing && lemma.tests > 0 => Some((lemma, fact.cost)),
+                _ => None,
+            });
+            let best = rules
+                .min_by(|a, b| a.1.total_cmp(&b.1))
+                .filter(|(lemma, cost)| *cost < tuning::DEAREST && !is_known(lemma));
+            let cost = tuning::PROOF.at(found.len());
+            found.extend(best.map(|(lemma, _)| Candidate::new(Move::Groundwork(lemma), cost)));
+        }
+        found.into()
+    }
+}
+
+/// The terms to find a rule for, those about the earliest functions first.
+fn subjects(tests: &mut Testbed, goal: &Statement) -> Vec<Term> {
+    let world = tests.world.clone();
+    let variable = |index| Term::Var(placeholder(index));
+    let is_open = |function: &&Function| {
+        function.is_recursive()
+            && function.enabled
+            && function.formals.len() <= tuning::MOST_FORMALS
+    };
+    let under = world.under(&goal.functions(), 1).into_iter();
+    let mut functions: Vec<&Function> = under
+        .filter_map(|name| world.theory.function(name))
+        .filter(is_open)
+        .take(tuning::MOST_FUNCTIONS)
+        .collect();
+    functions.sort_by_key(|function| world.precedence(function.name));
+    let calls = functions.iter().map(|function| {
+        let call = Term::app(function.name, (0..function.formals.len()).map(variable));
+        let cases = tests.natural_cases(&Statement::new(Vec::new(), call.clone()));
+        (*function, tests.kind_of(&call, &cases), call)
+    });
+    let calls: Vec<(&Function, u8, Term)> = calls.collect();
+    let observers = calls.iter().filter(|(function, kind, _)| {
+        function.formals.len() == 1 && kind & (kind::NUMBER | kind::TRUTH) != 0
+    });
+    let observers: Vec<Symbol> = observers.map(|it| it.0.name).collect();
+    let joiner = calls.iter().map(|it| &it.2).find(|call| {
+        let appended = Term::app(sym!("BINARY-APPEND"), [variable(0), variable(1)]);
+        call.args().len() == 2
+            && tests.passes(
+                &Statement::new(Vec::new(), Term::equal((*call).clone(), appended)),
+                SCREENING,
+            )
+    });
+    let mut subjects = Vec::new();
+    for (function, result, call) in &calls {
+        if *result == kind::LIST {
+            subjects.extend(observers.iter().map(|&observer| Term::app(observer, [call.clone()])));
+        }
+        if function.origin != Origin::BuiltIn && function.formals.len() > 1 {
+            subjects.push(call.clone());
+        }
+        let kinds = tests.argument_kinds(function.name, function.formals.len());
+        let list = measured(function)
+            .into_iter()
+            .chain(0..kinds.len())
+            .find(|&place| kinds[place] & kind::DATA == kind::LIST);
+        if let Some((joiner, place)) = joiner.and_then(Term::head).zip(list) {
+            let joined = Term::app(joiner, [variable(place), variable(kinds.len())]);
+            subjects.push(call.replace(&variable(place), &joined));
+        }
+    }
+    distinct(subjects)
+}

@@ -1,0 +1,109 @@
+//! Invariants of loops and state machines: small facts that hold in every state that real runs
+//! reach, and that together survive a step and give the goal.
+
+mod facts;
+mod runs;
+
+use rustc_hash::FxHashMap;
+
+use crate::conjecture::{Draft, Effort, Testbed, used_at};
+use crate::engines::engine::{Engine, Ideas, Job, Listing, Request};
+use crate::eval::{Cases, Outcome, Val};
+use crate::logic::{Candidate, covers, implies};
+use crate::syntax::Term;
+use crate::theory::Statement;
+use crate::tuning::Switch;
+use crate::tuning::engines::CONFIRMING;
+use crate::tuning::engines::invariants as tuning;
+use facts::Facts;
+use runs::Loop;
+
+pub const ENGINE: Listing = Listing {
+    name: "generalize",
+    switch: Switch("invariants"),
+    jobs: |_| vec![Job::whole(Effort::Thorough, tuning::JOB)],
+    start: || Box::new(Invariants::default()),
+    conjectures: true,
+};
+
+#[derive(Default)]
+struct Invariants(FxHashMap<Statement, Vec<Candidate>>);
+
+impl Engine for Invariants {
+    fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
+        let goal = &request.impasse.goal;
+        if let Some(known) = self.0.get(goal) {
+            return known.clone().into();
+        }
+        let opened = goal.map(|term| tests.world.open_wrappers(term));
+        let found: Vec<Candidate> = Loop::of(&tests.world, &opened)
+            .and_then(|run| {
+                let statement = invariant(tests, &run, &opened).filter(|it| !implies(goal, it))?;
+                let draft = Draft::new(
+                    statement,
+                    "found an invariant of the states that runs reach",
+                    tuning::LEMMA,
+                );
+                used_at(tests, draft, run.start.clone(), request.focus())
+            })
+            .into_iter()
+            .collect();
+        self.0.insert(goal.clone(), found.clone());
+        found.into()
+    }
+}
+
+/// The goal for any state that meets some facts, such that each step keeps those facts.
+fn invariant(tests: &mut Testbed, run: &Loop, goal: &Statement) -> Option<Statement> {
+    let states = run.states(tests, goal);
+    let Facts { types, mut others } = Facts::of(tests, run, goal, &states);
+    let (mut types, claim) = (types, &run.claim);
+    // The runs may have missed some states, and a fact that fails there is given up.
+    for _ in 0..tuning::MOST_RETREATS {
+        match strengthen(tests, run, Statement::new(types.clone(), claim.clone()), &others)? {
+            Ok(statement) => return Some(statement),
+            Err(lost) => [&mut types, &mut others]
+                .into_iter()
+                .for_each(|facts| facts.retain(|fact| *fact != lost)),
+        }
+    }
+    None
+}
+
+/// Adds a fact for each state from which the goal fails, or a step loses a fact. An error is a fact
+/// that no other can save.
+fn strengthen(
+    tests: &mut Testbed,
+    run: &Loop,
+    mut statement: Statement,
+    pool: &[Term],
+) -> Option<Result<Statement, Term>> {
+    while statement.hyps.len() <= tuning::MOST_FACTS && !tests.is_spent() {
+        let kept = statement.hyps.iter().flat_map(|fact| {
+            run.steps.iter().map(|(conditions, next)| {
+                (
+                    Some(fact.clone()),
+                    Statement::new(
+                        [&statement.hyps[..], conditions].concat(),
+                        fact.substitute(next),
+                    ),
+                )
+            })
+        });
+        let mut duties = [(None, statement.clone())].into_iter().chain(kept);
+        let failure = duties.find_map(|(fact, duty)| match tests.test(&duty, CONFIRMING) {
+            Outcome::Failed(bindings) => Some((fact, Cases::single(&bindings))),
+            _ => None,
+        });
+        drop(duties);
+        let Some((fact, state)) = failure else { return Some(Ok(statement)) };
+        let excluding = pool
+            .iter()
+            .find(|it| covers(&state.vars, it) && tests.values(it, &state) == [Val::NIL]);
+        match excluding {
+            Some(excluding) => statement.hyps.push(excluding.clone()),
+            None => return fact.map(Err),
+        }
+    }
+    None
+}
