@@ -135,7 +135,7 @@ impl Twin {
             let pid = link.call("FORK-DRIVER", [Value::list(invitation.to_values())]).as_int()?;
             let pid = Pid::from_raw(i32::try_from(pid).ok().filter(|&pid| pid > 1)?)?;
             let fork = Fork(pid, channel.pulse().ok()?);
-            Some(TwinSource::Fork(Link::over(channel, launch.clone()).into(), fork))
+            Some(TwinSource::Fork(Link::over(channel, launch.clone(), Driver::replay).into(), fork))
         };
         let source = forked().or_else(|| {
             let script = Some(link.call("DRIVER-SCRIPT", None)).filter(Value::is_cons)?;
@@ -212,7 +212,7 @@ impl Driver {
         }
         let deadline = Some(Instant::now() + hook::START_TIME);
         let patience = Patience { deadline, cancel: Some(&transcript.ended) };
-        let connected = Link::connect(ends, launch, patience)
+        let connected = Link::connect(ends, launch, Driver::replay, patience)
             .and_then(|mut link| Ok(link.question(patience).map(|_first_request| link)?));
         match connected {
             Ok(link) => Ok(Driver::over(link, Process::Own(group, transcript))),
@@ -297,7 +297,7 @@ impl Driver {
     }
 
     /// A new ACL2 that has run the script of the hook's `replay-script`.
-    pub(super) fn replay(launch: &Launch, script: &Value) -> Result<Worker, Error> {
+    pub(crate) fn replay(launch: &Launch, script: &Value) -> Result<Worker, Error> {
         let Driver { mut link, process, .. } = Driver::start(launch, Path::new("."))?;
         let Process::Own(group, _) = process else { return Err(Error::CannotReplay) };
         link.reply(list![sym!(:"SERVE")])?;
@@ -310,7 +310,7 @@ impl Driver {
     /// Applies the hook's function with this upper-case name.
     pub fn call(&mut self, function: &str, args: &[Value]) -> Result<Value, Error> {
         let reply = self.exchange(call_request(function, args), &Limits::default())?;
-        Ok(super::returned(&reply)?)
+        Ok(super::error::returned(&reply)?)
     }
 
     fn run(&mut self, request: Value) -> Outcome {

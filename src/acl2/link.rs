@@ -3,12 +3,15 @@
 
 use super::channel::{Channel, Invitation, Patience};
 use super::hook::Boot;
+use super::worker::Replayer;
 use super::{CallError, Error, Launch, Snapshot, Worker, check};
 use crate::syntax::{Symbol, Value, sym};
 
 pub struct Link {
     pub(super) channel: Channel,
     launch: Launch,
+    /// For snapshots where Lisp cannot fork.
+    replay: Replayer,
     /// The number of the question that awaits its reply.
     number: Value,
     offered: Option<(Channel, Invitation)>,
@@ -25,6 +28,7 @@ impl Link {
     pub fn connect(
         (mut channel, invitation): (Channel, Invitation),
         launch: &Launch,
+        replay: Replayer,
         patience: Patience,
     ) -> Result<Link, Error> {
         let mut boot = Boot::begin(&mut channel, invitation, patience)?;
@@ -35,15 +39,15 @@ impl Link {
         let refusal = objection.map(Error::Unsupported);
         boot.end(refusal.as_ref().map(Error::to_string).as_deref())?;
         refusal.map_or(Ok(()), Err)?;
-        let mut link = Link::over(channel, launch.clone());
+        let mut link = Link::over(channel, launch.clone(), replay);
         link.question(patience)?;
         link.reply(Value::T)?;
         Ok(link)
     }
 
     /// A link to a process that has the hook loaded.
-    pub(super) fn over(channel: Channel, launch: Launch) -> Link {
-        Link { channel, launch, number: Value::NIL, offered: None, snapshot: None }
+    pub(super) fn over(channel: Channel, launch: Launch, replay: Replayer) -> Link {
+        Link { channel, launch, replay, number: Value::NIL, offered: None, snapshot: None }
     }
 
     pub fn launch(&self) -> &Launch {
@@ -96,7 +100,9 @@ impl Link {
                 let fork = self.offered.take().map(|offer| Worker::of_fork(offer.0, args.car()));
                 fork.and_then(Result::ok).map(Snapshot::of_fork)
             }
-            b"REPLAY" => Some(Snapshot::of_script(self.launch.clone(), args.car().clone())),
+            b"REPLAY" => {
+                Some(Snapshot::of_script(self.launch.clone(), args.car().clone(), self.replay))
+            }
             b"ABSORBED" => None,
             _ => return None,
         };

@@ -8,7 +8,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::channel::{Channel, Patience, Pulse};
 use super::launch::Group;
-use super::{CallError, Driver, Error, Launch};
+use super::{CallError, Error, Launch};
 use crate::syntax::Value;
 
 /// A fork takes milliseconds, but a snapshot may first have to reinstall its world.
@@ -146,7 +146,7 @@ impl Worker {
         match sent.and_then(|()| self.await_reply(deadline, processor_limit, cancel)) {
             Ok(reply) => {
                 self.settled_bytes = self.settled_bytes.or_else(|| self.process.private_bytes());
-                super::returned(&reply)
+                super::error::returned(&reply)
             }
             Err(error) => {
                 self.killed = true;
@@ -205,12 +205,16 @@ pub(super) fn request(function: &str, args: &[Value]) -> Value {
     Value::cons(Value::string(function), args.iter().cloned().collect())
 }
 
+/// Starts a second ACL2, and has it run a script.
+pub type Replayer = fn(&Launch, &Value) -> Result<Worker, Error>;
+
 enum Source {
     Fork(Mutex<Worker>),
     /// The script is what the hook's `replay-script` returned.
     Replay {
         launch: Launch,
         script: Value,
+        replay: Replayer,
     },
 }
 
@@ -227,17 +231,8 @@ impl Snapshot {
         Snapshot { source: Source::Fork(Mutex::new(fork)), workers: Mutex::default() }
     }
 
-    pub(super) fn of_script(launch: Launch, script: Value) -> Snapshot {
-        Snapshot { source: Source::Replay { launch, script }, workers: Mutex::default() }
-    }
-
-    pub fn copy(&self) -> Snapshot {
-        match &self.source {
-            Source::Replay { launch, script } => {
-                Snapshot::of_script(launch.clone(), script.clone())
-            }
-            Source::Fork(_) => Snapshot::of_fork(self.fork().expect("a fork")),
-        }
+    pub(super) fn of_script(launch: Launch, script: Value, replay: Replayer) -> Snapshot {
+        Snapshot { source: Source::Replay { launch, script, replay }, workers: Mutex::default() }
     }
 
     /// False if each worker is a second ACL2 that replays the session.
@@ -260,7 +255,7 @@ impl Snapshot {
                 let pid = parent.call("FORK-SERVER", &invitation.to_values(), deadline, &never)?;
                 Worker::of_fork(channel, &pid)?
             }
-            Source::Replay { launch, script } => Driver::replay(launch, script)?,
+            Source::Replay { launch, script, replay } => replay(launch, script)?,
         };
         let mut workers = self.workers.lock().unwrap_or_else(PoisonError::into_inner);
         workers.retain(|process| process.strong_count() > 0);

@@ -12,8 +12,8 @@ use crate::library::Wait;
 use crate::session::{Checked, Error, Finding, Observer, Outcome, Policy, Problem};
 use crate::syntax::{Package, Reader, Source, Value, print, to_latin1};
 
-pub struct Certifier<'a> {
-    pub repairer: Repairer<'a>,
+pub struct Certifier {
+    pub repairer: Repairer,
     /// How many books are worked on at once.
     pub jobs: usize,
     /// Whether a book that fails is repaired and certified again.
@@ -79,7 +79,7 @@ impl Observer for Collector<'_> {
     }
 }
 
-impl Certifier<'_> {
+impl Certifier {
     pub fn certify(&self, named: &[PathBuf], mut tell: impl FnMut(Progress)) -> Vec<Certification> {
         let books = plan(named, &self.repairer.launch);
         tell(Progress::Planned { books: books.len() });

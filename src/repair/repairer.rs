@@ -9,17 +9,16 @@ use crate::settings::Settings;
 use crate::syntax::Source;
 
 /// What repairs share, whichever file they are in.
-pub struct Repairer<'a> {
+pub struct Repairer {
     pub launch: Launch,
     /// The longest that ACL2's own attempt at a proof may take.
     pub attempt: Option<Duration>,
     pub settings: Settings,
-    lifetime: std::marker::PhantomData<&'a ()>,
 }
 
-impl Repairer<'_> {
+impl Repairer {
     pub fn new(launch: Launch, attempt: Option<Duration>, settings: Settings) -> Self {
-        Repairer { launch, attempt, settings, lifetime: std::marker::PhantomData }
+        Repairer { launch, attempt, settings }
     }
 
     /// An ACL2 in the file's folder that has run its portcullis commands.

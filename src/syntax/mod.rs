@@ -2,6 +2,7 @@
 
 mod atom;
 mod backquote;
+mod encoding;
 mod error;
 mod features;
 mod layout;
@@ -18,6 +19,7 @@ mod tests;
 mod token;
 mod value;
 
+pub use encoding::{latin1, to_latin1};
 pub use error::{Cause, MAX_NESTING, MAX_TEXT, ReadError, line_and_column};
 pub use features::Features;
 pub use layout::{is_keyword, layout, layout_at, layout_hints};
@@ -31,20 +33,3 @@ pub(crate) use symbol::sym;
 pub use term::{Bindings, Lambda, Term, distinct};
 pub(crate) use value::list;
 pub use value::{Cons, Number, Value};
-
-/// ACL2's bytes as the characters that it takes them for.
-pub fn latin1(bytes: &[u8]) -> String {
-    bytes.iter().copied().map(char::from).collect()
-}
-
-/// The inverse of [`latin1`]. A character that ACL2 lacks becomes its UTF-8 bytes.
-pub fn to_latin1(text: &str) -> Vec<u8> {
-    let mut bytes = Vec::with_capacity(text.len());
-    for character in text.chars() {
-        match u8::try_from(character) {
-            Ok(byte) => bytes.push(byte),
-            Err(_) => bytes.extend(character.encode_utf8(&mut [0; 4]).bytes()),
-        }
-    }
-    bytes
-}

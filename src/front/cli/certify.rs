@@ -43,7 +43,7 @@ pub fn run(args: Args, settings: &Settings) -> Status {
             return Err(format!("{}: the name of a book ends in .lisp", book.display()).into());
         }
     }
-    let mut repairer = args.search.repairer(settings, &books);
+    let mut repairer = args.search.repairer(settings);
     // What a customization file defines would end up in the certificates.
     repairer.launch.customized = false;
     repairer.launch.resolve()?;

@@ -4,19 +4,15 @@ mod books;
 mod certify;
 mod corpus;
 mod doctor;
+mod output;
 mod repair;
 
-use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use self::output::{Status, TROUBLE, complain, show};
 use crate::settings::{self, Settings};
-
-/// The exit status for a bad call, a missing ACL2 or a file that does not load.
-const TROUBLE: u8 = 2;
-
-type Status = Result<ExitCode, Box<dyn std::error::Error>>;
 
 /// Finds the lemma that a failed ACL2 proof is missing
 #[derive(Parser)]
@@ -85,20 +81,4 @@ fn run(command: Command) -> Status {
             Ok(ExitCode::SUCCESS)
         }
     }
-}
-
-/// Writes to stdout. A reader that has gone, such as `head`, is no error.
-fn show(bytes: &[u8]) -> io::Result<()> {
-    let mut stdout = io::stdout().lock();
-    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(io::Error::new(error.kind(), format!("cannot write the output: {error}")))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Writes a line to stderr, if there is one.
-fn complain(message: impl std::fmt::Display) {
-    let _ = writeln!(io::stderr(), "acl2ml: {message}");
 }

@@ -39,7 +39,7 @@ pub struct SearchArgs {
 }
 
 impl SearchArgs {
-    pub fn repairer(self, settings: &Settings, _files: &[PathBuf]) -> Repairer<'static> {
+    pub fn repairer(self, settings: &Settings) -> Repairer {
         let mut settings = settings.clone();
         let search = &mut settings.search;
         search.budget = self.budget.unwrap_or(search.budget);
@@ -169,7 +169,7 @@ pub fn run(args: Args, settings: &Settings) -> Status {
         trace,
         search,
     } = args;
-    let mut repairer = search.repairer(settings, &[]);
+    let mut repairer = search.repairer(settings);
     repairer.settings.search.trace = trace;
     let source = Source::open_in(&book_file(file), &repairer.launch.features())?;
     source.warnings().iter().for_each(complain);

@@ -11,7 +11,7 @@ use tokio::signal::unix::{SignalKind, signal};
 use super::copilot::{Attention, Copilot};
 use crate::acl2::channel::{Channel, Patience};
 use crate::acl2::hook::{self, Role};
-use crate::acl2::{Error, Launch, Link};
+use crate::acl2::{Driver, Error, Launch, Link};
 use crate::settings::Settings;
 
 /// Returns when ACL2 has ended.
@@ -25,7 +25,7 @@ pub fn serve(launch: &Launch, settings: Settings) -> Result<ExitCode, Error> {
     rustix::stdio::dup2_stdout(std::fs::File::create("/dev/null")?).map_err(io::Error::from)?;
 
     let deadline = Some(Instant::now() + hook::START_TIME);
-    let link = Link::connect(ends, launch, Patience { deadline, cancel: None })?;
+    let link = Link::connect(ends, launch, Driver::replay, Patience { deadline, cancel: None })?;
     let attention = Arc::new(Attention::default());
     let interrupted = attention.clone();
     std::thread::Builder::new().spawn(move || {

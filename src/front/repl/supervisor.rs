@@ -17,7 +17,7 @@ use super::screen::{LEAVE_LOOP, Screen};
 use crate::acl2::channel::{Channel, Invitation, Patience};
 use crate::acl2::hook::{self, Role};
 use crate::acl2::launch::Group;
-use crate::acl2::{Error, Launch, Link};
+use crate::acl2::{Driver, Error, Launch, Link};
 use crate::settings::Settings;
 
 /// How long a program may sit on our first command before it is taken for no working ACL2.
@@ -117,7 +117,7 @@ fn start_threads(
     let pilot = move || -> Result<(), Error> {
         let deadline = Some(Instant::now() + hook::START_TIME);
         let patience = Patience { deadline, cancel: Some(&pipes.screen.hopeless) };
-        let mut link = Link::connect(ends, &launch, patience)?;
+        let mut link = Link::connect(ends, &launch, Driver::replay, patience)?;
         // The hook's questions about the first prompt: the user has had that prompt already.
         while link.question(patience)?.topic.name() != b"READING" {
             link.reply(crate::syntax::Value::NIL)?;
