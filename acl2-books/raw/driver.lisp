@@ -17,7 +17,7 @@
     (cond ((member state '(:passed :ended)) (list state))
           ((and failure (or *attempt-seconds* (not (attempt-interrupted failure))))
            (list :theorem-failed (failure-record failure) *commands-passed* (current-command)
-                 (culprit failure (current-command))))
+                 (ignore-errors (culprit failure (current-command)))))
           (t (list :failed)))))
 
 (defun text-channel (text)

@@ -5,7 +5,8 @@
 
 (defvar *commands-read* nil "For each level of LD, the last command that it read.")
 (defvar *checked-event* nil "The embedded event that ACL2 is about to run, before its expansion.")
-(defvar *events-under-way* nil "The embedded events that are running, innermost first.")
+(defvar *events-under-way* nil "The embedded events that are running, innermost first, each with
+the world before it.")
 (defvar *failed-within* nil "A failed attempt, followed by the events that were running then.")
 
 (defun current-command () (getf *commands-read* acl2::*ld-level*))
@@ -20,7 +21,7 @@
     (setq *checked-event* (first args))))
 
 (defun around-embedded-event (original args)
-  (let ((*events-under-way* (cons (shiftf *checked-event* nil) *events-under-way*)))
+  (let ((*events-under-way* (acons (shiftf *checked-event* nil) (world) *events-under-way*)))
     (unwind-protect (apply original args)
       (when (and *failure* (not (eq *failure* (car *failed-within*))))
         (setq *failed-within* (cons *failure* *events-under-way*))))))
@@ -35,12 +36,33 @@
           unless (eq path :absent) return (cons position path)
           finally (return :absent))))
 
+(defun names-gained (new old world)
+  "What is in the theory NEW and in WORLD, but not in the theory OLD, as a user would name it."
+  (let ((known (make-hash-table :test 'equal)) (names nil))
+    (dolist (rune old) (setf (gethash rune known) t))
+    (dolist (rune new)
+      (unless (or (gethash rune known)
+                  (null (acl2::getpropc (cadr rune) 'acl2::runic-mapping-pairs nil world)))
+        (push (if (member (car rune) '(:executable-counterpart :induction)) rune (cadr rune)) names)))
+    (remove-if (lambda (name) (and (consp name) (eq (car name) :induction) (member (cadr name) names)))
+               (remove-duplicates names))))
+
+(defun theory-shift (before attempt)
+  "The rules that were enabled, and those disabled, between the world BEFORE and ATTEMPT."
+  (let ((old (acl2::global-val 'acl2::current-theory before))
+        (new (acl2::global-val 'acl2::current-theory (attempt-world attempt))))
+    (and (not (eq old new))
+         (list (names-gained new old before) (names-gained old new before)))))
+
 (defun culprit (attempt command)
-  "The path to the innermost event of COMMAND that ran ATTEMPT."
-  (dolist (event (and (eq attempt (car *failed-within*)) (cdr *failed-within*)))
-    (dolist (test (and (consp event) (list #'eq #'equal)))
-      (let ((path (path-to event command test 50)))
-        (unless (eq path :absent) (return-from culprit path))))))
+  "The path to the innermost event of COMMAND that ran ATTEMPT, and how that event had shifted the
+theory.  COMMAND is undone by now."
+  (loop for (event . before) in (and (eq attempt (car *failed-within*)) (cdr *failed-within*))
+        do (dolist (test (and (consp event) (list #'eq #'equal)))
+             (let ((path (path-to event command test 50)))
+               (unless (eq path :absent)
+                 (return-from culprit (list path (theory-shift before attempt)))))))
+  (list nil (theory-shift (world) attempt)))
 
 (defun follow-events ()
   (wrap 'acl2::ld-read-command 'note-command)

@@ -2,7 +2,7 @@
 
 (in-package "ACL2ML-RAW")
 
-(defstruct mishap attempt command path world file)
+(defstruct mishap attempt command culprit world file)
 
 (defvar *advised* nil "The mishap that acl2ml was last told of.")
 (defvar *interrupted* nil "One that the user broke off, for :ml to take up.")
@@ -34,7 +34,7 @@
 (defun mishap-of (attempt)
   "ATTEMPT, with the command that it has made fail.  That command is undone by now."
   (make-mishap :attempt attempt :command (current-command) :world (world)
-               :path (ignore-errors (culprit attempt (current-command)))
+               :culprit (ignore-errors (culprit attempt (current-command)))
                :file (or (attempt-book attempt) (file-being-loaded))))
 
 (defun admitted-since-p (name world)
@@ -57,7 +57,7 @@
     (consult occasion (standing) (failure-record attempt) (mishap-file mishap)
              ;; What fails in a book is not written in the command.
              (and (not (attempt-book attempt)) (mishap-command mishap))
-             (mishap-path mishap))))
+             (mishap-culprit mishap))))
 
 (defun fork-driver (paths)
   "Forks an ACL2 to be driven, in the world before the command that failed.  Returns its id."

@@ -50,13 +50,21 @@ pub struct Culprit {
     pub command: Value,
     /// The positions that lead from the command down to the event.
     pub path: Vec<usize>,
+    /// The rules that the event had enabled by the time of the proof, and those it had disabled.
+    pub theory_shift: [Value; 2],
 }
 
 impl Culprit {
-    pub fn new(index: &Value, command: &Value, path: &Value) -> Culprit {
+    pub fn new(index: &Value, command: &Value, found: &Value) -> Culprit {
         let position = |number: &Value| usize::try_from(number.as_int()?).ok();
-        let path = path.iter().map_while(position).collect();
-        Culprit { index: position(index).unwrap_or(0), command: command.clone(), path }
+        let path = found.car().iter().map_while(position).collect();
+        let theory_shift = [0, 1].map(|side| found.nth(1).nth(side).clone());
+        Culprit {
+            index: position(index).unwrap_or(0),
+            command: command.clone(),
+            path,
+            theory_shift,
+        }
     }
 }
 

@@ -65,6 +65,14 @@ impl<'a> Editor<'a> {
         format!("{prefix}{}", layout_at(value, self.package, column + prefix.len()))
     }
 
+    pub fn flat(&self, value: &Value) -> String {
+        format!(
+            "{}{}",
+            if is_keyword(value) { "" } else { &self.prefix },
+            print(value, self.package)
+        )
+    }
+
     pub fn hints(&self, hints: &Value, column: usize) -> String {
         format!("{}{}", self.prefix, layout_hints(hints, self.package, column + self.prefix.len()))
     }

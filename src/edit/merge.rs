@@ -7,6 +7,8 @@ use crate::syntax::{Form, Value, is_keyword};
 
 /// Deeper forms are replaced whole, which bounds the recursion.
 const MAX_DEPTH: usize = 20;
+/// What is added to a list that starts further right than this stays on its line.
+const CRAMPED_COLUMN: usize = 40;
 
 /// Makes the list of hints `old` into `new`.
 pub fn hints(editor: &mut Editor, old: &Form, new: &Value) {
@@ -34,8 +36,10 @@ fn extend(editor: &mut Editor, old: &Form, new: &Value, depth: usize) -> bool {
     }
     let Some(matched) = align(old, new).filter(|_| depth > 0) else { return false };
     let column = editor.column(old.span.start) + 1;
-    // Each hint and each keyword starts a line.
+    // Each hint and each keyword starts a line, where there is room for that.
+    let is_cramped = column > CRAMPED_COLUMN && editor.is_one_line(old);
     let gap_before = |item: &Value| match item {
+        _ if is_cramped => " ".into(),
         _ if is_keyword(item) || item.car().as_bytes().is_some() => new_line(column),
         _ => " ".into(),
     };
@@ -55,7 +59,8 @@ fn extend(editor: &mut Editor, old: &Form, new: &Value, depth: usize) -> bool {
                     None if gap == " " => editor.column(end) + 1,
                     None => column,
                 };
-                editor.insert(end, &(gap + &editor.form(item, start)));
+                let text = if is_cramped { editor.flat(item) } else { editor.form(item, start) };
+                editor.insert(end, &(gap + &text));
             }
             (None, None) => {
                 let text = editor.form(item, column) + &gap_before(items[index + 1]);

@@ -21,6 +21,7 @@ mod tests;
 
 pub use change::{Change, Draft, applied, diff, edited};
 pub use place::Edit;
+pub use plain::change_alone;
 pub use plan::Target;
 
 use plan::{Plan, Way};
@@ -30,7 +31,8 @@ const MOST_EDITS: usize = 12;
 
 /// The ways of writing the repair into the text, best first.
 pub fn edits(target: &Target) -> Vec<Edit> {
-    let plans = plans(target);
+    let with_shifted = |plan| [target.in_own_theory(&plan), Some(plan)].into_iter().rev().flatten();
+    let plans: Vec<Plan> = plans(target).into_iter().flat_map(with_shifted).collect();
     let mut edits: Vec<Edit> = Vec::new();
     for places in [place::near, place::far] {
         for plan in &plans {

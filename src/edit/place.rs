@@ -1,7 +1,7 @@
 //! The places for the events that a repair adds.
 
 use super::change::Change;
-use super::plan::{Plan, Target, hidden, is_intrusive};
+use super::plan::{Plan, Target, hidden, is_intrusive, without_local};
 use super::site::{Site, slashes};
 use super::{define, options};
 use crate::report::Written;
@@ -76,15 +76,11 @@ pub fn edit(target: &Target, plan: &Plan, place: Place) -> Option<Edit> {
         Place::In(key) => {
             let events = std::mem::take(&mut before);
             let is_hidden_anyway = key == sym!(:"PREP-LEMMAS") && !events.iter().any(is_intrusive);
-            let bare = |event: &Value| {
-                if event.head() == Some(sym!("LOCAL")) {
-                    event.nth(1).clone()
-                } else {
-                    event.clone()
-                }
+            let events = if is_hidden_anyway {
+                events.iter().map(without_local).cloned().collect()
+            } else {
+                hidden(&events)
             };
-            let events =
-                if is_hidden_anyway { events.iter().map(bare).collect() } else { hidden(&events) };
             define::prepare(&mut editor, form, key, &events)?;
         }
         Place::Last => define::follow(&mut editor, form, &std::mem::take(&mut before), false)?,

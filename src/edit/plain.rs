@@ -4,7 +4,7 @@ use super::editor::Editor;
 use super::plan::{Plan, Target, WAYS, Way, hidden, is_function_of, local};
 use super::site::alike;
 use super::{hints, merge, options};
-use crate::advice::Kind;
+use crate::advice::{Amendment, Kind, Repair};
 use crate::syntax::{Form, Value, list, sym};
 
 /// Changes the statement, if that is asked for, where it is one of the form's arguments.
@@ -71,7 +71,8 @@ fn with_function_enabled<'a>(target: &Target<'a>, mut plan: Plan<'a>) -> Option<
     let enable = list![sym!("IN-THEORY"), Value::cons(sym!("ENABLE").into(), names)];
     let events = [sym!("ENCAPSULATE").into(), Value::NIL, local(&enable)].into_iter();
     plan.after.first()?;
-    plan.after = vec![events.chain(hidden(&plan.after)).collect()];
+    let enclosed = events.chain(hidden(&plan.after)).collect();
+    plan.after = vec![if target.site().local { local(&enclosed) } else { enclosed }];
     Some(plan)
 }
 
@@ -116,4 +117,29 @@ pub fn guesses<'a>(target: &Target<'a>) -> Vec<Plan<'a>> {
     plans.extend(with_keywords(target, Way::Whole));
     plans.extend(with_theorem(target));
     plans
+}
+
+/// What makes the plain event `old` into `new`, which has another statement, guard or body.
+pub fn change_alone(old: &Value, new: &Value) -> Repair {
+    let definitions = |event: &Value| match event.head().map(|head| head.name()) {
+        Some(b"MUTUAL-RECURSION") => event.iter().skip(1).cloned().collect(),
+        Some(b"DEFUN") => vec![event.clone()],
+        _ => Vec::new(),
+    };
+    let mut amendments = Vec::new();
+    for (old, new) in definitions(old).iter().zip(&definitions(new)) {
+        let guards = [old, new].map(|it| hints::given(it, None, sym!(:"GUARD")));
+        let bodies = [old, new].map(|it| it.iter().last().cloned().unwrap_or_default());
+        for (part, [before, value]) in [(sym!(:"GUARD"), guards), (sym!(:"BODY"), bodies)] {
+            let function = new.nth(1).as_symbol();
+            amendments.extend((before != value).then_some(Amendment { function, part, value }));
+        }
+    }
+    Repair {
+        additions: Vec::new(),
+        event: new.clone(),
+        amendments,
+        sequel: Vec::new(),
+        engines: Vec::new(),
+    }
 }

@@ -7,6 +7,9 @@ use crate::advice::{Addition, Amendment, Kind, Repair};
 use crate::obligation::HintChanges;
 use crate::syntax::{Form, Package, Source, Symbol, Value, list, sym};
 
+/// A longer list of rules is not worth reading.
+const MOST_SHIFTED: usize = 40;
+
 /// A failed proof, its repair, and the text that it should go into.
 pub struct Target<'a> {
     pub source: &'a Source,
@@ -19,6 +22,8 @@ pub struct Target<'a> {
     pub name: Option<Symbol>,
     /// The plain event that failed.
     pub failed: &'a Value,
+    /// The rules that the event enables for its own proof, and those that it disables.
+    pub theory_shift: &'a [Value; 2],
     pub repair: &'a Repair,
     /// For the repair of a changed event, the condition that it gains.
     pub hypothesis: Option<&'a Value>,
@@ -38,7 +43,7 @@ pub fn local(event: &Value) -> Value {
     if event.head() == Some(sym!("LOCAL")) { event.clone() } else { list![sym!("LOCAL"), event] }
 }
 
-fn without_local(event: &Value) -> &Value {
+pub fn without_local(event: &Value) -> &Value {
     if event.head() == Some(sym!("LOCAL")) { event.nth(1) } else { event }
 }
 
@@ -69,10 +74,14 @@ impl<'a> Target<'a> {
         let site = self.site();
         let placed = |addition: &Addition| {
             let event = &addition.event;
-            let is_exportable = event.head() == Some(sym!("VERIFY-GUARDS"))
-                || !(site.needs_local()
-                    || is_intrusive(event)
-                    || may_use_locals(self.source, site, event));
+            let is_exportable = match event.head() == Some(sym!("VERIFY-GUARDS")) {
+                true => !site.local,
+                false => {
+                    !(site.needs_local()
+                        || is_intrusive(event)
+                        || may_use_locals(self.source, site, event))
+                }
+            };
             if is_exportable { addition.placed() } else { local(event) }
         };
         Plan {
@@ -86,6 +95,23 @@ impl<'a> Target<'a> {
     pub fn planned(&self, amend: impl FnOnce(&mut Plan<'a>) -> Option<()>) -> Option<Plan<'a>> {
         let mut plan = self.plan();
         amend(&mut plan).map(|()| plan)
+    }
+
+    /// The plan with its lemmas proved in the theory in which they were found, which a macro may
+    /// set up for itself alone.
+    pub fn in_own_theory(&self, plan: &Plan<'a>) -> Option<Plan<'a>> {
+        let [enable, disable] =
+            self.theory_shift.clone().map(|names| Vec::from_iter(names.iter().cloned()));
+        (enable.len() + disable.len() <= MOST_SHIFTED).then_some(())?;
+        let shift = hints::as_event(&HintChanges { enable, disable, ..HintChanges::default() })?;
+        let (mut before, lemmas): (Vec<_>, Vec<_>) =
+            plan.before.iter().cloned().partition(is_intrusive);
+        lemmas.first()?;
+        let opening = [sym!("ENCAPSULATE").into(), Value::NIL, local(&shift)];
+        let enclosed = opening.iter().chain(lemmas.iter().map(without_local)).cloned().collect();
+        let is_local = lemmas.iter().any(|lemma| without_local(lemma) != lemma);
+        before.push(if is_local { local(&enclosed) } else { enclosed });
+        Some(Plan { before, ..plan.clone() })
     }
 
     /// The old statement and the new, if a theorem's is changed.

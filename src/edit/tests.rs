@@ -14,6 +14,8 @@ const GOAL: &str = "(defthm goal (p x))";
 struct Mend<'a> {
     kind: Kind,
     failed: &'a str,
+    /// What the form enables for its proof.
+    enabled: &'a str,
     additions: &'a [&'a str],
     sequel: &'a [&'a str],
     /// Each with its function, if any, its part and its value.
@@ -25,6 +27,7 @@ struct Mend<'a> {
 const THEOREM: Mend = Mend {
     kind: Kind::Theorem,
     failed: GOAL,
+    enabled: "()",
     additions: &[],
     sequel: &[],
     amendments: &[],
@@ -84,6 +87,7 @@ impl Mend<'_> {
             kind: self.kind,
             name: name.as_symbol().filter(|&name| name != Symbol::NIL),
             failed: &failed,
+            theory_shift: &[read(self.enabled).unwrap(), Value::NIL],
             repair: &repair,
             hypothesis: hypothesis.as_ref(),
         };
@@ -196,6 +200,116 @@ fn a_changed_statement_is_edited_in() {
     let changed = "(defthm goal (implies (and (q x) (r x)) (p x)))";
     let mend = Mend { change: Some(["(r x)", changed]), ..THEOREM };
     mend.gives("(defthmd goal (implies (and (Q X)[ (r x)]) (P X)))");
+}
+
+const DEFUN: &str = "(defun f (x) (g x))";
+const MEASURED: Mend =
+    Mend { kind: Kind::Termination, failed: DEFUN, amendments: &["f :measure (len x)"], ..THEOREM };
+const DEFERRED: Mend = Mend {
+    kind: Kind::Guard,
+    failed: DEFUN,
+    amendments: &["f :verify-guards nil"],
+    sequel: &[LEMMA, "(verify-guards f)"],
+    ..THEOREM
+};
+const ENABLING: Mend =
+    Mend { amendments: &[":hints ((\"Goal\" :in-theory (enable g)))"], ..THEOREM };
+
+#[test]
+fn a_measure_goes_where_each_kind_of_definition_takes_it() {
+    for marked in [
+        "(defun f (x)\n  \"Doc\"[\n  (declare (xargs :measure (len x)))]\n  (g x))",
+        "(defun f (x)[\n  (declare (xargs :measure (len x)))\n ] (g x))",
+        "(defund f (x)\n  (declare (xargs :guard t[ :measure (len x)]))\n  (g x))",
+        "(defun f (x)\n  (declare (xargs :measure {0}[(len x)] ; why\n                  :guard t))\n  (g x))",
+        "(defun-nx f (x)[\n  (declare (xargs :measure (len x)))]\n  (g x))",
+        "(define f ((x natp))\n  :returns y[\n  :measure (len x)]\n  (g x)\n  ///\n  (a))",
+        "(define f (x)\n  (declare (xargs :measure {x}[(len x)]))\n  (g x))",
+    ] {
+        MEASURED.gives(marked);
+    }
+    let clique = Mend {
+        failed: "(mutual-recursion (defun f (x) (g x)) (defun g (x) (f x)))",
+        amendments: &["f :measure 1", "g :measure 0", "f :hints (h)"],
+        ..MEASURED
+    };
+    clique.gives(
+        "(defines fg[\n  :hints (h)]\n  (define f (x)[\n    :measure 1]\n    (g x))
+  (define g (x)[\n    :measure 0]\n    (f x)))",
+    );
+    Mend { amendments: &["g :measure 0"], ..clique }.gives(
+        "(mutual-recursion\n (defun f (x) (g x))\n (defun g (x)[\n   (declare (xargs :measure 0))]\n   (f x)))",
+    );
+}
+
+#[test]
+fn lemmas_about_a_function_come_between_it_and_its_guard_proof() {
+    let sequel = "[\n\n(defthm l\n  (f x))\n\n(verify-guards f)]";
+    DEFERRED.gives(&format!(
+        "(defun f (x) (declare (xargs :guard t[ :verify-guards nil])) (g x)){sequel}"
+    ));
+    DEFERRED.gives(
+        "(define f (x)[\n  :verify-guards nil]\n  (g x)[\n  ///\n\n  (local\n   (defthm l\n     (f x)))\n\n  (verify-guards f)])",
+    );
+    DEFERRED
+        .gives("(define f (x)\n  :returns (y natp)[\n  :verify-guards :after-returns]\n  (g x))");
+    let disabled = DEFERRED.texts("(defund f (x) (g x))").remove(0);
+    assert!(disabled.contains("(encapsulate ()\n  (local (in-theory (enable f)))"), "{disabled}");
+    assert!(
+        DEFERRED.texts("(local (defun f (x) (g x)))")[0].ends_with("(local (verify-guards f))")
+    );
+}
+
+#[test]
+fn a_defrule_gets_its_own_options() {
+    ENABLING.gives("(defrule goal\n  (p x)[\n  :enable g])");
+    let failed = "(defthm goal (p x) :hints ((\"Goal\" :in-theory (e/d (a) nil) :use m)))";
+    let amendments = &[":hints ((\"Goal\" :in-theory (enable a g) :use (m l) :induct (f x)))"];
+    Mend { failed, amendments, ..THEOREM }.gives(
+        "(defruled goal\n  (p x)\n  :enable {a}[(a g)]\n  :use {m}[(m l)][\n  :induct (f x)])",
+    );
+}
+
+#[test]
+fn lemmas_may_need_the_theory_that_a_macro_sets_up() {
+    Mend { enabled: "(f)", additions: &[LEMMA], ..THEOREM }.gives_at(
+        1,
+        "[(encapsulate ()\n  (local (in-theory (enable f)))\n  (defthm l\n    (f x)))\n\n](defrule goal (p x) :enable f)",
+    );
+}
+
+#[test]
+fn a_return_specifier_gets_hints_or_a_hypothesis() {
+    let failed = "(defthm natp-of-f.b (implies (q x) (natp (f x))) :hints (default))";
+    let amendments = &[":hints ((\"Goal\" :use (l)) default)"];
+    let define = |options| {
+        format!(
+            "(define f (x)\n  :returns (mv (a natp)\n               (b natp{options}))\n  (g x))"
+        )
+    };
+    let mend = Mend { failed, amendments, ..THEOREM };
+    mend.gives(&define("[ :hints ((\"Goal\" :use (l)))]"));
+    assert!(mend.texts(&define(""))[1].contains("default"));
+    let change = Some(["(r x)", "(defthm natp-of-f.b (implies (and (q x) (r x)) (natp (f x))))"]);
+    Mend { failed, change, ..THEOREM }.gives(&define("[ :hyp (r x)]"));
+    Mend { failed, change, ..THEOREM }.gives(&define(" :hyp {:guard}[(and (q x) (r x))]"));
+}
+
+#[test]
+fn a_return_specifier_waits_for_a_lemma_about_its_function() {
+    Mend { failed: "(defthm natp-of-f (natp (f x)))", additions: &[LEMMA], ..THEOREM }.gives(
+        "(define f (x)\n  :returns (y{ natp})\n  (g x)\n  ///[\n\n  (local\n   (defthm l\n     (f x)))
+\n  (more-returns (y natp :name natp-of-f))]\n  (a))",
+    );
+}
+
+#[test]
+fn an_unknown_macro_gets_a_theory_around_it_or_its_theorem_before_it() {
+    ENABLING.gives("(deffoo goal[\n  :hints ((\"Goal\" :in-theory (enable g)))])");
+    ENABLING.gives_at(1, "[(local (in-theory (enable g)))\n\n](deffoo goal)");
+    ENABLING
+        .gives_at(1, "[(encapsulate ()\n(local (in-theory (enable g)))\n](deffoo goal)[)]\n(a)");
+    ENABLING.gives_at(2, "[(local\n (defthm goal\n   (p x)))\n\n](deffoo goal)");
 }
 
 #[test]

@@ -12,10 +12,10 @@ use super::fit::{Fitted, Working, first_admitted};
 use super::live::{Error, Failed, Outcome, Session};
 use super::waiver::Waiver;
 use crate::acl2::Failure;
-use crate::advice::{Advice, Kind, Verdict};
-use crate::edit::{Change, Draft, site, skipped};
+use crate::advice::{Advice, Correction, Kind, Verdict};
+use crate::edit::{self, Change, Draft, site, skipped};
 use crate::inquiry::Inquiry;
-use crate::report::{self, Circumstances};
+use crate::report::{self, Circumstances, Written};
 use crate::syntax::{Source, Symbol, Value, distinct};
 
 /// More failures than this in one command mean that the repairs undo one another.
@@ -152,6 +152,13 @@ impl Case {
         let in_force = session.as_deref().map(|it| self.assumptions(it)).unwrap_or_default();
         finding.circumstances.assumed = may_rest_on(&finding.advice, &in_force);
         self.fix(session.as_deref_mut(), &failed, &in_force, &mut finding);
+        if let Some(correction) =
+            report::correction(&finding.advice).filter(|it| it.repair.is_none())
+        {
+            let written =
+                session.as_deref_mut().and_then(|it| self.unproved(it, &failed, correction));
+            finding.circumstances.written = written;
+        }
         if finding.fate != Fate::Fixed
             && !cancel.is_cancelled()
             && let Some(session) = session
@@ -235,6 +242,25 @@ impl Case {
             self.go_on(outcome);
         }
         Some(())
+    }
+
+    /// A change that is only tested, in a text that ACL2 admits if that one proof is skipped.
+    fn unproved(
+        &self,
+        session: &mut Session,
+        failed: &Failed,
+        correction: &Correction,
+    ) -> Option<Written> {
+        let repair = edit::change_alone(&failed.failure.event, &correction.event);
+        let edits = self.working.edits(failed, &repair, Some(&correction.hypothesis));
+        let waiver = Waiver::of(
+            &Failure { event: correction.event.clone(), ..(*failed.failure).clone() },
+            false,
+        );
+        let (waivers, depth) = ([&self.waivers[..], &[waiver]].concat(), session.depth());
+        let fitted = first_admitted(session, (&self.working, &waivers), (failed, &repair), edits);
+        session.undo_to(depth);
+        Some(fitted.ok()?.edit.written)
     }
 
     fn waive(&mut self, session: &mut Session, failed: &Failed, finding: &mut Finding) {

@@ -33,6 +33,9 @@ pub trait Observer {
     fn refused(&mut self, _problem: &Problem) {}
 
     fn warned(&mut self, _warning: &str) {}
+
+    /// The library is about to be loaded, which may draw a progress bar of its own.
+    fn loading(&mut self) {}
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -191,7 +194,7 @@ impl Checker {
             other => State::Over(other),
         };
 
-        let unchecked = source.forms.get(command.forms.end).map(|form| form.span.start);
+        let unchecked = unchecked(source, command, result.findings.last());
         result.ending = match (state, self.session.limits.reached()) {
             (State::Over(Outcome::Passed), _) => return Ok(true),
             (State::Over(Outcome::Ended), _) => Ending::Complete,
@@ -218,6 +221,7 @@ impl Checker {
     fn advisor(&mut self, source: &Source, observer: &mut dyn Observer) -> Advisor {
         let load = || {
             let mut ask = |function: &str, args: &[Value]| self.session.call(function, args);
+            observer.loading();
             let (advisor, warnings) =
                 Advisor::new(&self.settings, Some(&source.path), &mut ask, self.wait);
             warnings.iter().for_each(|warning| observer.warned(warning));
@@ -225,4 +229,18 @@ impl Checker {
         };
         self.advisor.get_or_insert_with(load).clone()
     }
+}
+
+/// Where the first event starts that comes after the last failure of the command.
+fn unchecked(source: &Source, command: &Command, last: Option<&Finding>) -> Option<usize> {
+    let end = last.map_or(command.bytes.end, |finding| finding.place.end);
+    let mut forms = &source.forms[command.forms.start..];
+    let mut next = None;
+    while !forms.is_empty() {
+        let later = forms.iter().find(|form| form.span.start >= end && form.value.is_cons());
+        next = later.map(|form| form.span.start).or(next);
+        let around = forms.iter().find(|form| form.span.start < end && end < form.span.end);
+        forms = around.map_or(&[], |form| &form.parts);
+    }
+    next
 }

@@ -64,6 +64,7 @@ impl Working {
             kind: failure.kind,
             name: failure.name,
             failed: &failure.event,
+            theory_shift: &failed.culprit.theory_shift,
             repair,
             hypothesis,
         })
@@ -71,8 +72,11 @@ impl Working {
 
     /// Whether the command is just the theorem that failed, whose repair the search has replayed.
     pub fn is_bare_theorem(&self, failed: &Failed) -> bool {
-        let is_bare =
-            |site: &Site| site.alone && site.is_plain() && site.unit.span == site.event.span;
+        let is_bare = |site: &Site| {
+            let bare =
+                if site.local { &site.unit.parts[site.unit.parts.len() - 1] } else { site.unit };
+            site.alone && site.is_plain() && bare.span == site.event.span
+        };
         self.sites(failed).first().is_some_and(is_bare)
     }
 

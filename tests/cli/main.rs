@@ -2,7 +2,10 @@
 
 mod certify;
 mod reading;
+mod macros;
 mod repair;
+mod session;
+mod whole;
 mod write;
 
 use std::fs;

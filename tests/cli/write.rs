@@ -8,13 +8,13 @@ use acl2ml::syntax::latin1;
 use crate::{FALSE, Folder, LISTS, NEEDS_A_LEMMA};
 
 /// Whether `new` is `old` with bytes put in, and none changed or taken out.
-fn only_adds(old: &str, new: &str) -> bool {
+pub fn only_adds(old: &str, new: &str) -> bool {
     let mut new = new.chars();
     old.chars().all(|kept| new.any(|character| character == kept))
 }
 
 /// The book without the forms whose first line is marked as a lemma.
-fn without_lemmas(book: &str) -> String {
+pub fn without_lemmas(book: &str) -> String {
     let paragraphs = book.split_inclusive("\n\n");
     paragraphs.filter(|paragraph| !paragraph.contains("; Lemma")).collect()
 }
@@ -60,9 +60,9 @@ fn a_file_as_windows_saves_it_gets_the_same_repair_and_keeps_its_bytes() {
 }
 
 #[test]
-fn nothing_is_written_where_a_macro_made_the_theorem() {
-    let book =
-        format!("{LISTS}(defmacro prove-it () '{NEEDS_A_LEMMA})\n(prove-it)\n(defun f (x) x)");
+fn nothing_is_written_where_no_edit_is_admitted() {
+    let made = format!("(progn {} {NEEDS_A_LEMMA})", LISTS.split_once('\n').unwrap().1);
+    let book = format!("(defmacro prove-it () '{made})\n(prove-it)\n(defun f (x) (flip x))");
     let folder = Folder::with(&[("b.lisp", &book)]);
     folder.run("repair b.lisp --write --budget 60").exits(1).says("(defthm ").says("unclear");
     assert_eq!(folder.read("b.lisp"), book);

@@ -57,6 +57,7 @@ fn failures_are_seen_wherever_they_happen() {
     let script = format!(
         "{LISTS} (encapsulate () (local (defun r (x) (rv x))) (defthm a (equal (r x) x)))
          (progn (defun q (x) (qrv x nil)) (defthm b (equal (q x) (rv x)))) :ml-accept
+         (cw \"accepted ~x0~%\" (and (formula 'b nil (w state)) t)) :u
          (defmacro claim (x) `(defthm claimed ,x)) (claim (equal (app x y) x))
          (with-prover-step-limit 20 {NEEDS_LEMMA})
          (ld \"script.lsp\") :ml-accept (cw \"disabled ~x0~%\" (disabledp 'qrv-nil))\n"
@@ -64,12 +65,31 @@ fn failures_are_seen_wherever_they_happen() {
     let expected = [
         "A is false",
         "B goes through",
-        "belongs there",
-        "Paste this",
+        ":ml-accept runs the command again",
+        "accepted T",
         "CLAIMED is false",
         "; acl2ml: QRV-NIL",
         REPAIRED,
         "disabled ((:REWRITE QRV-NIL))",
+    ];
+    assert_in_order(&place.run(place.wrapper(), &script).0, &expected);
+}
+
+#[test]
+fn a_command_with_several_failures_is_accepted_whole() {
+    let place = Place::new();
+    let script = format!(
+        "{LISTS} (encapsulate () (defund q (x) (qrv x nil)) (defthm a (equal (q x) (qrv x nil)))
+                   (defun up (i n) (if (and (natp i) (natp n) (< i n)) (up (+ i 1) n) i))
+                   {NEEDS_LEMMA})
+         :ml-accept (cw \"proved ~x0~%\" (formula 'qrv-nil nil (w state))) :ml-find (qrv x nil)\n"
+    );
+    let expected = [
+        "A goes through with a hint",
+        "the termination of UP goes through with a measure",
+        REPAIRED,
+        "proved (EQUAL (QRV X 'NIL) (RV X))",
+        "qrv-nil",
     ];
     assert_in_order(&place.run(place.wrapper(), &script).0, &expected);
 }
@@ -118,9 +138,11 @@ fn without_forks_a_second_acl2_does_the_search() {
     let place = Place::new();
     let mut wrapper = place.wrapper();
     wrapper.arg("--no-fork");
-    let (output, _) =
-        place.run(wrapper, &format!("{LISTS} {NEEDS_LEMMA} :ml-accept :pe qrv-nil\n"));
-    assert_in_order(&output, &[REPAIRED, "(DEFTHM QRV-NIL"]);
+    let (output, _) = place.run(
+        wrapper,
+        &format!("{LISTS} (progn (defun f (x) x) {NEEDS_LEMMA}) :ml-accept :pe qrv-nil\n"),
+    );
+    assert_in_order(&output, &[REPAIRED, "runs the command again", "(DEFTHM QRV-NIL"]);
 }
 
 #[test]

@@ -87,6 +87,8 @@ struct Printer<'a> {
     edits: bool,
     keeps_going: bool,
     bar: ProgressBar,
+    /// Where the command under way starts.
+    position: usize,
     written: io::Result<()>,
 }
 
@@ -104,6 +106,7 @@ fn progress_bar(settings: &Settings, source: &Source) -> ProgressBar {
 
 impl Observer for Printer<'_> {
     fn running(&mut self, bytes: &Range<usize>) {
+        self.position = bytes.start;
         if !self.bar.is_hidden() {
             self.bar.set_position(bytes.start as u64);
             self.bar
@@ -111,7 +114,15 @@ impl Observer for Printer<'_> {
         }
     }
 
+    fn loading(&mut self) {
+        self.bar.finish_and_clear();
+    }
+
     fn searching(&mut self, failure: &Failure) {
+        if self.bar.is_finished() {
+            self.bar = progress_bar(self.settings, self.source).with_elapsed(self.bar.elapsed());
+        }
+        self.bar.set_position(self.position as u64);
         let name = failure.name.map(|name| format!(" for {}", name.to_string().escape_debug()));
         self.bar.set_message(format!("searching{}", name.unwrap_or_default()));
     }
@@ -192,6 +203,7 @@ pub fn run(args: Args, settings: &Settings) -> Status {
         edits,
         keeps_going,
         bar,
+        position: 0,
         written: Ok(()),
     };
     let checked = repairer.check(&source, policy, Wait::Yes, &mut printer);
