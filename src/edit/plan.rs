@@ -138,7 +138,9 @@ impl<'a> Target<'a> {
         }
         let editor = Editor::new(self.source, self.site(), self.package);
         let written = written.map(|form| editor.value_of(form)).unwrap_or_default();
-        self.hint_changes(amendment).applied_to(&written)
+        Some(self.hint_changes(amendment))
+            .filter(|it| *it != HintChanges::default())?
+            .applied_to(&written)
     }
 
     /// Whether one of the events names a function with the name of `definition`.

@@ -108,7 +108,7 @@ impl Working {
 pub struct Fitted {
     pub edit: Edit,
     pub working: Working,
-    /// The command passed, or failed at a later proof.
+    /// The command passed, or failed further on.
     pub outcome: Outcome,
 }
 
@@ -121,6 +121,7 @@ pub fn first_admitted(
 ) -> Result<Fitted, Option<Outcome>> {
     let bound = Some(LEAST_TRIAL_TIME + 4 * failed.time);
     let start = working.sites(failed).first().map_or(0, |site| site.unit.span.start);
+    let mut refused = Vec::new();
     for edit in edits {
         let Some(edited) = working.edited(&edit) else { continue };
         let is_progress = |next: &Failed| {
@@ -155,8 +156,21 @@ pub fn first_admitted(
         if is_admitted {
             return Ok(Fitted { edit, working: edited, outcome });
         }
+        if let Outcome::Refused(message) = outcome {
+            refused.push((message, edit, edited));
+        }
     }
-    Err(None)
+    // The command may have an error of its own further on, which it meets with the proof assumed too.
+    refused.retain(|(message, ..)| !message.is_empty());
+    refused.first().ok_or(None)?;
+    let (waivers, depth) =
+        ([waivers, &[Waiver::of(&failed.failure, false)]].concat(), session.depth());
+    let outcome = working.run(session, &waivers, None);
+    session.undo_to(depth);
+    let is_its_own = |message: &String| matches!(&outcome, Outcome::Refused(own) if own == message);
+    let (_, edit, working) =
+        refused.into_iter().find(|(message, ..)| is_its_own(message)).ok_or(None)?;
+    Ok(Fitted { edit, working, outcome })
 }
 
 fn grown(edit: &Edit) -> usize {

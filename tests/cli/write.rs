@@ -70,6 +70,15 @@ fn nothing_is_written_where_no_edit_is_admitted() {
 }
 
 #[test]
+fn a_repair_is_written_though_its_form_has_an_error_further_on() {
+    let book = format!("{LISTS}(encapsulate ()\n{NEEDS_A_LEMMA}(defun f (x) y))");
+    let folder = Folder::with(&[("b.lisp", &book)]);
+    folder.run("repair b.lisp --write --budget 60").exits(2).says("wrote one repair").says("free");
+    folder.write("b.lisp", folder.read("b.lisp").replace("(x) y)", "(x) x)"));
+    assert!(folder.certifies("b"));
+}
+
+#[test]
 fn a_false_theorem_is_changed_only_on_request() {
     let book = format!("{LISTS}{FALSE}");
     let folder = Folder::with(&[("b.lisp", &book)]);
