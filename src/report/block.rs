@@ -6,8 +6,8 @@ use super::page::{Page, counted, listed};
 use super::refutation::{corrected, finding, refuted};
 use super::written::Circumstances;
 use super::{obligation, seconds};
-use crate::advice::{Advice, Repair, Source, StopReason, Unsettled, Verdict};
-use crate::syntax::Symbol;
+use crate::advice::{Addition, Advice, Repair, StopReason, Unsettled, Verdict};
+use crate::syntax::{Symbol, sym};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Style<'a> {
@@ -94,19 +94,25 @@ fn proved(page: &mut Page, advice: &Advice, repair: &Repair) {
     let (summary, time) = (summary(advice), seconds(advice));
     page.headline(AnsiColor::Green, &format!("{summary} (checked by ACL2, {time})."));
     looping(page, advice);
-    if let Some(source) = repair.source() {
-        page.say(&analogy(source));
+    if let Some(analogy) = repair.additions.iter().rev().find_map(analogy) {
+        page.say(&analogy);
     }
     page.repair(repair);
 }
 
-pub(super) fn analogy(source: &Source) -> String {
+/// The earlier work that the addition comes from, if any.
+pub(super) fn analogy(addition: &Addition) -> Option<String> {
+    let source = addition.provenance.source.as_ref()?;
     let book = source.book.as_ref().map(|book| format!(" in the book {book}"));
     let (book, lemma) = (book.unwrap_or_default(), source.lemma);
-    match source.theorem {
+    let includes = addition.event.nodes().any(|node| node.head() == Some(sym!("INCLUDE-BOOK")));
+    Some(match source.theorem {
         Some(theorem) => format!("It is like {theorem}{book}, which used {lemma}."),
+        None if includes || addition.provenance.step.ends_with("as it stands") => {
+            format!("The lemma is {lemma}{book}.")
+        }
         None => format!("The lemma is modelled on {lemma}{book}."),
-    }
+    })
 }
 
 pub(super) fn stop_reason(reason: &StopReason) -> String {

@@ -63,8 +63,8 @@ fn explain(page: &mut Page, advice: &Advice, addition: &Addition, outcome: &str)
     let name = name.as_symbol().map_or_else(|| print(name, &advice.package), |it| it.to_string());
     let engine = provenance.engine;
     page.say(&format!("{name} comes from the {engine} engine: {}.", provenance.step));
-    if let Some(source) = &provenance.source {
-        page.say(&analogy(source));
+    if let Some(analogy) = analogy(addition) {
+        page.say(&analogy);
     }
     if let Some(checkpoint) = &provenance.checkpoint {
         page.say("It started from");
