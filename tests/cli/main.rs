@@ -1,8 +1,8 @@
 //! The `acl2ml` command, run as a user runs it, against real ACL2.
 
 mod certify;
-mod reading;
 mod macros;
+mod reading;
 mod repair;
 mod session;
 mod whole;

@@ -8,9 +8,9 @@ use crate::{FALSE, Folder, LISTS, NEEDS_A_LEMMA};
 fn every_failure_is_reported_with_what_it_assumes() {
     let script = format!(
         "{LISTS}(encapsulate () (defthmd join-nil (equal (join x nil) x)) (in-theory (enable join-nil)))
-         (defthm stays-open (equal (len (flip (flip x))) (len x)) :instructions (:fail))
-         (defund size (x) (len x))
-         (defthm leans (equal (size (flip (flip x))) (len x)) :hints ((\"Goal\" :do-not-induct t)))
+         (defun hail (n) (cond ((or (zp n) (= n 1)) n) ((evenp n) (hail (/ n 2))) (t (hail (+ 1 (* 3 n))))))
+         (progn (defund size (x) (len x)) (defund outcome (n) (hail n)))
+         (defthm leans (implies (zp n) (equal (outcome n) n)))
          (defthm stands (equal (size nil) (size (join x y))) :rule-classes nil)
          (defthm alone (equal (size (cons a x)) (+ 1 (size x))))
          (no-such-event)"
@@ -20,14 +20,26 @@ fn every_failure_is_reported_with_what_it_assumes() {
     let row = |it: &serde_json::Value| json!([it["theorem"], it["verdict"], it["assumed"]]);
     let rows = json!([
         ["JOIN-NIL", "false", []],
-        ["STAYS-OPEN", "open", []],
-        ["LEANS", "proved", ["STAYS-OPEN"]],
+        ["HAIL", "open", []],
+        ["LEANS", "proved", ["HAIL"]],
         ["STANDS", "false", []],
         ["ALONE", "proved", []],
     ]);
     assert_eq!(json!(ran.records().iter().map(row).collect::<Vec<_>>()), rows);
     ran.says("six failures, 2 repaired, 2 false, 1 open, 1 with another error")
-        .says("s.lisp:11: LEANS goes through with a hint, assuming STAYS-OPEN");
+        .says("s.lisp:11: LEANS goes through with a hint, assuming HAIL");
+}
+
+#[test]
+fn an_open_theorem_is_assumed_for_that_run_only() {
+    let script = format!(
+        "{LISTS}(defthm stays-open (equal (len (flip x)) (len x)) :instructions (:fail))
+         (thm (equal (len (flip (flip x))) (len x)) :hints ((\"Goal\" :do-not-induct t)))"
+    );
+    let folder = Folder::with(&[("s.lisp", &script)]);
+    let ran = folder.run("repair s.lisp --keep-going --write --budget 0.1").exits(1);
+    ran.says("It is ASSUMED").says("one failure, 1 open");
+    assert_eq!(folder.read("s.lisp"), script);
 }
 
 #[test]
