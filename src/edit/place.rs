@@ -103,9 +103,11 @@ pub fn edit(target: &Target, plan: &Plan, place: Place) -> Option<Edit> {
     }
     editor.append_events(site.unit, editor.column(site.unit.prefix_start), &after);
 
+    let is_theory = |event: &Value| without_local(event).head() == Some(sym!("IN-THEORY"));
     let laid_out = |events: &[Value]| events.iter().map(|it| layout(it, target.package)).collect();
     let written = Written {
-        is_amended: is_amended || shown.len() < before.len(),
+        // A change of theory makes no sense without the event that it is for.
+        is_amended: is_amended || shown.len() < before.len() || shown.iter().any(is_theory),
         before: laid_out(&shown),
         event: with_wrappers(target, site, own),
         after: laid_out(&after),

@@ -43,11 +43,24 @@
   (define walk-on (i n)
     (walk-up i n)))
 
+; The rest need more than hints.
+
 (define countdown ((n natp))
   (if (zp n)
       nil
     (cons (if (consp (countdown (- n 1))) (+ 1 (car (countdown (- n 1)))) 0)
           (countdown (- n 1)))))
+
+(define grow (x)
+  :returns (mv (a natp :rule-classes :type-prescription)
+               (b (<= b a) :rule-classes :linear)
+               (c symbolp))
+  :verify-guards nil
+  (b* (((when (atom x)) (mv 0 0 'none))
+       ((mv a b &) (grow (cdr x))))
+    (mv (+ a 2) (* b b) 'some)))
+
+(in-theory (disable return-type-of-grow.b symbolp-of-grow.c))
 
 (define front ((xs nat-listp))
   :returns (ys nat-listp)

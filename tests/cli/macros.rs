@@ -29,7 +29,11 @@ fn a_book_of_defines_gets_back_its_measure_and_lemmas_in_one_run() {
 
 #[test]
 fn each_macro_is_edited_in_its_own_terms() {
-    let folder = Folder::with(&[("macros.lisp", include_str!("macros.lisp"))]);
+    let (hinted, rest) =
+        include_str!("macros.lisp").split_once("; The rest need more than hints.").unwrap();
+    let folder = Folder::with(&[("macros.lisp", hinted)]);
+    folder.run("repair macros.lisp --write --engines hints --budget 60").exits(0);
+    folder.write("macros.lisp", folder.read("macros.lisp") + rest);
     let ran = folder.run("repair macros.lisp --write --accept-changed --budget 60").exits(0);
     assert!(!ran.stdout.contains("(defthm nat-listp-of-front"), "{}", ran.stdout);
     let written = folder.read("macros.lisp");

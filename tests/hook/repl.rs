@@ -89,7 +89,7 @@ fn a_command_with_several_failures_is_accepted_whole() {
         "the termination of UP goes through with a measure",
         REPAIRED,
         "proved (EQUAL (QRV X 'NIL) (RV X))",
-        "qrv-nil",
+        "theorems have (qrv x nil)",
     ];
     assert_in_order(&place.run(place.wrapper(), &script).0, &expected);
 }
