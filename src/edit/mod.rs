@@ -24,6 +24,7 @@ pub use place::Edit;
 pub use plain::change_alone;
 pub use plan::Target;
 
+use crate::advice::Kind;
 use plan::{Plan, Way};
 
 /// Each edit costs ACL2 a run of the form.
@@ -59,6 +60,9 @@ fn plans<'a>(target: &Target<'a>) -> Vec<Plan<'a>> {
             Vec::from_iter(plain::with_keywords(target, Way::Whole))
         }
         b"DEFUN" | b"DEFUND" | b"MUTUAL-RECURSION" => plain::definition(target, &[Way::Whole]),
+        b"VERIFY-TERMINATION" if target.kind != Kind::Theorem => {
+            Vec::from_iter(plain::verify_termination(target))
+        }
         b"DEFRULE" | b"DEFRULED" | b"DEFRULEL" | b"DEFRULEDL" => rule::defrule(target),
         b"DEFRET" | b"DEFRETD" => rule::defret(target),
         b"MORE-RETURNS" => {

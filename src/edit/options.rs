@@ -7,6 +7,8 @@ use crate::syntax::{Form, Symbol, Value, is_keyword, list, sym};
 
 /// A line on which an option is added is no longer than this.
 const WIDTH: usize = 79;
+/// A definition on one line with others stays so if its parts would be indented further than this.
+const INDENTED_COLUMN: usize = 12;
 
 pub type Options = [(Symbol, Value)];
 
@@ -125,6 +127,13 @@ pub fn declare(editor: &mut Editor, definition: &Form, options: &Options) -> Opt
         let declaration =
             list![sym!("DECLARE"), Value::cons(sym!("XARGS").into(), pairs.collect())];
         let column = indentation(editor, definition);
+        if editor.is_one_line(definition)
+            && !editor.starts_line(definition.prefix_start)
+            && column > INDENTED_COLUMN
+        {
+            editor.insert(last.span.end, &format!(" {}", editor.flat(&declaration)));
+            return Some(());
+        }
         let mut text = new_line(column) + &editor.form(&declaration, column);
         if !editor.starts_line(body.prefix_start) {
             // The space before the body is still there.

@@ -61,6 +61,45 @@ pub fn with_declarations<'a>(target: &Target<'a>, way: Way) -> Option<Plan<'a>> 
     })
 }
 
+/// `verify-termination` takes one function's name and declarations, or a list of those for each.
+pub fn verify_termination<'a>(target: &Target<'a>) -> Option<Plan<'a>> {
+    target.planned(|Plan { editor, .. }| {
+        let old = editor.value_of(target.form());
+        let is_listed = old.nth(1).is_cons();
+        let entries = if is_listed { old.cdr().clone() } else { list![old.cdr()] };
+        let mut entries: Vec<Value> = entries.iter().cloned().collect();
+        for amendment in target.amendments() {
+            let name = Value::Sym(amendment.function.filter(|_| amendment.part != sym!(:"BODY"))?);
+            if !entries.iter().any(|entry| *entry.car() == name) {
+                entries.push(list![&name]);
+            }
+            let entry = entries.iter_mut().find(|entry| *entry.car() == name)?;
+            *entry = with_xarg(entry, amendment);
+        }
+        let arguments = match &entries[..] {
+            [entry] if !is_listed => entry.clone(),
+            _ => Value::list(entries),
+        };
+        merge::form(editor, target.form(), &Value::cons(old.car().clone(), arguments));
+        Some(())
+    })
+}
+
+/// A name and its declarations, with the option in the last of them.
+fn with_xarg(entry: &Value, Amendment { part, value, .. }: &Amendment) -> Value {
+    let mut parts: Vec<Value> = entry.iter().cloned().collect();
+    let is_xargs =
+        |it: &mut Value| it.iter().count() == 2 && it.nth(1).head() == Some(sym!("XARGS"));
+    let old = parts.pop_if(is_xargs).map(|it| it.nth(1).cdr().clone()).unwrap_or_default();
+    let mut options: Vec<Value> = old.iter().cloned().collect();
+    match options.chunks_exact_mut(2).find(|pair| pair[0] == Value::Sym(*part)) {
+        Some(pair) => pair[1] = value.clone(),
+        None => options.extend([Value::Sym(*part), value.clone()]),
+    }
+    parts.push(list![sym!("DECLARE"), Value::cons(sym!("XARGS").into(), Value::list(options))]);
+    Value::list(parts)
+}
+
 /// The lemmas about a function expect it enabled, which after a `defund` it is not.
 fn with_function_enabled<'a>(target: &Target<'a>, mut plan: Plan<'a>) -> Option<Plan<'a>> {
     let clique = target.failed.head() == Some(sym!("MUTUAL-RECURSION"));

@@ -4,8 +4,8 @@ use anstyle::AnsiColor;
 
 use super::page::{Page, counted, listed};
 use super::refutation::{corrected, finding, refuted};
+use super::words::{obligation, seconds};
 use super::written::Circumstances;
-use super::{obligation, seconds};
 use crate::advice::{Addition, Advice, Repair, StopReason, Unsettled, Verdict};
 use crate::syntax::{Symbol, sym};
 

@@ -93,7 +93,7 @@ impl Record {
             barred if barred.contains('|') => barred,
             plain => plain.to_ascii_uppercase(),
         };
-        let correction = super::correction(advice);
+        let correction = super::words::correction(advice);
         let mut record = Record {
             version: VERSION,
             kind: Some(advice.kind),

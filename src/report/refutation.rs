@@ -3,7 +3,7 @@
 use anstyle::AnsiColor;
 
 use super::page::Page;
-use super::{seconds, subject};
+use super::words::{seconds, subject};
 use crate::advice::fault::{BrokenCall, Fault};
 use crate::advice::{Advice, Correction, Kind, Refutation};
 use crate::syntax::{Value, print, sym};

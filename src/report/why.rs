@@ -4,7 +4,7 @@ use anstyle::AnsiColor;
 
 use super::block::{analogy, stop_reason, summary};
 use super::page::{Page, counted};
-use super::{correction, subject};
+use super::words::{correction, subject};
 use crate::advice::{Addition, Advice, Amendment, Kind, Verdict};
 use crate::syntax::{Value, print, sym, to_latin1};
 

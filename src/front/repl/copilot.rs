@@ -17,7 +17,7 @@ use super::accept::{self, Standing};
 use super::case::Case;
 use super::editor::{Editor, Line};
 use super::keyboard::{self, Keyboard};
-use super::lock;
+use super::lock::lock;
 use super::screen::Screen;
 use crate::acl2::channel::Patience;
 use crate::acl2::driver::Culprit;

@@ -9,7 +9,7 @@ use rustix::event::PollFlags;
 use rustix::io::Errno;
 use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex, Termios};
 
-use super::lock;
+use super::lock::lock;
 use crate::acl2::channel::events;
 
 pub struct Keyboard {

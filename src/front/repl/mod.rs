@@ -1,4 +1,4 @@
-//! `acl2ml-wrap`: ACL2 as it is, with advice after a failed theorem.
+//! `acl2ml-wrap`: ACL2 as it is, with advice after a failed proof.
 
 mod accept;
 mod attach;
@@ -7,20 +7,21 @@ mod commands;
 mod copilot;
 mod editor;
 mod keyboard;
+mod lock;
+mod plain;
 mod screen;
 mod supervisor;
 
 use std::ffi::OsString;
-use std::io::{self, Write};
-use std::os::unix::process::CommandExt;
 use std::process::ExitCode;
 
 use clap::Parser;
 
 use crate::acl2::{self, Launch};
 use crate::settings::Settings;
+use plain::{become_plain_acl2, complain};
 
-/// Runs ACL2, and looks for the missing lemma when a theorem fails
+/// Runs ACL2, and looks for the missing lemma when a proof fails
 #[derive(Parser)]
 #[command(name = "acl2ml-wrap", version, after_help = "In the session, :ml-help lists commands.")]
 struct Cli {
@@ -96,21 +97,4 @@ impl Cli {
         }
         Ok(settings)
     }
-}
-
-/// Replaces this process by ACL2. Returns only if that fails.
-fn become_plain_acl2(launch: &Launch) -> acl2::Error {
-    match launch.command() {
-        Ok(mut command) => launch.failed_to_start(&command.exec()),
-        Err(error) => error,
-    }
-}
-
-fn complain(message: impl std::fmt::Display) {
-    let _ = writeln!(io::stderr(), "acl2ml-wrap: {message}");
-}
-
-/// Locks, whether or not another thread panicked with the lock: ACL2 must go on regardless.
-fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
 }

@@ -7,7 +7,7 @@ use rustix::event::PollFlags;
 use rustix::io::Errno;
 use tokio_util::sync::CancellationToken;
 
-use super::lock;
+use super::lock::lock;
 use crate::acl2::channel::{events, is_transient};
 
 /// Has ACL2 print [`MARK`] after its first prompt, and leave its loop.

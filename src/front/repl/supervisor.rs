@@ -44,8 +44,8 @@ pub fn run(launch: &Launch, settings: Settings) -> Result<ExitCode, Error> {
         End::Exited(code) => Ok(ExitCode::from(code as u8)),
         End::Signalled(number) => Ok(die_by(number)),
         End::Unhooked(error) => {
-            super::complain(format_args!("{error}; running it with no advice"));
-            Err(super::become_plain_acl2(launch))
+            super::plain::complain(format_args!("{error}; running it with no advice"));
+            Err(super::plain::become_plain_acl2(launch))
         }
     }
 }
