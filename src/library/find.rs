@@ -62,16 +62,21 @@ fn rank(size: usize, matched: usize) -> f32 {
 impl Library {
     /// What `:ml-find` prints.
     pub fn find_text(&self, ask: Ask, pattern: &Value) -> String {
-        let wanted = match Wanted::new(pattern) {
-            Ok(wanted) => wanted,
-            Err(problem) => return commented(&[problem + "."]),
-        };
+        match self.find_in(ask, pattern, FOUND_SHOWN) {
+            Ok(findings) => commented(&findings.lines()),
+            Err(problem) => commented(&[problem + "."]),
+        }
+    }
+
+    /// Among the theorems of a live ACL2 and those of the index.
+    pub fn find_in(&self, ask: Ask, pattern: &Value, limit: usize) -> Result<Findings, String> {
+        let wanted = Wanted::new(pattern)?;
         let functions = wanted.term.functions().into_iter();
         let functions = functions.map(|name| Value::Sym(self.index.spelling().function(name)));
         let records = ask("THEOREMS-CALLING", &[functions.collect(), FOUND_IN_SESSION.into()]);
         let theorems =
             records.iter().filter_map(|it| Some((it.head()?, Term::from_value(it.nth(1))?)));
-        commented(&self.find(&wanted, theorems.collect(), FOUND_SHOWN).lines())
+        Ok(self.find(&wanted, theorems.collect(), limit))
     }
 
     /// Among these theorems of the session and those of the index.

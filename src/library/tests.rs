@@ -3,11 +3,11 @@ use std::sync::Arc;
 
 use super::entries::Entries;
 use super::file::{self, BookFile, Fault};
-use super::survey::{Survey, clusters_text, similar_text};
+use super::survey::{Survey, clusters_text};
 use super::*;
 use crate::cluster::Params;
 use crate::cluster::tests::{FACT, FIB, FIB_CORRECT, LISTS, name, term, theory};
-use crate::syntax::read;
+use crate::syntax::{Value, read};
 
 fn home_with(books: &[(&str, &str)]) -> tempfile::TempDir {
     let home = tempfile::tempdir().unwrap();
@@ -140,11 +140,12 @@ fn the_text_for_the_repl_is_all_comments() {
     let session =
         Arc::new(theory(&format!("{FACT} {FIB} {LISTS} (defthm |two\nlines| {FIB_CORRECT})")));
     let similar =
-        |subject| similar_text(&Library::default(), &session, name(subject), Params::default());
+        |subject| Library::default().similar(&session, name(subject), Params::default()).unwrap();
+    let similar = |subject| super::words::commented(&similar(subject).lines());
     let texts = [
         similar("fact-correct"),
         similar("fact-loop"),
-        similar("nope"),
+        Library::default().similar_text(&mut |_, _| Value::NIL, name("nope"), Params::default()),
         clusters_text(&session, Params::default()),
     ];
     for (text, part) in

@@ -122,3 +122,69 @@ fn rev_rev_gets_its_lemma_from_sort_sort() {
         ("SORT-SORT", "ISORT-OF-INSERT")
     );
 }
+
+const LARGEST: Family = Family {
+    definitions: "(defun s1 (l) (if (endp l) 0 (max (nfix (car l)) (s1 (cdr l)))))
+                  (defun s2 (l b) (if (endp l) b (s2 (cdr l) (max b (nfix (car l))))))
+                  (defun s3 (l) (s2 l 0))",
+    lemma: "(defthm t61 (implies (natp b) (equal (s2 l b) (max b (s1 l)))))",
+    theorem: "(defthm t62 (equal (s3 l) (s1 l)))",
+};
+
+/// The user's own operator, whose laws ACL2 does not know.
+const UNARY_SUM: Family = Family {
+    definitions: "(defun u0 (a b) (if (endp a) b (cons 'i (u0 (cdr a) b))))
+                  (defun u1 (x) (if (atom x) '(i) (u0 (u1 (car x)) (u1 (cdr x)))))
+                  (defun u2 (x r) (if (atom x) (u0 '(i) r) (u2 (car x) (u2 (cdr x) r))))
+                  (defun u3 (x) (u2 x nil))",
+    lemma: "",
+    theorem: "(defthm t72 (equal (len (u3 x)) (len (u0 (u1 x) nil))))",
+};
+
+/// An operator on truth values.
+const PARITY: Family = Family {
+    definitions: "(defun v1 (l) (if (endp l) nil (xor (car l) (v1 (cdr l)))))
+                  (defun v2 (p l) (if (endp l) p (v2 (xor (car l) p) (cdr l))))
+                  (defun v3 (l) (v2 nil l))",
+    lemma: "",
+    theorem: "(defthm t92 (equal (v3 l) (v1 l)))",
+};
+
+/// The operator joins two terms that the source's right side has nothing like.
+const TWO_BESTS: Family = Family {
+    definitions: "(defund y0 (a b) (if (< (nfix a) (nfix b)) (nfix b) (nfix a)))
+                  (defun y1 (l) (if (endp l) 0 (y0 (car l) (y1 (cdr l)))))
+                  (defun y2 (l a b) (if (endp l) (y0 a b) (y2 (cdr l) (y0 (car l) b) a)))
+                  (defun y3 (l) (y2 l 0 0))
+                  (in-theory (enable y0))",
+    lemma: "",
+    theorem: "(defthm t02 (equal (y3 l) (y1 l)))",
+};
+
+#[test]
+fn results_may_combine_by_any_built_in_function() {
+    by_analogy(&FACTORIAL, &LARGEST).has("(equal (s2 l b) (max ");
+    by_analogy(&LARGEST, &PARITY).has("(xor ");
+}
+
+#[test]
+fn results_may_combine_by_the_users_own_function() {
+    by_analogy(&CUBES, &TWO_BESTS).has("(equal (y2 l a b) (y0 ");
+    let prefix = [REVERSAL.definitions, REVERSAL.lemma, REVERSAL.theorem, UNARY_SUM.definitions];
+    repair(&prefix, UNARY_SUM.theorem, &["--engines", "analogy"])
+        .has("(equal (u2 x r) (u0 (u1 x) r))");
+}
+
+#[test]
+fn the_goal_is_carried_over_to_the_functions_that_it_calls() {
+    let definitions = "(defun evens-p (x) (if (endp x) t (and (evenp (car x)) (evens-p (cdr x)))))
+        (defund weave (x y)
+          (declare (xargs :measure (+ (len x) (len y))))
+          (if (endp x) y (cons (car x) (weave y (cdr x)))))
+        (defund drop-two (x) (cddr x))
+        (defun shuffle (n x) (if (zp n) x (shuffle (- n 1) (weave x (drop-two x)))))";
+    let theorem = "(defthm t1 (implies (evens-p x) (evens-p (shuffle n x))))";
+    repair(&[definitions], theorem, &["--engines", "analogy"])
+        .has("(implies (and (evens-p x) (evens-p y)) (evens-p (weave x y)))")
+        .has("(implies (evens-p x) (evens-p (drop-two x)))");
+}

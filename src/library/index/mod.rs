@@ -24,4 +24,6 @@ pub use pattern::{Pattern, name_key};
 pub use query::{Analogue, Hit, Matching, Mate};
 pub use rows::{Flags, Rule, rules_of};
 pub use translate::translate;
-pub use upkeep::{IndexError, Progress, renew, renew_in_background, renew_unless_busy};
+pub use upkeep::{
+    IndexError, Progress, renew, renew_in_background, renew_unless_busy, volume_path,
+};

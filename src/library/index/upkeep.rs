@@ -36,7 +36,8 @@ pub enum Progress {
     Hidden,
 }
 
-pub(super) fn volume_path(root: &Root) -> Option<PathBuf> {
+/// Where the index of a root is kept.
+pub fn volume_path(root: &Root) -> Option<PathBuf> {
     let hash =
         blake3::hash(&[root.name.as_bytes(), b":", root.folder.as_os_str().as_bytes()].concat());
     Some(cache_folder()?.join(format!("books-{}.{EXTENSION}", &hash.to_hex()[..20])))

@@ -6,7 +6,7 @@ mod page;
 mod text;
 
 pub use clustered::{Similar, Survey};
-pub use text::{clusters_text, similar_text};
+pub use text::clusters_text;
 
 pub use super::neighbours::Member;
 pub use super::words::counted;

@@ -21,32 +21,29 @@ const EXPLAINED_DEPTHS: usize = 4;
 const SHOWN_LEMMAS: usize = 4;
 
 impl Library {
-    /// What `:ml-similar` prints. A macro stands for the function that it is an alias of.
+    /// What `:ml-similar` prints.
     pub fn similar_text(&self, ask: Ask, name: Symbol, params: Params) -> String {
-        let name = self.index.spelling().function(name);
-        let session = Arc::new(theory_from_value(&ask("USER-THEORY", &[name.into()])));
-        similar_text(self, &session, name, params)
+        let unknown =
+            || vec![format!("{name} is not the name of a theorem or a logic-mode function.")];
+        commented(&self.similar_in(ask, name, params).map_or_else(unknown, |it| it.lines()))
     }
-}
 
-/// The same, for a session's theory.
-pub fn similar_text(
-    library: &Library,
-    session: &Arc<Theory>,
-    name: Symbol,
-    params: Params,
-) -> String {
-    let mut named = library.named(session, name.name());
-    named.sort_by_key(|member| (member.book.is_some(), member.name != name));
-    match named
-        .into_iter()
-        .next()
-        .or_else(|| library.named_in_index(name.name()).into_iter().next())
-    {
-        Some(subject) => commented(&Similar::new(library, session, subject, params).lines()),
-        None => {
-            commented(&[format!("{name} is not the name of a theorem or a logic-mode function.")])
-        }
+    /// The cluster of a name in a live ACL2. A macro stands for the function that it is an alias of.
+    pub fn similar_in(&self, ask: Ask, name: Symbol, params: Params) -> Option<Similar> {
+        let name = self.index.spelling().function(name);
+        self.similar(
+            &Arc::new(theory_from_value(&ask("USER-THEORY", &[name.into()]))),
+            name,
+            params,
+        )
+    }
+
+    /// The session's own meaning of the name comes first, then a learned book's, then the index's.
+    pub fn similar(&self, session: &Arc<Theory>, name: Symbol, params: Params) -> Option<Similar> {
+        let named = self.named(session, name.name()).into_iter();
+        let known = named.min_by_key(|member| (member.book.is_some(), member.name != name));
+        let subject = known.or_else(|| self.named_in_index(name.name()).into_iter().next())?;
+        Some(Similar::new(self, session, subject, params))
     }
 }
 

@@ -7,7 +7,7 @@ use super::common::show_json;
 use super::installed;
 use crate::acl2::Launch;
 use crate::front::cli::{Status, show};
-use crate::library::index::{self, Hiding, Installation, Reach, Tally};
+use crate::library::index::{self, Hiding, Installation, Reach, Root, Tally};
 use crate::library::survey::counted;
 use crate::settings::Settings;
 
@@ -57,14 +57,15 @@ impl Args {
                     .into());
                 }
                 let tally = index::renew(root, &installation.roots, settings.progress(), true)?;
-                tallies.push((root.folder.display().to_string(), tally));
+                tallies.push((root.clone(), tally));
             }
             idle = tallies.is_empty().then_some("$ACL2_PROJECTS names no project");
         }
         if self.json {
-            let folders = tallies.iter().map(|(folder, tally)| {
+            let folders = tallies.iter().map(|(root, tally)| {
                 let mut json = serde_json::json!(tally);
-                json["folder"] = folder.as_str().into();
+                json["folder"] = root.folder.display().to_string().into();
+                json["file"] = index::volume_path(root).map(|it| it.display().to_string()).into();
                 json
             });
             show_json(
@@ -78,9 +79,10 @@ impl Args {
     }
 }
 
-fn line((folder, tally): &(String, Tally)) -> String {
+fn line((root, tally): &(Root, Tally)) -> String {
     format!(
-        "{folder}: {}, {}, {} in {:.1} MB; {}.\n",
+        "{}: {}, {}, {} in {:.1} MB; {}.\n",
+        root.folder.display(),
         counted(tally.books, "book"),
         counted(tally.theorems, "theorem"),
         counted(tally.definitions, "definition"),

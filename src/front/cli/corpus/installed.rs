@@ -21,6 +21,7 @@ pub fn ask(launch: &Launch) -> Result<Installation, Box<dyn Error>> {
     let answer = driver.worker()?.call("INSTALLATION", &[], deadline, &never)?;
     let installation = Installation::of(Installation::ask(&mut |_, _| answer.clone()).roots);
     if let Some((path, text)) = note(launch).zip(serde_json::to_vec(&installation.roots).ok()) {
+        remove_stale_notes();
         // Without the note, the next command only asks again.
         let _ = replace_file(&path, &text);
     }
@@ -34,13 +35,27 @@ pub fn open_index(library: &mut Library, launch: &Launch) -> Result<(), Box<dyn 
     if settings.index == Reach::Off || Hiding::from_environment().hides_all() {
         return Ok(());
     }
-    let noted = note(launch)
-        .and_then(|path| serde_json::from_slice::<Vec<Root>>(&std::fs::read(path).ok()?).ok());
-    let installation = match noted.filter(|roots| roots.iter().all(|root| root.folder.is_dir())) {
+    let installation = match note(launch).and_then(|path| noted(&path)) {
         Some(roots) => Installation::of(roots),
         None => ask(launch)?,
     };
     Ok(library.open_index(installation, settings.index, Wait::Yes, settings.progress())?)
+}
+
+/// `None` unless all its folders are still there.
+fn noted(note: &Path) -> Option<Vec<Root>> {
+    let roots: Vec<Root> = serde_json::from_slice(&std::fs::read(note).ok()?).ok()?;
+    roots.iter().all(|root| root.folder.is_dir()).then_some(roots)
+}
+
+fn remove_stale_notes() {
+    for file in cache_folder().into_iter().flat_map(std::fs::read_dir).flatten().flatten() {
+        if file.file_name().as_encoded_bytes().starts_with(b"folders-")
+            && noted(&file.path()).is_none()
+        {
+            let _ = std::fs::remove_file(file.path());
+        }
+    }
 }
 
 /// Its name depends on all that the answer does.
