@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::builtin::{BuiltIn, Group};
 use super::matrix::{Label, Matrix, Node, SIDE};
-use super::recurrent::Values;
 use super::signature::{Scheme, mix};
+use super::values::Values;
 
 /// What a theorem concludes says more about its proof than what it assumes.
 const HYPOTHESIS_SHARE: f32 = 0.25;

@@ -19,6 +19,7 @@ mod space;
 mod stable;
 #[cfg(test)]
 pub(crate) mod tests;
+mod values;
 
 pub use analogy::{counterparts, rank_lemmas};
 pub use builtin::is_basic;

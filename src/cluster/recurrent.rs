@@ -1,24 +1,18 @@
 //! Recurrent clustering: a function's value comes from the cluster of its definition, whose
 //! features come from the values of the functions that it calls.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::builtin::BuiltIn;
 use super::features::Point;
 use super::item::Item;
-use super::matrix::{Label, Matrix, Node};
+use super::matrix::Matrix;
 use super::params::{Effort, Params};
 use super::signature::{Signature, Signatures};
 use super::stable;
+use super::values::Values;
 use crate::syntax::{Symbol, Term};
 use crate::theory::{Origin, Theory};
-
-/// The paper's function `[.]`. Equal definitions have one value, whatever their names and books.
-#[derive(Default)]
-pub struct Values {
-    /// By fingerprint, the cluster's number, from 1, and the proximity in it.
-    places: FxHashMap<u64, (u32, f64)>,
-}
 
 struct Definition {
     signature: Signature,
@@ -59,25 +53,6 @@ impl Values {
             }
         }
         values
-    }
-
-    pub fn cluster(&self, function: Signature) -> Option<u32> {
-        self.places.get(&function.fingerprint).map(|&(number, _)| number)
-    }
-
-    /// What the node adds to its cell. A function that was not clustered has 7, the least that
-    /// `5 + 2j + p` can be.
-    pub fn of(&self, node: &Node) -> f64 {
-        let value = match node.label {
-            Label::Variable(number) => number.into(),
-            Label::Constant(value) => value,
-            Label::BuiltIn(builtin) => builtin.value(),
-            Label::Defined(function) => match self.places.get(&function.fingerprint) {
-                Some(&(number, proximity)) => 5.0 + 2.0 * f64::from(number) + proximity,
-                None => 7.0,
-            },
-        };
-        if node.recursion.is_some() { -value } else { value }
     }
 }
 

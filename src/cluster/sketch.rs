@@ -7,9 +7,9 @@ use super::features::Point;
 use super::item::Item;
 use super::matrix::Matrix;
 use super::params::{Effort, Params};
-use super::recurrent::Values;
 use super::signature::Signatures;
 use super::stable;
+use super::values::Values;
 use crate::tuning::index::SKETCH_DIMENSIONS;
 
 /// Three bytes a dimension: two of its hash, and its weight in 255ths.

@@ -6,9 +6,9 @@ use super::features::Point;
 use super::item::Item;
 use super::matrix::Matrix;
 use super::params::{Effort, Params};
-use super::recurrent::Values;
 use super::signature::Signatures;
 use super::stable::{self, Cluster};
+use super::values::Values;
 
 /// Items as points. Each is known by its place in the list that the space was made from.
 pub struct Space {

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 use super::entries::Entries;
 use super::file::{BookFile, Checksum, Summary};
 use super::index::{
-    Hiding, Index, IndexError, Installation, Progress, Reach, renew, renew_in_background,
+    Hiding, Index, IndexError, Installation, Progress, Reach, renew_if_due, renew_in_background,
 };
 use super::store::{Store, StoreError};
 use crate::theory::Theory;
@@ -76,7 +76,7 @@ impl Library {
             match wait {
                 Wait::No => renew_in_background(&installation, reach),
                 Wait::Yes => {
-                    let renew = |root| renew(root, &installation.roots, progress, false).map(drop);
+                    let renew = |root| renew_if_due(root, &installation.roots, progress);
                     renewed = installation.indexed(reach).try_for_each(renew);
                 }
             }

@@ -59,7 +59,7 @@ pub const CLUSTERED_SOURCES: Switch = Switch("clustering");
 /// Work: one pass over the index's triggers, and sorting out what it finds.
 pub const SCAN_WORK: u64 = 15 * WORK_PER_MILLISECOND;
 /// Work: reading one rule out of its book.
-pub const DECODING_WORK: u64 = WORK_PER_MILLISECOND / 5;
+pub const DECODING_WORK: u64 = WORK_PER_MILLISECOND / 10;
 /// Work: finding and clustering the definitions that are like one function.
 pub const CLUSTERING_WORK: u64 = 8 * WORK_PER_MILLISECOND;
 
@@ -85,9 +85,9 @@ pub mod known {
     /// The cost of the look-up: after what the session's own terms suggest.
     pub const JOB: f32 = 1.0;
     /// Rules that are read and tried on the checkpoint's cases, the most promising first.
-    pub const EXAMINED: usize = 500;
+    pub const EXAMINED: usize = 400;
     /// The work that this may take.
-    pub const WORK: u64 = 200 * WORK_PER_MILLISECOND;
+    pub const WORK: u64 = 120 * WORK_PER_MILLISECOND;
     /// Stuck terms that one rule is tried on.
     pub const USES: usize = 4;
     /// Worth of a call in a trigger that ACL2 leaves closed. Rules on such calls are what it lacks.
@@ -138,6 +138,8 @@ pub mod books {
     pub const LIGHT: f32 = 150_000.0;
     /// Cost for each doubling beyond that.
     pub const PER_DOUBLING: f32 = 0.25;
+    /// Cost for each megabyte besides: a heavy book slows every trial that has it.
+    pub const PER_MEGABYTE: f32 = 0.15;
     /// Bytes that take GCL about the whole of a default budget.
     pub const HEAVIEST: u64 = 8_000_000;
     /// Cost saved for each e-fold of books elsewhere that include it: it was written to be used.
@@ -193,6 +195,8 @@ pub mod alike {
     pub const PER_VOTES: f32 = 0.15;
     /// Cost for each e-fold of better shapes for the same nest, so that every nest has its turn.
     pub const PER_RIVALS: f32 = 0.2;
+    /// Share of these three costs that a lemma keeps once it has passed the tests.
+    pub const ONCE_TRUE: f32 = 0.4;
     /// Cost for each focus before the nest's.
     pub const LATER_FOCUS: f32 = 0.1;
 }
@@ -201,10 +205,16 @@ pub mod alike {
 pub mod descent {
     /// The costs of the quick and the thorough job.
     pub const JOBS: [f32; 2] = [0.5, 1.8];
-    /// Pairs of a statement and a function that a job tries.
-    pub const TRANSFERS: usize = 40;
-    /// The user's newest theorems that the thorough job carries over as well.
-    pub const EARLIER_THEOREMS: usize = 10;
+    /// Pairs of a statement and a function that each tries.
+    pub const TRANSFERS: [usize; 2] = [12, 50];
+    /// Equations among them for which each looks for another right side.
+    pub const MUTATIONS: [usize; 2] = [2, 8];
+    /// The newest theorems that are carried over where they would make a rule for a stuck nest.
+    pub const EARLIER_THEOREMS: usize = 100;
+    /// The newest theorems that the thorough job carries over even if they have no nest.
+    pub const NEWEST_THEOREMS: usize = 10;
+    /// Cost for each e-fold of newer theorems.
+    pub const PER_AGE: f32 = 0.08;
     /// Nodes. A larger statement is about one function's particulars.
     pub const LARGEST_SOURCE: usize = 90;
     /// Ways to pass the arguments that are ranked, and that are tested.
@@ -214,10 +224,10 @@ pub mod descent {
     pub const MANY_ARGUMENTS: usize = 4;
     /// The cost of the goal said of the first function that it calls.
     pub const LEMMA: f32 = 0.3;
-    /// Cost for each nearer function, and each newer theorem.
+    /// Cost for each nearer function.
     pub const PER_RANK: f32 = 0.05;
-    /// Cost for an earlier theorem in place of the goal.
-    pub const EARLIER: f32 = 0.4;
+    /// Cost for an earlier theorem in place of the goal; twice if it has no nest, or the arity changes.
+    pub const EARLIER: f32 = 0.25;
     /// Cost for a function that no checkpoint shows.
     pub const NOT_STUCK: f32 = 0.8;
     /// Cost for a right side that had to be found anew.

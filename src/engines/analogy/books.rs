@@ -24,8 +24,12 @@ struct Offer {
     handicap: f32,
 }
 
-/// `useful` has the best first. Each further book is chosen for what those before it lack.
-pub fn includes(index: &Index, useful: &[Useful]) -> Vec<Candidate> {
+/// The hint that each book was first proposed with, so that the search knows it again.
+#[derive(Default)]
+pub struct Shelf(FxHashMap<BookId, Hint>);
+
+/// `useful` has the best first.
+fn offers(index: &Index, useful: &[Useful]) -> Vec<Offer> {
     let mut holders: FxHashMap<BookId, Vec<(usize, Hit)>> = FxHashMap::default();
     let mut books = Vec::new();
     for (place, rule) in useful.iter().enumerate() {
@@ -39,29 +43,42 @@ pub fn includes(index: &Index, useful: &[Useful]) -> Vec<Candidate> {
     books.extend(index.libraries(LEAST_USERS).filter(|_| !holders.is_empty()));
     let offer = |book| {
         let weight = index.weight(book).filter(|&weight| weight <= HEAVIEST)?;
+        // What it merely happens to load is better had from its own library.
         let brought = index.brings(book)?;
+        let brought: Vec<_> = brought.iter().filter(|&&part| index.is_beside(part, book)).collect();
         let mut rules: Vec<_> =
-            brought.iter().filter_map(|it| holders.get(it)).flatten().copied().collect();
+            brought.into_iter().filter_map(|it| holders.get(it)).flatten().copied().collect();
         rules.sort_by_key(|rule| rule.0);
         rules.dedup_by_key(|rule| rule.0);
         let fame = PER_USERS * ((1 + index.users(book).min(MOST_USERS)) as f32).ln();
-        let handicap = INCLUDE + PER_DOUBLING * (1.0 + weight as f32 / LIGHT).log2() - fame;
+        let handicap = INCLUDE
+            + PER_DOUBLING * (1.0 + weight as f32 / LIGHT).log2()
+            + PER_MEGABYTE * weight as f32 / 1e6
+            - fame;
         (!rules.is_empty()).then_some(Offer { book, rules, handicap })
     };
-    let mut offers: Vec<Offer> = distinct(books).into_iter().filter_map(offer).collect();
-    let mut worths: Vec<f32> = useful.iter().map(|rule| rule.worth).collect();
-    let mut found = Vec::new();
-    while found.len() < PROPOSED {
-        let costs = offers.iter().map(|offer| cost(offer, useful, &worths)).enumerate();
-        let Some((best, cost)) = costs.min_by(|a, b| a.1.total_cmp(&b.1)) else { break };
-        let Offer { book, rules, .. } = offers.remove(best);
-        rules.iter().for_each(|&(rule, _)| worths[rule] *= ALREADY_OFFERED);
-        let named = index.theorem(rules[0].1).map(|theorem| source(index, rules[0].1, &theorem));
-        let Some(source) = named else { break };
-        let hint = Hint::Include(index.include_form(book), Some(source));
-        found.push(Candidate::hint(hint, cost + PER_RANK * found.len() as f32));
+    distinct(books).into_iter().filter_map(offer).collect()
+}
+
+impl Shelf {
+    /// Each further book is chosen for what those before it lack.
+    pub fn includes(&mut self, index: &Index, useful: &[Useful]) -> Vec<Candidate> {
+        let (mut offers, mut found) = (offers(index, useful), Vec::new());
+        let mut worths: Vec<f32> = useful.iter().map(|rule| rule.worth).collect();
+        while found.len() < PROPOSED {
+            let costs = offers.iter().map(|offer| cost(offer, useful, &worths)).enumerate();
+            let Some((best, cost)) = costs.min_by(|a, b| a.1.total_cmp(&b.1)) else { break };
+            let Offer { book, rules, .. } = offers.remove(best);
+            rules.iter().for_each(|&(rule, _)| worths[rule] *= ALREADY_OFFERED);
+            let Some(theorem) = index.theorem(rules[0].1) else { break };
+            let new = || {
+                Hint::Include(index.include_form(book), Some(source(index, rules[0].1, &theorem)))
+            };
+            let hint = self.0.entry(book).or_insert_with(new).clone();
+            found.push(Candidate::hint(hint, cost + PER_RANK * found.len() as f32));
+        }
+        found
     }
-    found
 }
 
 /// One rule for a term is what counts, and more for the same term add little.

@@ -1,11 +1,11 @@
 //! Between the index and the session: which terms to look up, and what a book's names mean here.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::advice::Source;
 use crate::cluster::is_basic;
 use crate::library::index::{Hit, Index, name_key};
-use crate::logic::{Impasse, World, atom, placeholder};
+use crate::logic::{Impasse, World, atom, placeholder, sides};
 use crate::syntax::{Bindings, Symbol, Term, Value, distinct, sym};
 use crate::theory::{Statement, Theorem};
 use crate::tuning::index::{STUCK_FOCI, STUCK_TERMS};
@@ -17,11 +17,53 @@ pub struct Stuck {
     pub focus: usize,
     /// Whether it is what that focus concludes.
     pub is_conclusion: bool,
+    /// Whether somewhere only its truth matters.
+    pub is_test: bool,
+}
+
+impl Stuck {
+    /// Whether a rule with this conclusion, matched here by these bindings, would get nowhere: it
+    /// says nothing, or what the checkpoint assumes, or only gives the truth of a term whose value
+    /// is wanted.
+    pub fn ignores(&self, conclusion: &Term, bindings: &Bindings, impasse: &Impasse) -> bool {
+        let said = match sides(conclusion) {
+            Some([left, right]) if left == right => return true,
+            Some([left, right]) if *right == Term::T => left.clone(),
+            Some([left, right]) if *right == Term::NIL => left.negated(),
+            _ => conclusion.clone(),
+        };
+        let is_on_truth = conclusion.head() == Some(sym!("IFF"))
+            || sides(conclusion).is_none()
+                && *conclusion == *atom(conclusion)
+                && conclusion.head() == self.term.head();
+        is_on_truth && !self.is_test
+            || impasse.foci[self.focus].statement.hyps.contains(&said.substitute(bindings))
+    }
+}
+
+/// Adds the parts of a term of which only the truth matters.
+fn tests_in<'a>(term: &'a Term, is_test: bool, found: &mut FxHashSet<&'a Term>) {
+    found.extend(is_test.then_some(term));
+    let is_connective =
+        [sym!("NOT"), sym!("IFF"), sym!("IMPLIES")].map(Some).contains(&term.head());
+    for (place, arg) in term.args().iter().enumerate() {
+        tests_in(
+            arg,
+            is_connective || term.head() == Some(sym!("IF")) && (place == 0 || is_test),
+            found,
+        );
+    }
 }
 
 /// An equation is there both ways round, as the rewriter tries it.
 pub fn stuck_terms(impasse: &Impasse) -> Vec<Stuck> {
     let mut found: Vec<Stuck> = Vec::new();
+    let mut tests = FxHashSet::default();
+    impasse
+        .foci
+        .iter()
+        .flat_map(|it| it.statement.terms())
+        .for_each(|it| tests_in(it, true, &mut tests));
     for (focus, own) in impasse.foci.iter().take(STUCK_FOCI).enumerate() {
         let Statement { hyps, conclusion } = &own.statement;
         let calls = [conclusion].into_iter().chain(hyps).flat_map(Term::subterms);
@@ -31,7 +73,12 @@ pub fn stuck_terms(impasse: &Impasse) -> Vec<Stuck> {
             let flipped = call.call(sym!("EQUAL")).map(|[a, b]| Term::equal(b.clone(), a.clone()));
             for term in [call.clone()].into_iter().chain(flipped) {
                 if found.iter().all(|known| known.term != term) {
-                    found.push(Stuck { term, focus, is_conclusion: call == atom(conclusion) });
+                    found.push(Stuck {
+                        term,
+                        focus,
+                        is_conclusion: call == atom(conclusion),
+                        is_test: tests.contains(call),
+                    });
                 }
             }
         }

@@ -1,19 +1,19 @@
 //! The goal is its own source. A development says one thing at each level of its call graph, so
-//! the goal, and the theorems just before it, are said again of the functions below.
+//! the goal, and the theorems before it, are said again of the functions below.
 
-use super::borrowing::rebuilt;
-use super::completion::{Completer, is_known};
+use super::borrowing::{Stuck, stuck_terms};
+use super::completion::{Completer, context, is_known};
 use super::mutation::Mutator;
 use super::reconstruction::Mapping;
+use super::transfer::{Transfer, transfers};
 use crate::advice::Source;
 use crate::conjecture::{Draft, Effort, Testbed, candidates, recognizers, variable_types};
 use crate::engines::engine::{Engine, Ideas, Job, Listing, Request};
-use crate::logic::{World, combinations, fresh, sides, trigger};
-use crate::syntax::{Symbol, Term, distinct};
-use crate::theory::{Function, Origin, Statement};
+use crate::logic::{Impasse, covers, sides, trigger};
+use crate::syntax::{Bindings, Symbol, Term, distinct};
+use crate::theory::Statement;
 use crate::tuning::Switch;
-use crate::tuning::engines::LARGEST_TERM;
-use crate::tuning::index::{STUCK_FOCI, descent::*};
+use crate::tuning::index::descent::*;
 
 pub const ENGINE: Listing = Listing {
     name: "analogy",
@@ -23,203 +23,138 @@ pub const ENGINE: Listing = Listing {
     conjectures: true,
 };
 
-const STEP: &str = "carried the goal over to a function that it calls";
-
 #[derive(Default)]
 struct Descent {
     completer: Completer,
     mutator: Mutator,
 }
 
-/// A statement about one function, to be said of another.
-struct Transfer<'a> {
-    statement: &'a Statement,
-    /// `None` for the goal.
-    theorem: Option<Symbol>,
-    from: &'a Function,
-    to: &'a Function,
-    cost: f32,
-}
-
 impl Engine for Descent {
     fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
         let (world, impasse, effort) = (tests.world.clone(), request.impasse, request.job.effort);
-        let foci = || impasse.foci.iter().take(STUCK_FOCI);
-        let stuck = distinct(foci().flat_map(|focus| focus.statement.functions()));
+        let (stuck, thorough) = (stuck_terms(impasse), usize::from(effort == Effort::Thorough));
+        let (mut said, mut unsolved) = (Vec::new(), Vec::new());
+        let transfers = transfers(&world, &impasse.goal, &stuck, effort);
+        for transfer in transfers.iter().take(TRANSFERS[thorough]) {
+            let lemma = transfer
+                .claims()
+                .iter()
+                .find_map(|claim| self.lemma(tests, impasse, &stuck, transfer, claim));
+            match lemma {
+                Some(lemma) => said.push((transfer, lemma, 0.0)),
+                None => unsolved.extend(sides(&transfer.statement.conclusion).map(|_| transfer)),
+            }
+        }
+        for transfer in unsolved.into_iter().take(MUTATIONS[thorough]) {
+            let others = transfer
+                .statement
+                .conclusion
+                .functions()
+                .into_iter()
+                .filter(|&it| world.is_opaque(it));
+            let mut mapping: Mapping = others.map(|name| (name, name)).collect();
+            mapping.insert(transfer.from.name, transfer.to.name);
+            let mutants =
+                self.mutator.mutate(tests, &transfer.statement, &mapping, impasse, effort);
+            said.extend(
+                mutants.into_iter().map(|(lemma, cost, _)| (transfer, lemma, MUTATED + cost)),
+            );
+        }
         let mut found = Vec::new();
-        for transfer in transfers(&world, &impasse.goal, &stuck, effort).iter().take(TRANSFERS) {
-            if tests.is_spent() {
-                break;
-            }
-            let claims = transfer.claims();
-            let said =
-                claims.iter().find_map(|claim| self.hypotheses(tests, request, transfer, claim));
-            let mut lemmas: Vec<_> = said.map(|lemma| (lemma, 0.0, STEP)).into_iter().collect();
-            if lemmas.is_empty()
-                && transfer.theorem.is_none()
-                && sides(&transfer.statement.conclusion).is_some()
-            {
-                let others = transfer
-                    .statement
-                    .conclusion
-                    .functions()
-                    .into_iter()
-                    .filter(|&it| world.is_opaque(it));
-                let mut mapping: Mapping = others.map(|name| (name, name)).collect();
-                mapping.insert(transfer.from.name, transfer.to.name);
-                let mutants =
-                    self.mutator.mutate(tests, transfer.statement, &mapping, impasse, effort);
-                lemmas.extend(
-                    mutants.into_iter().map(|(lemma, cost, _)| (lemma, MUTATED + cost, STEP)),
-                );
-            }
-            lemmas.retain(|(lemma, ..)| !is_known(&world, impasse, lemma));
-            let focus = foci().find(|it| it.statement.functions().contains(&transfer.to.name));
-            for (lemma, cost, step) in lemmas {
-                let step = if transfer.theorem.is_some() {
-                    "carried a theorem over to another function"
-                } else {
-                    step
-                };
-                let mut draft = Draft::new(lemma, step, transfer.cost + cost).oriented();
-                draft.source =
-                    transfer.theorem.map(|lemma| Source { theorem: None, lemma, book: None });
-                found.extend(
-                    focus
-                        .or(impasse.foci.first())
-                        .map(|focus| candidates(tests, draft, focus))
-                        .unwrap_or_default(),
-                );
-            }
+        for (transfer, lemma, cost) in
+            said.into_iter().filter(|it| !is_known(&world, impasse, &it.1))
+        {
+            let step = match transfer.theorem {
+                None => "carried the goal over to a function that it calls",
+                Some(_) => "carried a theorem over to another function",
+            };
+            let mut draft = Draft::new(lemma, step, transfer.cost + cost).oriented();
+            draft.source =
+                transfer.theorem.map(|lemma| Source { theorem: None, lemma, book: None });
+            let focus = stuck
+                .iter()
+                .find(|it| it.term.head() == Some(transfer.to.name))
+                .map_or(0, |it| it.focus);
+            found.extend(
+                impasse
+                    .foci
+                    .get(focus)
+                    .map(|focus| candidates(tests, draft, focus))
+                    .unwrap_or_default(),
+            );
         }
         found.into()
     }
 }
 
 impl Descent {
-    /// The claim may assume what its source did, of any of the new call's variables, and that its
-    /// own conclusion holds of them: many functions only preserve a property.
-    fn hypotheses(
+    /// The claim may assume what its source did, of any of the new call's variables; that its own
+    /// conclusion holds of them, since many functions only preserve a property; and what is known
+    /// where the new function is stuck.
+    fn lemma(
         &mut self,
         tests: &mut Testbed,
-        request: &Request,
+        impasse: &Impasse,
+        stuck: &[Stuck],
         transfer: &Transfer,
         claim: &Statement,
     ) -> Option<Statement> {
-        let call =
-            claim.conclusion.subterms().find(|term| term.head() == Some(transfer.to.name))?;
+        let place = locate(&claim.conclusion, transfer.to.name, stuck);
+        // Variables for one and the same stuck term are one variable.
+        let bindings = place.iter().flat_map(|(_, bindings)| bindings);
+        let first =
+            |term: &Term| bindings.clone().find(|it| it.1 == *term).map(|it| Term::Var(it.0));
+        let merged: Bindings =
+            bindings.clone().filter_map(|(name, term)| Some((*name, first(term)?))).collect();
+        let Statement { hyps, conclusion } = claim.map(|term| term.substitute(&merged));
+        if tests.is_spent() || sides(&conclusion).is_some_and(|[left, right]| left == right) {
+            return None;
+        }
+        let call = conclusion.subterms().find(|term| term.head() == Some(transfer.to.name))?;
         let variables = &call.vars().into_iter().map(Term::Var).collect::<Vec<_>>();
-        let preserved = variables.iter().map(|variable| claim.conclusion.replace(call, variable));
+        let is_property = sides(&conclusion).is_none() && *call != conclusion;
         let preserved =
-            preserved.filter(|hyp| hyp.head().is_some() && sides(hyp).is_none_or(|[a, b]| a != b));
-        let goal = &request.impasse.goal;
-        let moved = claim.hyps.iter().chain(&goal.hyps).flat_map(|hyp| {
+            variables.iter().filter(|_| is_property).map(|it| conclusion.replace(call, it));
+        let moved = hyps.iter().chain(&impasse.goal.hyps).flat_map(|hyp| {
             let only = <[Symbol; 1]>::try_from(hyp.vars()).ok();
             only.into_iter().flat_map(move |[own]| {
                 variables.iter().map(move |to| hyp.substitute(&[(own, to.clone())]))
             })
         });
-        let cases = tests.natural_cases(&Statement::new(Vec::new(), claim.conclusion.clone()));
-        let types = variable_types(tests, &recognizers(&tests.world, [goal]), &cases);
-        let said = claim.conclusion.vars();
-        let own =
-            claim.hyps.iter().filter(|hyp| hyp.vars().iter().all(|it| said.contains(it))).cloned();
-        let pool = own.chain(preserved).chain(moved).chain(types);
-        let pool = pool.filter(|hyp| !hyp.contains(trigger(&claim.conclusion))).collect();
-        self.completer.complete(tests, &claim.conclusion, pool)
-    }
-}
-
-/// The cheapest first. A quick job has only the goal's, to functions that are stuck.
-fn transfers<'a>(
-    world: &'a World,
-    goal: &'a Statement,
-    stuck: &[Symbol],
-    effort: Effort,
-) -> Vec<Transfer<'a>> {
-    let is_users =
-        |name: Symbol| world.theory.theorem(name).is_some_and(|it| it.origin == Origin::User);
-    let earlier = world.facts.iter().rev().filter(|(name, _)| is_users(*name));
-    let earlier = earlier.take(if effort == Effort::Quick { 0 } else { EARLIER_THEOREMS });
-    let sources = [(None, goal)].into_iter().chain(earlier.map(|(name, fact)| (Some(*name), fact)));
-    let (under_goal, mut found) = (world.under(&goal.functions(), 1), Vec::new());
-    for (age, (theorem, statement)) in
-        sources.enumerate().filter(|(_, it)| it.1.size() <= LARGEST_SOURCE)
-    {
-        let own = statement.conclusion.functions();
-        for from in own.iter().filter_map(|&name| world.theory.function(name)) {
-            let Some(body) = from
-                .body
-                .as_ref()
-                .filter(|_| from.origin != Origin::BuiltIn || from.is_recursive())
-            else {
-                continue;
-            };
-            let targets = match theorem {
-                None => world.under(&body.functions(), usize::from(effort == Effort::Thorough)),
-                Some(_) => under_goal
-                    .iter()
-                    .copied()
-                    .filter(|it| stuck.contains(it) && from.origin != Origin::BuiltIn)
-                    .collect(),
-            };
-            let targets = targets.into_iter().filter(|name| !own.contains(name));
-            for (rank, to) in targets.filter_map(|name| world.theory.function(name)).enumerate() {
-                let is_stuck = stuck.contains(&to.name);
-                let remote = PER_RANK * (rank + age) as f32 + if age > 0 { EARLIER } else { 0.0 };
-                let cost = LEMMA + remote + if is_stuck { 0.0 } else { NOT_STUCK };
-                if !to.formals.is_empty() && (is_stuck || effort == Effort::Thorough) {
-                    found.push(Transfer { statement, theorem, from, to, cost });
-                }
-            }
+        let mut pool: Vec<Term> = hyps.iter().cloned().chain(preserved).collect();
+        if let Some((focus, bindings)) = &place {
+            pool.extend(context(tests, impasse, &impasse.foci[*focus].statement, bindings));
         }
+        let cases = tests.natural_cases(&Statement::new(Vec::new(), conclusion.clone()));
+        pool.extend(moved.chain(variable_types(
+            tests,
+            &recognizers(&tests.world, [&impasse.goal]),
+            &cases,
+        )));
+        let said = conclusion.vars();
+        pool.retain(|hyp| {
+            covers(&said, hyp) && hyp.head().is_some() && !hyp.contains(trigger(&conclusion))
+        });
+        self.completer.complete(tests, &conclusion, pool)
     }
-    found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-    found
 }
 
-impl Transfer<'_> {
-    /// The statement with calls of the new function, for the likeliest ways to pass the arguments.
-    fn claims(&self) -> Vec<Statement> {
-        let Transfer { from, to, .. } = self;
-        let body = from.body.as_ref().and_then(|body| body.flattened(LARGEST_TERM));
-        let call = body.iter().flat_map(Term::subterms).find(|term| term.head() == Some(to.name));
-        // For each argument of the new function: an old one or none, and how well that fits.
-        let options = to.formals.iter().enumerate().map(|(slot, formal)| {
-            let passed = call.and_then(|call| call.args().get(slot));
-            let fit = |(place, own): (usize, &Symbol)| {
-                let is_passed = passed.is_some_and(|arg| arg.vars().contains(own));
-                let is_whole = passed.and_then(Term::as_var) == Some(*own);
-                let signs =
-                    [is_passed, is_passed, is_whole, own == formal, own == formal, place == slot];
-                (Some(place), signs.iter().filter(|&&sign| sign).count())
-            };
-            let mut options: Vec<_> =
-                from.formals.iter().enumerate().map(fit).chain([(None, 1)]).collect();
-            options.sort_by_key(|option| std::cmp::Reverse(option.1));
-            options.truncate(if to.formals.len() > MANY_ARGUMENTS { 2 } else { 3 });
-            options
-        });
-        let mut ways = combinations(&options.collect::<Vec<_>>(), ENUMERATED);
-        ways.retain(|way| {
-            let taken: Vec<usize> = way.iter().filter_map(|option| option.0).collect();
-            distinct(&taken).len() == taken.len()
-        });
-        ways.sort_by_key(|way| std::cmp::Reverse(way.iter().map(|option| option.1).sum::<usize>()));
-        ways.truncate(WAYS);
-        ways.push(vec![(None, 0); to.formals.len()]);
-        let mut taken = self.statement.vars();
-        let known = taken.len();
-        to.formals.iter().for_each(|_| taken.push(fresh(&taken)));
-        let claim = |way: &Vec<(Option<usize>, usize)>| {
-            let call = |name, args: Vec<Term>| {
-                let passed = way.iter().zip(&taken[known..]).map(|(option, &new)| {
-                    option.0.and_then(|place| args.get(place).cloned()).unwrap_or(Term::Var(new))
-                });
-                if name == from.name { Term::app(to.name, passed) } else { Term::app(name, args) }
-            };
-            self.statement.map(|term| rebuilt(term, &call))
-        };
-        distinct(ways.iter().map(claim))
+/// The focus at which the claim's calls of a function are all stuck, and what its variables are there.
+fn locate(claim: &Term, function: Symbol, stuck: &[Stuck]) -> Option<(usize, Bindings)> {
+    let calls = claim.subterms().filter(|term| term.head() == Some(function));
+    let left = Some(trigger(claim))
+        .filter(|left| stuck.iter().any(|it| left.matches(&it.term, &mut Bindings::new())));
+    let (mut focus, mut bindings, mut taken) = (None, Bindings::new(), Vec::new());
+    for call in distinct(left.into_iter().chain(calls)) {
+        let mut others = stuck
+            .iter()
+            .filter(|it| focus.is_none_or(|focus| it.focus <= focus) && !taken.contains(&&it.term));
+        let (found, extended) = others.find_map(|it| {
+            let mut extended = bindings.clone();
+            call.matches(&it.term, &mut extended).then_some((it, extended))
+        })?;
+        (focus, bindings) = (focus.or(Some(found.focus)), extended);
+        taken.push(&found.term);
     }
+    Some((focus?, bindings))
 }

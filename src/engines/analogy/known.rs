@@ -1,14 +1,14 @@
 //! The lemma exists: rules in the installed books that would fire on a checkpoint. The best are
 //! stated outright, and the lightest books that have most of them are proposed too.
 
-use super::books::{self, Useful};
+use super::books::{Shelf, Useful};
 use super::borrowing::{Names, Stuck, is_well_formed, rebuilt, source, stuck_terms};
 use super::completion::{is_known, truth_at};
 use crate::cluster::is_basic;
 use crate::conjecture::{Draft, Effort, Testbed, candidates};
 use crate::engines::engine::{Engine, Ideas, Job, Listing, Request};
 use crate::library::index::{Hit, Index, Matching, Rule};
-use crate::logic::{Candidate, Impasse, World, covers, implies, instance_of};
+use crate::logic::{Candidate, Impasse, World, atom, covers, implies, instance_of};
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
 use crate::theory::{Origin, Statement, Theorem};
 use crate::tuning::Switch;
@@ -18,11 +18,12 @@ pub const ENGINE: Listing = Listing {
     name: "analogy",
     switch: Switch("known"),
     jobs: |_| vec![Job::whole(Effort::Quick, JOB)],
-    start: || Box::new(Known),
+    start: || Box::new(Known::default()),
     conjectures: false,
 };
 
-struct Known;
+#[derive(Default)]
+struct Known(Shelf);
 
 /// A rule of the books in the session's terms, and how it bears on the impasse.
 struct Applied<'a> {
@@ -75,7 +76,7 @@ impl Engine for Known {
             place: it.place,
             worth: it.worth,
         });
-        let mut found = books::includes(index, &useful.collect::<Vec<_>>());
+        let mut found = self.0.includes(index, &useful.collect::<Vec<_>>());
         found.extend(stated(tests, request, &stuck, &applied));
         found.into()
     }
@@ -130,7 +131,11 @@ impl Lookup<'_> {
             let (stuck, mut bindings) =
                 (&self.stuck[place], instance_of(&trigger, &self.stuck[place].term)?);
             let checkpoint = &self.impasse.foci[stuck.focus].statement;
+            if stuck.ignores(&statement.conclusion, &bindings, self.impasse) {
+                return None;
+            }
             let (steered, constants) = steer(&steering, &bindings)?;
+            let steered = steered * bearing(&world, &statement, &trigger, checkpoint);
             let relieved = relief(tests, &statement, &mut bindings, checkpoint);
             let placed = if stuck.is_conclusion { AT_CONCLUSION } else { 1.0 }
                 / (1.0 + LATER_FOCUS * stuck.focus as f32);
@@ -158,6 +163,20 @@ impl Lookup<'_> {
             place,
             worth,
         })
+    }
+}
+
+/// A rule on one primitive matches nearly anywhere. It is seldom what is missing if it brings in
+/// functions that the checkpoint lacks, or only relates variables, as ACL2's own reasoning does.
+fn bearing(world: &World, rule: &Statement, trigger: &Term, checkpoint: &Statement) -> f32 {
+    let (present, said) = (checkpoint.functions(), rule.conclusion.functions());
+    let is_strange = said.iter().any(|name| !is_basic(*name) && !present.contains(name));
+    let is_flat = |term: &Term| term.args().iter().all(|arg| arg.head().is_none());
+    let relates_variables =
+        is_flat(atom(&rule.conclusion)) && said.iter().all(|&name| is_basic(name));
+    match world.opaque_calls(trigger) == 0 && is_flat(trigger) {
+        true if is_strange || relates_variables => UNLIKELY,
+        _ => 1.0,
     }
 }
 

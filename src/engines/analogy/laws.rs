@@ -3,6 +3,7 @@
 
 use super::borrowing::stuck_terms;
 use super::completion::{Completer, context, is_known};
+use super::pairing::combiners;
 use crate::advice::Source;
 use crate::conjecture::{Draft, Effort, Testbed, candidates};
 use crate::engines::engine::{Engine, Ideas, Job, Listing, Request};
@@ -25,17 +26,25 @@ struct Laws(Completer);
 impl Engine for Laws {
     fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
         let (impasse, mut found, mut seen) = (request.impasse, Vec::new(), Vec::new());
+        let combiners = combiners(&tests.world, &tests.world.under(&impasse.goal.functions(), 1));
         for stuck in stuck_terms(impasse) {
             let (Some(operator), [a, b]) = (stuck.term.head(), stuck.term.args()) else { continue };
             let focus = &impasse.foci[stuck.focus];
-            let laws =
-                if tests.world.is_opaque(operator) { laws(operator, [a, b]) } else { Vec::new() };
+            let is_nested = [a, b].iter().any(|arg| arg.head() == Some(operator));
+            let laws = if tests.world.is_opaque(operator)
+                && (is_nested || combiners.contains(&operator))
+            {
+                laws(operator, [a, b])
+            } else {
+                Vec::new()
+            };
             for (rank, (name, left, right)) in laws.into_iter().enumerate() {
                 let Some(bindings) = instance_of(&left, &stuck.term).filter(|_| !tests.is_spent())
                 else {
                     continue;
                 };
-                let pool = context(tests, impasse, &focus.statement, &bindings);
+                let mut pool = context(tests, impasse, &focus.statement, &bindings);
+                pool.retain(|hyp| matches!(hyp.args(), [Term::Var(_)]));
                 let Some(law) = self.0.complete(tests, &Term::equal(left, right), pool) else {
                     continue;
                 };

@@ -10,7 +10,10 @@ mod laws;
 mod mutation;
 mod neighbours;
 mod pairing;
+mod readings;
 mod reconstruction;
+mod shapes;
+mod transfer;
 
 pub use alike::ENGINE as ALIKE;
 pub use descent::ENGINE as DESCENT;

@@ -1,6 +1,7 @@
 //! The indexed books as one session sees them: which are hidden, which it may include, and at what
 //! cost. Nothing is read before the first question.
 
+use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -140,6 +141,12 @@ impl Index {
     /// The books with at least so many users.
     pub fn libraries(&self, least_users: usize) -> impl Iterator<Item = BookId> {
         self.shelves().visible.iter().copied().filter(move |&book| self.users(book) >= least_users)
+    }
+
+    /// Whether `part` is in the same folder as `book`, or in one below it.
+    pub fn is_beside(&self, part: BookId, book: BookId) -> bool {
+        let folder = self.entry(book).1.name.rsplit_once('/').map_or("", |(folder, _)| folder);
+        part.volume == book.volume && Path::new(&self.entry(part).1.name).starts_with(folder)
     }
 
     pub fn is_included(&self, book: BookId) -> bool {

@@ -25,5 +25,5 @@ pub use query::{Analogue, Hit, Matching, Mate};
 pub use rows::{Flags, Rule, rules_of};
 pub use translate::translate;
 pub use upkeep::{
-    IndexError, Progress, renew, renew_in_background, renew_unless_busy, volume_path,
+    IndexError, Progress, renew, renew_if_due, renew_in_background, renew_unless_busy, volume_path,
 };

@@ -43,18 +43,30 @@ pub fn volume_path(root: &Root) -> Option<PathBuf> {
     Some(cache_folder()?.join(format!("books-{}.{EXTENSION}", &hash.to_hex()[..20])))
 }
 
-/// Brings a root's volume up to date, after waiting for any other process that is doing so. With
-/// `thorough`, it reads the whole volume to see that it is undamaged.
-pub fn renew(
-    root: &Root,
-    roots: &[Root],
-    progress: Progress,
-    thorough: bool,
-) -> Result<Tally, IndexError> {
-    renew_with(root, roots, progress, thorough, FlockOperation::LockExclusive)
+/// Brings a root's volume up to date, after waiting for any other process that is doing so, and
+/// reads all of it to see that it is undamaged.
+pub fn renew(root: &Root, roots: &[Root], progress: Progress) -> Result<Tally, IndexError> {
+    renew_with(root, roots, progress, true, FlockOperation::LockExclusive)
 }
 
-/// The same, at the lowest priority, unless another process is at it.
+/// The same for a failure, which cannot spare the time to read it all, nor to look through the
+/// system books again if this process did so lately.
+pub fn renew_if_due(root: &Root, roots: &[Root], progress: Progress) -> Result<(), IndexError> {
+    static SURVEYED: Mutex<Option<(PathBuf, Instant)>> = Mutex::new(None);
+    let surveyed = || SURVEYED.lock().unwrap_or_else(PoisonError::into_inner);
+    let path = volume_path(root).ok_or(IndexError::NoCache)?;
+    let is_recent =
+        |(own, time): &(PathBuf, Instant)| *own == path && time.elapsed() < RENEWAL_INTERVAL;
+    if !(surveyed().as_ref().is_some_and(is_recent) && path.exists()) {
+        renew_with(root, roots, progress, false, FlockOperation::LockExclusive)?;
+        if root.is_system() {
+            *surveyed() = Some((path, Instant::now()));
+        }
+    }
+    Ok(())
+}
+
+/// Renews every volume at the lowest priority, unless another process is at it.
 pub fn renew_unless_busy(installation: &Installation, reach: Reach) {
     let _ = rustix::process::setpriority_process(None, 19);
     for root in installation.indexed(reach) {

@@ -56,7 +56,7 @@ impl Args {
                     )
                     .into());
                 }
-                let tally = index::renew(root, &installation.roots, settings.progress(), true)?;
+                let tally = index::renew(root, &installation.roots, settings.progress())?;
                 tallies.push((root.clone(), tally));
             }
             idle = tallies.is_empty().then_some("$ACL2_PROJECTS names no project");

@@ -1,0 +1,92 @@
+//! The kinds of lemma that the books have about nests like the stuck ones.
+
+use rustc_hash::FxHashMap;
+
+use super::borrowing::Stuck;
+use crate::engines::engine::Request;
+use crate::library::index::Hit;
+use crate::logic::World;
+use crate::syntax::{Symbol, Term};
+use crate::tuning::index::alike::*;
+
+/// By the key of a name in the books, the session's functions that may play its part, each with
+/// its likeness; the likeliest first.
+pub type Roles = FxHashMap<u32, Vec<(Symbol, f32)>>;
+
+/// The rules that conclude the same of functions like those of one stuck nest.
+pub struct Shape {
+    /// For the trigger's functions in their order.
+    pub nest: Vec<Symbol>,
+    /// The rule whose functions are most alike, and their likeness.
+    pub best: (Hit, f32),
+    pub votes: f32,
+    /// Of a lemma with this shape that passes the tests.
+    pub cost: f32,
+}
+
+/// The shapes for all the stuck nests, the likeliest to be true and of use first.
+pub fn shapes(world: &World, request: &Request, stuck: &[Stuck], roles: &Roles) -> Vec<Shape> {
+    // For each function, what each stuck call of it has in the two levels below, and its focus.
+    let mut below: FxHashMap<Symbol, Vec<(Vec<Symbol>, usize)>> = FxHashMap::default();
+    for Stuck { term, focus, .. } in stuck {
+        let inner = term.args().iter().flat_map(|arg| [arg].into_iter().chain(arg.args()));
+        let inner = (inner.filter_map(Term::head).collect(), *focus);
+        term.head().into_iter().for_each(|head| below.entry(head).or_default().push(inner.clone()));
+    }
+    let (mut shapes, mut places) = (Vec::<(usize, Shape)>::new(), FxHashMap::default());
+    request.precedents.library.index.each_rule(MOST_CALLS, |rule| {
+        let Some(outer) = rule.calls.first().and_then(|key| roles.get(key)) else { return };
+        for &(head, alike) in outer {
+            let cast = below.get(&head).into_iter().flatten().find_map(|(inner, focus)| {
+                let player =
+                    |key| roles.get(key)?.iter().find(|(name, _)| inner.contains(name)).copied();
+                Some((rule.calls[1..].iter().map(player).collect::<Option<Vec<_>>>()?, *focus))
+            });
+            let Some((inner, focus)) = cast else { continue };
+            let likeness = alike * inner.iter().map(|player| player.1).product::<f32>();
+            // What is said of the very same functions needs no analogy.
+            let is_opaque = world.is_opaque(head) || inner.iter().any(|it| world.is_opaque(it.0));
+            if likeness < 1.0 && is_opaque {
+                let strangers =
+                    rule.companions.iter().filter(|key| !roles.contains_key(key)).count();
+                let likeness = likeness * STRANGER.powi(strangers as i32);
+                let nest: Vec<Symbol> =
+                    [head].into_iter().chain(inner.iter().map(|it| it.0)).collect();
+                let place = *places.entry((nest.clone(), rule.shape)).or_insert(shapes.len());
+                if place == shapes.len() {
+                    shapes.push((
+                        focus,
+                        Shape { nest, best: (rule.hit, likeness), votes: 0.0, cost: 0.0 },
+                    ));
+                }
+                let shape = &mut shapes[place].1;
+                shape.votes += likeness * likeness;
+                if likeness > shape.best.1 {
+                    shape.best = (rule.hit, likeness);
+                }
+            }
+        }
+    });
+    let costed = shapes.into_iter().map(|(focus, mut shape)| {
+        let opaque = shape.nest.iter().filter(|&&name| world.is_opaque(name)).count();
+        let nested = match (opaque, shape.nest.len()) {
+            (_, 1) => BARE_CALL,
+            (1, _) => ONE_OPAQUE_CALL,
+            _ => 0.0,
+        };
+        shape.cost = LEMMA + nested + LATER_FOCUS * focus as f32;
+        let unlike = PER_UNLIKENESS * (1.0 - shape.best.1) - PER_VOTES * (1.0 + shape.votes).ln();
+        (shape.cost + unlike, shape)
+    });
+    let mut costed: Vec<(f32, Shape)> = costed.collect();
+    costed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut rivals: FxHashMap<Vec<Symbol>, f32> = FxHashMap::default();
+    for (cost, shape) in &mut costed {
+        let count = rivals.entry(shape.nest.clone()).or_default();
+        *count += 1.0;
+        *cost += PER_RIVALS * count.ln();
+        shape.cost += ONCE_TRUE * (*cost - shape.cost);
+    }
+    costed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    costed.into_iter().map(|(_, shape)| shape).collect()
+}
