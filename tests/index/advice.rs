@@ -17,13 +17,16 @@ fn events(record: &Json) -> String {
 const PLAINLY: &str = ":hints ((\"Goal\" :do-not-induct t))";
 
 #[test]
-fn a_lemma_of_an_uncertified_book_is_stated() {
-    let theorem = format!("(defthm goal (equal (len (append a b)) (len (append b a))) {PLAINLY})");
-    let found = repair(&Project::new(), &theorem, "60");
-    assert_eq!(found["source_lemma"], "LEN-OF-APPEND", "{found}");
-    assert!(
-        events(&found).contains("(+ (len x) (len y))") && !events(&found).contains("include-book")
-    );
+fn a_local_lemma_of_an_uncertified_book_is_stated() {
+    let project = Project::new();
+    let lemma =
+        "(iff (member-equal a (remove-equal b x)) (and (member-equal a x) (not (equal a b))))";
+    project.book("sets", &format!("(local (defthm still-there {lemma}))"));
+    let goal = "(implies (member e (remove c (remove d l))) (member e (remove d l)))";
+    let found = repair(&project, &format!("(defthm goal {goal} {PLAINLY})"), "60");
+    assert_eq!(found["source_lemma"], "STILL-THERE", "{found}");
+    assert!(found["source_book"].as_str().unwrap().ends_with("books/sets"));
+    assert!(!events(&found).contains("include-book"), "{found}");
 }
 
 #[test]
