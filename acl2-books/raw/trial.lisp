@@ -146,5 +146,12 @@ Returns (passed steps-taken names-used checkpoints looping); the steps are negat
 (defun untranslate (term boolean)
   (acl2::untranslate term boolean (world)))
 
+(defun alias (name)
+  "The macro that stands for the function NAME in theories, such as F for F$INLINE, if it is shorter."
+  (let ((macro (car (rassoc name (acl2::macro-aliases (world))))))
+    (and macro (< (length (string macro)) (length (string name)))
+         (not (property name 'acl2::predefined))
+         macro)))
+
 (defun name-is-free (name)
   (and (acl2::new-namep name (world)) t))

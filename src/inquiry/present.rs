@@ -54,6 +54,11 @@ impl Style for UserStyle<'_> {
         self.case.court.untranslate(term, is_test)
     }
 
+    fn rule_name(&self, name: Symbol) -> Symbol {
+        let alias = self.case.court.call("ALIAS", &[name.into()]);
+        alias.filter(|it| !it.is_nil()).and_then(|it| it.as_symbol()).unwrap_or(name)
+    }
+
     fn lemma_name(&self, goal: GoalId) -> Symbol {
         let graph = self.search.graph();
         if graph.is_root(goal) {

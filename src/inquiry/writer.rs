@@ -10,6 +10,8 @@ use crate::syntax::{Bindings, Symbol, Term, Value, distinct, list, sym};
 /// How terms and names are written.
 pub trait Style {
     fn term(&self, term: &Term, is_test: bool) -> Value;
+    /// What a theory expression calls a function or theorem.
+    fn rule_name(&self, name: Symbol) -> Symbol;
     fn lemma_name(&self, goal: GoalId) -> Symbol;
     fn scheme_name(&self, goal: GoalId) -> Symbol;
 }
@@ -20,6 +22,10 @@ pub struct TrialStyle;
 impl Style for TrialStyle {
     fn term(&self, term: &Term, _is_test: bool) -> Value {
         term.to_value()
+    }
+
+    fn rule_name(&self, name: Symbol) -> Symbol {
+        name
     }
 
     fn lemma_name(&self, goal: GoalId) -> Symbol {
@@ -84,6 +90,9 @@ impl<S: Style> Writer<'_, S> {
     pub fn changes(&self, goal: GoalId, plan: &Plan) -> HintChanges {
         let mut changes = HintChanges::default();
         let names = |names: &[Symbol]| names.iter().copied().map(Value::Sym).collect::<Vec<_>>();
+        let rules = |names: &[Symbol]| -> Vec<Value> {
+            names.iter().map(|&name| self.style.rule_name(name).into()).collect()
+        };
         for usage in &plan.lemmas {
             changes.uses.extend(
                 usage
@@ -94,8 +103,8 @@ impl<S: Style> Writer<'_, S> {
         }
         for hint in &plan.hints {
             match hint {
-                Hint::Enable(enabled) => changes.enable.extend(names(enabled)),
-                Hint::Disable(disabled) => changes.disable.extend(names(disabled)),
+                Hint::Enable(enabled) => changes.enable.extend(rules(enabled)),
+                Hint::Disable(disabled) => changes.disable.extend(rules(disabled)),
                 Hint::Use(name, bindings) => {
                     changes.uses.push(self.instance(*name, bindings));
                     // An enabled rule would rewrite its own instance away.

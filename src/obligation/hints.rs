@@ -58,7 +58,7 @@ pub fn with_changes(event: &Value, changes: &HintChanges) -> Option<Value> {
     let old = option(event, sym!(:"HINTS")).unwrap_or_default();
     match changes.applied_to(&old)? {
         new if new == old => Some(event.clone()),
-        _ if option(event, sym!(:"INSTRUCTIONS")).is_some() => None,
+        _ if option(event, sym!(:"INSTRUCTIONS")).is_some_and(|it| !it.is_nil()) => None,
         new => Some(with_option(event, sym!(:"HINTS"), new)),
     }
 }
@@ -236,6 +236,7 @@ mod tests {
     fn leaves_instructions_without_hints() {
         let event = "(defthm a p :instructions (:prove))";
         assert_eq!(merged(event, &enabling("f")), None);
+        assert!(merged("(defthm a p :instructions nil)", &enabling("f")).is_some());
         assert_eq!(merged(event, &HintChanges::default()), read(event).ok());
     }
 }

@@ -81,6 +81,8 @@ pub const SLOW_FAR_TRIAL: f32 = 0.7;
 pub const RESTATEMENT: f32 = 2.2;
 /// Rules in one trial. More slow it down, and are likelier to clash.
 pub const BUNDLE_SIZE: usize = 10;
+/// The newest proved rules that join every fresh trial: a chain's first links must still be there.
+pub const PROVED_RULES: usize = 24;
 /// Dearer rules are left out of a bundle: they are mostly noise.
 pub const BUNDLE_DEAREST: f32 = 2.5;
 /// Of two rules for one left side, the unconditional one does more.

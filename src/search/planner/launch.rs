@@ -147,7 +147,7 @@ impl Planner {
         };
         let rules: Vec<GoalId> =
             self.graph.proved_lemmas().iter().copied().filter(is_rule).collect();
-        let older = rules.len().saturating_sub(tuning::BUNDLE_SIZE);
+        let older = rules.len().saturating_sub(tuning::PROVED_RULES);
         rules.into_iter().skip(older)
     }
 }
