@@ -137,7 +137,9 @@ them those that mention the fewest other functions."
         ((if (consp (car term))
              (constrained-call-p (third (car term)))
            (and (property (car term) 'acl2::constrainedp)
-                (not (property (car term) 'acl2::predefined)))))
+                (not (property (car term) 'acl2::predefined))
+                ;; Evaluators have these formals.  Their theorems are many, and large.
+                (not (equal (property (car term) 'acl2::formals) '(acl2::x acl2::a))))))
         (t (loop for argument in (cdr term) thereis (constrained-call-p argument)))))
 
 (defun select-generic-theorems (names most)
@@ -159,10 +161,11 @@ instance of one, though they have no function in common."
        ,@body
        (selected ,entries))))
 
-(defun theory (roots most-users most-others)
-  "The functions under ROOTS, the user's newest events, and others' theorems near ROOTS."
+(defun theory (roots background most-users most-others)
+  "The functions under ROOTS and BACKGROUND, the user's newest events, and others' theorems near ROOTS."
   (with-selection (entries included)
     (let ((near (near-theorems (append included (built-in-theorems)) (select-functions roots))))
+      (select-functions background)
       (select-users-events entries most-users)
       (loop for name in near repeat most-others do (select-theorem name))
       (select-generic-theorems included (floor most-others 4)))))

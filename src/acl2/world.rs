@@ -14,16 +14,17 @@ const USER_EVENTS: i64 = 400;
 const OTHER_THEOREMS: i64 = 200;
 
 impl Worker {
-    /// The functions under `roots`, the user's newest events with what they used, and the other
-    /// theorems that are nearest to the roots.
+    /// The functions under `roots` and `background`, the user's newest events with what they used,
+    /// and the other theorems that are nearest to the roots.
     pub fn theory(
         &mut self,
         roots: &[Symbol],
+        background: &[Symbol],
         deadline: Instant,
         cancel: &CancellationToken,
     ) -> Result<Theory, CallError> {
-        let roots = roots.iter().copied().map(Value::Sym).collect();
-        let args = [roots, USER_EVENTS.into(), OTHER_THEOREMS.into()];
+        let names = |names: &[Symbol]| names.iter().copied().map(Value::Sym).collect();
+        let args = [names(roots), names(background), USER_EVENTS.into(), OTHER_THEOREMS.into()];
         Ok(theory_from_value(&self.call("THEORY", &args, deadline, cancel)?))
     }
 }

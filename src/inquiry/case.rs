@@ -6,7 +6,6 @@ use super::court::Court;
 use super::options::Options;
 use super::provers::{Provers, Trouble};
 use crate::acl2::Failure;
-use crate::engines;
 use crate::obligation::{Approach, Context, Obligation};
 use crate::syntax::{Term, distinct};
 use crate::theory::Theory;
@@ -29,8 +28,7 @@ impl Case {
     ) -> Result<Case, Trouble> {
         let court = Court { provers, prelude: obligation.prelude() };
         let stuck = failure.checkpoints.iter().flat_map(|it| &it.clause).flat_map(Term::functions);
-        let roots =
-            distinct(obligation.roots().into_iter().chain(stuck).chain(engines::background()));
+        let roots = distinct(obligation.roots().into_iter().chain(stuck));
         let theory = Arc::new(court.provers.theory(&court.prelude, &roots)?);
         let mut case = Case { failure, options, obligation, approaches: Vec::new(), theory, court };
         case.approaches = case.obligation.approaches(&case.context());

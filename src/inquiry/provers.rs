@@ -9,6 +9,7 @@ use std::time::Instant;
 use tokio_util::sync::CancellationToken;
 
 use crate::acl2::{CallError, Snapshot, Worker};
+use crate::engines::background;
 use crate::syntax::{Symbol, Value, sym};
 use crate::theory::Theory;
 use crate::tuning::search::{MOST_BOOKS_KEPT, MOST_IDLE_PROVERS, QUESTION_TIME, THEORY_TIME};
@@ -138,7 +139,9 @@ impl Provers {
     /// Read in the base itself where there is one, since a fork's first call copies many pages.
     pub fn theory(&self, events: &[Value], roots: &[Symbol]) -> Result<Theory, Trouble> {
         let never = CancellationToken::new();
-        let read = |worker: &mut Worker| worker.theory(roots, Instant::now() + THEORY_TIME, &never);
+        let read = |worker: &mut Worker| {
+            worker.theory(roots, &background(), Instant::now() + THEORY_TIME, &never)
+        };
         match self.base(events, &never)?.in_own_process(read) {
             Some(theory) => theory.map_err(Trouble::Call),
             None => self.with_prover(events, &never, read),

@@ -6,7 +6,7 @@ use super::job::{Attempt, Trial};
 use super::plan::{Plan, Reach};
 use crate::logic::Hint;
 use crate::syntax::Symbol;
-use crate::tuning::search::{HEAVY_STEPS, SLOW_STEPS};
+use crate::tuning::search::{HEAVY_STEPS, LEAST_USUAL_STEPS, SLOW_STEPS, STEP_WORK, TRIAL_WORK};
 
 #[derive(Default)]
 pub struct History {
@@ -40,6 +40,11 @@ impl History {
     /// Above 1, its trials are slow.
     pub fn slowness(&self) -> f32 {
         self.usual_steps as f32 / SLOW_STEPS as f32
+    }
+
+    /// What its next trial is likely to take.
+    pub fn usual_work(&self) -> u64 {
+        TRIAL_WORK + self.usual_steps.max(LEAST_USUAL_STEPS) * STEP_WORK
     }
 
     pub fn is_untried(&self) -> bool {

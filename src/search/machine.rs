@@ -1,8 +1,8 @@
 //! The order of a search's jobs, and its end.
 //!
-//! One step at a time waits for its answer. The engines think one job ahead, for as long as trials
-//! have had less work than their last job took. Any other job that is named is only a forecast: its
-//! answer is put by until a step asks for it.
+//! One step at a time waits for its answer. The engines think one job ahead, while trials use up the
+//! credit that the engines' earlier work has earned them. Any other job that is named is only a
+//! forecast: its answer is put by until a step asks for it.
 
 use std::sync::Arc;
 
@@ -200,11 +200,13 @@ impl Search {
             let priorities = agenda.priorities(graph, histories).into_iter();
             let startable = priorities.filter(|it| self.thinking.is_none() || !is_thought(it.1));
             let best = startable.min_by(|a, b| a.0.total_cmp(&b.0));
-            let head_start = if self.credit > 0 { tuning::TRIAL_HEAD_START } else { 0.0 };
-            let overtakes = |priority: f32| {
+            let overtakes = |&(priority, place): &(f32, usize)| {
+                let is_earned = self.credit >= histories[agenda.entries()[place].goal].usual_work();
+                let head_start =
+                    if is_earned { tuning::EARNED_HEAD_START } else { tuning::HEAD_START };
                 self.thinking.as_ref().is_none_or(|it| priority < it.priority + head_start)
             };
-            let Some((priority, place)) = best.filter(|it| overtakes(it.0)) else {
+            let Some((priority, place)) = best.filter(overtakes) else {
                 return self.thinking.take().map(|it| (it.job, Purpose::Think(it.goal)));
             };
             let entry = self.planner.agenda.remove(place);
@@ -285,8 +287,8 @@ impl Search {
 
     fn take_thought(&mut self, goal: GoalId, thought: Thought, answer: Answer) {
         let work = if let Answer::Proposals(it) = &answer { it.work } else { tuning::RETEST_WORK };
-        self.credit = work.max(1);
-        self.charge(goal, self.credit);
+        self.credit = (self.credit + work).min(tuning::MOST_CREDIT);
+        self.charge(goal, work);
         match (thought, answer) {
             (Thought::Propose(node, task), Answer::Proposals(proposals)) => {
                 self.planner.take_proposals(node, task, proposals)

@@ -27,6 +27,8 @@ pub const USERS_STEPS_FACTOR: u64 = 4;
 pub const SLOW_STEPS: u64 = 15_000;
 /// Below this, a trial is over sooner than an engine would have more candidates.
 pub const QUICK_STEPS: u64 = 7_500;
+/// Hardly any induction fails in fewer steps.
+pub const LEAST_USUAL_STEPS: u64 = 2_000;
 /// What a trial costs before its first step: the events around it, and undoing them.
 pub const TRIAL_WORK: u64 = 2 * MS;
 /// About 200 steps a millisecond, between small problems and real books.
@@ -50,9 +52,13 @@ pub const LARGEST_LITERAL: usize = 400;
 
 // The agenda
 
-/// While the provers are behind the engines, a trial this much dearer goes before the next
-/// engine's result: the first candidate is often the right one.
-pub const TRIAL_HEAD_START: f32 = 1.25;
+/// A trial this much dearer goes before the next engine's result: the first good candidate is often
+/// the right one.
+pub const HEAD_START: f32 = 0.55;
+/// The same once the engines have done more work than the provers, by as much as the trial takes.
+pub const EARNED_HEAD_START: f32 = 1.25;
+/// How far the engines' lead is remembered: about one thorough job.
+pub const MOST_CREDIT: u64 = 400 * MS;
 /// For building on a lemma that is not tried yet, and on one that has resisted proof.
 pub const ASSUMES_CONJECTURE: f32 = 0.1;
 pub const ASSUMES_RESISTING: f32 = 0.7;

@@ -47,7 +47,7 @@ impl Oracle {
 
     /// The definitions that were admitted, and those under `roots`.
     pub fn theory(&mut self, roots: &[Symbol]) -> Arc<Theory> {
-        Arc::new(self.worker.theory(roots, deadline(), &CancellationToken::new()).unwrap())
+        Arc::new(self.worker.theory(roots, &[], deadline(), &CancellationToken::new()).unwrap())
     }
 
     /// Sets the cases for the calls that follow.

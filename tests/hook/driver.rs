@@ -51,7 +51,11 @@ fn call(worker: &mut Worker, function: &str, args: &[Value]) -> Result<Value, Ca
 
 fn theory(snapshot: &Snapshot, root: &str) -> Theory {
     let deadline = Instant::now() + Duration::from_secs(60);
-    snapshot.fork().unwrap().theory(&[name(root)], deadline, &CancellationToken::new()).unwrap()
+    snapshot
+        .fork()
+        .unwrap()
+        .theory(&[name(root)], &[], deadline, &CancellationToken::new())
+        .unwrap()
 }
 
 #[test]
