@@ -9,4 +9,17 @@ set_up
 need tmux tmux
 need patch patch
 need ps procps
+need emacs emacs-nox
+# Emacs has Eglot from version 29.
+emacs --batch --eval "(require 'eglot)" 2>/dev/null || install_packages elpa-eglot
+
+# The official MCP SDK, as the client of tests/servers.
+mcp_version=2.4.0
+client=${CARGO_TARGET_DIR:-$PWD/target}/mcp-client
+if ! compgen -G "$client/lib/*/site-packages/mcp-$mcp_version.dist-info" >/dev/null; then
+    python3 -c 'import ensurepip' 2>/dev/null || install_packages python3-venv
+    python3 -m venv --clear "$client"
+    "$client/bin/pip" install --quiet --disable-pip-version-check --no-compile "mcp==$mcp_version"
+fi
+
 cargo test --locked --no-fail-fast "$@"

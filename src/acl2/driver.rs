@@ -251,6 +251,11 @@ impl Driver {
         &self.culprit
     }
 
+    /// The end of what ACL2 has printed, and no outcome has told.
+    pub fn printed(&mut self) -> String {
+        self.process.transcript().map(Transcript::take_all).unwrap_or_default()
+    }
+
     pub fn is_alive(&self) -> bool {
         self.is_alive
     }

@@ -35,6 +35,7 @@ const SOURCE: &str = raw!(
     "repl",
     "trial",
     "locals",
+    "tools",
     "check"
 );
 

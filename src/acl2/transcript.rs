@@ -49,11 +49,16 @@ impl Transcript {
         }
     }
 
-    /// The last lines printed since the previous call.
-    pub fn take(&self) -> String {
+    /// All that is kept of what was printed since the previous call.
+    pub fn take_all(&self) -> String {
         self.catch_up();
         let tail = std::mem::take(&mut *self.tail.lock().unwrap_or_else(PoisonError::into_inner));
-        let text = String::from_utf8(tail).unwrap_or_else(|e| crate::syntax::latin1(e.as_bytes()));
+        String::from_utf8(tail).unwrap_or_else(|e| crate::syntax::latin1(e.as_bytes()))
+    }
+
+    /// The last lines of that.
+    pub fn take(&self) -> String {
+        let text = self.take_all();
         let lines: Vec<&str> = text.lines().filter(|line| !line.trim().is_empty()).collect();
         lines[lines.len().saturating_sub(SHOWN_LINES)..].join("\n")
     }

@@ -96,10 +96,10 @@ pub struct Session {
 }
 
 impl Origin {
-    fn start(&self) -> Result<Driver, Error> {
+    fn start(&self, limits: &Limits) -> Result<Driver, Error> {
         let mut driver = Driver::start(&self.launch, &self.folder)?;
         for Step { place, text } in &self.prelude {
-            if let Some(problem) = run(&mut driver, text, &Limits::default()).problem() {
+            if let Some(problem) = run(&mut driver, text, limits).problem() {
                 return Err(Error::Load { place: place.clone(), problem });
             }
         }
@@ -127,18 +127,29 @@ fn run(driver: &mut Driver, text: &[u8], limits: &Limits) -> Outcome {
 impl Session {
     /// With `folder` as its connected book directory.
     pub fn start(setup: &Setup, folder: &Path) -> Result<Session, Error> {
-        Session::after(setup, folder, Vec::new())
+        Session::after(setup, folder, Vec::new(), Limits::default())
     }
 
     /// Ready for the first form of the file: in its folder, and after its portcullis.
     pub fn open(setup: &Setup, source: &Source) -> Result<Session, Error> {
-        let folder = source.path.parent().unwrap_or(Path::new("."));
-        Session::after(setup, folder, acl2::prelude(source, &setup.launch)?)
+        Session::open_within(setup, source, Limits::default())
     }
 
-    fn after(setup: &Setup, folder: &Path, prelude: Vec<Step>) -> Result<Session, Error> {
+    /// Likewise, with limits that hold from the portcullis on.
+    pub fn open_within(setup: &Setup, source: &Source, limits: Limits) -> Result<Session, Error> {
+        let folder = source.path.parent().unwrap_or(Path::new("."));
+        Session::after(setup, folder, acl2::prelude(source, &setup.launch)?, limits)
+    }
+
+    fn after(
+        setup: &Setup,
+        folder: &Path,
+        prelude: Vec<Step>,
+        limits: Limits,
+    ) -> Result<Session, Error> {
         let origin = Origin { launch: setup.launch.clone(), folder: folder.into(), prelude };
-        Ok(Session::over(origin.start()?, Some(origin), setup.attempt))
+        let session = Session::over(origin.start(&limits)?, Some(origin), setup.attempt);
+        Ok(Session { limits, ..session })
     }
 
     /// On the world of a user's own ACL2, which it leaves alone.
@@ -185,6 +196,11 @@ impl Session {
             .map_or(outcome, Outcome::Stopped)
     }
 
+    /// The end of what ACL2 printed for the last text, unless its outcome has that.
+    pub fn printed(&mut self) -> String {
+        self.driver.printed()
+    }
+
     pub(super) fn has_own_bound(&self) -> bool {
         self.attempt.is_some()
     }
@@ -213,7 +229,7 @@ impl Session {
         let Some(origin) = self.origin.as_ref().filter(|_| !self.driver.is_alive()) else {
             return Ok(());
         };
-        let mut driver = origin.start()?;
+        let mut driver = origin.start(&self.limits)?;
         for (depth, Admitted { text, waivers }) in self.history.iter().enumerate() {
             prepare(&mut driver, depth, waivers, None)?;
             if let Some(problem) = run(&mut driver, text, &self.limits).problem() {

@@ -3,6 +3,7 @@
 //! A *cost* says how unlikely something is to be what a proof lacks: about 0 for a sure thing, 5
 //! for a long shot. *Work* counts steps of the native evaluator, and stands in for time.
 
+pub mod conjectures;
 pub mod engines;
 pub mod index;
 pub mod obligations;

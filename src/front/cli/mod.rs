@@ -6,6 +6,7 @@ mod corpus;
 mod doctor;
 mod output;
 mod repair;
+mod serve;
 
 use std::process::ExitCode;
 
@@ -40,6 +41,11 @@ Exit status: 0 if all passes or was repaired, 1 if a theorem stays open or is fa
     /// The books that start the co-pilot from inside ACL2
     #[command(subcommand)]
     Books(books::Args),
+    /// Serve an editor, as a language server on standard input and output
+    Lsp(serve::Lsp),
+    /// Serve a coding agent, as an MCP server on standard input and output
+    #[command(after_help = "A client can run whatever ACL2 can, with your rights.")]
+    Mcp(serve::Mcp),
     /// Show the settings, or save one
     Set {
         #[arg(value_parser = settings::KEYS, requires = "value")]
@@ -63,6 +69,8 @@ fn run(command: Command) -> Status {
     match command {
         Command::Repair(args) => repair::run(args, &Settings::load()?),
         Command::Certify(args) => certify::run(args, &Settings::load()?),
+        Command::Lsp(args) => args.run(&Settings::load()?),
+        Command::Mcp(args) => args.run(&Settings::load()?),
         Command::Books(args) => books::run(args),
         Command::Doctor(args) => doctor::run(args),
         Command::Corpus(command) => command.run(),

@@ -1,0 +1,247 @@
+//! The thread that holds one ACL2, for one file at a time.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crossbeam_channel::{Receiver, Sender};
+use lsp_types::Position;
+use rustc_hash::FxHashMap;
+
+use super::footing::Footing;
+use super::hover::{Hover, Knowledge};
+use super::jobs::{Check, Event, Job, Report};
+use super::marks::{Mark, Remedy, SYNTAX};
+use super::text::Text;
+use crate::acl2::Failure;
+use crate::acl2::driver::Limits;
+use crate::front::serving::{self, guarded};
+use crate::library::{Wait, unicode};
+use crate::repair::Tally;
+use crate::report::counted;
+use crate::session::{Checked, Checker, Fate, Finding, Observer, Policy, Problem, Session, Setup};
+use crate::settings::Settings;
+use crate::syntax::{Source, SourceError, Symbol};
+
+pub struct Desk {
+    setup: Setup,
+    settings: Settings,
+    events: Sender<Event>,
+    loaded: Option<Loaded>,
+    /// Of the file's last check, as far as that got.
+    report: Report,
+}
+
+struct Loaded {
+    checker: Checker,
+    footing: Footing,
+    /// The false events, whose names the world has only stand-ins for.
+    dropped: Vec<Symbol>,
+    /// By name, since the last check.
+    hovered: FxHashMap<String, Option<Knowledge>>,
+}
+
+impl Desk {
+    pub fn new(setup: Setup, settings: Settings, events: Sender<Event>) -> Desk {
+        Desk { setup, settings, events, loaded: None, report: Report::default() }
+    }
+
+    pub fn work(mut self, jobs: Receiver<Job>) {
+        for job in &jobs {
+            let event = match job {
+                Job::Check(check) => {
+                    Event::Finished { ticket: check.ticket, summary: self.check(&check) }
+                }
+                // The cursor has moved on, or a check is waiting.
+                Job::Hover(hover) if !jobs.is_empty() => Event::Answer(hover.answer(None)),
+                Job::Hover(hover) => {
+                    let known = guarded(|| Ok(self.look_up(&hover))).unwrap_or_default();
+                    Event::Answer(hover.answer(known))
+                }
+                Job::Release => {
+                    (self.loaded, self.report) = (None, Report::default());
+                    continue;
+                }
+            };
+            let _ = self.events.send(event);
+        }
+        // The server takes the end of the events to mean that ACL2 has gone.
+        self.loaded = None;
+    }
+
+    /// Returns a summary.
+    fn check(&mut self, check: &Check) -> String {
+        let text = Text::of_file(&check.path, &check.text);
+        let features = self.setup.launch.features();
+        let summary =
+            guarded(|| match Source::new_in(&check.path, text.bytes.clone(), &features) {
+                _ if check.cancel.is_cancelled() => Ok(String::new()),
+                Ok(source) => self.run(check, &text, &source).map_err(|error| error.to_string()),
+                Err(SourceError::Syntax { error, .. }) => {
+                    self.keep_unchanged(&check.text);
+                    let place = error.offset..error.offset + 1;
+                    self.report.marks.push(Mark::error(
+                        &text,
+                        &place,
+                        SYNTAX,
+                        error.cause.to_string(),
+                    ));
+                    Ok(format!("not checked: {error}"))
+                }
+                Err(error) => Err(error.to_string()),
+            });
+        let summary = summary.unwrap_or_else(|problem| {
+            let line = text.bytes.iter().take_while(|byte| !b"\r\n".contains(byte)).count();
+            let marks = vec![Mark::error(&text, &(0..line), "error", problem.clone())];
+            (self.loaded, self.report) =
+                (None, Report { text: check.text.clone(), marks, all: None });
+            format!("not checked: {}", problem.lines().next().unwrap_or_default())
+        });
+        if !check.cancel.is_cancelled() {
+            let _ = self.events.send(Event::Found(check.ticket, self.report.clone()));
+        }
+        summary
+    }
+
+    /// Keeps what ACL2 found before the first change.
+    fn keep_unchanged(&mut self, text: &Arc<str>) {
+        let same = self.report.text.bytes().zip(text.bytes()).take_while(|(a, b)| a == b).count();
+        keep_before(&mut self.report, Text::new(text, false).position(same));
+        (self.report.text, self.report.all) = (text.clone(), None);
+        self.report.marks.retain(|mark| !mark.is_of_syntax());
+        self.report.marks.iter_mut().for_each(|mark| mark.remedy = None);
+    }
+
+    fn run(
+        &mut self,
+        check: &Check,
+        text: &Text,
+        source: &Source,
+    ) -> Result<String, crate::session::Error> {
+        let footing = Footing::of(source, &self.setup.launch)?;
+        let limits = Limits { deadline: None, cancel: check.cancel.clone() };
+        let kept =
+            self.loaded.take().filter(|it| !check.is_afresh && it.footing.leads_to(&footing));
+        let mut checker = match kept {
+            Some(Loaded { checker, .. }) => checker,
+            None => {
+                let ends_with_text = footing.ends_with_text;
+                let policy = Policy { keeps_going: true, ends_with_text, ..Policy::default() };
+                let session = Session::open_within(&self.setup, source, limits.clone())?;
+                Checker::new(session, self.settings.clone(), policy, Wait::No)
+            }
+        };
+        checker.session.limits = limits;
+        self.keep_unchanged(&check.text);
+        let mut watcher = Watcher {
+            check,
+            text,
+            events: &self.events,
+            report: &mut self.report,
+            percentage: None,
+        };
+        let checked = checker.check(source, &mut watcher)?;
+        checker.session.limits = Limits::default();
+        if !check.cancel.is_cancelled() {
+            self.report = report(check, text, source, &checked);
+        }
+        let dropped = checked.findings.iter().filter(|finding| finding.fate == Fate::Dropped);
+        let dropped = dropped.filter_map(|finding| finding.failure.name).collect();
+        self.loaded = Some(Loaded { checker, footing, dropped, hovered: FxHashMap::default() });
+        Ok(summary(&checked))
+    }
+
+    fn look_up(&mut self, hover: &Hover) -> Option<Knowledge> {
+        let Loaded { checker: Checker { session, .. }, dropped, hovered, .. } =
+            self.loaded.as_mut()?;
+        let look_up = || {
+            let (library, _) = serving::library(session, &self.settings);
+            let similar = serving::similar(session, &self.settings, &library, &hover.name)?;
+            let name = similar.survey.members[similar.subject].name;
+            (!dropped.contains(&name)).then(|| Knowledge::of(&similar))
+        };
+        hovered.entry(hover.name.to_uppercase()).or_insert_with(look_up).clone()
+    }
+}
+
+fn keep_before(report: &mut Report, end: Position) {
+    report.marks.retain(|mark| mark.diagnostic.range.end <= end);
+}
+
+fn report(check: &Check, text: &Text, source: &Source, checked: &Checked) -> Report {
+    let mut marks = Mark::warnings(text, source);
+    marks.extend(checked.findings.iter().map(|finding| Mark::of_finding(text, finding)));
+    marks.extend(checked.problems.iter().map(|problem| Mark::of_problem(text, problem)));
+    marks.sort_by_key(|mark| mark.diagnostic.range.start);
+    let fixed = Tally::of(checked).fixed;
+    let all = text.edits(&checked.changes).filter(|_| fixed > 0).map(|edits| {
+        let title = format!("Repair the whole file ({})", counted(fixed, "repair"));
+        Remedy { title, edits, is_changed: false }
+    });
+    Report { text: check.text.clone(), marks, all }
+}
+
+fn summary(checked: &Checked) -> String {
+    let Tally { fixed, unplaced, refuted, open, errors } = Tally::of(checked);
+    let counts = [
+        (fixed + unplaced, "with a repair"),
+        (refuted, "false"),
+        (open, "open"),
+        (errors, "with another error"),
+        (checked.skipped, "skipped"),
+    ];
+    let counts = counts.iter().filter(|(count, _)| *count > 0);
+    let counts: Vec<_> = counts.map(|(count, word)| format!("{count} {word}")).collect();
+    if counts.is_empty() { "passes".into() } else { counts.join(", ") }
+}
+
+/// Tells the server how a check goes.
+struct Watcher<'a> {
+    check: &'a Check,
+    text: &'a Text,
+    events: &'a Sender<Event>,
+    report: &'a mut Report,
+    /// `None` until a command is run.
+    percentage: Option<u32>,
+}
+
+impl Watcher<'_> {
+    fn progress(&self, message: String) {
+        let (ticket, percentage) = (self.check.ticket, self.percentage.unwrap_or(0));
+        let _ = self.events.send(Event::Progress { ticket, percentage, message });
+    }
+
+    fn add(&mut self, mark: Mark) {
+        if !self.check.cancel.is_cancelled() {
+            self.report.marks.push(mark);
+            let _ = self.events.send(Event::Found(self.check.ticket, self.report.clone()));
+        }
+    }
+}
+
+impl Observer for Watcher<'_> {
+    fn running(&mut self, bytes: &Range<usize>) {
+        if self.percentage.is_none() {
+            keep_before(self.report, self.text.position(bytes.start));
+        }
+        self.percentage = Some((100 * bytes.start / self.text.bytes.len().max(1)) as u32);
+        let start = bytes.end - self.text.bytes[bytes.clone()].trim_ascii_start().len();
+        self.progress(format!("line {}", self.text.position(start).line + 1));
+    }
+
+    fn searching(&mut self, failure: &Failure) {
+        let name = failure.name.map(|name| format!(" for {}", unicode(&name.to_string())));
+        self.progress(format!("searching{}", name.unwrap_or_default()));
+    }
+
+    fn found(&mut self, finding: &Finding) {
+        self.add(Mark::of_finding(self.text, finding));
+    }
+
+    fn refused(&mut self, problem: &Problem) {
+        self.add(Mark::of_problem(self.text, problem));
+    }
+
+    fn warned(&mut self, warning: &str) {
+        let _ = self.events.send(Event::Warning(warning.into()));
+    }
+}

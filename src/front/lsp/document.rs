@@ -1,0 +1,77 @@
+//! A file that is open in the editor.
+
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use lsp_types::{
+    Diagnostic, PublishDiagnosticsParams, TextDocumentContentChangeEvent, TextDocumentItem, Uri,
+};
+use tokio_util::sync::CancellationToken;
+
+use super::editor::{Editor, notify};
+use super::jobs::{Report, Ticket};
+use super::text::{Text, follow};
+
+pub struct Document {
+    uri: Uri,
+    pub path: PathBuf,
+    pub version: i32,
+    pub text: Arc<str>,
+    pub report: Report,
+    /// The check that is under way, or waiting.
+    pub check: Option<(Ticket, CancellationToken)>,
+}
+
+/// `None` for a buffer with no file of this machine behind it.
+pub fn path_of(uri: &Uri) -> Option<PathBuf> {
+    let is_file = uri.scheme().is_some_and(|scheme| scheme.eq_lowercase("file"));
+    is_file.then(|| OsStr::from_bytes(&uri.path().as_estr().decode().into_bytes()).into())
+}
+
+impl Document {
+    pub fn open(TextDocumentItem { uri, version, text, .. }: TextDocumentItem) -> Option<Document> {
+        let (path, report) = (path_of(&uri)?, Report::default());
+        Some(Document { uri, path, version, text: text.into(), report, check: None })
+    }
+
+    pub fn name(&self) -> String {
+        self.path.file_name().unwrap_or_default().display().to_string()
+    }
+
+    pub fn change(&mut self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
+        for TextDocumentContentChangeEvent { range, text, .. } in changes {
+            let spliced = range.map(|range| {
+                let old = Text::new(&self.text, false);
+                let [start, end] =
+                    [range.start, range.end.max(range.start)].map(|it| old.offset(it));
+                [&self.text[..start], &text, &self.text[end..]].concat()
+            });
+            self.text = spliced.unwrap_or(text).into();
+        }
+        self.version = version;
+        if !self.report.marks.is_empty() {
+            self.publish();
+        }
+    }
+
+    pub fn cancel_check(&mut self, editor: &Editor) {
+        if let Some((ticket, cancel)) = self.check.take() {
+            cancel.cancel();
+            editor.abandon(ticket);
+        }
+    }
+
+    /// Sends the report's diagnostics, at the lines that their forms have moved to.
+    pub fn publish(&self) {
+        let marks = self.report.marks.iter();
+        let mut diagnostics: Vec<Diagnostic> = marks.map(|mark| mark.diagnostic.clone()).collect();
+        if self.report.text != self.text && !diagnostics.is_empty() {
+            follow(&self.report.text, &self.text, diagnostics.iter_mut().map(|it| &mut it.range));
+        }
+        let params =
+            PublishDiagnosticsParams::new(self.uri.clone(), diagnostics, Some(self.version));
+        notify("textDocument/publishDiagnostics", params);
+    }
+}

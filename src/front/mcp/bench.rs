@@ -1,0 +1,112 @@
+//! The thread that runs the calls, one at a time.
+
+use crossbeam_channel::Receiver;
+use serde_json::{Value as Json, json};
+use tokio::sync::oneshot;
+
+use super::tools::{Call, Find, Undo};
+use super::workspace::Workspace;
+use super::{conjecture, file};
+use crate::acl2::driver::Limits;
+use crate::front::serving::{self, guarded};
+use crate::library::Library;
+use crate::session::{Session, Setup};
+use crate::settings::Settings;
+use crate::syntax::Value;
+use crate::tuning::index::FOUND_SHOWN;
+
+/// The most theorems that `find` returns.
+const MOST_THEOREMS: usize = 50;
+
+pub struct Order {
+    pub call: Call,
+    pub limits: Limits,
+    pub reply: oneshot::Sender<Result<Json, String>>,
+}
+
+pub struct Bench {
+    setup: Setup,
+    settings: Settings,
+    /// From the first call that needs it.
+    workspace: Option<Workspace>,
+}
+
+impl Bench {
+    pub fn new(setup: Setup, settings: Settings) -> Bench {
+        Bench { setup, settings, workspace: None }
+    }
+
+    pub fn work(mut self, orders: Receiver<Order>) {
+        for Order { call, limits, reply } in orders {
+            let _ = reply.send(guarded(|| self.run(call, limits)));
+        }
+    }
+
+    fn run(&mut self, call: Call, limits: Limits) -> Result<Json, String> {
+        if let Some(reason) = limits.reached() {
+            return Err(format!("{reason} while an earlier call was running; nothing was done"));
+        }
+        let Bench { setup, settings, workspace: slot } = self;
+        match call {
+            Call::Submit(call) => open(slot, setup, limits)?.submit(setup, settings, call),
+            Call::Accept(call) => open(slot, setup, limits)?.accept(call.changed),
+            Call::Undo(Undo { all: true, .. }) => {
+                *slot = None;
+                Ok(json!({ "ok": true, "last": null }))
+            }
+            Call::Undo(call) => open(slot, setup, limits)?.undo(call.count.map_or(1, usize::from)),
+            Call::Check(call) => {
+                conjecture::check(&mut open(slot, setup, limits)?.session, &call.conjecture)
+            }
+            Call::Find(call) => find(&mut open(slot, setup, limits)?.session, settings, call),
+            Call::Similar(call) => {
+                similar(&mut open(slot, setup, limits)?.session, settings, &call.name)
+            }
+            Call::RepairFile(call) => {
+                file::repair(setup, settings, call, limits).map_err(|error| error.to_string())
+            }
+        }
+    }
+}
+
+fn open<'a>(
+    slot: &'a mut Option<Workspace>,
+    setup: &Setup,
+    limits: Limits,
+) -> Result<&'a mut Workspace, String> {
+    let workspace = slot.take().map_or_else(|| Workspace::start(setup), Ok)?;
+    let workspace = slot.insert(workspace);
+    workspace.session.limits = limits;
+    Ok(workspace)
+}
+
+/// The library, and why it may know less than it could.
+fn library(session: &mut Session, settings: &Settings) -> (Library, Vec<String>) {
+    let (library, mut warnings) = serving::library(session, settings);
+    if library.index.is_pending() {
+        warnings.push("the installed books are being indexed; ask again in a minute".into());
+    }
+    (library, warnings)
+}
+
+fn find(session: &mut Session, settings: &Settings, call: Find) -> Result<Json, String> {
+    let pattern = serving::read(session, &call.pattern)
+        .map_err(|error| format!("the pattern does not read: {error}"))?;
+    let (library, warnings) = library(session, settings);
+    let limit = call.limit.map_or(FOUND_SHOWN, usize::from).min(MOST_THEOREMS);
+    let mut ask = |function: &str, args: &[Value]| session.call(function, args);
+    let mut result = library.find_in(&mut ask, &pattern, limit)?.json();
+    result["warnings"] = warnings.into();
+    Ok(result)
+}
+
+fn similar(session: &mut Session, settings: &Settings, name: &str) -> Result<Json, String> {
+    let (library, warnings) = library(session, settings);
+    let unknown = || format!("{name} is not the name of a theorem or a logic-mode function");
+    let mut whole = serving::similar(session, settings, &library, name).ok_or_else(unknown)?.json();
+    if let Some(cluster) = whole["cluster"].as_array_mut() {
+        cluster.truncate(FOUND_SHOWN);
+    }
+    let parts = ["subject", "cluster", "nearest_others"].map(|key| (key, whole[key].take()));
+    Ok(parts.into_iter().chain([("warnings", warnings.into())]).collect())
+}

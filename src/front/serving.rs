@@ -1,0 +1,70 @@
+//! What the language server and the tool server share.
+
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Duration;
+
+use crate::acl2::{Checkpoint, Failure, package_from_value};
+use crate::eval::STACK_BYTES;
+use crate::library::survey::Similar;
+use crate::library::{Library, Wait, unicode};
+use crate::session::Session;
+use crate::settings::Settings;
+use crate::syntax::{Package, Value, latin1, layout, read_in, readable};
+use crate::theory::Statement;
+
+/// How long a server that is ending waits for its ACL2s to be put away. Any that are left end
+/// with it all the same.
+pub const FAREWELL: Duration = Duration::from_secs(10);
+
+/// Starts a thread that can hold a session.
+pub fn spawn(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work).map(drop)
+}
+
+/// A fault of ours costs one request, and not the server.
+pub fn guarded<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err("acl2ml broke; the server's standard error has the cause".into()))
+}
+
+/// ACL2's bytes as their author saw them.
+pub fn shown(bytes: &[u8]) -> String {
+    unicode(&latin1(bytes))
+}
+
+/// The key checkpoints, each with its goal's name. Those under an induction come first, since
+/// they are where a lemma is missing.
+pub fn checkpoints(failure: &Failure) -> impl Iterator<Item = (&str, String)> {
+    let those = |wanted| failure.checkpoints.iter().filter(move |it| it.under_induction == wanted);
+    those(true).chain(those(false)).map(|Checkpoint { id, clause, .. }| {
+        let formula = readable(&Statement::from_clause(clause).formula());
+        (id.as_str(), unicode(&layout(&formula, &failure.package)))
+    })
+}
+
+pub fn current_package(session: &mut Session) -> Package {
+    package_from_value(&session.call("PACKAGE-RECORD", &[]))
+}
+
+/// The one object in `text`, as the session would read it.
+pub fn read(session: &mut Session, text: &str) -> Result<Value, String> {
+    read_in(text.as_bytes(), &current_package(session)).map_err(|error| error.to_string())
+}
+
+/// It does not wait for the index of the community books.
+pub fn library(session: &mut Session, settings: &Settings) -> (Library, Vec<String>) {
+    settings.library(&mut |function, args| session.call(function, args), Wait::No)
+}
+
+/// The cluster of the theorem or function that is written `name`.
+pub fn similar(
+    session: &mut Session,
+    settings: &Settings,
+    library: &Library,
+    name: &str,
+) -> Option<Similar> {
+    let name = read(session, name).ok()?.as_symbol()?;
+    let mut ask = |function: &str, args: &[Value]| session.call(function, args);
+    library.similar_in(&mut ask, name, settings.search.clustering)
+}

@@ -1,0 +1,169 @@
+"""Drives `acl2ml mcp` with the official SDK, in a folder that mcp.rs has filled."""
+
+import json
+import os
+import signal
+import sys
+from pathlib import Path
+from typing import Any
+
+import anyio
+from mcp import Client, StdioServerParameters
+
+LONGEST_RESULT = 24_000
+
+
+def text(name: str) -> str:
+    return Path(f"{name}.lisp").read_text()
+
+
+class Agent:
+    def __init__(self, client: Client) -> None:
+        self.client = client
+
+    async def result(self, tool: str, is_error: bool, arguments: dict[str, Any]) -> Any:
+        result = await self.client.call_tool(tool, arguments)
+        assert result.is_error == is_error, result.structured_content
+        assert json.loads(result.content[0].text) == result.structured_content
+        assert len(result.content[0].text.encode()) <= LONGEST_RESULT
+        return result.structured_content
+
+    async def call(self, tool: str, **arguments: Any) -> Any:
+        return await self.result(tool, False, arguments)
+
+    async def refused(self, cause: str, tool: str, **arguments: Any) -> Any:
+        result = await self.result(tool, True, arguments)
+        assert cause in json.dumps(result), result
+        return result
+
+    async def value(self, code: str) -> str:
+        return str((await self.call("submit", code=code))["forms"][-1]["output"])
+
+    async def has(self, name: str) -> bool:
+        return await self.value(f"(and (logical-namep '{name} (w state)) t)") == "T"
+
+
+async def proving(agent: Agent) -> None:
+    tools = [tool.name for tool in (await agent.client.list_tools()).tools]
+    assert tools == ["submit", "accept", "undo", "check", "find", "similar", "repair_file"]
+    await repairs(agent)
+    await looking_up(agent)
+    await files(agent)
+
+
+async def repairs(agent: Agent) -> None:
+    result = await agent.call("submit", code=text("lists") + text("needs-a-lemma") + "(+ 1 2)")
+    assert [form["status"] for form in result["forms"]] == ["passed"] * 3 + ["failed"], result
+    assert (result["ok"], result["not_run"]) == (False, 1)
+    form = result["forms"][3]
+    [failure] = form["failures"]
+    assert "(len (join (flip (cdr x))" in failure["checkpoints"][0]["goal"], failure
+    assert (failure["record"]["verdict"], failure["record"]["line"]) == ("proved", 4)
+    assert not any("output" in form for form in result["forms"][1:])
+    assert not await agent.has("len-of-flip")
+    assert (await agent.call("accept"))["code"] == form["repair"]["code"]
+    assert await agent.has("len-of-flip")
+    await agent.refused("no repair is on offer", "accept")
+
+    form = (await agent.call("submit", code=text("false"), transcript=True))["forms"][0]
+    assert form["failures"][0]["record"]["counterexample"].keys() == {"X"}
+    assert "checkpoint" in form["output"] and form["repair"]["changed"], form
+    await agent.refused("CHANGES", "accept")
+    assert "(true-listp x)" in (await agent.call("accept", changed=True))["code"]
+    assert await agent.value('(cons (flip \'(1 2)) "é")') == '((2 1) . "é")'
+
+    await agent.refused("nothing was undone", "undo", count=5)
+    [undone] = (await agent.call("undo"))["undone"]
+    assert undone.startswith("(defthm join-nil")
+    assert await agent.has("len-of-flip") and not await agent.has("join-nil")
+
+
+async def looking_up(agent: Agent) -> None:
+    result = await agent.call("check", conjecture="(implies (true-listp x) (equal (flip x) x))")
+    assert result["verdict"] == "false", result
+    x = result["counterexample"]["X"]
+    assert await agent.value(f"(equal (flip '{x}) '{x})") == "NIL"
+    result = await agent.call("check", conjecture="(true-listp (flip x)) ; so it is")
+    assert result["verdict"] == "passed" and result["cases"] > 0, result
+    await agent.refused("MISSING", "check", conjecture="(missing x)")
+    await agent.refused("not one formula", "check", conjecture="x) (defun f (x) x")
+
+    found = (await agent.call("find", pattern="(len (flip _))"))["theorems"]
+    assert [theorem["name"] for theorem in found] == ["LEN-OF-FLIP"], found
+    await agent.refused("a pattern is a call", "find", pattern="x")
+    result = await agent.call("similar", name="len-of-flip")
+    [lemma] = result["subject"]["used"]
+    assert lemma in [other["name"] for other in result["cluster"] + result["nearest_others"]]
+    await agent.refused("not the name", "similar", name="missing")
+    assert "(DEFUN FLIP" in await agent.value(":pe flip")
+
+
+async def files(agent: Agent) -> None:
+    book, failing = Path("book.lisp"), text("lists") + text("needs-a-lemma")
+    book.write_text(failing)
+    result = await agent.call("repair_file", path="book.lisp")
+    assert "\n+(defthm" in result["diff"] and book.read_text() == failing, result
+    assert (result["ok"], result["written"], result["repaired"]) == (False, False, 1)
+    result = await agent.call("repair_file", path="book.lisp", write=True)
+    assert result["ok"] and result["written"], result
+    await agent.refused("missing.lisp", "repair_file", path="missing.lisp")
+    await agent.refused("not a plain file", "repair_file", path=".")
+
+
+async def spin_begun() -> None:
+    while not Path("spinning").exists():
+        await anyio.sleep(0.05)
+    Path("spinning").unlink()
+
+
+async def surviving(agent: Agent) -> None:
+    await agent.call("submit", code=text("lists") + text("spin"))
+    await agent.refused("incomplete", "submit", code="(defun early (x) x) (defun late (x)")
+    assert not await agent.has("early")
+    await agent.refused("closes nothing", "submit", code="(+ 1 2))")
+    await agent.refused("missing field `code`", "submit")
+    await agent.refused("timeout", "submit", code="1", timeout=0)
+    await agent.refused("not possible here", "submit", code=":q")
+    await agent.refused("not possible here", "submit", code="(good-bye)")
+    raw_error = "(defun raw (x) (declare (xargs :mode :program)) (/ 1 x)) (raw 0)"
+    result = await agent.refused("raw Lisp", "submit", code=raw_error)
+    assert [form["status"] for form in result["forms"]] == ["passed", "error"]
+
+    many = "".join(f'(cw "~x0" (make-list 200 :initial-element {n}))' for n in range(100))
+    assert (await agent.call("submit", code=many))["truncated"]
+
+    async with anyio.create_task_group() as calls:
+        calls.start_soon(agent.client.call_tool, "submit", {"code": "(spin state)"})
+        await spin_begun()
+        calls.cancel_scope.cancel()
+    assert await agent.has("flip")
+
+    await agent.refused("ran out of time", "submit", code="(forever t)", timeout=1)
+    assert await agent.has("flip")
+
+    own_stat = '(open-input-channel "/proc/self/stat" :object state)'
+    pid = int(await agent.value(f"(mv-let (stat state) {own_stat} (read-object stat state))"))
+
+    async def kill() -> None:
+        await spin_begun()
+        os.kill(pid, signal.SIGKILL)
+
+    async with anyio.create_task_group() as calls:
+        calls.start_soon(kill)
+        await agent.refused("ACL2 ended unexpectedly", "submit", code="(spin state)")
+    assert await agent.has("raw")
+    await agent.call("undo")
+    assert await agent.has("flip") and not await agent.has("raw")
+    await agent.call("undo", all=True)
+    assert not await agent.has("flip")
+
+
+async def main() -> None:
+    args = ["mcp", "--budget", "200", "--timeout", "280"]
+    server = StdioServerParameters(command=os.environ["ACL2ML"], args=args, env=dict(os.environ))
+    async with Client(server) as client:
+        await {"proving": proving, "surviving": surviving}[sys.argv[1]](Agent(client))
+
+
+if __name__ == "__main__":
+    anyio.run(main)
