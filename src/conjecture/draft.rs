@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::kinds::kind;
 use super::testbed::Testbed;
 use crate::advice::Source;
 use crate::eval::Outcome;
@@ -45,6 +46,7 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
     if hyps.iter().any(|hyp| atom(hyp) == subject && !(gives_value && hyp == subject))
         || has_computable_call(&tests.world, subject, &focus.statement)
         || is_plain_logic(&draft.statement)
+        || confuses_kinds(tests, &draft.statement)
     {
         return Vec::new();
     }
@@ -167,6 +169,26 @@ fn with_powers(rule: Statement, class: RuleClass) -> Statement {
         _ => return rule,
     };
     Statement::new(rule.hyps, conclusion)
+}
+
+/// Whether one function counts a variable down that another takes apart. That can be true, as junk.
+fn confuses_kinds(tests: &mut Testbed, statement: &Statement) -> bool {
+    let mut uses: Vec<(Symbol, u8)> = Vec::new();
+    for call in statement.conclusion.subterms() {
+        let Some(head) = call.head().filter(|&head| tests.world.is_opaque(head)) else { continue };
+        if call.args().iter().any(|arg| arg.as_var().is_some()) {
+            let kinds = tests.argument_kinds(head, call.args().len());
+            uses.extend(
+                call.args()
+                    .iter()
+                    .zip(kinds)
+                    .filter_map(|(arg, kinds)| Some((arg.as_var()?, kinds))),
+            );
+        }
+    }
+    uses.iter().any(|&(var, kinds)| {
+        kinds == kind::MEASURED | kind::NUMBER && uses.contains(&(var, kind::MEASURED | kind::LIST))
+    })
 }
 
 fn is_plain_logic(statement: &Statement) -> bool {

@@ -96,12 +96,12 @@ impl Testbed {
 
     /// All the work done so far.
     pub fn work(&self) -> u64 {
-        self.tester.machine.work()
+        self.tester.machine.work() / tuning::CALLS_PER_WORK
     }
 
     /// Counts work that was done outside the evaluator.
     pub fn charge(&mut self, work: u64) {
-        self.tester.machine.charge(work);
+        self.tester.machine.charge(work * tuning::CALLS_PER_WORK);
     }
 
     /// Limits the next job by work, so that a busy machine finds what an idle one does.

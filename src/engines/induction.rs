@@ -50,19 +50,18 @@ fn inductions(world: &World, impasse: &Impasse) -> Vec<Candidate> {
     let mut found = Vec::new();
     for (rank, &call) in suggesting.take(tuning::MOST_CALLS).enumerate() {
         // A call that the step left as it was did not suit ACL2's induction.
-        let is_unopened = impasse
-            .foci
-            .iter()
-            .any(|focus| !focus.top_level && focus.statement.conclusion.contains(call));
+        let is_unopened =
+            impasse.foci.iter().any(|focus| is_left_behind(world, call, &focus.statement));
         let cost = if is_unopened { base.min(tuning::UNOPENED_CALL) } else { base }
             + tuning::LATER * rank as f32;
         found.push(Candidate::hint(Hint::Induct(call.clone()), cost));
         let body = call.head().and_then(|head| world.body(head));
         if is_unopened
+            && call.args().iter().all(|arg| arg.as_var().is_some())
             && body.is_some_and(|body| body.functions().into_iter().any(is_hard_arithmetic))
         {
             let both = vec![Hint::Induct(call.clone()), Hint::system_book(HEAVY_ARITHMETIC)];
-            found.push(Candidate::hint(Hint::Together(both), cost + tuning::LATER));
+            found.push(Candidate::hint(Hint::Together(both), tuning::WITH_BOOK));
         }
     }
     let vars = goal.vars();
@@ -94,6 +93,15 @@ fn inductions(world: &World, impasse: &Impasse) -> Vec<Candidate> {
         Candidate::hint(Hint::Scheme(scheme), cost + tuning::LATER * rank as f32)
     }));
     found
+}
+
+/// Whether a step assumes the call on a smaller argument, and yet concludes with the call itself.
+fn is_left_behind(world: &World, call: &Term, step: &Statement) -> bool {
+    let places = recursion(world, call).map(measured).unwrap_or_default();
+    let mut assumed =
+        step.hyps.iter().flat_map(Term::subterms).filter(|it| it.head() == call.head());
+    step.conclusion.contains(call)
+        && assumed.any(|it| places.iter().any(|&at| it.args().get(at) != call.args().get(at)))
 }
 
 fn recursion<'a>(world: &'a World, call: &Term) -> Option<&'a Function> {

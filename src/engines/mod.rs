@@ -23,6 +23,8 @@ mod panel;
 mod quantifiers;
 mod restatement;
 mod siblings;
+#[cfg(test)]
+mod tests;
 
 pub use crate::conjecture::vocabulary::background;
 pub use list::{Task, names, tasks};

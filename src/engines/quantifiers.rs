@@ -81,11 +81,10 @@ impl Quantified {
         let formals = || function.formals.iter().copied().map(Term::Var);
         let (chooser, bound, condition) =
             function.body.as_ref()?.functions().into_iter().find_map(|name| {
-                let Some(Model::Choice { bound, condition }) = &world.theory.function(name)?.model
-                else {
-                    return None;
-                };
-                Some((name, bound.clone(), condition.flattened(LARGEST_TERM)?))
+                let chooser = world.theory.function(name)?;
+                let Some(Model::Choice { bound, condition }) = &chooser.model else { return None };
+                let own: Bindings = chooser.formals.iter().copied().zip(formals()).collect();
+                Some((name, bound.clone(), condition.flattened(LARGEST_TERM)?.substitute(&own)))
             })?;
         let chosen = Term::app(chooser, formals());
         let part = |place| Term::app(sym!("MV-NTH"), [Term::int(place), chosen.clone()]);

@@ -13,4 +13,5 @@ mod supply;
 mod tester;
 
 pub use machine::{Cases, Code, DEFAULT_FUEL, FnId, Kinds, Machine, STACK_BYTES, Val};
-pub use tester::{Outcome, Tester, Typing};
+pub use supply::Typing;
+pub use tester::{Outcome, Tester};

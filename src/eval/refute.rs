@@ -11,8 +11,8 @@ use rand::{Rng, SeedableRng};
 use super::shape::{Sampler, Shapes, Style};
 use super::shrink::shrink;
 use super::solve::{Effort, Goal, solve};
-use super::supply::{Knowledge, Premise};
-use super::{Code, Machine, Typing, Val};
+use super::supply::{Knowledge, Premise, Typing};
+use super::{Code, Machine, Val};
 use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Statement, Theory};
 
@@ -141,7 +141,7 @@ impl Refuter {
             Style { size, range: 1 + scaled((8 + 4 * round).min(100)), sharing: scaled(90) as u32 };
         self.machine.charge(10);
         if method == Method::Long {
-            let style = Style::long(&mut self.rng, (64 << round.min(4)).min(LONGEST));
+            let style = Style::long(&mut self.rng, &self.shapes, (64 << round.min(4)).min(LONGEST));
             return Some(
                 Sampler::new(&mut self.machine, &mut self.rng, &self.shapes, style).row(&[]),
             );

@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::construct::{Builder, Constructors};
 use super::shape::{Inference, Sampler, Shapes, Style};
 use super::solve::{Effort, Goal, Library, solve};
-use super::{Code, DEFAULT_FUEL, Machine, Typing, Val};
+use super::{Code, DEFAULT_FUEL, Machine, Val};
 use crate::syntax::{Symbol, Term};
 
 /// Sizes and ranges, taken in turn. Middling cases come first: they tell terms apart.
@@ -33,6 +33,14 @@ const PATIENCE: usize = 40;
 const STRUGGLE: usize = 3;
 /// The most fuel that one evaluation of hypotheses or of a conclusion gets.
 pub const MAX_FUEL: u32 = 64_000;
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Typing {
+    /// Each variable has the kind of value that its author had in mind.
+    Natural,
+    /// Natural cases with a part or two made ill-typed or extreme.
+    Any,
+}
 
 /// What has been worked out about a machine's functions.
 #[derive(Default)]

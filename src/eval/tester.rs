@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::refute::{Refuter, failure_conditions};
 use super::shape::{Sampler, Shapes, Style};
 use super::solve::{Effort, solve};
-use super::supply::{Knowledge, MAX_FUEL, Premise, Supply, Workshop};
+use super::supply::{Knowledge, MAX_FUEL, Premise, Supply, Typing, Workshop};
 use super::{Cases, Code, DEFAULT_FUEL, Machine, Val};
 use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Statement, Theory};
@@ -36,14 +36,6 @@ const LONGEST: usize = 120;
 const ODD_FUEL: (u32, u32) = (4, 500);
 const KEPT_COUNTER_EXAMPLES: usize = 24;
 const KEPT_SUPPLIES: usize = 3000;
-
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Typing {
-    /// Each variable has the kind of value that its author had in mind.
-    Natural,
-    /// Natural cases with a part or two made ill-typed or extreme.
-    Any,
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Outcome {
@@ -143,7 +135,7 @@ impl Feed<'_> {
         let limit = self.shop.machine.work() + MIN_WORK / 2;
         (0..LONG_CASES).find_map(|_| {
             let Workshop { machine, rng, .. } = &mut self.shop;
-            let style = Style::long(rng, LONGEST);
+            let style = Style::long(rng, &self.shapes, LONGEST);
             let row = Sampler::new(machine, rng, &self.shapes, style).row(&[]);
             (self.shop.machine.work() < limit && self.surely_fails(check, &row)).then_some(row)
         })
@@ -388,7 +380,7 @@ impl Tester {
         let mut feed = self.feed(statement, &vars);
         (0..count).any(|_| {
             let Workshop { machine, rng, .. } = &mut feed.shop;
-            let style = Style::long(rng, LONGEST);
+            let style = Style::long(rng, &feed.shapes, LONGEST);
             let other = Sampler::new(machine, rng, &feed.shapes, style).relabelled(&row);
             feed.surely_fails(&check, &other)
         })

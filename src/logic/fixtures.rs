@@ -11,12 +11,15 @@ use crate::theory::{Function, Origin, Statement, Theory};
 /// Each is a name, the formals, and a body. A recursion is on the first formal.
 const FUNCTIONS: &str = "(
   (car (x)) (cdr (x)) (cons (x y)) (consp (x)) (equal (x y)) (if (x y z)) (binary-+ (x y)) (< (x y))
+  (implies (p q) (if p (if q 't 'nil) 't))
   (not (p) (if p 'nil 't))
   (app (x y) (if (consp x) (cons (car x) (app (cdr x) y)) y))
   (size (x) (if (consp x) (binary-+ '1 (size (cdr x))) '0))
   (rev (x) (if (consp x) (app (rev (cdr x)) (cons (car x) 'nil)) 'nil))
   (rev-onto (x a) (if (consp x) (rev-onto (cdr x) (cons (car x) a)) a))
-  (longp (x) (< '2 (size x))))";
+  (longp (x) (< '2 (size x)))
+  (low (x p) (if (consp x) (if (< (car x) p) (cons (car x) (low (cdr x) p)) (low (cdr x) p)) 'nil))
+  (until-long (x) (if (consp x) (if (longp (car x)) 'nil (cons (car x) (until-long (cdr x)))) 'nil)))";
 
 pub fn term(text: &str) -> Term {
     Term::from_value(&read(text).unwrap()).unwrap()
@@ -45,7 +48,7 @@ pub fn world() -> World {
             name,
             measure: recurs.then(|| Term::Var(formals[0])),
             clique: recurs.then_some(name).into_iter().collect(),
-            origin: if body.is_some() && name.name() != b"NOT" {
+            origin: if body.is_some() && ![&b"NOT"[..], b"IMPLIES"].contains(&name.name()) {
                 Origin::User
             } else {
                 Origin::BuiltIn

@@ -185,8 +185,14 @@ pub fn lemma_name(statement: &Statement) -> String {
     }
     let fact = atom(&statement.conclusion);
     if let Some([less, more]) = fact.call(sym!("<")) {
+        let telling = |side: &Term| {
+            (
+                side.head().is_some_and(|head| !is_arithmetic(head) && head != sym!("EXPT")),
+                side.size(),
+            )
+        };
         let (bounded, is_left) =
-            if less.size() >= more.size() { (less, true) } else { (more, false) };
+            if telling(less) >= telling(more) { (less, true) } else { (more, false) };
         let side = if is_left == (*fact == statement.conclusion) { "UPPER" } else { "LOWER" };
         return format!(
             "{}-{side}-BOUND",

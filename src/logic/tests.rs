@@ -142,6 +142,8 @@ fn a_name_tells_the_statement() {
         ("(equal (app (app x y) z) (app x (app y z)))", "ASSOCIATIVITY-OF-APP"),
         ("(equal (mix x y) (mix y x))", "COMMUTATIVITY-OF-MIX"),
         ("(not (< (size x) (size (rev x))))", "SIZE-OF-REV-UPPER-BOUND"),
+        ("(not (< (binary-+ '-1 (expt '2 n)) (size x)))", "SIZE-UPPER-BOUND"),
+        ("(if (longp (rev x)) (longp (app x x)) 'nil)", "LONGP-OF-REV-AND-APP"),
         ("(implies (longp x) (consp x))", "CONSP-WHEN-LONGP"),
         ("(implies (same x y) (equal (size x) (size y)))", "SAME-IMPLIES-EQUAL-SIZE-1"),
     ] {
@@ -191,4 +193,10 @@ fn the_users_hints_are_read_as_far_as_they_go() {
         [hints.enabled, hints.disabled, hints.inductions],
         [[sym!("A")], [sym!("B")], [sym!("F")]]
     );
+}
+
+#[test]
+fn huge_powers_of_two_are_written_with_expt() {
+    let written = powers(&term("(f '18446744073709551616 '4294967295 '256 '3145728)"));
+    assert_eq!(written, term("(f (expt '2 '64) (binary-+ '-1 (expt '2 '32)) '256 '3145728)"));
 }

@@ -253,12 +253,14 @@ pub fn open_wrappers(theory: &Theory, term: &Term, kept: &dyn Fn(Symbol) -> bool
 
 fn choice_axiom(function: &Function) -> Option<(Symbol, Statement)> {
     let Some(Model::Choice { bound, condition }) = &function.model else { return None };
-    let [variable] = bound[..] else { return None };
+    // A `defun-sk` hides its `defchoose` behind a signature, and exports no such axiom.
+    let is_hidden = function.formals.first().is_some_and(|first| first.name() == b"X1");
+    let ([variable], false) = (&bound[..], is_hidden) else { return None };
     let condition = condition.flattened(LARGEST_TERM)?;
     let chosen = Term::app(function.name, function.formals.iter().copied().map(Term::Var));
     Some((
         function.name,
-        Statement::new(condition.conjuncts(), condition.substitute(&[(variable, chosen)])),
+        Statement::new(condition.conjuncts(), condition.substitute(&[(*variable, chosen)])),
     ))
 }
 

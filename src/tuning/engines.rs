@@ -44,7 +44,7 @@ pub mod correction {
     use super::WORK_PER_MILLISECOND;
 
     /// The user has a verdict already, and should not wait long for this extra.
-    pub const WORK: u64 = 1000 * WORK_PER_MILLISECOND;
+    pub const WORK: u64 = 300 * WORK_PER_MILLISECOND;
     /// Natural cases, and as many odd ones, by which hypotheses are ranked.
     pub const CASES: usize = 200;
     /// A hypothesis must keep one in this many natural cases, or it leaves only a corner.
@@ -78,9 +78,9 @@ pub mod panel {
     /// One that holds only of the witness may still follow from the constraints.
     pub const WITNESS: f32 = 0.6;
     /// The work of one turn, after which other engines get theirs.
-    pub const ALLOWANCE: [u64; 2] = [150 * WORK_PER_MILLISECOND, 400 * WORK_PER_MILLISECOND];
+    pub const ALLOWANCE: [u64; 2] = [50 * WORK_PER_MILLISECOND, 130 * WORK_PER_MILLISECOND];
     /// About what a job spends on reading its impasse.
-    pub const WORK_PER_JOB: u64 = 1000;
+    pub const WORK_PER_JOB: u64 = 300;
     /// Each time that a job of an impasse runs out of work, going on with it costs this much more.
     pub const OVERRUN: f32 = 0.5;
     /// A thorough job that is resumed is as much of a long shot as it was.
@@ -109,7 +109,10 @@ pub mod testing {
     /// Relations are tried on all pairs of so many variables.
     pub const MOST_RELATED: usize = 5;
     /// What hashing and compiling cost for each node of a term.
-    pub const WORK_PER_NODE: u64 = 12;
+    pub const WORK_PER_NODE: u64 = 4;
+    /// On the small cases of a test, the evaluator makes about 60,000 calls a millisecond.
+    pub const CALLS_PER_WORK: u64 = 3;
+
     /// Where random cases say nothing, the refuter gets this much in screening and in confirming.
     pub const BLIND_RETEST: [u64; 2] = [2 * WORK_PER_MILLISECOND, 4 * WORK_PER_MILLISECOND];
 }
@@ -488,7 +491,7 @@ pub mod hints {
     /// A function with this many rules about it is meant to stay closed, and is opened last.
     pub const MANY_RULES: usize = 4;
     /// About what matching one theorem takes.
-    pub const WORK_PER_FACT: u64 = 150;
+    pub const WORK_PER_FACT: u64 = 80;
     /// Each instance is one more hypothesis to split on.
     pub const USES_TOGETHER: usize = 5;
     /// Several hints in one trial cost this more than their mean, since one alone is neater.
@@ -519,6 +522,8 @@ pub mod induction {
     pub const REWRITTEN_AWAY: f32 = 0.05;
     /// Calls of the goal that are tried.
     pub const MOST_CALLS: usize = 5;
+    /// Such a call often needs arithmetic-5 too, which is slow to include.
+    pub const WITH_BOOK: f32 = 1.3;
     /// For each place further down a list of inductions.
     pub const LATER: f32 = 0.15;
     /// The checkpoint shows the very hypothesis that is missing.
@@ -556,7 +561,7 @@ pub mod induction {
 /// Functional instances.
 pub mod functional {
     /// Where there is no generic theorem it takes no time.
-    pub const JOB: f32 = 0.3;
+    pub const JOB: f32 = 0.0;
     /// Generic theorems that are matched, newest first.
     pub const MOST_THEOREMS: usize = 200;
     /// About what matching one takes.
@@ -577,6 +582,8 @@ pub mod functional {
     pub const AGE_PER_COST: f32 = 40.0;
     /// Age stops counting here.
     pub const OLD: f32 = 0.5;
+    /// A lemma of ours is not written to fit a generic theorem, so it must share this many calls.
+    pub const FEWEST_CALLS_FOR_LEMMA: usize = 3;
     /// Each is a trial.
     pub const MOST_INSTANCES: usize = 5;
     /// For each place further down their list.
@@ -592,7 +599,7 @@ pub mod quantifiers {
     use super::Ranked;
 
     /// Where there is no quantifier it takes no time.
-    pub const JOB: f32 = 0.1;
+    pub const JOB: f32 = 0.0;
     /// Definitions that are opened on the way to a quantifier.
     pub const DEEPEST: usize = 5;
     /// Instances of one quantifier.
@@ -612,7 +619,7 @@ pub mod quantifiers {
 /// Mutual recursion.
 pub mod siblings {
     /// Where there is no mutual recursion it takes no time.
-    pub const JOB: f32 = 0.15;
+    pub const JOB: f32 = 0.05;
     /// A larger conjunction is beyond a trial.
     pub const MOST_SIBLINGS: usize = 4;
     /// Ways to choose siblings for the goal's other functions; each takes a test.
@@ -690,7 +697,7 @@ pub mod groundwork {
     use super::Ranked;
 
     /// An easy proof is over by then.
-    pub const JOB: f32 = 0.9;
+    pub const JOB: f32 = 0.6;
     /// The goal's nearest; each is paired with every length and recogniser among them.
     pub const MOST_FUNCTIONS: usize = 7;
     /// A function with more seldom has a small fact.

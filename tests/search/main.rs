@@ -2,6 +2,7 @@
 //! ACL2 as well.
 
 mod analogy;
+mod ideas;
 mod lemmas;
 mod pausing;
 mod soundness;

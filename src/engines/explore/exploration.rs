@@ -413,15 +413,13 @@ impl<'a> Exploration<'a> {
             && !term.functions().contains(&sym!("BINARY-+"))
         {
             for bound in tuning::BOUNDS.gate(|| exponential_bounds(&tests.world, bank)) {
-                if self.offer(
+                self.offer(
                     tests,
                     Vec::new(),
                     bound,
                     extra + tuning::EXPONENTIAL,
-                    "found a bound on a stuck term",
-                ) {
-                    break;
-                }
+                    "found a power that bounds a stuck term",
+                );
             }
             for bound in tuning::BOUNDS.gate(|| bounds(bank)) {
                 // ACL2 works out most signs by itself.

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::conjecture::{Effort, Testbed};
 use crate::engines::engine::{Engine, Ideas, Job, Listing, Request};
-use crate::logic::{Candidate, Definition, Hint, World, covers, placeholder, sides};
+use crate::logic::{Candidate, Definition, Hint, Impasse, World, covers, placeholder, sides};
 use crate::syntax::{Bindings, Symbol, Term, distinct};
 use crate::theory::{Model, Origin, Statement};
 use crate::tuning::Switch;
@@ -44,7 +44,7 @@ impl Engine for Instantiator {
                 });
             let theorems: Vec<_> = theorems.take(tuning::MOST_THEOREMS).collect();
             tests.charge(tuning::WORK_PER_THEOREM * theorems.len() as u64);
-            hints(&matcher, &theorems, goal)
+            hints(&matcher, &theorems, request.impasse)
         });
         found.clone().into()
     }
@@ -65,16 +65,23 @@ fn generic_functions(world: &World) -> FxHashSet<Symbol> {
     generic
 }
 
-fn hints(matcher: &Matcher, theorems: &[&(Symbol, Statement)], goal: &Statement) -> Vec<Candidate> {
+fn hints(
+    matcher: &Matcher,
+    theorems: &[&(Symbol, Statement)],
+    impasse: &Impasse,
+) -> Vec<Candidate> {
+    let goal = &impasse.goal;
     let mut ranked: Vec<(f32, Symbol, Reading)> = Vec::new();
     for (age, (name, theorem)) in theorems.iter().enumerate() {
+        // Each call that the two have in common is evidence.
+        let calls = theorem.conclusion.subterms().filter(|part| !part.args().is_empty()).count();
+        if !impasse.is_theorem && calls < tuning::FEWEST_CALLS_FOR_LEMMA {
+            continue;
+        }
         let readings = readings(matcher, theorem, goal).into_iter().take(tuning::READINGS_KEPT);
         for reading in readings.map(|it| completed(matcher, theorem, goal, it)) {
             let is_changed = |(name, body): &(Symbol, Term)| body.head() != Some(*name);
             if reading.functions.iter().any(|it| is_changed(it) && matcher.is_constrained(it.0)) {
-                // Each call that the two have in common is evidence.
-                let calls =
-                    theorem.conclusion.subterms().filter(|part| !part.args().is_empty()).count();
                 let cost = tuning::INSTANCE
                     + tuning::VAGUENESS / calls.max(1) as f32
                     + (age as f32 / tuning::AGE_PER_COST).min(tuning::OLD);

@@ -72,8 +72,10 @@ pub fn generalizations(
     for start in &mut starts {
         start.pool = distinct(start.pool.iter().chain(&types).cloned());
     }
-    let (mut decided, orders): (bool, &[bool]) =
-        (false, if effort == Effort::Quick { &[true] } else { &[true, false] });
+    // A notion relates variables, so what it speaks of must be one before the terms around it are.
+    let orders: &[bool] =
+        if notions.is_empty() { effort.pick([&[true], &[true, false]]) } else { &[false] };
+    let mut decided = false;
     let is_blind = tests.is_blind_to(&checkpoint);
     if is_blind {
         found.extend(

@@ -42,10 +42,11 @@ impl Facts {
                 cases.push(said(sym!("CONSP")));
                 numbers.push(said(sym!("LEN")));
             }
+            if values.contains(&Val::NIL) {
+                cases.push(field.clone());
+            }
             match constants {
-                Some(flags) if flags.iter().all(|it| it.is_nil() || *it == Value::T) => {
-                    cases.push(field)
-                }
+                Some(flags) if flags.iter().all(|it| it.is_nil() || *it == Value::T) => {}
                 Some(constants) => {
                     cases.extend(
                         constants
@@ -57,7 +58,8 @@ impl Facts {
                         sym!("MEMBER-EQUAL"),
                         [field, Term::Const(Value::list(constants))],
                     );
-                    if is_symbolic { types.push(among) } else { units.push(among) }
+                    // Short runs leave any counter with few values.
+                    types.extend(is_symbolic.then_some(among));
                 }
                 None => {}
             }

@@ -13,8 +13,8 @@ use crate::logic::{Candidate, covers, implies};
 use crate::syntax::Term;
 use crate::theory::Statement;
 use crate::tuning::Switch;
-use crate::tuning::engines::CONFIRMING;
 use crate::tuning::engines::invariants as tuning;
+use crate::tuning::engines::{CONFIRMING, SCREENING};
 use facts::Facts;
 use runs::Loop;
 
@@ -48,7 +48,9 @@ impl Engine for Invariants {
             })
             .into_iter()
             .collect();
-        self.0.insert(goal.clone(), found.clone());
+        if !tests.is_spent() {
+            self.0.insert(goal.clone(), found.clone());
+        }
         found.into()
     }
 }
@@ -90,12 +92,14 @@ fn strengthen(
                 )
             })
         });
-        let mut duties = [(None, statement.clone())].into_iter().chain(kept);
-        let failure = duties.find_map(|(fact, duty)| match tests.test(&duty, CONFIRMING) {
-            Outcome::Failed(bindings) => Some((fact, Cases::single(&bindings))),
+        let duties: Vec<_> = [(None, statement.clone())].into_iter().chain(kept).collect();
+        let mut checks = [SCREENING, CONFIRMING]
+            .into_iter()
+            .flat_map(|count| duties.iter().map(move |it| (it, count)));
+        let failure = checks.find_map(|((fact, duty), count)| match tests.test(duty, count) {
+            Outcome::Failed(bindings) => Some((fact.clone(), Cases::single(&bindings))),
             _ => None,
         });
-        drop(duties);
         let Some((fact, state)) = failure else { return Some(Ok(statement)) };
         let excluding = pool
             .iter()

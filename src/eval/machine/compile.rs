@@ -3,9 +3,9 @@
 use smallvec::SmallVec;
 
 use super::builtin::{Builtin, builtin};
+use super::code::{Code, Jump, Op, Reg, WINDOW};
+use super::functions::Functions;
 use super::heap::Heap;
-use super::program::Program;
-use super::run::{Code, Jump, Op, Reg, WINDOW};
 use super::value::{Kinds, Val};
 use crate::syntax::{Symbol, Term};
 
@@ -34,7 +34,7 @@ struct Scope {
 }
 
 struct Compiler<'a> {
-    program: &'a Program,
+    functions: &'a Functions,
     heap: &'a mut Heap,
     ops: Vec<Op>,
     labels: Vec<usize>,
@@ -45,9 +45,9 @@ struct Compiler<'a> {
 
 /// Code for `body` that finds the formals in the first registers. What cannot be run, or does
 /// not fit the machine, becomes code that fails.
-pub fn compile(program: &Program, heap: &mut Heap, formals: &[Symbol], body: &Term) -> Code {
+pub fn compile(functions: &Functions, heap: &mut Heap, formals: &[Symbol], body: &Term) -> Code {
     let ops = Vec::with_capacity(32);
-    let mut compiler = Compiler { program, heap, ops, labels: vec![], top: 0, overflowed: false };
+    let mut compiler = Compiler { functions, heap, ops, labels: vec![], top: 0, overflowed: false };
     let variables = formals.iter().map(|&name| (name, Operand::Reg(compiler.register()))).collect();
     compiler.term(body, &Scope { variables, inlined: 0 }, Dest::Return);
     let Compiler { mut ops, labels, overflowed, .. } = compiler;
@@ -175,16 +175,17 @@ impl Compiler<'_> {
     }
 
     fn call(&mut self, name: Symbol, args: &[Term], scope: &Scope, dest: Dest) {
-        let program = self.program;
-        let Some(function) = program.id(name).filter(|&id| program.arity(id) == args.len()) else {
+        let functions = self.functions;
+        let Some(function) = functions.id(name).filter(|&id| functions.arity(id) == args.len())
+        else {
             return self.ops.push(Op::Fail);
         };
-        if let Some(definition) = program.definition(function)
+        if let Some(definition) = functions.definition(function)
             && !definition.is_recursive()
             && scope.inlined < MAX_INLINED_DEPTH
             && self.ops.len() < ROOMY
             && self.top < WINDOW / 2
-            && let Some(body) = program.body(definition)
+            && let Some(body) = functions.body(definition)
             && body
                 .subterms()
                 .enumerate()
@@ -199,7 +200,7 @@ impl Compiler<'_> {
         }
         match dest {
             Dest::Return => self.ops.push(Op::TailCall(first, args.len() as u8, function)),
-            _ if program.is_repeating(function) => {
+            _ if functions.is_repeating(function) => {
                 self.produce(dest, |to| Op::CallOnce(to, first, args.len() as u8, function))
             }
             _ => self.produce(dest, |to| Op::Call(to, first, function)),

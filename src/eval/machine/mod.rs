@@ -5,7 +5,9 @@
 
 mod arithmetic;
 mod builtin;
+mod code;
 mod compile;
+mod functions;
 mod heap;
 mod memo;
 mod model;
@@ -19,10 +21,11 @@ use crate::logic::reordered;
 use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Function, Theory};
 pub(super) use builtin::{Builtin, builtin};
+pub use code::{Code, FnId};
+use functions::Functions;
 use heap::Heap;
-pub use program::FnId;
 use program::Program;
-pub use run::Code;
+
 use run::Run;
 pub use value::{Kinds, Val};
 
@@ -66,12 +69,12 @@ pub struct Machine {
 impl Machine {
     /// A machine that gives constrained functions their models.
     pub fn new(theory: Arc<Theory>) -> Machine {
-        Machine::with(Program::new(theory, true))
+        Machine::with(Program::new(Functions::new(theory, true)))
     }
 
     /// A machine that knows a value only where ACL2's evaluator can confirm it.
     pub fn without_models(theory: Arc<Theory>) -> Machine {
-        Machine::with(Program::new(theory, false))
+        Machine::with(Program::new(Functions::new(theory, false)))
     }
 
     fn with(program: Program) -> Machine {
@@ -86,17 +89,17 @@ impl Machine {
     }
 
     pub fn theory(&self) -> &Arc<Theory> {
-        &self.program.theory
+        &self.program.functions.theory
     }
 
     /// Whether ACL2 can evaluate every call of the function.
     pub fn is_executable(&self, name: Symbol) -> bool {
-        self.program.is_executable(name)
+        self.program.functions.is_executable(name)
     }
 
     /// The term that this machine takes for the function's value.
     pub(super) fn body<'a>(&self, function: &'a Function) -> Option<&'a Term> {
-        self.program.body(function)
+        self.program.functions.body(function)
     }
 
     /// Sets how many calls each evaluation may make, and returns the old limit.
@@ -125,11 +128,11 @@ impl Machine {
     }
 
     pub fn function(&mut self, name: Symbol) -> Option<FnId> {
-        self.program.id(name)
+        self.program.functions.id(name)
     }
 
     pub fn apply(&mut self, function: FnId, args: &[Val]) -> Val {
-        if args.len() != self.program.arity(function) {
+        if args.len() != self.program.functions.arity(function) {
             return Val::UNKNOWN;
         }
         let result = self.run(Err(function), args);
@@ -138,7 +141,7 @@ impl Machine {
 
     /// Code for the term, to be run on values for `vars`.
     pub fn compile(&mut self, term: &Term, vars: &[Symbol]) -> Code {
-        compile::compile(&self.program, &mut self.heap, vars, term)
+        compile::compile(&self.program.functions, &mut self.heap, vars, term)
     }
 
     pub fn evaluate(&mut self, code: &Code, row: &[Val]) -> Val {

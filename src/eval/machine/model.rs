@@ -1,14 +1,13 @@
 //! Stand-ins for constrained functions.
 
-use std::cell::Cell;
 use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHasher;
 use smallvec::SmallVec;
 
+use super::code::{Chooser, FnId};
 use super::heap::Heap;
-use super::program::FnId;
-use super::run::{Code, Run};
+use super::run::Run;
 use super::value::{Kinds, Val};
 use crate::theory::Model;
 
@@ -21,25 +20,11 @@ const SEARCH_DEPTH: u32 = 4;
 /// believed.
 const CONVINCING: usize = 8;
 
-/// The search for a choice function's values.
-pub struct Chooser {
-    /// It takes the arguments, then the values chosen.
-    condition: Code,
-    /// How many witnesses were parts of the arguments; `None` once one was not.
-    confined: Cell<Option<usize>>,
-}
-
-impl Chooser {
-    pub fn new(condition: Code) -> Chooser {
-        Chooser { condition, confined: Cell::new(Some(0)) }
-    }
-}
-
 impl Run<'_> {
     /// The value of a constrained function whose arguments are at the start of `stack`.
     #[inline(never)]
     pub(super) fn model(&mut self, function: FnId, arity: usize, stack: &mut [Val]) -> Val {
-        let definition = self.program.definition(function);
+        let definition = self.program.functions.definition(function);
         match definition.map(|definition| (definition.name, &definition.model)) {
             Some((name, Some(Model::Free))) => arbitrary(self.heap, name, &stack[..arity]),
             Some((_, Some(Model::Choice { bound, .. }))) => {

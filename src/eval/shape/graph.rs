@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Form, Shape, ShapeId, Shapes, usage};
+use super::grammar::{Form, Shape, ShapeId, Shapes, usage};
 use crate::eval::Val;
 
 const MAX_CONSTANTS: usize = 24;

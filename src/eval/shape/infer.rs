@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use dashu_base::BitTest;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::grammar::{Shapes, usage};
 use super::graph::{Graph, NodeId, Part, Summary};
-use super::{Shapes, usage};
 use crate::eval::machine::{Builtin, builtin};
 use crate::eval::{Kinds, Machine};
 use crate::syntax::{Symbol, Term, Value, sym};
@@ -142,7 +143,12 @@ impl Walk<'_> {
             _ => {
                 match value {
                     Value::Int(-1..=1) => return self.graph.node(usage::NUMBER),
-                    Value::Int(2..=4) | Value::Big(_) => self.graph.mark(node, usage::NUMBER),
+                    Value::Int(2..=4) => self.graph.mark(node, usage::NUMBER),
+                    Value::Big(number) => {
+                        self.graph.mark(node, usage::NUMBER);
+                        // So many binary digits reach it.
+                        self.graph.add_landmark(number.real.numerator().bit_len() as i64);
+                    }
                     Value::Int(integer) => {
                         self.graph.mark(node, usage::NUMBER);
                         self.graph.add_landmark(*integer);

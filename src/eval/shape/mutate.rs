@@ -2,7 +2,8 @@
 
 use rand::seq::IndexedRandom;
 
-use super::{Form, Sampler, ShapeId};
+use super::grammar::{Form, ShapeId};
+use super::sample::Sampler;
 use crate::eval::{Kinds, Val};
 
 impl Sampler<'_> {

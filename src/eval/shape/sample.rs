@@ -5,7 +5,7 @@ use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 use smallvec::SmallVec;
 
-use super::{Form, Shape, ShapeId, Shapes, usage};
+use super::grammar::{Form, Shape, ShapeId, Shapes, usage};
 use crate::eval::{Kinds, Machine, Val};
 use crate::syntax::Value;
 
@@ -13,6 +13,7 @@ use crate::syntax::Value;
 const CONSES_PER_SIZE: usize = 12;
 /// What making one part costs, in the machine's units of work.
 const PART_WORK: u64 = 6;
+const MAX_LONG_LANDMARK: i64 = 300;
 const MAX_REMEMBERED: usize = 96;
 /// A constant above this may be a count of steps, and too dear for a natural case.
 const MAX_NATURAL_CONSTANT: i64 = 20;
@@ -29,8 +30,14 @@ pub struct Style {
 }
 
 impl Style {
-    /// Lists of up to `longest` elements, with numbers that may fill a byte.
-    pub fn long(rng: &mut SmallRng, longest: usize) -> Style {
+    /// Lists of up to `longest` elements, with numbers that may fill a byte; or both past a landmark.
+    pub fn long(rng: &mut SmallRng, shapes: &Shapes, longest: usize) -> Style {
+        let landmark =
+            shapes.landmarks.choose(rng).filter(|it| (1..=MAX_LONG_LANDMARK).contains(*it));
+        if let Some(&landmark) = landmark.filter(|_| rng.random()) {
+            let size = 3 * landmark as usize;
+            return Style { size, range: size, sharing: 12 };
+        }
         Style {
             size: rng.random_range(longest / 3..=longest),
             range: 1 << rng.random_range(1..=8),
