@@ -61,7 +61,11 @@ fn a_comparison_is_lifted_to_all_the_elements() {
 #[test]
 fn a_predicate_is_lifted_to_all_the_elements() {
     let goal = "(equal (size (until-long (rev (until-long x)))) (size (rev (until-long x))))";
-    proposes("notions", goal, "(implies (none-longp x) (equal (size (until-long x)) (size x)))");
+    proposes(
+        "notions",
+        goal,
+        "(implies (if (none-longp x) (true-listp x) 'nil) (equal (until-long x) x))",
+    );
 }
 
 #[test]

@@ -37,17 +37,18 @@ pub fn implies(general: &Statement, special: &Statement) -> bool {
         .head()
         .zip(sides(target))
         .map(|(relation, [left, right])| Term::app(relation, [right.clone(), left.clone()]));
-    [target].into_iter().chain(&flipped).filter_map(|target| instance_of(pattern, target)).any(
-        |mut bindings| {
-            general.hyps.iter().all(|hyp| {
-                special.hyps.iter().any(|own| {
-                    let mut extended = bindings.clone();
-                    hyp.matches(own, &mut extended) && {
-                        bindings = extended;
-                        true
-                    }
-                })
-            })
-        },
-    )
+    [target]
+        .into_iter()
+        .chain(&flipped)
+        .filter_map(|target| instance_of(pattern, target))
+        .any(|bindings| are_among(&general.hyps, &special.hyps, &bindings))
+}
+
+/// Whether one extension of the bindings makes each pattern one of the terms.
+fn are_among(patterns: &[Term], terms: &[Term], bindings: &Bindings) -> bool {
+    let Some((first, rest)) = patterns.split_first() else { return true };
+    terms.iter().any(|term| {
+        let mut extended = bindings.clone();
+        first.matches(term, &mut extended) && are_among(rest, terms, &extended)
+    })
 }
