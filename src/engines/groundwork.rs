@@ -93,7 +93,8 @@ fn subjects(tests: &mut Testbed, goal: &Statement) -> Vec<Term> {
                 SCREENING,
             )
     });
-    let mut subjects = Vec::new();
+    let unit = joiner.map(|call| call.replace(&variable(1), &Term::NIL));
+    let mut subjects: Vec<Term> = unit.into_iter().collect();
     for (function, result, call) in &calls {
         if *result == kind::LIST {
             subjects.extend(observers.iter().map(|&observer| Term::app(observer, [call.clone()])));

@@ -68,7 +68,16 @@ fn inductions(world: &World, impasse: &Impasse) -> Vec<Candidate> {
     let schemes = tuning::FROM_CHECKPOINTS
         .gate(|| from_checkpoints(world, impasse, &calls, &vars))
         .into_iter()
-        .map(|scheme| (scheme, tuning::FROM_CHECKPOINT));
+        .map(|scheme| {
+            (
+                scheme,
+                if impasse.assumed.is_empty() {
+                    tuning::FROM_CHECKPOINT
+                } else {
+                    tuning::AFTER_RULES
+                },
+            )
+        });
     let schemes = schemes.chain(
         tuning::SIMULTANEOUS
             .gate(|| simultaneous(world, &calls))

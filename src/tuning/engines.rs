@@ -528,6 +528,9 @@ pub mod induction {
     pub const LATER: f32 = 0.15;
     /// The checkpoint shows the very hypothesis that is missing.
     pub const FROM_CHECKPOINT: f32 = 0.7;
+    /// It is surer still if it took assumed rules to bring the step into that form.
+    pub const AFTER_RULES: f32 = 0.1;
+
     /// ACL2 merges most such inductions by itself.
     pub const TOGETHER: f32 = 1.8;
     /// A mutual recursion suggests no induction of its own.
