@@ -3,6 +3,7 @@
 use super::clique::{Clique, terms};
 use crate::advice::Kind;
 use crate::syntax::{Package, Symbol, Term, Value, latin1};
+use crate::tuning::obligations::UNATTEMPTED_STEPS;
 
 #[derive(Clone, Debug)]
 pub struct Failure {
@@ -18,7 +19,7 @@ pub struct Failure {
     pub checkpoints: Vec<Checkpoint>,
     /// The current package at the event.
     pub package: Package,
-    /// The prover steps that the attempt took.
+    /// The prover steps that the attempt took, or a usual number if there was no conjecture.
     pub steps: u64,
     /// Whether an interrupt or a limit ended the attempt.
     pub cut_short: bool,
@@ -50,7 +51,10 @@ impl Failure {
             goal: Term::from_value(record.nth(2))?,
             checkpoints: Checkpoint::list_from_value(record.nth(3)),
             package: super::package_from_value(record.nth(4)),
-            steps: record.nth(5).as_int()?.unsigned_abs(),
+            steps: match Term::from_value(record.nth(2))? == Term::T {
+                true => UNATTEMPTED_STEPS,
+                false => record.nth(5).as_int()?.unsigned_abs(),
+            },
             cut_short: !record.nth(6).is_nil(),
             clique: Clique::from_value(record.nth(8)).unwrap_or_default(),
         })

@@ -20,6 +20,8 @@ pub const ENGINES: &[Listing] = &[
     super::invariants::ENGINE,
     super::notions::ENGINE,
     super::explore::ENGINE,
+    super::result_type::ENGINE,
+    super::two_ways::ENGINE,
     super::restatement::ENGINE,
     super::congruence::ENGINE,
     super::blocked::ENGINE,

@@ -10,6 +10,7 @@ mod congruence;
 mod engine;
 mod explore;
 mod functional;
+mod general_call;
 mod generalize;
 mod groundwork;
 mod hints;
@@ -22,9 +23,11 @@ mod offender;
 mod panel;
 mod quantifiers;
 mod restatement;
+mod result_type;
 mod siblings;
 #[cfg(test)]
 mod tests;
+mod two_ways;
 
 pub use crate::conjecture::vocabulary::background;
 pub use list::{Task, names, tasks};

@@ -74,6 +74,8 @@ pub mod size {
 /// Each further component of a lexicographic order, and one that only ranks the functions.
 pub const COMPONENT: f32 = 0.4;
 pub const RANK: f32 = 0.1;
+/// A mutual recursion's component costs what its dearest size does, and this part of each other.
+pub const FURTHER_FUNCTION: f32 = 0.05;
 /// What it costs a component to leave every case to later ones.
 pub const UNSETTLED: f32 = 1.5;
 /// `make-ord` where the world has a better notation, whose rules may be disabled.
@@ -86,7 +88,12 @@ pub const RULER_EXTENDERS: f32 = 0.3;
 pub const RIVALS_OF_USERS: (usize, f32) = (3, 1.0);
 /// The part of a measure's cost, over the best one's, that the search sees. A first trial of each
 /// is cheap, and should come before much work on lemmas for any.
-pub const APPROACH_SHARE: f32 = 0.7;
+pub const APPROACH_SHARE: f32 = 0.5;
+/// Measures of about one cost would otherwise share the work on lemmas evenly.
+pub const LATER_APPROACH: f32 = 0.25;
+/// Where ACL2 guessed no measure, trials are sized as if its attempt had taken this many steps: a
+/// measure that has passed the tests seldom fails, but may take many cases to prove.
+pub const UNATTEMPTED_STEPS: u64 = 80_000;
 
 /// Cycles that are found at all are found soon, and a changed definition waits until this is spent.
 pub const CYCLE_WORK: u64 = 200 * WORK_PER_MILLISECOND;
@@ -109,3 +116,37 @@ pub const MOST_CONJUNCTS: usize = 48;
 pub const STRONGER_GUARD_WORK: u64 = 15 * WORK_PER_MILLISECOND;
 /// How many conditions may be added to a guard, one for each counter-example in turn.
 pub const MOST_GUARD_CONDITIONS: usize = 3;
+/// The guard proof with induction. Without it a trial is far shorter and shows every checkpoint, and
+/// what needs an induction becomes a lemma.
+pub const GUARD_INDUCTION: f32 = 0.6;
+
+/// The engines for the types and sizes of results, and for the equation behind an `mbe`.
+pub mod results {
+    /// In a definition's proof they go first: they are quick, and mostly right.
+    pub const JOB: f32 = -0.1;
+    /// What their job and candidates cost in a theorem's proof, where other engines do better.
+    pub const IN_THEOREM: f32 = 0.6;
+    /// Later literals of a checkpoint are tests on the way to a call, and no duties.
+    pub const MOST_CLAIMS: usize = 3;
+    /// Recognisers for one result, equations for one conjecture, and the newest definitions, among
+    /// which is the one whose guards are at stake.
+    pub const MOST_TYPES: usize = 2;
+    pub const MOST_EQUATIONS: usize = 3;
+    pub const MOST_BODIES: usize = 12;
+    /// Types from which a claim may follow; each costs one short test.
+    pub const MOST_STRONGER: usize = 6;
+    /// The type that a checkpoint asks for, and one that only tests suggest. A lemma's size adds
+    /// about 0.4, and these should still go before opening a definition.
+    pub const STATED: f32 = -0.2;
+    pub const INFERRED: f32 = -0.1;
+    /// With hypotheses that tests do not show to be needed.
+    pub const WHOLE_GUARD: f32 = 0.3;
+    /// A rule about any value is tried on every term, so it is a poor one.
+    pub const CONSEQUENCE: f32 = 0.2;
+    /// The strict bound's proof mostly needs the other.
+    pub const BOUND: f32 = -0.2;
+    pub const STRICT_BOUND: f32 = 0.0;
+    /// The equation as it stands seldom goes through by induction if it has a loop in it.
+    pub const LOOP: f32 = -0.2;
+    pub const EQUATION: f32 = 0.3;
+}

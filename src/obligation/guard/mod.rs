@@ -14,6 +14,7 @@ use crate::advice::fault::{BrokenCall, Fault};
 use crate::advice::{Addition, Amendment, Refutation, Repair};
 use crate::syntax::{Symbol, Term, Value, distinct, sym};
 use crate::theory::{Statement, Theory};
+use crate::tuning::obligations::GUARD_INDUCTION;
 
 pub struct Guard {
     name: Symbol,
@@ -210,7 +211,13 @@ impl Obligation for Guard {
         let stated = self.clauses.iter().flat_map(Statement::functions);
         let defined = self.clique.members.iter().map(|member| member.name);
         distinct(
-            self.stuck.iter().copied().chain(stated).chain(defined).chain(stronger::list_types()),
+            self.stuck
+                .iter()
+                .copied()
+                .chain(stated)
+                .chain(defined)
+                .chain(stronger::list_types())
+                .chain([sym!("REVAPPEND")]),
         )
     }
 
@@ -224,17 +231,32 @@ impl Obligation for Guard {
     }
 
     fn approaches(&self, _: &Context) -> Vec<Approach> {
-        vec![Approach {
-            goal: Term::conjoin(&self.clauses.iter().map(Statement::formula).collect::<Vec<_>>()),
+        // Always a conjunction, so that a lemma may say just what its only clause does.
+        let clauses = self.clauses.iter().map(Statement::formula).chain([Term::T]);
+        let goal = Term::conjoin(&clauses.collect::<Vec<_>>());
+        let direct = Approach {
+            goal,
             cost: 0.0,
             amendments: Vec::new(),
             hints: Vec::new(),
+            is_the_users: false,
+        };
+        let inductive = Approach {
+            cost: GUARD_INDUCTION,
             is_the_users: self.changes.is_empty(),
-        }]
+            ..direct.clone()
+        };
+        vec![direct, inductive]
     }
 
-    fn trial(&self, _: &Approach, hints: &HintChanges) -> Option<Value> {
-        self.verifying(hints)
+    /// What passes with no induction passes as well where one is allowed, so no repair says this.
+    fn trial(&self, approach: &Approach, hints: &HintChanges) -> Option<Value> {
+        let mut direct = hints.clone();
+        direct.others.push((sym!(:"DO-NOT-INDUCT"), Value::T));
+        let direct = self.verifying(&direct).filter(|_| approach.cost < GUARD_INDUCTION);
+        direct
+            .map(|it| with_option(&it, sym!(:"OTF-FLG"), Value::T))
+            .or_else(|| self.verifying(hints))
     }
 
     fn repairs(&self, _: &Approach, hints: &HintChanges, additions: Vec<Addition>) -> Vec<Repair> {
@@ -242,9 +264,10 @@ impl Obligation for Guard {
         let mut repairs = Vec::new();
         if let Some(definition) = &self.definition {
             let is_independent = !additions.iter().any(|it| self.mentions_function(it));
-            let amendments =
-                definition.with_hints(sym!(:"GUARD-HINTS"), hints).filter(|_| is_independent);
+            let amendments = definition.with_hints(sym!(:"GUARD-HINTS"), hints);
+            let amendments = amendments.filter(|_| is_independent);
             repairs.extend(amendments.map(|it| self.repair(definition, it, &additions)));
+            // Also needed if a hint has a theory: in `:guard-hints` that lacks the new functions.
             repairs.push(self.deferred(definition, verification, &additions));
         } else {
             let new = hints.applied_to(&self.hints()).filter(|new| *new != self.hints());

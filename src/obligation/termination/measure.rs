@@ -31,6 +31,7 @@ impl Measure {
     pub fn conjecture(&self, steps: &Steps) -> Term {
         let claim =
             |step: &Step| Statement::new(step.tests.clone(), self.falls(steps, step)).formula();
-        Term::conjoin(&steps.steps.iter().map(claim).collect::<Vec<_>>())
+        // Always a conjunction, so that a lemma may say just what its only step does.
+        Term::conjoin(&steps.steps.iter().map(claim).chain([Term::T]).collect::<Vec<_>>())
     }
 }

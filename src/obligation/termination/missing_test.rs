@@ -16,7 +16,8 @@ fn conditions(theory: &Theory, table: &Table) -> Vec<Term> {
     let member = &table.steps.members[0];
     let material = Material::new(theory, table.steps, 0);
     let comparisons = material.comparisons();
-    let compared = distinct(comparisons.iter().flatten().flat_map(Term::vars));
+    let mut compared = member.formals.clone();
+    compared.retain(|formal| comparisons.iter().flatten().any(|side| side.vars().contains(formal)));
     let tested = distinct(material.tests.iter().flat_map(Term::vars));
     let mut found = member.guard.conjuncts();
     found.retain(|condition| condition.vars().iter().any(|var| tested.contains(var)));

@@ -27,8 +27,8 @@ use crate::logic::{UserHints, World};
 use crate::syntax::{Symbol, Term, Value, distinct, list, sym};
 use crate::theory::{Statement, Theory};
 use crate::tuning::obligations::{
-    APPROACH_SHARE, DOUBTFUL_MEASURE, MOST_CHANGES, PLAIN_NOTATION, RIVALS_OF_USERS,
-    RULER_EXTENDERS,
+    APPROACH_SHARE, DOUBTFUL_MEASURE, LATER_APPROACH, MOST_CHANGES, PLAIN_NOTATION,
+    RIVALS_OF_USERS, RULER_EXTENDERS,
 };
 use measure::Measure;
 use notation::Notation;
@@ -233,7 +233,9 @@ impl Obligation for Termination {
         }
         approaches.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let least = approaches.first().map_or(0.0, |best| best.cost);
-        approaches.iter_mut().for_each(|it| it.cost = APPROACH_SHARE * (it.cost - least));
+        for (rank, approach) in approaches.iter_mut().enumerate() {
+            approach.cost = APPROACH_SHARE * (approach.cost - least) + LATER_APPROACH * rank as f32;
+        }
         approaches
     }
 

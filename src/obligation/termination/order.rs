@@ -7,8 +7,8 @@ use super::measure::Measure;
 use super::table::Table;
 use crate::syntax::{Term, distinct, sym};
 use crate::tuning::obligations::{
-    CLIQUE_BEAM, CLIQUE_SIZES, COMPONENT, COMPONENT_CHOICES, MEASURE_MARGIN, MOST_MEASURES, RANK,
-    UNSETTLED, size,
+    CLIQUE_BEAM, CLIQUE_SIZES, COMPONENT, COMPONENT_CHOICES, FURTHER_FUNCTION, MEASURE_MARGIN,
+    MOST_MEASURES, RANK, UNSETTLED, size,
 };
 
 /// Something for each function.
@@ -202,7 +202,12 @@ impl Orders<'_> {
                         0.0
                     };
                     let own_ties = choice.own_ties + own_ties;
-                    Some(Choice { sizes, cost: choice.cost + cost / count as f32, ties, own_ties })
+                    Some(Choice {
+                        sizes,
+                        cost: choice.cost.max(cost) + cost.min(choice.cost) * FURTHER_FUNCTION,
+                        ties,
+                        own_ties,
+                    })
                 }));
             }
             // A rank may settle a tie between two functions.

@@ -17,7 +17,7 @@ const MOST_OVERRUNS: usize = 12;
 #[derive(Clone, Copy, PartialEq)]
 enum Reading {
     Known(i64),
-    /// With whether the step does anything to the arguments that the size depends on.
+    /// With whether the step tests and changes an argument that the size depends on.
     Unknown(bool),
 }
 
@@ -82,8 +82,10 @@ impl Size {
         for transition in &transitions[self.readings.len()..] {
             let step = &steps.steps[transition.step];
             let moves = self.columns.iter().any(|&column| {
-                step.callee == member
-                    && step.args.get(column).is_some_and(|arg| arg.as_var().is_none())
+                let is_tested = |var| step.tests.iter().any(|test| test.contains(&Term::Var(var)));
+                let changes =
+                    |arg: &Term| arg.as_var().is_none() && arg.vars().into_iter().any(is_tested);
+                step.callee == member && step.args.get(column).is_some_and(changes)
             });
             let mut pair = [Reading::Unknown(moves); 2];
             let ends = [(step.caller, &transition.before), (step.callee, &transition.after)];
@@ -127,8 +129,8 @@ impl<'a> Table<'a> {
             let mut sizes = table.measured(member, terms);
             let summands = sizes.iter().filter(|size| !size.is_ordinal).take(MOST_SUMMANDS);
             let mut more = sums(&summands.map(|it| (it.term.clone(), it.cost)).collect::<Vec<_>>());
-            more.extend((steps.members.len() > 1).then_some((Term::int(0), size::FLAG)));
             more.sort_by(|a, b| a.1.total_cmp(&b.1));
+            more.splice(0..0, (steps.members.len() > 1).then_some((Term::int(0), size::FLAG)));
             let mut more = table.measured(member, more);
             more.retain(|sum| steps.members.len() > 1 || !table.is_needless(sum, &sizes));
             sizes.extend(more);

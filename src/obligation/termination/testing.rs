@@ -6,7 +6,7 @@ use super::table::Table;
 use crate::eval::{Cases, Outcome};
 use crate::syntax::{Term, sym};
 use crate::theory::Statement;
-use crate::tuning::obligations::{MEASURE_ROUNDS, MEASURE_TESTS, MEASURE_WORK};
+use crate::tuning::obligations::{MEASURE_ROUNDS, MEASURE_TESTS, MEASURE_WORK, MOST_MEASURES};
 
 /// Whether no test refutes the measure. The table gains the case that does.
 pub fn passes(table: &mut Table, measure: &Measure) -> bool {
@@ -49,13 +49,13 @@ pub fn measures(table: &mut Table) -> Vec<Measure> {
                 passed.push(measure);
             } else {
                 refuted.push(measure);
-                break;
             }
         }
-        if refuted.len() == known {
+        if refuted.len() == known || passed.len() >= MOST_MEASURES {
             break;
         }
     }
     passed.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    passed.truncate(MOST_MEASURES);
     passed
 }
