@@ -202,7 +202,7 @@ fn a_program_that_ignores_the_hook_gets_the_input() {
 fn an_acl2_that_cannot_open_the_channel_runs_plain() {
     let place = Place::new();
     let mut wrapper = place.wrapper();
-    wrapper.args(["sh", "-c", "sed -u s,/proc/,/elsewhere/, | \"$0\""]).arg(acl2());
+    wrapper.args(["sh", "-c", "sed -u s,/acl2ml,/elsewhere, | \"$0\""]).arg(acl2());
     let (output, code) = place.run(wrapper, "(+ 1000 234)\n");
     assert_in_order(&output, &["running it with no advice", "1234"]);
     assert_eq!(code, Some(0));
