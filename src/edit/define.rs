@@ -70,7 +70,7 @@ fn written(form: &Form, key: Symbol) -> Option<&Form> {
 }
 
 /// Whichever of the form and its definitions has this option already; else the one that should.
-fn owner<'a>(form: &'a Form, function: Option<Symbol>, key: Symbol) -> Option<&'a Form> {
+fn owner(form: &Form, function: Option<Symbol>, key: Symbol) -> Option<&Form> {
     let all = definitions(form);
     if options::is_for_hints(key) || key == sym!(:"VERIFY-GUARDS") {
         let has_it = [form].into_iter().chain(all).find(|it| written(it, key).is_some());

@@ -7,8 +7,8 @@ use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
 use rustc_hash::FxHashMap;
 use tokio_util::sync::{CancellationToken, DropGuard};
 
-use super::case::Case;
 use super::court::Script;
+use super::dossier::Dossier;
 use super::lane::{Lane, guarded};
 use super::provers::Trouble;
 use super::writer::{TrialStyle, Writer};
@@ -31,7 +31,7 @@ struct Running {
 }
 
 pub struct Crew {
-    case: Arc<Case>,
+    dossier: Arc<Dossier>,
     thinker: Lane<Panel>,
     refuter: Lane<Refuter>,
     running: FxHashMap<Job, Running>,
@@ -42,13 +42,13 @@ pub struct Crew {
 }
 
 impl Crew {
-    pub fn start(case: Arc<Case>, library: Arc<Library>) -> std::io::Result<Crew> {
+    pub fn start(dossier: Arc<Dossier>, library: Arc<Library>) -> std::io::Result<Crew> {
         let cores = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_CORES);
         let abandoned = CancellationToken::new();
-        case.court.provers.prepare(&case.court.prelude, cores, &abandoned);
-        let (own, token) = (case.clone(), abandoned.clone());
+        dossier.court.provers.prepare(&dossier.court.prelude, cores, &abandoned);
+        let (own, token) = (dossier.clone(), abandoned.clone());
         let thinker = Lane::start(move || {
-            let Case { theory, failure, obligation, options, .. } = &*own;
+            let Dossier { theory, failure, obligation, options, .. } = &*own;
             let (package, hints) = (failure.package.clone(), obligation.hints());
             Panel::new(
                 theory.clone(),
@@ -60,18 +60,18 @@ impl Crew {
             )
         })?;
         let (sender, similar) = bounded(1);
-        if let Some(goal) = case.approaches.iter().find(|it| it.is_the_users) {
+        if let Some(goal) = dossier.approaches.iter().find(|it| it.is_the_users) {
             let goal = statement_of(&goal.goal);
             thinker.run(
                 move |it| it.similar(&goal),
                 move |it| drop(sender.send(it.unwrap_or_default())),
             );
         }
-        let own = case.clone();
+        let own = dossier.clone();
         let refuter = Lane::start(move || own.obligation.refuter(&own.theory))?;
         let (running, reports) = (FxHashMap::default(), unbounded());
         let _abandon = abandoned.drop_guard();
-        Ok(Crew { case, thinker, refuter, running, reports, similar, cores, _abandon })
+        Ok(Crew { dossier, thinker, refuter, running, reports, similar, cores, _abandon })
     }
 
     /// Starts the first job and the engines', and as many of the rest as there are cores to spare.
@@ -108,9 +108,9 @@ impl Crew {
                 self.thinker.run(retest, done);
             }
             Job::Refute(_, work) => {
-                let case = self.case.clone();
+                let dossier = self.dossier.clone();
                 self.refuter
-                    .run(move |it| refute(&case, it, work).unwrap_or(Answer::Nothing), done);
+                    .run(move |it| refute(&dossier, it, work).unwrap_or(Answer::Nothing), done);
             }
             Job::Try(trial) => return Some(self.launch_trial(search, trial)),
             // It needs the search itself, and so is done on the search's thread.
@@ -120,15 +120,15 @@ impl Crew {
     }
 
     fn launch_trial(&self, search: &Search, trial: Trial) -> DropGuard {
-        let writer = Writer { style: TrialStyle, graph: search.graph(), case: &self.case };
+        let writer = Writer { style: TrialStyle, graph: search.graph(), dossier: &self.dossier };
         let script = guarded(|| writer.script(&trial));
         let lemma = search.graph()[trial.goal].lemma.clone().filter(|_| trial.tests_first);
-        let (case, reports, cancel) =
-            (self.case.clone(), self.reports.0.clone(), CancellationToken::new());
+        let (dossier, reports, cancel) =
+            (self.dossier.clone(), self.reports.0.clone(), CancellationToken::new());
         let kill = cancel.clone().drop_guard();
         let work = move || {
             let result = script.and_then(|script| match script {
-                Some(script) => guarded(|| attempt(&case, &script, lemma.as_deref(), &cancel)),
+                Some(script) => guarded(|| attempt(&dossier, &script, lemma.as_deref(), &cancel)),
                 None => Ok(Ok(Answer::Nothing)),
             });
             let answer = match result {
@@ -172,20 +172,20 @@ impl Crew {
     }
 }
 
-fn refute(case: &Case, refuter: &mut Refuter, work: u64) -> Option<Answer> {
+fn refute(dossier: &Dossier, refuter: &mut Refuter, work: u64) -> Option<Answer> {
     let found = refuter(work)?;
-    let refutation = case.obligation.refutation(&case.context(), &found)?;
+    let refutation = dossier.obligation.refutation(&dossier.context(), &found)?;
     Some(Answer::Refuted(found, refutation.into()))
 }
 
 fn attempt(
-    case: &Case,
+    dossier: &Dossier,
     script: &Script,
     untested: Option<&Lemma>,
     cancel: &CancellationToken,
 ) -> Result<Answer, Trouble> {
-    let Some(tests) = untested.map_or(Some(0), |lemma| case.court.test(lemma)) else {
+    let Some(tests) = untested.map_or(Some(0), |lemma| dossier.court.test(lemma)) else {
         return Ok(Answer::Falsified);
     };
-    Ok(Answer::Attempt(Attempt { tests, ..case.court.attempt(script, cancel)? }))
+    Ok(Answer::Attempt(Attempt { tests, ..dossier.court.attempt(script, cancel)? }))
 }

@@ -4,17 +4,17 @@ use std::time::Instant;
 
 use tokio_util::sync::CancellationToken;
 
-use super::case::Case;
+use super::dossier::Dossier;
 use super::present;
 use crate::advice::Lead;
 use crate::eval::Tester;
 use crate::search::{Prospect, Search};
 use crate::tuning::search::{LEAD_TEST_WORK, LEADS_EXAMINED, LEADS_SHOWN, REFUTER_SEED};
 
-pub fn leads(case: &Case, search: &Search, deadline: Instant) -> Vec<Lead> {
-    let (graph, writer) = (search.graph(), present::writer(case, search, None));
+pub fn leads(dossier: &Dossier, search: &Search, deadline: Instant) -> Vec<Lead> {
+    let (graph, writer) = (search.graph(), present::writer(dossier, search, None));
     // Not the engines' tester, whose later answers must not depend on when the search paused.
-    let mut tester = Tester::new(case.theory.clone(), REFUTER_SEED);
+    let mut tester = Tester::new(dossier.theory.clone(), REFUTER_SEED);
     let check = |Prospect { lemma: goal, finishes }| {
         let lemma = graph[goal].lemma.as_ref()?;
         let alone = graph.proof(goal).filter(|plan| {
@@ -22,9 +22,9 @@ pub fn leads(case: &Case, search: &Search, deadline: Instant) -> Vec<Lead> {
         });
         let proved = alone.and_then(|plan| writer.hinted(goal, plan)).filter(|event| {
             let events = std::slice::from_ref(event);
-            case.court.replays(events, deadline, &CancellationToken::new()).unwrap_or(false)
+            dossier.court.replays(events, deadline, &CancellationToken::new()).unwrap_or(false)
         });
-        let tests = case.court.test(lemma)?;
+        let tests = dossier.court.test(lemma)?;
         let is_doubtful = |tester: &mut Tester| {
             tests == 0 || tester.refute(&lemma.statement, LEAD_TEST_WORK).is_some()
         };

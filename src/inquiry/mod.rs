@@ -1,8 +1,8 @@
 //! Runs a search against ACL2: its threads, its provers and its clock.
 
-mod case;
 mod court;
 mod crew;
+mod dossier;
 mod lane;
 mod leads;
 mod memory;
@@ -26,7 +26,7 @@ use crate::obligation::{self, Changed, Obligation};
 use crate::search::{Ending, Note};
 use crate::syntax::{Symbol, Value};
 use crate::tuning::search::CORRECTION_WORK;
-use case::Case;
+use dossier::Dossier;
 use lane::guarded;
 pub use options::Options;
 use provers::{Provers, Trouble};
@@ -100,20 +100,21 @@ impl Inquiry {
             }
         };
         let result = pursuit.run(sitting);
-        let case = &*pursuit.case;
+        let dossier = &*pursuit.dossier;
         // The verdict stands even if its trimmings break.
         let correct = |changes: &dyn Fn() -> Vec<Changed>, sitting: &mut Sitting| {
             guarded(|| self.correct(changes(), sitting)).ok().flatten()
         };
         let open = |reason, sitting: &mut Sitting| {
-            let leads = guarded(|| leads::leads(case, &pursuit.search, sitting.close));
-            let correction = correct(&|| case.obligation.weakenings(&case.context()), sitting);
+            let leads = guarded(|| leads::leads(dossier, &pursuit.search, sitting.close));
+            let correction =
+                correct(&|| dossier.obligation.weakenings(&dossier.context()), sitting);
             Verdict::Open(Unsettled { reason, leads: leads.unwrap_or_default(), correction })
         };
         let verdict = match result {
             Ok(Ending::Proved(repair)) => Verdict::Proved(*repair),
             Ok(Ending::Refuted(found, refutation)) => {
-                let changes = || case.obligation.corrections(&case.context(), &found);
+                let changes = || dossier.obligation.corrections(&dossier.context(), &found);
                 Verdict::False(Refutation { correction: correct(&changes, sitting), ..*refutation })
             }
             Ok(Ending::Exhausted(None)) => open(StopReason::Exhausted, sitting),
@@ -130,8 +131,8 @@ impl Inquiry {
         sitting: &mut Sitting,
     ) -> Result<Pursuit, StopReason> {
         let (failure, options) = (self.failure.clone(), self.options.clone());
-        let case = Case::open(failure, options, obligation, self.provers.clone());
-        let case = case.map_err(|trouble| {
+        let dossier = Dossier::open(failure, options, obligation, self.provers.clone());
+        let dossier = dossier.map_err(|trouble| {
             StopReason::Broken(match trouble {
                 Trouble::Call(error) => error.to_string(),
                 Trouble::Refused => "ACL2 does not admit the definition even unverified".into(),
@@ -140,11 +141,11 @@ impl Inquiry {
         })?;
         if self.options.trace {
             let (functions, theorems) =
-                (case.theory.functions().len(), case.theory.theorems().len());
+                (dossier.theory.functions().len(), dossier.theory.theorems().len());
             let text = format!("{functions} functions, {theorems} theorems");
             sitting.note(Note { stage: "theory", form: Value::NIL, text });
         }
-        Pursuit::start(case, self.library.clone())
+        Pursuit::start(dossier, self.library.clone())
     }
 
     /// The first of the changes that a short search does not refute, with its proof if one is found.

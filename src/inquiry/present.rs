@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use super::case::Case;
+use super::dossier::Dossier;
 use super::writer::{Style, Writer};
 use crate::advice::{Addition, Provenance, Source};
 use crate::logic::{Hint, RuleClass, naming};
@@ -14,7 +14,7 @@ use crate::syntax::{Symbol, Term, Value, sym};
 use crate::theory::Origin;
 
 pub struct UserStyle<'a> {
-    case: &'a Case,
+    dossier: &'a Dossier,
     search: &'a Search,
     /// The book that comes before the lemmas, and may have their names.
     book: Option<&'a Value>,
@@ -24,9 +24,13 @@ pub struct UserStyle<'a> {
 
 pub type UserWriter<'a> = Writer<'a, UserStyle<'a>>;
 
-pub fn writer<'a>(case: &'a Case, search: &'a Search, book: Option<&'a Value>) -> UserWriter<'a> {
-    let style = UserStyle { case, search, book, names: RefCell::default() };
-    Writer { style, graph: search.graph(), case }
+pub fn writer<'a>(
+    dossier: &'a Dossier,
+    search: &'a Search,
+    book: Option<&'a Value>,
+) -> UserWriter<'a> {
+    let style = UserStyle { dossier, search, book, names: RefCell::default() };
+    Writer { style, graph: search.graph(), dossier }
 }
 
 impl UserStyle<'_> {
@@ -34,7 +38,7 @@ impl UserStyle<'_> {
         if let Some(&known) = self.names.borrow().get(&key) {
             return known;
         }
-        let (Case { failure, options, court, .. }, stem) = (self.case, stem());
+        let (Dossier { failure, options, court, .. }, stem) = (self.dossier, stem());
         let is_free = |name: &Symbol| {
             let mut reserved = options.reserved_names.iter().chain(&failure.name);
             reserved.all(|other| other.name() != name.name())
@@ -51,18 +55,18 @@ impl UserStyle<'_> {
 
 impl Style for UserStyle<'_> {
     fn term(&self, term: &Term, is_test: bool) -> Value {
-        self.case.court.untranslate(term, is_test)
+        self.dossier.court.untranslate(term, is_test)
     }
 
     fn rule_name(&self, name: Symbol) -> Symbol {
-        let alias = self.case.court.call("ALIAS", &[name.into()]);
+        let alias = self.dossier.court.call("ALIAS", &[name.into()]);
         alias.filter(|it| !it.is_nil()).and_then(|it| it.as_symbol()).unwrap_or(name)
     }
 
     fn lemma_name(&self, goal: GoalId) -> Symbol {
         let graph = self.search.graph();
         if graph.is_root(goal) {
-            return self.case.failure.name.unwrap_or(sym!("GOAL"));
+            return self.dossier.failure.name.unwrap_or(sym!("GOAL"));
         }
         self.name((goal, false), || naming::lemma_name(&graph[goal].statement))
     }
@@ -81,16 +85,17 @@ impl UserWriter<'_> {
             return None;
         };
         let used = || self.style.search.history(goal).rules_with_book.iter().copied();
-        let is_new = |&rule: &Symbol| !rule.is_keyword() && !self.case.court.is_taken(rule, None);
+        let is_new =
+            |&rule: &Symbol| !rule.is_keyword() && !self.dossier.court.is_taken(rule, None);
         let meant = used().find(|rule| rule.name() == source.lemma.name());
         Some(Source { lemma: meant.or_else(|| used().find(is_new))?, ..source.clone() })
     }
 
     /// A lemma's event, as an addition to the user's book.
     pub fn addition(&self, goal: GoalId, event: Value) -> Option<Addition> {
-        let (lemma, theory) = (self.graph[goal].lemma.as_ref()?, &self.case.theory);
+        let (lemma, theory) = (self.graph[goal].lemma.as_ref()?, &self.dossier.theory);
         // A function that the user's event does not reach may be local to the book.
-        let reached = theory.reach(self.case.obligation.roots(), |_| true);
+        let reached = theory.reach(self.dossier.obligation.roots(), |_| true);
         let is_exported = |name: &Symbol| {
             reached.iter().any(|(other, _)| other == name)
                 || theory.function(*name).is_some_and(|function| function.origin == Origin::BuiltIn)

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use tokio_util::sync::CancellationToken;
 
-use super::case::Case;
 use super::crew::Crew;
+use super::dossier::Dossier;
 use super::lane::guarded;
 use super::{memory, replay};
 use crate::acl2::CallError;
@@ -44,7 +44,7 @@ impl Sitting<'_> {
 }
 
 pub struct Pursuit {
-    pub case: Arc<Case>,
+    pub dossier: Arc<Dossier>,
     pub search: Search,
     pub crew: Crew,
     /// Answers that came in too late for the last sitting.
@@ -54,14 +54,14 @@ pub struct Pursuit {
 }
 
 impl Pursuit {
-    pub fn start(case: Case, library: Arc<Library>) -> Result<Pursuit, StopReason> {
-        let case = Arc::new(case);
-        let crew = Crew::start(case.clone(), library);
+    pub fn start(dossier: Dossier, library: Arc<Library>) -> Result<Pursuit, StopReason> {
+        let dossier = Arc::new(dossier);
+        let crew = Crew::start(dossier.clone(), library);
         let crew =
             crew.map_err(|error| StopReason::Broken(format!("cannot start a thread: {error}")))?;
-        let Case { approaches, failure, options, .. } = &*case;
+        let Dossier { approaches, failure, options, .. } = &*dossier;
         let search = Search::new(approaches, failure, options.engines.clone(), options.trace);
-        Ok(Pursuit { case, search, crew, answers: Vec::new(), bytes: 0 })
+        Ok(Pursuit { dossier, search, crew, answers: Vec::new(), bytes: 0 })
     }
 
     /// Goes on until the search ends or must pause.
@@ -121,7 +121,7 @@ impl Pursuit {
 
     fn replay(&self, root: GoalId, sitting: &Sitting) -> Result<Answer, StopReason> {
         let Sitting { close, cancel, .. } = sitting;
-        match guarded(|| replay::replay(&self.case, &self.search, root, *close, cancel)) {
+        match guarded(|| replay::replay(&self.dossier, &self.search, root, *close, cancel)) {
             Ok(Ok(repair)) => Ok(repair.map_or(Answer::Nothing, |it| Answer::Replayed(it.into()))),
             Ok(Err(CallError::Cancelled)) => Err(StopReason::Cancelled),
             Ok(Err(_)) => Err(StopReason::Budget),

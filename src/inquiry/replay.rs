@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use tokio_util::sync::CancellationToken;
 
-use super::case::Case;
+use super::dossier::Dossier;
 use super::present::{self, UserWriter};
 use super::provers::Trouble;
 use crate::acl2::CallError;
@@ -25,27 +25,30 @@ enum Layout {
 
 /// The root's repair, if ACL2 admits it as written. An error means that ACL2 did not get to say.
 pub fn replay(
-    case: &Case,
+    dossier: &Dossier,
     search: &Search,
     root: GoalId,
     deadline: Instant,
     cancel: &CancellationToken,
 ) -> Result<Option<Repair>, CallError> {
     let Some(plan) = search.graph().proof(root) else { return Ok(None) };
-    let writer = present::writer(case, search, plan.book());
+    let writer = present::writer(dossier, search, plan.book());
     let changes = writer.changes(root, plan);
     let layouts = [Layout::Flat, Layout::Scoped, Layout::BookLast].into_iter();
-    let repairs = layouts
-        .filter_map(|layout| lay_out(&writer, search, root, layout))
-        .flat_map(|additions| case.obligation.repairs(&case.approaches[root], &changes, additions));
+    let repairs =
+        layouts.filter_map(|layout| lay_out(&writer, search, root, layout)).flat_map(|additions| {
+            dossier.obligation.repairs(&dossier.approaches[root], &changes, additions)
+        });
     let mut refused = Vec::new();
     for repair in repairs {
-        let events = case.obligation.replayed(&repair);
+        let events = dossier.obligation.replayed(&repair);
         if refused.contains(&events) {
             continue;
         }
-        match case.court.replays(&events, deadline, cancel) {
-            Ok(true) => return Ok(Some(Repair { engines: credits(case, search, root), ..repair })),
+        match dossier.court.replays(&events, deadline, cancel) {
+            Ok(true) => {
+                return Ok(Some(Repair { engines: credits(dossier, search, root), ..repair }));
+            }
             Err(Trouble::Call(error @ (CallError::Timeout | CallError::Cancelled))) => {
                 return Err(error);
             }
@@ -55,13 +58,13 @@ pub fn replay(
     Ok(None)
 }
 
-fn credits(case: &Case, search: &Search, root: GoalId) -> Vec<EngineName> {
+fn credits(dossier: &Dossier, search: &Search, root: GoalId) -> Vec<EngineName> {
     let graph = search.graph();
     let goals = [graph.support(root), vec![root]].concat();
     let of_lemmas = goals.iter().filter_map(|&goal| Some(graph[goal].lemma.as_ref()?.engine));
     let hints = goals.iter().filter_map(|&goal| graph.proof(goal)).flat_map(|plan| &plan.hints);
     let used: Vec<EngineName> = of_lemmas.chain(hints.map(|hint| credit(search, hint))).collect();
-    case.options.engines.iter().copied().filter(|engine| used.contains(engine)).collect()
+    dossier.options.engines.iter().copied().filter(|engine| used.contains(engine)).collect()
 }
 
 fn credit(search: &Search, hint: &Hint) -> EngineName {

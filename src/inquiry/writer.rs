@@ -1,7 +1,7 @@
 //! Goals and plans as ACL2 events: quickly for a trial, or handsomely for the user.
 
-use super::case::Case;
 use super::court::Script;
+use super::dossier::Dossier;
 use crate::logic::{Hint, Lemma, RuleClass, Scheme};
 use crate::obligation::{HintChanges, hints};
 use crate::search::{GoalId, Graph, Plan, Trial};
@@ -40,7 +40,7 @@ impl Style for TrialStyle {
 pub struct Writer<'a, S> {
     pub style: S,
     pub graph: &'a Graph,
-    pub case: &'a Case,
+    pub dossier: &'a Dossier,
 }
 
 impl<S: Style> Writer<'_, S> {
@@ -81,8 +81,8 @@ impl<S: Style> Writer<'_, S> {
     /// The event that attempts the goal with the plan's hints. `None` if they do not go together.
     pub fn hinted(&self, goal: GoalId, plan: &Plan) -> Option<Value> {
         let changes = self.changes(goal, plan);
-        match self.case.approaches.get(goal) {
-            Some(approach) => self.case.obligation.trial(approach, &changes),
+        match self.dossier.approaches.get(goal) {
+            Some(approach) => self.dossier.obligation.trial(approach, &changes),
             None => hints::with_changes(&self.bare(goal)?, &changes),
         }
     }
@@ -109,7 +109,7 @@ impl<S: Style> Writer<'_, S> {
                     changes.uses.push(self.instance(*name, bindings));
                     // An enabled rule would rewrite its own instance away.
                     let is_active = self
-                        .case
+                        .dossier
                         .theory
                         .theorem(*name)
                         .is_some_and(|theorem| theorem.enabled && !theorem.classes.is_empty());
@@ -246,7 +246,7 @@ impl Writer<'_, TrialStyle> {
     /// An attempt at one of the goal's checkpoints, in the goal's theory and with no induction.
     fn probe(&self, goal: GoalId, plan: &Plan, checkpoint: &Term) -> Option<Value> {
         let users =
-            if self.graph.is_root(goal) { self.case.obligation.hints() } else { Value::NIL };
+            if self.graph.is_root(goal) { self.dossier.obligation.hints() } else { Value::NIL };
         let hints = self.changes(goal, plan).applied_to(&users)?;
         let own = hints.iter().find(|hint| hints::is_for_goal(hint)).map(Value::cdr);
         let kept = [sym!(:"IN-THEORY"), sym!(:"NONLINEARP")]

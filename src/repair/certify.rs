@@ -104,7 +104,7 @@ impl Certifier {
                     let included = book.includes.iter().flat_map(|&at| &results[at]);
                     let settled = status_without_acl2(book, &included.collect::<Vec<_>>());
                     tell(Progress::Started(&book.path));
-                    scope.spawn(move || sender.send((index, self.work_on(book, settled))));
+                    scope.spawn(move || drop(sender.send((index, self.work_on(book, settled)))));
                     running += 1;
                 } else if let Ok((index, result)) = receiver.recv() {
                     tell(Progress::Finished(&result));

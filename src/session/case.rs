@@ -219,7 +219,7 @@ impl Case {
             let fitted = match first_admitted(session, command, (failed, repair), edits) {
                 Ok(fitted) => fitted,
                 Err(ended) => {
-                    self.state = State::Over(ended?);
+                    self.state = State::Over(*ended?);
                     return None;
                 }
             };

@@ -118,7 +118,7 @@ pub fn first_admitted(
     (working, waivers): (&Working, &[Waiver]),
     (failed, repair): (&Failed, &Repair),
     edits: Vec<Edit>,
-) -> Result<Fitted, Option<Outcome>> {
+) -> Result<Fitted, Option<Box<Outcome>>> {
     let bound = Some(LEAST_TRIAL_TIME + 4 * failed.time);
     let start = working.sites(failed).first().map_or(0, |site| site.unit.span.start);
     let mut refused = Vec::new();
@@ -151,7 +151,7 @@ pub fn first_admitted(
             }
             Outcome::Failed(next) => is_progress(next),
             Outcome::Refused(_) => false,
-            Outcome::Died(_) | Outcome::Stopped(_) => return Err(Some(outcome)),
+            Outcome::Died(_) | Outcome::Stopped(_) => return Err(Some(outcome.into())),
         };
         if is_admitted {
             return Ok(Fitted { edit, working: edited, outcome });

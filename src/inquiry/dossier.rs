@@ -10,7 +10,7 @@ use crate::obligation::{Approach, Context, Obligation};
 use crate::syntax::{Term, distinct};
 use crate::theory::Theory;
 
-pub struct Case {
+pub struct Dossier {
     pub failure: Arc<Failure>,
     pub options: Arc<Options>,
     pub obligation: Box<dyn Obligation>,
@@ -19,20 +19,21 @@ pub struct Case {
     pub court: Court,
 }
 
-impl Case {
+impl Dossier {
     pub fn open(
         failure: Arc<Failure>,
         options: Arc<Options>,
         obligation: Box<dyn Obligation>,
         provers: Arc<Provers>,
-    ) -> Result<Case, Trouble> {
+    ) -> Result<Dossier, Trouble> {
         let court = Court { provers, prelude: obligation.prelude() };
         let stuck = failure.checkpoints.iter().flat_map(|it| &it.clause).flat_map(Term::functions);
         let roots = distinct(obligation.roots().into_iter().chain(stuck));
         let theory = Arc::new(court.provers.theory(&court.prelude, &roots)?);
-        let mut case = Case { failure, options, obligation, approaches: Vec::new(), theory, court };
-        case.approaches = case.obligation.approaches(&case.context());
-        Ok(case)
+        let mut dossier =
+            Dossier { failure, options, obligation, approaches: Vec::new(), theory, court };
+        dossier.approaches = dossier.obligation.approaches(&dossier.context());
+        Ok(dossier)
     }
 
     pub fn context(&self) -> Context<'_> {
