@@ -221,7 +221,7 @@ fn a_learned_factorial_repairs_fibonacci() {
 }
 
 #[test]
-fn a_learned_book_that_has_the_lemma_is_proposed_but_not_for_a_local_one() {
+fn an_uncertified_learned_book_lends_its_lemmas_and_is_never_included() {
     let place = Place::new();
     place.write("loops.lisp", LOOPS);
     place.passes("learn loops");
@@ -233,7 +233,8 @@ fn a_learned_book_that_has_the_lemma_is_proposed_but_not_for_a_local_one() {
         place.json("repair goal.lisp --budget 60")["events"].to_string()
     };
     let doubled = events("(defthm doubled (equal (count-all (append x x)) (* 2 (count-all x))))");
-    assert_has(&doubled, &["(include-book", "/loops"]);
+    assert_has(&doubled, &["(count-all (append x y))"]);
+    assert!(!doubled.contains("include-book"), "{doubled}");
     let from_one = events("(defthm from-one (equal (count-loop x 1) (+ 1 (count-all x))))");
     assert!(!from_one.contains("include-book"), "{from_one}");
 }

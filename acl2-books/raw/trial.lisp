@@ -113,7 +113,8 @@ Returns (passed steps-taken names-used checkpoints looping); the steps are negat
 (defun admit (event)
   "Adds EVENT to this fork's world for good, and says whether that worked."
   (let ((before (world)))
-    (run-quietly `(acl2::local ,event))
+    ;; In program mode ACL2 skips whatever is local.
+    (run-quietly (if (equal event '(acl2::logic)) event `(acl2::local ,event)))
     (not (eq before (world)))))
 
 (defun admit-book (event own-book)

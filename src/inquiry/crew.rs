@@ -19,7 +19,7 @@ use crate::logic::Lemma;
 use crate::obligation::{Refuter, statement_of};
 use crate::search::{Answer, Attempt, Job, Search, Thought, Trial};
 use crate::syntax::Symbol;
-use crate::tuning::search::{MOST_CORES, RETEST_WORK, STALE_TIME};
+use crate::tuning::search::{MOST_CORES, REFUTER_CALLS, RETEST_WORK, STALE_TIME};
 
 /// An error means that no job can be done any more.
 type Report = Result<(Job, Answer), String>;
@@ -101,7 +101,9 @@ impl Crew {
             }
             Job::Think(_, Thought::Retest(lemma)) => {
                 let statement = search.graph()[lemma].statement.clone();
-                let retest = move |panel: &mut Panel| match panel.retest(&statement, RETEST_WORK) {
+                let retest = move |panel: &mut Panel| match panel
+                    .retest(&statement, REFUTER_CALLS * RETEST_WORK)
+                {
                     true => Answer::Falsified,
                     false => Answer::Nothing,
                 };
@@ -173,7 +175,7 @@ impl Crew {
 }
 
 fn refute(dossier: &Dossier, refuter: &mut Refuter, work: u64) -> Option<Answer> {
-    let found = refuter(work)?;
+    let found = refuter(REFUTER_CALLS * work)?;
     let refutation = dossier.obligation.refutation(&dossier.context(), &found)?;
     Some(Answer::Refuted(found, refutation.into()))
 }

@@ -9,7 +9,7 @@ use super::present;
 use crate::advice::Lead;
 use crate::eval::Tester;
 use crate::search::{Prospect, Search};
-use crate::tuning::search::{LEAD_TEST_WORK, LEADS_EXAMINED, LEADS_SHOWN, REFUTER_SEED};
+use crate::tuning::search::{LEAD_TEST_CALLS, LEADS_EXAMINED, LEADS_SHOWN, REFUTER_SEED};
 
 pub fn leads(dossier: &Dossier, search: &Search, deadline: Instant) -> Vec<Lead> {
     let (graph, writer) = (search.graph(), present::writer(dossier, search, None));
@@ -26,7 +26,7 @@ pub fn leads(dossier: &Dossier, search: &Search, deadline: Instant) -> Vec<Lead>
         });
         let tests = dossier.court.test(lemma)?;
         let is_doubtful = |tester: &mut Tester| {
-            tests == 0 || tester.refute(&lemma.statement, LEAD_TEST_WORK).is_some()
+            tests == 0 || tester.refute(&lemma.statement, LEAD_TEST_CALLS).is_some()
         };
         if proved.is_none() && is_doubtful(&mut tester) {
             return None;

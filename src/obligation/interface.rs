@@ -60,7 +60,7 @@ pub trait Obligation: Send + Sync {
 
 pub type Counterexample = Vec<(Symbol, Value)>;
 
-/// Looks for a counter-example with this much work. Each call goes on from the last.
+/// Looks for a counter-example with this many calls of the evaluator. Each call goes on from the last.
 pub type Refuter = Box<dyn FnMut(u64) -> Option<Counterexample>>;
 
 /// One conjecture that would settle an obligation: a theorem's statement, or that a measure falls.

@@ -166,6 +166,9 @@ pub const PROBES: Switch = Switch("probes");
 
 // Counter-examples
 
+/// The evaluator calls that the refuter gets for each unit of work. It makes from one, where it
+/// solves constraints, to three, on random cases.
+pub const REFUTER_CALLS: u64 = 2;
 /// Any number would do; a fixed one makes runs repeat.
 pub const REFUTER_SEED: u64 = 0xac12;
 
@@ -206,7 +209,7 @@ pub const CORRECTION_WORK: u64 = 3_000 * MS;
 pub const LEADS_SHOWN: usize = 3;
 pub const LEADS_EXAMINED: usize = 6;
 /// Our hardest test, which a lemma must pass to be shown unproved.
-pub const LEAD_TEST_WORK: u64 = 30 * MS;
+pub const LEAD_TEST_CALLS: u64 = REFUTER_CALLS * 30 * MS;
 
 // Running it. These change how soon a search gets somewhere, but not where.
 

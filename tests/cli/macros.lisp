@@ -31,7 +31,7 @@
   (mutual-recursion
    (defun leaves (x) (if (atom x) (nothing x) (all-leaves (cdr x))))
    (defun all-leaves (xs) (if (atom xs) 0 (+ (leaves (car xs)) (all-leaves (cdr xs))))))
-  (flag::make-flag leaves)
+  (make-flag leaves)
   (defthm-flag-leaves
     (defthm leaves-is-zero (equal (leaves x) 0) :flag leaves)
     (defthm all-leaves-is-zero (equal (all-leaves xs) 0) :flag all-leaves)))

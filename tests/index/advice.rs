@@ -42,7 +42,7 @@ fn a_book_is_included_for_a_lemma_that_needs_the_rest_of_it() {
     );
     project.certify(&["twice"]);
     let theorem = format!(
-        "(defthm goal (equal (len (revappend (revappend a nil) b)) (len (append a b))) {PLAINLY})"
+        "(defthm goal (equal (last (revappend (revappend a nil) b)) (last (append a b))) {PLAINLY})"
     );
     let found = repair(&project, &theorem, "60");
     assert_eq!(found["source_lemma"], "THERE-AND-BACK", "{found}");
