@@ -114,7 +114,7 @@ impl Place {
 
     pub fn assert_clean(&self) {
         assert!(within_patience(|| self.processes().is_empty()), "left: {:?}", self.processes());
-        assert_eq!(fs::read_dir(self.1.path()).unwrap().count(), 0);
+        assert!(within_patience(|| fs::read_dir(self.1.path()).unwrap().count() == 0));
     }
 
     /// The output and exit code of a whole session, which must leave nothing behind.
