@@ -86,3 +86,8 @@ pub struct Provenance {
     pub native_tests: usize,
     pub acl2_tests: usize,
 }
+
+impl Provenance {
+    /// The step of a lemma that is its source, and no analogy of it.
+    pub const AS_IT_STANDS: &str = "took a book's lemma as it stands";
+}

@@ -1,7 +1,7 @@
 //! Generalising an accumulator: `(f n 1) = (g n)` becomes a lemma about `(f n a)`.
 
 use super::analogy::{Mapping, Mutator};
-use super::engine::{Engine, Ideas, Job, Listing, Request};
+use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::conjecture::{Draft, Effort, Testbed, candidates, complete};
 use crate::logic::{Candidate, Focus, Impasse, accumulators, fresh, replacements, sides};
 use crate::syntax::{Term, distinct, sym};
@@ -12,7 +12,7 @@ use crate::tuning::engines::accumulator as tuning;
 pub const ENGINE: Listing = Listing {
     name: "generalize",
     switch: Switch("accumulator"),
-    jobs: |_| vec![Job::whole(Effort::Quick, tuning::JOB)],
+    jobs: |_| vec![Turn::whole(Effort::Quick, tuning::JOB)],
     start: || Box::new(Accumulators::default()),
     conjectures: true,
 };

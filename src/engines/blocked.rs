@@ -1,7 +1,7 @@
 //! Rules that match a checkpoint but did not fire: the hypothesis that ACL2 could not relieve is
 //! the missing lemma.
 
-use super::engine::{Engine, Ideas, Job, Listing, Request};
+use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use super::explore::Explorer;
 use super::generalize::generalizations;
 use crate::conjecture::{Effort, Testbed};
@@ -16,14 +16,14 @@ use crate::tuning::engines::unblocking as tuning;
 pub const ENGINE: Listing = Listing {
     name: "explore",
     switch: Switch("blocked"),
-    jobs: |impasse| Job::each_focus(impasse, Effort::Quick, tuning::JOB).collect(),
+    jobs: |impasse| Turn::each_focus(impasse, Effort::Quick, tuning::JOB).collect(),
     start: || Box::new(Blocked::default()),
     conjectures: true,
 };
 
 /// The one job for an impasse whose newest lemma did not fire.
-pub fn idle_rule_job() -> (Job, f32) {
-    Job::whole(Effort::Quick, tuning::IDLE_RULE_JOB)
+pub fn idle_rule_job() -> (Turn, f32) {
+    Turn::whole(Effort::Quick, tuning::IDLE_RULE_JOB)
 }
 
 #[derive(Default)]

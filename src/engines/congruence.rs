@@ -1,6 +1,6 @@
 //! Congruence rules for the user's equivalence relations.
 
-use super::engine::{Engine, Ideas, Job, Listing, Request};
+use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::conjecture::{Draft, Effort, Testbed, candidates};
 use crate::eval::Outcome;
 use crate::logic::{Candidate, Focus, World, atom, instance_of, is_congruence, placeholder};
@@ -13,7 +13,7 @@ use crate::tuning::engines::unblocking as tuning;
 pub const ENGINE: Listing = Listing {
     name: "explore",
     switch: Switch("congruence"),
-    jobs: |impasse| Job::each_focus(impasse, Effort::Quick, tuning::JOB).collect(),
+    jobs: |impasse| Turn::each_focus(impasse, Effort::Quick, tuning::JOB).collect(),
     start: || Box::new(Congruences),
     conjectures: true,
 };

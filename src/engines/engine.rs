@@ -27,7 +27,7 @@ pub struct Listing {
     /// Its own name, in traces and benchmarks.
     pub switch: Switch,
     /// Its jobs for an impasse, each with the extra cost at which to run it.
-    pub jobs: fn(&Impasse) -> Vec<(Job, f32)>,
+    pub jobs: fn(&Impasse) -> Vec<(Turn, f32)>,
     pub start: fn() -> Box<dyn Engine>,
     /// Whether its ideas rest on tests, and so on how constrained functions are interpreted.
     pub conjectures: bool,
@@ -35,30 +35,30 @@ pub struct Listing {
 
 /// A piece of an engine's work that is small enough to schedule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Job {
+pub struct Turn {
     /// The place of one of the impasse's foci.
     pub focus: usize,
     pub effort: Effort,
 }
 
-impl Job {
+impl Turn {
     /// One job for the whole impasse.
-    pub fn whole(effort: Effort, cost: f32) -> (Job, f32) {
-        (Job { focus: 0, effort }, cost)
+    pub fn whole(effort: Effort, cost: f32) -> (Turn, f32) {
+        (Turn { focus: 0, effort }, cost)
     }
 
     pub fn each_focus(
         impasse: &Impasse,
         effort: Effort,
         cost: f32,
-    ) -> impl Iterator<Item = (Job, f32)> {
-        (0..impasse.foci.len()).map(move |focus| (Job { focus, effort }, cost))
+    ) -> impl Iterator<Item = (Turn, f32)> {
+        (0..impasse.foci.len()).map(move |focus| (Turn { focus, effort }, cost))
     }
 }
 
 pub struct Request<'a> {
     pub impasse: &'a Impasse,
-    pub job: Job,
+    pub job: Turn,
     pub precedents: Precedents<'a>,
 }
 

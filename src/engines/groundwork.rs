@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::engine::{Engine, Ideas, Job, Listing, Request};
+use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use super::explore::Explorer;
 use crate::conjecture::{Effort, Testbed, kind};
 use crate::logic::{Candidate, Lemma, Move, implies, measured, placeholder};
@@ -18,7 +18,7 @@ pub const ENGINE: Listing = Listing {
     name: "explore",
     switch: Switch("groundwork"),
     jobs: |impasse| {
-        if impasse.is_theorem { vec![Job::whole(Effort::Quick, tuning::JOB)] } else { Vec::new() }
+        if impasse.is_theorem { vec![Turn::whole(Effort::Quick, tuning::JOB)] } else { Vec::new() }
     },
     start: || Box::new(Groundwork::default()),
     conjectures: true,

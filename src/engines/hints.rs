@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::engine::{Engine, Ideas, Job, Listing, Request};
+use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::conjecture::{Effort, Testbed};
 use crate::logic::{
     Candidate, HEAVY_ARITHMETIC, Hint, Impasse, LIGHT_ARITHMETIC, UserHints, World, atom,
@@ -16,7 +16,7 @@ use crate::tuning::engines::hints as tuning;
 pub const ENGINE: Listing = Listing {
     name: "hints",
     switch: Switch("hints"),
-    jobs: |_| vec![Job::whole(Effort::Quick, 0.0)],
+    jobs: |_| vec![Turn::whole(Effort::Quick, 0.0)],
     start: || Box::new(Hints),
     conjectures: false,
 };

@@ -1,6 +1,6 @@
 //! Other inductions than the one that ACL2 chose: those of the goal's calls, and new ones.
 
-use super::engine::{Engine, Ideas, Job, Listing, Request};
+use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::conjecture::{Effort, Testbed};
 use crate::logic::{
     Candidate, HEAVY_ARITHMETIC, Hint, Impasse, Scheme, UserHints, World, atom, combinations,
@@ -14,7 +14,7 @@ use crate::tuning::engines::induction as tuning;
 pub const ENGINE: Listing = Listing {
     name: "hints",
     switch: Switch("induction"),
-    jobs: |_| vec![Job::whole(Effort::Quick, 0.0)],
+    jobs: |_| vec![Turn::whole(Effort::Quick, 0.0)],
     start: || Box::new(Inductions),
     conjectures: false,
 };

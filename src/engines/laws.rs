@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::engine::{Engine, Ideas, Job, Listing, Request};
+use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::conjecture::{
     Draft, Effort, Testbed, candidates, complete, recognizers, variable_types,
 };
@@ -16,7 +16,7 @@ use crate::tuning::engines::laws as tuning;
 pub const ENGINE: Listing = Listing {
     name: "explore",
     switch: Switch("laws"),
-    jobs: |_| vec![Job::whole(Effort::Quick, tuning::JOB)],
+    jobs: |_| vec![Turn::whole(Effort::Quick, tuning::JOB)],
     start: || Box::new(Laws::default()),
     conjectures: true,
 };

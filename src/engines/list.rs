@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::engine::{Job, Listing};
+use super::engine::{Listing, Turn};
 use crate::advice::EngineName;
 use crate::logic::Impasse;
 use crate::syntax::distinct;
@@ -44,7 +44,7 @@ pub fn names() -> Vec<EngineName> {
 pub struct Task {
     /// The engine's place in the list.
     pub(super) place: usize,
-    pub(super) job: Job,
+    pub(super) job: Turn,
 }
 
 impl Task {

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::engine::{Engine, Ideas, Job, Listing, Request};
+use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use super::generalize::generalizations;
 use crate::conjecture::{Effort, Testbed};
 use crate::logic::{
@@ -18,7 +18,7 @@ use crate::tuning::engines::notions as tuning;
 pub const ENGINE: Listing = Listing {
     name: "generalize",
     switch: Switch("notions"),
-    jobs: |impasse| Job::each_focus(impasse, Effort::Quick, tuning::JOB).collect(),
+    jobs: |impasse| Turn::each_focus(impasse, Effort::Quick, tuning::JOB).collect(),
     start: || Box::new(Notions::default()),
     conjectures: true,
 };

@@ -1,7 +1,7 @@
 //! Proof by picking a point: if a test fails of some element of a list, a new function finds that
 //! element. What is known of every member then applies to it.
 
-use super::engine::{Engine, Ideas, Job, Listing, Request};
+use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::conjecture::{Draft, Effort, Testbed, used_at};
 use crate::logic::{
     Candidate, Definition, Focus, Hint, measured, naming, placeholder, recursive_case,
@@ -15,7 +15,7 @@ use crate::tuning::engines::offender as tuning;
 pub const ENGINE: Listing = Listing {
     name: "explore",
     switch: Switch("offender"),
-    jobs: |_| vec![Job::whole(Effort::Quick, tuning::JOB)],
+    jobs: |_| vec![Turn::whole(Effort::Quick, tuning::JOB)],
     start: || Box::new(Offenders),
     conjectures: false,
 };

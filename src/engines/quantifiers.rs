@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::engine::{Engine, Ideas, Job, Listing, Request};
+use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::conjecture::{Bank, Effort, Testbed, vocabulary};
 use crate::eval::Cases;
 use crate::logic::{Candidate, Hint, World, combinations, flat_body, placeholder, sides};
@@ -15,7 +15,7 @@ use crate::tuning::engines::quantifiers as tuning;
 pub const ENGINE: Listing = Listing {
     name: "hints",
     switch: Switch("quantifiers"),
-    jobs: |_| vec![Job::whole(Effort::Quick, tuning::JOB)],
+    jobs: |_| vec![Turn::whole(Effort::Quick, tuning::JOB)],
     start: || Box::new(Quantifiers),
     conjectures: false,
 };

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::engine::{Engine, Ideas, Job, Listing, Request};
+use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::conjecture::{Draft, Effort, Testbed, candidates};
 use crate::logic::{Candidate, Focus, Hint, Move, instances};
 use crate::syntax::{Symbol, Term, sym};
@@ -15,7 +15,7 @@ pub const ENGINE: Listing = Listing {
     name: "explore",
     switch: Switch("restatement"),
     jobs: |impasse| {
-        let jobs = Job::each_focus(impasse, Effort::Quick, tuning::JOB);
+        let jobs = Turn::each_focus(impasse, Effort::Quick, tuning::JOB);
         jobs.filter(|(job, _)| !impasse.foci[job.focus].top_level).collect()
     },
     start: || Box::new(Restatements),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::engine::{Engine, Ideas, Job, Listing, Request};
+use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use super::general_call::{GeneralCall, duties};
 use crate::conjecture::{Draft, Effort, Testbed, candidates, complete, type_facts};
 use crate::logic::{
@@ -19,7 +19,7 @@ pub const ENGINE: Listing = Listing {
     switch: Switch("result-type"),
     jobs: |impasse| {
         let cost = if duties(impasse).is_empty() { tuning::IN_THEOREM } else { tuning::JOB };
-        Job::each_focus(impasse, Effort::Quick, cost).collect()
+        Turn::each_focus(impasse, Effort::Quick, cost).collect()
     },
     start: || Box::new(ResultTypes),
     conjectures: true,

@@ -1,6 +1,6 @@
 //! Mutual recursion: a fact about one function is proved along with the same fact about the others.
 
-use super::engine::{Engine, Ideas, Job, Listing, Request};
+use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::conjecture::{Draft, Effort, Testbed, recognizers, satisfy, used_at, variable_types};
 use crate::eval::Outcome;
 use crate::logic::{
@@ -16,7 +16,7 @@ use crate::tuning::engines::siblings as tuning;
 pub const ENGINE: Listing = Listing {
     name: "generalize",
     switch: Switch("siblings"),
-    jobs: |_| vec![Job::whole(Effort::Quick, tuning::JOB)],
+    jobs: |_| vec![Turn::whole(Effort::Quick, tuning::JOB)],
     start: || Box::new(Siblings),
     conjectures: true,
 };

@@ -1,7 +1,7 @@
 //! The equation behind an `mbe`. ACL2 states it of the function's body and opens both sides, so the
 //! checkpoints no longer show which two functions are meant to agree.
 
-use super::engine::{Engine, Ideas, Job, Listing, Request};
+use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use super::general_call::{GeneralCall, duties};
 use crate::conjecture::{Draft, Effort, Testbed, candidates, complete};
 use crate::logic::{Candidate, Focus, Impasse, World, accumulators, covers};
@@ -16,7 +16,7 @@ pub const ENGINE: Listing = Listing {
     jobs: |impasse| {
         let has_equation =
             duties(impasse).iter().any(|it| it.conclusion.head() == Some(sym!("EQUAL")));
-        Vec::from_iter(has_equation.then(|| Job::whole(Effort::Quick, tuning::JOB)))
+        Vec::from_iter(has_equation.then(|| Turn::whole(Effort::Quick, tuning::JOB)))
     },
     start: || Box::new(TwoWays((super::accumulator::ENGINE.start)())),
     conjectures: true,

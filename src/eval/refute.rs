@@ -10,7 +10,7 @@ use rand::{Rng, SeedableRng};
 
 use super::shape::{Sampler, Shapes, Style};
 use super::shrink::shrink;
-use super::solve::{Effort, Goal, solve};
+use super::solve::{Conditions, Effort, solve};
 use super::supply::{Knowledge, Premise, Typing};
 use super::{Code, Machine, Val};
 use crate::syntax::{Symbol, Term, Value};
@@ -50,7 +50,7 @@ pub struct Refuter {
     premise: Premise,
     /// The hypotheses and the negated conclusion, for the machine and for the solver.
     fails: Code,
-    goal: Goal,
+    goal: Conditions,
     /// Some cases that met the hypotheses.
     kept: Vec<Vec<Val>>,
     turn: usize,
@@ -74,7 +74,7 @@ impl Refuter {
             shapes: knowledge.inference.shapes(&mut machine, statement, &vars),
             premise: Premise::new(&mut machine, &statement.hyps),
             fails: machine.compile(&Term::conjoin(&conditions), &vars),
-            goal: knowledge.library.goal(&mut machine, &conditions, &vars),
+            goal: knowledge.lowerer.goal(&mut machine, &conditions, &vars),
             kept: Vec::new(),
             turn: 0,
             turn_end: machine.work() + FIRST_ROUND_WORK,
@@ -154,7 +154,7 @@ impl Refuter {
         }
         let Method::Random(typing) = method else {
             let effort = Effort { runs: 1 << sampler.below((4 + round).min(14)), steps };
-            return solve(&mut self.knowledge.library, &self.goal, &mut sampler, &mut row, effort)
+            return solve(&mut self.knowledge.lowerer, &self.goal, &mut sampler, &mut row, effort)
                 .then_some(row);
         };
         if typing == Typing::Any {

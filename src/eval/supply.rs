@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::construct::{Builder, Constructors};
 use super::shape::{Inference, Sampler, Shapes, Style};
-use super::solve::{Effort, Goal, Library, solve};
+use super::solve::{Conditions, Effort, Lowerer, solve};
 use super::{Code, DEFAULT_FUEL, Machine, Val};
 use crate::syntax::{Symbol, Term};
 
@@ -46,7 +46,7 @@ pub enum Typing {
 #[derive(Default)]
 pub struct Knowledge {
     pub inference: Inference,
-    pub library: Library,
+    pub lowerer: Lowerer,
     constructors: Option<Constructors>,
 }
 
@@ -66,7 +66,7 @@ pub struct Premise {
     was_met: bool,
     hyps: Vec<Term>,
     vars: Vec<Symbol>,
-    goal: Option<Goal>,
+    goal: Option<Conditions>,
     builder: Option<Builder>,
     /// What the solver has found, which serves any statement with these hypotheses.
     solutions: Vec<Vec<Val>>,
@@ -130,7 +130,7 @@ impl Premise {
         sampler: &mut Sampler,
         row: &mut [Val],
     ) -> bool {
-        let Knowledge { inference, library, constructors } = knowledge;
+        let Knowledge { inference, lowerer, constructors } = knowledge;
         let is_helped = self.failures >= STRUGGLE || self.builder.is_some();
         if is_helped && sampler.percent(50) {
             let machine = &mut *sampler.machine;
@@ -144,9 +144,9 @@ impl Premise {
         let is_built = is_helped && self.is_met(sampler.machine, row);
         let goal = &*self
             .goal
-            .get_or_insert_with(|| library.goal(sampler.machine, &self.hyps, &self.vars));
+            .get_or_insert_with(|| lowerer.goal(sampler.machine, &self.hyps, &self.vars));
         let solved = is_built
-            || solve(library, goal, sampler, row, EFFORT) && self.is_met(sampler.machine, row);
+            || solve(lowerer, goal, sampler, row, EFFORT) && self.is_met(sampler.machine, row);
         self.failures = if solved { 0 } else { self.failures + 1 };
         solved
     }

@@ -108,7 +108,7 @@ impl Feed<'_> {
     ) -> Option<Vec<Val>> {
         let Workshop { machine, knowledge, .. } = &mut self.shop;
         let goal =
-            knowledge.library.goal(machine, &failure_conditions(statement), &statement.vars());
+            knowledge.lowerer.goal(machine, &failure_conditions(statement), &statement.vars());
 
         let limit = machine.work().saturating_add(steps);
         for turn in 0..count / 4 {
@@ -121,7 +121,7 @@ impl Feed<'_> {
             let mut sampler =
                 Sampler::new(machine, rng, &self.shapes, Style { size: 2, range: 4, sharing: 12 });
             let effort = Effort { runs: 5, steps: steps / 8 };
-            if solve(&mut knowledge.library, &goal, &mut sampler, &mut row, effort)
+            if solve(&mut knowledge.lowerer, &goal, &mut sampler, &mut row, effort)
                 && self.surely_fails(check, &row)
             {
                 return Some(row);
@@ -267,7 +267,7 @@ impl Tester {
     fn feed(&mut self, statement: &Statement, vars: &[Symbol]) -> Feed<'_> {
         let Tester { machine, knowledge, rng, supplies, supply_count, .. } = self;
         if *supply_count == KEPT_SUPPLIES {
-            (*supplies, knowledge.library, *supply_count) = Default::default();
+            (*supplies, knowledge.lowerer, *supply_count) = Default::default();
         }
         let shapes = knowledge.inference.shapes(machine, statement, vars);
         let (premise, by_shapes) = supplies

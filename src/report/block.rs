@@ -6,7 +6,7 @@ use super::page::{Page, counted, listed};
 use super::refutation::{corrected, finding, refuted};
 use super::words::{obligation, seconds};
 use super::written::Circumstances;
-use crate::advice::{Addition, Advice, Repair, StopReason, Unsettled, Verdict};
+use crate::advice::{Addition, Advice, Provenance, Repair, StopReason, Unsettled, Verdict};
 use crate::syntax::{Symbol, sym};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -108,7 +108,7 @@ pub(super) fn analogy(addition: &Addition) -> Option<String> {
     let includes = addition.event.nodes().any(|node| node.head() == Some(sym!("INCLUDE-BOOK")));
     Some(match source.theorem {
         Some(theorem) => format!("It is like {theorem}{book}, which used {lemma}."),
-        None if includes || addition.provenance.step.ends_with("as it stands") => {
+        None if includes || addition.provenance.step == Provenance::AS_IT_STANDS => {
             format!("The lemma is {lemma}{book}.")
         }
         None => format!("The lemma is modelled on {lemma}{book}."),

@@ -21,11 +21,16 @@ fn guard_proofs_get_the_types_of_results_and_the_equations_behind_mbe() {
   (declare (xargs :guard t :verify-guards nil))
   (mbe :logic (cond ((atom x) 0) ((car x) (+ 1 (tally (cdr x)))) (t (tally (cdr x))))
        :exec (tally-onto x 0)))
-(verify-guards tally)";
+(verify-guards tally)
+(program)
+(defun mirror (x)
+  (declare (xargs :mode :logic :guard (symbol-listp x)))
+  (if (endp x) nil (union-eq (mirror (cdr x)) (mirror (cdr x)) (list (car x)))))
+(logic)";
     Repaired::new(script, &[])
         .has("(implies (rational-listp x) (rational-listp (halves x)))")
         .has("(verify-guards settle")
-        .loads_with(&verified(&["quarters", "settle", "tally"]));
+        .loads_with(&verified(&["quarters", "settle", "tally", "mirror"]));
 }
 
 #[test]

@@ -14,7 +14,7 @@ use super::reconstruction::Mapping;
 use super::shapes::{Roles, Shape, shapes};
 use crate::advice::Source;
 use crate::conjecture::{Draft, Effort, Testbed, candidates};
-use crate::engines::engine::{Engine, Ideas, Job, Listing, Request};
+use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::library::index::Mate;
 use crate::logic::{Candidate, sides, trigger};
 use crate::syntax::{Symbol, Term, distinct, sym};
@@ -25,7 +25,7 @@ use crate::tuning::index::{self as tuning, CLUSTERED_SOURCES, alike::*};
 pub const ENGINE: Listing = Listing {
     name: "analogy",
     switch: Switch("alike"),
-    jobs: |_| vec![Job::whole(Effort::Quick, JOBS[0]), Job::whole(Effort::Thorough, JOBS[1])],
+    jobs: |_| vec![Turn::whole(Effort::Quick, JOBS[0]), Turn::whole(Effort::Thorough, JOBS[1])],
     start: || Box::new(Alike::default()),
     conjectures: true,
 };

@@ -8,7 +8,7 @@ use super::reconstruction::Mapping;
 use super::transfer::{Transfer, transfers};
 use crate::advice::Source;
 use crate::conjecture::{Draft, Effort, Testbed, candidates, recognizers, variable_types};
-use crate::engines::engine::{Engine, Ideas, Job, Listing, Request};
+use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::logic::{Impasse, covers, sides, trigger};
 use crate::syntax::{Bindings, Symbol, Term, distinct};
 use crate::theory::Statement;
@@ -18,7 +18,7 @@ use crate::tuning::index::descent::*;
 pub const ENGINE: Listing = Listing {
     name: "analogy",
     switch: Switch("descent"),
-    jobs: |_| vec![Job::whole(Effort::Quick, JOBS[0]), Job::whole(Effort::Thorough, JOBS[1])],
+    jobs: |_| vec![Turn::whole(Effort::Quick, JOBS[0]), Turn::whole(Effort::Thorough, JOBS[1])],
     start: || Box::new(Descent::default()),
     conjectures: true,
 };

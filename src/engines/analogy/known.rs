@@ -4,9 +4,10 @@
 use super::books::{Shelf, Useful};
 use super::borrowing::{Names, Stuck, is_well_formed, rebuilt, source, stuck_terms};
 use super::completion::{is_known, truth_at};
+use crate::advice::Provenance;
 use crate::cluster::is_basic;
 use crate::conjecture::{Draft, Effort, Testbed, candidates};
-use crate::engines::engine::{Engine, Ideas, Job, Listing, Request};
+use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::library::index::{Hit, Index, Matching, Rule};
 use crate::logic::{Candidate, Impasse, World, atom, covers, implies, instance_of};
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
@@ -17,7 +18,7 @@ use crate::tuning::index::{self as tuning, known::*};
 pub const ENGINE: Listing = Listing {
     name: "analogy",
     switch: Switch("known"),
-    jobs: |_| vec![Job::whole(Effort::Quick, JOB)],
+    jobs: |_| vec![Turn::whole(Effort::Quick, JOB)],
     start: || Box::new(Known::default()),
     conjectures: false,
 };
@@ -270,7 +271,7 @@ fn stated(
         }
         let statement =
             Statement::new(distinct(statement.hyps.clone()), statement.conclusion.clone());
-        let mut draft = Draft::new(statement, "took a book's lemma as it stands", cost).oriented();
+        let mut draft = Draft::new(statement, Provenance::AS_IT_STANDS, cost).oriented();
         draft.source = Some(source(index, rule.hit, &rule.theorem));
         found.extend(candidates(tests, draft, &request.impasse.foci[stuck[rule.place].focus]));
     }

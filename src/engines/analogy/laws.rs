@@ -6,7 +6,7 @@ use super::completion::{Completer, context, is_known};
 use super::pairing::combiners;
 use crate::advice::Source;
 use crate::conjecture::{Draft, Effort, Testbed, candidates};
-use crate::engines::engine::{Engine, Ideas, Job, Listing, Request};
+use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::logic::{canonical, instance_of, placeholder};
 use crate::syntax::{Symbol, Term, sym};
 use crate::tuning::Switch;
@@ -15,7 +15,7 @@ use crate::tuning::index::{LAW, LAWS_JOB};
 pub const ENGINE: Listing = Listing {
     name: "analogy",
     switch: Switch("laws"),
-    jobs: |_| vec![Job::whole(Effort::Quick, LAWS_JOB)],
+    jobs: |_| vec![Turn::whole(Effort::Quick, LAWS_JOB)],
     start: || Box::new(Laws::default()),
     conjectures: true,
 };

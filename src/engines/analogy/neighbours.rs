@@ -10,7 +10,7 @@ use super::reconstruction::Mapping;
 use crate::advice::Source;
 use crate::cluster;
 use crate::conjecture::{Draft, Effort, Testbed, candidates};
-use crate::engines::engine::{Engine, Ideas, Job, Listing, Precedents, Request};
+use crate::engines::engine::{Engine, Ideas, Listing, Precedents, Request, Turn};
 use crate::library::Neighbour;
 use crate::logic::{
     Candidate, Hint, Impasse, UserHints, World, combinations, open_wrappers, tidy, trigger,
@@ -22,7 +22,7 @@ use crate::tuning::Switch;
 pub const ENGINE: Listing = Listing {
     name: "analogy",
     switch: Switch("analogy"),
-    jobs: |_| vec![Job::whole(Effort::Quick, 0.05), Job::whole(Effort::Thorough, 1.9)],
+    jobs: |_| vec![Turn::whole(Effort::Quick, 0.05), Turn::whole(Effort::Thorough, 1.9)],
     start: || Box::new(Analogist::default()),
     conjectures: true,
 };

@@ -9,7 +9,7 @@ mod seeds;
 use rustc_hash::FxHashMap;
 
 use crate::conjecture::{Draft, Effort, Testbed, candidates};
-use crate::engines::engine::{Engine, Ideas, Job, Listing, Request};
+use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::logic::{Candidate, Focus, Impasse, instance_of, is_greater, sides};
 use crate::syntax::Term;
 use crate::theory::Statement;
@@ -22,8 +22,8 @@ pub const ENGINE: Listing = Listing {
     name: "explore",
     switch: Switch("explore"),
     jobs: |impasse| {
-        let quick = Job::each_focus(impasse, Effort::Quick, tuning::QUICK_JOB);
-        quick.chain(Job::each_focus(impasse, Effort::Thorough, tuning::THOROUGH_JOB)).collect()
+        let quick = Turn::each_focus(impasse, Effort::Quick, tuning::QUICK_JOB);
+        quick.chain(Turn::each_focus(impasse, Effort::Thorough, tuning::THOROUGH_JOB)).collect()
     },
     start: || Box::new(Explorer::default()),
     conjectures: true,

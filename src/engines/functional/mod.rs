@@ -5,7 +5,7 @@ mod matching;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::conjecture::{Effort, Testbed};
-use crate::engines::engine::{Engine, Ideas, Job, Listing, Request};
+use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::logic::{Candidate, Definition, Hint, Impasse, World, covers, placeholder, sides};
 use crate::syntax::{Bindings, Symbol, Term, distinct};
 use crate::theory::{Model, Origin, Statement};
@@ -16,7 +16,7 @@ use matching::{Matcher, Reading};
 pub const ENGINE: Listing = Listing {
     name: "hints",
     switch: Switch("functional-instance"),
-    jobs: |_| vec![Job::whole(Effort::Quick, tuning::JOB)],
+    jobs: |_| vec![Turn::whole(Effort::Quick, tuning::JOB)],
     start: || Box::new(Instantiator::default()),
     conjectures: false,
 };

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::conjecture::{
     Draft, Effort, Testbed, candidates, complete, predicates, recognizers, variable_types,
 };
-use crate::engines::engine::{Engine, Ideas, Job, Listing, Request};
+use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::logic::{Candidate, Focus, World, atom, canonical, leftovers, root_variable, sides};
 use crate::syntax::{Bindings, Term, distinct, sym};
 use crate::theory::Statement;
@@ -19,8 +19,8 @@ pub const ENGINE: Listing = Listing {
     name: "generalize",
     switch: Switch("generalize"),
     jobs: |impasse| {
-        let quick = Job::each_focus(impasse, Effort::Quick, tuning::QUICK_JOB);
-        quick.chain(Job::each_focus(impasse, Effort::Thorough, tuning::THOROUGH_JOB)).collect()
+        let quick = Turn::each_focus(impasse, Effort::Quick, tuning::QUICK_JOB);
+        quick.chain(Turn::each_focus(impasse, Effort::Thorough, tuning::THOROUGH_JOB)).collect()
     },
     start: || Box::new(Generalizer::default()),
     conjectures: true,

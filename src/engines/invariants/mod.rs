@@ -7,7 +7,7 @@ mod runs;
 use rustc_hash::FxHashMap;
 
 use crate::conjecture::{Draft, Effort, Testbed, used_at};
-use crate::engines::engine::{Engine, Ideas, Job, Listing, Request};
+use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::eval::{Cases, Outcome, Val};
 use crate::logic::{Candidate, covers, implies};
 use crate::syntax::Term;
@@ -21,7 +21,7 @@ use runs::Loop;
 pub const ENGINE: Listing = Listing {
     name: "generalize",
     switch: Switch("invariants"),
-    jobs: |_| vec![Job::whole(Effort::Thorough, tuning::JOB)],
+    jobs: |_| vec![Turn::whole(Effort::Thorough, tuning::JOB)],
     start: || Box::new(Invariants::default()),
     conjectures: true,
 };

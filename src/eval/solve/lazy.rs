@@ -2,7 +2,7 @@
 //! which decisions the result rests on.
 
 use super::holes::{HoleId, Holes, Test, Why};
-use super::lower::{Expr, ExprId, Library, Operator};
+use super::lower::{Expr, ExprId, Lowerer, Operator};
 use crate::eval::{Kinds, Val};
 
 const MAX_DEPTH: usize = 600;
@@ -56,7 +56,7 @@ enum Thunk {
 
 /// Every method gives `None` when steps or depth run out, or a function cannot be run.
 pub struct Evaluation<'a, 'b> {
-    library: &'a mut Library,
+    lowerer: &'a mut Lowerer,
     pub holes: Holes<'a, 'b>,
     thunks: Vec<Thunk>,
     bindings: Vec<ThunkId>,
@@ -65,9 +65,9 @@ pub struct Evaluation<'a, 'b> {
 }
 
 impl<'a, 'b> Evaluation<'a, 'b> {
-    pub fn new(library: &'a mut Library, holes: Holes<'a, 'b>, steps: u64) -> Self {
+    pub fn new(lowerer: &'a mut Lowerer, holes: Holes<'a, 'b>, steps: u64) -> Self {
         let (thunks, bindings) = (Vec::with_capacity(256), Vec::with_capacity(256));
-        Evaluation { library, holes, thunks, bindings, depth: 0, steps_left: steps }
+        Evaluation { lowerer, holes, thunks, bindings, depth: 0, steps_left: steps }
     }
 
     pub fn restart(&mut self, row: &[Val], noise: u32) {
@@ -95,7 +95,7 @@ impl<'a, 'b> Evaluation<'a, 'b> {
     }
 
     fn delay(&mut self, expr: ExprId, env: Env) -> ThunkId {
-        match self.library.exprs[expr].operator {
+        match self.lowerer.exprs[expr].operator {
             Operator::Var(place) => self.bindings[env + place],
             _ => self.thunk(Thunk::Delayed(expr, env)),
         }
@@ -150,7 +150,7 @@ impl<'a, 'b> Evaluation<'a, 'b> {
     }
 
     fn constant(&self, expr: ExprId) -> Option<Val> {
-        match self.library.exprs[expr].operator {
+        match self.lowerer.exprs[expr].operator {
             Operator::Const(val) => Some(val),
             _ => None,
         }
@@ -162,7 +162,7 @@ impl<'a, 'b> Evaluation<'a, 'b> {
         // this is why a failed conjunction is blamed on one conjunct alone.
         let [mut always, mut if_true, mut if_false] = [Why::default(); 3];
         let (head, why) = loop {
-            let expr @ Expr { first, count, .. } = self.library.exprs[id];
+            let expr @ Expr { first, count, .. } = self.lowerer.exprs[id];
             match expr.operator {
                 Operator::If => {
                     let constants = [first + 1, first + 2].map(|branch| self.constant(branch));
@@ -206,7 +206,7 @@ impl<'a, 'b> Evaluation<'a, 'b> {
                     env = frame;
                     id = match expr.operator {
                         Operator::Call(function, name) => {
-                            self.library.body(self.holes.sampler.machine, function, name)
+                            self.lowerer.body(self.holes.sampler.machine, function, name)
                         }
                         Operator::Let(body) => body,
                         _ => return None,

@@ -44,14 +44,14 @@ pub struct Expr {
 }
 
 /// Conditions on the first `arity` values of a case.
-pub struct Goal {
+pub struct Conditions {
     pub(super) arity: usize,
     pub(super) conditions: Vec<ExprId>,
 }
 
 /// The goals and definitions lowered so far, for one machine.
 #[derive(Default)]
-pub struct Library {
+pub struct Lowerer {
     pub(super) exprs: Vec<Expr>,
     bodies: FxHashMap<FnId, ExprId>,
 }
@@ -62,10 +62,15 @@ const fn leaf(operator: Operator) -> Expr {
     Expr { operator, first: 0, count: 0 }
 }
 
-impl Library {
-    pub fn goal(&mut self, machine: &mut Machine, conditions: &[Term], vars: &[Symbol]) -> Goal {
+impl Lowerer {
+    pub fn goal(
+        &mut self,
+        machine: &mut Machine,
+        conditions: &[Term],
+        vars: &[Symbol],
+    ) -> Conditions {
         let conditions = conditions.iter().map(|term| self.add(machine, term, vars)).collect();
-        Goal { arity: vars.len(), conditions }
+        Conditions { arity: vars.len(), conditions }
     }
 
     pub(super) fn body(&mut self, machine: &mut Machine, function: FnId, name: Symbol) -> ExprId {

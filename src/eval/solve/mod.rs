@@ -14,7 +14,7 @@ use super::Val;
 use super::shape::Sampler;
 use holes::Holes;
 use lazy::{Evaluation, Want};
-pub use lower::{Goal, Library};
+pub use lower::{Conditions, Lowerer};
 
 /// A search of this many runs may go back to an earlier case that got further, and then does so
 /// after this percentage of the runs that did worse.
@@ -32,8 +32,8 @@ pub struct Effort {
 /// Changes the first values of `row` so that every condition of `goal` holds, and says whether it
 /// believes that they do. Laziness skips what could not be evaluated, so callers check.
 pub fn solve(
-    library: &mut Library,
-    goal: &Goal,
+    lowerer: &mut Lowerer,
+    goal: &Conditions,
     sampler: &mut Sampler,
     row: &mut [Val],
     effort: Effort,
@@ -43,7 +43,7 @@ pub fn solve(
     let climbs = effort.runs >= LONG_SEARCH && sampler.percent(50);
     // An early decision undoes much, which a long search can seldom afford.
     let daring = if effort.runs >= LONG_SEARCH && sampler.percent(70) { 1 } else { 15 };
-    let mut evaluation = Evaluation::new(library, Holes::new(sampler), effort.steps);
+    let mut evaluation = Evaluation::new(lowerer, Holes::new(sampler), effort.steps);
     // The case that got furthest of late, by the steps it lasted.
     let mut best = (0, row.to_vec());
     let solved = (0..effort.runs).find_map(|run| {

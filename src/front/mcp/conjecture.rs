@@ -17,7 +17,9 @@ use crate::tuning::search::REFUTER_SEED;
 pub fn check(session: &mut Session, text: &str) -> Result<Json, String> {
     let goal = translated(session, text)?;
     let roots = goal.functions().into_iter().map(Value::Sym).collect();
-    let theory = theory_from_value(&session.call("THEORY", &[roots, Value::Int(0), Value::Int(0)]));
+    let theory = theory_from_value(
+        &session.call("THEORY", &[roots, Value::NIL, Value::Int(0), Value::Int(0)]),
+    );
     let (mut tester, statement) =
         (Tester::new(Arc::new(theory), REFUTER_SEED), statement_of(&goal));
     let outcome = tester.test(&statement, CASES);
