@@ -14,7 +14,7 @@ use crate::tuning::index::{LAW, LAWS_JOB};
 
 pub const ENGINE: Listing = Listing {
     name: "analogy",
-    switch: Switch("laws"),
+    switch: Switch("like-plus"),
     jobs: |_| vec![Turn::whole(Effort::Quick, LAWS_JOB)],
     start: || Box::new(Laws::default()),
     conjectures: true,
