@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds a recent ACL2 on SBCL from Debian's packages, unless that is done, and prints the program's
-# path. Its community books come certified. The system's own packages and apt state stay as they are,
+# path. Its community books come certified. The system's own packages stay as they are,
 # except that SBCL is installed if it is missing.
 #
 #   ACL2ML_ACL2=$(scripts/build-acl2-sbcl.sh [--release 8.6] [FOLDER]) scripts/test.sh
@@ -39,16 +39,23 @@ download() {
     private apt-get download -qq "${packages[@]/%/=$revision}"
 }
 
+# The one that the system uses, if apt has fetched its lists.
+debian_mirror() {
+    # shellcheck disable=SC2016
+    apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p
+}
+
 unpack() {
     local mirror suite package
     mkdir -p apt/{lists/partial,cache,parts}
     cd apt
-    # shellcheck disable=SC2016
-    mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
+    [ -n "$(debian_mirror)" ] || as_root apt-get update -qq >&2
+    mirror=$(debian_mirror)
+    [ -n "$mirror" ] || fail "apt has no source for Debian; set ACL2ML_ACL2 to an ACL2 of your own"
     for suite in "${suites[@]}" ''; do
         [ -n "$suite" ] || fail "cannot fetch ACL2 $release from any of Debian's ${suites[*]}." \
             "Ask for another --release, or set ACL2ML_ACL2 to an ACL2 of your own."
-        if download "${mirror:-http://deb.debian.org/debian}" "$suite" >&2; then break; fi
+        if download "$mirror" "$suite" >&2; then break; fi
     done
     # This keeps the files' dates, which the certificates may record.
     for package in *.deb; do dpkg-deb -x "$package" root; done
