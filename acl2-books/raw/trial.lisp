@@ -43,6 +43,13 @@
                   ,(note-form nil)
                   ,(noting-form `(acl2::with-prover-step-limit! ,steps ,event)))))
 
+(defun frame-rune (frame)
+  "The rune of the rule that FRAME applies.  Its place among the arguments differs between releases."
+  (loop for tail on (acl2::access acl2::gframe frame :args)
+        for rule = (if (eq (car tail) 'acl2::rewrite-rule) tail (car tail))
+        when (and (consp rule) (eq (car rule) 'acl2::rewrite-rule))
+          return (acl2::access acl2::rewrite-rule rule :rune)))
+
 (defun looping-rules (settings assumed event steps)
   "The names of the rules that the rewriter goes round in this trial, if it does."
   (setf (global gstackp) t acl2::*deep-gstack* nil)
@@ -55,9 +62,7 @@
   (setf (global gstackp) nil)
   (let ((names (loop for frame in (shiftf acl2::*deep-gstack* nil)
                      when (eq (acl2::access acl2::gframe frame :sys-fn) 'acl2::rewrite-with-lemma)
-                       collect (second (acl2::access acl2::rewrite-rule
-                                                     (cdr (acl2::access acl2::gframe frame :args))
-                                                     :rune)))))
+                       collect (second (frame-rune frame)))))
     ;; The newest first, since a loop is mostly its fault.  No sound proof nests a rule ten times.
     (sort (loop for name in (remove-duplicates names) when (> (count name names) 10) collect name)
           #'> :key (lambda (name) (or (property name 'acl2::absolute-event-number) 0)))))
