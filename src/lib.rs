@@ -3,6 +3,8 @@
 //! The product is the two programs, `acl2ml` and `acl2ml-wrap`. This library holds their code and
 //! is not an interface: the hidden modules are public for the tests and benchmarks alone.
 
+mod resilience;
+
 #[doc(hidden)]
 pub mod syntax;
 

@@ -19,6 +19,7 @@ use tokio_util::codec::{Decoder, Encoder};
 use tokio_util::sync::CancellationToken;
 
 use super::CallError;
+use super::scratch;
 use super::wire::Codec;
 use crate::syntax::Value;
 
@@ -95,7 +96,9 @@ impl Channel {
     }
 
     fn over_fifos() -> io::Result<(Channel, Invitation)> {
-        let (folder, paths) = super::fifos::pair()?;
+        let folder = scratch::folder(scratch::parents())?;
+        let paths = ["in", "out"].map(|name| folder.path().join(name));
+        paths.iter().try_for_each(|path| make_fifo(path))?;
         let ends = |path: &PathBuf| -> io::Result<(OwnedFd, OwnedFd)> {
             let reader = File::options().read(true).custom_flags(libc::O_NONBLOCK).open(path)?;
             Ok((reader.into(), File::options().write(true).open(path)?.into()))
@@ -205,6 +208,15 @@ fn wait(file: &File, wanted: PollFlags, patience: Patience) -> Result<(), CallEr
         Err(CallError::Timeout)
     } else {
         Ok(())
+    }
+}
+
+fn make_fifo(path: &std::path::Path) -> io::Result<()> {
+    let name = std::ffi::CString::new(path.as_os_str().as_encoded_bytes())?;
+    // SAFETY: `name` is a valid C string that outlives the call.
+    match unsafe { libc::mkfifo(name.as_ptr(), 0o600) } {
+        0 => Ok(()),
+        _ => Err(io::Error::last_os_error()),
     }
 }
 

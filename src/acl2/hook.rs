@@ -12,6 +12,7 @@ use tempfile::TempDir;
 
 use super::CallError;
 use super::channel::{Channel, Invitation, Patience};
+use super::scratch;
 
 macro_rules! raw {
     ($($name:literal),+) => {
@@ -203,23 +204,13 @@ impl<'a> Boot<'a> {
 
     /// A new folder with the compiled hook, whose file has the type that Lisp chose.
     fn compile(&mut self, preferred: Option<&Path>) -> Result<Option<TempDir>, CallError> {
-        let temporary = std::env::temp_dir();
-        let parents = preferred.into_iter().chain([&*temporary, Path::new("/tmp")]);
-        let prepare = |parent| {
-            let private = fs::Permissions::from_mode(0o700);
-            let folder = tempfile::Builder::new()
-                .prefix("acl2ml")
-                .permissions(private)
-                .tempdir_in(parent)?;
-            fs::write(folder.path().join("hook.lisp"), SOURCE).map(|()| folder)
-        };
-        let Some(folder) =
-            parents.filter(|parent| can_compile_in(parent)).find_map(|it| prepare(it).ok())
-        else {
+        let parents = preferred.map(Path::to_path_buf).into_iter().chain(scratch::parents());
+        let Ok(folder) = scratch::folder(parents.filter(|parent| can_compile_in(parent))) else {
             return Ok(None);
         };
         let source = folder.path().join("hook.lisp");
-        let compiled = self.evaluate(&filled(raw!("build"), &[&source]))?;
+        let compiled = fs::write(&source, SOURCE).is_ok()
+            && self.evaluate(&filled(raw!("build"), &[&source]))?;
         Ok((compiled && fs::remove_file(source).is_ok()).then_some(folder))
     }
 

@@ -9,6 +9,7 @@ use tokio_util::sync::CancellationToken;
 use super::channel::{Channel, Patience, Pulse};
 use super::launch::Group;
 use super::{CallError, Error, Launch};
+use crate::resilience::lock;
 use crate::syntax::Value;
 
 /// A fork takes milliseconds, but a snapshot may first have to reinstall its world.
@@ -243,21 +244,21 @@ impl Snapshot {
     /// Reads from its own process, if it has one. `read` must leave the world as it is.
     pub fn in_own_process<T>(&self, read: impl FnOnce(&mut Worker) -> T) -> Option<T> {
         let Source::Fork(own) = &self.source else { return None };
-        Some(read(&mut own.lock().unwrap_or_else(PoisonError::into_inner)))
+        Some(read(&mut lock(own)))
     }
 
     pub fn fork(&self) -> Result<Worker, Error> {
         let worker = match &self.source {
             Source::Fork(parent) => {
                 let (channel, invitation) = Channel::open()?;
-                let mut parent = parent.lock().unwrap_or_else(PoisonError::into_inner);
+                let mut parent = lock(parent);
                 let (deadline, never) = (Instant::now() + FORK_TIME, CancellationToken::new());
                 let pid = parent.call("FORK-SERVER", &invitation.to_values(), deadline, &never)?;
                 Worker::of_fork(channel, &pid)?
             }
             Source::Replay { launch, script, replay } => replay(launch, script)?,
         };
-        let mut workers = self.workers.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut workers = lock(&self.workers);
         workers.retain(|process| process.strong_count() > 0);
         workers.push(Arc::downgrade(&worker.process));
         Ok(worker)

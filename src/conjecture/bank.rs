@@ -12,8 +12,8 @@ use super::vocabulary::{Operator, Slot};
 use crate::eval::{Cases, DEFAULT_FUEL, Machine, Val};
 use crate::logic::is_constructed;
 use crate::syntax::Term;
+use crate::tuning::conjectures::synthesis as tuning;
 use crate::tuning::engines::BANK_FUEL;
-use crate::tuning::engines::synthesis as tuning;
 
 /// Sets of cases are `u64` masks.
 const MOST_CASES: usize = 64;

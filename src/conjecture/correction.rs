@@ -11,7 +11,7 @@ use crate::eval::{Cases, Typing, Val};
 use crate::logic::{UserHints, World, covers, tidy};
 use crate::syntax::{Package, Symbol, Term, Value, distinct, sym};
 use crate::theory::{Statement, Theory};
-use crate::tuning::engines::correction as tuning;
+use crate::tuning::conjectures::correction as tuning;
 
 /// Hypotheses that exclude the counter-example and make the statement pass its tests, best first.
 /// Each comes with rows of values for the changed statement's variables, for ACL2's evaluator.

@@ -12,8 +12,8 @@ use crate::logic::{
 };
 use crate::syntax::{Bindings, Symbol, Term, sym};
 use crate::theory::{Origin, Statement};
+use crate::tuning::conjectures::rules as tuning;
 use crate::tuning::engines::CONFIRMING;
-use crate::tuning::engines::rules as tuning;
 
 /// A statement that an engine believes, before it is made a rule.
 pub struct Draft {
@@ -80,6 +80,7 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
             tests: met,
             samples,
             hints: hints.clone(),
+            support: Vec::new(),
             engine: UNCREDITED,
             step: draft.step,
             checkpoint: focus.statement.formula(),
@@ -123,6 +124,7 @@ pub fn used_at(
         samples: tests.samples(&statement),
         definitions: tests.world.inventions_in(&statement),
         hints: with_theory_hints(&tests.world, &statement, &hints),
+        support: Vec::new(),
         class: RuleClass::None,
         unless: None,
         reducing: false,

@@ -5,7 +5,7 @@ use crate::eval::{Cases, Outcome, Val};
 use crate::logic::{World, atom, covers, placeholder, sides};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
-use crate::tuning::engines::testing as tuning;
+use crate::tuning::conjectures::testing as tuning;
 use crate::tuning::engines::{CONFIRMING, SCREENING};
 
 /// Adds hypotheses from the pool until the statement passes: for each counter-example, the first

@@ -8,7 +8,7 @@ use super::kinds::kind;
 use super::testbed::Testbed;
 use crate::logic::or;
 use crate::syntax::{Term, sym};
-use crate::tuning::engines::synthesis as tuning;
+use crate::tuning::conjectures::synthesis as tuning;
 
 #[derive(Clone)]
 pub struct Literal {

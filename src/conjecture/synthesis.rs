@@ -8,7 +8,7 @@ use super::testbed::Testbed;
 use super::vocabulary::Operator;
 use crate::eval::{Machine, Val};
 use crate::syntax::{Term, sym};
-use crate::tuning::engines::synthesis as tuning;
+use crate::tuning::conjectures::synthesis as tuning;
 
 /// Finds `(op a b)` for an operator that acts as `+`, `*`, `append` or `cons`: given `a`, the
 /// target says what `b` must be. What is found goes to the bank's hits.

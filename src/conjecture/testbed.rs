@@ -13,8 +13,8 @@ use crate::logic::{
 };
 use crate::syntax::{Bindings, Symbol, Term, Value, distinct};
 use crate::theory::{Origin, Statement};
+use crate::tuning::conjectures::testing as tuning;
 use crate::tuning::engines::SCREENING;
-use crate::tuning::engines::testing as tuning;
 
 const SEED: u64 = 0xac12;
 

@@ -7,7 +7,7 @@ use crate::eval::FnId;
 use crate::logic::World;
 use crate::syntax::{Symbol, Term, Value, distinct, sym};
 use crate::theory::Origin;
-use crate::tuning::engines::synthesis as tuning;
+use crate::tuning::conjectures::synthesis as tuning;
 
 #[derive(Clone)]
 pub struct Operator {

@@ -1,10 +1,12 @@
 //! What an engine is.
 
+use std::sync::Arc;
+
 use crate::advice::EngineName;
 use crate::cluster::Params;
 use crate::conjecture::{Effort, Testbed};
 use crate::library::Library;
-use crate::logic::{Candidate, Focus, Impasse, World};
+use crate::logic::{Candidate, Focus, Impasse, Lemma, World};
 use crate::syntax::Symbol;
 use crate::theory::Statement;
 use crate::tuning::Switch;
@@ -15,7 +17,7 @@ pub trait Engine {
     fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas;
 
     /// The theorems that it takes to be like the goal, closest first.
-    fn similar(&mut self, _: &World, _: Precedents, _goal: &Statement) -> Vec<Symbol> {
+    fn similar(&mut self, _: &World, _: &Precedents, _goal: &Statement) -> Vec<Symbol> {
         Vec::new()
     }
 }
@@ -59,7 +61,7 @@ impl Turn {
 pub struct Request<'a> {
     pub impasse: &'a Impasse,
     pub job: Turn,
-    pub precedents: Precedents<'a>,
+    pub precedents: &'a Precedents,
 }
 
 impl Request<'_> {
@@ -69,10 +71,12 @@ impl Request<'_> {
 }
 
 /// Earlier work outside the world, and how likeness to it is judged.
-#[derive(Clone, Copy)]
-pub struct Precedents<'a> {
-    pub library: &'a Library,
+#[derive(Clone, Default)]
+pub struct Precedents {
+    pub library: Arc<Library>,
     pub clustering: Params,
+    /// By the session's earlier searches, oldest first.
+    pub proved: Vec<Arc<Lemma>>,
 }
 
 pub struct Ideas {

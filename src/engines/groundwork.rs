@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use super::explore::Explorer;
 use crate::conjecture::{Effort, Testbed, kind};
-use crate::logic::{Candidate, Lemma, Move, implies, measured, placeholder};
+use crate::logic::{Candidate, Lemma, Move, atom, implies, measured, placeholder, sides};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::{Function, Origin, Statement};
 use crate::tuning::Switch;
@@ -46,7 +46,7 @@ impl Engine for Groundwork {
                 tests.world.facts.iter().any(|(_, fact)| implies(fact, &lemma.statement))
             };
             let rules = facts.into_iter().filter_map(|fact| match fact.change {
-                Move::Rule(lemma) if lemma.reducing && lemma.tests > 0 => Some((lemma, fact.cost)),
+                Move::Rule(lemma) if is_everyday(&lemma) => Some((lemma, fact.cost)),
                 _ => None,
             });
             let best = rules
@@ -57,6 +57,18 @@ impl Engine for Groundwork {
         }
         found.into()
     }
+}
+
+/// Whether an author would state it unasked. What is true of junk is mostly a denial, rests on one, or
+/// is an equation that cannot be turned into a rule.
+fn is_everyday(Lemma { statement, reducing, tests, .. }: &Lemma) -> bool {
+    let right = sides(&statement.conclusion).map(|[_, right]| right);
+    let is_denial =
+        |literal: &Term| atom(literal) != literal && atom(literal).head() != Some(sym!("<"));
+    *reducing
+        && *tests > 0
+        && right != Some(&Term::T)
+        && !statement.terms().chain(right).any(is_denial)
 }
 
 /// The terms to find a rule for, those about the earliest functions first.
@@ -96,7 +108,7 @@ fn subjects(tests: &mut Testbed, goal: &Statement) -> Vec<Term> {
     let unit = joiner.map(|call| call.replace(&variable(1), &Term::NIL));
     let mut subjects: Vec<Term> = unit.into_iter().collect();
     for (function, result, call) in &calls {
-        if *result == kind::LIST {
+        if *result == kind::LIST && !world.is_boolean(call) {
             subjects.extend(observers.iter().map(|&observer| Term::app(observer, [call.clone()])));
         }
         if function.origin != Origin::BuiltIn && function.formals.len() > 1 {

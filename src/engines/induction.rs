@@ -9,7 +9,7 @@ use crate::logic::{
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
 use crate::theory::{Function, Origin, Statement};
 use crate::tuning::Switch;
-use crate::tuning::engines::induction as tuning;
+use crate::tuning::hints::induction as tuning;
 
 pub const ENGINE: Listing = Listing {
     name: "hints",
@@ -54,7 +54,15 @@ fn inductions(world: &World, impasse: &Impasse) -> Vec<Candidate> {
             impasse.foci.iter().any(|focus| is_left_behind(world, call, &focus.statement));
         let cost = if is_unopened { base.min(tuning::UNOPENED_CALL) } else { base }
             + tuning::LATER * rank as f32;
-        found.push(Candidate::hint(Hint::Induct(call.clone()), cost));
+        // A disabled function suggests no induction, even to a hint.
+        let closed = world.disabled(calls.iter().filter_map(|it| it.head()));
+        let opening =
+            call.head().is_some_and(|head| closed.contains(&head)).then_some(Hint::Enable(closed));
+        let induct = Hint::Induct(call.clone());
+        found.push(Candidate::hint(
+            opening.map_or(induct.clone(), |it| Hint::Together(vec![it, induct])),
+            cost,
+        ));
         let body = call.head().and_then(|head| world.body(head));
         if is_unopened
             && call.args().iter().all(|arg| arg.as_var().is_some())

@@ -16,12 +16,13 @@ mod groundwork;
 mod hints;
 mod induction;
 mod invariants;
-mod laws;
+
 mod list;
 mod notions;
 mod offender;
 mod panel;
 mod quantifiers;
+mod recall;
 mod restatement;
 mod result_type;
 mod siblings;
@@ -30,5 +31,6 @@ mod tests;
 mod two_ways;
 
 pub use crate::conjecture::vocabulary::background;
+pub use engine::Precedents;
 pub use list::{Task, names, tasks};
 pub use panel::{Panel, Proposals};

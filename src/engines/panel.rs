@@ -9,11 +9,11 @@ use tokio_util::sync::CancellationToken;
 
 use super::engine::{Engine, Ideas, Precedents, Request};
 use super::list::{ENGINES, Task};
-use crate::cluster::Params;
+
 use crate::conjecture::Testbed;
 use crate::eval::Outcome;
-use crate::library::Library;
-use crate::logic::{Candidate, Impasse, Move, UserHints, World};
+
+use crate::logic::{Candidate, Impasse, Move, Resized, UserHints, World};
 use crate::syntax::{Package, Symbol, Value};
 use crate::theory::{Statement, Theory};
 
@@ -31,8 +31,7 @@ pub struct Proposals {
 
 /// Its answers are a function of the calls so far. It needs a stack of [`crate::eval::STACK_BYTES`].
 pub struct Panel {
-    library: Arc<Library>,
-    clustering: Params,
+    precedents: Precedents,
     witnessed: Interpretation,
     /// With arbitrary functions in place of local witnesses, once that is needed.
     unwitnessed: Option<Interpretation>,
@@ -64,19 +63,19 @@ impl Panel {
         theory: Arc<Theory>,
         package: Package,
         user_hints: &Value,
-        library: Arc<Library>,
-        clustering: Params,
+        precedents: Precedents,
         abandoned: CancellationToken,
     ) -> Self {
         let world = World::new(theory, package, UserHints::read(user_hints));
         let witnessed = Interpretation::new(Testbed::new(world, abandoned));
-        Panel { library, clustering, witnessed, unwitnessed: None, overruns: FxHashMap::default() }
+        Panel { precedents, witnessed, unwitnessed: None, overruns: FxHashMap::default() }
     }
 
     pub fn propose(&mut self, impasse: &Impasse, task: &Task) -> Proposals {
         let before = self.work();
-        let precedents = Precedents { library: &self.library, clustering: self.clustering };
-        let request = Request { impasse, job: task.job, precedents };
+        let resized = ENGINES[task.place].conjectures.then(|| Resized::of(impasse)).flatten();
+        let shown = resized.as_ref().map_or(impasse, |it| &it.impasse);
+        let request = Request { impasse: shown, job: task.job, precedents: &self.precedents };
         let Ideas { mut candidates, mut paused } = self.witnessed.run(task, &request);
         let tests = &mut self.witnessed.tests;
         let mut is_spent = tests.is_spent();
@@ -96,6 +95,7 @@ impl Panel {
         for candidate in &mut candidates {
             candidate.cost += tuning::LATER_CANDIDATE * lateness;
             candidate.credit(task.engine());
+            resized.iter().for_each(|it| it.restore(candidate));
         }
         candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let again = if is_spent {
@@ -115,7 +115,7 @@ impl Panel {
 
     /// The theorems in the goal's cluster, closest first.
     pub fn similar(&mut self, goal: &Statement) -> Vec<Symbol> {
-        let precedents = Precedents { library: &self.library, clustering: self.clustering };
+        let precedents = &self.precedents;
         let Interpretation { tests, engines } = &mut self.witnessed;
         engines
             .iter_mut()

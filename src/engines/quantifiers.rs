@@ -10,7 +10,7 @@ use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
 use crate::theory::{Function, Model, Origin, Statement};
 use crate::tuning::Switch;
 use crate::tuning::engines::LARGEST_TERM;
-use crate::tuning::engines::quantifiers as tuning;
+use crate::tuning::hints::quantifiers as tuning;
 
 pub const ENGINE: Listing = Listing {
     name: "hints",

@@ -14,7 +14,6 @@ fn lemmas(engine: &str, goal: &str) -> (Vec<Lemma>, u64) {
         &Value::NIL,
         Default::default(),
         Default::default(),
-        Default::default(),
     );
     let (mut found, mut work) = (Vec::new(), 0);
     for (task, _) in tasks(&impasse).iter().filter(|it| format!("{:?}", it.0).starts_with(engine)) {

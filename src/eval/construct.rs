@@ -7,10 +7,7 @@ use super::shape::{Inference, Sampler, Shapes};
 use super::{Code, FnId, Machine, Val};
 use crate::syntax::{Symbol, Term};
 use crate::theory::{Origin, Statement};
-
-const MAX_FUNCTIONS: usize = 48;
-const MAX_ARITY: usize = 4;
-const TRIES: usize = 8;
+use crate::tuning::cases::construct::{MAX_ARITY, MAX_FUNCTIONS, TRIES};
 
 /// The functions to try, each with the shapes of its arguments.
 pub struct Constructors(Vec<(FnId, Shapes)>);

@@ -15,15 +15,9 @@ use super::supply::{Knowledge, Premise, Typing};
 use super::{Code, Machine, Val};
 use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Statement, Theory};
-
-const FIRST_ROUND_WORK: u64 = 20_000;
-/// This also bounds how long the solver can run past the work that it was given.
-const MAX_ROUND_WORK: u64 = 1_500_000;
-const MAX_FUEL: u64 = 1_000_000;
-const LONGEST: usize = 600;
-const KEPT_CASES: usize = 256;
-/// Cases are never freed, so at this size the search moves to a new machine.
-const MAX_BYTES: usize = 32 << 20;
+use crate::tuning::cases::refute::{
+    FIRST_ROUND_WORK, KEPT_CASES, LONGEST, MAX_BYTES, MAX_FUEL, MAX_ROUND_WORK,
+};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Method {

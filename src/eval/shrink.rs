@@ -2,10 +2,7 @@
 
 use super::shape::{ShapeId, Shapes};
 use super::{Code, Kinds, Machine, Val};
-
-/// Shrinking stops after this much work, whatever is left to try.
-const MAX_WORK: u64 = 4_000_000;
-const MAX_PARTS: usize = 400;
+use crate::tuning::cases::shrink::{MAX_PARTS, MAX_WORK};
 
 /// The way to a part of a value: `true` for each car and `false` for each cdr.
 type Path = Vec<bool>;

@@ -10,6 +10,7 @@ use super::shape::{Inference, Sampler, Shapes, Style};
 use super::solve::{Conditions, Effort, Lowerer, solve};
 use super::{Code, DEFAULT_FUEL, Machine, Val};
 use crate::syntax::{Symbol, Term};
+use crate::tuning::cases::supply::{MAX_FUEL, PATIENCE, STRUGGLE};
 
 /// Sizes and ranges, taken in turn. Middling cases come first: they tell terms apart.
 const STYLES: [(usize, usize); 12] = [
@@ -27,12 +28,6 @@ const STYLES: [(usize, usize); 12] = [
     (4, 3),
 ];
 const EFFORT: Effort = Effort { runs: 12, steps: 6000 };
-/// After this many tries in a row that give nothing new, there is taken to be nothing more.
-const PATIENCE: usize = 40;
-/// After this many failures in a row, the solver gets help from the theory's functions.
-const STRUGGLE: usize = 3;
-/// The most fuel that one evaluation of hypotheses or of a conclusion gets.
-pub const MAX_FUEL: u32 = 64_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Typing {

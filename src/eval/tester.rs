@@ -10,32 +10,15 @@ use rustc_hash::FxHashMap;
 use super::refute::{Refuter, failure_conditions};
 use super::shape::{Sampler, Shapes, Style};
 use super::solve::{Effort, solve};
-use super::supply::{Knowledge, MAX_FUEL, Premise, Supply, Typing, Workshop};
+use super::supply::{Knowledge, Premise, Supply, Typing, Workshop};
 use super::{Cases, Code, DEFAULT_FUEL, Machine, Val};
 use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Statement, Theory};
-
-/// The work that a call may spend on making cases, and on evaluating them: for each case asked
-/// for, and at the least.
-const WORK_PER_CASE: u64 = 1500;
-
-const MIN_WORK: u64 = 60_000;
-const FIRST_FUEL: u32 = 4000;
-
-/// Fewer cases than this say nothing, unless there are no others.
-const MIN_MET: usize = 4;
-/// A counter-example that took more cases than this to find is tried on later statements.
-const RARE: usize = 10;
-/// A test of this many cases ends with a directed search, which about doubles its cost.
-const THOROUGH: usize = 200;
-/// It gets as much work as the other cases took, within these bounds.
-const DIRECTED_WORK_PER_CASE: [u64; 2] = [50, 150];
-const LONG_CASES: usize = 8;
-const LONGEST: usize = 120;
-/// An odd case may take this many times the fuel of the dearest natural one, and at least so much.
-const ODD_FUEL: (u32, u32) = (4, 500);
-const KEPT_COUNTER_EXAMPLES: usize = 24;
-const KEPT_SUPPLIES: usize = 3000;
+use crate::tuning::cases::supply::MAX_FUEL;
+use crate::tuning::cases::tester::{
+    DIRECTED_WORK_PER_CASE, FIRST_FUEL, KEPT_COUNTER_EXAMPLES, KEPT_SUPPLIES, LONG_CASES, LONGEST,
+    MIN_MET, MIN_WORK, ODD_FUEL, RARE, THOROUGH, WORK_PER_CASE,
+};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Outcome {

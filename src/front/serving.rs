@@ -1,7 +1,7 @@
 //! What the language server and the tool server share.
 
 use std::io;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use std::time::Duration;
 
 use crate::acl2::{Checkpoint, Failure, package_from_value};
@@ -24,8 +24,7 @@ pub fn spawn(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
 
 /// A fault of ours costs one request, and not the server.
 pub fn guarded<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(work))
-        .unwrap_or_else(|_| Err("acl2ml broke; the server's standard error has the cause".into()))
+    crate::resilience::guarded(work).unwrap_or_else(|cause| Err(format!("acl2ml broke: {cause}")))
 }
 
 /// ACL2's bytes as their author saw them.

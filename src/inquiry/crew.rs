@@ -9,14 +9,14 @@ use tokio_util::sync::{CancellationToken, DropGuard};
 
 use super::court::Script;
 use super::dossier::Dossier;
-use super::lane::{Lane, guarded};
+use super::lane::Lane;
 use super::provers::Trouble;
 use super::writer::{TrialStyle, Writer};
 use crate::acl2::CallError;
-use crate::engines::Panel;
-use crate::library::Library;
+use crate::engines::{Panel, Precedents};
 use crate::logic::Lemma;
 use crate::obligation::{Refuter, statement_of};
+use crate::resilience::guarded;
 use crate::search::{Answer, Attempt, Job, Search, Thought, Trial};
 use crate::syntax::Symbol;
 use crate::tuning::search::{MOST_CORES, REFUTER_CALLS, RETEST_WORK, STALE_TIME};
@@ -42,22 +42,15 @@ pub struct Crew {
 }
 
 impl Crew {
-    pub fn start(dossier: Arc<Dossier>, library: Arc<Library>) -> std::io::Result<Crew> {
+    pub fn start(dossier: Arc<Dossier>, precedents: Precedents) -> std::io::Result<Crew> {
         let cores = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_CORES);
         let abandoned = CancellationToken::new();
         dossier.court.provers.prepare(&dossier.court.prelude, cores, &abandoned);
         let (own, token) = (dossier.clone(), abandoned.clone());
         let thinker = Lane::start(move || {
-            let Dossier { theory, failure, obligation, options, .. } = &*own;
+            let Dossier { theory, failure, obligation, .. } = &*own;
             let (package, hints) = (failure.package.clone(), obligation.hints());
-            Panel::new(
-                theory.clone(),
-                package,
-                &hints,
-                library.clone(),
-                options.clustering,
-                token.clone(),
-            )
+            Panel::new(theory.clone(), package, &hints, precedents.clone(), token.clone())
         })?;
         let (sender, similar) = bounded(1);
         if let Some(goal) = dossier.approaches.iter().find(|it| it.is_the_users) {

@@ -1,7 +1,5 @@
 //! Threads that do a search's jobs. A job that panics costs the search that job alone.
 
-use std::any::Any;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicIsize, Ordering};
 
@@ -9,6 +7,7 @@ use crossbeam_channel::{Sender, unbounded};
 
 use super::memory;
 use crate::eval::STACK_BYTES;
+use crate::resilience::guarded;
 
 type Errand<S> = Box<dyn FnOnce(&mut Option<S>, &dyn Fn() -> S) + Send>;
 
@@ -51,16 +50,6 @@ impl<S: 'static> Lane<S> {
     pub fn bytes(&self) -> isize {
         self.bytes.load(Ordering::Relaxed)
     }
-}
-
-/// The result of `work`, or the cause of its panic.
-pub fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, String> {
-    let cause = |panic: Box<dyn Any + Send>| {
-        let text = panic.downcast_ref::<String>().map(String::as_str);
-        let text = text.or_else(|| panic.downcast_ref::<&str>().copied());
-        format!("internal error: {}", text.unwrap_or("no message"))
-    };
-    catch_unwind(AssertUnwindSafe(work)).map_err(cause)
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod dossier;
 mod lane;
 mod leads;
 mod memory;
+mod notebook;
 mod options;
 mod present;
 mod provers;
@@ -20,14 +21,16 @@ use tokio_util::sync::CancellationToken;
 
 use crate::acl2::{Failure, Snapshot};
 use crate::advice::{Advice, Correction, Refutation, StopReason, Unsettled, Verdict};
+use crate::engines::Precedents;
 use crate::eval::STACK_BYTES;
 use crate::library::Library;
 use crate::obligation::{self, Changed, Obligation};
+use crate::resilience::guarded;
 use crate::search::{Ending, Note};
 use crate::syntax::{Symbol, Value};
 use crate::tuning::search::CORRECTION_WORK;
 use dossier::Dossier;
-use lane::guarded;
+pub use notebook::Notebook;
 pub use options::Options;
 use provers::{Provers, Trouble};
 use pursuit::{Pursuit, Sitting};
@@ -37,6 +40,7 @@ pub struct Inquiry {
     failure: Arc<Failure>,
     options: Arc<Options>,
     library: Arc<Library>,
+    notebook: Notebook,
     provers: Arc<Provers>,
     /// Once it has begun.
     pursuit: Option<Pursuit>,
@@ -48,6 +52,7 @@ impl Inquiry {
         failure: Arc<Failure>,
         snapshot: Arc<Snapshot>,
         library: Arc<Library>,
+        notebook: Notebook,
         options: Options,
     ) -> Inquiry {
         let provers = Arc::new(Provers::new(snapshot, options.own_book.as_deref()));
@@ -55,6 +60,7 @@ impl Inquiry {
             failure,
             options: Arc::new(options),
             library,
+            notebook,
             provers,
             pursuit: None,
             similar: None,
@@ -100,6 +106,7 @@ impl Inquiry {
             }
         };
         let result = pursuit.run(sitting);
+        self.notebook.add(pursuit.search.keepsakes());
         let dossier = &*pursuit.dossier;
         // The verdict stands even if its trimmings break.
         let correct = |changes: &dyn Fn() -> Vec<Changed>, sitting: &mut Sitting| {
@@ -145,7 +152,8 @@ impl Inquiry {
             let text = format!("{functions} functions, {theorems} theorems");
             sitting.note(Note { stage: "theory", form: Value::NIL, text });
         }
-        Pursuit::start(dossier, self.library.clone())
+        let (library, clustering) = (self.library.clone(), self.options.clustering);
+        Pursuit::start(dossier, Precedents { library, clustering, proved: self.notebook.lemmas() })
     }
 
     /// The first of the changes that a short search does not refute, with its proof if one is found.

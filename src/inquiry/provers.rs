@@ -3,13 +3,14 @@
 
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Instant;
 
 use tokio_util::sync::CancellationToken;
 
 use crate::acl2::{CallError, Snapshot, Worker};
 use crate::engines::background;
+use crate::resilience::lock;
 use crate::syntax::{Symbol, Value, sym};
 use crate::theory::Theory;
 use crate::tuning::search::{MOST_BOOKS_KEPT, MOST_IDLE_PROVERS, QUESTION_TIME, THEORY_TIME};
@@ -50,10 +51,6 @@ pub struct Provers {
     refused: Mutex<Vec<Vec<Value>>>,
     pool: Mutex<Pool>,
     pool_changed: Condvar,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn is_book(event: &Value) -> bool {

@@ -7,11 +7,11 @@ use tokio_util::sync::CancellationToken;
 
 use super::crew::Crew;
 use super::dossier::Dossier;
-use super::lane::guarded;
 use super::{memory, replay};
 use crate::acl2::CallError;
 use crate::advice::{StopReason, TraceEntry};
-use crate::library::Library;
+use crate::engines::Precedents;
+use crate::resilience::guarded;
 use crate::search::{Answer, Ending, GoalId, Job, Next, Note, Search};
 use crate::tuning::WORK_PER_MILLISECOND;
 use crate::tuning::search::{MOST_BYTES, OVERTIME_BOUNDS, OVERTIME_DIVISOR};
@@ -54,9 +54,9 @@ pub struct Pursuit {
 }
 
 impl Pursuit {
-    pub fn start(dossier: Dossier, library: Arc<Library>) -> Result<Pursuit, StopReason> {
+    pub fn start(dossier: Dossier, precedents: Precedents) -> Result<Pursuit, StopReason> {
         let dossier = Arc::new(dossier);
-        let crew = Crew::start(dossier.clone(), library);
+        let crew = Crew::start(dossier.clone(), precedents);
         let crew =
             crew.map_err(|error| StopReason::Broken(format!("cannot start a thread: {error}")))?;
         let Dossier { approaches, failure, options, .. } = &*dossier;

@@ -7,20 +7,35 @@ use tokio_util::sync::CancellationToken;
 use super::dossier::Dossier;
 use super::present::{self, UserWriter};
 use super::provers::Trouble;
+use super::writer::Style;
 use crate::acl2::CallError;
 use crate::advice::{Addition, EngineName, Provenance, Repair, Source};
-use crate::logic::Hint;
-use crate::search::{GoalId, Plan, Search};
-use crate::syntax::{Value, distinct, list, sym};
+use crate::logic::{Hint, RuleClass};
+use crate::search::{GoalId, Plan, Search, Usage};
+use crate::syntax::{Value, list, sym};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Layout {
     /// Each lemma after those that it needs, as an author would write them.
     Flat,
-    /// Each lemma in an `encapsulate` with its own lemmas, which then cannot disturb other proofs.
-    Scoped,
+    /// The same, but each proof disables the earlier lemmas that it was found without.
+    Isolated,
     /// Likewise, with the root's book after the lemmas, which were proved without it.
     BookLast,
+}
+
+impl Layout {
+    /// The plan for a proof that comes after these lemmas.
+    fn plan(self, writer: &UserWriter, proof: &Plan, earlier: &[GoalId]) -> Plan {
+        let is_intruder = |&&lemma: &&GoalId| {
+            self != Layout::Flat
+                && !proof.lemmas.contains(&Usage::rule(lemma))
+                && writer.graph[lemma].lemma.as_ref().is_some_and(|it| it.class != RuleClass::None)
+        };
+        let names: Vec<_> =
+            earlier.iter().filter(is_intruder).map(|&it| writer.style.lemma_name(it)).collect();
+        if names.is_empty() { proof.clone() } else { proof.clone().with_hint(Hint::Disable(names)) }
+    }
 }
 
 /// The root's repair, if ACL2 admits it as written. An error means that ACL2 did not get to say.
@@ -33,14 +48,18 @@ pub fn replay(
 ) -> Result<Option<Repair>, CallError> {
     let Some(plan) = search.graph().proof(root) else { return Ok(None) };
     let writer = present::writer(dossier, search, plan.book());
-    let changes = writer.changes(root, plan);
-    let layouts = [Layout::Flat, Layout::Scoped, Layout::BookLast].into_iter();
-    let repairs =
-        layouts.filter_map(|layout| lay_out(&writer, search, root, layout)).flat_map(|additions| {
-            dossier.obligation.repairs(&dossier.approaches[root], &changes, additions)
-        });
+    let layouts = [Layout::Flat, Layout::Isolated, Layout::BookLast].into_iter();
+    let repairs = layouts.filter_map(|layout| {
+        let additions = lay_out(&writer, search, root, layout)?;
+        let plan = layout.plan(&writer, plan, &search.graph().support(root));
+        Some(dossier.obligation.repairs(
+            &dossier.approaches[root],
+            &writer.changes(root, &plan),
+            additions,
+        ))
+    });
     let mut refused = Vec::new();
-    for repair in repairs {
+    for repair in repairs.flatten() {
         let events = dossier.obligation.replayed(&repair);
         if refused.contains(&events) {
             continue;
@@ -89,20 +108,21 @@ fn lay_out(
         ))
     };
     let shared_book = plan.book().filter(|_| layout != Layout::BookLast);
-    let is_flat = layout == Layout::Flat;
+
     let definitions = writer.definitions(graph.support(root)).into_iter();
     let mut additions: Vec<Addition> = definitions
         .map(|(event, lemma)| {
             helper(event, lemma.engine, "defined a notion that the lemmas need", None)
         })
         .collect();
-    for lemma in if is_flat { graph.support(root) } else { distinct(plan.goals()) } {
-        let proof = graph.proof(lemma)?;
-        if is_flat && proof.book().is_none_or(|book| Some(book) == shared_book) {
-            additions.extend(scheme(lemma, proof));
-            additions.push(writer.addition(lemma, writer.hinted(lemma, proof)?)?);
+    let lemmas = graph.support(root);
+    for (place, &lemma) in lemmas.iter().enumerate() {
+        let proof = layout.plan(writer, graph.proof(lemma)?, &lemmas[..place]);
+        if proof.book().is_none_or(|book| Some(book) == shared_book) {
+            additions.extend(scheme(lemma, &proof));
+            additions.push(writer.addition(lemma, writer.hinted(lemma, &proof)?)?);
         } else {
-            additions.push(writer.addition(lemma, enclosed(writer, lemma, !is_flat)?)?);
+            additions.push(writer.addition(lemma, enclosed(writer, lemma, &proof)?)?);
         }
     }
     additions.extend(scheme(root, plan));
@@ -128,18 +148,10 @@ fn helper(
     Addition { event, local: true, provenance }
 }
 
-/// The lemma with its book, its induction scheme and perhaps its own lemmas hidden around it.
-fn enclosed(writer: &UserWriter, goal: GoalId, with_lemmas: bool) -> Option<Value> {
-    let plan = writer.graph.proof(goal)?;
-    let mut hidden: Vec<Value> =
-        plan.book().cloned().into_iter().chain(writer.scheme(goal, plan)).collect();
-    for lemma in distinct(plan.goals()).into_iter().filter(|_| with_lemmas) {
-        hidden.push(enclosed(writer, lemma, true)?);
-    }
-    let event = writer.hinted(goal, plan)?;
-    if hidden.is_empty() {
-        return Some(event);
-    }
-    let events = hidden.iter().map(|event| list![sym!("LOCAL"), event]).chain([event]);
+/// The lemma with its book and its induction scheme hidden around it.
+fn enclosed(writer: &UserWriter, goal: GoalId, plan: &Plan) -> Option<Value> {
+    let hidden = plan.book().cloned().into_iter().chain(writer.scheme(goal, plan));
+    let events =
+        hidden.map(|event| list![sym!("LOCAL"), event]).chain([writer.hinted(goal, plan)?]);
     Some(Value::dotted([sym!("ENCAPSULATE").into(), Value::NIL], events.collect()))
 }

@@ -13,7 +13,7 @@ use crate::tuning::index::{
     FOUND_UNAVAILABLE, FOUND_WEIGHED,
 };
 
-use crate::tuning::index::books::{LIGHT, MOST_USERS};
+use crate::tuning::analogy::books::{LIGHT, MOST_USERS};
 
 const VERSION: u32 = 1;
 const INDENT: usize = 4;

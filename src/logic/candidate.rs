@@ -44,6 +44,8 @@ pub struct Lemma {
     pub samples: Vec<Vec<Value>>,
     /// Hints that its proof is likely to need.
     pub hints: Vec<Hint>,
+    /// The lemmas from which an earlier search proved it, each with its instance if it was no rule.
+    pub support: Vec<(Arc<Lemma>, Option<Bindings>)>,
     /// The functions in it that the world lacks, and that must be defined first.
     pub definitions: Vec<Definition>,
     pub engine: EngineName,
@@ -135,13 +137,20 @@ impl Candidate {
         Candidate::new(Move::Hint(hint), cost)
     }
 
-    /// Names the engine that it and its lemma came from.
+    /// Names the engine that it came from, and its lemma unless that is an earlier search's.
     pub fn credit(&mut self, engine: EngineName) {
         self.engine = engine;
-        if let Move::Rule(lemma) | Move::Instance(lemma, _) | Move::Groundwork(lemma) =
-            &mut self.change
-        {
-            Arc::make_mut(lemma).engine = engine;
+        if let Some(lemma) = self.lemma_mut().filter(|it| it.engine == UNCREDITED) {
+            lemma.engine = engine;
+        }
+    }
+
+    pub fn lemma_mut(&mut self) -> Option<&mut Lemma> {
+        match &mut self.change {
+            Move::Rule(lemma) | Move::Instance(lemma, _) | Move::Groundwork(lemma) => {
+                Some(Arc::make_mut(lemma))
+            }
+            Move::Hint(_) => None,
         }
     }
 }

@@ -2,11 +2,12 @@
 
 use super::candidate::RuleClass;
 use super::order::{is_greater, is_permutative};
+use super::recursion::flat_body;
 use super::terms::{atom, covers, instance_of, is_arithmetic, sides, trigger};
 use super::world::World;
 use crate::syntax::{Symbol, Term, Value, sym};
 use crate::theory::Statement;
-use crate::tuning::engines::rules as tuning;
+use crate::tuning::conjectures::rules as tuning;
 
 /// One way to make a statement a rule.
 pub struct RuleForm {
@@ -132,11 +133,22 @@ fn rewrite(
         (false, false) if left.size() >= right.size() => tuning::UNORDERED_SHRINKING,
         (false, false) => tuning::UNORDERED_GROWING,
     };
-    if statement.hyps.iter().all(|hyp| world.opaque_calls(hyp) == 0) && unfolds(world, left, right)
-    {
+    let is_plain = statement.hyps.iter().all(|hyp| world.opaque_calls(hyp) == 0);
+    if is_plain && unfolds(world, left, right) || opens_to(world, right, left) {
         (form.reducing, form.cost) = (false, form.cost + tuning::UNFOLDING);
     }
     Some(form)
+}
+
+/// Whether opening a call in `right` gives `left` back, so that ACL2 could go round with the rule.
+fn opens_to(world: &World, right: &Term, left: &Term) -> bool {
+    let mut calls = right.subterms().filter(|call| call.head() == left.head());
+    calls.any(|call| {
+        let function = call.head().and_then(|head| world.theory.function(head));
+        function.is_some_and(|it| {
+            flat_body(it).is_some_and(|body| body.substitute(&it.bindings(call)).contains(left))
+        })
+    })
 }
 
 /// Whether the rule only spells out its outer function or gives it another name. That leaves the

@@ -2,9 +2,9 @@
 
 use super::terms::{atom, covers, is_arithmetic};
 use super::world::World;
-use crate::syntax::{Bindings, Term, distinct, sym};
+use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
 use crate::theory::Statement;
-use crate::tuning::engines::rules as tuning;
+use crate::tuning::conjectures::rules as tuning;
 
 /// Like [`Term::matches`], but the arguments of `+`, `*` and `equal` may be swapped.
 fn matches(pattern: &Term, term: &Term, bindings: &Bindings) -> Vec<Bindings> {
@@ -45,6 +45,32 @@ fn bind_by_position(triggers: &[&Term], present: &[&Term], bindings: &mut Bindin
     }
 }
 
+/// An author calls a thing the same in a lemma and in the theorem that uses it.
+fn bind_by_name(vars: &[Symbol], checkpoint: &Statement, bindings: &mut Bindings) {
+    for var in checkpoint.vars().into_iter().filter(|var| vars.contains(var)) {
+        if bindings.iter().all(|(bound, _)| *bound != var) {
+            bindings.push((var, Term::Var(var)));
+        }
+    }
+}
+
+/// For a theorem that tells when two things are equal, or what follows if they differ: the sides of
+/// the equation to be proved. The rest of such a theorem is about terms that no checkpoint has yet.
+fn equated(theorem: &Statement, checkpoint: &Statement) -> Option<Bindings> {
+    let [left, right] = checkpoint.conclusion.call(sym!("EQUAL"))?;
+    let mut claims = theorem.hyps.iter().map(Term::negated).chain([theorem.conclusion.clone()]);
+    claims.find_map(|claim| {
+        let [a, b] = claim.call(sym!("EQUAL"))?;
+        // Under a fixing function too, if that is in a hypothesis.
+        let (a, b) = match (a.args(), b.args()) {
+            ([x], [y]) if a.head() == b.head() && claim != theorem.conclusion => (x, y),
+            _ => (a, b),
+        };
+        let (a, b) = (a.as_var()?, b.as_var()?);
+        (a != b).then(|| [(a, left.clone()), (b, right.clone())].into_iter().collect())
+    })
+}
+
 /// Substitutions for all of the theorem's variables, each with a score from 0 to 1: how much of
 /// the instance occurs in the checkpoint. The best come first.
 pub fn instances(
@@ -83,7 +109,10 @@ pub fn instances(
     let is_complete = |bindings: &Bindings| bindings.len() == vars.len() && total > 0;
     if !partial.iter().any(is_complete) {
         partial.retain(|bindings| !bindings.is_empty());
-        partial.iter_mut().for_each(|bindings| bind_by_position(&triggers, &present, bindings));
+        for bindings in &mut partial {
+            bind_by_position(&triggers, &present, bindings);
+            bind_by_name(&vars, checkpoint, bindings);
+        }
     }
     let complete = partial.into_iter().filter(is_complete);
     let mut scored: Vec<(Bindings, f32)> = complete
@@ -97,6 +126,8 @@ pub fn instances(
             (bindings, score)
         })
         .collect();
+    let equated = equated(theorem, checkpoint).filter(|it| it.len() == vars.len());
+    scored.extend(equated.map(|bindings| (bindings, tuning::EQUATED_SCORE)));
     scored.sort_by(|a, b| b.1.total_cmp(&a.1));
     scored.dedup_by(|a, b| a.0 == b.0);
     scored

@@ -10,6 +10,7 @@ pub mod naming;
 mod narrowing;
 mod order;
 mod recursion;
+mod resized;
 mod subsumption;
 mod terms;
 #[cfg(test)]
@@ -25,6 +26,7 @@ pub use naming::name_variables;
 pub use narrowing::*;
 pub use order::*;
 pub use recursion::*;
+pub use resized::*;
 pub use subsumption::*;
 pub use terms::*;
 pub use user_hints::*;

@@ -54,6 +54,7 @@ mod tests {
     #[test]
     fn types_come_from_the_matching_terms_and_samples_follow_the_variables() {
         let lemma = Lemma {
+            support: Vec::new(),
             statement: Statement::new(vec![], term("(equal (f a (g b)) a)")),
             class: RuleClass::Rewrite,
             unless: None,

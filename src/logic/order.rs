@@ -3,7 +3,7 @@
 use super::terms::{covers, instance_of};
 use super::world::World;
 use crate::syntax::{Symbol, Term, sym};
-use crate::tuning::engines::rules as tuning;
+use crate::tuning::conjectures::rules as tuning;
 
 pub fn is_greater(world: &World, left: &Term, right: &Term) -> bool {
     left.size() + right.size() <= tuning::LARGEST && greater(world, left, right)
@@ -71,4 +71,14 @@ pub fn is_simpler(world: &World, left: &Term, right: &Term) -> bool {
             || is_permutative(left, right)
             || right.size() <= left.size()
             || leading_calls.all(is_flat))
+}
+
+/// Whether the nests differ only in the name of a function, as `app` and `append` do.
+pub fn is_synonym(term: &Term, other: &Term) -> bool {
+    let pairs = || term.args().iter().zip(other.args());
+    if term.head() == other.head() {
+        pairs().all(|(a, b)| a == b || a.head().is_some() && a.args() == b.args())
+    } else {
+        term.args() == other.args() && term.args().iter().any(|arg| arg.head().is_some())
+    }
 }

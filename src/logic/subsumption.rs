@@ -52,3 +52,11 @@ fn are_among(patterns: &[Term], terms: &[Term], bindings: &Bindings) -> bool {
         first.matches(term, &mut extended) && are_among(rest, terms, &extended)
     })
 }
+
+/// The bindings of one statement's variables, for the same statement with its variables named otherwise.
+pub fn rebound(bindings: Bindings, old: &Statement, new: &Statement) -> Bindings {
+    let vars = |it: &Statement| distinct(it.conclusion.vars().into_iter().chain(it.vars()));
+    let pairs: Vec<_> = vars(old).into_iter().zip(vars(new)).collect();
+    let rename = |var| pairs.iter().find(|(old, _)| *old == var).map_or(var, |(_, new)| *new);
+    bindings.into_iter().map(|(var, term)| (rename(var), term)).collect()
+}

@@ -1,7 +1,7 @@
 //! Certifies books in dependency order, several at a time.
 
 use std::fs;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use std::path::{Path, PathBuf};
 
 use super::dependencies::{Book, plan};
@@ -9,6 +9,7 @@ use super::repairer::{Repairer, write};
 use super::summary::Tally;
 use crate::edit::applied;
 use crate::library::Wait;
+use crate::resilience::guarded;
 use crate::session::{Checked, Error, Finding, Observer, Outcome, Policy, Problem};
 use crate::syntax::{Package, Reader, Source, Value, print, to_latin1};
 
@@ -130,10 +131,10 @@ impl Certifier {
             }
             Some(status) => Ok(status),
         };
-        result.status = match catch_unwind(AssertUnwindSafe(work)) {
+        result.status = match guarded(work) {
             Ok(Ok(status)) => status,
             Ok(Err(error)) => Status::Failed(error.to_string()),
-            Err(_) => Status::Failed("acl2ml broke while certifying it".into()),
+            Err(cause) => Status::Failed(format!("acl2ml broke while certifying it: {cause}")),
         };
         result
     }

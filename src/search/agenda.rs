@@ -82,6 +82,7 @@ impl Action {
             Action::Try(Try { reach: Some(reach), .. }) if *reach > Reach::Shallow => {
                 tuning::SLOW_FAR_TRIAL
             }
+            Action::Try(Try { reach: None, plan, .. }) if plan.rests_on_instances() => 0.0,
             Action::Try(Try { probe: Probe::Due(_) | Probe::Passed, .. }) | Action::Think(_) => 0.0,
             _ => tuning::SLOW_TRIAL,
         }
@@ -164,8 +165,16 @@ impl Agenda {
     }
 
     fn burden(&self, graph: &Graph, goal: GoalId) -> f32 {
-        let is_waiting = graph.viable_solutions(goal).next().is_some();
-        fatigue(self.own_work(goal)) + if is_waiting { tuning::WAITING } else { 0.0 }
+        let is_credible = |lemma: GoalId| {
+            let is_tested = graph[lemma].lemma.as_ref().is_some_and(|it| it.tests > 0);
+            graph.is_proved(lemma) || is_tested && self.cost(lemma) <= tuning::CREDIBLE
+        };
+        let waiting =
+            graph.viable_solutions(goal).map(|plan| match plan.goals().all(is_credible) {
+                true => tuning::WAITING_FOR_CREDIBLE,
+                false => tuning::WAITING,
+            });
+        fatigue(self.own_work(goal)) + waiting.fold(0.0, f32::max)
     }
 
     /// How far each goal is from mattering to a root; infinite if no solution needs it.

@@ -64,15 +64,28 @@ pub fn fingerprint(foci: &[Focus]) -> u64 {
     foci.iter().map(hash).fold(0, u64::wrapping_add)
 }
 
-/// The pairs of a function and one called in its arguments, with the conclusion's own function.
-fn nests(statement: &Statement) -> BTreeSet<(Option<Symbol>, Option<Symbol>)> {
-    let is_glue =
-        |term: &Term| [sym!("CAR"), sym!("CDR"), sym!("NOT")].map(Some).contains(&term.head());
-    let calls = statement.terms().flat_map(Term::subterms).filter(|term| !is_glue(term));
-    let pairs = calls.flat_map(|call| {
+/// Pairs of a function and one called in its arguments. Every function also pairs with `None`.
+pub type Nests = BTreeSet<(Option<Symbol>, Option<Symbol>)>;
+
+/// The nests of the term, which a rule for it needs of a checkpoint.
+pub fn nests_in(term: &Term) -> Nests {
+    let calls = term.subterms().filter(|part| part.head().is_some() && !is_glue(part));
+    calls.map(|call| (call.head(), None)).chain(pairs(term)).collect()
+}
+
+fn is_glue(term: &Term) -> bool {
+    [sym!("CAR"), sym!("CDR"), sym!("NOT")].map(Some).contains(&term.head())
+}
+
+fn pairs(term: &Term) -> impl Iterator<Item = (Option<Symbol>, Option<Symbol>)> {
+    term.subterms().filter(|part| !is_glue(part)).flat_map(|call| {
         let nested = call.args().iter().filter(|arg| arg.head().is_some() && !is_glue(arg));
         nested.map(|arg| (call.head(), arg.head()))
-    });
+    })
+}
+
+/// The statement's pairs of functions, with the conclusion's own function.
+fn nests(statement: &Statement) -> Nests {
     let top = statement.conclusion.subterms().take(2).map(|term| (None, term.head()));
-    pairs.chain(top).collect()
+    statement.terms().flat_map(pairs).chain(top).collect()
 }

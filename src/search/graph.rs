@@ -171,6 +171,17 @@ impl Graph {
         distinct(below.flat_map(|lemma| self.support(lemma).into_iter().chain([lemma])))
     }
 
+    /// A proved lemma with the hints and the lemmas of its proof. `None` if it is open, or if it
+    /// needs a function that the world lacks.
+    pub fn with_proof(&self, goal: GoalId) -> Option<Arc<Lemma>> {
+        let lemma = self[goal].lemma.as_deref().filter(|it| it.definitions.is_empty())?;
+        let proof = self.proof(goal)?;
+        let support =
+            proof.lemmas.iter().map(|it| Some((self.with_proof(it.lemma)?, it.instance.clone())));
+        let (support, hints) = (support.collect::<Option<_>>()?, proof.hints.clone());
+        Some(Arc::new(Lemma { support, hints, ..lemma.clone() }))
+    }
+
     pub fn resist(&mut self, goal: GoalId) {
         if self.is_open(goal) {
             self.goals[goal].status = Status::Resisting;

@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::checkpoints::Nests;
 use super::job::{Attempt, Trial};
-use super::plan::{Plan, Reach};
+use super::plan::{GoalId, Plan, Reach};
 use crate::logic::Hint;
 use crate::syntax::Symbol;
 use crate::tuning::search::{HEAVY_STEPS, LEAST_USUAL_STEPS, SLOW_STEPS, STEP_WORK, TRIAL_WORK};
@@ -16,8 +17,8 @@ pub struct History {
     pub usual_steps: u64,
     /// Whether failing trials are so slow that a shallow one should go first.
     pub is_heavy: bool,
-    /// Whether some solution needed nested inductions, or may have.
-    pub went_deep: bool,
+    /// The farthest reach that a solution needed, or may have.
+    pub needed_reach: Option<Reach>,
     /// The first book that it was tried with, and that a prover therefore has ready.
     pub book: Option<Hint>,
     /// The world's rules that its latest successful trial with a book used.
@@ -26,6 +27,10 @@ pub struct History {
     pub proof_work: u64,
     /// The cases on which ACL2's evaluator found it true.
     pub acl2_tests: usize,
+    /// The nests in its checkpoints.
+    pub stuck_on: Nests,
+    /// Each set of lemmas that was at work in a trial which even a longer reach did not end.
+    pub endless: Vec<Vec<GoalId>>,
     /// Each plan that was tried, with the reaches at which it was.
     tried: FxHashMap<Plan, Vec<Reach>>,
     failed: FxHashMap<Plan, Reach>,
@@ -40,6 +45,11 @@ impl History {
     /// Above 1, its trials are slow.
     pub fn slowness(&self) -> f32 {
         self.usual_steps as f32 / SLOW_STEPS as f32
+    }
+
+    /// For a trial that may need an induction.
+    pub fn inductive_reach(&self) -> Reach {
+        if self.is_heavy { Reach::Shallow } else { Reach::Usual }
     }
 
     /// What its next trial is likely to take.
@@ -85,7 +95,7 @@ impl History {
         self.acl2_tests = self.acl2_tests.max(attempt.tests);
         let is_shallow = trial.reach == Reach::Shallow;
         if attempt.passed {
-            self.went_deep |= !is_shallow;
+            self.needed_reach = self.needed_reach.max(Some(trial.reach));
             self.proof_work = trial.work(attempt);
             if trial.plan.book().is_some() {
                 self.rules_with_book.clone_from(&attempt.rules);
@@ -95,6 +105,12 @@ impl History {
         self.note_failure(trial.plan.clone(), trial.reach);
         if self.book.is_none() && !attempt.cut_short {
             self.book = trial.plan.inclusion().cloned();
+        }
+        if trial.reach == Reach::Flat {
+            return;
+        }
+        if attempt.cut_short && trial.reach > Reach::Usual {
+            self.endless.push(attempt.used.clone());
         }
         let steps = attempt.steps.unwrap_or(0);
         self.is_heavy |= !is_shallow && (attempt.cut_short || steps > HEAVY_STEPS);

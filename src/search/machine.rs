@@ -14,13 +14,13 @@ use super::history::History;
 use super::job::{Answer, Job, NodeId, Thought, Trial};
 use super::leads::{self, Prospect};
 use super::minimise;
-use super::plan::GoalId;
+use super::plan::{GoalId, Plan};
 use super::planner::Planner;
 use super::refuting::Refuting;
 use super::trace::{Note, Trace};
 use crate::acl2::Failure;
 use crate::advice::{EngineName, Refutation, Repair};
-use crate::logic::{Hint, Impasse};
+use crate::logic::{Hint, Impasse, Lemma};
 use crate::obligation::{Approach, Counterexample};
 use crate::syntax::{Symbol, distinct};
 use crate::tuning::{WORK_PER_MILLISECOND, search as tuning};
@@ -143,6 +143,11 @@ impl Search {
     }
 
     fn choose(&mut self) -> Option<(Job, Purpose)> {
+        if self.best.is_some()
+            && self.work >= self.work_limit.saturating_add(tuning::POLISHING_GRACE)
+        {
+            return None;
+        }
         while let Some(root) = self.proved_root() {
             match self.conclude(root) {
                 None => self.planner.graph.retract(root),
@@ -201,9 +206,14 @@ impl Search {
             let startable = priorities.filter(|it| self.thinking.is_none() || !is_thought(it.1));
             let best = startable.min_by(|a, b| a.0.total_cmp(&b.0));
             let overtakes = |&(priority, place): &(f32, usize)| {
-                let is_earned = self.credit >= histories[agenda.entries()[place].goal].usual_work();
-                let head_start =
-                    if is_earned { tuning::EARNED_HEAD_START } else { tuning::HEAD_START };
+                let entry = &agenda.entries()[place];
+                let head_start = if self.credit >= histories[entry.goal].usual_work() {
+                    tuning::EARNED_HEAD_START
+                } else if self.work < tuning::OPENING_WORK && !entry.assumes.is_empty() {
+                    tuning::OPENING_HEAD_START
+                } else {
+                    tuning::HEAD_START
+                };
                 self.thinking.as_ref().is_none_or(|it| priority < it.priority + head_start)
             };
             let Some((priority, place)) = best.filter(overtakes) else {
@@ -362,6 +372,18 @@ impl Search {
     pub fn prospects(&self) -> Vec<Prospect> {
         let Planner { graph, agenda, advancing, .. } = &self.planner;
         leads::prospects(graph, agenda, advancing, self.users_root)
+    }
+
+    /// The lemmas that are worth keeping for later searches, each with its proof.
+    pub fn keepsakes(&self) -> Vec<Arc<Lemma>> {
+        let Planner { graph, agenda, .. } = &self.planner;
+        let likely =
+            graph.proved_lemmas().iter().filter(|&&it| agenda.cost(it) < tuning::BUNDLE_DEAREST);
+        let used = graph.roots().flat_map(|root| &graph[root].solutions).flat_map(Plan::goals);
+        distinct(likely.copied().chain(used))
+            .into_iter()
+            .filter_map(|it| graph.with_proof(it))
+            .collect()
     }
 
     pub fn looping_rules(&self) -> &[Symbol] {

@@ -13,8 +13,11 @@ pub fn reductions(graph: &Graph, histories: &[History], root: GoalId) -> Vec<Tri
     let mut trials = Vec::new();
     for goal in [root].into_iter().chain(graph.support(root).into_iter().rev()) {
         let (Some(proof), history) = (graph.proof(goal), &histories[goal]) else { continue };
-        let is_shallow = !history.went_deep && history.slowness() > 1.0;
-        let reach = if is_shallow { Reach::Shallow } else { Reach::Usual };
+        let reach = match history.needed_reach {
+            Some(Reach::Flat) => Reach::Flat,
+            None | Some(Reach::Shallow) if history.slowness() > 1.0 => Reach::Shallow,
+            _ => Reach::Usual,
+        };
         let smaller = proof.reductions().into_iter().chain(inlined(graph, proof));
         trials.extend(smaller.filter(|plan| !history.has_failed(plan, reach)).map(|plan| Trial {
             goal,

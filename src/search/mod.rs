@@ -22,5 +22,5 @@ pub use graph::{Goal, Graph};
 pub use job::{Answer, Attempt, Job, Thought, Trial};
 pub use leads::Prospect;
 pub use machine::{Ending, Next, Search};
-pub use plan::{GoalId, Plan, Reach};
+pub use plan::{GoalId, Plan, Reach, Usage};
 pub use trace::Note;

@@ -2,7 +2,7 @@
 
 use crate::logic::Hint;
 use crate::syntax::{Bindings, Symbol, Value};
-use crate::tuning::search::REACHES;
+use crate::tuning::search::{FLAT_TRIALS, REACHES};
 
 pub type GoalId = usize;
 
@@ -23,6 +23,8 @@ pub struct Usage {
 /// How far ACL2 may go in a trial.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Reach {
+    /// No induction.
+    Flat,
     /// One induction. Nested ones take most of the time of a failing proof.
     Shallow,
     Usual,
@@ -40,7 +42,7 @@ impl Reach {
     }
 
     pub fn further(self) -> Option<Reach> {
-        [Reach::Usual, Reach::Far, Reach::Farthest].get(self as usize).copied()
+        [Reach::Shallow, Reach::Usual, Reach::Far, Reach::Farthest].get(self as usize).copied()
     }
 }
 
@@ -106,6 +108,16 @@ impl Plan {
 
     pub fn induction(&self) -> Option<&Hint> {
         self.hints.iter().find(|hint| matches!(hint, Hint::Induct(_) | Hint::Scheme(_)))
+    }
+
+    /// Whether it gives instances of theorems and no induction. If those are right, they mostly
+    /// finish the proof at once. If not, ACL2 would only go through the failed induction again.
+    pub fn rests_on_instances(&self) -> bool {
+        let is_instance =
+            |hint: &Hint| matches!(hint, Hint::Use(..) | Hint::FunctionalInstance(..));
+        let has_instance = self.hints.iter().any(is_instance)
+            || self.lemmas.iter().any(|it| it.instance.is_some());
+        has_instance && self.induction().is_none() && FLAT_TRIALS.is_on()
     }
 
     pub fn inclusion(&self) -> Option<&Hint> {

@@ -53,6 +53,7 @@ fn lemma(number: usize) -> Arc<Lemma> {
         tests: 10,
         samples: Vec::new(),
         hints: Vec::new(),
+        support: Vec::new(),
         engine: "explore",
         step: "",
         checkpoint: claim(number).formula(),

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::inquiry::Options;
+use crate::inquiry::{Notebook, Options};
 use crate::library::{Library, Wait};
 use crate::settings::Settings;
 use crate::syntax::{Value, latin1};
@@ -12,6 +12,7 @@ use crate::syntax::{Value, latin1};
 pub struct Advisor {
     pub options: Options,
     pub library: Arc<Library>,
+    pub notebook: Notebook,
 }
 
 impl Advisor {
@@ -19,6 +20,7 @@ impl Advisor {
     /// for each part of the library that cannot be used.
     pub fn new(
         settings: &Settings,
+        notebook: &Notebook,
         own_book: Option<&Path>,
         ask: &mut dyn FnMut(&str, &[Value]) -> Value,
         wait: Wait,
@@ -35,6 +37,6 @@ impl Advisor {
             }
         }
         let options = Options { own_book, ..settings.search.clone() };
-        (Advisor { options, library: library.into() }, warnings)
+        (Advisor { options, library: library.into(), notebook: notebook.clone() }, warnings)
     }
 }

@@ -124,12 +124,13 @@ impl Case {
         cancel: &CancellationToken,
     ) -> Option<Finding> {
         let State::Failing(failed) = &self.state else { return None };
-        let (failed, Advisor { options, library }) = (failed.clone(), &self.advisor);
+        let (failed, Advisor { options, library, notebook }) = (failed.clone(), &self.advisor);
         let inquiry = self.inquiry.get_or_insert_with(|| {
             Inquiry::new(
                 failed.failure.clone(),
                 failed.snapshot.clone(),
                 library.clone(),
+                notebook.clone(),
                 options.clone(),
             )
         });

@@ -9,6 +9,7 @@ use super::finding::{Fate, Finding};
 use super::live::{Error, Outcome, Session};
 use crate::acl2::{CallError, Failure};
 use crate::edit::{Change, skipped};
+use crate::inquiry::Notebook;
 use crate::library::Wait;
 use crate::settings::Settings;
 use crate::syntax::{Source, Value};
@@ -222,8 +223,13 @@ impl Checker {
         let load = || {
             let mut ask = |function: &str, args: &[Value]| self.session.call(function, args);
             observer.loading();
-            let (advisor, warnings) =
-                Advisor::new(&self.settings, Some(&source.path), &mut ask, self.wait);
+            let (advisor, warnings) = Advisor::new(
+                &self.settings,
+                &Notebook::default(),
+                Some(&source.path),
+                &mut ask,
+                self.wait,
+            );
             warnings.iter().for_each(|warning| observer.warned(warning));
             advisor
         };

@@ -39,26 +39,23 @@ pub const LATER_FOCUS: f32 = 0.25;
 /// simpler right side is seldom much dearer to run.
 pub const BANK_FUEL: (u32, u32) = (3, 150);
 
-/// The hypothesis that a false conjecture lacks.
-pub mod correction {
-    use super::WORK_PER_MILLISECOND;
+/// A fixed length from here up is an array's. A smaller one is a record's, and is kept.
+pub const LEAST_FIXED_SIZE: i64 = 10;
+/// Saying a checkpoint about such an array of any size.
+pub const RESIZING: Switch = Switch("resizing");
 
-    /// The user has a verdict already, and should not wait long for this extra.
-    pub const WORK: u64 = 300 * WORK_PER_MILLISECOND;
-    /// Natural cases, and as many odd ones, by which hypotheses are ranked.
-    pub const CASES: usize = 200;
-    /// A hypothesis must keep one in this many natural cases, or it leaves only a corner.
-    pub const LEAST_SHARE: usize = 8;
-    /// Pairs are tried when no single hypothesis will do, and their number is this squared.
-    pub const MOST_PAIRED: usize = 60;
-    /// Those further down the ranking keep too few cases to be what was meant.
-    pub const MOST_TESTED: usize = 14;
-    /// More cases than for a lemma, since the user may see it without a proof.
-    pub const CONFIRMING: usize = 900;
-    /// Enough for the refuter to reach long lists.
-    pub const RETEST_WORK: u64 = 30 * WORK_PER_MILLISECOND;
-    /// The second is a reserve, in case ACL2 refutes the first.
-    pub const MOST_OFFERED: usize = 2;
+/// Lemmas that the session has proved before.
+pub mod recall {
+    use super::Ranked;
+
+    /// It is true, and its proof is known. The newest is the likeliest to be about the work in hand.
+    pub const LEMMA: Ranked = Ranked { first: 0.2, step: 0.05 };
+    /// As many as fit in one trial.
+    pub const MOST_LEMMAS: usize = 10;
+    /// The share of a lemma that the checkpoint must show, unless it is a rewrite rule.
+    pub const LEAST_MATCH: f32 = 0.4;
+    /// About what matching one takes.
+    pub const WORK_PER_LEMMA: u64 = 80;
 }
 
 /// Definitions are read with their `let`s put in, which can grow without bound.
@@ -85,122 +82,6 @@ pub mod panel {
     pub const OVERRUN: f32 = 0.5;
     /// A thorough job that is resumed is as much of a long shot as it was.
     pub const RESUMPTION: [f32; 2] = [0.0, 1.6];
-}
-
-/// Testing conjectures, and finding their hypotheses.
-pub mod testing {
-    use super::WORK_PER_MILLISECOND;
-
-    /// About what reading one theorem into a world takes.
-    pub const WORK_PER_FACT: u64 = 100;
-
-    /// Enough to tell terms apart, and few enough to run a whole bank on.
-    pub const NATURAL_CASES: usize = 28;
-    /// One in this many of them comes from each condition that makes a call recur.
-    pub const DEEPENED_SHARE: usize = 3;
-    /// A function seldom recurs if fewer than one in this many random calls do.
-    pub const SELDOM: usize = 6;
-    /// An argument takes each kind that more than one in this many of its cases have.
-    pub const COMMON_KIND: usize = 8;
-    /// Cases of a lemma that ACL2's own evaluator checks, which is slow.
-    pub const SAMPLES: usize = 10;
-    /// A lemma with more would seldom fire, and no user would keep it.
-    pub const MOST_HYPOTHESES: usize = 7;
-    /// Relations are tried on all pairs of so many variables.
-    pub const MOST_RELATED: usize = 5;
-    /// What hashing and compiling cost for each node of a term.
-    pub const WORK_PER_NODE: u64 = 4;
-    /// On the small cases of a test, the evaluator makes about 60,000 calls a millisecond.
-    pub const CALLS_PER_WORK: u64 = 3;
-
-    /// Where random cases say nothing, the refuter gets this much in screening and in confirming.
-    pub const BLIND_RETEST: [u64; 2] = [2 * WORK_PER_MILLISECOND, 4 * WORK_PER_MILLISECOND];
-}
-
-/// Making rules of a true statement.
-pub mod rules {
-    /// Small lemmas are likelier, and easier to prove.
-    pub const NODES_PER_COST: f32 = 30.0;
-    /// Each hypothesis is one more that ACL2 may fail to relieve.
-    pub const HYPOTHESES_PER_COST: f32 = 10.0;
-    /// Backchaining to something harder than the conclusion seldom ends well.
-    pub const BACKWARDS_IMPLICATION: f32 = 1.0;
-    /// No test could decide it.
-    pub const UNTESTED: f32 = 0.3;
-    /// That a function does nothing more likely shows poor tests.
-    pub const BELITTLING: f32 = 1.5;
-    /// A `:use` hint is seldom needed for what makes a good rule.
-    pub const INSTANCE_OF_RULE: f32 = 1.5;
-    /// Otherwise it is the natural way to use a lemma.
-    pub const INSTANCE: f32 = 0.3;
-    /// The engine saw which side is stuck, and this rewrites the other.
-    pub const UNWANTED_DIRECTION: f32 = 1.5;
-    /// A rule on `equal` fires only where the goal has just that equation.
-    pub const WHOLE_EQUATION: f32 = 0.8;
-    /// A rule class other than the one that the conclusion suggests.
-    pub const SECOND_CLASS: f32 = 1.5;
-    /// What forward chaining adds to the context must be a simple fact.
-    pub const LARGEST_FORWARD: usize = 6;
-    /// It does not go down in the order, but its left side is the stuck one.
-    pub const UNORDERED_WANTED: f32 = 0.4;
-    /// It goes up in the order, so it may loop with other rules.
-    pub const UPWARDS: f32 = 1.5;
-    /// The order cannot compare the sides, and the right one is no larger.
-    pub const UNORDERED_SHRINKING: f32 = 0.2;
-    /// The same, but the right one is larger.
-    pub const UNORDERED_GROWING: f32 = 0.8;
-    /// It only spells out a definition, which leaves the same proof to be done.
-    pub const UNFOLDING: f32 = 1.0;
-    /// The path order is exponential at worst, so larger pairs of terms count as incomparable.
-    pub const LARGEST: usize = 60;
-    /// Substitutions multiply with each term that is matched.
-    pub const MOST_PARTIAL_MATCHES: usize = 24;
-    /// A theorem's largest terms decide its instance; the rest are mostly their parts.
-    pub const MOST_TRIGGERS: usize = 10;
-}
-
-/// Building right sides and conditions from a bank of terms.
-pub mod synthesis {
-    /// Later terms with the target's values are larger ways to say the same.
-    pub const MOST_HITS: usize = 5;
-    /// On fewer cases, unequal terms agree by chance.
-    pub const FEWEST_CASES: usize = 6;
-    /// Pairs of terms that fit the target's values, cheapest first.
-    pub const MOST_INVERSIONS: usize = 8;
-    /// A branch that is right in fewer cases is so by chance.
-    pub const FEWEST_AGREEMENTS: u32 = 3;
-    /// A condition must keep one case in this many, or it picks out a corner.
-    pub const CONDITION_SHARE: u32 = 3;
-    /// A node more in a conditional lemma must win this many more cases.
-    pub const CASES_PER_NODE: usize = 3;
-    /// The cost of the terms that are compared in pairs, or tried under a relation.
-    pub const SMALL: usize = 3;
-    /// Their pairs are this squared.
-    pub const MOST_SMALL: usize = 60;
-    /// Conditions are tried against every term of the bank.
-    pub const MOST_LITERALS: usize = 240;
-    /// The cost of both sides: a larger condition reads badly and is hard to relieve.
-    pub const LARGEST_COMPARISON: usize = 4;
-    /// Their conjunctions of three are this cubed.
-    pub const MOST_NECESSARY: usize = 24;
-    /// Their conjunctions of two are this squared.
-    pub const MOST_SUFFICIENT: usize = 70;
-    /// A sufficient condition with fewer cases is so by chance.
-    pub const FEWEST_DECIDED: u32 = 4;
-    /// It must also explain one in this many of the cases with that outcome.
-    pub const DECIDED_SHARE: u32 = 4;
-    /// Functions under the stuck term, of which most right sides are made.
-    pub const MOST_OWN: usize = 7;
-    /// Other functions of the checkpoint and the goal.
-    pub const MOST_NEARBY: usize = 5;
-    /// Those under them, which count double.
-    pub const MOST_UNDER_NEARBY: usize = 3;
-    /// A thorough job also looks two definitions down.
-    pub const MOST_DEEP: usize = 6;
-    /// And at the functions that theorems mention beside the term's.
-    pub const MOST_MENTIONED: usize = 5;
-    /// And at the user's latest recursive functions.
-    pub const MOST_RECENT: usize = 4;
 }
 
 /// Facts about stuck terms.
@@ -299,6 +180,10 @@ pub mod explore {
     pub const PIECES: Switch = Switch("pieces");
     /// Seeds: the two calls in the other order.
     pub const COMPOSITIONS: Switch = Switch("compositions");
+    /// Seeds: a part times a power of the function's base.
+    pub const WEIGHTS: Switch = Switch("weights");
+    /// A variable as the right side, under the checkpoint's hypotheses.
+    pub const PLAINER: Switch = Switch("plainer");
     /// That a test holds of a result if it holds of the arguments.
     pub const PRESERVATION: Switch = Switch("preservation");
     /// Inequalities.
@@ -350,6 +235,8 @@ pub mod generalize {
     pub const KEPT_HYPOTHESES: [f32; 4] = [0.0, -0.1, 0.9, 0.0];
     /// Giving some occurrences of a variable a name of their own.
     pub const SPLITTING: Switch = Switch("split-variables");
+    /// Closing the call that an induction step opened.
+    pub const REFOLDING: Switch = Switch("refolding");
     /// Generalising with no test to guide it.
     pub const BY_SHAPE: Switch = Switch("by-shape");
 }
@@ -398,227 +285,6 @@ pub mod unblocking {
     pub const UNMATCHED: f32 = 0.8;
 }
 
-/// Hints that use what the world has.
-pub mod hints {
-    use super::{Ranked, Switch};
-
-    /// Checkpoints after the first few seldom add a new reason for a hint.
-    pub const FOCI: usize = 4;
-    /// What the user closed for the theorem is likely meant to stay closed.
-    pub const INHERITED_DISABLE: f32 = 0.5;
-    /// What the user opened may be what a lemma should not open.
-    pub const INHERITED_ENABLE: f32 = 0.9;
-    /// It helps only where ACL2 generalised to something false.
-    pub const NO_GENERALIZING: f32 = 1.8;
-    /// The same for fertilising and destructor elimination too.
-    pub const NO_PROCESSES: f32 = 2.4;
-    /// Definitions that are tried one at a time.
-    pub const MOST_ENABLED: usize = 6;
-    /// A disabled definition in a checkpoint is the commonest cause of all.
-    pub const ENABLE: Ranked = Ranked { first: 0.3, step: 0.15 };
-    /// All of them at once; minimising drops the needless ones.
-    pub const ENABLE_ALL: f32 = 0.5;
-    /// And those under them, which may make the proof huge.
-    pub const ENABLE_UNDER: f32 = 1.2;
-    /// Plain definitions that are tried closed.
-    pub const MOST_DISABLED: usize = 3;
-    /// It helps only if the rules about that function suffice.
-    pub const DISABLE: f32 = 2.2;
-    /// Checkpoints against which theorems are matched.
-    pub const MOST_USE_FOCI: usize = 3;
-    /// A theorem about primitives alone matches everywhere, so only recent ones count.
-    pub const OLDEST_PRIMITIVE_FACT: usize = 200;
-    /// Authors mostly use what they have just proved.
-    pub const AGE_PER_COST: f32 = 15.0;
-    /// Age stops counting here.
-    pub const OLD: f32 = 0.7;
-    /// A theorem from another book is less likely than any of the user's.
-    pub const INCLUDED: f32 = 1.0;
-    /// For each of its functions that no checkpoint has.
-    pub const FOREIGN_FUNCTION: f32 = 0.3;
-    /// A disabled rule that would fire.
-    pub const ENABLE_RULE: f32 = 0.3;
-    /// Rules are disabled for a reason, so distance counts more than for `:use`.
-    pub const RULE_DISTANCE: f32 = 1.4;
-    /// A theorem with no variables counts as half matched.
-    pub const GROUND_SCORE: f32 = 0.5;
-    /// An enabled rule has had its chance.
-    pub const ACTIVE: f32 = 0.6;
-    /// Each is a trial.
-    pub const MOST_USES: usize = 10;
-    /// Disabled rules that are tried.
-    pub const MOST_RULES: usize = 5;
-    /// A larger call makes an unreadable hint.
-    pub const LARGEST_EXPANDED: usize = 25;
-    /// Calls that are tried.
-    pub const MOST_EXPANDED: usize = 5;
-    /// ACL2's own choice of what to open is mostly right.
-    pub const EXPAND: Ranked = Ranked { first: 1.9, step: 0.2 };
-    /// All at once is one trial.
-    pub const EXPAND_ALL: f32 = 1.6;
-    /// ACL2 alone knows next to nothing of products and quotients.
-    pub const NONLINEAR_BOOK: f32 = 0.7;
-    /// Nested sums need a normal form.
-    pub const SUMS_BOOK: f32 = 1.5;
-    /// Linear arithmetic needs no book.
-    pub const LINEAR_BOOK: f32 = 3.0;
-    /// The world has some arithmetic already.
-    pub const SECOND_BOOK: f32 = 1.0;
-    /// arithmetic-5 is slow to include, and takes over a proof.
-    pub const HEAVY_BOOK: f32 = 0.7;
-    /// It can be slow.
-    pub const NONLINEAR: f32 = 1.4;
-    /// Checkpoints in which case splits are looked for.
-    pub const MOST_CASE_FOCI: usize = 2;
-    /// ACL2 does not split an equation between two tests.
-    pub const BOTH_DIRECTIONS: f32 = 0.9;
-    /// An integer with more is not split into them.
-    pub const MOST_VALUES: i64 = 16;
-    /// With a constant, ACL2 can compute.
-    pub const VALUES: f32 = 0.6;
-    /// Each value is a subgoal.
-    pub const VALUES_PER_COST: f32 = 20.0;
-    /// A larger test makes an unreadable hint.
-    pub const LARGEST_CASE: usize = 12;
-    /// Tests of stuck definitions that are tried.
-    pub const MOST_CASES: usize = 3;
-    /// ACL2 mostly makes this split by itself.
-    pub const CASE: f32 = 2.6;
-    /// The instances of one theorem, best match first.
-    pub const USE: Ranked = Ranked { first: 0.8, step: 0.2 };
-    /// Times the part of an instance that does not occur in the checkpoint.
-    pub const UNMATCHED: f32 = 1.5;
-    /// A function with this many rules about it is meant to stay closed, and is opened last.
-    pub const MANY_RULES: usize = 4;
-    /// About what matching one theorem takes.
-    pub const WORK_PER_FACT: u64 = 80;
-    /// Each instance is one more hypothesis to split on.
-    pub const USES_TOGETHER: usize = 5;
-    /// Several hints in one trial cost this more than their mean, since one alone is neater.
-    pub const TOGETHER: f32 = 0.4;
-    /// Several instances or rules in one trial.
-    pub const COMBINATIONS: Switch = Switch("hint-combinations");
-    /// `:expand` hints.
-    pub const EXPANSIONS: Switch = Switch("expand");
-    /// Splitting on the first test of a stuck definition.
-    pub const DEFINITION_CASES: Switch = Switch("definition-cases");
-    /// Splitting an equation between tests.
-    pub const TRUTH_CASES: Switch = Switch("truth-cases");
-    /// Splitting an integer into its values.
-    pub const VALUE_CASES: Switch = Switch("value-cases");
-}
-
-/// Other inductions.
-pub mod induction {
-    use super::{Ranked, Switch};
-
-    /// ACL2's own choice among the goal's calls is mostly right.
-    pub const OTHER_CALL: f32 = 1.3;
-    /// But not if the step has left one of them unopened.
-    pub const UNOPENED_CALL: f32 = 0.6;
-    /// ACL2 did not induct at all.
-    pub const NOT_INDUCTED: f32 = 1.0;
-    /// Then an assumed rule has likely removed the call that suggests the induction.
-    pub const REWRITTEN_AWAY: f32 = 0.05;
-    /// Calls of the goal that are tried.
-    pub const MOST_CALLS: usize = 5;
-    /// Such a call often needs arithmetic-5 too, which is slow to include.
-    pub const WITH_BOOK: f32 = 1.3;
-    /// For each place further down a list of inductions.
-    pub const LATER: f32 = 0.15;
-    /// The checkpoint shows the very hypothesis that is missing.
-    pub const FROM_CHECKPOINT: f32 = 0.7;
-    /// It is surer still if it took assumed rules to bring the step into that form.
-    pub const AFTER_RULES: f32 = 0.1;
-
-    /// ACL2 merges most such inductions by itself.
-    pub const TOGETHER: f32 = 1.8;
-    /// A mutual recursion suggests no induction of its own.
-    pub const ROUND: f32 = 1.0;
-    /// Calls of the user's induction functions.
-    pub const MOST_BORROWED: usize = 6;
-    /// The function is likely right, and its arguments are a guess.
-    pub const BORROWING: Ranked = Ranked { first: 0.8, step: 0.3 };
-    /// Each takes a definition and a trial.
-    pub const MOST_SCHEMES: usize = 9;
-    /// Checkpoints, calls, steps and argument lists: later ones repeat the first.
-    pub const FEW: usize = 3;
-    /// Variables that step together; each subset is a scheme.
-    pub const MOST_STEPPING: usize = 4;
-    /// An induction function is defined just before its theorem.
-    pub const RECENT_FUNCTIONS: usize = 4;
-    /// Only these can mention so recent a function.
-    pub const RECENT_THEOREMS: usize = 20;
-    /// Schemes read off a stuck step.
-    pub const FROM_CHECKPOINTS: Switch = Switch("induction-from-checkpoints");
-    /// Schemes that step several variables.
-    pub const SIMULTANEOUS: Switch = Switch("simultaneous-induction");
-    /// The user's own induction functions.
-    pub const BORROWED: Switch = Switch("borrowed-induction");
-    /// Among them, recent functions that nothing speaks of.
-    pub const UNMENTIONED: Switch = Switch("unmentioned-induction");
-    /// Schemes that follow a mutual recursion back to one function.
-    pub const ROUND_CLIQUE: Switch = Switch("clique-induction");
-}
-
-/// Functional instances.
-pub mod functional {
-    /// Where there is no generic theorem it takes no time.
-    pub const JOB: f32 = 0.0;
-    /// Generic theorems that are matched, newest first.
-    pub const MOST_THEOREMS: usize = 200;
-    /// About what matching one takes.
-    pub const WORK_PER_THEOREM: u64 = 300;
-    /// Second-order matches multiply with each call.
-    pub const MOST_READINGS: usize = 8;
-    /// Those of one theorem that are completed. The first has the arguments in order.
-    pub const READINGS_KEPT: usize = 2;
-    /// Ways to put a generic function's arguments in a call.
-    pub const MOST_PLACINGS: usize = 256;
-    /// A generic definition has no more.
-    pub const MOST_FORMALS: usize = 12;
-    /// A whole conclusion seldom matches by chance.
-    pub const INSTANCE: f32 = 0.2;
-    /// Divided by its calls: `(p x)` matches anything.
-    pub const VAGUENESS: f32 = 1.5;
-    /// A generic book ends with the theorem that is meant to be used.
-    pub const AGE_PER_COST: f32 = 40.0;
-    /// Age stops counting here.
-    pub const OLD: f32 = 0.5;
-    /// A lemma of ours is not written to fit a generic theorem, so it must share this many calls.
-    pub const FEWEST_CALLS_FOR_LEMMA: usize = 3;
-    /// Each is a trial.
-    pub const MOST_INSTANCES: usize = 5;
-    /// For each place further down their list.
-    pub const LATER: f32 = 0.25;
-    /// With the replacements' disabled definitions and rules, for the constraints.
-    pub const OPENED: f32 = 0.2;
-    /// More such rules are likely to loop.
-    pub const MOST_OPENED: usize = 8;
-}
-
-/// Instances for `defun-sk`.
-pub mod quantifiers {
-    use super::Ranked;
-
-    /// Where there is no quantifier it takes no time.
-    pub const JOB: f32 = 0.0;
-    /// Definitions that are opened on the way to a quantifier.
-    pub const DEEPEST: usize = 5;
-    /// Instances of one quantifier.
-    pub const MOST_VALUES: usize = 3;
-    /// And of all: each is a hypothesis to split on.
-    pub const MOST_USES: usize = 10;
-    /// About what matching one term takes.
-    pub const WORK_PER_TERM: u64 = 2;
-    /// New terms of each size, in the search for a witness.
-    pub const QUOTAS: [usize; 3] = [100, 200, 300];
-    /// ACL2 seldom finds an instance by itself, so this is the likeliest cure.
-    pub const ALL: f32 = 0.2;
-    /// One instance alone, in case all of them are too many.
-    pub const SINGLE: Ranked = Ranked { first: 0.7, step: 0.3 };
-}
-
 /// Mutual recursion.
 pub mod siblings {
     /// Where there is no mutual recursion it takes no time.
@@ -633,16 +299,6 @@ pub mod siblings {
     pub const INDUCTION: f32 = 0.3;
     /// It is the usual way to prove such a goal.
     pub const JOINED: f32 = 0.5;
-}
-
-/// The algebra of the user's operators.
-pub mod laws {
-    /// One stuck nest mostly needs one law, which `explore` finds first.
-    pub const JOB: f32 = 1.1;
-    /// Distribution is tried on each pair.
-    pub const MOST_OPERATORS: usize = 3;
-    /// No checkpoint asked for it.
-    pub const LAW: f32 = 0.6;
 }
 
 /// Predicates over all the elements.

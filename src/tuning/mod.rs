@@ -3,8 +3,11 @@
 //! A *cost* says how unlikely something is to be what a proof lacks: about 0 for a sure thing, 5
 //! for a long shot. *Work* counts steps of the native evaluator, and stands in for time.
 
+pub mod analogy;
+pub mod cases;
 pub mod conjectures;
 pub mod engines;
+pub mod hints;
 pub mod index;
 pub mod obligations;
 pub mod search;

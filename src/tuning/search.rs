@@ -18,7 +18,9 @@ pub const LEMMA_STEPS_DIVISOR: u64 = 4;
 /// Steps for a probe, which does no induction.
 pub const PROBE_STEPS: u64 = 10_000;
 /// For each reach, the nested inductions allowed and the factor on the steps.
-pub const REACHES: [(i64, u64); 4] = [(1, 1), (2, 1), (4, 4), (6, 16)];
+pub const REACHES: [(i64, u64); 5] = [(0, 1), (1, 1), (2, 1), (4, 4), (6, 16)];
+/// Trying instances of theorems with no induction first.
+pub const FLAT_TRIALS: Switch = Switch("flat-trials");
 /// A goal whose failing trial takes more steps gets one induction first: nested ones take the time.
 pub const HEAVY_STEPS: u64 = 12_000;
 /// The user's attempt nested its inductions freely, and took about this many times a trial's steps.
@@ -52,11 +54,15 @@ pub const LARGEST_LITERAL: usize = 400;
 
 // The agenda
 
+/// The opening of a search, in which an easy failure is repaired.
+pub const OPENING_WORK: u64 = 40 * MS;
 /// A trial this much dearer goes before the next engine's result: the first good candidate is often
 /// the right one.
 pub const HEAD_START: f32 = 0.55;
 /// The same once the engines have done more work than the provers, by as much as the trial takes.
 pub const EARNED_HEAD_START: f32 = 1.25;
+/// The same for a lemma's trial in the opening, which is over sooner than one more engine's job.
+pub const OPENING_HEAD_START: f32 = 1.0;
 /// How far the engines' lead is remembered: about one thorough job.
 pub const MOST_CREDIT: u64 = 400 * MS;
 /// For building on a lemma that is not tried yet, and on one that has resisted proof.
@@ -68,6 +74,9 @@ pub const FATIGUE: f32 = 0.4;
 pub const FATIGUE_WORK: u64 = 200 * MS;
 /// A goal that only waits for its lemmas yields to them.
 pub const WAITING: f32 = 0.2;
+/// It yields more if each is tested and no dearer than [`CREDIBLE`], since those are mostly right.
+pub const WAITING_FOR_CREDIBLE: f32 = 0.55;
+pub const CREDIBLE: f32 = 1.25;
 /// A lemma is less urgent than its user by this share of its cost above [`USUAL_LEMMA`], which is
 /// taken to be within these bounds.
 pub const LEMMA_SHARE: f32 = 0.5;
@@ -115,6 +124,8 @@ pub const RETEST_WORK: u64 = 10 * MS;
 /// A goal's trial with the rules proved since its last, without and with its book.
 pub const RETRY: f32 = 0.45;
 pub const RETRY_WITH_BOOK: f32 = 0.5;
+/// More if no checkpoint of the goal shows what the new rules are about.
+pub const RETRY_UNRELATED: f32 = 0.7;
 /// A lemma that has had less work is retried on its parent's account: it is in no solution yet.
 pub const FRESH_WORK: u64 = 60 * MS;
 /// For a resisting lemma with its checkpoint's types, which the theorems that prove it may assume.
@@ -128,11 +139,15 @@ pub const FURTHER: f32 = 1.2;
 pub const FURTHER_CANDIDATE: f32 = 2.0;
 /// Less, if lemmas were at work and no step was stuck yet: it may only be a long proof.
 pub const PROMISING: f32 = 1.2;
+/// More for the longest reach, which holds up the search for seconds.
+pub const FARTHEST: f32 = 1.0;
 /// A small variation of a trial, such as one induction, or without a rule that loops.
 pub const VARIATION: f32 = 0.1;
 /// Nested inductions after one has ended in new checkpoints, and in known ones.
 pub const DEEPER: f32 = 0.4;
 pub const DEEPER_IN_VAIN: f32 = 2.5;
+/// An induction after instances that did not finish the proof by themselves.
+pub const INDUCTION_AFTER_INSTANCES: f32 = 1.1;
 /// A node is this much dearer than the one that it came from, plus a share of its candidate's cost
 /// and the change in its checkpoints, but at least a little.
 pub const NEXT_NODE: f32 = 0.45;
@@ -141,7 +156,7 @@ pub const LEAST_NEXT_NODE: f32 = 0.1;
 /// For each factor of e by which the checkpoints grew, within these bounds.
 pub const GROWTH: f32 = 1.5;
 pub const GROWTH_BOUNDS: (f32, f32) = (-0.5, 0.8);
-/// A wrong induction leaves small checkpoints too, so after a new one the lower bound is this.
+/// A wrong induction leaves small checkpoints too, as does none, so the lower bound is then this.
 pub const LEAST_GROWTH_BY_INDUCTION: f32 = 0.2;
 /// A goal's first node has [`CANDIDATE_SHARE`] of its trial's cost, up to this.
 pub const DEAREST_FIRST_NODE: f32 = 0.5;
@@ -203,8 +218,12 @@ pub const TIDY_POINTS: usize = 21;
 /// After a clumsier repair the search does as much work again, within these bounds: a neater
 /// proof is often close behind.
 pub const POLISHING_BOUNDS: (u64, u64) = (400 * MS, 1_800 * MS);
+/// A proof that was found within that may take this much more to minimise.
+pub const POLISHING_GRACE: u64 = 300 * MS;
 /// The user has a verdict already, and should not wait long for a changed event's proof.
 pub const CORRECTION_WORK: u64 = 3_000 * MS;
+/// Proved lemmas that a session keeps for its later searches; the oldest go first.
+pub const LEMMAS_KEPT: usize = 300;
 /// Lemmas shown of an open search, and how many are examined for that.
 pub const LEADS_SHOWN: usize = 3;
 pub const LEADS_EXAMINED: usize = 6;
@@ -217,8 +236,7 @@ pub const LEAD_TEST_CALLS: u64 = REFUTER_CALLS * 30 * MS;
 pub const MOST_CORES: usize = 4;
 /// How far down the agenda spare cores look for trials to run ahead.
 pub const FORECAST_DEPTH: usize = 32;
-/// Up to this much work they run only trials this likely, so that one is free for a good candidate.
-pub const OPENING_WORK: u64 = 40 * MS;
+/// In the opening they run only trials this likely, so that one is free for a good candidate.
 pub const LIKELY: f32 = 1.0;
 /// A trial that was run ahead in vain is killed after this long, if it holds up a core. A shorter
 /// one is likely to end sooner than a new prover would start.

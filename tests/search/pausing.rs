@@ -22,7 +22,7 @@ fn inquiries(events: &str) -> impl Fn() -> Inquiry + use<> {
     let (failure, snapshot) = (Arc::new(*failure), Arc::new(snapshot));
     move || {
         let (_alive, options) = (&acl2, Options { trace: true, ..Options::default() });
-        Inquiry::new(failure.clone(), snapshot.clone(), Arc::default(), options)
+        Inquiry::new(failure.clone(), snapshot.clone(), Arc::default(), Default::default(), options)
     }
 }
 

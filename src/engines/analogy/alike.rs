@@ -20,7 +20,8 @@ use crate::logic::{Candidate, sides, trigger};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::Switch;
-use crate::tuning::index::{self as tuning, CLUSTERED_SOURCES, alike::*};
+use crate::tuning::analogy::alike::*;
+use crate::tuning::index::{self as tuning, CLUSTERED_SOURCES};
 
 pub const ENGINE: Listing = Listing {
     name: "analogy",

@@ -6,7 +6,7 @@ use super::borrowing::source;
 use crate::library::index::{BookId, Hit, Index};
 use crate::logic::{Candidate, Hint};
 use crate::syntax::distinct;
-use crate::tuning::index::books::*;
+use crate::tuning::analogy::books::*;
 
 /// A rule that would fire, with all the places where it is proved.
 pub struct Useful<'a> {

@@ -8,7 +8,7 @@ use crate::library::index::{Hit, Index, name_key};
 use crate::logic::{Impasse, World, atom, placeholder, sides};
 use crate::syntax::{Bindings, Symbol, Term, Value, distinct, sym};
 use crate::theory::{Statement, Theorem};
-use crate::tuning::index::{STUCK_FOCI, STUCK_TERMS};
+use crate::tuning::analogy::{STUCK_FOCI, STUCK_TERMS};
 
 /// A call that ACL2 left standing.
 pub struct Stuck {

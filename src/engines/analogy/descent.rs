@@ -13,7 +13,7 @@ use crate::logic::{Impasse, covers, sides, trigger};
 use crate::syntax::{Bindings, Symbol, Term, distinct};
 use crate::theory::Statement;
 use crate::tuning::Switch;
-use crate::tuning::index::descent::*;
+use crate::tuning::analogy::descent::*;
 
 pub const ENGINE: Listing = Listing {
     name: "analogy",

@@ -13,7 +13,8 @@ use crate::logic::{Candidate, Impasse, World, atom, covers, implies, instance_of
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
 use crate::theory::{Origin, Statement, Theorem};
 use crate::tuning::Switch;
-use crate::tuning::index::{self as tuning, known::*};
+use crate::tuning::analogy::known::*;
+use crate::tuning::index as tuning;
 
 pub const ENGINE: Listing = Listing {
     name: "analogy",

@@ -11,12 +11,12 @@ use crate::conjecture::{
 };
 use crate::eval::{Cases, Val};
 use crate::logic::{
-    Impasse, World, atom, canonical, combinations, covers, is_arithmetic, recursive_case,
-    root_variable, sides,
+    Impasse, World, atom, canonical, combinations, covers, is_arithmetic, is_synonym,
+    recursive_case, root_variable, sides,
 };
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
-use crate::tuning::index::PAIRED;
+use crate::tuning::analogy::{PAIRED, STUCK_FOCI, mutation as tuning};
 
 /// A tested statement, its cost, and the phrase for the stage that found it.
 type Mutant = (Statement, f32, &'static str);
@@ -41,7 +41,7 @@ impl Mutator {
         let stuck: Vec<&Term> = impasse
             .foci
             .iter()
-            .take(4)
+            .take(STUCK_FOCI)
             .flat_map(|focus| focus.statement.terms())
             .flat_map(Term::subterms)
             .collect();
@@ -50,19 +50,20 @@ impl Mutator {
         let mut lefts = reconstruct(&tests.world, template, mapping, &taken);
         let opened: Vec<Term> = stuck.iter().map(|term| tests.world.open_wrappers(term)).collect();
         lefts.retain(|left| opened.iter().any(|term| same_nest(atom(left), term)));
-        lefts.truncate(if effort == Effort::Quick { 2 } else { 4 });
+        lefts.truncate(effort.pick(tuning::LEFT_SIDES));
         if effort == Effort::Thorough {
             let nests = lefts.iter().filter(|left| tests.world.opaque_calls(left) > 1);
             let special =
                 nests.flat_map(|left| opened.iter().filter_map(|term| with_constants(left, term)));
-            lefts.extend(distinct(special).into_iter().take(2));
+            lefts.extend(distinct(special).into_iter().take(tuning::SPECIAL_LEFT_SIDES));
         }
         let mut found = Vec::new();
         for left in lefts {
             let key = canonical(&Statement::new(Vec::new(), left.clone()));
             let attempts = self.unsolved.entry((key.clone(), effort)).or_default();
             let key = (key, source.clone());
-            if !self.solved.contains_key(&key) && *attempts < 2 && !tests.is_spent() {
+            if !self.solved.contains_key(&key) && *attempts < tuning::ATTEMPTS && !tests.is_spent()
+            {
                 let mutants = Attempt { source, mapping, impasse, effort, left: &left }.run(tests);
                 *attempts += u8::from(mutants.is_empty() && !tests.is_spent());
                 if !mutants.is_empty() {
@@ -135,7 +136,9 @@ impl Attempt<'_> {
                 })
                 .zip(stand_in.and_then(Term::head)),
             );
-            for mapped in reconstruct(&tests.world, hyp, &mapping, &vars).into_iter().take(2) {
+            for mapped in
+                reconstruct(&tests.world, hyp, &mapping, &vars).into_iter().take(tuning::VARIANTS)
+            {
                 let own = mapped.vars();
                 let choices =
                     vec![vars.iter().copied().map(Term::Var).collect::<Vec<_>>(); own.len()];
@@ -176,6 +179,7 @@ impl Attempt<'_> {
                         || self.left.args().iter().any(|arg| arg.head().is_some())
                         || !recurs(self.left, hit)
                 });
+                hits.retain(|hit| !is_synonym(self.left, hit));
                 hits.sort_by_key(Term::size);
                 let equations = hits
                     .into_iter()
@@ -187,7 +191,7 @@ impl Attempt<'_> {
                     .collect()
             };
 
-        self.rebuild(tests, &mut bank, right, &leaves, &background, 150);
+        self.rebuild(tests, &mut bank, right, &leaves, &background, tuning::REBUILT);
         let mut found = harvest(tests, &mut bank, 0.0, "mutated a lemma by tree reconstruction");
         if found.is_empty() {
             let variables: Vec<usize> = leaves
@@ -196,10 +200,21 @@ impl Attempt<'_> {
                 .filter(|&leaf| bank.entries[leaf].term.as_var().is_some())
                 .collect();
             for operator in background.iter().filter(|operator| operator.open_slots().len() == 1) {
-                leaves.extend(self.apply_to_all(tests, &mut bank, operator, &variables, 20));
+                leaves.extend(self.apply_to_all(
+                    tests,
+                    &mut bank,
+                    operator,
+                    &variables,
+                    tuning::EXPANDED_LEAVES,
+                ));
             }
-            self.rebuild(tests, &mut bank, right, &distinct(leaves), &background, 400);
-            found = harvest(tests, &mut bank, 0.1, "mutated a lemma by node expansion");
+            self.rebuild(tests, &mut bank, right, &distinct(leaves), &background, tuning::EXPANDED);
+            found = harvest(
+                tests,
+                &mut bank,
+                tuning::NODE_EXPANSION,
+                "mutated a lemma by node expansion",
+            );
         }
         let functions: Vec<(Symbol, usize)> = distinct(
             self.mapping
@@ -218,16 +233,11 @@ impl Attempt<'_> {
                 .filter(|operator| functions.iter().all(|(name, _)| *name != operator.name))
                 .cloned(),
         );
-        let quotas: &[usize] = if self.effort == Effort::Quick {
-            &[0, 60, 120, 200, 250]
-        } else {
-            &[0, 150, 400, 800, 1200, 1200]
-        };
         let combiners = combiners(&tests.world, &self.nearby(&tests.world));
         let combiners: Vec<Operator> =
             background.iter().filter(|it| combiners.contains(&it.name)).cloned().collect();
-        let (mut paired, most_paired) = (0, PAIRED[usize::from(self.effort == Effort::Thorough)]);
-        for &quota in quotas {
+        let (mut paired, most_paired) = (0, self.effort.pick(PAIRED));
+        for &quota in self.effort.pick(tuning::QUOTAS) {
             if !found.is_empty() || tests.is_spent() {
                 break;
             }
@@ -238,13 +248,22 @@ impl Attempt<'_> {
             if bank.hits.is_empty() && !combiners.is_empty() {
                 paired = pair(tests, &mut bank, &combiners, paired, most_paired);
             }
-            found = harvest(tests, &mut bank, 0.2, "mutated a lemma by tree expansion");
+            found = harvest(
+                tests,
+                &mut bank,
+                tuning::TREE_EXPANSION,
+                "mutated a lemma by tree expansion",
+            );
         }
         found
     }
 
     fn nearby(&self, world: &World) -> Vec<Symbol> {
-        world.under(&self.impasse.goal.conclusion.functions(), 1).into_iter().take(6).collect()
+        world
+            .under(&self.impasse.goal.conclusion.functions(), 1)
+            .into_iter()
+            .take(tuning::NEARBY)
+            .collect()
     }
 
     /// The operators that join values in the target's own definitions, and arithmetic.
@@ -270,7 +289,7 @@ impl Attempt<'_> {
         let bodies: Vec<Term> = self
             .nearby(&tests.world)
             .into_iter()
-            .filter_map(|name| tests.world.theory.function(name)?.body.as_ref()?.flattened(2000))
+            .filter_map(|name| tests.world.body(name))
             .collect();
         let steps = bodies
             .iter()
@@ -280,7 +299,7 @@ impl Attempt<'_> {
         operators.extend(
             distinct(steps.filter(|&step| step < -1))
                 .into_iter()
-                .take(2)
+                .take(tuning::VARIANTS)
                 .filter_map(|step| Some(sum.as_ref()?.fixing(0, step.into()))),
         );
         operators

@@ -18,17 +18,18 @@ use crate::logic::{
 use crate::syntax::{Symbol, Term, Value, distinct};
 use crate::theory::{Origin, Statement, Theory};
 use crate::tuning::Switch;
+use crate::tuning::analogy::STUCK_FOCI;
+use crate::tuning::analogy::neighbours as tuning;
 
 pub const ENGINE: Listing = Listing {
     name: "analogy",
     switch: Switch("analogy"),
-    jobs: |_| vec![Turn::whole(Effort::Quick, 0.05), Turn::whole(Effort::Thorough, 1.9)],
+    jobs: |_| {
+        [Effort::Quick, Effort::Thorough].map(|it| Turn::whole(it, it.pick(tuning::JOBS))).into()
+    },
     start: || Box::new(Analogist::default()),
     conjectures: true,
 };
-
-const NEIGHBOURS: usize = 8;
-const LARGEST_SOURCE: usize = 90;
 
 #[derive(Default)]
 struct Analogist {
@@ -47,7 +48,7 @@ impl Engine for Analogist {
         self.analogies(tests, request.precedents, request.impasse, request.job.effort).into()
     }
 
-    fn similar(&mut self, world: &World, precedents: Precedents, goal: &Statement) -> Vec<Symbol> {
+    fn similar(&mut self, world: &World, precedents: &Precedents, goal: &Statement) -> Vec<Symbol> {
         let neighbours = self.neighbours(world, precedents, goal);
         neighbours.iter().filter(|it| it.in_cluster).map(|it| it.theorem).collect()
     }
@@ -57,7 +58,7 @@ impl Analogist {
     fn neighbours(
         &mut self,
         world: &World,
-        precedents: Precedents,
+        precedents: &Precedents,
         goal: &Statement,
     ) -> Arc<[Neighbour]> {
         let known = self.neighbours.entry(goal.clone());
@@ -65,7 +66,12 @@ impl Analogist {
             .or_insert_with(|| {
                 precedents
                     .library
-                    .neighbours(&world.theory, &goal.formula(), precedents.clustering, NEIGHBOURS)
+                    .neighbours(
+                        &world.theory,
+                        &goal.formula(),
+                        precedents.clustering,
+                        tuning::NEIGHBOURS,
+                    )
                     .into()
             })
             .clone()
@@ -74,14 +80,16 @@ impl Analogist {
     fn analogies(
         &mut self,
         tests: &mut Testbed,
-        precedents: Precedents,
+        precedents: &Precedents,
         impasse: &Impasse,
         effort: Effort,
     ) -> Vec<Candidate> {
-        let stuck: Vec<Symbol> =
-            distinct(impasse.foci.iter().take(4).flat_map(|focus| focus.statement.functions()));
+        let stuck: Vec<Symbol> = distinct(
+            impasse.foci.iter().take(STUCK_FOCI).flat_map(|focus| focus.statement.functions()),
+        );
         let stuck: Vec<Symbol> = tests.world.under(&stuck, 0);
-        let targets: Vec<Symbol> = tests.world.under(&stuck, 1).into_iter().take(12).collect();
+        let targets: Vec<Symbol> =
+            tests.world.under(&stuck, 1).into_iter().take(tuning::TARGETS).collect();
         let mut found = if effort == Effort::Quick {
             self.known_lemmas(&tests.world, precedents, &stuck)
         } else {
@@ -89,10 +97,11 @@ impl Analogist {
         };
         let mut sources = self.used_by_neighbours(&tests.world, precedents, &impasse.goal);
         sources.extend(resembling(&tests.world, impasse));
-        let (most_sources, most_mappings) = if effort == Effort::Quick { (3, 3) } else { (12, 6) };
+        let (most_sources, most_mappings) =
+            (effort.pick(tuning::SOURCES), effort.pick(tuning::MAPPINGS));
         for lemma in sources.into_iter().take(most_sources) {
             let Some(theorem) = lemma.theory.theorem(lemma.source.lemma) else { continue };
-            let Some(formula) = theorem.formula.flattened(LARGEST_SOURCE) else { continue };
+            let Some(formula) = theorem.formula.flattened(tuning::LARGEST_SOURCE) else { continue };
             let is_shared =
                 |name: Symbol| tests.world.is_opaque(name) && lemma.source.book.is_none();
             let statement =
@@ -128,10 +137,11 @@ impl Analogist {
     fn known_lemmas(
         &self,
         world: &World,
-        precedents: Precedents,
+        precedents: &Precedents,
         stuck: &[Symbol],
     ) -> Vec<Candidate> {
-        let mut known = precedents.library.lemmas_about(&world.theory, stuck, 12);
+        let mut known =
+            precedents.library.lemmas_about(&world.theory, stuck, tuning::LEARNED_LEMMAS);
         let mut books = Vec::new();
         known.retain(|lemma| {
             world.theory.theorem(lemma.name).is_none() && !books.contains(&lemma.book) && {
@@ -139,7 +149,7 @@ impl Analogist {
                 true
             }
         });
-        let includes = known.into_iter().take(3).map(|lemma| {
+        let includes = known.into_iter().take(tuning::LEARNED_BOOKS).map(|lemma| {
             Hint::Include(
                 lemma.include,
                 Some(Source { theorem: None, lemma: lemma.name, book: Some(lemma.book) }),
@@ -147,14 +157,14 @@ impl Analogist {
         });
         includes
             .enumerate()
-            .map(|(rank, hint)| Candidate::hint(hint, 0.6 * rank as f32 - 1.0))
+            .map(|(rank, hint)| Candidate::hint(hint, tuning::LEARNED_BOOK.at(rank)))
             .collect()
     }
 
     fn used_by_neighbours(
         &mut self,
         world: &World,
-        precedents: Precedents,
+        precedents: &Precedents,
         goal: &Statement,
     ) -> Vec<SourceLemma> {
         let mut found: Vec<SourceLemma> = Vec::new();
@@ -172,15 +182,17 @@ impl Analogist {
                     .theorem(*name)
                     .is_some_and(|lemma| !mappable(theory, &lemma.formula.functions()).is_empty())
             };
-            for (rank, lemma) in lemmas.into_iter().filter(has_definitions).take(4).enumerate() {
+            for (rank, lemma) in
+                lemmas.into_iter().filter(has_definitions).take(tuning::LEMMAS_OF_EACH).enumerate()
+            {
                 let source = Source {
                     theorem: Some(neighbour.theorem),
                     lemma,
                     book: neighbour.book.clone(),
                 };
-                let cost = (1.0 - neighbour.proximity as f32) * 0.5
-                    + 0.1 * rank as f32
-                    + if neighbour.in_cluster { 0.0 } else { 0.2 };
+                let cost = (1.0 - neighbour.proximity as f32) * tuning::PER_DISTANCE
+                    + tuning::PER_RANK * rank as f32
+                    + if neighbour.in_cluster { 0.0 } else { tuning::OUTSIDE_CLUSTER };
                 if found
                     .iter()
                     .all(|old| (old.source.lemma, &old.source.book) != (lemma, &source.book))
@@ -190,7 +202,7 @@ impl Analogist {
             }
         }
         found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        found.truncate(8);
+        found.truncate(tuning::LEMMAS_OF_ALL);
         found
     }
 
@@ -199,7 +211,7 @@ impl Analogist {
     fn mappings(
         &self,
         world: &World,
-        precedents: Precedents,
+        precedents: &Precedents,
         theory: &Theory,
         lemma: &Statement,
         targets: &[Symbol],
@@ -222,11 +234,16 @@ impl Analogist {
                     let alike = alike
                         .into_iter()
                         .filter(|(to, _)| Some(name) != head || stuck.contains(to))
-                        .take(3)
+                        .take(tuning::COUNTERPARTS)
                         .enumerate();
                     let mut options: Vec<_> = alike
                         .map(|(rank, (to, similarity))| {
-                            (name, to, 0.3 * (1.0 - similarity as f32) + 0.1 * rank as f32)
+                            (
+                                name,
+                                to,
+                                tuning::PER_UNLIKENESS * (1.0 - similarity as f32)
+                                    + tuning::PER_RANK * rank as f32,
+                            )
                         })
                         .collect();
                     let is_shared = theory.function(name).map(|f| &f.body)
@@ -235,12 +252,12 @@ impl Analogist {
                         && Some(name) != head
                         && options.iter().all(|option| option.1 != name)
                     {
-                        options.push((name, name, 0.15));
+                        options.push((name, name, tuning::UNCHANGED));
                     }
                     options
                 })
                 .collect();
-        let mut mappings: Vec<(Mapping, f32)> = combinations(&choices, 256)
+        let mut mappings: Vec<(Mapping, f32)> = combinations(&choices, tuning::ENUMERATED)
             .into_iter()
             .filter(|pairs| {
                 pairs.iter().any(|(from, to, _)| from != to)
@@ -248,7 +265,8 @@ impl Analogist {
             })
             .map(|pairs| {
                 let merged = pairs.len() - distinct(pairs.iter().map(|pair| pair.1)).len();
-                let cost = pairs.iter().map(|pair| pair.2).sum::<f32>() + 0.4 * merged as f32;
+                let cost =
+                    pairs.iter().map(|pair| pair.2).sum::<f32>() + tuning::MERGED * merged as f32;
                 (pairs.into_iter().map(|(from, to, _)| (from, to)).collect(), cost)
             })
             .collect();
@@ -275,10 +293,12 @@ fn likely_lemmas(theory: &Theory, name: Symbol) -> Vec<Symbol> {
         theory.reach(theorem.formula.functions(), |function| function.origin != Origin::BuiltIn);
     let under = mappable(theory, &reached.into_iter().map(|(name, _)| name).collect::<Vec<_>>());
     let earlier: Vec<_> = theory.theorems().iter().take_while(|other| other.name != name).collect();
-    let related =
-        earlier.into_iter().rev().take(30).filter(|other| other.origin != Origin::BuiltIn).filter(
-            |other| other.formula.functions().iter().any(|function| under.contains(function)),
-        );
+    let related = earlier
+        .into_iter()
+        .rev()
+        .take(tuning::EARLIER_RULES)
+        .filter(|other| other.origin != Origin::BuiltIn)
+        .filter(|other| other.formula.functions().iter().any(|function| under.contains(function)));
     related.map(|other| other.name).collect()
 }
 
@@ -291,7 +311,7 @@ fn resembling(world: &World, impasse: &Impasse) -> Vec<SourceLemma> {
     let terms = impasse
         .foci
         .iter()
-        .take(4)
+        .take(STUCK_FOCI)
         .flat_map(|focus| focus.statement.terms())
         .flat_map(Term::subterms);
     let stuck: Vec<_> = distinct(terms.filter(|term| world.is_opaque_call(term)).flat_map(nests));
@@ -300,12 +320,13 @@ fn resembling(world: &World, impasse: &Impasse) -> Vec<SourceLemma> {
             !stuck.contains(own) && stuck.iter().any(|nest| own.0 == nest.0 || own.1 == nest.1)
         })
     };
-    let close = world.facts.iter().rev().filter(|(_, lemma)| is_close(lemma)).take(5);
+    let close =
+        world.facts.iter().rev().filter(|(_, lemma)| is_close(lemma)).take(tuning::RESEMBLING.0);
     close
         .map(|(name, _)| SourceLemma {
             theory: world.theory.clone(),
             source: Source { theorem: None, lemma: *name, book: None },
-            cost: 0.6,
+            cost: tuning::RESEMBLING.1,
         })
         .collect()
 }

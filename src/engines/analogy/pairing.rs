@@ -5,8 +5,8 @@ use crate::cluster::is_basic;
 use crate::conjecture::{Bank, Operator, Testbed};
 use crate::logic::World;
 use crate::syntax::{Symbol, Term, distinct, sym};
+use crate::tuning::analogy::MOST_COMBINERS;
 use crate::tuning::engines::LARGEST_TERM;
-use crate::tuning::index::MOST_COMBINERS;
 
 /// The binary functions with which these functions join a recursive call's result to something,
 /// or update an argument, apart from those that synthesis inverts.

@@ -7,7 +7,7 @@ use crate::library::index::name_key;
 use crate::logic::{World, combinations, instance_of};
 use crate::syntax::{Bindings, Symbol, Term, distinct};
 use crate::theory::Statement;
-use crate::tuning::index::alike::*;
+use crate::tuning::analogy::alike::*;
 
 /// A function in another's part, and which of that one's arguments each of its own is.
 type Casting = (Symbol, Vec<usize>);

@@ -7,7 +7,7 @@ use crate::engines::engine::Request;
 use crate::library::index::Hit;
 use crate::logic::World;
 use crate::syntax::{Symbol, Term};
-use crate::tuning::index::alike::*;
+use crate::tuning::analogy::alike::*;
 
 /// By the key of a name in the books, the session's functions that may play its part, each with
 /// its likeness; the likeliest first.

@@ -5,8 +5,8 @@ use crate::conjecture::Effort;
 use crate::logic::{World, combinations, fresh, trigger};
 use crate::syntax::{Symbol, Term, distinct};
 use crate::theory::{Function, Origin, Statement};
+use crate::tuning::analogy::descent::*;
 use crate::tuning::engines::LARGEST_TERM;
-use crate::tuning::index::descent::*;
 
 pub struct Transfer<'a> {
     /// With a single conjunct for its conclusion.

@@ -1,15 +1,15 @@
 //! All that can be found about one pattern.
 
-use super::bounds::{bounds, exponential_bounds};
 use super::patterns::{Pattern, fails_at};
-use super::seeds::{compositions, pieces};
+use super::seeds::{compositions, pieces, weighted};
 use crate::conjecture::{
-    Bank, Effort, Literal, Testbed, complete, equivalents, kind, literals, main_kind, predicates,
-    recognizers, relation_facts, sufficient, synthesis, truth, type_facts, variable_types,
-    vocabulary,
+    Bank, Effort, Testbed, complete, kind, main_kind, predicates, recognizers, relation_facts,
+    synthesis, truth, type_facts, variable_types, vocabulary,
 };
 use crate::eval::{Cases, Val};
-use crate::logic::{Impasse, World, accumulators, atom, combinations, covers, is_simpler, sides};
+use crate::logic::{
+    Impasse, World, accumulators, atom, combinations, covers, is_simpler, is_synonym, sides,
+};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
 use crate::tuning::engines::explore as tuning;
@@ -30,7 +30,7 @@ pub struct Question {
 
 /// The work on one pattern.
 pub struct Exploration<'a> {
-    question: &'a Question,
+    pub question: &'a Question,
     functions: Vec<(Symbol, usize)>,
     /// Likely parts of a right side, which may be too large to be enumerated.
     seeds: Vec<Term>,
@@ -41,7 +41,7 @@ pub struct Exploration<'a> {
     /// What cannot be assumed of the pattern's pieces, since it fails in the checkpoint.
     refuted_pieces: Vec<Term>,
     /// Whether the checkpoint compares numbers, so that a bound could matter.
-    compares: bool,
+    pub compares: bool,
     pub findings: Vec<Finding>,
 }
 
@@ -87,15 +87,13 @@ impl<'a> Exploration<'a> {
             .terms()
             .flat_map(Term::subterms)
             .filter(|term| tests.world.is_opaque_call(term));
-        let seeds = parts
-            .filter_map(|term| pattern.express(term))
-            .chain(tuning::PIECES.gate(|| pieces(&pattern.term)));
+        let mut seeds: Vec<Term> = parts.filter_map(|term| pattern.express(term)).collect();
+        seeds.extend(tuning::PIECES.gate(|| pieces(&pattern.term)));
 
-        let seeds = seeds.chain(if is_test {
-            Vec::new()
-        } else {
-            tuning::COMPOSITIONS.gate(|| compositions(&tests.world, &pattern.term))
-        });
+        if !is_test {
+            seeds.extend(tuning::COMPOSITIONS.gate(|| compositions(&tests.world, &pattern.term)));
+            seeds.extend(tuning::WEIGHTS.gate(|| weighted(tests, &pattern.term, &own_cases)));
+        }
         Exploration {
             question,
             functions: vocabulary::around(&tests.world, &pattern.term, &nearby, question.effort),
@@ -287,150 +285,40 @@ impl<'a> Exploration<'a> {
                 found += 1.0;
             }
         }
+        if found > 0.0 {
+            tuning::PLAINER.gate(|| self.offer_argument(tests, bank, extra));
+        }
         found > 0.0
     }
 
-    fn decide(&mut self, tests: &mut Testbed, bank: &Bank, extra: f32) -> bool {
-        let term = self.question.term.clone();
-        let literals = literals(tests, bank, &self.question.context, self.question.is_test);
-        let (wanted, all) = (truth(&bank.target), bank.all_cases());
-        let mut settled = false;
-        for formula in
-            equivalents(&literals, wanted, all).into_iter().take(tuning::MOST_EQUIVALENTS)
-        {
-            let exact = tests.values(&formula, &bank.cases) == *bank.target.values;
-            let relation = if exact { sym!("EQUAL") } else { sym!("IFF") };
-            let equivalence = Term::app(relation, [term.clone(), formula]);
-            if self.offer(
+    /// What always equals a larger term may be just a variable where it is stuck, as a root of a
+    /// square is if that is positive.
+    fn offer_argument(&mut self, tests: &mut Testbed, bank: &Bank, extra: f32) {
+        let (term, context) = (&self.question.term, Term::conjoin(&self.question.context));
+        let is_plain = |(found, ..): &Finding| {
+            sides(&found.conclusion).is_some_and(|[_, right]| right.head().is_none())
+        };
+        if tests.world.opaque_calls(term) < 2 || self.findings.iter().any(is_plain) {
+            return;
+        }
+        let met = tests.values(&context, &bank.cases);
+        let rows: Vec<usize> = (0..met.len()).filter(|&row| met[row].is_true()).collect();
+        let mut variables = bank.entries.iter().filter(|entry| entry.term.as_var().is_some());
+        let same =
+            variables.find(|it| rows.iter().all(|&row| it.values[row] == bank.target.values[row]));
+        if let Some(same) = same.filter(|_| 2 * rows.len() > met.len()) {
+            let equation = Term::equal(term.clone(), same.term.clone());
+            self.offer(
                 tests,
                 Vec::new(),
-                equivalence,
-                extra + tuning::EQUIVALENT,
-                "found simpler tests that decide a stuck one",
-            ) {
-                settled = true;
-                break;
-            }
+                equation,
+                extra,
+                "found a condition under which a stuck term is simpler",
+            );
         }
-        let outcomes = [(true, wanted, term.clone()), (false, all & !wanted, term.negated())];
-        for (_, cases, fact) in
-            outcomes.into_iter().filter(|(truth, ..)| self.question.wanted != Some(!truth))
-        {
-            let conditions =
-                sufficient(&literals, cases, all).into_iter().take(tuning::MOST_CONDITIONS);
-            let telling: Vec<_> = conditions
-                .filter(|hyps| hyps.iter().all(|hyp| self.is_telling(&tests.world, hyp)))
-                .collect();
-            let cost = extra + if settled { tuning::NEEDLESS_CONDITION } else { tuning::CONDITION };
-            for hyps in telling {
-                if self.offer(
-                    tests,
-                    hyps,
-                    fact.clone(),
-                    cost,
-                    "found a condition that decides a stuck test",
-                ) {
-                    break;
-                }
-            }
-        }
-        settled
     }
 
-    /// Other conditions, such as `(zp n)`, only pick out a base case of a definition.
-    fn is_telling(&self, world: &World, condition: &Term) -> bool {
-        let test = atom(condition);
-        let is_plain = |arg: &Term| {
-            arg.as_const().is_none()
-                && (world.opaque_calls(arg) == 0
-                    || test.head() == Some(sym!("<"))
-                    || arg.head() == Some(sym!("LEN")))
-        };
-        let compares = test.args().len() == 2 && test.args().iter().all(is_plain);
-        let recurs = *condition == *test && test.head() == Some(sym!("CONSP"))
-            || *condition != *test && test.head() == Some(sym!("ZP"));
-        let is_base_case = !recurs && [sym!("CONSP"), sym!("ZP")].map(Some).contains(&test.head());
-        let is_simple = world.is_opaque_call(test) && world.opaque_calls(test) == 1;
-        !is_base_case
-            && (recurs || compares || is_simple || self.question.context.contains(condition))
-    }
-
-    fn approximate(&mut self, tests: &mut Testbed, bank: &Bank, extra: f32) -> bool {
-        let term = self.question.term.clone();
-        let literals = literals(tests, bank, &self.question.context, self.question.is_test);
-        let is_bare = term.args().iter().all(|arg| arg.head().is_none());
-        for right in synthesis::case_splits(bank, &literals).into_iter().take(tuning::MOST_SPLITS) {
-            // For a bare call, a right side that calls the same function is its definition again.
-            let restates =
-                is_bare && term.head().is_some_and(|head| right.functions().contains(&head));
-            if !restates
-                && self.offer(
-                    tests,
-                    Vec::new(),
-                    Term::equal(term.clone(), right),
-                    extra + tuning::SPLIT,
-                    "split a stuck term into cases",
-                )
-            {
-                return true;
-            }
-        }
-        for claim in synthesis::up_to_equivalences(tests, bank).into_iter().take(2) {
-            if is_simpler(&tests.world, &term, &claim.args()[1])
-                && self.offer(
-                    tests,
-                    Vec::new(),
-                    claim,
-                    extra + tuning::UP_TO_EQUIVALENCE,
-                    "found a simpler term that is equivalent",
-                )
-            {
-                break;
-            }
-        }
-        let telling: Vec<Literal> = literals
-            .into_iter()
-            .filter(|literal| self.is_telling(&tests.world, &literal.term))
-            .collect();
-        let mut kept = 0;
-        for (condition, right) in synthesis::conditional_matches(bank, &telling)
-            .into_iter()
-            .take(tuning::MOST_CONDITIONAL)
-        {
-            let restates =
-                is_bare && term.head().is_some_and(|head| right.functions().contains(&head));
-            let step = "found a condition under which a stuck term is simpler";
-            let cost = extra + tuning::CONDITIONAL.at(kept);
-            if kept < tuning::MOST_CONDITIONAL_KEPT
-                && !restates
-                && self.offer(tests, vec![condition], Term::equal(term.clone(), right), cost, step)
-            {
-                kept += 1;
-            }
-        }
-        if self.compares
-            && bank.target.kind == kind::NUMBER
-            && !term.functions().contains(&sym!("BINARY-+"))
-        {
-            for bound in tuning::BOUNDS.gate(|| exponential_bounds(&tests.world, bank)) {
-                self.offer(
-                    tests,
-                    Vec::new(),
-                    bound,
-                    extra + tuning::EXPONENTIAL,
-                    "found a power that bounds a stuck term",
-                );
-            }
-            for bound in tuning::BOUNDS.gate(|| bounds(bank)) {
-                // ACL2 works out most signs by itself.
-                let cost = if bound.contains(&Term::int(0)) { tuning::SIGN } else { tuning::BOUND };
-                self.offer(tests, Vec::new(), bound, extra + cost, "found a bound on a stuck term");
-            }
-        }
-        false
-    }
-
-    fn offer(
+    pub fn offer(
         &mut self,
         tests: &mut Testbed,
         hyps: Vec<Term>,
@@ -474,16 +362,6 @@ fn is_plain_call(world: &World, term: &Term) -> bool {
     let function = term.head().and_then(|head| world.theory.function(head));
     function.is_some_and(|function| accumulators(function).is_empty())
         && term.args().iter().all(|arg| arg.head().is_none())
-}
-
-/// Whether the nests differ only in the name of a function, as `app` and `append` do.
-fn is_synonym(term: &Term, other: &Term) -> bool {
-    let pairs = || term.args().iter().zip(other.args());
-    if term.head() == other.head() {
-        pairs().all(|(a, b)| a == b || a.head().is_some() && a.args() == b.args())
-    } else {
-        term.args() == other.args() && term.args().iter().any(|arg| arg.head().is_some())
-    }
 }
 
 fn smallest_first(hyps: Vec<Term>) -> Vec<Term> {

@@ -2,6 +2,7 @@
 //! or a bound on it.
 
 mod bounds;
+mod conditions;
 mod exploration;
 mod patterns;
 mod seeds;

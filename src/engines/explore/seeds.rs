@@ -1,7 +1,9 @@
 //! Terms that a right side is likely to contain. With many arguments, enumeration would not reach them.
 
+use crate::conjecture::{Testbed, kind};
+use crate::eval::Cases;
 use crate::logic::{World, combinations, destructed, root_variable};
-use crate::syntax::{Term, sym};
+use crate::syntax::{Term, distinct, sym};
 
 /// For `(f a (g x y))`: `(f a x)`, `(f a y)` and `(g x y)`, from which most right sides are made.
 pub fn pieces(term: &Term) -> Vec<Term> {
@@ -62,4 +64,31 @@ pub fn compositions(world: &World, term: &Term) -> Vec<Term> {
         }
     }
     found
+}
+
+/// A function that multiplies by a constant at each step reads a list as digits. Joining two lists,
+/// or starting from a number, then shifts a part by a power of that base.
+pub fn weighted(tests: &mut Testbed, term: &Term, cases: &Cases) -> Vec<Term> {
+    let body = term
+        .head()
+        .filter(|&head| tests.world.is_opaque(head))
+        .and_then(|head| tests.world.body(head));
+    let products =
+        body.iter().flat_map(Term::subterms).filter_map(|part| part.call::<2>(sym!("BINARY-*")));
+    let bases =
+        distinct(products.map(|[base, _]| base.clone()).filter(|it| it.as_const().is_some()));
+    if bases.is_empty() {
+        return Vec::new();
+    }
+    let variables = term.vars().into_iter().map(Term::Var);
+    let parts: Vec<(Term, u8)> =
+        variables.chain(pieces(term)).map(|it| (it.clone(), tests.kind_of(&it, cases))).collect();
+    let of_kind = |wanted| parts.iter().filter(move |it| it.1 == wanted).map(|it| it.0.clone());
+    let lengths = of_kind(kind::LIST)
+        .filter(|it| it.as_var().is_some())
+        .map(|list| Term::app(sym!("LEN"), [list]));
+    let powers = combinations(&[bases, lengths.collect()], usize::MAX).into_iter();
+    let powers = powers.map(|args| Term::app(sym!("EXPT"), args)).collect();
+    let shifted = combinations(&[powers, of_kind(kind::NUMBER).collect()], usize::MAX).into_iter();
+    shifted.map(|args| Term::app(sym!("BINARY-*"), args)).collect()
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::logic::{World, atom, combinations, flat_body, placeholder};
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
-use crate::tuning::engines::functional as tuning;
+use crate::tuning::hints::functional as tuning;
 
 /// Past any function's arguments, so that these differ from the formals of every replacement.
 const STAND_INS: usize = 256;

@@ -10,7 +10,7 @@ use crate::logic::{Candidate, Definition, Hint, Impasse, World, covers, placehol
 use crate::syntax::{Bindings, Symbol, Term, distinct};
 use crate::theory::{Model, Origin, Statement};
 use crate::tuning::Switch;
-use crate::tuning::engines::functional as tuning;
+use crate::tuning::hints::functional as tuning;
 use matching::{Matcher, Reading};
 
 pub const ENGINE: Listing = Listing {

@@ -1,6 +1,7 @@
 //! The `generalize` engine: the most general true statements that a checkpoint is an instance of.
 
 mod outline;
+mod starts;
 
 use rustc_hash::FxHashMap;
 
@@ -8,12 +9,13 @@ use crate::conjecture::{
     Draft, Effort, Testbed, candidates, complete, predicates, recognizers, variable_types,
 };
 use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
-use crate::logic::{Candidate, Focus, World, atom, canonical, leftovers, root_variable, sides};
-use crate::syntax::{Bindings, Term, distinct, sym};
+use crate::logic::{Candidate, Focus, canonical, leftovers, sides, subsumes};
+use crate::syntax::{Bindings, Term, distinct};
 use crate::theory::Statement;
 use crate::tuning::Switch;
 use crate::tuning::engines::generalize as tuning;
 use outline::{Ground, Outline};
+use starts::{refolded, starts};
 
 pub const ENGINE: Listing = Listing {
     name: "generalize",
@@ -69,6 +71,15 @@ pub fn generalizations(
     let types = variable_types(tests, &ground.recognizers, &ground.cases);
     let mut found: Vec<(Statement, f32, &'static str)> = Vec::new();
     let mut starts = starts(&tests.world, &checkpoint, effort);
+    let closed =
+        tuning::REFOLDING.gate(|| refolded(tests, goal, &checkpoint.conclusion, &ground.cases));
+    let is_goal_again = closed.as_ref().is_some_and(|closed| subsumes(&goal.conclusion, closed));
+    if let Some(conclusion) = closed.filter(|_| !is_goal_again) {
+        let step = "closed the call that the induction had opened, then generalised";
+        let (pool, cost) = (checkpoint.hyps.clone(), tuning::BEST_START);
+        let (relations, meanings) = (Vec::new(), Bindings::new());
+        starts.insert(0, Outline { conclusion, pool, relations, meanings, step, cost });
+    }
     for start in &mut starts {
         start.pool = distinct(start.pool.iter().chain(&types).cloned());
     }
@@ -146,6 +157,7 @@ pub fn generalizations(
             };
             let is_special = leftovers(&statement) > 0 || statement.hyps.iter().any(is_definition);
             let cost = cost + if is_special { tuning::SPECIAL } else { 0.0 };
+            let restates = restates + usize::from(is_goal_again);
             proposed.extend(candidates(
                 tests,
                 Draft::new(statement, step, cost + tuning::RESTATING * restates as f32),
@@ -154,105 +166,4 @@ pub fn generalizations(
         }
     }
     proposed
-}
-
-/// The conclusions worth generalising: the checkpoint's own, rewritten by its equations and
-/// stripped of what both sides share, and each large hypothesis denied.
-fn starts(world: &World, checkpoint: &Statement, effort: Effort) -> Vec<Outline> {
-    let outline = |conclusion: Term, pool: Vec<Term>, step, cost| Outline {
-        conclusion,
-        pool,
-        relations: Vec::new(),
-        meanings: Bindings::new(),
-        step,
-        cost,
-    };
-    let without = |hyp: &Term| {
-        checkpoint.hyps.iter().filter(|other| *other != hyp).cloned().collect::<Vec<_>>()
-    };
-    let mut starts = Vec::new();
-    for hyp in checkpoint.hyps.iter().filter(|hyp| world.opaque_calls(hyp) > 0) {
-        for (old, new) in
-            sides(hyp).into_iter().flat_map(|[left, right]| [(left, right), (right, left)])
-        {
-            for conclusion in fertilized(&checkpoint.conclusion, old, new) {
-                starts.push(outline(
-                    conclusion,
-                    without(hyp),
-                    "used the induction hypothesis, then generalised",
-                    tuning::BEST_START,
-                ));
-            }
-        }
-    }
-    let own_cost = if starts.is_empty() { tuning::BEST_START } else { tuning::OTHER_START };
-    starts.push(outline(
-        checkpoint.conclusion.clone(),
-        checkpoint.hyps.clone(),
-        "generalised the checkpoint",
-        own_cost,
-    ));
-    let cancelled: Vec<Outline> = starts
-        .iter()
-        .flat_map(|start| {
-            let parts = differences(&start.conclusion).into_iter();
-            parts.map(|conclusion| Outline {
-                conclusion,
-                step: "dropped what both sides share, then generalised",
-                ..start.clone()
-            })
-        })
-        .collect();
-    starts.splice(0..0, cancelled);
-    let mut deniable: Vec<&Term> =
-        checkpoint.hyps.iter().filter(|hyp| world.opaque_calls(hyp) > 0).collect();
-    deniable.retain(|hyp| {
-        atom(hyp) != *hyp
-            || hyp.args().iter().any(|arg| arg.head().is_some() && root_variable(arg).is_none())
-    });
-    // A false hypothesis stands out by being negative, or by nesting calls.
-    deniable.sort_by_key(|hyp| {
-        std::cmp::Reverse(world.opaque_calls(hyp) + 2 * usize::from(atom(hyp) != *hyp))
-    });
-    for hyp in deniable.into_iter().take(effort.pick(tuning::MOST_DENIED)) {
-        let pool = [without(hyp), vec![checkpoint.conclusion.negated()]].concat();
-        starts.push(outline(
-            hyp.negated(),
-            pool,
-            "denied a hypothesis of the checkpoint, then generalised",
-            tuning::OTHER_START,
-        ));
-    }
-    starts.retain(|start| {
-        start.conclusion.head().is_some()
-            && sides(&start.conclusion).is_none_or(|[left, right]| left != right)
-    });
-    starts.truncate(effort.pick(tuning::MOST_STARTS));
-    starts
-}
-
-/// The conclusion with `old` replaced by `new`: in one side at a time, if it is an equation.
-fn fertilized(conclusion: &Term, old: &Term, new: &Term) -> Vec<Term> {
-    let mut found = match (conclusion.head(), sides(conclusion)) {
-        (Some(relation), Some([left, right])) => vec![
-            Term::app(relation, [left.replace(old, new), right.clone()]),
-            Term::app(relation, [left.clone(), right.replace(old, new)]),
-        ],
-        _ => vec![conclusion.replace(old, new)],
-    };
-    found.retain(|changed| changed != conclusion && old.as_const().is_none());
-    found
-}
-
-/// For `(equal (f a b) (f a c))`: `(equal b c)`, and so on inwards, innermost first.
-fn differences(conclusion: &Term) -> Vec<Term> {
-    let Some([left, right]) = conclusion.call(sym!("EQUAL")) else { return Vec::new() };
-    let differing: Vec<_> = left.args().iter().zip(right.args()).filter(|(a, b)| a != b).collect();
-    match differing[..] {
-        [(a, b)] if left.head() == right.head() => {
-            let inner = Term::equal(a.clone(), b.clone());
-            [differences(&inner), vec![inner]].concat()
-        }
-        _ => Vec::new(),
-    }
 }

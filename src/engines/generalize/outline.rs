@@ -30,7 +30,9 @@ pub struct Ground {
 
 impl Outline {
     pub fn sorted_pool(&self) -> Vec<Term> {
-        let own = self.pool.iter().map(|hyp| (hyp.size(), hyp));
+        // That a list is not empty often follows only by arithmetic, where ACL2 cannot relieve it.
+        let rank = |hyp: &Term| hyp.size() + usize::from(hyp.head() == Some(sym!("CONSP")));
+        let own = self.pool.iter().map(|hyp| (rank(hyp), hyp));
         let mut pool: Vec<_> =
             own.chain(self.relations.iter().map(|hyp| (hyp.size() + 1, hyp))).collect();
         pool.sort_by_key(|&(rank, _)| rank);

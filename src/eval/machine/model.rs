@@ -10,15 +10,7 @@ use super::heap::Heap;
 use super::run::Run;
 use super::value::{Kinds, Val};
 use crate::theory::Model;
-
-const MAX_CANDIDATES: usize = 64;
-const MAX_TUPLES: usize = 400;
-/// A search nested in another costs a stack frame that the depth limit should count for more.
-const SEARCH_DEPTH: u32 = 4;
-
-/// After this many witnesses that were all parts of the arguments, a search that finds none is
-/// believed.
-const CONVINCING: usize = 8;
+use crate::tuning::cases::model::{CONVINCING, MAX_CANDIDATES, MAX_TUPLES, SEARCH_DEPTH};
 
 impl Run<'_> {
     /// The value of a constrained function whose arguments are at the start of `stack`.

@@ -4,12 +4,7 @@ use smallvec::SmallVec;
 
 use super::grammar::{Form, Shape, ShapeId, Shapes, usage};
 use crate::eval::Val;
-
-const MAX_CONSTANTS: usize = 24;
-const MAX_LANDMARKS: usize = 12;
-const MAX_ALPHABET: usize = 16;
-/// A function's summary is copied at each call, so it is cut off here.
-const MAX_SUMMARY: usize = 160;
+use crate::tuning::cases::graph::{MAX_ALPHABET, MAX_CONSTANTS, MAX_LANDMARKS, MAX_SUMMARY};
 
 pub type NodeId = usize;
 

@@ -12,10 +12,7 @@ use crate::eval::machine::{Builtin, builtin};
 use crate::eval::{Kinds, Machine};
 use crate::syntax::{Symbol, Term, Value, sym};
 use crate::theory::{Function, Model, Statement};
-
-/// How far down the call graph, and how far into a record or a constant, to look.
-const MAX_CALL_DEPTH: usize = 40;
-const MAX_FIELDS: usize = 64;
+use crate::tuning::cases::infer::{MAX_CALL_DEPTH, MAX_FIELDS};
 
 /// Each function's summary, worked out once.
 #[derive(Default)]

@@ -8,15 +8,9 @@ use smallvec::SmallVec;
 use super::grammar::{Form, Shape, ShapeId, Shapes, usage};
 use crate::eval::{Kinds, Machine, Val};
 use crate::syntax::Value;
-
-/// No value has more conses than about this many times its size.
-const CONSES_PER_SIZE: usize = 12;
-/// What making one part costs, in the machine's units of work.
-const PART_WORK: u64 = 6;
-const MAX_LONG_LANDMARK: i64 = 300;
-const MAX_REMEMBERED: usize = 96;
-/// A constant above this may be a count of steps, and too dear for a natural case.
-const MAX_NATURAL_CONSTANT: i64 = 20;
+use crate::tuning::cases::sample::{
+    CONSES_PER_SIZE, MAX_LONG_LANDMARK, MAX_NATURAL_CONSTANT, MAX_REMEMBERED, PART_WORK,
+};
 
 /// How large one case is to be.
 #[derive(Clone, Copy)]

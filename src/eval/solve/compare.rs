@@ -6,9 +6,7 @@ use super::holes::{HoleId, Test, Why};
 use super::lazy::{Env, Evaluation, Head, Reasoned, ThunkId, Want};
 use super::lower::{Expr, ExprId, Operator};
 use crate::eval::{FnId, Val};
-
-/// How many values to try for an argument in order to get the result that is wanted.
-const TRIES: usize = 6;
+use crate::tuning::cases::compare::TRIES;
 
 impl Evaluation<'_, '_> {
     fn open_hole(&self, head: Head) -> Option<HoleId> {

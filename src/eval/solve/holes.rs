@@ -4,14 +4,7 @@ use smallvec::SmallVec;
 
 use crate::eval::shape::{Sampler, ShapeId};
 use crate::eval::{Kinds, Val};
-
-/// How many values to try for a hole before a test counts as unable to go the other way.
-const TRIES: usize = 12;
-/// The chance, in percent, that a hole which the case did not have takes a value it is compared
-/// with. Without this a search for an element would lengthen the list for ever.
-const INVENTED_NOISE: u32 = 40;
-
-const MAX_HOLES: usize = 10_000;
+use crate::tuning::cases::holes::{INVENTED_NOISE, MAX_HOLES, TRIES};
 
 pub type HoleId = usize;
 

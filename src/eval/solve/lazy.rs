@@ -4,8 +4,7 @@
 use super::holes::{HoleId, Holes, Test, Why};
 use super::lower::{Expr, ExprId, Lowerer, Operator};
 use crate::eval::{Kinds, Val};
-
-const MAX_DEPTH: usize = 600;
+use crate::tuning::cases::lazy::MAX_DEPTH;
 
 pub type ThunkId = usize;
 /// Where a call's arguments start in [`Evaluation::bindings`].

@@ -7,9 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::eval::machine::{Builtin, builtin};
 use crate::eval::{FnId, Kinds, Machine, Val};
 use crate::syntax::{Symbol, Term, sym};
-
-/// A term with no variables is evaluated once, so it may take long.
-const GROUND_FUEL: u32 = 200_000;
+use crate::tuning::cases::lower::GROUND_FUEL;
 
 pub type ExprId = usize;
 

@@ -12,14 +12,10 @@ mod lower;
 
 use super::Val;
 use super::shape::Sampler;
+use crate::tuning::cases::solve::{LONG_SEARCH, RETREAT};
 use holes::Holes;
 use lazy::{Evaluation, Want};
 pub use lower::{Conditions, Lowerer};
-
-/// A search of this many runs may go back to an earlier case that got further, and then does so
-/// after this percentage of the runs that did worse.
-const LONG_SEARCH: usize = 32;
-const RETREAT: u32 = 15;
 
 /// What one search may spend.
 #[derive(Clone, Copy)]

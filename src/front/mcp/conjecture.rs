@@ -11,7 +11,7 @@ use crate::library::unicode;
 use crate::obligation::statement_of;
 use crate::session::Session;
 use crate::syntax::{Package, Symbol, Term, Value, list, print, read_in};
-use crate::tuning::conjectures::{CASES, SLICE, SLICES};
+use crate::tuning::conjectures::on_request::{CASES, SLICE, SLICES};
 use crate::tuning::search::REFUTER_SEED;
 
 pub fn check(session: &mut Session, text: &str) -> Result<Json, String> {

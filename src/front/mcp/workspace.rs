@@ -8,6 +8,7 @@ use super::failures::described;
 use super::tools::Submit;
 use crate::edit::edited;
 use crate::front::serving::shown;
+use crate::inquiry::Notebook;
 use crate::library::Wait;
 use crate::report::counted;
 use crate::session::{
@@ -25,6 +26,7 @@ const LONGEST_OUTPUT: usize = 8_000;
 
 pub struct Workspace {
     pub session: Session,
+    notebook: Notebook,
     /// The forms that changed the world, each with the session's depth before it.
     events: Vec<(usize, String)>,
     /// For the last form that failed, until the world changes.
@@ -42,7 +44,7 @@ impl Workspace {
     /// In the server's folder.
     pub fn start(setup: &Setup) -> Result<Workspace, String> {
         let session = Session::start(setup, Path::new(".")).map_err(|error| error.to_string())?;
-        Ok(Workspace { session, events: Vec::new(), offer: None })
+        Ok(Workspace { session, notebook: Notebook::default(), events: Vec::new(), offer: None })
     }
 
     pub fn submit(
@@ -122,7 +124,7 @@ impl Workspace {
         let (depth, cancel) = (session.depth(), session.limits.cancel.clone());
         let mut ask = |function: &str, args: &[Value]| session.call(function, args);
         ask("BEFORE-FORM", &[false.into()]);
-        let (advisor, _) = Advisor::new(settings, None, &mut ask, Wait::No);
+        let (advisor, _) = Advisor::new(settings, &self.notebook, None, &mut ask, Wait::No);
         let policy = Policy { accepts_changed: true, ..Policy::default() };
         let mut case =
             Case::new(source, command, failed, advisor, policy).map_err(|it| it.to_string())?;

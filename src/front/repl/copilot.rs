@@ -17,14 +17,15 @@ use super::accept::{self, Standing};
 use super::case::Case;
 use super::editor::{Editor, Line};
 use super::keyboard::{self, Keyboard};
-use super::lock::lock;
 use super::screen::Screen;
 use crate::acl2::channel::Patience;
 use crate::acl2::driver::Culprit;
 use crate::acl2::{CallError, Failure, Link, Question};
 use crate::advice::{Kind, StopReason, Verdict};
+use crate::inquiry::Notebook;
 use crate::library::Wait;
 use crate::report::{Style, note};
+use crate::resilience::lock;
 use crate::session::{Advisor, Failed};
 use crate::settings::{Settings, is_capable_terminal};
 use crate::syntax::{Value, list};
@@ -72,6 +73,7 @@ pub struct Reply {
 pub struct Copilot {
     pub link: Rc<RefCell<Link>>,
     pub settings: Settings,
+    notebook: Notebook,
     pub case: Option<Case>,
     pub standing: Standing,
     /// Whether a setting has changed since the last search began.
@@ -100,6 +102,7 @@ impl Copilot {
         Copilot {
             link: Rc::new(RefCell::new(link)),
             settings,
+            notebook: Notebook::default(),
             case: None,
             standing: Standing::Changed,
             reconfigured: false,
@@ -183,7 +186,7 @@ impl Copilot {
     }
 
     fn advisor(&self, file: Option<&Path>) -> (Advisor, Vec<String>) {
-        Advisor::new(&self.settings, file, &mut self.ask(), Wait::No)
+        Advisor::new(&self.settings, &self.notebook, file, &mut self.ask(), Wait::No)
     }
 
     /// Starts a search unless one is running, and waits. If the user has not asked for it, but a

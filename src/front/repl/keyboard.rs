@@ -9,8 +9,8 @@ use rustix::event::PollFlags;
 use rustix::io::Errno;
 use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex, Termios};
 
-use super::lock::lock;
 use crate::acl2::channel::events;
+use crate::resilience::lock;
 
 pub struct Keyboard {
     /// ACL2's input, until ours has ended.

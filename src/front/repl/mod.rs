@@ -7,7 +7,7 @@ mod commands;
 mod copilot;
 mod editor;
 mod keyboard;
-mod lock;
+
 mod plain;
 mod screen;
 mod supervisor;

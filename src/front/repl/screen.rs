@@ -7,8 +7,8 @@ use rustix::event::PollFlags;
 use rustix::io::Errno;
 use tokio_util::sync::CancellationToken;
 
-use super::lock::lock;
 use crate::acl2::channel::{events, is_transient};
+use crate::resilience::lock;
 
 /// Has ACL2 print [`MARK`] after its first prompt, and leave its loop.
 pub const LEAVE_LOOP: &[u8] = b"(acl2::pprogn \

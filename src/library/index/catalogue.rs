@@ -2,7 +2,7 @@
 //! cost. Nothing is read before the first question.
 
 use std::path::Path;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,6 +13,7 @@ use super::rows::{Column, Row, rows};
 use super::upkeep::volume_path;
 use super::volume::{Entry, Volume};
 use crate::library::contents::Contents;
+use crate::resilience::lock;
 use crate::syntax::Value;
 use crate::theory::Theory;
 use crate::tuning::index::{BOOK_OVERHEAD, DECODED_BOOKS};
@@ -98,6 +99,12 @@ impl Index {
         self.shelves().visible.is_empty()
     }
 
+    /// Whether the user has hidden this system book, or may have: only the index knows what it rests on.
+    pub fn hides(&self, book: &str) -> bool {
+        let is_visible = || self.shelves().visible.iter().any(|&it| self.entry(it).1.name == book);
+        self.hiding.has_list() && !is_visible()
+    }
+
     /// Whether some folder that should be indexed is not yet.
     pub fn is_pending(&self) -> bool {
         !self.hiding.hides_all()
@@ -169,12 +176,7 @@ impl Index {
             }
             Some(found.into())
         };
-        self.loaded
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .entry(book)
-            .or_insert_with(find)
-            .clone()
+        lock(&self.loaded).entry(book).or_insert_with(find).clone()
     }
 
     /// What including it would make ACL2 read, in bytes. `None` if it is not fit to include.
@@ -186,7 +188,7 @@ impl Index {
 
     /// The book's own theorems and definitions, as its text shows them.
     pub fn theory(&self, book: BookId) -> Option<Arc<Theory>> {
-        let mut decoded = self.decoded.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut decoded = lock(&self.decoded);
         if let Some(known) = decoded.get(&book) {
             return Some(known.clone());
         }

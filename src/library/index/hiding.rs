@@ -31,6 +31,10 @@ impl Hiding {
         self.own.push(OsStr::from_bytes(&to_latin1(book)).into());
     }
 
+    pub(super) fn has_list(&self) -> bool {
+        !self.listed.is_empty()
+    }
+
     pub fn hides_all(&self) -> bool {
         self.listed.iter().any(|path| path.as_os_str().is_empty())
     }

@@ -75,14 +75,20 @@ impl Planner {
         attempt: &Attempt,
     ) {
         let at = |reach| Try { reach: Some(reach), ..tried.clone() };
+        let is_endless = self.histories[trial.goal].endless.contains(&attempt.used);
+        if is_endless && attempt.checkpoints.iter().all(|it| !it.under_induction) {
+            // A rule can go round with a definition, and never overflow ACL2's stack.
+            self.loopers.extend(attempt.used.iter().max());
+        }
         if let Some(further) = trial.reach.max(Reach::Usual).further() {
             let is_promising = !used.lemmas.is_empty()
                 && used.induction().is_none()
-                && trial.reach < Reach::Far
+                && !is_endless
                 && attempt.checkpoints.iter().all(|checkpoint| !checkpoint.under_induction);
             let extra =
                 if tried.from.is_none() { tuning::FURTHER } else { tuning::FURTHER_CANDIDATE };
             let extra = extra - if is_promising { tuning::PROMISING } else { 0.0 };
+            let extra = extra + if further == Reach::Farthest { tuning::FARTHEST } else { 0.0 };
             self.queue_try(trial.goal, cost + extra, at(further));
         }
         if trial.reach == Reach::Usual {
@@ -93,6 +99,11 @@ impl Planner {
     /// Goes on from the checkpoints of a failed trial, if it got somewhere new.
     fn build_on(&mut self, trial: &Trial, cost: f32, tried: Try, used: Plan, attempt: &Attempt) {
         let (goal, checkpoints) = (trial.goal, &attempt.checkpoints);
+        if trial.reach == Reach::Flat && !attempt.cut_short && attempt.steps > Some(0) {
+            let reach = Some(self.histories[goal].inductive_reach());
+            let inducting = Try { plan: used.clone(), reach, ..tried.clone() };
+            self.queue_try(goal, cost + tuning::INDUCTION_AFTER_INSTANCES, inducting);
+        }
         let (node_cost, growth) = match tried.from.map(|from| &self.nodes[from]) {
             Some(_) if checkpoints.is_empty() => return,
             Some(before) if before.plan.covers(&used) => {
@@ -104,7 +115,8 @@ impl Planner {
             }
             Some(before) => {
                 let (least, most) = tuning::GROWTH_BOUNDS;
-                let is_same_induction = tried.plan.induction() == before.plan.induction();
+                let is_same_induction =
+                    tried.plan.induction() == before.plan.induction() && trial.reach != Reach::Flat;
                 let least =
                     if is_same_induction { least } else { tuning::LEAST_GROWTH_BY_INDUCTION };
                 let ratio = (weight(checkpoints) + 1.0) / (before.weight + 1.0);

@@ -81,7 +81,8 @@ impl Planner {
         if is_repeat && attempt.untrimmed.is_none() {
             return None;
         }
-        let reach = if history.is_heavy { Reach::Shallow } else { Reach::Usual };
+        let reach =
+            if attempt.plan.rests_on_instances() { Reach::Flat } else { history.inductive_reach() };
         let reach = attempt.reach.unwrap_or(reach);
         let steps = history.step_limit * reach.step_factor();
         let steps = if probe.is_some() { tuning::PROBE_STEPS } else { steps };

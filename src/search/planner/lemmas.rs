@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use super::Planner;
-use crate::logic::{Hint, Lemma, narrowed};
+use crate::logic::{Hint, Lemma, atom, narrowed, rebound, trigger};
 use crate::search::agenda::{Action, Try};
+use crate::search::checkpoints::{Nests, nests_in};
 use crate::search::graph::Status;
 use crate::search::history::History;
 use crate::search::job::Thought;
 use crate::search::plan::{GoalId, Plan, Usage};
+use crate::syntax::sym;
 use crate::tuning::search as tuning;
 
 impl Planner {
@@ -40,11 +42,28 @@ impl Planner {
         if !self.started.insert(lemma) {
             return self.agenda.hurry(lemma, user, cost);
         }
+        if let Some(plan) = self.earlier_proof(lemma) {
+            self.queue(lemma, user, cost - tuning::VARIATION, Action::Try(Try::of(plan)));
+        }
         self.queue(lemma, user, cost, Action::Afresh(None));
         self.queue_try(lemma, tuning::LEMMA_ALONE, Try::default());
         if let Some(book) = users_plan.inclusion() {
             self.queue(lemma, lemma, tuning::LEMMA_WITH_BOOK, Action::Afresh(Some(book.clone())));
         }
+    }
+
+    /// The plan by which an earlier search proved the lemma, if that took other lemmas.
+    fn earlier_proof(&mut self, goal: GoalId) -> Option<Plan> {
+        let lemma = self.graph[goal].lemma.clone().filter(|it| !it.support.is_empty())?;
+        let mut plan = Plan { lemmas: Vec::new(), hints: lemma.hints.clone() };
+        for (needed, instance) in &lemma.support {
+            let id = self.conjecture(needed, goal, self.agenda.cost(goal))?;
+            let instance = instance
+                .clone()
+                .map(|it| rebound(it, &needed.statement, &self.graph[id].statement));
+            plan.lemmas.push(Usage { lemma: id, instance });
+        }
+        Some(plan)
     }
 
     pub(super) fn take_solution(&mut self, goal: GoalId, plan: Plan) {
@@ -54,25 +73,41 @@ impl Planner {
         let proved = self.graph.proved_lemmas().len();
         self.graph.solve(goal, plan);
         if self.graph.proved_lemmas().len() > proved {
-            self.retry_open_goals();
+            self.retry_open_goals(proved);
         }
     }
 
-    /// A new rule may be all that another goal was waiting for.
-    fn retry_open_goals(&mut self) {
+    /// A new rule may be all that another goal was waiting for. The first `known` are not new.
+    fn retry_open_goals(&mut self, known: usize) {
         let graph = &self.graph;
-        let is_retried = |goal| graph.is_root(goal) || graph[goal].status == Status::Resisting;
-        self.agenda.retain(|entry| {
-            let is_retry = matches!(entry.action, Action::Afresh(_)) && entry.cost >= tuning::RETRY;
-            graph.is_root(entry.goal) && !is_retry
-                || graph.is_open(entry.goal) && !(is_retry && is_retried(entry.goal))
+        let new = graph.proved_lemmas()[known..].iter().map(|&it| &graph[it].statement.conclusion);
+        // A linear rule fires on either side.
+        let triggers = new.flat_map(|conclusion| match atom(conclusion).call::<2>(sym!("<")) {
+            Some(sides) => sides.iter().filter(|side| side.head().is_some()).collect(),
+            None => vec![trigger(conclusion)],
         });
-        for goal in graph.all().filter(|&goal| is_retried(goal)).collect::<Vec<_>>() {
+        let subjects: Vec<Nests> = triggers.map(nests_in).collect();
+        let is_retried =
+            |&goal: &GoalId| graph.is_root(goal) || graph[goal].status == Status::Resisting;
+        let retries = graph.all().filter(is_retried).map(|goal| {
+            let is_related = subjects.iter().any(|it| it.is_subset(&self.histories[goal].stuck_on));
+            (goal, if is_related { 0.0 } else { tuning::RETRY_UNRELATED })
+        });
+        let retries: Vec<(GoalId, f32)> = retries.collect();
+        // An earlier retry takes the new rules too, so only a cheaper one is worth keeping.
+        self.agenda.retain(|entry| {
+            let is_replaced = |&(goal, extra): &(GoalId, f32)| {
+                goal == entry.goal && entry.cost >= tuning::RETRY + extra
+            };
+            (graph.is_root(entry.goal) || graph.is_open(entry.goal))
+                && !(matches!(entry.action, Action::Afresh(_)) && retries.iter().any(is_replaced))
+        });
+        for (goal, extra) in retries {
             let is_fresh = self.agenda.own_work(goal) < tuning::FRESH_WORK;
             let sponsor = self.graph[goal].parent.filter(|_| is_fresh).unwrap_or(goal);
-            self.queue(goal, sponsor, tuning::RETRY, Action::Afresh(None));
+            self.queue(goal, sponsor, tuning::RETRY + extra, Action::Afresh(None));
             if let book @ Some(Hint::Include(..)) = self.histories[goal].book.clone() {
-                self.queue(goal, sponsor, tuning::RETRY_WITH_BOOK, Action::Afresh(book));
+                self.queue(goal, sponsor, tuning::RETRY_WITH_BOOK + extra, Action::Afresh(book));
             }
         }
     }

@@ -5,13 +5,12 @@ use std::sync::Arc;
 use super::{Node, Planner};
 use crate::acl2::Checkpoint;
 use crate::engines::{self, Proposals, Task};
-use crate::logic::{Candidate, Impasse, Lemma, Move};
+use crate::logic::{Candidate, Impasse, Move, rebound};
 use crate::search::agenda::{Action, Probe, Try};
-use crate::search::checkpoints::{fingerprint, foci, weight};
+use crate::search::checkpoints::{fingerprint, foci, nests_in, weight};
 use crate::search::job::{NodeId, Thought};
 use crate::search::plan::{GoalId, Plan, Usage};
-use crate::syntax::{Bindings, Symbol, distinct};
-use crate::theory::Statement;
+
 use crate::tuning::search as tuning;
 
 impl Planner {
@@ -29,6 +28,7 @@ impl Planner {
             for focus in &impasse.foci {
                 let place = || format!("goal {goal}, node {}, cost {cost:.1}", self.nodes.len());
                 self.trace.note("checkpoint", Some(&focus.statement), place);
+                self.histories[goal].stuck_on.extend(focus.statement.terms().flat_map(nests_in));
             }
             self.add_node(goal, plan, impasse, cost, weight(checkpoints));
         }
@@ -135,17 +135,8 @@ impl Planner {
         let is_probed = is_rule && self.histories[goal].slowness() > 1.0 && tuning::PROBES.is_on();
         let probe = if is_probed { Probe::Due(lemma.checkpoint.clone()) } else { Probe::None };
         let instance =
-            instance.map(|bindings| renamed(bindings, &lemma, &self.graph[id].statement));
+            instance.map(|bindings| rebound(bindings, &lemma.statement, &self.graph[id].statement));
         let plan = plan.with_lemma(Usage { lemma: id, instance });
         self.queue_try(goal, node_cost + cost, Try { probe, ..building(plan) });
     }
-}
-
-/// The bindings of the lemma's variables, for the same statement with its variables named otherwise.
-fn renamed(bindings: Bindings, lemma: &Lemma, known: &Statement) -> Bindings {
-    let vars = |it: &Statement| distinct(it.conclusion.vars().into_iter().chain(it.vars()));
-    let pairs: Vec<(Symbol, Symbol)> =
-        vars(&lemma.statement).into_iter().zip(vars(known)).collect();
-    let rename = |var| pairs.iter().find(|(old, _)| *old == var).map_or(var, |(_, new)| *new);
-    bindings.into_iter().map(|(var, term)| (rename(var), term)).collect()
 }

@@ -1,0 +1,141 @@
+//! The `hints` engine: ways to steer the prover with what the world already has.
+
+mod arithmetic;
+mod cases;
+mod theorems;
+
+use crate::conjecture::{Effort, Testbed};
+use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
+use crate::logic::{Candidate, Hint, Impasse, UserHints, World};
+use crate::syntax::{Symbol, Term, Value, distinct, sym};
+use crate::theory::{Origin, Statement};
+use crate::tuning::Switch;
+use crate::tuning::hints::steering as tuning;
+use arithmetic::{arithmetic, word_books};
+use cases::{cases, truth_cases, value_cases};
+use theorems::theorems;
+
+pub const ENGINE: Listing = Listing {
+    name: "hints",
+    switch: Switch("hints"),
+    jobs: |_| vec![Turn::whole(Effort::Quick, 0.0)],
+    start: || Box::new(Hints),
+    conjectures: false,
+};
+
+struct Hints;
+
+impl Engine for Hints {
+    fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
+        tests.charge(tuning::WORK_PER_FACT * tests.world.facts.len() as u64);
+        let words = tuning::WORDS.gate(|| word_books(&tests.world, request));
+        [hints(&tests.world, request.impasse), words].concat().into()
+    }
+}
+
+fn hints(world: &World, impasse: &Impasse) -> Vec<Candidate> {
+    let statements: Vec<&Statement> =
+        impasse.foci.iter().take(tuning::FOCI).map(|focus| &focus.statement).collect();
+    let terms: Vec<&Term> = distinct(
+        statements.iter().flat_map(|statement| statement.terms()).flat_map(Term::subterms),
+    );
+    let mut found = definitions(world, impasse, &terms);
+    found.extend(theorems(world, impasse, &terms));
+    found.extend(tuning::EXPANSIONS.gate(|| expansions(world, impasse, &terms)));
+    found.extend(arithmetic(world, &terms));
+    found.extend(tuning::DEFINITION_CASES.gate(|| cases(world, impasse)));
+    found.extend(tuning::TRUTH_CASES.gate(|| truth_cases(world, impasse)));
+    found.extend(tuning::VALUE_CASES.gate(|| value_cases(world, impasse)));
+    if !impasse.is_theorem {
+        // What the user wanted for the theorem may be right for its lemmas.
+        let UserHints { enabled, disabled, .. } = world.user_hints.clone();
+        found.extend(
+            (!disabled.is_empty())
+                .then(|| Candidate::hint(Hint::Disable(disabled), tuning::INHERITED_DISABLE)),
+        );
+        found.extend(
+            (!enabled.is_empty())
+                .then(|| Candidate::hint(Hint::Enable(enabled), tuning::INHERITED_ENABLE)),
+        );
+    }
+
+    found.push(Candidate::hint(Hint::DoNot(vec![sym!("GENERALIZE")]), tuning::NO_GENERALIZING));
+    found.push(Candidate::hint(
+        Hint::DoNot(vec![sym!("GENERALIZE"), sym!("FERTILIZE"), sym!("ELIMINATE-DESTRUCTORS")]),
+        tuning::NO_PROCESSES,
+    ));
+    found
+}
+
+fn definitions(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candidate> {
+    let heads: Vec<Symbol> = distinct(terms.iter().filter_map(|term| term.head()));
+    let mut closed = world.disabled(heads.iter().copied());
+    if impasse.is_theorem {
+        closed.retain(|name| !world.user_hints.enabled.contains(name));
+    }
+    // A function with many rules about it is meant to stay closed.
+    closed.sort_by_key(|&name| {
+        world.rule_count(name).min(tuning::MANY_RULES) * 2 / tuning::MANY_RULES
+    });
+    let mut found: Vec<Candidate> = Vec::new();
+    for (rank, &name) in closed.iter().take(tuning::MOST_ENABLED).enumerate() {
+        found.push(Candidate::hint(Hint::Enable(vec![name]), tuning::ENABLE.at(rank)));
+    }
+    let all_under = world.disabled(world.under(&closed, 2));
+    for (names, cost) in [(closed, tuning::ENABLE_ALL), (all_under, tuning::ENABLE_UNDER)] {
+        found.extend((names.len() > 1).then(|| Candidate::hint(Hint::Enable(names), cost)));
+    }
+    // A definition that opens at once hides its calls from the rules about it.
+    let opened = impasse.goal.functions().into_iter().filter(|&name| {
+        let is_own =
+            world.theory.function(name).is_some_and(|function| function.origin != Origin::BuiltIn);
+        is_own
+            && !world.is_opaque(name)
+            && world.facts.iter().any(|(_, fact)| fact.conclusion.functions().contains(&name))
+    });
+    found.extend(
+        opened
+            .take(tuning::MOST_DISABLED)
+            .map(|name| Candidate::hint(Hint::Disable(vec![name]), tuning::DISABLE)),
+    );
+    found
+}
+
+/// ACL2 opens a recursive call only where its heuristics like the result.
+fn expansions(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candidate> {
+    let is_recursive = |term: &&&Term| {
+        term.head()
+            .and_then(|head| world.theory.function(head))
+            .is_some_and(|function| function.is_recursive() && world.is_opaque(function.name))
+    };
+    let is_unopened = |term: &&&Term| {
+        let in_goal = impasse.goal.conclusion.contains(term);
+        let has_constructor = term.args().iter().any(|arg| {
+            arg.as_const().is_some()
+                || arg.head() == Some(sym!("CONS"))
+                || arg
+                    .call(sym!("BINARY-+"))
+                    .is_some_and(|[step, _]| step.as_const().and_then(Value::as_int) > Some(0))
+        });
+        (in_goal && term.args().iter().any(|arg| arg.as_var().is_some()) || has_constructor)
+            && term.size() <= tuning::LARGEST_EXPANDED
+    };
+    let calls: Vec<(Vec<Symbol>, Term)> = terms
+        .iter()
+        .filter(is_recursive)
+        .filter(is_unopened)
+        .take(tuning::MOST_EXPANDED)
+        .map(|&term| (Vec::new(), term.clone()))
+        .collect();
+    let mut found: Vec<_> = calls
+        .iter()
+        .enumerate()
+        .map(|(rank, call)| {
+            Candidate::hint(Hint::Expand(vec![call.clone()]), tuning::EXPAND.at(rank))
+        })
+        .collect();
+    found.extend(
+        (calls.len() > 1).then(|| Candidate::hint(Hint::Expand(calls), tuning::EXPAND_ALL)),
+    );
+    found
+}

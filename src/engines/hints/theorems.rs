@@ -1,0 +1,90 @@
+//! The world's theorems: enabling them, and using their instances.
+
+use rustc_hash::FxHashSet;
+
+use crate::logic::{Candidate, Hint, Impasse, World, instance_of, instances, trigger};
+use crate::syntax::{Symbol, Term, distinct, sym};
+use crate::theory::{Origin, Statement};
+use crate::tuning::hints::steering as tuning;
+
+/// Disabled rules that would fire, and instances of theorems that speak of the stuck terms.
+pub fn theorems(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candidate> {
+    let top_level: Vec<&Statement> = impasse
+        .foci
+        .iter()
+        .filter(|focus| focus.top_level)
+        .map(|focus| &focus.statement)
+        .take(tuning::MOST_USE_FOCI)
+        .collect();
+    let heads: Vec<Symbol> = distinct(terms.iter().filter_map(|term| term.head()));
+    let (mut enables, mut uses) = (Vec::new(), Vec::new());
+    for (age, (name, fact)) in world.facts.iter().rev().enumerate() {
+        let theorem = world.theory.theorem(*name);
+        let functions = fact.functions();
+        let opaque: Vec<&Symbol> =
+            functions.iter().filter(|&&function| world.is_opaque(function)).collect();
+        let shared = opaque.iter().filter(|function| heads.contains(function)).count();
+        if shared == 0 && (!opaque.is_empty() || age > tuning::OLDEST_PRIMITIVE_FACT) {
+            continue;
+        }
+        let distance = match theorem.map_or(Origin::User, |theorem| theorem.origin) {
+            Origin::User => (age as f32 / tuning::AGE_PER_COST).min(tuning::OLD),
+            _ => tuning::INCLUDED,
+        } + tuning::FOREIGN_FUNCTION * (opaque.len() - shared) as f32;
+        let trigger = trigger(&fact.conclusion);
+        let fires = trigger.head().is_some()
+            && terms.iter().any(|term| instance_of(trigger, term).is_some());
+        if fires && theorem.is_some_and(|theorem| !theorem.enabled && !theorem.classes.is_empty()) {
+            enables.push((
+                Hint::Enable(vec![*name]),
+                tuning::ENABLE_RULE + tuning::RULE_DISTANCE * distance,
+            ));
+        }
+        let is_active = theorem
+            .is_some_and(|theorem| theorem.enabled && theorem.classes.contains(&sym!(:"REWRITE")));
+        // An author who wants no rule of a theorem means to use it.
+        let is_for_use =
+            theorem.is_some_and(|it| it.origin == Origin::User && it.classes.is_empty());
+        let distance = distance - if is_for_use { tuning::MEANT_FOR_USE } else { 0.0 };
+        let ground = fact.vars().is_empty().then(|| (Default::default(), tuning::GROUND_SCORE));
+        let matched = top_level
+            .iter()
+            .flat_map(|checkpoint| instances(world, fact, checkpoint).into_iter().take(2));
+        for (rank, (bindings, score)) in matched.chain(ground).enumerate() {
+            let cost = tuning::USE.at(rank)
+                + distance
+                + tuning::UNMATCHED * (1.0 - score)
+                + if is_active { tuning::ACTIVE } else { 0.0 };
+            uses.push((Hint::Use(*name, bindings), cost));
+        }
+    }
+    uses.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let mut seen = FxHashSet::default();
+    uses.retain(|(hint, _)| seen.insert(hint.clone()));
+    enables.sort_by(|a, b| a.1.total_cmp(&b.1));
+    enables.truncate(tuning::MOST_RULES);
+    uses.truncate(tuning::MOST_USES);
+    // Facts often help only together. Those that do not are dropped afterwards.
+    let closed = world.disabled(heads);
+    let opening = (!closed.is_empty()).then_some((Hint::Enable(closed), tuning::ENABLE_ALL));
+    let best = &uses[..uses.len().min(tuning::USES_TOGETHER)];
+    let groups = [
+        best.to_vec(),
+        enables.clone(),
+        [opening.as_slice(), &enables].concat(),
+        [opening.as_slice(), best].concat(),
+    ];
+    let together = groups
+        .into_iter()
+        .filter(|group| group.len() > 1 && tuning::COMBINATIONS.is_on())
+        .map(|group| {
+            let cost = group.iter().map(|it| it.1).sum::<f32>() / group.len() as f32;
+            (Hint::Together(group.into_iter().map(|it| it.0).collect()), cost + tuning::TOGETHER)
+        });
+    let together: Vec<_> = together.collect();
+    [enables, uses, together]
+        .concat()
+        .into_iter()
+        .map(|(hint, cost)| Candidate::hint(hint, cost))
+        .collect()
+}

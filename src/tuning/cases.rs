@@ -1,0 +1,157 @@
+//! How test cases are made, and how much work that may take.
+
+/// Keeping cases that meet hypotheses.
+pub mod supply {
+    /// After this many tries in a row that give nothing new, there is taken to be nothing more.
+    pub const PATIENCE: usize = 40;
+    /// After this many failures in a row, the solver gets help from the theory's functions.
+    pub const STRUGGLE: usize = 3;
+    /// The most fuel that one evaluation of hypotheses or of a conclusion gets.
+    pub const MAX_FUEL: u32 = 64_000;
+}
+
+/// Testing one statement.
+pub mod tester {
+    /// The work that a call may spend on making each case that is asked for, and on evaluating it.
+    pub const WORK_PER_CASE: u64 = 1500;
+    /// The least that a call may spend, so that a small test of a dear function says something.
+    pub const MIN_WORK: u64 = 60_000;
+    /// Enough for most functions on small cases. It is raised while nothing finishes.
+    pub const FIRST_FUEL: u32 = 4000;
+    /// Fewer cases than this say nothing, unless there are no others.
+    pub const MIN_MET: usize = 4;
+    /// A counter-example that took more cases than this to find is tried on later statements.
+    pub const RARE: usize = 10;
+    /// A test of this many cases ends with a directed search, which about doubles its cost.
+    pub const THOROUGH: usize = 200;
+    /// It gets as much work as the other cases took, within these bounds.
+    pub const DIRECTED_WORK_PER_CASE: [u64; 2] = [50, 150];
+    /// Cases with long lists in a thorough test. Each costs many usual ones.
+    pub const LONG_CASES: usize = 8;
+    /// Their length: past the bounds that small tables and arrays have.
+    pub const LONGEST: usize = 120;
+    /// An odd case may take this many times the fuel of the dearest natural one, and at least so much.
+    pub const ODD_FUEL: (u32, u32) = (4, 500);
+    /// Rare ones that are kept. Each is tried on every later statement.
+    pub const KEPT_COUNTER_EXAMPLES: usize = 24;
+    /// Sets of hypotheses whose cases are kept, which bounds the memory.
+    pub const KEPT_SUPPLIES: usize = 3000;
+}
+
+/// The search for a counter-example.
+pub mod refute {
+    /// Most counter-examples are small, so every method gets a short turn first.
+    pub const FIRST_ROUND_WORK: u64 = 20_000;
+    /// This also bounds how long the solver can run past the work that it was given.
+    pub const MAX_ROUND_WORK: u64 = 1_500_000;
+    /// A case that takes more costs as much as a whole round.
+    pub const MAX_FUEL: u64 = 1_000_000;
+    /// Lists are made this long to overflow a byte, or a page of them.
+    pub const LONGEST: usize = 600;
+    /// Cases that met the hypotheses, kept to be mutated.
+    pub const KEPT_CASES: usize = 256;
+    /// Cases are never freed, so at this size the search moves to a new machine.
+    pub const MAX_BYTES: usize = 32 << 20;
+}
+
+/// Building values with the theory's own functions.
+pub mod construct {
+    /// The theory's functions that are tried as constructors.
+    pub const MAX_FUNCTIONS: usize = 48;
+    /// Random arguments seldom suit a function with more.
+    pub const MAX_ARITY: usize = 4;
+    /// Calls of each, to see whether its values meet the hypotheses.
+    pub const TRIES: usize = 8;
+}
+
+/// Making a counter-example small.
+pub mod shrink {
+    /// Shrinking stops after this much work, whatever is left to try.
+    pub const MAX_WORK: u64 = 4_000_000;
+    /// Parts of a value that are tried smaller. A larger one is unreadable anyway.
+    pub const MAX_PARTS: usize = 400;
+}
+
+/// The solver.
+pub mod solve {
+    /// A search of this many runs may go back to an earlier case that got further, and then does so
+    /// after this percentage of the runs that did worse.
+    pub const LONG_SEARCH: usize = 32;
+    pub const RETREAT: u32 = 15;
+}
+
+/// Filling in the parts of a case that the solver has left open.
+pub mod holes {
+    /// How many values to try for a hole before a test counts as unable to go the other way.
+    pub const TRIES: usize = 12;
+    /// The chance, in percent, that a hole which the case did not have takes a value it is compared
+    /// with. Without this a search for an element would lengthen the list for ever.
+    pub const INVENTED_NOISE: u32 = 40;
+    /// More mean that the value is growing without end.
+    pub const MAX_HOLES: usize = 10_000;
+}
+
+/// Evaluating such a case.
+pub mod lazy {
+    /// Levels of evaluation, which recurs on the thread's stack.
+    pub const MAX_DEPTH: usize = 600;
+}
+
+/// Making a comparison come out as wanted.
+pub mod compare {
+    /// How many values to try for an argument in order to get the result that is wanted.
+    pub const TRIES: usize = 6;
+}
+
+/// Preparing terms for the solver.
+pub mod lower {
+    /// A term with no variables is evaluated once, so it may take long.
+    pub const GROUND_FUEL: u32 = 200_000;
+}
+
+/// Random values of a shape.
+pub mod sample {
+    /// No value has more conses than about this many times its size.
+    pub const CONSES_PER_SIZE: usize = 12;
+    /// What making one part costs, in the machine's units of work.
+    pub const PART_WORK: u64 = 6;
+    /// A list is made longer than a constant of the goal only up to this one.
+    pub const MAX_LONG_LANDMARK: i64 = 300;
+    /// Parts of a case that later parts may share.
+    pub const MAX_REMEMBERED: usize = 96;
+    /// A constant above this may be a count of steps, and too dear for a natural case.
+    pub const MAX_NATURAL_CONSTANT: i64 = 20;
+}
+
+/// What is noted of the uses of a value.
+pub mod graph {
+    /// Constants that one value is compared with; more are a table.
+    pub const MAX_CONSTANTS: usize = 24;
+    /// Integers of the definitions, around which boundaries are tested.
+    pub const MAX_LANDMARKS: usize = 12;
+    /// Characters of the definitions, of which strings are made.
+    pub const MAX_ALPHABET: usize = 16;
+    /// A function's summary is copied at each call, so it is cut off here.
+    pub const MAX_SUMMARY: usize = 160;
+}
+
+/// Reading definitions for those uses.
+pub mod infer {
+    /// How far down the call graph to look.
+    pub const MAX_CALL_DEPTH: usize = 40;
+    /// How far into a record or a constant to look.
+    pub const MAX_FIELDS: usize = 64;
+}
+
+/// Evaluating quantifiers.
+pub mod model {
+    /// Values that are tried for a quantified variable.
+    pub const MAX_CANDIDATES: usize = 64;
+    /// And for several together.
+    pub const MAX_TUPLES: usize = 400;
+    /// A search nested in another costs a stack frame that the depth limit should count for more.
+    pub const SEARCH_DEPTH: u32 = 4;
+    /// After this many witnesses that were all parts of the arguments, a search that finds none is
+    /// believed.
+    pub const CONVINCING: usize = 8;
+}

@@ -1,0 +1,230 @@
+//! What the engines that give hints try, and what each hint costs.
+
+/// Hints that use what the world has.
+pub mod steering {
+    use crate::tuning::Switch;
+    use crate::tuning::engines::Ranked;
+
+    /// Checkpoints after the first few seldom add a new reason for a hint.
+    pub const FOCI: usize = 4;
+    /// What the user closed for the theorem is likely meant to stay closed.
+    pub const INHERITED_DISABLE: f32 = 0.5;
+    /// What the user opened may be what a lemma should not open.
+    pub const INHERITED_ENABLE: f32 = 0.9;
+    /// It helps only where ACL2 generalised to something false.
+    pub const NO_GENERALIZING: f32 = 1.8;
+    /// The same for fertilising and destructor elimination too.
+    pub const NO_PROCESSES: f32 = 2.4;
+    /// Definitions that are tried one at a time.
+    pub const MOST_ENABLED: usize = 6;
+    /// A disabled definition in a checkpoint is the commonest cause of all.
+    pub const ENABLE: Ranked = Ranked { first: 0.3, step: 0.15 };
+    /// All of them at once; minimising drops the needless ones.
+    pub const ENABLE_ALL: f32 = 0.5;
+    /// And those under them, which may make the proof huge.
+    pub const ENABLE_UNDER: f32 = 1.2;
+    /// Plain definitions that are tried closed.
+    pub const MOST_DISABLED: usize = 3;
+    /// It helps only if the rules about that function suffice.
+    pub const DISABLE: f32 = 2.2;
+    /// Checkpoints against which theorems are matched.
+    pub const MOST_USE_FOCI: usize = 3;
+    /// A theorem about primitives alone matches everywhere, so only recent ones count.
+    pub const OLDEST_PRIMITIVE_FACT: usize = 200;
+    /// Authors mostly use what they have just proved.
+    pub const AGE_PER_COST: f32 = 15.0;
+    /// Age stops counting here.
+    pub const OLD: f32 = 0.7;
+    /// A theorem from another book is less likely than any of the user's.
+    pub const INCLUDED: f32 = 1.0;
+    /// For each of its functions that no checkpoint has.
+    pub const FOREIGN_FUNCTION: f32 = 0.3;
+    /// A disabled rule that would fire.
+    pub const ENABLE_RULE: f32 = 0.3;
+    /// Rules are disabled for a reason, so distance counts more than for `:use`.
+    pub const RULE_DISTANCE: f32 = 1.4;
+    /// A theorem with no variables counts as half matched.
+    pub const GROUND_SCORE: f32 = 0.5;
+    /// Saved for one of the user's that is no rule.
+    pub const MEANT_FOR_USE: f32 = 0.4;
+    /// An enabled rule has had its chance.
+    pub const ACTIVE: f32 = 0.45;
+    /// Each is a trial, though a short one.
+    pub const MOST_USES: usize = 14;
+    /// Disabled rules that are tried.
+    pub const MOST_RULES: usize = 5;
+    /// A larger call makes an unreadable hint.
+    pub const LARGEST_EXPANDED: usize = 25;
+    /// Calls that are tried.
+    pub const MOST_EXPANDED: usize = 5;
+    /// ACL2's own choice of what to open is mostly right.
+    pub const EXPAND: Ranked = Ranked { first: 1.9, step: 0.2 };
+    /// All at once is one trial.
+    pub const EXPAND_ALL: f32 = 1.6;
+    /// ACL2 alone knows next to nothing of products and quotients.
+    pub const NONLINEAR_BOOK: f32 = 0.7;
+    /// Nested sums need a normal form.
+    pub const SUMS_BOOK: f32 = 1.5;
+    /// Linear arithmetic needs no book.
+    pub const LINEAR_BOOK: f32 = 3.0;
+    /// The world has some arithmetic already.
+    pub const SECOND_BOOK: f32 = 1.0;
+    /// arithmetic-5 is slow to include, and takes over a proof.
+    pub const HEAVY_BOOK: f32 = 0.7;
+    /// It can be slow.
+    pub const NONLINEAR: f32 = 1.4;
+    /// The books on machine words, which are slower to include than the light one on arithmetic.
+    pub const WORD_BOOK: Ranked = Ranked { first: 1.0, step: 0.3 };
+    /// Those books.
+    pub const WORDS: Switch = Switch("word-books");
+    /// Checkpoints in which case splits are looked for.
+    pub const MOST_CASE_FOCI: usize = 2;
+    /// ACL2 does not split an equation between two tests.
+    pub const BOTH_DIRECTIONS: f32 = 0.9;
+    /// An integer with more is not split into them.
+    pub const MOST_VALUES: i64 = 16;
+    /// With a constant, ACL2 can compute.
+    pub const VALUES: f32 = 0.6;
+    /// Each value is a subgoal.
+    pub const VALUES_PER_COST: f32 = 20.0;
+    /// A larger test makes an unreadable hint.
+    pub const LARGEST_CASE: usize = 12;
+    /// Tests of stuck definitions that are tried.
+    pub const MOST_CASES: usize = 3;
+    /// ACL2 mostly makes this split by itself.
+    pub const CASE: f32 = 2.6;
+    /// The instances of one theorem, best match first.
+    pub const USE: Ranked = Ranked { first: 0.8, step: 0.2 };
+    /// Times the part of an instance that does not occur in the checkpoint.
+    pub const UNMATCHED: f32 = 1.5;
+    /// A function with this many rules about it is meant to stay closed, and is opened last.
+    pub const MANY_RULES: usize = 4;
+    /// About what matching one theorem takes.
+    pub const WORK_PER_FACT: u64 = 80;
+    /// Each instance is one more hypothesis to split on.
+    pub const USES_TOGETHER: usize = 5;
+    /// Several hints in one trial cost this more than their mean, since one alone is neater.
+    pub const TOGETHER: f32 = 0.4;
+    /// Several instances or rules in one trial.
+    pub const COMBINATIONS: Switch = Switch("hint-combinations");
+    /// `:expand` hints.
+    pub const EXPANSIONS: Switch = Switch("expand");
+    /// Splitting on the first test of a stuck definition.
+    pub const DEFINITION_CASES: Switch = Switch("definition-cases");
+    /// Splitting an equation between tests.
+    pub const TRUTH_CASES: Switch = Switch("truth-cases");
+    /// Splitting an integer into its values.
+    pub const VALUE_CASES: Switch = Switch("value-cases");
+}
+
+/// Other inductions.
+pub mod induction {
+    use crate::tuning::Switch;
+    use crate::tuning::engines::Ranked;
+
+    /// ACL2's own choice among the goal's calls is mostly right.
+    pub const OTHER_CALL: f32 = 1.3;
+    /// But not if the step has left one of them unopened.
+    pub const UNOPENED_CALL: f32 = 0.6;
+    /// ACL2 did not induct at all.
+    pub const NOT_INDUCTED: f32 = 1.0;
+    /// Then an assumed rule has likely removed the call that suggests the induction.
+    pub const REWRITTEN_AWAY: f32 = 0.05;
+    /// Calls of the goal that are tried.
+    pub const MOST_CALLS: usize = 5;
+    /// Such a call often needs arithmetic-5 too, which is slow to include.
+    pub const WITH_BOOK: f32 = 1.3;
+    /// For each place further down a list of inductions.
+    pub const LATER: f32 = 0.15;
+    /// The checkpoint shows the very hypothesis that is missing.
+    pub const FROM_CHECKPOINT: f32 = 0.7;
+    /// It is surer still if it took assumed rules to bring the step into that form.
+    pub const AFTER_RULES: f32 = 0.1;
+
+    /// ACL2 merges most such inductions by itself.
+    pub const TOGETHER: f32 = 1.8;
+    /// A mutual recursion suggests no induction of its own.
+    pub const ROUND: f32 = 1.0;
+    /// Calls of the user's induction functions.
+    pub const MOST_BORROWED: usize = 6;
+    /// The function is likely right, and its arguments are a guess.
+    pub const BORROWING: Ranked = Ranked { first: 0.8, step: 0.3 };
+    /// Each takes a definition and a trial.
+    pub const MOST_SCHEMES: usize = 9;
+    /// Checkpoints, calls, steps and argument lists: later ones repeat the first.
+    pub const FEW: usize = 3;
+    /// Variables that step together; each subset is a scheme.
+    pub const MOST_STEPPING: usize = 4;
+    /// An induction function is defined just before its theorem.
+    pub const RECENT_FUNCTIONS: usize = 4;
+    /// Only these can mention so recent a function.
+    pub const RECENT_THEOREMS: usize = 20;
+    /// Schemes read off a stuck step.
+    pub const FROM_CHECKPOINTS: Switch = Switch("induction-from-checkpoints");
+    /// Schemes that step several variables.
+    pub const SIMULTANEOUS: Switch = Switch("simultaneous-induction");
+    /// The user's own induction functions.
+    pub const BORROWED: Switch = Switch("borrowed-induction");
+    /// Among them, recent functions that nothing speaks of.
+    pub const UNMENTIONED: Switch = Switch("unmentioned-induction");
+    /// Schemes that follow a mutual recursion back to one function.
+    pub const ROUND_CLIQUE: Switch = Switch("clique-induction");
+}
+
+/// Functional instances.
+pub mod functional {
+    /// Where there is no generic theorem it takes no time.
+    pub const JOB: f32 = 0.0;
+    /// Generic theorems that are matched, newest first.
+    pub const MOST_THEOREMS: usize = 200;
+    /// About what matching one takes.
+    pub const WORK_PER_THEOREM: u64 = 300;
+    /// Second-order matches multiply with each call.
+    pub const MOST_READINGS: usize = 8;
+    /// Those of one theorem that are completed. The first has the arguments in order.
+    pub const READINGS_KEPT: usize = 2;
+    /// Ways to put a generic function's arguments in a call.
+    pub const MOST_PLACINGS: usize = 256;
+    /// A generic definition has no more.
+    pub const MOST_FORMALS: usize = 12;
+    /// A whole conclusion seldom matches by chance.
+    pub const INSTANCE: f32 = 0.2;
+    /// Divided by its calls: `(p x)` matches anything.
+    pub const VAGUENESS: f32 = 1.5;
+    /// A generic book ends with the theorem that is meant to be used.
+    pub const AGE_PER_COST: f32 = 40.0;
+    /// Age stops counting here.
+    pub const OLD: f32 = 0.5;
+    /// A lemma of ours is not written to fit a generic theorem, so it must share this many calls.
+    pub const FEWEST_CALLS_FOR_LEMMA: usize = 3;
+    /// Each is a trial.
+    pub const MOST_INSTANCES: usize = 5;
+    /// For each place further down their list.
+    pub const LATER: f32 = 0.25;
+    /// With the replacements' disabled definitions and rules, for the constraints.
+    pub const OPENED: f32 = 0.2;
+    /// More such rules are likely to loop.
+    pub const MOST_OPENED: usize = 8;
+}
+
+/// Instances for `defun-sk`.
+pub mod quantifiers {
+    use crate::tuning::engines::Ranked;
+
+    /// Where there is no quantifier it takes no time.
+    pub const JOB: f32 = 0.0;
+    /// Definitions that are opened on the way to a quantifier.
+    pub const DEEPEST: usize = 5;
+    /// Instances of one quantifier.
+    pub const MOST_VALUES: usize = 3;
+    /// And of all: each is a hypothesis to split on.
+    pub const MOST_USES: usize = 10;
+    /// About what matching one term takes.
+    pub const WORK_PER_TERM: u64 = 2;
+    /// New terms of each size, in the search for a witness.
+    pub const QUOTAS: [usize; 3] = [100, 200, 300];
+    /// ACL2 seldom finds an instance by itself, so this is the likeliest cure.
+    pub const ALL: f32 = 0.2;
+    /// One instance alone, in case all of them are too many.
+    pub const SINGLE: Ranked = Ranked { first: 0.7, step: 0.3 };
+}
