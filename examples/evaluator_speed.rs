@@ -8,7 +8,7 @@ mod oracle;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use acl2ml::eval::{Cases, Outcome, STACK_BYTES, Tester, Typing};
+use acl2ml::eval::{Cases, STACK_BYTES, TestResult, Tester, Typing};
 use acl2ml::syntax::{Symbol, Term, Value};
 use acl2ml::theory::Statement;
 use clap::Parser;
@@ -121,7 +121,10 @@ fn screening(oracle: &mut Oracle, time: Duration) {
         cases.rows.iter().all(|row| machine.holds(&code, row) == Some(true))
     });
     let tested = screen(&mut |term| {
-        matches!(tester.test(&Statement::new(vec![], term.clone()), CASES), Outcome::Passed { .. })
+        matches!(
+            tester.test(&Statement::new(vec![], term.clone()), CASES),
+            TestResult::Passed { .. }
+        )
     });
     println!("| Screening {} candidates | A second | Survivors | Ratio |", candidates.len());
     println!("|---|--:|--:|--:|");

@@ -10,7 +10,7 @@ use std::error::Error;
 use std::path::PathBuf;
 
 use acl2ml::acl2::Launch;
-use acl2ml::syntax::{Form, Package, Source, SourceError, distinct, print, read_in, to_latin1};
+use acl2ml::syntax::{Form, Package, SourceError, SourceFile, distinct, print, read_in, to_latin1};
 use walkdir::WalkDir;
 
 fn nesting(form: &Form) -> usize {
@@ -37,7 +37,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         let relative = path.strip_prefix(&folder)?;
         let name = relative.display();
         files += 1;
-        let source = match Source::open_in(&path, &features) {
+        let source = match SourceFile::open_in(&path, &features) {
             Ok(source) => source,
             Err(SourceError::Syntax { error, .. }) => {
                 eprintln!("{name}: {error}");

@@ -10,7 +10,7 @@ use clap::ValueEnum;
 
 use crate::advice::EngineName;
 use crate::inquiry;
-use crate::library::index::{Ask, Installation, Progress, Reach};
+use crate::library::index::{Ask, BarChoice, Coverage, Installation};
 use crate::library::{Library, Wait};
 
 const VERSION: i64 = 1;
@@ -53,7 +53,7 @@ pub struct Error {
 pub struct Settings {
     pub search: inquiry::Options,
     /// Which books are indexed.
-    pub index: Reach,
+    pub index: Coverage,
     /// Whether a failure in the REPL starts no search.
     pub off: bool,
     pub line_editing: bool,
@@ -66,7 +66,7 @@ impl Default for Settings {
         let search = inquiry::Options::default();
         Settings {
             search,
-            index: Reach::All,
+            index: Coverage::All,
             off: false,
             line_editing: true,
             progress: true,
@@ -102,11 +102,11 @@ impl Settings {
             }
             "budget" => self.search.budget = parse_seconds(&value)?,
             "engines" => self.search.engines = parse_engines(&value)?,
-            "index" if value == "projects" => self.index = Reach::Projects,
+            "index" if value == "projects" => self.index = Coverage::Projects,
             "index" => {
                 let on = switch()
                     .map_err(|_| format!("index is true, false or projects, not '{value}'"))?;
-                self.index = if on { Reach::All } else { Reach::Off };
+                self.index = if on { Coverage::All } else { Coverage::Off };
             }
             "off" => self.off = switch()?,
             "line-editing" => self.line_editing = switch()?,
@@ -126,8 +126,8 @@ impl Settings {
             self.search.budget.as_secs_f64().into(),
             engines.into(),
             match self.index {
-                Reach::Projects => "projects".into(),
-                reach => (reach == Reach::All).into(),
+                Coverage::Projects => "projects".into(),
+                reach => (reach == Coverage::All).into(),
             },
             self.off.into(),
             self.line_editing.into(),
@@ -147,11 +147,11 @@ impl Settings {
     }
 
     /// Whether long work shows a bar on stderr.
-    pub fn progress(&self) -> Progress {
+    pub fn progress(&self) -> BarChoice {
         if self.progress && is_capable_terminal(&io::stderr()) {
-            Progress::Shown
+            BarChoice::Shown
         } else {
-            Progress::Hidden
+            BarChoice::Hidden
         }
     }
 
@@ -301,7 +301,7 @@ mod tests {
         assert_eq!(settings.search.clustering.algorithm, Algorithm::FarthestFirst);
         assert_eq!(settings.search.budget, Duration::from_millis(500));
         assert_eq!(settings.search.engines, ["analogy", "hints"]);
-        assert!(settings.index == Reach::Projects && settings.off && !settings.colour);
+        assert!(settings.index == Coverage::Projects && settings.off && !settings.colour);
         assert_eq!(parse(&settings.lines().join("\n")).unwrap().lines(), settings.lines());
     }
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use acl2ml::acl2::Launch;
 use acl2ml::library::Learner;
-use acl2ml::syntax::Source;
+use acl2ml::syntax::SourceFile;
 use acl2ml::theory::Origin;
 use serde_json::Value as Json;
 
@@ -253,7 +253,7 @@ fn a_local_theorem_is_not_exported_whatever_macro_hides_that() {
         (defthm plain (equal (len (twice x)) (+ 1 (len x))))";
     place.write("own.lisp", book(events));
     let learner = Learner::new(Launch::new(None), Duration::from_secs(300)).unwrap();
-    let theory = learner.load_exports(&Source::open(&place.path("own.lisp")).unwrap()).unwrap();
+    let theory = learner.load_exports(&SourceFile::open(&place.path("own.lisp")).unwrap()).unwrap();
     let own = theory.theorems().iter().filter(|theorem| theorem.origin == Origin::User);
     let (exported, local): (Vec<_>, Vec<_>) = own.partition(|theorem| theorem.in_world);
     let names = exported.iter().map(|theorem| theorem.name.name());

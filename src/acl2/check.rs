@@ -16,7 +16,7 @@ use crate::syntax::{Value, sym};
 /// The proofs take a fraction of a second.
 const CHECK_TIME: Duration = Duration::from_secs(60);
 
-enum Verdict {
+enum Fitness {
     Fits,
     Unfit(&'static str),
     /// The check could not be run, or its proofs go otherwise in this world even without the hook.
@@ -32,16 +32,16 @@ pub fn objection(boot: &mut Boot, launch: &Launch) -> Result<Option<String>, Cal
         return Ok(None);
     }
     let forked = if launch.replay { None } else { in_fork(boot)? };
-    match forked.or_else(|| in_second_acl2(boot, launch)).unwrap_or(Verdict::Unknown) {
-        Verdict::Unfit(problem) => return Ok(Some(problem.into())),
+    match forked.or_else(|| in_second_acl2(boot, launch)).unwrap_or(Fitness::Unknown) {
+        Fitness::Unfit(problem) => return Ok(Some(problem.into())),
         // Only this is remembered, so that a mishap does not turn the advice off for good.
-        Verdict::Fits => boot.note_passed(),
-        Verdict::Unknown => {}
+        Fitness::Fits => boot.note_passed(),
+        Fitness::Unknown => {}
     }
     Ok(None)
 }
 
-fn in_fork(boot: &mut Boot) -> Result<Option<Verdict>, CallError> {
+fn in_fork(boot: &mut Boot) -> Result<Option<Fitness>, CallError> {
     let Ok((mut channel, invitation)) = Channel::open() else { return Ok(None) };
     let [reads, writes] = &invitation.paths;
     if !boot.evaluate(&hook::filled("(fork-check @IN@ @OUT@)", &[reads, writes]))? {
@@ -53,7 +53,7 @@ fn in_fork(boot: &mut Boot) -> Result<Option<Verdict>, CallError> {
     Ok(Some(verdict))
 }
 
-fn in_second_acl2(first: &Boot, launch: &Launch) -> Option<Verdict> {
+fn in_second_acl2(first: &Boot, launch: &Launch) -> Option<Fitness> {
     // A customization file may start another co-pilot.
     let mut command = Launch { customized: false, ..launch.clone() }.command().ok()?;
     let (group, (mut channel, invitation)) = (Group::new().ok()?, Channel::open().ok()?);
@@ -74,16 +74,16 @@ fn patience() -> Patience<'static> {
     Patience { deadline: Some(Instant::now() + CHECK_TIME), cancel: None }
 }
 
-fn hear(channel: &mut Channel) -> Verdict {
+fn hear(channel: &mut Channel) -> Fitness {
     let patience = patience();
     while let Ok(message) = channel.receive(patience) {
         let topic = message.cdr().head().map_or(&b""[..], |topic| topic.name());
         match topic {
-            b"INCONCLUSIVE" => return Verdict::Unknown,
+            b"INCONCLUSIVE" => return Fitness::Unknown,
             b"CHECKED" if is_sample_failure(message.nth(2), message.nth(3)) => {
-                return Verdict::Fits;
+                return Fitness::Fits;
             }
-            b"CHECKED" => return Verdict::Unfit("the hook misreads its failed proofs"),
+            b"CHECKED" => return Fitness::Unfit("the hook misreads its failed proofs"),
             _ => {}
         }
         let reply = Value::cons(message.car().clone(), (topic == b"READY").into());
@@ -91,7 +91,7 @@ fn hear(channel: &mut Channel) -> Verdict {
             break;
         }
     }
-    Verdict::Unfit("the hook would break its proofs")
+    Fitness::Unfit("the hook would break its proofs")
 }
 
 fn is_sample_failure(record: &Value, theory: &Value) -> bool {

@@ -85,7 +85,7 @@ impl Limits {
     }
 }
 
-enum Process {
+enum DrivenProcess {
     Own(Group, Arc<Transcript>),
     /// Of a user's ACL2. It prints nothing, and takes no interrupt.
     Fork(Fork),
@@ -108,16 +108,16 @@ impl Drop for Fork {
     }
 }
 
-impl Process {
+impl DrivenProcess {
     fn signal(&self, signal: Signal) {
         match self {
-            Process::Own(group, _) => group.signal(signal),
-            Process::Fork(fork) => fork.kill(),
+            DrivenProcess::Own(group, _) => group.signal(signal),
+            DrivenProcess::Fork(fork) => fork.kill(),
         }
     }
 
     fn transcript(&self) -> Option<&Transcript> {
-        if let Process::Own(_, transcript) = self { Some(transcript) } else { None }
+        if let DrivenProcess::Own(_, transcript) = self { Some(transcript) } else { None }
     }
 
     /// The last lines printed since the previous call.
@@ -159,7 +159,7 @@ impl Twin {
                 while link.question(Patience { deadline, cancel: None })?.topic != sym!(:"DONE") {
                     link.reply(Value::T)?;
                 }
-                Ok(Driver::over(*link, Process::Fork(fork)))
+                Ok(Driver::over(*link, DrivenProcess::Fork(fork)))
             }
             TwinSource::Script(launch, script) => {
                 let mut driver = Driver::start(&launch, Path::new("."))?;
@@ -189,7 +189,7 @@ fn rebuild(
 /// Dropping it ends ACL2, with its snapshots and workers.
 pub struct Driver {
     link: Link,
-    process: Process,
+    process: DrivenProcess,
     is_alive: bool,
     attempt_bound: Option<Duration>,
     deadline: Option<Instant>,
@@ -197,7 +197,7 @@ pub struct Driver {
 }
 
 impl Driver {
-    fn over(link: Link, process: Process) -> Driver {
+    fn over(link: Link, process: DrivenProcess) -> Driver {
         let culprit = Culprit::default();
         Driver { link, process, is_alive: true, attempt_bound: None, deadline: None, culprit }
     }
@@ -223,7 +223,7 @@ impl Driver {
         let connected = Link::connect(ends, launch, Driver::replay, patience)
             .and_then(|mut link| Ok(link.question(patience).map(|_first_request| link)?));
         match connected {
-            Ok(link) => Ok(Driver::over(link, Process::Own(group, transcript))),
+            Ok(link) => Ok(Driver::over(link, DrivenProcess::Own(group, transcript))),
             Err(Error::Call(_)) => Err(launch.failed_to_start(&format!(
                 "it did not answer as ACL2 does. Its last output was:\n{}",
                 transcript.take()
@@ -312,7 +312,7 @@ impl Driver {
     /// A new ACL2 that has run the script of the hook's `replay-script`.
     pub(crate) fn replay(launch: &Launch, script: &Value) -> Result<Worker, Error> {
         let Driver { mut link, process, .. } = Driver::start(launch, Path::new("."))?;
-        let Process::Own(group, _) = process else { return Err(Error::CannotReplay) };
+        let DrivenProcess::Own(group, _) = process else { return Err(Error::CannotReplay) };
         link.reply(list![sym!(:"SERVE")])?;
         let mut worker = Worker::of_replica(link.channel, group)?;
         let (deadline, never) = (Instant::now() + REPLAY_TIME, CancellationToken::new());

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Launch;
-use crate::syntax::{Form, Package, Reader, Source, SourceError, Symbol, Value, sym};
+use crate::syntax::{Form, Package, Reader, SourceError, SourceFile, Symbol, Value, sym};
 
 /// The most text that is read for one form that may name a file.
 const LONGEST_MENTION: usize = 1 << 14;
@@ -47,7 +47,7 @@ impl<'a> Scanner<'a> {
         Scanner { launch, projects: projects().unwrap_or_default(), exported: FxHashMap::default() }
     }
 
-    pub fn scan(&mut self, book: &Source) -> Result<Mentions, SourceError> {
+    pub fn scan(&mut self, book: &SourceFile) -> Result<Mentions, SourceError> {
         let mut mentions = Mentions::default();
         if let Some(portcullis) = book.portcullis()? {
             self.scan_file(&portcullis, false, &mut mentions);
@@ -56,7 +56,7 @@ impl<'a> Scanner<'a> {
         Ok(mentions)
     }
 
-    fn scan_file(&mut self, source: &Source, is_book: bool, mentions: &mut Mentions) {
+    fn scan_file(&mut self, source: &SourceFile, is_book: bool, mentions: &mut Mentions) {
         mentions.files.push(real_path(&source.path));
         let events = event_starts(source);
         let mut conditions = Vec::new();
@@ -99,7 +99,7 @@ impl<'a> Scanner<'a> {
 
     fn note(
         &mut self,
-        source: &Source,
+        source: &SourceFile,
         operator: &[u8],
         form: &Value,
         (is_event, lends_portcullis): (bool, bool),
@@ -146,7 +146,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// What `:dir key` stands for after what has been read so far.
-    fn folder(&mut self, source: &Source, key: Symbol, mentions: &Mentions) -> Option<PathBuf> {
+    fn folder(&mut self, source: &SourceFile, key: Symbol, mentions: &Mentions) -> Option<PathBuf> {
         let own = mentions.folders.iter().rev().map(|(key, folder, _)| (key, folder));
         let mut known = own.chain(self.projects.iter().map(|(key, folder)| (key, folder)));
         match known.find(|(known, _)| **known == key) {
@@ -159,7 +159,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// The folders that the included books export. The community books are too many to look through.
-    fn inherited(&mut self, source: &Source, mentions: &Mentions) -> Vec<(Symbol, PathBuf)> {
+    fn inherited(&mut self, source: &SourceFile, mentions: &Mentions) -> Vec<(Symbol, PathBuf)> {
         let mut folders = Vec::new();
         for Include { path, .. } in mentions.includes.iter().filter(|book| !book.is_system) {
             if !self.exported.contains_key(path) {
@@ -179,7 +179,7 @@ impl<'a> Scanner<'a> {
 /// The folders in the file `$ACL2_PROJECTS`, whose lines are such as `:key "path"`.
 fn projects() -> Option<Vec<(Symbol, PathBuf)>> {
     let file = PathBuf::from(std::env::var_os("ACL2_PROJECTS")?).canonicalize().ok()?;
-    let forms = Source::open(&file).ok()?.forms;
+    let forms = SourceFile::open(&file).ok()?.forms;
     let project = |pair: &[Form]| {
         let folder = OsStr::from_bytes(pair[1].value.as_bytes()?);
         Some((pair[0].value.as_symbol()?, file.parent()?.join(folder)))
@@ -188,7 +188,7 @@ fn projects() -> Option<Vec<(Symbol, PathBuf)>> {
 }
 
 /// Where each list starts that is not quoted or in a definition.
-fn event_starts(source: &Source) -> FxHashSet<usize> {
+fn event_starts(source: &SourceFile) -> FxHashSet<usize> {
     let mut pending: Vec<&Form> = source.forms.iter().collect();
     let mut starts = FxHashSet::default();
     while let Some(form) = pending.pop() {
@@ -255,7 +255,7 @@ mod tests {
             std::fs::write(folder.path().join(name), text).unwrap();
         }
         let root = real_path(folder.path());
-        let book = Source::open(&root.join("top.lisp")).unwrap();
+        let book = SourceFile::open(&root.join("top.lisp")).unwrap();
         let mentions = Scanner::new(&Launch::new(None)).scan(&book).unwrap();
         let found = mentions.includes.iter().map(|book| {
             let name = book.path.strip_prefix(&root).unwrap().to_str().unwrap();

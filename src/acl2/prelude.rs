@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::Launch;
 use super::includes::Scanner;
-use crate::syntax::{Package, Source, SourceError, Value, distinct, print, to_latin1};
+use crate::syntax::{Package, SourceError, SourceFile, Value, distinct, print, to_latin1};
 
 /// The packages that every ACL2 starts with, and the reader's own for backquotes.
 const INITIAL_PACKAGES: [&[u8]; 6] =
@@ -14,26 +14,27 @@ const INITIAL_PACKAGES: [&[u8]; 6] =
 const BACK_TO_ACL2: &[u8] = b"(acl2::in-package \"ACL2\")";
 
 /// Commands to submit, and the file that an error in them is due to.
-pub struct Step {
+pub struct PreludeStep {
     pub place: String,
     pub text: Vec<u8>,
 }
 
-impl Step {
-    fn new(file: &Path, text: impl Into<Vec<u8>>) -> Step {
-        Step { place: file.display().to_string(), text: text.into() }
+impl PreludeStep {
+    fn new(file: &Path, text: impl Into<Vec<u8>>) -> PreludeStep {
+        PreludeStep { place: file.display().to_string(), text: text.into() }
     }
 }
 
 /// For a book, its own portcullis and then that of each book that it includes, since ACL2 must
 /// know their packages to read it. They end in the package ACL2. A script has none.
-pub fn prelude(book: &Source, launch: &Launch) -> Result<Vec<Step>, SourceError> {
+pub fn prelude(book: &SourceFile, launch: &Launch) -> Result<Vec<PreludeStep>, SourceError> {
     if !book.is_book() {
         return Ok(Vec::new());
     }
     let mut steps = Vec::new();
     if let Some(file) = book.portcullis()? {
-        steps.extend([file.commands(), BACK_TO_ACL2].map(|text| Step::new(&file.path, text)));
+        steps
+            .extend([file.commands(), BACK_TO_ACL2].map(|text| PreludeStep::new(&file.path, text)));
     }
     let packages = foreign_packages(book);
     let includes = Scanner::new(launch).scan(book)?.includes.into_iter();
@@ -45,7 +46,7 @@ pub fn prelude(book: &Source, launch: &Launch) -> Result<Vec<Step>, SourceError>
                 "(state-global-let* ((skip-reset-prehistory t)) (ld {} :ld-prompt nil))",
                 file_name(&port)
             );
-            steps.push(Step::new(&port, to_latin1(&command)));
+            steps.push(PreludeStep::new(&port, to_latin1(&command)));
         } else if certificate.is_file() && !packages.is_nil() {
             // Installed books come without their `.port` files.
             let command = format!(
@@ -53,7 +54,7 @@ pub fn prelude(book: &Source, launch: &Launch) -> Result<Vec<Step>, SourceError>
                 print(&packages, &Package::acl2()),
                 certified_portcullis(&certificate)
             );
-            steps.push(Step::new(&certificate, to_latin1(&command)));
+            steps.push(PreludeStep::new(&certificate, to_latin1(&command)));
         }
     }
     Ok(steps)
@@ -71,7 +72,7 @@ pub fn certified_portcullis(certificate: &Path) -> String {
 }
 
 /// The list of the other packages that the book names.
-fn foreign_packages(book: &Source) -> Value {
+fn foreign_packages(book: &SourceFile) -> Value {
     let symbols =
         book.forms.iter().flat_map(|form| form.value.nodes()).filter_map(Value::as_symbol);
     let own = book.forms.first().and_then(|form| form.value.nth(1).as_bytes());

@@ -60,12 +60,12 @@ impl Encoder<&Value> for Codec {
 }
 
 #[derive(Default)]
-struct Writer {
+struct FrameWriter {
     bytes: BytesMut,
     symbols: FxHashMap<Symbol, usize>,
 }
 
-impl Writer {
+impl FrameWriter {
     fn count(&mut self, tag: u8, mut count: usize) {
         self.bytes.put_u8(tag);
         while count >= 128 {
@@ -101,7 +101,7 @@ impl Writer {
 }
 
 fn encode(value: &Value) -> BytesMut {
-    let mut writer = Writer::default();
+    let mut writer = FrameWriter::default();
     // The lists under way, each with the number of its elements written; `None` after its tail.
     let mut open: Vec<(Option<&Value>, usize)> = Vec::new();
     let mut next = Some(value);

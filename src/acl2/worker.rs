@@ -209,7 +209,7 @@ pub(super) fn request(function: &str, args: &[Value]) -> Value {
 /// Starts a second ACL2, and has it run a script.
 pub type Replayer = fn(&Launch, &Value) -> Result<Worker, Error>;
 
-enum Source {
+enum WorkerSource {
     Fork(Mutex<Worker>),
     /// The script is what the hook's `replay-script` returned.
     Replay {
@@ -221,7 +221,7 @@ enum Source {
 
 /// The exact context of a theorem. Dropping it ends its process and its workers.
 pub struct Snapshot {
-    source: Source,
+    source: WorkerSource,
     workers: Mutex<Vec<Weak<Process>>>,
 }
 
@@ -229,34 +229,37 @@ impl Snapshot {
     /// The worker must be a fork, and is from then on only forked and read.
     pub fn of_fork(mut fork: Worker) -> Snapshot {
         fork.kill_on_drop = false;
-        Snapshot { source: Source::Fork(Mutex::new(fork)), workers: Mutex::default() }
+        Snapshot { source: WorkerSource::Fork(Mutex::new(fork)), workers: Mutex::default() }
     }
 
     pub(super) fn of_script(launch: Launch, script: Value, replay: Replayer) -> Snapshot {
-        Snapshot { source: Source::Replay { launch, script, replay }, workers: Mutex::default() }
+        Snapshot {
+            source: WorkerSource::Replay { launch, script, replay },
+            workers: Mutex::default(),
+        }
     }
 
     /// False if each worker is a second ACL2 that replays the session.
     pub fn is_fork(&self) -> bool {
-        matches!(self.source, Source::Fork(_))
+        matches!(self.source, WorkerSource::Fork(_))
     }
 
     /// Reads from its own process, if it has one. `read` must leave the world as it is.
     pub fn in_own_process<T>(&self, read: impl FnOnce(&mut Worker) -> T) -> Option<T> {
-        let Source::Fork(own) = &self.source else { return None };
+        let WorkerSource::Fork(own) = &self.source else { return None };
         Some(read(&mut lock(own)))
     }
 
     pub fn fork(&self) -> Result<Worker, Error> {
         let worker = match &self.source {
-            Source::Fork(parent) => {
+            WorkerSource::Fork(parent) => {
                 let (channel, invitation) = Channel::open()?;
                 let mut parent = lock(parent);
                 let (deadline, never) = (Instant::now() + FORK_TIME, CancellationToken::new());
                 let pid = parent.call("FORK-SERVER", &invitation.to_values(), deadline, &never)?;
                 Worker::of_fork(channel, &pid)?
             }
-            Source::Replay { launch, script, replay } => replay(launch, script)?,
+            WorkerSource::Replay { launch, script, replay } => replay(launch, script)?,
         };
         let mut workers = lock(&self.workers);
         workers.retain(|process| process.strong_count() > 0);

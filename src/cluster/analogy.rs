@@ -1,7 +1,7 @@
 //! What the analogy engine asks of clustering.
 
 use super::item::Item;
-use super::params::{Effort, Params};
+use super::params::{Params, Thoroughness};
 use super::space::Space;
 use crate::syntax::Symbol;
 use crate::theory::{Origin, Theorem, Theory};
@@ -23,7 +23,8 @@ pub fn counterparts(
 ) -> Vec<(Symbol, Vec<(Symbol, f64)>)> {
     let sources = from.iter().map(|&name| Item::Definition(source, name));
     let targets = to.iter().map(|&name| Item::Definition(target, name));
-    let space = Space::new(&sources.chain(targets).collect::<Vec<_>>(), params, Effort::QUICK);
+    let space =
+        Space::new(&sources.chain(targets).collect::<Vec<_>>(), params, Thoroughness::QUICK);
     let clusters = space.clusters();
     let ranked = |item| {
         let others = space.around(item, &clusters).into_iter();
@@ -47,7 +48,7 @@ pub fn rank_lemmas(source: &Theory, theorem: Symbol, params: Params) -> Vec<Symb
     let mut order: Vec<usize> = (0..lemmas.len()).collect();
     // With fewer, no finding could change the order.
     if items.len() > 2 {
-        let space = Space::new(&items, params, Effort::QUICK);
+        let space = Space::new(&items, params, Thoroughness::QUICK);
         let clusters = space.clusters();
         order[..items.len()].sort_by_cached_key(|&lemma| {
             let around = space.around(lemma, &clusters).into_iter();

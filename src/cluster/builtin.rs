@@ -8,7 +8,7 @@ use crate::syntax::{Symbol, Value};
 
 /// Functions of one group have values with the same integer part, which is the discriminant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Group {
+pub enum Family {
     Recogniser = 1,
     Constructor,
     Accessor,
@@ -19,17 +19,17 @@ pub enum Group {
 
 /// The paper's lists, each followed by those of ACL2's non-recursive functions that belong there,
 /// and by the default measure.
-const GROUPS: [(Group, &str); 6] = [
+const GROUPS: [(Family, &str); 6] = [
     (
-        Group::Recogniser,
+        Family::Recogniser,
         "SYMBOLP CHARACTERP STRINGP CONSP ACL2-NUMBERP INTEGERP RATIONALP COMPLEX-RATIONALP \
          NATP POSP ZP BOOLEANP ATOM",
     ),
-    (Group::Constructor, "CONS COMPLEX"),
-    (Group::Accessor, "CAR CDR DENOMINATOR NUMERATOR REALPART IMAGPART"),
-    (Group::Arithmetic, "UNARY-/ UNARY-- BINARY-+ BINARY-* ACL2-COUNT"),
-    (Group::Comparison, "EQUAL IF <"),
-    (Group::Connective, "IMPLIES NOT IFF"),
+    (Family::Constructor, "CONS COMPLEX"),
+    (Family::Accessor, "CAR CDR DENOMINATOR NUMERATOR REALPART IMAGPART"),
+    (Family::Arithmetic, "UNARY-/ UNARY-- BINARY-+ BINARY-* ACL2-COUNT"),
+    (Family::Comparison, "EQUAL IF <"),
+    (Family::Connective, "IMPLIES NOT IFF"),
 ];
 
 /// Functions that are logically the same as one in [`GROUPS`].
@@ -38,7 +38,7 @@ const SYNONYMS: [(&str, &str); 5] =
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct BuiltIn {
-    pub group: Group,
+    pub group: Family,
     /// Its place in the group, from 0.
     pub place: u8,
 }
@@ -68,7 +68,7 @@ impl BuiltIn {
 
     pub fn value(self) -> f64 {
         let base = f64::from(self.group as u8);
-        if self.group == Group::Accessor {
+        if self.group == Family::Accessor {
             let (pair, side) = (f64::from(self.place / 2 + 1), f64::from(self.place % 2));
             return base + 1.0 / (10.0 * pair) + side / 100.0;
         }

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::builtin::{BuiltIn, Group};
+use super::builtin::{BuiltIn, Family};
 use super::features::{Trait, traits};
-use super::matrix::{Node, SIDE};
-use super::signature::{Scheme, Signatures};
+use super::matrix::{MatrixNode, SIDE};
+use super::signature::{RecursionPattern, Signatures};
 use super::space::Space;
 use crate::syntax::{Package, Symbol, distinct, print, sym};
 use crate::theory::Theory;
@@ -49,7 +49,7 @@ impl Space {
         distinct(described)
     }
 
-    fn placed(&self, node: &Node) -> Vec<Placed> {
+    fn placed(&self, node: &MatrixNode) -> Vec<Placed> {
         let mut placed = Vec::new();
         traits(node, &self.values, |found| placed.push((node.in_hypothesis, node.depth, found)));
         placed
@@ -84,7 +84,7 @@ impl Space {
 }
 
 /// `None` for what nearly every term has.
-fn describe<'n>(shared: Trait, bearers: impl Iterator<Item = &'n Node>) -> Option<String> {
+fn describe<'n>(shared: Trait, bearers: impl Iterator<Item = &'n MatrixNode>) -> Option<String> {
     let written = distinct(bearers.map(|node| &node.written));
     let first = *written.first()?;
     let examples = || {
@@ -104,24 +104,26 @@ fn describe<'n>(shared: Trait, bearers: impl Iterator<Item = &'n Node>) -> Optio
         Trait::BuiltIn(_) if first.as_symbol() == Some(sym!("IMPLIES")) => return None,
         Trait::BuiltIn(_) => return first.as_symbol().map(|name| name.to_string()),
         Trait::Definition(_) if written.len() == 1 => return Some(examples()),
-        Trait::Recurs(Scheme::Accumulating) => return Some("an accumulating tail call".into()),
-        Trait::Recurs(Scheme::Scanning) => return Some("a recursive tail call".into()),
+        Trait::Recurs(RecursionPattern::Accumulating) => {
+            return Some("an accumulating tail call".into());
+        }
+        Trait::Recurs(RecursionPattern::Scanning) => return Some("a recursive tail call".into()),
         Trait::Recursion | Trait::Measure(_) | Trait::Recurs(_) => {
             return Some("a recursive call".into());
         }
         Trait::Column(column) => return Some(format!("a call of arity {}", column - 1)),
-        Trait::Group(Group::Recogniser) => "a type test",
-        Trait::Group(Group::Constructor) => "a constructor",
-        Trait::Group(Group::Accessor) => "an accessor",
-        Trait::Group(Group::Arithmetic) => "arithmetic",
-        Trait::Group(Group::Comparison) => "a comparison or IF",
-        Trait::Group(Group::Connective) => "a connective",
+        Trait::Group(Family::Recogniser) => "a type test",
+        Trait::Group(Family::Constructor) => "a constructor",
+        Trait::Group(Family::Accessor) => "an accessor",
+        Trait::Group(Family::Arithmetic) => "arithmetic",
+        Trait::Group(Family::Comparison) => "a comparison or IF",
+        Trait::Group(Family::Connective) => "a connective",
         Trait::Defined => "a defined function",
-        Trait::Scheme(Scheme::Opaque) => "a function with no known body",
-        Trait::Scheme(Scheme::NonRecursive) => "a non-recursive function",
-        Trait::Scheme(Scheme::Accumulating) => "an accumulating function",
-        Trait::Scheme(Scheme::Scanning) => "a tail-recursive function",
-        Trait::Scheme(Scheme::Building) => "a recursive function",
+        Trait::Scheme(RecursionPattern::Opaque) => "a function with no known body",
+        Trait::Scheme(RecursionPattern::NonRecursive) => "a non-recursive function",
+        Trait::Scheme(RecursionPattern::Accumulating) => "an accumulating function",
+        Trait::Scheme(RecursionPattern::Scanning) => "a tail-recursive function",
+        Trait::Scheme(RecursionPattern::Building) => "a recursive function",
         Trait::Cluster(_) => "functions defined alike",
         Trait::Definition(_) => "one definition",
     };

@@ -6,9 +6,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::builtin::{BuiltIn, Group};
-use super::matrix::{Label, Matrix, Node, SIDE};
-use super::signature::{Scheme, mix};
+use super::builtin::{BuiltIn, Family};
+use super::matrix::{Label, Matrix, MatrixNode, SIDE};
+use super::signature::{RecursionPattern, mix};
 use super::values::Values;
 
 /// What a theorem concludes says more about its proof than what it assumes.
@@ -21,17 +21,17 @@ pub enum Trait {
     Variable(u8),
     /// A constant's value, in millionths.
     Constant(u32),
-    Group(Group),
+    Group(Family),
     BuiltIn(BuiltIn),
     /// A recursive call, whatever its measure.
     Recursion,
     /// A recursive call whose measure has this value, in millionths.
     Measure(u32),
     /// A recursive call of a function that recurs in this way.
-    Recurs(Scheme),
+    Recurs(RecursionPattern),
     /// A call of any function that has no fixed value.
     Defined,
-    Scheme(Scheme),
+    Scheme(RecursionPattern),
     /// A call of a function in this cluster of definitions.
     Cluster(u32),
     /// A call of a function with this fingerprint.
@@ -78,7 +78,7 @@ impl Trait {
 }
 
 /// Calls `each` with the node's traits, from the most general to the most particular.
-pub fn traits(node: &Node, values: &Values, mut each: impl FnMut(Trait)) {
+pub fn traits(node: &MatrixNode, values: &Values, mut each: impl FnMut(Trait)) {
     let millionths = |value: f64| (value.abs() * 1e6).round() as u32;
     each(Trait::Column(node.column));
     if let Some(scheme) = node.recursion {

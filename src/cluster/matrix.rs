@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::builtin::{BuiltIn, constant_value};
 use super::item::Item;
-use super::signature::{Scheme, Signature, Signatures};
+use super::signature::{RecursionPattern, Signature, Signatures};
 use crate::syntax::{Symbol, Term, Value, sym};
 use crate::theory::{Statement, Theory};
 
@@ -25,14 +25,14 @@ pub enum Label {
 }
 
 #[derive(Clone, Debug)]
-pub struct Node {
+pub struct MatrixNode {
     pub depth: u8,
     /// 0 for a variable, else one more than the arity; the last takes all greater arities too.
     pub column: u8,
     pub label: Label,
     /// For a recursive call, how its function recurs. Such a call has its measure's label, and the
     /// negation of that value.
-    pub recursion: Option<Scheme>,
+    pub recursion: Option<RecursionPattern>,
     pub in_hypothesis: bool,
     /// The symbol or constant, for explanations alone.
     pub written: Value,
@@ -42,7 +42,7 @@ pub struct Node {
 /// digits into one number.
 #[derive(Clone, Debug)]
 pub struct Matrix {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<MatrixNode>,
 }
 
 impl Matrix {
@@ -61,7 +61,7 @@ impl Matrix {
         signatures: &mut Signatures<'t>,
     ) -> Matrix {
         let statement = Statement::from_formula(&without_lets(formula));
-        let mut builder = Builder::new(theory, signatures);
+        let mut builder = MatrixBuilder::new(theory, signatures);
         builder.add(&statement.conclusion, 1);
         builder.in_hypothesis = true;
         if !statement.hyps.is_empty() {
@@ -77,7 +77,7 @@ impl Matrix {
         name: Symbol,
         signatures: &mut Signatures<'t>,
     ) -> Matrix {
-        let mut builder = Builder::new(theory, signatures);
+        let mut builder = MatrixBuilder::new(theory, signatures);
         let function = theory.function(name);
         let defined = function.filter(|_| BuiltIn::of(name).is_none());
         match defined.and_then(|function| Some((function, function.body.as_ref()?))) {
@@ -103,7 +103,7 @@ pub fn without_lets(term: &Term) -> Cow<'_, Term> {
     flat.map_or(Cow::Borrowed(term), Cow::Owned)
 }
 
-struct Builder<'t, 's> {
+struct MatrixBuilder<'t, 's> {
     theory: &'t Theory,
     signatures: &'s mut Signatures<'t>,
     clique: &'t [Symbol],
@@ -113,11 +113,11 @@ struct Builder<'t, 's> {
     matrix: Matrix,
 }
 
-impl<'t, 's> Builder<'t, 's> {
+impl<'t, 's> MatrixBuilder<'t, 's> {
     fn new(theory: &'t Theory, signatures: &'s mut Signatures<'t>) -> Self {
         let matrix = Matrix { nodes: Vec::with_capacity(32) };
         let variables = SmallVec::new();
-        Builder {
+        MatrixBuilder {
             theory,
             signatures,
             clique: &[],
@@ -195,6 +195,13 @@ impl<'t, 's> Builder<'t, 's> {
             .filter(|name| self.clique.contains(name))
             .map(|name| self.signatures.of(self.theory, name).scheme);
         let in_hypothesis = self.in_hypothesis;
-        self.matrix.nodes.push(Node { depth, column, label, recursion, in_hypothesis, written });
+        self.matrix.nodes.push(MatrixNode {
+            depth,
+            column,
+            label,
+            recursion,
+            in_hypothesis,
+            written,
+        });
     }
 }

@@ -45,7 +45,7 @@ impl Params {
 
 /// How much work clustering may do.
 #[derive(Clone, Copy, Debug)]
-pub struct Effort {
+pub struct Thoroughness {
     pub(super) runs: usize,
     pub(super) definition_runs: usize,
     /// The most definitions that recurrent clustering takes in.
@@ -54,10 +54,11 @@ pub struct Effort {
     pub(super) rounds: usize,
 }
 
-impl Effort {
+impl Thoroughness {
     /// For a search, which has milliseconds to spare.
-    pub const QUICK: Effort = Effort { runs: 16, definition_runs: 6, definitions: 48, rounds: 3 };
+    pub const QUICK: Thoroughness =
+        Thoroughness { runs: 16, definition_runs: 6, definitions: 48, rounds: 3 };
     /// For clusters that someone will read, with the paper's 200 runs.
-    pub const THOROUGH: Effort =
-        Effort { runs: 200, definition_runs: 20, definitions: usize::MAX, rounds: 6 };
+    pub const THOROUGH: Thoroughness =
+        Thoroughness { runs: 200, definition_runs: 20, definitions: usize::MAX, rounds: 6 };
 }

@@ -7,14 +7,14 @@ use super::builtin::BuiltIn;
 use super::features::Point;
 use super::item::Item;
 use super::matrix::Matrix;
-use super::params::{Effort, Params};
+use super::params::{Params, Thoroughness};
 use super::signature::{Signature, Signatures};
 use super::stable;
 use super::values::Values;
 use crate::syntax::{Symbol, Term};
 use crate::theory::{Origin, Theory};
 
-struct Definition {
+struct DefinitionFeatures {
     signature: Signature,
     matrix: Matrix,
 }
@@ -27,7 +27,7 @@ impl Values {
         roots: Vec<(&'t Theory, Symbol)>,
         signatures: &mut Signatures<'t>,
         params: Params,
-        effort: Effort,
+        effort: Thoroughness,
     ) -> Values {
         let params = Params { algorithm: params.algorithm, ..Params::default() };
         let mut definitions = gather(roots, signatures, effort.definitions);
@@ -61,7 +61,7 @@ fn gather<'t>(
     mut queue: Vec<(&'t Theory, Symbol)>,
     signatures: &mut Signatures<'t>,
     limit: usize,
-) -> Vec<Definition> {
+) -> Vec<DefinitionFeatures> {
     let (mut definitions, mut seen, mut next) = (Vec::new(), FxHashSet::default(), 0);
     while let Some(&(theory, name)) = queue.get(next).filter(|_| definitions.len() < limit) {
         next += 1;
@@ -70,7 +70,7 @@ fn gather<'t>(
         let signature = signatures.of(theory, name);
         if seen.insert(signature.fingerprint) {
             let matrix = Matrix::of(Item::Definition(theory, name), signatures);
-            definitions.push(Definition { signature, matrix });
+            definitions.push(DefinitionFeatures { signature, matrix });
             if function.origin != Origin::BuiltIn {
                 let callees = function.body.iter().flat_map(Term::functions);
                 queue.extend(callees.map(|callee| (theory, callee)));

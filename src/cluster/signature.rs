@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 
 use rustc_hash::FxHashMap;
 
-use super::builtin::{BuiltIn, Group};
+use super::builtin::{BuiltIn, Family};
 use crate::syntax::{Symbol, Term, Value, sym};
 use crate::theory::{Function, Origin, Theory};
 
@@ -14,7 +14,7 @@ const HASHED_NODES: usize = 2000;
 
 /// How a function recurs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Scheme {
+pub enum RecursionPattern {
     /// Constrained, or with a definition that the theory does not hold.
     Opaque,
     NonRecursive,
@@ -30,7 +30,7 @@ pub enum Scheme {
 pub struct Signature {
     /// A hash of the definition and of those under it, blind to the names that users choose.
     pub fingerprint: u64,
-    pub scheme: Scheme,
+    pub scheme: RecursionPattern,
     /// The longest chain of users' definitions from here down.
     pub layer: u32,
 }
@@ -61,7 +61,7 @@ impl<'t> Signatures<'t> {
                 self.sign(theory, function);
             } else if let Entry::Vacant(unsigned) = self.known.entry(key(theory, next)) {
                 // Final for ACL2's own functions, whose names are part of the language.
-                let scheme = function.map_or(Scheme::Opaque, scheme);
+                let scheme = function.map_or(RecursionPattern::Opaque, scheme);
                 unsigned.insert(Signature { fingerprint: hash_name(next), scheme, layer: 0 });
                 if let Some(function) = users {
                     pending.push((next, true));
@@ -77,7 +77,7 @@ impl<'t> Signatures<'t> {
 
     /// Signs the function and the rest of its clique, whose callees are signed.
     fn sign(&mut self, theory: &'t Theory, function: &'t Function) {
-        let mut whole = Signature { fingerprint: 0, scheme: Scheme::Opaque, layer: 1 };
+        let mut whole = Signature { fingerprint: 0, scheme: RecursionPattern::Opaque, layer: 1 };
         for member in clique(theory, function) {
             whole.fingerprint = mix(whole.fingerprint, member.formals.len() as u64);
             if let Some(body) = &member.body {
@@ -128,18 +128,18 @@ fn clique<'t>(theory: &'t Theory, function: &'t Function) -> impl Iterator<Item 
     function.clique.iter().filter_map(|&name| theory.function(name)).chain(alone)
 }
 
-fn scheme(function: &Function) -> Scheme {
-    let Some(body) = &function.body else { return Scheme::Opaque };
+fn scheme(function: &Function) -> RecursionPattern {
+    let Some(body) = &function.body else { return RecursionPattern::Opaque };
     if !function.is_recursive() {
-        return Scheme::NonRecursive;
+        return RecursionPattern::NonRecursive;
     }
     let recurs = |term: &Term| term.head().is_some_and(|head| function.clique.contains(&head));
     let measured = function.measure.as_ref().map(Term::vars).unwrap_or_default();
     let accumulates = |(formal, arg): (&Symbol, &Term)| {
-        let shrinks = |head| BuiltIn::of(head).is_some_and(|known| known.group == Group::Accessor);
+        let shrinks = |head| BuiltIn::of(head).is_some_and(|known| known.group == Family::Accessor);
         !measured.contains(formal) && arg.head().is_some_and(|head| !shrinks(head))
     };
-    let (mut scheme, mut tails) = (Scheme::Scanning, vec![body]);
+    let (mut scheme, mut tails) = (RecursionPattern::Scanning, vec![body]);
     while let Some(tail) = tails.pop() {
         if let Some([_, then, otherwise]) = tail.call(sym!("IF")) {
             tails.extend([then, otherwise]);
@@ -147,10 +147,10 @@ fn scheme(function: &Function) -> Scheme {
             tails.push(logic);
         } else if recurs(tail) {
             if function.formals.iter().zip(tail.args()).any(accumulates) {
-                scheme = Scheme::Accumulating;
+                scheme = RecursionPattern::Accumulating;
             }
         } else if tail.subterms().any(recurs) {
-            return Scheme::Building;
+            return RecursionPattern::Building;
         } else if let Term::Let(lambda, _) = tail {
             tails.push(&lambda.body);
         }

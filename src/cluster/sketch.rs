@@ -6,7 +6,7 @@
 use super::features::Point;
 use super::item::Item;
 use super::matrix::Matrix;
-use super::params::{Effort, Params};
+use super::params::{Params, Thoroughness};
 use super::signature::Signatures;
 use super::stable;
 use super::values::Values;
@@ -52,13 +52,13 @@ fn parts(sketch: &[u8]) -> impl Iterator<Item = (u16, u8)> {
 }
 
 /// A sketch spread out for comparing with many.
-pub struct Probe(Vec<u8>);
+pub struct DenseSketch(Vec<u8>);
 
-impl Probe {
-    pub fn new(sketch: &Sketch) -> Probe {
+impl DenseSketch {
+    pub fn new(sketch: &Sketch) -> DenseSketch {
         let mut weights = vec![0; 1 << 16];
         parts(&sketch.0).for_each(|(dimension, weight)| weights[usize::from(dimension)] = weight);
-        Probe(weights)
+        DenseSketch(weights)
     }
 
     /// About the cosine of the two points, given the bytes of the other's sketch.
@@ -84,8 +84,11 @@ pub fn sketch_mates(own: &[u8], others: &[&[u8]], params: Params) -> Vec<bool> {
     let points: Vec<Point> = points.collect();
     // These are all near already, so few and large clusters are wanted.
     let params = Params { granularity: 1, ..params };
-    let clusters =
-        stable::clusters(&points.iter().collect::<Vec<_>>(), params, Effort::QUICK.definition_runs);
+    let clusters = stable::clusters(
+        &points.iter().collect::<Vec<_>>(),
+        params,
+        Thoroughness::QUICK.definition_runs,
+    );
     let cluster = clusters.iter().find(|cluster| cluster.contains(0));
     (1..points.len()).map(|other| cluster.is_some_and(|it| it.contains(other))).collect()
 }

@@ -5,7 +5,7 @@ use std::f64::consts::SQRT_2;
 use super::features::Point;
 use super::item::Item;
 use super::matrix::Matrix;
-use super::params::{Effort, Params};
+use super::params::{Params, Thoroughness};
 use super::signature::Signatures;
 use super::stable::{self, Cluster};
 use super::values::Values;
@@ -16,12 +16,12 @@ pub struct Space {
     pub(super) values: Values,
     points: Vec<Point>,
     params: Params,
-    effort: Effort,
+    effort: Thoroughness,
 }
 
 impl Space {
     /// If there are more definitions than `effort` allows, those of the first items count.
-    pub fn new<'t>(items: &[Item<'t>], params: Params, effort: Effort) -> Space {
+    pub fn new<'t>(items: &[Item<'t>], params: Params, effort: Thoroughness) -> Space {
         let mut signatures = Signatures::default();
         let matrices: Vec<_> =
             items.iter().map(|&item| Matrix::of(item, &mut signatures)).collect();

@@ -92,7 +92,7 @@ pub(crate) const LISTS: &str = "
 
 fn theorems(theory: &Theory, params: Params) -> Space {
     let items = theory.theorems().iter().map(|theorem| Item::Formula(theory, &theorem.formula));
-    Space::new(&items.collect::<Vec<_>>(), params, Effort::THOROUGH)
+    Space::new(&items.collect::<Vec<_>>(), params, Thoroughness::THOROUGH)
 }
 
 fn everything() -> String {
@@ -109,7 +109,7 @@ fn every_params() -> impl Iterator<Item = Params> {
 fn the_matrix_of_a_definition_has_the_papers_cells_and_values() {
     let theory = theory(FACT);
     let items = [Item::Definition(&theory, name("fact"))];
-    let cells = Space::new(&items, Params::default(), Effort::QUICK).cells(0);
+    let cells = Space::new(&items, Params::default(), Thoroughness::QUICK).cells(0);
     assert_eq!((cells.len(), cells[0].len()), (7, 7));
     assert_eq!(cells[0][4], [5.15], "if");
     assert_eq!(cells[1][1], [4.31], "the constant 1");
@@ -124,7 +124,8 @@ fn a_defined_function_has_a_value_from_its_cluster() {
     let theory = theory(&everything());
     let goal = term("(cons (fact n) (cons (fact-loop n a) (fib-loop n j k)))");
     let cells =
-        Space::new(&[Item::Formula(&theory, &goal)], Params::default(), Effort::QUICK).cells(0);
+        Space::new(&[Item::Formula(&theory, &goal)], Params::default(), Thoroughness::QUICK)
+            .cells(0);
     let (fact, fact_loop, fib_loop) = (cells[2][2][0], cells[3][3][0], cells[3][4][0]);
     for value in [fact, fact_loop, fib_loop] {
         assert!(value > 7.0 && (value - 5.0) % 2.0 <= 1.0, "{value} is not 5 + 2j + p");
@@ -172,7 +173,7 @@ fn one_name_in_two_theories_is_two_functions() {
     let other = term("(natp (other n))");
     let items =
         [Item::Formula(&one, &goal), Item::Formula(&two, &goal), Item::Formula(&three, &other)];
-    let space = Space::new(&items, Params::default(), Effort::QUICK);
+    let space = Space::new(&items, Params::default(), Thoroughness::QUICK);
     assert!(space.similarity(0, 1) < 0.97);
     assert!(space.similarity(0, 2) > 0.999);
 }
@@ -183,7 +184,7 @@ fn two_theorems_cluster_only_if_they_are_alike() {
         let theory = theory(&format!("{FACT} {FIB}"));
         let goals: Vec<_> = read_all(theorems_text).unwrap().iter().map(quoted).collect();
         let items: Vec<_> = goals.iter().map(|goal| Item::Formula(&theory, goal)).collect();
-        let clusters = Space::new(&items, Params::default(), Effort::THOROUGH).clusters();
+        let clusters = Space::new(&items, Params::default(), Thoroughness::THOROUGH).clusters();
         clusters.iter().map(|cluster| cluster.members.len()).collect()
     };
     assert_eq!(sizes(&format!("{FIB_CORRECT} (equal (fact-loop n 1) (fact n))")), [2]);
@@ -249,7 +250,7 @@ fn more_points_than_a_block_holds_are_all_clustered() {
     let theory = theory(LISTS);
     let goals = theory.theorems().iter().cycle().take(MAX_BLOCK + 300);
     let items: Vec<_> = goals.map(|theorem| Item::Formula(&theory, &theorem.formula)).collect();
-    let clusters = Space::new(&items, Params::default(), Effort::QUICK).clusters();
+    let clusters = Space::new(&items, Params::default(), Thoroughness::QUICK).clusters();
     let sizes: Vec<_> = clusters.iter().map(|cluster| cluster.members.len()).collect();
     assert_eq!(sizes, [300; 6]);
 }

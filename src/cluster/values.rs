@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::matrix::{Label, Node};
+use super::matrix::{Label, MatrixNode};
 use super::signature::Signature;
 
 /// The paper's function `[.]`. Equal definitions have one value, whatever their names and books.
@@ -19,7 +19,7 @@ impl Values {
 
     /// What the node adds to its cell. A function that was not clustered has 7, the least that
     /// `5 + 2j + p` can be.
-    pub fn of(&self, node: &Node) -> f64 {
+    pub fn of(&self, node: &MatrixNode) -> f64 {
         let value = match node.label {
             Label::Variable(number) => number.into(),
             Label::Constant(value) => value,

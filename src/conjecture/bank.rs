@@ -18,7 +18,7 @@ use crate::tuning::engines::BANK_FUEL;
 /// Sets of cases are `u64` masks.
 const MOST_CASES: usize = 64;
 
-pub struct Entry {
+pub struct BankTerm {
     pub term: Term,
     pub values: Rc<[Val]>,
     pub cost: usize,
@@ -28,8 +28,8 @@ pub struct Entry {
 /// A bank is grown in search of one target: another way to write a given term.
 pub struct Bank {
     pub cases: Cases,
-    pub target: Entry,
-    pub entries: Vec<Entry>,
+    pub target: BankTerm,
+    pub entries: Vec<BankTerm>,
     /// Other terms with the target's values. They stay out of the entries, like the target itself,
     /// since a right side that contains them would be no simpler.
     pub hits: Vec<Term>,
@@ -60,7 +60,7 @@ impl Bank {
         }
         let mut bank = Bank {
             cases: Cases { vars: cases.vars.clone(), rows },
-            target: Entry {
+            target: BankTerm {
                 term: target.clone(),
                 kind: main_kind(tests.machine(), &values),
                 values: values.into(),
@@ -120,7 +120,7 @@ impl Bank {
         if let Some(&index) = self.by_values.get(values) {
             return Some(index);
         }
-        let entry = Entry {
+        let entry = BankTerm {
             term: term(self),
             values: values.into(),
             cost,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::kinds::kind;
 use super::testbed::Testbed;
 use crate::advice::Source;
-use crate::eval::Outcome;
+use crate::eval::TestResult;
 use crate::logic::{
     Candidate, Focus, Hint, Lemma, Move, RuleClass, RuleForm, UNCREDITED, World, atom, instances,
     is_congruence, name_variables, ordered_hypotheses, powers, reordered, rule_forms, sides,
@@ -140,9 +140,9 @@ pub fn used_at(
 /// In how many cases it held: 0 if tests cannot decide, and `None` if it fails.
 fn cases_met(tests: &mut Testbed, statement: &Statement) -> Option<usize> {
     match tests.test(statement, CONFIRMING) {
-        Outcome::Passed { met } => Some(met),
-        Outcome::Untested => Some(0),
-        Outcome::Failed(_) => None,
+        TestResult::Passed { met } => Some(met),
+        TestResult::Untested => Some(0),
+        TestResult::Failed(_) => None,
     }
 }
 

@@ -1,7 +1,7 @@
 //! Finding by tests the hypotheses that a conclusion needs.
 
 use super::testbed::Testbed;
-use crate::eval::{Cases, Outcome, Val};
+use crate::eval::{Cases, TestResult, Val};
 use crate::logic::{World, atom, covers, placeholder, sides};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
@@ -28,9 +28,9 @@ pub fn complete(tests: &mut Testbed, mut statement: Statement, pool: &[Term]) ->
         let screened = completion.satisfy(statement, &pool, SCREENING)?;
         statement = completion.prune(screened);
         match completion.test(&statement, CONFIRMING) {
-            Outcome::Passed { .. } => return Some(statement),
-            Outcome::Failed(_) => {}
-            Outcome::Untested => break,
+            TestResult::Passed { .. } => return Some(statement),
+            TestResult::Failed(_) => {}
+            TestResult::Untested => break,
         }
     }
     None
@@ -44,14 +44,16 @@ struct Completion<'a> {
 }
 
 impl Completion<'_> {
-    fn test(&mut self, statement: &Statement, count: usize) -> Outcome {
+    fn test(&mut self, statement: &Statement, count: usize) -> TestResult {
         let premise = Term::conjoin(&statement.hyps);
         let mut failures = self.failures.iter().filter(|case| covers(&case.vars, &premise));
         if let Some(case) = failures.find(|case| self.tests.values(&premise, case)[0].is_true()) {
-            return Outcome::Failed(case.vars.iter().copied().zip(case.rows[0].clone()).collect());
+            return TestResult::Failed(
+                case.vars.iter().copied().zip(case.rows[0].clone()).collect(),
+            );
         }
         let outcome = self.tests.test(statement, count);
-        if let Outcome::Failed(bindings) = &outcome {
+        if let TestResult::Failed(bindings) = &outcome {
             self.failures.push(Cases::single(bindings));
         }
         outcome
@@ -65,8 +67,8 @@ impl Completion<'_> {
     ) -> Option<Statement> {
         while !self.tests.is_spent() {
             let case = match self.test(&statement, count) {
-                Outcome::Passed { .. } => return Some(statement),
-                Outcome::Failed(bindings) if statement.hyps.len() < tuning::MOST_HYPOTHESES => {
+                TestResult::Passed { .. } => return Some(statement),
+                TestResult::Failed(bindings) if statement.hyps.len() < tuning::MOST_HYPOTHESES => {
                     Cases::single(&bindings)
                 }
                 _ => return None,
@@ -108,7 +110,7 @@ impl Completion<'_> {
                 });
                 let changed = Statement::new(distinct(hyps), statement.conclusion.clone());
                 if !self.tests.is_spent()
-                    && matches!(self.test(&changed, SCREENING), Outcome::Passed { .. })
+                    && matches!(self.test(&changed, SCREENING), TestResult::Passed { .. })
                 {
                     statement = changed;
                     break;

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::bank::{Bank, Entry};
+use super::bank::{Bank, BankTerm};
 use super::kinds::kind;
 use super::testbed::Testbed;
 use crate::logic::or;
@@ -21,7 +21,7 @@ pub fn mask(truths: impl Iterator<Item = bool>) -> u64 {
     truths.enumerate().fold(0, |mask, (row, truth)| mask | u64::from(truth) << row)
 }
 
-pub fn truth(entry: &Entry) -> u64 {
+pub fn truth(entry: &BankTerm) -> u64 {
     mask(entry.values.iter().map(|value| value.is_true()))
 }
 
@@ -82,7 +82,7 @@ pub fn literals(tests: &mut Testbed, bank: &Bank, context: &[Term], is_test: boo
 }
 
 fn comparisons(bank: &Bank) -> Vec<Literal> {
-    let small: Vec<&Entry> = bank
+    let small: Vec<&BankTerm> = bank
         .entries
         .iter()
         .filter(|entry| entry.cost <= tuning::SMALL && entry.kind != kind::TRUTH)

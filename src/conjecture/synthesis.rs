@@ -1,7 +1,7 @@
 //! Right sides that are too large for the bank itself: two of its terms under an operator that
 //! can be inverted, or under an `if`.
 
-use super::bank::{Bank, Entry};
+use super::bank::{Bank, BankTerm};
 use super::kinds::kind;
 use super::literals::{Literal, mask};
 use super::testbed::Testbed;
@@ -52,13 +52,17 @@ pub fn invert(tests: &mut Testbed, bank: &mut Bank, operators: &[Operator]) {
     }
 }
 
-fn lookup(bank: &Bank, part: &Entry, remainder: impl Fn(Val, Val) -> Option<Val>) -> Option<usize> {
+fn lookup(
+    bank: &Bank,
+    part: &BankTerm,
+    remainder: impl Fn(Val, Val) -> Option<Val>,
+) -> Option<usize> {
     let rows = bank.target.values.iter().zip(part.values.iter());
     bank.find(&rows.map(|(&whole, &part)| remainder(whole, part)).collect::<Option<Vec<Val>>>()?)
 }
 
 /// Division leaves the cases with a zero factor open, so this scans where the others hash.
-fn cofactor(bank: &Bank, factor: &Entry) -> Option<usize> {
+fn cofactor(bank: &Bank, factor: &BankTerm) -> Option<usize> {
     let mut quotients = Vec::new();
     for (row, (whole, part)) in bank.target.values.iter().zip(factor.values.iter()).enumerate() {
         match (whole.as_int()?, part.as_int()?) {
@@ -83,7 +87,7 @@ fn strip_prefix(machine: &Machine, mut whole: Val, mut prefix: Val) -> Option<Va
 }
 
 /// The bank's terms that agree with the target in some cases but not all, cheapest first.
-fn near_misses(bank: &Bank) -> Vec<(&Entry, u64)> {
+fn near_misses(bank: &Bank) -> Vec<(&BankTerm, u64)> {
     let agreements = bank.entries.iter().map(|entry| {
         (entry, mask(entry.values.iter().zip(bank.target.values.iter()).map(|(a, b)| a == b)))
     });

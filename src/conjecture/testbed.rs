@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use tokio_util::sync::CancellationToken;
 
 use super::kinds::{kind, kind_counts, main_kind};
-use crate::eval::{Cases, Machine, Outcome, Tester, Typing, Val};
+use crate::eval::{Cases, Machine, TestResult, Tester, Typing, Val};
 use crate::logic::{
     Definition, World, canonical, first_levels, measured, naming, placeholder, recursive_case,
     renamed, root_variable,
@@ -163,33 +163,33 @@ impl Testbed {
         kinds
     }
 
-    pub fn test(&mut self, statement: &Statement, count: usize) -> Outcome {
+    pub fn test(&mut self, statement: &Statement, count: usize) -> TestResult {
         self.charge(tuning::WORK_PER_NODE * statement.size() as u64);
         let key = canonical(statement);
         if let Some(&(asked, met)) = self.passed.get(&key)
             && asked >= count
         {
-            return Outcome::Passed { met };
+            return TestResult::Passed { met };
         }
         let mut outcome = self.tester.test(statement, count);
-        if matches!(outcome, Outcome::Passed { .. }) {
+        if matches!(outcome, TestResult::Passed { .. }) {
             let deeper = self.deepened(statement);
             let mut outcomes = deeper.iter().map(|deeper| self.tester.test(deeper, count / 2));
-            outcome = outcomes.find(|it| matches!(it, Outcome::Failed(_))).unwrap_or(outcome);
+            outcome = outcomes.find(|it| matches!(it, TestResult::Failed(_))).unwrap_or(outcome);
         }
-        if matches!(outcome, Outcome::Passed { .. })
+        if matches!(outcome, TestResult::Passed { .. })
             && self.is_blind_to(statement)
             && let Some(found) =
                 self.retest(statement, tuning::BLIND_RETEST[usize::from(count > SCREENING)])
         {
-            outcome = Outcome::Failed(
+            outcome = TestResult::Failed(
                 found
                     .iter()
                     .map(|(var, value)| (*var, self.tester.machine.import(value)))
                     .collect(),
             );
         }
-        if let Outcome::Passed { met } = outcome {
+        if let TestResult::Passed { met } = outcome {
             self.passed.insert(key, (count, met));
         }
         outcome
@@ -223,7 +223,7 @@ impl Testbed {
     }
 
     pub fn passes(&mut self, statement: &Statement, count: usize) -> bool {
-        matches!(self.test(statement, count), Outcome::Passed { .. })
+        matches!(self.test(statement, count), TestResult::Passed { .. })
     }
 
     /// Well-typed cases that meet the hypotheses.

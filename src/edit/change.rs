@@ -36,12 +36,12 @@ fn in_order<'a>(changes: impl Iterator<Item = &'a Change>) -> Vec<&'a Change> {
 
 /// Edits made one upon another, kept as changes to the text that they started from.
 #[derive(Clone, Default)]
-pub struct Draft {
+pub struct Revision {
     /// In order, and apart from one another.
     changes: Vec<Change>,
 }
 
-impl Draft {
+impl Revision {
     pub fn changes(&self) -> &[Change] {
         &self.changes
     }

@@ -1,7 +1,7 @@
 //! Amending `define` and `defines`, and putting events inside them and their like.
 
 use super::editor::{Editor, new_line};
-use super::plan::{Plan, Target, WAYS, Way, hidden, is_function_of};
+use super::plan::{Recipe, Target, WAYS, Way, hidden, is_function_of};
 use super::site::{is_named, slashes};
 use super::{merge, options, plain, returns, rule};
 use crate::advice::{Amendment, Kind};
@@ -16,7 +16,7 @@ pub fn definitions(form: &Form) -> Vec<&Form> {
     }
 }
 
-pub fn plans<'a>(target: &Target<'a>) -> Vec<Plan<'a>> {
+pub fn plans<'a>(target: &Target<'a>) -> Vec<Recipe<'a>> {
     let form = target.form();
     let is_single = form.operator() == b"DEFINE";
     let mut plans = Vec::new();
@@ -80,8 +80,8 @@ fn owner(form: &Form, function: Option<Symbol>, key: Symbol) -> Option<&Form> {
     named.or(all.first().filter(|_| all.len() == 1)).copied()
 }
 
-fn hinted<'a>(target: &Target<'a>, key: Symbol, way: Way) -> Option<Plan<'a>> {
-    target.planned(|Plan { editor, .. }| {
+fn hinted<'a>(target: &Target<'a>, key: Symbol, way: Way) -> Option<Recipe<'a>> {
+    target.planned(|Recipe { editor, .. }| {
         target.hypothesis.is_none().then_some(())?;
         for amendment in target.amendments() {
             options::is_for_hints(amendment.part).then_some(())?;
@@ -92,8 +92,8 @@ fn hinted<'a>(target: &Target<'a>, key: Symbol, way: Way) -> Option<Plan<'a>> {
     })
 }
 
-fn amended<'a>(target: &Target<'a>, way: Way) -> Option<Plan<'a>> {
-    target.planned(|Plan { editor, .. }| {
+fn amended<'a>(target: &Target<'a>, way: Way) -> Option<Recipe<'a>> {
+    target.planned(|Recipe { editor, .. }| {
         let mut done = Vec::new();
         for amendment in target.amendments() {
             let is_for_guards = target.kind == Kind::Guard && amendment.part == sym!(:"HINTS");
@@ -141,7 +141,7 @@ fn own_body(body: &Value, depth: usize) -> Value {
 }
 
 /// The lemma that a function's guard proof needs about itself is often its `:returns`.
-fn after_returns<'a>(target: &Target<'a>) -> Option<Plan<'a>> {
+fn after_returns<'a>(target: &Target<'a>) -> Option<Recipe<'a>> {
     let (form, key) = (target.form(), sym!(:"VERIFY-GUARDS"));
     let has_returns = definitions(form).iter().any(|it| !returns::specifiers(it).is_empty());
     target.planned(|plan| {
@@ -152,7 +152,7 @@ fn after_returns<'a>(target: &Target<'a>) -> Option<Plan<'a>> {
 }
 
 /// For a `verify-guards` that the macro makes, and that needs lemmas about the function.
-fn deferred_guards<'a>(target: &Target<'a>) -> Option<Plan<'a>> {
+fn deferred_guards<'a>(target: &Target<'a>) -> Option<Recipe<'a>> {
     let (form, key) = (target.form(), sym!(:"VERIFY-GUARDS"));
     target.planned(|plan| {
         (target.failed.head() == Some(sym!("VERIFY-GUARDS"))).then_some(())?;
@@ -162,7 +162,7 @@ fn deferred_guards<'a>(target: &Target<'a>) -> Option<Plan<'a>> {
 }
 
 /// Guards that waited for the `:returns` must go on waiting when those move.
-fn deferred_returns<'a>(target: &Target<'a>, way: Way) -> Option<Plan<'a>> {
+fn deferred_returns<'a>(target: &Target<'a>, way: Way) -> Option<Recipe<'a>> {
     let (form, key) = (target.form(), sym!(:"VERIFY-GUARDS"));
     let mut plan = returns::deferred(target, form, way)?;
     if written(form, key).is_some_and(|old| is_named(&old.value, b"AFTER-RETURNS")) {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::change::{Change, edited};
 use super::site::Site;
 use crate::syntax::{
-    Form, Package, Reader, Source, Value, is_keyword, latin1, layout_at, layout_hints, print,
+    Form, Package, Reader, SourceFile, Value, is_keyword, latin1, layout_at, layout_hints, print,
     read_in, sym, to_latin1,
 };
 
@@ -13,7 +13,7 @@ const TAB_WIDTH: usize = 8;
 
 #[derive(Clone)]
 pub struct Editor<'a> {
-    source: &'a Source,
+    source: &'a SourceFile,
     package: &'a Package,
     /// Written before each new form.
     prefix: String,
@@ -22,7 +22,7 @@ pub struct Editor<'a> {
 
 impl<'a> Editor<'a> {
     /// For changes at `site`, printed in `package`.
-    pub fn new(source: &'a Source, site: &Site, package: &'a Package) -> Editor<'a> {
+    pub fn new(source: &'a SourceFile, site: &Site, package: &'a Package) -> Editor<'a> {
         let name = print(&Value::string(package.name()), package);
         let prefix = if site.repackaged { format!("#!{name} ") } else { String::new() };
         Editor { source, package, prefix, changes: Vec::new() }

@@ -19,13 +19,13 @@ pub mod skipped;
 #[cfg(test)]
 mod tests;
 
-pub use change::{Change, Draft, applied, diff, edited};
+pub use change::{Change, Revision, applied, diff, edited};
 pub use place::Edit;
 pub use plain::change_alone;
 pub use plan::Target;
 
 use crate::advice::Kind;
-use plan::{Plan, Way};
+use plan::{Recipe, Way};
 
 /// Each edit costs ACL2 a run of the form.
 const MOST_EDITS: usize = 12;
@@ -33,7 +33,7 @@ const MOST_EDITS: usize = 12;
 /// The ways of writing the repair into the text, best first.
 pub fn edits(target: &Target) -> Vec<Edit> {
     let with_shifted = |plan| [target.in_own_theory(&plan), Some(plan)].into_iter().rev().flatten();
-    let plans: Vec<Plan> = plans(target).into_iter().flat_map(with_shifted).collect();
+    let plans: Vec<Recipe> = plans(target).into_iter().flat_map(with_shifted).collect();
     let mut edits: Vec<Edit> = Vec::new();
     for places in [place::near, place::far] {
         for plan in &plans {
@@ -50,7 +50,7 @@ pub fn edits(target: &Target) -> Vec<Edit> {
     edits
 }
 
-fn plans<'a>(target: &Target<'a>) -> Vec<Plan<'a>> {
+fn plans<'a>(target: &Target<'a>) -> Vec<Recipe<'a>> {
     let form = target.form();
     let is_unchanged = target.repair.amendments.is_empty() && target.hypothesis.is_none();
     match form.operator() {

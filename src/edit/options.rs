@@ -10,7 +10,7 @@ const WIDTH: usize = 79;
 /// A definition on one line with others stays so if its parts would be indented further than this.
 const INDENTED_COLUMN: usize = 12;
 
-pub type Options = [(Symbol, Value)];
+pub type Keywords = [(Symbol, Value)];
 
 /// The parts after the operator and before any `///`.
 pub fn arguments(form: &Form) -> &[Form] {
@@ -116,7 +116,7 @@ pub fn declaring(definition: &Form, key: Symbol) -> Option<&Form> {
 }
 
 /// Sets options of a form that is shaped like a `defun`.
-pub fn declare(editor: &mut Editor, definition: &Form, options: &Options) -> Option<()> {
+pub fn declare(editor: &mut Editor, definition: &Form, options: &Keywords) -> Option<()> {
     if let Some(first) = xargs(definition).next() {
         for (key, value) in options {
             set_in_list(editor, declaring(definition, *key).unwrap_or(first), *key, value);

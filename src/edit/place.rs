@@ -1,7 +1,7 @@
 //! The places for the events that a repair adds.
 
 use super::change::Change;
-use super::plan::{Plan, Target, hidden, is_intrusive, without_local};
+use super::plan::{Recipe, Target, hidden, is_intrusive, without_local};
 use super::site::{Site, slashes};
 use super::{define, options};
 use crate::report::Written;
@@ -27,7 +27,7 @@ pub enum Place {
 }
 
 /// The places in or at the form for what must precede the proof, best first.
-pub fn near(target: &Target, plan: &Plan) -> Vec<Place> {
+pub fn near(target: &Target, plan: &Recipe) -> Vec<Place> {
     let (site, form) = (target.site(), target.form());
     let definitions = define::definitions(form);
     let is_intrusive = plan.before.iter().any(is_intrusive);
@@ -51,7 +51,7 @@ pub fn near(target: &Target, plan: &Plan) -> Vec<Place> {
 }
 
 /// The places to try if those fail.
-pub fn far(target: &Target, plan: &Plan) -> Vec<Place> {
+pub fn far(target: &Target, plan: &Recipe) -> Vec<Place> {
     if plan.before.is_empty() {
         return Vec::new();
     }
@@ -66,8 +66,8 @@ pub fn far(target: &Target, plan: &Plan) -> Vec<Place> {
         .collect()
 }
 
-pub fn edit(target: &Target, plan: &Plan, place: Place) -> Option<Edit> {
-    let Plan { mut editor, mut before, mut after } = plan.clone();
+pub fn edit(target: &Target, plan: &Recipe, place: Place) -> Option<Edit> {
+    let Recipe { mut editor, mut before, mut after } = plan.clone();
     let (site, form) = (target.site(), target.form());
     if !after.is_empty() && !define::definitions(form).is_empty() {
         define::follow(&mut editor, form, &std::mem::take(&mut after), true)?;

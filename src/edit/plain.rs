@@ -1,7 +1,7 @@
 //! Amending ACL2's own events, and macros that are shaped like them or that we do not know.
 
 use super::editor::Editor;
-use super::plan::{Plan, Target, WAYS, Way, hidden, is_function_of, local};
+use super::plan::{Recipe, Target, WAYS, Way, hidden, is_function_of, local};
 use super::site::alike;
 use super::{hints, merge, options};
 use crate::advice::{Amendment, Kind, Repair};
@@ -19,8 +19,8 @@ pub fn restate(target: &Target, editor: &mut Editor) -> Option<()> {
 
 /// For a form that takes the amendments as keyword options: `defthm`, `verify-guards`, a flag
 /// theorem, `defcong` and many more.
-pub fn with_keywords<'a>(target: &Target<'a>, way: Way) -> Option<Plan<'a>> {
-    target.planned(|Plan { editor, .. }| {
+pub fn with_keywords<'a>(target: &Target<'a>, way: Way) -> Option<Recipe<'a>> {
+    target.planned(|Recipe { editor, .. }| {
         restate(target, editor)?;
         for amendment in target.amendments() {
             let (form, key) = (target.form(), amendment.part);
@@ -32,11 +32,11 @@ pub fn with_keywords<'a>(target: &Target<'a>, way: Way) -> Option<Plan<'a>> {
 }
 
 /// For a `defun`, a `mutual-recursion`, or a macro with the arguments of either.
-pub fn with_declarations<'a>(target: &Target<'a>, way: Way) -> Option<Plan<'a>> {
+pub fn with_declarations<'a>(target: &Target<'a>, way: Way) -> Option<Recipe<'a>> {
     let form = target.form();
     let is_clique = form.value.nth(1).is_cons();
     let definitions = if is_clique { &form.parts[1..] } else { std::slice::from_ref(form) };
-    target.planned(|Plan { editor, .. }| {
+    target.planned(|Recipe { editor, .. }| {
         let mut left = target.amendments().count();
         for definition in definitions {
             let formals = definition.value.nth(2);
@@ -62,8 +62,8 @@ pub fn with_declarations<'a>(target: &Target<'a>, way: Way) -> Option<Plan<'a>> 
 }
 
 /// `verify-termination` takes one function's name and declarations, or a list of those for each.
-pub fn verify_termination<'a>(target: &Target<'a>) -> Option<Plan<'a>> {
-    target.planned(|Plan { editor, .. }| {
+pub fn verify_termination<'a>(target: &Target<'a>) -> Option<Recipe<'a>> {
+    target.planned(|Recipe { editor, .. }| {
         let old = editor.value_of(target.form());
         let is_listed = old.nth(1).is_cons();
         let entries = if is_listed { old.cdr().clone() } else { list![old.cdr()] };
@@ -101,7 +101,7 @@ fn with_xarg(entry: &Value, Amendment { part, value, .. }: &Amendment) -> Value 
 }
 
 /// The lemmas about a function expect it enabled, which after a `defund` it is not.
-fn with_function_enabled<'a>(target: &Target<'a>, mut plan: Plan<'a>) -> Option<Plan<'a>> {
+fn with_function_enabled<'a>(target: &Target<'a>, mut plan: Recipe<'a>) -> Option<Recipe<'a>> {
     let clique = target.failed.head() == Some(sym!("MUTUAL-RECURSION"));
     let names: Value = match clique {
         true => target.failed.iter().skip(1).map(|it| it.nth(1).clone()).collect(),
@@ -120,7 +120,7 @@ fn disables(form: &Form) -> bool {
     is_disabling(form) || form.parts.iter().any(is_disabling)
 }
 
-pub fn definition<'a>(target: &Target<'a>, ways: &[Way]) -> Vec<Plan<'a>> {
+pub fn definition<'a>(target: &Target<'a>, ways: &[Way]) -> Vec<Recipe<'a>> {
     let plans = ways.iter().filter_map(|&way| with_declarations(target, way));
     let both = plans.flat_map(|plan| {
         let enabled = with_function_enabled(target, plan.clone());
@@ -130,7 +130,7 @@ pub fn definition<'a>(target: &Target<'a>, ways: &[Way]) -> Vec<Plan<'a>> {
 }
 
 /// With the form as it is, and its hints as a change of theory before it.
-pub fn with_theory<'a>(target: &Target<'a>) -> Option<Plan<'a>> {
+pub fn with_theory<'a>(target: &Target<'a>) -> Option<Recipe<'a>> {
     target.planned(|plan| {
         restate(target, &mut plan.editor)?;
         for amendment in target.amendments() {
@@ -142,13 +142,13 @@ pub fn with_theory<'a>(target: &Target<'a>) -> Option<Plan<'a>> {
 }
 
 /// With the form as it is, after the theorem that it would make. That is then redundant.
-pub fn with_theorem<'a>(target: &Target<'a>) -> Option<Plan<'a>> {
+pub fn with_theorem<'a>(target: &Target<'a>) -> Option<Recipe<'a>> {
     let fits = target.kind == Kind::Theorem && target.name.is_some() && target.hypothesis.is_none();
     target.planned(|plan| fits.then(|| plan.before.push(local(&target.repair.event))))
 }
 
 /// What may work for any macro. ACL2 refuses what does not.
-pub fn guesses<'a>(target: &Target<'a>) -> Vec<Plan<'a>> {
+pub fn guesses<'a>(target: &Target<'a>) -> Vec<Recipe<'a>> {
     let mut plans =
         if target.kind == Kind::Theorem { Vec::new() } else { definition(target, &WAYS) };
     plans.extend(with_keywords(target, Way::Added));

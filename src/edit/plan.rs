@@ -5,14 +5,14 @@ use super::site::{Site, is_named, may_use_locals};
 use super::{hints, options};
 use crate::advice::{Addition, Amendment, Kind, Repair};
 use crate::obligation::HintChanges;
-use crate::syntax::{Form, Package, Source, Symbol, Value, list, sym};
+use crate::syntax::{Form, Package, SourceFile, Symbol, Value, list, sym};
 
 /// A longer list of rules is not worth reading.
 const MOST_SHIFTED: usize = 40;
 
 /// A failed proof, its repair, and the text that it should go into.
 pub struct Target<'a> {
-    pub source: &'a Source,
+    pub source: &'a SourceFile,
     /// The event that ran the proof, then each event around it. Not empty.
     pub sites: Vec<Site<'a>>,
     /// Whether no proof comes after the outermost of those.
@@ -31,7 +31,7 @@ pub struct Target<'a> {
 
 /// One way of writing a repair, with the event itself amended.
 #[derive(Clone)]
-pub struct Plan<'a> {
+pub struct Recipe<'a> {
     pub editor: Editor<'a>,
     /// What must still be put somewhere before the proof.
     pub before: Vec<Value>,
@@ -70,7 +70,7 @@ impl<'a> Target<'a> {
     }
 
     /// With nothing amended yet.
-    pub fn plan(&self) -> Plan<'a> {
+    pub fn plan(&self) -> Recipe<'a> {
         let site = self.site();
         let placed = |addition: &Addition| {
             let event = &addition.event;
@@ -84,7 +84,7 @@ impl<'a> Target<'a> {
             };
             if is_exportable { addition.placed() } else { local(event) }
         };
-        Plan {
+        Recipe {
             editor: Editor::new(self.source, site, self.package),
             before: self.repair.additions.iter().map(placed).collect(),
             after: self.repair.sequel.iter().map(placed).collect(),
@@ -92,14 +92,14 @@ impl<'a> Target<'a> {
     }
 
     /// The plan as `amend` leaves it, if that succeeds.
-    pub fn planned(&self, amend: impl FnOnce(&mut Plan<'a>) -> Option<()>) -> Option<Plan<'a>> {
+    pub fn planned(&self, amend: impl FnOnce(&mut Recipe<'a>) -> Option<()>) -> Option<Recipe<'a>> {
         let mut plan = self.plan();
         amend(&mut plan).map(|()| plan)
     }
 
     /// The plan with its lemmas proved in the theory in which they were found, which a macro may
     /// set up for itself alone.
-    pub fn in_own_theory(&self, plan: &Plan<'a>) -> Option<Plan<'a>> {
+    pub fn in_own_theory(&self, plan: &Recipe<'a>) -> Option<Recipe<'a>> {
         let [enable, disable] =
             self.theory_shift.clone().map(|names| Vec::from_iter(names.iter().cloned()));
         (enable.len() + disable.len() <= MOST_SHIFTED).then_some(())?;
@@ -111,7 +111,7 @@ impl<'a> Target<'a> {
         let enclosed = opening.iter().chain(lemmas.iter().map(without_local)).cloned().collect();
         let is_local = lemmas.iter().any(|lemma| without_local(lemma) != lemma);
         before.push(if is_local { local(&enclosed) } else { enclosed });
-        Some(Plan { before, ..plan.clone() })
+        Some(Recipe { before, ..plan.clone() })
     }
 
     /// The old statement and the new, if a theorem's is changed.

@@ -1,7 +1,7 @@
 //! Amending the return specifiers of `define` and `more-returns`.
 
 use super::editor::Editor;
-use super::plan::{Plan, Target, WAYS, Way, hidden};
+use super::plan::{Recipe, Target, WAYS, Way, hidden};
 use super::site::alike;
 use super::{options, rule};
 use crate::syntax::{Form, Symbol, Value, sym};
@@ -59,11 +59,11 @@ fn amended(
 }
 
 /// With the specifier amended where it stands.
-pub fn in_place<'a>(target: &Target<'a>, specifiers: &[Form]) -> Vec<Plan<'a>> {
+pub fn in_place<'a>(target: &Target<'a>, specifiers: &[Form]) -> Vec<Recipe<'a>> {
     let suspects = suspects(target, specifiers);
     let choices = suspects.iter().flat_map(|specifier| WAYS.map(|way| (specifier, way)));
     let plan = |(specifier, way): (&&Form, Way)| {
-        target.planned(|Plan { editor, .. }| {
+        target.planned(|Recipe { editor, .. }| {
             for (key, value) in amended(target, editor, specifier, way)? {
                 options::set_in_list(editor, specifier, key, &value);
             }
@@ -76,7 +76,7 @@ pub fn in_place<'a>(target: &Target<'a>, specifiers: &[Form]) -> Vec<Plan<'a>> {
 /// A lemma about the function itself cannot come before its `:returns`. So the failed specifier,
 /// and those after it, move to a `more-returns` that the lemmas can precede. All that is left in
 /// the plan's `after`.
-pub fn deferred<'a>(target: &Target<'a>, define: &Form, way: Way) -> Option<Plan<'a>> {
+pub fn deferred<'a>(target: &Target<'a>, define: &Form, way: Way) -> Option<Recipe<'a>> {
     let all = specifiers(define);
     let failed = *suspects(target, all).first()?;
     target.planned(|plan| {

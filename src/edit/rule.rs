@@ -1,14 +1,14 @@
 //! Amending `defrule` and `defret`.
 
 use super::editor::Editor;
-use super::plan::{Plan, Target, WAYS};
+use super::plan::{Recipe, Target, WAYS};
 use super::{hints, options, plain};
 use crate::syntax::{Form, Symbol, Value, list, sym};
 
 /// In a `defrule`, each hint for the goal is an option of its own.
-pub fn defrule<'a>(target: &Target<'a>) -> Vec<Plan<'a>> {
+pub fn defrule<'a>(target: &Target<'a>) -> Vec<Recipe<'a>> {
     let form = target.form();
-    let own = target.planned(|Plan { editor, .. }| {
+    let own = target.planned(|Recipe { editor, .. }| {
         plain::restate(target, editor)?;
         let Some(amendment) = target.amendments().next() else { return Some(()) };
         let changes = target.hint_changes(amendment);
@@ -25,7 +25,7 @@ pub fn defrule<'a>(target: &Target<'a>) -> Vec<Plan<'a>> {
         Some(())
     });
     // Where the user gave :in-theory, that is the only way to change the theory.
-    let in_theory = target.planned(|Plan { editor, .. }| {
+    let in_theory = target.planned(|Recipe { editor, .. }| {
         plain::restate(target, editor)?;
         let key = sym!(:"IN-THEORY");
         options::option(form, key)?;
@@ -71,10 +71,10 @@ pub fn conjoined(old: Option<Value>, added: &Value) -> Value {
     }
 }
 
-pub fn defret<'a>(target: &Target<'a>) -> Vec<Plan<'a>> {
+pub fn defret<'a>(target: &Target<'a>) -> Vec<Recipe<'a>> {
     let form = target.form();
     let amended = |way| {
-        target.planned(|Plan { editor, .. }| {
+        target.planned(|Recipe { editor, .. }| {
             if let Some(hyp) = stronger_hyp(target, editor, form) {
                 options::set(editor, form, sym!(:"HYP"), &hyp);
             }

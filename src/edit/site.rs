@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::syntax::{Form, Source, Symbol, Value, is_keyword};
+use crate::syntax::{Form, SourceFile, Symbol, Value, is_keyword};
 
 /// Events inside deeper forms are not looked for, which bounds the recursion.
 const MAX_DEPTH: usize = 50;
@@ -35,7 +35,7 @@ pub struct Site<'a> {
 }
 
 impl<'a> Site<'a> {
-    pub fn top_level(source: &'a Source, index: usize) -> Site<'a> {
+    pub fn top_level(source: &'a SourceFile, index: usize) -> Site<'a> {
         let form = &source.forms[index];
         let previous_end = index.checked_sub(1).map(|before| source.forms[before].span.end);
         Site {
@@ -51,7 +51,7 @@ impl<'a> Site<'a> {
     }
 
     /// The event at the end of `path` in the top-level form at `index`, then each event around it.
-    pub fn along(source: &'a Source, index: usize, path: &[usize]) -> Vec<Site<'a>> {
+    pub fn along(source: &'a SourceFile, index: usize, path: &[usize]) -> Vec<Site<'a>> {
         let (mut site, mut path) = (Site::top_level(source, index), path.iter());
         let mut sites = Vec::new();
         loop {
@@ -164,7 +164,7 @@ pub fn is_named(value: &Value, name: &[u8]) -> bool {
     value.as_symbol().is_some_and(|symbol| symbol.name() == name)
 }
 
-/// Equality but for the packages of symbols, which a [`Source`] does not know.
+/// Equality but for the packages of symbols, which a [`SourceFile`] does not know.
 pub fn alike(a: &Value, b: &Value) -> bool {
     a.nodes().zip(b.nodes()).all(|pair| match pair {
         (Value::Sym(a), Value::Sym(b)) => a.name() == b.name() && a.is_keyword() == b.is_keyword(),
@@ -174,7 +174,7 @@ pub fn alike(a: &Value, b: &Value) -> bool {
 }
 
 /// The names that the file seems to define, at any depth.
-pub fn defined_names(source: &Source) -> Vec<Symbol> {
+pub fn defined_names(source: &SourceFile) -> Vec<Symbol> {
     let nodes = source.forms.iter().flat_map(|form| form.value.nodes());
     let defines = |node: &&Value| node.head().is_some_and(|head| head.name().starts_with(b"DEF"));
     nodes.filter(defines).filter_map(|node| node.nth(1).as_symbol()).collect()
@@ -182,7 +182,7 @@ pub fn defined_names(source: &Source) -> Vec<Symbol> {
 
 /// Whether `event`, put before the theorem at `site`, might name something that is local to the
 /// book. If exported, such an event would stop the book from certifying.
-pub fn may_use_locals(source: &Source, site: &Site, event: &Value) -> bool {
+pub fn may_use_locals(source: &SourceFile, site: &Site, event: &Value) -> bool {
     let tops = (0..source.forms.len()).map(|index| Site::top_level(source, index));
     let earlier = tops.take_while(|top| top.unit.span.start <= site.unit.span.start);
     let (mut has_locals, mut exported) = (false, FxHashSet::default());

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::change::Change;
-use crate::syntax::{Form, Source};
+use crate::syntax::{Form, SourceFile};
 
 /// The `skip-proofs` forms in this part of the text, but for those in a macro's definition.
-pub fn wrappers<'a>(source: &'a Source, bytes: &Range<usize>) -> Vec<&'a Form> {
+pub fn wrappers<'a>(source: &'a SourceFile, bytes: &Range<usize>) -> Vec<&'a Form> {
     let first = source.forms.partition_point(|form| form.span.start < bytes.start);
     let within = source.forms[first..].iter().take_while(|form| form.span.end <= bytes.end);
     let (mut pending, mut found) = (Vec::from_iter(within), Vec::new());
@@ -28,7 +28,7 @@ pub fn disarmed(wrapper: &Form) -> Change {
 }
 
 /// Takes the wrapper away, and keeps any comments in it.
-pub fn removal(source: &Source, wrapper: &Form) -> [Change; 2] {
+pub fn removal(source: &SourceFile, wrapper: &Form) -> [Change; 2] {
     let (operator, event) = (&wrapper.parts[0], &wrapper.parts[1]);
     let gap = &source.text[operator.span.end..event.prefix_start];
     let opening = wrapper.span.start..event.prefix_start - gap.trim_ascii_start().len();

@@ -2,9 +2,9 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::site::{Site, alike};
-use super::{Change, Draft, Target, applied, edits};
+use super::{Change, Revision, Target, applied, edits};
 use crate::advice::{Addition, Amendment, Kind, Provenance, Repair};
-use crate::syntax::{Form, Package, Source, Symbol, Value, latin1, read, sym, to_latin1};
+use crate::syntax::{Form, Package, SourceFile, Symbol, Value, latin1, read, sym, to_latin1};
 
 const LEMMA: &str = "(defthm l (f x))";
 const GOAL: &str = "(defthm goal (p x))";
@@ -73,7 +73,7 @@ impl Mend<'_> {
             amendments: self.amendments.iter().map(amendment).collect(),
             engines: Vec::new(),
         };
-        let source = Source::new("book.lisp".as_ref(), to_latin1(text)).unwrap();
+        let source = SourceFile::new("book.lisp".as_ref(), to_latin1(text)).unwrap();
         let is_clique = failed.head() == Some(sym!("MUTUAL-RECURSION"));
         let name = if is_clique { failed.nth(1).nth(1) } else { failed.nth(1) };
         let mut forms = source.forms.iter().enumerate().filter(|_| !is_clique);
@@ -356,7 +356,7 @@ proptest! {
         rounds in prop::collection::vec(prop::collection::vec((0..9usize, 0..4usize, "[a-z]{0,4}"), 0..4), 1..5)
     ) {
         let first = b"0123456789ABCDEFGHIJ";
-        let (mut draft, mut text) = (Draft::default(), first.to_vec());
+        let (mut draft, mut text) = (Revision::default(), first.to_vec());
         for round in rounds {
             let mut end = 0;
             let changes = round.into_iter().map(|(gap, length, new)| {

@@ -5,7 +5,7 @@ use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use super::explore::Explorer;
 use super::generalize::generalizations;
 use crate::conjecture::{Effort, Testbed};
-use crate::eval::Outcome;
+use crate::eval::TestResult;
 use crate::logic::{Candidate, Focus, Impasse, Move, World, atom, covers, instance_of, trigger};
 use crate::syntax::{Bindings, Term, distinct, sym};
 use crate::theory::Statement;
@@ -75,7 +75,7 @@ fn relieving(
         let is_true = |hyp: &Term| {
             !matches!(
                 tests.test(&Statement::new(checkpoint.hyps.clone(), hyp.clone()), SCREENING),
-                Outcome::Failed(_)
+                TestResult::Failed(_)
             )
         };
         if hyps.iter().all(is_true) {

@@ -2,7 +2,7 @@
 
 use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::conjecture::{Draft, Effort, Testbed, candidates};
-use crate::eval::Outcome;
+use crate::eval::TestResult;
 use crate::logic::{Candidate, Focus, World, atom, instance_of, is_congruence, placeholder};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
@@ -41,7 +41,9 @@ fn congruences(tests: &mut Testbed, assumed: &[Statement], focus: &Focus) -> Vec
             .map(|outer| {
                 Statement::new(vec![hyp.clone()], Term::app(outer, [call.clone(), changed.clone()]))
             })
-            .find(|congruence| !matches!(tests.test(congruence, CONFIRMING), Outcome::Failed(_)));
+            .find(|congruence| {
+                !matches!(tests.test(congruence, CONFIRMING), TestResult::Failed(_))
+            });
         if let Some(congruence) = strongest {
             let draft = Draft::new(congruence, "conjectured a congruence", 0.0);
             found.extend(candidates(tests, draft, focus));

@@ -11,7 +11,7 @@ use super::engine::{Engine, Ideas, Precedents, Request};
 use super::list::{ENGINES, Task};
 
 use crate::conjecture::Testbed;
-use crate::eval::Outcome;
+use crate::eval::TestResult;
 
 use crate::logic::{Candidate, Impasse, Move, Resized, UserHints, World};
 use crate::syntax::{Package, Symbol, Value};
@@ -137,8 +137,8 @@ fn reliance_on_witnesses(
 ) -> f32 {
     let (Move::Rule(lemma) | Move::Instance(lemma, _)) = &candidate.change else { return 0.0 };
     match unwitnessed.test(&lemma.statement, SCREENING) {
-        Outcome::Failed(_) if witnessed.is_blind_to(&lemma.statement) => tuning::BLIND_WITNESS,
-        Outcome::Failed(_) => tuning::WITNESS,
+        TestResult::Failed(_) if witnessed.is_blind_to(&lemma.statement) => tuning::BLIND_WITNESS,
+        TestResult::Failed(_) => tuning::WITNESS,
         _ => 0.0,
     }
 }

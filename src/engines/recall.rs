@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::conjecture::{Effort, Testbed};
-use crate::eval::Outcome;
+use crate::eval::TestResult;
 use crate::logic::{
     Candidate, Focus, Lemma, Move, RuleClass, implies, instance_of, instances, trigger,
 };
@@ -46,7 +46,7 @@ impl Engine for Recall {
             };
             if !known.any(|fact| implies(fact, statement))
                 && statement.terms().flat_map(Term::subterms).all(is_defined)
-                && !matches!(tests.test(statement, SCREENING), Outcome::Failed(_))
+                && !matches!(tests.test(statement, SCREENING), TestResult::Failed(_))
             {
                 let mut candidate = Candidate::new(change, tuning::LEMMA.at(found.len()));
                 candidate

@@ -2,7 +2,7 @@
 
 use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::conjecture::{Draft, Effort, Testbed, recognizers, satisfy, used_at, variable_types};
-use crate::eval::Outcome;
+use crate::eval::TestResult;
 use crate::logic::{
     Candidate, Hint, Scheme, World, combinations, flat_body, instance_of, measured, renamed,
     root_variable,
@@ -89,7 +89,7 @@ fn counterpart(
         let cases = tests.natural_cases(&statement);
         let types = variable_types(tests, &recognizers(&tests.world, []), &cases);
         match tests.test(&statement, CONFIRMING) {
-            Outcome::Failed(_) => satisfy(tests, statement, &types, CONFIRMING),
+            TestResult::Failed(_) => satisfy(tests, statement, &types, CONFIRMING),
             _ => Some(statement),
         }
     })

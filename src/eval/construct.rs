@@ -43,7 +43,7 @@ impl Constructors {
 }
 
 /// The search for constructors that suit one list of hypotheses.
-pub struct Builder {
+pub struct ValueBuilder {
     /// Each hypothesis, and the places of its variables.
     hyps: Vec<(Code, Vec<usize>)>,
     /// For a hypothesis, a variable's place and a function that once made it true.
@@ -52,13 +52,13 @@ pub struct Builder {
     next: usize,
 }
 
-impl Builder {
-    pub fn new(machine: &mut Machine, hyps: &[Term], vars: &[Symbol]) -> Builder {
+impl ValueBuilder {
+    pub fn new(machine: &mut Machine, hyps: &[Term], vars: &[Symbol]) -> ValueBuilder {
         let prepare = |hyp: &Term| {
             let places = (0..vars.len()).filter(|&place| hyp.contains(&Term::Var(vars[place])));
             (machine.compile(hyp, vars), places.collect())
         };
-        Builder { hyps: hyps.iter().map(prepare).collect(), successes: Vec::new(), next: 0 }
+        ValueBuilder { hyps: hyps.iter().map(prepare).collect(), successes: Vec::new(), next: 0 }
     }
 
     /// Tries, for each hypothesis that fails, to make a variable's value by a function.

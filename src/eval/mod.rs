@@ -14,4 +14,4 @@ mod tester;
 
 pub use machine::{Cases, Code, DEFAULT_FUEL, FnId, Kinds, Machine, STACK_BYTES, Val};
 pub use supply::Typing;
-pub use tester::{Outcome, Tester};
+pub use tester::{TestResult, Tester};

@@ -10,7 +10,7 @@ use rand::{Rng, SeedableRng};
 
 use super::shape::{Sampler, Shapes, Style};
 use super::shrink::shrink;
-use super::solve::{Conditions, Effort, solve};
+use super::solve::{Conditions, SolverLimits, solve};
 use super::supply::{Knowledge, Premise, Typing};
 use super::{Code, Machine, Val};
 use crate::syntax::{Symbol, Term, Value};
@@ -147,7 +147,7 @@ impl Refuter {
             (0..=sampler.below(3)).for_each(|_| sampler.mutate(&mut row));
         }
         let Method::Random(typing) = method else {
-            let effort = Effort { runs: 1 << sampler.below((4 + round).min(14)), steps };
+            let effort = SolverLimits { runs: 1 << sampler.below((4 + round).min(14)), steps };
             return solve(&mut self.knowledge.lowerer, &self.goal, &mut sampler, &mut row, effort)
                 .then_some(row);
         };

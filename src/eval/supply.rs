@@ -5,9 +5,9 @@ use std::hash::BuildHasher;
 use rand::rngs::SmallRng;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::construct::{Builder, Constructors};
+use super::construct::{Constructors, ValueBuilder};
 use super::shape::{Inference, Sampler, Shapes, Style};
-use super::solve::{Conditions, Effort, Lowerer, solve};
+use super::solve::{Conditions, Lowerer, SolverLimits, solve};
 use super::{Code, DEFAULT_FUEL, Machine, Val};
 use crate::syntax::{Symbol, Term};
 use crate::tuning::cases::supply::{MAX_FUEL, PATIENCE, STRUGGLE};
@@ -27,7 +27,7 @@ const STYLES: [(usize, usize); 12] = [
     (1, 3),
     (4, 3),
 ];
-const EFFORT: Effort = Effort { runs: 12, steps: 6000 };
+const EFFORT: SolverLimits = SolverLimits { runs: 12, steps: 6000 };
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Typing {
@@ -62,7 +62,7 @@ pub struct Premise {
     hyps: Vec<Term>,
     vars: Vec<Symbol>,
     goal: Option<Conditions>,
-    builder: Option<Builder>,
+    builder: Option<ValueBuilder>,
     /// What the solver has found, which serves any statement with these hypotheses.
     solutions: Vec<Vec<Val>>,
     /// The solver's failures since its last success.
@@ -131,8 +131,9 @@ impl Premise {
             let machine = &mut *sampler.machine;
             let constructors =
                 constructors.get_or_insert_with(|| Constructors::new(machine, inference));
-            let builder =
-                self.builder.get_or_insert_with(|| Builder::new(machine, &self.hyps, &self.vars));
+            let builder = self
+                .builder
+                .get_or_insert_with(|| ValueBuilder::new(machine, &self.hyps, &self.vars));
             builder.build(constructors, sampler, row);
         }
         // A case that was built may be too large for the solver, and need nothing more.

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::refute::{Refuter, failure_conditions};
 use super::shape::{Sampler, Shapes, Style};
-use super::solve::{Effort, solve};
+use super::solve::{SolverLimits, solve};
 use super::supply::{Knowledge, Premise, Supply, Typing, Workshop};
 use super::{Cases, Code, DEFAULT_FUEL, Machine, Val};
 use crate::syntax::{Symbol, Term, Value};
@@ -21,7 +21,7 @@ use crate::tuning::cases::tester::{
 };
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Outcome {
+pub enum TestResult {
     /// It held in `met` distinct cases that met the hypotheses.
     Passed {
         met: usize,
@@ -69,7 +69,7 @@ impl Feed<'_> {
     }
 
     /// Whether the case meets the hypotheses and not the conclusion, with no guess involved.
-    fn surely_fails(&mut self, check: &Check, row: &[Val]) -> bool {
+    fn surely_fails(&mut self, check: &ConclusionCheck, row: &[Val]) -> bool {
         let machine = &mut *self.shop.machine;
         let usual = machine.set_fuel(check.fuel.max(DEFAULT_FUEL));
         let fails = self.premise.is_met(machine, row)
@@ -85,7 +85,7 @@ impl Feed<'_> {
     fn directed_failure(
         &mut self,
         statement: &Statement,
-        check: &Check,
+        check: &ConclusionCheck,
         count: usize,
         steps: u64,
     ) -> Option<Vec<Val>> {
@@ -103,7 +103,7 @@ impl Feed<'_> {
             };
             let mut sampler =
                 Sampler::new(machine, rng, &self.shapes, Style { size: 2, range: 4, sharing: 12 });
-            let effort = Effort { runs: 5, steps: steps / 8 };
+            let effort = SolverLimits { runs: 5, steps: steps / 8 };
             if solve(&mut knowledge.lowerer, &goal, &mut sampler, &mut row, effort)
                 && self.surely_fails(check, &row)
             {
@@ -114,7 +114,7 @@ impl Feed<'_> {
     }
 
     /// What is false only beyond a large constant is true of every small case.
-    fn long_failure(&mut self, check: &Check) -> Option<Vec<Val>> {
+    fn long_failure(&mut self, check: &ConclusionCheck) -> Option<Vec<Val>> {
         let limit = self.shop.machine.work() + MIN_WORK / 2;
         (0..LONG_CASES).find_map(|_| {
             let Workshop { machine, rng, .. } = &mut self.shop;
@@ -127,7 +127,7 @@ impl Feed<'_> {
     /// The first of `count` cases in which the conclusion fails, and its place among them.
     fn first_failure(
         &mut self,
-        check: &mut Check,
+        check: &mut ConclusionCheck,
         typing: Typing,
         count: usize,
     ) -> Option<(usize, Vec<Val>)> {
@@ -152,7 +152,7 @@ impl Feed<'_> {
 
 /// Evaluates a conclusion in case after case, within a budget. It gives more fuel while nothing
 /// finishes, and passes over large cases once some that are smaller do.
-struct Check {
+struct ConclusionCheck {
     code: Code,
     fuel: u32,
     allowance: u64,
@@ -165,10 +165,10 @@ struct Check {
     unsure: Vec<Vec<Val>>,
 }
 
-impl Check {
-    fn new(machine: &mut Machine, term: &Term, vars: &[Symbol], count: usize) -> Check {
+impl ConclusionCheck {
+    fn new(machine: &mut Machine, term: &Term, vars: &[Symbol], count: usize) -> ConclusionCheck {
         let (code, allowance) = (machine.compile(term, vars), 2 * allowance(count));
-        Check {
+        ConclusionCheck {
             code,
             fuel: FIRST_FUEL,
             allowance,
@@ -269,7 +269,8 @@ impl Tester {
     /// be evaluated are preferred.
     pub fn cases(&mut self, statement: &Statement, typing: Typing, count: usize) -> Cases {
         let vars = statement.vars();
-        let mut check = Check::new(&mut self.machine, &statement.conclusion, &vars, count);
+        let mut check =
+            ConclusionCheck::new(&mut self.machine, &statement.conclusion, &vars, count);
         let mut feed = self.feed(statement, &vars);
         let (mut rows, mut dear) = (Vec::new(), Vec::new());
         let (mut places, mut allowances) = ([0, 0], [2 * allowance(count); 2]);
@@ -296,9 +297,10 @@ impl Tester {
 
     /// Whether it is a theorem of ACL2's untyped logic, as far as about `count` cases can tell.
     /// Natural cases come first, then ill-typed ones, and the first failure ends the test.
-    pub fn test(&mut self, statement: &Statement, count: usize) -> Outcome {
+    pub fn test(&mut self, statement: &Statement, count: usize) -> TestResult {
         let vars = statement.vars();
-        let mut check = Check::new(&mut self.machine, &statement.conclusion, &vars, count);
+        let mut check =
+            ConclusionCheck::new(&mut self.machine, &statement.conclusion, &vars, count);
         let start = self.machine.work();
         let mut remembered = std::mem::take(&mut self.counter_examples);
         let mut feed = self.feed(statement, &vars);
@@ -344,9 +346,9 @@ impl Tester {
         let is_enough = check.known >= MIN_MET.min(count) || check.known > 0 && is_exhaustive;
         self.counter_examples = remembered;
         match failure {
-            Some(example) => Outcome::Failed(example),
-            None if is_enough && check.unsure.is_empty() => Outcome::Passed { met: check.known },
-            None => Outcome::Untested,
+            Some(example) => TestResult::Failed(example),
+            None if is_enough && check.unsure.is_empty() => TestResult::Passed { met: check.known },
+            None => TestResult::Untested,
         }
     }
 
@@ -359,7 +361,7 @@ impl Tester {
     ) -> bool {
         let vars = statement.vars();
         let Some(row) = values_of(&vars, example) else { return false };
-        let check = Check::new(&mut self.machine, &statement.conclusion, &vars, count);
+        let check = ConclusionCheck::new(&mut self.machine, &statement.conclusion, &vars, count);
         let mut feed = self.feed(statement, &vars);
         (0..count).any(|_| {
             let Workshop { machine, rng, .. } = &mut feed.shop;

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::acl2::{Checkpoint, Failure, package_from_value};
 use crate::eval::STACK_BYTES;
-use crate::library::survey::Similar;
+use crate::library::survey::SimilarMembers;
 use crate::library::{Library, Wait, unicode};
 use crate::session::Session;
 use crate::settings::Settings;
@@ -62,7 +62,7 @@ pub fn similar(
     settings: &Settings,
     library: &Library,
     name: &str,
-) -> Option<Similar> {
+) -> Option<SimilarMembers> {
     let name = read(session, name).ok()?.as_symbol()?;
     let mut ask = |function: &str, args: &[Value]| session.call(function, args);
     library.similar_in(&mut ask, name, settings.search.clustering)

@@ -15,14 +15,14 @@ use super::writer::{TrialStyle, Writer};
 use crate::acl2::CallError;
 use crate::engines::{Panel, Precedents};
 use crate::logic::Lemma;
-use crate::obligation::{Refuter, statement_of};
+use crate::obligation::{Falsifier, statement_of};
 use crate::resilience::guarded;
 use crate::search::{Answer, Attempt, Job, Search, Thought, Trial};
 use crate::syntax::Symbol;
 use crate::tuning::search::{MOST_CORES, REFUTER_CALLS, RETEST_WORK, STALE_TIME};
 
 /// An error means that no job can be done any more.
-type Report = Result<(Job, Answer), String>;
+type JobResult = Result<(Job, Answer), String>;
 
 struct Running {
     since: Instant,
@@ -33,9 +33,9 @@ struct Running {
 pub struct Crew {
     dossier: Arc<Dossier>,
     thinker: Lane<Panel>,
-    refuter: Lane<Refuter>,
+    refuter: Lane<Falsifier>,
     running: FxHashMap<Job, Running>,
-    reports: (Sender<Report>, Receiver<Report>),
+    reports: (Sender<JobResult>, Receiver<JobResult>),
     similar: Receiver<Vec<Symbol>>,
     cores: usize,
     _abandon: DropGuard,
@@ -167,7 +167,7 @@ impl Crew {
     }
 }
 
-fn refute(dossier: &Dossier, refuter: &mut Refuter, work: u64) -> Option<Answer> {
+fn refute(dossier: &Dossier, refuter: &mut Falsifier, work: u64) -> Option<Answer> {
     let found = refuter(REFUTER_CALLS * work)?;
     let refutation = dossier.obligation.refutation(&dossier.context(), &found)?;
     Some(Answer::Refuted(found, refutation.into()))

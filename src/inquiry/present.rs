@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 
 use super::dossier::Dossier;
-use super::writer::{Style, Writer};
+use super::writer::{Wording, Writer};
 use crate::advice::{Addition, Provenance, Source};
 use crate::logic::{Hint, RuleClass, naming};
 use crate::obligation::Oracle;
@@ -53,7 +53,7 @@ impl UserStyle<'_> {
     }
 }
 
-impl Style for UserStyle<'_> {
+impl Wording for UserStyle<'_> {
     fn term(&self, term: &Term, is_test: bool) -> Value {
         self.dossier.court.untranslate(term, is_test)
     }

@@ -36,7 +36,7 @@ struct Prover {
 }
 
 #[derive(Default)]
-struct Pool {
+struct IdleProvers {
     idle: Vec<Prover>,
     /// The events of each prover that is being forked in the background.
     coming: Vec<Vec<Value>>,
@@ -49,7 +49,7 @@ pub struct Provers {
     /// By their events, the most recently used last.
     bases: Mutex<Vec<(Vec<Value>, Arc<Base>)>>,
     refused: Mutex<Vec<Vec<Value>>>,
-    pool: Mutex<Pool>,
+    pool: Mutex<IdleProvers>,
     pool_changed: Condvar,
 }
 
@@ -99,15 +99,17 @@ impl Provers {
 
     /// An idle prover. While one is being forked, waiting for any is quicker than forking another.
     fn take(&self, events: &[Value]) -> Option<Prover> {
-        let place = |pool: &Pool| pool.idle.iter().rposition(|prover| prover.events == events);
-        let must_wait =
-            |pool: &mut Pool| place(pool).is_none() && pool.coming.iter().any(|it| it == events);
+        let place =
+            |pool: &IdleProvers| pool.idle.iter().rposition(|prover| prover.events == events);
+        let must_wait = |pool: &mut IdleProvers| {
+            place(pool).is_none() && pool.coming.iter().any(|it| it == events)
+        };
         let pool = self.pool_changed.wait_while(lock(&self.pool), must_wait);
         let mut pool = pool.unwrap_or_else(PoisonError::into_inner);
         place(&pool).map(|place| pool.idle.remove(place))
     }
 
-    fn change_pool(&self, change: impl FnOnce(&mut Pool)) {
+    fn change_pool(&self, change: impl FnOnce(&mut IdleProvers)) {
         let mut pool = lock(&self.pool);
         change(&mut pool);
         let excess = pool.idle.len().saturating_sub(MOST_IDLE_PROVERS);

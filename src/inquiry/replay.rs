@@ -7,7 +7,7 @@ use tokio_util::sync::CancellationToken;
 use super::dossier::Dossier;
 use super::present::{self, UserWriter};
 use super::provers::Trouble;
-use super::writer::Style;
+use super::writer::Wording;
 use crate::acl2::CallError;
 use crate::advice::{Addition, EngineName, Provenance, Repair, Source};
 use crate::logic::{Hint, RuleClass};

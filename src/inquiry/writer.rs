@@ -8,7 +8,7 @@ use crate::search::{GoalId, Graph, Plan, Trial};
 use crate::syntax::{Bindings, Symbol, Term, Value, distinct, list, sym};
 
 /// How terms and names are written.
-pub trait Style {
+pub trait Wording {
     fn term(&self, term: &Term, is_test: bool) -> Value;
     /// What a theory expression calls a function or theorem.
     fn rule_name(&self, name: Symbol) -> Symbol;
@@ -19,7 +19,7 @@ pub trait Style {
 /// Translated terms and numbered names, which need no call to ACL2.
 pub struct TrialStyle;
 
-impl Style for TrialStyle {
+impl Wording for TrialStyle {
     fn term(&self, term: &Term, _is_test: bool) -> Value {
         term.to_value()
     }
@@ -43,7 +43,7 @@ pub struct Writer<'a, S> {
     pub dossier: &'a Dossier,
 }
 
-impl<S: Style> Writer<'_, S> {
+impl<S: Wording> Writer<'_, S> {
     /// A lemma's `defthm` without hints; `None` for a root.
     pub fn bare(&self, goal: GoalId) -> Option<Value> {
         let lemma = self.graph[goal].lemma.as_ref()?;

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use super::entries::Entries;
-use super::file::{BookFile, Checksum, Summary};
+use super::file::{BookFile, BookSummary, Checksum};
 use super::index::{
-    Hiding, Index, IndexError, Installation, Progress, Reach, renew_if_due, renew_in_background,
+    BarChoice, Coverage, Hiding, Index, IndexError, Installation, renew_if_due, renew_in_background,
 };
 use super::store::{Store, StoreError};
 use crate::theory::Theory;
@@ -35,7 +35,7 @@ pub struct Library {
 }
 
 pub(super) struct Book {
-    pub summary: Summary,
+    pub summary: BookSummary,
     pub entries: Entries,
     path: PathBuf,
     checksum: Checksum,
@@ -66,9 +66,9 @@ impl Library {
     pub fn open_index(
         &mut self,
         installation: Installation,
-        reach: Reach,
+        reach: Coverage,
         wait: Wait,
-        progress: Progress,
+        progress: BarChoice,
     ) -> Result<(), IndexError> {
         let hiding = Hiding::from_environment();
         let mut renewed = Ok(());

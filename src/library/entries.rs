@@ -9,20 +9,20 @@ use crate::theory::{Origin, Theory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Kind {
+pub enum EntryKind {
     Theorems,
     Definitions,
 }
 
-impl Kind {
+impl EntryKind {
     /// The theorem or definition at `place` in its theory, with its name.
     pub fn at(self, theory: &Theory, place: usize) -> Option<(Symbol, Item<'_>)> {
         match self {
-            Kind::Theorems => {
+            EntryKind::Theorems => {
                 let theorem = theory.theorems().get(place)?;
                 Some((theorem.name, Item::Formula(theory, &theorem.formula)))
             }
-            Kind::Definitions => {
+            EntryKind::Definitions => {
                 let name = theory.functions().get(place)?.name;
                 Some((name, Item::Definition(theory, name)))
             }
@@ -32,12 +32,12 @@ impl Kind {
 
 #[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Entries {
-    pub theorems: Vec<Entry>,
-    pub definitions: Vec<Entry>,
+    pub theorems: Vec<LibraryEntry>,
+    pub definitions: Vec<LibraryEntry>,
 }
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
-pub struct Entry {
+pub struct LibraryEntry {
     /// Among the theory's theorems, or among its functions.
     pub place: usize,
     pub name_key: u32,
@@ -57,8 +57,8 @@ impl Entries {
     pub fn of_book(theory: &Theory) -> Entries {
         let own = |origin| origin == Origin::User;
         let mut index = Entries {
-            theorems: entries(theory, Kind::Theorems, own),
-            definitions: entries(theory, Kind::Definitions, own),
+            theorems: entries(theory, EntryKind::Theorems, own),
+            definitions: entries(theory, EntryKind::Definitions, own),
         };
         let mut identities = FxHashMap::default();
         for entry in &mut index.theorems {
@@ -70,25 +70,31 @@ impl Entries {
         index
     }
 
-    pub fn of_kind(&self, kind: Kind) -> &[Entry] {
+    pub fn of_kind(&self, kind: EntryKind) -> &[LibraryEntry] {
         match kind {
-            Kind::Theorems => &self.theorems,
-            Kind::Definitions => &self.definitions,
+            EntryKind::Theorems => &self.theorems,
+            EntryKind::Definitions => &self.definitions,
         }
     }
 }
 
 /// The entries for the theory's events of one kind, with no `about`.
-pub fn entries(theory: &Theory, kind: Kind, wanted: impl Fn(Origin) -> bool) -> Vec<Entry> {
+pub fn entries(
+    theory: &Theory,
+    kind: EntryKind,
+    wanted: impl Fn(Origin) -> bool,
+) -> Vec<LibraryEntry> {
     let mut signatures = Signatures::default();
     let is_lemma = |&name| theory.theorem(name).is_some_and(|used| used.origin != Origin::BuiltIn);
     let events = (0..).map_while(|place| Some((place, kind.at(theory, place)?)));
     let entries = events.filter_map(|(place, (name, item))| {
         let (origin, used) = match kind {
-            Kind::Theorems => (theory.theorems()[place].origin, &theory.theorems()[place].used),
-            Kind::Definitions => (theory.functions()[place].origin, &None),
+            EntryKind::Theorems => {
+                (theory.theorems()[place].origin, &theory.theorems()[place].used)
+            }
+            EntryKind::Definitions => (theory.functions()[place].origin, &None),
         };
-        wanted(origin).then(|| Entry {
+        wanted(origin).then(|| LibraryEntry {
             place,
             name_key: name_key(name.name()),
             sketch: Sketch::new(item, &mut signatures),

@@ -16,7 +16,7 @@ const VERSION: u32 = 1;
 pub type Checksum = [u8; blake3::OUT_LEN];
 
 #[derive(Debug, PartialEq, thiserror::Error)]
-pub enum Fault {
+pub enum Damage {
     #[error("it is not a learned book")]
     Foreign,
     #[error("it is in format {0}, and this acl2ml reads only format {VERSION}; upgrade acl2ml")]
@@ -26,7 +26,7 @@ pub enum Fault {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Summary {
+pub struct BookSummary {
     /// As `include-book` takes it, in ACL2's characters: an absolute path with no `.lisp`, or a
     /// relative one for a book under the system books.
     pub name: String,
@@ -37,7 +37,7 @@ pub struct Summary {
     pub definitions: usize,
 }
 
-impl Summary {
+impl BookSummary {
     /// The library that the book belongs to, which is its folder.
     pub fn library(&self) -> &str {
         match self.name.rsplit_once('/') {
@@ -58,7 +58,7 @@ impl Summary {
 
 #[derive(Serialize, Deserialize)]
 struct Sections<'a> {
-    summary: Summary,
+    summary: BookSummary,
     /// The index only saves work, so it has a version of its own.
     index_version: u32,
     index: &'a [u8],
@@ -67,7 +67,7 @@ struct Sections<'a> {
 
 /// A file whose version and checksum are right.
 pub struct BookFile {
-    pub summary: Summary,
+    pub summary: BookSummary,
     pub checksum: Checksum,
     bytes: Vec<u8>,
     /// `None` if it is of another version.
@@ -79,10 +79,10 @@ fn encoded(part: &impl Serialize) -> Vec<u8> {
     postcard::to_stdvec(part).expect("plain data of known length can be encoded")
 }
 
-pub fn encode(name: &str, digest: Checksum, theory: &Theory) -> (Summary, Vec<u8>) {
+pub fn encode(name: &str, digest: Checksum, theory: &Theory) -> (BookSummary, Vec<u8>) {
     let index = Entries::of_book(theory);
     let (theorems, definitions) = (index.theorems.len(), index.definitions.len());
-    let summary = Summary { name: name.to_string(), digest, theorems, definitions };
+    let summary = BookSummary { name: name.to_string(), digest, theorems, definitions };
     let body = encoded(&Sections {
         summary: summary.clone(),
         index_version: Entries::VERSION,
@@ -94,20 +94,20 @@ pub fn encode(name: &str, digest: Checksum, theory: &Theory) -> (Summary, Vec<u8
 }
 
 impl BookFile {
-    pub fn parse(bytes: Vec<u8>) -> Result<BookFile, Fault> {
-        let unmarked = if MAGIC.starts_with(&bytes) { Fault::Damaged } else { Fault::Foreign };
+    pub fn parse(bytes: Vec<u8>) -> Result<BookFile, Damage> {
+        let unmarked = if MAGIC.starts_with(&bytes) { Damage::Damaged } else { Damage::Foreign };
         let rest = bytes.strip_prefix(MAGIC).ok_or(unmarked)?;
-        let line = rest.iter().position(|&byte| byte == b'\n').ok_or(Fault::Damaged)?;
+        let line = rest.iter().position(|&byte| byte == b'\n').ok_or(Damage::Damaged)?;
         match String::from_utf8_lossy(&rest[..line]).parse() {
             Ok(VERSION) => {}
-            Ok(version) if version > VERSION => return Err(Fault::Newer(version)),
-            _ => return Err(Fault::Damaged),
+            Ok(version) if version > VERSION => return Err(Damage::Newer(version)),
+            _ => return Err(Damage::Damaged),
         }
-        let (&checksum, body) = rest[line + 1..].split_first_chunk().ok_or(Fault::Damaged)?;
+        let (&checksum, body) = rest[line + 1..].split_first_chunk().ok_or(Damage::Damaged)?;
         if blake3::hash(body) != checksum {
-            return Err(Fault::Damaged);
+            return Err(Damage::Damaged);
         }
-        let sections: Sections = postcard::from_bytes(body).map_err(|_| Fault::Damaged)?;
+        let sections: Sections = postcard::from_bytes(body).map_err(|_| Damage::Damaged)?;
         let range = |part: &[u8]| {
             let start = part.as_ptr().addr() - bytes.as_ptr().addr();
             start..start + part.len()
@@ -117,15 +117,15 @@ impl BookFile {
         Ok(BookFile { summary: sections.summary, checksum, index, contents, bytes })
     }
 
-    pub fn entries(&self) -> Result<Entries, Fault> {
+    pub fn entries(&self) -> Result<Entries, Damage> {
         match self.index.clone() {
-            Some(index) => postcard::from_bytes(&self.bytes[index]).map_err(|_| Fault::Damaged),
+            Some(index) => postcard::from_bytes(&self.bytes[index]).map_err(|_| Damage::Damaged),
             None => Ok(Entries::of_book(&self.theory()?)),
         }
     }
 
-    pub fn theory(&self) -> Result<Theory, Fault> {
+    pub fn theory(&self) -> Result<Theory, Damage> {
         let contents = postcard::from_bytes::<Contents>(&self.bytes[self.contents.clone()]);
-        contents.ok().and_then(|contents| contents.theory()).ok_or(Fault::Damaged)
+        contents.ok().and_then(|contents| contents.theory()).ok_or(Damage::Damaged)
     }
 }

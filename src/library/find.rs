@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value as Json, json};
 
 use super::collection::Library;
-use super::index::{Ask, Hit, Index, Pattern, translate};
+use super::index::{Ask, FlatPattern, Hit, Index, translate};
 use super::words::{commented, counted, unicode};
 use crate::cluster::without_lets;
 use crate::syntax::{Package, Symbol, Term, Value, layout_at, print, readable};
@@ -27,12 +27,12 @@ pub struct Wanted {
 /// The best matches, and how many there are in all.
 pub struct Findings {
     pattern: Value,
-    best: Vec<Finding>,
+    best: Vec<FoundTheorem>,
     pub count: usize,
     is_pending: bool,
 }
 
-struct Finding {
+struct FoundTheorem {
     name: Symbol,
     formula: Term,
     /// Its book and that book's `include-book`; `None` for a theorem of the session.
@@ -82,11 +82,11 @@ impl Library {
     /// Among these theorems of the session and those of the index.
     pub fn find(&self, wanted: &Wanted, session: Vec<(Symbol, Term)>, limit: usize) -> Findings {
         let (index, spelling) = (&self.index, self.index.spelling());
-        let pattern = Pattern::new(&wanted.term, spelling);
+        let pattern = FlatPattern::new(&wanted.term, spelling);
         let own = session.into_iter().filter_map(|(name, formula)| {
             let formula = without_lets(&formula).into_owned();
-            let matched = pattern.occurrence(&Pattern::new(&formula, spelling))?;
-            Some(Finding {
+            let matched = pattern.occurrence(&FlatPattern::new(&formula, spelling))?;
+            Some(FoundTheorem {
                 name,
                 rank: rank(formula.size(), matched),
                 formula,
@@ -94,7 +94,7 @@ impl Library {
                 caveat: None,
             })
         });
-        let mut best: Vec<Finding> = own.collect();
+        let mut best: Vec<FoundTheorem> = own.collect();
         let mut hits = index.containing(&pattern);
         // The session has what an included book exports.
         hits.retain(|(hit, ..)| !hit.flags.is_exported() || !index.is_included(hit.book));
@@ -123,9 +123,9 @@ impl Library {
                 .take(limit.saturating_mul(8)),
         );
         best.sort_by(|a, b| a.rank.total_cmp(&b.rank));
-        let mut repeats: FxHashMap<Pattern, f32> = FxHashMap::default();
+        let mut repeats: FxHashMap<FlatPattern, f32> = FxHashMap::default();
         for found in &mut best {
-            let better = repeats.entry(Pattern::new(&found.formula, spelling)).or_default();
+            let better = repeats.entry(FlatPattern::new(&found.formula, spelling)).or_default();
             found.rank += FOUND_PER_REPEAT * std::mem::replace(better, *better + 1.0);
         }
         best.sort_by(|a, b| a.rank.total_cmp(&b.rank));
@@ -134,7 +134,7 @@ impl Library {
     }
 }
 
-fn indexed(index: &Index, hit: Hit, rank: f32) -> Option<Finding> {
+fn indexed(index: &Index, hit: Hit, rank: f32) -> Option<FoundTheorem> {
     let theorem = index.theorem(hit)?;
     let caveat = match index.weight(hit.book) {
         _ if !hit.flags.is_exported() => Some("local to its book"),
@@ -146,7 +146,7 @@ fn indexed(index: &Index, hit: Hit, rank: f32) -> Option<Finding> {
     // A long constant is one node of a pattern, but many to read.
     let constants = theorem.formula.subterms().filter_map(Term::as_const);
     let rank = rank + constants.map(|value| value.iter().count()).sum::<usize>() as f32;
-    Some(Finding { name: theorem.name, formula: theorem.formula, book, caveat, rank })
+    Some(FoundTheorem { name: theorem.name, formula: theorem.formula, book, caveat, rank })
 }
 
 /// The form with no package prefixes: a book's imports are not known, and this is only to be read.
@@ -155,7 +155,7 @@ fn plainly(form: &Value, column: usize) -> String {
     layout_at(form, &Package::new(b"ACL2", symbols), column)
 }
 
-impl Finding {
+impl FoundTheorem {
     fn include(&self) -> Option<String> {
         self.book.as_ref().map(|(_, form)| print(form, &Package::acl2()))
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::collection::Library;
-use super::entries::{Entry, identity};
+use super::entries::{LibraryEntry, identity};
 use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Origin, Theory};
 
@@ -38,7 +38,7 @@ impl Library {
         for function in entries().flat_map(|(_, entry)| &entry.about) {
             mentions.entry(*function).and_modify(|count| *count += 1);
         }
-        let score = |entry: &Entry| {
+        let score = |entry: &LibraryEntry| {
             let counts = entry.about.iter().filter_map(|function| mentions.get(function));
             let rarity: f32 = counts.clone().map(|&count| 1.0 / (count as f32 + 2.0).ln()).sum();
             rarity / (1 + entry.about.len() - counts.count()).pow(2) as f32

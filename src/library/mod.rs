@@ -17,8 +17,8 @@ mod tests;
 mod words;
 
 pub use collection::{Library, Wait};
-pub use entries::Kind;
-pub use file::Summary;
+pub use entries::EntryKind;
+pub use file::BookSummary;
 pub use find::{Findings, Wanted};
 pub use learn::{LearnError, Learned, Learner, Loaded, failed_proof};
 pub use lemmas::KnownLemma;

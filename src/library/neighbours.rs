@@ -5,8 +5,8 @@ use std::sync::{Arc, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::collection::Library;
-use super::entries::{self, Entries, Entry, Kind};
-use crate::cluster::{Effort, Item, Params, Probe, Signatures, Sketch, Space};
+use super::entries::{self, Entries, EntryKind, LibraryEntry};
+use crate::cluster::{DenseSketch, Item, Params, Signatures, Sketch, Space, Thoroughness};
 use crate::syntax::{Symbol, Term};
 use crate::theory::{Origin, Theory};
 use crate::tuning::index::CLUSTERED_SOURCES;
@@ -26,22 +26,22 @@ pub struct Neighbour {
 }
 
 /// An entry of the session's index, or of the book's at this place in the library.
-pub(super) type Located<'a> = (Option<usize>, &'a Entry);
+pub(super) type Located<'a> = (Option<usize>, &'a LibraryEntry);
 
 /// A theorem or definition, decoded.
 #[derive(Clone, Debug)]
-pub struct Member {
+pub struct ClusterMember {
     pub theory: Arc<Theory>,
     pub name: Symbol,
     /// `None` for one of the session.
     pub book: Option<String>,
-    pub kind: Kind,
+    pub kind: EntryKind,
     pub(super) used_lemmas: bool,
 }
 
-impl Member {
+impl ClusterMember {
     pub fn item(&self) -> Item<'_> {
-        match self.theory.theorem(self.name).filter(|_| self.kind == Kind::Theorems) {
+        match self.theory.theorem(self.name).filter(|_| self.kind == EntryKind::Theorems) {
             Some(theorem) => Item::Formula(&self.theory, &theorem.formula),
             None => Item::Definition(&self.theory, self.name),
         }
@@ -61,19 +61,20 @@ impl Library {
     ) -> Vec<Neighbour> {
         let goal = Item::Formula(session, goal);
         let index = self.entries_of(session);
-        let mut ranked = by_likeness(goal, self.located(&index.theorems, Kind::Theorems));
+        let mut ranked = by_likeness(goal, self.located(&index.theorems, EntryKind::Theorems));
         if !CLUSTERED_SOURCES.is_on() {
             ranked.sort_by_key(|(_, entry)| entry.name_key);
             ranked.truncate(limit);
         }
         let near = shortlist(ranked, limit.max(NEIGHBOURHOOD), |(_, entry)| entry.used_lemmas);
-        let near = self.members(session, Kind::Theorems, near);
-        let items: Vec<_> = [goal].into_iter().chain(near.iter().map(Member::item)).collect();
-        let space = Space::new(&items, params, Effort::QUICK);
+        let near = self.members(session, EntryKind::Theorems, near);
+        let items: Vec<_> =
+            [goal].into_iter().chain(near.iter().map(ClusterMember::item)).collect();
+        let space = Space::new(&items, params, Thoroughness::QUICK);
         let around = space.around(0, &space.clusters());
         let chosen = shortlist(around, limit, |&(item, ..)| near[item - 1].used_lemmas);
         let neighbours = chosen.into_iter().map(|(item, proximity, in_cluster)| {
-            let Member { theory, name, book, .. } = near[item - 1].clone();
+            let ClusterMember { theory, name, book, .. } = near[item - 1].clone();
             Neighbour { theory, theorem: name, book, proximity, in_cluster }
         });
         neighbours.collect()
@@ -84,14 +85,18 @@ impl Library {
         last.take_if(|(theory, _)| theory.as_ptr() != Arc::as_ptr(session));
         let (_, index) = last.get_or_insert_with(|| {
             let theorems =
-                entries::entries(session, Kind::Theorems, |from| from != Origin::BuiltIn);
+                entries::entries(session, EntryKind::Theorems, |from| from != Origin::BuiltIn);
             (Arc::downgrade(session), Arc::new(Entries { theorems, definitions: Vec::new() }))
         });
         index.clone()
     }
 
     /// The session's entries, then each book's.
-    pub(super) fn located<'a>(&'a self, session: &'a [Entry], kind: Kind) -> Vec<Located<'a>> {
+    pub(super) fn located<'a>(
+        &'a self,
+        session: &'a [LibraryEntry],
+        kind: EntryKind,
+    ) -> Vec<Located<'a>> {
         let books = self.books.iter().enumerate().flat_map(|(place, book)| {
             book.entries.of_kind(kind).iter().map(move |entry| (Some(place), entry))
         });
@@ -101,16 +106,16 @@ impl Library {
     pub(super) fn members(
         &self,
         session: &Arc<Theory>,
-        kind: Kind,
+        kind: EntryKind,
         located: Vec<Located>,
-    ) -> Vec<Member> {
+    ) -> Vec<ClusterMember> {
         let mut theories = FxHashMap::default();
         let members = located.into_iter().filter_map(|(book, entry)| {
             let decode = || book.map_or(Some(session.clone()), |book| self.theory(book));
             let theory = theories.entry(book).or_insert_with(decode).clone()?;
             let (name, _) = kind.at(&theory, entry.place)?;
             let book = book.map(|book| self.books[book].summary.name.clone());
-            Some(Member { theory, name, book, kind, used_lemmas: entry.used_lemmas })
+            Some(ClusterMember { theory, name, book, kind, used_lemmas: entry.used_lemmas })
         });
         members.collect()
     }
@@ -118,7 +123,7 @@ impl Library {
 
 /// The entries, those whose sketches are most like the item's first.
 pub(super) fn by_likeness<'a>(item: Item, located: Vec<Located<'a>>) -> Vec<Located<'a>> {
-    let probe = Probe::new(&Sketch::new(item, &mut Signatures::default()));
+    let probe = DenseSketch::new(&Sketch::new(item, &mut Signatures::default()));
     let mut scored: Vec<_> = located
         .into_iter()
         .map(|found| (probe.similarity(found.1.sketch.bytes()), found))

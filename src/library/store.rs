@@ -8,7 +8,7 @@ use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use super::file::{self, BookFile, Checksum, Fault, Summary};
+use super::file::{self, BookFile, BookSummary, Checksum, Damage};
 use crate::theory::Theory;
 
 const EXTENSION: &str = "book";
@@ -22,7 +22,7 @@ pub enum StoreError {
     #[error("cannot change {path}: {1}", path = .0.display())]
     Write(PathBuf, io::Error),
     #[error("{path} is left unused and unchanged: {1}", path = .0.display())]
-    Unusable(PathBuf, Fault),
+    Unusable(PathBuf, Damage),
 }
 
 pub struct Store {
@@ -31,7 +31,7 @@ pub struct Store {
 
 /// A book in the store.
 pub struct Stored {
-    pub summary: Summary,
+    pub summary: BookSummary,
     pub on: bool,
     path: PathBuf,
 }
@@ -48,7 +48,7 @@ impl Store {
     }
 
     /// What is stored under a book's name, if anything.
-    pub fn summary(&self, name: &str) -> Result<Option<Summary>, StoreError> {
+    pub fn summary(&self, name: &str) -> Result<Option<BookSummary>, StoreError> {
         Ok(read(&self.path(name))?.map(|file| file.summary))
     }
 
@@ -58,7 +58,7 @@ impl Store {
         name: &str,
         digest: Checksum,
         theory: &Theory,
-    ) -> Result<Summary, StoreError> {
+    ) -> Result<BookSummary, StoreError> {
         let path = self.path(name);
         let (summary, bytes) = file::encode(name, digest, theory);
         read(&path)?;

@@ -2,7 +2,7 @@ use std::fs;
 use std::sync::Arc;
 
 use super::entries::Entries;
-use super::file::{self, BookFile, Fault};
+use super::file::{self, BookFile, Damage};
 use super::survey::{Survey, clusters_text};
 use super::*;
 use crate::cluster::Params;
@@ -39,7 +39,7 @@ fn a_theory_comes_back_as_it_was_stored() {
 fn any_cut_or_changed_byte_is_noticed() {
     let (_, bytes) = file::encode("b", [0; 32], &theory(FACT));
     for place in 0..bytes.len() {
-        assert_eq!(BookFile::parse(bytes[..place].to_vec()).err(), Some(Fault::Damaged));
+        assert_eq!(BookFile::parse(bytes[..place].to_vec()).err(), Some(Damage::Damaged));
         let mut changed = bytes.clone();
         changed[place] ^= 0x10;
         assert!(BookFile::parse(changed).is_err(), "byte {place}");
@@ -159,8 +159,8 @@ fn the_text_for_the_repl_is_all_comments() {
 fn a_name_cannot_break_out_of_the_page() {
     let hostile = "|</script><script>alert(1)</script><!--/*script*/|";
     let session = Arc::new(theory(&format!("{FACT} (defthm {hostile} (natp (fact {hostile})))")));
-    let page =
-        Survey::new(&Library::default(), &session, Kind::Theorems, Params::default()).page(None);
+    let page = Survey::new(&Library::default(), &session, EntryKind::Theorems, Params::default())
+        .page(None);
     assert_eq!(page.matches("</script>").count(), 2);
     assert!(!page.contains("<!--") && page.contains(r"\u003c/script>\u003cscript>alert(1)"));
 }

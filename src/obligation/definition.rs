@@ -6,7 +6,7 @@ use crate::advice::{Addition, Amendment, Provenance, Repair};
 use crate::syntax::{Symbol, Value, list, sym};
 
 #[derive(Clone)]
-pub struct Definition(pub Value);
+pub struct DefiningEvent(pub Value);
 
 fn is_xargs(declaration: &Value) -> bool {
     declaration.head() == Some(sym!("XARGS"))
@@ -74,7 +74,7 @@ fn with_part(defun: &Value, amendment: &Amendment) -> Value {
     defun.iter().take(3).chain(preamble(defun)).chain([&amendment.value]).cloned().collect()
 }
 
-impl Definition {
+impl DefiningEvent {
     fn is_mutual(&self) -> bool {
         self.0.head() == Some(sym!("MUTUAL-RECURSION"))
     }
@@ -83,8 +83,8 @@ impl Definition {
         if self.is_mutual() { self.0.cdr().iter().collect() } else { vec![&self.0] }
     }
 
-    fn map(&self, change: impl Fn(&Value) -> Value) -> Definition {
-        Definition(match self.is_mutual() {
+    fn map(&self, change: impl Fn(&Value) -> Value) -> DefiningEvent {
+        DefiningEvent(match self.is_mutual() {
             true => Value::cons(self.0.car().clone(), self.0.cdr().iter().map(change).collect()),
             false => change(&self.0),
         })
@@ -134,7 +134,7 @@ impl Definition {
         functions.into_iter().map(amendment).collect()
     }
 
-    pub fn amended(&self, amendments: &[Amendment]) -> Definition {
+    pub fn amended(&self, amendments: &[Amendment]) -> DefiningEvent {
         self.map(|defun| {
             let own = amendments.iter().filter(|it| it.function == defun.nth(1).as_symbol());
             own.fold(defun.clone(), |defun, amendment| with_part(&defun, amendment))
@@ -197,8 +197,8 @@ mod tests {
     use super::*;
     use crate::syntax::read;
 
-    fn definition(text: &str) -> Definition {
-        Definition(read(text).unwrap())
+    fn definition(text: &str) -> DefiningEvent {
+        DefiningEvent(read(text).unwrap())
     }
 
     fn measured(text: &str) -> Value {

@@ -14,18 +14,18 @@ pub struct HintChanges {
     pub others: Vec<(Symbol, Value)>,
 }
 
-type Options = Vec<(Symbol, Value)>;
+type KeywordList = Vec<(Symbol, Value)>;
 
-fn options(plist: &Value) -> Options {
+fn options(plist: &Value) -> KeywordList {
     let items: Vec<&Value> = plist.iter().collect();
     items.chunks_exact(2).filter_map(|pair| Some((pair[0].as_symbol()?, pair[1].clone()))).collect()
 }
 
-fn flatten(options: Options) -> impl Iterator<Item = Value> {
+fn flatten(options: KeywordList) -> impl Iterator<Item = Value> {
     options.into_iter().flat_map(|(key, value)| [key.into(), value])
 }
 
-fn update(options: &mut Options, key: Symbol, change: impl FnOnce(Option<&Value>) -> Value) {
+fn update(options: &mut KeywordList, key: Symbol, change: impl FnOnce(Option<&Value>) -> Value) {
     match options.iter_mut().find(|(old, _)| *old == key) {
         Some((_, value)) => *value = change(Some(value)),
         None => options.push((key, change(None))),
@@ -87,7 +87,7 @@ impl HintChanges {
         Some(first.into_iter().chain(rest).collect())
     }
 
-    fn merged(&self, mut options: Options) -> Option<Options> {
+    fn merged(&self, mut options: KeywordList) -> Option<KeywordList> {
         for (key, value) in &self.others {
             if options.iter().any(|(old, _)| old == key) {
                 return None;
@@ -133,7 +133,7 @@ impl HintChanges {
         }
     }
 
-    fn merge_theory(&self, options: &mut Options) {
+    fn merge_theory(&self, options: &mut KeywordList) {
         if !self.enable.is_empty() || !self.disable.is_empty() {
             update(options, sym!(:"IN-THEORY"), |old| self.theory(old));
         }

@@ -43,7 +43,7 @@ pub trait Obligation: Send + Sync {
         repair.events()
     }
 
-    fn refuter(&self, theory: &Arc<Theory>) -> Refuter;
+    fn refuter(&self, theory: &Arc<Theory>) -> Falsifier;
 
     /// What the counter-example shows, if ACL2's evaluator bears it out; with no correction yet.
     fn refutation(&self, context: &Context, found: &Counterexample) -> Option<Refutation>;
@@ -61,7 +61,7 @@ pub trait Obligation: Send + Sync {
 pub type Counterexample = Vec<(Symbol, Value)>;
 
 /// Looks for a counter-example with this many calls of the evaluator. Each call goes on from the last.
-pub type Refuter = Box<dyn FnMut(u64) -> Option<Counterexample>>;
+pub type Falsifier = Box<dyn FnMut(u64) -> Option<Counterexample>>;
 
 /// One conjecture that would settle an obligation: a theorem's statement, or that a measure falls.
 #[derive(Clone, Debug)]

@@ -20,7 +20,7 @@ pub fn of(failure: &Failure) -> Option<Box<dyn Obligation>> {
         Some(Box::new(kind?))
     }
     match failure.kind {
-        Kind::Theorem => boxed(theorem::Theorem::of(failure)),
+        Kind::Theorem => boxed(theorem::FailedTheorem::of(failure)),
         Kind::Termination => boxed(termination::Termination::of(failure)),
         Kind::Guard => boxed(guard::Guard::of(failure)),
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::hints::{self, HintChanges};
 use super::interface::{
-    Approach, Changed, Context, Counterexample, Obligation, Refuter, statement_of,
+    Approach, Changed, Context, Counterexample, Falsifier, Obligation, statement_of,
 };
 use crate::acl2::Failure;
 use crate::advice::{Addition, Amendment, Kind, Refutation, Repair};
@@ -15,7 +15,7 @@ use crate::syntax::{Symbol, Term, Value, list, sym};
 use crate::theory::{Statement, Theory};
 use crate::tuning::search::REFUTER_SEED;
 
-pub struct Theorem {
+pub struct FailedTheorem {
     event: Value,
     goal: Term,
     statement: Statement,
@@ -23,10 +23,10 @@ pub struct Theorem {
     is_changed: bool,
 }
 
-impl Theorem {
-    pub fn of(failure: &Failure) -> Option<Theorem> {
+impl FailedTheorem {
+    pub fn of(failure: &Failure) -> Option<FailedTheorem> {
         let (event, goal) = (failure.event.clone(), failure.goal.clone());
-        (failure.kind == Kind::Theorem).then(|| Theorem {
+        (failure.kind == Kind::Theorem).then(|| FailedTheorem {
             event,
             statement: statement_of(&goal),
             goal,
@@ -56,7 +56,7 @@ impl Theorem {
     }
 }
 
-impl Obligation for Theorem {
+impl Obligation for FailedTheorem {
     fn roots(&self) -> Vec<Symbol> {
         self.goal.functions()
     }
@@ -101,7 +101,7 @@ impl Obligation for Theorem {
         vec![Repair { additions, event, amendments, sequel: Vec::new(), engines: Vec::new() }]
     }
 
-    fn refuter(&self, theory: &Arc<Theory>) -> Refuter {
+    fn refuter(&self, theory: &Arc<Theory>) -> Falsifier {
         let mut tester = Tester::new(theory.clone(), REFUTER_SEED);
         let statement = self.statement.clone();
         Box::new(move |work| tester.refute(&statement, work))
@@ -136,7 +136,7 @@ impl Obligation for Theorem {
             }
             let hypothesis = context.acl2.untranslate(&hypothesis, true);
             let event = self.with_hypothesis(&hypothesis);
-            let changed = Theorem { event: event.clone(), goal, statement, is_changed: true };
+            let changed = FailedTheorem { event: event.clone(), goal, statement, is_changed: true };
             Some(Changed { hypothesis, event, obligation: Box::new(changed) })
         };
         hypotheses.into_iter().filter_map(change).collect()

@@ -4,14 +4,14 @@ use std::fs;
 
 use std::path::{Path, PathBuf};
 
-use super::dependencies::{Book, plan};
+use super::dependencies::{ProjectBook, plan};
 use super::repairer::{Repairer, write};
 use super::summary::Tally;
 use crate::edit::applied;
 use crate::library::Wait;
 use crate::resilience::guarded;
-use crate::session::{Checked, Error, Finding, Observer, Outcome, Policy, Problem};
-use crate::syntax::{Package, Reader, Source, Value, print, to_latin1};
+use crate::session::{Checked, Error, Finding, Observer, Policy, Problem, Submission};
+use crate::syntax::{Package, Reader, SourceFile, Value, print, to_latin1};
 
 pub struct Certifier {
     pub repairer: Repairer,
@@ -31,7 +31,7 @@ pub enum Progress<'a> {
 
 pub struct Certification {
     pub path: PathBuf,
-    pub status: Status,
+    pub status: BookStatus,
     /// Each proof that failed, repaired or not, with its place.
     pub findings: Vec<(String, Finding)>,
     /// The other errors that looking for those came upon, each with its place.
@@ -41,7 +41,7 @@ pub struct Certification {
     pub written: usize,
 }
 
-pub enum Status {
+pub enum BookStatus {
     Certified,
     /// An included book whose certificate is newer than all that it rests on.
     UpToDate,
@@ -51,18 +51,18 @@ pub enum Status {
 }
 
 impl Certification {
-    fn new(book: &Book, status: Status) -> Certification {
+    fn new(book: &ProjectBook, status: BookStatus) -> Certification {
         let (findings, errors, warnings) = Default::default();
         Certification { path: book.path.clone(), status, findings, errors, warnings, written: 0 }
     }
 
     pub fn passed(&self) -> bool {
-        matches!(self.status, Status::Certified | Status::UpToDate)
+        matches!(self.status, BookStatus::Certified | BookStatus::UpToDate)
     }
 }
 
 struct Collector<'a> {
-    source: &'a Source,
+    source: &'a SourceFile,
     result: &'a mut Certification,
 }
 
@@ -117,11 +117,11 @@ impl Certifier {
         results.into_iter().flatten().collect()
     }
 
-    fn work_on(&self, book: &Book, settled: Option<Status>) -> Certification {
-        let mut result = Certification::new(book, Status::Certified);
+    fn work_on(&self, book: &ProjectBook, settled: Option<BookStatus>) -> Certification {
+        let mut result = Certification::new(book, BookStatus::Certified);
         let work = || match settled {
             None => self.attempt(&book.path, self.writes && !book.is_system, &mut result),
-            Some(status @ Status::Blocked(_)) if self.keeps_going => {
+            Some(status @ BookStatus::Blocked(_)) if self.keeps_going => {
                 // ACL2 takes the uncertified book on trust, so nothing found here is written.
                 let source = self.open(&book.path, &mut result)?;
                 if let Err(error) = self.check(&source, false, &mut result) {
@@ -133,14 +133,14 @@ impl Certifier {
         };
         result.status = match guarded(work) {
             Ok(Ok(status)) => status,
-            Ok(Err(error)) => Status::Failed(error.to_string()),
-            Err(cause) => Status::Failed(format!("acl2ml broke while certifying it: {cause}")),
+            Ok(Err(error)) => BookStatus::Failed(error.to_string()),
+            Err(cause) => BookStatus::Failed(format!("acl2ml broke while certifying it: {cause}")),
         };
         result
     }
 
-    fn open(&self, path: &Path, result: &mut Certification) -> Result<Source, Error> {
-        let source = Source::open_in(path, &self.repairer.launch.features())?;
+    fn open(&self, path: &Path, result: &mut Certification) -> Result<SourceFile, Error> {
+        let source = SourceFile::open_in(path, &self.repairer.launch.features())?;
         result.warnings = source.warnings();
         Ok(source)
     }
@@ -150,19 +150,19 @@ impl Certifier {
         path: &Path,
         writes: bool,
         result: &mut Certification,
-    ) -> Result<Status, Error> {
+    ) -> Result<BookStatus, Error> {
         let source = self.open(path, result)?;
         let outcome = self.run_certify_book(&source)?;
-        let Some(problem) = outcome.problem() else { return Ok(Status::Certified) };
-        let has_more = self.keeps_going && matches!(outcome, Outcome::Refused(_));
-        if !has_more && !matches!(outcome, Outcome::Failed(_)) {
-            return Ok(Status::Failed(problem));
+        let Some(problem) = outcome.problem() else { return Ok(BookStatus::Certified) };
+        let has_more = self.keeps_going && matches!(outcome, Submission::Refused(_));
+        if !has_more && !matches!(outcome, Submission::Failed(_)) {
+            return Ok(BookStatus::Failed(problem));
         }
         drop(outcome);
         let checked = self.check(&source, writes, result)?;
         let tally = Tally::of(&checked);
         if !writes || tally.fixed == 0 {
-            return Ok(Status::Failed(problem));
+            return Ok(BookStatus::Failed(problem));
         }
         let repaired = source.edited(applied(&source.text, &checked.changes))?;
         write(&source, &repaired.text)?;
@@ -171,14 +171,14 @@ impl Certifier {
             (true, 0) => self
                 .run_certify_book(&repaired)?
                 .problem()
-                .map_or(Status::Certified, Status::Failed),
-            (true, _) => Status::Failed("a repair must be put in by hand".into()),
-            (false, _) => Status::Failed("not every failure was repaired".into()),
+                .map_or(BookStatus::Certified, BookStatus::Failed),
+            (true, _) => BookStatus::Failed("a repair must be put in by hand".into()),
+            (false, _) => BookStatus::Failed("not every failure was repaired".into()),
         })
     }
 
     /// Only this makes a certificate, and in an ACL2 of its own, in which nothing was assumed.
-    fn run_certify_book(&self, source: &Source) -> Result<Outcome, Error> {
+    fn run_certify_book(&self, source: &SourceFile) -> Result<Submission, Error> {
         let certificate = source.path.with_extension("cert");
         let fault = |problem| Error::Load { place: certificate.display().to_string(), problem };
         match fs::remove_file(&certificate) {
@@ -188,7 +188,7 @@ impl Certifier {
             _ => {}
         }
         match self.repairer.open(source)?.submit(&certify_command(source)?) {
-            Outcome::Passed | Outcome::Ended if !certificate.is_file() => {
+            Submission::Passed | Submission::Ended if !certificate.is_file() => {
                 Err(fault("ACL2 did not write it".into()))
             }
             outcome => Ok(outcome),
@@ -198,7 +198,7 @@ impl Certifier {
     /// Runs the book a form at a time, which ties each failure to the text that the user wrote.
     fn check(
         &self,
-        source: &Source,
+        source: &SourceFile,
         writes: bool,
         result: &mut Certification,
     ) -> Result<Checked, Error> {
@@ -213,24 +213,24 @@ impl Certifier {
 }
 
 /// A book that the user named is always tried, so that file dates alone never pass it.
-fn status_without_acl2(book: &Book, included: &[&Certification]) -> Option<Status> {
+fn status_without_acl2(book: &ProjectBook, included: &[&Certification]) -> Option<BookStatus> {
     if let Some(fault) = &book.fault {
-        return Some(Status::Failed(fault.clone()));
+        return Some(BookStatus::Failed(fault.clone()));
     }
     if let Some(failed) = included.iter().find(|other| !other.passed()) {
-        return Some(Status::Blocked(failed.path.clone()));
+        return Some(BookStatus::Blocked(failed.path.clone()));
     }
     let modified = |path: &Path| path.metadata().and_then(|file| file.modified()).ok();
     let certified = modified(&book.path.with_extension("cert")).filter(|_| !book.named)?;
     let certificates = included.iter().map(|other| other.path.with_extension("cert"));
     let mut inputs = book.files.iter().cloned().chain(certificates);
     let is_current = inputs.all(|file| modified(&file).is_some_and(|time| time <= certified));
-    is_current.then_some(Status::UpToDate)
+    is_current.then_some(BookStatus::UpToDate)
 }
 
 /// The arguments come from the portcullis file's `cert-flags:` comment, as for `cert.pl`, or else
 /// from its `certify-book` or `begin-book`, or else from such a comment in the book.
-fn certify_command(book: &Source) -> Result<Vec<u8>, Error> {
+fn certify_command(book: &SourceFile) -> Result<Vec<u8>, Error> {
     let portcullis = book.portcullis()?;
     let commented = portcullis.as_ref().and_then(|file| cert_flags(&file.text)).map(without_count);
     let written = portcullis.as_ref().and_then(|file| {

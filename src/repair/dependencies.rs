@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use crate::acl2::Launch;
 use crate::acl2::includes::{Include, Mentions, Scanner, real_path};
-use crate::syntax::{Features, Source};
+use crate::syntax::{Features, SourceFile};
 
-pub struct Book {
+pub struct ProjectBook {
     pub path: PathBuf,
     /// Whether the user named it, and not only a book that includes it.
     pub named: bool,
@@ -24,9 +24,10 @@ pub struct Book {
 
 /// The books and all that they include, each after those it includes. Community books that have a
 /// certificate are left out.
-pub fn plan(named: &[PathBuf], launch: &Launch) -> Vec<Book> {
+pub fn plan(named: &[PathBuf], launch: &Launch) -> Vec<ProjectBook> {
     let (scanner, features) = (Scanner::new(launch), launch.features());
-    let mut planner = Planner { scanner, features, including: Vec::new(), books: Vec::new() };
+    let mut planner =
+        DependencyWalk { scanner, features, including: Vec::new(), books: Vec::new() };
     for path in named {
         let index = planner.visit(real_path(path), false);
         (planner.books[index].named, planner.books[index].is_system) = (true, false);
@@ -34,14 +35,14 @@ pub fn plan(named: &[PathBuf], launch: &Launch) -> Vec<Book> {
     planner.books
 }
 
-struct Planner<'a> {
+struct DependencyWalk<'a> {
     scanner: Scanner<'a>,
     features: Features,
     including: Vec<PathBuf>,
-    books: Vec<Book>,
+    books: Vec<ProjectBook>,
 }
 
-impl Planner<'_> {
+impl DependencyWalk<'_> {
     fn visit(&mut self, path: PathBuf, is_system: bool) -> usize {
         if let Some(known) = self.books.iter().position(|book| book.path == path) {
             return known;
@@ -64,12 +65,21 @@ impl Planner<'_> {
             }
         }
         self.including.pop();
-        self.books.push(Book { path, named: false, is_system, includes, mentions, files, fault });
+        self.books.push(ProjectBook {
+            path,
+            named: false,
+            is_system,
+            includes,
+            mentions,
+            files,
+            fault,
+        });
         self.books.len() - 1
     }
 
     fn scan(&mut self, path: &Path) -> Result<Mentions, String> {
-        let source = Source::open_in(path, &self.features).map_err(|error| error.to_string())?;
+        let source =
+            SourceFile::open_in(path, &self.features).map_err(|error| error.to_string())?;
         let name = path.display();
         if source.start() > 0 {
             Err(format!("{name}: ACL2 cannot read its byte-order mark; save it without one"))

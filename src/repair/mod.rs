@@ -5,6 +5,6 @@ mod dependencies;
 mod repairer;
 mod summary;
 
-pub use certify::{Certification, Certifier, Progress, Status};
+pub use certify::{BookStatus, Certification, Certifier, Progress};
 pub use repairer::{Repairer, write};
 pub use summary::{Tally, summary};

@@ -6,7 +6,7 @@ use crate::acl2::Launch;
 use crate::library::Wait;
 use crate::session::{Checked, Checker, Error, Observer, Policy, Session, Setup};
 use crate::settings::Settings;
-use crate::syntax::Source;
+use crate::syntax::SourceFile;
 
 /// What repairs share, whichever file they are in.
 pub struct Repairer {
@@ -22,14 +22,14 @@ impl Repairer {
     }
 
     /// An ACL2 in the file's folder that has run its portcullis commands.
-    pub fn open(&self, source: &Source) -> Result<Session, Error> {
+    pub fn open(&self, source: &SourceFile) -> Result<Session, Error> {
         Session::open(&Setup { launch: self.launch.clone(), attempt: self.attempt }, source)
     }
 
     /// Runs the whole file in an ACL2 of its own. `wait` is for the index of the community books.
     pub fn check(
         &self,
-        source: &Source,
+        source: &SourceFile,
         policy: Policy,
         wait: Wait,
         observer: &mut dyn Observer,
@@ -40,7 +40,7 @@ impl Repairer {
 }
 
 /// Replaces the file that `original` was read from, unless someone has changed it since.
-pub fn write(original: &Source, text: &[u8]) -> Result<(), Error> {
+pub fn write(original: &SourceFile, text: &[u8]) -> Result<(), Error> {
     let path = &original.path;
     let written = std::fs::read(path).and_then(|now| {
         if now != original.text {

@@ -3,7 +3,7 @@
 use crate::advice::Verdict;
 use crate::report::{self, counted};
 use crate::session::{Checked, Fate, Finding};
-use crate::syntax::Source;
+use crate::syntax::SourceFile;
 
 /// How many failures came to what.
 #[derive(Default)]
@@ -36,7 +36,7 @@ impl Tally {
 }
 
 /// The totals, then a line for each failure in the order of the file.
-pub fn summary(source: &Source, checked: &Checked) -> String {
+pub fn summary(source: &SourceFile, checked: &Checked) -> String {
     let tally = Tally::of(checked);
     let counts = [
         (tally.fixed + tally.unplaced, "repaired"),

@@ -10,17 +10,17 @@ use crate::advice::{Addition, Advice, Provenance, Repair, StopReason, Unsettled,
 use crate::syntax::{Symbol, sym};
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Style<'a> {
+pub struct BlockStyle<'a> {
     pub colour: bool,
     /// A last line of prose, such as what to type next.
     pub closing: Option<&'a str>,
 }
 
-pub fn advice(advice: &Advice, style: Style) -> Vec<u8> {
+pub fn advice(advice: &Advice, style: BlockStyle) -> Vec<u8> {
     advice_in(advice, &Circumstances::default(), style)
 }
 
-pub fn advice_in(advice: &Advice, circumstances: &Circumstances, style: Style) -> Vec<u8> {
+pub fn advice_in(advice: &Advice, circumstances: &Circumstances, style: BlockStyle) -> Vec<u8> {
     let mut page = Page::new(&advice.package, style.colour);
     page.written = circumstances.written.as_ref();
     match &advice.verdict {

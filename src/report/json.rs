@@ -28,11 +28,11 @@ pub struct Record {
     counterexample: Option<BTreeMap<String, String>>,
     sides: Vec<Side>,
     cycle: Vec<String>,
-    broken_call: Option<BrokenCall>,
-    correction: Option<Correction>,
+    broken_call: Option<BrokenCallRecord>,
+    correction: Option<CorrectionRecord>,
     stop_reason: Option<&'static str>,
     error: Option<String>,
-    candidates: Vec<Candidate>,
+    candidates: Vec<LeadRecord>,
     similar: Vec<String>,
     found_by: Vec<crate::advice::EngineName>,
     source_lemma: Option<String>,
@@ -48,7 +48,7 @@ struct Side {
 }
 
 #[derive(Clone, Debug, Serialize)]
-struct BrokenCall {
+struct BrokenCallRecord {
     function: String,
     call: String,
     condition: String,
@@ -56,14 +56,14 @@ struct BrokenCall {
 }
 
 #[derive(Clone, Debug, Serialize)]
-struct Correction {
+struct CorrectionRecord {
     hypothesis: String,
     status: &'static str,
     events: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
-struct Candidate {
+struct LeadRecord {
     event: String,
     status: &'static str,
     finishes: bool,
@@ -100,7 +100,7 @@ impl Record {
             theorem: advice.name.map(name),
             assumed: circumstances.assumed.iter().copied().map(name).collect(),
             looping: advice.looping.iter().copied().map(name).collect(),
-            correction: correction.map(|correction| Correction {
+            correction: correction.map(|correction| CorrectionRecord {
                 hypothesis: flat(&correction.hypothesis),
                 status: status(correction.repair.is_some()),
                 events: (correction.repair.as_ref())
@@ -135,7 +135,7 @@ impl Record {
                     Fault::Statement => {}
                     Fault::Cycle(calls) => record.cycle = calls.iter().map(flat).collect(),
                     Fault::BrokenCall(broken) => {
-                        record.broken_call = Some(BrokenCall {
+                        record.broken_call = Some(BrokenCallRecord {
                             function: name(broken.function),
                             call: flat(&broken.call),
                             condition: flat(&broken.condition),
@@ -156,7 +156,7 @@ impl Record {
                         "broken"
                     }
                 });
-                record.candidates.extend(impasse.leads.iter().map(|lead| Candidate {
+                record.candidates.extend(impasse.leads.iter().map(|lead| LeadRecord {
                     event: laid_out(&lead.lemma.placed()),
                     status: status(lead.proved),
                     finishes: lead.finishes,

@@ -12,7 +12,7 @@ mod why;
 mod words;
 mod written;
 
-pub use block::{Style, advice, advice_in, summary};
+pub use block::{BlockStyle, advice, advice_in, summary};
 pub use json::Record;
 pub use page::{counted, note};
 pub use why::{trace, why};

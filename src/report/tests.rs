@@ -66,7 +66,7 @@ fn refuted(value: Value) -> Advice {
 }
 
 fn text(shown: &Advice) -> String {
-    latin1(&advice(shown, Style::default()))
+    latin1(&advice(shown, BlockStyle::default()))
 }
 
 fn record(advice: &Advice) -> serde_json::Value {
@@ -75,7 +75,8 @@ fn record(advice: &Advice) -> serde_json::Value {
 
 #[test]
 fn a_repair_names_its_source() {
-    let block = advice(&proved(), Style { colour: false, closing: Some(":ml-accept admits it.") });
+    let block =
+        advice(&proved(), BlockStyle { colour: false, closing: Some(":ml-accept admits it.") });
     let expected = "\
 ; acl2ml: GOAL goes through with one lemma (checked by ACL2, 0.2 s).
 ; It is like SUM-OF-REV in the book sums, which used SUM-OF-APP.

@@ -9,14 +9,14 @@ use super::advisor::Advisor;
 use super::commands::Command;
 use super::finding::{Fate, Finding, Fix};
 use super::fit::{Fitted, Working, first_admitted};
-use super::live::{Error, Failed, Outcome, Session};
+use super::live::{Error, Failed, Session, Submission};
 use super::waiver::Waiver;
 use crate::acl2::Failure;
 use crate::advice::{Advice, Correction, Kind, Verdict};
-use crate::edit::{self, Change, Draft, site, skipped};
+use crate::edit::{self, Change, Revision, site, skipped};
 use crate::inquiry::Inquiry;
 use crate::report::{self, Circumstances, Written};
-use crate::syntax::{Source, Symbol, Value, distinct};
+use crate::syntax::{SourceFile, Symbol, Value, distinct};
 
 /// More failures than this in one command mean that the repairs undo one another.
 const MOST_FAILURES: usize = 200;
@@ -38,19 +38,19 @@ pub struct Policy {
 pub enum State {
     Failing(Failed),
     /// The command has no further proof to work on.
-    Over(Outcome),
+    Over(Submission),
 }
 
-impl From<Outcome> for State {
-    fn from(outcome: Outcome) -> State {
+impl From<Submission> for State {
+    fn from(outcome: Submission) -> State {
         match outcome {
-            Outcome::Failed(failed) => State::Failing(failed),
+            Submission::Failed(failed) => State::Failing(failed),
             other => State::Over(other),
         }
     }
 }
 
-pub enum Step<'a> {
+pub enum CaseStep<'a> {
     Searching(&'a Failure),
     Found(&'a Finding),
 }
@@ -59,7 +59,7 @@ pub struct Case {
     advisor: Advisor,
     policy: Policy,
     working: Working,
-    draft: Draft,
+    draft: Revision,
     state: State,
     /// Of the present failure. It is kept, so that it can go on from where it stopped.
     inquiry: Option<Inquiry>,
@@ -72,7 +72,7 @@ pub struct Case {
 impl Case {
     /// For a command of `source` that has just failed.
     pub fn new(
-        source: &Source,
+        source: &SourceFile,
         command: &Command,
         failed: Failed,
         mut advisor: Advisor,
@@ -89,7 +89,7 @@ impl Case {
             advisor,
             policy,
             working,
-            draft: Draft::default(),
+            draft: Revision::default(),
             state: State::Failing(failed),
             inquiry: None,
             waivers: Vec::new(),
@@ -175,16 +175,16 @@ impl Case {
         mut session: Option<&mut Session>,
         budget: Duration,
         cancel: &CancellationToken,
-        watch: &mut dyn FnMut(Step),
+        watch: &mut dyn FnMut(CaseStep),
     ) -> Vec<Finding> {
         let mut findings = Vec::new();
         while let State::Failing(failed) = &self.state {
-            watch(Step::Searching(&failed.failure));
+            watch(CaseStep::Searching(&failed.failure));
             let failures = self.failures;
             let deadline = session.as_ref().and_then(|session| session.limits.deadline);
             let left = deadline.map_or(budget, |end| end.saturating_duration_since(Instant::now()));
             findings.extend(self.advise(session.as_deref_mut(), budget.min(left), cancel));
-            findings.last().inspect(|finding| watch(Step::Found(finding)));
+            findings.last().inspect(|finding| watch(CaseStep::Found(finding)));
             if self.failures == failures {
                 break;
             }
@@ -213,7 +213,7 @@ impl Case {
         let Fitted { edit, working, outcome } = if self.is_self_sufficient() && in_force.is_empty()
         {
             let edit = edits.into_iter().next()?;
-            Fitted { working: self.working.edited(&edit)?, edit, outcome: Outcome::Passed }
+            Fitted { working: self.working.edited(&edit)?, edit, outcome: Submission::Passed }
         } else {
             let (session, command) = (session?, (&self.working, &self.waivers[..]));
             let depth = session.depth();
@@ -288,10 +288,10 @@ impl Case {
         self.go_on(outcome);
     }
 
-    fn go_on(&mut self, outcome: Outcome) {
+    fn go_on(&mut self, outcome: Submission) {
         (self.inquiry, self.failures) = (None, self.failures + 1);
         self.state = match outcome {
-            Outcome::Failed(_) if self.failures >= MOST_FAILURES => State::Over(outcome),
+            Submission::Failed(_) if self.failures >= MOST_FAILURES => State::Over(outcome),
             _ => outcome.into(),
         };
     }
@@ -303,7 +303,7 @@ impl Case {
     /// The repairs so far, as changes to the text that was given, and how many `skip-proofs` they
     /// take away: those with nothing unproved left in them.
     pub fn changes(&self) -> (Vec<Change>, usize) {
-        let has_passed = matches!(self.state, State::Over(Outcome::Passed));
+        let has_passed = matches!(self.state, State::Over(Submission::Passed));
         let is_needless = |span: &Range<usize>| {
             let origin = self.draft.origin(span);
             self.policy.proves_skipped

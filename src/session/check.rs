@@ -3,16 +3,16 @@
 use std::ops::Range;
 
 use super::advisor::Advisor;
-use super::case::{Case, Policy, State, Step};
+use super::case::{Case, CaseStep, Policy, State};
 use super::commands::{Command, command_at, runnable};
 use super::finding::{Fate, Finding};
-use super::live::{Error, Outcome, Session};
+use super::live::{Error, Session, Submission};
 use crate::acl2::{CallError, Failure};
 use crate::edit::{Change, skipped};
 use crate::inquiry::Notebook;
 use crate::library::Wait;
 use crate::settings::Settings;
-use crate::syntax::{Source, Value};
+use crate::syntax::{SourceFile, Value};
 
 /// An error that is no failed proof.
 #[derive(Clone, Debug)]
@@ -40,7 +40,7 @@ pub trait Observer {
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub enum Ending {
+pub enum CheckEnd {
     /// Every command was run.
     #[default]
     Complete,
@@ -61,7 +61,7 @@ pub struct Checked {
     pub skipped: usize,
     /// How many the changes take away.
     pub unskipped: usize,
-    pub ending: Ending,
+    pub ending: CheckEnd,
 }
 
 impl Checked {
@@ -113,7 +113,7 @@ impl Checker {
     /// Commands that are as in the last check are not run again, nor told to the observer.
     pub fn check(
         &mut self,
-        source: &Source,
+        source: &SourceFile,
         observer: &mut dyn Observer,
     ) -> Result<Checked, Error> {
         self.undo_changed(source);
@@ -133,14 +133,14 @@ impl Checker {
             self.done.push(Done { command, was_last, depth, result });
         }
         let has_waived = checked.findings.iter().any(|finding| finding.fate != Fate::Fixed);
-        if checked.skipped == 0 && !has_waived && checked.ending == Ending::Complete {
+        if checked.skipped == 0 && !has_waived && checked.ending == CheckEnd::Complete {
             // A macro may have done it, or `set-ld-skip-proofsp`.
             checked.skipped = usize::from(!self.session.call("HAS-SKIPPED-PROOFS", &[]).is_nil());
         }
         Ok(checked)
     }
 
-    fn undo_changed(&mut self, source: &Source) {
+    fn undo_changed(&mut self, source: &SourceFile) {
         let same = self.text.iter().zip(&source.text).take_while(|(old, new)| old == new).count();
         let stands = |done: &&Done| {
             let Done { command, was_last, .. } = done;
@@ -156,7 +156,7 @@ impl Checker {
     /// Returns whether the next command should be run.
     fn run(
         &mut self,
-        source: &Source,
+        source: &SourceFile,
         command: &Command,
         observer: &mut dyn Observer,
         result: &mut Checked,
@@ -165,27 +165,27 @@ impl Checker {
         let wrappers = skipped::wrappers(source, &command.bytes);
         let mut proves_skipped = self.policy.proves_skipped && !wrappers.is_empty();
         let mut outcome = self.session.submit(&runnable(source, &command.bytes, proves_skipped));
-        if proves_skipped && matches!(outcome, Outcome::Refused(_)) {
+        if proves_skipped && matches!(outcome, Submission::Refused(_)) {
             // It may be wrong in a way that only shows when its proofs are tried.
             proves_skipped = false;
             outcome = self.session.submit(&runnable(source, &command.bytes, false));
         }
         result.skipped = if proves_skipped { 0 } else { wrappers.len() };
         let state = match outcome {
-            Outcome::Passed if proves_skipped => {
+            Submission::Passed if proves_skipped => {
                 result.changes.extend(wrappers.iter().flat_map(|it| skipped::removal(source, it)));
                 result.unskipped = wrappers.len();
-                State::Over(Outcome::Passed)
+                State::Over(Submission::Passed)
             }
-            Outcome::Failed(failed) => {
+            Submission::Failed(failed) => {
                 let policy = Policy { proves_skipped, ..self.policy };
                 let mut case =
                     Case::new(source, command, failed, self.advisor(source, observer), policy)?;
                 let (budget, cancel) =
                     (self.settings.search.budget, self.session.limits.cancel.clone());
-                let mut watch = |step: Step| match step {
-                    Step::Searching(failure) => observer.searching(failure),
-                    Step::Found(finding) => observer.found(finding),
+                let mut watch = |step: CaseStep| match step {
+                    CaseStep::Searching(failure) => observer.searching(failure),
+                    CaseStep::Found(finding) => observer.found(finding),
                 };
                 result.findings =
                     case.advise_all(Some(&mut self.session), budget, &cancel, &mut watch);
@@ -197,13 +197,13 @@ impl Checker {
 
         let unchecked = unchecked(source, command, result.findings.last());
         result.ending = match (state, self.session.limits.reached()) {
-            (State::Over(Outcome::Passed), _) => return Ok(true),
-            (State::Over(Outcome::Ended), _) => Ending::Complete,
-            (State::Over(Outcome::Stopped(reason)), _) | (_, Some(reason)) => {
-                Ending::Stopped(reason)
+            (State::Over(Submission::Passed), _) => return Ok(true),
+            (State::Over(Submission::Ended), _) => CheckEnd::Complete,
+            (State::Over(Submission::Stopped(reason)), _) | (_, Some(reason)) => {
+                CheckEnd::Stopped(reason)
             }
             (State::Failing(_), _) if self.policy.keeps_going => return Ok(true),
-            (State::Failing(_), _) => Ending::Resisted { unchecked },
+            (State::Failing(_), _) => CheckEnd::Resisted { unchecked },
             (State::Over(outcome), _) => {
                 let forms = &source.forms[command.forms.clone()];
                 let place = forms[0].span.start..forms[forms.len() - 1].span.end;
@@ -213,13 +213,13 @@ impl Checker {
                 if self.policy.keeps_going {
                     return Ok(true);
                 }
-                Ending::Resisted { unchecked }
+                CheckEnd::Resisted { unchecked }
             }
         };
         Ok(false)
     }
 
-    fn advisor(&mut self, source: &Source, observer: &mut dyn Observer) -> Advisor {
+    fn advisor(&mut self, source: &SourceFile, observer: &mut dyn Observer) -> Advisor {
         let load = || {
             let mut ask = |function: &str, args: &[Value]| self.session.call(function, args);
             observer.loading();
@@ -238,7 +238,7 @@ impl Checker {
 }
 
 /// Where the first event starts that comes after the last failure of the command.
-fn unchecked(source: &Source, command: &Command, last: Option<&Finding>) -> Option<usize> {
+fn unchecked(source: &SourceFile, command: &Command, last: Option<&Finding>) -> Option<usize> {
     let end = last.map_or(command.bytes.end, |finding| finding.place.end);
     let mut forms = &source.forms[command.forms.start..];
     let mut next = None;

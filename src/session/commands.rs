@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::edit::{Change, edited, skipped};
-use crate::syntax::Source;
+use crate::syntax::SourceFile;
 
 const WITHOUT_ARGUMENTS: &str =
     "U OOPS Q LOGIC PROGRAM GOOD-BYE EXIT QUIT REDEF REDEF! REDEF+ REDEF- PSO PSO! PSOG PSTACK";
@@ -18,7 +18,7 @@ pub struct Command {
 
 /// The command that starts with the form at `index`. A keyword command takes the rest of its
 /// line, or the next form if it is alone there.
-pub fn command_at(source: &Source, index: usize) -> Option<Command> {
+pub fn command_at(source: &SourceFile, index: usize) -> Option<Command> {
     let forms = &source.forms;
     let mut last = index;
     if let Some(keyword) = forms.get(index)?.value.as_symbol().filter(|it| it.is_keyword())
@@ -35,7 +35,7 @@ pub fn command_at(source: &Source, index: usize) -> Option<Command> {
 }
 
 /// These bytes of the text as ACL2 should get them. With `proves_skipped`, `skip-proofs` does nothing.
-pub fn runnable(source: &Source, bytes: &Range<usize>, proves_skipped: bool) -> Vec<u8> {
+pub fn runnable(source: &SourceFile, bytes: &Range<usize>, proves_skipped: bool) -> Vec<u8> {
     // Some Lisps refuse these.
     let strays =
         source.stray_closes.iter().map(|&at| Change { range: at..at + 1, text: b" ".into() });
@@ -51,7 +51,7 @@ mod tests {
     #[test]
     fn a_keyword_command_keeps_its_arguments() {
         let text = "\u{feff}(a) :pe a\n:u\n(b)\n:trans\n(c)\n#+sbcl (d) (e) ; end";
-        let source = Source::new("f".as_ref(), text.into()).unwrap();
+        let source = SourceFile::new("f".as_ref(), text.into()).unwrap();
         let next = |command: &Command| command_at(&source, command.forms.end);
         let commands = std::iter::successors(command_at(&source, 0), next);
         let texts: Vec<&str> = commands.map(|command| text[command.bytes].trim()).collect();

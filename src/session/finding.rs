@@ -6,8 +6,8 @@ use std::sync::Arc;
 use crate::acl2::Failure;
 use crate::advice::{Advice, Verdict};
 use crate::edit::Change;
-use crate::report::{self, Circumstances, Record, Style};
-use crate::syntax::{Source, line_and_column};
+use crate::report::{self, BlockStyle, Circumstances, Record};
+use crate::syntax::{SourceFile, line_and_column};
 
 #[derive(Clone)]
 pub struct Finding {
@@ -62,12 +62,12 @@ impl Finding {
         }
     }
 
-    pub fn block(&self, style: Style) -> Vec<u8> {
+    pub fn block(&self, style: BlockStyle) -> Vec<u8> {
         report::advice_in(&self.advice, &self.circumstances, style)
     }
 
     /// `source` is the text as it was given.
-    pub fn record(&self, source: &Source) -> Record {
+    pub fn record(&self, source: &SourceFile) -> Record {
         let mut record = Record::within(&self.advice, &self.circumstances);
         record.file = Some(source.path.display().to_string());
         record.line = Some(line_and_column(&source.text, self.place.start).0);

@@ -4,12 +4,12 @@ use std::ops::Range;
 use std::time::Duration;
 
 use super::commands::runnable;
-use super::live::{Failed, Outcome, Session};
+use super::live::{Failed, Session, Submission};
 use super::waiver::Waiver;
 use crate::advice::{Kind, Repair};
 use crate::edit::site::{Site, alike};
 use crate::edit::{self, Edit, Target};
-use crate::syntax::{Source, Value};
+use crate::syntax::{SourceFile, Value};
 
 /// A poor edit may send a proof round in circles. It gets this, and a few times what it took to fail.
 const LEAST_TRIAL_TIME: Duration = Duration::from_secs(30);
@@ -18,7 +18,7 @@ const MOST_PASSED_OVER: usize = 8;
 
 /// A command as it now stands, in the whole of its text. Lemmas may have made it several.
 pub struct Working {
-    pub source: Source,
+    pub source: SourceFile,
     pub bytes: Range<usize>,
     /// Whether no proof follows it.
     pub is_last: bool,
@@ -95,7 +95,7 @@ impl Working {
         session: &mut Session,
         waivers: &[Waiver],
         bound: Option<Duration>,
-    ) -> Outcome {
+    ) -> Submission {
         session.submit_with(
             &runnable(&self.source, &self.bytes, self.proves_skipped),
             waivers,
@@ -109,7 +109,7 @@ pub struct Fitted {
     pub edit: Edit,
     pub working: Working,
     /// The command passed, or failed further on.
-    pub outcome: Outcome,
+    pub outcome: Submission,
 }
 
 /// The first of the edits that ACL2 admits; if a limit or its death ends the trials, that outcome.
@@ -118,7 +118,7 @@ pub fn first_admitted(
     (working, waivers): (&Working, &[Waiver]),
     (failed, repair): (&Failed, &Repair),
     edits: Vec<Edit>,
-) -> Result<Fitted, Option<Box<Outcome>>> {
+) -> Result<Fitted, Option<Box<Submission>>> {
     let bound = Some(LEAST_TRIAL_TIME + 4 * failed.time);
     let start = working.sites(failed).first().map_or(0, |site| site.unit.span.start);
     let mut refused = Vec::new();
@@ -137,26 +137,26 @@ pub fn first_admitted(
         };
         let mut outcome = edited.run(session, waivers, bound);
         // A later proof may rightly be slow.
-        if matches!(&outcome, Outcome::Failed(next) if is_progress(next) && next.failure.cut_short && next.time >= LEAST_TRIAL_TIME)
+        if matches!(&outcome, Submission::Failed(next) if is_progress(next) && next.failure.cut_short && next.time >= LEAST_TRIAL_TIME)
             && !session.has_own_bound()
         {
             outcome = edited.run(session, waivers, None);
         }
         let is_admitted = match &outcome {
-            Outcome::Passed | Outcome::Ended => true,
-            Outcome::Failed(next) if failed.failure.kind == Kind::Guard && is_progress(next) => {
+            Submission::Passed | Submission::Ended => true,
+            Submission::Failed(next) if failed.failure.kind == Kind::Guard && is_progress(next) => {
                 // The edit may have put the guard proof off until after this one.
                 edited.place(next).start > start + grown(&edit)
                     || gets_through(session, &edited, waivers, next, is_progress)
             }
-            Outcome::Failed(next) => is_progress(next),
-            Outcome::Refused(_) => false,
-            Outcome::Died(_) | Outcome::Stopped(_) => return Err(Some(outcome.into())),
+            Submission::Failed(next) => is_progress(next),
+            Submission::Refused(_) => false,
+            Submission::Died(_) | Submission::Stopped(_) => return Err(Some(outcome.into())),
         };
         if is_admitted {
             return Ok(Fitted { edit, working: edited, outcome });
         }
-        if let Outcome::Refused(message) = outcome {
+        if let Submission::Refused(message) = outcome {
             refused.push((message, edit, edited));
         }
     }
@@ -167,7 +167,8 @@ pub fn first_admitted(
         ([waivers, &[Waiver::of(&failed.failure, false)]].concat(), session.depth());
     let outcome = working.run(session, &waivers, None);
     session.undo_to(depth);
-    let is_its_own = |message: &String| matches!(&outcome, Outcome::Refused(own) if own == message);
+    let is_its_own =
+        |message: &String| matches!(&outcome, Submission::Refused(own) if own == message);
     let (_, edit, working) =
         refused.into_iter().find(|(message, ..)| is_its_own(message)).ok_or(None)?;
     Ok(Fitted { edit, working, outcome })
@@ -195,7 +196,7 @@ fn gets_through(
     waivers.push(Waiver::of(&next.failure, false));
     for _ in 0..MOST_PASSED_OVER {
         match working.run(session, &waivers, None) {
-            Outcome::Failed(next) if is_other(&next) => {
+            Submission::Failed(next) if is_other(&next) => {
                 waivers.push(Waiver::of(&next.failure, false))
             }
             outcome => {

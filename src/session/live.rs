@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use super::waiver::Waiver;
 use crate::acl2::driver::{Culprit, Limits, Twin};
-use crate::acl2::{self, CallError, Driver, Failure, Launch, Snapshot, Step};
+use crate::acl2::{self, CallError, Driver, Failure, Launch, PreludeStep, Snapshot};
 use crate::advice::Kind;
-use crate::syntax::{Source, SourceError, Symbol, Value};
+use crate::syntax::{SourceError, SourceFile, Symbol, Value};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -41,7 +41,7 @@ pub struct Failed {
 }
 
 /// Unless it is `Passed`, the session is as it was before.
-pub enum Outcome {
+pub enum Submission {
     Passed,
     /// The text had `:q`, `(good-bye)` or the like, after which `ld` reads no further.
     Ended,
@@ -54,29 +54,29 @@ pub enum Outcome {
     Stopped(CallError),
 }
 
-impl Outcome {
+impl Submission {
     /// What went wrong, if anything.
     pub fn problem(&self) -> Option<String> {
         Some(match self {
-            Outcome::Passed | Outcome::Ended => return None,
-            Outcome::Failed(Failed { failure, .. }) => match (failure.name, failure.kind) {
+            Submission::Passed | Submission::Ended => return None,
+            Submission::Failed(Failed { failure, .. }) => match (failure.name, failure.kind) {
                 (None, _) => "the proof of a thm fails".into(),
                 (Some(name), Kind::Theorem) => format!("the proof of {name} fails"),
                 (Some(name), Kind::Termination) => format!("the termination proof of {name} fails"),
                 (Some(name), Kind::Guard) => format!("the guard proof of {name} fails"),
             },
-            Outcome::Refused(output) => format!("ACL2 does not accept this:\n{}", output.trim()),
-            Outcome::Died(output) => format!("ACL2 ended unexpectedly:\n{}", output.trim()),
-            Outcome::Stopped(reason) => reason.to_string(),
+            Submission::Refused(output) => format!("ACL2 does not accept this:\n{}", output.trim()),
+            Submission::Died(output) => format!("ACL2 ended unexpectedly:\n{}", output.trim()),
+            Submission::Stopped(reason) => reason.to_string(),
         })
     }
 }
 
 /// How to get an ACL2 that is ready for the first text.
-struct Origin {
+struct Starter {
     launch: Launch,
     folder: PathBuf,
-    prelude: Vec<Step>,
+    prelude: Vec<PreludeStep>,
 }
 
 struct Admitted {
@@ -88,17 +88,17 @@ struct Admitted {
 pub struct Session {
     driver: Driver,
     /// `None` for the twin of a user's ACL2, which cannot be made again.
-    origin: Option<Origin>,
+    origin: Option<Starter>,
     attempt: Option<Duration>,
     history: Vec<Admitted>,
     /// They hold for each text from now on.
     pub limits: Limits,
 }
 
-impl Origin {
+impl Starter {
     fn start(&self, limits: &Limits) -> Result<Driver, Error> {
         let mut driver = Driver::start(&self.launch, &self.folder)?;
-        for Step { place, text } in &self.prelude {
+        for PreludeStep { place, text } in &self.prelude {
             if let Some(problem) = run(&mut driver, text, limits).problem() {
                 return Err(Error::Load { place: place.clone(), problem });
             }
@@ -107,20 +107,20 @@ impl Origin {
     }
 }
 
-fn run(driver: &mut Driver, text: &[u8], limits: &Limits) -> Outcome {
+fn run(driver: &mut Driver, text: &[u8], limits: &Limits) -> Submission {
     let start = Instant::now();
     match driver.submit_within(text, limits) {
-        Ok(acl2::Outcome::Passed) => Outcome::Passed,
-        Ok(acl2::Outcome::Ended) => Outcome::Ended,
-        Ok(acl2::Outcome::TheoremFailed(failure, snapshot)) => Outcome::Failed(Failed {
+        Ok(acl2::Outcome::Passed) => Submission::Passed,
+        Ok(acl2::Outcome::Ended) => Submission::Ended,
+        Ok(acl2::Outcome::TheoremFailed(failure, snapshot)) => Submission::Failed(Failed {
             failure: failure.into(),
             snapshot: snapshot.into(),
             culprit: driver.culprit().clone(),
             time: start.elapsed(),
         }),
-        Ok(acl2::Outcome::Failed(output)) => Outcome::Refused(output),
-        Ok(acl2::Outcome::Died(output)) => Outcome::Died(output),
-        Err(reason) => Outcome::Stopped(reason),
+        Ok(acl2::Outcome::Failed(output)) => Submission::Refused(output),
+        Ok(acl2::Outcome::Died(output)) => Submission::Died(output),
+        Err(reason) => Submission::Stopped(reason),
     }
 }
 
@@ -131,12 +131,16 @@ impl Session {
     }
 
     /// Ready for the first form of the file: in its folder, and after its portcullis.
-    pub fn open(setup: &Setup, source: &Source) -> Result<Session, Error> {
+    pub fn open(setup: &Setup, source: &SourceFile) -> Result<Session, Error> {
         Session::open_within(setup, source, Limits::default())
     }
 
     /// Likewise, with limits that hold from the portcullis on.
-    pub fn open_within(setup: &Setup, source: &Source, limits: Limits) -> Result<Session, Error> {
+    pub fn open_within(
+        setup: &Setup,
+        source: &SourceFile,
+        limits: Limits,
+    ) -> Result<Session, Error> {
         let folder = source.path.parent().unwrap_or(Path::new("."));
         Session::after(setup, folder, acl2::prelude(source, &setup.launch)?, limits)
     }
@@ -144,10 +148,10 @@ impl Session {
     fn after(
         setup: &Setup,
         folder: &Path,
-        prelude: Vec<Step>,
+        prelude: Vec<PreludeStep>,
         limits: Limits,
     ) -> Result<Session, Error> {
-        let origin = Origin { launch: setup.launch.clone(), folder: folder.into(), prelude };
+        let origin = Starter { launch: setup.launch.clone(), folder: folder.into(), prelude };
         let session = Session::over(origin.start(&limits)?, Some(origin), setup.attempt);
         Ok(Session { limits, ..session })
     }
@@ -157,12 +161,12 @@ impl Session {
         Ok(Session::over(twin.start()?, None, None))
     }
 
-    fn over(driver: Driver, origin: Option<Origin>, attempt: Option<Duration>) -> Session {
+    fn over(driver: Driver, origin: Option<Starter>, attempt: Option<Duration>) -> Session {
         Session { driver, origin, attempt, history: Vec::new(), limits: Limits::default() }
     }
 
     /// Runs the commands in `text`: all of them, or none.
-    pub fn submit(&mut self, text: &[u8]) -> Outcome {
+    pub fn submit(&mut self, text: &[u8]) -> Submission {
         self.submit_with(text, &[], None)
     }
 
@@ -172,28 +176,28 @@ impl Session {
         text: &[u8],
         waivers: &[Waiver],
         bound: Option<Duration>,
-    ) -> Outcome {
+    ) -> Submission {
         if let Some(reason) = self.limits.reached() {
-            return Outcome::Stopped(reason);
+            return Submission::Stopped(reason);
         }
-        let mut attempt = || -> Result<Outcome, Error> {
+        let mut attempt = || -> Result<Submission, Error> {
             self.revive()?;
             let (depth, bound) = (self.depth(), self.attempt.or(bound));
             prepare(&mut self.driver, depth, waivers, bound)?;
             let outcome = run(&mut self.driver, text, &self.limits);
             match outcome {
-                Outcome::Passed => {
+                Submission::Passed => {
                     self.history.push(Admitted { text: text.into(), waivers: waivers.into() })
                 }
                 _ => self.rewind(depth),
             }
             Ok(outcome)
         };
-        let outcome = attempt().unwrap_or_else(|error| Outcome::Died(error.to_string()));
+        let outcome = attempt().unwrap_or_else(|error| Submission::Died(error.to_string()));
         self.limits
             .reached()
-            .filter(|_| matches!(outcome, Outcome::Died(_)))
-            .map_or(outcome, Outcome::Stopped)
+            .filter(|_| matches!(outcome, Submission::Died(_)))
+            .map_or(outcome, Submission::Stopped)
     }
 
     /// The end of what ACL2 printed for the last text, unless its outcome has that.

@@ -14,8 +14,8 @@ mod live;
 mod waiver;
 
 pub use advisor::Advisor;
-pub use case::{Case, Policy, State, Step};
-pub use check::{Checked, Checker, Ending, Observer, Problem};
+pub use case::{Case, CaseStep, Policy, State};
+pub use check::{CheckEnd, Checked, Checker, Observer, Problem};
 pub use commands::{Command, command_at};
 pub use finding::{Fate, Finding, Fix};
-pub use live::{Error, Failed, Outcome, Session, Setup};
+pub use live::{Error, Failed, Session, Setup, Submission};

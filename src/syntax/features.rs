@@ -9,8 +9,8 @@ const COMMON: [&str; 5] = ["ACL2", "ACL2-LOOP-ONLY", "COMMON-LISP", "CLTL2", "UN
 /// Bounds the recursion over a test.
 const MAX_DEPTH: usize = 100;
 
-type Names = Vec<Vec<u8>>;
-type Asked = LazyLock<Option<Names>, Box<dyn FnOnce() -> Option<Names> + Send>>;
+type FeatureNames = Vec<Vec<u8>>;
+type Asked = LazyLock<Option<FeatureNames>, Box<dyn FnOnce() -> Option<FeatureNames> + Send>>;
 
 /// The features of one ACL2, or by default those that every ACL2 has.
 #[derive(Clone, Default)]
@@ -18,7 +18,7 @@ pub struct Features(Option<Arc<Asked>>);
 
 impl Features {
     /// `ask` is called once a text needs its answer, which few do. `None` stands for the default.
-    pub fn asking(ask: impl FnOnce() -> Option<Names> + Send + 'static) -> Features {
+    pub fn asking(ask: impl FnOnce() -> Option<FeatureNames> + Send + 'static) -> Features {
         Features(Some(Arc::new(LazyLock::new(Box::new(ask)))))
     }
 

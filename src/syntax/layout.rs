@@ -16,19 +16,19 @@ pub fn layout(value: &Value, package: &Package) -> String {
 
 /// The layout of a form that starts at `column`. Its first line is not indented.
 pub fn layout_at(value: &Value, package: &Package, column: usize) -> String {
-    let mut page = Page { text: String::new(), column, package, depth: 0 };
+    let mut page = Sheet { text: String::new(), column, package, depth: 0 };
     page.form(value, 0);
     page.text
 }
 
 /// The layout of the value of a `:hints` option that starts at `column`.
 pub fn layout_hints(hints: &Value, package: &Package, column: usize) -> String {
-    let mut page = Page { text: String::new(), column, package, depth: 0 };
+    let mut page = Sheet { text: String::new(), column, package, depth: 0 };
     page.hints(hints, 1);
     page.text
 }
 
-struct Page<'a> {
+struct Sheet<'a> {
     text: String,
     column: usize,
     package: &'a Package,
@@ -81,7 +81,7 @@ fn wants_breaks(value: &Value, length: usize) -> bool {
     }
 }
 
-impl Page<'_> {
+impl Sheet<'_> {
     fn write(&mut self, text: &str) {
         self.text.push_str(text);
         self.column = match text.rsplit_once('\n') {

@@ -27,7 +27,7 @@ pub use package::Package;
 pub use printer::print;
 pub use readable::{operator, readable};
 pub use reader::{BYTE_ORDER_MARK, Form, Reader, read, read_all, read_in};
-pub use source::{Source, SourceError};
+pub use source::{SourceError, SourceFile};
 pub use symbol::Symbol;
 pub(crate) use symbol::sym;
 pub use term::{Bindings, Lambda, Term, distinct};

@@ -114,7 +114,7 @@ enum Open {
     InPackage,
 }
 
-type Failed = (usize, Cause);
+type Misread = (usize, Cause);
 
 impl Iterator for Reader<'_> {
     type Item = Result<Form, ReadError>;
@@ -156,7 +156,7 @@ impl<'a> Reader<'a> {
         self.failed = false;
     }
 
-    fn form(&mut self) -> Result<Option<Form>, Failed> {
+    fn form(&mut self) -> Result<Option<Form>, Misread> {
         match self.text {
             _ if self.text.len() > MAX_TEXT => return Err((0, Cause::TooLong)),
             [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, 0, ..] => {
@@ -195,7 +195,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The outermost open list is blamed, since that is the form that lacks a parenthesis.
-    fn unfinished(&self) -> Option<Failed> {
+    fn unfinished(&self) -> Option<Misread> {
         let list = self.open.iter().find(|(_, open)| matches!(open, Open::List { .. }));
         let list = list.map(|&(start, _)| (start, Cause::UnclosedList));
         list.or(self.open.last().map(|&(start, _)| (start, Cause::MissingObject)))

@@ -25,7 +25,7 @@ pub enum SourceError {
 ///
 /// Only ACL2 knows a package's imports, so every form is read in the package ACL2: compare its
 /// symbols by name.
-pub struct Source {
+pub struct SourceFile {
     pub path: PathBuf,
     pub text: Vec<u8>,
     pub forms: Vec<Form>,
@@ -37,24 +37,28 @@ pub struct Source {
     features: Features,
 }
 
-impl Source {
-    pub fn open(path: &Path) -> Result<Source, SourceError> {
-        Source::open_in(path, &Features::default())
+impl SourceFile {
+    pub fn open(path: &Path) -> Result<SourceFile, SourceError> {
+        SourceFile::open_in(path, &Features::default())
     }
 
-    pub fn open_in(path: &Path, features: &Features) -> Result<Source, SourceError> {
+    pub fn open_in(path: &Path, features: &Features) -> Result<SourceFile, SourceError> {
         let mut text = Vec::new();
         File::open(path)
             .and_then(|file| file.take(MAX_TEXT as u64 + 1).read_to_end(&mut text))
             .map_err(|error| SourceError::Io { path: path.to_owned(), error })?;
-        Source::new_in(path, text, features)
+        SourceFile::new_in(path, text, features)
     }
 
-    pub fn new(path: &Path, text: Vec<u8>) -> Result<Source, SourceError> {
-        Source::new_in(path, text, &Features::default())
+    pub fn new(path: &Path, text: Vec<u8>) -> Result<SourceFile, SourceError> {
+        SourceFile::new_in(path, text, &Features::default())
     }
 
-    pub fn new_in(path: &Path, text: Vec<u8>, features: &Features) -> Result<Source, SourceError> {
+    pub fn new_in(
+        path: &Path,
+        text: Vec<u8>,
+        features: &Features,
+    ) -> Result<SourceFile, SourceError> {
         let package = Package::acl2();
         let mut reader = Reader::new(&text, &package).with_features(features);
         let (mut forms, mut stray_closes) = (Vec::<Form>::new(), Vec::new());
@@ -82,17 +86,17 @@ impl Source {
             }
         }
         let (path, features) = (path.to_owned(), features.clone());
-        Ok(Source { path, text, forms, stray_closes, marker, end, features })
+        Ok(SourceFile { path, text, forms, stray_closes, marker, end, features })
     }
 
     /// Another text of the same file, for the same ACL2.
-    pub fn edited(&self, text: Vec<u8>) -> Result<Source, SourceError> {
-        Source::new_in(&self.path, text, &self.features)
+    pub fn edited(&self, text: Vec<u8>) -> Result<SourceFile, SourceError> {
+        SourceFile::new_in(&self.path, text, &self.features)
     }
 
     /// Another file, for the same ACL2.
-    pub fn open_other(&self, path: &Path) -> Result<Source, SourceError> {
-        Source::open_in(path, &self.features)
+    pub fn open_other(&self, path: &Path) -> Result<SourceFile, SourceError> {
+        SourceFile::open_in(path, &self.features)
     }
 
     /// Where the text that ACL2 can read starts: after any byte-order mark.
@@ -131,7 +135,7 @@ impl Source {
     }
 
     /// For a book, its `.acl2` file, or else the `cert.acl2` beside it, or else its ACL2s preamble.
-    pub fn portcullis(&self) -> Result<Option<Source>, SourceError> {
+    pub fn portcullis(&self) -> Result<Option<SourceFile>, SourceError> {
         if !self.is_book() {
             return Ok(None);
         }
@@ -189,11 +193,11 @@ fn raw_mode_after(form: &Form) -> Option<bool> {
 mod tests {
     use super::*;
 
-    fn source(text: &str) -> Source {
-        Source::new("f.lisp".as_ref(), text.into()).unwrap()
+    fn source(text: &str) -> SourceFile {
+        SourceFile::new("f.lisp".as_ref(), text.into()).unwrap()
     }
 
-    fn read_part(source: &Source) -> (&[u8], usize) {
+    fn read_part(source: &SourceFile) -> (&[u8], usize) {
         (&source.text[..source.end()], source.forms.len())
     }
 
@@ -216,15 +220,16 @@ mod tests {
     fn raw_mode_takes_common_lisp() {
         let raw = "(set-raw-mode t) (f 1.5 #:g #(1) #\\Nul #p\"a\" #.(h)) (set-raw-mode nil)";
         assert_eq!(source(raw).forms.len(), 3);
-        assert!(Source::new("f".as_ref(), format!("{raw} 1.5").into()).is_err());
+        assert!(SourceFile::new("f".as_ref(), format!("{raw} 1.5").into()).is_err());
     }
 
     #[test]
     fn features_are_asked_for_only_when_they_matter() {
         let never = Features::asking(|| panic!("asked"));
-        assert!(Source::new_in("f".as_ref(), "(a) #+acl2 (b)".into(), &never).is_ok());
+        assert!(SourceFile::new_in("f".as_ref(), "(a) #+acl2 (b)".into(), &never).is_ok());
         let sbcl = Features::asking(|| Some(vec!["SBCL".into()]));
-        let first = Source::new_in("f".as_ref(), "#+sbcl (a) #-sbcl (b)".into(), &sbcl).unwrap();
+        let first =
+            SourceFile::new_in("f".as_ref(), "#+sbcl (a) #-sbcl (b)".into(), &sbcl).unwrap();
         let second = first.edited("#+gcl (c) #+(and sbcl (not hons)) (d)".into()).unwrap();
         assert_eq!([first, second].map(|it| it.forms[0].operator()), [b"A", b"D"]);
     }
@@ -233,7 +238,7 @@ mod tests {
     fn small_letters_beyond_ascii_are_read_as_that_lisp_reads_them() {
         let read = |lisp: &'static str| {
             let features = Features::asking(move || Some(vec![lisp.into()]));
-            let source = Source::new_in("f".as_ref(), b"(\xe9|\xe9|)".into(), &features);
+            let source = SourceFile::new_in("f".as_ref(), b"(\xe9|\xe9|)".into(), &features);
             source.unwrap().forms[0].operator()
         };
         assert_eq!([read("SBCL"), read("GCL")], [b"\xc9\xe9", b"\xe9\xe9"]);

@@ -1,14 +1,14 @@
 //! A file that this ACL2 takes is taken, and read as this ACL2 reads it.
 
 use acl2ml::acl2::Launch;
-use acl2ml::syntax::Source;
+use acl2ml::syntax::SourceFile;
 
 use crate::{FALSE, Folder, LISTS, NEEDS_A_LEMMA};
 
 /// Of the releases that are tested, only 8.5 has `hons`.
 pub fn has_feature(name: &str) -> bool {
     let text = format!("#+{name} present").into();
-    !Source::new_in("".as_ref(), text, &Launch::new(None).features()).unwrap().forms.is_empty()
+    !SourceFile::new_in("".as_ref(), text, &Launch::new(None).features()).unwrap().forms.is_empty()
 }
 
 #[test]

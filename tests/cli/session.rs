@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 use acl2ml::acl2::{CallError, Launch};
 use acl2ml::edit::applied;
 use acl2ml::library::Wait;
-use acl2ml::session::{Checked, Checker, Finding, Observer, Outcome, Policy, Session, Setup};
+use acl2ml::session::{Checked, Checker, Finding, Observer, Policy, Session, Setup, Submission};
 use acl2ml::settings::Settings;
-use acl2ml::syntax::{Source, latin1};
+use acl2ml::syntax::{SourceFile, latin1};
 
 use crate::{FALSE, LISTS, NEEDS_A_LEMMA};
 
@@ -28,11 +28,11 @@ fn a_session_outlives_limits_errors_and_its_process() {
     passes(&mut session, "(defun fib (n) (if (zp n) 1 (+ (fib (- n 1)) (fib (nfix (- n 2))))))");
     passes(&mut session, "(defpkg \"P\" nil) (in-package \"P\")");
     session.undo_to(1);
-    assert!(matches!(session.submit(b"(defun f (x) x) (no-such)"), Outcome::Refused(_)));
+    assert!(matches!(session.submit(b"(defun f (x) x) (no-such)"), Submission::Refused(_)));
     passes(&mut session, "(defun f (x y) (cons x y))");
 
     session.limits.deadline = Some(Instant::now() + Duration::from_millis(200));
-    assert!(matches!(session.submit(b"(fib 1000)"), Outcome::Stopped(CallError::Timeout)));
+    assert!(matches!(session.submit(b"(fib 1000)"), Submission::Stopped(CallError::Timeout)));
     session.limits = Default::default();
     let cancel = session.limits.cancel.clone();
     std::thread::spawn(move || {
@@ -41,12 +41,12 @@ fn a_session_outlives_limits_errors_and_its_process() {
     });
     assert!(matches!(
         session.submit(b"(thm (equal (fib 1000) x))"),
-        Outcome::Stopped(CallError::Cancelled)
+        Submission::Stopped(CallError::Cancelled)
     ));
     session.limits = Default::default();
 
     let exit = b"(defttag t) (progn! (set-raw-mode t) (exit-lisp 3))";
-    assert!(matches!(session.submit(exit), Outcome::Died(_)));
+    assert!(matches!(session.submit(exit), Submission::Died(_)));
     passes(&mut session, "(assert-event (equal (f (fib 3) 1) '(5 . 1)))");
     assert_eq!(session.depth(), 3);
 }
@@ -65,7 +65,7 @@ impl Observer for Runs {
 
 fn check(checker: &mut Checker, text: &str) -> (Checked, usize) {
     let (source, mut runs) =
-        (Source::new("b.lisp".as_ref(), text.into()).unwrap(), Runs::default());
+        (SourceFile::new("b.lisp".as_ref(), text.into()).unwrap(), Runs::default());
     (checker.check(&source, &mut runs).unwrap(), runs.0)
 }
 

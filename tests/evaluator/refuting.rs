@@ -1,6 +1,6 @@
 //! Counter-examples for the user.
 
-use acl2ml::eval::{Outcome, Tester};
+use acl2ml::eval::{TestResult, Tester};
 use acl2ml::syntax::{Symbol, Value, read};
 use acl2ml::theory::Statement;
 
@@ -52,7 +52,7 @@ fn what_only_a_long_list_refutes_is_refuted_with_little_work() {
     let statements = ["(< (len (flip x)) 50)", "(< (expt 256 (len x)) (expt 2 192))"];
     for_each_statement(&statements, |tester, statement| {
         assert!(tester.refute(statement, 200_000).is_some(), "{statement:?}");
-        assert!(matches!(tester.test(statement, 60), Outcome::Failed(_)), "{statement:?}");
+        assert!(matches!(tester.test(statement, 60), TestResult::Failed(_)), "{statement:?}");
     });
 }
 

@@ -1,6 +1,6 @@
 //! Cases and verdicts for statements.
 
-use acl2ml::eval::{Outcome, Tester, Typing, Val};
+use acl2ml::eval::{TestResult, Tester, Typing, Val};
 use acl2ml::syntax::{Term, distinct};
 use acl2ml::theory::Statement;
 
@@ -39,7 +39,7 @@ fn holds(tester: &mut Tester, term: &Term, statement: &Statement, row: &[Val]) -
 fn theorems_pass_in_many_cases() {
     for_each_statement(THEOREMS, |tester, statement| {
         let outcome = tester.test(statement, COUNT);
-        let is_healthy = matches!(outcome, Outcome::Passed { met } if met >= COUNT / 8);
+        let is_healthy = matches!(outcome, TestResult::Passed { met } if met >= COUNT / 8);
         assert!(is_healthy, "{statement:?}: {outcome:?}");
     });
 }
@@ -50,7 +50,7 @@ fn a_missing_hypothesis_is_noticed() {
         for dropped in 0..statement.hyps.len() {
             let mut weakened = statement.clone();
             weakened.hyps.remove(dropped);
-            let Outcome::Failed(example) = tester.test(&weakened, 2 * COUNT) else {
+            let TestResult::Failed(example) = tester.test(&weakened, 2 * COUNT) else {
                 panic!("{weakened:?} did not fail");
             };
             let row: Vec<Val> = example.iter().map(|(_, val)| *val).collect();
@@ -116,7 +116,7 @@ fn a_stobj_too_large_to_solve_for_comes_from_its_creator() {
     let statements = ["(implies (and (archivep s) (natp i) (< i 2000)) (integerp (pagesi i s)))"];
     for_each_statement(&statements, |tester, statement| {
         let outcome = tester.test(statement, COUNT);
-        assert!(matches!(outcome, Outcome::Passed { .. }), "{outcome:?}");
+        assert!(matches!(outcome, TestResult::Passed { .. }), "{outcome:?}");
     });
 }
 
@@ -130,7 +130,7 @@ fn hopeless_statements_are_untested_after_bounded_work() {
     ];
     for_each_statement(&statements, |tester, statement| {
         let before = tester.machine.work();
-        assert_eq!(tester.test(statement, COUNT), Outcome::Untested, "{statement:?}");
+        assert_eq!(tester.test(statement, COUNT), TestResult::Untested, "{statement:?}");
         assert!(tester.machine.work() - before < 2_000_000, "{statement:?}");
     });
 }
@@ -140,7 +140,7 @@ fn a_small_domain_is_tested_in_full() {
     let statements = ["(equal (fib 10) 55)", "(implies (booleanp p) (equal (not (not p)) p))"];
     for_each_statement(&statements, |tester, statement| {
         let met = 1 + statement.hyps.len();
-        assert_eq!(tester.test(statement, COUNT), Outcome::Passed { met });
+        assert_eq!(tester.test(statement, COUNT), TestResult::Passed { met });
     });
 }
 
@@ -156,7 +156,7 @@ fn models_screen_statements_about_constrained_functions() {
     for_each_statement(&true_ones, |tester, statement| {
         assert!(tester.needs_model(statement));
         let outcome = tester.test(statement, COUNT);
-        assert!(!matches!(outcome, Outcome::Failed(_)), "{statement:?}: {outcome:?}");
+        assert!(!matches!(outcome, TestResult::Failed(_)), "{statement:?}: {outcome:?}");
     });
     let false_ones = [
         "(equal (mystery (flip x)) (mystery x))",
@@ -165,7 +165,7 @@ fn models_screen_statements_about_constrained_functions() {
         "(implies (overlap x (join y z)) (overlap x y))",
     ];
     for_each_statement(&false_ones, |tester, statement| {
-        assert!(matches!(tester.test(statement, COUNT), Outcome::Failed(_)), "{statement:?}");
+        assert!(matches!(tester.test(statement, COUNT), TestResult::Failed(_)), "{statement:?}");
     });
     for_each_statement(THEOREMS, |tester, statement| assert!(!tester.needs_model(statement)));
 }

@@ -11,7 +11,7 @@ use super::completion::{Completer, context, is_known, truth_at};
 use super::mutation::Mutator;
 use super::readings::{Reading, readings};
 use super::reconstruction::Mapping;
-use super::shapes::{Roles, Shape, shapes};
+use super::shapes::{LemmaShape, Roles, shapes};
 use crate::advice::Source;
 use crate::conjecture::{Draft, Effort, Testbed, candidates};
 use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
@@ -51,7 +51,7 @@ impl Engine for Alike {
         tests.charge(tuning::SCAN_WORK);
         let effort = usize::from(request.job.effort == Effort::Thorough);
         let (mut found, mut settled) = (Vec::new(), Vec::new());
-        let mut unsolved: Vec<(&Shape, Source, Reading)> = Vec::new();
+        let mut unsolved: Vec<(&LemmaShape, Source, Reading)> = Vec::new();
         for shape in shapes.iter().take(SHAPES[effort]) {
             let rule = (!tests.is_spent() && !settled.contains(&&shape.nest))
                 .then(|| index.rule(shape.best.0));

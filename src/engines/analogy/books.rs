@@ -16,7 +16,7 @@ pub struct Useful<'a> {
     pub worth: f32,
 }
 
-struct Offer {
+struct BookOffer {
     book: BookId,
     /// The useful rules that including it enables, by their places, the best first.
     rules: Vec<(usize, Hit)>,
@@ -29,7 +29,7 @@ struct Offer {
 pub struct Shelf(FxHashMap<BookId, Hint>);
 
 /// `useful` has the best first.
-fn offers(index: &Index, useful: &[Useful]) -> Vec<Offer> {
+fn offers(index: &Index, useful: &[Useful]) -> Vec<BookOffer> {
     let mut holders: FxHashMap<BookId, Vec<(usize, Hit)>> = FxHashMap::default();
     let mut books = Vec::new();
     for (place, rule) in useful.iter().enumerate() {
@@ -55,7 +55,7 @@ fn offers(index: &Index, useful: &[Useful]) -> Vec<Offer> {
             + PER_DOUBLING * (1.0 + weight as f32 / LIGHT).log2()
             + PER_MEGABYTE * weight as f32 / 1e6
             - fame;
-        (!rules.is_empty()).then_some(Offer { book, rules, handicap })
+        (!rules.is_empty()).then_some(BookOffer { book, rules, handicap })
     };
     distinct(books).into_iter().filter_map(offer).collect()
 }
@@ -68,7 +68,7 @@ impl Shelf {
         while found.len() < PROPOSED {
             let costs = offers.iter().map(|offer| cost(offer, useful, &worths)).enumerate();
             let Some((best, cost)) = costs.min_by(|a, b| a.1.total_cmp(&b.1)) else { break };
-            let Offer { book, rules, .. } = offers.remove(best);
+            let BookOffer { book, rules, .. } = offers.remove(best);
             rules.iter().for_each(|&(rule, _)| worths[rule] *= ALREADY_OFFERED);
             let Some(theorem) = index.theorem(rules[0].1) else { break };
             let new = || {
@@ -82,7 +82,7 @@ impl Shelf {
 }
 
 /// One rule for a term is what counts, and more for the same term add little.
-fn cost(offer: &Offer, useful: &[Useful], worths: &[f32]) -> f32 {
+fn cost(offer: &BookOffer, useful: &[Useful], worths: &[f32]) -> f32 {
     let mut shares: FxHashMap<usize, f32> = FxHashMap::default();
     let worth = offer.rules.iter().map(|&(rule, _)| {
         let share = shares.entry(useful[rule].place).or_insert(1.0);

@@ -64,7 +64,7 @@ impl Mutator {
             let key = (key, source.clone());
             if !self.solved.contains_key(&key) && *attempts < tuning::ATTEMPTS && !tests.is_spent()
             {
-                let mutants = Attempt { source, mapping, impasse, effort, left: &left }.run(tests);
+                let mutants = Mutation { source, mapping, impasse, effort, left: &left }.run(tests);
                 *attempts += u8::from(mutants.is_empty() && !tests.is_spent());
                 if !mutants.is_empty() {
                     self.solved.insert(key.clone(), mutants);
@@ -77,7 +77,7 @@ impl Mutator {
 }
 
 /// The search for a lemma with one left side.
-struct Attempt<'a> {
+struct Mutation<'a> {
     source: &'a Statement,
     mapping: &'a Mapping,
     impasse: &'a Impasse,
@@ -85,7 +85,7 @@ struct Attempt<'a> {
     left: &'a Term,
 }
 
-impl Attempt<'_> {
+impl Mutation<'_> {
     fn run(&self, tests: &mut Testbed) -> Vec<Mutant> {
         let natural = tests.natural_cases(&Statement::new(Vec::new(), self.left.clone()));
         let Some([_, right]) = sides(&self.source.conclusion) else {

@@ -14,7 +14,7 @@ use crate::tuning::analogy::alike::*;
 pub type Roles = FxHashMap<u32, Vec<(Symbol, f32)>>;
 
 /// The rules that conclude the same of functions like those of one stuck nest.
-pub struct Shape {
+pub struct LemmaShape {
     /// For the trigger's functions in their order.
     pub nest: Vec<Symbol>,
     /// The rule whose functions are most alike, and their likeness.
@@ -25,7 +25,7 @@ pub struct Shape {
 }
 
 /// The shapes for all the stuck nests, the likeliest to be true and of use first.
-pub fn shapes(world: &World, request: &Request, stuck: &[Stuck], roles: &Roles) -> Vec<Shape> {
+pub fn shapes(world: &World, request: &Request, stuck: &[Stuck], roles: &Roles) -> Vec<LemmaShape> {
     // For each function, what each stuck call of it has in the two levels below, and its focus.
     let mut below: FxHashMap<Symbol, Vec<(Vec<Symbol>, usize)>> = FxHashMap::default();
     for Stuck { term, focus, .. } in stuck {
@@ -33,7 +33,7 @@ pub fn shapes(world: &World, request: &Request, stuck: &[Stuck], roles: &Roles) 
         let inner = (inner.filter_map(Term::head).collect(), *focus);
         term.head().into_iter().for_each(|head| below.entry(head).or_default().push(inner.clone()));
     }
-    let (mut shapes, mut places) = (Vec::<(usize, Shape)>::new(), FxHashMap::default());
+    let (mut shapes, mut places) = (Vec::<(usize, LemmaShape)>::new(), FxHashMap::default());
     request.precedents.library.index.each_rule(MOST_CALLS, |rule| {
         let Some(outer) = rule.calls.first().and_then(|key| roles.get(key)) else { return };
         for &(head, alike) in outer {
@@ -56,7 +56,7 @@ pub fn shapes(world: &World, request: &Request, stuck: &[Stuck], roles: &Roles) 
                 if place == shapes.len() {
                     shapes.push((
                         focus,
-                        Shape { nest, best: (rule.hit, likeness), votes: 0.0, cost: 0.0 },
+                        LemmaShape { nest, best: (rule.hit, likeness), votes: 0.0, cost: 0.0 },
                     ));
                 }
                 let shape = &mut shapes[place].1;
@@ -78,7 +78,7 @@ pub fn shapes(world: &World, request: &Request, stuck: &[Stuck], roles: &Roles) 
         let unlike = PER_UNLIKENESS * (1.0 - shape.best.1) - PER_VOTES * (1.0 + shape.votes).ln();
         (shape.cost + unlike, shape)
     });
-    let mut costed: Vec<(f32, Shape)> = costed.collect();
+    let mut costed: Vec<(f32, LemmaShape)> = costed.collect();
     costed.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut rivals: FxHashMap<Vec<Symbol>, f32> = FxHashMap::default();
     for (cost, shape) in &mut costed {

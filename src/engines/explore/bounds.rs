@@ -1,6 +1,6 @@
 //! Inequalities between a numeric term and simpler ones.
 
-use crate::conjecture::{Bank, Entry, kind};
+use crate::conjecture::{Bank, BankTerm, kind};
 use crate::logic::{World, combinations, plus};
 use crate::syntax::{Term, distinct, sym};
 
@@ -28,7 +28,7 @@ pub fn bounds(bank: &Bank) -> Vec<Term> {
 }
 
 /// The least and the total difference, if it is never negative.
-fn gaps((less, more): (&Entry, &Entry)) -> Option<(i64, i64)> {
+fn gaps((less, more): (&BankTerm, &BankTerm)) -> Option<(i64, i64)> {
     less.values.iter().zip(more.values.iter()).try_fold(
         (i64::MAX, 0i64),
         |(least, total), (low, high)| {

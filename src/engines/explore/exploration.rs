@@ -15,11 +15,11 @@ use crate::theory::Statement;
 use crate::tuning::engines::explore as tuning;
 
 /// A tested statement, its cost, and the phrase for how it was found.
-pub type Finding = (Statement, f32, &'static str);
+pub type Discovery = (Statement, f32, &'static str);
 
 /// All that decides what is found about a pattern.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Question {
+pub struct Topic {
     pub term: Term,
     pub is_test: bool,
     pub wanted: Option<bool>,
@@ -30,7 +30,7 @@ pub struct Question {
 
 /// The work on one pattern.
 pub struct Exploration<'a> {
-    pub question: &'a Question,
+    pub question: &'a Topic,
     functions: Vec<(Symbol, usize)>,
     /// Likely parts of a right side, which may be too large to be enumerated.
     seeds: Vec<Term>,
@@ -42,7 +42,7 @@ pub struct Exploration<'a> {
     refuted_pieces: Vec<Term>,
     /// Whether the checkpoint compares numbers, so that a bound could matter.
     pub compares: bool,
-    pub findings: Vec<Finding>,
+    pub findings: Vec<Discovery>,
 }
 
 impl<'a> Exploration<'a> {
@@ -51,7 +51,7 @@ impl<'a> Exploration<'a> {
         impasse: &Impasse,
         checkpoint: &Statement,
         pattern: &Pattern,
-        question: &'a Question,
+        question: &'a Topic,
     ) -> Exploration<'a> {
         let nearby = [checkpoint.functions(), impasse.goal.functions()].concat();
         let recognizers = recognizers(&tests.world, [checkpoint, &impasse.goal]);
@@ -295,7 +295,7 @@ impl<'a> Exploration<'a> {
     /// square is if that is positive.
     fn offer_argument(&mut self, tests: &mut Testbed, bank: &Bank, extra: f32) {
         let (term, context) = (&self.question.term, Term::conjoin(&self.question.context));
-        let is_plain = |(found, ..): &Finding| {
+        let is_plain = |(found, ..): &Discovery| {
             sides(&found.conclusion).is_some_and(|[_, right]| right.head().is_none())
         };
         if tests.world.opaque_calls(term) < 2 || self.findings.iter().any(is_plain) {

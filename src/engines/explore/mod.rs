@@ -16,7 +16,7 @@ use crate::syntax::Term;
 use crate::theory::Statement;
 use crate::tuning::Switch;
 use crate::tuning::engines::explore as tuning;
-use exploration::{Exploration, Finding, Question};
+use exploration::{Discovery, Exploration, Topic};
 use patterns::{Pattern, fails_at};
 
 pub const ENGINE: Listing = Listing {
@@ -32,9 +32,9 @@ pub const ENGINE: Listing = Listing {
 
 #[derive(Default)]
 pub struct Explorer {
-    answers: FxHashMap<Question, Vec<Finding>>,
+    answers: FxHashMap<Topic, Vec<Discovery>>,
     /// Patterns with a right side that holds without any context.
-    settled: FxHashMap<(Term, bool), Vec<Finding>>,
+    settled: FxHashMap<(Term, bool), Vec<Discovery>>,
 }
 
 impl Engine for Explorer {
@@ -109,7 +109,7 @@ impl Explorer {
             let context = expressed
                 .filter(|hyp| !hyp.contains(&pattern.term) && !hyp.vars().is_empty())
                 .collect();
-            let question = Question {
+            let question = Topic {
                 term: pattern.term.clone(),
                 is_test: pattern.is_test,
                 wanted: pattern.wanted,
@@ -130,7 +130,7 @@ impl Explorer {
                 }
                 exploration.findings
             });
-            let is_rewritten = |(found, ..): &Finding| {
+            let is_rewritten = |(found, ..): &Discovery| {
                 sides(&found.conclusion)
                     .is_none_or(|[left, right]| is_greater(&tests.world, left, right))
             };

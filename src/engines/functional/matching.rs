@@ -13,17 +13,17 @@ const STAND_INS: usize = 256;
 
 /// A way to read a generic term as a concrete one. The formals of its replacements are placeholders.
 #[derive(Clone, Default)]
-pub struct Reading {
+pub struct Instantiation {
     pub variables: Bindings,
     pub functions: Vec<(Symbol, Term)>,
 }
 
-impl Reading {
+impl Instantiation {
     pub fn replacement(&self, name: Symbol) -> Option<&Term> {
         self.functions.iter().find(|(generic, _)| *generic == name).map(|(_, body)| body)
     }
 
-    pub fn with(&self, name: Symbol, body: Term) -> Reading {
+    pub fn with(&self, name: Symbol, body: Term) -> Instantiation {
         let mut reading = self.clone();
         reading.functions.push((name, body));
         reading
@@ -43,14 +43,19 @@ impl Matcher<'_> {
     }
 
     /// The generic functions of the term that have no replacement yet.
-    pub fn unread(&self, pattern: &Term, reading: &Reading) -> Vec<Symbol> {
+    pub fn unread(&self, pattern: &Term, reading: &Instantiation) -> Vec<Symbol> {
         let mut names = pattern.functions();
         names.retain(|name| self.generic.contains(name) && reading.replacement(*name).is_none());
         names
     }
 
     /// Each extension of the reading under which the pattern is the term.
-    pub fn matches(&self, pattern: &Term, term: &Term, reading: &Reading) -> Vec<Reading> {
+    pub fn matches(
+        &self,
+        pattern: &Term,
+        term: &Term,
+        reading: &Instantiation,
+    ) -> Vec<Instantiation> {
         let Some(head) = pattern.head() else {
             let mut reading = reading.clone();
             return pattern
@@ -93,8 +98,8 @@ impl Matcher<'_> {
     fn all<'t>(
         &self,
         pairs: impl Iterator<Item = (&'t Term, &'t Term)>,
-        reading: &Reading,
-    ) -> Vec<Reading> {
+        reading: &Instantiation,
+    ) -> Vec<Instantiation> {
         // Plain arguments go first: they bind the variables that a function is abstracted over.
         let mut pairs: Vec<_> = pairs.collect();
         pairs.sort_by_cached_key(|(pattern, _)| self.unread(pattern, reading).len());
@@ -105,7 +110,12 @@ impl Matcher<'_> {
     }
 
     /// The term as a function of the pattern's arguments, if the reading says what those are.
-    pub fn abstraction(&self, pattern: &Term, term: &Term, reading: &Reading) -> Option<Term> {
+    pub fn abstraction(
+        &self,
+        pattern: &Term,
+        term: &Term,
+        reading: &Instantiation,
+    ) -> Option<Term> {
         let actuals = pattern.args().iter().map(|arg| self.concrete(arg, reading));
         let mut actuals: Vec<(usize, Term)> =
             actuals.collect::<Option<Vec<_>>>()?.into_iter().enumerate().collect();
@@ -118,7 +128,7 @@ impl Matcher<'_> {
         )
     }
 
-    pub fn concrete(&self, pattern: &Term, reading: &Reading) -> Option<Term> {
+    pub fn concrete(&self, pattern: &Term, reading: &Instantiation) -> Option<Term> {
         let Some(head) = pattern.head() else {
             let is_bound = |var| reading.variables.iter().any(|it| it.0 == var);
             return pattern
@@ -159,7 +169,7 @@ impl Matcher<'_> {
     }
 
     /// Reads the functions under each defined one, from the definition of its replacement.
-    pub fn through_definitions(&self, mut reading: Reading) -> Reading {
+    pub fn through_definitions(&self, mut reading: Instantiation) -> Instantiation {
         let variables = std::mem::take(&mut reading.variables);
         let mut next = 0;
         while let Some((name, body)) = reading.functions.get(next).cloned() {
@@ -184,11 +194,11 @@ impl Matcher<'_> {
                 &mut reading,
             );
         }
-        Reading { variables, ..reading }
+        Instantiation { variables, ..reading }
     }
 
     /// Takes what replacements it can from two terms that need only be alike. ACL2 judges the rest.
-    pub fn glean(&self, pattern: &Term, term: &Term, reading: &mut Reading) {
+    pub fn glean(&self, pattern: &Term, term: &Term, reading: &mut Instantiation) {
         if self.unread(pattern, reading).is_empty() {
             return;
         }

@@ -11,7 +11,7 @@ use crate::syntax::{Bindings, Symbol, Term, distinct};
 use crate::theory::{Model, Origin, Statement};
 use crate::tuning::Switch;
 use crate::tuning::hints::functional as tuning;
-use matching::{Matcher, Reading};
+use matching::{Instantiation, Matcher};
 
 pub const ENGINE: Listing = Listing {
     name: "hints",
@@ -71,7 +71,7 @@ fn hints(
     impasse: &Impasse,
 ) -> Vec<Candidate> {
     let goal = &impasse.goal;
-    let mut ranked: Vec<(f32, Symbol, Reading)> = Vec::new();
+    let mut ranked: Vec<(f32, Symbol, Instantiation)> = Vec::new();
     for (age, (name, theorem)) in theorems.iter().enumerate() {
         // Each call that the two have in common is evidence.
         let calls = theorem.conclusion.subterms().filter(|part| !part.args().is_empty()).count();
@@ -111,13 +111,13 @@ fn hints(
 }
 
 /// The ways in which the theorem's conclusion is the goal's.
-fn readings(matcher: &Matcher, theorem: &Statement, goal: &Statement) -> Vec<Reading> {
-    let (pattern, start) = (&theorem.conclusion, Reading::default());
+fn readings(matcher: &Matcher, theorem: &Statement, goal: &Statement) -> Vec<Instantiation> {
+    let (pattern, start) = (&theorem.conclusion, Instantiation::default());
     if let Some(head) = pattern.head().filter(|&head| matcher.is_constrained(head))
         && let [Term::Var(variable)] = pattern.args()
     {
         // A bare predicate stands for the whole goal, as a property of one of its variables.
-        let reading = |own| Reading {
+        let reading = |own| Instantiation {
             variables: [(*variable, Term::Var(own))].into_iter().collect(),
             functions: vec![(head, goal.formula().substitute(&[(own, Term::Var(placeholder(0)))]))],
         };
@@ -138,8 +138,8 @@ fn completed(
     matcher: &Matcher,
     theorem: &Statement,
     goal: &Statement,
-    reading: Reading,
-) -> Reading {
+    reading: Instantiation,
+) -> Instantiation {
     let mut reading = matcher.through_definitions(reading);
     for hyp in &theorem.hyps {
         let predicate = hyp
@@ -165,7 +165,7 @@ fn completed(
 
 /// A function that is constrained along with a replaced one must be replaced too. A theorem about
 /// the replacement that looks like the constraint shows by what.
-fn through_constraints(matcher: &Matcher, mut reading: Reading) -> Reading {
+fn through_constraints(matcher: &Matcher, mut reading: Instantiation) -> Instantiation {
     let (variables, facts) = (std::mem::take(&mut reading.variables), &matcher.world.facts);
     let own: Vec<Symbol> =
         reading.functions.iter().flat_map(|(_, body)| body.functions()).collect();
@@ -205,11 +205,11 @@ fn through_constraints(matcher: &Matcher, mut reading: Reading) -> Reading {
             reading.functions.push((condition, Term::T));
         }
     }
-    Reading { variables, ..reading }
+    Instantiation { variables, ..reading }
 }
 
 /// The replacements that change something, with formals that a user would write.
-fn replacements(world: &World, reading: &Reading) -> Vec<Definition> {
+fn replacements(world: &World, reading: &Instantiation) -> Vec<Definition> {
     let written = reading.functions.iter().filter_map(|(name, body)| {
         let own = &world.theory.function(*name)?.formals;
         let numbered = (1..).map(|number| world.package.intern(format!("X{number}").as_bytes()));
@@ -225,7 +225,7 @@ fn replacements(world: &World, reading: &Reading) -> Vec<Definition> {
 }
 
 /// The constraints must be proved of the replacements, perhaps by what is disabled.
-fn closed_rules(world: &World, reading: &Reading) -> Vec<Symbol> {
+fn closed_rules(world: &World, reading: &Instantiation) -> Vec<Symbol> {
     let own = distinct(reading.functions.iter().flat_map(|(_, body)| body.functions()));
     let is_own = |name: &Symbol| own.contains(name) && world.is_opaque(*name);
     let rules = world.facts.iter().rev().filter(|(name, fact)| {

@@ -1,7 +1,7 @@
 //! A statement being generalised: subterms become variables, and variables are split.
 
 use crate::conjecture::{Testbed, relation_facts, satisfy, type_facts};
-use crate::eval::{Cases, Outcome};
+use crate::eval::{Cases, TestResult};
 use crate::logic::{World, atom, covers, fresh, is_flag, replacements, root_variable, sides};
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
 use crate::theory::Statement;
@@ -251,7 +251,7 @@ impl Outline {
             {
                 let statement = Statement::new(hyps, outline.conclusion.clone());
                 if !tests.is_spent()
-                    && !matches!(tests.test(&statement, SCREENING), Outcome::Failed(_))
+                    && !matches!(tests.test(&statement, SCREENING), TestResult::Failed(_))
                 {
                     found.push((
                         statement,

@@ -8,15 +8,15 @@ use crate::syntax::{Term, Value, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::engines::invariants as tuning;
 
-pub struct Facts {
+pub struct StateFacts {
     /// The values that each field takes. Tests seldom show that these are needed, so all are kept.
     pub types: Vec<Term>,
     /// Simplest first.
     pub others: Vec<Term>,
 }
 
-impl Facts {
-    pub fn of(tests: &mut Testbed, run: &Loop, goal: &Statement, states: &Cases) -> Facts {
+impl StateFacts {
+    pub fn of(tests: &mut Testbed, run: &Loop, goal: &Statement, states: &Cases) -> StateFacts {
         let (mut types, mut units, mut cases, mut numbers) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let recognizers = recognizers(&tests.world, [goal]);
@@ -84,7 +84,7 @@ impl Facts {
         }
         units.retain(|fact| tests.values(fact, states).iter().all(|value| value.is_true()));
         units.extend(clauses(tests, &distinct(cases), states));
-        Facts { types, others: distinct(units) }
+        StateFacts { types, others: distinct(units) }
     }
 }
 

@@ -8,14 +8,14 @@ use rustc_hash::FxHashMap;
 
 use crate::conjecture::{Draft, Effort, Testbed, used_at};
 use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
-use crate::eval::{Cases, Outcome, Val};
+use crate::eval::{Cases, TestResult, Val};
 use crate::logic::{Candidate, covers, implies};
 use crate::syntax::Term;
 use crate::theory::Statement;
 use crate::tuning::Switch;
 use crate::tuning::engines::invariants as tuning;
 use crate::tuning::engines::{CONFIRMING, SCREENING};
-use facts::Facts;
+use facts::StateFacts;
 use runs::Loop;
 
 pub const ENGINE: Listing = Listing {
@@ -58,7 +58,7 @@ impl Engine for Invariants {
 /// The goal for any state that meets some facts, such that each step keeps those facts.
 fn invariant(tests: &mut Testbed, run: &Loop, goal: &Statement) -> Option<Statement> {
     let states = run.states(tests, goal);
-    let Facts { types, mut others } = Facts::of(tests, run, goal, &states);
+    let StateFacts { types, mut others } = StateFacts::of(tests, run, goal, &states);
     let (mut types, claim) = (types, &run.claim);
     // The runs may have missed some states, and a fact that fails there is given up.
     for _ in 0..tuning::MOST_RETREATS {
@@ -97,7 +97,7 @@ fn strengthen(
             .into_iter()
             .flat_map(|count| duties.iter().map(move |it| (it, count)));
         let failure = checks.find_map(|((fact, duty), count)| match tests.test(duty, count) {
-            Outcome::Failed(bindings) => Some((fact.clone(), Cases::single(&bindings))),
+            TestResult::Failed(bindings) => Some((fact.clone(), Cases::single(&bindings))),
             _ => None,
         });
         let Some((fact, state)) = failure else { return Some(Ok(statement)) };

@@ -28,7 +28,7 @@ enum Dest {
     Branch(Jump),
 }
 
-struct Scope {
+struct CompiledScope {
     variables: SmallVec<[(Symbol, Operand); 8]>,
     inlined: usize,
 }
@@ -49,7 +49,7 @@ pub fn compile(functions: &Functions, heap: &mut Heap, formals: &[Symbol], body:
     let ops = Vec::with_capacity(32);
     let mut compiler = Compiler { functions, heap, ops, labels: vec![], top: 0, overflowed: false };
     let variables = formals.iter().map(|&name| (name, Operand::Reg(compiler.register()))).collect();
-    compiler.term(body, &Scope { variables, inlined: 0 }, Dest::Return);
+    compiler.term(body, &CompiledScope { variables, inlined: 0 }, Dest::Return);
     let Compiler { mut ops, labels, overflowed, .. } = compiler;
     if overflowed || ops.len().max(labels.len()) > u16::MAX.into() {
         return Code([Op::Fail].into());
@@ -85,7 +85,7 @@ impl Compiler<'_> {
     }
 
     /// A variable's or constant's value, which takes no instruction.
-    fn immediate(&mut self, term: &Term, scope: &Scope) -> Option<Operand> {
+    fn immediate(&mut self, term: &Term, scope: &CompiledScope) -> Option<Operand> {
         match term {
             Term::Var(name) => scope.variables.iter().find(|it| it.0 == *name).map(|it| it.1),
             Term::Const(value) => {
@@ -95,7 +95,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn operand(&mut self, term: &Term, scope: &Scope) -> Operand {
+    fn operand(&mut self, term: &Term, scope: &CompiledScope) -> Operand {
         self.immediate(term, scope).unwrap_or_else(|| {
             // The register is claimed afterwards, so that a nest of calls needs only one.
             self.term(term, scope, Dest::Reg(self.top as Reg));
@@ -114,7 +114,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn loaded(&mut self, term: &Term, scope: &Scope) -> Reg {
+    fn loaded(&mut self, term: &Term, scope: &CompiledScope) -> Reg {
         let operand = self.operand(term, scope);
         self.load(operand)
     }
@@ -142,7 +142,7 @@ impl Compiler<'_> {
     }
 
     /// A destination register is written last, so it may also serve as a temporary.
-    fn term(&mut self, term: &Term, scope: &Scope, dest: Dest) {
+    fn term(&mut self, term: &Term, scope: &CompiledScope, dest: Dest) {
         let top = self.top;
         match term {
             Term::Let(lambda, args) => {
@@ -164,17 +164,17 @@ impl Compiler<'_> {
         &mut self,
         formals: &[Symbol],
         args: &[Term],
-        scope: &Scope,
+        scope: &CompiledScope,
         body: &Term,
         inlined: usize,
         dest: Dest,
     ) {
         let values = args.iter().map(|arg| self.operand(arg, scope));
         let variables = formals.iter().copied().zip(values).collect();
-        self.term(body, &Scope { variables, inlined }, dest);
+        self.term(body, &CompiledScope { variables, inlined }, dest);
     }
 
-    fn call(&mut self, name: Symbol, args: &[Term], scope: &Scope, dest: Dest) {
+    fn call(&mut self, name: Symbol, args: &[Term], scope: &CompiledScope, dest: Dest) {
         let functions = self.functions;
         let Some(function) = functions.id(name).filter(|&id| functions.arity(id) == args.len())
         else {
@@ -207,7 +207,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn builtin(&mut self, builtin: Builtin, call: &Term, scope: &Scope, dest: Dest) {
+    fn builtin(&mut self, builtin: Builtin, call: &Term, scope: &CompiledScope, dest: Dest) {
         let args = call.args();
         match (builtin, dest) {
             (Builtin::If, _) if args[0] == args[1] => self.or(&args[0], &args[2], scope, dest),
@@ -264,14 +264,21 @@ impl Compiler<'_> {
     }
 
     /// The operands of a commutative function, with any constant second.
-    fn pair(&mut self, args: &[Term], scope: &Scope) -> (Reg, Operand) {
+    fn pair(&mut self, args: &[Term], scope: &CompiledScope) -> (Reg, Operand) {
         match (self.operand(&args[1], scope), self.operand(&args[0], scope)) {
             (Operand::Reg(a), b) => (a, b),
             (constant, other) => (self.load(other), constant),
         }
     }
 
-    fn conditional(&mut self, test: &Term, yes: &Term, no: &Term, scope: &Scope, dest: Dest) {
+    fn conditional(
+        &mut self,
+        test: &Term,
+        yes: &Term,
+        no: &Term,
+        scope: &CompiledScope,
+        dest: Dest,
+    ) {
         if let (Dest::Branch(jump @ Jump { when: false, .. }), true) = (dest, *no == Term::NIL) {
             self.term(test, scope, Dest::Branch(jump));
             return self.term(yes, scope, dest);
@@ -288,7 +295,7 @@ impl Compiler<'_> {
     }
 
     /// ACL2 translates `(or a b)` as `(if a a b)`, and `a` must be evaluated only once.
-    fn or(&mut self, first: &Term, second: &Term, scope: &Scope, dest: Dest) {
+    fn or(&mut self, first: &Term, second: &Term, scope: &CompiledScope, dest: Dest) {
         let end = self.label(true);
         if let Dest::Branch(jump) = dest {
             self.term(first, scope, Dest::Branch(if jump.when { jump } else { end }));

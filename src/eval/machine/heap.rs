@@ -28,14 +28,14 @@ pub(super) const MAX_NUMBER_BITS: usize = 4096;
 const MAX_EXPORTED_NODES: usize = 1 << 22;
 
 /// Objects of one kind, each held once.
-struct Table<T> {
+struct Interner<T> {
     items: Vec<T>,
     places: FxHashMap<T, usize>,
 }
 
-impl<T: Clone + Eq + std::hash::Hash> Table<T> {
-    fn new() -> Table<T> {
-        Table { items: Vec::new(), places: FxHashMap::default() }
+impl<T: Clone + Eq + std::hash::Hash> Interner<T> {
+    fn new() -> Interner<T> {
+        Interner { items: Vec::new(), places: FxHashMap::default() }
     }
 
     /// The item's place, and whether it is new.
@@ -53,9 +53,9 @@ pub struct Heap {
     cells: [Vec<[Val; 2]>; 2],
     permanent: HashTable<u32>,
     scratch_numbers: Vec<Number>,
-    numbers: Table<Arc<Number>>,
-    symbols: Table<Symbol>,
-    strings: Table<Arc<[u8]>>,
+    numbers: Interner<Arc<Number>>,
+    symbols: Interner<Symbol>,
+    strings: Interner<Arc<[u8]>>,
     bytes: usize,
     /// Negative once the run has failed. It then winds down on junk, and its result is dropped.
     pub(super) fuel: i64,
@@ -68,9 +68,9 @@ impl Heap {
             cells: Default::default(),
             permanent: HashTable::new(),
             scratch_numbers: Vec::new(),
-            numbers: Table::new(),
-            symbols: Table::new(),
-            strings: Table::new(),
+            numbers: Interner::new(),
+            symbols: Interner::new(),
+            strings: Interner::new(),
             bytes: 0,
             fuel: 0,
             memo: Memo::new(),

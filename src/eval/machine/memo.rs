@@ -12,7 +12,7 @@ const SLOT_BITS: u32 = 7;
 pub type Key = [u64; 1 + MOST_ARGUMENTS];
 
 #[derive(Clone, Copy)]
-struct Slot {
+struct MemoSlot {
     run: u64,
     key: Key,
     result: Val,
@@ -20,7 +20,7 @@ struct Slot {
 }
 
 pub struct Memo {
-    slots: Box<[Slot; 1 << SLOT_BITS]>,
+    slots: Box<[MemoSlot; 1 << SLOT_BITS]>,
     run: u64,
     /// The fuel that this run has spent without doing the work.
     pub saved: u64,
@@ -28,7 +28,7 @@ pub struct Memo {
 
 impl Memo {
     pub fn new() -> Memo {
-        let empty = Slot { run: 0, key: Key::default(), result: Val::NIL, fuel: 0 };
+        let empty = MemoSlot { run: 0, key: Key::default(), result: Val::NIL, fuel: 0 };
         Memo { slots: Box::new([empty; 1 << SLOT_BITS]), run: 1, saved: 0 }
     }
 
@@ -46,7 +46,7 @@ impl Memo {
 
     #[inline(always)]
     pub fn put(&mut self, key: Key, result: Val, fuel: u32) {
-        self.slots[place(&key)] = Slot { run: self.run, key, result, fuel };
+        self.slots[place(&key)] = MemoSlot { run: self.run, key, result, fuel };
     }
 }
 

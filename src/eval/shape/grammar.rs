@@ -26,7 +26,7 @@ pub mod usage {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub enum Form {
+pub enum ShapeForm {
     Atom,
     /// The atom that says which record this is.
     Tag,
@@ -43,7 +43,7 @@ pub enum Form {
 
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub struct Shape {
-    pub(super) form: Form,
+    pub(super) form: ShapeForm,
     /// These two describe the value where it is an atom.
     pub(super) usage: u16,
     pub(super) constants: SmallVec<[Val; 2]>,
@@ -76,7 +76,8 @@ impl Shapes {
     /// Whether `nil` is the plainest value of the shape, rather than 0.
     pub fn is_listlike(&self, shape: ShapeId) -> bool {
         let Shape { form, usage, .. } = self.nodes[shape];
-        matches!(form, Form::List | Form::Nil) || form == Form::Atom && usage == usage::BOOLEAN
+        matches!(form, ShapeForm::List | ShapeForm::Nil)
+            || form == ShapeForm::Atom && usage == usage::BOOLEAN
     }
 
     /// The shapes of the car and the cdr, should the value be a cons.

@@ -2,11 +2,11 @@
 
 use smallvec::SmallVec;
 
-use super::grammar::{Form, Shape, ShapeId, Shapes, usage};
+use super::grammar::{Shape, ShapeForm, ShapeId, Shapes, usage};
 use crate::eval::Val;
 use crate::tuning::cases::graph::{MAX_ALPHABET, MAX_CONSTANTS, MAX_LANDMARKS, MAX_SUMMARY};
 
-pub type NodeId = usize;
+pub type UsageId = usize;
 
 #[derive(Clone, Copy)]
 pub enum Part {
@@ -17,7 +17,7 @@ pub enum Part {
 }
 
 #[derive(Clone, Default)]
-struct Node {
+struct UsageNode {
     merged_into: Option<u32>,
     usage: u16,
     constants: SmallVec<[Val; 2]>,
@@ -25,21 +25,21 @@ struct Node {
 }
 
 #[derive(Clone, Default)]
-pub struct Graph {
-    nodes: Vec<Node>,
+pub struct UsageGraph {
+    nodes: Vec<UsageNode>,
     landmarks: Vec<i64>,
     alphabet: Vec<u8>,
 }
 
 /// What a function does with its arguments: a root for each, and one for the result.
-pub struct Summary {
-    graph: Graph,
-    roots: Vec<NodeId>,
+pub struct Footprint {
+    graph: UsageGraph,
+    roots: Vec<UsageId>,
 }
 
 /// How a node was first reached, which says what to make of one that has no evidence.
 #[derive(Clone, Copy, PartialEq)]
-enum Place {
+enum Arrival {
     Variable,
     Field,
     /// The car of a variable's or a recursive record.
@@ -52,24 +52,24 @@ enum Place {
     Tail,
 }
 
-impl Graph {
-    pub fn node(&mut self, usage: u16) -> NodeId {
-        self.nodes.push(Node { usage, ..Node::default() });
+impl UsageGraph {
+    pub fn node(&mut self, usage: u16) -> UsageId {
+        self.nodes.push(UsageNode { usage, ..UsageNode::default() });
         self.nodes.len() - 1
     }
 
-    fn find(&self, mut node: NodeId) -> NodeId {
+    fn find(&self, mut node: UsageId) -> UsageId {
         while let Some(next) = self.nodes[node].merged_into {
             node = next as usize;
         }
         node
     }
 
-    fn get(&self, node: NodeId, part: Part) -> Option<NodeId> {
+    fn get(&self, node: UsageId, part: Part) -> Option<UsageId> {
         self.nodes[self.find(node)].parts[part as usize].map(|child| self.find(child as usize))
     }
 
-    pub fn part(&mut self, node: NodeId, part: Part) -> NodeId {
+    pub fn part(&mut self, node: UsageId, part: Part) -> UsageId {
         self.get(node, part).unwrap_or_else(|| {
             let (parent, child) = (self.find(node), self.node(0));
             self.nodes[parent].parts[part as usize] = Some(child as u32);
@@ -77,25 +77,25 @@ impl Graph {
         })
     }
 
-    pub fn cons(&mut self, car: NodeId, cdr: NodeId) -> NodeId {
+    pub fn cons(&mut self, car: UsageId, cdr: UsageId) -> UsageId {
         let node = self.node(0);
         self.nodes[node].parts = [Some(car as u32), Some(cdr as u32), None];
         node
     }
 
     /// Makes the node a list, and returns the node of its elements.
-    pub fn elements(&mut self, list: NodeId) -> NodeId {
+    pub fn elements(&mut self, list: UsageId) -> UsageId {
         let rest = self.part(list, Part::Cdr);
         self.unify(list, rest);
         self.part(list, Part::Car)
     }
 
-    pub fn mark(&mut self, node: NodeId, usage: u16) {
+    pub fn mark(&mut self, node: UsageId, usage: u16) {
         let node = self.find(node);
         self.nodes[node].usage |= usage;
     }
 
-    pub fn add_constant(&mut self, node: NodeId, constant: Val) {
+    pub fn add_constant(&mut self, node: UsageId, constant: Val) {
         let node = self.find(node);
         let constants = &mut self.nodes[node].constants;
         if constants.len() < MAX_CONSTANTS && !constants.contains(&constant) {
@@ -115,15 +115,15 @@ impl Graph {
         }
     }
 
-    pub fn unify(&mut self, a: NodeId, b: NodeId) -> NodeId {
-        let mut pending: SmallVec<[(NodeId, NodeId); 8]> = smallvec::smallvec![(a, b)];
+    pub fn unify(&mut self, a: UsageId, b: UsageId) -> UsageId {
+        let mut pending: SmallVec<[(UsageId, UsageId); 8]> = smallvec::smallvec![(a, b)];
         while let Some((a, b)) = pending.pop() {
             let (a, b) = (self.find(a), self.find(b));
             let (kept, gone) = (a.min(b), a.max(b));
             if kept == gone {
                 continue;
             }
-            let forward = Node { merged_into: Some(kept as u32), ..Node::default() };
+            let forward = UsageNode { merged_into: Some(kept as u32), ..UsageNode::default() };
             let old = std::mem::replace(&mut self.nodes[gone], forward);
             self.nodes[kept].usage |= old.usage;
             old.constants.into_iter().for_each(|constant| self.add_constant(kept, constant));
@@ -136,10 +136,10 @@ impl Graph {
     }
 
     /// The part of the graph that is nearest to the roots.
-    pub fn summary(&self, roots: &[NodeId]) -> Summary {
-        let mut order: Vec<NodeId> = Vec::new();
+    pub fn summary(&self, roots: &[UsageId]) -> Footprint {
+        let mut order: Vec<UsageId> = Vec::new();
         let mut places = vec![None; self.nodes.len()];
-        let mut place = |order: &mut Vec<NodeId>, node: NodeId| {
+        let mut place = |order: &mut Vec<UsageId>, node: UsageId| {
             *places[self.find(node)].get_or_insert_with(|| {
                 order.push(self.find(node));
                 order.len() - 1
@@ -156,13 +156,13 @@ impl Graph {
             nodes.push(node);
         }
         let (landmarks, alphabet) = (self.landmarks.clone(), self.alphabet.clone());
-        Summary { graph: Graph { nodes, landmarks, alphabet }, roots }
+        Footprint { graph: UsageGraph { nodes, landmarks, alphabet }, roots }
     }
 
     /// Adds a fresh copy of the summary for a call, and returns the node of its result.
-    pub fn call(&mut self, summary: &Summary, args: &[NodeId]) -> NodeId {
+    pub fn call(&mut self, summary: &Footprint, args: &[UsageId]) -> UsageId {
         let offset = self.nodes.len();
-        self.nodes.extend(summary.graph.nodes.iter().map(|node| Node {
+        self.nodes.extend(summary.graph.nodes.iter().map(|node| UsageNode {
             parts: node.parts.map(|part| part.map(|child| child + offset as u32)),
             ..node.clone()
         }));
@@ -174,19 +174,19 @@ impl Graph {
         summary.roots[summary.roots.len() - 1] + offset
     }
 
-    pub fn into_shapes(mut self, roots: &[NodeId]) -> Shapes {
+    pub fn into_shapes(mut self, roots: &[UsageId]) -> Shapes {
         for node in 0..self.nodes.len() {
             // A leaf with parts was no base case after all.
             if let Some(leaf) = self.get(node, Part::Leaf).filter(|&leaf| self.has_parts(leaf)) {
                 self.unify(node, leaf);
             }
         }
-        let fixed = [Form::Atom, Form::List, Form::Nil].map(|form| plain(form, 0));
+        let fixed = [ShapeForm::Atom, ShapeForm::List, ShapeForm::Nil].map(|form| plain(form, 0));
         let mut shapes =
             Shapes { nodes: fixed.into(), roots: vec![], landmarks: vec![], alphabet: vec![] };
         let mut done = vec![None; self.nodes.len()];
         for &root in roots {
-            let shape = self.shape(self.find(root), Place::Variable, &mut shapes, &mut done);
+            let shape = self.shape(self.find(root), Arrival::Variable, &mut shapes, &mut done);
             shapes.roots.push(shape);
         }
         self.landmarks.sort_unstable();
@@ -194,13 +194,13 @@ impl Graph {
         Shapes { landmarks: self.landmarks, alphabet: self.alphabet, ..shapes }
     }
 
-    fn has_parts(&self, node: NodeId) -> bool {
+    fn has_parts(&self, node: UsageId) -> bool {
         self.get(node, Part::Car).or(self.get(node, Part::Cdr)).is_some()
     }
 
     /// Whether the node is among its own parts, going only by these.
-    fn is_cyclic(&self, node: NodeId, parts: &[Part]) -> bool {
-        let (mut reached, mut next): (SmallVec<[NodeId; 16]>, _) = (smallvec::smallvec![node], 0);
+    fn is_cyclic(&self, node: UsageId, parts: &[Part]) -> bool {
+        let (mut reached, mut next): (SmallVec<[UsageId; 16]>, _) = (smallvec::smallvec![node], 0);
         while let Some(&from) = reached.get(next).filter(|_| next < MAX_SUMMARY) {
             next += 1;
             for child in parts.iter().filter_map(|&part| self.get(from, part)) {
@@ -215,38 +215,38 @@ impl Graph {
         false
     }
 
-    fn form(&self, node: NodeId, place: Place, usage: u16) -> Form {
+    fn form(&self, node: UsageId, place: Arrival, usage: u16) -> ShapeForm {
         let has = |bits: u16| usage & bits != 0;
         if !self.has_parts(node) {
             let atomic = has(usage::ATOMS) || !self.nodes[node].constants.is_empty();
             return match place {
-                Place::Rest | Place::Tail if !atomic && has(usage::NIL) => Form::Nil,
-                Place::Tail if !atomic => Form::Nil,
-                Place::Rest if !atomic => Form::List,
-                Place::Datum if usage == usage::NIL && !atomic => Form::Nil,
-                Place::Variable if !atomic && has(usage::CONS) => Form::List,
-                _ if has(usage::LIST) && !has(usage::NUMBER | usage::STRING) => Form::List,
-                Place::Head => Form::Tag,
-                _ => Form::Atom,
+                Arrival::Rest | Arrival::Tail if !atomic && has(usage::NIL) => ShapeForm::Nil,
+                Arrival::Tail if !atomic => ShapeForm::Nil,
+                Arrival::Rest if !atomic => ShapeForm::List,
+                Arrival::Datum if usage == usage::NIL && !atomic => ShapeForm::Nil,
+                Arrival::Variable if !atomic && has(usage::CONS) => ShapeForm::List,
+                _ if has(usage::LIST) && !has(usage::NUMBER | usage::STRING) => ShapeForm::List,
+                Arrival::Head => ShapeForm::Tag,
+                _ => ShapeForm::Atom,
             };
         }
         if !self.is_cyclic(node, &[Part::Car, Part::Cdr]) {
-            Form::Record
+            ShapeForm::Record
         } else if [Part::Car, Part::Cdr].iter().all(|&part| self.get(node, part) == Some(node)) {
-            Form::Tree
+            ShapeForm::Tree
         } else if self.is_cyclic(node, &[Part::Cdr]) {
-            Form::List
-        } else if matches!(place, Place::Variable | Place::Field | Place::Head) {
-            Form::Recursive
+            ShapeForm::List
+        } else if matches!(place, Arrival::Variable | Arrival::Field | Arrival::Head) {
+            ShapeForm::Recursive
         } else {
-            Form::Record
+            ShapeForm::Record
         }
     }
 
     fn shape(
         &self,
-        node: NodeId,
-        place: Place,
+        node: UsageId,
+        place: Arrival,
         shapes: &mut Shapes,
         done: &mut [Option<ShapeId>],
     ) -> ShapeId {
@@ -265,17 +265,17 @@ impl Graph {
         shapes.nodes.push(shape);
         if self.has_parts(node) && id < 4 * MAX_SUMMARY {
             let (car, cdr) = match (form, place) {
-                (Form::Recursive, _) => (Place::Head, Place::Datum),
-                (Form::Record, Place::Variable) => (Place::Head, Place::Rest),
-                (_, Place::Field | Place::Head) => (Place::Field, Place::Datum),
-                _ => (Place::Field, Place::Tail),
+                (ShapeForm::Recursive, _) => (Arrival::Head, Arrival::Datum),
+                (ShapeForm::Record, Arrival::Variable) => (Arrival::Head, Arrival::Rest),
+                (_, Arrival::Field | Arrival::Head) => (Arrival::Field, Arrival::Datum),
+                _ => (Arrival::Field, Arrival::Tail),
             };
-            let mut part = |part: Part, place: Place| {
+            let mut part = |part: Part, place: Arrival| {
                 self.get(node, part).map(|child| self.shape(child, place, shapes, done))
             };
             let open_end = match cdr {
-                Place::Datum if usage & usage::LIST == 0 => Shapes::ANY_ATOM,
-                Place::Tail => Shapes::NIL,
+                Arrival::Datum if usage & usage::LIST == 0 => Shapes::ANY_ATOM,
+                Arrival::Tail => Shapes::NIL,
                 _ => Shapes::ANY_LIST,
             };
             let car = part(Part::Car, car).unwrap_or(Shapes::ANY_ATOM);
@@ -286,6 +286,6 @@ impl Graph {
     }
 }
 
-fn plain(form: Form, usage: u16) -> Shape {
+fn plain(form: ShapeForm, usage: u16) -> Shape {
     Shape { form, usage, constants: SmallVec::new(), car: Shapes::ANY_ATOM, cdr: Shapes::ANY_LIST }
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::grammar::{Shapes, usage};
-use super::graph::{Graph, NodeId, Part, Summary};
+use super::graph::{Footprint, Part, UsageGraph, UsageId};
 use crate::eval::machine::{Builtin, builtin};
 use crate::eval::{Kinds, Machine};
 use crate::syntax::{Symbol, Term, Value, sym};
@@ -17,24 +17,25 @@ use crate::tuning::cases::infer::{MAX_CALL_DEPTH, MAX_FIELDS};
 /// Each function's summary, worked out once.
 #[derive(Default)]
 pub struct Inference {
-    summaries: FxHashMap<Symbol, Option<Summary>>,
+    summaries: FxHashMap<Symbol, Option<Footprint>>,
     depth: usize,
 }
 
-type Nodes = SmallVec<[NodeId; 4]>;
-type Scope = [(Symbol, NodeId)];
+type Nodes = SmallVec<[UsageId; 4]>;
+type InferredScope = [(Symbol, UsageId)];
 
 struct Walk<'a> {
     inference: &'a mut Inference,
     machine: &'a mut Machine,
-    graph: Graph,
+    graph: UsageGraph,
     /// The formals and the result of each function in the recursion being read.
     clique: Vec<(Symbol, Nodes)>,
 }
 
 impl Inference {
     pub fn shapes(&mut self, machine: &mut Machine, goal: &Statement, vars: &[Symbol]) -> Shapes {
-        let mut walk = Walk { inference: self, machine, graph: Graph::default(), clique: vec![] };
+        let mut walk =
+            Walk { inference: self, machine, graph: UsageGraph::default(), clique: vec![] };
         let roots: Nodes = vars.iter().map(|_| walk.graph.node(0)).collect();
         let scope = bind(vars, &roots);
         goal.terms().for_each(|term| walk.test(term, &scope));
@@ -49,7 +50,8 @@ impl Inference {
         let clique: Vec<&Function> =
             others.filter_map(|&other| theory.function(other)).chain([function]).collect();
         self.depth += 1;
-        let mut walk = Walk { inference: self, machine, graph: Graph::default(), clique: vec![] };
+        let mut walk =
+            Walk { inference: self, machine, graph: UsageGraph::default(), clique: vec![] };
         for member in &clique {
             let roots = (0..=member.formals.len()).map(|_| walk.graph.node(0)).collect();
             walk.clique.push((member.name, roots));
@@ -71,13 +73,13 @@ impl Inference {
     }
 }
 
-fn bind(names: &[Symbol], nodes: &[NodeId]) -> SmallVec<[(Symbol, NodeId); 8]> {
+fn bind(names: &[Symbol], nodes: &[UsageId]) -> SmallVec<[(Symbol, UsageId); 8]> {
     names.iter().copied().zip(nodes.iter().copied()).collect()
 }
 
 impl Walk<'_> {
     /// Reads a term of which only the truth matters.
-    fn test(&mut self, term: &Term, scope: &Scope) {
+    fn test(&mut self, term: &Term, scope: &InferredScope) {
         if let Some([test, yes, no]) = term.call(sym!("IF")) {
             let distinct = [Some(test), (yes != test).then_some(yes), Some(no)];
             distinct.into_iter().flatten().for_each(|part| self.test(part, scope));
@@ -87,7 +89,7 @@ impl Walk<'_> {
         }
     }
 
-    fn term(&mut self, term: &Term, scope: &Scope) -> NodeId {
+    fn term(&mut self, term: &Term, scope: &InferredScope) -> UsageId {
         match term {
             Term::Var(name) => {
                 let bound = scope.iter().rev().find(|(variable, _)| variable == name);
@@ -113,11 +115,11 @@ impl Walk<'_> {
         }
     }
 
-    fn terms(&mut self, terms: &[Term], scope: &Scope) -> Nodes {
+    fn terms(&mut self, terms: &[Term], scope: &InferredScope) -> Nodes {
         terms.iter().map(|term| self.term(term, scope)).collect()
     }
 
-    fn constant(&mut self, value: &Value) -> NodeId {
+    fn constant(&mut self, value: &Value) -> UsageId {
         let node = self.graph.node(0);
         match value {
             _ if value.is_nil() => self.graph.mark(node, usage::NIL),
@@ -159,7 +161,13 @@ impl Walk<'_> {
         node
     }
 
-    fn conditional(&mut self, test: &Term, yes: &Term, no: &Term, scope: &Scope) -> NodeId {
+    fn conditional(
+        &mut self,
+        test: &Term,
+        yes: &Term,
+        no: &Term,
+        scope: &InferredScope,
+    ) -> UsageId {
         if yes == test {
             let (yes, no) = (self.term(yes, scope), self.term(no, scope));
             return self.graph.unify(yes, no);
@@ -191,10 +199,10 @@ impl Walk<'_> {
 
     /// Operations whose use depends on a constant argument, or whose definitions would mislead:
     /// `len` walks a record as if all its fields were alike.
-    fn list_operation(&mut self, call: &Term, args: &[NodeId]) -> Option<NodeId> {
+    fn list_operation(&mut self, call: &Term, args: &[UsageId]) -> Option<UsageId> {
         let name = call.head()?;
         let graph = &mut self.graph;
-        let field = |graph: &mut Graph, list: NodeId| {
+        let field = |graph: &mut UsageGraph, list: UsageId| {
             graph.mark(args[0], usage::NUMBER | usage::NATURAL);
             graph.mark(list, usage::LIST);
             let index = call.args()[0].as_const().and_then(Value::as_int);
@@ -238,7 +246,7 @@ impl Walk<'_> {
         }
     }
 
-    fn builtin(&mut self, builtin: Builtin, name: Symbol, args: &[NodeId]) -> NodeId {
+    fn builtin(&mut self, builtin: Builtin, name: Symbol, args: &[UsageId]) -> UsageId {
         use usage::{BOOLEAN, CHAR, CONS, INTEGER, NATURAL, NIL, NUMBER, RATIONAL, STRING, SYMBOL};
         let graph = &mut self.graph;
         let (of_args, of_result) = match builtin {
@@ -284,7 +292,7 @@ impl Walk<'_> {
         graph.node(of_result)
     }
 
-    fn call(&mut self, name: Symbol, args: &[NodeId]) -> NodeId {
+    fn call(&mut self, name: Symbol, args: &[UsageId]) -> UsageId {
         if let Some((_, roots)) = self.clique.iter().find(|(member, _)| *member == name) {
             for (&arg, &formal) in args.iter().zip(roots) {
                 self.graph.unify(arg, formal);

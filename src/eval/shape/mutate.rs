@@ -2,7 +2,7 @@
 
 use rand::seq::IndexedRandom;
 
-use super::grammar::{Form, ShapeId};
+use super::grammar::{ShapeForm, ShapeId};
 use super::sample::Sampler;
 use crate::eval::{Kinds, Val};
 
@@ -11,7 +11,7 @@ impl Sampler<'_> {
     pub fn mutate(&mut self, row: &mut [Val]) {
         self.change(row, 65, |sampler, shape, val| {
             let (first, rest) = sampler.shapes.parts(shape);
-            let is_list = sampler.shapes.nodes[shape].form == Form::List;
+            let is_list = sampler.shapes.nodes[shape].form == ShapeForm::List;
             match (sampler.machine.uncons(val), val.as_int(), sampler.below(4)) {
                 (Some((_, cdr)), _, 0) if is_list => cdr,
                 (_, _, 1) if is_list && rest == shape => {
@@ -38,7 +38,7 @@ impl Sampler<'_> {
                 sampler.machine.add(val, offset)
             } else if val.is(Kinds::NUMBER) && sampler.percent(55) {
                 sampler.odd_number()
-            } else if sampler.shapes.nodes[shape].form == Form::List && sampler.percent(50) {
+            } else if sampler.shapes.nodes[shape].form == ShapeForm::List && sampler.percent(50) {
                 let end = sampler.odd_atom();
                 sampler.machine.list(&items, end)
             } else {

@@ -5,7 +5,7 @@ use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 use smallvec::SmallVec;
 
-use super::grammar::{Form, Shape, ShapeId, Shapes, usage};
+use super::grammar::{Shape, ShapeForm, ShapeId, Shapes, usage};
 use crate::eval::{Kinds, Machine, Val};
 use crate::syntax::Value;
 use crate::tuning::cases::sample::{
@@ -109,7 +109,7 @@ impl<'a> Sampler<'a> {
     /// An earlier value of this shape, or an earlier list of the same elements.
     fn recall(&mut self, shape: ShapeId) -> Option<Val> {
         let nodes = &self.shapes.nodes;
-        let elements = |id: ShapeId| (nodes[id].form == Form::List).then_some(nodes[id].car);
+        let elements = |id: ShapeId| (nodes[id].form == ShapeForm::List).then_some(nodes[id].car);
         let is_alike =
             |id| id == shape || elements(shape).is_some() && elements(id) == elements(shape);
         let alike = self.memory.iter().filter(|it| is_alike(it.0)).map(|it| it.1);
@@ -128,7 +128,7 @@ impl<'a> Sampler<'a> {
         let shape = &self.shapes.nodes[id];
         self.machine.charge(PART_WORK);
         if self.percent(12)
-            && !matches!(shape.form, Form::Nil | Form::Tag)
+            && !matches!(shape.form, ShapeForm::Nil | ShapeForm::Tag)
             && let Some(earlier) = self.recall(id)
         {
             return self.variant(id, earlier);
@@ -137,26 +137,26 @@ impl<'a> Sampler<'a> {
         self.conses_left = self.conses_left.saturating_sub(1);
         let may_be_atom = shape.usage & usage::ATOMS != 0 || !shape.constants.is_empty();
         match shape.form {
-            Form::Atom | Form::Tag => self.atom(shape),
-            Form::Nil => Val::NIL,
-            Form::List | Form::Record if spent => Val::NIL,
-            Form::List => self.list(id, size),
-            Form::Tree | Form::Recursive if spent || size == 0 || self.percent(10) => {
+            ShapeForm::Atom | ShapeForm::Tag => self.atom(shape),
+            ShapeForm::Nil => Val::NIL,
+            ShapeForm::List | ShapeForm::Record if spent => Val::NIL,
+            ShapeForm::List => self.list(id, size),
+            ShapeForm::Tree | ShapeForm::Recursive if spent || size == 0 || self.percent(10) => {
                 self.atom(shape)
             }
-            Form::Tree if self.percent(15) => self.list(id, size.min(3)),
-            Form::Tree => {
+            ShapeForm::Tree if self.percent(15) => self.list(id, size.min(3)),
+            ShapeForm::Tree => {
                 let left = self.below(size);
                 let (car, cdr) = (self.part(id, left), self.part(id, size - 1 - left));
                 self.machine.cons(car, cdr)
             }
-            Form::Recursive => {
+            ShapeForm::Recursive => {
                 let [left, right] = [(); 2].map(|_| (size - 1).min(size / 3 + self.below(size)));
                 let (car, cdr) = (self.part(shape.car, left), self.part(shape.cdr, right));
                 self.machine.cons(car, cdr)
             }
-            Form::Record if may_be_atom && self.percent(30) => self.atom(shape),
-            Form::Record => {
+            ShapeForm::Record if may_be_atom && self.percent(30) => self.atom(shape),
+            ShapeForm::Record => {
                 let (car, cdr) = (self.part(shape.car, size), self.part(shape.cdr, size));
                 self.machine.cons(car, cdr)
             }
@@ -171,7 +171,7 @@ impl<'a> Sampler<'a> {
         while items.len() < length || cell != id && items.len() < length + 2 {
             let (element, rest) = self.shapes.parts(cell);
             items.push(self.part(element, size.saturating_sub(1).min(3)));
-            cell = if self.shapes.nodes[rest].form == Form::List { rest } else { id };
+            cell = if self.shapes.nodes[rest].form == ShapeForm::List { rest } else { id };
             cell = if cell == Shapes::ANY_LIST { id } else { cell };
         }
         if self.percent(12) && items.iter().all(|item| item.as_int().is_some()) {
@@ -191,7 +191,7 @@ impl<'a> Sampler<'a> {
 
     /// The value again, or one that is related to it as hypotheses often ask.
     fn variant(&mut self, id: ShapeId, earlier: Val) -> Val {
-        if self.shapes.nodes[id].form != Form::List {
+        if self.shapes.nodes[id].form != ShapeForm::List {
             return match earlier.as_int() {
                 Some(integer) if self.percent(25) => Val::int(integer + 1),
                 None if earlier.is_cons() && self.percent(60) => self.relabel(id, earlier),
@@ -227,7 +227,7 @@ impl<'a> Sampler<'a> {
                 let (car, cdr) = (self.relabel(shape.car, car), self.relabel(shape.cdr, cdr));
                 self.machine.cons(car, cdr)
             }
-            None if val != Val::NIL && shape.form != Form::Tag => self.atom(shape),
+            None if val != Val::NIL && shape.form != ShapeForm::Tag => self.atom(shape),
             _ => val,
         }
     }
@@ -238,7 +238,7 @@ impl<'a> Sampler<'a> {
             let chance = match constant.as_int() {
                 Some(integer) if integer.abs() > MAX_NATURAL_CONSTANT => 0,
                 _ if constant.is(Kinds::NUMBER) => 10,
-                _ if shape.form == Form::Tag => 94,
+                _ if shape.form == ShapeForm::Tag => 94,
                 _ if shape.constants.len() == 1 || has(usage::NUMBER) => 30,
                 _ => 70,
             };

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::holes::{HoleId, Test, Why};
 use super::lazy::{Env, Evaluation, Head, Reasoned, ThunkId, Want};
-use super::lower::{Expr, ExprId, Operator};
+use super::lower::{Expr, ExprId, Operation};
 use crate::eval::{FnId, Val};
 use crate::tuning::cases::compare::TRIES;
 
@@ -118,7 +118,7 @@ impl Evaluation<'_, '_> {
         let (mut why, mut aim) = (Why::default(), Want::Any);
         for arg in expr.first..expr.first + expr.count {
             // A sum tells its second term what to be, which is how a list gets a given length.
-            if let (Operator::Add(_), Want::Value(sum), [Head::Ground(term)]) =
+            if let (Operation::Add(_), Want::Value(sum), [Head::Ground(term)]) =
                 (expr.operator, want, &heads[..])
                 && let Some((sum, term)) = sum.as_int().zip(term.as_int())
             {

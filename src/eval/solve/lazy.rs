@@ -2,7 +2,7 @@
 //! which decisions the result rests on.
 
 use super::holes::{HoleId, Holes, Test, Why};
-use super::lower::{Expr, ExprId, Lowerer, Operator};
+use super::lower::{Expr, ExprId, Lowerer, Operation};
 use crate::eval::{Kinds, Val};
 use crate::tuning::cases::lazy::MAX_DEPTH;
 
@@ -95,7 +95,7 @@ impl<'a, 'b> Evaluation<'a, 'b> {
 
     fn delay(&mut self, expr: ExprId, env: Env) -> ThunkId {
         match self.lowerer.exprs[expr].operator {
-            Operator::Var(place) => self.bindings[env + place],
+            Operation::Var(place) => self.bindings[env + place],
             _ => self.thunk(Thunk::Delayed(expr, env)),
         }
     }
@@ -150,7 +150,7 @@ impl<'a, 'b> Evaluation<'a, 'b> {
 
     fn constant(&self, expr: ExprId) -> Option<Val> {
         match self.lowerer.exprs[expr].operator {
-            Operator::Const(val) => Some(val),
+            Operation::Const(val) => Some(val),
             _ => None,
         }
     }
@@ -163,7 +163,7 @@ impl<'a, 'b> Evaluation<'a, 'b> {
         let (head, why) = loop {
             let expr @ Expr { first, count, .. } = self.lowerer.exprs[id];
             match expr.operator {
-                Operator::If => {
+                Operation::If => {
                     let constants = [first + 1, first + 2].map(|branch| self.constant(branch));
                     let lean = match constants.map(|it| it.map(|val| want.accepts(val))) {
                         [Some(false), _] => Some(false),
@@ -185,7 +185,7 @@ impl<'a, 'b> Evaluation<'a, 'b> {
                     *account = self.holes.both(*account, why);
                     id = first + 2 - usize::from(truth);
                 }
-                Operator::Or => {
+                Operation::Or => {
                     let lean = if want == Want::FALSE { want } else { Want::Any };
                     let (head, why) = self.eval(first, env, lean)?;
                     match self.truth_of(head, why, lean) {
@@ -194,7 +194,7 @@ impl<'a, 'b> Evaluation<'a, 'b> {
                     }
                     id = first + 1;
                 }
-                Operator::Let(_) | Operator::Call(..) => {
+                Operation::Let(_) | Operation::Call(..) => {
                     self.steps_left =
                         self.steps_left.checked_sub(1).filter(|_| !self.holes.is_full())?;
                     let frame = self.bindings.len();
@@ -204,10 +204,10 @@ impl<'a, 'b> Evaluation<'a, 'b> {
                     }
                     env = frame;
                     id = match expr.operator {
-                        Operator::Call(function, name) => {
+                        Operation::Call(function, name) => {
                             self.lowerer.body(self.holes.sampler.machine, function, name)
                         }
-                        Operator::Let(body) => body,
+                        Operation::Let(body) => body,
                         _ => return None,
                     };
                 }
@@ -226,37 +226,37 @@ impl<'a, 'b> Evaluation<'a, 'b> {
     fn primitive(&mut self, expr: Expr, env: Env, want: Want) -> Reasoned<Head> {
         let (first, wanted) = (expr.first, want.truth());
         let (truth, why) = match expr.operator {
-            Operator::Var(place) => return self.force(self.bindings[env + place], want),
-            Operator::Const(val) => {
+            Operation::Var(place) => return self.force(self.bindings[env + place], want),
+            Operation::Const(val) => {
                 return val.is_known().then_some((Head::Ground(val), Why::default()));
             }
-            Operator::Cons => {
+            Operation::Cons => {
                 let pair = Head::Pair(self.delay(first, env), self.delay(first + 1, env));
                 return Some((pair, Why::default()));
             }
-            Operator::Car | Operator::Cdr => {
+            Operation::Car | Operation::Cdr => {
                 let (head, why) = self.eval(first, env, Want::Any)?;
                 let (parts, opened) = self.open(head, wanted.filter(|&truth| truth));
                 let why = self.holes.both(why, opened);
                 let Some([car, cdr]) = parts else { return Some((Head::Ground(Val::NIL), why)) };
-                let part = if matches!(expr.operator, Operator::Car) { car } else { cdr };
+                let part = if matches!(expr.operator, Operation::Car) { car } else { cdr };
                 let (head, forced) = self.force(part, want)?;
                 return Some((head, self.holes.both(why, forced)));
             }
-            Operator::Add(function) | Operator::Strict(function) => {
+            Operation::Add(function) | Operation::Strict(function) => {
                 return self.strict(function, expr, env, want);
             }
-            Operator::Not => {
+            Operation::Not => {
                 let (truth, why) = self.truth(first, env, Want::of(wanted.map(|truth| !truth)))?;
                 (!truth, why)
             }
-            Operator::Is(kinds) => {
+            Operation::Is(kinds) => {
                 let is_needed = wanted == Some(true) && kinds == Kinds::CONS;
                 let (head, why) = self.eval(first, env, Want::of(is_needed.then_some(true)))?;
                 let (truth, tested) = self.test(head, Test::Is(kinds), wanted);
                 (truth, self.holes.both(why, tested))
             }
-            Operator::Zp => {
+            Operation::Zp => {
                 let (head, why) = self.eval(first, env, Want::Any)?;
                 let positive = wanted.map(|truth| !truth);
                 let (is_integer, typed) =
@@ -267,13 +267,13 @@ impl<'a, 'b> Evaluation<'a, 'b> {
                 };
                 (!is_positive, self.holes.both(why, tested))
             }
-            Operator::Less => self.less(first, env, wanted)?,
-            Operator::Equal => {
+            Operation::Less => self.less(first, env, wanted)?,
+            Operation::Equal => {
                 let swap = usize::from(self.constant(first + 1).is_some());
                 let (a, b) = (self.delay(first + swap, env), self.delay(first + 1 - swap, env));
                 self.equal(a, b, wanted)?
             }
-            Operator::If | Operator::Or | Operator::Let(_) | Operator::Call(..) => return None,
+            Operation::If | Operation::Or | Operation::Let(_) | Operation::Call(..) => return None,
         };
         Some((Head::Ground(truth.into()), why))
     }

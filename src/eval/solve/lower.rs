@@ -12,7 +12,7 @@ use crate::tuning::cases::lower::GROUND_FUEL;
 pub type ExprId = usize;
 
 #[derive(Clone, Copy)]
-pub enum Operator {
+pub enum Operation {
     Var(usize),
     Const(Val),
     If,
@@ -36,7 +36,7 @@ pub enum Operator {
 /// An operator whose arguments are the `count` expressions from `first` on.
 #[derive(Clone, Copy)]
 pub struct Expr {
-    pub operator: Operator,
+    pub operator: Operation,
     pub first: ExprId,
     pub count: usize,
 }
@@ -54,9 +54,9 @@ pub struct Lowerer {
     bodies: FxHashMap<FnId, ExprId>,
 }
 
-const UNKNOWN: Expr = leaf(Operator::Const(Val::UNKNOWN));
+const UNKNOWN: Expr = leaf(Operation::Const(Val::UNKNOWN));
 
-const fn leaf(operator: Operator) -> Expr {
+const fn leaf(operator: Operation) -> Expr {
     Expr { operator, first: 0, count: 0 }
 }
 
@@ -100,16 +100,18 @@ impl Lowerer {
         let operator = match term {
             Term::Var(name) => {
                 let place = vars.iter().position(|var| var == name);
-                return place.map_or(UNKNOWN, |place| leaf(Operator::Var(place)));
+                return place.map_or(UNKNOWN, |place| leaf(Operation::Var(place)));
             }
-            Term::Const(value) => return leaf(Operator::Const(machine.import(value))),
+            Term::Const(value) => return leaf(Operation::Const(machine.import(value))),
             _ if term.subterms().all(|part| part.as_var().is_none()) => {
                 let (code, fuel) = (machine.compile(term, &[]), machine.set_fuel(GROUND_FUEL));
                 let value = machine.evaluate(&code, &[]);
                 machine.set_fuel(fuel);
-                return leaf(Operator::Const(value));
+                return leaf(Operation::Const(value));
             }
-            Term::Let(lambda, _) => Operator::Let(self.add(machine, &lambda.body, &lambda.formals)),
+            Term::Let(lambda, _) => {
+                Operation::Let(self.add(machine, &lambda.body, &lambda.formals))
+            }
             Term::App(name, _) => {
                 let Some(function) = machine.function(*name) else { return UNKNOWN };
                 match builtin(*name, args.len()) {
@@ -120,26 +122,26 @@ impl Lowerer {
                     }
                     Some(Builtin::If) if args[0] == args[1] => {
                         args.remove(0);
-                        Operator::Or
+                        Operation::Or
                     }
-                    Some(Builtin::If) => Operator::If,
-                    Some(Builtin::Not) => Operator::Not,
-                    Some(Builtin::Is(kinds)) => Operator::Is(kinds),
-                    Some(Builtin::Equal) => Operator::Equal,
-                    Some(Builtin::Less) => Operator::Less,
-                    Some(Builtin::Zp) => Operator::Zp,
-                    Some(Builtin::Car) => Operator::Car,
-                    Some(Builtin::Cdr) => Operator::Cdr,
-                    Some(Builtin::Cons) => Operator::Cons,
-                    Some(Builtin::Add) => Operator::Add(function),
-                    Some(_) if !walks_a_list(*name) => Operator::Strict(function),
+                    Some(Builtin::If) => Operation::If,
+                    Some(Builtin::Not) => Operation::Not,
+                    Some(Builtin::Is(kinds)) => Operation::Is(kinds),
+                    Some(Builtin::Equal) => Operation::Equal,
+                    Some(Builtin::Less) => Operation::Less,
+                    Some(Builtin::Zp) => Operation::Zp,
+                    Some(Builtin::Car) => Operation::Car,
+                    Some(Builtin::Cdr) => Operation::Cdr,
+                    Some(Builtin::Cons) => Operation::Cons,
+                    Some(Builtin::Add) => Operation::Add(function),
+                    Some(_) if !walks_a_list(*name) => Operation::Strict(function),
                     _ => match machine.theory().function(*name) {
                         Some(it)
                             if it.formals.len() == args.len() && machine.body(it).is_some() =>
                         {
-                            Operator::Call(function, *name)
+                            Operation::Call(function, *name)
                         }
-                        _ => Operator::Strict(function),
+                        _ => Operation::Strict(function),
                     },
                 }
             }

@@ -19,7 +19,7 @@ pub use lower::{Conditions, Lowerer};
 
 /// What one search may spend.
 #[derive(Clone, Copy)]
-pub struct Effort {
+pub struct SolverLimits {
     pub runs: usize,
     /// Evaluation steps, over all runs.
     pub steps: u64,
@@ -32,7 +32,7 @@ pub fn solve(
     goal: &Conditions,
     sampler: &mut Sampler,
     row: &mut [Val],
-    effort: Effort,
+    effort: SolverLimits,
 ) -> bool {
     let row = &mut row[..goal.arity];
     let noise = [0, 5, 15, 30][sampler.below(4)];

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::{Status, show};
+use super::{Exit, show};
 use crate::acl2::{Driver, Launch, Outcome, hook};
 
 macro_rules! files {
@@ -26,7 +26,7 @@ pub enum Args {
     },
 }
 
-pub fn run(Args::Install { folder, acl2 }: Args) -> Status {
+pub fn run(Args::Install { folder, acl2 }: Args) -> Exit {
     let launch = Launch::new(acl2);
     launch.resolve()?;
     for (name, text) in FILES {

@@ -9,11 +9,11 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::repair::{SearchArgs, book_file};
-use super::{Status, complain, show};
+use super::{Exit, complain, show};
 use crate::repair::{self, Certification, Certifier, Progress};
 use crate::report;
 use crate::settings::{self, Settings};
-use crate::syntax::{Source, SourceError};
+use crate::syntax::{SourceError, SourceFile};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -33,10 +33,10 @@ pub struct Args {
     search: SearchArgs,
 }
 
-pub fn run(args: Args, settings: &Settings) -> Status {
+pub fn run(args: Args, settings: &Settings) -> Exit {
     let books: Vec<PathBuf> = args.books.into_iter().map(book_file).collect();
     for book in &books {
-        if let Err(error @ SourceError::Io { .. }) = Source::open(book) {
+        if let Err(error @ SourceError::Io { .. }) = SourceFile::open(book) {
             return Err(error.into());
         }
         if book.extension().is_none_or(|extension| extension != "lisp") {
@@ -94,19 +94,19 @@ fn printable(text: &str) -> String {
 
 fn outcome(result: &Certification) -> &'static str {
     match result.status {
-        repair::Status::Certified if result.written > 0 => "repaired",
-        repair::Status::Certified => "certified",
-        repair::Status::UpToDate => "up to date",
-        repair::Status::Failed(_) => "FAILED",
-        repair::Status::Blocked(_) if result.findings.is_empty() => "not tried",
-        repair::Status::Blocked(_) => "FAILED",
+        repair::BookStatus::Certified if result.written > 0 => "repaired",
+        repair::BookStatus::Certified => "certified",
+        repair::BookStatus::UpToDate => "up to date",
+        repair::BookStatus::Failed(_) => "FAILED",
+        repair::BookStatus::Blocked(_) if result.findings.is_empty() => "not tried",
+        repair::BookStatus::Blocked(_) => "FAILED",
     }
 }
 
 fn cause(result: &Certification) -> Option<String> {
     match &result.status {
-        repair::Status::Failed(problem) => Some(problem.clone()),
-        repair::Status::Blocked(book) => Some(format!("it includes {}", book.display())),
+        repair::BookStatus::Failed(problem) => Some(problem.clone()),
+        repair::BookStatus::Blocked(book) => Some(format!("it includes {}", book.display())),
         _ => None,
     }
 }
@@ -116,8 +116,8 @@ fn account(result: &Certification, colour: bool) -> Vec<u8> {
     let mut text = format!("{}: {}{cause}\n", result.path.display(), outcome(result)).into_bytes();
     for (place, finding) in &result.findings {
         text.extend(format!("; {}\n", printable(place)).bytes());
-        text.extend(finding.block(report::Style { colour, closing: finding.closing() }));
-        if let repair::Status::Blocked(book) = &result.status {
+        text.extend(finding.block(report::BlockStyle { colour, closing: finding.closing() }));
+        if let repair::BookStatus::Blocked(book) = &result.status {
             let book = printable(&book.to_string_lossy());
             text.extend(format!("; This ASSUMES all of {book}, which is not certified.\n").bytes());
         }
@@ -139,7 +139,7 @@ fn table(results: &[Certification]) -> String {
         });
         let mut notes: Vec<_> =
             found.chain(result.errors.iter().map(|it| first_line(it))).collect();
-        let is_blocked = matches!(result.status, repair::Status::Blocked(_));
+        let is_blocked = matches!(result.status, repair::BookStatus::Blocked(_));
         if notes.is_empty() || result.written > 0 || is_blocked {
             notes.extend(cause(result).as_deref().map(first_line));
         }

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use super::{Status, show};
+use super::{Exit, show};
 use crate::acl2::{self, Driver, Launch, Outcome};
 use crate::library::Library;
 use crate::settings::{self, Settings};
@@ -45,7 +45,7 @@ impl Checkup {
     }
 }
 
-pub fn run(args: Args) -> Status {
+pub fn run(args: Args) -> Exit {
     let mut checkup = Checkup::default();
     checkup.good("version", concat!("acl2ml ", env!("CARGO_PKG_VERSION")));
     check_wrapper(&checkup);

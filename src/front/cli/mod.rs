@@ -12,7 +12,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use self::output::{Status, TROUBLE, complain, show};
+use self::output::{Exit, TROUBLE, complain, show};
 use crate::settings::{self, Settings};
 
 /// Finds the lemma that a failed ACL2 proof is missing
@@ -24,11 +24,11 @@ use crate::settings::{self, Settings};
 )]
 struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: Verb,
 }
 
 #[derive(Subcommand)]
-enum Command {
+enum Verb {
     /// Load a file, and repair each theorem that fails
     #[command(after_help = "\
 Exit status: 0 if all passes or was repaired, 1 if a theorem stays open or is false,
@@ -37,7 +37,7 @@ Exit status: 0 if all passes or was repaired, 1 if a theorem stays open or is fa
     /// Certify books and those that they include, with advice on each failure
     Certify(certify::Args),
     #[command(flatten)]
-    Corpus(corpus::Command),
+    Corpus(corpus::CorpusVerb),
     /// The books that start the co-pilot from inside ACL2
     #[command(subcommand)]
     Books(books::Args),
@@ -65,16 +65,16 @@ pub fn main() -> ExitCode {
     })
 }
 
-fn run(command: Command) -> Status {
+fn run(command: Verb) -> Exit {
     match command {
-        Command::Repair(args) => repair::run(args, &Settings::load()?),
-        Command::Certify(args) => certify::run(args, &Settings::load()?),
-        Command::Lsp(args) => args.run(&Settings::load()?),
-        Command::Mcp(args) => args.run(&Settings::load()?),
-        Command::Books(args) => books::run(args),
-        Command::Doctor(args) => doctor::run(args),
-        Command::Corpus(command) => command.run(),
-        Command::Set { key, value } => {
+        Verb::Repair(args) => repair::run(args, &Settings::load()?),
+        Verb::Certify(args) => certify::run(args, &Settings::load()?),
+        Verb::Lsp(args) => args.run(&Settings::load()?),
+        Verb::Mcp(args) => args.run(&Settings::load()?),
+        Verb::Books(args) => books::run(args),
+        Verb::Doctor(args) => doctor::run(args),
+        Verb::Corpus(command) => command.run(),
+        Verb::Set { key, value } => {
             let lines = match key.zip(value) {
                 Some((key, value)) => vec![settings::save(&settings::file(), &key, &value)?],
                 None => Settings::load()?.lines(),
@@ -82,7 +82,7 @@ fn run(command: Command) -> Status {
             show((lines.join("\n") + "\n").as_bytes())?;
             Ok(ExitCode::SUCCESS)
         }
-        Command::Completions { shell } => {
+        Verb::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "acl2ml", &mut script);
             show(&script)?;

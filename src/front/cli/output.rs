@@ -6,7 +6,7 @@ use std::process::ExitCode;
 /// The exit status for a bad call, a missing ACL2 or a file that does not load.
 pub const TROUBLE: u8 = 2;
 
-pub type Status = Result<ExitCode, Box<dyn std::error::Error>>;
+pub type Exit = Result<ExitCode, Box<dyn std::error::Error>>;
 
 /// Writes to stdout. A reader that has gone, such as `head`, is no error.
 pub fn show(bytes: &[u8]) -> io::Result<()> {

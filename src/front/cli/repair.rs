@@ -9,15 +9,15 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{Status, TROUBLE, complain, show};
+use super::{Exit, TROUBLE, complain, show};
 use crate::acl2::{Failure, Launch};
 use crate::edit::{applied, diff};
 use crate::library::Wait;
 use crate::repair::{self, Repairer, Tally};
 use crate::report::{self, counted};
-use crate::session::{Checked, Ending, Fate, Finding, Observer, Policy, Problem};
+use crate::session::{CheckEnd, Checked, Fate, Finding, Observer, Policy, Problem};
 use crate::settings::{self, Settings, parse_engines, parse_seconds};
-use crate::syntax::{Source, line_and_column};
+use crate::syntax::{SourceFile, line_and_column};
 
 /// Under another name, so that clap takes the list as one value.
 type Engines = Vec<crate::advice::EngineName>;
@@ -80,7 +80,7 @@ pub struct Args {
 
 struct Printer<'a> {
     settings: &'a Settings,
-    source: &'a Source,
+    source: &'a SourceFile,
     json: bool,
     diff: bool,
     trace: bool,
@@ -93,7 +93,7 @@ struct Printer<'a> {
 }
 
 /// A bar for how far into the file the run is. It is hidden unless stderr is a terminal.
-fn progress_bar(settings: &Settings, source: &Source) -> ProgressBar {
+fn progress_bar(settings: &Settings, source: &SourceFile) -> ProgressBar {
     if !(settings.progress && settings::is_capable_terminal(&io::stderr())) {
         return ProgressBar::hidden();
     }
@@ -153,7 +153,7 @@ impl Printer<'_> {
         );
         let place = if self.keeps_going { place.into_bytes() } else { Vec::new() };
         let block =
-            |colour| [&place[..], &finding.block(report::Style { colour, closing })].concat();
+            |colour| [&place[..], &finding.block(report::BlockStyle { colour, closing })].concat();
         if self.diff {
             return aside(&block(self.settings.colours(&io::stderr())));
         }
@@ -168,7 +168,7 @@ impl Printer<'_> {
     }
 }
 
-pub fn run(args: Args, settings: &Settings) -> Status {
+pub fn run(args: Args, settings: &Settings) -> Exit {
     let Args {
         file,
         json,
@@ -182,7 +182,7 @@ pub fn run(args: Args, settings: &Settings) -> Status {
     } = args;
     let mut repairer = search.repairer(settings);
     repairer.settings.search.trace = trace;
-    let source = Source::open_in(&book_file(file), &repairer.launch.features())?;
+    let source = SourceFile::open_in(&book_file(file), &repairer.launch.features())?;
     source.warnings().iter().for_each(complain);
     let (name, edits) = (source.path.display(), wants_diff || write);
     let policy = Policy {
@@ -242,12 +242,12 @@ pub fn run(args: Args, settings: &Settings) -> Status {
             ExitCode::from(TROUBLE)
         }
         _ => ExitCode::from(u8::from(
-            is_partial || !tally.is_settled() || checked.ending != Ending::Complete,
+            is_partial || !tally.is_settled() || checked.ending != CheckEnd::Complete,
         )),
     })
 }
 
-fn closing_words(source: &Source, checked: &Checked, wants_summary: bool) -> Vec<String> {
+fn closing_words(source: &SourceFile, checked: &Checked, wants_summary: bool) -> Vec<String> {
     let (name, mut lines) = (source.path.display(), Vec::new());
     let is_clean = checked.findings.is_empty() && checked.problems.is_empty();
     if checked.skipped > 0 {
@@ -257,7 +257,7 @@ fn closing_words(source: &Source, checked: &Checked, wants_summary: bool) -> Vec
     } else if is_clean && checked.unskipped == 0 {
         lines.push(format!("{name} passes as it is"));
     }
-    if let Ending::Resisted { unchecked: Some(offset) } = checked.ending {
+    if let CheckEnd::Resisted { unchecked: Some(offset) } = checked.ending {
         let place = source.place(offset);
         lines.push(format!("{place}: the rest of the file was not checked; --keep-going goes on"));
     }

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use super::output::Status;
+use super::output::Exit;
 use super::repair::SearchArgs;
 use crate::front::{lsp, mcp};
 use crate::repair::Repairer;
@@ -38,7 +38,7 @@ fn configured(search: SearchArgs, settings: &Settings) -> (Setup, Settings) {
 }
 
 impl Lsp {
-    pub fn run(self, settings: &Settings) -> Status {
+    pub fn run(self, settings: &Settings) -> Exit {
         let (setup, settings) = configured(self.search, settings);
         let was_shut_down = lsp::serve(setup, settings, self.sessions)?;
         Ok(if was_shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE })
@@ -46,7 +46,7 @@ impl Lsp {
 }
 
 impl Mcp {
-    pub fn run(self, settings: &Settings) -> Status {
+    pub fn run(self, settings: &Settings) -> Exit {
         let (setup, settings) = configured(self.search, settings);
         mcp::serve(setup, settings, self.timeout)?;
         Ok(ExitCode::SUCCESS)

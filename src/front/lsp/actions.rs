@@ -4,7 +4,7 @@ use lsp_types::{CodeActionParams, Diagnostic, TextEdit, Uri};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
 
-use super::jobs::Report;
+use super::jobs::CheckReport;
 use super::marks::{Mark, Remedy};
 
 pub const APPLY: &str = "acl2ml.apply";
@@ -17,7 +17,7 @@ pub const KINDS: [&str; 3] = [QUICK_FIX, CHANGE, FIX_ALL];
 
 /// Who makes sure that the text is unchanged when the user takes an action.
 #[derive(Clone, Copy)]
-pub enum Guard {
+pub enum StalenessCheck {
     /// The editor, by this version.
     Editor(i32),
     /// The server: the action is the command [`APPLY`], with a [`Deferred`].
@@ -44,7 +44,11 @@ impl Deferred {
 }
 
 /// For a report on the document as it now is.
-pub fn offered(report: &Report, request: &CodeActionParams, guard: Guard) -> Vec<Json> {
+pub fn offered(
+    report: &CheckReport,
+    request: &CodeActionParams,
+    guard: StalenessCheck,
+) -> Vec<Json> {
     let (uri, range, only) = (&request.text_document.uri, request.range, &request.context.only);
     let is_named = |kind: &str| {
         only.iter().flatten().any(|it| format!("{kind}.").starts_with(&format!("{}.", it.as_str())))
@@ -55,12 +59,12 @@ pub fn offered(report: &Report, request: &CodeActionParams, guard: Guard) -> Vec
             "title": title, "kind": kind, "diagnostics": diagnostics, "isPreferred": kind == QUICK_FIX,
         });
         match guard {
-            Guard::Editor(version) => {
+            StalenessCheck::Editor(version) => {
                 let change =
                     json!({ "textDocument": { "uri": uri, "version": version }, "edits": edits });
                 action["edit"] = json!({ "documentChanges": [change] });
             }
-            Guard::Server => {
+            StalenessCheck::Server => {
                 let deferred = Deferred {
                     uri: uri.clone(),
                     digest: digest(&report.text),

@@ -8,8 +8,8 @@ use lsp_types::Position;
 use rustc_hash::FxHashMap;
 
 use super::footing::Footing;
-use super::hover::{Hover, Knowledge};
-use super::jobs::{Check, Event, Job, Report};
+use super::hover::{Hover, NameFacts};
+use super::jobs::{CheckJob, CheckReport, DeskJob, Event};
 use super::marks::{Mark, Remedy, SYNTAX};
 use super::text::Text;
 use crate::acl2::Failure;
@@ -20,45 +20,45 @@ use crate::repair::Tally;
 use crate::report::counted;
 use crate::session::{Checked, Checker, Fate, Finding, Observer, Policy, Problem, Session, Setup};
 use crate::settings::Settings;
-use crate::syntax::{Source, SourceError, Symbol};
+use crate::syntax::{SourceError, SourceFile, Symbol};
 
 pub struct Desk {
     setup: Setup,
     settings: Settings,
     events: Sender<Event>,
-    loaded: Option<Loaded>,
+    loaded: Option<LoadedFile>,
     /// Of the file's last check, as far as that got.
-    report: Report,
+    report: CheckReport,
 }
 
-struct Loaded {
+struct LoadedFile {
     checker: Checker,
     footing: Footing,
     /// The false events, whose names the world has only stand-ins for.
     dropped: Vec<Symbol>,
     /// By name, since the last check.
-    hovered: FxHashMap<String, Option<Knowledge>>,
+    hovered: FxHashMap<String, Option<NameFacts>>,
 }
 
 impl Desk {
     pub fn new(setup: Setup, settings: Settings, events: Sender<Event>) -> Desk {
-        Desk { setup, settings, events, loaded: None, report: Report::default() }
+        Desk { setup, settings, events, loaded: None, report: CheckReport::default() }
     }
 
-    pub fn work(mut self, jobs: Receiver<Job>) {
+    pub fn work(mut self, jobs: Receiver<DeskJob>) {
         for job in &jobs {
             let event = match job {
-                Job::Check(check) => {
+                DeskJob::Check(check) => {
                     Event::Finished { ticket: check.ticket, summary: self.check(&check) }
                 }
                 // The cursor has moved on, or a check is waiting.
-                Job::Hover(hover) if !jobs.is_empty() => Event::Answer(hover.answer(None)),
-                Job::Hover(hover) => {
+                DeskJob::Hover(hover) if !jobs.is_empty() => Event::Answer(hover.answer(None)),
+                DeskJob::Hover(hover) => {
                     let known = guarded(|| Ok(self.look_up(&hover))).unwrap_or_default();
                     Event::Answer(hover.answer(known))
                 }
-                Job::Release => {
-                    (self.loaded, self.report) = (None, Report::default());
+                DeskJob::Release => {
+                    (self.loaded, self.report) = (None, CheckReport::default());
                     continue;
                 }
             };
@@ -69,11 +69,11 @@ impl Desk {
     }
 
     /// Returns a summary.
-    fn check(&mut self, check: &Check) -> String {
+    fn check(&mut self, check: &CheckJob) -> String {
         let text = Text::of_file(&check.path, &check.text);
         let features = self.setup.launch.features();
         let summary =
-            guarded(|| match Source::new_in(&check.path, text.bytes.clone(), &features) {
+            guarded(|| match SourceFile::new_in(&check.path, text.bytes.clone(), &features) {
                 _ if check.cancel.is_cancelled() => Ok(String::new()),
                 Ok(source) => self.run(check, &text, &source).map_err(|error| error.to_string()),
                 Err(SourceError::Syntax { error, .. }) => {
@@ -93,7 +93,7 @@ impl Desk {
             let line = text.bytes.iter().take_while(|byte| !b"\r\n".contains(byte)).count();
             let marks = vec![Mark::error(&text, &(0..line), "error", problem.clone())];
             (self.loaded, self.report) =
-                (None, Report { text: check.text.clone(), marks, all: None });
+                (None, CheckReport { text: check.text.clone(), marks, all: None });
             format!("not checked: {}", problem.lines().next().unwrap_or_default())
         });
         if !check.cancel.is_cancelled() {
@@ -113,16 +113,16 @@ impl Desk {
 
     fn run(
         &mut self,
-        check: &Check,
+        check: &CheckJob,
         text: &Text,
-        source: &Source,
+        source: &SourceFile,
     ) -> Result<String, crate::session::Error> {
         let footing = Footing::of(source, &self.setup.launch)?;
         let limits = Limits { deadline: None, cancel: check.cancel.clone() };
         let kept =
             self.loaded.take().filter(|it| !check.is_afresh && it.footing.leads_to(&footing));
         let mut checker = match kept {
-            Some(Loaded { checker, .. }) => checker,
+            Some(LoadedFile { checker, .. }) => checker,
             None => {
                 let ends_with_text = footing.ends_with_text;
                 let policy = Policy { keeps_going: true, ends_with_text, ..Policy::default() };
@@ -146,28 +146,28 @@ impl Desk {
         }
         let dropped = checked.findings.iter().filter(|finding| finding.fate == Fate::Dropped);
         let dropped = dropped.filter_map(|finding| finding.failure.name).collect();
-        self.loaded = Some(Loaded { checker, footing, dropped, hovered: FxHashMap::default() });
+        self.loaded = Some(LoadedFile { checker, footing, dropped, hovered: FxHashMap::default() });
         Ok(summary(&checked))
     }
 
-    fn look_up(&mut self, hover: &Hover) -> Option<Knowledge> {
-        let Loaded { checker: Checker { session, .. }, dropped, hovered, .. } =
+    fn look_up(&mut self, hover: &Hover) -> Option<NameFacts> {
+        let LoadedFile { checker: Checker { session, .. }, dropped, hovered, .. } =
             self.loaded.as_mut()?;
         let look_up = || {
             let (library, _) = serving::library(session, &self.settings);
             let similar = serving::similar(session, &self.settings, &library, &hover.name)?;
             let name = similar.survey.members[similar.subject].name;
-            (!dropped.contains(&name)).then(|| Knowledge::of(&similar))
+            (!dropped.contains(&name)).then(|| NameFacts::of(&similar))
         };
         hovered.entry(hover.name.to_uppercase()).or_insert_with(look_up).clone()
     }
 }
 
-fn keep_before(report: &mut Report, end: Position) {
+fn keep_before(report: &mut CheckReport, end: Position) {
     report.marks.retain(|mark| mark.diagnostic.range.end <= end);
 }
 
-fn report(check: &Check, text: &Text, source: &Source, checked: &Checked) -> Report {
+fn report(check: &CheckJob, text: &Text, source: &SourceFile, checked: &Checked) -> CheckReport {
     let mut marks = Mark::warnings(text, source);
     marks.extend(checked.findings.iter().map(|finding| Mark::of_finding(text, finding)));
     marks.extend(checked.problems.iter().map(|problem| Mark::of_problem(text, problem)));
@@ -177,7 +177,7 @@ fn report(check: &Check, text: &Text, source: &Source, checked: &Checked) -> Rep
         let title = format!("Repair the whole file ({})", counted(fixed, "repair"));
         Remedy { title, edits, is_changed: false }
     });
-    Report { text: check.text.clone(), marks, all }
+    CheckReport { text: check.text.clone(), marks, all }
 }
 
 fn summary(checked: &Checked) -> String {
@@ -196,10 +196,10 @@ fn summary(checked: &Checked) -> String {
 
 /// Tells the server how a check goes.
 struct Watcher<'a> {
-    check: &'a Check,
+    check: &'a CheckJob,
     text: &'a Text,
     events: &'a Sender<Event>,
-    report: &'a mut Report,
+    report: &'a mut CheckReport,
     /// `None` until a command is run.
     percentage: Option<u32>,
 }

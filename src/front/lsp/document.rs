@@ -10,8 +10,8 @@ use lsp_types::{
 };
 use tokio_util::sync::CancellationToken;
 
-use super::editor::{Editor, notify};
-use super::jobs::{Report, Ticket};
+use super::editor::{Client, notify};
+use super::jobs::{CheckReport, Ticket};
 use super::text::{Text, follow};
 
 pub struct Document {
@@ -19,7 +19,7 @@ pub struct Document {
     pub path: PathBuf,
     pub version: i32,
     pub text: Arc<str>,
-    pub report: Report,
+    pub report: CheckReport,
     /// The check that is under way, or waiting.
     pub check: Option<(Ticket, CancellationToken)>,
 }
@@ -32,7 +32,7 @@ pub fn path_of(uri: &Uri) -> Option<PathBuf> {
 
 impl Document {
     pub fn open(TextDocumentItem { uri, version, text, .. }: TextDocumentItem) -> Option<Document> {
-        let (path, report) = (path_of(&uri)?, Report::default());
+        let (path, report) = (path_of(&uri)?, CheckReport::default());
         Some(Document { uri, path, version, text: text.into(), report, check: None })
     }
 
@@ -56,7 +56,7 @@ impl Document {
         }
     }
 
-    pub fn cancel_check(&mut self, editor: &Editor) {
+    pub fn cancel_check(&mut self, editor: &Client) {
         if let Some((ticket, cancel)) = self.check.take() {
             cancel.cancel();
             editor.abandon(ticket);

@@ -9,7 +9,7 @@ use serde_json::{Value as Json, json};
 use super::jobs::Ticket;
 use super::wire::send;
 
-pub struct Editor {
+pub struct Client {
     capabilities: Json,
     requests: Cell<i32>,
 }
@@ -26,9 +26,9 @@ pub fn say(level: MessageType, message: &str) {
     notify("window/showMessage", json!({ "type": level, "message": format!("acl2ml: {message}") }));
 }
 
-impl Editor {
-    pub fn new(capabilities: Json) -> Editor {
-        Editor { capabilities, requests: Cell::new(0) }
+impl Client {
+    pub fn new(capabilities: Json) -> Client {
+        Client { capabilities, requests: Cell::new(0) }
     }
 
     fn can(&self, pointer: &str) -> bool {

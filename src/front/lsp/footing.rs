@@ -5,7 +5,7 @@ use std::time::SystemTime;
 
 use crate::acl2::includes::Scanner;
 use crate::acl2::{self, Launch};
-use crate::syntax::{Source, SourceError};
+use crate::syntax::{SourceError, SourceFile};
 
 pub struct Footing {
     path: PathBuf,
@@ -20,7 +20,7 @@ fn modified(path: &Path) -> Option<SystemTime> {
 }
 
 impl Footing {
-    pub fn of(source: &Source, launch: &Launch) -> Result<Footing, SourceError> {
+    pub fn of(source: &SourceFile, launch: &Launch) -> Result<Footing, SourceError> {
         let mentions = Scanner::new(launch).scan(source)?;
         let books = mentions.includes.into_iter().map(|it| it.path);
         let files =

@@ -6,7 +6,7 @@ use lsp_types::{HoverContents, MarkupContent, MarkupKind, Position, Range};
 use super::marks::first_lines;
 use super::text::Text;
 use crate::front::serving::shown;
-use crate::library::survey::Similar;
+use crate::library::survey::SimilarMembers;
 use crate::library::unicode;
 use crate::syntax::{Form, Package, Reader, read_in};
 
@@ -25,18 +25,18 @@ pub struct Hover {
 
 /// What a file's ACL2 knows of a name.
 #[derive(Clone)]
-pub struct Knowledge {
+pub struct NameFacts {
     statement: String,
     cluster: String,
 }
 
-impl Knowledge {
-    pub fn of(similar: &Similar) -> Knowledge {
+impl NameFacts {
+    pub fn of(similar: &SimilarMembers) -> NameFacts {
         let lemmas = similar.survey.members[similar.subject].lemmas();
         let lemmas: Vec<_> = lemmas.iter().map(ToString::to_string).collect();
         let used = (!lemmas.is_empty()).then(|| format!("Its proof used {}.", lemmas.join(", ")));
         let lines: Vec<_> = used.into_iter().chain(similar.lines()).collect();
-        Knowledge {
+        NameFacts {
             statement: similar.json()["subject"]["text"].as_str().unwrap_or_default().into(),
             cluster: first_lines(&unicode(&lines.join("\n")), CLUSTER_LINES),
         }
@@ -60,7 +60,7 @@ impl Hover {
         Some(Hover { id, name: shown(spelling), range: text.range(&word), written, markup })
     }
 
-    pub fn answer(self, known: Option<Knowledge>) -> Response {
+    pub fn answer(self, known: Option<NameFacts>) -> Response {
         let (stated, cluster) = known.map(|it| (it.statement, it.cluster)).unzip();
         let statement = self.written.or(stated).map(|it| first_lines(&it, STATEMENT_LINES));
         let block = |(language, text): (&str, Option<String>)| match self.markup {

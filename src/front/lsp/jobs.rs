@@ -12,7 +12,7 @@ use super::marks::{Mark, Remedy};
 /// The number of a check.
 pub type Ticket = u64;
 
-pub struct Check {
+pub struct CheckJob {
     pub ticket: Ticket,
     pub path: PathBuf,
     pub text: Arc<str>,
@@ -21,15 +21,15 @@ pub struct Check {
     pub cancel: CancellationToken,
 }
 
-pub enum Job {
-    Check(Check),
+pub enum DeskJob {
+    Check(CheckJob),
     Hover(Hover),
     /// Ends the desk's ACL2.
     Release,
 }
 
 #[derive(Clone, Default)]
-pub struct Report {
+pub struct CheckReport {
     /// The text that was checked.
     pub text: Arc<str>,
     pub marks: Vec<Mark>,
@@ -44,7 +44,7 @@ pub enum Event {
         message: String,
     },
     /// Everything so far.
-    Found(Ticket, Report),
+    Found(Ticket, CheckReport),
     /// Each check that a desk is given ends with this, even one that was cancelled.
     Finished {
         ticket: Ticket,

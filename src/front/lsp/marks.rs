@@ -8,9 +8,9 @@ use super::text::Text;
 use crate::advice::{Kind, Verdict};
 use crate::front::serving::{checkpoints, shown};
 use crate::library::unicode;
-use crate::report::{self, Style};
+use crate::report::{self, BlockStyle};
 use crate::session::{Finding, Problem};
-use crate::syntax::{Source, print};
+use crate::syntax::{SourceFile, print};
 
 /// The code of what the reader has to say.
 pub const SYNTAX: &str = "syntax";
@@ -70,7 +70,8 @@ impl Mark {
             checkpoints(&finding.failure).next().filter(|_| code != "false").map(|(id, goal)| {
                 format!("Key checkpoint, {id}:\n{}", first_lines(&goal, CHECKPOINT_LINES))
             });
-        let advice = shown(&finding.block(Style { colour: false, closing: finding.closing() }));
+        let advice =
+            shown(&finding.block(BlockStyle { colour: false, closing: finding.closing() }));
         let parts = [Some(headline), checkpoint, Some(advice.trim_end().into())];
         let message = parts.into_iter().flatten().collect::<Vec<_>>().join("\n\n");
         let remedy = finding.fix.as_ref().and_then(|fix| {
@@ -81,7 +82,7 @@ impl Mark {
     }
 
     /// What the author may not have meant.
-    pub fn warnings(text: &Text, source: &Source) -> Vec<Mark> {
+    pub fn warnings(text: &Text, source: &SourceFile) -> Vec<Mark> {
         let strays = source.stray_closes.iter().take(MOST_STRAY_CLOSES);
         let strays = strays.map(|&at| (at, "This ) closes nothing, which only some Lisps allow."));
         let marker = source.marker.map(|at| (at, "What follows (i-am-here) is not checked."));

@@ -8,7 +8,7 @@ use crossbeam_channel::{Sender, unbounded};
 
 use super::desk::Desk;
 use super::hover::Hover;
-use super::jobs::{Check, Event, Job, Ticket};
+use super::jobs::{CheckJob, DeskJob, Event, Ticket};
 use crate::front::serving;
 use crate::session::Setup;
 use crate::settings::Settings;
@@ -21,11 +21,11 @@ pub struct Pool {
     /// The one that has gone longest without a check is first.
     seats: Vec<Seat>,
     /// For a desk to become idle.
-    waiting: VecDeque<Check>,
+    waiting: VecDeque<CheckJob>,
 }
 
 struct Seat {
-    jobs: Sender<Job>,
+    jobs: Sender<DeskJob>,
     file: Option<PathBuf>,
     /// The last check that it was given, until that ends.
     busy_with: Option<Ticket>,
@@ -48,7 +48,7 @@ impl Pool {
         Pool { setup, settings, most: most.get(), events, seats, waiting }
     }
 
-    pub fn check(&mut self, check: Check) {
+    pub fn check(&mut self, check: CheckJob) {
         self.waiting.push_back(check);
         self.hand_out();
     }
@@ -63,7 +63,7 @@ impl Pool {
     /// Only an idle ACL2 that already has the file is asked.
     pub fn hover(&self, file: &Path, hover: Hover) {
         match self.seats.iter().find(|seat| seat.holds(file) && seat.busy_with.is_none()) {
-            Some(seat) => drop(seat.jobs.send(Job::Hover(hover))),
+            Some(seat) => drop(seat.jobs.send(DeskJob::Hover(hover))),
             None => drop(self.events.send(Event::Answer(hover.answer(None)))),
         }
     }
@@ -71,7 +71,7 @@ impl Pool {
     pub fn release(&mut self, file: &Path) {
         for seat in self.seats.iter_mut().filter(|seat| seat.holds(file)) {
             seat.file = None;
-            let _ = seat.jobs.send(Job::Release);
+            let _ = seat.jobs.send(DeskJob::Release);
         }
     }
 
@@ -85,10 +85,10 @@ impl Pool {
                 continue;
             };
             if !seat.holds(&check.path) {
-                let _ = seat.jobs.send(Job::Release);
+                let _ = seat.jobs.send(DeskJob::Release);
             }
             (seat.file, seat.busy_with) = (Some(check.path.clone()), Some(check.ticket));
-            let _ = seat.jobs.send(Job::Check(check));
+            let _ = seat.jobs.send(DeskJob::Check(check));
             self.seats.push(seat);
         }
     }

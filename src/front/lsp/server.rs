@@ -13,11 +13,11 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value as Json, json};
 use tokio_util::sync::CancellationToken;
 
-use super::actions::{self, APPLY, Deferred, Guard};
+use super::actions::{self, APPLY, Deferred, StalenessCheck};
 use super::document::{Document, path_of};
-use super::editor::{Editor, progress_token, say};
+use super::editor::{Client, progress_token, say};
 use super::hover::Hover;
-use super::jobs::{Check, Event, Ticket};
+use super::jobs::{CheckJob, Event, Ticket};
 use super::pool::Pool;
 use super::wire::{Incoming, send};
 
@@ -34,7 +34,7 @@ enum Stage {
 pub struct Server {
     stage: Stage,
     has_exited: bool,
-    editor: Editor,
+    editor: Client,
     documents: BTreeMap<PathBuf, Document>,
     pool: Pool,
     last_ticket: Ticket,
@@ -60,7 +60,7 @@ fn introduction() -> Json {
 
 impl Server {
     pub fn new(pool: Pool) -> Server {
-        let (editor, documents) = (Editor::new(Json::Null), BTreeMap::new());
+        let (editor, documents) = (Client::new(Json::Null), BTreeMap::new());
         Server {
             stage: Stage::Starting,
             has_exited: false,
@@ -109,7 +109,7 @@ impl Server {
     ) -> Result<Option<Json>, Refusal> {
         Ok(Some(match (self.stage, method) {
             (Stage::Starting, "initialize") => {
-                self.editor = Editor::new(params["capabilities"].clone());
+                self.editor = Client::new(params["capabilities"].clone());
                 self.stage = Stage::Serving;
                 introduction()
             }
@@ -232,7 +232,7 @@ impl Server {
         document.check = Some((ticket, cancel.clone()));
         self.editor.begin(ticket, &document.name());
         let (path, text) = (document.path.clone(), document.text.clone());
-        self.pool.check(Check { ticket, path, text, is_afresh, cancel });
+        self.pool.check(CheckJob { ticket, path, text, is_afresh, cancel });
         Some(())
     }
 
@@ -246,8 +246,8 @@ impl Server {
     fn actions(&self, request: &CodeActionParams) -> Option<Vec<Json>> {
         let document = self.documents.get(&path_of(&request.text_document.uri)?)?;
         let guard = match self.editor.needs_edits_guarded() {
-            true => Guard::Server,
-            false => Guard::Editor(document.version),
+            true => StalenessCheck::Server,
+            false => StalenessCheck::Editor(document.version),
         };
         let is_current = document.report.text == document.text;
         is_current.then(|| actions::offered(&document.report, request, guard))

@@ -4,7 +4,7 @@ use crossbeam_channel::Receiver;
 use serde_json::{Value as Json, json};
 use tokio::sync::oneshot;
 
-use super::tools::{Call, Find, Undo};
+use super::tools::{Find, ToolCall, Undo};
 use super::workspace::Workspace;
 use super::{conjecture, file};
 use crate::acl2::driver::Limits;
@@ -19,7 +19,7 @@ use crate::tuning::index::FOUND_SHOWN;
 const MOST_THEOREMS: usize = 50;
 
 pub struct Order {
-    pub call: Call,
+    pub call: ToolCall,
     pub limits: Limits,
     pub reply: oneshot::Sender<Result<Json, String>>,
 }
@@ -42,27 +42,29 @@ impl Bench {
         }
     }
 
-    fn run(&mut self, call: Call, limits: Limits) -> Result<Json, String> {
+    fn run(&mut self, call: ToolCall, limits: Limits) -> Result<Json, String> {
         if let Some(reason) = limits.reached() {
             return Err(format!("{reason} while an earlier call was running; nothing was done"));
         }
         let Bench { setup, settings, workspace: slot } = self;
         match call {
-            Call::Submit(call) => open(slot, setup, limits)?.submit(setup, settings, call),
-            Call::Accept(call) => open(slot, setup, limits)?.accept(call.changed),
-            Call::Undo(Undo { all: true, .. }) => {
+            ToolCall::Submit(call) => open(slot, setup, limits)?.submit(setup, settings, call),
+            ToolCall::Accept(call) => open(slot, setup, limits)?.accept(call.changed),
+            ToolCall::Undo(Undo { all: true, .. }) => {
                 *slot = None;
                 Ok(json!({ "ok": true, "last": null }))
             }
-            Call::Undo(call) => open(slot, setup, limits)?.undo(call.count.map_or(1, usize::from)),
-            Call::Check(call) => {
+            ToolCall::Undo(call) => {
+                open(slot, setup, limits)?.undo(call.count.map_or(1, usize::from))
+            }
+            ToolCall::Check(call) => {
                 conjecture::check(&mut open(slot, setup, limits)?.session, &call.conjecture)
             }
-            Call::Find(call) => find(&mut open(slot, setup, limits)?.session, settings, call),
-            Call::Similar(call) => {
+            ToolCall::Find(call) => find(&mut open(slot, setup, limits)?.session, settings, call),
+            ToolCall::Similar(call) => {
                 similar(&mut open(slot, setup, limits)?.session, settings, &call.name)
             }
-            Call::RepairFile(call) => {
+            ToolCall::RepairFile(call) => {
                 file::repair(setup, settings, call, limits).map_err(|error| error.to_string())
             }
         }

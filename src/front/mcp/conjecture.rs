@@ -34,11 +34,11 @@ pub fn check(session: &mut Session, text: &str) -> Result<Json, String> {
         }
     }
     Ok(match outcome {
-        eval::Outcome::Passed { met } => json!({ "verdict": "passed", "cases": met }),
-        eval::Outcome::Failed(_) => {
+        eval::TestResult::Passed { met } => json!({ "verdict": "passed", "cases": met }),
+        eval::TestResult::Failed(_) => {
             untested("it seems to fail, but in no case that ACL2 can evaluate")
         }
-        eval::Outcome::Untested => {
+        eval::TestResult::Untested => {
             untested("too few cases met its hypotheses, or could be evaluated")
         }
     })

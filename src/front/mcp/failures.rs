@@ -6,11 +6,11 @@ use crate::front::serving::checkpoints;
 use crate::library::unicode;
 use crate::report;
 use crate::session::Finding;
-use crate::syntax::Source;
+use crate::syntax::SourceFile;
 
 const MOST_CHECKPOINTS: usize = 3;
 
-pub fn described(finding: &Finding, source: &Source) -> Json {
+pub fn described(finding: &Finding, source: &SourceFile) -> Json {
     let mut record = json!(finding.record(source));
     decode(&mut record);
     let checkpoints = checkpoints(&finding.failure).take(MOST_CHECKPOINTS);

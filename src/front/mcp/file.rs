@@ -9,9 +9,11 @@ use crate::edit::{applied, diff};
 use crate::front::serving::shown;
 use crate::library::Wait;
 use crate::repair::{self, Tally};
-use crate::session::{Checker, Ending, Error, Finding, Observer, Policy, Problem, Session, Setup};
+use crate::session::{
+    CheckEnd, Checker, Error, Finding, Observer, Policy, Problem, Session, Setup,
+};
 use crate::settings::Settings;
-use crate::syntax::{Source, line_and_column};
+use crate::syntax::{SourceFile, line_and_column};
 
 struct Warnings(Vec<String>);
 
@@ -34,7 +36,7 @@ pub fn repair(
     if path.exists() && !path.is_file() {
         return Ok(json!({ "error": format!("{} is not a plain file", path.display()) }));
     }
-    let source = Source::open_in(&path, &setup.launch.features())?;
+    let source = SourceFile::open_in(&path, &setup.launch.features())?;
     let policy = Policy {
         keeps_going: true,
         accepts_changed: accept_changed,
@@ -48,7 +50,7 @@ pub fn repair(
 
     let (tally, text) = (Tally::of(&checked), applied(&source.text, &checked.changes));
     let stop = match &checked.ending {
-        Ending::Stopped(reason) => Some(reason.clone()),
+        CheckEnd::Stopped(reason) => Some(reason.clone()),
         _ => limits.reached().filter(|_| limits.cancel.is_cancelled()),
     };
     let writes = write && stop.is_none() && text != source.text;

@@ -20,7 +20,7 @@ Use `check` to test a conjecture before trying to prove it.";
 
 #[derive(Deserialize)]
 #[serde(tag = "name", content = "arguments", rename_all = "snake_case")]
-pub enum Call {
+pub enum ToolCall {
     Submit(Submit),
     Accept(Accept),
     Undo(Undo),
@@ -145,7 +145,7 @@ pub fn list() -> Vec<Tool> {
 }
 
 /// The call, and its time limit if it gives one.
-pub fn read(name: &str, mut arguments: JsonObject) -> Result<(Call, Option<Duration>), String> {
+pub fn read(name: &str, mut arguments: JsonObject) -> Result<(ToolCall, Option<Duration>), String> {
     let timeout = arguments.remove("timeout").filter(|it| !it.is_null());
     let timeout = timeout.map(|seconds| parse_seconds(&seconds.to_string())).transpose();
     let call = serde_json::from_value(json!({ "name": name, "arguments": arguments }));

@@ -12,10 +12,10 @@ use crate::inquiry::Notebook;
 use crate::library::Wait;
 use crate::report::counted;
 use crate::session::{
-    Advisor, Case, Command, Failed, Fate, Outcome, Policy, Session, Setup, State, command_at,
+    Advisor, Case, Command, Failed, Fate, Policy, Session, Setup, State, Submission, command_at,
 };
 use crate::settings::Settings;
-use crate::syntax::{Source, SourceError, Value, line_and_column};
+use crate::syntax::{SourceError, SourceFile, Value, line_and_column};
 
 /// What messages call the submitted text.
 const NAME: &str = "code";
@@ -63,14 +63,14 @@ impl Workspace {
             let mut form = json!({ "form": label, "line": line_and_column(&source.text, start).0 });
             let (outcome, is_event) =
                 self.run(&source.text[command.bytes.clone()], &label, call.transcript);
-            let is_query = matches!(outcome, Outcome::Passed) && !is_event;
+            let is_query = matches!(outcome, Submission::Passed) && !is_event;
             let output = self.session.printed();
             if (call.transcript || is_query) && !output.trim().is_empty() {
                 form["output"] = end_of(output.trim()).into();
             }
             form["status"] = status(&outcome).into();
-            result["ok"] = matches!(outcome, Outcome::Passed).into();
-            if let Outcome::Failed(failed) = outcome {
+            result["ok"] = matches!(outcome, Submission::Passed).into();
+            if let Submission::Failed(failed) = outcome {
                 form["failures"] = self.advise(settings, &source, command, failed, &label)?;
                 form["repair"] = json!(self.offer.as_ref().map(Offer::json));
                 if self.offer.is_none()
@@ -98,11 +98,11 @@ impl Workspace {
     }
 
     /// With whether the world changed.
-    fn run(&mut self, code: &[u8], label: &str, transcript: bool) -> (Outcome, bool) {
+    fn run(&mut self, code: &[u8], label: &str, transcript: bool) -> (Submission, bool) {
         let depth = self.session.depth();
         self.session.call("BEFORE-FORM", &[transcript.into()]);
         let outcome = self.session.submit(code);
-        let is_event = matches!(outcome, Outcome::Passed)
+        let is_event = matches!(outcome, Submission::Passed)
             && !self.session.call("FORM-CHANGED-WORLD", &[]).is_nil();
         if is_event {
             self.events.push((depth, label.into()));
@@ -115,7 +115,7 @@ impl Workspace {
     fn advise(
         &mut self,
         settings: &Settings,
-        source: &Source,
+        source: &SourceFile,
         command: &Command,
         failed: Failed,
         label: &str,
@@ -130,7 +130,7 @@ impl Workspace {
             Case::new(source, command, failed, advisor, policy).map_err(|it| it.to_string())?;
         let findings = case.advise_all(Some(session), settings.search.budget, &cancel, &mut |_| {});
         session.undo_to(depth);
-        let is_repaired = matches!(case.state(), State::Over(Outcome::Passed))
+        let is_repaired = matches!(case.state(), State::Over(Submission::Passed))
             && findings.iter().all(|finding| finding.fate == Fate::Fixed);
         self.offer = is_repaired.then(|| Offer {
             label: label.into(),
@@ -176,8 +176,8 @@ impl Offer {
 }
 
 /// Nothing is run unless all of it can be.
-fn read(setup: &Setup, code: String) -> Result<Source, String> {
-    let source = Source::new_in(Path::new(NAME), code.into_bytes(), &setup.launch.features());
+fn read(setup: &Setup, code: String) -> Result<SourceFile, String> {
+    let source = SourceFile::new_in(Path::new(NAME), code.into_bytes(), &setup.launch.features());
     let problem = match source {
         Err(SourceError::Syntax { error, .. }) if error.cause.is_incomplete() => {
             format!("the code is incomplete: {error}")
@@ -208,21 +208,21 @@ fn end_of(output: &str) -> String {
     }
 }
 
-fn status(outcome: &Outcome) -> &'static str {
+fn status(outcome: &Submission) -> &'static str {
     match outcome {
-        Outcome::Passed => "passed",
-        Outcome::Failed(_) => "failed",
-        Outcome::Stopped(_) => "stopped",
-        Outcome::Ended | Outcome::Refused(_) | Outcome::Died(_) => "error",
+        Submission::Passed => "passed",
+        Submission::Failed(_) => "failed",
+        Submission::Stopped(_) => "stopped",
+        Submission::Ended | Submission::Refused(_) | Submission::Died(_) => "error",
     }
 }
 
-fn trouble(outcome: &Outcome) -> Option<String> {
+fn trouble(outcome: &Submission) -> Option<String> {
     let problem = match outcome {
-        Outcome::Ended => {
+        Submission::Ended => {
             "leaving ACL2's loop, as :q and (good-bye) do, is not possible here".into()
         }
-        Outcome::Refused(_) | Outcome::Failed(_) => return outcome.problem(),
+        Submission::Refused(_) | Submission::Failed(_) => return outcome.problem(),
         _ => outcome.problem()?,
     };
     Some(format!("{problem}\nThe session goes on, with all that was admitted before this form."))

@@ -1,6 +1,6 @@
 //! What `:ml-accept` and `:ml-accept-changed` may admit.
 
-use super::case::Case;
+use super::case::ReplCase;
 use crate::advice::{Advice, Kind, Repair, Verdict};
 use crate::report::{self, Written, note};
 use crate::session::Finding;
@@ -10,7 +10,7 @@ pub const NO_FAILURE: &str = "no theorem has failed yet.";
 
 /// How ACL2's present world relates to the failure.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Standing {
+pub enum WorldState {
     Same,
     /// It is as before the failed command, which had admitted other events by the time it failed.
     BeforeCommand,
@@ -20,7 +20,7 @@ pub enum Standing {
 }
 
 /// Only advice that the user has been shown is theirs to accept.
-pub fn seen_findings(case: Option<&Case>) -> Result<&[Finding], &'static str> {
+pub fn seen_findings(case: Option<&ReplCase>) -> Result<&[Finding], &'static str> {
     match &case.ok_or(NO_FAILURE)?.findings[..] {
         [] => Err("there is no advice yet; :ml searches for it."),
         findings => Ok(findings),
@@ -29,20 +29,20 @@ pub fn seen_findings(case: Option<&Case>) -> Result<&[Finding], &'static str> {
 
 /// The events to admit as one command, or else what to tell the user.
 pub fn admissible(
-    case: Option<&Case>,
-    standing: Standing,
+    case: Option<&ReplCase>,
+    standing: WorldState,
     changed: bool,
 ) -> Result<Vec<Value>, Vec<u8>> {
     let findings = seen_findings(case).map_err(note)?;
     let last = &findings[findings.len() - 1];
     let last_repair = repair(&last.advice, changed).map_err(|problem| note(&problem))?;
-    let reason = match (standing, case.and_then(Case::edited)) {
-        (Standing::Same | Standing::BeforeCommand, Some(events)) => return Ok(events),
-        (Standing::Same, None) if findings.len() == 1 => return Ok(last_repair.events()),
-        (Standing::Same | Standing::BeforeCommand, None) => {
+    let reason = match (standing, case.and_then(ReplCase::edited)) {
+        (WorldState::Same | WorldState::BeforeCommand, Some(events)) => return Ok(events),
+        (WorldState::Same, None) if findings.len() == 1 => return Ok(last_repair.events()),
+        (WorldState::Same | WorldState::BeforeCommand, None) => {
             "the advice has no clear place in the command"
         }
-        (Standing::Proved | Standing::Changed, _) => {
+        (WorldState::Proved | WorldState::Changed, _) => {
             "the world is no longer the one in which the proof failed"
         }
     };

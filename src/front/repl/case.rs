@@ -12,9 +12,9 @@ use crate::acl2::driver::Twin;
 use crate::edit::applied;
 use crate::report::Record;
 use crate::session::{self, Advisor, Failed, Fate, Finding, Policy, Session, State, command_at};
-use crate::syntax::{Package, Reader, Source, Value, layout, to_latin1};
+use crate::syntax::{Package, Reader, SourceFile, Value, layout, to_latin1};
 
-pub struct Case {
+pub struct ReplCase {
     /// The file that was being certified or loaded.
     pub file: Option<PathBuf>,
     /// The command, printed.
@@ -22,7 +22,7 @@ pub struct Case {
     package: Package,
     /// Here while no search is running, and a further one could use it.
     work: Option<Work>,
-    search: Option<Search>,
+    search: Option<BackgroundSearch>,
     /// The budget of the last search.
     pub budget: Duration,
     /// On each proof of the command that has failed so far.
@@ -41,7 +41,7 @@ struct Work {
     session: Option<Session>,
 }
 
-struct Search {
+struct BackgroundSearch {
     result: Receiver<(Option<Work>, Vec<Finding>)>,
     cancel: CancellationToken,
 }
@@ -63,7 +63,7 @@ impl Work {
     }
 }
 
-impl Case {
+impl ReplCase {
     /// Call while the hook waits for the reply to its report. `failed.culprit` has the command, or
     /// `nil` if the failure is not written there.
     pub fn new(
@@ -71,23 +71,23 @@ impl Case {
         file: Option<PathBuf>,
         advisor: Advisor,
         link: &mut Link,
-    ) -> Option<Case> {
+    ) -> Option<ReplCase> {
         let (command, package) = (&failed.culprit.command, failed.failure.package.clone());
         let is_written = command.is_cons();
         let is_theorem =
             matches!(command.head().map(|it| it.name()), Some(b"DEFTHM" | b"DEFTHMD" | b"THM"));
         let source =
-            Source::new("the command".as_ref(), to_latin1(&layout(command, &package))).ok();
+            SourceFile::new("the command".as_ref(), to_latin1(&layout(command, &package))).ok();
         let source = source
             .filter(|it| it.forms.len() == 1)
-            .or_else(|| Source::new("".as_ref(), b"nil".into()).ok())?;
+            .or_else(|| SourceFile::new("".as_ref(), b"nil".into()).ok())?;
         let policy =
             Policy { ends_with_text: is_theorem, trusts_replay: true, ..Policy::default() };
         let case =
             session::Case::new(&source, &command_at(&source, 0)?, failed, advisor, policy).ok()?;
         let twin = if is_written && !case.is_self_sufficient() { Twin::of(link) } else { None };
         let abandoned = CancellationToken::new();
-        Some(Case {
+        Some(ReplCase {
             file,
             text: source.text,
             package,
@@ -136,7 +136,7 @@ impl Case {
         };
         // If there is no thread, the sender is dropped, which `wait` reports.
         let _ = std::thread::Builder::new().stack_size(crate::eval::STACK_BYTES).spawn(job);
-        self.search = Some(Search { result, cancel });
+        self.search = Some(BackgroundSearch { result, cancel });
     }
 
     /// Asks the search to wind up.

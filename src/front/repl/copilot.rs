@@ -13,9 +13,9 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 
-use super::accept::{self, Standing};
-use super::case::Case;
-use super::editor::{Editor, Line};
+use super::accept::{self, WorldState};
+use super::case::ReplCase;
+use super::editor::{Line, LineEditor};
 use super::keyboard::{self, Keyboard};
 use super::screen::Screen;
 use crate::acl2::channel::Patience;
@@ -24,7 +24,7 @@ use crate::acl2::{CallError, Failure, Link, Question};
 use crate::advice::{Kind, StopReason, Verdict};
 use crate::inquiry::Notebook;
 use crate::library::Wait;
-use crate::report::{Style, note};
+use crate::report::{BlockStyle, note};
 use crate::resilience::lock;
 use crate::session::{Advisor, Failed};
 use crate::settings::{Settings, is_capable_terminal};
@@ -74,14 +74,14 @@ pub struct Copilot {
     pub link: Rc<RefCell<Link>>,
     pub settings: Settings,
     notebook: Notebook,
-    pub case: Option<Case>,
-    pub standing: Standing,
+    pub case: Option<ReplCase>,
+    pub standing: WorldState,
     /// Whether a setting has changed since the last search began.
     pub reconfigured: bool,
     /// `None` if ACL2 has the terminal itself, as with the include hook.
     pipes: Option<Arc<Pipes>>,
     attention: Arc<Attention>,
-    editor: Option<Editor>,
+    editor: Option<LineEditor>,
     warned: FxHashSet<String>,
 }
 
@@ -104,7 +104,7 @@ impl Copilot {
             settings,
             notebook: Notebook::default(),
             case: None,
-            standing: Standing::Changed,
+            standing: WorldState::Changed,
             reconfigured: false,
             pipes,
             attention,
@@ -136,10 +136,10 @@ impl Copilot {
 
     fn answer(&mut self, Question { topic, args }: &Question) -> Result<(), CallError> {
         self.standing = match args.head().map(|standing| standing.name()) {
-            Some(b"SAME") => Standing::Same,
-            Some(b"BEFORE-COMMAND") => Standing::BeforeCommand,
-            Some(b"PROVED") => Standing::Proved,
-            _ => Standing::Changed,
+            Some(b"SAME") => WorldState::Same,
+            Some(b"BEFORE-COMMAND") => WorldState::BeforeCommand,
+            Some(b"PROVED") => WorldState::Proved,
+            _ => WorldState::Changed,
         };
         let (first, second) = (args.nth(1), args.nth(2));
         let reply = match topic.name() {
@@ -154,7 +154,7 @@ impl Copilot {
 
     fn reply(&mut self, Reply { text, events }: Reply) -> Result<(), CallError> {
         let wants_prompts =
-            self.edits_lines() || self.case.as_ref().is_some_and(Case::is_searching);
+            self.edits_lines() || self.case.as_ref().is_some_and(ReplCase::is_searching);
         self.link.borrow_mut().reply(list![Value::string(text), Value::list(events), wants_prompts])
     }
 
@@ -168,14 +168,14 @@ impl Copilot {
         self.search(self.settings.search.budget, (!requested).then_some(start))
     }
 
-    fn new_case(&mut self, report: &Value) -> Option<Case> {
+    fn new_case(&mut self, report: &Value) -> Option<ReplCase> {
         let snapshot = self.link.borrow_mut().take_snapshot()?.into();
         let failure = Failure::from_value(report.car())?.into();
         let file = report.nth(1).as_bytes().map(|name| PathBuf::from(OsStr::from_bytes(name)));
         let culprit = Culprit::new(&Value::NIL, report.nth(2), report.nth(3));
         let failed = Failed { failure, snapshot, culprit, time: Duration::ZERO };
         let (advisor, warnings) = self.advisor(file.as_deref());
-        let mut case = Case::new(failed, file, advisor, &mut self.link.borrow_mut())?;
+        let mut case = ReplCase::new(failed, file, advisor, &mut self.link.borrow_mut())?;
         (case.warnings, self.reconfigured) = (warnings, false);
         Some(case)
     }
@@ -208,7 +208,7 @@ impl Copilot {
         if ended { self.advice() } else { note("the search goes on; :ml waits for its result.") }
     }
 
-    fn wait(&self, case: &mut Case, limit: Option<Duration>) -> bool {
+    fn wait(&self, case: &mut ReplCase, limit: Option<Duration>) -> bool {
         let start = Instant::now();
         let pipes = self.pipes.as_deref();
         let typed = || pipes.map_or_else(keyboard::has_input, |pipes| pipes.keyboard.was_used());
@@ -242,7 +242,7 @@ impl Copilot {
 
     /// The advice of a background search that has just ended.
     pub fn news(&mut self) -> Vec<u8> {
-        if self.standing == Standing::Proved {
+        if self.standing == WorldState::Proved {
             self.case.take_if(|case| case.is_searching());
         }
         let ended = self.case.as_mut().is_some_and(|case| case.wait(Duration::ZERO));
@@ -256,12 +256,12 @@ impl Copilot {
     /// On each failed proof of the command, and what to type next.
     pub fn advice(&mut self) -> Vec<u8> {
         let (colour, closing) = (self.colour(), self.closing());
-        let Some(Case { findings, warnings, .. }) = &mut self.case else { return Vec::new() };
+        let Some(ReplCase { findings, warnings, .. }) = &mut self.case else { return Vec::new() };
         let new = warnings.drain(..).filter(|warning| self.warned.insert(warning.clone()));
         let mut text: Vec<u8> = new.flat_map(|warning| note(&warning)).collect();
         for (index, finding) in findings.iter().enumerate() {
             let closing = closing.filter(|_| index + 1 == findings.len());
-            text.extend(finding.block(Style { colour, closing }));
+            text.extend(finding.block(BlockStyle { colour, closing }));
         }
         text
     }
@@ -270,7 +270,7 @@ impl Copilot {
         let case = self.case.as_ref()?;
         let last = case.findings.last()?;
         let is_theorem = last.advice.kind == Kind::Theorem;
-        let is_whole = case.findings.len() == 1 && self.standing == Standing::Same;
+        let is_whole = case.findings.len() == 1 && self.standing == WorldState::Same;
         match &last.advice.verdict {
             Verdict::Proved(_) if self.admissible(false).is_err() => {
                 Some("This was checked where the proof failed, and belongs there.")
@@ -332,7 +332,7 @@ impl Copilot {
 
     fn edit(&mut self, screen: &Screen) -> Option<Line> {
         let prompt = screen.take_prompt()?;
-        let mut editor = self.editor.take().or_else(|| Editor::new(self.link.clone()))?;
+        let mut editor = self.editor.take().or_else(|| LineEditor::new(self.link.clone()))?;
         let line = loop {
             match editor.read(&prompt) {
                 Some(Line::Blank) => screen.write(&self.news()),

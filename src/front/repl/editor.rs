@@ -24,7 +24,7 @@ pub enum Line {
     End,
 }
 
-pub struct Editor {
+pub struct LineEditor {
     editor: rustyline::Editor<Assistant, FileHistory>,
     history: PathBuf,
 }
@@ -34,8 +34,8 @@ struct Assistant {
     link: Rc<RefCell<Link>>,
 }
 
-impl Editor {
-    pub fn new(link: Rc<RefCell<Link>>) -> Option<Editor> {
+impl LineEditor {
+    pub fn new(link: Rc<RefCell<Link>>) -> Option<LineEditor> {
         let config = Config::builder().completion_type(CompletionType::List);
         let config = config.max_history_size(HISTORY_ENTRIES).ok()?.build();
         let mut editor = rustyline::Editor::with_config(config).ok()?;
@@ -45,7 +45,7 @@ impl Editor {
         // History is a convenience: with a read-only home it lasts for the session.
         let _ = history.parent().map(std::fs::create_dir_all);
         let _ = editor.load_history(&history);
-        Some(Editor { editor, history })
+        Some(LineEditor { editor, history })
     }
 
     /// `None` if the terminal cannot be read this way.

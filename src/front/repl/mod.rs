@@ -24,7 +24,7 @@ use plain::{become_plain_acl2, complain};
 /// Runs ACL2, and looks for the missing lemma when a proof fails
 #[derive(Parser)]
 #[command(name = "acl2ml-wrap", version, after_help = "In the session, :ml-help lists commands.")]
-struct Cli {
+struct WrapperCli {
     /// Search time for each failure [default: 10]
     #[arg(long, value_name = "SECONDS")]
     budget: Option<String>,
@@ -55,7 +55,7 @@ struct Cli {
 }
 
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = WrapperCli::parse();
     let mut launch = Launch::new(cli.command.first().cloned());
     launch.args = cli.command.iter().skip(1).cloned().collect();
     launch.replay |= cli.no_fork;
@@ -75,7 +75,7 @@ pub fn main() -> ExitCode {
     })
 }
 
-impl Cli {
+impl WrapperCli {
     fn settings(&self) -> Result<Settings, String> {
         let mut settings = Settings::load().unwrap_or_else(|error| {
             complain(format_args!("{error}; going on with the default settings"));

@@ -24,7 +24,7 @@ enum Phase {
     Session,
 }
 
-struct State {
+struct ScreenState {
     phase: Phase,
     /// The banner, until it is released: an ACL2 that the hook does not fit is started afresh.
     held: Option<Vec<u8>>,
@@ -33,7 +33,7 @@ struct State {
 
 pub struct Screen {
     pipe: PipeReader,
-    state: Mutex<State>,
+    state: Mutex<ScreenState>,
     /// Fires when ACL2 has closed its output.
     pub ended: CancellationToken,
     /// Fires then too, or when the program has shown that it will load no hook.
@@ -45,7 +45,8 @@ pub struct Screen {
 impl Screen {
     pub fn new(pipe: PipeReader) -> io::Result<Screen> {
         rustix::io::ioctl_fionbio(&pipe, true)?;
-        let state = State { phase: Phase::Banner, held: Some(Vec::new()), last_line: Vec::new() };
+        let state =
+            ScreenState { phase: Phase::Banner, held: Some(Vec::new()), last_line: Vec::new() };
         let [ended, broken] = [(); 2].map(|()| CancellationToken::new());
         Ok(Screen { pipe, state: Mutex::new(state), hopeless: ended.child_token(), ended, broken })
     }
@@ -72,7 +73,7 @@ impl Screen {
         }
     }
 
-    fn pass(&self, state: &mut State, mut bytes: &[u8]) {
+    fn pass(&self, state: &mut ScreenState, mut bytes: &[u8]) {
         if state.phase == Phase::LoadingHook {
             return self.note_second_mark(bytes);
         }

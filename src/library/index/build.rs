@@ -10,10 +10,10 @@ use indicatif::ProgressBar;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::certificate::Certificate;
-use super::events::{Include, Outline};
+use super::events::{BookOutline, WrittenInclude};
 use super::installation::{BookKey, Root, key, path_key, path_text};
 use super::rows::columns;
-use super::volume::{self, Entry, PARTS, Stamp, Volume};
+use super::volume::{self, BookEntry, PARTS, Stamp, Volume};
 use crate::library::contents::Contents;
 use crate::syntax::{MAX_TEXT, distinct, latin1};
 use crate::theory::Theory;
@@ -27,7 +27,7 @@ pub const BUILT_IN: &str = "../axioms";
 pub type Listed = (String, [Stamp; 2]);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
-pub struct Tally {
+pub struct Census {
     pub books: usize,
     pub theorems: usize,
     pub definitions: usize,
@@ -36,18 +36,18 @@ pub struct Tally {
     pub bytes: u64,
 }
 
-struct Draft {
-    entry: Entry,
+struct IndexedBook {
+    entry: BookEntry,
     parts: [Vec<u8>; PARTS],
     /// All that its certificate lists, until [`link`] has picked from them.
     listed: Vec<(BookKey, bool)>,
     is_new: bool,
 }
 
-impl Tally {
-    pub fn of(volume: &Volume, read: usize) -> Tally {
+impl Census {
+    pub fn of(volume: &Volume, read: usize) -> Census {
         let books = || volume.entries().iter().filter(|entry| entry.is_book);
-        Tally {
+        Census {
             books: books().count(),
             theorems: books().map(|book| book.theorems).sum(),
             definitions: books().map(|book| book.definitions).sum(),
@@ -111,7 +111,7 @@ pub fn build(
         let old = old.as_ref()?;
         let place = old.entries().binary_search_by(|entry| entry.name.cmp(name)).ok()?;
         let entry = Some(&old.entries()[place]).filter(|entry| entry.stamps == *stamps)?.clone();
-        Some(Draft { entry, parts: old.parts(place)?, listed: Vec::new(), is_new: false })
+        Some(IndexedBook { entry, parts: old.parts(place)?, listed: Vec::new(), is_new: false })
     };
     bar.set_length(listed.len() as u64);
     let taken = AtomicUsize::new(0);
@@ -139,13 +139,19 @@ pub fn build(
     Ok(read)
 }
 
-fn read(root: &Root, roots: &[Root], (name, stamps): &Listed) -> Draft {
-    let entry =
-        Entry { name: name.clone(), key: root.key(name), stamps: *stamps, ..Entry::default() };
-    let mut draft = Draft { entry, parts: Default::default(), listed: Vec::new(), is_new: true };
+fn read(root: &Root, roots: &[Root], (name, stamps): &Listed) -> IndexedBook {
+    let entry = BookEntry {
+        name: name.clone(),
+        key: root.key(name),
+        stamps: *stamps,
+        ..BookEntry::default()
+    };
+    let mut draft =
+        IndexedBook { entry, parts: Default::default(), listed: Vec::new(), is_new: true };
     let source = root.path(name, ".lisp");
     let text = (stamps[0].length <= MAX_TEXT as u64).then(|| std::fs::read(&source).ok()).flatten();
-    let Some(Outline { mut theory, includes, .. }) = text.and_then(|text| Outline::read(&text))
+    let Some(BookOutline { mut theory, includes, .. }) =
+        text.and_then(|text| BookOutline::read(&text))
     else {
         return draft;
     };
@@ -187,7 +193,7 @@ pub fn normalised(path: &Path) -> PathBuf {
     plain
 }
 
-fn included(include: &Include, from: &Path, roots: &[Root]) -> Option<BookKey> {
+fn included(include: &WrittenInclude, from: &Path, roots: &[Root]) -> Option<BookKey> {
     let path = Path::new(OsStr::from_bytes(&include.path));
     match include.dir {
         Some(keyword) => Some(key(&latin1(keyword.name()), &path_text(&normalised(path)))),
@@ -197,7 +203,7 @@ fn included(include: &Include, from: &Path, roots: &[Root]) -> Option<BookKey> {
 
 /// A certificate lists every book under its own. Of those, this keeps the few through which the
 /// rest are reached, starting with the books that have fewest under them. Then it counts users.
-fn link(drafts: &mut [Draft]) {
+fn link(drafts: &mut [IndexedBook]) {
     let places: FxHashMap<BookKey, usize> = drafts.iter().map(|it| it.entry.key).zip(0..).collect();
     let mut order: Vec<usize> =
         (0..drafts.len()).filter(|&it| !drafts[it].listed.is_empty()).collect();
@@ -205,7 +211,7 @@ fn link(drafts: &mut [Draft]) {
     for place in order {
         let listed = std::mem::take(&mut drafts[place].listed);
         let fewest = |books: &mut dyn Iterator<Item = BookKey>,
-                      under: fn(&Entry, &mut Vec<BookKey>)| {
+                      under: fn(&BookEntry, &mut Vec<BookKey>)| {
             let mut reached = FxHashSet::default();
             let is_new = |&book: &BookKey| {
                 let (is_new, mut pending) = (!reached.contains(&book), vec![book]);
@@ -228,7 +234,7 @@ fn link(drafts: &mut [Draft]) {
         (drafts[place].entry.loads, drafts[place].entry.rests_on) = (loads, rests_on);
     }
     let mut users = vec![0; drafts.len()];
-    for Draft { entry, .. } in drafts.iter() {
+    for IndexedBook { entry, .. } in drafts.iter() {
         let used =
             distinct(&entry.includes).into_iter().filter_map(|book| places.get(book).copied());
         let folder = Path::new(&entry.name).parent();

@@ -6,12 +6,12 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::certificate::Standing;
+use super::certificate::CertificateState;
 use super::hiding::Hiding;
-use super::installation::{BookKey, Installation, Reach, Root, Spelling};
+use super::installation::{BookKey, Coverage, Installation, Root, Spelling};
 use super::rows::{Column, Row, rows};
 use super::upkeep::volume_path;
-use super::volume::{Entry, Volume};
+use super::volume::{BookEntry, Volume};
 use crate::library::contents::Contents;
 use crate::resilience::lock;
 use crate::syntax::Value;
@@ -28,7 +28,7 @@ pub struct BookId {
 #[derive(Default)]
 pub struct Index {
     installation: Installation,
-    reach: Reach,
+    reach: Coverage,
     hiding: Hiding,
     shelves: OnceLock<Shelves>,
     decoded: Mutex<FxHashMap<BookId, Arc<Theory>>>,
@@ -43,7 +43,7 @@ struct Shelves {
 }
 
 impl Shelves {
-    fn open(installation: &Installation, reach: Reach, hiding: &Hiding) -> Shelves {
+    fn open(installation: &Installation, reach: Coverage, hiding: &Hiding) -> Shelves {
         let roots = installation.indexed(reach).filter(|_| !hiding.hides_all());
         let open = |root: &Root| Some((root.clone(), Volume::open(&volume_path(root)?)?));
         let volumes: Vec<_> = roots.filter_map(open).collect();
@@ -81,7 +81,7 @@ impl Shelves {
 
 impl Index {
     /// Of the volumes that are in the cache.
-    pub fn new(installation: Installation, reach: Reach, hiding: Hiding) -> Index {
+    pub fn new(installation: Installation, reach: Coverage, hiding: Hiding) -> Index {
         Index { installation, reach, hiding, ..Index::default() }
     }
 
@@ -115,7 +115,7 @@ impl Index {
         self.shelves.get_or_init(|| Shelves::open(&self.installation, self.reach, &self.hiding))
     }
 
-    fn entry(&self, book: BookId) -> (&Root, &Entry) {
+    fn entry(&self, book: BookId) -> (&Root, &BookEntry) {
         let (root, volume) = &self.shelves().volumes[book.volume as usize];
         (root, &volume.entries()[book.entry as usize])
     }
@@ -168,7 +168,7 @@ impl Index {
             while let Some(next) = pending.pop() {
                 let entry = self.entry(next).1;
                 if seen.insert(next) && !self.is_included(next) {
-                    found.push((entry.standing == Standing::Certified).then_some(next)?);
+                    found.push((entry.standing == CertificateState::Certified).then_some(next)?);
                     pending.extend(
                         entry.loads.iter().filter_map(|key| self.shelves().by_key.get(key)),
                     );

@@ -19,7 +19,7 @@ const LONGEST_READ: u64 = 1 << 24;
 const EPOCH_SECONDS: i64 = 2_208_988_800;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Standing {
+pub enum CertificateState {
     /// It has no certificate, or has changed since.
     #[default]
     Uncertified,
@@ -29,7 +29,7 @@ pub enum Standing {
 }
 
 pub struct Certificate {
-    pub standing: Standing,
+    pub standing: CertificateState,
     /// Each with whether it is local. A book comes before those that it includes.
     pub books: Vec<(BookKey, bool)>,
 }
@@ -60,9 +60,9 @@ impl Certificate {
             None => metadata.mtime() >= source.mtime(),
         };
         let standing = match annotations.iter().all(|pair| pair.cdr().is_nil()) {
-            _ if !is_fresh => Standing::Uncertified,
-            true => Standing::Certified,
-            false => Standing::Untrusted,
+            _ if !is_fresh => CertificateState::Uncertified,
+            true => CertificateState::Certified,
+            false => CertificateState::Untrusted,
         };
         let books = entries.cdr().iter().filter_map(|entry| {
             let local = entry.head() == Some(sym!("LOCAL"));
@@ -76,7 +76,8 @@ fn book_list(tail: &[u8], is_whole: bool) -> Option<Value> {
     let is_list = |object: &Value| object.car().nth(2).as_bytes().is_some();
     let starts =
         (0..tail.len()).rev().filter(|&at| tail[at] == b'\n' && tail[at..].starts_with(OPENING));
-    let objects = starts.filter_map(|at| Decoder { rest: &tail[at + OPENING.len()..] }.object());
+    let objects =
+        starts.filter_map(|at| CertificateDecoder { rest: &tail[at + OPENING.len()..] }.object());
     // Provisional certification leaves two more objects at the end.
     objects.take(4).find(is_list).or_else(|| {
         let package = Package::acl2();
@@ -88,11 +89,11 @@ fn book_list(tail: &[u8], is_whole: bool) -> Option<Value> {
 
 /// For ACL2's serialisation format, version 3. Numbers past 63 bits, and all but naturals, come
 /// out as nonsense: a list of books has none that matter.
-struct Decoder<'a> {
+struct CertificateDecoder<'a> {
     rest: &'a [u8],
 }
 
-impl<'a> Decoder<'a> {
+impl<'a> CertificateDecoder<'a> {
     fn natural(&mut self) -> Option<usize> {
         let length = self.rest.iter().position(|&byte| byte < 128)? + 1;
         let digits = self.rest.split_off(..length)?.iter().rev();

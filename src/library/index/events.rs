@@ -57,7 +57,7 @@ const FUNCTIONS: [&str; 14] = [
 ];
 
 /// An `include-book` as written.
-pub struct Include {
+pub struct WrittenInclude {
     pub path: Vec<u8>,
     pub dir: Option<Symbol>,
 }
@@ -65,9 +65,9 @@ pub struct Include {
 /// Symbols are as the package ACL2 reads them, but for the names of theorems. A `local` theorem
 /// is not `in_world`.
 #[derive(Default)]
-pub struct Outline {
+pub struct BookOutline {
     pub theory: Theory,
-    pub includes: Vec<Include>,
+    pub includes: Vec<WrittenInclude>,
     package: Vec<u8>,
     program_mode: bool,
     /// The latest `define`'s call, and its results by name.
@@ -97,14 +97,14 @@ fn positional<'a>(items: impl Iterator<Item = &'a Value>) -> impl Iterator<Item 
     })
 }
 
-impl Outline {
+impl BookOutline {
     /// What comes before any text that ACL2 could not read. `None` if this is not a book.
-    pub fn read(text: &[u8]) -> Option<Outline> {
+    pub fn read(text: &[u8]) -> Option<BookOutline> {
         let package = Package::acl2();
         let mut forms = Reader::new(text, &package).map_while(Result::ok);
         let first = forms.next().filter(|form| form.operator() == b"IN-PACKAGE")?;
         let package = first.value.nth(1).as_bytes()?.to_vec();
-        let mut outline = Outline { package, ..Outline::default() };
+        let mut outline = BookOutline { package, ..BookOutline::default() };
         forms.for_each(|form| outline.event(&form.value, false, 0));
         Some(outline)
     }
@@ -118,8 +118,9 @@ impl Outline {
         match operator {
             b"INCLUDE-BOOK" => {
                 let dir = option(form, sym!(:"DIR")).and_then(Value::as_symbol);
-                self.includes
-                    .extend(form.nth(1).as_bytes().map(|path| Include { path: path.into(), dir }));
+                self.includes.extend(
+                    form.nth(1).as_bytes().map(|path| WrittenInclude { path: path.into(), dir }),
+                );
             }
             b"PROGRAM" | b"LOGIC" => self.program_mode = operator == b"PROGRAM",
             b"DEFCONG" => drop(self.congruence(form, local)),
@@ -334,7 +335,7 @@ mod tests {
 
     #[test]
     fn finds_events_inside_macros_and_passes_over_what_is_not_proved() {
-        let outline = Outline::read(
+        let outline = BookOutline::read(
             br#"(in-package "P")
             (local (include-book "a/b" :dir :system))
             (defsection s :short "x"
@@ -369,6 +370,6 @@ mod tests {
         assert_eq!(shown.collect::<Vec<_>>(), expected);
         assert!(matches!(outline.theory.functions(), [f] if f.is_recursive()));
         assert_eq!(outline.includes[0].path, b"a/b");
-        assert!(Outline::read(b"(defthm a (p x))").is_none());
+        assert!(BookOutline::read(b"(defthm a (p x))").is_none());
     }
 }

@@ -19,7 +19,7 @@ const SYSTEM: &str = "SYSTEM";
 
 /// Which books are indexed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Reach {
+pub enum Coverage {
     #[default]
     All,
     Projects,
@@ -123,11 +123,11 @@ impl Installation {
         Installation { roots, ..Installation::default() }
     }
 
-    pub fn indexed(&self, reach: Reach) -> impl Iterator<Item = &Root> {
+    pub fn indexed(&self, reach: Coverage) -> impl Iterator<Item = &Root> {
         self.roots.iter().filter(move |root| match reach {
-            Reach::All => true,
-            Reach::Projects => !root.is_system(),
-            Reach::Off => false,
+            Coverage::All => true,
+            Coverage::Projects => !root.is_system(),
+            Coverage::Off => false,
         })
     }
 }

@@ -16,14 +16,14 @@ mod translate;
 mod upkeep;
 mod volume;
 
-pub use build::Tally;
+pub use build::Census;
 pub use catalogue::{BookId, Index};
 pub use hiding::Hiding;
-pub use installation::{Ask, Installation, Reach, Root, Spelling};
-pub use pattern::{Pattern, name_key};
+pub use installation::{Ask, Coverage, Installation, Root, Spelling};
+pub use pattern::{FlatPattern, name_key};
 pub use query::{Analogue, Hit, Matching, Mate};
 pub use rows::{Flags, Rule, rules_of};
 pub use translate::translate;
 pub use upkeep::{
-    IndexError, Progress, renew, renew_if_due, renew_in_background, renew_unless_busy, volume_path,
+    BarChoice, IndexError, renew, renew_if_due, renew_in_background, renew_unless_busy, volume_path,
 };

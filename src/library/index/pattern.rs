@@ -8,14 +8,14 @@ use crate::syntax::{Symbol, Term};
 
 /// A call comes before its arguments. The low four bits are the arity or one of the tags below,
 /// and the rest are a [`name_key`], a constant's hash or a variable's number.
-pub type Node = [u8; 4];
+pub type PatternNode = [u8; 4];
 
 const TAG: u32 = 15;
 const CONSTANT: u32 = 14;
 const VARIABLE: u32 = 15;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Pattern(Vec<Node>);
+pub struct FlatPattern(Vec<PatternNode>);
 
 /// The same for symbols that differ only in package, since a book's imports are not known.
 pub fn name_key(name: &[u8]) -> u32 {
@@ -25,9 +25,9 @@ pub fn name_key(name: &[u8]) -> u32 {
     (hash ^ hash << 28) & !TAG
 }
 
-impl Pattern {
+impl FlatPattern {
     /// Each `_` is a variable of its own.
-    pub fn new(term: &Term, spelling: &Spelling) -> Pattern {
+    pub fn new(term: &Term, spelling: &Spelling) -> FlatPattern {
         let (mut nodes, mut variables) = (Vec::new(), Vec::<Symbol>::new());
         let mut pending: SmallVec<[&Term; 16]> = smallvec::smallvec![term];
         while let Some(term) = pending.pop() {
@@ -47,35 +47,35 @@ impl Pattern {
             };
             nodes.push(node.to_le_bytes());
         }
-        Pattern(nodes)
+        FlatPattern(nodes)
     }
 
-    pub(super) fn nodes(&self) -> &[Node] {
+    pub(super) fn nodes(&self) -> &[PatternNode] {
         &self.0
     }
 
     /// The size of the smallest subterm of `other` that this is a pattern for.
-    pub fn occurrence(&self, other: &Pattern) -> Option<usize> {
-        occurrence(&self.0, &other.0).map(<[Node]>::len)
+    pub fn occurrence(&self, other: &FlatPattern) -> Option<usize> {
+        occurrence(&self.0, &other.0).map(<[PatternNode]>::len)
     }
 }
 
 /// A call's [`name_key`].
-pub fn function(node: Node) -> Option<u32> {
+pub fn function(node: PatternNode) -> Option<u32> {
     let node = u32::from_le_bytes(node);
     (node & TAG < CONSTANT).then_some(node & !TAG)
 }
 
-pub fn is_variable(node: Node) -> bool {
+pub fn is_variable(node: PatternNode) -> bool {
     u32::from_le_bytes(node) & TAG == VARIABLE
 }
 
-pub fn arity(node: Node) -> usize {
+pub fn arity(node: PatternNode) -> usize {
     function(node).map_or(0, |_| usize::from(node[0] & TAG as u8))
 }
 
 /// The term that the nodes start with, and what follows it.
-pub fn split(nodes: &[Node]) -> (&[Node], &[Node]) {
+pub fn split(nodes: &[PatternNode]) -> (&[PatternNode], &[PatternNode]) {
     let (mut length, mut wanted) = (0, 1);
     while let Some(&node) = nodes.get(length).filter(|_| wanted > 0) {
         (length, wanted) = (length + 1, wanted - 1 + arity(node));
@@ -84,8 +84,8 @@ pub fn split(nodes: &[Node]) -> (&[Node], &[Node]) {
 }
 
 /// Whether the term that `nodes` start with is an instance of the pattern.
-pub fn matches(pattern: &[Node], mut nodes: &[Node]) -> bool {
-    let mut bound: SmallVec<[&[Node]; 8]> = SmallVec::new();
+pub fn matches(pattern: &[PatternNode], mut nodes: &[PatternNode]) -> bool {
+    let mut bound: SmallVec<[&[PatternNode]; 8]> = SmallVec::new();
     for &node in pattern {
         let length = if is_variable(node) { split(nodes).0.len() } else { 1 };
         let Some(taken) = nodes.split_off(..length) else { return false };
@@ -105,9 +105,12 @@ pub fn matches(pattern: &[Node], mut nodes: &[Node]) -> bool {
 }
 
 /// The smallest subterm that is an instance of the pattern.
-pub fn occurrence<'a>(pattern: &[Node], nodes: &'a [Node]) -> Option<&'a [Node]> {
+pub fn occurrence<'a>(
+    pattern: &[PatternNode],
+    nodes: &'a [PatternNode],
+) -> Option<&'a [PatternNode]> {
     let head = u32::from_le_bytes(*pattern.first()?);
-    let (mut at, mut smallest) = (0, None::<&[Node]>);
+    let (mut at, mut smallest) = (0, None::<&[PatternNode]>);
     while at < nodes.len() {
         if u32::from_le_bytes(nodes[at]) == head && matches(pattern, &nodes[at..]) {
             let found = split(&nodes[at..]).0;
@@ -141,7 +144,7 @@ mod tests {
         #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 2000, ..Config::default() })]
         #[test]
         fn agrees_with_matching_on_terms(pattern in terms(), term in terms()) {
-            let [flat, whole] = [&pattern, &term].map(|it| Pattern::new(it, &Spelling::default()));
+            let [flat, whole] = [&pattern, &term].map(|it| FlatPattern::new(it, &Spelling::default()));
             let is_instance = |part: &Term| pattern.matches(part, &mut Bindings::new());
             prop_assert_eq!(matches(flat.nodes(), whole.nodes()), is_instance(&term));
             if pattern.head().is_some() {

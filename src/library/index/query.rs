@@ -5,10 +5,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::catalogue::{BookId, Index};
-use super::pattern::{self, Node, Pattern, name_key};
+use super::pattern::{self, FlatPattern, PatternNode, name_key};
 use super::rows::{Column, Flags, Row, Rule, rules_of};
-use crate::cluster::{self, Item, Params, Probe, Signatures, Sketch};
-use crate::library::entries::Kind;
+use crate::cluster::{self, DenseSketch, Item, Params, Signatures, Sketch};
+use crate::library::entries::EntryKind;
 use crate::syntax::{Symbol, Term, distinct};
 use crate::theory::{Theorem, Theory};
 use crate::tuning::index::{CLUSTERED_DEFINITIONS, LEAST_LIKENESS, SIMILAR_REPEATS};
@@ -66,8 +66,8 @@ fn is_subject(row: &Row, arity: usize) -> bool {
     usize::from(row.part) == arity && row.flags.is_exported()
 }
 
-fn sketches(kind: Kind) -> Column {
-    if kind == Kind::Theorems { Column::TheoremSketches } else { Column::DefinitionSketches }
+fn sketches(kind: EntryKind) -> Column {
+    if kind == EntryKind::Theorems { Column::TheoremSketches } else { Column::DefinitionSketches }
 }
 
 impl Index {
@@ -96,9 +96,9 @@ impl Index {
     /// The rules whose triggers match one of the terms, and whose hypotheses call only functions
     /// that are `known`.
     pub fn rules_for(&self, terms: &[&Term], known: impl Fn(u32) -> bool) -> Vec<Matching> {
-        let mut by_head: FxHashMap<Node, Vec<(usize, Pattern)>> = FxHashMap::default();
+        let mut by_head: FxHashMap<PatternNode, Vec<(usize, FlatPattern)>> = FxHashMap::default();
         for (place, term) in terms.iter().enumerate() {
-            let flat = Pattern::new(term, self.spelling());
+            let flat = FlatPattern::new(term, self.spelling());
             by_head.entry(flat.nodes()[0]).or_default().push((place, flat));
         }
         let (mut found, mut places) = (Vec::<Matching>::new(), FxHashMap::default());
@@ -155,7 +155,7 @@ impl Index {
 
     /// The theorems with a subterm that the pattern matches, each with its size and that of the
     /// subterm.
-    pub fn containing(&self, wanted: &Pattern) -> Vec<(Hit, usize, usize)> {
+    pub fn containing(&self, wanted: &FlatPattern) -> Vec<(Hit, usize, usize)> {
         let mut found = Vec::new();
         self.scan(Column::Statements, |book, row| {
             let part = pattern::occurrence(wanted.nodes(), row.nodes());
@@ -165,7 +165,7 @@ impl Index {
     }
 
     /// The theorems or definitions with this name, in any package, each with its book's theory.
-    pub fn named(&self, kind: Kind, name: &[u8]) -> Vec<(BookId, Arc<Theory>, Symbol)> {
+    pub fn named(&self, kind: EntryKind, name: &[u8]) -> Vec<(BookId, Arc<Theory>, Symbol)> {
         let (key, mut found) = (name_key(name), Vec::new());
         self.scan(sketches(kind), |book, row| {
             found.extend((row.key() == key).then(|| Hit::new(book, &row)))
@@ -179,11 +179,11 @@ impl Index {
     /// The `limit` theorems or definitions whose sketches are most like the item's.
     pub fn nearest(
         &self,
-        kind: Kind,
+        kind: EntryKind,
         item: Item,
         limit: usize,
     ) -> Vec<(BookId, Arc<Theory>, Symbol)> {
-        let probe = Probe::new(&Sketch::new(item, &mut Signatures::default()).abridged());
+        let probe = DenseSketch::new(&Sketch::new(item, &mut Signatures::default()).abridged());
         let mut scored = Vec::new();
         self.scan(sketches(kind), |book, row| {
             let similarity = probe.similarity(row.data);
@@ -203,7 +203,7 @@ impl Index {
 
     fn decoded(
         &self,
-        kind: Kind,
+        kind: EntryKind,
         hits: Vec<Hit>,
     ) -> impl Iterator<Item = (BookId, Arc<Theory>, Symbol)> {
         hits.into_iter().filter_map(move |hit| {
@@ -219,7 +219,7 @@ impl Index {
         let arity = session.function(function).map_or(0, |it| it.formals.len());
         let own =
             Sketch::new(Item::Definition(session, function), &mut Signatures::default()).abridged();
-        let (probe, mut scored) = (Probe::new(&own), Vec::new());
+        let (probe, mut scored) = (DenseSketch::new(&own), Vec::new());
         self.scan(Column::DefinitionSketches, |_, row| {
             let similarity = if is_subject(&row, arity) { probe.similarity(row.data) } else { 0.0 };
             scored.extend((similarity >= LEAST_LIKENESS).then_some((similarity, row)));

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::installation::Spelling;
-use super::pattern::{Node, Pattern, name_key};
+use super::pattern::{FlatPattern, PatternNode, name_key};
 use crate::cluster::{Item, Signatures, Sketch, is_basic, stable_hash};
 use crate::syntax::{Symbol, Term, Value, distinct, sym};
 use crate::theory::{Statement, Theorem, Theory};
@@ -70,7 +70,7 @@ impl<'a> Row<'a> {
         u32::from_le_bytes(self.key)
     }
 
-    pub fn nodes(&self) -> &'a [Node] {
+    pub fn nodes(&self) -> &'a [PatternNode] {
         self.data.as_chunks().0
     }
 }
@@ -91,7 +91,7 @@ pub fn columns(theory: &Theory, is_built_in: bool) -> [Vec<u8>; COLUMNS] {
         let bytes = std::mem::take(&mut columns[column as usize]);
         columns[column as usize] = postcard::to_extend(&row, bytes).unwrap_or_default();
     };
-    let flat = |term: &Term| Pattern::new(term, &Spelling::default()).nodes().concat();
+    let flat = |term: &Term| FlatPattern::new(term, &Spelling::default()).nodes().concat();
     let mut signatures = Signatures::default();
     for (place, theorem) in (0..).zip(theory.theorems()) {
         let (flags, name) = (Flags::of(theorem), name_key(theorem.name.name()));
@@ -116,7 +116,7 @@ pub fn columns(theory: &Theory, is_built_in: bool) -> [Vec<u8>; COLUMNS] {
 }
 
 /// The defined functions of a rule that are not in its trigger.
-fn companions(rule: &Rule) -> Vec<Node> {
+fn companions(rule: &Rule) -> Vec<PatternNode> {
     let steers = |hyp: &&Term| [sym!("SYNTAXP"), sym!("BIND-FREE")].map(Some).contains(&hyp.head());
     let assumed: Vec<Symbol> =
         rule.statement.hyps.iter().filter(|hyp| !steers(hyp)).flat_map(Term::functions).collect();

@@ -13,8 +13,8 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 use rustix::fs::{FlockOperation, flock};
 
-use super::build::{self, Tally};
-use super::installation::{Installation, Reach, Root};
+use super::build::{self, Census};
+use super::installation::{Coverage, Installation, Root};
 use super::volume::Volume;
 use crate::acl2::cache_folder;
 use crate::tuning::index::RENEWAL_INTERVAL;
@@ -31,7 +31,7 @@ pub enum IndexError {
 
 /// Whether a long renewal shows a bar.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Progress {
+pub enum BarChoice {
     Shown,
     Hidden,
 }
@@ -45,13 +45,13 @@ pub fn volume_path(root: &Root) -> Option<PathBuf> {
 
 /// Brings a root's volume up to date, after waiting for any other process that is doing so, and
 /// reads all of it to see that it is undamaged.
-pub fn renew(root: &Root, roots: &[Root], progress: Progress) -> Result<Tally, IndexError> {
+pub fn renew(root: &Root, roots: &[Root], progress: BarChoice) -> Result<Census, IndexError> {
     renew_with(root, roots, progress, true, FlockOperation::LockExclusive)
 }
 
 /// The same for a failure, which cannot spare the time to read it all, nor to look through the
 /// system books again if this process did so lately.
-pub fn renew_if_due(root: &Root, roots: &[Root], progress: Progress) -> Result<(), IndexError> {
+pub fn renew_if_due(root: &Root, roots: &[Root], progress: BarChoice) -> Result<(), IndexError> {
     static SURVEYED: Mutex<Option<(PathBuf, Instant)>> = Mutex::new(None);
     let surveyed = || SURVEYED.lock().unwrap_or_else(PoisonError::into_inner);
     let path = volume_path(root).ok_or(IndexError::NoCache)?;
@@ -67,28 +67,28 @@ pub fn renew_if_due(root: &Root, roots: &[Root], progress: Progress) -> Result<(
 }
 
 /// Renews every volume at the lowest priority, unless another process is at it.
-pub fn renew_unless_busy(installation: &Installation, reach: Reach) {
+pub fn renew_unless_busy(installation: &Installation, reach: Coverage) {
     let _ = rustix::process::setpriority_process(None, 19);
     for root in installation.indexed(reach) {
         let lock = FlockOperation::NonBlockingLockExclusive;
         // There is nobody to tell; `acl2ml index` meets the same error and shows it.
-        let _ = renew_with(root, &installation.roots, Progress::Hidden, false, lock);
+        let _ = renew_with(root, &installation.roots, BarChoice::Hidden, false, lock);
     }
 }
 
 fn renew_with(
     root: &Root,
     roots: &[Root],
-    progress: Progress,
+    progress: BarChoice,
     thorough: bool,
     locking: FlockOperation,
-) -> Result<Tally, IndexError> {
+) -> Result<Census, IndexError> {
     let path = volume_path(root).ok_or(IndexError::NoCache)?;
     let survey = || {
         let old = Volume::open(&path).filter(|volume| !thorough || volume.is_whole());
         let listed = build::list(root);
         let current = old.as_ref().filter(|old| build::is_current(old, &listed));
-        (current.map(|volume| Tally::of(volume, 0)), old, listed)
+        (current.map(|volume| Census::of(volume, 0)), old, listed)
     };
     if let (Some(tally), ..) = survey() {
         return Ok(tally);
@@ -108,17 +108,17 @@ fn renew_with(
         }
         let read = build::build(&path, (root, roots), &listed, old, &bar)?;
         let volume = Volume::open(&path).ok_or(io::Error::other("it does not read back"))?;
-        Ok(Tally::of(&volume, read))
+        Ok(Census::of(&volume, read))
     };
     let result = rebuild();
     bar.finish_and_clear();
     result.map_err(|error| IndexError::Write(path, error))
 }
 
-fn progress_bar(root: &Root, progress: Progress) -> ProgressBar {
+fn progress_bar(root: &Root, progress: BarChoice) -> ProgressBar {
     let style =
         ProgressStyle::with_template("Indexing [{bar:24}] {pos}/{len} {elapsed} {wide_msg}");
-    let Some(style) = style.ok().filter(|_| progress == Progress::Shown) else {
+    let Some(style) = style.ok().filter(|_| progress == BarChoice::Shown) else {
         return ProgressBar::hidden();
     };
     let bar = ProgressBar::no_length().with_style(style.progress_chars("=> "));
@@ -141,7 +141,7 @@ fn remove_orphans(cache: &Path) {
 }
 
 /// Starts `acl2ml index` apart from this process, which may end first, unless it did so lately.
-pub fn renew_in_background(installation: &Installation, reach: Reach) {
+pub fn renew_in_background(installation: &Installation, reach: Coverage) {
     static STARTED: Mutex<Option<Instant>> = Mutex::new(None);
     let mut started = STARTED.lock().unwrap_or_else(PoisonError::into_inner);
     if started.is_some_and(|time| time.elapsed() < RENEWAL_INTERVAL) {
@@ -154,7 +154,7 @@ pub fn renew_in_background(installation: &Installation, reach: Reach) {
         Command::new(beside.ok().filter(|it| it.is_file()).unwrap_or("acl2ml".into()));
     command
         .args(["index", "--background", &roots])
-        .args((reach == Reach::Projects).then_some("--projects"));
+        .args((reach == Coverage::Projects).then_some("--projects"));
     command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
     if let Ok(mut child) = command.current_dir("/").process_group(0).spawn() {
         let _ = std::thread::Builder::new().spawn(move || child.wait());

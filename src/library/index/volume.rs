@@ -11,7 +11,7 @@ use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
 
-use super::certificate::Standing;
+use super::certificate::CertificateState;
 use super::installation::BookKey;
 use super::rows::{COLUMNS, Column};
 
@@ -32,14 +32,14 @@ pub struct Stamp {
 
 /// A `.lisp` file. One that is no book has an entry too, so that it is not read again.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Entry {
+pub struct BookEntry {
     /// Its path under the folder, without `.lisp`.
     pub name: String,
     pub key: BookKey,
     /// Of the source and the certificate.
     pub stamps: [Stamp; 2],
     pub is_book: bool,
-    pub standing: Standing,
+    pub standing: CertificateState,
     /// Including it loads these, and what they load.
     pub loads: Vec<BookKey>,
     /// Its text includes these.
@@ -53,11 +53,11 @@ pub struct Entry {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Table {
+struct VolumeTable {
     folder: Vec<u8>,
     /// The time of change that the file was given, in seconds.
     written: u64,
-    entries: Vec<Entry>,
+    entries: Vec<BookEntry>,
     /// For each entry, the length of each part and the checksum of its theory.
     extents: Vec<([u32; PARTS], u64)>,
     checksums: [u64; COLUMNS],
@@ -66,13 +66,13 @@ struct Table {
 pub struct Volume {
     path: PathBuf,
     file: File,
-    table: Table,
+    table: VolumeTable,
     /// For each part: where it starts in the file, and each entry's start within it.
     starts: [(u64, Vec<usize>); PARTS],
     columns: [OnceLock<Option<Vec<u8>>>; COLUMNS],
 }
 
-impl Entry {
+impl BookEntry {
     /// It rests on these, and on what they rest on.
     pub fn under(&self) -> impl Iterator<Item = BookKey> {
         self.includes.iter().chain(&self.rests_on).copied()
@@ -95,13 +95,17 @@ fn checksum<'a>(pieces: impl IntoIterator<Item = &'a [u8]>) -> u64 {
 
 /// Replaces the file whole. The caller holds its lock, so one name does for the draft, and a run
 /// that is killed leaves no more than one.
-pub fn write(path: &Path, folder: &Path, books: Vec<(Entry, [Vec<u8>; PARTS])>) -> io::Result<()> {
+pub fn write(
+    path: &Path,
+    folder: &Path,
+    books: Vec<(BookEntry, [Vec<u8>; PARTS])>,
+) -> io::Result<()> {
     let (entries, parts): (Vec<_>, Vec<_>) = books.into_iter().unzip();
     let part = |place: usize| parts.iter().map(move |own: &[Vec<u8>; PARTS]| &own[place][..]);
     let extents = parts
         .iter()
         .map(|own| (own.each_ref().map(|it| it.len() as u32), checksum([&own[COLUMNS][..]])));
-    let table = Table {
+    let table = VolumeTable {
         folder: folder.as_os_str().as_encoded_bytes().into(),
         written: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs().saturating_sub(1),
         entries,
@@ -132,7 +136,7 @@ impl Volume {
         let &[length, sum] = preamble.strip_prefix(MAGIC)?.as_chunks().0 else { return None };
         let length = Some(u64::from_le_bytes(length)).filter(|&length| length < metadata.len())?;
         let table = read(&file, PREAMBLE as u64, length as usize, u64::from_le_bytes(sum))?;
-        let table: Table = postcard::from_bytes(&table).ok()?;
+        let table: VolumeTable = postcard::from_bytes(&table).ok()?;
         let mut end = PREAMBLE as u64 + length;
         let starts = std::array::from_fn(|part| {
             let mut starts = vec![0];
@@ -152,7 +156,7 @@ impl Volume {
         &self.table.folder
     }
 
-    pub fn entries(&self) -> &[Entry] {
+    pub fn entries(&self) -> &[BookEntry] {
         &self.table.entries
     }
 

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::cluster::{Cluster, Effort, MAX_BLOCK, Params, Space};
+use crate::cluster::{Cluster, MAX_BLOCK, Params, Space, Thoroughness};
 use crate::library::collection::Library;
-use crate::library::entries::{self, Kind, name_key};
+use crate::library::entries::{self, EntryKind, name_key};
 use crate::library::index::BookId;
-use crate::library::neighbours::{Member, by_likeness};
+use crate::library::neighbours::{ClusterMember, by_likeness};
 use crate::syntax::Symbol;
 use crate::theory::{Origin, Theory};
 use crate::tuning::index::SIMILAR_FROM_INDEX;
@@ -18,15 +18,15 @@ const NEAREST_OTHERS: usize = 5;
 
 /// Theorems or definitions, clustered. The space and the clusters know them by place in `members`.
 pub struct Survey {
-    pub kind: Kind,
+    pub kind: EntryKind,
     pub params: Params,
-    pub members: Vec<Member>,
+    pub members: Vec<ClusterMember>,
     pub space: Space,
     pub clusters: Vec<Cluster>,
 }
 
 /// A survey as seen from one member.
-pub struct Similar {
+pub struct SimilarMembers {
     pub survey: Survey,
     pub subject: usize,
     /// The rest of its cluster, each with its similarity to the subject, the closest first.
@@ -36,14 +36,19 @@ pub struct Similar {
 
 impl Survey {
     /// Of the session's own events and the library's.
-    pub fn new(library: &Library, session: &Arc<Theory>, kind: Kind, params: Params) -> Survey {
+    pub fn new(
+        library: &Library,
+        session: &Arc<Theory>,
+        kind: EntryKind,
+        params: Params,
+    ) -> Survey {
         let own = entries::entries(session, kind, |origin| origin == Origin::User);
         Survey::of(library.members(session, kind, library.located(&own, kind)), kind, params)
     }
 
-    fn of(members: Vec<Member>, kind: Kind, params: Params) -> Survey {
-        let items: Vec<_> = members.iter().map(Member::item).collect();
-        let space = Space::new(&items, params, Effort::THOROUGH);
+    fn of(members: Vec<ClusterMember>, kind: EntryKind, params: Params) -> Survey {
+        let items: Vec<_> = members.iter().map(ClusterMember::item).collect();
+        let space = Space::new(&items, params, Thoroughness::THOROUGH);
         Survey { kind, params, clusters: space.clusters(), space, members }
     }
 
@@ -59,14 +64,14 @@ impl Survey {
     }
 }
 
-impl Similar {
+impl SimilarMembers {
     /// Clusters `subject` with the session's own events, the learned ones and the index's nearest.
     pub fn new(
         library: &Library,
         session: &Arc<Theory>,
-        subject: Member,
+        subject: ClusterMember,
         params: Params,
-    ) -> Similar {
+    ) -> SimilarMembers {
         let kind = subject.kind;
         let own = entries::entries(session, kind, |origin| origin == Origin::User);
         let mut located = library.located(&own, kind);
@@ -78,7 +83,7 @@ impl Similar {
         let indexed = library.index.nearest(kind, subject.item(), SIMILAR_FROM_INDEX);
         for other in indexed.into_iter().map(|found| library.indexed(kind, found)) {
             // A learned book has the same with its lemmas, and the session's own may be its book's.
-            let is_same = |known: &Member| {
+            let is_same = |known: &ClusterMember| {
                 known.name.name() == other.name.name()
                     && (known.book.is_none() || known.book == other.book)
             };
@@ -87,7 +92,7 @@ impl Similar {
             }
         }
         let is_subject =
-            |member: &Member| (member.name, &member.book) == (subject.name, &subject.book);
+            |member: &ClusterMember| (member.name, &member.book) == (subject.name, &subject.book);
         let subject = members.iter().position(is_subject).unwrap_or_else(|| {
             members.push(subject);
             members.len() - 1
@@ -96,7 +101,7 @@ impl Similar {
         let around = survey.space.around(subject, &survey.clusters);
         let those = |wanted| around.iter().filter(move |a| a.2 == wanted).map(|a| (a.0, a.1));
         let others = those(false).take(NEAREST_OTHERS).collect();
-        Similar { mates: those(true).collect(), others, subject, survey }
+        SimilarMembers { mates: those(true).collect(), others, subject, survey }
     }
 
     /// The subject, then its mates.
@@ -108,7 +113,7 @@ impl Similar {
 impl Library {
     /// The theorems and functions with this name, in any case or package: the session's, then the
     /// learned books'.
-    pub fn named(&self, session: &Arc<Theory>, name: &[u8]) -> Vec<Member> {
+    pub fn named(&self, session: &Arc<Theory>, name: &[u8]) -> Vec<ClusterMember> {
         let of_kind = |kind| {
             let own = entries::entries(session, kind, |_| true);
             let mut located = self.located(&own, kind);
@@ -117,25 +122,29 @@ impl Library {
             self.members(session, kind, located)
         };
         let mut found: Vec<_> =
-            [Kind::Theorems, Kind::Definitions].into_iter().flat_map(of_kind).collect();
+            [EntryKind::Theorems, EntryKind::Definitions].into_iter().flat_map(of_kind).collect();
         found.retain(|member| member.name.name().eq_ignore_ascii_case(name));
         found.sort_by_key(|member| member.book.is_some());
         found
     }
 
     /// The same in the index, those of the lightest books first.
-    pub fn named_in_index(&self, name: &[u8]) -> Vec<Member> {
+    pub fn named_in_index(&self, name: &[u8]) -> Vec<ClusterMember> {
         let of_kind =
             |kind| self.index.named(kind, name).into_iter().map(move |it| self.indexed(kind, it));
-        [Kind::Theorems, Kind::Definitions].into_iter().flat_map(of_kind).collect()
+        [EntryKind::Theorems, EntryKind::Definitions].into_iter().flat_map(of_kind).collect()
     }
 
-    fn indexed(&self, kind: Kind, (book, theory, name): (BookId, Arc<Theory>, Symbol)) -> Member {
-        Member { theory, name, book: Some(self.index.title(book)), kind, used_lemmas: false }
+    fn indexed(
+        &self,
+        kind: EntryKind,
+        (book, theory, name): (BookId, Arc<Theory>, Symbol),
+    ) -> ClusterMember {
+        ClusterMember { theory, name, book: Some(self.index.title(book)), kind, used_lemmas: false }
     }
 }
 
-impl Member {
+impl ClusterMember {
     /// The lemmas that its proof is known to have used: its own book's first, and none of ACL2's.
     pub fn lemmas(&self) -> Vec<Symbol> {
         let used = self.theory.theorem(self.name).and_then(|theorem| theorem.used.as_ref());

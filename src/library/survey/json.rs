@@ -2,9 +2,9 @@
 
 use serde_json::{Value as Json, json};
 
-use super::clustered::{Similar, Survey};
+use super::clustered::{SimilarMembers, Survey};
 use crate::cluster::{Item, Shared};
-use crate::library::neighbours::Member;
+use crate::library::neighbours::ClusterMember;
 use crate::library::words::unicode;
 use crate::syntax::readable;
 use crate::syntax::{Package, Symbol, Value, latin1, layout, list, sym};
@@ -19,7 +19,7 @@ fn name(symbol: Symbol) -> String {
     unicode(&symbol.to_string())
 }
 
-impl Member {
+impl ClusterMember {
     /// The statement, or the `defun`.
     pub(super) fn text(&self) -> String {
         let form = match (self.item(), self.theory.function(self.name)) {
@@ -90,7 +90,7 @@ impl Survey {
     }
 }
 
-impl Similar {
+impl SimilarMembers {
     pub fn json(&self) -> Json {
         let survey = &self.survey;
         let mut whole = survey.heading();

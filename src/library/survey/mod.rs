@@ -5,8 +5,8 @@ mod json;
 mod page;
 mod text;
 
-pub use clustered::{Similar, Survey};
+pub use clustered::{SimilarMembers, Survey};
 pub use text::clusters_text;
 
-pub use super::neighbours::Member;
+pub use super::neighbours::ClusterMember;
 pub use super::words::counted;

@@ -6,7 +6,7 @@ use serde_json::{Value as Json, json};
 use super::clustered::Survey;
 use super::json::rounded;
 use crate::cluster::{Item, Signatures, Space, stable_hash, without_lets};
-use crate::library::neighbours::Member;
+use crate::library::neighbours::ClusterMember;
 use crate::library::words::unicode;
 use crate::syntax::operator;
 use crate::syntax::{Package, Symbol, Term, print, sym};
@@ -67,12 +67,16 @@ struct Drawer<'t, 's> {
 }
 
 impl<'t, 's> Drawer<'t, 's> {
-    fn new(space: &'s Space, member: &'t Member, signatures: &'s mut Signatures<'t>) -> Self {
+    fn new(
+        space: &'s Space,
+        member: &'t ClusterMember,
+        signatures: &'s mut Signatures<'t>,
+    ) -> Self {
         let clique = member.theory.function(member.name).map_or(&[][..], |f| &f.clique);
         Drawer { space, theory: &member.theory, signatures, clique }
     }
 
-    fn whole(&mut self, member: &Member) -> Json {
+    fn whole(&mut self, member: &ClusterMember) -> Json {
         let Item::Formula(_, formula) = member.item() else {
             let body = self.theory.function(member.name).and_then(|f| f.body.as_ref());
             let call = Term::app(member.name, []);

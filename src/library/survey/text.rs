@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use clap::ValueEnum;
 
-use super::clustered::{Similar, Survey};
+use super::clustered::{SimilarMembers, Survey};
 use crate::acl2::theory_from_value;
 use crate::cluster::Params;
 use crate::library::collection::Library;
-use crate::library::entries::Kind;
+use crate::library::entries::EntryKind;
 use crate::library::index::Ask;
-use crate::library::neighbours::Member;
+use crate::library::neighbours::ClusterMember;
 use crate::library::words::{commented, counted};
 use crate::syntax::Symbol;
 use crate::theory::Theory;
@@ -29,7 +29,7 @@ impl Library {
     }
 
     /// The cluster of a name in a live ACL2. A macro stands for the function that it is an alias of.
-    pub fn similar_in(&self, ask: Ask, name: Symbol, params: Params) -> Option<Similar> {
+    pub fn similar_in(&self, ask: Ask, name: Symbol, params: Params) -> Option<SimilarMembers> {
         let name = self.index.spelling().function(name);
         self.similar(
             &Arc::new(theory_from_value(&ask("USER-THEORY", &[name.into()]))),
@@ -39,18 +39,23 @@ impl Library {
     }
 
     /// The session's own meaning of the name comes first, then a learned book's, then the index's.
-    pub fn similar(&self, session: &Arc<Theory>, name: Symbol, params: Params) -> Option<Similar> {
+    pub fn similar(
+        &self,
+        session: &Arc<Theory>,
+        name: Symbol,
+        params: Params,
+    ) -> Option<SimilarMembers> {
         let named = self.named(session, name.name()).into_iter();
         let known = named.min_by_key(|member| (member.book.is_some(), member.name != name));
         let subject = known.or_else(|| self.named_in_index(name.name()).into_iter().next())?;
-        Some(Similar::new(self, session, subject, params))
+        Some(SimilarMembers::new(self, session, subject, params))
     }
 }
 
 /// What `:ml-clusters` prints.
 pub fn clusters_text(session: &Arc<Theory>, params: Params) -> String {
     let lines = |kind| Survey::new(&Library::default(), session, kind, params).lines();
-    commented(&[lines(Kind::Theorems), lines(Kind::Definitions)].join(&String::new()))
+    commented(&[lines(EntryKind::Theorems), lines(EntryKind::Definitions)].join(&String::new()))
 }
 
 /// `lead` and then the parts, in lines that break only between parts.
@@ -68,7 +73,7 @@ fn wrapped(lead: &str, parts: &[String]) -> Vec<String> {
     lines
 }
 
-impl Member {
+impl ClusterMember {
     fn title(&self) -> String {
         match &self.book {
             Some(book) => format!("{} in {book}", self.name),
@@ -102,7 +107,7 @@ impl Survey {
     }
 
     fn size(&self) -> String {
-        let noun = if self.kind == Kind::Theorems { "theorem" } else { "definition" };
+        let noun = if self.kind == EntryKind::Theorems { "theorem" } else { "definition" };
         counted(self.members.len(), noun)
     }
 
@@ -135,7 +140,7 @@ impl Survey {
     }
 }
 
-impl Similar {
+impl SimilarMembers {
     pub fn lines(&self) -> Vec<String> {
         let survey = &self.survey;
         let title = survey.members[self.subject].title();

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::eval::Tester;
-use crate::obligation::interface::Refuter;
+use crate::obligation::interface::Falsifier;
 use crate::syntax::{Term, distinct, sym};
 use crate::theory::{Statement, Theory};
 use crate::tuning::obligations::{CONJUNCT_WORK, LARGEST_STEP, MOST_CONJUNCTS, SEED};
@@ -40,7 +40,7 @@ fn gather(hyps: &mut Vec<Term>, term: &Term, found: &mut Vec<Statement>) {
 }
 
 /// Gives the statements turns, in order.
-pub fn refuter(theory: &Arc<Theory>, statements: &[Statement]) -> Refuter {
+pub fn refuter(theory: &Arc<Theory>, statements: &[Statement]) -> Falsifier {
     let theory = theory.clone();
     let mut searches: Vec<(Statement, Option<Tester>)> =
         statements.iter().take(MOST_CONJUNCTS).map(|it| (it.clone(), None)).collect();

@@ -5,9 +5,11 @@ mod stronger;
 
 use std::sync::Arc;
 
-use super::definition::{Definition, conjunction, in_logic_mode, logic_mode, scaffold, with_key};
+use super::definition::{
+    DefiningEvent, conjunction, in_logic_mode, logic_mode, scaffold, with_key,
+};
 use super::hints::HintChanges;
-use super::interface::{Approach, Changed, Context, Counterexample, Obligation, Refuter};
+use super::interface::{Approach, Changed, Context, Counterexample, Falsifier, Obligation};
 use crate::acl2::Failure;
 use crate::acl2::clique::{Clique, Member};
 use crate::advice::fault::{BrokenCall, Fault};
@@ -19,7 +21,7 @@ use crate::tuning::obligations::GUARD_INDUCTION;
 pub struct Guard {
     name: Symbol,
     /// `None` if the functions are in the world already.
-    definition: Option<Definition>,
+    definition: Option<DefiningEvent>,
     /// The user's `verify-guards`, or one that does what the definition does.
     verification: Value,
     clique: Clique,
@@ -31,7 +33,7 @@ pub struct Guard {
     changes: Vec<Amendment>,
 }
 
-fn verification_of(name: Symbol, definition: &Definition) -> Value {
+fn verification_of(name: Symbol, definition: &DefiningEvent) -> Value {
     let hints = (sym!(:"HINTS"), definition.hints(sym!(:"GUARD-HINTS")));
     let shared = [sym!(:"OTF-FLG"), sym!(:"GUARD-DEBUG"), sym!(:"GUARD-SIMPLIFY")];
     let given = shared
@@ -55,7 +57,7 @@ impl Guard {
     pub fn of(failure: &Failure) -> Option<Guard> {
         let name = failure.name?;
         let is_definition = failure.event.head() != Some(sym!("VERIFY-GUARDS"));
-        let definition = is_definition.then(|| Definition(failure.event.clone()));
+        let definition = is_definition.then(|| DefiningEvent(failure.event.clone()));
         let checkpoints = failure.checkpoints.iter().flat_map(|checkpoint| &checkpoint.clause);
         let stuck = distinct(checkpoints.flat_map(Term::functions));
         let mut clauses = clauses::split(&failure.goal);
@@ -90,7 +92,7 @@ impl Guard {
 
     fn repair(
         &self,
-        definition: &Definition,
+        definition: &DefiningEvent,
         amendments: Vec<Amendment>,
         additions: &[Addition],
     ) -> Repair {
@@ -108,7 +110,7 @@ impl Guard {
     /// Lemmas about the functions themselves have to come between the definition and its guard proof.
     fn deferred(
         &self,
-        definition: &Definition,
+        definition: &DefiningEvent,
         verification: Value,
         additions: &[Addition],
     ) -> Repair {
@@ -287,7 +289,7 @@ impl Obligation for Guard {
         repairs.into_iter().map(|repair| in_logic_mode(&self.clique, repair)).collect()
     }
 
-    fn refuter(&self, theory: &Arc<Theory>) -> Refuter {
+    fn refuter(&self, theory: &Arc<Theory>) -> Falsifier {
         clauses::refuter(theory, &self.clauses)
     }
 

@@ -2,7 +2,7 @@
 
 use crate::acl2::clique::Member;
 use crate::conjecture::corrections;
-use crate::eval::{Cases, Outcome, Tester, Val};
+use crate::eval::{Cases, TestResult, Tester, Val};
 use crate::logic::{covers, destructed};
 use crate::obligation::interface::{Context, Counterexample};
 use crate::obligation::second_opinion::acl2_agrees;
@@ -109,12 +109,14 @@ pub fn conditions(
                 && !condition.functions().contains(&member.name)
                 && tester.machine.vector(condition, &case) == [Val::NIL]
                 // It must not just rule out the case that the clause is about.
-                && matches!(tester.test(&assuming(&condition.conjuncts(), clause), CONFIRMING), Outcome::Passed { .. });
+                && matches!(tester.test(&assuming(&condition.conjuncts(), clause), CONFIRMING), TestResult::Passed { .. });
             is_fit
                 && condition.conjuncts().into_iter().all(|part| {
                     all.push(part);
                     let mut duties = duties(context.theory, member, &all).into_iter();
-                    duties.all(|duty| !matches!(tester.test(&duty, CONFIRMING), Outcome::Failed(_)))
+                    duties.all(|duty| {
+                        !matches!(tester.test(&duty, CONFIRMING), TestResult::Failed(_))
+                    })
                 })
         };
         let condition = candidates(context, clause, found).into_iter().find(settles)?;

@@ -3,7 +3,7 @@
 use super::order;
 use super::sizes::Material;
 use super::steps::variables;
-use super::table::Table;
+use super::table::SizeTable;
 use crate::eval::Cases;
 use crate::logic::{covers, destructed, sides};
 use crate::obligation::definition::conjunction;
@@ -12,7 +12,7 @@ use crate::theory::Theory;
 use crate::tuning::obligations::{DOUBTFUL_MEASURE, FEWEST_KEPT_CASES, MOST_CONDITIONS};
 
 /// What the guard says of the tested formals, their types, and the orders of what is compared.
-fn conditions(theory: &Theory, table: &Table) -> Vec<Term> {
+fn conditions(theory: &Theory, table: &SizeTable) -> Vec<Term> {
     let member = &table.steps.members[0];
     let material = Material::new(theory, table.steps, 0);
     let comparisons = material.comparisons();
@@ -41,7 +41,7 @@ fn conditions(theory: &Theory, table: &Table) -> Vec<Term> {
 }
 
 /// Conditions under which a plain measure falls in the table's cases; the shortest first.
-pub fn candidates(theory: &Theory, table: &mut Table) -> Vec<Term> {
+pub fn candidates(theory: &Theory, table: &mut SizeTable) -> Vec<Term> {
     let conditions = conditions(theory, table);
     let rows = table.transitions.iter().map(|transition| transition.before.clone()).collect();
     let cases = Cases { vars: table.steps.members[0].formals.clone(), rows };
@@ -76,13 +76,13 @@ pub fn candidates(theory: &Theory, table: &mut Table) -> Vec<Term> {
 }
 
 /// Puts a condition into a body's first test, so that it takes its base case without it.
-pub struct Edit<'a> {
+pub struct AddedTest<'a> {
     pub function: Symbol,
     pub formals: &'a [Symbol],
     pub condition: &'a Value,
 }
 
-impl Edit<'_> {
+impl AddedTest<'_> {
     pub fn body(&self, body: &Value) -> Value {
         self.tested(body).unwrap_or_else(|| list![sym!("IF"), self.condition, body, false])
     }
@@ -165,7 +165,7 @@ mod tests {
             ("(let ((n 1)) (if a 1 (f n)))", "(if (natp n) (let ((n 1)) (if a 1 (f n))) nil)"),
         ];
         let condition = read("(natp n)").unwrap();
-        let edit = Edit { function: sym!("F"), formals: &[sym!("N")], condition: &condition };
+        let edit = AddedTest { function: sym!("F"), formals: &[sym!("N")], condition: &condition };
         for (before, after) in cases {
             assert_eq!(edit.body(&read(before).unwrap()), read(after).unwrap());
         }

@@ -16,9 +16,9 @@ mod testing;
 
 use std::sync::Arc;
 
-use super::definition::{Definition, in_logic_mode, logic_mode};
+use super::definition::{DefiningEvent, in_logic_mode, logic_mode};
 use super::hints::HintChanges;
-use super::interface::{Approach, Changed, Context, Counterexample, Obligation, Refuter};
+use super::interface::{Approach, Changed, Context, Counterexample, Falsifier, Obligation};
 use super::second_opinion::acl2_agrees;
 use crate::acl2::Failure;
 use crate::acl2::clique::{Clique, Member, Recursion};
@@ -33,14 +33,14 @@ use crate::tuning::obligations::{
 use measure::Measure;
 use notation::Notation;
 use steps::Steps;
-use table::Table;
+use table::SizeTable;
 
-type View = fn(&Member) -> &Recursion;
-const RULED: View = |member| &member.ruled;
-const GOVERNED: View = |member| &member.governed;
+type RecursionView = fn(&Member) -> &Recursion;
+const RULED: RecursionView = |member| &member.ruled;
+const GOVERNED: RecursionView = |member| &member.governed;
 
 pub struct Termination {
-    definition: Definition,
+    definition: DefiningEvent,
     clique: Clique,
     /// How it differs from the user's, if it is a changed definition.
     changes: Vec<Amendment>,
@@ -48,7 +48,7 @@ pub struct Termination {
 
 impl Termination {
     pub fn of(failure: &Failure) -> Option<Termination> {
-        let (definition, clique) = (Definition(failure.event.clone()), failure.clique.clone());
+        let (definition, clique) = (DefiningEvent(failure.event.clone()), failure.clique.clone());
         (!clique.members.is_empty()).then_some(Termination {
             definition,
             clique,
@@ -65,7 +65,11 @@ impl Termination {
     }
 
     /// The measures that pass their tests; first, at no cost, the one that ACL2 would use unasked.
-    fn measures(&self, table: &mut Table, view: View) -> (Option<Measure>, Vec<Measure>) {
+    fn measures(
+        &self,
+        table: &mut SizeTable,
+        view: RecursionView,
+    ) -> (Option<Measure>, Vec<Measure>) {
         let given = self.clique.members.iter().map(|it| Some(vec![view(it).measure.clone()?]));
         let given = given.collect::<Option<_>>().map(|components| Measure {
             components,
@@ -78,9 +82,14 @@ impl Termination {
         (given, found)
     }
 
-    fn approaches_by(&self, context: &Context, world: &World, view: View) -> Vec<Approach> {
+    fn approaches_by(
+        &self,
+        context: &Context,
+        world: &World,
+        view: RecursionView,
+    ) -> Vec<Approach> {
         let steps = Steps::new(&self.clique.members, view);
-        let (given, found) = self.measures(&mut Table::new(world, &steps), view);
+        let (given, found) = self.measures(&mut SizeTable::new(world, &steps), view);
         let approach = |measure: &Measure, amendments: Vec<Amendment>, extra: f32| Approach {
             goal: measure.conjecture(&steps),
             cost: measure.cost + extra,
@@ -146,7 +155,7 @@ impl Termination {
         } else {
             hypothesis.clone()
         };
-        let edit = missing_test::Edit {
+        let edit = missing_test::AddedTest {
             function: member.name,
             formals: &member.formals,
             condition: &test,
@@ -156,7 +165,7 @@ impl Termination {
         let changed = Termination { definition: self.definition.clone(), clique, changes };
 
         let steps = Steps::new(&changed.clique.members, RULED);
-        let mut table = Table::new(&self.world(context), &steps);
+        let mut table = SizeTable::new(&self.world(context), &steps);
         let (given, found) = changed.measures(&mut table, RULED);
         let measure = given.or(found.into_iter().next()).filter(|it| it.cost < DOUBTFUL_MEASURE)?;
         let claims =
@@ -172,7 +181,7 @@ impl Termination {
             return Vec::new();
         }
         let steps = Steps::new(&self.clique.members, RULED);
-        let mut table = Table::new(&self.world(context), &steps);
+        let mut table = SizeTable::new(&self.world(context), &steps);
         let (given, found) = self.measures(&mut table, RULED);
         // Then it most likely terminates as it is, and only the proof is missing.
         if given.iter().chain(&found).any(|measure| measure.cost < DOUBTFUL_MEASURE) {
@@ -261,10 +270,11 @@ impl Obligation for Termination {
 
     /// If the guard proof then fails, that is another failure.
     fn replayed(&self, repair: &Repair) -> Vec<Value> {
-        Repair { event: Definition(repair.event.clone()).unverified(), ..repair.clone() }.events()
+        Repair { event: DefiningEvent(repair.event.clone()).unverified(), ..repair.clone() }
+            .events()
     }
 
-    fn refuter(&self, theory: &Arc<Theory>) -> Refuter {
+    fn refuter(&self, theory: &Arc<Theory>) -> Falsifier {
         let mut hunt = cycle::Hunt::new(&self.clique.members, theory);
         Box::new(move |work| hunt.search(work))
     }

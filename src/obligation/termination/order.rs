@@ -4,7 +4,7 @@
 use std::cmp::Ordering;
 
 use super::measure::Measure;
-use super::table::Table;
+use super::table::SizeTable;
 use crate::syntax::{Term, distinct, sym};
 use crate::tuning::obligations::{
     CLIQUE_BEAM, CLIQUE_SIZES, COMPONENT, COMPONENT_CHOICES, FURTHER_FUNCTION, MEASURE_MARGIN,
@@ -30,7 +30,7 @@ struct Choice {
 }
 
 struct Orders<'a> {
-    table: &'a Table<'a>,
+    table: &'a SizeTable<'a>,
     cases: &'a [usize],
     found: Vec<(Vec<Component>, f32)>,
     /// Nothing dearer is wanted.
@@ -38,7 +38,7 @@ struct Orders<'a> {
 }
 
 /// The cheapest measures that fall in each of these cases of the table.
-pub fn measures(table: &Table, cases: &[usize]) -> Vec<Measure> {
+pub fn measures(table: &SizeTable, cases: &[usize]) -> Vec<Measure> {
     let mut orders = Orders { table, cases, found: Vec::new(), bound: f32::INFINITY };
     orders.extend(&[], 0.0, cases);
     orders.found.sort_by(|a, b| a.1.total_cmp(&b.1));

@@ -15,7 +15,7 @@ const DIGIT_BITS: i64 = 15;
 const MOST_OVERRUNS: usize = 12;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Reading {
+enum SizeValue {
     Known(i64),
     /// With whether the step tests and changes an argument that the size depends on.
     Unknown(bool),
@@ -32,10 +32,10 @@ pub struct Size {
     /// Whether ACL2 can evaluate it. A model of anything else says too little to reject it by.
     is_executable: bool,
     /// For each transition, the readings before and after, where this function is the one meant.
-    readings: Vec<[Reading; 2]>,
+    readings: Vec<[SizeValue; 2]>,
 }
 
-pub struct Table<'a> {
+pub struct SizeTable<'a> {
     pub steps: &'a Steps<'a>,
     pub tester: Tester,
     pub transitions: Vec<Transition>,
@@ -87,7 +87,7 @@ impl Size {
                     |arg: &Term| arg.as_var().is_none() && arg.vars().into_iter().any(is_tested);
                 step.callee == member && step.args.get(column).is_some_and(changes)
             });
-            let mut pair = [Reading::Unknown(moves); 2];
+            let mut pair = [SizeValue::Unknown(moves); 2];
             let ends = [(step.caller, &transition.before), (step.callee, &transition.after)];
             for (reading, (_, row)) in pair.iter_mut().zip(ends).filter(|(_, end)| end.0 == member)
             {
@@ -97,7 +97,7 @@ impl Size {
                     continue;
                 } else if val.is_known() {
                     self.is_ordinal |= val.is_cons();
-                    *reading = Reading::Known(magnitude(machine, val)?);
+                    *reading = SizeValue::Known(magnitude(machine, val)?);
                 } else if self.is_executable && !row.contains(&Val::UNKNOWN) {
                     overruns += 1;
                 }
@@ -112,18 +112,18 @@ impl Size {
     /// be evaluated is taken to fall if it moves at all; ACL2 will know.
     pub fn change(&self, callee: &Size, transition: usize) -> Ordering {
         match (self.readings[transition][0], callee.readings[transition][1]) {
-            (Reading::Known(before), Reading::Known(after)) => after.cmp(&before),
-            (_, Reading::Unknown(false)) => Ordering::Equal,
+            (SizeValue::Known(before), SizeValue::Known(after)) => after.cmp(&before),
+            (_, SizeValue::Unknown(false)) => Ordering::Equal,
             _ => Ordering::Less,
         }
     }
 }
 
-impl<'a> Table<'a> {
-    pub fn new(world: &World, steps: &'a Steps<'a>) -> Table<'a> {
+impl<'a> SizeTable<'a> {
+    pub fn new(world: &World, steps: &'a Steps<'a>) -> SizeTable<'a> {
         let mut tester = steps.tester(&world.theory);
         let transitions = steps.sample(&mut tester);
-        let mut table = Table { steps, tester, transitions, sizes: Vec::new() };
+        let mut table = SizeTable { steps, tester, transitions, sizes: Vec::new() };
         let usual = table.tester.machine.set_fuel(SIZE_FUEL);
         for (member, terms) in candidates(world, steps).into_iter().enumerate() {
             let mut sizes = table.measured(member, terms);
@@ -143,7 +143,7 @@ impl<'a> Table<'a> {
 
     /// Those of the terms that are sizes and that some call could make smaller.
     fn measured(&mut self, member: usize, terms: Vec<Costed>) -> Vec<Size> {
-        let Table { steps, transitions, tester: Tester { machine, .. }, .. } = self;
+        let SizeTable { steps, transitions, tester: Tester { machine, .. }, .. } = self;
         let limit = machine.work() + MEASURE_WORK / (2 * steps.members.len() as u64);
         let entering: Vec<usize> = (0..transitions.len())
             .filter(|&it| steps.steps[transitions[it].step].callee == member)
@@ -157,8 +157,8 @@ impl<'a> Table<'a> {
             if size.read(machine, steps, member, transitions).is_none() {
                 continue;
             }
-            let after: Vec<Reading> = entering.iter().map(|&it| size.readings[it][1]).collect();
-            let unknown = after.iter().filter(|it| matches!(it, Reading::Unknown(_))).count();
+            let after: Vec<SizeValue> = entering.iter().map(|&it| size.readings[it][1]).collect();
+            let unknown = after.iter().filter(|it| matches!(it, SizeValue::Unknown(_))).count();
             size.cost += size::UNTESTED * unknown as f32 / after.len().max(1) as f32;
             let is_useful = match steps.members.len() {
                 1 => entering.iter().any(|&it| size.change(&size, it).is_lt()),
@@ -190,7 +190,7 @@ impl<'a> Table<'a> {
 
     /// Takes more cases into account.
     pub fn extend(&mut self, more: Vec<Transition>) {
-        let Table { steps, transitions, sizes, tester: Tester { machine, .. } } = self;
+        let SizeTable { steps, transitions, sizes, tester: Tester { machine, .. } } = self;
         transitions.extend(more);
         for (member, sizes) in sizes.iter_mut().enumerate() {
             sizes.retain_mut(|size| size.read(machine, steps, member, transitions).is_some());

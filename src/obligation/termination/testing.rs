@@ -2,20 +2,20 @@
 
 use super::measure::Measure;
 use super::order;
-use super::table::Table;
-use crate::eval::{Cases, Outcome};
+use super::table::SizeTable;
+use crate::eval::{Cases, TestResult};
 use crate::syntax::{Term, sym};
 use crate::theory::Statement;
 use crate::tuning::obligations::{MEASURE_ROUNDS, MEASURE_TESTS, MEASURE_WORK, MOST_MEASURES};
 
 /// Whether no test refutes the measure. The table gains the case that does.
-pub fn passes(table: &mut Table, measure: &Measure) -> bool {
+pub fn passes(table: &mut SizeTable, measure: &Measure) -> bool {
     let steps = table.steps;
     let is_ordinal = [sym!("<"), sym!("O<")].contains(&measure.relation);
     for (member, components) in measure.components.iter().enumerate().filter(|_| is_ordinal) {
         for term in components {
             let claim = Statement::new(Vec::new(), Term::app(sym!("O-P"), [term.clone()]));
-            if matches!(table.tester.test(&claim, MEASURE_TESTS / 4), Outcome::Failed(_)) {
+            if matches!(table.tester.test(&claim, MEASURE_TESTS / 4), TestResult::Failed(_)) {
                 table.sizes[member].retain(|size| size.term != *term);
                 return false;
             }
@@ -23,7 +23,7 @@ pub fn passes(table: &mut Table, measure: &Measure) -> bool {
     }
     for (index, step) in steps.steps.iter().enumerate() {
         let claim = steps.statement(step, measure.falls(steps, step));
-        if let Outcome::Failed(bindings) = table.tester.test(&claim, MEASURE_TESTS) {
+        if let TestResult::Failed(bindings) = table.tester.test(&claim, MEASURE_TESTS) {
             let (vars, row) = bindings.into_iter().unzip();
             let case = Cases { vars, rows: vec![row] };
             let more = steps.transitions(&mut table.tester.machine, index, &case);
@@ -35,7 +35,7 @@ pub fn passes(table: &mut Table, measure: &Measure) -> bool {
 }
 
 /// Cheapest first. Once the work for tests is spent, the table's own cases have to do.
-pub fn measures(table: &mut Table) -> Vec<Measure> {
+pub fn measures(table: &mut SizeTable) -> Vec<Measure> {
     let limit = table.tester.machine.work() + MEASURE_WORK;
     let (mut passed, mut refuted): (Vec<Measure>, Vec<Measure>) = Default::default();
     for _ in 0..MEASURE_ROUNDS {

@@ -8,9 +8,9 @@ use std::process::ExitCode;
 
 use super::common::{Loading, show_json, show_lines};
 use super::installed;
-use crate::front::cli::{Status, complain};
+use crate::front::cli::{Exit, complain};
 use crate::library::{Library, Loaded, Wanted, failed_proof};
-use crate::syntax::{Package, Source, Symbol, Term, read_in};
+use crate::syntax::{Package, SourceFile, Symbol, Term, read_in};
 use crate::theory::Origin;
 use crate::tuning::index::FOUND_SHOWN;
 
@@ -31,7 +31,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Status {
+    pub fn run(self) -> Exit {
         let typed = read_in(self.pattern.as_bytes(), &Package::acl2());
         let wanted =
             Wanted::new(&typed.map_err(|error| format!("the pattern does not read: {error}"))?)?;
@@ -52,7 +52,7 @@ impl Args {
 
     fn session(&self) -> Result<Vec<(Symbol, Term)>, Box<dyn std::error::Error>> {
         let Some(file) = &self.file else { return Ok(Vec::new()) };
-        let Loaded { theory, failure } = self.loading.learner()?.load(&Source::open(file)?)?;
+        let Loaded { theory, failure } = self.loading.learner()?.load(&SourceFile::open(file)?)?;
         if let Some(failure) = failure {
             complain(format!(
                 "{}: {}; what follows it is left out",

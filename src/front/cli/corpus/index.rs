@@ -6,8 +6,8 @@ use std::process::ExitCode;
 use super::common::show_json;
 use super::installed;
 use crate::acl2::Launch;
-use crate::front::cli::{Status, show};
-use crate::library::index::{self, Hiding, Installation, Reach, Root, Tally};
+use crate::front::cli::{Exit, show};
+use crate::library::index::{self, Census, Coverage, Hiding, Installation, Root};
 use crate::library::survey::counted;
 use crate::settings::Settings;
 
@@ -28,18 +28,20 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Status {
-        let narrowed = |reach| if self.projects { Reach::Projects } else { reach };
+    pub fn run(self) -> Exit {
+        let narrowed = |reach| if self.projects { Coverage::Projects } else { reach };
         if let Some(roots) = &self.background {
             index::renew_unless_busy(
                 &Installation::of(serde_json::from_str(roots)?),
-                narrowed(Reach::All),
+                narrowed(Coverage::All),
             );
             return Ok(ExitCode::SUCCESS);
         }
         let settings = Settings::load()?;
         let mut idle = match settings.index {
-            Reach::Off => Some("the index is switched off; `acl2ml set index on` switches it on"),
+            Coverage::Off => {
+                Some("the index is switched off; `acl2ml set index on` switches it on")
+            }
             _ => Hiding::from_environment()
                 .hides_all()
                 .then_some("$ACL2ML_SKIP_BOOKS hides all the books"),
@@ -79,7 +81,7 @@ impl Args {
     }
 }
 
-fn line((root, tally): &(Root, Tally)) -> String {
+fn line((root, tally): &(Root, Census)) -> String {
     format!(
         "{}: {}, {}, {} in {:.1} MB; {}.\n",
         root.folder.display(),

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use tokio_util::sync::CancellationToken;
 
 use crate::acl2::{Driver, Launch, cache_folder};
-use crate::library::index::{Hiding, Installation, Reach, Root};
+use crate::library::index::{Coverage, Hiding, Installation, Root};
 use crate::library::{Library, Wait};
 use crate::settings::{Settings, replace_file};
 
@@ -32,7 +32,7 @@ pub fn ask(launch: &Launch) -> Result<Installation, Box<dyn Error>> {
 /// so it is not asked twice.
 pub fn open_index(library: &mut Library, launch: &Launch) -> Result<(), Box<dyn Error>> {
     let settings = Settings::load()?;
-    if settings.index == Reach::Off || Hiding::from_environment().hides_all() {
+    if settings.index == Coverage::Off || Hiding::from_environment().hides_all() {
         return Ok(());
     }
     let installation = match note(launch).and_then(|path| noted(&path)) {

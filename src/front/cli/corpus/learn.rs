@@ -9,8 +9,8 @@ use std::{io, thread};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::common::{Loading, show_lines};
-use crate::front::cli::{Status, complain};
-use crate::library::index::Progress;
+use crate::front::cli::{Exit, complain};
+use crate::library::index::BarChoice;
 use crate::library::survey::counted;
 use crate::library::{LearnError, Learned, Learner, Store, unicode};
 use crate::settings::{self, Settings};
@@ -33,14 +33,14 @@ pub struct Learn {
 
 /// A file to learn.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Job {
+struct Lesson {
     path: PathBuf,
     /// Whether the user named it. A folder may hold Lisp files that are not books.
     named: bool,
 }
 
 #[derive(Default)]
-struct Tally {
+struct LearnedCounts {
     books: usize,
     theorems: usize,
     unchanged: usize,
@@ -48,13 +48,13 @@ struct Tally {
 }
 
 impl Learn {
-    pub fn run(self) -> Status {
+    pub fn run(self) -> Exit {
         let (store, settings) = (Store::new(&settings::home()), Settings::load()?);
         let learner = self.loading.learner()?;
         let jobs = self.jobs(&learner)?;
         store.prepare()?;
         let bar = progress_bar(jobs.len(), &settings)?;
-        let Tally { books, theorems, unchanged, failed } =
+        let LearnedCounts { books, theorems, unchanged, failed } =
             self.learn_all(&learner, &store, &jobs, &bar)?;
         bar.finish_and_clear();
         let (books, theorems) = (counted(books, "book"), counted(theorems, "theorem"));
@@ -64,7 +64,7 @@ impl Learn {
         Ok(if failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
     }
 
-    fn jobs(&self, learner: &Learner) -> Result<Vec<Job>, Box<dyn std::error::Error>> {
+    fn jobs(&self, learner: &Learner) -> Result<Vec<Lesson>, Box<dyn std::error::Error>> {
         let mut jobs = Vec::new();
         for given in &self.paths {
             let missing = || {
@@ -78,7 +78,7 @@ impl Learn {
             for entry in walk.filter_entry(|entry| !hidden(entry)) {
                 let path = entry?.into_path();
                 if path.is_file() && path.extension().is_some_and(|extension| extension == "lisp") {
-                    jobs.push(Job { named: path == found, path });
+                    jobs.push(Lesson { named: path == found, path });
                 }
             }
             if jobs.len() == before {
@@ -94,9 +94,9 @@ impl Learn {
         &self,
         learner: &Learner,
         store: &Store,
-        jobs: &[Job],
+        jobs: &[Lesson],
         bar: &ProgressBar,
-    ) -> io::Result<Tally> {
+    ) -> io::Result<LearnedCounts> {
         let width = self.jobs.or(thread::available_parallelism().ok()).map_or(1, usize::from);
         let taken = &AtomicUsize::new(0);
         thread::scope(|scope| {
@@ -112,7 +112,7 @@ impl Learn {
                     }
                 });
             }
-            let mut tally = Tally::default();
+            let mut tally = LearnedCounts::default();
             for (job, result) in results {
                 bar.inc(1);
                 bar.suspend(|| tally.add(job, result))?;
@@ -122,9 +122,9 @@ impl Learn {
     }
 }
 
-impl Tally {
+impl LearnedCounts {
     /// Counts a result, and shows it.
-    fn add(&mut self, job: &Job, result: Result<Learned, LearnError>) -> io::Result<()> {
+    fn add(&mut self, job: &Lesson, result: Result<Learned, LearnError>) -> io::Result<()> {
         match result {
             Ok(Learned::New(book)) => {
                 (self.books, self.theorems) = (self.books + 1, self.theorems + book.theorems);
@@ -147,7 +147,7 @@ fn progress_bar(
     books: usize,
     settings: &Settings,
 ) -> Result<ProgressBar, indicatif::style::TemplateError> {
-    if settings.progress() == Progress::Hidden {
+    if settings.progress() == BarChoice::Hidden {
         return Ok(ProgressBar::hidden());
     }
     let style = ProgressStyle::with_template("[{bar:24}] {pos}/{len} {elapsed} {wide_msg}")?;

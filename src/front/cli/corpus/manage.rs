@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use serde::Serialize;
 
 use super::common::{show_json, show_lines};
-use crate::front::cli::{Status, complain};
+use crate::front::cli::{Exit, complain};
 use crate::library::survey::counted;
 use crate::library::{Store, Stored, unicode};
 use crate::settings;
@@ -20,25 +20,25 @@ const JSON_VERSION: u32 = 1;
 #[command(args_conflicts_with_subcommands = true)]
 pub struct Manage {
     #[command(subcommand)]
-    action: Option<Action>,
+    action: Option<LibraryVerb>,
     #[command(flatten)]
-    listing: Listing,
+    listing: ListArgs,
 }
 
 #[derive(clap::Subcommand)]
-enum Action {
+enum LibraryVerb {
     /// List the libraries (the default)
-    List(Listing),
+    List(ListArgs),
     /// Use libraries again
-    On(Names),
+    On(BookNames),
     /// Keep libraries, but stop using them
-    Off(Names),
+    Off(BookNames),
     /// Delete what was learned from libraries; the books themselves stay
-    Remove(Names),
+    Remove(BookNames),
 }
 
 #[derive(clap::Args)]
-struct Listing {
+struct ListArgs {
     /// List each book, not each library
     #[arg(long)]
     books: bool,
@@ -48,14 +48,14 @@ struct Listing {
 }
 
 #[derive(clap::Args)]
-struct Names {
+struct BookNames {
     /// Libraries or books as they are listed, or folders above them
     #[arg(required = true, value_name = "NAME")]
     names: Vec<PathBuf>,
 }
 
 #[derive(Default, Serialize)]
-struct Row {
+struct LibraryLine {
     name: String,
     books: usize,
     books_on: usize,
@@ -64,15 +64,15 @@ struct Row {
 }
 
 impl Manage {
-    pub fn run(self) -> Status {
+    pub fn run(self) -> Exit {
         let (books, unusable) = Store::new(&settings::home()).list();
         unusable.iter().for_each(complain);
         let (names, done, change): (_, _, fn(&Stored) -> _) =
-            match self.action.unwrap_or(Action::List(self.listing)) {
-                Action::List(listing) => return listing.show(&books),
-                Action::On(names) => (names, "Switched on", |book| book.switch(true)),
-                Action::Off(names) => (names, "Switched off", |book| book.switch(false)),
-                Action::Remove(names) => (names, "Removed", Stored::remove),
+            match self.action.unwrap_or(LibraryVerb::List(self.listing)) {
+                LibraryVerb::List(listing) => return listing.show(&books),
+                LibraryVerb::On(names) => (names, "Switched on", |book| book.switch(true)),
+                LibraryVerb::Off(names) => (names, "Switched off", |book| book.switch(false)),
+                LibraryVerb::Remove(names) => (names, "Removed", Stored::remove),
             };
         let chosen = names.among(&books)?;
         chosen.iter().copied().try_for_each(change)?;
@@ -81,7 +81,7 @@ impl Manage {
     }
 }
 
-impl Names {
+impl BookNames {
     /// An error if any name covers no book, so that a typing slip changes nothing.
     fn among<'a>(&self, books: &'a [Stored]) -> Result<Vec<&'a Stored>, String> {
         let names: Vec<_> = self.names.iter().map(|name| spellings(name)).collect();
@@ -109,12 +109,14 @@ fn spellings(name: &Path) -> Vec<PathBuf> {
     texts.map(|text| text.strip_suffix(".lisp").unwrap_or(&text).into()).collect()
 }
 
-impl Listing {
-    fn show(&self, books: &[Stored]) -> Status {
-        let mut rows: BTreeMap<&str, Row> = BTreeMap::new();
+impl ListArgs {
+    fn show(&self, books: &[Stored]) -> Exit {
+        let mut rows: BTreeMap<&str, LibraryLine> = BTreeMap::new();
         for Stored { summary, on, .. } in books {
             let name = if self.books { &summary.name } else { summary.library() };
-            let row = rows.entry(name).or_insert(Row { name: unicode(name), ..Row::default() });
+            let row = rows
+                .entry(name)
+                .or_insert(LibraryLine { name: unicode(name), ..LibraryLine::default() });
             row.books += 1;
             row.books_on += usize::from(*on);
             row.theorems += summary.theorems;
@@ -128,15 +130,16 @@ impl Listing {
                 &["Nothing has been learned yet; `acl2ml learn PATH` learns books.".into()],
             )?;
         } else {
-            let lines =
-                rows.iter().map(|(name, Row { books, books_on, theorems, definitions, .. })| {
+            let lines = rows.iter().map(
+                |(name, LibraryLine { books, books_on, theorems, definitions, .. })| {
                     let state = match books_on {
                         0 => "off",
                         _ if books_on == books => "on",
                         _ => "part",
                     };
                     format!("{state:5} {books:5} {theorems:8} {definitions:11}  {name}")
-                });
+                },
+            );
             let heading = "state books theorems definitions  name".to_string();
             show_lines(&[heading].into_iter().chain(lines).collect::<Vec<_>>())?;
         }

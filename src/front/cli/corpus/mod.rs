@@ -8,10 +8,10 @@ mod learn;
 mod manage;
 mod view;
 
-use super::Status;
+use super::Exit;
 
 #[derive(clap::Subcommand)]
-pub enum Command {
+pub enum CorpusVerb {
     /// Index the installed books and your projects, which a failure also does by itself
     Index(index::Args),
     /// List the theorems of all the books that have a subterm like PATTERN
@@ -29,15 +29,15 @@ pub enum Command {
     Clusters(view::ClustersArgs),
 }
 
-impl Command {
-    pub fn run(self) -> Status {
+impl CorpusVerb {
+    pub fn run(self) -> Exit {
         match self {
-            Command::Index(index) => index.run(),
-            Command::Find(find) => find.run(),
-            Command::Learn(learn) => learn.run(),
-            Command::Library(manage) => manage.run(),
-            Command::Similar(similar) => similar.run(),
-            Command::Clusters(clusters) => clusters.run(),
+            CorpusVerb::Index(index) => index.run(),
+            CorpusVerb::Find(find) => find.run(),
+            CorpusVerb::Learn(learn) => learn.run(),
+            CorpusVerb::Library(manage) => manage.run(),
+            CorpusVerb::Similar(similar) => similar.run(),
+            CorpusVerb::Clusters(clusters) => clusters.run(),
         }
     }
 }

@@ -10,11 +10,11 @@ use std::sync::Arc;
 use super::common::{Loading, show_json, show_lines};
 use super::installed;
 use crate::cluster::{Algorithm, Params};
-use crate::front::cli::{Status, complain};
-use crate::library::survey::{Member, Similar, Survey};
-use crate::library::{Kind, Library, Loaded, failed_proof, unicode};
+use crate::front::cli::{Exit, complain};
+use crate::library::survey::{ClusterMember, SimilarMembers, Survey};
+use crate::library::{EntryKind, Library, Loaded, failed_proof, unicode};
 use crate::settings::{self, Settings};
-use crate::syntax::{Package, Source, Value, latin1, read_in};
+use crate::syntax::{Package, SourceFile, Value, latin1, read_in};
 use crate::theory::{Origin, Theorem, Theory};
 
 /// An ambiguous name is reported with this many of its meanings.
@@ -66,24 +66,25 @@ struct View {
 }
 
 impl SimilarArgs {
-    pub fn run(self) -> Status {
+    pub fn run(self) -> Exit {
         let params = self.view.params()?;
         let (mut library, session) = self.view.corpus(self.file.as_deref(), true)?;
         // The learned books can be seen with no ACL2.
         installed::open_index(&mut library, &self.view.loading.launch()).unwrap_or_else(complain);
-        let similar = Similar::new(&library, &session, self.subject(&library, &session)?, params);
+        let similar =
+            SimilarMembers::new(&library, &session, self.subject(&library, &session)?, params);
         let page = || similar.survey.page(Some(similar.subject));
         self.view.present(|| similar.lines(), || similar.json(), page)
     }
 
-    fn subject(&self, library: &Library, session: &Arc<Theory>) -> Result<Member, String> {
+    fn subject(&self, library: &Library, session: &Arc<Theory>) -> Result<ClusterMember, String> {
         let (typed, shown) = (self.name.as_bytes(), self.name.display());
         let symbol = read_in(typed, &Package::acl2()).ok().as_ref().and_then(Value::as_symbol);
         let symbol = symbol.map(|name| library.index.spelling().function(name));
         let name = symbol.map_or(typed, |symbol| symbol.name());
         let wanted = self.book.as_ref().map(|book| latin1(book.as_os_str().as_bytes()));
         let wanted = wanted.as_deref().map(|book| book.strip_suffix(".lisp").unwrap_or(book));
-        let is_wanted = |member: &Member| {
+        let is_wanted = |member: &ClusterMember| {
             wanted.is_none_or(|wanted| {
                 member.book.as_ref().is_some_and(|book| Path::new(book).ends_with(wanted))
             })
@@ -124,18 +125,18 @@ impl SimilarArgs {
 }
 
 /// Keeps only the members that are `better`, if any is.
-fn prefer(members: &mut Vec<Member>, better: impl Fn(&Member) -> bool) {
+fn prefer(members: &mut Vec<ClusterMember>, better: impl Fn(&ClusterMember) -> bool) {
     if members.iter().any(&better) {
         members.retain(better);
     }
 }
 
 impl ClustersArgs {
-    pub fn run(self) -> Status {
+    pub fn run(self) -> Exit {
         let params = self.view.params()?;
         let with_library = self.with_library || self.file.is_none();
         let (library, session) = self.view.corpus(self.file.as_deref(), with_library)?;
-        let kind = if self.definitions { Kind::Definitions } else { Kind::Theorems };
+        let kind = if self.definitions { EntryKind::Definitions } else { EntryKind::Theorems };
         let survey = Survey::new(&library, &session, kind, params);
         if survey.members.is_empty() && self.file.is_none() {
             return Err(
@@ -169,7 +170,7 @@ impl View {
         let learner = self.loading.learner()?;
         let path = learner.find(file).unwrap_or(file.to_owned());
         library.forget(&learner.name(&path));
-        let Loaded { mut theory, failure } = learner.load(&Source::open(&path)?)?;
+        let Loaded { mut theory, failure } = learner.load(&SourceFile::open(&path)?)?;
         if let Some(failure) = failure {
             complain(format!(
                 "{}: {}; what follows it is left out",
@@ -198,7 +199,7 @@ impl View {
         lines: impl FnOnce() -> Vec<String>,
         json: impl FnOnce() -> serde_json::Value,
         page: impl FnOnce() -> String,
-    ) -> Status {
+    ) -> Exit {
         if let Some(path) = &self.html {
             write_page(path, &page())?;
         }
