@@ -7,6 +7,7 @@ use super::literals::{Literal, mask};
 use super::testbed::Testbed;
 use super::vocabulary::Operator;
 use crate::eval::{Machine, Val};
+use crate::logic::instance_of;
 use crate::syntax::{Term, sym};
 use crate::tuning::conjectures::synthesis as tuning;
 
@@ -88,7 +89,12 @@ fn strip_prefix(machine: &Machine, mut whole: Val, mut prefix: Val) -> Option<Va
 
 /// The bank's terms that agree with the target in some cases but not all, cheapest first.
 fn near_misses(bank: &Bank) -> Vec<(&BankTerm, u64)> {
-    let agreements = bank.entries.iter().map(|entry| {
+    // A rule would fire again on a special case of its own left side.
+    let is_special_case = |part: &Term| instance_of(&bank.target.term, part).is_some();
+    let is_nest = bank.target.term.args().iter().any(|arg| arg.head().is_some());
+    let others =
+        bank.entries.iter().filter(|it| !(is_nest && it.term.subterms().any(is_special_case)));
+    let agreements = others.map(|entry| {
         (entry, mask(entry.values.iter().zip(bank.target.values.iter()).map(|(a, b)| a == b)))
     });
     let mut near: Vec<_> =

@@ -3,8 +3,9 @@
 use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::conjecture::{Effort, Testbed};
 use crate::logic::{
-    Candidate, HEAVY_ARITHMETIC, Hint, Impasse, Scheme, UserHints, World, atom, combinations,
-    covers, flat_body, instance_of, is_hard_arithmetic, measured, plus, root_variable,
+    Candidate, HEAVY_ARITHMETIC, Hint, Impasse, LIGHT_ARITHMETIC, Move, Scheme, UserHints, World,
+    atom, combinations, covers, flat_body, instance_of, is_hard_arithmetic, measured, plus,
+    root_variable,
 };
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
 use crate::theory::{Function, Origin, Statement};
@@ -63,13 +64,8 @@ fn inductions(world: &World, impasse: &Impasse) -> Vec<Candidate> {
             opening.map_or(induct.clone(), |it| Hint::Together(vec![it, induct])),
             cost,
         ));
-        let body = call.head().and_then(|head| world.body(head));
-        if is_unopened
-            && call.args().iter().all(|arg| arg.as_var().is_some())
-            && body.is_some_and(|body| body.functions().into_iter().any(is_hard_arithmetic))
-        {
-            let both = vec![Hint::Induct(call.clone()), Hint::system_book(HEAVY_ARITHMETIC)];
-            found.push(Candidate::hint(Hint::Together(both), tuning::WITH_BOOK));
+        if is_unopened && call.args().iter().all(|arg| arg.as_var().is_some()) {
+            found.extend(with_book(world, &goal, Hint::Induct(call.clone())));
         }
     }
     let vars = goal.vars();
@@ -109,7 +105,28 @@ fn inductions(world: &World, impasse: &Impasse) -> Vec<Candidate> {
     found.extend(schemes.take(tuning::MOST_SCHEMES).enumerate().map(|(rank, (scheme, cost))| {
         Candidate::hint(Hint::Scheme(scheme), cost + tuning::LATER * rank as f32)
     }));
+    let first_scheme = found.iter().find_map(|it| match &it.change {
+        Move::Hint(hint @ Hint::Scheme(_)) => Some(hint.clone()),
+        _ => None,
+    });
+    found.extend(first_scheme.and_then(|hint| with_book(world, &goal, hint)));
     found
+}
+
+/// Without a book, the steps of the right induction can look as stuck as those of a wrong one.
+fn with_book(world: &World, goal: &Statement, induction: Hint) -> Option<Candidate> {
+    let bodies = goal
+        .functions()
+        .into_iter()
+        .filter(|&it| !is_hard_arithmetic(it))
+        .filter_map(|it| world.body(it));
+    let functions = bodies.flat_map(|body| body.functions()).chain(goal.functions());
+    let (book, cost) = match distinct(functions.filter(|&it| is_hard_arithmetic(it)))[..] {
+        [] => return None,
+        [only] if only == sym!("EXPT") => (LIGHT_ARITHMETIC, tuning::WITH_LIGHT_BOOK),
+        _ => (HEAVY_ARITHMETIC, tuning::WITH_BOOK),
+    };
+    Some(Candidate::hint(Hint::Together(vec![induction, Hint::system_book(book)]), cost))
 }
 
 /// Whether a step assumes the call on a smaller argument, and yet concludes with the call itself.

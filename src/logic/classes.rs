@@ -3,7 +3,7 @@
 use super::candidate::RuleClass;
 use super::order::{is_greater, is_permutative};
 use super::recursion::flat_body;
-use super::terms::{atom, covers, instance_of, is_arithmetic, sides, trigger};
+use super::terms::{atom, covers, instance_of, is_arithmetic, is_hard_arithmetic, sides, trigger};
 use super::world::World;
 use crate::syntax::{Symbol, Term, Value, sym};
 use crate::theory::Statement;
@@ -159,7 +159,8 @@ fn unfolds(world: &World, left: &Term, right: &Term) -> bool {
     let mut nested = left.args().iter().filter(|arg| world.opaque_calls(arg) > 0).peekable();
     let is_telling = nested.peek().is_some()
         || !outer.is_recursive() && outer.body.is_some() && world.rule_count(outer.name) > 1
-        || left.args() == right.args() && world.is_opaque_call(right);
+        // Books know much of ACL2's own arithmetic, so that name is a gain.
+|| left.args() == right.args() && world.is_opaque_call(right) && !right.head().is_some_and(is_hard_arithmetic);
     is_telling && !right.functions().contains(&outer.name) && nested.all(|arg| right.contains(arg))
 }
 

@@ -56,7 +56,7 @@ fn bind_by_name(vars: &[Symbol], checkpoint: &Statement, bindings: &mut Bindings
 
 /// For a theorem that tells when two things are equal, or what follows if they differ: the sides of
 /// the equation to be proved. The rest of such a theorem is about terms that no checkpoint has yet.
-fn equated(theorem: &Statement, checkpoint: &Statement) -> Option<Bindings> {
+pub fn equated(theorem: &Statement, checkpoint: &Statement) -> Option<Bindings> {
     let [left, right] = checkpoint.conclusion.call(sym!("EQUAL"))?;
     let mut claims = theorem.hyps.iter().map(Term::negated).chain([theorem.conclusion.clone()]);
     claims.find_map(|claim| {
@@ -67,7 +67,8 @@ fn equated(theorem: &Statement, checkpoint: &Statement) -> Option<Bindings> {
             _ => (a, b),
         };
         let (a, b) = (a.as_var()?, b.as_var()?);
-        (a != b).then(|| [(a, left.clone()), (b, right.clone())].into_iter().collect())
+        (a != b && theorem.vars().len() == 2)
+            .then(|| [(a, left.clone()), (b, right.clone())].into_iter().collect())
     })
 }
 
@@ -126,8 +127,6 @@ pub fn instances(
             (bindings, score)
         })
         .collect();
-    let equated = equated(theorem, checkpoint).filter(|it| it.len() == vars.len());
-    scored.extend(equated.map(|bindings| (bindings, tuning::EQUATED_SCORE)));
     scored.sort_by(|a, b| b.1.total_cmp(&a.1));
     scored.dedup_by(|a, b| a.0 == b.0);
     scored

@@ -82,7 +82,9 @@ impl Action {
             Action::Try(Try { reach: Some(reach), .. }) if *reach > Reach::Shallow => {
                 tuning::SLOW_FAR_TRIAL
             }
-            Action::Try(Try { reach: None, plan, .. }) if plan.rests_on_instances() => 0.0,
+            Action::Try(Try { reach: None, plan, .. }) if plan.rests_on_instances() => {
+                tuning::SLOW_FLAT_TRIAL
+            }
             Action::Try(Try { probe: Probe::Due(_) | Probe::Passed, .. }) | Action::Think(_) => 0.0,
             _ => tuning::SLOW_TRIAL,
         }

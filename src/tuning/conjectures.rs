@@ -102,8 +102,6 @@ pub mod rules {
     pub const LARGEST: usize = 60;
     /// Substitutions multiply with each term that is matched.
     pub const MOST_PARTIAL_MATCHES: usize = 24;
-    /// How well a theorem counts as matching if it would prove the very equation that is stuck.
-    pub const EQUATED_SCORE: f32 = 0.9;
     /// A theorem's largest terms decide its instance; the rest are mostly their parts.
     pub const MOST_TRIGGERS: usize = 10;
 }

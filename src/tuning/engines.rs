@@ -182,8 +182,8 @@ pub mod explore {
     pub const COMPOSITIONS: Switch = Switch("compositions");
     /// Seeds: a part times a power of the function's base.
     pub const WEIGHTS: Switch = Switch("weights");
-    /// A variable as the right side, under the checkpoint's hypotheses.
-    pub const PLAINER: Switch = Switch("plainer");
+    /// Seeds: pairs of the variables.
+    pub const PAIRS: Switch = Switch("pairs");
     /// That a test holds of a result if it holds of the arguments.
     pub const PRESERVATION: Switch = Switch("preservation");
     /// Inequalities.

@@ -38,7 +38,7 @@ pub mod steering {
     /// A theorem from another book is less likely than any of the user's.
     pub const INCLUDED: f32 = 1.0;
     /// For each of its functions that no checkpoint has.
-    pub const FOREIGN_FUNCTION: f32 = 0.3;
+    pub const FOREIGN_FUNCTION: f32 = 0.25;
     /// A disabled rule that would fire.
     pub const ENABLE_RULE: f32 = 0.3;
     /// Rules are disabled for a reason, so distance counts more than for `:use`.
@@ -94,9 +94,11 @@ pub mod steering {
     /// ACL2 mostly makes this split by itself.
     pub const CASE: f32 = 2.6;
     /// The instances of one theorem, best match first.
-    pub const USE: Ranked = Ranked { first: 0.8, step: 0.2 };
+    pub const USE: Ranked = Ranked { first: 0.55, step: 0.2 };
+    /// One that would prove the very equation that is stuck, whatever else it speaks of.
+    pub const EQUATING: f32 = 0.8;
     /// Times the part of an instance that does not occur in the checkpoint.
-    pub const UNMATCHED: f32 = 1.5;
+    pub const UNMATCHED: f32 = 1.2;
     /// A function with this many rules about it is meant to stay closed, and is opened last.
     pub const MANY_RULES: usize = 4;
     /// About what matching one theorem takes.
@@ -134,6 +136,8 @@ pub mod induction {
     pub const MOST_CALLS: usize = 5;
     /// Such a call often needs arithmetic-5 too, which is slow to include.
     pub const WITH_BOOK: f32 = 1.3;
+    /// Powers alone need only the light book.
+    pub const WITH_LIGHT_BOOK: f32 = 0.8;
     /// For each place further down a list of inductions.
     pub const LATER: f32 = 0.15;
     /// The checkpoint shows the very hypothesis that is missing.
@@ -191,10 +195,12 @@ pub mod functional {
     pub const INSTANCE: f32 = 0.2;
     /// Divided by its calls: `(p x)` matches anything.
     pub const VAGUENESS: f32 = 1.5;
+    /// For each hypothesis that only one of the theorem and the goal has. An instance mostly keeps them.
+    pub const UNSHARED_HYPOTHESIS: f32 = 0.1;
     /// A generic book ends with the theorem that is meant to be used.
     pub const AGE_PER_COST: f32 = 40.0;
     /// Age stops counting here.
-    pub const OLD: f32 = 0.5;
+    pub const OLD: f32 = 0.25;
     /// A lemma of ours is not written to fit a generic theorem, so it must share this many calls.
     pub const FEWEST_CALLS_FOR_LEMMA: usize = 3;
     /// Each is a trial.

@@ -89,6 +89,8 @@ pub const RIVALLED: f32 = 0.9;
 /// For each factor of e by which a goal is slow: a usual trial, and one with a longer reach.
 pub const SLOW_TRIAL: f32 = 0.35;
 pub const SLOW_FAR_TRIAL: f32 = 0.7;
+/// One with no induction stays quick, and so gains on all the others.
+pub const SLOW_FLAT_TRIAL: f32 = -0.3;
 
 // Candidates
 
@@ -113,7 +115,7 @@ pub const BUNDLES: Switch = Switch("bundles");
 pub const TRIMMING: f32 = -2.0;
 /// The first trial of a lemma that finishes a proof comes next.
 pub const NEEDED_LEMMA: f32 = -1.0;
-/// That of a lemma that only moved the checkpoints, over the cost of the new node.
+/// That of a lemma that only moved the checkpoints, over its own cost or the new node's.
 pub const USED_LEMMA: f32 = 0.3;
 /// A lemma's trial with the books of its user's plan, and with no other lemma in its way.
 pub const LEMMA_WITH_BOOK: f32 = 0.2;

@@ -2,7 +2,10 @@
 //! ACL2 as well.
 
 mod analogy;
+mod arithmetic;
+mod chains;
 mod ideas;
+mod instances;
 mod lemmas;
 mod pausing;
 mod soundness;
@@ -19,15 +22,24 @@ const BUDGET: &str = "60";
 pub const APP: &str = "(defun app (x y) (if (endp x) y (cons (car x) (app (cdr x) y))))";
 pub const REV: &str = "(defun rev (x) (if (endp x) nil (app (rev (cdr x)) (list (car x)))))";
 
+pub const MEM: &str = "(defun mem (e x) (and (consp x) (or (equal e (car x)) (mem e (cdr x)))))";
+
 pub struct Found(Json);
 
 /// The record for `theorem`, which must fail in plain ACL2 after `prefix`.
 pub fn search(prefix: &[&str], theorem: &str, flags: &[&str]) -> Found {
+    search_hiding(".", prefix, theorem, flags)
+}
+
+/// With just these system books hidden, though with no index of the rest.
+pub fn search_hiding(books: &str, prefix: &[&str], theorem: &str, flags: &[&str]) -> Found {
     let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("settings.toml"), "version = 1\nindex = false\n").unwrap();
     let script = folder.path().join("problem.lisp");
     std::fs::write(&script, format!("{}\n{theorem}\n", prefix.join("\n"))).unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_acl2ml"));
     command.arg("repair").arg(&script).arg("--json").args(flags).env("ACL2ML_HOME", folder.path());
+    command.env("ACL2ML_SKIP_BOOKS", books);
     if !flags.contains(&"--budget") {
         command.args(["--budget", BUDGET]);
     }
@@ -38,7 +50,14 @@ pub fn search(prefix: &[&str], theorem: &str, flags: &[&str]) -> Found {
 }
 
 pub fn repair(prefix: &[&str], theorem: &str, flags: &[&str]) -> Found {
-    let found = search(prefix, theorem, flags);
+    checked(search(prefix, theorem, flags), prefix, theorem)
+}
+
+pub fn by(engines: &str, prefix: &[&str], theorem: &str) -> Found {
+    repair(prefix, theorem, &["--engines", engines])
+}
+
+pub fn checked(found: Found, prefix: &[&str], theorem: &str) -> Found {
     assert_eq!(found.text("verdict"), "proved", "{}", found.0);
     let events = found.events();
     assert!(

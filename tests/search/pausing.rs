@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use acl2ml::acl2::{Driver, Launch, Outcome};
 use acl2ml::advice::{Advice, StopReason, Verdict};
-use acl2ml::inquiry::{Inquiry, Options};
+use acl2ml::inquiry::{Inquiry, Notebook, Options};
 use tokio_util::sync::CancellationToken;
 
 use crate::{APP, REV};
@@ -15,14 +15,19 @@ const AMPLE: Duration = Duration::from_secs(120);
 
 /// Makes inquiries into the last of the events. They last as long as this does.
 fn inquiries(events: &str) -> impl Fn() -> Inquiry + use<> {
+    let inquiry = inquiries_with_notebook(events);
+    move || inquiry(Notebook::default())
+}
+
+fn inquiries_with_notebook(events: &str) -> impl Fn(Notebook) -> Inquiry + use<> {
     let mut acl2 = Driver::start(&Launch::new(None), Path::new(".")).unwrap();
     let Outcome::TheoremFailed(failure, snapshot) = acl2.submit(events.as_bytes()) else {
         panic!("the theorem should fail");
     };
     let (failure, snapshot) = (Arc::new(*failure), Arc::new(snapshot));
-    move || {
+    move |notebook| {
         let (_alive, options) = (&acl2, Options { trace: true, ..Options::default() });
-        Inquiry::new(failure.clone(), snapshot.clone(), Arc::default(), Default::default(), options)
+        Inquiry::new(failure.clone(), snapshot.clone(), Arc::default(), notebook, options)
     }
 }
 
@@ -79,4 +84,39 @@ fn an_interrupt_shows_the_lemmas_found_so_far() {
     interrupted.cancel();
     let (reason, shown) = leads(AMPLE, &interrupted);
     assert!(reason == StopReason::Cancelled && found.is_some() && shown > 0);
+}
+
+#[test]
+fn what_one_search_proved_is_the_first_idea_of_the_next() {
+    let (notebook, never) = (Notebook::default(), CancellationToken::new());
+    let pursue = |theorem: &str, notebook: &Notebook| {
+        let inquiry = inquiries_with_notebook(&format!("{APP} {REV} {theorem}"));
+        let advice = inquiry(notebook.clone()).pursue(AMPLE, &never);
+        assert!(matches!(advice.verdict, Verdict::Proved(_)));
+        advice.trace.into_iter().filter(|it| it.stage == "engine" && it.note.starts_with("recall"))
+    };
+    let ideas =
+        |theorem, notebook| pursue(theorem, notebook).any(|it| !it.note.contains(": 0 candidates"));
+    assert!(!ideas(
+        "(defthm once (equal (rev (app (rev x) (rev y))) (app (rev (rev y)) (rev (rev x)))))",
+        &notebook
+    ));
+    assert!(ideas(
+        "(defthm again (equal (rev (app (rev a) (rev a))) (app (rev (rev a)) (rev (rev a)))))",
+        &notebook
+    ));
+}
+
+#[test]
+fn a_kept_lemma_is_not_believed_of_a_function_that_was_defined_anew() {
+    let (notebook, never) = (Notebook::default(), CancellationToken::new());
+    let verdict = |app: &str| {
+        let theorem =
+            "(defthm once (equal (rev (app (rev x) (rev y))) (app (rev (rev y)) (rev (rev x)))))";
+        let inquiry = inquiries_with_notebook(&format!("{app} {REV} {theorem}"));
+        inquiry(notebook.clone()).pursue(AMPLE, &never).verdict
+    };
+    assert!(matches!(verdict(APP), Verdict::Proved(_)) && !notebook.lemmas().is_empty());
+    let lossy = "(defun app (x y) (if (endp x) (cons 'end y) (cons (car x) (app (cdr x) y))))";
+    assert!(matches!(verdict(lossy), Verdict::False(_)));
 }

@@ -1,7 +1,7 @@
 //! All that can be found about one pattern.
 
 use super::patterns::{Pattern, fails_at};
-use super::seeds::{compositions, pieces, weighted};
+use super::seeds::{compositions, pairs, pieces, weighted};
 use crate::conjecture::{
     Bank, Effort, Testbed, complete, kind, main_kind, predicates, recognizers, relation_facts,
     synthesis, truth, type_facts, variable_types, vocabulary,
@@ -92,6 +92,7 @@ impl<'a> Exploration<'a> {
 
         if !is_test {
             seeds.extend(tuning::COMPOSITIONS.gate(|| compositions(&tests.world, &pattern.term)));
+            seeds.extend(tuning::PAIRS.gate(|| pairs(tests, &pattern.term, &values)));
             seeds.extend(tuning::WEIGHTS.gate(|| weighted(tests, &pattern.term, &own_cases)));
         }
         Exploration {
@@ -269,7 +270,13 @@ impl<'a> Exploration<'a> {
     fn offer_hits(&mut self, tests: &mut Testbed, bank: &mut Bank, extra: f32) -> bool {
         let mut found = 0.0;
         for right in std::mem::take(&mut bank.hits) {
-            if is_synonym(&self.question.term, &right) {
+            // A function in terms of a later one is most often the goal again.
+            let rank = |term: &Term| {
+                term.functions().into_iter().map(|it| tests.world.precedence(it)).max()
+            };
+            let is_upwards = is_plain_call(&tests.world, &self.question.term)
+                && rank(&right) > rank(&self.question.term);
+            if is_upwards || is_synonym(&self.question.term, &right) {
                 continue;
             }
             let equation = Term::equal(self.question.term.clone(), right);
@@ -285,37 +292,8 @@ impl<'a> Exploration<'a> {
                 found += 1.0;
             }
         }
-        if found > 0.0 {
-            tuning::PLAINER.gate(|| self.offer_argument(tests, bank, extra));
-        }
-        found > 0.0
-    }
 
-    /// What always equals a larger term may be just a variable where it is stuck, as a root of a
-    /// square is if that is positive.
-    fn offer_argument(&mut self, tests: &mut Testbed, bank: &Bank, extra: f32) {
-        let (term, context) = (&self.question.term, Term::conjoin(&self.question.context));
-        let is_plain = |(found, ..): &Discovery| {
-            sides(&found.conclusion).is_some_and(|[_, right]| right.head().is_none())
-        };
-        if tests.world.opaque_calls(term) < 2 || self.findings.iter().any(is_plain) {
-            return;
-        }
-        let met = tests.values(&context, &bank.cases);
-        let rows: Vec<usize> = (0..met.len()).filter(|&row| met[row].is_true()).collect();
-        let mut variables = bank.entries.iter().filter(|entry| entry.term.as_var().is_some());
-        let same =
-            variables.find(|it| rows.iter().all(|&row| it.values[row] == bank.target.values[row]));
-        if let Some(same) = same.filter(|_| 2 * rows.len() > met.len()) {
-            let equation = Term::equal(term.clone(), same.term.clone());
-            self.offer(
-                tests,
-                Vec::new(),
-                equation,
-                extra,
-                "found a condition under which a stuck term is simpler",
-            );
-        }
+        found > 0.0
     }
 
     pub fn offer(

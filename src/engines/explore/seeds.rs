@@ -1,7 +1,7 @@
 //! Terms that a right side is likely to contain. With many arguments, enumeration would not reach them.
 
 use crate::conjecture::{Testbed, kind};
-use crate::eval::Cases;
+use crate::eval::{Cases, Val};
 use crate::logic::{World, combinations, destructed, root_variable};
 use crate::syntax::{Term, distinct, sym};
 
@@ -91,4 +91,17 @@ pub fn weighted(tests: &mut Testbed, term: &Term, cases: &Cases) -> Vec<Term> {
     let powers = powers.map(|args| Term::app(sym!("EXPT"), args)).collect();
     let shifted = combinations(&[powers, of_kind(kind::NUMBER).collect()], usize::MAX).into_iter();
     shifted.map(|args| Term::app(sym!("BINARY-*"), args)).collect()
+}
+
+/// A look-up after an update gives the new key with its value, which is no list.
+pub fn pairs(tests: &mut Testbed, term: &Term, values: &[Val]) -> Vec<Term> {
+    let is_pair = |&value: &Val| {
+        tests.machine().uncons(value).is_some_and(|(_, rest)| rest.is_true() && !rest.is_cons())
+    };
+    if term.args().iter().all(|arg| arg.head().is_none()) || !values.iter().any(is_pair) {
+        return Vec::new();
+    }
+    let variables: Vec<Term> = term.vars().into_iter().map(Term::Var).collect();
+    let pairs = combinations(&[variables.clone(), variables], usize::MAX).into_iter();
+    pairs.filter(|it| it[0] != it[1]).map(|args| Term::app(sym!("CONS"), args)).collect()
 }

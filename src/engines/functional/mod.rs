@@ -82,8 +82,15 @@ fn hints(
         for reading in readings.map(|it| completed(matcher, theorem, goal, it)) {
             let is_changed = |(name, body): &(Symbol, Term)| body.head() != Some(*name);
             if reading.functions.iter().any(|it| is_changed(it) && matcher.is_constrained(it.0)) {
+                let is_given = |hyp: &&Term| {
+                    goal.hyps.iter().any(|own| !matcher.matches(hyp, own, &reading).is_empty())
+                };
+                let given = theorem.hyps.iter().filter(is_given).count();
                 let cost = tuning::INSTANCE
-                    + tuning::VAGUENESS / calls.max(1) as f32
+                    + tuning::VAGUENESS / (calls + given).max(1) as f32
+                    + tuning::UNSHARED_HYPOTHESIS
+                        * (theorem.hyps.len().max(goal.hyps.len()) - given.min(goal.hyps.len()))
+                            as f32
                     + (age as f32 / tuning::AGE_PER_COST).min(tuning::OLD);
                 ranked.push((cost, *name, reading));
             }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::logic::{Candidate, Hint, Impasse, World, instance_of, instances, trigger};
+use crate::logic::{Candidate, Hint, Impasse, World, equated, instance_of, instances, trigger};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::hints::steering as tuning;
@@ -24,13 +24,19 @@ pub fn theorems(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candid
         let opaque: Vec<&Symbol> =
             functions.iter().filter(|&&function| world.is_opaque(function)).collect();
         let shared = opaque.iter().filter(|function| heads.contains(function)).count();
-        if shared == 0 && (!opaque.is_empty() || age > tuning::OLDEST_PRIMITIVE_FACT) {
+        let equating = top_level.iter().find_map(|checkpoint| equated(fact, checkpoint));
+        if shared == 0
+            && equating.is_none()
+            && (!opaque.is_empty() || age > tuning::OLDEST_PRIMITIVE_FACT)
+        {
             continue;
         }
         let distance = match theorem.map_or(Origin::User, |theorem| theorem.origin) {
             Origin::User => (age as f32 / tuning::AGE_PER_COST).min(tuning::OLD),
             _ => tuning::INCLUDED,
-        } + tuning::FOREIGN_FUNCTION * (opaque.len() - shared) as f32;
+        };
+        uses.extend(equating.map(|it| (Hint::Use(*name, it), tuning::EQUATING + distance)));
+        let distance = distance + tuning::FOREIGN_FUNCTION * (opaque.len() - shared) as f32;
         let trigger = trigger(&fact.conclusion);
         let fires = trigger.head().is_some()
             && terms.iter().any(|term| instance_of(trigger, term).is_some());

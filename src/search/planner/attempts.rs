@@ -143,7 +143,9 @@ impl Planner {
         }
         if is_new {
             for lemma in used.goals() {
-                self.start(lemma, goal, &used, node_cost + tuning::USED_LEMMA);
+                // A likely lemma that fires is worth having, even if the checkpoints grow for it.
+                let cost = node_cost.min(self.agenda.cost(lemma).max(0.0));
+                self.start(lemma, goal, &used, cost + tuning::USED_LEMMA);
             }
             if self.graph.is_root(goal) && growth < 0.0 && !attempt.cut_short {
                 self.advancing.extend(used.lemmas.last().map(|Usage { lemma, .. }| *lemma));
