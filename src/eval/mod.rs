@@ -3,6 +3,7 @@
 //! A [`Machine`] evaluates terms. A [`Tester`] makes cases for a statement: it infers each
 //! variable's shape, samples it, and has a solver repair the samples that miss the hypotheses.
 
+mod backtrack;
 mod construct;
 mod machine;
 mod refute;

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
+use super::backtrack::Backtracking;
 use super::shape::{Sampler, Shapes, Style};
 use super::shrink::shrink;
 use super::solve::{Conditions, SolverLimits, solve};
@@ -15,6 +16,7 @@ use super::supply::{Knowledge, Premise, Typing};
 use super::{Code, Machine, Val};
 use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Statement, Theory};
+use crate::tuning::cases::backtrack;
 use crate::tuning::cases::refute::{
     FIRST_ROUND_WORK, KEPT_CASES, LONGEST, MAX_BYTES, MAX_FUEL, MAX_ROUND_WORK,
 };
@@ -25,14 +27,16 @@ enum Method {
     /// Natural values that are far larger than usual, for what overflows a bound.
     Long,
     Directed,
+    Backtracking,
 }
 
-const METHODS: [Method; 5] = [
+const METHODS: [Method; 6] = [
     Method::Random(Typing::Natural),
     Method::Random(Typing::Natural),
     Method::Random(Typing::Any),
     Method::Directed,
     Method::Long,
+    Method::Backtracking,
 ];
 
 pub struct Refuter {
@@ -47,6 +51,8 @@ pub struct Refuter {
     goal: Conditions,
     /// Some cases that met the hypotheses.
     kept: Vec<Vec<Val>>,
+    /// Made in its first turn, if it applies.
+    backtracking: Option<Backtracking>,
     turn: usize,
     /// The machine's work at which this turn ends.
     turn_end: u64,
@@ -70,6 +76,7 @@ impl Refuter {
             fails: machine.compile(&Term::conjoin(&conditions), &vars),
             goal: knowledge.lowerer.goal(&mut machine, &conditions, &vars),
             kept: Vec::new(),
+            backtracking: None,
             turn: 0,
             turn_end: machine.work() + FIRST_ROUND_WORK,
             machine,
@@ -121,8 +128,25 @@ impl Refuter {
             *self = Refuter { turn: self.turn, ..fresh };
         }
         self.turn += 1;
-        let is_long = METHODS[self.turn % METHODS.len()] == Method::Long;
-        self.turn_end = self.machine.work() + self.round_work() / if is_long { 3 } else { 1 };
+        let work = match METHODS[self.turn % METHODS.len()] {
+            Method::Long => self.round_work() / 3,
+            Method::Backtracking if self.can_backtrack() => self.round_work() * backtrack::TURNS,
+            Method::Backtracking => return self.next_turn(),
+            _ => self.round_work(),
+        };
+        self.turn_end = self.machine.work() + work;
+    }
+
+    fn can_backtrack(&mut self) -> bool {
+        if self.backtracking.is_none() && self.round() == 0 {
+            let style = Style { size: 4, range: 8, sharing: 0 };
+            let mut rng = self.rng.clone();
+            let row = Sampler::new(&mut self.machine, &mut rng, &self.shapes, style).row(&[]);
+            let conditions = failure_conditions(&self.statement);
+            self.backtracking =
+                Backtracking::new(&mut self.machine, &conditions, &self.shapes, row);
+        }
+        self.backtracking.as_ref().is_some_and(|it| !it.is_exhausted())
     }
 
     /// A case that may be a counter-example.
@@ -134,6 +158,13 @@ impl Refuter {
         let style =
             Style { size, range: 1 + scaled((8 + 4 * round).min(100)), sharing: scaled(90) as u32 };
         self.machine.charge(10);
+        if method == Method::Backtracking {
+            return self.backtracking.as_mut()?.advance(
+                &mut self.machine,
+                &mut self.knowledge.lowerer,
+                &self.goal,
+            );
+        }
         if method == Method::Long {
             let style = Style::long(&mut self.rng, &self.shapes, (64 << round.min(4)).min(LONGEST));
             return Some(

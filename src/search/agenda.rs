@@ -58,6 +58,8 @@ struct Standing {
     cost: Option<f32>,
     /// Cheaper lemmas under way that would make this one needless.
     rivals: Vec<GoalId>,
+    /// Likely lemmas that were at work in its trials, though they finished none.
+    helpers: Vec<GoalId>,
     /// Without and with the work on its lemmas.
     own_work: u64,
     total_work: u64,
@@ -138,6 +140,14 @@ impl Agenda {
         }
     }
 
+    /// A proof that takes several lemmas has no solution until the last is conjectured, and the first
+    /// may need lemmas of its own.
+    pub fn note_helper(&mut self, goal: GoalId, lemma: GoalId) {
+        let is_likely = self.cost(lemma) <= tuning::LIKELY_HELPER && tuning::HELPERS.is_on();
+        let helpers = &mut self.standings[goal].helpers;
+        helpers.extend((is_likely && !helpers.contains(&lemma)).then_some(lemma));
+    }
+
     /// Ranks a lemma that has failed its first attempt against the others that have.
     pub fn find_rivals(&mut self, graph: &Graph, lemma: GoalId) {
         for other in
@@ -179,21 +189,23 @@ impl Agenda {
         fatigue(self.own_work(goal)) + waiting.fold(0.0, f32::max)
     }
 
-    /// How far each goal is from mattering to a root; infinite if no solution needs it.
+    /// How far each goal is from mattering to a root; infinite if no solution needs it and it has helped none.
     fn urgencies(&self, graph: &Graph) -> Vec<f32> {
         let of_root = |goal| if graph.is_root(goal) { self.cost(goal) } else { f32::INFINITY };
         let mut urgency: Vec<f32> = graph.all().map(of_root).collect();
         let mut pending: Vec<GoalId> = graph.roots().collect();
         while let Some(goal) = pending.pop() {
-            for plan in graph.viable_solutions(goal) {
+            let needed = graph.viable_solutions(goal).flat_map(|plan| {
                 let resisting = plan.goals().filter(|&it| graph[it].status == Status::Resisting);
                 let fellows = tuning::FELLOW_RESISTING * resisting.count().saturating_sub(1) as f32;
-                for lemma in plan.goals().filter(|&lemma| graph.is_open(lemma)) {
-                    let through_goal = urgency[goal] + fellows + self.distance(graph, lemma);
-                    if through_goal < urgency[lemma] {
-                        urgency[lemma] = through_goal;
-                        pending.push(lemma);
-                    }
+                plan.goals().map(move |lemma| (lemma, fellows))
+            });
+            let helpers = self.standings[goal].helpers.iter().map(|&lemma| (lemma, tuning::HELPER));
+            for (lemma, extra) in needed.chain(helpers).filter(|it| graph.is_open(it.0)) {
+                let through_goal = urgency[goal] + extra + self.distance(graph, lemma);
+                if through_goal < urgency[lemma] {
+                    urgency[lemma] = through_goal;
+                    pending.push(lemma);
                 }
             }
         }

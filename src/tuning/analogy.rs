@@ -170,8 +170,8 @@ pub mod books {
 
 /// For the lemmas of functions that are defined alike. *Likeness* runs from 0 to 1.
 pub mod alike {
-    /// The costs of the quick and the thorough job: after the lemmas that exist.
-    pub const JOBS: [f32; 2] = [1.1, 2.3];
+    /// The costs of the quick and the thorough job: after the lemmas that exist, and those that are quicker to find.
+    pub const JOBS: [f32; 2] = [1.4, 2.7];
     /// Shapes that each tries.
     pub const SHAPES: [usize; 2] = [60, 250];
     /// Nests for which each mutates a source, when none fits as it stands.

@@ -155,3 +155,16 @@ pub mod model {
     /// believed.
     pub const CONVINCING: usize = 8;
 }
+
+/// Building a list from the entries of a table.
+pub mod backtrack {
+    /// Random cases cover a smaller table, and no search ends in time on a larger one.
+    pub const FEWEST_ENTRIES: usize = 5;
+    pub const MOST_ENTRIES: usize = 64;
+    /// Past this, nothing is ruling any list out.
+    pub const LONGEST: usize = 80;
+    /// For the evaluation of one start.
+    pub const STEPS: u64 = 100_000;
+    /// Its turn is as long as this many of another method's, since it never starts afresh.
+    pub const TURNS: u64 = 3;
+}

@@ -107,6 +107,10 @@ pub mod steering {
     pub const USES_TOGETHER: usize = 5;
     /// Several hints in one trial cost this more than their mean, since one alone is neater.
     pub const TOGETHER: f32 = 0.4;
+    /// The hints of the user's last theorems about the same functions. Older ones are of another proof.
+    pub const HABITS: Switch = Switch("habits");
+    pub const MOST_HABITS: usize = 3;
+    pub const HABIT: Ranked = Ranked { first: 0.7, step: 0.3 };
     /// Several instances or rules in one trial.
     pub const COMBINATIONS: Switch = Switch("hint-combinations");
     /// `:expand` hints.
@@ -165,6 +169,9 @@ pub mod induction {
     pub const RECENT_THEOREMS: usize = 20;
     /// Schemes read off a stuck step.
     pub const FROM_CHECKPOINTS: Switch = Switch("induction-from-checkpoints");
+    /// Schemes for a function that the goal calls twice on one argument, and their cost: ACL2's own never does.
+    pub const RESTARTS: Switch = Switch("restarted-induction");
+    pub const RESTARTED: f32 = 0.5;
     /// Schemes that step several variables.
     pub const SIMULTANEOUS: Switch = Switch("simultaneous-induction");
     /// The user's own induction functions.

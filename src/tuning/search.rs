@@ -84,6 +84,10 @@ pub const USUAL_LEMMA: f32 = 0.5;
 pub const LEMMA_BOUNDS: (f32, f32) = (0.2, 5.0);
 /// For each further resisting lemma of a solution, since all of them must be proved.
 pub const FELLOW_RESISTING: f32 = 0.4;
+/// For a lemma that fires but is in no solution yet, if it is no dearer than [`LIKELY_HELPER`].
+pub const HELPER: f32 = 0.5;
+pub const LIKELY_HELPER: f32 = 0.9;
+pub const HELPERS: Switch = Switch("helpers");
 /// For a lemma that a cheaper one under way would make needless.
 pub const RIVALLED: f32 = 0.9;
 /// For each factor of e by which a goal is slow: a usual trial, and one with a longer reach.

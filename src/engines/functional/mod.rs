@@ -1,5 +1,6 @@
 //! Functional instances: the goal is a theorem about constrained functions, with others in their place.
 
+mod earlier;
 mod matching;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,6 +12,7 @@ use crate::syntax::{Bindings, Symbol, Term, distinct};
 use crate::theory::{Model, Origin, Statement};
 use crate::tuning::Switch;
 use crate::tuning::hints::functional as tuning;
+use earlier::as_before;
 use matching::{Instantiation, Matcher};
 
 pub const ENGINE: Listing = Listing {
@@ -161,13 +163,20 @@ fn completed(
             reading
                 .functions
                 .extend(matcher.abstraction(hyp, &given, &reading).map(|body| (predicate, body)));
-        } else if let Some(found) =
-            goal.hyps.iter().flat_map(|own| matcher.matches(hyp, own, &reading)).next()
+        } else if let Some(found) = likeliest_first(&goal.hyps, hyp)
+            .flat_map(|own| matcher.matches(hyp, own, &reading))
+            .next()
         {
             reading = found;
         }
     }
-    through_constraints(matcher, matcher.through_definitions(reading))
+    through_constraints(matcher, as_before(matcher, matcher.through_definitions(reading)))
+}
+
+/// A hypothesis most often stands for itself.
+fn likeliest_first<'a>(hyps: &'a [Term], pattern: &Term) -> impl Iterator<Item = &'a Term> {
+    let (same, others): (Vec<_>, Vec<_>) = hyps.iter().partition(|it| it.head() == pattern.head());
+    same.into_iter().chain(others)
 }
 
 /// A function that is constrained along with a replaced one must be replaced too. A theorem about

@@ -9,6 +9,7 @@ mod compare;
 mod holes;
 mod lazy;
 mod lower;
+mod partial;
 
 use super::Val;
 use super::shape::Sampler;
@@ -16,6 +17,7 @@ use crate::tuning::cases::solve::{LONG_SEARCH, RETREAT};
 use holes::Holes;
 use lazy::{Evaluation, Want};
 pub use lower::{Conditions, Lowerer};
+pub use partial::is_hopeless;
 
 /// What one search may spend.
 #[derive(Clone, Copy)]

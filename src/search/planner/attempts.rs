@@ -146,6 +146,7 @@ impl Planner {
                 // A likely lemma that fires is worth having, even if the checkpoints grow for it.
                 let cost = node_cost.min(self.agenda.cost(lemma).max(0.0));
                 self.start(lemma, goal, &used, cost + tuning::USED_LEMMA);
+                self.agenda.note_helper(goal, lemma);
             }
             if self.graph.is_root(goal) && growth < 0.0 && !attempt.cut_short {
                 self.advancing.extend(used.lemmas.last().map(|Usage { lemma, .. }| *lemma));

@@ -1,16 +1,18 @@
 //! Other inductions than the one that ACL2 chose: those of the goal's calls, and new ones.
 
-use super::engine::{Engine, Ideas, Listing, Request, Turn};
+mod schemes;
+
 use crate::conjecture::{Effort, Testbed};
+use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::logic::{
-    Candidate, HEAVY_ARITHMETIC, Hint, Impasse, LIGHT_ARITHMETIC, Move, Scheme, UserHints, World,
-    atom, combinations, covers, flat_body, instance_of, is_hard_arithmetic, measured, plus,
-    root_variable,
+    Candidate, HEAVY_ARITHMETIC, Hint, Impasse, LIGHT_ARITHMETIC, Move, UserHints, World,
+    combinations, is_hard_arithmetic, measured,
 };
-use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
-use crate::theory::{Function, Origin, Statement};
+use crate::syntax::{Symbol, Term, distinct, sym};
+use crate::theory::{Origin, Statement};
 use crate::tuning::Switch;
 use crate::tuning::hints::induction as tuning;
+use schemes::{from_checkpoints, recursion, restarted, simultaneous, structural};
 
 pub const ENGINE: Listing = Listing {
     name: "hints",
@@ -69,6 +71,7 @@ fn inductions(world: &World, impasse: &Impasse) -> Vec<Candidate> {
         }
     }
     let vars = goal.vars();
+    let restarts = tuning::RESTARTS.gate(|| restarted(world, &calls, &vars));
     let schemes = tuning::FROM_CHECKPOINTS
         .gate(|| from_checkpoints(world, impasse, &calls, &vars))
         .into_iter()
@@ -82,6 +85,7 @@ fn inductions(world: &World, impasse: &Impasse) -> Vec<Candidate> {
                 },
             )
         });
+    let schemes = restarts.into_iter().map(|scheme| (scheme, tuning::RESTARTED)).chain(schemes);
     let schemes = schemes.chain(
         tuning::SIMULTANEOUS
             .gate(|| simultaneous(world, &calls))
@@ -136,151 +140,6 @@ fn is_left_behind(world: &World, call: &Term, step: &Statement) -> bool {
         step.hyps.iter().flat_map(Term::subterms).filter(|it| it.head() == call.head());
     step.conclusion.contains(call)
         && assumed.any(|it| places.iter().any(|&at| it.args().get(at) != call.args().get(at)))
-}
-
-fn recursion<'a>(world: &'a World, call: &Term) -> Option<&'a Function> {
-    world
-        .theory
-        .function(call.head()?)
-        .filter(|function| function.is_recursive() && function.formals.len() == call.args().len())
-}
-
-/// The test that ends a recursion on `variable`, if `step` makes it smaller.
-fn base_test(variable: Symbol, step: &Term) -> Option<Term> {
-    let variable_term = Term::Var(variable);
-    if step.head().is_some() && root_variable(step) == Some(variable) {
-        return Some(Term::app(sym!("ATOM"), [variable_term]));
-    }
-    (*step == plus(-1, variable_term.clone())).then(|| Term::app(sym!("ZP"), [variable_term]))
-}
-
-fn scheme(formals: Vec<Symbol>, steps: Vec<Vec<Term>>) -> Option<Scheme> {
-    let test = |place: usize| {
-        steps
-            .iter()
-            .map(|step| base_test(formals[place], &step[place]))
-            .reduce(|a, b| a.filter(|a| Some(a) == b.as_ref()))?
-    };
-    let shrinking: Vec<(Symbol, Term)> =
-        (0..formals.len()).filter_map(|place| Some((formals[place], test(place)?))).collect();
-    Some(Scheme {
-        measured: shrinking.first()?.0,
-        base_tests: shrinking.into_iter().map(|(_, test)| test).collect(),
-        formals,
-        steps,
-    })
-}
-
-/// An induction step is stuck on an instance of one of the goal's terms. If no hypothesis has that
-/// instance, it shows which induction hypothesis was needed.
-fn from_checkpoints(
-    world: &World,
-    impasse: &Impasse,
-    calls: &[&Term],
-    vars: &[Symbol],
-) -> Vec<Scheme> {
-    let mut largest_first = calls.to_vec();
-    largest_first.sort_by_key(|call| std::cmp::Reverse(call.size()));
-    let mut found = Vec::new();
-    for checkpoint in impasse
-        .foci
-        .iter()
-        .filter(|focus| !focus.top_level)
-        .take(tuning::FEW)
-        .map(|focus| &focus.statement)
-    {
-        for call in largest_first
-            .iter()
-            .filter(|call| call.vars().len() > 1 || world.opaque_calls(call) > 1)
-            .take(tuning::FEW)
-        {
-            let stuck = distinct(
-                atom(&checkpoint.conclusion)
-                    .subterms()
-                    .filter(|term| term != call && covers(vars, term)),
-            );
-            let mut instances: Vec<_> = stuck
-                .into_iter()
-                .filter_map(|term| Some((term, instance_of(call, term)?)))
-                .collect();
-            let is_new = |(term, bindings): &(&Term, Bindings)| {
-                let shrinks = bindings.iter().any(|(var, step)| base_test(*var, step).is_some());
-                shrinks && !checkpoint.hyps.iter().any(|hyp| hyp.contains(term))
-            };
-            if !instances.iter().any(is_new) {
-                continue;
-            }
-            // Hypotheses about other parts of a tree have been used already, and are still needed.
-            let parts = |bindings: &Bindings| -> Vec<Term> {
-                bindings
-                    .iter()
-                    .filter(|(var, step)| base_test(*var, step).is_some())
-                    .map(|it| it.1.clone())
-                    .collect()
-            };
-            for term in distinct(checkpoint.hyps.iter().flat_map(Term::subterms)) {
-                let other = instance_of(call, term)
-                    .filter(|new| instances.iter().all(|(_, old)| parts(old) != parts(new)));
-                instances
-                    .extend(other.filter(|_| covers(vars, term)).map(|bindings| (term, bindings)));
-            }
-            let formals: Vec<Symbol> =
-                distinct(instances.iter().flat_map(|(term, _)| term.vars()).chain(call.vars()));
-            let formals: Vec<Symbol> =
-                vars.iter().copied().filter(|var| formals.contains(var)).collect();
-            let steps: Vec<Vec<Term>> = instances
-                .iter()
-                .map(|(_, bindings)| {
-                    formals.iter().map(|&var| Term::Var(var).substitute(bindings)).collect()
-                })
-                .collect();
-            let smaller: Vec<Vec<Term>> = steps
-                .into_iter()
-                .filter(|step| scheme(formals.clone(), vec![step.clone()]).is_some())
-                .take(tuning::FEW)
-                .collect();
-            found.extend(scheme(formals, smaller));
-        }
-    }
-    distinct(found)
-}
-
-/// Inductions in which several variables step down together, each as some function steps it.
-fn simultaneous(world: &World, calls: &[&Term]) -> Vec<Scheme> {
-    let mut stepping: Vec<(Symbol, Term)> = Vec::new();
-    for call in calls {
-        let Some(function) = recursion(world, call) else { continue };
-        let Some(body) = flat_body(function) else {
-            continue;
-        };
-        for again in body.subterms().filter(|term| term.head() == Some(function.name)) {
-            for ((formal, step), actual) in
-                function.formals.iter().zip(again.args()).zip(call.args())
-            {
-                let Some(variable) =
-                    actual.as_var().filter(|var| stepping.iter().all(|(old, _)| old != var))
-                else {
-                    continue;
-                };
-                if base_test(*formal, step).is_some() {
-                    stepping.push((variable, step.replace(&Term::Var(*formal), actual)));
-                }
-            }
-        }
-    }
-    stepping.truncate(tuning::MOST_STEPPING);
-    let choices: Vec<Vec<Option<&(Symbol, Term)>>> =
-        stepping.iter().map(|step| vec![Some(step), None]).collect();
-    let subsets = combinations(&choices, 16)
-        .into_iter()
-        .map(|subset| subset.into_iter().flatten().cloned().collect::<Vec<_>>());
-    subsets
-        .filter(|subset| subset.len() > 1)
-        .filter_map(|subset| {
-            let (formals, step) = subset.into_iter().unzip();
-            scheme(formals, vec![step])
-        })
-        .collect()
 }
 
 /// Calls of the functions that the user has given in `:induct` hints, for this theorem or for others
@@ -353,43 +212,4 @@ fn unmentioned(world: &World) -> Vec<Symbol> {
         .map(|function| function.name)
         .filter(|&name| !mentioned.contains(&name) && !is_called(name))
         .collect()
-}
-
-/// Mutually recursive functions suggest no induction, so follow each one's calls round its clique
-/// and back to itself.
-fn structural(world: &World, calls: &[&Term]) -> Vec<Scheme> {
-    let inner_calls = |call: &Term| -> Vec<Term> {
-        let Some(function) = recursion(world, call) else { return Vec::new() };
-        let actuals = function.bindings(call);
-        let body = flat_body(function);
-        let within = body
-            .iter()
-            .flat_map(Term::subterms)
-            .filter(|term| term.head().is_some_and(|head| function.clique.contains(&head)));
-        within.map(|term| term.substitute(&actuals)).collect()
-    };
-    let mut found = Vec::new();
-    for call in calls
-        .iter()
-        .filter(|call| recursion(world, call).is_some_and(|function| function.clique.len() > 1))
-    {
-        let first = inner_calls(call);
-        let again = first.iter().flat_map(|inner| {
-            if inner.head() == call.head() { vec![inner.clone()] } else { inner_calls(inner) }
-        });
-        let again: Vec<Term> = again.collect();
-        for (place, variable) in
-            call.args().iter().enumerate().filter_map(|(place, arg)| Some((place, arg.as_var()?)))
-        {
-            let steps = again
-                .iter()
-                .filter(|inner| inner.head() == call.head())
-                .map(|inner| inner.args()[place].clone());
-            let smaller = distinct(
-                steps.filter(|step| base_test(variable, step).is_some()).map(|step| vec![step]),
-            );
-            found.extend(scheme(vec![variable], smaller));
-        }
-    }
-    distinct(found)
 }
