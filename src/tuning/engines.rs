@@ -328,7 +328,7 @@ pub mod invariants {
     /// A plain generalisation of the accumulator is neater, and comes first.
     pub const JOB: f32 = 0.7;
     /// It gives the goal at once, and has been tested for induction.
-    pub const LEMMA: f32 = 0.4;
+    pub const LEMMA: super::Ranked = super::Ranked { first: 0.4, step: 0.3 };
     /// Inputs on which the loop is run.
     pub const RUNS: usize = 60;
     /// Turns of one run.

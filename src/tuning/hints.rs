@@ -139,7 +139,7 @@ pub mod induction {
     /// Calls of the goal that are tried.
     pub const MOST_CALLS: usize = 5;
     /// Such a call often needs arithmetic-5 too, which is slow to include.
-    pub const WITH_BOOK: f32 = 1.3;
+    pub const WITH_BOOK: f32 = 1.0;
     /// Powers alone need only the light book.
     pub const WITH_LIGHT_BOOK: f32 = 0.8;
     /// For each place further down a list of inductions.

@@ -143,9 +143,9 @@ pub const NARROWING: Switch = Switch("narrowing");
 /// A longer reach for a plain plan that was cut short, and for an engine's candidate.
 pub const FURTHER: f32 = 1.2;
 pub const FURTHER_CANDIDATE: f32 = 2.0;
-/// Less, if lemmas were at work and no step was stuck yet: it may only be a long proof.
+/// Less, if no step was stuck yet: it may only be a long proof.
 pub const PROMISING: f32 = 1.2;
-/// More for the longest reach, which holds up the search for seconds.
+/// Otherwise more for the longest reach, which holds up the search for seconds.
 pub const FARTHEST: f32 = 1.0;
 /// A small variation of a trial, such as one induction, or without a rule that loops.
 pub const VARIATION: f32 = 0.1;

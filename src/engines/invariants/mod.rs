@@ -10,7 +10,7 @@ use crate::conjecture::{Draft, Effort, Testbed, used_at};
 use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::eval::{Cases, TestResult, Val};
 use crate::logic::{Candidate, covers, implies};
-use crate::syntax::Term;
+use crate::syntax::{Term, distinct, sym};
 use crate::theory::Statement;
 use crate::tuning::Switch;
 use crate::tuning::engines::invariants as tuning;
@@ -36,18 +36,16 @@ impl Engine for Invariants {
             return known.clone().into();
         }
         let opened = goal.map(|term| tests.world.open_wrappers(term));
-        let found: Vec<Candidate> = Loop::of(&tests.world, &opened)
-            .and_then(|run| {
-                let statement = invariant(tests, &run, &opened).filter(|it| !implies(goal, it))?;
-                let draft = Draft::new(
-                    statement,
-                    "found an invariant of the states that runs reach",
-                    tuning::LEMMA,
-                );
-                used_at(tests, draft, run.start.clone(), request.focus())
-            })
-            .into_iter()
-            .collect();
+        let mut found = Vec::new();
+        if let Some(run) = Loop::of(&tests.world, &opened) {
+            let mut statements = invariants(tests, &run, &opened);
+            statements.retain(|it| !implies(goal, it));
+            for (rank, statement) in statements.into_iter().enumerate() {
+                let step = "found an invariant of the states that runs reach";
+                let draft = Draft::new(statement, step, tuning::LEMMA.at(rank));
+                found.extend(used_at(tests, draft, run.start.clone(), request.focus()));
+            }
+        }
         if !tests.is_spent() {
             self.0.insert(goal.clone(), found.clone());
         }
@@ -55,11 +53,26 @@ impl Engine for Invariants {
     }
 }
 
-/// The goal for any state that meets some facts, such that each step keeps those facts.
-fn invariant(tests: &mut Testbed, run: &Loop, goal: &Statement) -> Option<Statement> {
+/// The goal for any state that meets some facts, such that each step keeps those facts. Each field
+/// with a few values multiplies the cases of the proof, so the first says only what tests ask for.
+fn invariants(tests: &mut Testbed, run: &Loop, goal: &Statement) -> Vec<Statement> {
     let states = run.states(tests, goal);
-    let StateFacts { types, mut others } = StateFacts::of(tests, run, goal, &states);
-    let (mut types, claim) = (types, &run.claim);
+    let StateFacts { types, others } = StateFacts::of(tests, run, goal, &states);
+    let (choices, plain): (Vec<Term>, _) =
+        types.iter().cloned().partition(|it| it.head() == Some(sym!("MEMBER-EQUAL")));
+    let least = (!choices.is_empty()).then(|| (plain, [others.clone(), choices].concat()));
+    let found = least.into_iter().chain([(types, others)]);
+    distinct(found.filter_map(|(types, others)| invariant(tests, run, types, others)))
+}
+
+/// With all the types, and those of the other facts that it needs.
+fn invariant(
+    tests: &mut Testbed,
+    run: &Loop,
+    mut types: Vec<Term>,
+    mut others: Vec<Term>,
+) -> Option<Statement> {
+    let claim = &run.claim;
     // The runs may have missed some states, and a fact that fails there is given up.
     for _ in 0..tuning::MOST_RETREATS {
         match strengthen(tests, run, Statement::new(types.clone(), claim.clone()), &others)? {

@@ -75,20 +75,24 @@ impl Planner {
         attempt: &Attempt,
     ) {
         let at = |reach| Try { reach: Some(reach), ..tried.clone() };
-        let is_endless = self.histories[trial.goal].endless.contains(&attempt.used);
+        let is_endless =
+            !attempt.used.is_empty() && self.histories[trial.goal].endless.contains(&attempt.used);
         if is_endless && attempt.checkpoints.iter().all(|it| !it.under_induction) {
             // A rule can go round with a definition, and never overflow ACL2's stack.
             self.loopers.extend(attempt.used.iter().max());
         }
         if let Some(further) = trial.reach.max(Reach::Usual).further() {
-            let is_promising = !used.lemmas.is_empty()
+            // The user's own goal has had a long attempt, but a lemma may only have many cases.
+            let is_first_try = !self.graph.is_root(trial.goal) && tried.plan == Plan::default();
+            let is_promising = (!used.lemmas.is_empty() || is_first_try)
                 && used.induction().is_none()
                 && !is_endless
                 && attempt.checkpoints.iter().all(|checkpoint| !checkpoint.under_induction);
             let extra =
                 if tried.from.is_none() { tuning::FURTHER } else { tuning::FURTHER_CANDIDATE };
             let extra = extra - if is_promising { tuning::PROMISING } else { 0.0 };
-            let extra = extra + if further == Reach::Farthest { tuning::FARTHEST } else { 0.0 };
+            let extra = extra
+                + if further == Reach::Farthest && !is_promising { tuning::FARTHEST } else { 0.0 };
             self.queue_try(trial.goal, cost + extra, at(further));
         }
         if trial.reach == Reach::Usual {

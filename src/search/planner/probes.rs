@@ -38,6 +38,7 @@ impl Planner {
             self.queue_try(goal, cost - tuning::VARIATION, Try { plan, ..tried.clone() });
         }
         self.start(lemma, goal, &tried.plan, cost - tuning::PROBE_LEAD);
+        self.agenda.note_helper(goal, lemma);
         self.queue_try(goal, cost + if is_first { 0.0 } else { tuning::PROBE_REPEATED }, tried);
     }
 }
