@@ -213,7 +213,9 @@ fn belittles(world: &World, statement: &Statement) -> bool {
         Some([left, right]) => (left, right.head().is_none()),
         None => (atom(&statement.conclusion), true),
     };
-    let is_bare = call.args().iter().all(|arg| arg.head().is_none())
+    // On 0 or `nil` it may well do nothing, but any other constant only selects what it does.
+    let is_general = |arg: &Term| arg.head().is_none() && ![Term::NIL, Term::int(0)].contains(arg);
+    let is_bare = call.args().iter().all(is_general)
         && call.vars().len() == call.args().iter().filter_map(Term::as_var).count();
     statement.hyps.is_empty() && is_trivial && is_bare && world.is_opaque_call(call)
 }

@@ -23,7 +23,6 @@ pub const ENGINES: &[Listing] = &[
     super::explore::ENGINE,
     super::result_type::ENGINE,
     super::two_ways::ENGINE,
-    super::restatement::ENGINE,
     super::congruence::ENGINE,
     super::blocked::ENGINE,
     super::groundwork::ENGINE,

@@ -23,7 +23,7 @@ mod offender;
 mod panel;
 mod quantifiers;
 mod recall;
-mod restatement;
+
 mod result_type;
 mod siblings;
 #[cfg(test)]

@@ -7,7 +7,7 @@ pub mod fixtures;
 mod impasse;
 mod instances;
 pub mod naming;
-mod narrowing;
+
 mod order;
 mod recursion;
 mod resized;
@@ -23,7 +23,7 @@ pub use classes::*;
 pub use impasse::*;
 pub use instances::*;
 pub use naming::name_variables;
-pub use narrowing::*;
+
 pub use order::*;
 pub use recursion::*;
 pub use resized::*;

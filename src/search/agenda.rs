@@ -78,17 +78,27 @@ impl Try {
 }
 
 impl Action {
-    /// How much it counts against the action that its goal is slow.
-    fn exposure(&self) -> f32 {
+    /// What counts against the action, from how ACL2 has fared on its goal.
+    fn delay(&self, history: &History) -> f32 {
+        let slowness = |steps: u64| {
+            if steps > tuning::SLOW_STEPS {
+                (steps as f32 / tuning::SLOW_STEPS as f32).ln()
+            } else {
+                0.0
+            }
+        };
+        let (usual, flat) = (slowness(history.usual_steps), slowness(history.flat_steps));
         match self {
             Action::Try(Try { reach: Some(reach), .. }) if *reach > Reach::Shallow => {
-                tuning::SLOW_FAR_TRIAL
+                tuning::SLOW_FAR_TRIAL * usual
             }
             Action::Try(Try { reach: None, plan, .. }) if plan.rests_on_instances() => {
-                tuning::SLOW_FLAT_TRIAL
+                let doubt = (history.flat_failures as f32 / tuning::FLAT_FAILURES_PER_COST)
+                    .min(tuning::MOST_FLAT_DOUBT);
+                tuning::SLOW_TRIAL * flat - tuning::FLAT_GAIN * (usual - flat).max(0.0) + doubt
             }
             Action::Try(Try { probe: Probe::Due(_) | Probe::Passed, .. }) | Action::Think(_) => 0.0,
-            _ => tuning::SLOW_TRIAL,
+            _ => tuning::SLOW_TRIAL * usual,
         }
     }
 }
@@ -165,11 +175,11 @@ impl Agenda {
     pub fn priorities(&self, graph: &Graph, histories: &[History]) -> Vec<(f32, usize)> {
         let urgency = self.urgencies(graph);
         let burden: Vec<f32> = graph.all().map(|goal| self.burden(graph, goal)).collect();
-        let slowness: Vec<f32> = histories.iter().map(|it| it.slowness().max(1.0).ln()).collect();
+
         let priority = |entry: &Entry| {
             let assumed: f32 = entry.assumes.iter().map(|&lemma| risk(graph, lemma)).sum();
             let burden = if entry.sponsor == entry.goal { burden[entry.goal] } else { 0.0 };
-            let slowness = entry.action.exposure() * slowness[entry.goal];
+            let slowness = entry.action.delay(&histories[entry.goal]);
             urgency[entry.sponsor] + burden + entry.cost + assumed + slowness
         };
         let live = self.entries.iter().enumerate().filter(|(_, entry)| graph.is_open(entry.goal));

@@ -27,6 +27,13 @@ pub struct History {
     pub proof_work: u64,
     /// The cases on which ACL2's evaluator found it true.
     pub acl2_tests: usize,
+    /// About how many steps a failing trial with no induction takes.
+    pub flat_steps: u64,
+    /// And how many there have been.
+    pub flat_failures: usize,
+    /// Whether a trial that was free to induct has ended in checkpoints, and whether one did induct.
+    has_ended: bool,
+    has_inducted: bool,
     /// The nests in its checkpoints.
     pub stuck_on: Nests,
     /// Each set of lemmas that was at work in a trial which even a longer reach did not end.
@@ -45,6 +52,11 @@ impl History {
     /// Above 1, its trials are slow.
     pub fn slowness(&self) -> f32 {
         self.usual_steps as f32 / SLOW_STEPS as f32
+    }
+
+    /// Its terms suggest no induction, or the user has forbidden one.
+    pub fn never_inducts(&self) -> bool {
+        self.has_ended && !self.has_inducted
     }
 
     /// For a trial that may need an induction.
@@ -107,8 +119,12 @@ impl History {
             self.book = trial.plan.inclusion().cloned();
         }
         if trial.reach == Reach::Flat {
+            self.flat_failures += 1;
+            self.flat_steps = (self.flat_steps + attempt.steps.unwrap_or(trial.steps)) / 2;
             return;
         }
+        self.has_inducted |= attempt.is_stuck_in_induction();
+        self.has_ended |= !attempt.cut_short && !attempt.checkpoints.is_empty();
         if attempt.cut_short && trial.reach > Reach::Usual {
             self.endless.push(attempt.used.clone());
         }

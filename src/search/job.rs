@@ -83,6 +83,13 @@ pub struct Attempt {
     pub tests: usize,
 }
 
+impl Attempt {
+    /// If not, it never came to a nested induction, and the limit on those made no difference.
+    pub fn is_stuck_in_induction(&self) -> bool {
+        self.checkpoints.iter().any(|checkpoint| checkpoint.under_induction)
+    }
+}
+
 impl Trial {
     /// The processor time after which it has run away.
     pub fn runaway_time(&self) -> Duration {

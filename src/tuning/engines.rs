@@ -116,6 +116,8 @@ pub mod explore {
     pub const STEPS_DOWN: f32 = 0.5;
     /// A bare call is seldom equal to anything simpler.
     pub const BARE: f32 = 0.3;
+    /// Where a closed definition is stuck on 0 or `nil`, that is nearly always the lemma.
+    pub const OF_NOTHING: f32 = -0.4;
     /// With repeated or constant arguments, it would make a rule for one case.
     pub const BARE_SPECIAL: f32 = 0.9;
     /// A call is more often stuck on the argument that it recurs on.
@@ -243,28 +245,16 @@ pub mod generalize {
 
 /// Generalising accumulators.
 pub mod accumulator {
-    use super::Switch;
-
     /// Where it applies it is nearly always right, and elsewhere it takes no time.
     pub const JOB: f32 = 0.08;
     /// The goal and its first simplified form.
     pub const MOST_FOCI: usize = 2;
-    /// Each is tried in every subset of its places.
-    pub const MOST_CONSTANTS: usize = 2;
     /// A theorem about a constant accumulator cannot be proved without this.
     pub const BONUS: f32 = 0.2;
-    /// The statement is as large as the goal, which must not count against it.
-    pub const IN_PLACES_COST: f32 = -0.4;
-    /// One variable for the constant in several places.
-    pub const IN_PLACES: Switch = Switch("accumulator-in-places");
-    /// An appended accumulator, under the user's equivalence.
-    pub const UP_TO_EQUIVALENCE: Switch = Switch("accumulator-up-to-equivalence");
 }
 
 /// What the world has, and why it did not fire.
 pub mod unblocking {
-    use super::Ranked;
-
     /// A missing rule is commoner than a blocked one.
     pub const JOB: f32 = 0.4;
     /// Here a rule is known to be blocked.
@@ -277,12 +267,6 @@ pub mod unblocking {
     pub const MOST_MATCHES: usize = 30;
     /// Each takes up to three tests.
     pub const MOST_CONGRUENCES: usize = 6;
-    /// Theorems that are restated as rules, newest first.
-    pub const MOST_FACTS: usize = 3;
-    /// It is proved at once, so it only has to help.
-    pub const RESTATED: Ranked = Ranked { first: 0.3, step: 0.2 };
-    /// Times the part of it that does not occur in the checkpoint.
-    pub const UNMATCHED: f32 = 0.8;
 }
 
 /// Mutual recursion.

@@ -77,9 +77,9 @@ pub mod steering {
     pub const WORD_BOOK: Ranked = Ranked { first: 1.0, step: 0.3 };
     /// Those books.
     pub const WORDS: Switch = Switch("word-books");
-    /// Checkpoints in which case splits are looked for.
+    /// Checkpoints in which an equation between tests is looked for.
     pub const MOST_CASE_FOCI: usize = 2;
-    /// ACL2 does not split an equation between two tests.
+    /// ACL2 does not split one.
     pub const BOTH_DIRECTIONS: f32 = 0.9;
     /// An integer with more is not split into them.
     pub const MOST_VALUES: i64 = 16;
@@ -87,12 +87,6 @@ pub mod steering {
     pub const VALUES: f32 = 0.6;
     /// Each value is a subgoal.
     pub const VALUES_PER_COST: f32 = 20.0;
-    /// A larger test makes an unreadable hint.
-    pub const LARGEST_CASE: usize = 12;
-    /// Tests of stuck definitions that are tried.
-    pub const MOST_CASES: usize = 3;
-    /// ACL2 mostly makes this split by itself.
-    pub const CASE: f32 = 2.6;
     /// The instances of one theorem, best match first.
     pub const USE: Ranked = Ranked { first: 0.55, step: 0.2 };
     /// One that would prove the very equation that is stuck, whatever else it speaks of.
@@ -107,16 +101,10 @@ pub mod steering {
     pub const USES_TOGETHER: usize = 5;
     /// Several hints in one trial cost this more than their mean, since one alone is neater.
     pub const TOGETHER: f32 = 0.4;
-    /// The hints of the user's last theorems about the same functions. Older ones are of another proof.
-    pub const HABITS: Switch = Switch("habits");
-    pub const MOST_HABITS: usize = 3;
-    pub const HABIT: Ranked = Ranked { first: 0.7, step: 0.3 };
     /// Several instances or rules in one trial.
     pub const COMBINATIONS: Switch = Switch("hint-combinations");
     /// `:expand` hints.
     pub const EXPANSIONS: Switch = Switch("expand");
-    /// Splitting on the first test of a stuck definition.
-    pub const DEFINITION_CASES: Switch = Switch("definition-cases");
     /// Splitting an equation between tests.
     pub const TRUTH_CASES: Switch = Switch("truth-cases");
     /// Splitting an integer into its values.
@@ -149,10 +137,6 @@ pub mod induction {
     /// It is surer still if it took assumed rules to bring the step into that form.
     pub const AFTER_RULES: f32 = 0.1;
 
-    /// ACL2 merges most such inductions by itself.
-    pub const TOGETHER: f32 = 1.8;
-    /// A mutual recursion suggests no induction of its own.
-    pub const ROUND: f32 = 1.0;
     /// Calls of the user's induction functions.
     pub const MOST_BORROWED: usize = 6;
     /// The function is likely right, and its arguments are a guess.
@@ -161,8 +145,6 @@ pub mod induction {
     pub const MOST_SCHEMES: usize = 9;
     /// Checkpoints, calls, steps and argument lists: later ones repeat the first.
     pub const FEW: usize = 3;
-    /// Variables that step together; each subset is a scheme.
-    pub const MOST_STEPPING: usize = 4;
     /// An induction function is defined just before its theorem.
     pub const RECENT_FUNCTIONS: usize = 4;
     /// Only these can mention so recent a function.
@@ -172,14 +154,10 @@ pub mod induction {
     /// Schemes for a function that the goal calls twice on one argument, and their cost: ACL2's own never does.
     pub const RESTARTS: Switch = Switch("restarted-induction");
     pub const RESTARTED: f32 = 0.5;
-    /// Schemes that step several variables.
-    pub const SIMULTANEOUS: Switch = Switch("simultaneous-induction");
     /// The user's own induction functions.
     pub const BORROWED: Switch = Switch("borrowed-induction");
     /// Among them, recent functions that nothing speaks of.
     pub const UNMENTIONED: Switch = Switch("unmentioned-induction");
-    /// Schemes that follow a mutual recursion back to one function.
-    pub const ROUND_CLIQUE: Switch = Switch("clique-induction");
 }
 
 /// Functional instances.

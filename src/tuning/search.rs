@@ -93,8 +93,11 @@ pub const RIVALLED: f32 = 0.9;
 /// For each factor of e by which a goal is slow: a usual trial, and one with a longer reach.
 pub const SLOW_TRIAL: f32 = 0.35;
 pub const SLOW_FAR_TRIAL: f32 = 0.7;
-/// One with no induction stays quick, and so gains on all the others.
-pub const SLOW_FLAT_TRIAL: f32 = -0.3;
+/// Saved for each factor of e by which a trial with no induction is quicker than those.
+pub const FLAT_GAIN: f32 = 0.3;
+/// Each that fails makes it likelier that no instance is what the goal lacks, up to a point.
+pub const FLAT_FAILURES_PER_COST: f32 = 25.0;
+pub const MOST_FLAT_DOUBT: f32 = 0.8;
 
 // Candidates
 
@@ -134,9 +137,6 @@ pub const RETRY_WITH_BOOK: f32 = 0.5;
 pub const RETRY_UNRELATED: f32 = 0.7;
 /// A lemma that has had less work is retried on its parent's account: it is in no solution yet.
 pub const FRESH_WORK: u64 = 60 * MS;
-/// For a resisting lemma with its checkpoint's types, which the theorems that prove it may assume.
-pub const NARROWED: f32 = 0.3;
-pub const NARROWING: Switch = Switch("narrowing");
 
 // Failed trials
 
@@ -149,6 +149,8 @@ pub const PROMISING: f32 = 1.2;
 pub const FARTHEST: f32 = 1.0;
 /// A small variation of a trial, such as one induction, or without a rule that loops.
 pub const VARIATION: f32 = 0.1;
+/// Without a second rule that loops. Each loop takes two runs to the end of the stack.
+pub const SECOND_LOOP: f32 = 0.8;
 /// Nested inductions after one has ended in new checkpoints, and in known ones.
 pub const DEEPER: f32 = 0.4;
 pub const DEEPER_IN_VAIN: f32 = 2.5;

@@ -204,6 +204,9 @@ fn cuts(world: &World, term: &Term, is_test: bool) -> Vec<Pattern> {
         }) {
             add(Keep::Depth(0), false, tuning::BARE);
             add(Keep::Depth(0), true, tuning::BARE_SPECIAL);
+        } else if term.args().iter().any(|arg| [Term::NIL, Term::int(0)].contains(arg)) {
+            // But what it does with nothing is a lemma that such a definition often has.
+            add(Keep::Depth(0), true, tuning::OF_NOTHING);
         }
     }
     for (outer, arg) in

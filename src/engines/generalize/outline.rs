@@ -280,7 +280,14 @@ fn is_no_worse(world: &World, new: &[Term], old: &[Term]) -> bool {
                     || b.as_var().is_some() && a.as_const().is_none()
             })
         };
-        hyps.iter().filter(defines).count()
+        // So does a relation that is assumed both ways round.
+        let is_mutual = |hyp: &&Term| match (hyp.head(), hyp.args()) {
+            (Some(relation), [a, b]) => {
+                a != b && hyps.contains(&Term::app(relation, [b.clone(), a.clone()]))
+            }
+            _ => false,
+        };
+        hyps.iter().filter(|hyp| defines(hyp) || is_mutual(hyp)).count()
     };
     let is_shallow = |hyp: &Term| {
         old.contains(hyp)

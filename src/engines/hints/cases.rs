@@ -1,6 +1,6 @@
 //! `:cases` hints.
 
-use crate::logic::{Candidate, Hint, Impasse, World, atom, flat_body};
+use crate::logic::{Candidate, Hint, Impasse, World, atom};
 use crate::syntax::{Term, Value, distinct, sym};
 use crate::tuning::hints::steering as tuning;
 
@@ -61,36 +61,4 @@ fn integer_range(variable: &Term, hyps: &[Term]) -> Option<(i64, i64)> {
         }
     }
     Some((least, most))
-}
-
-/// Splits on the tests of the definitions that are stuck at the top level.
-pub fn cases(world: &World, impasse: &Impasse) -> Vec<Candidate> {
-    let mut tests = Vec::new();
-    for checkpoint in impasse
-        .foci
-        .iter()
-        .filter(|focus| focus.top_level)
-        .take(tuning::MOST_CASE_FOCI)
-        .map(|focus| &focus.statement)
-    {
-        for call in
-            checkpoint.terms().flat_map(Term::subterms).filter(|term| world.is_opaque_call(term))
-        {
-            let first_test =
-                call.head().and_then(|head| world.theory.function(head)).and_then(|function| {
-                    let body = flat_body(function)?;
-                    let actuals = function.bindings(call);
-                    body.call::<3>(sym!("IF")).map(|[test, ..]| test.substitute(&actuals))
-                });
-            tests.extend(first_test.filter(|test| {
-                test.size() <= tuning::LARGEST_CASE
-                    && checkpoint.hyps.iter().all(|hyp| atom(hyp) != atom(test))
-            }));
-        }
-    }
-    distinct(tests)
-        .into_iter()
-        .take(tuning::MOST_CASES)
-        .map(|test| Candidate::hint(Hint::Cases(vec![test]), tuning::CASE))
-        .collect()
 }

@@ -12,7 +12,7 @@ use crate::theory::{Origin, Statement};
 use crate::tuning::Switch;
 use crate::tuning::hints::steering as tuning;
 use arithmetic::{arithmetic, word_books};
-use cases::{cases, truth_cases, value_cases};
+use cases::{truth_cases, value_cases};
 use theorems::theorems;
 
 pub const ENGINE: Listing = Listing {
@@ -43,10 +43,10 @@ fn hints(world: &World, impasse: &Impasse) -> Vec<Candidate> {
     found.extend(theorems(world, impasse, &terms));
     found.extend(tuning::EXPANSIONS.gate(|| expansions(world, impasse, &terms)));
     found.extend(arithmetic(world, &terms));
-    found.extend(tuning::DEFINITION_CASES.gate(|| cases(world, impasse)));
+
     found.extend(tuning::TRUTH_CASES.gate(|| truth_cases(world, impasse)));
     found.extend(tuning::VALUE_CASES.gate(|| value_cases(world, impasse)));
-    found.extend(tuning::HABITS.gate(|| habits(world, impasse)));
+
     if !impasse.is_theorem {
         // What the user wanted for the theorem may be right for its lemmas.
         let UserHints { enabled, disabled, .. } = world.user_hints.clone();
@@ -66,39 +66,6 @@ fn hints(world: &World, impasse: &Impasse) -> Vec<Candidate> {
         tuning::NO_PROCESSES,
     ));
     found
-}
-
-/// The theories and processes that the user chose for their last theorems about the same functions.
-fn habits(world: &World, impasse: &Impasse) -> Vec<Candidate> {
-    let own: Vec<Symbol> =
-        impasse.goal.functions().into_iter().filter(|&it| world.is_opaque(it)).collect();
-    let earlier = world.theory.theorems().iter().rev().filter(|it| {
-        it.origin == Origin::User
-            && !it.hints.is_nil()
-            && it.formula.functions().iter().any(|name| own.contains(name))
-    });
-    let is_rule = |&name: &Symbol| {
-        world.theory.function(name).is_some()
-            || world.theory.theorem(name).is_some_and(|it| it.in_world)
-    };
-    let habits = earlier.filter_map(|theorem| {
-        let UserHints { mut enabled, mut disabled, do_not, nonlinear, .. } =
-            UserHints::read(&theorem.hints);
-        // What it disables for the sake of a `:use` says nothing of other proofs.
-        disabled.retain(|name| is_rule(name) && world.theory.function(*name).is_some());
-        enabled.retain(is_rule);
-        let hints = [
-            (!enabled.is_empty()).then_some(Hint::Enable(enabled)),
-            (!disabled.is_empty()).then_some(Hint::Disable(disabled)),
-            (!do_not.is_empty()).then_some(Hint::DoNot(do_not)),
-            nonlinear.then_some(Hint::Nonlinear),
-        ];
-        Some(hints.into_iter().flatten().collect::<Vec<_>>()).filter(|it| !it.is_empty())
-    });
-    let habits = distinct(habits.take(tuning::MOST_HABITS)).into_iter().enumerate();
-    habits
-        .map(|(rank, hints)| Candidate::hint(Hint::Together(hints), tuning::HABIT.at(rank)))
-        .collect()
 }
 
 fn definitions(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candidate> {

@@ -20,6 +20,9 @@ pub fn theorems(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candid
     let (mut enables, mut uses) = (Vec::new(), Vec::new());
     for (age, (name, fact)) in world.facts.iter().rev().enumerate() {
         let theorem = world.theory.theorem(*name);
+        if theorem.is_some_and(|it| it.enabled && it.classes == [sym!(:"CONGRUENCE")]) {
+            continue;
+        }
         let functions = fact.functions();
         let opaque: Vec<&Symbol> =
             functions.iter().filter(|&&function| world.is_opaque(function)).collect();
@@ -46,8 +49,12 @@ pub fn theorems(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candid
                 tuning::ENABLE_RULE + tuning::RULE_DISTANCE * distance,
             ));
         }
-        let is_active = theorem
-            .is_some_and(|theorem| theorem.enabled && theorem.classes.contains(&sym!(:"REWRITE")));
+        let is_active = theorem.is_some_and(|theorem| {
+            theorem.enabled
+                && [sym!(:"REWRITE"), sym!(:"TYPE-PRESCRIPTION")]
+                    .iter()
+                    .any(|it| theorem.classes.contains(it))
+        });
         // An author who wants no rule of a theorem means to use it.
         let is_for_use =
             theorem.is_some_and(|it| it.origin == Origin::User && it.classes.is_empty());

@@ -12,7 +12,7 @@ use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::Switch;
 use crate::tuning::hints::induction as tuning;
-use schemes::{from_checkpoints, recursion, restarted, simultaneous, structural};
+use schemes::{from_checkpoints, recursion, restarted};
 
 pub const ENGINE: Listing = Listing {
     name: "hints",
@@ -86,12 +86,6 @@ fn inductions(world: &World, impasse: &Impasse) -> Vec<Candidate> {
             )
         });
     let schemes = restarts.into_iter().map(|scheme| (scheme, tuning::RESTARTED)).chain(schemes);
-    let schemes = schemes.chain(
-        tuning::SIMULTANEOUS
-            .gate(|| simultaneous(world, &calls))
-            .into_iter()
-            .map(|scheme| (scheme, tuning::TOGETHER)),
-    );
     found.extend(
         tuning::BORROWED
             .gate(|| borrowed(world, impasse, &goal))
@@ -99,12 +93,6 @@ fn inductions(world: &World, impasse: &Impasse) -> Vec<Candidate> {
             .take(tuning::MOST_BORROWED)
             .enumerate()
             .map(|(rank, call)| Candidate::hint(Hint::Induct(call), tuning::BORROWING.at(rank))),
-    );
-    let schemes = schemes.chain(
-        tuning::ROUND_CLIQUE
-            .gate(|| structural(world, &calls))
-            .into_iter()
-            .map(|scheme| (scheme, tuning::ROUND)),
     );
     found.extend(schemes.take(tuning::MOST_SCHEMES).enumerate().map(|(rank, (scheme, cost))| {
         Candidate::hint(Hint::Scheme(scheme), cost + tuning::LATER * rank as f32)

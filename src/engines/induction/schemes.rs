@@ -1,8 +1,7 @@
 //! Inductions that no function suggests.
 
 use crate::logic::{
-    Impasse, Scheme, World, atom, combinations, covers, flat_body, instance_of, measured, plus,
-    root_variable,
+    Impasse, Scheme, World, atom, covers, flat_body, instance_of, measured, plus, root_variable,
 };
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
 use crate::theory::Function;
@@ -142,81 +141,4 @@ pub fn restarted(world: &World, calls: &[&Term], vars: &[Symbol]) -> Option<Sche
             scheme(formals, steps).filter(|_| alike.len() > 1)
         },
     )
-}
-
-/// Inductions in which several variables step down together, each as some function steps it.
-pub fn simultaneous(world: &World, calls: &[&Term]) -> Vec<Scheme> {
-    let mut stepping: Vec<(Symbol, Term)> = Vec::new();
-    for call in calls {
-        let Some(function) = recursion(world, call) else { continue };
-        let Some(body) = flat_body(function) else {
-            continue;
-        };
-        for again in body.subterms().filter(|term| term.head() == Some(function.name)) {
-            for ((formal, step), actual) in
-                function.formals.iter().zip(again.args()).zip(call.args())
-            {
-                let Some(variable) =
-                    actual.as_var().filter(|var| stepping.iter().all(|(old, _)| old != var))
-                else {
-                    continue;
-                };
-                if base_test(*formal, step).is_some() {
-                    stepping.push((variable, step.replace(&Term::Var(*formal), actual)));
-                }
-            }
-        }
-    }
-    stepping.truncate(tuning::MOST_STEPPING);
-    let choices: Vec<Vec<Option<&(Symbol, Term)>>> =
-        stepping.iter().map(|step| vec![Some(step), None]).collect();
-    let subsets = combinations(&choices, 16)
-        .into_iter()
-        .map(|subset| subset.into_iter().flatten().cloned().collect::<Vec<_>>());
-    subsets
-        .filter(|subset| subset.len() > 1)
-        .filter_map(|subset| {
-            let (formals, step) = subset.into_iter().unzip();
-            scheme(formals, vec![step])
-        })
-        .collect()
-}
-
-/// Mutually recursive functions suggest no induction, so follow each one's calls round its clique
-/// and back to itself.
-pub fn structural(world: &World, calls: &[&Term]) -> Vec<Scheme> {
-    let inner_calls = |call: &Term| -> Vec<Term> {
-        let Some(function) = recursion(world, call) else { return Vec::new() };
-        let actuals = function.bindings(call);
-        let body = flat_body(function);
-        let within = body
-            .iter()
-            .flat_map(Term::subterms)
-            .filter(|term| term.head().is_some_and(|head| function.clique.contains(&head)));
-        within.map(|term| term.substitute(&actuals)).collect()
-    };
-    let mut found = Vec::new();
-    for call in calls
-        .iter()
-        .filter(|call| recursion(world, call).is_some_and(|function| function.clique.len() > 1))
-    {
-        let first = inner_calls(call);
-        let again = first.iter().flat_map(|inner| {
-            if inner.head() == call.head() { vec![inner.clone()] } else { inner_calls(inner) }
-        });
-        let again: Vec<Term> = again.collect();
-        for (place, variable) in
-            call.args().iter().enumerate().filter_map(|(place, arg)| Some((place, arg.as_var()?)))
-        {
-            let steps = again
-                .iter()
-                .filter(|inner| inner.head() == call.head())
-                .map(|inner| inner.args()[place].clone());
-            let smaller = distinct(
-                steps.filter(|step| base_test(variable, step).is_some()).map(|step| vec![step]),
-            );
-            found.extend(scheme(vec![variable], smaller));
-        }
-    }
-    distinct(found)
 }

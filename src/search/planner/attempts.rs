@@ -56,12 +56,10 @@ impl Planner {
                 self.looping.clone_from(&attempt.looping_rules);
             }
         }
+        let is_repeated = tried.plan.hints.iter().any(|hint| matches!(hint, Hint::Disable(_)));
+        let extra = if is_repeated { tuning::SECOND_LOOP } else { tuning::VARIATION };
         for plan in plans {
-            self.queue_try(
-                goal,
-                cost + tuning::VARIATION,
-                Try { plan, reach: None, ..tried.clone() },
-            );
+            self.queue_try(goal, cost + extra, Try { plan, reach: None, ..tried.clone() });
         }
     }
 
@@ -75,19 +73,23 @@ impl Planner {
         attempt: &Attempt,
     ) {
         let at = |reach| Try { reach: Some(reach), ..tried.clone() };
+        let is_stuck = attempt.is_stuck_in_induction();
         let is_endless =
             !attempt.used.is_empty() && self.histories[trial.goal].endless.contains(&attempt.used);
-        if is_endless && attempt.checkpoints.iter().all(|it| !it.under_induction) {
+        if is_endless && !is_stuck {
             // A rule can go round with a definition, and never overflow ACL2's stack.
             self.loopers.extend(attempt.used.iter().max());
         }
-        if let Some(further) = trial.reach.max(Reach::Usual).further() {
+        // More steps are no help to a trial that was killed for its time.
+        if let Some(further) =
+            trial.reach.max(Reach::Usual).further().filter(|_| attempt.steps.is_some())
+        {
             // The user's own goal has had a long attempt, but a lemma may only have many cases.
             let is_first_try = !self.graph.is_root(trial.goal) && tried.plan == Plan::default();
             let is_promising = (!used.lemmas.is_empty() || is_first_try)
                 && used.induction().is_none()
                 && !is_endless
-                && attempt.checkpoints.iter().all(|checkpoint| !checkpoint.under_induction);
+                && !is_stuck;
             let extra =
                 if tried.from.is_none() { tuning::FURTHER } else { tuning::FURTHER_CANDIDATE };
             let extra = extra - if is_promising { tuning::PROMISING } else { 0.0 };
@@ -95,7 +97,7 @@ impl Planner {
                 + if further == Reach::Farthest && !is_promising { tuning::FARTHEST } else { 0.0 };
             self.queue_try(trial.goal, cost + extra, at(further));
         }
-        if trial.reach == Reach::Usual {
+        if trial.reach == Reach::Usual && (is_stuck || attempt.steps.is_none()) {
             self.queue_try(trial.goal, cost + tuning::VARIATION, at(Reach::Shallow));
         }
     }
@@ -103,7 +105,11 @@ impl Planner {
     /// Goes on from the checkpoints of a failed trial, if it got somewhere new.
     fn build_on(&mut self, trial: &Trial, cost: f32, tried: Try, used: Plan, attempt: &Attempt) {
         let (goal, checkpoints) = (trial.goal, &attempt.checkpoints);
-        if trial.reach == Reach::Flat && !attempt.cut_short && attempt.steps > Some(0) {
+        if trial.reach == Reach::Flat
+            && !attempt.cut_short
+            && attempt.steps > Some(0)
+            && !self.histories[goal].never_inducts()
+        {
             let reach = Some(self.histories[goal].inductive_reach());
             let inducting = Try { plan: used.clone(), reach, ..tried.clone() };
             self.queue_try(goal, cost + tuning::INDUCTION_AFTER_INSTANCES, inducting);
@@ -139,6 +145,7 @@ impl Planner {
         let is_new = self.open_node(goal, used.clone(), checkpoints, node_cost);
         if is_shallow
             && !attempt.cut_short
+            && attempt.is_stuck_in_induction()
             && !self.histories[goal].has_failed(&tried.plan, Reach::Usual)
         {
             let extra = if is_new { tuning::DEEPER + growth } else { tuning::DEEPER_IN_VAIN };

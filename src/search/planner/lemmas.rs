@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Planner;
-use crate::logic::{Hint, Lemma, atom, narrowed, rebound, trigger};
+use crate::logic::{Hint, Lemma, atom, rebound, trigger};
 use crate::search::agenda::{Action, Try};
 use crate::search::checkpoints::{Nests, nests_in};
 use crate::search::graph::Status;
@@ -121,25 +121,10 @@ impl Planner {
             let solutions = self.graph[user].solutions.iter();
             let needing = solutions.filter(|plan| plan.goals().any(|other| other == lemma));
             for plan in needing.cloned().collect::<Vec<_>>() {
-                self.narrow(user, &plan, lemma);
                 if plan.lemmas.len() > 1 {
                     self.queue_try(user, 0.0, Try::of(plan.without_lemma(lemma)));
                 }
             }
-        }
-    }
-
-    /// Tries the user's solution again, with the lemma only for the types that occur there.
-    fn narrow(&mut self, user: GoalId, solution: &Plan, lemma: GoalId) {
-        let place = solution.lemmas.iter().position(|usage| *usage == Usage::rule(lemma));
-        let narrower = self.graph[lemma].lemma.as_deref().and_then(narrowed);
-        let cost = self.agenda.cost(lemma) + tuning::NARROWED;
-        if let Some((place, narrower)) = place.zip(narrower).filter(|_| tuning::NARROWING.is_on())
-            && let Some(id) = self.conjecture(&Arc::new(narrower), user, cost)
-        {
-            let mut plan = solution.clone();
-            plan.lemmas[place] = Usage::rule(id);
-            self.queue_try(user, tuning::NARROWED, Try::of(plan));
         }
     }
 
