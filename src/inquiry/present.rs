@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::dossier::Dossier;
 use super::writer::{Wording, Writer};
 use crate::advice::{Addition, Provenance, Source};
-use crate::logic::{Hint, RuleClass, naming};
+use crate::logic::{Hint, RuleClass, is_arithmetic, naming, trigger};
 use crate::obligation::Oracle;
 use crate::search::{GoalId, Search};
 use crate::syntax::{Symbol, Term, Value, sym};
@@ -100,8 +100,18 @@ impl UserWriter<'_> {
             reached.iter().any(|(other, _)| other == name)
                 || theory.function(*name).is_some_and(|function| function.origin == Origin::BuiltIn)
         };
+        // ACL2 would try such a rule on every sum or list of every later proof.
+        let conclusion = &lemma.statement.conclusion;
+        let is_everywhere = trigger(conclusion)
+            .head()
+            .is_some_and(|head| is_arithmetic(head) || head == sym!("CONS"))
+            || conclusion
+                .functions()
+                .iter()
+                .all(|&it| is_arithmetic(it) || [sym!("<"), sym!("NOT")].contains(&it));
         let matched = lemma.statement.conclusion.vars();
         let is_good_rule = ![RuleClass::None, RuleClass::ForwardChaining].contains(&lemma.class)
+            && !is_everywhere
             && lemma.unless.is_none()
             && lemma.reducing
             && lemma.statement.vars().iter().all(|var| matched.contains(var));

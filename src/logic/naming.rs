@@ -1,7 +1,7 @@
 //! Names for lemmas and their variables, as an author of the community books would choose them.
 
 use super::order::is_permutative;
-use super::terms::{atom, destructed, is_arithmetic, sides};
+use super::terms::{atom, destructed, is_arithmetic, sides, trigger};
 use super::world::World;
 use crate::syntax::{Bindings, Symbol, Term, distinct, latin1, sym};
 use crate::theory::{Origin, Statement};
@@ -14,6 +14,11 @@ const FAMILIES: [&[&str]; 5] = [
     &["XS", "YS", "ZS", "WS"],
     &["P", "Q", "R", "S"],
 ];
+
+/// Words in a name's `f-of-g-of-h`, and the characters past which a conjunction is named more briefly.
+const LONGEST_NEST: usize = 3;
+const LONGEST_NAME: usize = 50;
+const MOST_NAMED_NUMBER: i64 = 99;
 
 /// Names each variable after a parameter that it is passed to, the user's functions first.
 pub fn name_variables(world: &World, statement: &Statement) -> Statement {
@@ -107,17 +112,41 @@ pub fn word(function: Symbol) -> String {
     }
 }
 
-/// `f-of-g` for `(f x (g y))`.
+/// `f-of-g` for `(f x (g y))`, and `f-of-nil` for `(f nil y)`.
 fn nest(term: &Term) -> String {
-    let outer = term.head().map(word).unwrap_or_default();
-    let Some(inner) = term.args().iter().find(|arg| arg.head().is_some()) else { return outer };
-    let inner = match (inner.call(sym!("BINARY-+")), destructed(inner)) {
-        (Some([step, _]), _) if *step == Term::int(1) => "1+".to_string(),
-        (Some([step, _]), _) if *step == Term::int(-1) => "1-".to_string(),
-        (_, Some(_)) => nest(inner),
-        _ => inner.head().map(word).unwrap_or_default(),
-    };
-    format!("{outer}-OF-{inner}")
+    let mut words = vec![term.head().map(word).unwrap_or_default()];
+    let mut outer = term;
+    while let Some(inner) = telling_argument(outer).filter(|_| words.len() < LONGEST_NEST) {
+        words.push(match inner.call(sym!("BINARY-+")) {
+            Some([step, _]) if *step == Term::int(1) => "1+".to_string(),
+            Some([step, _]) if *step == Term::int(-1) => "1-".to_string(),
+            _ => inner.head().map(word).unwrap_or_default(),
+        });
+        outer = inner;
+    }
+    if words.len() == 1 {
+        words.extend(term.args().iter().find_map(constant_word));
+    }
+    words.join("-OF-")
+}
+
+/// The first call among the arguments. Conses and their parts are passed over if they hold another.
+fn telling_argument(term: &Term) -> Option<&Term> {
+    let is_glue = |call: &Term| destructed(call).is_some() || call.head() == Some(sym!("CONS"));
+    let calls = || term.args().iter().filter(|arg| arg.head().is_some());
+    let mut within = calls().flat_map(Term::subterms).filter(|part| part.head().is_some());
+    within.find(|call| !is_glue(call)).or_else(|| calls().next().filter(|_| !is_glue(term)))
+}
+
+/// `nil`, `t` or a small natural number.
+fn constant_word(term: &Term) -> Option<String> {
+    match term.as_const()?.as_int() {
+        Some(number @ 0..=MOST_NAMED_NUMBER) => Some(number.to_string()),
+        _ => [(Term::NIL, "NIL"), (Term::T, "T")]
+            .into_iter()
+            .find(|it| it.0 == *term)
+            .map(|it| it.1.into()),
+    }
 }
 
 pub fn lemma_name(statement: &Statement) -> String {
@@ -132,9 +161,12 @@ pub fn lemma_name(statement: &Statement) -> String {
             first.conclusion.clone(),
         ));
         let is_sibling = statement.hyps.is_empty();
-        return subject(&second)
-            .filter(|_| is_sibling)
-            .map_or(name.clone(), |other| format!("{name}-AND-{}", word(other)));
+        let Some(other) = subject(&second).filter(|_| is_sibling).map(word) else { return name };
+        let own = trigger(&first.conclusion)
+            .head()
+            .map(word)
+            .filter(|_| name.len() + other.len() > LONGEST_NAME);
+        return own.map_or(format!("{name}-AND-{other}"), |own| format!("{own}-WITH-SIBLINGS"));
     }
     let condition = statement.hyps.iter().rev().max_by_key(|hyp| hyp.size()).map(|hyp| {
         let sign = if atom(hyp) == hyp { "" } else { "NOT-" };
@@ -174,6 +206,12 @@ pub fn lemma_name(statement: &Statement) -> String {
             None if left.size() == 5 && right.size() == 5 && is_nested_twice(left) => {
                 format!("ASSOCIATIVITY-OF-{outer}")
             }
+            _ if is_flat(left)
+                && right.functions().iter().all(|it| [sym!("CAR"), sym!("CDR")].contains(it))
+                && left.args().iter().any(|it| constant_word(it).is_some()) =>
+            {
+                nest(left)
+            }
             Some(_) if is_flat(left) => {
                 format!("{outer}-IN-TERMS-OF-{}", main_function(right, left))
             }
@@ -193,6 +231,9 @@ pub fn lemma_name(statement: &Statement) -> String {
         };
         let (bounded, is_left) =
             if telling(less) >= telling(more) { (less, true) } else { (more, false) };
+        let mut parts =
+            bounded.subterms().filter(|it| it.head().is_some_and(|head| !is_arithmetic(head)));
+        let bounded = parts.next().unwrap_or(bounded);
         let side = if is_left == (*fact == statement.conclusion) { "UPPER" } else { "LOWER" };
         return format!(
             "{}-{side}-BOUND",
@@ -200,6 +241,11 @@ pub fn lemma_name(statement: &Statement) -> String {
         );
     }
     let sign = if *fact == statement.conclusion { "" } else { "NOT-" };
+    if let Some(sides) = fact.call::<2>(sym!("EQUAL")).filter(|_| !is_flat(fact)) {
+        let words =
+            sides.iter().filter_map(|side| side.head().map(word).or_else(|| constant_word(side)));
+        return format!("{sign}EQUAL-OF-{}", words.collect::<Vec<_>>().join("-AND-"));
+    }
     let suffix =
         if is_flat(fact) { condition.unwrap_or("-HOLDS".to_string()) } else { String::new() };
     format!("{sign}{}{suffix}", nest(fact))

@@ -145,6 +145,11 @@ fn a_name_tells_the_statement() {
         ("(not (< (binary-+ '-1 (expt '2 n)) (size x)))", "SIZE-UPPER-BOUND"),
         ("(if (longp (rev x)) (longp (app x x)) 'nil)", "LONGP-OF-REV-AND-APP"),
         ("(implies (longp x) (consp x))", "CONSP-WHEN-LONGP"),
+        ("(equal (size (rev (app x y))) (size (app x y)))", "SIZE-OF-REV-OF-APP"),
+        ("(longp (cons (rev (car x)) y))", "LONGP-OF-REV"),
+        ("(equal (rev-onto 'nil a) a)", "REV-ONTO-OF-NIL"),
+        ("(not (equal (size (cons a x)) '0))", "NOT-EQUAL-OF-SIZE-AND-0"),
+        ("(< '0 (binary-+ '1 (size x)))", "SIZE-LOWER-BOUND"),
         ("(implies (same x y) (equal (size x) (size y)))", "SAME-IMPLIES-EQUAL-SIZE-1"),
     ] {
         assert_eq!(lemma_name(&statement(text)), name);

@@ -3,6 +3,20 @@
 use crate::{APP, REV, one_line, plain_acl2_admits, search};
 
 #[test]
+fn a_route_through_a_table_is_found_by_going_back() {
+    let rounds = "(defun linked (a b roads)
+          (and (consp roads) (or (equal (car roads) (cons a b)) (linked a b (cdr roads)))))
+        (defun drivable (stops roads)
+          (or (endp stops) (endp (cdr stops))
+              (and (linked (car stops) (cadr stops) roads) (drivable (cdr stops) roads))))
+        (defun ring (n size)
+          (if (zp n) nil (list* (cons n (+ 1 (mod (* 5 n) size))) (cons n (+ 1 (mod (+ n 6) size))) (ring (- n 1) size))))";
+    let theorem = "(defthm no-round (not (and (drivable stops (ring 17 17))
+        (no-duplicatesp-equal stops) (equal (len stops) 17))))";
+    assert_eq!(search(&[rounds], theorem, &[]).text("verdict"), "false");
+}
+
+#[test]
 fn a_false_theorem_gets_a_small_counter_example_and_a_proved_correction() {
     let found = search(&[APP, REV], "(defthm rev-rev (equal (rev (rev x)) x))", &[]);
     assert_eq!(found.text("verdict"), "false");
