@@ -146,7 +146,7 @@ fn a_name_tells_the_statement() {
         ("(if (longp (rev x)) (longp (app x x)) 'nil)", "LONGP-OF-REV-AND-APP"),
         ("(implies (longp x) (consp x))", "CONSP-WHEN-LONGP"),
         ("(equal (size (rev (app x y))) (size (app x y)))", "SIZE-OF-REV-OF-APP"),
-        ("(longp (cons (rev (car x)) y))", "LONGP-OF-REV"),
+        ("(longp (cons (rev x) y))", "LONGP-OF-REV"),
         ("(equal (rev-onto 'nil a) a)", "REV-ONTO-OF-NIL"),
         ("(not (equal (size (cons a x)) '0))", "NOT-EQUAL-OF-SIZE-AND-0"),
         ("(< '0 (binary-+ '1 (size x)))", "SIZE-LOWER-BOUND"),

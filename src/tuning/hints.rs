@@ -47,6 +47,8 @@ pub mod steering {
     pub const GROUND_SCORE: f32 = 0.5;
     /// Saved for one of the user's that is no rule.
     pub const MEANT_FOR_USE: f32 = 0.4;
+    /// After the first definition to open, which is neater and can stand around any form.
+    pub const LEAST_USE: f32 = 0.35;
     /// An enabled rule has had its chance.
     pub const ACTIVE: f32 = 0.45;
     /// Each is a trial, though a short one.

@@ -58,7 +58,7 @@ pub fn theorems(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candid
         // An author who wants no rule of a theorem means to use it.
         let is_for_use =
             theorem.is_some_and(|it| it.origin == Origin::User && it.classes.is_empty());
-        let distance = distance - if is_for_use { tuning::MEANT_FOR_USE } else { 0.0 };
+        let saved = if is_for_use { tuning::MEANT_FOR_USE } else { 0.0 };
         let ground = fact.vars().is_empty().then(|| (Default::default(), tuning::GROUND_SCORE));
         let matched = top_level
             .iter()
@@ -68,7 +68,7 @@ pub fn theorems(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candid
                 + distance
                 + tuning::UNMATCHED * (1.0 - score)
                 + if is_active { tuning::ACTIVE } else { 0.0 };
-            uses.push((Hint::Use(*name, bindings), cost));
+            uses.push((Hint::Use(*name, bindings), (cost - saved).max(tuning::LEAST_USE)));
         }
     }
     uses.sort_by(|a, b| a.1.total_cmp(&b.1));

@@ -39,7 +39,7 @@ pub fn is_hopeless(
     let mut values: Vec<Partial> = row.iter().copied().map(Partial::Ground).collect();
     values[place] =
         start.iter().rfold(Partial::Unknown, |rest, &it| outlook.cons(Partial::Ground(it), rest));
-    let fails = goal.conditions.iter().any(|&it| outlook.eval(it, &values, 0) == FALSE);
+    let fails = goal.conditions.iter().any(|&it| outlook.rules_out(it, &values));
     outlook.machine.charge(steps - outlook.steps_left);
     fails
 }
@@ -52,6 +52,19 @@ impl Outlook<'_> {
     fn cons(&mut self, car: Partial, cdr: Partial) -> Partial {
         self.pairs.push([car, cdr]);
         Partial::Pair(self.pairs.len() - 1)
+    }
+
+    fn is_nil(&self, id: ExprId) -> bool {
+        matches!(self.lowerer.exprs[id].operator, Operation::Const(Val::NIL))
+    }
+
+    /// Each conjunct of a condition counts alone, since no recursion hangs on those.
+    fn rules_out(&mut self, condition: ExprId, env: &[Partial]) -> bool {
+        let expr = self.lowerer.exprs[condition];
+        if matches!(expr.operator, Operation::If) && self.is_nil(expr.first + 2) {
+            return self.rules_out(expr.first, env) || self.rules_out(expr.first + 1, env);
+        }
+        self.eval(condition, env, 0) == FALSE
     }
 
     fn eval(&mut self, id: ExprId, env: &[Partial], depth: usize) -> Partial {
@@ -84,9 +97,7 @@ impl Outlook<'_> {
 
     /// A conjunction fails if a later part does, whatever the earlier ones come to.
     fn either(&mut self, a: ExprId, b: ExprId, env: &[Partial], depth: usize) -> Partial {
-        let is_nil =
-            |id: ExprId| matches!(self.lowerer.exprs[id].operator, Operation::Const(Val::NIL));
-        let other = if is_nil(a) { Some(b) } else { is_nil(b).then_some(a) };
+        let other = if self.is_nil(a) { Some(b) } else { self.is_nil(b).then_some(a) };
         let fails = other.is_some_and(|other| self.eval(other, env, depth) == FALSE);
         if fails { FALSE } else { Partial::Unknown }
     }
@@ -109,6 +120,7 @@ impl Outlook<'_> {
                 self.eval(body, args, depth)
             }
             (Operation::Let(body), ..) => self.eval(body, args, depth),
+            (Operation::Cons, &[Ground(car), Ground(cdr)], _) => known(self.machine.cons(car, cdr)),
             (Operation::Cons, &[car, cdr], _) => self.cons(car, cdr),
             (Operation::Car | Operation::Cdr, &[Pair(pair)], _) => self.pairs[pair][side],
             (Operation::Car | Operation::Cdr, &[Ground(val)], _) => {
