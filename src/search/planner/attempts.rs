@@ -57,7 +57,7 @@ impl Planner {
             }
         }
         let is_repeated = tried.plan.hints.iter().any(|hint| matches!(hint, Hint::Disable(_)));
-                // A first loop says nothing against the plan, which keeps its turn.
+        // A first loop says nothing against the plan, which keeps its turn.
         let extra = if is_repeated { tuning::SECOND_LOOP } else { 0.0 };
         for plan in plans {
             self.queue_try(goal, cost + extra, Try { plan, reach: None, ..tried.clone() });
