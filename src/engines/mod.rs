@@ -16,14 +16,12 @@ mod groundwork;
 mod hints;
 mod induction;
 mod invariants;
-
 mod list;
 mod notions;
 mod offender;
 mod panel;
 mod quantifiers;
 mod recall;
-
 mod result_type;
 mod siblings;
 #[cfg(test)]

@@ -4,7 +4,7 @@ use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::conjecture::{Draft, Effort, Testbed, recognizers, satisfy, used_at, variable_types};
 use crate::eval::TestResult;
 use crate::logic::{
-    Candidate, Hint, Scheme, World, combinations, flat_body, instance_of, measured, renamed,
+    Candidate, Hint, Scheme, World, combinations, instance_of, measured, opened_call, renamed,
     root_variable,
 };
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
@@ -104,7 +104,7 @@ fn induction(world: &World, formula: &Term, variable: Symbol) -> Option<Vec<Hint
     let mut steps: Vec<Bindings> = Vec::new();
     for call in &calls {
         let function = world.theory.function(call.head()?)?;
-        let body = flat_body(function)?.substitute(&function.bindings(call));
+        let body = opened_call(function, call)?;
         for inner in body.subterms() {
             let instances = calls.iter().filter_map(|call| instance_of(call, inner));
             steps.extend(instances.filter(|step| {

@@ -2,7 +2,7 @@
 
 use super::candidate::RuleClass;
 use super::order::{is_greater, is_permutative};
-use super::recursion::flat_body;
+use super::recursion::opened_call;
 use super::terms::{atom, covers, instance_of, is_arithmetic, is_hard_arithmetic, sides, trigger};
 use super::world::World;
 use crate::syntax::{Symbol, Term, Value, sym};
@@ -145,9 +145,7 @@ fn opens_to(world: &World, right: &Term, left: &Term) -> bool {
     let mut calls = right.subterms().filter(|call| call.head() == left.head());
     calls.any(|call| {
         let function = call.head().and_then(|head| world.theory.function(head));
-        function.is_some_and(|it| {
-            flat_body(it).is_some_and(|body| body.substitute(&it.bindings(call)).contains(left))
-        })
+        function.is_some_and(|it| opened_call(it, call).is_some_and(|body| body.contains(left)))
     })
 }
 

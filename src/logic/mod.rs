@@ -7,7 +7,6 @@ pub mod fixtures;
 mod impasse;
 mod instances;
 pub mod naming;
-
 mod order;
 mod recursion;
 mod resized;

@@ -10,6 +10,11 @@ pub fn flat_body(function: &Function) -> Option<Term> {
     function.body.as_ref()?.flattened(LARGEST_BODY)
 }
 
+/// That definition, for the arguments of the call.
+pub fn opened_call(function: &Function, call: &Term) -> Option<Term> {
+    Some(flat_body(function)?.substitute(&function.bindings(call)))
+}
+
 /// The tests that lead from the call to a recursive one, and the first such call.
 pub fn recursive_case(theory: &Theory, call: &Term) -> Option<(Vec<Term>, Term)> {
     let function = theory.function(call.head()?)?;

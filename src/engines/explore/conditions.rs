@@ -79,11 +79,12 @@ impl Exploration<'_> {
         let term = self.question.term.clone();
         let literals = literals(tests, bank, &self.question.context, self.question.is_test);
         let is_bare = term.args().iter().all(|arg| arg.head().is_none());
+        // For a bare call, a right side that calls the same function is its definition again.
+        let restates = |right: &Term| {
+            is_bare && term.head().is_some_and(|head| right.functions().contains(&head))
+        };
         for right in synthesis::case_splits(bank, &literals).into_iter().take(tuning::MOST_SPLITS) {
-            // For a bare call, a right side that calls the same function is its definition again.
-            let restates =
-                is_bare && term.head().is_some_and(|head| right.functions().contains(&head));
-            if !restates
+            if !restates(&right)
                 && self.offer(
                     tests,
                     Vec::new(),
@@ -117,12 +118,10 @@ impl Exploration<'_> {
             .into_iter()
             .take(tuning::MOST_CONDITIONAL)
         {
-            let restates =
-                is_bare && term.head().is_some_and(|head| right.functions().contains(&head));
             let step = "found a condition under which a stuck term is simpler";
             let cost = extra + tuning::CONDITIONAL.at(kept);
             if kept < tuning::MOST_CONDITIONAL_KEPT
-                && !restates
+                && !restates(&right)
                 && self.offer(tests, vec![condition], Term::equal(term.clone(), right), cost, step)
             {
                 kept += 1;

@@ -3,7 +3,7 @@
 use super::outline::Outline;
 use crate::conjecture::{Effort, Testbed};
 use crate::eval::Cases;
-use crate::logic::{World, atom, covers, flat_body, leftovers, root_variable, sides};
+use crate::logic::{World, atom, covers, leftovers, opened_call, root_variable, sides};
 use crate::syntax::{Bindings, Term, sym};
 use crate::theory::Statement;
 use crate::tuning::conjectures::synthesis::FEWEST_CASES;
@@ -126,7 +126,7 @@ pub fn refolded(
     let world = tests.world.clone();
     goal.conclusion.subterms().filter(|call| covers(&cases.vars, call)).find_map(|call| {
         let function = world.theory.function(call.head()?).filter(|it| it.is_recursive())?;
-        let body = flat_body(function)?.substitute(&function.bindings(call));
+        let body = opened_call(function, call)?;
         let is_opened = |part: &&Term| {
             part.subterms().any(|again| again.head() == call.head() && body.contains(again))
                 && part.functions().iter().all(|name| body.functions().contains(name))

@@ -50,6 +50,7 @@ fn inductions(world: &World, impasse: &Impasse) -> Vec<Candidate> {
     } else {
         tuning::REWRITTEN_AWAY
     };
+    let closed = world.disabled(calls.iter().filter_map(|it| it.head()));
     let mut found = Vec::new();
     for (rank, &call) in suggesting.take(tuning::MOST_CALLS).enumerate() {
         // A call that the step left as it was did not suit ACL2's induction.
@@ -58,9 +59,10 @@ fn inductions(world: &World, impasse: &Impasse) -> Vec<Candidate> {
         let cost = if is_unopened { base.min(tuning::UNOPENED_CALL) } else { base }
             + tuning::LATER * rank as f32;
         // A disabled function suggests no induction, even to a hint.
-        let closed = world.disabled(calls.iter().filter_map(|it| it.head()));
-        let opening =
-            call.head().is_some_and(|head| closed.contains(&head)).then_some(Hint::Enable(closed));
+        let opening = call
+            .head()
+            .is_some_and(|head| closed.contains(&head))
+            .then(|| Hint::Enable(closed.clone()));
         let induct = Hint::Induct(call.clone());
         found.push(Candidate::hint(
             opening.map_or(induct.clone(), |it| Hint::Together(vec![it, induct])),

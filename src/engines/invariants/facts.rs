@@ -3,7 +3,7 @@
 use super::runs::Loop;
 use crate::conjecture::{Testbed, recognizers};
 use crate::eval::{Cases, Val};
-use crate::logic::{World, atom, combinations, covers, destructed, flat_body, sides};
+use crate::logic::{World, atom, combinations, covers, destructed, opened_call, sides};
 use crate::syntax::{Term, Value, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::engines::invariants as tuning;
@@ -99,9 +99,7 @@ fn opened(world: &World, run: &Loop) -> Vec<Term> {
                     && !it.is_recursive()
                     && found.len() < tuning::MOST_OPENED
             });
-            if let Some(body) =
-                plain.and_then(|it| Some(flat_body(it)?.substitute(&it.bindings(call))))
-            {
+            if let Some(body) = plain.and_then(|it| opened_call(it, call)) {
                 open(world, &body, depth - 1, found);
             }
         }

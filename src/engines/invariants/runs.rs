@@ -2,7 +2,7 @@
 
 use crate::conjecture::Testbed;
 use crate::eval::{Cases, Typing, Val};
-use crate::logic::{World, accumulators, flat_body, instance_of, measured};
+use crate::logic::{World, accumulators, instance_of, measured, opened_call};
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::engines::invariants as tuning;
@@ -49,12 +49,7 @@ impl Loop {
             }
             let general = Term::app(function.name, start.iter().map(|it| Term::Var(it.0)));
             let mut steps = Vec::new();
-            tail_calls(
-                &general,
-                &flat_body(function)?.substitute(&function.bindings(&general)),
-                &[],
-                &mut steps,
-            )?;
+            tail_calls(&general, &opened_call(function, &general)?, &[], &mut steps)?;
             let state: Vec<Symbol> = changing.iter().map(|&place| start[place].0).collect();
             let property =
                 (state.len() == 1).then(|| goal.conclusion.replace(call, &Term::Var(state[0])));

@@ -7,7 +7,6 @@ mod commands;
 mod copilot;
 mod editor;
 mod keyboard;
-
 mod plain;
 mod screen;
 mod supervisor;
