@@ -56,12 +56,20 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
         + statement.size() as f32 / tuning::NODES_PER_COST
         + statement.hyps.len() as f32 / tuning::HYPOTHESES_PER_COST;
     // A rule whose hypothesis says more than its conclusion reads backwards.
-    let is_backwards = statement.hyps.iter().any(|hyp| {
-        tests.world.opaque_calls(hyp) > tests.world.opaque_calls(&statement.conclusion).max(1)
-    });
+    let is_type =
+        statement.conclusion.size() == 2 && !tests.world.is_opaque_call(&statement.conclusion);
+    let is_backwards = !is_type
+        && statement.hyps.iter().any(|hyp| {
+            tests.world.opaque_calls(hyp) > tests.world.opaque_calls(&statement.conclusion).max(1)
+        });
     let cost = cost + if is_backwards { tuning::BACKWARDS_IMPLICATION } else { 0.0 };
     let cost = cost + if met == 0 { tuning::UNTESTED } else { 0.0 };
-    let cost = cost + if belittles(&tests.world, &statement) { tuning::BELITTLING } else { 0.0 };
+    let cost = cost
+        + if belittles(&tests.world, &statement) || presumes_witness(&tests.world, &statement) {
+            tuning::BELITTLING
+        } else {
+            0.0
+        };
 
     let samples = tests.samples(&draft.statement);
     let hints = with_theory_hints(&tests.world, &statement, &draft.hints);
@@ -150,7 +158,8 @@ fn cases_met(tests: &mut Testbed, statement: &Statement) -> Option<usize> {
 fn with_theory_hints(world: &World, lemma: &Statement, hints: &[Hint]) -> Vec<Hint> {
     let subjects =
         if is_congruence(world, lemma) { lemma.functions() } else { lemma.conclusion.functions() };
-    let closed = world.disabled(subjects);
+    let mut closed = world.disabled(subjects);
+    closed.retain(|&name| !world.opens_by_rule(name));
     let opening = (!closed.is_empty()).then_some(Hint::Enable(closed));
     let carried = hints.iter().filter(|hint| opening.is_none() || !matches!(hint, Hint::Enable(_)));
     carried.cloned().chain(opening.clone()).chain(inherited(world, lemma)).collect()
@@ -218,6 +227,15 @@ fn belittles(world: &World, statement: &Statement) -> bool {
     let is_bare = call.args().iter().all(is_general)
         && call.vars().len() == call.args().iter().filter_map(Term::as_var).count();
     statement.hyps.is_empty() && is_trivial && is_bare && world.is_opaque_call(call)
+}
+
+/// Whether it says something of a bare witness. Tests choose a likely one, but ACL2 knows nothing of
+/// it without the quantifier.
+fn presumes_witness(world: &World, statement: &Statement) -> bool {
+    let mut sides = atom(&statement.conclusion).args().iter();
+    sides.any(|side| world.is_witness(side))
+        && world.opaque_calls(&statement.conclusion) == 1
+        && statement.hyps.iter().all(|hyp| hyp.size() == 2 && world.opaque_calls(hyp) == 0)
 }
 
 /// What the theorem's own hints disable or enable among the functions under a lemma.

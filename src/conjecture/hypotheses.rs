@@ -4,7 +4,7 @@ use super::testbed::Testbed;
 use crate::eval::{Cases, TestResult, Val};
 use crate::logic::{World, atom, covers, placeholder, sides};
 use crate::syntax::{Symbol, Term, distinct, sym};
-use crate::theory::Statement;
+use crate::theory::{Model, Statement};
 use crate::tuning::conjectures::testing as tuning;
 use crate::tuning::engines::{CONFIRMING, SCREENING};
 
@@ -157,12 +157,19 @@ pub fn type_facts(
         rows: distinct(values).into_iter().map(|value| vec![value]).collect(),
     };
     let facts = recognizers.iter().map(|&recognizer| Term::app(recognizer, [Term::Var(variable)]));
-    facts
+    let mut facts: Vec<Term> = facts
         .filter(|fact| {
             !column.rows.is_empty()
                 && tests.values(fact, &column).iter().all(|value| value.is_true())
         })
-        .collect()
+        .collect();
+    // In a constrained domain, any other type may be only that of the local witness.
+    let is_constrained = |fact: &Term| {
+        let function = fact.head().and_then(|head| tests.world.theory.function(head));
+        function.is_some_and(|it| matches!(it.model, Some(Model::Witness(_))))
+    };
+    facts.sort_by_key(|fact| !is_constrained(fact));
+    facts
 }
 
 /// The type facts that hold of each variable in all the cases.

@@ -17,6 +17,14 @@ pub struct Literal {
     pub cost: usize,
 }
 
+impl Literal {
+    /// One that is at hand already, and so costs least.
+    pub fn given(tests: &mut Testbed, bank: &Bank, term: &Term) -> Literal {
+        let holds = mask(tests.values(term, &bank.cases).into_iter().map(|value| value.is_true()));
+        Literal { term: term.clone(), holds, cost: 1 }
+    }
+}
+
 pub fn mask(truths: impl Iterator<Item = bool>) -> u64 {
     truths.enumerate().fold(0, |mask, (row, truth)| mask | u64::from(truth) << row)
 }
@@ -26,13 +34,10 @@ pub fn truth(entry: &BankTerm) -> u64 {
 }
 
 /// The bank's predicates and comparisons of its small terms, with their negations, cheapest first
-/// and one for each set of cases. Those in `context` are known to be at hand, so they cost least.
+/// and one for each set of cases.
 pub fn literals(tests: &mut Testbed, bank: &Bank, context: &[Term], is_test: bool) -> Vec<Literal> {
-    let mut atoms: Vec<Literal> = Vec::new();
-    for term in context {
-        let holds = mask(tests.values(term, &bank.cases).into_iter().map(|value| value.is_true()));
-        atoms.push(Literal { term: term.clone(), holds, cost: 1 });
-    }
+    let mut atoms: Vec<Literal> =
+        context.iter().map(|it| Literal::given(tests, bank, it)).collect();
     for entry in &bank.entries {
         let lookup =
             [sym!("MEMBER-EQUAL"), sym!("ASSOC-EQUAL")].map(Some).contains(&entry.term.head());

@@ -9,6 +9,7 @@ mod effort;
 mod hypotheses;
 mod kinds;
 mod literals;
+mod sums;
 pub mod synthesis;
 mod testbed;
 pub mod vocabulary;

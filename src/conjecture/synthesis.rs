@@ -4,6 +4,7 @@
 use super::bank::{Bank, BankTerm};
 use super::kinds::kind;
 use super::literals::{Literal, mask};
+use super::sums::find_sum;
 use super::testbed::Testbed;
 use super::vocabulary::Operator;
 use crate::eval::{Machine, Val};
@@ -12,7 +13,8 @@ use crate::syntax::{Term, sym};
 use crate::tuning::conjectures::synthesis as tuning;
 
 /// Finds `(op a b)` for an operator that acts as `+`, `*`, `append` or `cons`: given `a`, the
-/// target says what `b` must be. What is found goes to the bank's hits.
+/// target says what `b` must be. Failing that, finds a longer sum. What is found goes to the
+/// bank's hits.
 pub fn invert(tests: &mut Testbed, bank: &mut Bank, operators: &[Operator]) {
     let mut pairs: Vec<(usize, usize, usize)> = Vec::new();
     for (first, entry) in bank.entries.iter().enumerate() {
@@ -50,6 +52,9 @@ pub fn invert(tests: &mut Testbed, bank: &mut Bank, operators: &[Operator]) {
                 bank.apply(tests, operator, &[first, second]);
             }
         }
+    }
+    if bank.hits.is_empty() {
+        tuning::SUMS.gate(|| find_sum(tests, bank));
     }
 }
 

@@ -244,6 +244,18 @@ impl Testbed {
         self.natural.entry(statement.clone()).or_insert(Arc::new(cases)).clone()
     }
 
+    /// The hypotheses of a true checkpoint often contradict one another. Then those on single
+    /// variables have to do.
+    pub fn cases_at(&mut self, checkpoint: &Statement) -> Arc<Cases> {
+        let cases = self.natural_cases(checkpoint);
+        if !cases.rows.is_empty() {
+            return cases;
+        }
+        let is_type = |hyp: &&Term| matches!(hyp.args(), [Term::Var(_)]);
+        let types = checkpoint.hyps.iter().filter(is_type).cloned().collect();
+        self.natural_cases(&Statement::new(types, checkpoint.formula()))
+    }
+
     /// Random values are seldom of a user's own data type, and a function on it then only ever takes
     /// its base case. These are the statement again, with hypotheses that make such a call recur.
     fn deepened(&mut self, statement: &Statement) -> Vec<Statement> {

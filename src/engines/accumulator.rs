@@ -3,7 +3,7 @@
 use super::analogy::{Mapping, Mutator};
 use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::conjecture::{Draft, Effort, Testbed, candidates};
-use crate::logic::{Candidate, Impasse, accumulators, fresh, sides};
+use crate::logic::{Candidate, Impasse, World, accumulators, fresh, sides};
 use crate::syntax::{Term, sym};
 use crate::theory::Statement;
 use crate::tuning::Switch;
@@ -36,24 +36,7 @@ fn generalized(tests: &mut Testbed, mutator: &mut Mutator, impasse: &Impasse) ->
         for (own, other) in
             sides(&conclusion).into_iter().flat_map(|[left, right]| [(left, right), (right, left)])
         {
-            let Some(function) = own.head().and_then(|head| tests.world.theory.function(head))
-            else {
-                continue;
-            };
-            let places = accumulators(function);
-            if other.functions().contains(&function.name)
-                || places.iter().all(|&place| own.args()[place].as_const().is_none())
-            {
-                continue;
-            }
-            let (mut args, mut taken) = (own.args().to_vec(), conclusion.vars());
-            for &place in &places {
-                taken.push(fresh(&taken));
-                args[place] = Term::Var(taken[taken.len() - 1]);
-            }
-            let right = Term::app(sym!("BINARY-+"), [args[places[0]].clone(), other.clone()]);
-            let template =
-                Statement::new(Vec::new(), Term::equal(Term::app(function.name, args), right));
+            let Some(template) = template(&tests.world, own, other) else { continue };
             let identity: Mapping = other
                 .functions()
                 .into_iter()
@@ -69,4 +52,26 @@ fn generalized(tests: &mut Testbed, mutator: &mut Mutator, impasse: &Impasse) ->
         }
     }
     found
+}
+
+/// For the outermost call in `own` that starts an accumulator with a constant.
+fn template(world: &World, own: &Term, other: &Term) -> Option<Statement> {
+    own.subterms().find_map(|call| {
+        let function = world.theory.function(call.head()?)?;
+        let places = accumulators(function);
+        let first = *places.iter().find(|&&place| call.args()[place].as_const().is_some())?;
+        let mut args = call.args().to_vec();
+        let mut taken = [own.vars(), other.vars()].concat();
+        for place in places {
+            let is_repeated = args.iter().filter(|arg| arg.contains(&args[place])).count() > 1;
+            if args[place].as_var().is_none() || is_repeated {
+                taken.push(fresh(&taken));
+                args[place] = Term::Var(taken[taken.len() - 1]);
+            }
+        }
+        let right = Term::app(sym!("BINARY-+"), [args[first].clone(), other.clone()]);
+        let left = own.replace(call, &Term::app(function.name, args));
+        let is_apart = !other.functions().contains(&function.name);
+        is_apart.then(|| Statement::new(Vec::new(), Term::equal(left, right)))
+    })
 }

@@ -25,6 +25,8 @@ pub const ENGINES: &[Listing] = &[
     super::two_ways::ENGINE,
     super::congruence::ENGINE,
     super::blocked::ENGINE,
+    super::opener::ENGINE,
+    super::restatement::ENGINE,
     super::groundwork::ENGINE,
     super::offender::ENGINE,
     super::hints::ENGINE,

@@ -19,9 +19,11 @@ mod invariants;
 mod list;
 mod notions;
 mod offender;
+mod opener;
 mod panel;
 mod quantifiers;
 mod recall;
+mod restatement;
 mod result_type;
 mod siblings;
 #[cfg(test)]

@@ -172,7 +172,9 @@ pub fn ordered_hypotheses(statement: &Statement, conclusion: &Term) -> Vec<Term>
         if covers(&bound, hyp) {
             (0, hyp.size(), place(hyp))
         } else {
-            (1, usize::MAX - hyp.size(), None)
+            // A context has many inequalities, and linear arithmetic can prove those that it lacks.
+            let is_comparison = atom(hyp).head() == Some(sym!("<"));
+            (1 + usize::from(is_comparison || hyp.size() == 2), usize::MAX - hyp.size(), None)
         }
     });
     hyps

@@ -12,6 +12,12 @@ fn matches(pattern: &Term, term: &Term, bindings: &Bindings) -> Vec<Bindings> {
         let mut extended = bindings.clone();
         return pattern.matches(term, &mut extended).then_some(extended).into_iter().collect();
     };
+    // Arithmetic books write a square as a power.
+    if let Some([base, _]) = term.call(sym!("EXPT")).filter(|[_, power]| *power == Term::int(2))
+        && *f == sym!("BINARY-*")
+    {
+        return matches(pattern, &Term::app(*f, [base.clone(), base.clone()]), bindings);
+    }
     if f != g || patterns.len() != args.len() {
         return Vec::new();
     }

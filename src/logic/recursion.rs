@@ -1,7 +1,7 @@
 //! How a function recurs: on which arguments, and under which conditions.
 
 use super::terms::tidy;
-use crate::syntax::{Term, sym};
+use crate::syntax::{Symbol, Term, sym};
 use crate::theory::{Function, Statement, Theory};
 use crate::tuning::engines::LARGEST_BODY;
 
@@ -19,9 +19,16 @@ pub fn opened_call(function: &Function, call: &Term) -> Option<Term> {
 pub fn recursive_case(theory: &Theory, call: &Term) -> Option<(Vec<Term>, Term)> {
     let function = theory.function(call.head()?)?;
     let body = flat_body(function)?;
-    let is_recursive_call = |term: &Term| term.head() == Some(function.name);
-    let recurs = |term: &Term| term.subterms().any(is_recursive_call);
-    let (mut tests, mut branch) = (Vec::new(), &body);
+    let (tests, branch) = recursive_branch(function.name, &body);
+    let actuals = function.bindings(call);
+    let again = branch.subterms().find(|term| term.head() == call.head())?.substitute(&actuals);
+    Some((tests.iter().map(|test| test.substitute(&actuals)).collect(), again))
+}
+
+/// The branch of a function's body that has all the recursive calls, after the tests that lead there.
+pub fn recursive_branch(name: Symbol, body: &Term) -> (Vec<Term>, &Term) {
+    let recurs = |term: &Term| term.subterms().any(|part| part.head() == Some(name));
+    let (mut tests, mut branch) = (Vec::new(), body);
     while let Some([test, then, otherwise]) = branch.call(sym!("IF")) {
         if recurs(test) || recurs(then) == recurs(otherwise) {
             break;
@@ -29,10 +36,7 @@ pub fn recursive_case(theory: &Theory, call: &Term) -> Option<(Vec<Term>, Term)>
         tests.push(if recurs(then) { test.clone() } else { test.negated() });
         branch = if recurs(then) { then } else { otherwise };
     }
-    let actuals = function.bindings(call);
-    let again = branch.subterms().find(|term| is_recursive_call(term))?.substitute(&actuals);
-    let tests = tidy(&Statement::new(tests, Term::T)).hyps;
-    Some((tests.iter().map(|test| test.substitute(&actuals)).collect(), again))
+    (tidy(&Statement::new(tests, Term::T)).hyps, branch)
 }
 
 /// Hypotheses under which the call recurs once, and those under which it recurs twice.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::candidate::Definition;
-use super::recursion::flat_body;
+use super::recursion::{flat_body, measured};
 use super::terms::{tidy, trigger};
 use super::user_hints::UserHints;
 use crate::syntax::{Package, Symbol, Term, distinct, sym};
@@ -63,7 +63,7 @@ impl World {
 
     fn with_theory(&self, theory: Theory) -> World {
         let world = World::new(Arc::new(theory), self.package.clone(), self.user_hints.clone());
-        World { inventions: self.inventions.clone(), ..world }
+        self.inventions.iter().cloned().fold(world, World::counting_as_invented)
     }
 
     /// The world with a function that recurs on the variable of its first test.
@@ -80,9 +80,14 @@ impl World {
             enabled: true,
             origin: Origin::Included,
         });
-        let mut world = self.with_theory(theory);
-        world.inventions.push(definition);
-        world
+        self.with_theory(theory).counting_as_invented(definition)
+    }
+
+    /// An invention is there to say what the user's functions do, so it ranks below them.
+    fn counting_as_invented(mut self, definition: Definition) -> World {
+        self.precedence.insert(definition.name, 1);
+        self.inventions.push(definition);
+        self
     }
 
     pub fn is_invented(&self, name: Symbol) -> bool {
@@ -152,6 +157,29 @@ impl World {
         self.rule_counts.get(&name).copied().unwrap_or(0)
     }
 
+    /// Whether a rule opens this plain function where a condition holds, as that for a machine's step
+    /// does where the instruction is known. Its definition would open it everywhere.
+    pub fn opens_by_rule(&self, name: Symbol) -> bool {
+        let is_opener = |(rule, fact): &(Symbol, Statement)| {
+            fact.conclusion.call(sym!("EQUAL")).is_some_and(|[left, right]| {
+                left.head() == Some(name)
+                    && !fact.hyps.is_empty()
+                    && left.args().iter().all(|it| it.as_var().is_some())
+                    && right.head().is_some()
+            }) && self.theory.theorem(*rule).is_some_and(|it| it.enabled && !it.classes.is_empty())
+        };
+        self.theory
+            .function(name)
+            .is_some_and(|it| !it.is_recursive() && it.origin == Origin::Included)
+            && self.facts.iter().any(is_opener)
+    }
+
+    /// Whether it is a call of what `defchoose` or `defun-sk` chooses.
+    pub fn is_witness(&self, term: &Term) -> bool {
+        let function = term.head().and_then(|head| self.theory.function(head));
+        function.is_some_and(|it| matches!(it.model, Some(Model::Choice { .. })))
+    }
+
     /// Later definitions rank higher; primitives rank 0.
     pub fn precedence(&self, name: Symbol) -> usize {
         self.precedence.get(&name).copied().unwrap_or(0)
@@ -160,6 +188,33 @@ impl World {
     /// The term with the user's plain wrappers, such as `(fact-tail n)`, opened as ACL2 would.
     pub fn open_wrappers(&self, term: &Term) -> Term {
         open_wrappers(&self.theory, term, &|name| self.is_opaque(name))
+    }
+
+    /// ACL2 leaves `(f (g x))` closed if it cannot simplify what `f`'s definition does to its argument.
+    /// These are the nests `(h (g x))` that opening it would show.
+    pub fn beneath(&self, call: &Term) -> Vec<Term> {
+        let Some(function) = call
+            .head()
+            .and_then(|head| self.theory.function(head))
+            .filter(|function| function.is_recursive())
+        else {
+            return Vec::new();
+        };
+        let nested = measured(function)
+            .into_iter()
+            .filter(|&place| call.args().get(place).is_some_and(|arg| self.is_opaque_call(arg)));
+        let formals: Vec<Term> = nested.map(|place| Term::Var(function.formals[place])).collect();
+        let body = if formals.is_empty() { None } else { flat_body(function) };
+        let takes_apart = |part: &&Term| {
+            self.is_opaque_call(part)
+                && part.head() != call.head()
+                && matches!(part.args(), [only] if formals.contains(only))
+        };
+        body.iter()
+            .flat_map(Term::subterms)
+            .filter(takes_apart)
+            .map(|part| part.substitute(&function.bindings(call)))
+            .collect()
     }
 
     /// Whether tests of the statement run a local witness.

@@ -5,8 +5,9 @@ use super::graph::{Graph, Status};
 use super::history::History;
 use super::job::{NodeId, Thought};
 use super::plan::{GoalId, Plan, Reach};
-use crate::logic::{Hint, implies};
+use crate::logic::{Hint, implies, sides, subsumes};
 use crate::syntax::Term;
+use crate::theory::Statement;
 use crate::tuning::search as tuning;
 
 #[derive(Clone)]
@@ -165,7 +166,7 @@ impl Agenda {
         {
             let is_cheaper = self.cost(lemma) < self.cost(other);
             let (better, worse) = if is_cheaper { (lemma, other) } else { (other, lemma) };
-            if implies(&graph[better].statement, &graph[worse].statement) {
+            if supersedes(&graph[better].statement, &graph[worse].statement) {
                 self.standings[worse].rivals.push(better);
             }
         }
@@ -231,6 +232,14 @@ impl Agenda {
             + fatigue(*total_work)
             + if is_rivalled { tuning::RIVALLED } else { 0.0 }
     }
+}
+
+/// Whether the first says all that the second does, or is a rule for more terms, with no more conditions.
+fn supersedes(general: &Statement, special: &Statement) -> bool {
+    let lefts = sides(&general.conclusion).zip(sides(&special.conclusion));
+    let is_wider =
+        lefts.is_some_and(|([own, _], [other, _])| subsumes(own, other) && !subsumes(other, own));
+    implies(general, special) || is_wider && general.hyps.len() <= special.hyps.len()
 }
 
 /// What it costs to build on a lemma.

@@ -44,7 +44,15 @@ fn statement(checkpoint: &Checkpoint) -> Option<Statement> {
     let mut literals: Vec<Term> =
         others.iter().filter_map(|literal| literal.flattened(LARGEST_LITERAL)).collect();
     literals.push(last.flattened(2 * LARGEST_LITERAL)?);
-    Some(tidy(&Statement::from_clause(&literals)))
+    let Statement { hyps, conclusion } = tidy(&Statement::from_clause(&literals));
+    // A `:use` of a definition leaves a test that is assumed, and what it is equal to.
+    let said = hyps.iter().flat_map(|hyp| {
+        let equation = hyp
+            .call::<2>(sym!("EQUAL"))
+            .filter(|[test, meaning]| hyps.contains(test) && meaning.head().is_some());
+        [hyp].into_iter().chain(equation.map(|[_, meaning]| meaning)).cloned()
+    });
+    Some(Statement::new(distinct(said), conclusion))
 }
 
 /// A rough measure of what is left to prove.

@@ -125,8 +125,12 @@ impl Graph {
     pub fn restates(&self, lemma: &Statement, goal: GoalId) -> bool {
         let asserted = sides(&lemma.conclusion).filter(|[_, right]| *right == Term::T);
         let conclusions = [&lemma.conclusion].into_iter().chain(asserted.map(|[left, _]| left));
+        // The type of a variable is a new thought, and so is something that only a hypothesis names.
+        let denied = lemma.hyps.iter().map(Term::negated).filter(|_| lemma.conclusion.size() > 2);
+        let is_pointwise = lemma.hyps.iter().all(|hyp| hyp.size() <= 3)
+            && lemma.vars().len() > lemma.conclusion.vars().len();
         let literals: Vec<Term> =
-            lemma.hyps.iter().map(Term::negated).chain(conclusions.cloned()).collect();
+            denied.chain(conclusions.filter(|_| !is_pointwise).cloned()).collect();
         self.lineage(goal).map(|above| &self[above].statement).any(|above| {
             // `(p x y)` says too little to be restated by every lemma that concludes `p`.
             let is_particular = above.hyps.is_empty()

@@ -114,6 +114,15 @@ pub mod synthesis {
     pub const FEWEST_CASES: usize = 6;
     /// Pairs of terms that fit the target's values, cheapest first.
     pub const MOST_INVERSIONS: usize = 8;
+    /// Numeric terms that a sum may have, and the first of them whose products it may have too.
+    pub const MOST_SUMMANDS: usize = 8;
+    pub const MOST_MULTIPLIED: usize = 4;
+    /// A larger factor is a coincidence.
+    pub const LARGEST_FACTOR: i64 = 16;
+    /// Steps of solving for the factors that take as long as one unit of work.
+    pub const ELIMINATIONS_PER_WORK: u64 = 16;
+    /// Sums of more than two terms.
+    pub const SUMS: crate::tuning::Switch = crate::tuning::Switch("sums");
     /// A branch that is right in fewer cases is so by chance.
     pub const FEWEST_AGREEMENTS: u32 = 3;
     /// A condition must keep one case in this many, or it picks out a corner.

@@ -96,6 +96,8 @@ pub mod explore {
     pub const PROMISING: f32 = 1.3;
     /// Nests explored in one checkpoint; later ones are mostly special cases.
     pub const MOST_PATTERNS: [usize; 2] = [6, 18];
+    /// The share of its pattern's cost that the first unconditional rule for a conclusion keeps.
+    pub const FIRST_EXACT: f32 = 0.5;
     /// A lemma whose hypotheses fail in the checkpoint cannot fire there.
     pub const MISFIT: f32 = 1.5;
     /// A larger left side is a checkpoint, and no general rule.
@@ -239,6 +241,14 @@ pub mod generalize {
     pub const SPLITTING: Switch = Switch("split-variables");
     /// Closing the call that an induction step opened.
     pub const REFOLDING: Switch = Switch("refolding");
+    /// Claims of each of the last two kinds below that one checkpoint gives.
+    pub const MOST_READINGS: usize = 2;
+    /// A variable for a quantifier's witness.
+    pub const WITNESSES: Switch = Switch("witness-variables");
+    /// The type that a checkpoint denies, said of a variable.
+    pub const DENIED_TYPES: Switch = Switch("denied-types");
+    /// Equating what keeps a hypothesis from matching the conclusion.
+    pub const MISMATCHES: Switch = Switch("mismatches");
     /// Generalising with no test to guide it.
     pub const BY_SHAPE: Switch = Switch("by-shape");
 }
@@ -287,14 +297,37 @@ pub mod siblings {
 
 /// Predicates over all the elements.
 pub mod notions {
-    /// A new definition is worth it only when the user's own functions have failed.
-    pub const JOB: f32 = 1.0;
+    /// A goal about order nearly always needs bounds. Any other new definition is worth it only when
+    /// the user's own functions have failed.
+    pub const JOBS: [f32; 2] = [0.35, 1.0];
+    /// Nests of a conclusion for which exact conditions are sought; larger ones are special cases.
+    pub const MOST_NESTS: usize = 4;
+    /// Such a rule takes the nest apart, and loses nothing.
+    pub const EXACT: f32 = 0.0;
     /// Each is tried on every pair of variables.
     pub const MOST_NOTIONS: usize = 6;
     /// The user's latest functions, one of which may say the same.
     pub const MOST_COMPARED: usize = 12;
     /// Of a generalisation's usual cost.
     pub const COST_SHARE: f32 = 0.6;
+}
+
+/// Rules that take one step of a loop.
+pub mod opener {
+    /// Where no loop is stuck on a state with constants it takes no time.
+    pub const JOB: f32 = -0.6;
+    /// It is true by definition and sure to fire, and ACL2 gets no further without it.
+    pub const LEMMA: f32 = -0.6;
+}
+
+/// Theorems that are no rules, said again as rules.
+pub mod restatement {
+    /// Where there is no such theorem it takes no time.
+    pub const JOB: f32 = 0.15;
+    /// The newest. An author uses such a theorem soon after proving it.
+    pub const MOST_THEOREMS: usize = 6;
+    /// It is proved already, so its size says nothing against it.
+    pub const LEMMA: f32 = 0.6;
 }
 
 /// Picking a point.

@@ -19,10 +19,14 @@ pub mod steering {
     pub const MOST_ENABLED: usize = 6;
     /// A disabled definition in a checkpoint is the commonest cause of all.
     pub const ENABLE: Ranked = Ranked { first: 0.3, step: 0.15 };
+    /// More for one of another book's that a rule opens where that is safe.
+    pub const HAS_OPENER: f32 = 0.8;
     /// All of them at once; minimising drops the needless ones.
     pub const ENABLE_ALL: f32 = 0.5;
     /// And those under them, which may make the proof huge.
     pub const ENABLE_UNDER: f32 = 1.2;
+    /// For each of them that has many rules about it, all of which would stop firing.
+    pub const PER_ABSTRACTION: f32 = 0.08;
     /// Plain definitions that are tried closed.
     pub const MOST_DISABLED: usize = 3;
     /// It helps only if the rules about that function suffice.

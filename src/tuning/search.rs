@@ -161,8 +161,10 @@ pub const INDUCTION_AFTER_INSTANCES: f32 = 1.1;
 pub const NEXT_NODE: f32 = 0.45;
 pub const CANDIDATE_SHARE: f32 = 0.5;
 pub const LEAST_NEXT_NODE: f32 = 0.1;
-/// For each factor of e by which the checkpoints grew, within these bounds.
-pub const GROWTH: f32 = 1.5;
+/// For each factor of e by which the checkpoints shrank or grew, within these bounds. Growth says
+/// less, since a good rule may split a checkpoint into several easier ones.
+pub const SHRINKING: f32 = 1.5;
+pub const GROWTH: f32 = 0.9;
 pub const GROWTH_BOUNDS: (f32, f32) = (-0.5, 0.8);
 /// A wrong induction leaves small checkpoints too, as does none, so the lower bound is then this.
 pub const LEAST_GROWTH_BY_INDUCTION: f32 = 0.2;

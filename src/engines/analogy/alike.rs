@@ -6,14 +6,16 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::borrowing::{Names, Stuck, is_well_formed, source, stand_ins, stuck_terms};
+use super::borrowing::{
+    Names, Stuck, is_well_formed, source, stand_ins, stuck_terms, with_hidden_nests,
+};
 use super::completion::{Completer, context, is_known, truth_at};
 use super::mutation::Mutator;
 use super::readings::{Reading, readings};
 use super::reconstruction::Mapping;
 use super::shapes::{LemmaShape, Roles, shapes};
 use crate::advice::Source;
-use crate::conjecture::{Draft, Effort, Testbed, candidates};
+use crate::conjecture::{Draft, Effort, Testbed, candidates, kind};
 use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::library::index::Mate;
 use crate::logic::{Candidate, sides, trigger};
@@ -44,7 +46,7 @@ impl Engine for Alike {
         if index.is_empty() {
             return Vec::new().into();
         }
-        let stuck = stuck_terms(request.impasse);
+        let stuck = with_hidden_nests(&tests.world, stuck_terms(request.impasse));
         let names = Names::new(&tests.world, index, &stuck);
         let roles = self.roles(tests, request, &stuck, &names);
         let shapes = shapes(&tests.world, request, &stuck, &roles);
@@ -116,6 +118,15 @@ impl Engine for Alike {
     }
 }
 
+/// ACL2 takes a list for 0, so much that is said of numbers is true of lists, and useless.
+fn counts_no_number(tests: &mut Testbed, claim: &Term) -> bool {
+    let compared = claim.subterms().filter_map(|part| part.call::<2>(sym!("<"))).flatten();
+    compared.filter(|side| side.head().is_some()).any(|side| {
+        let cases = tests.natural_cases(&Statement::new(Vec::new(), claim.clone()));
+        tests.kind_of(side, &cases) != kind::NUMBER
+    })
+}
+
 fn credited(
     tests: &mut Testbed,
     request: &Request,
@@ -183,6 +194,7 @@ impl Alike {
         if !is_well_formed(&tests.world, conclusion)
             || stuck.ignores(conclusion, bindings, request.impasse)
             || is_false(tests)
+            || counts_no_number(tests, conclusion)
         {
             return None;
         }
@@ -192,7 +204,9 @@ impl Alike {
             truth_at(tests, checkpoint, &hyp.substitute(bindings)).is_none_or(|share| share == 1.0)
         });
         pool.extend(context(tests, request.impasse, checkpoint, bindings));
-        pool.retain(|hyp| !hyp.contains(trigger(conclusion)));
+        let renames =
+            |hyp: &Term| sides(hyp).is_some_and(|it| it.iter().all(|side| side.as_var().is_some()));
+        pool.retain(|hyp| !hyp.contains(trigger(conclusion)) && !renames(hyp));
         let lemma = self.completer.complete(tests, conclusion, pool)?;
         (!is_known(&tests.world, request.impasse, &lemma)).then_some(lemma)
     }

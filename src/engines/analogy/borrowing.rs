@@ -86,6 +86,24 @@ pub fn stuck_terms(impasse: &Impasse) -> Vec<Stuck> {
     found
 }
 
+/// Adds the nests that opening the stuck calls would show.
+pub fn with_hidden_nests(world: &World, mut stuck: Vec<Stuck>) -> Vec<Stuck> {
+    let hidden = stuck
+        .iter()
+        .flat_map(|it| world.beneath(&it.term).into_iter().map(|term| (term, it.focus)));
+    for (term, focus) in hidden.collect::<Vec<_>>() {
+        if stuck.iter().all(|known| known.term != term) {
+            stuck.push(Stuck {
+                is_test: world.is_boolean(&term),
+                term,
+                focus,
+                is_conclusion: false,
+            });
+        }
+    }
+    stuck
+}
+
 /// The session's functions, by the keys that the index has for their names.
 pub struct Names(FxHashMap<u32, Symbol>);
 

@@ -1,11 +1,8 @@
 //! The hypotheses for a conclusion that an analogy suggests.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
 use crate::conjecture::{Testbed, complete, recognizers, type_facts};
-use crate::eval::Cases;
 use crate::logic::{Impasse, World, covers, implies};
 use crate::syntax::{Symbol, Term, distinct};
 use crate::theory::Statement;
@@ -34,18 +31,6 @@ impl Completer {
     }
 }
 
-/// The hypotheses of a true checkpoint often contradict one another. Then those on single
-/// variables have to do.
-fn cases_at(tests: &mut Testbed, checkpoint: &Statement) -> Arc<Cases> {
-    let cases = tests.natural_cases(checkpoint);
-    if !cases.rows.is_empty() {
-        return cases;
-    }
-    let is_type = |hyp: &&Term| matches!(hyp.args(), [Term::Var(_)]);
-    let types = checkpoint.hyps.iter().filter(is_type).cloned().collect();
-    tests.natural_cases(&Statement::new(types, checkpoint.formula()))
-}
-
 /// What is true at a checkpoint of the terms that some variables stand for, said of the variables:
 /// their types, and then the checkpoint's own hypotheses.
 pub fn context(
@@ -54,7 +39,7 @@ pub fn context(
     checkpoint: &Statement,
     bindings: &[(Symbol, Term)],
 ) -> Vec<Term> {
-    let (cases, mut pool) = (cases_at(tests, checkpoint), Vec::new());
+    let (cases, mut pool) = (tests.cases_at(checkpoint), Vec::new());
     let recognizers = recognizers(&tests.world, [&impasse.goal, checkpoint]);
     for (variable, witness) in bindings {
         pool.extend(type_facts(tests, &recognizers, witness, &cases, *variable));
@@ -75,7 +60,7 @@ pub fn context(
 /// The share of a checkpoint's cases on which a claim about its variables holds; `None` if tests
 /// cannot tell.
 pub fn truth_at(tests: &mut Testbed, checkpoint: &Statement, claim: &Term) -> Option<f32> {
-    let cases = cases_at(tests, checkpoint);
+    let cases = tests.cases_at(checkpoint);
     let mut values = covers(&cases.vars, claim).then(|| tests.values(claim, &cases))?;
     values.retain(|value| value.is_known());
     let held = values.iter().filter(|value| value.is_true()).count();

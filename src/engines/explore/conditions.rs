@@ -57,6 +57,19 @@ impl Exploration<'_> {
         settled
     }
 
+    /// A variable that the pattern is equal to, given a type that the checkpoint assumes. A larger
+    /// right side may owe its size to a case that does not arise there.
+    pub fn collapse(&mut self, tests: &mut Testbed, bank: &Bank, extra: f32) {
+        let types = self.question.context.iter().filter(|hyp| hyp.size() == 2);
+        let types: Vec<Literal> = types.map(|hyp| Literal::given(tests, bank, hyp)).collect();
+        let mut matches = synthesis::conditional_matches(bank, &types).into_iter();
+        if let Some((condition, right)) = matches.find(|(_, right)| right.as_var().is_some()) {
+            let equation = Term::equal(self.question.term.clone(), right);
+            let step = "found a condition under which a stuck term is simpler";
+            self.offer(tests, vec![condition], equation, extra, step);
+        }
+    }
+
     /// Other conditions, such as `(zp n)`, only pick out a base case of a definition.
     fn is_telling(&self, world: &World, condition: &Term) -> bool {
         let test = atom(condition);

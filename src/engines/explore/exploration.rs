@@ -8,7 +8,8 @@ use crate::conjecture::{
 };
 use crate::eval::{Cases, Val};
 use crate::logic::{
-    Impasse, World, accumulators, atom, combinations, covers, is_simpler, is_synonym, sides,
+    Impasse, World, accumulators, atom, combinations, covers, is_arithmetic, is_simpler,
+    is_synonym, sides,
 };
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
@@ -269,17 +270,25 @@ impl<'a> Exploration<'a> {
 
     fn offer_hits(&mut self, tests: &mut Testbed, bank: &mut Bank, extra: f32) -> bool {
         let mut found = 0.0;
-        for right in std::mem::take(&mut bank.hits) {
+        let hits = std::mem::take(&mut bank.hits);
+        if !hits.is_empty() && hits.iter().all(|hit| tests.world.opaque_calls(hit) > 0) {
+            self.collapse(tests, bank, extra);
+        }
+        let is_padded = |hit: &&Term| hits.iter().any(|other| other != *hit && hit.contains(other));
+        for right in hits.iter().filter(|hit| !is_padded(hit)) {
             // A function in terms of a later one is most often the goal again.
             let rank = |term: &Term| {
                 term.functions().into_iter().map(|it| tests.world.precedence(it)).max()
             };
             let is_upwards = is_plain_call(&tests.world, &self.question.term)
-                && rank(&right) > rank(&self.question.term);
-            if is_upwards || is_synonym(&self.question.term, &right) {
+                && rank(right) > rank(&self.question.term);
+            if is_upwards
+                || is_synonym(&self.question.term, right)
+                || is_regrouping(&tests.world, &self.question.term, right)
+            {
                 continue;
             }
-            let equation = Term::equal(self.question.term.clone(), right);
+            let equation = Term::equal(self.question.term.clone(), right.clone());
             if found < 2.0
                 && self.offer(
                     tests,
@@ -292,7 +301,6 @@ impl<'a> Exploration<'a> {
                 found += 1.0;
             }
         }
-
         found > 0.0
     }
 
@@ -340,6 +348,15 @@ fn is_plain_call(world: &World, term: &Term) -> bool {
     let function = term.head().and_then(|head| world.theory.function(head));
     function.is_some_and(|function| accumulators(function).is_empty())
         && term.args().iter().all(|arg| arg.head().is_none())
+}
+
+/// Whether the two are the same calls under other arithmetic. That is no fact about those calls, and
+/// as a rule it would fight the arithmetic books.
+fn is_regrouping(world: &World, left: &Term, right: &Term) -> bool {
+    let has_calls_of = |own: &Term, other: &Term| {
+        other.subterms().filter(|part| world.is_opaque_call(part)).all(|call| own.contains(call))
+    };
+    left.head().is_some_and(is_arithmetic) && has_calls_of(left, right) && has_calls_of(right, left)
 }
 
 fn smallest_first(hyps: Vec<Term>) -> Vec<Term> {

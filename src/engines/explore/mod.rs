@@ -17,6 +17,7 @@ use crate::theory::Statement;
 use crate::tuning::Switch;
 use crate::tuning::engines::explore as tuning;
 use exploration::{Discovery, Exploration, Topic};
+pub use patterns::patterns;
 use patterns::{Pattern, fails_at};
 
 pub const ENGINE: Listing = Listing {
@@ -54,7 +55,7 @@ impl Explorer {
         effort: Effort,
         pauses: bool,
     ) -> Ideas {
-        let patterns = patterns::patterns(&tests.world, &focus.statement);
+        let patterns = patterns(&tests.world, &focus.statement);
         self.explore_patterns(tests, impasse, focus, patterns, effort, pauses)
     }
 
@@ -92,7 +93,7 @@ impl Explorer {
         let most = effort.pick(tuning::MOST_PATTERNS);
         let mut found = Vec::new();
         let mut solved: Vec<Term> = Vec::new();
-        let mut explored = 0;
+        let (mut explored, mut is_unanswered) = (0, true);
         for pattern in patterns {
             if tests.is_spent() || explored == most {
                 break;
@@ -134,12 +135,24 @@ impl Explorer {
                 sides(&found.conclusion)
                     .is_none_or(|[left, right]| is_greater(&tests.world, left, right))
             };
+            // What makes a pattern unlikely no longer counts if it is the first that has a right side.
+            let is_exact = |it: &Discovery| {
+                sides(&it.0.conclusion).is_some() && it.0.hyps.is_empty() && is_rewritten(it)
+            };
+            let is_first = is_unanswered
+                && checkpoint.conclusion.contains(&pattern.term.substitute(&pattern.cut_out));
+            let share =
+                |it: &Discovery| if is_first && is_exact(it) { tuning::FIRST_EXACT } else { 1.0 };
+            let shares: Vec<f32> = findings.iter().map(share).collect();
+            is_unanswered &= shares.iter().all(|&share| share == 1.0);
             if self.settled.contains_key(&key) && findings.iter().any(is_rewritten) {
                 solved.push(pattern.term.clone());
             }
             let earlier = found.len();
-            for (statement, cost, step) in findings {
-                let cost = pattern.cost + cost + misfit(tests, &statement, &pattern, checkpoint);
+            for ((statement, cost, step), share) in findings.into_iter().zip(shares) {
+                let cost = pattern.cost.min(share * pattern.cost)
+                    + cost
+                    + misfit(tests, &statement, &pattern, checkpoint);
                 let draft = Draft::new(statement, step, cost).oriented();
                 found.extend(candidates(tests, draft, focus));
             }

@@ -3,8 +3,8 @@
 use crate::conjecture::Testbed;
 use crate::eval::{Cases, Val};
 use crate::logic::{
-    World, atom, covers, destructed, flat_body, is_arithmetic, is_flag, measured, placeholder,
-    root_variable, sides,
+    World, atom, covers, destructed, is_arithmetic, is_flag, measured, placeholder, root_variable,
+    sides,
 };
 use crate::syntax::{Symbol, Term, sym};
 use crate::theory::{Function, Origin, Statement};
@@ -116,7 +116,7 @@ pub fn patterns(world: &World, statement: &Statement) -> Vec<Pattern> {
                     extra,
                 );
             }
-            for pattern in tuning::BENEATH.gate(|| beneath(world, term)).iter().filter_map(|nest| {
+            for pattern in tuning::BENEATH.gate(|| world.beneath(term)).iter().filter_map(|nest| {
                 cuts(world, nest, false)
                     .into_iter()
                     .find(|cut| !cut.is_bare() && world.opaque_calls(&cut.term) > 1)
@@ -130,6 +130,11 @@ pub fn patterns(world: &World, statement: &Statement) -> Vec<Pattern> {
         term.head().and_then(|head| world.theory.function(head)).is_some_and(Function::is_recursive)
     };
     found.retain(|pattern| pattern.is_test || !pattern.is_bare() || is_recursive(&pattern.term));
+    // An invention is the way to say something, and no rule should say it otherwise.
+    found.retain(|pattern| {
+        world.opaque_calls(&pattern.term) > 1
+            || !pattern.term.head().is_some_and(|it| world.is_invented(it))
+    });
     found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     // A rule for a bare call makes those for its nests needless, so it goes before the first of them.
     for bare in 0..found.len() {
@@ -139,33 +144,6 @@ pub fn patterns(world: &World, statement: &Statement) -> Vec<Pattern> {
         }
     }
     found
-}
-
-/// ACL2 leaves `(f (g x))` closed if it cannot simplify what `f`'s definition does to its argument.
-/// These are the nests `(h (g x))` that opening it would show.
-fn beneath(world: &World, call: &Term) -> Vec<Term> {
-    let Some(function) = call
-        .head()
-        .and_then(|head| world.theory.function(head))
-        .filter(|function| function.is_recursive())
-    else {
-        return Vec::new();
-    };
-    let nested = measured(function)
-        .into_iter()
-        .filter(|&place| call.args().get(place).is_some_and(|arg| world.is_opaque_call(arg)));
-    let formals: Vec<Term> = nested.map(|place| Term::Var(function.formals[place])).collect();
-    let body = if formals.is_empty() { None } else { flat_body(function) };
-    let takes_apart = |part: &&Term| {
-        world.is_opaque_call(part)
-            && part.head() != call.head()
-            && matches!(part.args(), [only] if formals.contains(only))
-    };
-    body.iter()
-        .flat_map(Term::subterms)
-        .filter(takes_apart)
-        .map(|part| part.substitute(&function.bindings(call)))
-        .collect()
 }
 
 fn cuts(world: &World, term: &Term, is_test: bool) -> Vec<Pattern> {

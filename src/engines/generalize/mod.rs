@@ -1,6 +1,7 @@
 //! The `generalize` engine: the most general true statements that a checkpoint is an instance of.
 
 mod outline;
+mod readings;
 mod starts;
 
 use rustc_hash::FxHashMap;
@@ -10,12 +11,13 @@ use crate::conjecture::{
 };
 use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::logic::{Candidate, Focus, canonical, leftovers, sides, subsumes};
-use crate::syntax::{Bindings, Term, distinct};
+use crate::syntax::{Term, distinct};
 use crate::theory::Statement;
 use crate::tuning::Switch;
 use crate::tuning::engines::generalize as tuning;
 use outline::{Ground, Outline};
-use starts::{refolded, starts};
+use readings::{REFOLDED, readings, refolded};
+use starts::starts;
 
 pub const ENGINE: Listing = Listing {
     name: "generalize",
@@ -58,7 +60,7 @@ pub fn generalizations(
         notions.iter().cloned().partition(|notion| notion.args().len() == 1);
     let checkpoint = focus.statement.map(|term| tests.world.open_wrappers(term));
     let ground = Ground {
-        cases: tests.natural_cases(&checkpoint),
+        cases: tests.cases_at(&checkpoint),
         recognizers: distinct(
             recognizers(&tests.world, [&checkpoint, goal])
                 .into_iter()
@@ -68,24 +70,31 @@ pub fn generalizations(
             binary.into_iter().chain(predicates(&tests.world, [&checkpoint, goal])),
         ),
     };
-    let types = variable_types(tests, &ground.recognizers, &ground.cases);
-    let mut found: Vec<(Statement, f32, &'static str)> = Vec::new();
+    let met = tests.natural_cases(&checkpoint);
+    let types = variable_types(tests, &ground.recognizers, &met);
+    let mut found = Vec::new();
     let mut starts = starts(&tests.world, &checkpoint, effort);
     let closed =
         tuning::REFOLDING.gate(|| refolded(tests, goal, &checkpoint.conclusion, &ground.cases));
     let is_goal_again = closed.as_ref().is_some_and(|closed| subsumes(&goal.conclusion, closed));
     if let Some(conclusion) = closed.filter(|_| !is_goal_again) {
-        let step = "closed the call that the induction had opened, then generalised";
-        let (pool, cost) = (checkpoint.hyps.clone(), tuning::BEST_START);
-        let (relations, meanings) = (Vec::new(), Bindings::new());
-        starts.insert(0, Outline { conclusion, pool, relations, meanings, step, cost });
+        starts.insert(
+            0,
+            Outline::new(conclusion, checkpoint.hyps.clone(), REFOLDED, tuning::BEST_START),
+        );
     }
+
     for start in &mut starts {
         start.pool = distinct(start.pool.iter().chain(&types).cloned());
     }
     // A notion relates variables, so what it speaks of must be one before the terms around it are.
     let orders: &[bool] =
         if notions.is_empty() { effort.pick([&[true], &[true, false]]) } else { &[false] };
+    for start in readings(tests, goal, &checkpoint, &ground) {
+        if start.holds(tests).is_some() {
+            found.extend(general_forms(tests, &ground, &start, orders, effort));
+        }
+    }
     let mut decided = false;
     let is_blind = tests.is_blind_to(&checkpoint);
     if is_blind {
@@ -104,34 +113,8 @@ pub fn generalizations(
             // These cost little, and the rest may use up the job's time.
             found.extend(starts[0].syntactic(tests, &ground, &checkpoint, true));
         }
-        for &largest_first in orders {
-            let abstracted = start.abstracted(tests, &ground, largest_first);
-            let split = tuning::SPLITTING.gate(|| abstracted.split(tests, &ground));
-            let mut stages =
-                vec![(&abstracted, if split.is_some() { tuning::UNSPLIT } else { 0.0 })];
-            stages.extend(split.iter().map(|outline| (outline, 0.0)));
-            stages.extend((effort == Effort::Thorough).then_some((start, tuning::UNGENERALISED)));
-            for (outline, extra) in stages {
-                let completed = complete(
-                    tests,
-                    Statement::new(Vec::new(), outline.conclusion.clone()),
-                    &outline.sorted_pool(),
-                );
-                let blindness =
-                    if completed.as_ref().is_some_and(|statement| tests.is_blind_to(statement)) {
-                        tuning::BLIND
-                    } else {
-                        0.0
-                    };
-                found.extend(
-                    completed.map(|statement| {
-                        (statement, outline.cost + extra + blindness, outline.step)
-                    }),
-                );
-            }
-        }
+        found.extend(general_forms(tests, &ground, start, orders, effort));
     }
-
     let most = if decided && effort == Effort::Quick { 1 } else { tuning::MOST_SHAPED_STARTS };
     found.extend(
         starts
@@ -140,6 +123,8 @@ pub fn generalizations(
             .skip(if is_blind { tuning::MOST_BLIND_STARTS } else { usize::from(decided) })
             .flat_map(|start| start.syntactic(tests, &ground, &checkpoint, decided)),
     );
+    // Of two ways to one statement, the likelier counts.
+    found.sort_by(|a, b| a.1.total_cmp(&b.1));
     let mut seen = vec![canonical(goal)];
     let mut proposed = Vec::new();
     for (statement, cost, step) in found {
@@ -166,4 +151,30 @@ pub fn generalizations(
         }
     }
     proposed
+}
+
+/// The start with variables for its subterms, largest or smallest first, and with variables split.
+fn general_forms(
+    tests: &mut Testbed,
+    ground: &Ground,
+    start: &Outline,
+    orders: &[bool],
+    effort: Effort,
+) -> Vec<(Statement, f32, &'static str)> {
+    let mut found = Vec::new();
+    for &largest_first in orders {
+        let abstracted = start.abstracted(tests, ground, largest_first);
+        let split = tuning::SPLITTING.gate(|| abstracted.split(tests, ground));
+        let mut stages = vec![(&abstracted, if split.is_some() { tuning::UNSPLIT } else { 0.0 })];
+        stages.extend(split.iter().map(|outline| (outline, 0.0)));
+        stages.extend((effort == Effort::Thorough).then_some((start, tuning::UNGENERALISED)));
+        for (outline, extra) in stages {
+            let claim = Statement::new(Vec::new(), outline.conclusion.clone());
+            if let Some(statement) = complete(tests, claim, &outline.sorted_pool()) {
+                let blindness = if tests.is_blind_to(&statement) { tuning::BLIND } else { 0.0 };
+                found.push((statement, outline.cost + extra + blindness, outline.step));
+            }
+        }
+    }
+    found
 }

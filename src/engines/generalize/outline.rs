@@ -29,6 +29,10 @@ pub struct Ground {
 }
 
 impl Outline {
+    pub fn new(conclusion: Term, pool: Vec<Term>, step: &'static str, cost: f32) -> Outline {
+        Outline { conclusion, pool, relations: Vec::new(), meanings: Bindings::new(), step, cost }
+    }
+
     pub fn sorted_pool(&self) -> Vec<Term> {
         // That a list is not empty often follows only by arithmetic, where ACL2 cannot relieve it.
         let rank = |hyp: &Term| hyp.size() + usize::from(hyp.head() == Some(sym!("CONSP")));

@@ -1,25 +1,16 @@
 //! The claims that a checkpoint gives to generalise.
 
 use super::outline::Outline;
-use crate::conjecture::{Effort, Testbed};
-use crate::eval::Cases;
-use crate::logic::{World, atom, covers, leftovers, opened_call, root_variable, sides};
-use crate::syntax::{Bindings, Term, sym};
+use crate::conjecture::Effort;
+use crate::logic::{World, atom, root_variable, sides};
+use crate::syntax::{Term, sym};
 use crate::theory::Statement;
-use crate::tuning::conjectures::synthesis::FEWEST_CASES;
+
 use crate::tuning::engines::generalize as tuning;
 
 /// The conclusions worth generalising: the checkpoint's own, rewritten by its equations and
 /// stripped of what both sides share, and each large hypothesis denied.
 pub fn starts(world: &World, checkpoint: &Statement, effort: Effort) -> Vec<Outline> {
-    let outline = |conclusion: Term, pool: Vec<Term>, step, cost| Outline {
-        conclusion,
-        pool,
-        relations: Vec::new(),
-        meanings: Bindings::new(),
-        step,
-        cost,
-    };
     let without = |hyp: &Term| {
         checkpoint.hyps.iter().filter(|other| *other != hyp).cloned().collect::<Vec<_>>()
     };
@@ -29,7 +20,7 @@ pub fn starts(world: &World, checkpoint: &Statement, effort: Effort) -> Vec<Outl
             sides(hyp).into_iter().flat_map(|[left, right]| [(left, right), (right, left)])
         {
             for conclusion in fertilized(&checkpoint.conclusion, old, new) {
-                starts.push(outline(
+                starts.push(Outline::new(
                     conclusion,
                     without(hyp),
                     "used the induction hypothesis, then generalised",
@@ -39,7 +30,7 @@ pub fn starts(world: &World, checkpoint: &Statement, effort: Effort) -> Vec<Outl
         }
     }
     let own_cost = if starts.is_empty() { tuning::BEST_START } else { tuning::OTHER_START };
-    starts.push(outline(
+    starts.push(Outline::new(
         checkpoint.conclusion.clone(),
         checkpoint.hyps.clone(),
         "generalised the checkpoint",
@@ -69,7 +60,7 @@ pub fn starts(world: &World, checkpoint: &Statement, effort: Effort) -> Vec<Outl
     });
     for hyp in deniable.into_iter().take(effort.pick(tuning::MOST_DENIED)) {
         let pool = [without(hyp), vec![checkpoint.conclusion.negated()]].concat();
-        starts.push(outline(
+        starts.push(Outline::new(
             hyp.negated(),
             pool,
             "denied a hypothesis of the checkpoint, then generalised",
@@ -85,7 +76,7 @@ pub fn starts(world: &World, checkpoint: &Statement, effort: Effort) -> Vec<Outl
 }
 
 /// The conclusion with `old` replaced by `new`: in one side at a time, if it is an equation.
-fn fertilized(conclusion: &Term, old: &Term, new: &Term) -> Vec<Term> {
+pub fn fertilized(conclusion: &Term, old: &Term, new: &Term) -> Vec<Term> {
     let mut found = match (conclusion.head(), sides(conclusion)) {
         (Some(relation), Some([left, right])) => vec![
             Term::app(relation, [left.replace(old, new), right.clone()]),
@@ -100,6 +91,9 @@ fn fertilized(conclusion: &Term, old: &Term, new: &Term) -> Vec<Term> {
 /// For `(equal (f a b) (f a c))`: `(equal b c)`, and so on inwards, innermost first.
 fn differences(conclusion: &Term) -> Vec<Term> {
     let Some([left, right]) = conclusion.call(sym!("EQUAL")) else { return Vec::new() };
+    if let Some(rest) = cancelled_sums(left, right) {
+        return vec![rest];
+    }
     let differing: Vec<_> = left.args().iter().zip(right.args()).filter(|(a, b)| a != b).collect();
     match differing[..] {
         [(a, b)] if left.head() == right.head() => {
@@ -110,33 +104,25 @@ fn differences(conclusion: &Term) -> Vec<Term> {
     }
 }
 
-/// The conclusion with the one call of the goal that the induction step opened closed again, if that
-/// leaves nothing of the step. The rest of the conclusion then recurs in some other way, and only
-/// in this form has an induction of its own.
-pub fn refolded(
-    tests: &mut Testbed,
-    goal: &Statement,
-    conclusion: &Term,
-    cases: &Cases,
-) -> Option<Term> {
-    let is_stepped = |term: &Term| leftovers(&Statement::new(vec![term.clone()], Term::T)) > 0;
-    if !is_stepped(conclusion) || cases.rows.len() < FEWEST_CASES {
-        return None;
+/// An equation between sums without the terms that both have, if there are such, and one side is
+/// then a single term.
+fn cancelled_sums(left: &Term, right: &Term) -> Option<Term> {
+    fn summands(term: &Term) -> Vec<&Term> {
+        term.call::<2>(sym!("BINARY-+"))
+            .map_or(vec![term], |it| it.iter().flat_map(summands).collect())
     }
-    let world = tests.world.clone();
-    goal.conclusion.subterms().filter(|call| covers(&cases.vars, call)).find_map(|call| {
-        let function = world.theory.function(call.head()?).filter(|it| it.is_recursive())?;
-        let body = opened_call(function, call)?;
-        let is_opened = |part: &&Term| {
-            part.subterms().any(|again| again.head() == call.head() && body.contains(again))
-                && part.functions().iter().all(|name| body.functions().contains(name))
-        };
-        let mut parts: Vec<&Term> = atom(conclusion).subterms().skip(1).filter(is_opened).collect();
-        parts.sort_by_key(|part| part.size());
-        parts.into_iter().find_map(|part| {
-            let closed = conclusion.replace(part, call);
-            (!is_stepped(&closed) && tests.values(part, cases) == tests.values(call, cases))
-                .then_some(closed)
-        })
-    })
+    let (mut left, mut right) = (summands(left), summands(right));
+    let before = left.len();
+    left.retain(|own| {
+        right.iter().position(|other| other == own).map(|at| right.remove(at)).is_none()
+    });
+    let is_worthwhile = left.len() < before && left.len().min(right.len()) == 1;
+    let sum = |terms: Vec<&Term>| {
+        terms
+            .into_iter()
+            .cloned()
+            .rev()
+            .reduce(|sum, term| Term::app(sym!("BINARY-+"), [term, sum]))
+    };
+    Some(Term::equal(sum(left)?, sum(right)?)).filter(|_| is_worthwhile)
 }

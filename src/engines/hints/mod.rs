@@ -80,10 +80,14 @@ fn definitions(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candida
     });
     let mut found: Vec<Candidate> = Vec::new();
     for (rank, &name) in closed.iter().take(tuning::MOST_ENABLED).enumerate() {
-        found.push(Candidate::hint(Hint::Enable(vec![name]), tuning::ENABLE.at(rank)));
+        let extra = if world.opens_by_rule(name) { tuning::HAS_OPENER } else { 0.0 };
+        found.push(Candidate::hint(Hint::Enable(vec![name]), tuning::ENABLE.at(rank) + extra));
     }
     let all_under = world.disabled(world.under(&closed, 2));
     for (names, cost) in [(closed, tuning::ENABLE_ALL), (all_under, tuning::ENABLE_UNDER)] {
+        let guarded =
+            names.iter().filter(|&&it| world.rule_count(it) >= tuning::MANY_RULES).count();
+        let cost = cost + tuning::PER_ABSTRACTION * guarded as f32;
         found.extend((names.len() > 1).then(|| Candidate::hint(Hint::Enable(names), cost)));
     }
     // A definition that opens at once hides its calls from the rules about it.

@@ -131,7 +131,8 @@ impl Planner {
                 let least =
                     if is_same_induction { least } else { tuning::LEAST_GROWTH_BY_INDUCTION };
                 let ratio = (weight(checkpoints) + 1.0) / (before.weight + 1.0);
-                let growth = (tuning::GROWTH * ratio.ln()).clamp(least, most);
+                let rate = if ratio < 1.0 { tuning::SHRINKING } else { tuning::GROWTH };
+                let growth = (rate * ratio.ln()).clamp(least, most);
                 let own = tuning::CANDIDATE_SHARE * (cost - before.cost).max(0.0);
                 (
                     before.cost + (tuning::NEXT_NODE + own + growth).max(tuning::LEAST_NEXT_NODE),

@@ -1,0 +1,191 @@
+//! Further claims to generalise, which only tests or the world can read out of a checkpoint.
+
+use rustc_hash::FxHashMap;
+
+use super::outline::{Ground, Outline};
+use super::starts::fertilized;
+use crate::conjecture::Testbed;
+use crate::eval::{Cases, Val};
+use crate::logic::{World, atom, covers, fresh, leftovers, opened_call, sides};
+use crate::syntax::{Term, distinct, sym};
+use crate::theory::Statement;
+use crate::tuning::conjectures::synthesis::FEWEST_CASES;
+use crate::tuning::engines::generalize as tuning;
+
+pub const REFOLDED: &str = "closed the call that the induction had opened, then generalised";
+
+fn steps_in(term: &Term) -> usize {
+    leftovers(&Statement::new(vec![term.clone()], Term::T))
+}
+
+/// The conclusion with the one call of the goal that the induction step opened closed again, if that
+/// leaves nothing of the step. The rest of the conclusion then recurs in some other way, and only
+/// in this form has an induction of its own.
+pub fn refolded(
+    tests: &mut Testbed,
+    goal: &Statement,
+    conclusion: &Term,
+    cases: &Cases,
+) -> Option<Term> {
+    closed(tests, goal, conclusion, cases, 1)
+}
+
+/// The same, leaving fewer than `most` traces of the step.
+fn closed(
+    tests: &mut Testbed,
+    goal: &Statement,
+    conclusion: &Term,
+    cases: &Cases,
+    most: usize,
+) -> Option<Term> {
+    if steps_in(conclusion) == 0 || cases.rows.len() < FEWEST_CASES {
+        return None;
+    }
+    let world = tests.world.clone();
+    goal.conclusion.subterms().filter(|call| covers(&cases.vars, call)).find_map(|call| {
+        let function = world.theory.function(call.head()?).filter(|it| it.is_recursive())?;
+        let body = opened_call(function, call)?;
+        let is_opened = |part: &&Term| {
+            part.subterms().any(|again| again.head() == call.head() && body.contains(again))
+                && part.functions().iter().all(|name| body.functions().contains(name))
+        };
+        let mut parts: Vec<&Term> = atom(conclusion).subterms().skip(1).filter(is_opened).collect();
+        parts.sort_by_key(|part| part.size());
+        parts.into_iter().find_map(|part| {
+            let closed = conclusion.replace(part, call);
+            (steps_in(&closed) < most && tests.values(part, cases) == tests.values(call, cases))
+                .then_some(closed)
+        })
+    })
+}
+
+/// The claims of the other kinds below, the likeliest first.
+pub fn readings(
+    tests: &mut Testbed,
+    goal: &Statement,
+    checkpoint: &Statement,
+    ground: &Ground,
+) -> Vec<Outline> {
+    let mut found = Vec::from_iter(
+        tuning::REFOLDING.gate(|| half_refolded(tests, goal, checkpoint, &ground.cases)),
+    );
+    found.extend(tuning::WITNESSES.gate(|| about_witness(&tests.world, checkpoint)));
+    found.extend(tuning::DENIED_TYPES.gate(|| denied_types(&tests.world, checkpoint, ground)));
+    found.extend(tuning::MISMATCHES.gate(|| mismatches(tests, checkpoint, &ground.cases)));
+    found
+}
+
+/// A function that divides its work, as a merge sort does, keeps a trace of the step in each part.
+fn half_refolded(
+    tests: &mut Testbed,
+    goal: &Statement,
+    checkpoint: &Statement,
+    cases: &Cases,
+) -> Option<Outline> {
+    let Statement { hyps, conclusion } = checkpoint;
+    let closed = closed(tests, goal, conclusion, cases, steps_in(conclusion))?;
+    (steps_in(&closed) > 0)
+        .then(|| Outline::new(closed, hyps.clone(), REFOLDED, tuning::BEST_START))
+}
+
+/// A quantifier's witness is just something of which the hypotheses hold.
+fn about_witness(world: &World, checkpoint: &Statement) -> Option<Outline> {
+    let witness =
+        checkpoint.hyps.iter().flat_map(Term::subterms).find(|it| world.is_witness(it))?;
+    let variable = Term::Var(fresh(&checkpoint.vars()));
+    let said = checkpoint.hyps.iter().filter(|hyp| atom(hyp).args().contains(witness));
+    let pool = said.map(|hyp| hyp.replace(witness, &variable)).collect();
+    let conclusion = checkpoint.conclusion.replace(witness, &variable);
+    Some(Outline::new(
+        conclusion,
+        pool,
+        "put a variable for a witness, then generalised",
+        tuning::BEST_START,
+    ))
+}
+
+/// A case in which something lacks a type is often impossible: the rest gives its variables that type.
+fn denied_types(world: &World, checkpoint: &Statement, ground: &Ground) -> Vec<Outline> {
+    let denied = checkpoint.hyps.iter().filter_map(|hyp| Some(&hyp.call::<1>(sym!("NOT"))?[0]));
+    let is_type = |claim: &&Term| {
+        world.opaque_calls(claim) == 0
+            && claim
+                .head()
+                .is_some_and(|it| it != sym!("CONSP") && ground.recognizers.contains(&it))
+    };
+    let is_untyped =
+        |it: &Term| checkpoint.hyps.iter().all(|hyp| hyp.args() != std::slice::from_ref(it));
+    let claims = denied.filter(is_type).flat_map(|claim| {
+        let variables = claim.vars().into_iter().map(Term::Var).filter(is_untyped);
+        variables.map(|variable| claim.map_args(|_| variable.clone()))
+    });
+    let mut pool = [&checkpoint.hyps[..], &[checkpoint.conclusion.negated()]].concat();
+    pool.retain(|hyp| world.opaque_calls(hyp) > 0 || hyp.size() == 2);
+    let step = "found the type that a hypothesis gives a variable";
+    let claims = distinct(claims).into_iter().take(tuning::MOST_READINGS);
+    claims.map(|claim| Outline::new(claim, pool.clone(), step, tuning::BEST_START)).collect()
+}
+
+/// A hypothesis may miss a call in the conclusion by one subterm that has the same values.
+fn mismatches(tests: &mut Testbed, checkpoint: &Statement, cases: &Cases) -> Vec<Outline> {
+    let world = tests.world.clone();
+    let is_call = |term: &&Term| world.is_opaque_call(term) && cases.rows.len() >= FEWEST_CASES;
+    let assumed = distinct(checkpoint.hyps.iter().flat_map(Term::subterms).filter(is_call));
+    let wanted = distinct(checkpoint.conclusion.subterms().filter(is_call));
+    let (mut comparison, mut equations) =
+        (Comparison { tests, cases, values: FxHashMap::default() }, Vec::new());
+    for own in wanted.into_iter().filter(|it| !assumed.contains(it)) {
+        for other in assumed.iter().filter(|it| it.head() == own.head()) {
+            if let Some(&[[a, b]]) = comparison.inside(other, own).as_deref() {
+                let is_given = checkpoint
+                    .hyps
+                    .iter()
+                    .filter_map(sides)
+                    .any(|it| it.contains(a) && it.contains(b));
+                let is_telling = world.opaque_calls(a) > 0 && world.opaque_calls(b) > 0;
+                equations
+                    .extend((is_telling && !is_given).then(|| Term::equal(a.clone(), b.clone())));
+            }
+        }
+    }
+    let claims = distinct(equations).into_iter().take(tuning::MOST_READINGS).flat_map(|equation| {
+        let given = checkpoint.hyps.iter().filter_map(sides).flat_map(|[a, b]| [(a, b), (b, a)]);
+        let mut variants = given.flat_map(|(old, new)| fertilized(&equation, old, new));
+        variants.next().into_iter().chain([equation.clone()])
+    });
+    let step = "equated the terms in which a hypothesis and the conclusion differ";
+    claims
+        .map(|claim| {
+            // What is assumed of the two sides would only make the claim one about those assumptions.
+            let others = checkpoint
+                .hyps
+                .iter()
+                .filter(|hyp| !claim.args().iter().any(|side| hyp.contains(side)));
+            Outline::new(claim.clone(), others.cloned().collect(), step, tuning::BEST_START)
+        })
+        .collect()
+}
+
+struct Comparison<'a> {
+    tests: &'a mut Testbed,
+    cases: &'a Cases,
+    values: FxHashMap<&'a Term, Vec<Val>>,
+}
+
+impl<'a> Comparison<'a> {
+    /// The innermost pairs of subterms that differ, if the calls' arguments have the same values.
+    fn inside(&mut self, a: &'a Term, b: &'a Term) -> Option<Vec<[&'a Term; 2]>> {
+        a.head().filter(|_| a.head() == b.head())?;
+        let mut found = Vec::new();
+        for (a, b) in a.args().iter().zip(b.args()).filter(|(a, b)| a != b) {
+            for term in [a, b] {
+                self.values.entry(term).or_insert_with(|| self.tests.values(term, self.cases));
+            }
+            if self.values[a] != self.values[b] {
+                return None;
+            }
+            found.extend(self.inside(a, b).unwrap_or(vec![[a, b]]));
+        }
+        Some(distinct(found))
+    }
+}
