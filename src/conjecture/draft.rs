@@ -8,7 +8,8 @@ use crate::advice::Source;
 use crate::eval::TestResult;
 use crate::logic::{
     Candidate, Focus, Hint, Lemma, Move, RuleClass, RuleForm, UNCREDITED, World, atom, instances,
-    is_congruence, name_variables, ordered_hypotheses, powers, reordered, rule_forms, sides,
+    is_congruence, name_variables, ordered_hypotheses, powers, reordered, rule_forms, sides, sum,
+    summands,
 };
 use crate::syntax::{Bindings, Symbol, Term, sym};
 use crate::theory::{Origin, Statement};
@@ -81,7 +82,7 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
         let samples = reordered(&samples, &statement.vars(), &rule.vars());
         Arc::new(Lemma {
             definitions: tests.world.inventions_in(&rule),
-            statement: with_powers(rule, form.class),
+            statement: as_written(rule, form.class),
             class: form.class,
             unless: form.unless.clone(),
             reducing: form.reducing,
@@ -165,8 +166,9 @@ fn with_theory_hints(world: &World, lemma: &Statement, hints: &[Hint]) -> Vec<Hi
     carried.cloned().chain(opening.clone()).chain(inherited(world, lemma)).collect()
 }
 
-/// Says `(expt 2 64)` again where the simplifier has computed it, except in what a rule must match.
-fn with_powers(rule: Statement, class: RuleClass) -> Statement {
+/// Says `(expt 2 64)` again where the simplifier has computed it, and writes a sum with one `+`,
+/// except in what a rule must match.
+fn as_written(rule: Statement, class: RuleClass) -> Statement {
     let conclusion = match (class, rule.conclusion.call(sym!("EQUAL"))) {
         (RuleClass::None, _) => powers(&rule.conclusion),
         (RuleClass::Linear, _) => {
@@ -176,7 +178,9 @@ fn with_powers(rule: Statement, class: RuleClass) -> Statement {
                 conclusion.replace(bound, &powers(bound))
             })
         }
-        (_, Some([left, right])) => Term::equal(left.clone(), powers(right)),
+        (_, Some([left, right])) => {
+            Term::equal(left.clone(), powers(&sum(summands(right)).unwrap_or(right.clone())))
+        }
         _ => return rule,
     };
     Statement::new(rule.hyps, conclusion)

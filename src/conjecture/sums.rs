@@ -5,7 +5,7 @@ use super::bank::{Bank, BankTerm};
 use super::kinds::kind;
 use super::testbed::Testbed;
 use crate::eval::Val;
-use crate::logic::World;
+use crate::logic::{World, sum, times};
 use crate::syntax::{Term, sym};
 use crate::tuning::conjectures::synthesis as tuning;
 
@@ -21,15 +21,8 @@ pub fn find_sum(tests: &mut Testbed, bank: &mut Bank) {
     let (terms, columns): (Vec<_>, Vec<_>) = summands(&tests.world, bank).into_iter().unzip();
     tests.charge((columns.len().pow(2) * target.len()) as u64 / tuning::ELIMINATIONS_PER_WORK);
     let parts = factors(&columns, &target).into_iter().flatten().zip(terms);
-    let parts = parts.filter(|(factor, _)| *factor != 0).map(|(factor, term)| match factor {
-        _ if term == Term::int(1) => Term::int(factor),
-        1 => term,
-        -1 => Term::app(sym!("UNARY--"), [term]),
-        _ => Term::app(sym!("BINARY-*"), [Term::int(factor), term]),
-    });
-    let parts: Vec<Term> = parts.collect();
-    let sum = parts.into_iter().rev().reduce(|sum, part| Term::app(sym!("BINARY-+"), [part, sum]));
-    if let Some(sum) = sum {
+    let parts = parts.filter(|(factor, _)| *factor != 0).map(|(factor, term)| times(factor, term));
+    if let Some(sum) = sum(parts.collect()) {
         bank.seed(tests, sum, 1);
     }
 }

@@ -34,11 +34,12 @@ pub fn writer<'a>(
 }
 
 impl UserStyle<'_> {
-    fn name(&self, key: (GoalId, bool), stem: impl FnOnce() -> String) -> Symbol {
+    /// The stem, or if that is taken, the stem with the suffix, or else with a number.
+    fn name(&self, key: (GoalId, bool), stem: &str, suffix: Option<String>) -> Symbol {
         if let Some(&known) = self.names.borrow().get(&key) {
             return known;
         }
-        let (Dossier { failure, options, court, .. }, stem) = (self.dossier, stem());
+        let Dossier { failure, options, court, .. } = self.dossier;
         let is_free = |name: &Symbol| {
             let mut reserved = options.reserved_names.iter().chain(&failure.name);
             reserved.all(|other| other.name() != name.name())
@@ -46,8 +47,13 @@ impl UserStyle<'_> {
                 && !court.is_taken(*name, self.book)
         };
         let intern = |text: &str| failure.package.intern(&naming::bytes(text));
-        let numbered = (2..).map(|number| intern(&format!("{stem}-{number}")));
-        let name = [intern(&stem)].into_iter().chain(numbered).find(is_free).unwrap_or(Symbol::NIL);
+        let numbers = (2..).map(|number| format!("-{number}"));
+        let endings = [String::new()]
+            .into_iter()
+            .chain(suffix.filter(|it| !stem.ends_with(it)))
+            .chain(numbers);
+        let name =
+            endings.map(|it| intern(&format!("{stem}{it}"))).find(is_free).unwrap_or(Symbol::NIL);
         self.names.borrow_mut().insert(key, name);
         name
     }
@@ -68,12 +74,13 @@ impl Wording for UserStyle<'_> {
         if graph.is_root(goal) {
             return self.dossier.failure.name.unwrap_or(sym!("GOAL"));
         }
-        self.name((goal, false), || naming::lemma_name(&graph[goal].statement))
+        let statement = &graph[goal].statement;
+        self.name((goal, false), &naming::lemma_name(statement), naming::condition(statement))
     }
 
     fn scheme_name(&self, goal: GoalId) -> Symbol {
         let lemma = self.lemma_name(goal);
-        self.name((goal, true), || format!("{lemma}-INDUCTION"))
+        self.name((goal, true), &format!("{lemma}-INDUCTION"), None)
     }
 }
 

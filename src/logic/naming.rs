@@ -149,6 +149,19 @@ fn constant_word(term: &Term) -> Option<String> {
     }
 }
 
+/// The largest hypothesis, as the end of a name.
+pub fn condition(statement: &Statement) -> Option<String> {
+    statement.hyps.iter().rev().max_by_key(|hyp| hyp.size()).map(|hyp| {
+        let sign = if atom(hyp) == hyp { "" } else { "NOT-" };
+        let test = match atom(hyp).head() {
+            None => "TRUE".to_string(),
+            head if head == atom(&statement.conclusion).head() => nest(atom(hyp)),
+            Some(head) => word(head),
+        };
+        format!("-WHEN-{sign}{test}")
+    })
+}
+
 pub fn lemma_name(statement: &Statement) -> String {
     if let [first, second, ..] = &statement.conclusion.conjuncts()[..] {
         let [first, second] = [first, second].map(Statement::from_formula);
@@ -168,15 +181,7 @@ pub fn lemma_name(statement: &Statement) -> String {
             .filter(|_| name.len() + other.len() > LONGEST_NAME);
         return own.map_or(format!("{name}-AND-{other}"), |own| format!("{own}-WITH-SIBLINGS"));
     }
-    let condition = statement.hyps.iter().rev().max_by_key(|hyp| hyp.size()).map(|hyp| {
-        let sign = if atom(hyp) == hyp { "" } else { "NOT-" };
-        let test = match atom(hyp).head() {
-            None => "TRUE".to_string(),
-            head if head == atom(&statement.conclusion).head() => nest(atom(hyp)),
-            Some(head) => word(head),
-        };
-        format!("-WHEN-{sign}{test}")
-    });
+    let condition = condition(statement);
     if let ([hyp], [left, right]) = (&statement.hyps[..], statement.conclusion.args())
         && let [old @ Term::Var(_), new @ Term::Var(_)] = hyp.args()
         && let Some(place) = left.args().iter().position(|arg| arg == old)
@@ -235,10 +240,10 @@ pub fn lemma_name(statement: &Statement) -> String {
             bounded.subterms().filter(|it| it.head().is_some_and(|head| !is_arithmetic(head)));
         let bounded = parts.next().unwrap_or(bounded);
         let side = if is_left == (*fact == statement.conclusion) { "UPPER" } else { "LOWER" };
-        return format!(
-            "{}-{side}-BOUND",
-            if bounded.head().is_some() { nest(bounded) } else { "LINEAR".to_string() }
-        );
+        return match bounded.head() {
+            Some(_) => format!("{}-{side}-BOUND", nest(bounded)),
+            None => format!("{side}-BOUND{}", condition.unwrap_or_default()),
+        };
     }
     let sign = if *fact == statement.conclusion { "" } else { "NOT-" };
     if let Some(sides) = fact.call::<2>(sym!("EQUAL")).filter(|_| !is_flat(fact)) {

@@ -62,6 +62,26 @@ pub fn plus(constant: i64, term: Term) -> Term {
     Term::app(sym!("BINARY-+"), [Term::int(constant), term])
 }
 
+/// The parts of a sum, however it is grouped.
+pub fn summands(term: &Term) -> Vec<Term> {
+    let parts = term.call::<2>(sym!("BINARY-+"));
+    parts.map_or_else(|| vec![term.clone()], |it| it.iter().flat_map(summands).collect())
+}
+
+/// As `+` groups it. `None` if there are no parts.
+pub fn sum(parts: Vec<Term>) -> Option<Term> {
+    parts.into_iter().rev().reduce(|sum, part| Term::app(sym!("BINARY-+"), [part, sum]))
+}
+
+pub fn times(factor: i64, term: Term) -> Term {
+    match factor {
+        _ if term == Term::int(1) => Term::int(factor),
+        1 => term,
+        -1 => Term::app(sym!("UNARY--"), [term]),
+        _ => Term::app(sym!("BINARY-*"), [Term::int(factor), term]),
+    }
+}
+
 pub fn or(first: Term, second: Term) -> Term {
     Term::app(sym!("IF"), [first.clone(), first, second])
 }

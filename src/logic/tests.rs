@@ -150,6 +150,7 @@ fn a_name_tells_the_statement() {
         ("(equal (rev-onto 'nil a) a)", "REV-ONTO-OF-NIL"),
         ("(not (equal (size (cons a x)) '0))", "NOT-EQUAL-OF-SIZE-AND-0"),
         ("(< '0 (binary-+ '1 (size x)))", "SIZE-LOWER-BOUND"),
+        ("(implies (same x y) (not (< x y)))", "LOWER-BOUND-WHEN-SAME"),
         ("(implies (same x y) (equal (size x) (size y)))", "SAME-IMPLIES-EQUAL-SIZE-1"),
     ] {
         assert_eq!(lemma_name(&statement(text)), name);

@@ -159,8 +159,10 @@ impl Agenda {
         helpers.extend((is_likely && !helpers.contains(&lemma)).then_some(lemma));
     }
 
-    /// Ranks a lemma that has failed its first attempt against the others that have.
-    pub fn find_rivals(&mut self, graph: &Graph, lemma: GoalId) {
+    /// Ranks a lemma that has failed its first attempt against the others that have. Returns each
+    /// pair of a lemma and one that would make it needless.
+    pub fn find_rivals(&mut self, graph: &Graph, lemma: GoalId) -> Vec<(GoalId, GoalId)> {
+        let mut found = Vec::new();
         for other in
             graph.lemmas().filter(|&it| it != lemma && graph[it].status == Status::Resisting)
         {
@@ -168,8 +170,10 @@ impl Agenda {
             let (better, worse) = if is_cheaper { (lemma, other) } else { (other, lemma) };
             if supersedes(&graph[better].statement, &graph[worse].statement) {
                 self.standings[worse].rivals.push(better);
+                found.push((worse, better));
             }
         }
+        found
     }
 
     /// The priority and place of each entry that could matter to a root. Lower goes first.

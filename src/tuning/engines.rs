@@ -220,6 +220,8 @@ pub mod generalize {
     pub const RESTATING: f32 = 0.7;
     /// The conclusion once the induction hypothesis is used.
     pub const BEST_START: f32 = 0.2;
+    /// The user has brought in a witness, so what is known of it is meant to finish the proof.
+    pub const WITNESS_START: f32 = -0.8;
     /// The conclusion without that, or a denied hypothesis.
     pub const OTHER_START: f32 = 0.6;
     /// Hypotheses that are taken for the false one.
@@ -241,14 +243,12 @@ pub mod generalize {
     pub const SPLITTING: Switch = Switch("split-variables");
     /// Closing the call that an induction step opened.
     pub const REFOLDING: Switch = Switch("refolding");
-    /// Claims of each of the last two kinds below that one checkpoint gives.
-    pub const MOST_READINGS: usize = 2;
     /// A variable for a quantifier's witness.
     pub const WITNESSES: Switch = Switch("witness-variables");
     /// The type that a checkpoint denies, said of a variable.
     pub const DENIED_TYPES: Switch = Switch("denied-types");
-    /// Equating what keeps a hypothesis from matching the conclusion.
-    pub const MISMATCHES: Switch = Switch("mismatches");
+    /// Such claims from one checkpoint.
+    pub const MOST_DENIED_TYPES: usize = 2;
     /// Generalising with no test to guide it.
     pub const BY_SHAPE: Switch = Switch("by-shape");
 }

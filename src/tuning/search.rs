@@ -90,6 +90,8 @@ pub const LIKELY_HELPER: f32 = 0.9;
 pub const HELPERS: Switch = Switch("helpers");
 /// For a lemma that a cheaper one under way would make needless.
 pub const RIVALLED: f32 = 0.9;
+/// Its trial with that one, which makes up for being rivalled: it takes no induction.
+pub const BY_RIVAL: f32 = -RIVALLED;
 /// For each factor of e by which a goal is slow: a usual trial, and one with a longer reach.
 pub const SLOW_TRIAL: f32 = 0.35;
 pub const SLOW_FAR_TRIAL: f32 = 0.7;

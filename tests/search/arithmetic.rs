@@ -70,3 +70,22 @@ fn a_table_of_a_fixed_size_is_taken_to_have_any() {
         (freep 300 (update-nth i nil seats))))";
     by("generalize,explore", &[seats], theorem).has("(freep n (update-nth");
 }
+
+#[test]
+fn a_carry_counts_in_a_sum() {
+    let book = "(defun worth (x) (if (endp x) 0 (+ (if (car x) 1 0) (* 2 (worth (cdr x))))))
+        (defun ripple (x y c)
+          (declare (xargs :measure (+ (len x) (len y))))
+          (if (and (endp x) (endp y)) (list c)
+            (cons (xor (car x) (xor (car y) c)) (ripple (cdr x) (cdr y) (if (car x) (or (car y) c) (and (car y) c))))))";
+    let theorem = "(defthm adds (equal (worth (ripple x y nil)) (+ (worth x) (worth y))))";
+    repair(&[book], theorem, &[]).has("(+ (worth x) (worth y) (if c 1 0))").adds(1);
+}
+
+#[test]
+fn a_sum_of_several_terms_is_written_with_one_plus() {
+    let book = "(defun fares (x base total) (if (endp x) total (fares (cdr x) base (+ total base (nfix (car x)) 2))))
+        (defun miles (x) (if (endp x) 0 (+ (nfix (car x)) (miles (cdr x)))))";
+    let theorem = "(defthm free-base (equal (fares x 0 0) (+ (miles x) (* 2 (len x)))))";
+    repair(&[book], theorem, &[]).has("(+ total (miles x) ").adds(1);
+}

@@ -43,3 +43,46 @@ fn the_laws_of_a_users_operators_are_proved_together() {
         &[],
     );
 }
+
+#[test]
+fn a_sort_by_partition_gets_both_bounds_and_a_name_for_each_fact() {
+    let book = "(defun app (x y) (if (endp x) y (cons (car x) (app (cdr x) y))))
+        (defun older (p x) (cond ((endp x) nil) ((< p (car x)) (cons (car x) (older p (cdr x)))) (t (older p (cdr x)))))
+        (defun others (p x) (cond ((endp x) nil) ((< p (car x)) (others p (cdr x))) (t (cons (car x) (others p (cdr x))))))
+        (defthm fewer (and (<= (len (older p x)) (len x)) (<= (len (others p x)) (len x))) :rule-classes :linear)
+        (defun by-age (x) (declare (xargs :measure (len x)))
+          (if (endp x) nil (app (by-age (older (car x) (cdr x))) (cons (car x) (by-age (others (car x) (cdr x)))))))
+        (defun falling (x) (or (endp x) (endp (cdr x)) (and (>= (car x) (cadr x)) (falling (cdr x)))))";
+    let theorem = "(defthm oldest-first (falling (by-age x)))";
+    repair(&[book], theorem, &[])
+        .has("(defun none-below")
+        .has("(defthm none-below-of-older-when-none-below ");
+}
+
+#[test]
+fn a_search_tree_gets_the_exact_condition_for_its_order() {
+    let book = "(defun app (x y) (if (endp x) y (cons (car x) (app (cdr x) y))))
+        (defun file (k tree)
+          (cond ((atom tree) (list k nil nil))
+                ((< k (car tree)) (list (car tree) (file k (cadr tree)) (caddr tree)))
+                (t (list (car tree) (cadr tree) (file k (caddr tree))))))
+        (defun dates (tree) (if (atom tree) nil (app (dates (cadr tree)) (cons (car tree) (dates (caddr tree))))))
+        (defun rising (x) (or (endp x) (endp (cdr x)) (and (<= (car x) (cadr x)) (rising (cdr x)))))";
+    let theorem =
+        "(defthm stays-in-order (implies (rising (dates tree)) (rising (dates (file k tree)))))";
+    repair(&[book], theorem, &[]).has("(equal (rising (app x (cons p y)))");
+}
+
+#[test]
+fn the_parts_of_divided_work_add_up() {
+    let book = "(defun piles (x) (cond ((endp x) (list nil nil)) ((endp (cdr x)) (list x nil))
+          (t (list (cons (car x) (car (piles (cddr x)))) (cons (cadr x) (cadr (piles (cddr x))))))))
+        (defthm piles-are-smaller (and (<= (len (car (piles x))) (len x)) (<= (len (cadr (piles x))) (len x))
+          (implies (consp (cdr x)) (and (< (len (car (piles x))) (len x)) (< (len (cadr (piles x))) (len x))))) :rule-classes :linear :hints ((\"Goal\" :induct (piles x))))
+        (defun weave (x y) (declare (xargs :measure (+ (len x) (len y)))) (if (endp x) y (cons (car x) (weave y (cdr x)))))
+        (defun deal (x) (declare (xargs :measure (len x)))
+          (if (or (endp x) (endp (cdr x))) x (weave (deal (cadr (piles x))) (deal (car (piles x))))))
+        (defun cards (c x) (cond ((endp x) 0) ((equal c (car x)) (+ 1 (cards c (cdr x)))) (t (cards c (cdr x)))))";
+    let theorem = "(defthm same-cards (equal (cards c (deal x)) (cards c x)))";
+    repair(&[book], theorem, &[]).has("(+ (cards c (car (piles x))) (cards c (cadr (piles x))))");
+}

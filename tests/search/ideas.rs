@@ -92,3 +92,30 @@ fn groundwork_relieves_the_hypotheses_of_other_rules() {
     let theorem = "(defthm undone (equal (front (size x) (rev (app y x))) (rev x)))";
     repair(&[APP, REV, cuts], theorem, &[]);
 }
+
+#[test]
+fn a_witness_is_any_member() {
+    let book = "(defun mem (e x) (and (consp x) (or (equal e (car x)) (mem e (cdr x)))))
+        (defun app (x y) (if (endp x) y (cons (car x) (app (cdr x) y))))
+        (defun-sk clash (x y) (exists e (and (mem e x) (mem e y))))
+        (defun apart (x y) (or (endp x) (and (not (mem (car x) y)) (apart (cdr x) y))))";
+    let theorem = "(defthm no-clash (implies (apart x y) (not (clash x y))))";
+    repair(&[book], theorem, &[]).has("(defthm not-mem-when-apart").adds(1);
+}
+
+#[test]
+fn a_witness_has_the_bound_of_every_member() {
+    let book = "(defun-sk overdue (loans today) (exists d (and (member-equal d loans) (< d today))))
+        (defun in-time (loans today) (or (endp loans) (and (<= today (car loans)) (in-time (cdr loans) today))))";
+    let theorem = "(defthm no-fine (implies (in-time loans today) (not (overdue loans today))))";
+    repair(&[book], theorem, &[]).has("(defthm lower-bound-when-in-time").adds(1);
+}
+
+#[test]
+fn a_hypothesis_gives_a_variable_the_type_that_a_step_needs() {
+    let book = "(defun counts (n x) (if (endp x) (equal n 0) (counts (- n 1) (cdr x))))
+        (defun seats (x) (or (endp x) (and (integerp (car x)) (seats (cdr x)))))
+        (defun shift (n x) (if (endp x) nil (cons (+ n (car x)) (shift n (cdr x)))))";
+    let theorem = "(defthm moved (implies (and (counts n party) (seats row)) (seats (shift n row))) :hints ((\"Goal\" :induct (shift n row) :do-not-induct t)))";
+    repair(&[book], theorem, &[]).has("(implies (counts n x) (integerp n))");
+}

@@ -8,6 +8,7 @@ mod ideas;
 mod instances;
 mod lemmas;
 mod pausing;
+mod rules;
 mod soundness;
 mod verdicts;
 

@@ -16,7 +16,7 @@ use crate::theory::Statement;
 use crate::tuning::Switch;
 use crate::tuning::engines::generalize as tuning;
 use outline::{Ground, Outline};
-use readings::{REFOLDED, readings, refolded};
+use readings::{REFOLDED, readings, refolded, sheds_function};
 use starts::starts;
 
 pub const ENGINE: Listing = Listing {
@@ -77,7 +77,7 @@ pub fn generalizations(
     let closed =
         tuning::REFOLDING.gate(|| refolded(tests, goal, &checkpoint.conclusion, &ground.cases));
     let is_goal_again = closed.as_ref().is_some_and(|closed| subsumes(&goal.conclusion, closed));
-    if let Some(conclusion) = closed.filter(|_| !is_goal_again) {
+    if let Some(conclusion) = closed.filter(|it| sheds_function(goal, it)) {
         starts.insert(
             0,
             Outline::new(conclusion, checkpoint.hyps.clone(), REFOLDED, tuning::BEST_START),

@@ -1,12 +1,9 @@
 //! Further claims to generalise, which only tests or the world can read out of a checkpoint.
 
-use rustc_hash::FxHashMap;
-
 use super::outline::{Ground, Outline};
-use super::starts::fertilized;
 use crate::conjecture::Testbed;
-use crate::eval::{Cases, Val};
-use crate::logic::{World, atom, covers, fresh, leftovers, opened_call, sides};
+use crate::eval::Cases;
+use crate::logic::{World, atom, covers, fresh, leftovers, opened_call};
 use crate::syntax::{Term, distinct, sym};
 use crate::theory::Statement;
 use crate::tuning::conjectures::synthesis::FEWEST_CASES;
@@ -30,7 +27,13 @@ pub fn refolded(
     closed(tests, goal, conclusion, cases, 1)
 }
 
-/// The same, leaving fewer than `most` traces of the step.
+/// With all the goal's functions still in it, a closed claim is only the goal with one call opened.
+pub fn sheds_function(goal: &Statement, closed: &Term) -> bool {
+    let kept = closed.functions();
+    goal.conclusion.functions().iter().any(|name| !kept.contains(name))
+}
+
+/// As [`refolded`], leaving fewer than `most` traces of the step.
 fn closed(
     tests: &mut Testbed,
     goal: &Statement,
@@ -71,7 +74,6 @@ pub fn readings(
     );
     found.extend(tuning::WITNESSES.gate(|| about_witness(&tests.world, checkpoint)));
     found.extend(tuning::DENIED_TYPES.gate(|| denied_types(&tests.world, checkpoint, ground)));
-    found.extend(tuning::MISMATCHES.gate(|| mismatches(tests, checkpoint, &ground.cases)));
     found
 }
 
@@ -84,7 +86,7 @@ fn half_refolded(
 ) -> Option<Outline> {
     let Statement { hyps, conclusion } = checkpoint;
     let closed = closed(tests, goal, conclusion, cases, steps_in(conclusion))?;
-    (steps_in(&closed) > 0)
+    (steps_in(&closed) > 0 && sheds_function(goal, &closed))
         .then(|| Outline::new(closed, hyps.clone(), REFOLDED, tuning::BEST_START))
 }
 
@@ -100,13 +102,14 @@ fn about_witness(world: &World, checkpoint: &Statement) -> Option<Outline> {
         conclusion,
         pool,
         "put a variable for a witness, then generalised",
-        tuning::BEST_START,
+        tuning::WITNESS_START,
     ))
 }
 
 /// A case in which something lacks a type is often impossible: the rest gives its variables that type.
 fn denied_types(world: &World, checkpoint: &Statement, ground: &Ground) -> Vec<Outline> {
     let denied = checkpoint.hyps.iter().filter_map(|hyp| Some(&hyp.call::<1>(sym!("NOT"))?[0]));
+    let denied = denied.chain([&checkpoint.conclusion]);
     let is_type = |claim: &&Term| {
         world.opaque_calls(claim) == 0
             && claim
@@ -122,70 +125,6 @@ fn denied_types(world: &World, checkpoint: &Statement, ground: &Ground) -> Vec<O
     let mut pool = [&checkpoint.hyps[..], &[checkpoint.conclusion.negated()]].concat();
     pool.retain(|hyp| world.opaque_calls(hyp) > 0 || hyp.size() == 2);
     let step = "found the type that a hypothesis gives a variable";
-    let claims = distinct(claims).into_iter().take(tuning::MOST_READINGS);
+    let claims = distinct(claims).into_iter().take(tuning::MOST_DENIED_TYPES);
     claims.map(|claim| Outline::new(claim, pool.clone(), step, tuning::BEST_START)).collect()
-}
-
-/// A hypothesis may miss a call in the conclusion by one subterm that has the same values.
-fn mismatches(tests: &mut Testbed, checkpoint: &Statement, cases: &Cases) -> Vec<Outline> {
-    let world = tests.world.clone();
-    let is_call = |term: &&Term| world.is_opaque_call(term) && cases.rows.len() >= FEWEST_CASES;
-    let assumed = distinct(checkpoint.hyps.iter().flat_map(Term::subterms).filter(is_call));
-    let wanted = distinct(checkpoint.conclusion.subterms().filter(is_call));
-    let (mut comparison, mut equations) =
-        (Comparison { tests, cases, values: FxHashMap::default() }, Vec::new());
-    for own in wanted.into_iter().filter(|it| !assumed.contains(it)) {
-        for other in assumed.iter().filter(|it| it.head() == own.head()) {
-            if let Some(&[[a, b]]) = comparison.inside(other, own).as_deref() {
-                let is_given = checkpoint
-                    .hyps
-                    .iter()
-                    .filter_map(sides)
-                    .any(|it| it.contains(a) && it.contains(b));
-                let is_telling = world.opaque_calls(a) > 0 && world.opaque_calls(b) > 0;
-                equations
-                    .extend((is_telling && !is_given).then(|| Term::equal(a.clone(), b.clone())));
-            }
-        }
-    }
-    let claims = distinct(equations).into_iter().take(tuning::MOST_READINGS).flat_map(|equation| {
-        let given = checkpoint.hyps.iter().filter_map(sides).flat_map(|[a, b]| [(a, b), (b, a)]);
-        let mut variants = given.flat_map(|(old, new)| fertilized(&equation, old, new));
-        variants.next().into_iter().chain([equation.clone()])
-    });
-    let step = "equated the terms in which a hypothesis and the conclusion differ";
-    claims
-        .map(|claim| {
-            // What is assumed of the two sides would only make the claim one about those assumptions.
-            let others = checkpoint
-                .hyps
-                .iter()
-                .filter(|hyp| !claim.args().iter().any(|side| hyp.contains(side)));
-            Outline::new(claim.clone(), others.cloned().collect(), step, tuning::BEST_START)
-        })
-        .collect()
-}
-
-struct Comparison<'a> {
-    tests: &'a mut Testbed,
-    cases: &'a Cases,
-    values: FxHashMap<&'a Term, Vec<Val>>,
-}
-
-impl<'a> Comparison<'a> {
-    /// The innermost pairs of subterms that differ, if the calls' arguments have the same values.
-    fn inside(&mut self, a: &'a Term, b: &'a Term) -> Option<Vec<[&'a Term; 2]>> {
-        a.head().filter(|_| a.head() == b.head())?;
-        let mut found = Vec::new();
-        for (a, b) in a.args().iter().zip(b.args()).filter(|(a, b)| a != b) {
-            for term in [a, b] {
-                self.values.entry(term).or_insert_with(|| self.tests.values(term, self.cases));
-            }
-            if self.values[a] != self.values[b] {
-                return None;
-            }
-            found.extend(self.inside(a, b).unwrap_or(vec![[a, b]]));
-        }
-        Some(distinct(found))
-    }
 }

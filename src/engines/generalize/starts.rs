@@ -2,7 +2,7 @@
 
 use super::outline::Outline;
 use crate::conjecture::Effort;
-use crate::logic::{World, atom, root_variable, sides};
+use crate::logic::{World, atom, root_variable, sides, sum, summands};
 use crate::syntax::{Term, sym};
 use crate::theory::Statement;
 
@@ -76,7 +76,7 @@ pub fn starts(world: &World, checkpoint: &Statement, effort: Effort) -> Vec<Outl
 }
 
 /// The conclusion with `old` replaced by `new`: in one side at a time, if it is an equation.
-pub fn fertilized(conclusion: &Term, old: &Term, new: &Term) -> Vec<Term> {
+fn fertilized(conclusion: &Term, old: &Term, new: &Term) -> Vec<Term> {
     let mut found = match (conclusion.head(), sides(conclusion)) {
         (Some(relation), Some([left, right])) => vec![
             Term::app(relation, [left.replace(old, new), right.clone()]),
@@ -107,22 +107,11 @@ fn differences(conclusion: &Term) -> Vec<Term> {
 /// An equation between sums without the terms that both have, if there are such, and one side is
 /// then a single term.
 fn cancelled_sums(left: &Term, right: &Term) -> Option<Term> {
-    fn summands(term: &Term) -> Vec<&Term> {
-        term.call::<2>(sym!("BINARY-+"))
-            .map_or(vec![term], |it| it.iter().flat_map(summands).collect())
-    }
     let (mut left, mut right) = (summands(left), summands(right));
     let before = left.len();
     left.retain(|own| {
         right.iter().position(|other| other == own).map(|at| right.remove(at)).is_none()
     });
     let is_worthwhile = left.len() < before && left.len().min(right.len()) == 1;
-    let sum = |terms: Vec<&Term>| {
-        terms
-            .into_iter()
-            .cloned()
-            .rev()
-            .reduce(|sum, term| Term::app(sym!("BINARY-+"), [term, sum]))
-    };
     Some(Term::equal(sum(left)?, sum(right)?)).filter(|_| is_worthwhile)
 }

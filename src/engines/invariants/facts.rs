@@ -3,7 +3,7 @@
 use super::runs::Loop;
 use crate::conjecture::{Testbed, recognizers};
 use crate::eval::{Cases, Val};
-use crate::logic::{World, atom, combinations, covers, destructed, opened_call, sides};
+use crate::logic::{World, atom, combinations, covers, destructed, opened_call, sides, sum, times};
 use crate::syntax::{Term, Value, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::engines::invariants as tuning;
@@ -173,13 +173,8 @@ fn equations(tests: &mut Testbed, numbers: &[Term], states: &Cases) -> Vec<Term>
         else {
             continue;
         };
-        let parts = rest.iter().map(|&(factor, at)| match factor {
-            1 => numbers[at].clone(),
-            -1 => Term::app(sym!("UNARY--"), [numbers[at].clone()]),
-            _ => Term::app(sym!("BINARY-*"), [Term::int(factor), numbers[at].clone()]),
-        });
-        let parts = (offset != 0).then(|| Term::int(offset)).into_iter().chain(parts);
-        let sum = parts.rev().reduce(|sum, part| Term::app(sym!("BINARY-+"), [part, sum]));
+        let parts = rest.iter().map(|&(factor, at)| times(factor, numbers[at].clone()));
+        let sum = sum((offset != 0).then(|| Term::int(offset)).into_iter().chain(parts).collect());
         found.extend(sum.map(|sum| Term::equal(numbers[*left].clone(), sum)));
     }
     found.sort_by_key(Term::size);

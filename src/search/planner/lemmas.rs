@@ -9,7 +9,7 @@ use crate::search::checkpoints::{Nests, nests_in};
 use crate::search::graph::Status;
 use crate::search::history::History;
 use crate::search::job::Thought;
-use crate::search::plan::{GoalId, Plan, Usage};
+use crate::search::plan::{GoalId, Plan, Reach, Usage};
 use crate::syntax::sym;
 use crate::tuning::search as tuning;
 
@@ -115,7 +115,19 @@ impl Planner {
     /// A lemma has failed its first attempt: test it harder, and see who can do without it.
     pub(super) fn take_resistance(&mut self, lemma: GoalId) {
         self.graph.resist(lemma);
-        self.agenda.find_rivals(&self.graph, lemma);
+        // A rival may be in no solution yet, and is worked on once it is in one.
+        for (special, general) in self.agenda.find_rivals(&self.graph, lemma) {
+            if self.graph.may_serve(general, special)
+                && self.graph[general].lemma.as_ref().is_some_and(|it| it.reducing)
+            {
+                let plan = Plan::default().with_lemma(Usage::rule(general));
+                self.queue_try(
+                    special,
+                    tuning::BY_RIVAL,
+                    Try { reach: Some(Reach::Flat), ..Try::of(plan) },
+                );
+            }
+        }
         self.queue(lemma, lemma, tuning::RETEST, Action::Think(Thought::Retest(lemma)));
         for user in self.graph.all() {
             let solutions = self.graph[user].solutions.iter();
