@@ -166,7 +166,9 @@ fn an_acl2_with_other_internals_runs_plain() {
     wrapper.env("ACL2_CUSTOMIZATION", "changed.lsp");
     let (output, code) = place.run(wrapper, &format!("{LISTS} {FALSE} (good-bye 5)\n"));
     assert_in_order(&output, &["its PROOF-BUILDER is not as expected", "FAILED"]);
-    assert_eq!((output.matches("acl2ml").count(), code), (1, Some(5)), "{output}");
+    // ACL2's banner may show a path that has our name in it.
+    let ours = output.lines().filter(|line| line.contains("acl2ml") && !line.contains(":SYSTEM"));
+    assert_eq!((ours.count(), code), (1, Some(5)), "{output}");
 }
 
 #[test]

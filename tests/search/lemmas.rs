@@ -187,7 +187,7 @@ fn a_loop_gets_its_accumulator_generalised_in_the_state_too() {
         (defun total (n a) (if (zp n) a (total (- n 1) (+ n a))))";
     let theorem =
         "(defthm runs (implies (natp n) (equal (run (list n 0) n) (list 0 (total n 0)))))";
-    repair(&[machine], theorem, &[]).has("(equal (run (list k a) k) (list 0 (total k a)))").adds(1);
+    repair(&[machine], theorem, &[]).has("(equal (run (list n a) n) (list 0 (total n a)))").adds(1);
 }
 
 #[test]
