@@ -46,23 +46,21 @@ fn the_laws_of_a_users_operators_are_proved_together() {
 
 #[test]
 fn a_sort_by_partition_gets_both_bounds_and_a_name_for_each_fact() {
-    let book = "(defun app (x y) (if (endp x) y (cons (car x) (app (cdr x) y))))
-        (defun older (p x) (cond ((endp x) nil) ((< p (car x)) (cons (car x) (older p (cdr x)))) (t (older p (cdr x)))))
+    let book = "(defun older (p x) (cond ((endp x) nil) ((< p (car x)) (cons (car x) (older p (cdr x)))) (t (older p (cdr x)))))
         (defun others (p x) (cond ((endp x) nil) ((< p (car x)) (others p (cdr x))) (t (cons (car x) (others p (cdr x))))))
         (defthm fewer (and (<= (len (older p x)) (len x)) (<= (len (others p x)) (len x))) :rule-classes :linear)
         (defun by-age (x) (declare (xargs :measure (len x)))
           (if (endp x) nil (app (by-age (older (car x) (cdr x))) (cons (car x) (by-age (others (car x) (cdr x)))))))
         (defun falling (x) (or (endp x) (endp (cdr x)) (and (>= (car x) (cadr x)) (falling (cdr x)))))";
     let theorem = "(defthm oldest-first (falling (by-age x)))";
-    repair(&[book], theorem, &[])
+    repair(&[APP, book], theorem, &[])
         .has("(defun none-below")
         .has("(defthm none-below-of-older-when-none-below ");
 }
 
 #[test]
 fn a_search_tree_gets_the_exact_condition_for_its_order() {
-    let book = "(defun app (x y) (if (endp x) y (cons (car x) (app (cdr x) y))))
-        (defun file (k tree)
+    let book = "(defun file (k tree)
           (cond ((atom tree) (list k nil nil))
                 ((< k (car tree)) (list (car tree) (file k (cadr tree)) (caddr tree)))
                 (t (list (car tree) (cadr tree) (file k (caddr tree))))))
@@ -70,7 +68,7 @@ fn a_search_tree_gets_the_exact_condition_for_its_order() {
         (defun rising (x) (or (endp x) (endp (cdr x)) (and (<= (car x) (cadr x)) (rising (cdr x)))))";
     let theorem =
         "(defthm stays-in-order (implies (rising (dates tree)) (rising (dates (file k tree)))))";
-    repair(&[book], theorem, &[]).has("(equal (rising (app x (cons p y)))");
+    repair(&[APP, book], theorem, &[]).has("(equal (rising (app x (cons p y)))");
 }
 
 #[test]

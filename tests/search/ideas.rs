@@ -1,6 +1,6 @@
 //! Proofs that take an idea: two problems for each method, with just the engines that it is among.
 
-use crate::{APP, REV, by, repair};
+use crate::{APP, MEM, REV, by, repair};
 
 #[test]
 fn a_goal_is_joined_with_its_sibling() {
@@ -95,12 +95,10 @@ fn groundwork_relieves_the_hypotheses_of_other_rules() {
 
 #[test]
 fn a_witness_is_any_member() {
-    let book = "(defun mem (e x) (and (consp x) (or (equal e (car x)) (mem e (cdr x)))))
-        (defun app (x y) (if (endp x) y (cons (car x) (app (cdr x) y))))
-        (defun-sk clash (x y) (exists e (and (mem e x) (mem e y))))
+    let book = "(defun-sk clash (x y) (exists e (and (mem e x) (mem e y))))
         (defun apart (x y) (or (endp x) (and (not (mem (car x) y)) (apart (cdr x) y))))";
     let theorem = "(defthm no-clash (implies (apart x y) (not (clash x y))))";
-    repair(&[book], theorem, &[]).has("(defthm not-mem-when-apart").adds(1);
+    repair(&[MEM, APP, book], theorem, &[]).has("(defthm not-mem-when-apart").adds(1);
 }
 
 #[test]
