@@ -8,9 +8,10 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 
+use crate::acl2::protocol::Peer;
 use crate::advice::EngineName;
 use crate::inquiry;
-use crate::library::index::{Ask, BarChoice, Coverage, Installation};
+use crate::library::index::{BarChoice, Coverage, Installation};
 use crate::library::{Library, Wait};
 
 const VERSION: i64 = 1;
@@ -137,12 +138,17 @@ impl Settings {
         KEYS.iter().zip(values).map(|(key, value)| format!("{key} = {value}")).collect()
     }
 
-    /// The library for a failure or a look-up in the ACL2 that `ask` reaches, and a warning for each
+    /// The library for a failure or a look-up in this ACL2, and a warning for each
     /// part of it that cannot be used.
-    pub fn library(&self, ask: Ask, wait: Wait) -> (Library, Vec<String>) {
+    pub fn library(&self, acl2: &mut dyn Peer, wait: Wait) -> (Library, Vec<String>) {
         let (mut library, mut warnings) = Library::load(&home());
-        let opened = library.open_index(Installation::ask(ask), self.index, wait, self.progress());
-        warnings.extend(opened.err().map(|error| error.to_string()));
+        match Installation::ask(acl2) {
+            Ok(installation) => {
+                let opened = library.open_index(installation, self.index, wait, self.progress());
+                warnings.extend(opened.err().map(|error| error.to_string()));
+            }
+            Err(error) => warnings.push(format!("ACL2 does not say where its books are: {error}")),
+        }
         (library, warnings)
     }
 

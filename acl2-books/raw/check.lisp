@@ -34,7 +34,7 @@
                                                   (ask :inconclusive))
                   ((and (start-watching) (sample-proofs-behave-p))
                    (let ((record (and *failure* (failure-record *failure*))))
-                     (ask :checked record (user-theory 'acl2::binary-append)))))))
+                     (ask :checked record (user-theory '(acl2::binary-append))))))))
   (stop-watching)
   (libc "_exit")
   (acl2::exit-lisp 0))

@@ -12,7 +12,7 @@
   "Asks, and prints what acl2ml replies.  Returns the events that it wants admitted, if any."
   (let ((reply (apply #'ask question)))
     (loop while (eq (car reply) :call)
-          do (setq reply (ask :result (ignore-errors (apply-request (cdr reply))))))
+          do (setq reply (ask :result (request-outcome (cdr reply)))))
     (when reply
       (destructuring-bind (text events report-prompts) reply
         (setq *report-prompts* report-prompts)

@@ -170,7 +170,7 @@ instance of one, though they have no function in common."
       (loop for name in near repeat most-others do (select-theorem name))
       (select-generic-theorems included (floor most-others 4)))))
 
-(defun user-theory (&rest names)
+(defun user-theory (names)
   "All the user's events and what they rest on, with the functions and theorems NAMES."
   (with-selection (entries included)
     (select-users-events entries nil)

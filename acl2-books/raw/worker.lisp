@@ -5,23 +5,30 @@
 
 (defvar *watching* nil "Whether this is the user's ACL2, with acl2ml listening.")
 
-(defun answer (thunk)
-  "Encodes (:VALUE x) for THUNK's value x, or (:ERROR text)."
-  (let ((trouble "ACL2 abandoned the call."))
-    (catch 'acl2::local-top-level
-      (catch 'acl2::raw-ev-fncall
-        (handler-case (progn (encode (list :value (funcall thunk)))
-                             (setq trouble nil))
+(defun outcome (thunk)
+  "(:VALUE x) for THUNK's value x, or (:ERROR text)."
+  (catch 'acl2::local-top-level
+    (catch 'acl2::raw-ev-fncall
+      (return-from outcome
+        (handler-case (list :value (funcall thunk))
           (serious-condition (condition)
-            (setq trouble (or (ignore-errors (let ((*print-level* 4) (*print-length* 8))
-                                               (princ-to-string condition)))
-                              "Lisp signalled an error."))))))
-    (when trouble (encode (list :error trouble)))))
+            (list :error (or (ignore-errors (let ((*print-level* 4) (*print-length* 8))
+                                              (princ-to-string condition)))
+                             "Lisp signalled an error.")))))))
+  (list :error "ACL2 abandoned the call."))
+
+(defun answer (thunk)
+  "Encodes THUNK's outcome, which is an error too if its value cannot be sent."
+  (let ((result (outcome (lambda () (encode (list :value (funcall thunk)))))))
+    (when (eq (car result) :error) (encode result))))
 
 (defun apply-request (request)
   (apply (or (find-symbol (car request) "ACL2ML-RAW")
              (error "The hook has no function ~a." (car request)))
          (cdr request)))
+
+(defun request-outcome (request)
+  (outcome (lambda () (apply-request request))))
 
 (defun serve ()
   (loop for frame = (receive-frame)

@@ -13,11 +13,10 @@ use tokio_util::sync::CancellationToken;
 use super::channel::{Channel, Patience, Pulse};
 use super::hook::{self, Role};
 use super::launch::Group;
+use super::protocol::{Ask, BoundAttempts, DriverScript, ForkDriver, Peer, RebuildWorld};
 use super::transcript::Transcript;
-use super::worker::request;
 use super::{CallError, Error, Failure, Launch, Link, Snapshot, Worker};
-use crate::syntax::{Package, Value, list, sym};
-use crate::theory::Theory;
+use crate::syntax::{Value, list, sym};
 
 const REPLAY_TIME: Duration = Duration::from_secs(600);
 /// ACL2's own time limit does not stop evaluation, so this long after it we interrupt.
@@ -140,13 +139,12 @@ impl Twin {
         let launch = link.launch().clone();
         let mut forked = || {
             let (channel, invitation) = Channel::open().ok().filter(|_| !launch.replay)?;
-            let pid = link.call("FORK-DRIVER", [Value::list(invitation.to_values())]).as_int()?;
-            let pid = Pid::from_raw(i32::try_from(pid).ok().filter(|&pid| pid > 1)?)?;
+            let pid = link.ask(&ForkDriver { paths: invitation.paths.to_vec() }).ok()??;
             let fork = Fork(pid, channel.pulse().ok()?);
             Some(TwinSource::Fork(Link::over(channel, launch.clone(), Driver::replay).into(), fork))
         };
         let source = forked().or_else(|| {
-            let script = Some(link.call("DRIVER-SCRIPT", None)).filter(Value::is_cons)?;
+            let script = link.ask(&DriverScript {}).ok()??;
             Some(TwinSource::Script(launch, script))
         });
         source.map(Twin)
@@ -163,7 +161,7 @@ impl Twin {
             }
             TwinSource::Script(launch, script) => {
                 let mut driver = Driver::start(&launch, Path::new("."))?;
-                rebuild(&script, |args| driver.call("REBUILD-WORLD", args))?;
+                rebuild(&script, |request| driver.ask(request))?;
                 Ok(driver)
             }
         }
@@ -173,13 +171,19 @@ impl Twin {
 /// Runs the script of the hook's `replay-script`.
 fn rebuild(
     script: &Value,
-    mut call: impl FnMut(&[Value]) -> Result<Value, Error>,
+    mut ask: impl FnMut(&RebuildWorld) -> Result<bool, CallError>,
 ) -> Result<(), Error> {
-    let directory = script.car();
-    let packages = script.nth(1).iter().map(|event| vec![directory.clone(), list![event]]);
-    let rest = [directory].into_iter().chain(script.iter().skip(2)).cloned().collect();
-    for args in packages.chain([rest]) {
-        if call(&args)?.is_nil() {
+    let step = |events, package, uses| RebuildWorld {
+        directory: script.car().clone(),
+        events,
+        package,
+        uses,
+    };
+    let packages =
+        script.nth(1).iter().map(|event| step(list![event], Value::string("ACL2"), Value::NIL));
+    let [events, package, uses] = [2, 3, 4].map(|place| script.nth(place).clone());
+    for request in packages.chain([step(events, package, uses)]) {
+        if !ask(&request)? {
             return Err(Error::CannotReplay);
         }
     }
@@ -260,6 +264,11 @@ impl Driver {
         self.is_alive
     }
 
+    pub fn kill(&mut self) {
+        self.is_alive = false;
+        self.process.signal(Signal::KILL);
+    }
+
     pub fn admit(&mut self, command: &Value) -> Outcome {
         self.run(list![sym!(:"FORMS"), command])
     }
@@ -277,23 +286,12 @@ impl Driver {
             return Ok(());
         }
         let milliseconds = bound.map(|time| time.as_millis().min(1 << 40) as i64);
-        self.call("BOUND-ATTEMPTS", &[milliseconds.map_or(Value::NIL, Value::Int)]).map(drop)
+        Ok(self.ask(&BoundAttempts { milliseconds })?)
     }
 
     /// If ACL2 is still at work then, it is killed.
     pub fn set_deadline(&mut self, deadline: Option<Instant>) {
         self.deadline = deadline;
-    }
-
-    /// Everything that was submitted, local events included, with the functions and theorems
-    /// that it rests on.
-    pub fn user_theory(&mut self) -> Result<Theory, Error> {
-        Ok(super::theory_from_value(&self.call("USER-THEORY", &[])?))
-    }
-
-    /// The current package.
-    pub fn package(&mut self) -> Result<Package, Error> {
-        Ok(super::package_from_value(&self.call("PACKAGE-RECORD", &[])?))
     }
 
     pub fn snapshot(&mut self) -> Result<Snapshot, Error> {
@@ -316,14 +314,8 @@ impl Driver {
         link.reply(list![sym!(:"SERVE")])?;
         let mut worker = Worker::of_replica(link.channel, group)?;
         let (deadline, never) = (Instant::now() + REPLAY_TIME, CancellationToken::new());
-        rebuild(script, |args| Ok(worker.call("REBUILD-WORLD", args, deadline, &never)?))?;
+        rebuild(script, |request| worker.ask(request, deadline, &never))?;
         Ok(worker)
-    }
-
-    /// Applies the hook's function with this upper-case name.
-    pub fn call(&mut self, function: &str, args: &[Value]) -> Result<Value, Error> {
-        let reply = self.exchange(call_request(function, args), &Limits::default())?;
-        Ok(super::error::returned(&reply)?)
     }
 
     fn run(&mut self, request: Value) -> Outcome {
@@ -353,8 +345,7 @@ impl Driver {
         if let Err(error) = &result
             && !(limits.reached().as_ref() == Some(error) && self.break_off().is_ok())
         {
-            self.is_alive = false;
-            self.process.signal(Signal::KILL);
+            self.kill();
         }
         result
     }
@@ -412,6 +403,8 @@ fn text_request(text: &[u8]) -> Value {
     list![sym!(:"TEXT"), Value::string([text, b"\n"].concat())]
 }
 
-fn call_request(function: &str, args: &[Value]) -> Value {
-    Value::cons(sym!(:"CALL").into(), request(function, args))
+impl Peer for Driver {
+    fn answer(&mut self, call: Value) -> Result<Value, CallError> {
+        self.exchange(Value::cons(sym!(:"CALL").into(), call), &Limits::default())
+    }
 }

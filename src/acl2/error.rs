@@ -1,7 +1,5 @@
 //! What can go wrong in starting ACL2 and in calling it.
 
-use crate::syntax::{Value, latin1, sym};
-
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error("cannot find the program `{0}`: install ACL2, or set ACL2ML_ACL2 to its path")]
@@ -32,12 +30,6 @@ pub enum CallError {
     Died,
     #[error("error in Lisp: {0}")]
     Lisp(String),
-}
-
-/// Reads `(:value x)` or `(:error text)`.
-pub fn returned(reply: &Value) -> Result<Value, CallError> {
-    if reply.head() == Some(sym!(:"VALUE")) {
-        return Ok(reply.nth(1).clone());
-    }
-    Err(CallError::Lisp(latin1(reply.nth(1).as_bytes().unwrap_or_default())))
+    #[error("the hook's reply to {0} is not understood")]
+    Unreadable(String),
 }

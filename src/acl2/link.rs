@@ -3,6 +3,7 @@
 
 use super::channel::{Channel, Invitation, Patience};
 use super::hook::Boot;
+use super::protocol::{FromLisp, Peer};
 use super::worker::Replayer;
 use super::{CallError, Error, Launch, Snapshot, Worker, check};
 use crate::syntax::{Symbol, Value, sym};
@@ -76,14 +77,6 @@ impl Link {
         self.channel.send(&Value::cons(self.number.clone(), reply), Patience::default())
     }
 
-    /// Has the hook, which awaits a reply, apply one of its functions first; `nil` if that fails.
-    pub fn call(&mut self, function: &str, args: impl IntoIterator<Item = Value>) -> Value {
-        let request = [sym!(:"CALL").into(), Value::string(function)].into_iter().chain(args);
-        let result =
-            self.reply(request.collect()).and_then(|()| self.question(Patience::default()));
-        result.map(|result| result.args.car().clone()).unwrap_or_default()
-    }
-
     /// The snapshot that was handed over last.
     pub fn take_snapshot(&mut self) -> Option<Snapshot> {
         self.snapshot.take()
@@ -97,7 +90,8 @@ impl Link {
                 return Some(paths.collect());
             }
             b"FORKED" => {
-                let fork = self.offered.take().map(|offer| Worker::of_fork(offer.0, args.car()));
+                let pid = FromLisp::from_lisp(args.car());
+                let fork = self.offered.take().map(|offer| Worker::of_fork(offer.0, pid));
                 fork.and_then(Result::ok).map(Snapshot::of_fork)
             }
             b"REPLAY" => {
@@ -107,5 +101,13 @@ impl Link {
             _ => return None,
         };
         Some(self.snapshot.is_some().into())
+    }
+}
+
+/// The hook must be awaiting a reply. It answers the request first, and then waits again.
+impl Peer for Link {
+    fn answer(&mut self, call: Value) -> Result<Value, CallError> {
+        self.reply(Value::cons(sym!(:"CALL").into(), call))?;
+        Ok(self.question(Patience::default())?.args.car().clone())
     }
 }

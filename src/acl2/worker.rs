@@ -8,6 +8,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::channel::{Channel, Patience, Pulse};
 use super::launch::Group;
+use super::protocol::{ForkServer, Request};
 use super::{CallError, Error, Launch};
 use crate::resilience::lock;
 use crate::syntax::Value;
@@ -86,9 +87,8 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub(super) fn of_fork(channel: Channel, pid: &Value) -> Result<Worker, Error> {
-        let pid = pid.as_int().and_then(|pid| i32::try_from(pid).ok()).filter(|&pid| pid > 1);
-        let pid = pid.and_then(Pid::from_raw).ok_or(Error::CannotFork)?;
+    pub(super) fn of_fork(channel: Channel, pid: Option<Pid>) -> Result<Worker, Error> {
+        let pid = pid.ok_or(Error::CannotFork)?;
         Ok(Worker::new(Process::Fork(pid, channel.pulse()?), channel))
     }
 
@@ -107,29 +107,36 @@ impl Worker {
         }
     }
 
-    /// Applies the hook's function with this upper-case name. Any error but [`CallError::Lisp`]
-    /// leaves the worker dead. A call that runs away with memory counts as out of time.
-    pub fn call(
+    /// An error that Lisp did not itself report leaves the worker dead. A call that runs away with
+    /// memory counts as out of time.
+    pub fn ask<R: Request>(
         &mut self,
-        function: &str,
-        args: &[Value],
+        request: &R,
         deadline: Instant,
         cancel: &CancellationToken,
-    ) -> Result<Value, CallError> {
-        self.exchange(request(function, args), deadline, None, cancel)
+    ) -> Result<R::Reply, CallError> {
+        request.reply(&self.exchange(request.to_call(), deadline, None, cancel)?)
     }
 
     /// The same, limited in processor time, so that a busy machine gets the same answer.
-    pub fn call_within(
+    pub fn ask_within<R: Request>(
         &mut self,
-        function: &str,
-        args: &[Value],
+        request: &R,
+        time: Duration,
+        cancel: &CancellationToken,
+    ) -> Result<R::Reply, CallError> {
+        request.reply(&self.answer_within(request.to_call(), time, cancel)?)
+    }
+
+    pub(crate) fn answer_within(
+        &mut self,
+        call: Value,
         time: Duration,
         cancel: &CancellationToken,
     ) -> Result<Value, CallError> {
         let processor_limit = self.process.processor_time().map(|so_far| so_far + time);
         let wait = if processor_limit.is_some() { time * LOAD_ALLOWANCE } else { time };
-        self.exchange(request(function, args), Instant::now() + wait, processor_limit, cancel)
+        self.exchange(call, Instant::now() + wait, processor_limit, cancel)
     }
 
     fn exchange(
@@ -147,7 +154,7 @@ impl Worker {
         match sent.and_then(|()| self.await_reply(deadline, processor_limit, cancel)) {
             Ok(reply) => {
                 self.settled_bytes = self.settled_bytes.or_else(|| self.process.private_bytes());
-                super::error::returned(&reply)
+                Ok(reply)
             }
             Err(error) => {
                 self.killed = true;
@@ -202,10 +209,6 @@ impl Drop for Worker {
     }
 }
 
-pub(super) fn request(function: &str, args: &[Value]) -> Value {
-    Value::cons(Value::string(function), args.iter().cloned().collect())
-}
-
 /// Starts a second ACL2, and has it run a script.
 pub type Replayer = fn(&Launch, &Value) -> Result<Worker, Error>;
 
@@ -256,8 +259,9 @@ impl Snapshot {
                 let (channel, invitation) = Channel::open()?;
                 let mut parent = lock(parent);
                 let (deadline, never) = (Instant::now() + FORK_TIME, CancellationToken::new());
-                let pid = parent.call("FORK-SERVER", &invitation.to_values(), deadline, &never)?;
-                Worker::of_fork(channel, &pid)?
+                let [input, output] = invitation.paths.clone();
+                let pid = parent.ask(&ForkServer { input, output }, deadline, &never)?;
+                Worker::of_fork(channel, pid)?
             }
             WorkerSource::Replay { launch, script, replay } => replay(launch, script)?,
         };

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use tokio_util::sync::CancellationToken;
 
+use super::protocol::ReadTheory;
 use super::{CallError, Worker};
 use crate::syntax::{Package, Symbol, Term, Value};
 use crate::theory::{Function, Model, Origin, Theorem, Theory};
@@ -14,8 +15,7 @@ const USER_EVENTS: i64 = 400;
 const OTHER_THEOREMS: i64 = 200;
 
 impl Worker {
-    /// The functions under `roots` and `background`, the user's newest events with what they used,
-    /// and the other theorems that are nearest to the roots.
+    /// What a search sees.
     pub fn theory(
         &mut self,
         roots: &[Symbol],
@@ -23,9 +23,9 @@ impl Worker {
         deadline: Instant,
         cancel: &CancellationToken,
     ) -> Result<Theory, CallError> {
-        let names = |names: &[Symbol]| names.iter().copied().map(Value::Sym).collect();
-        let args = [names(roots), names(background), USER_EVENTS.into(), OTHER_THEOREMS.into()];
-        Ok(theory_from_value(&self.call("THEORY", &args, deadline, cancel)?))
+        let (roots, background) = (roots.to_vec(), background.to_vec());
+        let (most_users, most_others) = (USER_EVENTS, OTHER_THEOREMS);
+        self.ask(&ReadTheory { roots, background, most_users, most_others }, deadline, cancel)
     }
 }
 

@@ -4,13 +4,14 @@ use std::io;
 
 use std::time::Duration;
 
-use crate::acl2::{Checkpoint, Failure, package_from_value};
+use crate::acl2::protocol::{Ask, CurrentPackage};
+use crate::acl2::{Checkpoint, Failure};
 use crate::eval::STACK_BYTES;
 use crate::library::survey::SimilarMembers;
 use crate::library::{Library, Wait, unicode};
 use crate::session::Session;
 use crate::settings::Settings;
-use crate::syntax::{Package, Value, latin1, layout, read_in, readable};
+use crate::syntax::{Value, latin1, layout, read_in, readable};
 use crate::theory::Statement;
 
 /// How long a server that is ending waits for its ACL2s to be put away. Any that are left end
@@ -42,18 +43,15 @@ pub fn checkpoints(failure: &Failure) -> impl Iterator<Item = (&str, String)> {
     })
 }
 
-pub fn current_package(session: &mut Session) -> Package {
-    package_from_value(&session.call("PACKAGE-RECORD", &[]))
-}
-
 /// The one object in `text`, as the session would read it.
 pub fn read(session: &mut Session, text: &str) -> Result<Value, String> {
-    read_in(text.as_bytes(), &current_package(session)).map_err(|error| error.to_string())
+    let package = session.ask(&CurrentPackage {}).map_err(|error| error.to_string())?;
+    read_in(text.as_bytes(), &package).map_err(|error| error.to_string())
 }
 
 /// It does not wait for the index of the community books.
 pub fn library(session: &mut Session, settings: &Settings) -> (Library, Vec<String>) {
-    settings.library(&mut |function, args| session.call(function, args), Wait::No)
+    settings.library(session, Wait::No)
 }
 
 /// The cluster of the theorem or function that is written `name`.
@@ -62,8 +60,9 @@ pub fn similar(
     settings: &Settings,
     library: &Library,
     name: &str,
-) -> Option<SimilarMembers> {
-    let name = read(session, name).ok()?.as_symbol()?;
-    let mut ask = |function: &str, args: &[Value]| session.call(function, args);
-    library.similar_in(&mut ask, name, settings.search.clustering)
+) -> Result<SimilarMembers, String> {
+    let unknown = || format!("{name} is not the name of a theorem or a logic-mode function");
+    let name = read(session, name)?.as_symbol().ok_or_else(unknown)?;
+    let similar = library.similar_in(session, name, settings.search.clustering);
+    similar.map_err(|error| error.to_string())?.ok_or_else(unknown)
 }

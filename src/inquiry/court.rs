@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 use tokio_util::sync::CancellationToken;
 
 use super::provers::{Provers, Trouble};
-use crate::acl2::{CallError, Checkpoint};
+use crate::acl2::protocol::{Evaluate, NameIsFree, Replay, Request, Try, Untranslate};
+use crate::acl2::{CallError, Worker};
 use crate::logic::Lemma;
 use crate::obligation::Oracle;
 use crate::search::{Attempt, GoalId};
@@ -32,52 +33,47 @@ pub struct Court {
 }
 
 impl Court {
-    fn call_with(
+    fn ask_with<R: Request>(
         &self,
         book: Option<&Value>,
-        function: &str,
-        args: &[Value],
+        request: &R,
         time: Duration,
         cancel: &CancellationToken,
-    ) -> Result<Value, Trouble> {
+    ) -> Result<R::Reply, Trouble> {
         let events: Vec<Value> = self.prelude.iter().chain(book).cloned().collect();
-        self.provers.with_prover(&events, cancel, |it| it.call_within(function, args, time, cancel))
+        self.provers.with_prover(&events, cancel, |it| it.ask_within(request, time, cancel))
     }
 
-    fn ask(
-        &self,
-        book: Option<&Value>,
-        function: &str,
-        args: &[Value],
-        time: Duration,
-    ) -> Option<Value> {
-        self.call_with(book, function, args, time, &CancellationToken::new()).ok()
+    pub fn ask<R: Request>(&self, request: &R) -> Result<R::Reply, Trouble> {
+        self.ask_with(None, request, QUESTION_TIME, &CancellationToken::new())
     }
 
     pub fn attempt(&self, script: &Script, cancel: &CancellationToken) -> Result<Attempt, Trouble> {
         let Script { book, assumed, lemmas, event, steps, induction_depth, runaway_time } = script;
-        let steps = Value::Int(i64::try_from(*steps).unwrap_or(i64::MAX));
-        let args =
-            [Value::list(assumed.clone()), event.clone(), steps, Value::Int(*induction_depth)];
-        let reply = match self.call_with(book.as_ref(), "ATTEMPT", &args, *runaway_time, cancel) {
+        let request = Try {
+            assumed: assumed.clone(),
+            event: event.clone(),
+            steps: i64::try_from(*steps).unwrap_or(i64::MAX),
+            induction_depth: *induction_depth,
+        };
+        let tried = match self.ask_with(book.as_ref(), &request, *runaway_time, cancel) {
             Err(Trouble::Call(CallError::Timeout)) => {
                 return Ok(Attempt { cut_short: true, ..Attempt::default() });
             }
-            reply => reply?,
+            tried => tried?,
         };
-        let names = |place| reply.nth(place).iter().filter_map(Value::as_symbol);
         let lemma = |name| lemmas.iter().find(|(own, _)| *own == name).map(|(_, lemma)| *lemma);
-        let steps = reply.nth(1).as_int().unwrap_or(0);
+        let (used, looping) = (|| tried.used.iter().copied(), || tried.looping.iter().copied());
         Ok(Attempt {
-            passed: !reply.nth(0).is_nil(),
-            steps: Some(steps.unsigned_abs()),
-            cut_short: steps < 0,
-            used: names(2).filter_map(lemma).collect(),
-            rules: names(2).filter(|&name| lemma(name).is_none()).collect(),
-            used_tau: names(2).any(|name| name == sym!("TAU-SYSTEM")),
-            checkpoints: Checkpoint::list_from_value(reply.nth(3)),
-            looping_lemmas: names(4).filter_map(lemma).collect(),
-            looping_rules: names(4).filter(|&name| lemma(name).is_none()).collect(),
+            passed: tried.passed,
+            steps: Some(tried.steps.unsigned_abs()),
+            cut_short: tried.steps < 0,
+            used: used().filter_map(lemma).collect(),
+            rules: used().filter(|&name| lemma(name).is_none()).collect(),
+            used_tau: used().any(|name| name == sym!("TAU-SYSTEM")),
+            looping_lemmas: looping().filter_map(lemma).collect(),
+            looping_rules: looping().filter(|&name| lemma(name).is_none()).collect(),
+            checkpoints: tried.checkpoints.0,
             tests: 0,
         })
     }
@@ -94,10 +90,8 @@ impl Court {
         let first = events.iter().take(1).flat_map(|event| [event, event.nth(1)]);
         let book: Vec<Value> =
             first.filter(|it| it.head() == Some(sym!("INCLUDE-BOOK"))).cloned().collect();
-        let args = [Value::list(events.to_vec()), self.provers.own_book().clone()];
-        let replay =
-            |worker: &mut crate::acl2::Worker| worker.call("REPLAY", &args, deadline, cancel);
-        Ok(!self.provers.with_prover(&book, cancel, replay)?.is_nil())
+        let request = Replay { events: events.to_vec(), own_book: self.provers.own_book() };
+        self.provers.with_prover(&book, cancel, |it| it.ask(&request, deadline, cancel))
     }
 
     /// The cases on which ACL2's evaluator finds the lemma true; `None` if it is false on one.
@@ -107,30 +101,38 @@ impl Court {
         (!values.contains(&Some(Value::NIL))).then(|| values.iter().flatten().count())
     }
 
+    /// Whether ACL2 says that it is. If it does not get to say, the replay has the last word.
     pub fn is_taken(&self, name: Symbol, book: Option<&Value>) -> bool {
-        self.ask(book, "NAME-IS-FREE", &[name.into()], QUESTION_TIME).is_some_and(|it| it.is_nil())
+        let never = CancellationToken::new();
+        matches!(self.ask_with(book, &NameIsFree { name }, QUESTION_TIME, &never), Ok(false))
     }
 }
 
 impl Oracle for Court {
-    fn call(&self, function: &str, args: &[Value]) -> Option<Value> {
-        self.ask(None, function, args, QUESTION_TIME)
+    fn answer(&self, call: Value) -> Result<Value, CallError> {
+        let never = CancellationToken::new();
+        let ask = |it: &mut Worker| it.answer_within(call, QUESTION_TIME, &never);
+        self.provers.with_prover(&self.prelude, &never, ask).map_err(|trouble| match trouble {
+            Trouble::Call(error) => error,
+            Trouble::Refused | Trouble::NoFork(_) => CallError::Died,
+        })
     }
 
     fn evaluate(&self, term: &Term, vars: &[Symbol], rows: &[Vec<Value>]) -> Vec<Option<Value>> {
         if rows.is_empty() {
             return Vec::new();
         }
-        let vars = vars.iter().copied().map(Value::Sym).collect();
-        let table = rows.iter().map(|row| Value::list(row.clone())).collect();
-        let args = [term.to_value(), vars, table];
-        let reply = self.ask(None, "EVALUATE", &args, EVALUATION_TIME).unwrap_or_default();
-        (0..rows.len()).map(|row| reply.nth(row).iter().next().cloned()).collect()
+        let request =
+            Evaluate { term: term.clone(), variables: vars.to_vec(), rows: rows.to_vec() };
+        match self.ask_with(None, &request, EVALUATION_TIME, &CancellationToken::new()) {
+            Ok(values) => values.into_iter().map(|value| value.0).collect(),
+            Err(_) => vec![None; rows.len()],
+        }
     }
 
     fn untranslate(&self, term: &Term, is_test: bool) -> Value {
-        let form = self.call("UNTRANSLATE", &[term.to_value(), is_test.into()]);
-        form.map_or_else(|| term.to_value(), |form| with_subtraction(&form))
+        let form = self.ask(&Untranslate { term: term.clone(), is_test });
+        form.map_or_else(|_| term.to_value(), |form| with_subtraction(&form))
     }
 }
 

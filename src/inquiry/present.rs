@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::dossier::Dossier;
 use super::writer::{Wording, Writer};
+use crate::acl2::protocol::Alias;
 use crate::advice::{Addition, Provenance, Source};
 use crate::logic::{Hint, RuleClass, is_arithmetic, naming, trigger};
 use crate::obligation::Oracle;
@@ -65,8 +66,7 @@ impl Wording for UserStyle<'_> {
     }
 
     fn rule_name(&self, name: Symbol) -> Symbol {
-        let alias = self.dossier.court.call("ALIAS", &[name.into()]);
-        alias.filter(|it| !it.is_nil()).and_then(|it| it.as_symbol()).unwrap_or(name)
+        self.dossier.court.ask(&Alias { function: name }).ok().flatten().unwrap_or(name)
     }
 
     fn lemma_name(&self, goal: GoalId) -> Symbol {

@@ -1,13 +1,13 @@
 //! The forks of a snapshot. A *base* is the snapshot with a prelude or a book added, once, and a
 //! *prover* is a fork of a base.
 
-use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Instant;
 
 use tokio_util::sync::CancellationToken;
 
+use crate::acl2::protocol::{Admit, AdmitBook};
 use crate::acl2::{CallError, Snapshot, Worker};
 use crate::engines::background;
 use crate::resilience::lock;
@@ -44,8 +44,8 @@ struct IdleProvers {
 
 pub struct Provers {
     snapshot: Arc<Snapshot>,
-    /// The file being repaired, or `nil`.
-    own_book: Value,
+    /// The file being repaired.
+    own_book: Option<PathBuf>,
     /// By their events, the most recently used last.
     bases: Mutex<Vec<(Vec<Value>, Arc<Base>)>>,
     refused: Mutex<Vec<Vec<Value>>>,
@@ -62,9 +62,7 @@ impl Provers {
         let own_book = own_book.map(|path| path.canonicalize().unwrap_or(path.to_owned()));
         Provers {
             snapshot,
-            own_book: own_book
-                .map(|it| Value::string(it.as_os_str().as_bytes()))
-                .unwrap_or_default(),
+            own_book,
             bases: Mutex::default(),
             refused: Mutex::default(),
             pool: Mutex::default(),
@@ -77,8 +75,8 @@ impl Provers {
         self.snapshot.is_fork()
     }
 
-    pub fn own_book(&self) -> &Value {
-        &self.own_book
+    pub fn own_book(&self) -> Option<PathBuf> {
+        self.own_book.clone()
     }
 
     /// Does the work in a prover whose world has these events more than the snapshot's.
@@ -203,12 +201,13 @@ impl Provers {
         cancel: &CancellationToken,
     ) -> Result<(), Trouble> {
         let Some(event) = events.last() else { return Ok(()) };
-        let (function, args) = match is_book(event) {
-            true => ("ADMIT-BOOK", vec![event.clone(), self.own_book.clone()]),
-            false => ("ADMIT", vec![event.clone()]),
+        let (event, own_book) = (event.clone(), self.own_book());
+        let admitted = match is_book(&event) {
+            true => worker.ask_within(&AdmitBook { event, own_book }, QUESTION_TIME, cancel),
+            false => worker.ask_within(&Admit { event }, QUESTION_TIME, cancel),
         };
-        match worker.call_within(function, &args, QUESTION_TIME, cancel) {
-            Ok(admitted) if !admitted.is_nil() => Ok(()),
+        match admitted {
+            Ok(true) => Ok(()),
             Err(CallError::Cancelled) => Err(Trouble::Call(CallError::Cancelled)),
             _ => {
                 lock(&self.refused).push(events.to_vec());

@@ -4,8 +4,9 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value as Json, json};
 
 use super::collection::Library;
-use super::index::{Ask, FlatPattern, Hit, Index, translate};
+use super::index::{FlatPattern, Hit, Index, translate};
 use super::words::{commented, counted, unicode};
+use crate::acl2::protocol::{Ask, Peer, TheoremsCalling};
 use crate::cluster::without_lets;
 use crate::syntax::{Package, Symbol, Term, Value, layout_at, print, readable};
 use crate::tuning::index::{
@@ -61,21 +62,26 @@ fn rank(size: usize, matched: usize) -> f32 {
 
 impl Library {
     /// What `:ml-find` prints.
-    pub fn find_text(&self, ask: Ask, pattern: &Value) -> String {
-        match self.find_in(ask, pattern, FOUND_SHOWN) {
+    pub fn find_text(&self, acl2: &mut dyn Peer, pattern: &Value) -> String {
+        match self.find_in(acl2, pattern, FOUND_SHOWN) {
             Ok(findings) => commented(&findings.lines()),
             Err(problem) => commented(&[problem + "."]),
         }
     }
 
     /// Among the theorems of a live ACL2 and those of the index.
-    pub fn find_in(&self, ask: Ask, pattern: &Value, limit: usize) -> Result<Findings, String> {
+    pub fn find_in(
+        &self,
+        acl2: &mut dyn Peer,
+        pattern: &Value,
+        limit: usize,
+    ) -> Result<Findings, String> {
         let wanted = Wanted::new(pattern)?;
         let functions = wanted.term.functions().into_iter();
-        let functions = functions.map(|name| Value::Sym(self.index.spelling().function(name)));
-        let records = ask("THEOREMS-CALLING", &[functions.collect(), FOUND_IN_SESSION.into()]);
-        let theorems =
-            records.iter().filter_map(|it| Some((it.head()?, Term::from_value(it.nth(1))?)));
+        let functions = functions.map(|name| self.index.spelling().function(name)).collect();
+        let records = acl2.ask(&TheoremsCalling { functions, most: FOUND_IN_SESSION });
+        let records = records.map_err(|error| error.to_string())?;
+        let theorems = records.iter().filter_map(|(name, it)| Some((*name, Term::from_value(it)?)));
         Ok(self.find(&wanted, theorems.collect(), limit))
     }
 

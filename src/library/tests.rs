@@ -23,6 +23,14 @@ fn loaded(home: &tempfile::TempDir) -> Library {
     library
 }
 
+struct EmptyWorld;
+
+impl crate::acl2::protocol::Peer for EmptyWorld {
+    fn answer(&mut self, _: Value) -> Result<Value, crate::acl2::CallError> {
+        Ok(crate::syntax::read("(:value (nil nil))").unwrap())
+    }
+}
+
 #[test]
 fn a_theory_comes_back_as_it_was_stored() {
     let odd = r#"(defun |a b| (x) ((lambda (y z) (cons y z)) '(1/2 #c(1 -2/3) #\a "é" p::q . 7) x))
@@ -145,7 +153,7 @@ fn the_text_for_the_repl_is_all_comments() {
     let texts = [
         similar("fact-correct"),
         similar("fact-loop"),
-        Library::default().similar_text(&mut |_, _| Value::NIL, name("nope"), Params::default()),
+        Library::default().similar_text(&mut EmptyWorld, name("nope"), Params::default()),
         clusters_text(&session, Params::default()),
     ];
     for (text, part) in

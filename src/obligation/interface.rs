@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use super::hints::HintChanges;
+use crate::acl2::CallError;
+use crate::acl2::protocol::Request;
 use crate::advice::{Addition, Amendment, Refutation, Repair};
 use crate::logic::{Hint, tidy};
 use crate::syntax::{Package, Symbol, Term, Value};
@@ -93,14 +95,20 @@ pub struct Context<'a> {
 
 /// What can be asked of ACL2 there.
 pub trait Oracle {
-    /// Applies one of the hook's functions; `None` if that fails or runs away.
-    fn call(&self, function: &str, args: &[Value]) -> Option<Value>;
+    /// The answer to a request's call.
+    fn answer(&self, call: Value) -> Result<Value, CallError>;
 
     /// The term's value on each row, where ACL2 can compute it.
     fn evaluate(&self, term: &Term, vars: &[Symbol], rows: &[Vec<Value>]) -> Vec<Option<Value>>;
 
     /// The term with the user's macros; `is_test` allows forms that keep only its truth.
     fn untranslate(&self, term: &Term, is_test: bool) -> Value;
+}
+
+impl dyn Oracle + '_ {
+    pub fn ask<R: Request>(&self, request: &R) -> Result<R::Reply, CallError> {
+        request.reply(&self.answer(request.to_call())?)
+    }
 }
 
 /// A goal as the engines and the tests want it.

@@ -3,10 +3,11 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::acl2::protocol::Peer;
 use crate::inquiry::{Notebook, Options};
 use crate::library::{Library, Wait};
 use crate::settings::Settings;
-use crate::syntax::{Value, latin1};
+use crate::syntax::latin1;
 
 #[derive(Clone)]
 pub struct Advisor {
@@ -16,17 +17,17 @@ pub struct Advisor {
 }
 
 impl Advisor {
-    /// For the failures in the file `own_book`, in the ACL2 whose hook `ask` calls; with a warning
+    /// For the failures in the file `own_book`, in this ACL2; with a warning
     /// for each part of the library that cannot be used.
     pub fn new(
         settings: &Settings,
         notebook: &Notebook,
         own_book: Option<&Path>,
-        ask: &mut dyn FnMut(&str, &[Value]) -> Value,
+        acl2: &mut dyn Peer,
         wait: Wait,
     ) -> (Advisor, Vec<String>) {
         let own_book = own_book.and_then(|path| path.canonicalize().ok());
-        let (mut library, warnings) = settings.library(ask, wait);
+        let (mut library, warnings) = settings.library(acl2, wait);
         if let Some(path) = &own_book {
             // What was learned from an earlier version of the file need not hold in this one.
             let book = latin1(path.with_extension("").as_os_str().as_encoded_bytes());

@@ -10,8 +10,7 @@ use super::commands::Command;
 use super::finding::{Fate, Finding, Fix};
 use super::fit::{Fitted, Working, first_admitted};
 use super::live::{Error, Failed, Session, Submission};
-use super::waiver::Waiver;
-use crate::acl2::Failure;
+use crate::acl2::{Failure, Waiver};
 use crate::advice::{Advice, Correction, Kind, Verdict};
 use crate::edit::{self, Change, Revision, site, skipped};
 use crate::inquiry::Inquiry;
@@ -224,8 +223,9 @@ impl Case {
                     return None;
                 }
             };
-            if !in_force.is_empty() {
-                let used = session.reliances(failed.failure.name);
+            if !in_force.is_empty()
+                && let Ok(used) = session.reliances(failed.failure.name)
+            {
                 finding.circumstances.assumed = rested_on(failed, in_force, &used);
             }
             if !is_adopted {

@@ -7,12 +7,13 @@ use super::case::{Case, CaseStep, Policy, State};
 use super::commands::{Command, command_at, runnable};
 use super::finding::{Fate, Finding};
 use super::live::{Error, Session, Submission};
+use crate::acl2::protocol::{Ask, HasSkippedProofs};
 use crate::acl2::{CallError, Failure};
 use crate::edit::{Change, skipped};
 use crate::inquiry::Notebook;
 use crate::library::Wait;
 use crate::settings::Settings;
-use crate::syntax::{SourceFile, Value};
+use crate::syntax::SourceFile;
 
 /// An error that is no failed proof.
 #[derive(Clone, Debug)]
@@ -135,7 +136,7 @@ impl Checker {
         let has_waived = checked.findings.iter().any(|finding| finding.fate != Fate::Fixed);
         if checked.skipped == 0 && !has_waived && checked.ending == CheckEnd::Complete {
             // A macro may have done it, or `set-ld-skip-proofsp`.
-            checked.skipped = usize::from(!self.session.call("HAS-SKIPPED-PROOFS", &[]).is_nil());
+            checked.skipped = usize::from(self.session.ask(&HasSkippedProofs {})?);
         }
         Ok(checked)
     }
@@ -221,13 +222,12 @@ impl Checker {
 
     fn advisor(&mut self, source: &SourceFile, observer: &mut dyn Observer) -> Advisor {
         let load = || {
-            let mut ask = |function: &str, args: &[Value]| self.session.call(function, args);
             observer.loading();
             let (advisor, warnings) = Advisor::new(
                 &self.settings,
                 &Notebook::default(),
                 Some(&source.path),
-                &mut ask,
+                &mut self.session,
                 self.wait,
             );
             warnings.iter().for_each(|warning| observer.warned(warning));

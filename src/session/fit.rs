@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::commands::runnable;
 use super::live::{Failed, Session, Submission};
-use super::waiver::Waiver;
+use crate::acl2::Waiver;
 use crate::advice::{Kind, Repair};
 use crate::edit::site::{Site, alike};
 use crate::edit::{self, Edit, Target};

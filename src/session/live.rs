@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::waiver::Waiver;
 use crate::acl2::driver::{Culprit, Limits, Twin};
-use crate::acl2::{self, CallError, Driver, Failure, Launch, PreludeStep, Snapshot};
+use crate::acl2::protocol::{Ask, Mark, Peer, Reliances, Rewind};
+use crate::acl2::{self, CallError, Driver, Failure, Launch, PreludeStep, Snapshot, Waiver};
 use crate::advice::Kind;
 use crate::syntax::{SourceError, SourceFile, Symbol, Value};
 
@@ -55,6 +55,14 @@ pub enum Submission {
 }
 
 impl Submission {
+    /// For a text that was not run, since a request before it failed.
+    pub fn broken(error: CallError) -> Submission {
+        match error {
+            CallError::Timeout | CallError::Cancelled => Submission::Stopped(error),
+            other => Submission::Died(other.to_string()),
+        }
+    }
+
     /// What went wrong, if anything.
     pub fn problem(&self) -> Option<String> {
         Some(match self {
@@ -224,8 +232,8 @@ impl Session {
 
     fn rewind(&mut self, depth: usize) {
         // A dead ACL2 is started again when it is next needed.
-        if self.driver.is_alive() {
-            let _ = self.driver.call("REWIND", &[Value::Int(depth as i64)]);
+        if self.driver.is_alive() && self.driver.ask(&Rewind { number: depth }).is_err() {
+            self.driver.kill();
         }
     }
 
@@ -244,22 +252,28 @@ impl Session {
         Ok(())
     }
 
-    /// Applies one of the hook's functions; `nil` if that fails.
-    pub fn call(&mut self, function: &str, args: &[Value]) -> Value {
-        let revived = self.revive().ok();
-        revived.and_then(|()| self.driver.call(function, args).ok()).unwrap_or_default()
-    }
-
     /// The events whose proofs were waived, and that are in the world all the same.
     pub(super) fn assumptions(&self) -> impl Iterator<Item = &Waiver> {
         self.history.iter().flat_map(|admitted| &admitted.waivers).filter(|waiver| !waiver.drops)
     }
 
     /// The assumptions that the last text's proofs about `name` may have used.
-    pub(super) fn reliances(&mut self, name: Option<Symbol>) -> Vec<Symbol> {
-        let (all, name) = (self.call("RELIANCES", &[]), Value::Sym(name.unwrap_or(Symbol::NIL)));
-        let own = all.iter().filter(|entry| *entry.car() == name);
-        own.flat_map(|entry| entry.cdr().iter().filter_map(Value::as_symbol)).collect()
+    pub(super) fn reliances(&mut self, name: Option<Symbol>) -> Result<Vec<Symbol>, CallError> {
+        let all = self.ask(&Reliances {})?.into_iter();
+        Ok(all.filter(|it| it.0 == name.unwrap_or(Symbol::NIL)).flat_map(|it| it.1).collect())
+    }
+}
+
+impl Peer for Session {
+    fn answer(&mut self, call: Value) -> Result<Value, CallError> {
+        self.revive().map_err(|_| self.limits.reached().unwrap_or(CallError::Died))?;
+        self.driver.answer(call)
+    }
+}
+
+impl From<CallError> for Error {
+    fn from(error: CallError) -> Error {
+        Error::Acl2(error.into())
     }
 }
 
@@ -270,7 +284,5 @@ fn prepare(
     bound: Option<Duration>,
 ) -> Result<(), Error> {
     driver.bound_attempts(bound)?;
-    let waivers = waivers.iter().map(Waiver::to_value).collect();
-    driver.call("MARK", &[Value::Int(depth as i64), waivers])?;
-    Ok(())
+    Ok(driver.ask(&Mark { number: depth, waivers: waivers.to_vec() })?)
 }

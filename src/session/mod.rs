@@ -11,7 +11,6 @@ mod commands;
 mod finding;
 mod fit;
 mod live;
-mod waiver;
 
 pub use advisor::Advisor;
 pub use case::{Case, CaseStep, Policy, State};

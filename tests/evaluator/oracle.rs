@@ -1,5 +1,8 @@
 //! A real ACL2 to compare the native evaluator with. The benchmark uses it too.
 
+#[path = "../common/apply.rs"]
+mod apply;
+
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -35,7 +38,8 @@ impl Oracle {
     }
 
     pub fn call(&mut self, function: &str, args: &[Value]) -> Value {
-        let result = self.worker.call(function, args, deadline(), &CancellationToken::new());
+        let result =
+            self.worker.ask(&apply::Apply(function, args), deadline(), &CancellationToken::new());
         result.unwrap_or_else(|error| panic!("{function} on {args:?}: {error}"))
     }
 

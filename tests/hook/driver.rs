@@ -3,10 +3,13 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use acl2ml::acl2::protocol::{Ask, UserTheory};
 use acl2ml::acl2::{CallError, Driver, Error, Failure, Launch, Outcome, Snapshot, Worker};
 use acl2ml::syntax::{Symbol, Value, read};
 use acl2ml::theory::{Model, Origin, Theory};
 use tokio_util::sync::CancellationToken;
+
+use crate::apply::Apply;
 
 const LISTS: &str = "
 (defun app (x y) (if (consp x) (cons (car x) (app (cdr x) y)) y))
@@ -46,7 +49,11 @@ fn name(text: &str) -> Symbol {
 }
 
 fn call(worker: &mut Worker, function: &str, args: &[Value]) -> Result<Value, CallError> {
-    worker.call(function, args, Instant::now() + Duration::from_secs(60), &CancellationToken::new())
+    worker.ask(
+        &Apply(function, args),
+        Instant::now() + Duration::from_secs(60),
+        &CancellationToken::new(),
+    )
 }
 
 fn theory(snapshot: &Snapshot, root: &str) -> Theory {
@@ -101,7 +108,9 @@ fn a_failure_keeps_its_local_context_and_checkpoints() {
     assert!(failure.steps > 0 && !failure.cut_short);
     assert!(failure.checkpoints.iter().any(|checkpoint| checkpoint.under_induction));
     assert!(theory(&snapshot, "REV").function(name("HIDDEN")).is_some());
-    assert!(driver.user_theory().unwrap().function(name("HIDDEN")).is_none());
+    assert!(
+        driver.ask(&UserTheory { names: Vec::new() }).unwrap().function(name("HIDDEN")).is_none()
+    );
 }
 
 #[test]
@@ -153,10 +162,10 @@ fn workers_return_values_and_die_alone() {
 
     let runaway = [Value::list([name("FIB").into(), 1000.into()])];
     let (soon, cancel) = (Instant::now() + Duration::from_millis(50), CancellationToken::new());
-    assert_eq!(first.call("EVAL", &runaway, soon, &cancel), Err(CallError::Timeout));
+    assert_eq!(first.ask(&Apply("EVAL", &runaway), soon, &cancel), Err(CallError::Timeout));
     cancel.cancel();
     let later = soon + Duration::from_secs(60);
-    assert_eq!(second.call("EVAL", &runaway, later, &cancel), Err(CallError::Cancelled));
+    assert_eq!(second.ask(&Apply("EVAL", &runaway), later, &cancel), Err(CallError::Cancelled));
     assert!(!first.is_alive() && !second.is_alive() && third.is_alive());
     drop(snapshot);
     assert_eq!(call(&mut third, "EVAL", &runaway), Err(CallError::Died));

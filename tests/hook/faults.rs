@@ -240,6 +240,10 @@ fn every_fork_survives_its_first_collection() {
     let mut driver = Driver::start(&Launch::new(None), ".".as_ref()).unwrap();
     for _ in 0..30 {
         let deadline = Instant::now() + Duration::from_secs(60);
-        driver.worker().unwrap().call("EVAL", &collect, deadline, &Default::default()).unwrap();
+        driver
+            .worker()
+            .unwrap()
+            .ask(&crate::apply::Apply("EVAL", &collect), deadline, &Default::default())
+            .unwrap();
     }
 }

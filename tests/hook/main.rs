@@ -1,5 +1,7 @@
 //! The Lisp hook and everything built on it, against a real ACL2.
 
+#[path = "../common/apply.rs"]
+mod apply;
 mod batch;
 mod driver;
 mod faults;

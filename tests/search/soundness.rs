@@ -4,8 +4,9 @@ use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
+use acl2ml::acl2::protocol::{AdmitBook, Replay, Try};
 use acl2ml::acl2::{Driver, Launch, Outcome};
-use acl2ml::syntax::{Value, read};
+use acl2ml::syntax::read;
 use tokio_util::sync::CancellationToken;
 
 use crate::{Found, plain_acl2_admits};
@@ -68,23 +69,17 @@ fn a_book_counts_only_if_it_is_certified_and_takes_nothing_more_on_trust() {
     // A session that has skipped a proof itself must not hide a book's.
     assert!(matches!(acl2.submit(b"(skip-proofs (defthm mine (natp (len x))))"), Outcome::Passed));
     let snapshot = acl2.snapshot().unwrap();
-    let own = Value::string(path.join("own.lisp").to_str().unwrap());
-    let accepts = |function: &str, form: String| {
-        let (args, deadline) =
-            ([read(&form).unwrap(), own.clone()], Instant::now() + Duration::from_secs(60));
-        !snapshot
-            .fork()
-            .unwrap()
-            .call(function, &args, deadline, &CancellationToken::new())
-            .unwrap()
-            .is_nil()
-    };
+    let (own, never) = (|| Some(path.join("own.lisp")), CancellationToken::new());
+    let deadline = Instant::now() + Duration::from_secs(600);
     for (name, _, counts) in
         books.into_iter().chain([("uncertified", "", false), ("missing", "", false)])
     {
-        let include = format!("(include-book \"{name}\")");
-        assert_eq!(accepts("ADMIT-BOOK", include.clone()), counts, "{name}");
-        assert_eq!(accepts("REPLAY", format!("({include})")), counts, "{name}, replayed");
+        let event = read(&format!("(include-book \"{name}\")")).unwrap();
+        let replay = Replay { events: vec![event.clone()], own_book: own() };
+        let admit = AdmitBook { event, own_book: own() };
+        assert_eq!(snapshot.fork().unwrap().ask(&admit, deadline, &never), Ok(counts), "{name}");
+        let replayed = snapshot.fork().unwrap().ask(&replay, deadline, &never);
+        assert_eq!(replayed, Ok(counts), "{name}, replayed");
     }
 }
 
@@ -92,20 +87,22 @@ fn a_book_counts_only_if_it_is_certified_and_takes_nothing_more_on_trust() {
 fn a_replay_takes_no_assumption_and_keeps_none_of_a_trials() {
     let mut acl2 = Driver::start(&Launch::new(None), Path::new(".")).unwrap();
     let mut prover = acl2.worker().unwrap();
-    let mut call = |function: &str, args: &str| {
-        let args: Vec<Value> = read(args).unwrap().iter().cloned().collect();
-        let deadline = Instant::now() + Duration::from_secs(60);
-        prover.call(function, &args, deadline, &CancellationToken::new()).unwrap()
-    };
+    let (deadline, never) = (Instant::now() + Duration::from_secs(600), CancellationToken::new());
     let (wrong, goal) = ("(defthm wrong (equal (len x) 7))", "(defthm goal (< 0 (len x)))");
-    assert!(!call("ATTEMPT", &format!("(({wrong}) {goal} 1000 1)")).car().is_nil());
+    let (assumed, event) = (vec![read(wrong).unwrap()], read(goal).unwrap());
+    let trial = Try { assumed, event, steps: 1000, induction_depth: 1 };
+    assert!(prover.ask(&trial, deadline, &never).unwrap().passed);
+    let mut replays = |events: &str| {
+        let events = read(&format!("({events})")).unwrap().iter().cloned().collect();
+        prover.ask(&Replay { events, own_book: None }, deadline, &never).unwrap()
+    };
     for events in [
         goal.to_string(),
         format!("(skip-proofs {wrong}) {goal}"),
         format!("(defaxiom wrong (equal (len x) 7)) {goal}"),
         format!("(encapsulate () (local (skip-proofs {wrong})) {goal})"),
     ] {
-        assert!(call("REPLAY", &format!("(({events}) nil)")).is_nil(), "{events}");
+        assert!(!replays(&events), "{events}");
     }
-    assert!(!call("REPLAY", "(((defthm right (<= 0 (len x)) :rule-classes nil)) nil)").is_nil());
+    assert!(replays("(defthm right (<= 0 (len x)) :rule-classes nil)"));
 }

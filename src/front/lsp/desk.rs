@@ -155,7 +155,7 @@ impl Desk {
             self.loaded.as_mut()?;
         let look_up = || {
             let (library, _) = serving::library(session, &self.settings);
-            let similar = serving::similar(session, &self.settings, &library, &hover.name)?;
+            let similar = serving::similar(session, &self.settings, &library, &hover.name).ok()?;
             let name = similar.survey.members[similar.subject].name;
             (!dropped.contains(&name)).then(|| NameFacts::of(&similar))
         };

@@ -12,7 +12,6 @@ use crate::front::serving::{self, guarded};
 use crate::library::Library;
 use crate::session::{Session, Setup};
 use crate::settings::Settings;
-use crate::syntax::Value;
 use crate::tuning::index::FOUND_SHOWN;
 
 /// The most theorems that `find` returns.
@@ -96,16 +95,14 @@ fn find(session: &mut Session, settings: &Settings, call: Find) -> Result<Json, 
         .map_err(|error| format!("the pattern does not read: {error}"))?;
     let (library, warnings) = library(session, settings);
     let limit = call.limit.map_or(FOUND_SHOWN, usize::from).min(MOST_THEOREMS);
-    let mut ask = |function: &str, args: &[Value]| session.call(function, args);
-    let mut result = library.find_in(&mut ask, &pattern, limit)?.json();
+    let mut result = library.find_in(session, &pattern, limit)?.json();
     result["warnings"] = warnings.into();
     Ok(result)
 }
 
 fn similar(session: &mut Session, settings: &Settings, name: &str) -> Result<Json, String> {
     let (library, warnings) = library(session, settings);
-    let unknown = || format!("{name} is not the name of a theorem or a logic-mode function");
-    let mut whole = serving::similar(session, settings, &library, name).ok_or_else(unknown)?.json();
+    let mut whole = serving::similar(session, settings, &library, name)?.json();
     if let Some(cluster) = whole["cluster"].as_array_mut() {
         cluster.truncate(FOUND_SHOWN);
     }

@@ -4,22 +4,20 @@ use std::sync::Arc;
 
 use serde_json::{Map, Value as Json, json};
 
-use crate::acl2::theory_from_value;
+use crate::acl2::protocol::{Ask, Conjecture, CurrentPackage, Evaluate, ReadTheory};
 use crate::eval::{self, Tester};
-use crate::front::serving::current_package;
 use crate::library::unicode;
 use crate::obligation::statement_of;
 use crate::session::Session;
-use crate::syntax::{Package, Symbol, Term, Value, list, print, read_in};
+use crate::syntax::{Package, Symbol, Term, Value, print, read_in};
 use crate::tuning::conjectures::on_request::{CASES, SLICE, SLICES};
 use crate::tuning::search::REFUTER_SEED;
 
 pub fn check(session: &mut Session, text: &str) -> Result<Json, String> {
     let goal = translated(session, text)?;
-    let roots = goal.functions().into_iter().map(Value::Sym).collect();
-    let theory = theory_from_value(
-        &session.call("THEORY", &[roots, Value::NIL, Value::Int(0), Value::Int(0)]),
-    );
+    let (roots, background) = (goal.functions(), Vec::new());
+    let theory = session.ask(&ReadTheory { roots, background, most_users: 0, most_others: 0 });
+    let theory = theory.map_err(|error| error.to_string())?;
     let (mut tester, statement) =
         (Tester::new(Arc::new(theory), REFUTER_SEED), statement_of(&goal));
     let outcome = tester.test(&statement, CASES);
@@ -61,9 +59,10 @@ fn translated(session: &mut Session, text: &str) -> Result<Term, String> {
     if let Some(problem) = session.submit(command.as_bytes()).problem() {
         return Err(problem);
     }
-    let term = Term::from_value(&session.call("CONJECTURE", &[]));
+    let term = session.ask(&Conjecture {});
     session.undo_to(depth);
-    term.ok_or_else(|| "the conjecture is nested too deeply".into())
+    Term::from_value(&term.map_err(|error| error.to_string())?)
+        .ok_or_else(|| "the conjecture is nested too deeply".into())
 }
 
 /// `None` unless ACL2 evaluates the goal to `nil` on these values.
@@ -71,16 +70,12 @@ fn refutation(session: &mut Session, goal: &Term, found: &[(Symbol, Value)]) -> 
     let value = |var: &Symbol| found.iter().find(|it| it.0 == *var).map(|it| it.1.clone());
     let vars = goal.vars();
     let row: Vec<Value> = vars.iter().map(|var| value(var).unwrap_or_default()).collect();
-    let vars: Value = vars.into_iter().map(Value::Sym).collect();
-    let values =
-        session.call("EVALUATE", &[goal.to_value(), vars.clone(), list![Value::list(row.clone())]]);
-    if *values.car() != list![Value::NIL] {
-        return None;
-    }
-    let package = current_package(session);
+    let request = Evaluate { term: goal.clone(), variables: vars.clone(), rows: vec![row.clone()] };
+    session.ask(&request).ok()?.pop()?.0.filter(Value::is_nil)?;
+    let package = session.ask(&CurrentPackage {}).ok()?;
     let text = |value: &Value| unicode(&print(value, &package));
     // As in the record of a failure.
-    let name = |var: &Value| match text(var) {
+    let name = |&var: &Symbol| match text(&var.into()) {
         barred if barred.contains('|') => barred,
         plain => plain.to_ascii_uppercase(),
     };

@@ -6,6 +6,7 @@ use serde_json::{Value as Json, json};
 
 use super::failures::described;
 use super::tools::Submit;
+use crate::acl2::protocol::{Ask, BeforeForm, FormChangedWorld};
 use crate::edit::edited;
 use crate::front::serving::shown;
 use crate::inquiry::Notebook;
@@ -15,7 +16,7 @@ use crate::session::{
     Advisor, Case, Command, Failed, Fate, Policy, Session, Setup, State, Submission, command_at,
 };
 use crate::settings::Settings;
-use crate::syntax::{SourceError, SourceFile, Value, line_and_column};
+use crate::syntax::{SourceError, SourceFile, line_and_column};
 
 /// What messages call the submitted text.
 const NAME: &str = "code";
@@ -100,10 +101,13 @@ impl Workspace {
     /// With whether the world changed.
     fn run(&mut self, code: &[u8], label: &str, transcript: bool) -> (Submission, bool) {
         let depth = self.session.depth();
-        self.session.call("BEFORE-FORM", &[transcript.into()]);
+        if let Err(error) = self.session.ask(&BeforeForm { transcript }) {
+            return (Submission::broken(error), false);
+        }
         let outcome = self.session.submit(code);
+        // If ACL2 does not say, the form is kept among those that can be undone.
         let is_event = matches!(outcome, Submission::Passed)
-            && !self.session.call("FORM-CHANGED-WORLD", &[]).is_nil();
+            && self.session.ask(&FormChangedWorld {}) != Ok(false);
         if is_event {
             self.events.push((depth, label.into()));
             self.offer = None;
@@ -122,9 +126,8 @@ impl Workspace {
     ) -> Result<Json, String> {
         let session = &mut self.session;
         let (depth, cancel) = (session.depth(), session.limits.cancel.clone());
-        let mut ask = |function: &str, args: &[Value]| session.call(function, args);
-        ask("BEFORE-FORM", &[false.into()]);
-        let (advisor, _) = Advisor::new(settings, &self.notebook, None, &mut ask, Wait::No);
+        session.ask(&BeforeForm { transcript: false }).map_err(|error| error.to_string())?;
+        let (advisor, _) = Advisor::new(settings, &self.notebook, None, session, Wait::No);
         let policy = Policy { accepts_changed: true, ..Policy::default() };
         let mut case =
             Case::new(source, command, failed, advisor, policy).map_err(|it| it.to_string())?;

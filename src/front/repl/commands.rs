@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::accept::seen_findings;
 use super::copilot::{Copilot, Reply};
-use crate::acl2::theory_from_value;
+use crate::acl2::protocol::{Ask, Peer, UserTheory};
 use crate::advice::{StopReason, Verdict};
 use crate::library::{Library, Wait, survey};
 use crate::report::{self, note};
@@ -33,17 +33,20 @@ impl Copilot {
                 }
                 Err(problem) => note(problem),
             },
-            b"ML-FIND" => self.look_up(|library| library.find_text(&mut self.ask(), args.car())),
+            b"ML-FIND" => self.look_up(|library, acl2| library.find_text(acl2, args.car())),
             b"ML-SIMILAR" => match args.car().as_symbol() {
-                Some(name) => self.look_up(|library| {
-                    library.similar_text(&mut self.ask(), name, self.settings.search.clustering)
+                Some(name) => self.look_up(|library, acl2| {
+                    library.similar_text(acl2, name, self.settings.search.clustering)
                 }),
                 None => note(":ml-similar takes the name of a theorem or a function."),
             },
-            b"ML-CLUSTERS" => {
-                let session = Arc::new(theory_from_value(&self.ask()("USER-THEORY", &[])));
-                to_latin1(&survey::clusters_text(&session, self.settings.search.clustering))
-            }
+            b"ML-CLUSTERS" => match self.link.borrow_mut().ask(&UserTheory { names: Vec::new() }) {
+                Ok(own) => to_latin1(&survey::clusters_text(
+                    &Arc::new(own),
+                    self.settings.search.clustering,
+                )),
+                Err(error) => note(&format!("{error}.")),
+            },
             b"ML-SET" => self.set(args),
             _ => note(&format!("{HELP}\n  {}", self.settings.lines().join("\n  "))),
         };
@@ -80,12 +83,13 @@ impl Copilot {
         }
     }
 
-    fn look_up(&self, answer: impl FnOnce(&Library) -> String) -> Vec<u8> {
-        let (library, warnings) = self.settings.library(&mut self.ask(), Wait::No);
+    fn look_up(&self, answer: impl FnOnce(&Library, &mut dyn Peer) -> String) -> Vec<u8> {
+        let acl2 = &mut *self.link.borrow_mut();
+        let (library, warnings) = self.settings.library(acl2, Wait::No);
         warnings
             .iter()
             .flat_map(|warning| note(warning))
-            .chain(to_latin1(&answer(&library)))
+            .chain(to_latin1(&answer(&library, acl2)))
             .collect()
     }
 

@@ -180,13 +180,8 @@ impl Copilot {
         Some(case)
     }
 
-    /// Applies one of the hook's functions in the user's ACL2.
-    pub fn ask(&self) -> impl FnMut(&str, &[Value]) -> Value {
-        |function, args| self.link.borrow_mut().call(function, args.iter().cloned())
-    }
-
     fn advisor(&self, file: Option<&Path>) -> (Advisor, Vec<String>) {
-        Advisor::new(&self.settings, &self.notebook, file, &mut self.ask(), Wait::No)
+        Advisor::new(&self.settings, &self.notebook, file, &mut *self.link.borrow_mut(), Wait::No)
     }
 
     /// Starts a search unless one is running, and waits. If the user has not asked for it, but a

@@ -10,7 +10,8 @@ use rustyline::validate::{ValidationContext, ValidationResult};
 use rustyline::{CompletionType, Config, Context};
 
 use crate::acl2::Link;
-use crate::syntax::{Package, Reader, Value, latin1};
+use crate::acl2::protocol::{Ask, Completions};
+use crate::syntax::{Package, Reader, Value};
 
 /// Switches bracketed paste off, for an exit in the middle of a line.
 pub const LEAVE_EDITING: &[u8] = b"\x1b[?2004l";
@@ -100,11 +101,13 @@ impl rustyline::completion::Completer for Assistant {
             return Ok((start, Vec::new()));
         }
         let prefix = Value::string(word.to_ascii_uppercase());
-        let names = self.link.borrow_mut().call("COMPLETIONS", Some(prefix));
+        let names = self.link.borrow_mut().ask(&Completions { prefix });
+        let Ok(names) = names else { return Ok((start, Vec::new())) };
         let is_upper_case = word.contains(char::is_uppercase);
-        let names = names.iter().filter_map(Value::as_bytes).map(latin1);
-        let mut names: Vec<String> =
-            names.map(|name| if is_upper_case { name } else { name.to_lowercase() }).collect();
+        let mut names: Vec<String> = names
+            .into_iter()
+            .map(|name| if is_upper_case { name } else { name.to_lowercase() })
+            .collect();
         names.sort_unstable();
         names.dedup();
         Ok((start, names))

@@ -7,10 +7,9 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use super::translate::{expansion, is_expansion};
+use crate::acl2::CallError;
+use crate::acl2::protocol::{Ask, Installed, Peer, ReadInstallation};
 use crate::syntax::{Package, Reader, Symbol, Value, latin1, list, sym, to_latin1};
-
-/// Applies a function of the hook in a live ACL2, and gives `nil` if that fails.
-pub type Ask<'a> = &'a mut dyn FnMut(&str, &[Value]) -> Value;
 
 /// A hash of a book's root and its path there.
 pub type BookKey = u64;
@@ -91,24 +90,19 @@ impl Root {
 }
 
 impl Installation {
-    pub fn ask(ask: Ask) -> Installation {
-        let record = ask("INSTALLATION", &[]);
-        let named = record.car().iter().filter_map(|pair| {
-            let name = latin1(pair.car().as_symbol()?.name());
-            Some(root(name, Path::new(OsStr::from_bytes(pair.cdr().as_bytes()?)), true))
-        });
+    pub fn ask(acl2: &mut dyn Peer) -> Result<Installation, CallError> {
+        let Installed { folders, included, aliases } = acl2.ask(&ReadInstallation {})?;
+        let named = folders.iter().map(|(key, folder)| root(latin1(key.name()), folder, true));
         let mut installation = Installation::of(named.collect());
-        let included = record.nth(1).iter().filter_map(|book| book_key(&installation.roots, book));
+        let included = included.iter().filter_map(|book| book_key(&installation.roots, book));
         installation.included = included.collect();
-        for pair in record.nth(2).iter() {
-            if let Some((alias, function)) = pair.car().as_symbol().zip(pair.cdr().as_symbol()) {
-                installation.spelling.functions.insert(alias, function);
-                if !is_expansion(function) {
-                    installation.spelling.macros.insert(function, alias);
-                }
+        for (alias, function) in aliases {
+            installation.spelling.functions.insert(alias, function);
+            if !is_expansion(function) {
+                installation.spelling.macros.insert(function, alias);
             }
         }
-        installation
+        Ok(installation)
     }
 
     /// With these roots, and any others that `$ACL2_PROJECTS` lists.

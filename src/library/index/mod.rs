@@ -19,7 +19,7 @@ mod volume;
 pub use build::Census;
 pub use catalogue::{BookId, Index};
 pub use hiding::Hiding;
-pub use installation::{Ask, Coverage, Installation, Root, Spelling};
+pub use installation::{Coverage, Installation, Root, Spelling};
 pub use pattern::{FlatPattern, name_key};
 pub use query::{Analogue, Hit, Matching, Mate};
 pub use rows::{Flags, Rule, rules_of};

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use clap::ValueEnum;
 
 use super::clustered::{SimilarMembers, Survey};
-use crate::acl2::theory_from_value;
+use crate::acl2::CallError;
+use crate::acl2::protocol::{Ask, Peer, UserTheory};
 use crate::cluster::Params;
 use crate::library::collection::Library;
 use crate::library::entries::EntryKind;
-use crate::library::index::Ask;
 use crate::library::neighbours::ClusterMember;
 use crate::library::words::{commented, counted};
 use crate::syntax::Symbol;
@@ -22,20 +22,25 @@ const SHOWN_LEMMAS: usize = 4;
 
 impl Library {
     /// What `:ml-similar` prints.
-    pub fn similar_text(&self, ask: Ask, name: Symbol, params: Params) -> String {
-        let unknown =
-            || vec![format!("{name} is not the name of a theorem or a logic-mode function.")];
-        commented(&self.similar_in(ask, name, params).map_or_else(unknown, |it| it.lines()))
+    pub fn similar_text(&self, acl2: &mut dyn Peer, name: Symbol, params: Params) -> String {
+        commented(&match self.similar_in(acl2, name, params) {
+            Ok(Some(similar)) => similar.lines(),
+            Ok(None) => {
+                vec![format!("{name} is not the name of a theorem or a logic-mode function.")]
+            }
+            Err(error) => vec![format!("{error}.")],
+        })
     }
 
     /// The cluster of a name in a live ACL2. A macro stands for the function that it is an alias of.
-    pub fn similar_in(&self, ask: Ask, name: Symbol, params: Params) -> Option<SimilarMembers> {
+    pub fn similar_in(
+        &self,
+        acl2: &mut dyn Peer,
+        name: Symbol,
+        params: Params,
+    ) -> Result<Option<SimilarMembers>, CallError> {
         let name = self.index.spelling().function(name);
-        self.similar(
-            &Arc::new(theory_from_value(&ask("USER-THEORY", &[name.into()]))),
-            name,
-            params,
-        )
+        Ok(self.similar(&Arc::new(acl2.ask(&UserTheory { names: vec![name] })?), name, params))
     }
 
     /// The session's own meaning of the name comes first, then a learned book's, then the index's.

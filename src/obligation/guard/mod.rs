@@ -12,6 +12,7 @@ use super::hints::HintChanges;
 use super::interface::{Approach, Changed, Context, Counterexample, Falsifier, Obligation};
 use crate::acl2::Failure;
 use crate::acl2::clique::{Clique, Member};
+use crate::acl2::protocol::{FindBrokenCall, MissedGuard};
 use crate::advice::fault::{BrokenCall, Fault};
 use crate::advice::{Addition, Amendment, Refutation, Repair};
 use crate::syntax::{Symbol, Term, Value, distinct, sym};
@@ -156,28 +157,21 @@ impl Guard {
             |formal| found.iter().find(|(var, _)| *var == formal).map(|(_, value)| value.clone());
         let bindings =
             Vec::from_iter(member.formals.iter().map(|&it| (it, value(it).unwrap_or_default())));
-        let alist = bindings.iter().map(|(var, value)| Value::cons((*var).into(), value.clone()));
-        let record = context
-            .acl2
-            .call("BROKEN-CALL", &[member.name.into(), alist.collect()])
-            .filter(Value::is_cons)?;
+        let request = FindBrokenCall { function: member.name, bindings: bindings.clone() };
+        let MissedGuard { call, condition, sides } = context.acl2.ask(&request).ok()??;
         // A definition gets it as a correction.
         let stronger =
             self.definition.is_none().then(|| self.stronger_guard(context, found)).flatten();
         Some(Refutation {
             fault: Fault::BrokenCall(BrokenCall {
                 function: member.name,
-                call: record.car().clone(),
-                condition: record.nth(1).clone(),
+                call,
+                condition,
                 stronger_guard: stronger
                     .map(|(_, it)| context.acl2.untranslate(&Term::conjoin(&it), true)),
             }),
             bindings,
-            sides: record
-                .iter()
-                .skip(2)
-                .map(|side| (side.car().clone(), side.cdr().clone()))
-                .collect(),
+            sides,
             correction: None,
         })
     }

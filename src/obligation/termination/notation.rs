@@ -1,5 +1,6 @@
 //! Writing a measure as an expert would, with what the world has for pairs and lists.
 
+use crate::acl2::protocol::HasLlist;
 use crate::obligation::interface::Context;
 use crate::syntax::{Symbol, Term, Value, list, sym};
 
@@ -24,7 +25,7 @@ impl Notation {
     pub fn best(context: &Context, relation: Symbol, components: usize) -> Notation {
         let [has_pairs, has_lists] =
             functions().map(|name| context.theory.function(name).is_some());
-        let has_llist = || context.acl2.call("HAS-LLIST", &[]).is_some_and(|it| !it.is_nil());
+        let has_llist = || context.acl2.ask(&HasLlist {}) == Ok(true);
         match components {
             _ if relation == sym!("L<") && has_llist() => Notation::Llist,
             _ if relation == sym!("L<") => Notation::List,

@@ -5,8 +5,6 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use tokio_util::sync::CancellationToken;
-
 use crate::acl2::{Driver, Launch, cache_folder};
 use crate::library::index::{Coverage, Hiding, Installation, Root};
 use crate::library::{Library, Wait};
@@ -17,9 +15,8 @@ const ANSWER_TIME: Duration = Duration::from_secs(60);
 /// Starts ACL2 to ask it, and keeps the answer for [`open_index`].
 pub fn ask(launch: &Launch) -> Result<Installation, Box<dyn Error>> {
     let mut driver = Driver::start(launch, Path::new("."))?;
-    let (deadline, never) = (Instant::now() + ANSWER_TIME, CancellationToken::new());
-    let answer = driver.worker()?.call("INSTALLATION", &[], deadline, &never)?;
-    let installation = Installation::of(Installation::ask(&mut |_, _| answer.clone()).roots);
+    driver.set_deadline(Some(Instant::now() + ANSWER_TIME));
+    let installation = Installation::of(Installation::ask(&mut driver)?.roots);
     if let Some((path, text)) = note(launch).zip(serde_json::to_vec(&installation.roots).ok()) {
         remove_stale_notes();
         // Without the note, the next command only asks again.

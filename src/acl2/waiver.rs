@@ -1,6 +1,7 @@
 //! Leave to go on past a failed proof.
 
-use crate::acl2::Failure;
+use super::Failure;
+use super::protocol::ToLisp;
 use crate::advice::Kind;
 use crate::syntax::{Symbol, Value, list, sym};
 
@@ -25,9 +26,10 @@ impl Waiver {
         let other = Waiver::of(failure, self.drops);
         (self.kind, self.name, &self.statement) == (other.kind, other.name, &other.statement)
     }
+}
 
-    /// As the hook takes it.
-    pub fn to_value(&self) -> Value {
+impl ToLisp for Waiver {
+    fn to_lisp(&self) -> Value {
         let kind = match self.kind {
             Kind::Theorem => sym!(:"THEOREM"),
             Kind::Termination => sym!(:"TERMINATION"),

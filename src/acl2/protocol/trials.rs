@@ -1,0 +1,80 @@
+//! Requests that prove or evaluate. They are for a fork, never for the user's ACL2.
+
+use std::path::PathBuf;
+
+use super::{FromLisp, record, requests};
+use crate::acl2::Checkpoint;
+use crate::syntax::{Symbol, Term, Value};
+
+requests! {
+    /// Tries an event after the assumed ones, whose proofs are skipped, and undoes them all.
+    Try = "ATTEMPT" {
+        assumed: Vec<Value>,
+        event: Value,
+        steps: i64,
+        induction_depth: i64,
+    } -> Tried;
+    /// Adds an event to the world for good.
+    Admit = "ADMIT" { event: Value } -> bool;
+    /// The same for a book, which counts only if it is sound and does not rest on `own_book`.
+    AdmitBook = "ADMIT-BOOK" { event: Value, own_book: Option<PathBuf> } -> bool;
+    /// Whether the events all pass, in order and with nothing assumed.
+    Replay = "REPLAY" { events: Vec<Value>, own_book: Option<PathBuf> } -> bool;
+    /// The term's logical value on each row of values for the variables.
+    Evaluate = "EVALUATE" {
+        term: Term,
+        variables: Vec<Symbol>,
+        rows: Vec<Vec<Value>>,
+    } -> Vec<Evaluated>;
+    /// A call that misses its guard when the function is called on these values.
+    FindBrokenCall = "BROKEN-CALL" {
+        function: Symbol,
+        bindings: Vec<(Symbol, Value)>,
+    } -> Option<MissedGuard>;
+}
+
+record! {
+    Tried {
+        passed: bool,
+        /// Negative at the limit.
+        steps: i64,
+        /// The names of the rules that were used.
+        used: Vec<Symbol>,
+        checkpoints: Checkpoints,
+        /// The rules that the rewriter went round.
+        looping: Vec<Symbol>,
+    }
+}
+
+/// Those that are not nested too deeply.
+pub struct Checkpoints(pub Vec<Checkpoint>);
+
+impl FromLisp for Checkpoints {
+    fn from_lisp(value: &Value) -> Option<Self> {
+        Some(Checkpoints(Checkpoint::list_from_value(value)))
+    }
+}
+
+/// `None` where ACL2 cannot compute a value.
+pub struct Evaluated(pub Option<Value>);
+
+impl FromLisp for Evaluated {
+    fn from_lisp(value: &Value) -> Option<Self> {
+        Some(Evaluated(Vec::from_lisp(value)?.pop()))
+    }
+}
+
+/// Its forms are untranslated.
+pub struct MissedGuard {
+    pub call: Value,
+    pub condition: Value,
+    /// Each argument with its value.
+    pub sides: Vec<(Value, Value)>,
+}
+
+impl FromLisp for MissedGuard {
+    fn from_lisp(value: &Value) -> Option<Self> {
+        let (call, (condition, sides)) = FromLisp::from_lisp(value)?;
+        Some(MissedGuard { call, condition, sides })
+    }
+}
