@@ -6,6 +6,9 @@
 mod resilience;
 
 #[doc(hidden)]
+pub mod files;
+
+#[doc(hidden)]
 pub mod syntax;
 
 #[doc(hidden)]

@@ -1,8 +1,7 @@
 //! The user's folders and settings.
 
 use std::fs;
-use std::io::{self, Write};
-use std::os::unix::fs::{MetadataExt, fchown};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -10,10 +9,12 @@ use clap::ValueEnum;
 
 use crate::acl2::protocol::Peer;
 use crate::advice::EngineName;
+use crate::files::{self, Readers, private};
 use crate::inquiry;
 use crate::library::index::{BarChoice, Coverage, Installation};
-use crate::library::{Library, Wait};
+use crate::library::{Library, Store, Wait};
 
+const FILE: &str = "settings.toml";
 const VERSION: i64 = 1;
 const LONGEST_WAIT: Duration = Duration::from_secs(7 * 24 * 3600);
 
@@ -33,14 +34,21 @@ fn variable(name: &str) -> Option<std::ffi::OsString> {
     std::env::var_os(name).filter(|value| !value.is_empty())
 }
 
-/// The folder for the library and the settings. It may not exist yet.
+/// The folder for the library and the settings. It may not exist yet; if it does, it is made
+/// private. In a chosen folder that has other things too, such as `/tmp`, only our own part is.
 pub fn home() -> PathBuf {
-    let usual = || dirs::data_dir().unwrap_or_default().join("acl2ml");
-    variable("ACL2ML_HOME").map_or_else(usual, PathBuf::from)
+    let chosen = variable("ACL2ML_HOME").map(PathBuf::from);
+    let is_ours = chosen.as_ref().is_none_or(|it| private::holds_only(it, &[FILE, Store::FOLDER]));
+    let home = chosen.unwrap_or_else(|| dirs::data_dir().unwrap_or_default().join("acl2ml"));
+    if is_ours {
+        private::close(&home);
+    }
+    private::close(&home.join(Store::FOLDER));
+    home
 }
 
 pub fn file() -> PathBuf {
-    home().join("settings.toml")
+    home().join(FILE)
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -190,30 +198,11 @@ pub fn save(path: &Path, key: &str, value: &str) -> Result<String, Error> {
         }
         let new = lines.join("\n") + "\n";
         parse(&new).map_err(|_| format!("{key} spans several lines; change it in an editor"))?;
-        replace_file(path, new.as_bytes()).map_err(|error| error.to_string())?;
+        path.parent().map(private::create_folder).transpose().map_err(|it| it.to_string())?;
+        files::replace(path, new.as_bytes(), Readers::Owner).map_err(|it| it.to_string())?;
         Ok(line)
     };
     save().map_err(|problem| Error { path: path.to_owned(), problem })
-}
-
-/// Writes a file whole or not at all. A link to it stays a link, and its permissions are kept.
-pub fn replace_file(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let folder = path.parent().unwrap_or(&path);
-    fs::create_dir_all(folder)?;
-    let mut file = tempfile::NamedTempFile::new_in(folder)?;
-    if let Ok(old) = fs::metadata(&path) {
-        if old.permissions().readonly() {
-            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
-        }
-        // Only root may give a file away, so this may fail.
-        let _ = fchown(&file, Some(old.uid()), Some(old.gid()));
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    file.write_all(contents)?;
-    file.as_file().sync_all()?;
-    file.persist(&path)?;
-    Ok(())
 }
 
 fn read_or_start(path: &Path) -> Result<String, String> {

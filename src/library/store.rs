@@ -4,11 +4,11 @@
 //! lists the books. So runs need no lock, and two folders merge by copying one into the other.
 
 use std::fs;
-use std::io::{self, ErrorKind, Write};
-use std::os::unix::fs::PermissionsExt;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use super::file::{self, BookFile, BookSummary, Checksum, Damage};
+use crate::files::private;
 use crate::theory::Theory;
 
 const EXTENSION: &str = "book";
@@ -37,13 +37,17 @@ pub struct Stored {
 }
 
 impl Store {
+    /// Its name in the home.
+    pub const FOLDER: &str = "library";
+
     pub fn new(home: &Path) -> Store {
-        Store { folder: home.join("library") }
+        Store { folder: home.join(Store::FOLDER) }
     }
 
     /// Makes the folder and sees that it can be written, before any work goes into a book.
     pub fn prepare(&self) -> Result<(), StoreError> {
-        let writable = fs::create_dir_all(&self.folder).and_then(|()| self.temporary());
+        let writable =
+            private::create_folder(&self.folder).and_then(|()| tempfile::tempfile_in(&self.folder));
         writable.map(drop).map_err(|error| StoreError::Write(self.folder.clone(), error))
     }
 
@@ -62,14 +66,7 @@ impl Store {
         let path = self.path(name);
         let (summary, bytes) = file::encode(name, digest, theory);
         read(&path)?;
-        let write = || {
-            fs::create_dir_all(&self.folder)?;
-            let mut temporary = self.temporary()?;
-            temporary.write_all(&bytes)?;
-            temporary.as_file().sync_all()?;
-            temporary.persist(&path).map(drop).map_err(io::Error::from)
-        };
-        write().map(|()| summary).map_err(|error| StoreError::Write(path.clone(), error))
+        private::store(&path, &bytes).map(|()| summary).map_err(|it| StoreError::Write(path, it))
     }
 
     /// Every book, by name, and the files that cannot be used.
@@ -114,13 +111,6 @@ impl Store {
         let hash = blake3::hash(name.as_bytes()).to_hex();
         self.folder.join(format!("{stem}-{}.{EXTENSION}", &hash[..16]))
     }
-
-    /// With the permissions of any new file, so that a team can share a library.
-    fn temporary(&self) -> io::Result<tempfile::NamedTempFile> {
-        tempfile::Builder::new()
-            .permissions(PermissionsExt::from_mode(0o666))
-            .tempfile_in(&self.folder)
-    }
 }
 
 impl Stored {
@@ -129,7 +119,7 @@ impl Stored {
         if on {
             return remove(&marker);
         }
-        fs::write(&marker, "").map_err(|error| StoreError::Write(marker, error))
+        private::store(&marker, b"").map_err(|error| StoreError::Write(marker, error))
     }
 
     pub fn remove(&self) -> Result<(), StoreError> {

@@ -3,12 +3,14 @@
 use std::time::Duration;
 
 use crate::acl2::Launch;
+use crate::files::{self, Readers, WriteError};
 use crate::library::Wait;
 use crate::session::{Checked, Checker, Error, Observer, Policy, Session, Setup};
 use crate::settings::Settings;
 use crate::syntax::SourceFile;
 
 /// What repairs share, whichever file they are in.
+#[derive(Clone)]
 pub struct Repairer {
     pub launch: Launch,
     /// The longest that ACL2's own attempt at a proof may take.
@@ -42,14 +44,11 @@ impl Repairer {
 /// Replaces the file that `original` was read from, unless someone has changed it since.
 pub fn write(original: &SourceFile, text: &[u8]) -> Result<(), Error> {
     let path = &original.path;
-    let written = std::fs::read(path).and_then(|now| {
-        if now != original.text {
-            return Err(std::io::Error::other("it was edited during the repair"));
-        }
-        crate::settings::replace_file(path, text)
-    });
-    written.map_err(|error| Error::Write {
-        path: path.display().to_string(),
-        problem: error.to_string(),
-    })
+    // Reading a pipe again could wait for ever.
+    if !(path.is_file() && std::fs::read(path).is_ok_and(|now| now == original.text)) {
+        let cause =
+            if path.is_file() { "it was edited during the repair" } else { "it is no file" };
+        return Err(WriteError::Refused(path.clone(), std::io::Error::other(cause)).into());
+    }
+    Ok(files::replace(path, text, Readers::Usual)?)
 }

@@ -18,8 +18,8 @@ pub enum Error {
     Acl2(#[from] acl2::Error),
     #[error("{place}: {problem}")]
     Load { place: String, problem: String },
-    #[error("cannot write {path}: {problem}; it is unchanged")]
-    Write { path: String, problem: String },
+    #[error(transparent)]
+    Write(#[from] crate::files::WriteError),
 }
 
 /// How ACL2 is run.

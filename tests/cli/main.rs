@@ -1,6 +1,7 @@
 //! The `acl2ml` command, run as a user runs it, against real ACL2.
 
 mod certify;
+mod files;
 mod macros;
 mod reading;
 mod repair;

@@ -6,13 +6,17 @@ use std::process::ExitCode;
 
 use super::{Exit, show};
 use crate::acl2::{Driver, Launch, Outcome, hook};
+use crate::files::{self, Readers};
 
-macro_rules! files {
+macro_rules! embedded {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("../../../acl2-books/", $name)))),+] };
 }
 
 const FILES: [(&str, &str); 5] =
-    files!("acl2ml.lisp", "acl2ml.acl2", "start.lsp", "customization.lsp", "tutorial.lsp");
+    embedded!("acl2ml.lisp", "acl2ml.acl2", "start.lsp", "customization.lsp", "tutorial.lsp");
+
+/// The BLAKE3 hash of each text that one of those has had in a release.
+const RELEASED: &str = include_str!("released-books.txt");
 
 #[derive(clap::Subcommand)]
 pub enum Args {
@@ -29,10 +33,7 @@ pub enum Args {
 pub fn run(Args::Install { folder, acl2 }: Args) -> Exit {
     let launch = Launch::new(acl2);
     launch.resolve()?;
-    for (name, text) in FILES {
-        let path = folder.join(name);
-        write(&path, text).map_err(|error| format!("cannot write {}: {error}", path.display()))?;
-    }
+    write_all(&folder)?;
     let folder = folder.canonicalize()?;
     certify(&launch, &folder)?;
     let (book, customization) = (folder.join("acl2ml"), folder.join("customization.lsp"));
@@ -67,11 +68,23 @@ fn certify(launch: &Launch, folder: &Path) -> Result<(), Box<dyn std::error::Err
     }
 }
 
-/// Replaces an earlier version of ours, which says acl2ml somewhere, but no file of the user's.
-fn write(path: &Path, text: &str) -> std::io::Result<()> {
-    if std::fs::read(path).is_ok_and(|old| !String::from_utf8_lossy(&old).contains("acl2ml")) {
-        return Err(std::io::Error::other("a file that is not acl2ml's is in the way"));
+/// Writes nothing if a file is in the way that is not, byte for byte, one of ours.
+fn write_all(folder: &Path) -> Result<(), Box<dyn std::error::Error>> {
+    let mut due = Vec::new();
+    for (path, text) in FILES.map(|(name, text)| (folder.join(name), text.as_bytes())) {
+        match path.is_file().then(|| std::fs::read(&path)) {
+            Some(Ok(old)) if old == text => {}
+            Some(Ok(old)) if RELEASED.contains(blake3::hash(&old).to_hex().as_str()) => {
+                due.push((path, text));
+            }
+            None if path.symlink_metadata().is_err() => due.push((path, text)),
+            _ => {
+                let cause = "a file that is not acl2ml's is in the way, or one that was edited";
+                return Err(format!("cannot write {}: {cause}", path.display()).into());
+            }
+        }
     }
-    path.parent().map(std::fs::create_dir_all).transpose()?;
-    std::fs::write(path, text)
+    std::fs::create_dir_all(folder)
+        .map_err(|error| format!("cannot write {}: {error}", folder.display()))?;
+    Ok(due.iter().try_for_each(|(path, text)| files::replace(path, text, Readers::Usual))?)
 }

@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crate::acl2::{Driver, Launch, cache_folder};
+use crate::files::private;
 use crate::library::index::{Coverage, Hiding, Installation, Root};
 use crate::library::{Library, Wait};
-use crate::settings::{Settings, replace_file};
+use crate::settings::Settings;
 
 const ANSWER_TIME: Duration = Duration::from_secs(60);
 
@@ -20,7 +21,7 @@ pub fn ask(launch: &Launch) -> Result<Installation, Box<dyn Error>> {
     if let Some((path, text)) = note(launch).zip(serde_json::to_vec(&installation.roots).ok()) {
         remove_stale_notes();
         // Without the note, the next command only asks again.
-        let _ = replace_file(&path, &text);
+        let _ = private::store(&path, &text);
     }
     Ok(installation)
 }

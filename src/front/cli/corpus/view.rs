@@ -10,6 +10,7 @@ use std::sync::Arc;
 use super::common::{Loading, show_json, show_lines};
 use super::installed;
 use crate::cluster::{Algorithm, Params};
+use crate::files::{self, Readers};
 use crate::front::cli::{Exit, complain};
 use crate::library::survey::{ClusterMember, SimilarMembers, Survey};
 use crate::library::{EntryKind, Library, Loaded, failed_proof, unicode};
@@ -223,5 +224,5 @@ fn write_page(path: &Path, page: &str) -> Result<(), String> {
             path.display()
         ));
     }
-    std::fs::write(path, page).map_err(|error| format!("cannot write {}: {error}", path.display()))
+    files::replace(path, page.as_bytes(), Readers::Usual).map_err(|error| error.to_string())
 }
