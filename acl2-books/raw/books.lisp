@@ -10,7 +10,8 @@
 (defun installation ()
   (list (book-folders)
         (mapcar #'car (property 'acl2::include-book-alist 'acl2::global-value))
-        (property 'acl2::macro-aliases-table 'acl2::table-alist)))
+        (property 'acl2::macro-aliases-table 'acl2::table-alist)
+        (mapcar #'symbol-name *features*)))
 
 (defun calls-p (term name)
   (and (consp term)

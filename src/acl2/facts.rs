@@ -15,9 +15,15 @@ use super::hook::START_TIME;
 use super::launch::Group;
 use crate::syntax::Features;
 
-/// Prints each fact on a marked line. The state global for the books went in 8.6.
-const QUESTIONS: &str = r#"(acl2::value :q)
-(cl:format cl:t "~%acl2ml-books ~a~%~{acl2ml-feature ~a~%~}"
+/// Prints each fact on a marked line. The state global for the books went in 8.6. One feature may
+/// hold in ACL2's loop alone.
+const QUESTIONS: &str = r#"
+#+acl2-loop-only (acl2::princ$ "
+acl2ml-feature ACL2-LOOP-ONLY
+" acl2::*standard-co* acl2::state)
+(acl2::value :q)
+(cl:format cl:t "~%acl2ml-version ~a~%acl2ml-books ~a~%~{acl2ml-feature ~a~%~}"
+  acl2_global_acl2::acl2-version
   (cl:if (cl:boundp 'acl2_global_acl2::system-books-dir)
          (cl:symbol-value 'acl2_global_acl2::system-books-dir)
          (cl:cdr (cl:assoc :system (acl2::global-val 'acl2::project-dir-alist
@@ -30,18 +36,24 @@ const QUESTIONS: &str = r#"(acl2::value :q)
 struct Facts {
     features: Vec<Vec<u8>>,
     system_books: Option<PathBuf>,
+    version: Option<Vec<u8>>,
 }
 
 impl Launch {
     /// For reading files as this ACL2 does. It is started only once a file tests a feature.
     pub fn features(&self) -> Features {
         let launch = self.clone();
-        Features::asking(move || Some(launch.facts().features))
+        Features::asking(move || Some(launch.facts().features).filter(|it| !it.is_empty()))
     }
 
     /// The folder of the community books, unless this ACL2 does not start.
     pub fn system_books(&self) -> Option<PathBuf> {
         self.facts().system_books
+    }
+
+    /// As its certificates give it.
+    pub fn version(&self) -> Option<Vec<u8>> {
+        self.facts().version
     }
 
     fn facts(&self) -> Facts {
@@ -67,6 +79,8 @@ impl Launch {
         while let Ok(line) = channel.receive_line(patience) {
             if let Some(folder) = line.strip_prefix(b"acl2ml-books ") {
                 facts.system_books = Some(OsStr::from_bytes(folder).into());
+            } else if let Some(version) = line.strip_prefix(b"acl2ml-version ") {
+                facts.version = Some(version.into());
             }
             facts.features.extend(line.strip_prefix(b"acl2ml-feature ").map(Vec::from));
         }

@@ -4,14 +4,29 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Launch;
-use crate::syntax::{Form, Package, Reader, SourceError, SourceFile, Symbol, Value, sym};
+use crate::syntax::{Form, Package, Reader, SourceError, SourceFile, Symbol, Value, distinct, sym};
 
 /// The most text that is read for one form that may name a file.
 const LONGEST_MENTION: usize = 1 << 14;
 
+/// The operators that count outside a `;` comment.
+const HEEDED: [&str; 10] = [
+    "INCLUDE-BOOK",
+    "ADD-INCLUDE-BOOK-DIR",
+    "ADD-INCLUDE-BOOK-DIR!",
+    "LD",
+    "INCLUDE-EVENTS",
+    "INCLUDE-SRC-EVENTS",
+    "IFDEF-DEFINE",
+    "IFDEF-DEFINE!",
+    "IFDEF-UNDEFINE",
+    "IFDEF-UNDEFINE!",
+];
+
+/// A book that is included, or whose certificate `depends-on` names.
 pub struct Include {
     /// The book's source file.
     pub path: PathBuf,
@@ -30,16 +45,35 @@ pub struct Mentions {
     pub includes: Vec<Include>,
     /// Its source, its portcullis file, and what those load or say that they depend on.
     pub files: Vec<PathBuf>,
-    /// From `add-include-book-dir`, each with whether it is exported to a book that includes this.
-    folders: Vec<(Symbol, PathBuf, bool)>,
+    /// In the order of the text, each with whether it holds in a book that includes this one.
+    bindings: Vec<(Binding, bool)>,
+}
+
+/// What a form does to the meaning of later ones.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Binding {
+    /// From `add-include-book-dir`.
+    Folder(Symbol, PathBuf),
+    /// From `ifdef-define` or `ifdef-undefine`.
+    Variable(Vec<u8>, bool),
+    /// All that an included book exports. The community books are too many to look through.
+    Book(PathBuf),
+}
+
+/// Where a form stands.
+#[derive(Clone, Copy)]
+struct Position {
+    is_event: bool,
+    is_local: bool,
+    lends_portcullis: bool,
 }
 
 /// Reads books for one ACL2.
 pub struct Scanner<'a> {
     launch: &'a Launch,
     projects: Vec<(Symbol, PathBuf)>,
-    /// What each book exports with `add-include-book-dir!`; nothing while it is being read.
-    exported: FxHashMap<PathBuf, Vec<(Symbol, PathBuf)>>,
+    /// The latest first; nothing while the book is being read.
+    exported: FxHashMap<PathBuf, Vec<Binding>>,
 }
 
 impl<'a> Scanner<'a> {
@@ -63,35 +97,38 @@ impl<'a> Scanner<'a> {
         let mut offset = 0;
         for line in source.text[..source.end()].split_inclusive(|&byte| byte == b'\n') {
             let comment = line.iter().position(|&byte| byte == b';').unwrap_or(line.len());
-            for column in (0..line.len()).filter(|&column| line[column] == b'(') {
+            for (column, &byte) in line.iter().enumerate() {
+                if column < comment && starts_with(&line[column..], b":endif") {
+                    conditions.pop();
+                }
+                if byte != b'(' {
+                    continue;
+                }
                 let (operator, start) = (operator_at(&line[column + 1..]), offset + column);
-                let is_event = events.contains(&start);
-                let operator = match &operator[..] {
-                    b"DEPENDS-ON" | b"LOADS" => &operator[..],
-                    _ if column > comment && !is_event => continue,
+                let event = events.get(&start);
+                // Authors break the line to hide a form from `cert.pl`.
+                let end = if event.is_some() { source.end() } else { offset + line.len() };
+                let text = &source.text[start..end.min(start + LONGEST_MENTION)];
+                match &operator[..] {
+                    b"DEPENDS-ON" | b"LOADS" => {}
+                    _ if column > comment && event.is_none() => continue,
                     b"IFDEF" | b"IFNDEF" => {
-                        let name = line[column..].split(|&byte| byte == b'"').nth(1);
-                        conditions.extend(name.map(|name| is_set(name) == (operator == b"IFDEF")));
+                        let name = text.split(|&byte| byte == b'"').nth(1);
+                        let is_set = name.map(|name| self.is_set(source, name, mentions));
+                        conditions.extend(is_set.map(|it| it == (operator == b"IFDEF")));
                         continue;
                     }
-                    b"INCLUDE-BOOK"
-                    | b"ADD-INCLUDE-BOOK-DIR"
-                    | b"ADD-INCLUDE-BOOK-DIR!"
-                    | b"LD"
-                    | b"INCLUDE-EVENTS"
-                    | b"INCLUDE-SRC-EVENTS" => &operator[..],
+                    _ if HEEDED.iter().any(|name| name.as_bytes() == operator) => {}
                     _ => continue,
-                };
-                // Authors break the line to hide a form from `cert.pl`.
-                let end = if is_event { source.end() } else { offset + line.len() };
-                let form = first_form(&source.text[start..end.min(start + LONGEST_MENTION)]);
-                if let Some(form) = form.filter(|_| !conditions.contains(&false)) {
-                    let lends = is_book && !contains(&line[comment..], b"no_port");
-                    self.note(source, operator, &form, (is_event, lends), mentions);
                 }
-            }
-            if contains(&line[..comment], b":endif") {
-                conditions.pop();
+                if let Some(form) = first_form(text).filter(|_| !conditions.contains(&false)) {
+                    let position = Position {
+                        is_event: event.is_some(),
+                        is_local: event == Some(&true),
+                        lends_portcullis: is_book && !contains(&line[comment..], b"no_port"),
+                    };
+                    self.note(source, &operator, &form, position, mentions);
+                }
             }
             offset += line.len();
         }
@@ -102,7 +139,7 @@ impl<'a> Scanner<'a> {
         source: &SourceFile,
         operator: &[u8],
         form: &Value,
-        (is_event, lends_portcullis): (bool, bool),
+        Position { is_event, is_local, lends_portcullis }: Position,
         mentions: &mut Mentions,
     ) -> Option<()> {
         let here = source.path.parent().unwrap_or(Path::new(""));
@@ -117,21 +154,42 @@ impl<'a> Scanner<'a> {
                 None => folder.join(OsStr::from_bytes(&name)),
             })
         };
+        let (is_system, exports) =
+            (key == Some(sym!(:"SYSTEM")), operator.ends_with(b"!") && !is_local);
         match operator {
             b"INCLUDE-BOOK" => {
-                let path = real_path(&file(form.nth(1), key, b".lisp")?);
-                let is_system = key == Some(sym!(:"SYSTEM"));
+                let path = book_path(&file(form.nth(1), key, b".lisp")?);
+                if is_event && !is_system {
+                    mentions.bindings.push((Binding::Book(path.clone()), !is_local));
+                }
                 if is_event || path.is_file() {
                     mentions.includes.push(Include { path, is_system, is_event, lends_portcullis });
                 }
             }
             b"ADD-INCLUDE-BOOK-DIR" | b"ADD-INCLUDE-BOOK-DIR!" => {
                 let (key, folder) = (form.nth(1).as_symbol()?, file(form.nth(2), None, b"")?);
-                mentions.folders.push((key, folder, operator.ends_with(b"!")));
+                mentions.bindings.push((Binding::Folder(key, folder), exports));
+            }
+            _ if operator.starts_with(b"IFDEF-") => {
+                let is_set = operator.starts_with(b"IFDEF-DEFINE");
+                let variable = Binding::Variable(form.nth(1).as_bytes()?.into(), is_set);
+                mentions.bindings.extend(is_event.then_some((variable, exports)));
             }
             _ => {
                 let ending: &[u8] = if operator == b"INCLUDE-EVENTS" { b".lisp" } else { b"" };
-                let path = real_path(&file(form.nth(1), key, ending)?);
+                let path = file(form.nth(1), key, ending)?;
+                let book = book_path(&path.with_extension("lisp"));
+                if path.extension() == Some("cert".as_ref()) && book.is_file() {
+                    let (is_event, lends_portcullis) = (true, false);
+                    mentions.includes.push(Include {
+                        path: book,
+                        is_system,
+                        is_event,
+                        lends_portcullis,
+                    });
+                    return Some(());
+                }
+                let path = real_path(&path);
                 if !path.is_file() || mentions.files.contains(&path) {
                     return None;
                 }
@@ -147,32 +205,46 @@ impl<'a> Scanner<'a> {
 
     /// What `:dir key` stands for after what has been read so far.
     fn folder(&mut self, source: &SourceFile, key: Symbol, mentions: &Mentions) -> Option<PathBuf> {
-        let own = mentions.folders.iter().rev().map(|(key, folder, _)| (key, folder));
-        let mut known = own.chain(self.projects.iter().map(|(key, folder)| (key, folder)));
-        match known.find(|(known, _)| **known == key) {
+        match self.projects.iter().find(|(known, _)| *known == key) {
             Some((_, folder)) => Some(folder.clone()),
             None if key == sym!(:"SYSTEM") => self.launch.system_books(),
-            None => {
-                self.inherited(source, mentions).into_iter().find(|it| it.0 == key).map(|it| it.1)
-            }
+            None => self.in_force(source, &mentions.bindings).into_iter().find_map(|it| match it {
+                Binding::Folder(known, folder) if known == key => Some(folder),
+                _ => None,
+            }),
         }
     }
 
-    /// The folders that the included books export. The community books are too many to look through.
-    fn inherited(&mut self, source: &SourceFile, mentions: &Mentions) -> Vec<(Symbol, PathBuf)> {
-        let mut folders = Vec::new();
-        for Include { path, .. } in mentions.includes.iter().filter(|book| !book.is_system) {
+    /// Whether `ifdef` finds the variable after what has been read so far.
+    fn is_set(&mut self, source: &SourceFile, name: &[u8], mentions: &Mentions) -> bool {
+        let own = self.in_force(source, &mentions.bindings).into_iter().find_map(|it| match it {
+            Binding::Variable(known, is_set) if known == name => Some(is_set),
+            _ => None,
+        });
+        own.unwrap_or_else(|| {
+            std::env::var_os(OsStr::from_bytes(name)).is_some_and(|value| !value.is_empty())
+        })
+    }
+
+    /// The latest first, with each book's exports in its place.
+    fn in_force(&mut self, source: &SourceFile, bindings: &[(Binding, bool)]) -> Vec<Binding> {
+        let mut all = Vec::new();
+        for (binding, _) in bindings.iter().rev() {
+            let Binding::Book(path) = binding else {
+                all.push(binding.clone());
+                continue;
+            };
             if !self.exported.contains_key(path) {
                 self.exported.insert(path.clone(), Vec::new());
                 let inner = source.open_other(path).and_then(|book| self.scan(&book));
-                let inner = inner.unwrap_or_default();
-                let own = inner.folders.iter().filter(|it| it.2).map(|it| (it.0, it.1.clone()));
-                let all = own.chain(self.inherited(source, &inner));
-                self.exported.insert(path.clone(), crate::syntax::distinct(all));
+                let mut inner = inner.unwrap_or_default().bindings;
+                inner.retain(|&(_, is_exported)| is_exported);
+                let exported = distinct(self.in_force(source, &inner));
+                self.exported.insert(path.clone(), exported);
             }
-            folders.extend(self.exported[path].iter().cloned());
+            all.extend_from_slice(&self.exported[path]);
         }
-        folders
+        all
     }
 }
 
@@ -187,17 +259,17 @@ fn projects() -> Option<Vec<(Symbol, PathBuf)>> {
     Some(forms.windows(2).filter_map(project).collect())
 }
 
-/// Where each list starts that is not quoted or in a definition.
-fn event_starts(source: &SourceFile) -> FxHashSet<usize> {
-    let mut pending: Vec<&Form> = source.forms.iter().collect();
-    let mut starts = FxHashSet::default();
-    while let Some(form) = pending.pop() {
+/// Where each list starts that is not quoted or in a definition, with whether it is local.
+fn event_starts(source: &SourceFile) -> FxHashMap<usize, bool> {
+    let mut pending: Vec<_> = source.forms.iter().map(|form| (form, false)).collect();
+    let mut starts = FxHashMap::default();
+    while let Some((form, is_local)) = pending.pop() {
         let operator = form.operator();
         let is_code =
             [&b"DEFMACRO"[..], b"DEFUN", b"MUST-FAIL"].iter().any(|it| operator.starts_with(it));
         if form.value.is_cons() && !is_code {
-            starts.insert(form.span.start);
-            pending.extend(&form.parts);
+            starts.insert(form.span.start, is_local);
+            pending.extend(form.parts.iter().map(|part| (part, is_local || operator == b"LOCAL")));
         }
     }
     starts
@@ -218,12 +290,19 @@ fn contains(text: &[u8], word: &[u8]) -> bool {
     text.windows(word.len()).any(|window| window.eq_ignore_ascii_case(word))
 }
 
-fn is_set(variable: &[u8]) -> bool {
-    std::env::var_os(OsStr::from_bytes(variable)).is_some_and(|value| !value.is_empty())
+fn starts_with(text: &[u8], word: &[u8]) -> bool {
+    text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
+}
+
+/// One name for each book. One that is a symbolic link is a book of the link's folder, as in ACL2.
+pub fn book_path(path: &Path) -> PathBuf {
+    let folder = Path::new(".").join(path.parent().unwrap_or(path));
+    let name = path.file_name().filter(|_| folder.is_dir());
+    name.map_or(path.to_owned(), |name| real_path(&folder).join(name))
 }
 
 /// One name for each file, relative to the current folder if the file is under it.
-pub fn real_path(path: &Path) -> PathBuf {
+fn real_path(path: &Path) -> PathBuf {
     let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let here = std::env::current_dir().unwrap_or_default();
     real.strip_prefix(here).unwrap_or(&real).to_owned()
@@ -269,5 +348,26 @@ mod tests {
         ];
         assert_eq!(found.collect::<Vec<_>>(), expected);
         assert_eq!(mentions.files, ["top.lisp", "table.txt"].map(|name| root.join(name)));
+    }
+
+    #[test]
+    fn a_variable_holds_in_its_own_book_unless_it_is_exported() {
+        let folder = tempfile::tempdir().unwrap();
+        let tests = ["OWN", "UNDONE", "KEPT", "DEEP", "INNER", "LOCAL", "HIDDEN", "NOTED", "HOME"]
+            .map(|name| format!(r#"(ifdef "{name}" (include-book "{name}") :endif)"#));
+        let top = r#"(ifdef-define "OWN") (local (include-book "mid")) (ifdef-undefine "UNDONE")
+            (ifdef-undefine "HOME") (defmacro m () '(ifdef-define "NOTED"))"#;
+        let mid = r#"(include-book "low") (local (include-book "side")) (ifdef-define "INNER")
+            (ifdef "INNER" (ifdef-define! "KEPT") :endif) (ifdef-define! "UNDONE")
+            (local (ifdef-define! "LOCAL"))"#;
+        let (low, side) = (r#"(ifdef-define! "DEEP")"#, r#"(ifdef-define! "HIDDEN")"#);
+        let top = format!("{top} {}", tests.join(" "));
+        for (name, text) in [("top", &*top), ("mid", mid), ("low", low), ("side", side)] {
+            std::fs::write(folder.path().join(name).with_extension("lisp"), text).unwrap();
+        }
+        let book = SourceFile::open(&folder.path().join("top.lisp")).unwrap();
+        let includes = Scanner::new(&Launch::new(None)).scan(&book).unwrap().includes;
+        let names: Vec<_> = includes.iter().map(|it| it.path.file_stem().unwrap()).collect();
+        assert_eq!(names, ["mid", "OWN", "KEPT", "DEEP"]);
     }
 }

@@ -1,17 +1,17 @@
 //! Certifies books in dependency order, several at a time.
 
-use std::fs;
-
 use std::path::{Path, PathBuf};
 
 use super::dependencies::{ProjectBook, plan};
+use super::freshness::is_up_to_date;
+use super::recipe::certify_book;
 use super::repairer::{Repairer, write};
 use super::summary::Tally;
 use crate::edit::applied;
 use crate::library::Wait;
 use crate::resilience::guarded;
 use crate::session::{Checked, Error, Finding, Observer, Policy, Problem, Submission};
-use crate::syntax::{Package, Reader, SourceFile, Value, print, to_latin1};
+use crate::syntax::SourceFile;
 
 pub struct Certifier {
     pub repairer: Repairer,
@@ -71,8 +71,8 @@ impl Observer for Collector<'_> {
         self.result.findings.push((self.source.place(finding.place.start), finding.clone()));
     }
 
-    fn refused(&mut self, Problem { place, message }: &Problem) {
-        self.result.errors.push(format!("{}: {message}", self.source.place(place.start)));
+    fn refused(&mut self, problem: &Problem) {
+        self.result.errors.push(problem.located(self.source));
     }
 
     fn warned(&mut self, warning: &str) {
@@ -105,7 +105,8 @@ impl Certifier {
                     let included = book.includes.iter().flat_map(|&at| &results[at]);
                     let settled = status_without_acl2(book, &included.collect::<Vec<_>>());
                     tell(Progress::Started(&book.path));
-                    scope.spawn(move || drop(sender.send((index, self.work_on(book, settled)))));
+                    let own = self.for_book(book);
+                    scope.spawn(move || drop(sender.send((index, own.work_on(book, settled)))));
                     running += 1;
                 } else if let Ok((index, result)) = receiver.recv() {
                     tell(Progress::Finished(&result));
@@ -117,8 +118,14 @@ impl Certifier {
         results.into_iter().flatten().collect()
     }
 
+    fn for_book(&self, book: &ProjectBook) -> Certifier {
+        let repairer = Repairer { launch: book.launch.clone(), ..self.repairer.clone() };
+        Certifier { repairer, ..*self }
+    }
+
     fn work_on(&self, book: &ProjectBook, settled: Option<BookStatus>) -> Certification {
         let mut result = Certification::new(book, BookStatus::Certified);
+        result.warnings.extend(book.warning.clone());
         let work = || match settled {
             None => self.attempt(&book.path, self.writes && !book.is_system, &mut result),
             Some(status @ BookStatus::Blocked(_)) if self.keeps_going => {
@@ -140,8 +147,8 @@ impl Certifier {
     }
 
     fn open(&self, path: &Path, result: &mut Certification) -> Result<SourceFile, Error> {
-        let source = SourceFile::open_in(path, &self.repairer.launch.features())?;
-        result.warnings = source.warnings();
+        let source = SourceFile::open_partly(path, &self.repairer.launch.features())?;
+        result.warnings.extend(source.warnings());
         Ok(source)
     }
 
@@ -152,9 +159,10 @@ impl Certifier {
         result: &mut Certification,
     ) -> Result<BookStatus, Error> {
         let source = self.open(path, result)?;
-        let outcome = self.run_certify_book(&source)?;
+        let outcome = certify_book(&self.repairer, &source)?;
         let Some(problem) = outcome.problem() else { return Ok(BookStatus::Certified) };
-        let has_more = self.keeps_going && matches!(outcome, Submission::Refused(_));
+        let has_more = source.unreadable.is_some()
+            || self.keeps_going && matches!(outcome, Submission::Refused(_));
         if !has_more && !matches!(outcome, Submission::Failed(_)) {
             return Ok(BookStatus::Failed(problem));
         }
@@ -168,31 +176,12 @@ impl Certifier {
         write(&source, &repaired.text)?;
         result.written = tally.fixed;
         Ok(match (tally.is_settled(), tally.unplaced) {
-            (true, 0) => self
-                .run_certify_book(&repaired)?
+            (true, 0) => certify_book(&self.repairer, &repaired)?
                 .problem()
                 .map_or(BookStatus::Certified, BookStatus::Failed),
             (true, _) => BookStatus::Failed("a repair must be put in by hand".into()),
             (false, _) => BookStatus::Failed("not every failure was repaired".into()),
         })
-    }
-
-    /// Only this makes a certificate, and in an ACL2 of its own, in which nothing was assumed.
-    fn run_certify_book(&self, source: &SourceFile) -> Result<Submission, Error> {
-        let certificate = source.path.with_extension("cert");
-        let fault = |problem| Error::Load { place: certificate.display().to_string(), problem };
-        match fs::remove_file(&certificate) {
-            Err(error) if certificate.exists() => {
-                return Err(fault(format!("cannot remove it: {error}")));
-            }
-            _ => {}
-        }
-        match self.repairer.open(source)?.submit(&certify_command(source)?) {
-            Submission::Passed | Submission::Ended if !certificate.is_file() => {
-                Err(fault("ACL2 did not write it".into()))
-            }
-            outcome => Ok(outcome),
-        }
     }
 
     /// Runs the book a form at a time, which ties each failure to the text that the user wrote.
@@ -220,43 +209,5 @@ fn status_without_acl2(book: &ProjectBook, included: &[&Certification]) -> Optio
     if let Some(failed) = included.iter().find(|other| !other.passed()) {
         return Some(BookStatus::Blocked(failed.path.clone()));
     }
-    let modified = |path: &Path| path.metadata().and_then(|file| file.modified()).ok();
-    let certified = modified(&book.path.with_extension("cert")).filter(|_| !book.named)?;
-    let certificates = included.iter().map(|other| other.path.with_extension("cert"));
-    let mut inputs = book.files.iter().cloned().chain(certificates);
-    let is_current = inputs.all(|file| modified(&file).is_some_and(|time| time <= certified));
-    is_current.then_some(BookStatus::UpToDate)
-}
-
-/// The arguments come from the portcullis file's `cert-flags:` comment, as for `cert.pl`, or else
-/// from its `certify-book` or `begin-book`, or else from such a comment in the book.
-fn certify_command(book: &SourceFile) -> Result<Vec<u8>, Error> {
-    let portcullis = book.portcullis()?;
-    let commented = portcullis.as_ref().and_then(|file| cert_flags(&file.text)).map(without_count);
-    let written = portcullis.as_ref().and_then(|file| {
-        let form = file.certify_form()?;
-        let is_acl2s = form.operator() == b"BEGIN-BOOK";
-        let start = form.parts.get(if is_acl2s { 0 } else { 1 })?.span.end;
-        let arguments = &file.text[start..form.span.end - 1];
-        Some(if is_acl2s { arguments } else { without_count(arguments) })
-    });
-    let own = || cert_flags(&book.text).map(without_count);
-    let arguments = commented.or(written).or_else(own).unwrap_or(b"t");
-    let name = Value::string(book.path.file_stem().unwrap_or_default().as_encoded_bytes());
-    let name = to_latin1(&print(&name, &Package::acl2()));
-    Ok([b"(certify-book ", &name[..], b" ? ", arguments, b"\n)"].concat())
-}
-
-/// The first argument counts the portcullis commands, to which the included books add their own.
-fn without_count(arguments: &[u8]) -> &[u8] {
-    let count = Reader::new(arguments, &Package::acl2()).next().and_then(Result::ok);
-    count.map_or(arguments, |count| &arguments[count.span.end..])
-}
-
-fn cert_flags(text: &[u8]) -> Option<&[u8]> {
-    text.split(|&byte| byte == b'\n').find_map(|line| {
-        let comment = line.trim_ascii_start().strip_prefix(b";")?;
-        let start = comment.iter().position(|byte| !b"; \t".contains(byte))?;
-        comment[start..].strip_prefix(b"cert-flags:")
-    })
+    (!book.named && is_up_to_date(book)).then_some(BookStatus::UpToDate)
 }

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use crate::acl2::Launch;
-use crate::acl2::includes::{Include, Mentions, Scanner, real_path};
-use crate::syntax::{Features, SourceFile};
+use crate::acl2::image::image_file;
+use crate::acl2::includes::{Include, Mentions, Scanner, book_path};
+use crate::syntax::SourceFile;
 
 pub struct ProjectBook {
     pub path: PathBuf,
@@ -16,8 +17,11 @@ pub struct ProjectBook {
     pub includes: Vec<usize>,
     /// Those of the books that it only mentions. They go first, but may fail.
     pub mentions: Vec<usize>,
-    /// Its own files: the source, the portcullis file and what those load.
-    pub files: Vec<PathBuf>,
+    /// Its source, its portcullis file, what those load, its image, and other books' certificates.
+    pub inputs: Vec<PathBuf>,
+    /// The ACL2 to certify it with.
+    pub launch: Launch,
+    pub warning: Option<String>,
     /// Why it cannot be certified, if that is plain without ACL2.
     pub fault: Option<String>,
 }
@@ -25,11 +29,10 @@ pub struct ProjectBook {
 /// The books and all that they include, each after those it includes. Community books that have a
 /// certificate are left out.
 pub fn plan(named: &[PathBuf], launch: &Launch) -> Vec<ProjectBook> {
-    let (scanner, features) = (Scanner::new(launch), launch.features());
-    let mut planner =
-        DependencyWalk { scanner, features, including: Vec::new(), books: Vec::new() };
+    let scanner = Scanner::new(launch);
+    let mut planner = DependencyWalk { scanner, launch, including: Vec::new(), books: Vec::new() };
     for path in named {
-        let index = planner.visit(real_path(path), false);
+        let index = planner.visit(book_path(path), false);
         (planner.books[index].named, planner.books[index].is_system) = (true, false);
     }
     planner.books
@@ -37,7 +40,7 @@ pub fn plan(named: &[PathBuf], launch: &Launch) -> Vec<ProjectBook> {
 
 struct DependencyWalk<'a> {
     scanner: Scanner<'a>,
-    features: Features,
+    launch: &'a Launch,
     including: Vec<PathBuf>,
     books: Vec<ProjectBook>,
 }
@@ -47,15 +50,23 @@ impl DependencyWalk<'_> {
         if let Some(known) = self.books.iter().position(|book| book.path == path) {
             return known;
         }
-        let (Mentions { includes: others, files, .. }, mut fault) = match self.scan(&path) {
-            Ok(mentions) => (mentions, None),
-            Err(fault) => (Mentions::default(), Some(fault)),
-        };
+        let (launch, warning) = self.launch.for_book(&path);
+        let (Mentions { includes: others, files: mut inputs, .. }, mut fault) =
+            match self.scan(&path, &launch) {
+                Ok(mentions) => (mentions, None),
+                Err(fault) => (Mentions::default(), Some(fault)),
+            };
+        if launch.program != self.launch.program {
+            inputs.extend(image_file(&path).into_iter().chain(launch.resolve()));
+        }
         self.including.push(path.clone());
         let (mut includes, mut mentions) = (Vec::new(), Vec::new());
         for Include { path: other, is_system: named_so, is_event, .. } in others {
             let is_system = is_system || named_so;
-            if is_system && (other.with_extension("cert").is_file() || !is_event) {
+            let certificate = other.with_extension("cert");
+            let is_certified = certificate.is_file();
+            inputs.extend((is_event || is_certified).then_some(certificate));
+            if is_system && (is_certified || !is_event) {
                 continue;
             } else if !self.including.contains(&other) {
                 let list = if is_event { &mut includes } else { &mut mentions };
@@ -71,15 +82,17 @@ impl DependencyWalk<'_> {
             is_system,
             includes,
             mentions,
-            files,
+            inputs,
+            launch,
+            warning,
             fault,
         });
         self.books.len() - 1
     }
 
-    fn scan(&mut self, path: &Path) -> Result<Mentions, String> {
+    fn scan(&mut self, path: &Path, launch: &Launch) -> Result<Mentions, String> {
         let source =
-            SourceFile::open_in(path, &self.features).map_err(|error| error.to_string())?;
+            SourceFile::open_partly(path, &launch.features()).map_err(|error| error.to_string())?;
         let name = path.display();
         if source.start() > 0 {
             Err(format!("{name}: ACL2 cannot read its byte-order mark; save it without one"))

@@ -2,6 +2,8 @@
 
 mod certify;
 mod dependencies;
+mod freshness;
+mod recipe;
 mod repairer;
 mod summary;
 

@@ -18,9 +18,22 @@ use crate::syntax::SourceFile;
 /// An error that is no failed proof.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    /// The bytes of the command.
+    /// The bytes of the command, or the one at which the text stops reading.
     pub place: Range<usize>,
     pub message: String,
+}
+
+impl Problem {
+    pub fn is_of_syntax(&self, source: &SourceFile) -> bool {
+        self.place.start >= source.end()
+    }
+
+    /// The message after its file and line.
+    pub fn located(&self, source: &SourceFile) -> String {
+        let fault = source.unreadable.as_ref().filter(|_| self.is_of_syntax(source));
+        let column = fault.map(|error| format!(":{}", error.column)).unwrap_or_default();
+        format!("{}{column}: {}", source.place(self.place.start), self.message)
+    }
 }
 
 /// Is told how a check goes.
@@ -130,13 +143,19 @@ impl Checker {
             if !goes_on {
                 break;
             }
-            let (was_last, depth) = (next == source.forms.len(), self.session.depth());
+            let (was_last, depth) = (is_last(source, &command), self.session.depth());
             self.done.push(Done { command, was_last, depth, result });
         }
         let has_waived = checked.findings.iter().any(|finding| finding.fate != Fate::Fixed);
         if checked.skipped == 0 && !has_waived && checked.ending == CheckEnd::Complete {
             // A macro may have done it, or `set-ld-skip-proofsp`.
             checked.skipped = usize::from(self.session.ask(&HasSkippedProofs {})?);
+        }
+        if let Some(error) = &source.unreadable {
+            let problem =
+                Problem { place: error.offset..error.offset + 1, message: error.cause.to_string() };
+            observer.refused(&problem);
+            checked.problems.push(problem);
         }
         Ok(checked)
     }
@@ -147,7 +166,7 @@ impl Checker {
             let Done { command, was_last, .. } = done;
             command.bytes.end <= same
                 && command_at(source, command.forms.start).as_ref() == Some(command)
-                && *was_last == (command.forms.end == source.forms.len())
+                && *was_last == is_last(source, command)
         };
         self.done.truncate(self.done.iter().take_while(stands).count());
         self.session.undo_to(self.done.last().map_or(0, |done| done.depth));
@@ -179,7 +198,8 @@ impl Checker {
                 State::Over(Submission::Passed)
             }
             Submission::Failed(failed) => {
-                let policy = Policy { proves_skipped, ..self.policy };
+                let ends_with_text = self.policy.ends_with_text && source.is_finished();
+                let policy = Policy { proves_skipped, ends_with_text, ..self.policy };
                 let mut case =
                     Case::new(source, command, failed, self.advisor(source, observer), policy)?;
                 let (budget, cancel) =
@@ -235,6 +255,10 @@ impl Checker {
         };
         self.advisor.get_or_insert_with(load).clone()
     }
+}
+
+fn is_last(source: &SourceFile, command: &Command) -> bool {
+    command.forms.end == source.forms.len() && source.is_finished()
 }
 
 /// Where the first event starts that comes after the last failure of the command.

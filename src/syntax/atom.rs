@@ -55,7 +55,7 @@ pub fn word(
         return number;
     }
     if text.iter().all(|&byte| byte == b'.') {
-        return Err(Cause::MisplacedDot);
+        return Err(Cause::Blank);
     }
     let (qualifier, name) = split_name(text, features)?;
     let package = match qualifier.as_deref() {

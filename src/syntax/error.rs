@@ -55,6 +55,8 @@ pub enum Cause {
     ExtraObject,
     #[error("a dot belongs before the last element of a list, and after its first")]
     MisplacedDot,
+    #[error("ACL2 cannot read dots alone; is this a blank to fill in?")]
+    Blank,
     #[error("a comma is outside any backquote")]
     MisplacedComma,
     #[error(",@ comes straight after a backquote or a dot")]
@@ -94,6 +96,12 @@ pub enum Cause {
 }
 
 impl Cause {
+    /// Whether it is a fault of how the text was saved, or of its size, and not of one form.
+    pub fn is_of_whole_text(self) -> bool {
+        use Cause::*;
+        matches!(self, WideEncoding | BareReturns | TooLong | TooManyTokens)
+    }
+
     /// Whether more text could put it right.
     pub fn is_incomplete(self) -> bool {
         use Cause::*;

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use super::{Cause, Value};
 
 /// Those of every ACL2.
-const COMMON: [&str; 5] = ["ACL2", "ACL2-LOOP-ONLY", "COMMON-LISP", "CLTL2", "UNIX"];
+const COMMON: [&str; 4] = ["ACL2", "COMMON-LISP", "CLTL2", "UNIX"];
 /// Bounds the recursion over a test.
 const MAX_DEPTH: usize = 100;
 

@@ -33,6 +33,8 @@ pub struct SourceFile {
     pub stray_closes: Vec<usize>,
     /// The offset of an `(i-am-here)`, with which an author marks how far a file is done.
     pub marker: Option<usize>,
+    /// Why the text after the last form does not read. Only a file that was read partly has one.
+    pub unreadable: Option<ReadError>,
     end: usize,
     features: Features,
 }
@@ -43,11 +45,16 @@ impl SourceFile {
     }
 
     pub fn open_in(path: &Path, features: &Features) -> Result<SourceFile, SourceError> {
+        SourceFile::open_partly(path, features)?.whole()
+    }
+
+    /// As far as it reads, since `ld` runs each form before it reads the next.
+    pub fn open_partly(path: &Path, features: &Features) -> Result<SourceFile, SourceError> {
         let mut text = Vec::new();
         File::open(path)
             .and_then(|file| file.take(MAX_TEXT as u64 + 1).read_to_end(&mut text))
             .map_err(|error| SourceError::Io { path: path.to_owned(), error })?;
-        SourceFile::new_in(path, text, features)
+        SourceFile::read_partly(path, text, features)
     }
 
     pub fn new(path: &Path, text: Vec<u8>) -> Result<SourceFile, SourceError> {
@@ -59,10 +66,19 @@ impl SourceFile {
         text: Vec<u8>,
         features: &Features,
     ) -> Result<SourceFile, SourceError> {
+        SourceFile::read_partly(path, text, features)?.whole()
+    }
+
+    /// It is an error only if no form comes before the fault, or the fault is of the whole text.
+    pub fn read_partly(
+        path: &Path,
+        text: Vec<u8>,
+        features: &Features,
+    ) -> Result<SourceFile, SourceError> {
         let package = Package::acl2();
         let mut reader = Reader::new(&text, &package).with_features(features);
         let (mut forms, mut stray_closes) = (Vec::<Form>::new(), Vec::new());
-        let (mut end, mut marker) = (text.len(), None);
+        let (mut end, mut marker, mut unreadable) = (text.len(), None, None);
         while let Some(form) = reader.next() {
             match form {
                 Ok(form) if form.operator() == b"I-AM-HERE" => {
@@ -82,16 +98,34 @@ impl SourceFile {
                     forms.truncate(forms.iter().take_while(|form| !ends_reading(form)).count() + 1);
                     end = forms.last().map_or(0, |form| form.span.end);
                 }
-                Err(error) => return Err(SourceError::Syntax { path: path.to_owned(), error }),
+                Err(error) => match forms.last().filter(|_| !error.cause.is_of_whole_text()) {
+                    Some(last) => (end, unreadable) = (last.span.end, Some(error)),
+                    None => return Err(SourceError::Syntax { path: path.to_owned(), error }),
+                },
             }
         }
         let (path, features) = (path.to_owned(), features.clone());
-        Ok(SourceFile { path, text, forms, stray_closes, marker, end, features })
+        Ok(SourceFile { path, text, forms, stray_closes, marker, unreadable, end, features })
     }
 
-    /// Another text of the same file, for the same ACL2.
+    fn whole(self) -> Result<SourceFile, SourceError> {
+        match self.unreadable {
+            Some(error) => Err(SourceError::Syntax { path: self.path, error }),
+            None => Ok(self),
+        }
+    }
+
+    /// Whether its last form is meant to be the last.
+    pub fn is_finished(&self) -> bool {
+        self.marker.is_none() && self.unreadable.is_none()
+    }
+
+    /// Another text of the same file, for the same ACL2. It must read as far as this one does.
     pub fn edited(&self, text: Vec<u8>) -> Result<SourceFile, SourceError> {
-        SourceFile::new_in(&self.path, text, &self.features)
+        let other = SourceFile::read_partly(&self.path, text, &self.features)?;
+        let rest =
+            |it: &SourceFile| it.unreadable.as_ref().map(|error| it.text.len() - error.offset);
+        if rest(&other) == rest(self) { Ok(other) } else { other.whole() }
     }
 
     /// Another file, for the same ACL2.
@@ -104,7 +138,7 @@ impl SourceFile {
         if self.text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 }
     }
 
-    /// Where it ends: before an `(i-am-here)`, or after an exit that is followed by no ACL2.
+    /// Where it ends: before an `(i-am-here)`, or before what does not read.
     pub fn end(&self) -> usize {
         self.end
     }
@@ -214,6 +248,20 @@ mod tests {
         assert_eq!(read_part(&source("(a) :q (b) #(1.5)")), (&b"(a) :q"[..], 2));
         assert_eq!(read_part(&source("(good-bye) notes: (")), (&b"(good-bye)"[..], 1));
         assert_eq!(source("(value :q) (lp) (a)").forms.len(), 3);
+    }
+
+    #[test]
+    fn a_text_is_read_up_to_its_fault_and_an_edit_must_keep_that_much() {
+        let read =
+            |text: &str| SourceFile::read_partly("f".as_ref(), text.into(), &Features::default());
+        for fault in ["(c ...)", "(c", "\"c", "(c 1.5) (d)", "#| c", "(c #\\Nope)"] {
+            let source = read(&format!("(a) (b)\n{fault}")).unwrap();
+            assert_eq!(read_part(&source), (&b"(a) (b)"[..], 2));
+            assert_eq!(source.unreadable.as_ref().unwrap().line, 2);
+            assert!(source.edited(format!("(a) (new) (b)\n{fault}").into()).is_ok());
+            assert!(source.edited(format!("(a) (new 2.5) (b)\n{fault}").into()).is_err());
+            assert!(read(fault).is_err());
+        }
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! `acl2ml certify`.
 
 use std::fs::File;
+use std::os::unix::fs::PermissionsExt;
 
 use acl2ml::acl2::Launch;
 
@@ -132,4 +133,68 @@ fn keeping_going_reports_every_failure_and_certifies_nothing_assumed() {
 
     folder.write("base.lisp", folder.read("base.lisp").replace(FALSE, ""));
     assert!(folder.certifies("base"));
+}
+
+#[test]
+fn a_book_is_made_first_however_it_is_asked_for() {
+    let top = r#"(in-package "ACL2")
+        (include-book "build/ifdef" :dir :system)
+        (include-book "linked")
+        (ifndef "WITH_PART"
+          (include-book "missing")
+          :endif)
+        ; (depends-on "extra.cert")
+        (make-event (list 'include-book (concatenate 'string "ex" "tra")))"#;
+    let linked = r#"(in-package "ACL2")
+        (include-book "build/ifdef" :dir :system) (ifdef-define! "WITH_PART")"#;
+    let folder = Folder::with(&[
+        ("cert.acl2", FLAGS),
+        ("top.lisp", top),
+        ("extra.lisp", LISTS),
+        ("shared/target.lisp", linked),
+    ]);
+    std::os::unix::fs::symlink("shared/target.lisp", folder.path("linked.lisp")).unwrap();
+    folder.run("certify top").exits(0).says("linked.lisp: certified").says("extra.lisp: certified");
+    assert_eq!(folder.path("shared").read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn a_certificate_that_this_acl2_would_not_take_is_made_again() {
+    let top = including("part", "");
+    let folder = Folder::with(&[("cert.acl2", FLAGS), ("part.lisp", LISTS), ("top.lisp", &top)]);
+    folder.run("certify part").exits(0);
+    let whole = folder.read("part.cert");
+    for other in [&whole.replace("ACL2 Version 8.", "ACL2 Version 7."), &whole[..whole.len() / 9]] {
+        folder.write("part.cert", acl2ml::syntax::to_latin1(other));
+        folder.run("certify top").exits(0).says("part.lisp: certified");
+    }
+}
+
+#[test]
+fn flags_come_from_the_portcullis_and_the_program_from_the_image_file() {
+    let skips = format!("; cert-flags: ? nil :skip-proofs-okp t\n{LISTS}(skip-proofs {FALSE})");
+    let program = Launch::new(None).resolve().unwrap();
+    let image = format!("#!/bin/sh\necho >> \"$0.ran\"\nexec {program:?} \"$@\"\n");
+    let folder = Folder::with(&[
+        ("skips.lisp", &skips),
+        ("cert.image", "no-such-image\n"),
+        ("own.lisp", LISTS),
+        ("own.acl2", FLAGS),
+        ("own.image", "bin/big\r\n"),
+        ("bin/big", &image),
+    ]);
+    std::fs::set_permissions(folder.path("bin/big"), PermissionsExt::from_mode(0o755)).unwrap();
+    folder.run("certify skips").exits(1).says("SKIP-PROOFS").says("cert.image is not used");
+    for command in ["certify own", "repair own"] {
+        folder.run(command).exits(0);
+        std::fs::remove_file(folder.path("bin/big.ran")).unwrap();
+    }
+}
+
+#[test]
+fn a_book_may_ask_for_two_passes() {
+    let book = "(in-package \"ACL2\") ; cert_param: (acl2x)
+        (make-event (if (@ write-acl2x) (value '(defun pass () 1)) (er soft 'top \"One pass.\")))";
+    let folder = Folder::with(&[("cert.acl2", FLAGS), ("two.lisp", book)]);
+    folder.run("certify two").exits(0).says("1 of 1 certified");
 }

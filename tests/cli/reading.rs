@@ -46,3 +46,24 @@ fn acl2_decides_on_a_stray_parenthesis_and_a_float() {
     folder.run("repair stray").exits(0).says("stray.lisp:2:19: this ) closes nothing");
     folder.run("repair float").exits(if has_feature("hons") { 2 } else { 0 });
 }
+
+#[test]
+fn the_forms_before_a_blank_get_their_advice_and_then_it_is_reported() {
+    let rest = "(defthm exercise-2 ...)\n(defthm exercise-3 ...)\n";
+    let book = format!("{LISTS}{NEEDS_A_LEMMA}{rest}");
+    let folder = Folder::with(&[("cert.acl2", "; cert-flags: ? nil\n"), ("work.lisp", &book)]);
+    for (command, status) in [("certify", 1), ("repair --write", 2)] {
+        let ran = folder.run(&format!("{command} work --budget 60")).exits(status);
+        ran.says("(len (join ").says("work.lisp:11:20: ACL2 cannot read dots alone");
+    }
+    folder.write("done.lisp", folder.read("work.lisp").strip_suffix(rest).unwrap());
+    assert!(folder.certifies("done"));
+}
+
+#[test]
+fn a_form_is_read_exactly_when_this_acl2_reads_it() {
+    let book = format!("{LISTS}#+acl2-loop-only\n{FALSE}#-acl2-loop-only\n{FALSE}");
+    let folder = Folder::with(&[("b.lisp", &book)]);
+    let line = if has_feature("hons") { 11 } else { 9 };
+    assert_eq!(folder.run("repair b --json --budget 60").exits(1).records()[0]["line"], line);
+}

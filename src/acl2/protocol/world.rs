@@ -44,6 +44,7 @@ record! {
         included: Vec<Value>,
         /// Each macro with the function that it stands for.
         aliases: Vec<(Symbol, Symbol)>,
+        features: Vec<String>,
     }
 }
 

@@ -131,8 +131,8 @@ impl Observer for Printer<'_> {
         self.bar.clone().suspend(|| self.print(finding));
     }
 
-    fn refused(&mut self, Problem { place, message }: &Problem) {
-        self.warned(&format!("{}: {message}", self.source.place(place.start)));
+    fn refused(&mut self, problem: &Problem) {
+        self.warned(&problem.located(self.source));
     }
 
     fn warned(&mut self, warning: &str) {
@@ -182,14 +182,17 @@ pub fn run(args: Args, settings: &Settings) -> Exit {
     } = args;
     let mut repairer = search.repairer(settings);
     repairer.settings.search.trace = trace;
-    let source = SourceFile::open_in(&book_file(file), &repairer.launch.features())?;
-    source.warnings().iter().for_each(complain);
+    let file = book_file(file);
+    let (launch, warning) = repairer.launch.for_book(&file);
+    repairer.launch = launch;
+    let source = SourceFile::open_partly(&file, &repairer.launch.features())?;
+    warning.into_iter().chain(source.warnings()).for_each(complain);
     let (name, edits) = (source.path.display(), wants_diff || write);
     let policy = Policy {
         keeps_going: keep_going,
         proves_skipped: skipped,
         accepts_changed: accept_changed,
-        ends_with_text: source.marker.is_none(),
+        ends_with_text: true,
         trusts_replay: !edits,
     };
     let bar = progress_bar(settings, &source);
@@ -232,6 +235,7 @@ pub fn run(args: Args, settings: &Settings) -> Exit {
     }
     closing_words(&source, &checked, keeps_going).iter().for_each(complain);
     Ok(match checked.problems.first() {
+        _ if source.unreadable.is_some() => ExitCode::from(TROUBLE),
         // An event that was dropped may be what a later one lacks.
         Some(problem)
             if !checked

@@ -71,11 +71,15 @@ impl Desk {
     /// Returns a summary.
     fn check(&mut self, check: &CheckJob) -> String {
         let text = Text::of_file(&check.path, &check.text);
-        let features = self.setup.launch.features();
+        let (launch, warning) = self.setup.launch.for_book(&check.path);
+        warning.into_iter().for_each(|it| drop(self.events.send(Event::Warning(it))));
+        let (features, setup) = (launch.features(), Setup { launch, ..self.setup });
         let summary =
-            guarded(|| match SourceFile::new_in(&check.path, text.bytes.clone(), &features) {
+            guarded(|| match SourceFile::read_partly(&check.path, text.bytes.clone(), &features) {
                 _ if check.cancel.is_cancelled() => Ok(String::new()),
-                Ok(source) => self.run(check, &text, &source).map_err(|error| error.to_string()),
+                Ok(source) => {
+                    self.run(&setup, check, &text, &source).map_err(|error| error.to_string())
+                }
                 Err(SourceError::Syntax { error, .. }) => {
                     self.keep_unchanged(&check.text);
                     let place = error.offset..error.offset + 1;
@@ -113,20 +117,21 @@ impl Desk {
 
     fn run(
         &mut self,
+        setup: &Setup,
         check: &CheckJob,
         text: &Text,
         source: &SourceFile,
     ) -> Result<String, crate::session::Error> {
-        let footing = Footing::of(source, &self.setup.launch)?;
+        let footing = Footing::of(source, &setup.launch)?;
         let limits = Limits { deadline: None, cancel: check.cancel.clone() };
         let kept =
             self.loaded.take().filter(|it| !check.is_afresh && it.footing.leads_to(&footing));
         let mut checker = match kept {
             Some(LoadedFile { checker, .. }) => checker,
             None => {
-                let ends_with_text = footing.ends_with_text;
-                let policy = Policy { keeps_going: true, ends_with_text, ..Policy::default() };
-                let session = Session::open_within(&self.setup, source, limits.clone())?;
+                let policy =
+                    Policy { keeps_going: true, ends_with_text: true, ..Policy::default() };
+                let session = Session::open_within(setup, source, limits.clone())?;
                 Checker::new(session, self.settings.clone(), policy, Wait::No)
             }
         };
@@ -135,6 +140,7 @@ impl Desk {
         let mut watcher = Watcher {
             check,
             text,
+            source,
             events: &self.events,
             report: &mut self.report,
             percentage: None,
@@ -170,7 +176,7 @@ fn keep_before(report: &mut CheckReport, end: Position) {
 fn report(check: &CheckJob, text: &Text, source: &SourceFile, checked: &Checked) -> CheckReport {
     let mut marks = Mark::warnings(text, source);
     marks.extend(checked.findings.iter().map(|finding| Mark::of_finding(text, finding)));
-    marks.extend(checked.problems.iter().map(|problem| Mark::of_problem(text, problem)));
+    marks.extend(checked.problems.iter().map(|problem| Mark::of_problem(text, source, problem)));
     marks.sort_by_key(|mark| mark.diagnostic.range.start);
     let fixed = Tally::of(checked).fixed;
     let all = text.edits(&checked.changes).filter(|_| fixed > 0).map(|edits| {
@@ -198,6 +204,7 @@ fn summary(checked: &Checked) -> String {
 struct Watcher<'a> {
     check: &'a CheckJob,
     text: &'a Text,
+    source: &'a SourceFile,
     events: &'a Sender<Event>,
     report: &'a mut CheckReport,
     /// `None` until a command is run.
@@ -238,7 +245,7 @@ impl Observer for Watcher<'_> {
     }
 
     fn refused(&mut self, problem: &Problem) {
-        self.add(Mark::of_problem(self.text, problem));
+        self.add(Mark::of_problem(self.text, self.source, problem));
     }
 
     fn warned(&mut self, warning: &str) {

@@ -1,5 +1,6 @@
 //! What a file's ACL2 rests on that undoing cannot take back.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -10,7 +11,7 @@ use crate::syntax::{SourceError, SourceFile};
 pub struct Footing {
     path: PathBuf,
     prelude: Vec<Vec<u8>>,
-    pub ends_with_text: bool,
+    program: OsString,
     /// The books that it includes, their certificates, and the files that it loads.
     files: Vec<(PathBuf, Option<SystemTime>)>,
 }
@@ -30,7 +31,7 @@ impl Footing {
         Ok(Footing {
             path: source.path.clone(),
             prelude: acl2::prelude(source, launch)?.into_iter().map(|step| step.text).collect(),
-            ends_with_text: source.marker.is_none(),
+            program: launch.program.clone(),
             files: files.map(|file| (file.clone(), modified(&file))).collect(),
         })
     }
@@ -38,7 +39,7 @@ impl Footing {
     /// Whether an ACL2 that has stood on this can go on with `next`.
     pub fn leads_to(&self, next: &Footing) -> bool {
         (&self.path, &self.prelude) == (&next.path, &next.prelude)
-            && self.ends_with_text == next.ends_with_text
+            && self.program == next.program
             && self.files.iter().all(|(file, time)| modified(file) == *time)
     }
 }

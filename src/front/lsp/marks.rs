@@ -55,8 +55,9 @@ impl Mark {
         self.diagnostic.code == Some(NumberOrString::String(SYNTAX.into()))
     }
 
-    pub fn of_problem(text: &Text, problem: &Problem) -> Mark {
-        Mark::error(text, &problem.place, "error", problem.message.clone())
+    pub fn of_problem(text: &Text, source: &SourceFile, problem: &Problem) -> Mark {
+        let code = if problem.is_of_syntax(source) { SYNTAX } else { "error" };
+        Mark::error(text, &problem.place, code, problem.message.clone())
     }
 
     pub fn of_finding(text: &Text, finding: &Finding) -> Mark {

@@ -36,15 +36,16 @@ pub fn repair(
     if path.exists() && !path.is_file() {
         return Ok(json!({ "error": format!("{} is not a plain file", path.display()) }));
     }
-    let source = SourceFile::open_in(&path, &setup.launch.features())?;
+    let (launch, warning) = setup.launch.for_book(&path);
+    let source = SourceFile::open_partly(&path, &launch.features())?;
     let policy = Policy {
         keeps_going: true,
         accepts_changed: accept_changed,
-        ends_with_text: source.marker.is_none(),
+        ends_with_text: true,
         ..Policy::default()
     };
-    let session = Session::open_within(setup, &source, limits.clone())?;
-    let mut warnings = Warnings(source.warnings());
+    let session = Session::open_within(&Setup { launch, ..*setup }, &source, limits.clone())?;
+    let mut warnings = Warnings(warning.into_iter().chain(source.warnings()).collect());
     let checked =
         Checker::new(session, settings.clone(), policy, Wait::No).check(&source, &mut warnings)?;
 

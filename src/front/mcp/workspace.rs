@@ -93,6 +93,11 @@ impl Workspace {
                 break;
             }
         }
+        if let Some(error) = &source.unreadable {
+            result["ok"] = false.into();
+            let earlier = result["error"].as_str().map(|it| format!("{it}; ")).unwrap_or_default();
+            result["error"] = format!("{earlier}the code does not read from {error}").into();
+        }
         result["not_run"] = (commands.len() - forms.len()).into();
         result["forms"] = forms.into();
         Ok(result)
@@ -178,11 +183,13 @@ impl Offer {
     }
 }
 
-/// Nothing is run unless all of it can be.
+/// Code that seems to be cut off is refused whole. Any other is run as far as it reads.
 fn read(setup: &Setup, code: String) -> Result<SourceFile, String> {
-    let source = SourceFile::new_in(Path::new(NAME), code.into_bytes(), &setup.launch.features());
+    let source = SourceFile::read_partly(Path::new(NAME), code.into(), &setup.launch.features());
     let problem = match source {
-        Err(SourceError::Syntax { error, .. }) if error.cause.is_incomplete() => {
+        Err(SourceError::Syntax { error, .. }) | Ok(SourceFile { unreadable: Some(error), .. })
+            if error.cause.is_incomplete() =>
+        {
             format!("the code is incomplete: {error}")
         }
         Err(error) => error.to_string(),

@@ -11,17 +11,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::certificate::Certificate;
 use super::events::{BookOutline, WrittenInclude};
-use super::installation::{BookKey, Root, key, path_key, path_text};
+use super::installation::{BUILT_IN, BookKey, Root, key, path_key, path_text};
 use super::rows::columns;
 use super::volume::{self, BookEntry, PARTS, Stamp, Volume};
 use crate::library::contents::Contents;
 use crate::syntax::{MAX_TEXT, distinct, latin1};
 use crate::theory::Theory;
 use crate::tuning::index::{MOST_READERS, READER_STACK};
-
-/// ACL2's own definitions, if its sources lie above the system books. They say what the functions
-/// that the books speak of most are like.
-pub const BUILT_IN: &str = "../axioms";
 
 /// A `.lisp` file's name, with the stamps of its source and its certificate.
 pub type Listed = (String, [Stamp; 2]);
@@ -151,7 +147,7 @@ fn read(root: &Root, roots: &[Root], (name, stamps): &Listed) -> IndexedBook {
     let source = root.path(name, ".lisp");
     let text = (stamps[0].length <= MAX_TEXT as u64).then(|| std::fs::read(&source).ok()).flatten();
     let Some(BookOutline { mut theory, includes, .. }) =
-        text.and_then(|text| BookOutline::read(&text))
+        text.and_then(|text| BookOutline::read(&text, &root.features_for(name)))
     else {
         return draft;
     };
@@ -174,7 +170,7 @@ fn read(root: &Root, roots: &[Root], (name, stamps): &Listed) -> IndexedBook {
     draft
 }
 
-fn parts(theory: &Theory, is_built_in: bool) -> [Vec<u8>; PARTS] {
+pub(super) fn parts(theory: &Theory, is_built_in: bool) -> [Vec<u8>; PARTS] {
     let [triggers, statements, theorems, definitions] = columns(theory, is_built_in);
     let contents = postcard::to_stdvec(&Contents::new(theory)).unwrap_or_default();
     let mut parts = [triggers, statements, theorems, definitions, contents];

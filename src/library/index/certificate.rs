@@ -4,6 +4,7 @@
 //! one, so only the end of the file is read.
 
 use std::fs::{File, Metadata};
+use std::io::Read;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::Path;
 
@@ -69,6 +70,14 @@ impl Certificate {
             Some((book_key(roots, if local { entry.nth(1) } else { entry }.car())?, local))
         });
         Some(Certificate { standing, books: books.collect() })
+    }
+
+    /// Of the ACL2 that wrote it. It is the second object, whether printed or serialised.
+    pub fn version(path: &Path) -> Option<Vec<u8>> {
+        let mut head = Vec::new();
+        File::open(path).ok()?.take(FIRST_READ).read_to_end(&mut head).ok()?;
+        let start = (0..head.len()).find(|&at| head[at..].starts_with(b"ACL2 Version "))?;
+        head[start..].split(|byte| b"\0\"".contains(byte)).next().map(Vec::from)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The theorems, definitions and includes that a book's text shows.
 
 use super::translate::{nth_value, translate, translate_with};
-use crate::syntax::{Package, Reader, Symbol, Term, Value, sym};
+use crate::syntax::{Features, Package, Reader, Symbol, Term, Value, sym};
 use crate::theory::{Function, Origin, Theorem, Theory};
 use crate::tuning::index::{DEEPEST_TERM, LARGEST_HINTS};
 
@@ -99,9 +99,9 @@ fn positional<'a>(items: impl Iterator<Item = &'a Value>) -> impl Iterator<Item 
 
 impl BookOutline {
     /// What comes before any text that ACL2 could not read. `None` if this is not a book.
-    pub fn read(text: &[u8]) -> Option<BookOutline> {
+    pub fn read(text: &[u8], features: &Features) -> Option<BookOutline> {
         let package = Package::acl2();
-        let mut forms = Reader::new(text, &package).map_while(Result::ok);
+        let mut forms = Reader::new(text, &package).with_features(features).map_while(Result::ok);
         let first = forms.next().filter(|form| form.operator() == b"IN-PACKAGE")?;
         let package = first.value.nth(1).as_bytes()?.to_vec();
         let mut outline = BookOutline { package, ..BookOutline::default() };
@@ -349,6 +349,7 @@ mod tests {
             (must-fail (defthm false nil))
             (defmacro m () `(defthm ,x (p y)))
             (defthm unread 1.5"#,
+            &Features::default(),
         )
         .unwrap();
         let shown = outline.theory.theorems().iter().map(|it| {
@@ -370,6 +371,6 @@ mod tests {
         assert_eq!(shown.collect::<Vec<_>>(), expected);
         assert!(matches!(outline.theory.functions(), [f] if f.is_recursive()));
         assert_eq!(outline.includes[0].path, b"a/b");
-        assert!(BookOutline::read(b"(defthm a (p x))").is_none());
+        assert!(BookOutline::read(b"(defthm a (p x))", &Features::default()).is_none());
     }
 }

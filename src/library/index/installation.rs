@@ -9,12 +9,19 @@ use rustc_hash::FxHashMap;
 use super::translate::{expansion, is_expansion};
 use crate::acl2::CallError;
 use crate::acl2::protocol::{Ask, Installed, Peer, ReadInstallation};
-use crate::syntax::{Package, Reader, Symbol, Value, latin1, list, sym, to_latin1};
+use crate::syntax::{Features, Package, Reader, Symbol, Value, latin1, list, sym, to_latin1};
 
 /// A hash of a book's root and its path there.
 pub type BookKey = u64;
 
 const SYSTEM: &str = "SYSTEM";
+const LOOP_ONLY: &str = "ACL2-LOOP-ONLY";
+/// What books test for, and no session changes.
+const LASTING_FEATURES: [&str; 7] =
+    [LOOP_ONLY, "HONS", "NON-STANDARD-ANALYSIS", "ACL2-PAR", "GCL", "SBCL", "CCL"];
+/// ACL2's own definitions, if its sources lie above the system books. They say what the functions
+/// that the books speak of most are like.
+pub(super) const BUILT_IN: &str = "../axioms";
 
 /// Which books are indexed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,6 +40,8 @@ pub struct Root {
     pub folder: PathBuf,
     /// Whether `include-book` takes the keyword. ACL2 8.5 knows no projects.
     pub has_keyword: bool,
+    /// Those of [`LASTING_FEATURES`] that its ACL2 has.
+    pub features: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -66,6 +75,13 @@ impl Root {
         self.name == SYSTEM
     }
 
+    /// Every ACL2 has its own definitions from the text that is for its loop.
+    pub(super) fn features_for(&self, book: &str) -> Features {
+        let names = self.features.iter().map(String::as_str);
+        let names = names.chain((book == BUILT_IN).then_some(LOOP_ONLY)).map(Vec::from).collect();
+        Features::asking(move || Some(names))
+    }
+
     /// `book` is a path under the folder, without `.lisp`, in ACL2's characters.
     pub(super) fn key(&self, book: &str) -> BookKey {
         key(&self.name, book)
@@ -91,8 +107,14 @@ impl Root {
 
 impl Installation {
     pub fn ask(acl2: &mut dyn Peer) -> Result<Installation, CallError> {
-        let Installed { folders, included, aliases } = acl2.ask(&ReadInstallation {})?;
-        let named = folders.iter().map(|(key, folder)| root(latin1(key.name()), folder, true));
+        let Installed { folders, included, aliases, mut features } =
+            acl2.ask(&ReadInstallation {})?;
+        features.retain(|name| LASTING_FEATURES.contains(&name.as_str()));
+        features.sort();
+        let named = folders.iter().map(|(key, folder)| Root {
+            features: features.clone(),
+            ..root(latin1(key.name()), folder, true)
+        });
         let mut installation = Installation::of(named.collect());
         let included = included.iter().filter_map(|book| book_key(&installation.roots, book));
         installation.included = included.collect();
@@ -110,7 +132,8 @@ impl Installation {
         let file = std::env::var_os("ACL2_PROJECTS").map(PathBuf::from);
         for project in file.iter().flat_map(|file| projects(file)) {
             if roots.iter().all(|known| known.name != project.name) {
-                roots.push(project);
+                let features = roots.first().map(|it| it.features.clone()).unwrap_or_default();
+                roots.push(Root { features, ..project });
             }
         }
         roots.sort_by(|a, b| (!a.is_system(), &a.name).cmp(&(!b.is_system(), &b.name)));
@@ -127,7 +150,8 @@ impl Installation {
 }
 
 fn root(name: String, folder: &Path, has_keyword: bool) -> Root {
-    Root { name, folder: folder.canonicalize().unwrap_or(folder.into()), has_keyword }
+    let folder = folder.canonicalize().unwrap_or(folder.into());
+    Root { name, folder, has_keyword, features: Vec::new() }
 }
 
 /// The file holds pairs of a keyword and a folder, which may be relative to the file.

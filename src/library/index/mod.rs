@@ -18,6 +18,7 @@ mod volume;
 
 pub use build::Census;
 pub use catalogue::{BookId, Index};
+pub use certificate::{Certificate, CertificateState};
 pub use hiding::Hiding;
 pub use installation::{Coverage, Installation, Root, Spelling};
 pub use pattern::{FlatPattern, name_key};

@@ -3,7 +3,6 @@
 use std::fs::{self, File};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::DirBuilderExt;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -17,6 +16,7 @@ use super::build::{self, Census};
 use super::installation::{Coverage, Installation, Root};
 use super::volume::Volume;
 use crate::acl2::cache_folder;
+use crate::files::private;
 use crate::tuning::index::RENEWAL_INTERVAL;
 
 const EXTENSION: &str = "index";
@@ -38,8 +38,8 @@ pub enum BarChoice {
 
 /// Where the index of a root is kept.
 pub fn volume_path(root: &Root) -> Option<PathBuf> {
-    let hash =
-        blake3::hash(&[root.name.as_bytes(), b":", root.folder.as_os_str().as_bytes()].concat());
+    let reading = format!("{} {:?}:", root.name, root.features);
+    let hash = blake3::hash(&[reading.as_bytes(), root.folder.as_os_str().as_bytes()].concat());
     Some(cache_folder()?.join(format!("books-{}.{EXTENSION}", &hash.to_hex()[..20])))
 }
 
@@ -96,7 +96,7 @@ fn renew_with(
     let bar = progress_bar(root, progress);
     let rebuild = || {
         let cache = path.parent().unwrap_or(&path);
-        fs::DirBuilder::new().recursive(true).mode(0o700).create(cache)?;
+        private::create_folder(cache)?;
         let lock = File::create(path.with_extension("lock"))?;
         rustix::io::retry_on_intr(|| flock(&lock, locking))?;
         let (current, old, listed) = survey();
@@ -104,7 +104,7 @@ fn renew_with(
             return Ok(tally);
         }
         if old.is_none() {
-            remove_orphans(cache);
+            remove_orphans(&path);
         }
         let read = build::build(&path, (root, roots), &listed, old, &bar)?;
         let volume = Volume::open(&path).ok_or(io::Error::other("it does not read back"))?;
@@ -127,12 +127,13 @@ fn progress_bar(root: &Root, progress: BarChoice) -> ProgressBar {
     bar
 }
 
-/// Removes the volumes of folders that are gone, as after an upgrade of ACL2.
-fn remove_orphans(cache: &Path) {
+/// Removes the volumes that do not open, and those of folders that are gone, as after an upgrade.
+fn remove_orphans(own: &Path) {
+    let cache = own.parent().unwrap_or(own);
     for path in cache.read_dir().into_iter().flatten().flatten().map(|file| file.path()) {
-        let volume =
-            path.extension().filter(|&it| it == EXTENSION).and_then(|_| Volume::open(&path));
-        if volume.is_some_and(|it| !Path::new(std::ffi::OsStr::from_bytes(it.folder())).exists()) {
+        let is_gone = |it: Volume| !Path::new(std::ffi::OsStr::from_bytes(it.folder())).exists();
+        let is_other = path != own && path.extension() == Some(EXTENSION.as_ref());
+        if is_other && Volume::open(&path).is_none_or(is_gone) {
             for extension in [EXTENSION, "lock", "draft"] {
                 let _ = fs::remove_file(path.with_extension(extension));
             }

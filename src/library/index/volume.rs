@@ -4,7 +4,7 @@
 use std::fs::{self, File, Metadata};
 use std::io::{self, BufWriter, Write};
 use std::ops::Range;
-use std::os::unix::fs::{FileExt, MetadataExt};
+use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::time::{Duration, SystemTime};
@@ -17,7 +17,7 @@ use super::rows::{COLUMNS, Column};
 
 /// Raise the number with any change to what is stored, or to how it is worked out: translation,
 /// patterns and sketches.
-const MAGIC: &[u8; 24] = b"acl2ml index, format 02\n";
+const MAGIC: &[u8; 24] = b"acl2ml index, format 03\n";
 /// The table's length and checksum follow the magic.
 const PREAMBLE: usize = MAGIC.len() + 16;
 /// The columns, and then the theory.
@@ -93,6 +93,19 @@ fn checksum<'a>(pieces: impl IntoIterator<Item = &'a [u8]>) -> u64 {
     hasher.finalize().as_bytes().first_chunk().map_or(0, |&bytes| u64::from_le_bytes(bytes))
 }
 
+/// The table after its preamble.
+pub(super) fn sealed(table: &[u8]) -> Vec<u8> {
+    let numbers = [table.len() as u64, checksum([table])].map(u64::to_le_bytes);
+    [&MAGIC[..], numbers.as_flattened(), table].concat()
+}
+
+/// A file's table, and what follows it.
+#[cfg(test)]
+pub(super) fn split_table(file: &[u8]) -> (&[u8], &[u8]) {
+    let length = file[MAGIC.len()..].first_chunk().map_or(0, |&it| u64::from_le_bytes(it));
+    file[PREAMBLE..].split_at(length as usize)
+}
+
 /// Replaces the file whole. The caller holds its lock, so one name does for the draft, and a run
 /// that is killed leaves no more than one.
 pub fn write(
@@ -115,9 +128,9 @@ pub fn write(
     let encoded = postcard::to_stdvec(&table).map_err(io::Error::other)?;
     let draft = path.with_extension("draft");
     let fill = || {
-        let mut file = BufWriter::with_capacity(1 << 20, File::create(&draft)?);
-        let numbers = [encoded.len() as u64, checksum([&encoded[..]])].map(u64::to_le_bytes);
-        file.write_all(&[&MAGIC[..], numbers.as_flattened(), &encoded].concat())?;
+        let file = File::options().write(true).create(true).truncate(true).mode(0o600).open(&draft);
+        let mut file = BufWriter::with_capacity(1 << 20, file?);
+        file.write_all(&sealed(&encoded))?;
         (0..PARTS).flat_map(part).try_for_each(|bytes| file.write_all(bytes))?;
         file.into_inner()?
             .set_modified(SystemTime::UNIX_EPOCH + Duration::from_secs(table.written))?;
