@@ -184,3 +184,14 @@ fn bad_messages_and_a_missing_acl2_get_errors_and_the_server_goes_on() {
     editor.notify("exit", Json::Null);
     assert!(editor.server.wait().unwrap().success());
 }
+
+#[test]
+fn a_file_with_a_blank_is_checked_up_to_it_under_the_name_that_the_editor_gave() {
+    let (scratch, name) = (Scratch::new(), "a[1]^|#/100%.lisp");
+    let mut editor = Editor::start(&scratch, &[]).initialize(versioned());
+    editor.open(name, "");
+    let check = editor.check(name, &format!("{LISTS}{FALSE}(defthm next ...)"));
+    assert_eq!(outline(&check.diagnostics), [("false", 3), ("syntax", 4)]);
+    let change = &editor.actions(name, 3, Json::Null)[0]["edit"]["documentChanges"][0];
+    assert_eq!(change["textDocument"]["uri"], editor.document(name)["uri"]);
+}

@@ -120,6 +120,8 @@ async def surviving(agent: Agent) -> None:
     await agent.call("submit", code=text("lists") + text("spin"))
     await agent.refused("incomplete", "submit", code="(defun early (x) x) (defun late (x)")
     assert not await agent.has("early")
+    result = await agent.refused("line 2, column 13", "submit", code="(+ 1 2)\n(defun late ...)")
+    assert [form["output"] for form in result["forms"]] == ["3"]
     await agent.refused("closes nothing", "submit", code="(+ 1 2))")
     await agent.refused("missing field `code`", "submit")
     await agent.refused("timeout", "submit", code="1", timeout=0)
@@ -137,6 +139,14 @@ async def surviving(agent: Agent) -> None:
         await spin_begun()
         calls.cancel_scope.cancel()
     assert await agent.has("flip")
+
+    seconds: list[float] = []
+
+    async def note(progress: float, total: float | None, message: str | None) -> None:
+        seconds.append(progress)
+
+    await agent.client.call_tool("submit", {"code": "(sleep 3)"}, progress_callback=note)
+    assert seconds and seconds == sorted(set(seconds))
 
     await agent.refused("ran out of time", "submit", code="(forever t)", timeout=1)
     assert await agent.has("flip")

@@ -1,11 +1,12 @@
 //! Repairs as code actions, which cannot land on a text other than the one they were made for.
 
-use lsp_types::{CodeActionParams, Diagnostic, TextEdit, Uri};
+use lsp_types::{Diagnostic, TextEdit};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
 
 use super::jobs::CheckReport;
 use super::marks::{Mark, Remedy};
+use super::params::{About, Named, Selection, Uri};
 
 pub const APPLY: &str = "acl2ml.apply";
 
@@ -38,18 +39,18 @@ fn digest(text: &str) -> String {
 impl Deferred {
     /// The edit for the workspace, if the document is still `text`.
     pub fn edit(&self, text: &str) -> Option<Json> {
-        (digest(text) == self.digest)
-            .then(|| json!({ "changes": { self.uri.as_str(): self.edits } }))
+        (digest(text) == self.digest).then(|| json!({ "changes": { &self.uri.0: self.edits } }))
     }
 }
 
 /// For a report on the document as it now is.
 pub fn offered(
     report: &CheckReport,
-    request: &CodeActionParams,
+    request: &About<Named, Selection>,
     guard: StalenessCheck,
 ) -> Vec<Json> {
-    let (uri, range, only) = (&request.text_document.uri, request.range, &request.context.only);
+    let (uri, range, only) =
+        (&request.text_document.uri, request.rest.range, &request.rest.context.only);
     let is_named = |kind: &str| {
         only.iter().flatten().any(|it| format!("{kind}.").starts_with(&format!("{}.", it.as_str())))
     };

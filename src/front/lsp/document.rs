@@ -1,17 +1,15 @@
 //! A file that is open in the editor.
 
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use lsp_types::{
-    Diagnostic, PublishDiagnosticsParams, TextDocumentContentChangeEvent, TextDocumentItem, Uri,
-};
+use lsp_types::{Diagnostic, TextDocumentContentChangeEvent};
+use serde_json::json;
 use tokio_util::sync::CancellationToken;
 
 use super::editor::{Client, notify};
 use super::jobs::{CheckReport, Ticket};
+use super::params::{Opened, Uri};
 use super::text::{Text, follow};
 
 pub struct Document {
@@ -24,15 +22,9 @@ pub struct Document {
     pub check: Option<(Ticket, CancellationToken)>,
 }
 
-/// `None` for a buffer with no file of this machine behind it.
-pub fn path_of(uri: &Uri) -> Option<PathBuf> {
-    let is_file = uri.scheme().is_some_and(|scheme| scheme.eq_lowercase("file"));
-    is_file.then(|| OsStr::from_bytes(&uri.path().as_estr().decode().into_bytes()).into())
-}
-
 impl Document {
-    pub fn open(TextDocumentItem { uri, version, text, .. }: TextDocumentItem) -> Option<Document> {
-        let (path, report) = (path_of(&uri)?, CheckReport::default());
+    pub fn open(Opened { uri, version, text }: Opened) -> Option<Document> {
+        let (path, report) = (uri.path()?, CheckReport::default());
         Some(Document { uri, path, version, text: text.into(), report, check: None })
     }
 
@@ -71,7 +63,7 @@ impl Document {
             follow(&self.report.text, &self.text, diagnostics.iter_mut().map(|it| &mut it.range));
         }
         let params =
-            PublishDiagnosticsParams::new(self.uri.clone(), diagnostics, Some(self.version));
+            json!({ "uri": self.uri, "diagnostics": diagnostics, "version": self.version });
         notify("textDocument/publishDiagnostics", params);
     }
 }

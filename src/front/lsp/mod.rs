@@ -11,6 +11,7 @@ mod footing;
 mod hover;
 mod jobs;
 mod marks;
+mod params;
 mod pool;
 mod server;
 mod text;

@@ -4,20 +4,17 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
-use lsp_types::{
-    CodeActionParams, DidChangeTextDocumentParams, DidCloseTextDocumentParams,
-    DidOpenTextDocumentParams, DidSaveTextDocumentParams, ExecuteCommandParams, MessageType,
-    TextDocumentPositionParams, TextDocumentSyncKind, Uri,
-};
+use lsp_types::{ExecuteCommandParams, MessageType, TextDocumentSyncKind};
 use serde::de::DeserializeOwned;
 use serde_json::{Value as Json, json};
 use tokio_util::sync::CancellationToken;
 
 use super::actions::{self, APPLY, Deferred, StalenessCheck};
-use super::document::{Document, path_of};
+use super::document::Document;
 use super::editor::{Client, progress_token, say};
 use super::hover::Hover;
 use super::jobs::{CheckJob, Event, Ticket};
+use super::params::{About, Changes, Cursor, Named, Opened, Selection, Uri, Versioned};
 use super::pool::Pool;
 use super::wire::{Incoming, send};
 
@@ -142,26 +139,25 @@ impl Server {
             "exit" => self.has_exited = true,
             _ if self.stage != Stage::Serving => {}
             "textDocument/didOpen" => {
-                let DidOpenTextDocumentParams { text_document } = parsed(params)?;
+                let About::<Opened> { text_document, .. } = parsed(params)?;
                 if let Some(document) = Document::open(text_document) {
                     self.forget(&document.path);
                     self.documents.insert(document.path.clone(), document);
                 }
             }
             "textDocument/didChange" => {
-                let DidChangeTextDocumentParams { text_document, content_changes } =
-                    parsed(params)?;
+                let About::<Versioned, Changes> { text_document, rest } = parsed(params)?;
                 if let Some(document) = self.document(&text_document.uri) {
-                    document.change(text_document.version, content_changes);
+                    document.change(text_document.version, rest.content_changes);
                 }
             }
             "textDocument/didSave" => {
-                let DidSaveTextDocumentParams { text_document, .. } = parsed(params)?;
+                let About::<Named> { text_document, .. } = parsed(params)?;
                 self.start_check(&text_document.uri, false);
             }
             "textDocument/didClose" => {
-                let DidCloseTextDocumentParams { text_document } = parsed(params)?;
-                path_of(&text_document.uri).inspect(|path| self.forget(path));
+                let About::<Named> { text_document, .. } = parsed(params)?;
+                text_document.uri.path().inspect(|path| self.forget(path));
             }
             "window/workDoneProgress/cancel" => {
                 let is_meant = |it: &&mut Document| {
@@ -206,7 +202,7 @@ impl Server {
     }
 
     fn document(&mut self, uri: &Uri) -> Option<&mut Document> {
-        self.documents.get_mut(&path_of(uri)?)
+        self.documents.get_mut(&uri.path()?)
     }
 
     fn forget(&mut self, path: &Path) {
@@ -225,7 +221,7 @@ impl Server {
     }
 
     fn start_check(&mut self, uri: &Uri, is_afresh: bool) -> Option<()> {
-        let document = self.documents.get_mut(&path_of(uri)?)?;
+        let document = self.documents.get_mut(&uri.path()?)?;
         document.cancel_check(&self.editor);
         self.last_ticket += 1;
         let (ticket, cancel) = (self.last_ticket, CancellationToken::new());
@@ -236,15 +232,16 @@ impl Server {
         Some(())
     }
 
-    fn start_hover(&self, id: &RequestId, at: TextDocumentPositionParams) -> Option<()> {
-        let document = self.documents.get(&path_of(&at.text_document.uri)?)?;
-        let hover = Hover::at(id.clone(), &document.text, at.position, self.editor.hover_markup())?;
+    fn start_hover(&self, id: &RequestId, at: About<Named, Cursor>) -> Option<()> {
+        let document = self.documents.get(&at.text_document.uri.path()?)?;
+        let hover =
+            Hover::at(id.clone(), &document.text, at.rest.position, self.editor.hover_markup())?;
         self.pool.hover(&document.path, hover);
         Some(())
     }
 
-    fn actions(&self, request: &CodeActionParams) -> Option<Vec<Json>> {
-        let document = self.documents.get(&path_of(&request.text_document.uri)?)?;
+    fn actions(&self, request: &About<Named, Selection>) -> Option<Vec<Json>> {
+        let document = self.documents.get(&request.text_document.uri.path()?)?;
         let guard = match self.editor.needs_edits_guarded() {
             true => StalenessCheck::Server,
             false => StalenessCheck::Editor(document.version),
@@ -255,8 +252,7 @@ impl Server {
 
     fn execute(&mut self, params: ExecuteCommandParams) -> Result<(), Refusal> {
         let argument = params.arguments.into_iter().next().unwrap_or_default();
-        let not_open =
-            |uri: &Uri| (ErrorCode::InvalidParams, format!("{} is no open file", uri.as_str()));
+        let not_open = |uri: &Uri| (ErrorCode::InvalidParams, format!("{} is no open file", uri.0));
         match params.command.as_str() {
             CHECK => {
                 let uri = parsed(argument)?;

@@ -2,21 +2,38 @@
 
 use serde_json::Value as Json;
 
-/// In bytes of JSON.
+/// In bytes of JSON, not counting code.
 const LONGEST_RESULT: usize = 24_000;
 /// An array keeps one item for each this many characters that a string keeps.
 const CHARACTERS_PER_ITEM: usize = 64;
+/// What a client copies into a file or submits, and so is never cut.
+const CODE: [&str; 7] =
+    ["code", "diff", "events", "event", "hypothesis", "stronger_guard", "include"];
 
 /// The object with its longest strings and arrays cut in the middle until it fits, and then marked
 /// `truncated`.
 pub fn capped(mut result: Json) -> Json {
     let mut kept = LONGEST_RESULT;
-    while result.to_string().len() > LONGEST_RESULT && kept > CHARACTERS_PER_ITEM {
+    while result.to_string().len() - code_length(&result) > LONGEST_RESULT
+        && kept > CHARACTERS_PER_ITEM
+    {
         kept = kept * 3 / 4;
         cut(&mut result, kept);
         result["truncated"] = true.into();
     }
     result
+}
+
+fn code_length(json: &Json) -> usize {
+    let of_field = |(name, value): (&String, &Json)| match CODE.contains(&name.as_str()) {
+        true => value.to_string().len(),
+        false => code_length(value),
+    };
+    match json {
+        Json::Array(items) => items.iter().map(code_length).sum(),
+        Json::Object(fields) => fields.iter().map(of_field).sum(),
+        _ => 0,
+    }
 }
 
 fn cut(json: &mut Json, kept: usize) {
@@ -37,7 +54,8 @@ fn cut(json: &mut Json, kept: usize) {
             // Only the variables of a counter-example can be so many.
             let mut room = 0..kept;
             all.retain(|name, _| name.len() <= kept && room.next().is_some());
-            all.values_mut().for_each(|item| cut(item, kept));
+            let prose = all.iter_mut().filter(|(name, _)| !CODE.contains(&name.as_str()));
+            prose.for_each(|(_, item)| cut(item, kept));
         }
         _ => {}
     }
@@ -56,4 +74,14 @@ fn a_long_result_keeps_its_ends_and_says_that_it_is_cut() {
     let last = forms.last().unwrap();
     assert_eq!((&forms[0]["n"], &last["n"]), (&json!(0), &json!(499)));
     assert!(last["output"].as_str().unwrap().ends_with("éend"));
+}
+
+#[test]
+fn code_is_whole_and_takes_no_room_from_the_rest() {
+    use serde_json::json;
+    let (code, events) = ("(a)".repeat(LONGEST_RESULT), vec!["(lemma)".repeat(99); 999]);
+    let form = json!({ "repair": { "code": code }, "events": events, "output": "b".repeat(999) });
+    assert_eq!(capped(form.clone()), form);
+    let result = capped(json!({ "diff": code, "error": code }));
+    assert!(result["diff"] == code && result["error"] != code);
 }

@@ -1,11 +1,12 @@
 //! Takes each call from the protocol to the bench, and its result back.
 
+use std::convert::Infallible;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::Sender;
 use rmcp::model::{
     CallToolRequestParams, CallToolResponse, CallToolResult, Implementation, ListToolsResult,
-    PaginatedRequestParams, ServerCapabilities, ServerConfig,
+    PaginatedRequestParams, ProgressNotificationParam, ServerCapabilities, ServerConfig,
 };
 use rmcp::service::RequestContext;
 use rmcp::{ErrorData, RoleServer, ServerHandler};
@@ -19,6 +20,8 @@ use crate::acl2::driver::Limits;
 
 /// How long after its limit a call may take to break off ACL2 and say how far it got.
 const GRACE: Duration = Duration::from_secs(10);
+/// How often a call that is under way says so. A client may put its time-out back at each.
+const PROGRESS_INTERVAL: Duration = Duration::from_secs(2);
 
 pub struct Handler {
     pub orders: Sender<Order>,
@@ -39,6 +42,23 @@ impl Handler {
         match tokio::time::timeout(time + GRACE, result).await {
             Ok(result) => result.unwrap_or_else(|_| Err("the session has ended".into())),
             Err(_) => Err("the call ran out of time while ACL2 was starting or busy".into()),
+        }
+    }
+}
+
+/// Never ends. It tells a client that has asked for progress how long its call has run.
+async fn report_progress(context: &RequestContext<RoleServer>) -> Infallible {
+    let start = Instant::now();
+    loop {
+        tokio::time::sleep(PROGRESS_INTERVAL).await;
+        if let Some(token) =
+            context.meta.get_progress_token().filter(|_| !context.ct.is_cancelled())
+        {
+            let seconds = start.elapsed().as_secs();
+            let mut progress = ProgressNotificationParam::new(token, seconds as f64);
+            progress.message = Some(format!("at work for {seconds} s"));
+            // A client that has gone is noticed at the end of its input.
+            let _ = context.peer.notify_progress(progress).await;
         }
     }
 }
@@ -69,7 +89,10 @@ impl ServerHandler for Handler {
                 None,
             ));
         }
-        let result = self.run(request, context.ct).await;
+        let result = tokio::select! {
+            result = self.run(request, context.ct.clone()) => result,
+            never = report_progress(&context) => match never {},
+        };
         let result = capped(result.unwrap_or_else(|problem| json!({ "error": problem })));
         let is_error = result.get("error").is_some();
         Ok(if is_error {
