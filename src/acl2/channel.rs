@@ -6,7 +6,7 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
-use std::os::fd::{AsFd, AsRawFd, OwnedFd};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::PathBuf;
@@ -139,6 +139,8 @@ impl Channel {
             match self.to_lisp.write(bytes) {
                 Ok(written) => bytes = &bytes[written..],
                 Err(error) if is_transient(&error) => {
+                    // After an interrupt Lisp may be writing too, and not read until that is done.
+                    drop(self.from_lisp.received());
                     wait(&self.to_lisp, PollFlags::OUT, patience)?
                 }
                 Err(_) => return Err(CallError::Died),
@@ -194,6 +196,11 @@ pub fn events(file: impl AsFd, wanted: PollFlags, time: Option<Duration>) -> Pol
     let mut watched = [PollFd::new(&file, wanted)];
     let time = time.and_then(|time| Timespec::try_from(time).ok());
     poll(&mut watched, time.as_ref()).map_or(PollFlags::empty(), |_| watched[0].revents())
+}
+
+/// Returns when one of the files may have input.
+pub fn await_input<const N: usize>(files: [BorrowedFd; N]) {
+    let _ = poll(&mut files.map(|file| PollFd::from_borrowed_fd(file, PollFlags::IN)), None);
 }
 
 /// Returns when it is worth trying the file again.

@@ -16,7 +16,7 @@ use rustc_hash::FxHashSet;
 use super::accept::{self, WorldState};
 use super::case::ReplCase;
 use super::editor::{Line, LineEditor};
-use super::keyboard::{self, Keyboard};
+use super::keyboard::{Keyboard, has_input};
 use super::screen::Screen;
 use crate::acl2::channel::Patience;
 use crate::acl2::driver::Culprit;
@@ -206,7 +206,7 @@ impl Copilot {
     fn wait(&self, case: &mut ReplCase, limit: Option<Duration>) -> bool {
         let start = Instant::now();
         let pipes = self.pipes.as_deref();
-        let typed = || pipes.map_or_else(keyboard::has_input, |pipes| pipes.keyboard.was_used());
+        let typed = || pipes.map_or_else(|| has_input(io::stdin()), |it| it.keyboard.was_used());
         // Forget what was typed before the failure, and listen for single keys.
         typed();
         self.take_keyboard();
@@ -307,17 +307,17 @@ impl Copilot {
 
     fn give_keyboard_back(&self) {
         if let Some(pipes) = &self.pipes {
-            pipes.keyboard.give_back();
+            pipes.keyboard.give_back(|text| pipes.screen.write(text));
         }
     }
 
     /// At a terminal, lets the user edit the next command while ACL2 waits for our reply.
     fn read_command(&mut self, input_is_pending: bool) -> Result<(), CallError> {
         let pipes = self.pipes.clone().filter(|_| !input_is_pending && self.take_keyboard());
-        let line = pipes.as_ref().and_then(|pipes| self.edit(&pipes.screen));
+        let line = pipes.as_ref().and_then(|pipes| self.edit(pipes));
         let replied = self.reply(Reply::default());
         match pipes.zip(line) {
-            Some((pipes, Line::Text(text))) => pipes.keyboard.send(text.as_bytes()),
+            Some((pipes, Line::Text(text))) => pipes.keyboard.send(&text),
             Some((pipes, Line::End)) => pipes.keyboard.end_input(),
             _ => {}
         }
@@ -325,11 +325,11 @@ impl Copilot {
         replied
     }
 
-    fn edit(&mut self, screen: &Screen) -> Option<Line> {
+    fn edit(&mut self, Pipes { screen, keyboard }: &Pipes) -> Option<Line> {
         let prompt = screen.take_prompt()?;
         let mut editor = self.editor.take().or_else(|| LineEditor::new(self.link.clone()))?;
         let line = loop {
-            match editor.read(&prompt) {
+            match editor.read(&prompt, keyboard) {
                 Some(Line::Blank) => screen.write(&self.news()),
                 other => break other,
             }

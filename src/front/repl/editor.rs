@@ -9,6 +9,9 @@ use rustyline::history::FileHistory;
 use rustyline::validate::{ValidationContext, ValidationResult};
 use rustyline::{CompletionType, Config, Context};
 
+use super::keyboard::Keyboard;
+use super::keys;
+use super::relay::Relay;
 use crate::acl2::Link;
 use crate::acl2::protocol::{Ask, Completions};
 use crate::syntax::{Package, Reader, Value};
@@ -19,7 +22,7 @@ const HISTORY_ENTRIES: usize = 1000;
 
 pub enum Line {
     /// With its newline.
-    Text(String),
+    Text(Vec<u8>),
     /// Nothing for ACL2: an empty line, or Ctrl-C.
     Blank,
     End,
@@ -27,6 +30,7 @@ pub enum Line {
 
 pub struct LineEditor {
     editor: rustyline::Editor<Assistant, FileHistory>,
+    relay: Relay,
     history: PathBuf,
 }
 
@@ -37,6 +41,7 @@ struct Assistant {
 
 impl LineEditor {
     pub fn new(link: Rc<RefCell<Link>>) -> Option<LineEditor> {
+        let relay = Relay::new().ok()?;
         let config = Config::builder().completion_type(CompletionType::List);
         let config = config.max_history_size(HISTORY_ENTRIES).ok()?.build();
         let mut editor = rustyline::Editor::with_config(config).ok()?;
@@ -46,17 +51,18 @@ impl LineEditor {
         // History is a convenience: with a read-only home it lasts for the session.
         let _ = history.parent().map(std::fs::create_dir_all);
         let _ = editor.load_history(&history);
-        Some(LineEditor { editor, history })
+        Some(LineEditor { editor, relay, history })
     }
 
     /// `None` if the terminal cannot be read this way.
-    pub fn read(&mut self, prompt: &str) -> Option<Line> {
-        match self.editor.readline(prompt) {
+    pub fn read(&mut self, prompt: &str, keyboard: &Keyboard) -> Option<Line> {
+        let edited = self.relay.feed(keyboard, || self.editor.readline(prompt)).ok()?;
+        match edited.map(|text| keys::unquoted(&text)) {
             Ok(text) if is_blank(&text) => Some(Line::Blank),
             Ok(text) => {
                 let _ = self.editor.add_history_entry(text.trim_end());
                 let _ = self.editor.append_history(&self.history);
-                Some(Line::Text(text + "\n"))
+                Some(Line::Text(keys::bytes_of(&(text + "\n"))))
             }
             Err(ReadlineError::Interrupted) => Some(Line::Blank),
             Err(ReadlineError::Eof) => Some(Line::End),

@@ -7,7 +7,9 @@ mod commands;
 mod copilot;
 mod editor;
 mod keyboard;
+mod keys;
 mod plain;
+mod relay;
 mod screen;
 mod supervisor;
 

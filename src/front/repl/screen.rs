@@ -105,6 +105,10 @@ impl Screen {
         lock(&self.state).phase == Phase::Banner
     }
 
+    pub fn is_loading_hook(&self) -> bool {
+        lock(&self.state).phase == Phase::LoadingHook
+    }
+
     pub fn release_banner(&self) {
         let mut state = lock(&self.state);
         self.write(&state.held.take().unwrap_or_default());

@@ -1,13 +1,14 @@
 //! Runs ACL2 over pipes, passes signals and the exit status through, and cleans up.
 
 use std::io::{self, Write};
+use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::process::ExitStatusExt;
 use std::process::ExitCode;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicI32, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use rustix::process::{Resource, Rlimit, Signal};
+use rustix::process::{Pid, Resource, Rlimit, Signal, getpgrp, kill_process_group};
+use rustix::termios::{OptionalActions, Termios, tcgetattr, tcgetpgrp, tcsetattr};
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::oneshot;
 
@@ -58,26 +59,33 @@ async fn supervise(launch: &Launch, settings: Settings) -> Result<End, Error> {
     if stderr_is_stdout() {
         command.stderr(stdout.try_clone()?);
     }
-    let keyboard = Keyboard::new(input, stdin.try_clone()?);
+    let keyboard = Keyboard::new(input, stdin.try_clone()?)?;
     group.enrol(command.stdin(stdin).stdout(stdout));
     let mut interrupts = signal(SignalKind::interrupt())?;
     let spawned = tokio::process::Command::from(command).spawn();
     let mut acl2 = spawned.map_err(|error| launch.failed_to_start(&error))?;
-    stop_together(&group);
+    stop_together(&group, keyboard.as_fd().try_clone_to_owned()?);
 
     let pipes = Arc::new(Pipes { screen: Screen::new(output)?, keyboard });
     let attention = Arc::new(Attention::default());
     let mut refusal = start_threads(ends, launch, settings, &pipes, &attention)?;
     let mut fatal = std::pin::pin!(fatal_signal());
+    let mut is_first = true;
     let end = loop {
         tokio::select! {
             status = acl2.wait() => {
                 let status = status?;
                 break status.signal().map_or(End::Exited(status.code().unwrap_or(1)), End::Signalled);
             }
-            _ = interrupts.recv() => if !attention.interrupt() {
-                group.signal(Signal::INT);
-            },
+            _ = interrupts.recv() => {
+                // An interrupt would leave the hook half loaded, and the prompt is coming anyway.
+                // A second one is for a customization file that does not end.
+                let is_early = pipes.screen.is_loading_hook()
+                    || (pipes.screen.is_in_banner() && std::mem::take(&mut is_first));
+                if !is_early && !attention.interrupt() {
+                    group.signal(Signal::INT);
+                }
+            }
             number = &mut fatal => break End::Signalled(number),
             () = pipes.screen.broken.cancelled() => break End::Signalled(libc::SIGPIPE),
             Ok(error) = &mut refusal, if !refusal.is_terminated() => break End::Unhooked(error),
@@ -90,7 +98,7 @@ async fn supervise(launch: &Launch, settings: Settings) -> Result<End, Error> {
         pipes.screen.release_banner();
     }
     attention.finish();
-    if pipes.keyboard.give_back() {
+    if pipes.keyboard.restore() {
         pipes.screen.write(super::editor::LEAVE_EDITING);
     }
     Ok(end)
@@ -188,27 +196,28 @@ async fn fatal_signal() -> i32 {
     }
 }
 
-/// Makes Ctrl-Z stop ACL2 too, and puts the terminal's modes back afterwards.
-fn stop_together(group: &Group) {
-    static GROUP: AtomicI32 = AtomicI32::new(0);
+/// Makes Ctrl-Z stop ACL2 too, and leaves the terminal meanwhile with the modes that it has now.
+fn stop_together(group: &Group, terminal: OwnedFd) {
+    static JOB: OnceLock<(Pid, OwnedFd, Option<Termios>)> = OnceLock::new();
     extern "C" fn stop(_: i32) {
-        let group = GROUP.load(Ordering::Relaxed);
-        // SAFETY: each of these may be called in a signal handler, and zeroed modes are valid.
-        unsafe {
-            libc::kill(-group, libc::SIGTSTP);
-            // The line editor, in another thread, takes the stop for over once it has sent the
-            // signal. Let it set its modes again first.
-            libc::poll(std::ptr::null_mut(), 0, 50);
-            let mut modes = std::mem::zeroed();
-            let is_terminal = libc::tcgetattr(0, &mut modes) == 0;
-            libc::raise(libc::SIGSTOP);
-            if is_terminal && libc::tcgetpgrp(0) == libc::getpgrp() {
-                libc::tcsetattr(0, libc::TCSANOW, &modes);
-            }
-            libc::kill(-group, libc::SIGCONT);
-        }
+        let Some((group, terminal, usual)) = JOB.get() else { return };
+        let set = |modes: &Option<Termios>| {
+            let modes = modes.as_ref().filter(|_| tcgetpgrp(terminal) == Ok(getpgrp()));
+            let _ = modes.map(|modes| tcsetattr(terminal, OptionalActions::Now, modes));
+        };
+        let _ = kill_process_group(*group, Signal::TSTP);
+        // The line editor, in another thread, takes the stop for over once it has sent the signal.
+        // Let it draw its line again first.
+        std::thread::sleep(Duration::from_millis(50));
+        let ours = tcgetattr(terminal).ok();
+        set(usual);
+        // SAFETY: this may be called in a signal handler.
+        unsafe { libc::raise(libc::SIGSTOP) };
+        set(&ours);
+        let _ = kill_process_group(*group, Signal::CONT);
     }
-    GROUP.store(group.id().as_raw_nonzero().get(), Ordering::Relaxed);
+    let usual = tcgetattr(&terminal).ok();
+    JOB.get_or_init(|| (group.id(), terminal, usual));
     if !is_ignored(libc::SIGTSTP) {
         // SAFETY: `stop` has a handler's signature and is safe to run at any moment.
         unsafe { libc::signal(libc::SIGTSTP, stop as extern "C" fn(i32) as libc::sighandler_t) };
