@@ -19,7 +19,7 @@
        (defthm acl2ml-fails (equal (append x nil) x)))")))
 
 (defun sample-proofs-behave-p ()
-  (flet ((admitted (event) (rebuild-world (global connected-book-directory) (list event) "ACL2" nil nil)))
+  (flet ((admitted (event) (admit-all (list event) nil)))
     (let ((events (sample-proofs)))
       (and (every #'admitted (butlast events))
            (not (admitted (car (last events))))))))

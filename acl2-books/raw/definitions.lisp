@@ -13,8 +13,8 @@
                     return (list (acl2::default-measure-function world) formal))
           measure)
         (loop for call in calls
-              collect (cons (acl2::access acl2::tests-and-call call :call)
-                            (acl2::access acl2::tests-and-call call :tests)))))
+              collect (mapcar #'abridged (cons (acl2::access acl2::tests-and-call call :call)
+                                               (acl2::access acl2::tests-and-call call :tests))))))
 
 (defun inherited-guard-hints (name world)
   "From 8.6 on, a verify-guards with no hints of its own takes those of the definition."
@@ -35,7 +35,7 @@
                 for body in bodies
                 for measure = (pop measures)
                 for ruled = (calls formals body (if extenders (pop extenders) :all))
-                collect (list name formals guard body
+                collect (list name formals (abridged guard) (abridged body)
                               (recursion-record formals measure ruled world)
                               (recursion-record formals measure (calls formals body :all) world)))
           guard-hints)))
@@ -66,41 +66,40 @@
                    (when attempt (setf (attempt-kind attempt) nil))
                    (apply original args)))))
 
-(defun around-translated-defuns (original args)
+(defun note-clique (parts)
+  "PARTS are the arguments of CLIQUE-RECORD from the names on."
   (let ((attempt *attempt*))
-    (when (and attempt (not (attempt-kind attempt)))
+    (when attempt
       (setf (attempt-clique attempt)
-            (lambda ()
-              (apply #'clique-record (attempt-world attempt) nil
-                     (loop for formal in '(names arglists guards bodies measures
-                                           ruler-extenders-lst rel)
-                           collect (argument 'acl2::defuns-fn0 formal args)))))))
+            (lambda () (apply #'clique-record (attempt-world attempt) nil parts))))))
+
+(defun around-translated-defuns (original args)
+  (note-clique (loop for formal in '(names arglists guards bodies measures ruler-extenders-lst rel)
+                     collect (argument 'acl2::defuns-fn0 formal args)))
   (apply original args))
 
 (defun around-verify-guards (original args)
-  (let ((name (first args))
+  ;; Anything but a name is a lambda object.
+  (let ((name (if (symbolp (first args)) (first args) 'lambda))
         (event (argument 'acl2::verify-guards-fn 'event-form args)))
-    ;; Anything but a name is a lambda object.
-    (if (not (and (symbolp name) (consp event)))
-        (apply original args)
-      (watch-event name event
-                   (lambda (attempt)
-                     (when attempt
-                       (setf (attempt-kind attempt) nil
-                             (attempt-clique attempt)
-                             (lambda () (admitted-clique-record name (attempt-world attempt)))))
-                     (apply original args))))))
+    (watch-event name (or event `(acl2::verify-guards ,(first args)))
+                 (lambda (attempt)
+                   (when attempt
+                     (setf (attempt-kind attempt) nil
+                           (attempt-clique attempt)
+                           (lambda () (admitted-clique-record name (attempt-world attempt)))))
+                   (apply original args)))))
 
 (defun watch-obligation (kind original args)
   "Runs one of a definition's proofs.  Termination can fail before the prover starts."
   (let ((attempt *attempt*))
-    (if (or (not attempt) (eq (attempt-kind attempt) :theorem))
+    (if (not attempt)
         (apply original args)
       (progn
         (setf (attempt-kind attempt) kind
               (attempt-goal attempt) nil
-              (attempt-failed attempt) t
-              *gag-state* nil)
+              (attempt-failed attempt) t)
+        (forget-checkpoints)
         (let ((results (multiple-value-list (call-within-bound original args))))
           (setf (attempt-failed attempt) (car results))
           (values-list results))))))
@@ -109,14 +108,38 @@
   (watch-obligation :termination original args))
 
 (defun around-guard-proof (original args)
-  (watch-obligation :guard original args))
+  (let ((*claim* :all))
+    (watch-obligation :guard original args)))
 
 (pushnew '((defuns-fn around-defuns def-lst state event-form)
            (defuns-fn0 around-translated-defuns names arglists)
            (prove-termination-recursive around-termination names)
+           (prove-termination claiming-proofs names)
            (verify-guards-fn around-verify-guards name state)
            (prove-guard-clauses around-guard-proof names))
          *optional-internals* :test #'equal)
+
+;;; CCG, the termination method of ACL2s, admits definitions by raw Lisp functions of its own.
+
+(defvar *ccg-guards* nil)
+
+(defun around-ccg-defuns (original args)
+  (let ((*ccg-guards* (fifth args)))
+    (apply original args)))
+
+(defun around-ccg-induction-info (original args)
+  (ignore-errors
+   (destructuring-bind (names formals method measures ccms extenders bodies domain relation
+                        &rest others)
+       args
+     (declare (ignore method ccms domain others))
+     (note-clique (list names formals *ccg-guards* bodies measures extenders relation))))
+  (apply original args))
+
+(defun watch-ccg ()
+  (wrap 'acl2::ccg-defuns-fn0 'around-ccg-defuns)
+  (wrap 'acl2::ccg-put-induction-info 'around-ccg-induction-info)
+  (wrap 'acl2::ccg-prove-termination-recursive 'around-termination))
 
 ;;; In a fork
 
@@ -193,8 +216,9 @@ MEANINGS gives the short terms that let-bound variables stand for, as macros inv
 
 (defun broken-call (name bindings)
   "Describes a call that misses its guard when NAME is called on BINDINGS, or gives NIL."
-  (catch 'broken-call
-    (let ((guard (acl2::guard name nil (world))))
-      (check-calls guard bindings nil)
-      (when (value-in guard bindings)
-        (check-calls (property name 'acl2::unnormalized-body) bindings nil)))))
+  (let ((call (catch 'broken-call
+                (let ((guard (acl2::guard name nil (world))))
+                  (check-calls guard bindings nil)
+                  (when (value-in guard bindings)
+                    (check-calls (property name 'acl2::unnormalized-body) bindings nil))))))
+    (and (not (unwieldyp call)) call)))

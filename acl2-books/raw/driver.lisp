@@ -92,10 +92,11 @@
     (let* ((result (cdr (first args)))
            (value (and (equal (car (first args)) acl2::*error-triple-sig*) (second result))))
       ;; An LD that stopped at an error returns normally, with this value.
-      (unless (and (consp value) (eq (car value) :stop-ld))
-        (setq *reported-failure* nil)
-        (when (eql acl2::*ld-level* *top-level*)
-          (setq *command-state* :passed)))))
+      (cond ((and (consp value) (eq (car value) :stop-ld)))
+            ((unheeded-failure-p (first args)) (setq *reported-failure* (shiftf *failure* nil)))
+            (t (setq *reported-failure* nil)
+               (when (eql acl2::*ld-level* *top-level*)
+                 (setq *command-state* :passed))))))
   (apply original args))
 
 (defun end-script (original args)

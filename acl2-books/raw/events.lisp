@@ -9,10 +9,13 @@
 the world before it.")
 (defvar *failed-within* nil "A failed attempt, followed by the events that were running then.")
 
-(defun current-command () (getf *commands-read* acl2::*ld-level*))
+(defun current-command ()
+  (let ((command (getf *commands-read* acl2::*ld-level*)))
+    (and (not (unwieldyp command)) command)))
 
 (defun note-command (original args)
   (multiple-value-bind (eofp erp keyword form state) (apply original args)
+    (keep-wrapped)
     (setf (getf *commands-read* acl2::*ld-level*) form)
     (values eofp erp keyword form state)))
 
@@ -63,6 +66,10 @@ theory.  COMMAND is undone by now."
                (unless (eq path :absent)
                  (return-from culprit (list path (theory-shift before attempt)))))))
   (list nil (theory-shift (world) attempt)))
+
+(defun unheeded-failure-p (result)
+  "Whether a command's RESULT is that of a failed proof, as LD prints it if :LD-ERROR-TRIPLES is NIL."
+  (and *failure* (equal (car result) acl2::*error-triple-sig*) (second result)))
 
 (defun follow-events ()
   (wrap 'acl2::ld-read-command 'note-command)

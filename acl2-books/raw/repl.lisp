@@ -70,13 +70,20 @@
   "What stands in for FORK-DRIVER where Lisp cannot fork."
   (and (eq (mishap-world *advised*) (world)) (replay-script)))
 
-(defun around-error (original args)
+(defun report-failed-command ()
   (when (and *failure* (users-command-p))
     (let ((mishap (mishap-of (shiftf *failure* nil))))
       (if (attempt-interrupted (mishap-attempt mishap))
           (setq *interrupted* mishap)
-        (report :failed mishap))))
+        (report :failed mishap)))))
+
+(defun around-error (original args)
+  (report-failed-command)
   (apply original args))
+
+(defun around-results (original args)
+  (multiple-value-prog1 (apply original args)
+    (when (unheeded-failure-p (first args)) (report-failed-command))))
 
 (defun around-prompt (original args)
   (when (users-command-p)
@@ -163,6 +170,7 @@
   (when (start-watching)
     (follow-events)
     (wrap 'acl2::ld-return-error 'around-error)
+    (wrap 'acl2::ld-print-results 'around-results)
     (wrap 'acl2::ld-print-prompt 'around-prompt)
     (wrap 'acl2::ld-read-command 'around-read-command)
     (wrap 'acl2::ld-read-keyword-command 'around-keyword-command)))

@@ -2,21 +2,25 @@
 
 (in-package "ACL2ML-RAW")
 
-(defun outermost-events ()
-  "The user's events, oldest first.  An unfinished encapsulate gives the events it has got to."
-  (let ((events nil) (depth most-positive-fixnum))
-    (dolist (triple (world) events)
-      (let ((event (landmark-event triple)))
-        (cond ((null event))
-              ((eq (acl2::access-event-tuple-type event) 'acl2::exit-boot-strap-mode)
-               (return events))
-              ((<= (acl2::access-event-tuple-depth event) depth)
-               (setq depth (acl2::access-event-tuple-depth event))
-               (push (acl2::access-event-tuple-form event) events)))))))
+(defun outermost-landmarks ()
+  "The world after each of the user's events, oldest first.  An unfinished encapsulate gives the
+events that it has got to."
+  (let ((worlds nil) (depth most-positive-fixnum))
+    (loop for world on (world)
+          for event = (landmark-event (car world))
+          do (cond ((null event))
+                   ((eq (acl2::access-event-tuple-type event) 'acl2::exit-boot-strap-mode) (return))
+                   ((<= (acl2::access-event-tuple-depth event) depth)
+                    (setq depth (acl2::access-event-tuple-depth event))
+                    (push world worlds))))
+    worlds))
+
+(defun last-event (world)
+  (acl2::access-event-tuple-form (landmark-event (car world))))
 
 (defun replay-script ()
   "The arguments with which REBUILD-WORLD, in another ACL2, gets to the present world."
-  (let ((events (outermost-events)))
+  (let ((events (mapcar #'last-event (outermost-landmarks))))
     (list (global connected-book-directory)
           ;; Packages come first and apart, as the rest cannot be decoded without them.
           (loop for entry in (reverse (acl2::known-package-alist acl2::*the-live-state*))
@@ -30,15 +34,32 @@
                 when (eq (entry-kind entry) :theorem)
                   collect (cons (entry-name entry) (fourth (theorem-record entry)))))))
 
-(defun rebuild-world (directory events &optional (package "ACL2") uses (unproved t))
+(defun admit-all (events &optional (unproved t))
   "Admits EVENTS, by default without proofs.  Returns whether all went in."
+  (not (acl2::ld-fn `((acl2::standard-oi . ,events)
+                      (acl2::ld-skip-proofsp . ,unproved)
+                      (acl2::ld-prompt) (acl2::ld-verbose) (acl2::ld-post-eval-print)
+                      (acl2::ld-pre-eval-print . :never)
+                      (acl2::ld-error-action . :error))
+                    acl2::*the-live-state* t)))
+
+(defun skip-shared-events (events)
+  "This ACL2 has events already, from its image or a customization file.  Undoes those that are not
+the first of EVENTS, and returns the rest of EVENTS."
+  (let ((shared nil))
+    (dolist (world (outermost-landmarks))
+      (unless (and events (equal (last-event world) (car events)))
+        (acl2::set-w! (loop for tail on world
+                            when (or (eq tail shared) (eq (caar tail) 'acl2::command-landmark))
+                              return tail)
+                      acl2::*the-live-state*)
+        (return))
+      (setq shared world events (cdr events)))
+    events))
+
+(defun rebuild-world (directory events package uses whole)
+  "Admits EVENTS, which may be the WHOLE session.  Returns whether that worked."
   (setf (global connected-book-directory) directory)
   (setq *replayed-uses* uses)
-  (let ((failed (acl2::ld-fn `((acl2::standard-oi . ,events)
-                               (acl2::ld-skip-proofsp . ,unproved)
-                               (acl2::ld-prompt) (acl2::ld-verbose) (acl2::ld-post-eval-print)
-                               (acl2::ld-pre-eval-print . :never)
-                               (acl2::ld-error-action . :error))
-                             acl2::*the-live-state* t)))
-    (setf (global current-package) package)
-    (not failed)))
+  (prog1 (admit-all (if whole (skip-shared-events events) events))
+    (setf (global current-package) package)))

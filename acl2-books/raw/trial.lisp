@@ -146,7 +146,7 @@ Returns (passed steps-taken names-used checkpoints looping); the steps are negat
   (mapcar (lambda (row)
             (multiple-value-bind (failed value)
                 (acl2::ev-w term (pairlis variables row) (world) nil nil t t nil)
-              (and (not failed) (list value))))
+              (and (not failed) (not (unwieldyp value)) (list value))))
           rows))
 
 (defun untranslate (term boolean)

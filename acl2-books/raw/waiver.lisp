@@ -77,9 +77,14 @@ may still name it and its variables."
 (defun with-some-measure (definition)
   "Even with proofs skipped, ACL2 refuses a definition for which it can guess no measure."
   (destructuring-bind (name formals &rest rest) definition
-    (if (mentions (butlast rest) :measure)
-        definition
-      `(,name ,formals (declare (acl2::xargs :measure (acl2::acl2-count (list ,@formals)))) ,@rest))))
+    (flet ((unless-given (key value)
+             (and (not (mentions (butlast rest) key)) `((declare (acl2::xargs ,key ,value))))))
+      `(,name ,formals
+              ,@(unless-given :measure `(acl2::acl2-count (list ,@formals)))
+              ;; CCG skips no proof.
+              ,@(and (assoc :termination-method (property 'acl2::acl2-defaults-table 'acl2::table-alist))
+                     (unless-given :termination-method :measure))
+              ,@rest))))
 
 (defun waive-defuns (original args)
   (let ((names (ignore-errors (mapcar #'car (first args)))))
@@ -94,7 +99,7 @@ may still name it and its variables."
 (defun waive-verify-guards (original args)
   (let* ((name (first args))
          (function (if (symbolp name) (acl2::deref-macro-name name (acl2::macro-aliases (world))) name))
-         (clique (and (symbolp function) (cons function (property function 'acl2::recursivep)))))
+         (clique (if (symbolp function) (cons function (property function 'acl2::recursivep)) '(lambda))))
     (if (some (lambda (member) (waiver :guard member)) clique)
         (without-proofs original args)
       (tracing clique nil original args))))

@@ -12,8 +12,8 @@
 (declaim (type simple-string *buffer*) (type fixnum *position*))
 
 (defun grow-buffer ()
-  (when (>= (length *buffer*) (expt 2 27))
-    (error "The message is too long."))
+  (when (>= (length *buffer*) (expt 2 26))
+    (error "The value is too large to send."))
   (setq *buffer* (replace (make-string (* 2 (length *buffer*))) *buffer*)))
 
 (defmacro put-byte (code)
@@ -45,9 +45,21 @@
                              (package-name (symbol-package symbol))))
              (put-text 8 (symbol-name symbol))))))
 
+(defvar *large-constants* nil "Each of the frame's, with the term that is sent in its place, if any.")
+
+(defun quotation-to-send (quotation)
+  (let ((constant (second quotation)))
+    (or (and (not (smallp constant))
+             (cdr (or (assoc constant *large-constants* :test #'eq)
+                      (car (push (cons constant (and (unwieldyp constant) (omission)))
+                                 *large-constants*)))))
+        quotation)))
+
 (defun put-object (object)
   (cond ((null object) (put-count 0 0))
         ((consp object)
+         (when (and (eq (car object) 'quote) (consp (cdr object)))
+           (setq object (quotation-to-send object)))
          (let ((count 0))
            (declare (fixnum count))
            (loop while (consp object) do (put-object (pop object)) (incf count))
@@ -71,8 +83,11 @@
   (if (> (hash-table-count *symbol-numbers*) 64)
       (setq *symbol-numbers* (make-hash-table :test 'eq))
     (clrhash *symbol-numbers*))
+  (when (> (length *buffer*) (expt 2 22))
+    (setq *buffer* (make-string 4096)))
   (setq *position* 4)
-  (put-object object)
+  (let ((*large-constants* nil))
+    (put-object object))
   (dotimes (index 4)
     (setf (schar *buffer* index) (code-char (ldb (byte 8 (* 8 (- 3 index))) (- *position* 4))))))
 
@@ -81,15 +96,12 @@
    (write-string *buffer* (cdr *streams*) :end *position*)
    (finish-output (cdr *streams*))))
 
-(defun send (object)
-  (encode object)
-  (send-encoded))
-
 (defun receive-frame ()
   "The next frame's bytes, or NIL at the end of the channel."
   (let ((stream (car *streams*)))
-    (when (peek-char nil stream nil nil)
-      (with-frame-whole
+    (await-input stream)
+    (with-frame-whole
+     (when (peek-char nil stream nil nil)
        (let ((length 0))
          (dotimes (index 4)
            (setq length (+ (* length 256) (char-code (read-char stream)))))

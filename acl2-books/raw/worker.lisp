@@ -36,8 +36,15 @@
         do (answer (lambda () (apply-request (decode frame))))
            (send-encoded)))
 
+(defun pass-state (original args)
+  (declare (ignore original))
+  (third args))
+
 (defun reset-for-trials ()
   "Drops the limits, queries and redirections that the user's command had set up."
+  ;; These only report on events.  It is from them that cgen starts testing.
+  (dolist (observer '(acl2::initialize-event-user acl2::finalize-event-user))
+    (wrap (acl2::*1*-symbol observer) 'pass-state))
   (setq *watching* nil
         acl2::*acl2-time-limit* nil)
   #+gcl (setq si::*notify-gbc* nil)
@@ -65,19 +72,22 @@
   "Forks a process that serves the channel at the paths IN and OUT.  Returns its id, or NIL."
   (reap-children)
   (flush-terminal)
-  ;; Opened before the fork, so that the channel ends exactly when the child does.
-  (let* ((streams (cons (open in) (open out :direction :output :if-exists :append)))
-         (pid (fork)))
-    (when (eql pid 0)
-      (unwind-protect
-          (progn (setq *children* nil)
-                 (detach-from-terminal)
-                 (close-streams (shiftf *streams* streams))
-                 (reset-for-trials)
-                 (funcall prepare)
-                 (serve))
-        (exit-with-children)))
-    (close-streams streams)
-    (when (> pid 0)
-      (push pid *children*)
-      pid)))
+  (let ((pid -1))
+    (unwind-protect
+        (progn
+          (uninterrupted
+           ;; Opened before the fork, so that the channel ends exactly when the child does.
+           (let ((streams (cons (open in) (open out :direction :output :if-exists :append))))
+             (setq pid (fork))
+             (when (> pid 0) (push pid *children*))
+             (when (eql pid 0)
+               (setq *children* nil)
+               (detach-from-terminal)
+               (rotatef *streams* streams))
+             (close-streams streams)))
+          (when (eql pid 0)
+            (reset-for-trials)
+            (funcall prepare)
+            (serve)))
+      (when (eql pid 0) (exit-with-children)))
+    (and (> pid 0) pid)))

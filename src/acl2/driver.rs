@@ -173,16 +173,19 @@ fn rebuild(
     script: &Value,
     mut ask: impl FnMut(&RebuildWorld) -> Result<bool, CallError>,
 ) -> Result<(), Error> {
-    let step = |events, package, uses| RebuildWorld {
+    let step = |events, package, uses, is_whole| RebuildWorld {
         directory: script.car().clone(),
         events,
         package,
         uses,
+        is_whole,
     };
-    let packages =
-        script.nth(1).iter().map(|event| step(list![event], Value::string("ACL2"), Value::NIL));
+    let packages = script
+        .nth(1)
+        .iter()
+        .map(|event| step(list![event], Value::string("ACL2"), Value::NIL, false));
     let [events, package, uses] = [2, 3, 4].map(|place| script.nth(place).clone());
-    for request in packages.chain([step(events, package, uses)]) {
+    for request in packages.chain([step(events, package, uses, true)]) {
         if !ask(&request)? {
             return Err(Error::CannotReplay);
         }

@@ -13,6 +13,7 @@ use tempfile::TempDir;
 use super::CallError;
 use super::channel::{Channel, Invitation, Patience};
 use super::scratch;
+pub use super::scratch::is_plain as can_compile_in;
 
 macro_rules! raw {
     ($($name:literal),+) => {
@@ -22,14 +23,18 @@ macro_rules! raw {
 
 const SOURCE: &str = raw!(
     "system",
+    "wrap",
+    "sizes",
     "wire",
     "worker",
     "world",
     "theory",
     "books",
     "replay",
+    "proofs",
     "watch",
     "definitions",
+    "attachments",
     "events",
     "waiver",
     "driver",
@@ -48,6 +53,8 @@ const UNUSED_AFTER: Duration = Duration::from_secs(30 * 24 * 3600);
 
 /// The file, beside a compiled hook, which says that it has passed its check in that image.
 const PASSED: &str = "passed";
+/// The one with the digest of what was compiled. Lisp may die of loading a damaged file.
+const DIGEST: &str = "digest";
 
 #[derive(Clone, Copy)]
 pub enum Role {
@@ -160,7 +167,7 @@ impl<'a> Boot<'a> {
     fn load_cached(&mut self) -> Result<bool, CallError> {
         let Some(Ok(folder)) = cache_folder().map(private_folder) else { return Ok(false) };
         let object = folder.join(&self.name);
-        let loaded = self.load_object(&object)? || self.compile_into(&folder, &object)?;
+        let loaded = self.load_intact(&object)? || self.compile_into(&folder, &object)?;
         self.cached = loaded.then_some(object);
         Ok(loaded)
     }
@@ -169,24 +176,36 @@ impl<'a> Boot<'a> {
         // One ACL2 compiles; those started beside it wait, and find its work.
         let Ok(lock) = File::open(folder) else { return Ok(false) };
         let _ = rustix::fs::flock(&lock, FlockOperation::LockExclusive);
-        if self.load_object(object)? {
+        if self.load_intact(object)? {
             return Ok(true);
         }
         remove_hooks(folder, UNUSED_AFTER).ok();
         let staging = folder.join("building");
-        let _ = fs::remove_dir_all(&staging);
+        remove(&staging);
         if fs::create_dir(&staging).is_err() {
             return Ok(false);
         }
         let built = self.compile(Some(&staging))?.is_some_and(|built| {
-            let _ = fs::remove_dir_all(object);
-            copy_files(built.path(), &staging).is_ok_and(|()| {
-                drop(built);
-                fs::rename(&staging, object).is_ok()
-            })
+            remove(object);
+            let staged = copy_files(built.path(), &staging).and_then(|()| digest(built.path()));
+            drop(built);
+            staged.and_then(|digest| fs::write(staging.join(DIGEST), digest)).is_ok()
+                && fs::rename(&staging, object).is_ok()
         });
-        let _ = fs::remove_dir_all(&staging);
-        Ok(built && self.load_object(object)?)
+        remove(&staging);
+        Ok(built && self.load_intact(object)?)
+    }
+
+    fn load_intact(&mut self, object: &Path) -> Result<bool, CallError> {
+        let recorded = fs::read(object.join(DIGEST));
+        if !recorded.is_ok_and(|recorded| digest(object).is_ok_and(|found| recorded == found)) {
+            return Ok(false);
+        } else if scratch::is_plain(object) {
+            return self.load_object(object);
+        }
+        let copy = scratch::folder(scratch::parents());
+        let copy = copy.ok().filter(|copy| copy_files(object, copy.path()).is_ok());
+        self.load_object(copy.as_ref().map_or(object, TempDir::path))
     }
 
     fn load_temporary(&mut self) -> Result<bool, CallError> {
@@ -205,7 +224,7 @@ impl<'a> Boot<'a> {
     /// A new folder with the compiled hook, whose file has the type that Lisp chose.
     fn compile(&mut self, preferred: Option<&Path>) -> Result<Option<TempDir>, CallError> {
         let parents = preferred.map(Path::to_path_buf).into_iter().chain(scratch::parents());
-        let Ok(folder) = scratch::folder(parents.filter(|parent| can_compile_in(parent))) else {
+        let Ok(folder) = scratch::folder(parents.filter(|parent| scratch::is_plain(parent))) else {
             return Ok(None);
         };
         let source = folder.path().join("hook.lisp");
@@ -216,14 +235,24 @@ impl<'a> Boot<'a> {
 
     fn load_object(&mut self, object: &Path) -> Result<bool, CallError> {
         let form = "(let (#+gcl (si::*notify-gbc* nil)) (load (compile-file-pathname @SOURCE@)))";
-        Ok(object.exists() && self.evaluate(&filled(form, &[&object.join("hook.lisp")]))?)
+        self.evaluate(&filled(form, &[&object.join("hook.lisp")]))
     }
 }
 
-/// GCL hands the path to a shell, unquoted.
-pub fn can_compile_in(folder: &Path) -> bool {
-    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"/._-+".contains(byte);
-    folder.canonicalize().is_ok_and(|path| path.as_os_str().as_bytes().iter().all(is_plain))
+/// Of the files that Lisp compiled into the folder.
+fn digest(folder: &Path) -> io::Result<[u8; 32]> {
+    let mut names: Vec<_> = folder.read_dir()?.flatten().map(|file| file.file_name()).collect();
+    names.sort_unstable();
+    let mut hasher = blake3::Hasher::new();
+    for name in names.iter().filter(|name| name.as_bytes().starts_with(b"hook")) {
+        hasher.update(name.as_bytes()).update_reader(File::open(folder.join(name))?)?;
+    }
+    Ok(hasher.finalize().into())
+}
+
+/// Whatever is there. If it stays, the next step fails.
+fn remove(path: &Path) {
+    let _ = fs::remove_dir_all(path).or_else(|_| fs::remove_file(path));
 }
 
 fn copy_files(from: &Path, to: &Path) -> io::Result<()> {

@@ -15,6 +15,8 @@ pub struct Link {
     replay: Replayer,
     /// The number of the question that awaits its reply.
     number: Value,
+    /// One that came in place of a request's answer, since ACL2 was interrupted.
+    unheard: Option<Question>,
     offered: Option<(Channel, Invitation)>,
     snapshot: Option<Snapshot>,
 }
@@ -48,7 +50,15 @@ impl Link {
 
     /// A link to a process that has the hook loaded.
     pub(super) fn over(channel: Channel, launch: Launch, replay: Replayer) -> Link {
-        Link { channel, launch, replay, number: Value::NIL, offered: None, snapshot: None }
+        Link {
+            channel,
+            launch,
+            replay,
+            number: Value::NIL,
+            unheard: None,
+            offered: None,
+            snapshot: None,
+        }
     }
 
     pub fn launch(&self) -> &Launch {
@@ -57,10 +67,13 @@ impl Link {
 
     /// Whether ACL2 has stopped waiting for a reply: it was interrupted, or has died.
     pub fn has_moved_on(&self) -> bool {
-        self.channel.has_news()
+        self.unheard.is_some() || self.channel.has_news()
     }
 
     pub fn question(&mut self, patience: Patience) -> Result<Question, CallError> {
+        if let Some(question) = self.unheard.take() {
+            return Ok(question);
+        }
         loop {
             let message = self.channel.receive(patience)?;
             self.number = message.car().clone();
@@ -73,7 +86,11 @@ impl Link {
         }
     }
 
+    /// To the last question that was heard.
     pub fn reply(&mut self, reply: Value) -> Result<(), CallError> {
+        if self.unheard.is_some() {
+            return Ok(());
+        }
         self.channel.send(&Value::cons(self.number.clone(), reply), Patience::default())
     }
 
@@ -108,6 +125,11 @@ impl Link {
 impl Peer for Link {
     fn answer(&mut self, call: Value) -> Result<Value, CallError> {
         self.reply(Value::cons(sym!(:"CALL").into(), call))?;
-        Ok(self.question(Patience::default())?.args.car().clone())
+        let question = self.question(Patience::default())?;
+        if question.topic == sym!(:"RESULT") {
+            return Ok(question.args.car().clone());
+        }
+        self.unheard = Some(question);
+        Err(CallError::Cancelled)
     }
 }

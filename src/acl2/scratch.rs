@@ -2,6 +2,7 @@
 
 use std::fs::Permissions;
 use std::io;
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
@@ -41,7 +42,19 @@ impl Sweeper {
 
 /// Where temporary folders may go, the best first.
 pub fn parents() -> [PathBuf; 2] {
-    [std::env::temp_dir(), "/tmp".into()]
+    let mut parents = [std::env::temp_dir(), "/tmp".into()];
+    parents.sort_by_key(|parent| !is_plain(parent));
+    parents
+}
+
+/// Whether every Lisp takes the folder's name as it is. They read brackets and the like as
+/// patterns, differ in their encodings, and GCL hands a path to a shell unquoted.
+pub fn is_plain(folder: &Path) -> bool {
+    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"/._-+".contains(byte);
+    let names = [std::path::absolute(folder), folder.canonicalize()];
+    names
+        .iter()
+        .all(|name| name.as_ref().is_ok_and(|it| it.as_os_str().as_bytes().iter().all(is_plain)))
 }
 
 /// A new folder in the first of the parents that takes one. It goes when it is dropped.

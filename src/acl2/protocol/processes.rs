@@ -21,5 +21,7 @@ requests! {
         package: Value,
         /// What the proofs used when they were done.
         uses: Value,
+        /// Whether the world is to have just these events, whatever ACL2 started with.
+        is_whole: bool,
     } -> bool;
 }
