@@ -3,6 +3,9 @@
 //! The product is the two programs, `acl2ml` and `acl2ml-wrap`. This library holds their code and
 //! is not an interface: the hidden modules are public for the tests and benchmarks alone.
 
+#[cfg(test)]
+mod fuzz;
+
 mod resilience;
 
 #[doc(hidden)]

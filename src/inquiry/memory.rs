@@ -10,6 +10,8 @@ static ALLOCATOR: Counting = Counting;
 
 thread_local! {
     static HELD: Cell<isize> = const { Cell::new(0) };
+    #[cfg(test)]
+    static PEAK: Cell<isize> = const { Cell::new(0) };
 }
 
 /// The bytes that this thread has allocated, less those that it has freed.
@@ -17,8 +19,16 @@ pub fn held_by_thread() -> isize {
     HELD.get()
 }
 
+/// The most that it has held since the last call.
+#[cfg(test)]
+pub fn take_peak() -> isize {
+    PEAK.replace(HELD.get())
+}
+
 fn count(gained: usize, lost: usize) {
     HELD.set(HELD.get().wrapping_add_unsigned(gained).wrapping_sub_unsigned(lost));
+    #[cfg(test)]
+    PEAK.set(PEAK.get().max(HELD.get()));
 }
 
 // SAFETY: every call goes to the system's allocator as it came, and counting allocates nothing.

@@ -5,7 +5,7 @@ mod crew;
 mod dossier;
 mod lane;
 mod leads;
-mod memory;
+pub(crate) mod memory;
 mod notebook;
 mod options;
 mod present;

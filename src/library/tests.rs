@@ -55,21 +55,23 @@ fn any_cut_or_changed_byte_is_noticed() {
 }
 
 #[test]
-fn nonsense_under_a_right_checksum_causes_no_panic() {
-    let (_, bytes) = file::encode("b", [0; 32], &theory(FACT));
-    let body = bytes.iter().position(|&byte| byte == b'\n').unwrap() + 1 + 32;
-    let mut refused = 0;
-    for (place, byte) in
-        (body..bytes.len()).flat_map(|place| [(place, 0), (place, 3), (place, 127)])
-    {
-        let mut changed = bytes.clone();
-        changed[place] = byte;
-        let checksum = blake3::hash(&changed[body..]);
-        changed[body - 32..body].copy_from_slice(checksum.as_bytes());
-        let whole = BookFile::parse(changed).and_then(|file| file.entries().and(file.theory()));
-        refused += usize::from(whole.is_err());
-    }
-    assert!(refused > 100);
+fn fuzz_learned_books() {
+    let odd = "(defthm odd (equal ((lambda (y) (f y)) '(1/2 #c(1 -2/3) #\\a \"s\" . 7)) x))";
+    let (_, bytes) = file::encode("b", [0; 32], &theory(&format!("{FACT} {odd}")));
+    let line = bytes.iter().position(|&byte| byte == b'\n').unwrap() + 1;
+    let (session, goal) = (Arc::new(theory(FIB)), term(FIB_CORRECT));
+    let home = home_with(&[("b", FACT)]);
+    let path = fs::read_dir(home.path().join("library")).unwrap().next().unwrap().unwrap().path();
+    // The checksum is made right, or little would get past it.
+    crate::fuzz::fuzz("learned", &[bytes[line + 32..].into()], &[b"/0", b"-", b"_"], |body| {
+        fs::write(&path, [&bytes[..line], blake3::hash(body).as_bytes(), body].concat()).unwrap();
+        let (library, warnings) = Library::load(home.path());
+        assert!(warnings.iter().all(|it| it.contains(".book") && it.contains("it is damaged")));
+        assert_eq!(library.books.len() + warnings.len(), 1);
+        library.neighbours(&session, &goal, Params::default(), 4);
+        library.lemmas_about(&session, &goal.functions(), 4);
+        library.books().map(|(_, theory)| Entries::of_book(&theory)).count() == 1
+    });
 }
 
 #[test]

@@ -6,7 +6,7 @@ pub const MAX_TEXT: usize = 64 << 20;
 pub const MAX_NESTING: usize = 10_000;
 /// Each level of backquote multiplies the size of what it holds.
 pub const MAX_BACKQUOTES: usize = 6;
-/// The most tokens in a text, with each `#n#` counted as what it stands for.
+/// The most tokens in a text, with each `#n#` counted as what it stands for, and `#f` by its exponent.
 pub const MAX_TOKENS: usize = 5_000_000;
 /// The most digits in a number, and the largest exponent after `#f`.
 pub const MAX_DIGITS: usize = 1_000_000;

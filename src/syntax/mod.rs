@@ -5,6 +5,8 @@ mod backquote;
 mod encoding;
 mod error;
 mod features;
+#[cfg(test)]
+mod fuzzing;
 mod layout;
 mod number;
 mod package;

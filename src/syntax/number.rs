@@ -86,8 +86,8 @@ pub fn underscored(word: &[u8]) -> Result<Value, Cause> {
     }
 }
 
-/// What follows `#f`, as in `#f1.5e3` and `#fx1.8p-1`: an exact rational.
-pub fn scientific(word: &[u8]) -> Result<Value, Cause> {
+/// What follows `#f`, as in `#f1.5e3` and `#fx1.8p-1`: an exact rational, and the size of its exponent.
+pub fn scientific(word: &[u8]) -> Result<(Value, usize), Cause> {
     let word = without_underscores(word);
     let (word, radix, marker, base) = match word.strip_prefix(b"x") {
         Some(rest) => (rest, 16, 'p', 2_u8),
@@ -102,8 +102,9 @@ pub fn scientific(word: &[u8]) -> Result<Value, Cause> {
     let magnitude = RBig::from_parts(significand.into(), UBig::from(radix).pow(fraction.len()));
     let (shrinks, exponent) = exponent.unwrap_or((false, b"0"));
     let exponent = usize::try_from(natural(exponent, 10)?).ok().filter(|&n| n <= MAX_DIGITS);
-    let scale = RBig::from(UBig::from(base).pow(exponent.ok_or(Cause::TooManyDigits)?));
-    Ok(signed(negative, if shrinks { magnitude / scale } else { magnitude * scale }))
+    let exponent = exponent.ok_or(Cause::TooManyDigits)?;
+    let scale = RBig::from(UBig::from(base).pow(exponent));
+    Ok((signed(negative, if shrinks { magnitude / scale } else { magnitude * scale }), exponent))
 }
 
 /// What follows `#d`, as in `#d0.1`: the rational that the nearest double-float is.

@@ -79,6 +79,8 @@ pub struct Reader<'a> {
     features: Features,
     /// Whether an object of Common Lisp alone reads as `nil`, and not as an error.
     pub(super) takes_raw_lisp: bool,
+    /// If there is a list, the offset of each `)` that closes nothing goes there, and is no error.
+    pub(super) stray_closes: Option<Vec<usize>>,
     /// The packages of the enclosing `#!`s.
     packages: Vec<Vec<u8>>,
     open: Vec<(usize, Open)>,
@@ -138,6 +140,7 @@ impl<'a> Reader<'a> {
             package,
             features: Features::default(),
             takes_raw_lisp: false,
+            stray_closes: None,
             packages: Vec::new(),
             open: Vec::new(),
             backquotes: 0,
@@ -149,11 +152,6 @@ impl<'a> Reader<'a> {
 
     pub fn with_features(self, features: &Features) -> Reader<'a> {
         Reader { features: features.clone(), ..self }
-    }
-
-    /// Goes on after a `)` that closed nothing.
-    pub(super) fn resume(&mut self) {
-        self.failed = false;
     }
 
     fn form(&mut self) -> Result<Option<Form>, Misread> {
@@ -209,7 +207,13 @@ impl<'a> Reader<'a> {
         }
         let value = match token {
             Token::Open => return self.push(start, Open::List { parts: vec![], dot_after: None }),
-            Token::Close => return self.close().map(Some),
+            Token::Close => match self.stray_closes.as_mut().filter(|_| self.open.is_empty()) {
+                Some(strays) => {
+                    strays.push(start);
+                    return Ok(None);
+                }
+                None => return self.close().map(Some),
+            },
             Token::Prefix(prefix) => return self.prefix(prefix, start),
             _ if self.skipping => Value::NIL,
             Token::Word(b".") => return self.dot(),
@@ -232,7 +236,11 @@ impl<'a> Reader<'a> {
             Token::Character(name) => atom::character(name)?,
             Token::Radix(radix, digits) => number::in_radix(digits, radix)?,
             Token::Underscored(digits) => number::underscored(digits)?,
-            Token::Scientific(digits) => number::scientific(digits)?,
+            Token::Scientific(digits) => {
+                let (value, exponent) = number::scientific(digits)?;
+                self.tokens += exponent;
+                value
+            }
             Token::Double(digits) => number::double(digits)?,
             Token::Reference(label) => {
                 let (value, tokens) = self.labels.get(&label).ok_or(Cause::BadLabel)?;

@@ -5,8 +5,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::{
-    BYTE_ORDER_MARK, Cause, Features, Form, MAX_TEXT, Package, ReadError, Reader, Value,
-    line_and_column, sym,
+    BYTE_ORDER_MARK, Features, Form, MAX_TEXT, Package, ReadError, Reader, Value, line_and_column,
+    sym,
 };
 
 /// ACL2s keeps a book's portcullis commands in a comment between these.
@@ -77,7 +77,8 @@ impl SourceFile {
     ) -> Result<SourceFile, SourceError> {
         let package = Package::acl2();
         let mut reader = Reader::new(&text, &package).with_features(features);
-        let (mut forms, mut stray_closes) = (Vec::<Form>::new(), Vec::new());
+        reader.stray_closes = Some(Vec::new());
+        let mut forms = Vec::<Form>::new();
         let (mut end, mut marker, mut unreadable) = (text.len(), None, None);
         while let Some(form) = reader.next() {
             match form {
@@ -88,10 +89,6 @@ impl SourceFile {
                 Ok(form) => {
                     reader.takes_raw_lisp = raw_mode_after(&form).unwrap_or(reader.takes_raw_lisp);
                     forms.push(form);
-                }
-                Err(error) if error.cause == Cause::StrayClose => {
-                    stray_closes.push(error.offset);
-                    reader.resume();
                 }
                 // ACL2 never gets as far as this.
                 Err(_) if forms.iter().any(ends_reading) => {
@@ -104,6 +101,7 @@ impl SourceFile {
                 },
             }
         }
+        let stray_closes = reader.stray_closes.unwrap_or_default();
         let (path, features) = (path.to_owned(), features.clone());
         Ok(SourceFile { path, text, forms, stray_closes, marker, unreadable, end, features })
     }

@@ -55,7 +55,8 @@ impl Certificate {
         let field = |key: Symbol| hash.iter().find(|pair| pair.head() == Some(key))?.cdr().as_int();
         let is_fresh = match field(sym!(:"BOOK-LENGTH")).zip(field(sym!(:"BOOK-WRITE-DATE"))) {
             Some((length, date)) => {
-                u64::try_from(length) == Ok(source.len()) && date - EPOCH_SECONDS == source.mtime()
+                u64::try_from(length) == Ok(source.len())
+                    && date.checked_sub(EPOCH_SECONDS) == Some(source.mtime())
             }
             // Only ACL2 can work out a checksum.
             None => metadata.mtime() >= source.mtime(),
@@ -85,10 +86,11 @@ fn book_list(tail: &[u8], is_whole: bool) -> Option<Value> {
     let is_list = |object: &Value| object.car().nth(2).as_bytes().is_some();
     let starts =
         (0..tail.len()).rev().filter(|&at| tail[at] == b'\n' && tail[at..].starts_with(OPENING));
-    let objects =
-        starts.filter_map(|at| CertificateDecoder { rest: &tail[at + OPENING.len()..] }.object());
     // Provisional certification leaves two more objects at the end.
-    objects.take(4).find(is_list).or_else(|| {
+    let mut objects = starts
+        .take(4)
+        .filter_map(|at| CertificateDecoder { rest: &tail[at + OPENING.len()..] }.object());
+    objects.find(is_list).or_else(|| {
         let package = Package::acl2();
         let printed =
             Reader::new(if is_whole { tail } else { &[] }, &package).map_while(Result::ok);

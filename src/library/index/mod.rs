@@ -7,6 +7,8 @@ mod build;
 mod catalogue;
 mod certificate;
 mod events;
+#[cfg(test)]
+mod fuzzing;
 mod hiding;
 mod installation;
 mod pattern;

@@ -150,6 +150,7 @@ impl Volume {
         let length = Some(u64::from_le_bytes(length)).filter(|&length| length < metadata.len())?;
         let table = read(&file, PREAMBLE as u64, length as usize, u64::from_le_bytes(sum))?;
         let table: VolumeTable = postcard::from_bytes(&table).ok()?;
+        (table.entries.len() == table.extents.len()).then_some(())?;
         let mut end = PREAMBLE as u64 + length;
         let starts = std::array::from_fn(|part| {
             let mut starts = vec![0];
