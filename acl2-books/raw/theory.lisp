@@ -43,14 +43,6 @@ that has seen the proof, or else the last."
         (unless users (push entry *others*))
         (setf (gethash name *selected*) record)))))
 
-(defun add-functions (term functions)
-  (cond ((or (atom term) (eq (car term) 'quote)) functions)
-        (t (setq functions (if (consp (car term))
-                               (add-functions (third (car term)) functions)
-                             (cons (car term) functions)))
-           (dolist (argument (cdr term) functions)
-             (setq functions (add-functions argument functions))))))
-
 (defun select-functions (names)
   "Selects NAMES and the functions under them.  Returns the new ones by layer, nearest first."
   (loop while names
@@ -151,6 +143,21 @@ instance of one, though they have no function in common."
           do (select-theorem name)
              (decf most)))
 
+(defun select-axioms (entries)
+  "The formulas that the world takes without proof, which a model must meet as well as its own
+constraints.  Selects the functions under them."
+  (let ((skipped (loop for entry in entries
+                       for name = (entry-name entry)
+                       when (and (eq (entry-kind entry) :theorem)
+                                 (eq (fourth (gethash name *selected*)) :unknown))
+                         collect name)))
+    (loop for name in (append (property 'acl2::nonconstructive-axiom-names 'acl2::global-value)
+                              skipped)
+          for formula = (property name 'acl2::theorem)
+          when formula
+            collect formula
+            and do (select-functions (add-functions formula nil)))))
+
 (defmacro with-selection ((entries included) &body body)
   `(let ((*users* (make-hash-table :test 'eq))
          (*selected* (make-hash-table :test 'eq))
@@ -159,7 +166,8 @@ instance of one, though they have no function in common."
        (declare (ignorable ,included))
        (setq ,entries (index-entries ,entries))
        ,@body
-       (selected ,entries))))
+       (let ((axioms (select-axioms ,entries)))
+         (append (selected ,entries) (list axioms))))))
 
 (defun theory (roots background most-users most-others)
   "The functions under ROOTS and BACKGROUND, the user's newest events, and others' theorems near ROOTS."

@@ -141,14 +141,6 @@ Returns (passed steps-taken names-used checkpoints looping); the steps are negat
 
 ;;; Terms and names
 
-(defun evaluate (term variables rows)
-  "TERM's logical value on each row of values for the VARIABLES, in a list; NIL where it has none."
-  (mapcar (lambda (row)
-            (multiple-value-bind (failed value)
-                (acl2::ev-w term (pairlis variables row) (world) nil nil t t nil)
-              (and (not failed) (not (unwieldyp value)) (list value))))
-          rows))
-
 (defun untranslate (term boolean)
   (acl2::untranslate term boolean (world)))
 

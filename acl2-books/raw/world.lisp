@@ -21,9 +21,75 @@ The landmark leaves the world with the event, so nothing here needs undoing.")
   (and (eq (car triple) 'acl2::event-landmark) (eq (cadr triple) 'acl2::global-value)
        (cddr triple)))
 
+(defun add-functions (term functions)
+  (cond ((atom term) functions)
+        ((eq (car term) 'quote) (add-applied (second term) functions))
+        (t (setq functions (if (consp (car term))
+                               (add-functions (third (car term)) functions)
+                             (cons (car term) functions)))
+           (dolist (argument (cdr term) functions)
+             (setq functions (add-functions argument functions))))))
+
+(defun add-applied (object functions)
+  "Adds what APPLY$ would call, if the constant OBJECT is a lambda, as LOOP$ makes them."
+  (if (and (consp object) (eq (car object) 'lambda) (acl2::true-listp object)
+           (acl2::pseudo-termp (car (last object))))
+      (add-functions (car (last object)) functions)
+    functions))
+
+(defun has-entry-p (name entries)
+  (loop for entry in entries thereis (eq (entry-name entry) name)))
+
+(defun admitted-after-p (name number)
+  (> (or (property name 'acl2::absolute-event-number) 0) number))
+
+(defun with-functions-renamed (record kind renaming)
+  (flet ((name (name) (or (cdr (assoc name renaming)) name))
+         (term (term) (and term (acl2::sublis-fn-simple renaming term))))
+    (if (eq kind :theorem)
+        (list* (first record) (term (second record)) (cddr record))
+      (destructuring-bind (name formals body model guard measure clique . rest) record
+        (list* (name name) formals (term body)
+               (if (cdr model) (list* (first model) (term (second model)) (cddr model)) model)
+               (term guard) (term measure) (mapcar #'name clique) rest)))))
+
+(defun set-apart (entries number newer later)
+  "The ENTRIES of the first pass of event NUMBER, with new names for the local functions whose own
+have since been given to others.  NEWER has the user's later entries, and LATER the records of the
+local functions among them."
+  (let ((renaming nil))
+    (flet ((note (name body)
+             (let ((live (admitted-after-p name number)) (record (gethash name later)))
+               (when (and (or live record)
+                          (not (assoc name renaming))
+                          (not (and body (equal (acl2::sublis-fn-simple renaming body)
+                                                (if live
+                                                    (property name 'acl2::unnormalized-body)
+                                                  (third record))))))
+                 (push (cons name (acl2::packn-pos (list name '-of-event- number) name))
+                       renaming)))))
+      (loop for entry in entries
+            when (eq (entry-kind entry) :function)
+              do (note (entry-name entry) (third (entry-saved entry)))
+                 ;; A function of a locally included book has no entry.
+                 (dolist (callee (add-functions (third (entry-saved entry)) nil))
+                   (when (and (admitted-after-p callee number)
+                              (has-entry-p callee newer)
+                              (not (has-entry-p callee entries)))
+                     (note callee nil)))))
+    (loop for entry in entries
+          for kind = (entry-kind entry)
+          for record = (if renaming
+                           (with-functions-renamed (entry-saved entry) kind renaming)
+                         (entry-saved entry))
+          when (and (eq kind :function) (not (property (car record) 'acl2::absolute-event-number)))
+            do (setf (gethash (car record) later) record)
+          collect (entry kind (car record) :user record))))
+
 (defun entries (&optional stop)
   "The user's entries since the world STOP, and the names of included theorems; oldest first."
-  (let ((found nil) (included nil) (passes nil) (book-depth nil))
+  (let ((found nil) (included nil) (passes nil) (book-depth nil)
+        (later (make-hash-table :test 'eq)))
     ;; The world is newest first, and an event's landmark is the last thing that it adds.
     (do ((tail (world) (cdr tail)))
         (nil)
@@ -40,8 +106,12 @@ The landmark leaves the world with the event, so nothing here needs undoing.")
                    (case (acl2::access-event-tuple-type event)
                      (acl2::include-book (setq book-depth (acl2::access-event-tuple-depth event)))
                      (acl2::exit-boot-strap-mode (return))
-                     (acl2::encapsulate (let ((pass (gethash triple *first-passes*)))
-                                          (when pass (push pass passes))))))))
+                     (acl2::encapsulate
+                      (let ((pass (gethash triple *first-passes*))
+                            (number (acl2::access-event-tuple-number event)))
+                        (when pass
+                          (push (cons (car pass) (set-apart (cdr pass) number found later))
+                                passes))))))))
               ((eq key 'acl2::theorem)
                (if book-depth
                    (push (car triple) included)
@@ -56,6 +126,31 @@ The landmark leaves the world with the event, so nothing here needs undoing.")
 
 (defun enabledp (rune)
   (and (acl2::enabled-runep rune (acl2::ens acl2::*the-live-state*) (world)) t))
+
+(defun renamed (term old new)
+  (cond ((/= (length old) (length new)) nil)
+        ((equal old new) term)
+        (t (acl2::sublis-var (mapcar #'cons old new) term))))
+
+(defun opened-by-rule-p (name)
+  "Whether an enabled :DEFINITION rule opens every call of NAME within its guard, as after DEFINEC."
+  (flet ((conditions (terms)
+           (loop for term in terms
+                 append (acl2::flatten-ands-in-lit
+                         (if (and (consp term) (member (car term) '(acl2::force acl2::case-split)))
+                             (second term)
+                           term)))))
+    (loop for rule in (property name 'acl2::lemmas)
+          for rune = (acl2::access acl2::rewrite-rule rule :rune)
+          for arguments = (cdr (acl2::access acl2::rewrite-rule rule :lhs))
+          thereis (and (eq (car rune) :definition)
+                       (enabledp rune)
+                       (every #'symbolp arguments)
+                       (subsetp (conditions (acl2::access acl2::rewrite-rule rule :hyps))
+                                (conditions (list (renamed (or (property name 'acl2::guard) acl2::*t*)
+                                                           (property name 'acl2::formals)
+                                                           arguments)))
+                                :test #'equal)))))
 
 (defun translated (form)
   (catch 'acl2::raw-ev-fncall
@@ -72,11 +167,6 @@ The landmark leaves the world with the event, so nothing here needs undoing.")
               (eq (cadr form) name))
          form)
         (t (loop for rest on form thereis (find-definition name (car rest))))))
-
-(defun renamed (term old new)
-  (cond ((/= (length old) (length new)) nil)
-        ((equal old new) term)
-        (t (acl2::sublis-var (mapcar #'cons old new) term))))
 
 (defun model (name formals saved)
   "An interpretation of the constrained function NAME.  SAVED is the record of its witness."
@@ -97,12 +187,18 @@ The landmark leaves the world with the event, so nothing here needs undoing.")
                   (list :choice (renamed condition (fourth source) formals) bound))))
           ((and source (listp (third source)))
            (let ((body (translated (car (last source)))))
-             (and body (list :witness (renamed body (third source) formals)))))
+             ;; A function that came later is not the local one that the source meant.
+             (and body
+                  (loop with number = (property name 'acl2::absolute-event-number)
+                        for function in (add-functions body nil)
+                        never (admitted-after-p function number))
+                  (list :witness (renamed body (third source) formals)))))
           ((equal (second saved) formals) (fourth saved)))))
 
 (defun live-function-record (name origin saved)
   (let ((formals (property name 'acl2::formals))
-        (body (property name 'acl2::unnormalized-body))
+        ;; This body calls every built-in function, and the evaluator has no need of it.
+        (body (and (not (eq name 'acl2::apply$-prim)) (property name 'acl2::unnormalized-body)))
         (justification (property name 'acl2::justification))
         (rune (cdar (property name 'acl2::runic-mapping-pairs))))
     (list name formals body
@@ -110,7 +206,7 @@ The landmark leaves the world with the event, so nothing here needs undoing.")
           (or (property name 'acl2::guard) acl2::*t*)
           (and justification (acl2::access acl2::justification justification :measure))
           (property name 'acl2::recursivep)
-          (or (null rune) (enabledp rune))
+          (or (null rune) (enabledp rune) (opened-by-rule-p name))
           origin)))
 
 (defun function-record (entry)

@@ -40,6 +40,7 @@ const SOURCE: &str = raw!(
     "driver",
     "repl",
     "trial",
+    "evaluate",
     "locals",
     "tools",
     "check"

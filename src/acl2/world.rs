@@ -6,6 +6,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::protocol::ReadTheory;
 use super::{CallError, Worker};
+use crate::eval::meeting_axioms;
 use crate::syntax::{Package, Symbol, Term, Value};
 use crate::theory::{Function, Model, Origin, Theorem, Theory};
 
@@ -29,12 +30,12 @@ impl Worker {
     }
 }
 
-/// Reads `(functions theorems)`. A record whose term is nested too deeply is left out.
+/// Reads `(functions theorems axioms)`. A record whose term is nested too deeply is left out.
 pub fn theory_from_value(records: &Value) -> Theory {
     let mut theory = Theory::default();
     records.car().iter().filter_map(function).for_each(|function| theory.add_function(function));
     records.nth(1).iter().filter_map(theorem).for_each(|theorem| theory.add_theorem(theorem));
-    theory
+    meeting_axioms(theory, &Vec::from_iter(records.nth(2).iter().filter_map(Term::from_value)))
 }
 
 /// Reads `(name . imports)`.

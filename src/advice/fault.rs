@@ -8,6 +8,8 @@ pub enum Fault {
     /// The conjecture evaluates to `nil`.
     #[default]
     Statement,
+    /// This `:corollary` of a rule class does.
+    Corollary(Value),
     /// Each of these calls, whose arguments are constants, makes the next; the last is the first.
     Cycle(Vec<Value>),
     BrokenCall(BrokenCall),

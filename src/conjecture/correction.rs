@@ -1,5 +1,6 @@
 //! The hypothesis that a false conjecture lacks.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use tokio_util::sync::CancellationToken;
@@ -7,9 +8,9 @@ use tokio_util::sync::CancellationToken;
 use super::hypotheses::recognizers;
 use super::kinds::{kind, main_kind};
 use super::testbed::Testbed;
-use crate::eval::{Cases, Typing, Val};
-use crate::logic::{UserHints, World, covers, tidy};
-use crate::syntax::{Package, Symbol, Term, Value, distinct, sym};
+use crate::eval::{Cases, Kinds, TestResult, Typing, Val};
+use crate::logic::{UserHints, World, covers, plus, powers, tidy, times};
+use crate::syntax::{Package, Symbol, Term, Value, sym};
 use crate::theory::{Statement, Theory};
 use crate::tuning::conjectures::correction as tuning;
 
@@ -24,66 +25,168 @@ pub fn corrections(
     let world = World::new(theory.clone(), package.clone(), UserHints::default());
     let tests = &mut Testbed::new(world, CancellationToken::new());
     tests.allow(tuning::WORK);
-    let example: Vec<_> =
-        counterexample.iter().map(|(var, value)| (*var, tests.machine().import(value))).collect();
-    let failing = Cases::single(&example);
-    let mut ranked = ranked_hypotheses(tests, statement);
-    ranked.retain(|hyp| !covers(&failing.vars, hyp) || tests.values(hyp, &failing) == [Val::NIL]);
-    let passing = ranked.into_iter().take(tuning::MOST_TESTED).filter_map(|hyp| {
+    let example = imported(tests, counterexample);
+    let mut ranking = Ranking::new(tests, statement);
+    ranking.exclude(tests, &example);
+    let (mut tried, mut passing) = (Vec::new(), Vec::new());
+    while tried.len() < tuning::MOST_TESTED
+        && passing.len() < tuning::MOST_OFFERED
+        && !tests.is_spent()
+        && let Some(hyp) = ranking.best(&tried, passing.is_empty())
+    {
         let hyps = [statement.hyps.clone(), hyp.conjuncts()].concat();
         let changed = Statement::new(hyps, statement.conclusion.clone());
-        let passes = !tests.is_spent()
-            && !tests.fails_like(&changed, &example, tuning::CASES)
-            && tests.passes(&changed, tuning::CONFIRMING)
-            && tests.retest(&changed, tuning::RETEST_WORK).is_none();
-        passes.then(|| (hyp, tests.samples(&changed)))
-    });
-    passing.take(tuning::MOST_OFFERED).collect()
+        tried.push(hyp.clone());
+        let outcome = tests.test(&changed, tuning::CONFIRMING);
+        if outcome == TestResult::Untested {
+            continue;
+        }
+        // Even after a failure, since only a shrunk case shows where a bound lies.
+        match (tests.hardest_test(&changed, tuning::RETEST_WORK), outcome) {
+            (Some(found), _) => {
+                let found = imported(tests, &found);
+                ranking.exclude(tests, &found);
+            }
+            (None, TestResult::Failed(found)) => ranking.exclude(tests, &found),
+            _ if tests.fails_like(&changed, &example, tuning::CASES) => {}
+            _ => passing.push((hyp, tests.samples(&changed))),
+        }
+    }
+    passing
 }
 
-/// Hypotheses that exclude the failing cases. Those that keep most natural cases come first, since
-/// the theorem is about these; then those that keep most others.
-fn ranked_hypotheses(tests: &mut Testbed, statement: &Statement) -> Vec<Term> {
-    let mut cases = tests.cases(statement, Typing::Natural, tuning::CASES);
-    let natural = cases.clone();
-    cases.rows.extend(tests.cases(statement, Typing::Any, tuning::CASES).rows);
-    let verdicts = tests.values(&statement.conclusion, &cases);
-    let simple = distinct(
-        guards(&tests.world, statement)
-            .into_iter()
-            .chain(types(&tests.world, statement))
-            .chain(relations(tests, &natural)),
-    );
-    let simple: Vec<(Term, Vec<bool>)> = simple
-        .into_iter()
-        .map(|hyp| {
-            let holds = tests.values(&hyp, &cases).into_iter().map(Val::is_true).collect();
-            (hyp, holds)
-        })
-        .collect();
-    let kept = |holds: &[bool]| {
-        let excludes_failures =
-            holds.iter().zip(&verdicts).all(|(&holds, &verdict)| !holds || verdict != Val::NIL);
-        // One that leaves only a corner, such as the empty list, changes the theorem too much.
-        let count = |holds: &[bool]| holds.iter().filter(|&&holds| holds).count();
-        let kept = (count(&holds[..natural.rows.len()]), count(holds));
-        (excludes_failures && kept.0 > 0 && tuning::LEAST_SHARE * kept.0 >= natural.rows.len())
-            .then_some(kept)
-    };
-    let mut ranked: Vec<((usize, usize), Term)> =
-        simple.iter().filter_map(|(hyp, holds)| Some((kept(holds)?, hyp.clone()))).collect();
-    if ranked.is_empty() {
-        for (index, (second, b)) in simple.iter().enumerate().take(tuning::MOST_PAIRED) {
-            for (first, a) in &simple[..index] {
-                let both: Vec<bool> = a.iter().zip(b).map(|(a, b)| *a && *b).collect();
-                ranked.extend(
-                    kept(&both).map(|kept| (kept, Term::conjoin(&[first.clone(), second.clone()]))),
-                );
+fn imported(tests: &mut Testbed, case: &[(Symbol, Value)]) -> Vec<(Symbol, Val)> {
+    case.iter().map(|(var, value)| (*var, tests.machine().import(value))).collect()
+}
+
+/// Simple hypotheses, and the cases by which they are ranked.
+struct Ranking {
+    /// The natural ones come first.
+    cases: Cases,
+    natural: usize,
+    /// Whether the conclusion is false, for each case.
+    fails: Vec<bool>,
+    /// Each with whether it holds in each case.
+    simple: Vec<(Term, Vec<bool>)>,
+    numbers: Vec<Val>,
+    conclusion: Term,
+}
+
+impl Ranking {
+    fn new(tests: &mut Testbed, statement: &Statement) -> Ranking {
+        let natural = tests.cases(statement, Typing::Natural, tuning::CASES);
+        let mut cases = natural.clone();
+        cases.rows.extend(tests.cases(statement, Typing::Any, tuning::CASES).rows);
+        let verdicts = tests.values(&statement.conclusion, &cases);
+        let mut ranking = Ranking {
+            cases,
+            natural: natural.rows.len(),
+            fails: verdicts.into_iter().map(|verdict| verdict == Val::NIL).collect(),
+            simple: Vec::new(),
+            numbers: tests.numbers(statement),
+            conclusion: statement.conclusion.clone(),
+        };
+        let (guards, types) = (guards(&tests.world, statement), types(&tests.world, statement));
+        for hyp in [guards, types, relations(tests, &natural)].concat() {
+            ranking.add(tests, hyp);
+        }
+        ranking
+    }
+
+    fn add(&mut self, tests: &mut Testbed, hyp: Term) {
+        if self.simple.iter().all(|(known, _)| *known != hyp) {
+            let holds = tests.values(&hyp, &self.cases).into_iter().map(Val::is_true).collect();
+            self.simple.push((hyp, holds));
+        }
+    }
+
+    /// Adds a counter-example, and the bounds that it only just breaks.
+    fn exclude(&mut self, tests: &mut Testbed, example: &[(Symbol, Val)]) {
+        let value =
+            |var: &Symbol| example.iter().find(|it| it.0 == *var).map_or(Val::NIL, |it| it.1);
+        let row: Vec<Val> = self.cases.vars.iter().map(value).collect();
+        let case = Cases { vars: self.cases.vars.clone(), rows: vec![row.clone()] };
+        for (hyp, holds) in &mut self.simple {
+            holds.push(tests.values(hyp, &case) != [Val::NIL]);
+        }
+        self.cases.rows.push(row);
+        self.fails.push(true);
+        for bound in bounds(tests, example, &self.numbers) {
+            if bound != powers(&self.conclusion) {
+                self.add(tests, bound);
             }
         }
     }
-    ranked.sort_by_key(|(kept, hyp)| (std::cmp::Reverse(*kept), hyp.size()));
-    ranked.into_iter().map(|(_, hyp)| hyp).collect()
+
+    /// How many natural cases it keeps, and how many in all. `None` if that leaves only a corner,
+    /// such as the empty list, which changes the theorem too much.
+    fn kept(&self, holds: &[bool]) -> Option<(usize, usize)> {
+        let count = |holds: &[bool]| holds.iter().filter(|&&holds| holds).count();
+        let natural = count(&holds[..self.natural]);
+        (natural > 0 && tuning::LEAST_SHARE * natural >= self.natural)
+            .then(|| (natural, count(holds)))
+    }
+
+    /// For each failing case, whether it is excluded.
+    fn excluded(&self, holds: &[bool]) -> impl Iterator<Item = bool> {
+        holds.iter().zip(&self.fails).filter(|(_, fails)| **fails).map(|(holds, _)| !holds)
+    }
+
+    /// Of the untried hypotheses that exclude every failing case, the one that keeps most natural
+    /// cases, since the theorem is about these, and then most others. Failing that, a pair.
+    fn best(&self, tried: &[Term], may_pair: bool) -> Option<Term> {
+        let rank = |hyp: Term, holds: &[bool]| {
+            let is_fit = self.excluded(holds).all(|it| it) && !tried.contains(&hyp);
+            Some(((Reverse(self.kept(holds).filter(|_| is_fit)?), hyp.size()), hyp))
+        };
+        let singles = self.simple.iter().filter_map(|(hyp, holds)| rank(hyp.clone(), holds));
+        let is_half = |(hyp, holds): &&(Term, Vec<bool>)| {
+            may_pair
+                && self.kept(holds).is_some()
+                && self.excluded(holds).any(|it| it)
+                && !(tried.contains(hyp) && self.excluded(holds).all(|it| it))
+        };
+        let halves: Vec<_> = self.simple.iter().filter(is_half).take(tuning::MOST_PAIRED).collect();
+        let pairs = halves.iter().enumerate().flat_map(|(index, (second, b))| {
+            halves[..index].iter().filter_map(move |(first, a)| {
+                let both: Vec<bool> = a.iter().zip(b).map(|(a, b)| *a && *b).collect();
+                rank(Term::conjoin(&[first.clone(), second.clone()]), &both)
+            })
+        });
+        Some(singles.min_by_key(|it| it.0).or_else(|| pairs.min_by_key(|it| it.0))?.1)
+    }
+}
+
+/// That a number or a length stays within one of `numbers`, where the example is the first that
+/// does not. A looser fit would only dodge the failure.
+fn bounds(tests: &mut Testbed, example: &[(Symbol, Val)], numbers: &[Val]) -> Vec<Term> {
+    let case = Cases::single(example);
+    let less = |a: &Term, b: &Term| Term::app(sym!("<"), [a.clone(), b.clone()]);
+    let mut found = Vec::new();
+    for &(var, val) in example {
+        let size = match val {
+            _ if val.is(Kinds::INTEGER) => Term::Var(var),
+            _ if val.is_cons() => Term::app(sym!("LEN"), [Term::Var(var)]),
+            _ if val.is(Kinds::STRING) => Term::app(sym!("LENGTH"), [Term::Var(var)]),
+            _ => continue,
+        };
+        let is_negative = tests.machine().less(val, Val::ZERO);
+        let mut constant = |term: Term| {
+            let val = tests.values(&term, &case)[0];
+            let is_small = val.as_int().is_some_and(|it| it.abs() < tuning::LEAST_BOUND);
+            let value = tests.machine().export(val).filter(|_| numbers.contains(&val) && !is_small);
+            value.map(|value| powers(&Term::Const(value)))
+        };
+        found.extend(if is_negative {
+            let above = plus(1, size.clone());
+            let negated = constant(times(-1, above.clone())).map(|bound| times(-1, bound));
+            constant(above).or(negated).map(|bound| less(&size, &bound).negated())
+        } else {
+            let strict = constant(size.clone()).map(|bound| less(&size, &bound));
+            strict.or_else(|| Some(less(&constant(plus(-1, size.clone()))?, &size).negated()))
+        });
+    }
+    found
 }
 
 /// What the guards of its functions ask of the statement's variables.

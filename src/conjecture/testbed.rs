@@ -114,9 +114,23 @@ impl Testbed {
         self.work() >= self.work_limit || self.abandoned.is_cancelled()
     }
 
-    /// The hardest test: a directed search for a counter-example.
+    /// A harder test: a directed search for a counter-example.
     pub fn retest(&mut self, statement: &Statement, work: u64) -> Option<Vec<(Symbol, Value)>> {
         self.tester.refute(statement, work)
+    }
+
+    /// The same, and then cases at every boundary, for what the user may be shown unproved.
+    pub fn hardest_test(
+        &mut self,
+        statement: &Statement,
+        work: u64,
+    ) -> Option<Vec<(Symbol, Value)>> {
+        self.tester.hardest_test(statement, work)
+    }
+
+    /// The numbers that the statement and the definitions beneath it mention or imply.
+    pub fn numbers(&mut self, statement: &Statement) -> Vec<Val> {
+        self.tester.numbers(statement)
     }
 
     /// Whether it fails on one of `count` cases that are built like the example.

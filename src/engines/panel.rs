@@ -108,7 +108,7 @@ impl Panel {
         Proposals { candidates, again, work: self.work() - before }
     }
 
-    /// Whether the hardest test refutes the statement. Another call with it goes on from there.
+    /// Whether a harder test refutes the statement. Another call with it goes on from there.
     pub fn retest(&mut self, statement: &Statement, work: u64) -> bool {
         self.witnessed.tests.retest(statement, work).is_some()
     }

@@ -4,15 +4,20 @@
 //! variable's shape, samples it, and has a solver repair the samples that miss the hypotheses.
 
 mod backtrack;
+mod boundary;
+mod constants;
 mod construct;
 mod machine;
+mod models;
 mod refute;
 mod shape;
 mod shrink;
 mod solve;
 mod supply;
 mod tester;
+mod undecided;
 
-pub use machine::{Cases, Code, DEFAULT_FUEL, FnId, Kinds, Machine, STACK_BYTES, Val};
+pub use machine::{Cases, Code, DEFAULT_FUEL, FnId, Kinds, Machine, Obstacle, STACK_BYTES, Val};
+pub use models::meeting_axioms;
 pub use supply::Typing;
 pub use tester::{TestResult, Tester};

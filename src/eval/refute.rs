@@ -1,7 +1,8 @@
 //! The search for a counter-example to show to the user.
 //!
 //! Rounds of random cases, of mutants of cases that met the hypotheses, of the solver aimed at the
-//! negated conclusion and of long cases take turns, each round with more work and larger values.
+//! negated conclusion, of long cases and of cases at the statement's constants take turns, each
+//! round with more work and larger values.
 
 use std::sync::Arc;
 
@@ -9,14 +10,17 @@ use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
 use super::backtrack::Backtracking;
+use super::boundary::{Boundaries, Subject};
 use super::shape::{Sampler, Shapes, Style};
 use super::shrink::shrink;
 use super::solve::{Conditions, SolverLimits, solve};
 use super::supply::{Knowledge, Premise, Typing};
+use super::undecided::Undecided;
 use super::{Code, Machine, Val};
 use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Statement, Theory};
 use crate::tuning::cases::backtrack;
+use crate::tuning::cases::boundary::HARDEST_WORK;
 use crate::tuning::cases::refute::{
     FIRST_ROUND_WORK, KEPT_CASES, LONGEST, MAX_BYTES, MAX_FUEL, MAX_ROUND_WORK,
 };
@@ -28,13 +32,15 @@ enum Method {
     Long,
     Directed,
     Backtracking,
+    Boundary,
 }
 
-const METHODS: [Method; 6] = [
+const METHODS: [Method; 7] = [
     Method::Random(Typing::Natural),
     Method::Random(Typing::Natural),
     Method::Random(Typing::Any),
     Method::Directed,
+    Method::Boundary,
     Method::Long,
     Method::Backtracking,
 ];
@@ -53,6 +59,8 @@ pub struct Refuter {
     kept: Vec<Vec<Val>>,
     /// Made in its first turn, if it applies.
     backtracking: Option<Backtracking>,
+    boundaries: Boundaries,
+    undecided: Undecided,
     turn: usize,
     /// The machine's work at which this turn ends.
     turn_end: u64,
@@ -68,6 +76,7 @@ impl Refuter {
         let (mut machine, mut knowledge) = (Machine::without_models(theory), Knowledge::default());
         let vars = statement.vars();
         let conditions = failure_conditions(statement);
+        let constants = knowledge.constants.beneath(&mut machine, statement);
         Refuter {
             statement: statement.clone(),
             rng: SmallRng::seed_from_u64(seed),
@@ -77,6 +86,8 @@ impl Refuter {
             goal: knowledge.lowerer.goal(&mut machine, &conditions, &vars),
             kept: Vec::new(),
             backtracking: None,
+            boundaries: Boundaries::new(constants, seed),
+            undecided: Undecided::default(),
             turn: 0,
             turn_end: machine.work() + FIRST_ROUND_WORK,
             machine,
@@ -105,20 +116,33 @@ impl Refuter {
             }
             let (method, before) = (METHODS[self.turn % METHODS.len()], self.machine.work());
             self.machine.set_fuel(MAX_FUEL.min(self.round_work() / 2) as u32);
-            if let Some(mut row) = self.attempt(method)
-                && self.machine.holds(&self.fails, &row) == Some(true)
-            {
-                shrink(&mut self.machine, &self.shapes, &self.fails, &mut row);
-                let values = row.into_iter().map(|val| self.machine.export(val));
-                let named = self.statement.vars().into_iter().zip(values);
-                let found = named.map(|(var, value)| Some((var, value?))).collect();
-                return (found, spent + self.machine.work() - before);
+            if let Some((row, Some(true))) = self.judged_attempt(method) {
+                return (self.shrunk(row), spent + self.machine.work() - before);
             }
             spent += self.machine.work() - before;
             if spent >= work {
                 return (None, spent);
             }
         }
+    }
+
+    /// The same, by enough cases at every boundary.
+    pub fn sweep(&mut self) -> (Option<Vec<(Symbol, Value)>>, u64) {
+        let before = self.machine.work();
+        let subject = Subject { shapes: &self.shapes, fails: &self.fails, rows: &self.kept };
+        let found = self.boundaries.sweep(&mut self.machine, &subject, HARDEST_WORK);
+        (found.and_then(|row| self.shrunk(row)), self.machine.work() - before)
+    }
+
+    pub fn take_undecided(&mut self) -> Vec<Vec<Value>> {
+        self.undecided.take(&self.machine)
+    }
+
+    fn shrunk(&mut self, mut row: Vec<Val>) -> Option<Vec<(Symbol, Value)>> {
+        shrink(&mut self.machine, &self.shapes, &self.fails, &mut row);
+        let values = row.into_iter().map(|val| self.machine.export(val));
+        let named = self.statement.vars().into_iter().zip(values);
+        named.map(|(var, value)| Some((var, value?))).collect()
     }
 
     fn next_turn(&mut self) {
@@ -132,6 +156,7 @@ impl Refuter {
             Method::Long => self.round_work() / 3,
             Method::Backtracking if self.can_backtrack() => self.round_work() * backtrack::TURNS,
             Method::Backtracking => return self.next_turn(),
+            Method::Boundary if self.boundaries.is_empty() => return self.next_turn(),
             _ => self.round_work(),
         };
         self.turn_end = self.machine.work() + work;
@@ -147,6 +172,20 @@ impl Refuter {
                 Backtracking::new(&mut self.machine, &conditions, &self.shapes, row);
         }
         self.backtracking.as_ref().is_some_and(|it| !it.is_exhausted())
+    }
+
+    /// A case, and whether it is a counter-example.
+    fn judged_attempt(&mut self, method: Method) -> Option<(Vec<Val>, Option<bool>)> {
+        let (row, fails) = if method == Method::Boundary {
+            let subject = Subject { shapes: &self.shapes, fails: &self.fails, rows: &self.kept };
+            self.boundaries.next(&mut self.machine, &subject)?
+        } else {
+            let row = self.attempt(method)?;
+            let fails = self.machine.holds(&self.fails, &row);
+            (row, fails)
+        };
+        self.undecided.note(&self.machine, &row, matches!(method, Method::Random(_)));
+        Some((row, fails))
     }
 
     /// A case that may be a counter-example.
@@ -185,7 +224,11 @@ impl Refuter {
         if typing == Typing::Any {
             (0..=sampler.below(row.len() + 1)).for_each(|_| sampler.perturb(&mut row));
         }
-        let is_met = self.premise.is_met(sampler.machine, &row)
+        let is_met = self.premise.is_met(sampler.machine, &row);
+        if sampler.machine.obstacle().is_some() {
+            self.undecided.note(sampler.machine, &row, true);
+        }
+        let is_met = is_met
             || earlier.is_none()
                 && self.premise.repair(&mut self.knowledge, &mut sampler, &mut row);
         if is_met && typing == Typing::Natural {

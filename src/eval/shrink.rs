@@ -2,7 +2,8 @@
 
 use super::shape::{ShapeId, Shapes};
 use super::{Code, Kinds, Machine, Val};
-use crate::tuning::cases::shrink::{MAX_PARTS, MAX_WORK};
+use crate::syntax::{Value, sym};
+use crate::tuning::cases::shrink::{LONG, MAX_PARTS, MAX_WORK};
 
 /// The way to a part of a value: `true` for each car and `false` for each cdr.
 type Path = Vec<bool>;
@@ -75,17 +76,33 @@ fn simpler(machine: &mut Machine, val: Val, is_list: bool) -> Vec<Val> {
         let is_dotted = !rest.is_cons() && rest != Val::NIL;
         inner.retain(|element| element.is_cons() || !is_list || is_dotted);
         let plainest = if is_list { Val::NIL } else { Val::ZERO };
-        return [plainest, cdr].into_iter().chain(inner).collect();
+        return [vec![plainest], shortcuts(machine, val), vec![cdr], inner].concat();
+    }
+    if let Some(text) = machine.export_string(val) {
+        let cuts = fractions(text.len()).flat_map(|cut| [&text[cut..], &text[..text.len() - cut]]);
+        let shorter: Vec<Val> = cuts.map(|part| machine.import(&Value::string(part))).collect();
+        return [&naturals[..], &shorter].concat();
     }
     match val.as_int() {
         Some(integer) => {
-            let closer =
-                [0, 1, -1, 2, integer / 2, integer - integer / 8, integer - integer.signum()];
+            let steps = fractions(integer.unsigned_abs() as usize);
+            let closer = steps.map(|step| integer - integer.signum() * step as i64);
+            let closer = [0, 1, -1, 2, integer / 2].into_iter().chain(closer);
             let is_simpler = |&it: &i64| it.abs() < integer.abs() && (it >= 0 || integer < 0);
             let positive = (integer < 0).then_some(-integer);
-            closer.into_iter().filter(is_simpler).chain(positive).map(Val::int).collect()
+            closer.filter(is_simpler).chain(positive).map(Val::int).collect()
         }
         None if val == Val::NIL && is_list => Vec::new(),
+        None if val.is(Kinds::INTEGER) => {
+            let bits = machine.compute(sym!("INTEGER-LENGTH"), &[val]).as_int().unwrap_or(0);
+            let closer =
+                [1].into_iter().chain((3..bits).step_by(3)).chain([bits - 1]).map(|shift| {
+                    let step = machine.compute(sym!("ASH"), &[val, Val::int(-shift)]);
+                    let back = machine.compute(sym!("UNARY--"), &[step]);
+                    machine.add(val, back)
+                });
+            naturals.into_iter().chain([Val::int(-1)]).chain(closer).collect()
+        }
         None if val.is(Kinds::NUMBER) => {
             let half = machine.fraction(1, 2);
             naturals.into_iter().chain([Val::int(-1), half]).filter(|&it| it != val).collect()
@@ -93,6 +110,29 @@ fn simpler(machine: &mut Machine, val: Val, is_list: bool) -> Vec<Val> {
         None if is_list => [Val::NIL].into_iter().chain(naturals).collect(),
         None => naturals.into(),
     }
+}
+
+/// Half of a size, an eighth, a sixty-fourth and so on, down to 1.
+fn fractions(size: usize) -> impl Iterator<Item = usize> {
+    let smaller = std::iter::successors(Some(size / 8), |step| Some(step / 8));
+    [size / 2]
+        .into_iter()
+        .chain(smaller)
+        .take_while(|&step| step > 1)
+        .chain((size > 0).then_some(1))
+}
+
+/// A long list with many elements gone, or with zeros for all.
+fn shortcuts(machine: &mut Machine, list: Val) -> Vec<Val> {
+    let tails: Vec<Val> =
+        std::iter::successors(Some(list), |&tail| Some(machine.uncons(tail)?.1)).collect();
+    let length = tails.len() - 1;
+    if length <= LONG {
+        return Vec::new();
+    }
+    machine.charge(length as u64);
+    let zeros = machine.list(&vec![Val::ZERO; length], tails[length]);
+    fractions(length).map(|cut| tails[cut]).chain((zeros != list).then_some(zeros)).collect()
 }
 
 fn replace_at(machine: &mut Machine, val: Val, path: &[bool], new: Val) -> Val {

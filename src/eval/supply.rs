@@ -5,6 +5,7 @@ use std::hash::BuildHasher;
 use rand::rngs::SmallRng;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::constants::ConstantFinder;
 use super::construct::{Constructors, ValueBuilder};
 use super::shape::{Inference, Sampler, Shapes, Style};
 use super::solve::{Conditions, Lowerer, SolverLimits, solve};
@@ -41,6 +42,7 @@ pub enum Typing {
 #[derive(Default)]
 pub struct Knowledge {
     pub inference: Inference,
+    pub constants: ConstantFinder,
     pub lowerer: Lowerer,
     constructors: Option<Constructors>,
 }
@@ -125,7 +127,7 @@ impl Premise {
         sampler: &mut Sampler,
         row: &mut [Val],
     ) -> bool {
-        let Knowledge { inference, lowerer, constructors } = knowledge;
+        let Knowledge { inference, lowerer, constructors, .. } = knowledge;
         let is_helped = self.failures >= STRUGGLE || self.builder.is_some();
         if is_helped && sampler.percent(50) {
             let machine = &mut *sampler.machine;

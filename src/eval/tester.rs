@@ -7,6 +7,7 @@ use rand::SeedableRng;
 use rand::rngs::SmallRng;
 use rustc_hash::FxHashMap;
 
+use super::boundary::{Boundaries, Subject};
 use super::refute::{Refuter, failure_conditions};
 use super::shape::{Sampler, Shapes, Style};
 use super::solve::{SolverLimits, solve};
@@ -14,6 +15,7 @@ use super::supply::{Knowledge, Premise, Supply, Typing, Workshop};
 use super::{Cases, Code, DEFAULT_FUEL, Machine, Val};
 use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Statement, Theory};
+use crate::tuning::cases::boundary::TEST_WORK;
 use crate::tuning::cases::supply::MAX_FUEL;
 use crate::tuning::cases::tester::{
     DIRECTED_WORK_PER_CASE, FIRST_FUEL, KEPT_COUNTER_EXAMPLES, KEPT_SUPPLIES, LONG_CASES, LONGEST,
@@ -124,6 +126,21 @@ impl Feed<'_> {
         })
     }
 
+    /// A few cheap cases at the statement's constants.
+    fn boundary_failure(&mut self, statement: &Statement, seed: u64) -> Option<Vec<Val>> {
+        let Workshop { machine, knowledge, .. } = &mut self.shop;
+        let constants = knowledge.constants.beneath(machine, statement);
+        let mut boundaries = Some(Boundaries::new(constants, seed)).filter(|it| !it.is_empty())?;
+        let conditions = Term::conjoin(&failure_conditions(statement));
+        let fails = &machine.compile(&conditions, &statement.vars());
+        let subject =
+            Subject { shapes: &self.shapes, fails, rows: self.supply.rows(Typing::Natural) };
+        let usual = machine.set_fuel(DEFAULT_FUEL);
+        let found = boundaries.sweep(machine, &subject, TEST_WORK);
+        machine.set_fuel(usual);
+        found
+    }
+
     /// The first of `count` cases in which the conclusion fails, and its place among them.
     fn first_failure(
         &mut self,
@@ -181,7 +198,7 @@ impl ConclusionCheck {
     }
 
     fn holds(&mut self, machine: &mut Machine, row: &[Val]) -> Option<bool> {
-        if self.allowance == 0 || self.heaviest < usize::MAX && weight(machine, row) > self.heaviest
+        if self.allowance == 0 || self.heaviest < usize::MAX && machine.weight(row) > self.heaviest
         {
             return None;
         }
@@ -202,7 +219,7 @@ impl ConclusionCheck {
             if self.known == 0 && self.unknown.is_multiple_of(3) {
                 self.fuel = MAX_FUEL.min(4 * self.fuel);
             } else if self.known > 0 && self.unknown > 3 + self.known / 2 {
-                self.heaviest = weight(machine, row);
+                self.heaviest = machine.weight(row);
             }
         }
         truth
@@ -219,17 +236,6 @@ fn values_of(vars: &[Symbol], example: &[(Symbol, Val)]) -> Option<Vec<Val>> {
 
 fn allowance(count: usize) -> u64 {
     MIN_WORK.max(WORK_PER_CASE.saturating_mul(count as u64)).min(1 << 40)
-}
-
-/// A guess at how dear a case is to evaluate: its conses, and the magnitudes of its integers.
-fn weight(machine: &Machine, row: &[Val]) -> usize {
-    let mut pending = row.to_vec();
-    let parts = std::iter::from_fn(|| {
-        let val = pending.pop()?;
-        pending.extend(machine.uncons(val).into_iter().flat_map(|(car, cdr)| [car, cdr]));
-        Some(1 + val.as_int().map_or(0, |integer| integer.unsigned_abs().min(1000) as usize))
-    });
-    parts.take(1000).sum()
 }
 
 impl Tester {
@@ -301,7 +307,7 @@ impl Tester {
         let vars = statement.vars();
         let mut check =
             ConclusionCheck::new(&mut self.machine, &statement.conclusion, &vars, count);
-        let start = self.machine.work();
+        let (start, seed) = (self.machine.work(), self.seed);
         let mut remembered = std::mem::take(&mut self.counter_examples);
         let mut feed = self.feed(statement, &vars);
         let failure = [Typing::Natural, Typing::Any].into_iter().find_map(|typing| {
@@ -337,6 +343,10 @@ impl Tester {
                 statement.conclusion.subterms().filter_map(Term::as_const).any(is_large);
             let has_bound = has_bound || count >= THOROUGH && feed.shapes.has_landmarks();
             Some(named(&vars, &has_bound.then(|| feed.long_failure(&check))??))
+        });
+        let failure = failure.or_else(|| {
+            let row = (count >= THOROUGH).then(|| feed.boundary_failure(statement, seed))??;
+            Some(named(&vars, &row))
         });
         // By now the searches for witnesses may have earned trust.
         let is_sure = |row: &&Vec<Val>| feed.surely_fails(&check, row);
@@ -375,14 +385,41 @@ impl Tester {
     /// preferred. It spends about `work`, and always some, and counts it as the machine's.
     /// Another call with the same statement searches on.
     pub fn refute(&mut self, statement: &Statement, work: u64) -> Option<Vec<(Symbol, Value)>> {
-        let mut refuter = match self.refuter.take() {
-            Some(refuter) if refuter.is_for(statement) => refuter,
-            _ => Box::new(Refuter::new(Arc::clone(self.machine.theory()), statement, self.seed)),
-        };
-        let (found, spent) = refuter.search(work);
+        let (found, spent) = self.refuter(statement).search(work);
         self.machine.charge(spent);
-        self.refuter = Some(refuter);
         found
+    }
+
+    /// The test for what the user may be shown unproved: that search, and then enough cases at
+    /// every boundary that the statement's constants suggest, which may take far more work.
+    pub fn hardest_test(
+        &mut self,
+        statement: &Statement,
+        work: u64,
+    ) -> Option<Vec<(Symbol, Value)>> {
+        self.refute(statement, work).or_else(|| {
+            let (found, spent) = self.refuter(statement).sweep();
+            self.machine.charge(spent);
+            found
+        })
+    }
+
+    /// The cases of that search, since the last call, that are worth asking ACL2 about.
+    pub fn take_undecided(&mut self) -> Vec<Vec<Value>> {
+        self.refuter.as_mut().map(|refuter| refuter.take_undecided()).unwrap_or_default()
+    }
+
+    fn refuter(&mut self, statement: &Statement) -> &mut Refuter {
+        self.refuter.take_if(|refuter| !refuter.is_for(statement));
+        let theory = self.machine.theory();
+        self.refuter
+            .get_or_insert_with(|| Refuter::new(theory.clone(), statement, self.seed).into())
+    }
+
+    /// The numbers that the statement and the definitions beneath it mention or imply.
+    pub fn numbers(&mut self, statement: &Statement) -> Vec<Val> {
+        let constants = self.knowledge.constants.beneath(&mut self.machine, statement);
+        [constants.numbers, constants.powers].concat()
     }
 
     /// Whether a constrained or non-executable function lies under it, so that ACL2 may be

@@ -168,7 +168,7 @@ impl Crew {
 }
 
 fn refute(dossier: &Dossier, refuter: &mut Falsifier, work: u64) -> Option<Answer> {
-    let found = refuter(REFUTER_CALLS * work)?;
+    let found = refuter(&dossier.court, REFUTER_CALLS * work)?;
     let refutation = dossier.obligation.refutation(&dossier.context(), &found)?;
     Some(Answer::Refuted(found, refutation.into()))
 }

@@ -23,10 +23,11 @@ impl Dossier {
     pub fn open(
         failure: Arc<Failure>,
         options: Arc<Options>,
-        obligation: Box<dyn Obligation>,
+        mut obligation: Box<dyn Obligation>,
         provers: Arc<Provers>,
     ) -> Result<Dossier, Trouble> {
         let court = Court { provers, prelude: obligation.prelude() };
+        obligation.complete(&court);
         let stuck = failure.checkpoints.iter().flat_map(|it| &it.clause).flat_map(Term::functions);
         let roots = distinct(obligation.roots().into_iter().chain(stuck));
         let theory = Arc::new(court.provers.theory(&court.prelude, &roots)?);

@@ -26,7 +26,7 @@ pub fn leads(dossier: &Dossier, search: &Search, deadline: Instant) -> Vec<Lead>
         });
         let tests = dossier.court.test(lemma)?;
         let is_doubtful = |tester: &mut Tester| {
-            tests == 0 || tester.refute(&lemma.statement, LEAD_TEST_CALLS).is_some()
+            tests == 0 || tester.hardest_test(&lemma.statement, LEAD_TEST_CALLS).is_some()
         };
         if proved.is_none() && is_doubtful(&mut tester) {
             return None;

@@ -13,6 +13,9 @@ use crate::tuning::search::LARGEST_GOAL;
 
 /// Its methods must give the same answers every time: they count work, and read no clock.
 pub trait Obligation: Send + Sync {
+    /// Called first, to ask ACL2 for what the failure does not tell.
+    fn complete(&mut self, _acl2: &dyn Oracle) {}
+
     /// Events that trials and the theory need in the world, such as a definition whose guards are
     /// still to be verified. A repair is replayed without them.
     fn prelude(&self) -> Vec<Value> {
@@ -63,7 +66,7 @@ pub trait Obligation: Send + Sync {
 pub type Counterexample = Vec<(Symbol, Value)>;
 
 /// Looks for a counter-example with this many calls of the evaluator. Each call goes on from the last.
-pub type Falsifier = Box<dyn FnMut(u64) -> Option<Counterexample>>;
+pub type Falsifier = Box<dyn FnMut(&dyn Oracle, u64) -> Option<Counterexample>>;
 
 /// One conjecture that would settle an obligation: a theorem's statement, or that a measure falls.
 #[derive(Clone, Debug)]

@@ -4,6 +4,7 @@ mod definition;
 mod guard;
 pub mod hints;
 mod interface;
+mod refuter;
 mod second_opinion;
 mod termination;
 mod theorem;

@@ -4,21 +4,26 @@ use std::sync::Arc;
 
 use super::hints::{self, HintChanges};
 use super::interface::{
-    Approach, Changed, Context, Counterexample, Falsifier, Obligation, statement_of,
+    Approach, Changed, Context, Counterexample, Falsifier, Obligation, Oracle, statement_of,
 };
+use super::refuter::refuter;
 use crate::acl2::Failure;
+use crate::acl2::protocol::Translate;
+use crate::advice::fault::Fault;
 use crate::advice::{Addition, Amendment, Kind, Refutation, Repair};
 use crate::conjecture::corrections;
 use crate::eval::Tester;
 use crate::logic::sides;
-use crate::syntax::{Symbol, Term, Value, list, sym};
+use crate::syntax::{Symbol, Term, Value, distinct, list, sym};
 use crate::theory::{Statement, Theory};
-use crate::tuning::search::REFUTER_SEED;
+use crate::tuning::search::{LEAD_TEST_CALLS, REFUTER_SEED};
 
 pub struct FailedTheorem {
     event: Value,
     goal: Term,
     statement: Statement,
+    /// What its rule classes claim besides, as written and translated.
+    corollaries: Vec<(Value, Term)>,
     /// Whether the statement is a correction of the user's.
     is_changed: bool,
 }
@@ -30,8 +35,13 @@ impl FailedTheorem {
             event,
             statement: statement_of(&goal),
             goal,
+            corollaries: Vec::new(),
             is_changed: false,
         })
+    }
+
+    fn corollary_statements(&self) -> impl Iterator<Item = Statement> {
+        self.corollaries.iter().map(|(_, corollary)| statement_of(corollary))
     }
 
     fn statement_place(&self) -> usize {
@@ -57,8 +67,17 @@ impl FailedTheorem {
 }
 
 impl Obligation for FailedTheorem {
+    fn complete(&mut self, acl2: &dyn Oracle) {
+        let classes = hints::option(&self.event, sym!(:"RULE-CLASSES")).unwrap_or_default();
+        let written = classes.iter().filter_map(|class| class.cdr().get(sym!(:"COROLLARY")));
+        let translated =
+            |form: &Value| Some((form.clone(), acl2.ask(&Translate { form: form.clone() }).ok()??));
+        self.corollaries = written.filter_map(translated).collect();
+    }
+
     fn roots(&self) -> Vec<Symbol> {
-        self.goal.functions()
+        let corollaries = self.corollaries.iter().map(|(_, corollary)| corollary);
+        distinct([&self.goal].into_iter().chain(corollaries).flat_map(Term::functions))
     }
 
     fn hints(&self) -> Value {
@@ -102,29 +121,29 @@ impl Obligation for FailedTheorem {
     }
 
     fn refuter(&self, theory: &Arc<Theory>) -> Falsifier {
-        let mut tester = Tester::new(theory.clone(), REFUTER_SEED);
-        let statement = self.statement.clone();
-        Box::new(move |work| tester.refute(&statement, work))
+        let claims = [self.statement.clone()].into_iter().chain(self.corollary_statements());
+        refuter(theory, &distinct(claims), REFUTER_SEED)
     }
 
     fn refutation(&self, context: &Context, found: &Counterexample) -> Option<Refutation> {
-        let value = |var| found.iter().find(|it| it.0 == var).map(|it| it.1.clone());
-        let vars = self.goal.vars();
-        let row: Vec<Value> = vars.iter().map(|&var| value(var).unwrap_or_default()).collect();
-        let evaluate =
-            |term| context.acl2.evaluate(term, &vars, std::slice::from_ref(&row)).pop()?;
-        evaluate(&self.goal).filter(Value::is_nil)?;
-        let conclusion = &self.statement.conclusion;
-        let comparison = conclusion.call(sym!("NOT")).map_or(conclusion, |[inner]| inner);
-        let compared = sides(comparison).or_else(|| comparison.call(sym!("<")));
-        let sides = (compared.into_iter().flatten().filter(|side| side.as_const().is_none()))
-            .filter_map(|side| Some((context.acl2.untranslate(side, false), evaluate(side)?)))
-            .collect();
-        let bindings = vars.iter().copied().zip(row).collect();
-        Some(Refutation { bindings, sides, ..Refutation::default() })
+        refutation_of(context, &self.goal, found).or_else(|| {
+            self.corollaries.iter().find_map(|(written, corollary)| {
+                let fault = Fault::Corollary(written.clone());
+                Some(Refutation { fault, ..refutation_of(context, corollary, found)? })
+            })
+        })
     }
 
     fn corrections(&self, context: &Context, found: &Counterexample) -> Vec<Changed> {
+        // No hypothesis of the theorem mends a corollary.
+        let mut tester = Tester::new(context.theory.clone(), REFUTER_SEED);
+        let is_false = |it: Statement| tester.hardest_test(&it, LEAD_TEST_CALLS).is_some();
+        if !self.corollaries.is_empty()
+            && (refutation_of(context, &self.goal, found).is_none()
+                || self.corollary_statements().any(is_false))
+        {
+            return Vec::new();
+        }
         let hypotheses = corrections(context.theory, context.package, &self.statement, found);
         let change = |(hypothesis, samples): (Term, Vec<Vec<Value>>)| {
             let hyps = [self.statement.hyps.clone(), hypothesis.conjuncts()].concat();
@@ -136,9 +155,32 @@ impl Obligation for FailedTheorem {
             }
             let hypothesis = context.acl2.untranslate(&hypothesis, true);
             let event = self.with_hypothesis(&hypothesis);
-            let changed = FailedTheorem { event: event.clone(), goal, statement, is_changed: true };
+            let changed = FailedTheorem {
+                event: event.clone(),
+                goal,
+                statement,
+                corollaries: Vec::new(),
+                is_changed: true,
+            };
             Some(Changed { hypothesis, event, obligation: Box::new(changed) })
         };
         hypotheses.into_iter().filter_map(change).collect()
     }
+}
+
+/// `None` unless ACL2 evaluates the formula to `nil` on these values.
+fn refutation_of(context: &Context, formula: &Term, found: &Counterexample) -> Option<Refutation> {
+    let value = |var| found.iter().find(|it| it.0 == var).map(|it| it.1.clone());
+    let vars = formula.vars();
+    let row: Vec<Value> = vars.iter().map(|&var| value(var).unwrap_or_default()).collect();
+    let evaluate = |term| context.acl2.evaluate(term, &vars, std::slice::from_ref(&row)).pop()?;
+    evaluate(formula).filter(Value::is_nil)?;
+    let conclusion = &statement_of(formula).conclusion;
+    let comparison = conclusion.call(sym!("NOT")).map_or(conclusion, |[inner]| inner);
+    let compared = sides(comparison).or_else(|| comparison.call(sym!("<")));
+    let sides = (compared.into_iter().flatten().filter(|side| side.as_const().is_none()))
+        .filter_map(|side| Some((context.acl2.untranslate(side, false), evaluate(side)?)))
+        .collect();
+    let bindings = vars.iter().copied().zip(row).collect();
+    Some(Refutation { bindings, sides, ..Refutation::default() })
 }

@@ -27,6 +27,7 @@ pub struct Record {
     looping: Vec<String>,
     counterexample: Option<BTreeMap<String, String>>,
     sides: Vec<Side>,
+    corollary: Option<String>,
     cycle: Vec<String>,
     broken_call: Option<BrokenCallRecord>,
     correction: Option<CorrectionRecord>,
@@ -133,6 +134,7 @@ impl Record {
                 record.sides = refutation.sides.iter().map(side).collect();
                 match &refutation.fault {
                     Fault::Statement => {}
+                    Fault::Corollary(corollary) => record.corollary = Some(flat(corollary)),
                     Fault::Cycle(calls) => record.cycle = calls.iter().map(flat).collect(),
                     Fault::BrokenCall(broken) => {
                         record.broken_call = Some(BrokenCallRecord {

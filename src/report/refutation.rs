@@ -13,6 +13,7 @@ pub fn finding(advice: &Advice, refutation: &Refutation) -> String {
     let name = subject(advice);
     match (&refutation.fault, advice.kind) {
         (Fault::Cycle(_), _) => format!("{name} does not terminate"),
+        (Fault::Corollary(_), _) => format!("a corollary of {name} is false"),
         (_, Kind::Guard) => format!("the guard conjecture of {name} is false"),
         _ => format!("{name} is false"),
     }
@@ -26,6 +27,11 @@ pub fn refuted(page: &mut Page, advice: &Advice, refutation: &Refutation) {
     match &refutation.fault {
         Fault::Statement => {
             values(page, advice, "It fails for", &bindings);
+            values(page, advice, "The two sides are", &refutation.sides);
+        }
+        Fault::Corollary(corollary) => {
+            page.quote("", corollary);
+            values(page, advice, "fails for", &bindings);
             values(page, advice, "The two sides are", &refutation.sides);
         }
         Fault::Cycle(calls) => {

@@ -54,6 +54,57 @@ pub mod refute {
     pub const MAX_BYTES: usize = 32 << 20;
 }
 
+/// Cases that are left to ACL2's evaluator.
+pub mod undecided {
+    /// For one question, which must end within a second.
+    pub const KEPT: usize = 100;
+    /// In conses and magnitudes. They are not shrunk, and may be shown.
+    pub const HEAVIEST: usize = 5000;
+    /// Until this much work is done, more fuel may yet decide a dear case.
+    pub const SELF_RELIANCE: u64 = 2_000_000;
+}
+
+/// Collecting the constants beneath a statement.
+pub mod constants {
+    use std::ops::RangeInclusive;
+
+    /// Definitions that are read, nearest first.
+    pub const MOST_FUNCTIONS: usize = 200;
+    /// Numbers that are kept, and as many other values. With more, none would get enough cases.
+    pub const MOST_OF_A_KIND: usize = 40;
+    /// Conses and atoms of one constant that are looked at; the rest of a table is like its start.
+    pub const MOST_PARTS: usize = 32;
+    /// For a term with no variables, such as `(- (expt 2 48) 1)`.
+    pub const GROUND_FUEL: u32 = 20_000;
+    /// Numbers that may be widths in bits. Ordinary cases pass the powers of smaller ones.
+    pub const WIDTHS: RangeInclusive<i64> = 4..=1024;
+}
+
+/// Cases at those constants.
+pub mod boundary {
+    use std::ops::RangeInclusive;
+
+    /// Every test reaches these numbers.
+    pub const ORDINARY: RangeInclusive<i64> = -2..=4;
+    /// The numbers that are tried as lengths too: up to a little past 16 bits.
+    pub const LENGTHS: RangeInclusive<i64> = 5..=70_000;
+    /// A power of two that a width only implies gets this many times less work than a constant.
+    pub const IMPLIED_WEIGHT: u64 = 3;
+    /// A large number may be a count of steps, and what is spent on that is wasted.
+    pub const FUEL: u32 = 2000;
+    /// For making a long list, and for a few passes over it.
+    pub const FUEL_PER_ELEMENT: u32 = 12;
+    /// Enough for a quadratic function on 1,400 elements.
+    pub const MAX_FUEL: u32 = 4_000_000;
+    /// After so many cases a constant is covered as a value, and as a length.
+    pub const TRIES: usize = 300;
+    pub const LONG_TRIES: usize = 64;
+    /// What a thorough test spends on them: a small part of its usual cost.
+    pub const TEST_WORK: u64 = 8_000;
+    /// What is spent before the user is shown something unproved: about 0.1 s, if it is all needed.
+    pub const HARDEST_WORK: u64 = 6_000_000;
+}
+
 /// Building values with the theory's own functions.
 pub mod construct {
     /// The theory's functions that are tried as constructors.
@@ -70,6 +121,8 @@ pub mod shrink {
     pub const MAX_WORK: u64 = 4_000_000;
     /// Parts of a value that are tried smaller. A larger one is unreadable anyway.
     pub const MAX_PARTS: usize = 400;
+    /// A list that is longer loses many elements in one step.
+    pub const LONG: usize = 16;
 }
 
 /// The solver.
@@ -143,7 +196,7 @@ pub mod infer {
     pub const MAX_FIELDS: usize = 64;
 }
 
-/// Evaluating quantifiers.
+/// Evaluating quantifiers and other constrained functions.
 pub mod model {
     /// Values that are tried for a quantified variable.
     pub const MAX_CANDIDATES: usize = 64;
@@ -154,6 +207,9 @@ pub mod model {
     /// After this many witnesses that were all parts of the arguments, a search that finds none is
     /// believed.
     pub const CONVINCING: usize = 8;
+    /// An axiom gets a thorough test, since a model that breaks it kills true lemmas.
+    pub const AXIOM_CASES: usize = 300;
+    pub const AXIOM_SEED: u64 = 0xac12;
 }
 
 /// Building a list from the entries of a table.

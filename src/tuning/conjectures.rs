@@ -22,6 +22,8 @@ pub mod correction {
     pub const CASES: usize = 200;
     /// A hypothesis must keep one in this many natural cases, or it leaves only a corner.
     pub const LEAST_SHARE: usize = 8;
+    /// A smaller constant is a step or a base case, and no bound.
+    pub const LEAST_BOUND: i64 = 3;
     /// Pairs are tried when no single hypothesis will do, and their number is this squared.
     pub const MOST_PAIRED: usize = 60;
     /// Those further down the ranking keep too few cases to be what was meant.

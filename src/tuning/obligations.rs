@@ -112,6 +112,10 @@ pub const MOST_CHANGES: usize = 6;
 pub const CONJUNCT_WORK: u64 = 2 * WORK_PER_MILLISECOND;
 /// Conjuncts that are searched for a counter-example; each has an evaluator of its own.
 pub const MOST_CONJUNCTS: usize = 48;
+/// The cases that ACL2's evaluator is first asked about, where ours cannot decide. They may be dear.
+pub const FIRST_REFERRAL: usize = 8;
+/// After so many questions with no value, each of which may hold up the search, it is asked no more.
+pub const REFERRAL_PATIENCE: usize = 2;
 /// The directed search that each conjunct must survive under a stronger guard.
 pub const STRONGER_GUARD_WORK: u64 = 15 * WORK_PER_MILLISECOND;
 /// How many conditions may be added to a guard, one for each counter-example in turn.

@@ -81,6 +81,15 @@
         ((eql (char s i) #\]) i)
         (t (closing s (+ 1 i)))))
 
+(defun add-up (x) (if (endp x) 0 (+ (nfix (car x)) (add-up (cdr x)))))
+(defun low-bits (a) (logand a (- (expt 2 48) 1)))
+(defun keep (n x) (if (or (zp n) (endp x)) nil (cons (car x) (keep (- n 1) (cdr x)))))
+(defun ones (x) (if (endp x) 0 (+ (if (equal (car x) 1) 1 0) (ones (cdr x)))))
+(defun height (x) (if (atom x) 0 (+ 1 (max (height (car x)) (height (cdr x))))))
+
+; No comparison ties the symbol to an argument.
+(defun tagged (x key) (if (string-equal (symbol-name key) (symbol-name 'stop)) nil x))
+
 (defstobj tally (total :type integer :initially 0) (slots :type (array integer (4)) :initially 0))
 
 (defstobj archive (pages :type (array integer (2000)) :initially 0))
@@ -90,6 +99,26 @@
 (encapsulate (((combine * *) => *))
   (local (defun combine (x y) (append x y)))
   (defthm combine-associates (equal (combine (combine x y) z) (combine x (combine y z)))))
+
+(defstub price (x) t)
+(defaxiom price-is-positive (posp (price x)) :rule-classes nil)
+
+; No plain function meets this.
+(defstub label (x) t)
+(skip-proofs (defthm label-is-a-string (stringp (label x)) :rule-classes nil))
+
+; Three functions called HELPER.
+(encapsulate (((rank *) => *))
+  (local (defun helper (x) (len x)))
+  (local (defun rank (x) (helper x)))
+  (defthm rank-is-natural (natp (rank x)) :rule-classes nil))
+
+(encapsulate (((wrapped *) => *))
+  (local (defun helper (x) (list x)))
+  (local (defun wrapped (x) (helper x)))
+  (defthm wrapped-is-a-cons (consp (wrapped x)) :rule-classes nil))
+
+(defun helper (x) (symbolp x))
 
 (defun-sk overlap (x y) (exists e (and (member e x) (member e y))))
 (defun-sk divides (d n) (exists k (and (integerp k) (equal (* d k) n))))

@@ -72,3 +72,49 @@ fn theorems_and_models_give_no_counter_example() {
         assert_eq!(tester.refute(statement, 1_000_000), None, "{statement:?}");
     });
 }
+
+/// Each with its one smallest counter-example.
+const AT_A_CONSTANT: &[(&str, &str)] = &[
+    ("(< (add-up x) (ash 1 48))", "((281474976710656))"),
+    ("(implies (natp a) (equal (low-bits a) a))", "(281474976710656)"),
+    ("(implies (natp a) (unsigned-byte-p 64 a))", "(18446744073709551616)"),
+    ("(implies (natp a) (not (equal (logxor a 3) 987654321)))", "(987654322)"),
+    ("(implies (integerp a) (< (- (expt 2 40)) (* 2 (min a 0))))", "(-549755813888)"),
+    ("(implies (characterp c) (not (equal (logxor 1 (char-code c)) 127)))", "(#\\~)"),
+    ("(implies (symbolp s) (not (equal (string-downcase (symbol-name s)) \"halt\")))", "(|halt|)"),
+    ("(not (lexorder (list 'secret 0) (list (if (lexorder k 'secret) k 0) 0)))", "(secret)"),
+];
+
+#[test]
+fn what_is_false_only_at_a_constant_is_refuted_there() {
+    for (text, smallest) in AT_A_CONSTANT {
+        let expected = read(smallest).unwrap();
+        assert_eq!(refuted(text), expected, "{text}");
+    }
+}
+
+#[test]
+fn the_hardest_test_reaches_every_length_that_a_constant_suggests() {
+    let statements = [
+        "(implies (true-listp x) (equal (keep 1000 x) x))",
+        "(implies (true-listp x) (equal (keep (expt 2 16) x) x))",
+        "(implies (true-listp x) (equal (keep 700 (flip x)) (flip x)))",
+        "(implies (risingp x) (equal (len (keep 5000 x)) (len x)))",
+        "(implies (no-duplicatesp (strip-cars x)) (equal (len (keep 900 x)) (len x)))",
+        "(implies (equal (len x) (len y)) (equal (len (keep 2000 x)) (len y)))",
+        "(implies (true-listp x) (< (ones x) 256))",
+        "(implies (stringp s) (unsigned-byte-p 12 (length s)))",
+        "(< (height x) 800)",
+    ];
+    for_each_statement(&statements, |tester, statement| {
+        assert!(tester.hardest_test(statement, 100_000).is_some(), "{statement:?}");
+    });
+}
+
+#[test]
+fn a_thorough_test_gives_variables_the_quoted_symbols() {
+    let statements = ["(equal (tagged (list a b) c) (list a b))"];
+    for_each_statement(&statements, |tester, statement| {
+        assert!(matches!(tester.test(statement, 300), TestResult::Failed(_)), "{statement:?}");
+    });
+}

@@ -171,6 +171,21 @@ fn models_screen_statements_about_constrained_functions() {
 }
 
 #[test]
+fn a_model_meets_its_axioms_and_constraints_or_is_not_used() {
+    let consequences = ["(< 0 (price (flip x)))", "(natp (rank x))", "(consp (wrapped x))"];
+    for_each_statement(&consequences, |tester, statement| {
+        let outcome = tester.test(statement, COUNT);
+        assert!(matches!(outcome, TestResult::Passed { .. }), "{statement:?}: {outcome:?}");
+    });
+    for_each_statement(&["(equal (price x) (price y))"], |tester, statement| {
+        assert!(matches!(tester.test(statement, COUNT), TestResult::Failed(_)));
+    });
+    for_each_statement(&["(stringp (label x))"], |tester, statement| {
+        assert_eq!(tester.test(statement, COUNT), TestResult::Untested);
+    });
+}
+
+#[test]
 fn a_seed_gives_the_same_cases() {
     for_each_statement(THEOREMS, |tester, statement| {
         let [first, again, other] = [7, 7, 8].map(|seed| {

@@ -82,3 +82,60 @@ fn rules_that_loop_are_named_and_the_newest_is_disabled() {
     found.adds(0).has("(disable lean-left)");
     assert_eq!(found.0["looping"], serde_json::json!(["LEAN-LEFT", "LEAN-RIGHT"]));
 }
+
+#[test]
+fn a_change_gains_the_bound_that_a_large_constant_sets() {
+    let definitions = "(defun low-bits (a) (logand a (- (expt 2 48) 1)))
+        (defun keep (n x) (if (or (zp n) (endp x)) nil (cons (car x) (keep (- n 1) (cdr x)))))
+        (defun clip (x) (keep 1000 x))";
+    for (claim, hypothesis) in [
+        ("(equal (low-bits a) a)", "(and (natp a) (< a (expt 2 48)))"),
+        ("(equal (clip x) x)", "(and (true-listp x) (<= (len x) 1000))"),
+    ] {
+        let found = search(&[definitions], &format!("(defthm same {claim})"), &["--budget", "3"]);
+        assert_eq!(found.text("verdict"), "false");
+        assert_eq!(found.0["correction"]["hypothesis"], hypothesis);
+    }
+}
+
+const TOTAL: &str = "(defun total (x) (if (endp x) 0 (+ (nfix (car x)) (total (cdr x)))))";
+
+#[test]
+fn a_false_corollary_is_refuted_among_true_ones() {
+    let theorem = "(defthm total-is-natural (natp (total x))
+        :rule-classes ((:linear :corollary (<= 0 (total x)))
+                       :type-prescription
+                       (:rewrite :corollary (equal (total (revappend y z)) (total y)))))";
+    let found = search(&[TOTAL], theorem, &[]);
+    assert_eq!(found.text("verdict"), "false");
+    assert_eq!(found.text("corollary"), "(equal (total (revappend y z)) (total y))");
+    assert_eq!(found.0["counterexample"], serde_json::json!({"Y": "nil", "Z": "(1)"}));
+}
+
+#[test]
+fn no_change_is_offered_that_keeps_a_false_corollary() {
+    let theorem = "(defthm rev-rev (equal (rev (rev x)) x)
+        :rule-classes ((:rewrite :corollary (equal (len (rev x)) (min (len x) 40)))))";
+    let found = search(&[APP, REV], theorem, &[]);
+    assert_eq!(found.text("verdict"), "false");
+    assert!(found.0["correction"].is_null(), "{}", found.0);
+}
+
+#[test]
+fn acl2_evaluates_what_the_native_evaluator_cannot() {
+    let theorem = "(defthm nothing-is-imported
+        (implies (natp n) (not (eq (nth n (pkg-imports \"ACL2\")) (nth 2 (pkg-imports \"ACL2\")))))
+        :rule-classes nil)";
+    let found = search(&[], theorem, &[]);
+    assert_eq!(found.0["counterexample"]["N"], "2", "{}", found.0);
+}
+
+#[test]
+fn a_write_outside_a_stobj_is_refuted_and_the_bound_offered() {
+    let stobj = "(defstobj st (a :type (array integer (8)) :initially 0))";
+    let theorem = "(defthm write-keeps-stp
+        (implies (and (stp st) (integerp v) (natp j)) (stp (update-ai j v st))))";
+    let found = search(&[stobj], theorem, &["--budget", "3"]);
+    assert_eq!(found.0["counterexample"]["J"], "8", "{}", found.0);
+    assert_eq!(found.0["correction"]["hypothesis"], "(< j 8)");
+}

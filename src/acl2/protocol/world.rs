@@ -16,6 +16,8 @@ requests! {
         most_users: i64,
         most_others: i64,
     } -> Theory;
+    /// `None` if the form is no term.
+    Translate = "TRANSLATED" { form: Value } -> Option<Term>;
     /// All the user's events, local ones included, and what they rest on; and these names too.
     UserTheory = "USER-THEORY" { names: Vec<Symbol> } -> Theory;
     /// The newest theorems that call all the functions, each with its formula.

@@ -9,6 +9,7 @@ use dashu_int::IBig;
 use dashu_ratio::RBig;
 
 use super::heap::{Heap, MAX_NUMBER_BITS};
+use super::obstacle::Obstacle;
 use super::value::{Kinds, Val};
 use crate::syntax::Number;
 
@@ -187,7 +188,7 @@ impl Heap {
 
     pub(super) fn expt(&mut self, base: Val, power: Val) -> Val {
         let Some(power) = power.as_int() else {
-            return if power.is(Kinds::INTEGER) { self.fail() } else { Val::ONE };
+            return if power.is(Kinds::INTEGER) { self.fail(Obstacle::Number) } else { Val::ONE };
         };
         let mut square = if power < 0 { self.reciprocal(base) } else { base };
         let (mut result, mut left) = (Val::ONE, power.unsigned_abs());
@@ -237,7 +238,7 @@ impl Heap {
             Ok(rounded) if a.is(Kinds::RATIONAL) && (double.is_normal() || exact.is_zero()) => {
                 self.real(rounded)
             }
-            _ => self.fail(),
+            _ => self.fail(Obstacle::Number),
         }
     }
 

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::heap::Heap;
+use super::obstacle::Obstacle;
 use super::value::{Kinds, Val};
 use crate::syntax::{Symbol, sym};
 
@@ -75,7 +76,15 @@ pub const BUILTINS: &[(&str, usize, Builtin)] = &[
     ("SYMBOL-PACKAGE-NAME", 1, N(|heap, a, _, _| symbol_text(heap, a, Symbol::package))),
     ("INTERN-IN-PACKAGE-OF-SYMBOL", 2, N(intern_in_package_of_symbol)),
     ("PKG-WITNESS", 1, N(pkg_witness)),
-    ("PKG-IMPORTS", 1, N(|heap, a, _, _| if a.is(Kinds::STRING) { heap.fail() } else { Val::NIL })),
+    (
+        "PKG-IMPORTS",
+        1,
+        N(
+            |heap, a, _, _| {
+                if a.is(Kinds::STRING) { heap.fail(Obstacle::Package) } else { Val::NIL }
+            },
+        ),
+    ),
     ("BAD-ATOM<=", 2, N(|_, _, _, _| Val::NIL)),
     ("FLOOR", 2, N(|heap, a, b, _| heap.floor(a, b))),
     ("MOD", 2, N(|heap, a, b, _| heap.modulo(a, b))),
@@ -157,7 +166,7 @@ fn intern(heap: &mut Heap, name: &[u8], package: &[u8]) -> Val {
     match package {
         b"ACL2" => heap.symbol(Symbol::acl2(name)),
         b"KEYWORD" | b"COMMON-LISP" => heap.symbol(Symbol::intern(package, name)),
-        _ => heap.fail(),
+        _ => heap.fail(Obstacle::Package),
     }
 }
 

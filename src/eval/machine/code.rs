@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use super::builtin::Native;
+use super::obstacle::Obstacle;
 use super::value::{Kinds, Val};
 
 /// A function in a [`super::Machine`]: the built-ins come first, then those of the theory.
@@ -51,7 +52,7 @@ pub enum Op {
     IfZp(Reg, Jump),
     /// The whole body of a function that is constrained, with so many arguments.
     Model(u8, FnId),
-    Fail,
+    Fail(Obstacle),
 }
 
 /// Compiled instructions.

@@ -6,6 +6,7 @@ use super::builtin::{Builtin, builtin};
 use super::code::{Code, Jump, Op, Reg, WINDOW};
 use super::functions::Functions;
 use super::heap::Heap;
+use super::obstacle::Obstacle;
 use super::value::{Kinds, Val};
 use crate::syntax::{Symbol, Term};
 
@@ -52,7 +53,7 @@ pub fn compile(functions: &Functions, heap: &mut Heap, formals: &[Symbol], body:
     compiler.term(body, &CompiledScope { variables, inlined: 0 }, Dest::Return);
     let Compiler { mut ops, labels, overflowed, .. } = compiler;
     if overflowed || ops.len().max(labels.len()) > u16::MAX.into() {
-        return Code([Op::Fail].into());
+        return Code([Op::Fail(Obstacle::LargeTerm)].into());
     }
     for op in &mut ops {
         if let Op::Goto(jump)
@@ -154,7 +155,7 @@ impl Compiler<'_> {
             },
             _ => match self.immediate(term, scope) {
                 Some(operand) => self.deliver(operand, dest),
-                None => self.ops.push(Op::Fail),
+                None => self.ops.push(Op::Fail(Obstacle::LargeTerm)),
             },
         }
         self.top = top;
@@ -178,7 +179,7 @@ impl Compiler<'_> {
         let functions = self.functions;
         let Some(function) = functions.id(name).filter(|&id| functions.arity(id) == args.len())
         else {
-            return self.ops.push(Op::Fail);
+            return self.ops.push(Op::Fail(Obstacle::NoDefinition));
         };
         if let Some(definition) = functions.definition(function)
             && !definition.is_recursive()

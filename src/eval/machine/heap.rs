@@ -13,13 +13,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::{SmallVec, smallvec};
 
 use super::memo::Memo;
+use super::obstacle::Obstacle;
 use super::value::{Kinds, Val, tag};
 use crate::syntax::{Number, Symbol, Value};
 
 const SCRATCH: usize = 0;
 const PERMANENT: usize = 1;
-const SCRATCH_CELLS: usize = 1 << 19;
-const SCRATCH_NUMBERS: usize = 1 << 14;
+const SCRATCH_CELLS: usize = 1 << 21;
+const SCRATCH_NUMBERS: usize = 1 << 17;
 const MAX_BYTES: usize = 160 << 20;
 const BYTES_PER_CELL: usize = 28;
 const BYTES_PER_ATOM: usize = 160;
@@ -59,6 +60,8 @@ pub struct Heap {
     bytes: usize,
     /// Negative once the run has failed. It then winds down on junk, and its result is dropped.
     pub(super) fuel: i64,
+    /// What stopped the run while it still had fuel, and how much that was.
+    pub(super) stop: Option<(Obstacle, i64)>,
     pub(super) memo: Memo,
 }
 
@@ -73,6 +76,7 @@ impl Heap {
             strings: Interner::new(),
             bytes: 0,
             fuel: 0,
+            stop: None,
             memo: Memo::new(),
         };
         heap.symbol(Symbol::NIL);
@@ -84,7 +88,7 @@ impl Heap {
         self.cells[SCRATCH].clear();
         self.scratch_numbers.clear();
         self.memo.begin_run();
-        self.fuel = fuel.into();
+        (self.fuel, self.stop) = (fuel.into(), None);
     }
 
     /// The size of the permanent area.
@@ -100,7 +104,10 @@ impl Heap {
     }
 
     #[cold]
-    pub(super) fn fail(&mut self) -> Val {
+    pub(super) fn fail(&mut self, obstacle: Obstacle) -> Val {
+        if self.fuel >= 0 {
+            self.stop = Some((obstacle, self.fuel));
+        }
         self.fuel = -1;
         Val::UNKNOWN
     }
@@ -133,7 +140,7 @@ impl Heap {
     pub(super) fn scratch_cons(&mut self, car: Val, cdr: Val) -> Val {
         let place = self.cells[SCRATCH].len();
         if place == SCRATCH_CELLS {
-            return self.fail();
+            return self.fail(Obstacle::Memory);
         }
         self.cells[SCRATCH].push([car, cdr]);
         Val::tagged(tag::CONS, place << 1)
@@ -154,7 +161,7 @@ impl Heap {
             return Val::tagged(tag::CONS, 2 * place as usize + PERMANENT);
         }
         if self.bytes > MAX_BYTES {
-            return self.fail();
+            return self.fail(Obstacle::Memory);
         }
         self.bytes += BYTES_PER_CELL;
         let place = cells.len();
@@ -173,7 +180,7 @@ impl Heap {
 
     pub(super) fn string(&mut self, bytes: &[u8]) -> Val {
         if self.bytes > MAX_BYTES {
-            return self.fail();
+            return self.fail(Obstacle::Memory);
         }
         let (place, new) = self.strings.insert(bytes.into());
         self.bytes += usize::from(new) * (BYTES_PER_ATOM + bytes.len());
@@ -207,8 +214,10 @@ impl Heap {
             Ok(unboxed) => return unboxed,
             Err(boxed) => boxed,
         };
-        if bits > MAX_NUMBER_BITS || self.scratch_numbers.len() == SCRATCH_NUMBERS {
-            return self.fail();
+        if bits > MAX_NUMBER_BITS {
+            return self.fail(Obstacle::Number);
+        } else if self.scratch_numbers.len() == SCRATCH_NUMBERS {
+            return self.fail(Obstacle::Memory);
         }
         self.spend(bits / 16);
         self.scratch_numbers.push(number);
@@ -221,7 +230,7 @@ impl Heap {
             Err(boxed) => boxed,
         };
         if bits > MAX_NUMBER_BITS || self.bytes > MAX_BYTES {
-            return self.fail();
+            return self.fail(Obstacle::Memory);
         }
         let (place, new) = self.numbers.insert(Arc::new(number));
         self.bytes += usize::from(new) * (BYTES_PER_ATOM + bits / 8);

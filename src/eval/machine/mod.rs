@@ -11,6 +11,7 @@ mod functions;
 mod heap;
 mod memo;
 mod model;
+mod obstacle;
 mod program;
 mod run;
 mod value;
@@ -24,17 +25,19 @@ pub(super) use builtin::{Builtin, builtin};
 pub use code::{Code, FnId};
 use functions::Functions;
 use heap::Heap;
+pub use obstacle::Obstacle;
 use program::Program;
-
 use run::Run;
 pub use value::{Kinds, Val};
 
 /// The stack that a thread needs to use a [`Machine`] or a [`super::Tester`].
-pub const STACK_BYTES: usize = 16 << 20;
+pub const STACK_BYTES: usize = 64 << 20;
 /// How many calls one evaluation may make, unless [`Machine::set_fuel`] says otherwise.
 pub const DEFAULT_FUEL: u32 = 10_000;
 const REPLACED_CONSES: u32 = 500;
+/// At first, and once a recursion with the fuel to go on has run out of them.
 const REGISTERS: usize = 1 << 15;
+const MOST_REGISTERS: usize = 1 << 20;
 
 /// Values for some variables: `rows[i][j]` is the value of `vars[j]` in case `i`.
 #[derive(Clone, Debug)]
@@ -62,6 +65,7 @@ pub struct Machine {
     fuel: u32,
     work: u64,
     guessed: bool,
+    obstacle: Option<Obstacle>,
     /// The symbols `a` to `z`.
     letters: [Val; 26],
 }
@@ -80,7 +84,16 @@ impl Machine {
     fn with(program: Program) -> Machine {
         let (mut heap, registers) = (Heap::new(), vec![Val::NIL; REGISTERS]);
         let letters = std::array::from_fn(|place| heap.symbol(Symbol::acl2([b'A' + place as u8])));
-        Machine { program, heap, registers, fuel: DEFAULT_FUEL, work: 0, guessed: false, letters }
+        Machine {
+            program,
+            heap,
+            registers,
+            fuel: DEFAULT_FUEL,
+            work: 0,
+            guessed: false,
+            obstacle: None,
+            letters,
+        }
     }
 
     /// The functions that run without a definition, with their arities.
@@ -139,6 +152,14 @@ impl Machine {
         self.heap.keep(result)
     }
 
+    /// The value of a built-in function, whatever the fuel that evaluations now get.
+    pub(super) fn compute(&mut self, name: Symbol, args: &[Val]) -> Val {
+        let usual = self.set_fuel(DEFAULT_FUEL);
+        let val = self.function(name).map_or(Val::UNKNOWN, |function| self.apply(function, args));
+        self.set_fuel(usual);
+        val
+    }
+
     /// Code for the term, to be run on values for `vars`.
     pub fn compile(&mut self, term: &Term, vars: &[Symbol]) -> Code {
         compile::compile(&self.program.functions, &mut self.heap, vars, term)
@@ -166,8 +187,14 @@ impl Machine {
         self.guessed
     }
 
+    /// Why the last result was unknown, if it was.
+    pub fn obstacle(&self) -> Option<Obstacle> {
+        self.obstacle
+    }
+
     fn run(&mut self, entry: Result<&Code, FnId>, args: &[Val]) -> Val {
         if args.len() > REGISTERS || args.contains(&Val::UNKNOWN) {
+            self.obstacle = Some(Obstacle::Memory);
             return Val::UNKNOWN;
         }
         let code = entry.unwrap_or_else(|function| self.program.code(function, &mut self.heap));
@@ -177,9 +204,14 @@ impl Machine {
             Run { program: &self.program, heap: &mut self.heap, depth: 0, guessed: false };
         let result = run.execute(code, &mut self.registers);
         self.guessed = run.guessed;
-        self.work += (u64::from(self.fuel) - self.heap.fuel.max(0) as u64)
-            .saturating_sub(self.heap.memo.saved)
-            .max(1);
+        let (obstacle, left) = self.heap.stop.unwrap_or((Obstacle::Fuel, self.heap.fuel.max(0)));
+        self.obstacle = (self.heap.fuel < 0).then_some(obstacle);
+        self.work +=
+            (u64::from(self.fuel) - left as u64).saturating_sub(self.heap.memo.saved).max(1);
+        if self.obstacle == Some(Obstacle::Depth) && self.registers.len() < MOST_REGISTERS {
+            self.registers.resize(MOST_REGISTERS, Val::NIL);
+            return self.run(entry, args);
+        }
         if self.heap.fuel < 0 { Val::UNKNOWN } else { result }
     }
 
@@ -190,6 +222,10 @@ impl Machine {
     /// `None` for an unknown value, and for one of millions of conses.
     pub fn export(&self, val: Val) -> Option<Value> {
         self.heap.export(val)
+    }
+
+    pub(super) fn export_string(&self, val: Val) -> Option<Arc<[u8]>> {
+        self.heap.as_string(val).cloned()
     }
 
     pub fn cons(&mut self, car: Val, cdr: Val) -> Val {
@@ -219,6 +255,17 @@ impl Machine {
         }
         self.heap.begin_run(REPLACED_CONSES);
         within(&mut self.heap, val, old, new)
+    }
+
+    /// A guess at how dear a case is to evaluate: its conses, and the magnitudes of its integers.
+    pub(super) fn weight(&self, row: &[Val]) -> usize {
+        let mut pending = row.to_vec();
+        let parts = std::iter::from_fn(|| {
+            let val = pending.pop()?;
+            pending.extend(self.uncons(val).into_iter().flat_map(|(car, cdr)| [car, cdr]));
+            Some(1 + val.as_int().map_or(0, |integer| integer.unsigned_abs().min(1000) as usize))
+        });
+        parts.take(1000).sum()
     }
 
     /// ACL2's `<`.

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::code::{Chooser, FnId};
 use super::heap::Heap;
+use super::obstacle::Obstacle;
 use super::run::Run;
 use super::value::{Kinds, Val};
 use crate::theory::Model;
@@ -25,7 +26,7 @@ impl Run<'_> {
                 self.depth -= SEARCH_DEPTH;
                 chosen
             }
-            _ => self.heap.fail(),
+            _ => self.heap.fail(Obstacle::NoDefinition),
         }
     }
 

@@ -7,6 +7,7 @@ use super::code::{Chooser, Code, FnId, Op};
 use super::compile::compile;
 use super::functions::{Functions, rounds_to_double};
 use super::heap::Heap;
+use super::obstacle::Obstacle;
 use crate::syntax::{Symbol, Term, sym};
 use crate::theory::{Function, Model};
 
@@ -51,7 +52,9 @@ impl Program {
                 (None, Ok(arity)) if self.functions.beyond_acl2 => {
                     Code([Op::Model(arity, function)].into())
                 }
-                _ => Code([Op::Fail].into()),
+                _ if definition.model.is_some() => Code([Op::Fail(Obstacle::Constrained)].into()),
+                _ if definition.body.is_some() => Code([Op::Fail(Obstacle::NotExecutable)].into()),
+                _ => Code([Op::Fail(Obstacle::NoDefinition)].into()),
             }
         })
     }
@@ -62,7 +65,7 @@ impl Program {
                 Some(Function {
                     formals, model: Some(Model::Choice { bound, condition }), ..
                 }) => compile(&self.functions, heap, &[&formals[..], bound].concat(), condition),
-                _ => Code([Op::Fail].into()),
+                _ => Code([Op::Fail(Obstacle::NoDefinition)].into()),
             }))
         })
     }

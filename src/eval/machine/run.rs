@@ -3,10 +3,11 @@
 use super::code::{Code, FnId, Op, WINDOW};
 use super::heap::Heap;
 use super::memo::Key;
+use super::obstacle::Obstacle;
 use super::program::Program;
 use super::value::Val;
 
-const MAX_DEPTH: u32 = 10_000;
+const MAX_DEPTH: u32 = 100_000;
 
 pub struct Run<'a> {
     pub program: &'a Program,
@@ -39,7 +40,7 @@ impl<'a> Run<'a> {
 
     pub fn execute(&mut self, code: &'a Code, stack: &mut [Val]) -> Val {
         if !self.heap.spend(1) || stack.len() < WINDOW || self.depth >= MAX_DEPTH {
-            return self.heap.fail();
+            return self.heap.fail(Obstacle::Depth);
         }
         let (mut ops, mut next) = (&*code.0, 0);
         macro_rules! reg {
@@ -96,7 +97,7 @@ impl<'a> Run<'a> {
                 Op::IfLess(a, b, jump) => jump!(jump, self.heap.less(reg!(a), reg!(b))),
                 Op::IfZp(a, jump) => jump!(jump, self.heap.zp(reg!(a))),
                 Op::Model(arity, function) => return self.model(function, arity.into(), stack),
-                Op::Fail => return self.heap.fail(),
+                Op::Fail(obstacle) => return self.heap.fail(obstacle),
             }
         }
     }

@@ -6,8 +6,10 @@ mod grammar;
 mod graph;
 mod infer;
 mod mutate;
+mod plant;
 mod sample;
 
 pub use grammar::{ShapeId, Shapes};
 pub use infer::Inference;
+pub use plant::Mark;
 pub use sample::{Sampler, Style};

@@ -1,12 +1,8 @@
-//! A guard conjecture as separate statements, and the search for one that is false.
+//! A guard conjecture as separate statements.
 
-use std::sync::Arc;
-
-use crate::eval::Tester;
-use crate::obligation::interface::Falsifier;
 use crate::syntax::{Term, distinct, sym};
-use crate::theory::{Statement, Theory};
-use crate::tuning::obligations::{CONJUNCT_WORK, LARGEST_STEP, MOST_CONJUNCTS, SEED};
+use crate::theory::Statement;
+use crate::tuning::obligations::LARGEST_STEP;
 
 /// Statements that together say what the conjecture does. ACL2 keeps all that a `let` needs in one
 /// clause, which is taken apart too.
@@ -37,22 +33,6 @@ fn gather(hyps: &mut Vec<Term>, term: &Term, found: &mut Vec<Statement>) {
         _ if *term == Term::T => {}
         _ => found.push(Statement::new(distinct(hyps.iter().cloned()), term.clone())),
     }
-}
-
-/// Gives the statements turns, in order.
-pub fn refuter(theory: &Arc<Theory>, statements: &[Statement]) -> Falsifier {
-    let theory = theory.clone();
-    let mut searches: Vec<(Statement, Option<Tester>)> =
-        statements.iter().take(MOST_CONJUNCTS).map(|it| (it.clone(), None)).collect();
-    let mut turns = (0..searches.len()).cycle();
-    Box::new(move |work| {
-        turns.by_ref().take(work.div_ceil(CONJUNCT_WORK) as usize).find_map(|turn| {
-            let (statement, tester) = &mut searches[turn];
-            tester
-                .get_or_insert_with(|| Tester::new(theory.clone(), SEED))
-                .refute(statement, CONJUNCT_WORK)
-        })
-    })
 }
 
 #[cfg(test)]

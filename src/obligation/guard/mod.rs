@@ -10,6 +10,7 @@ use super::definition::{
 };
 use super::hints::HintChanges;
 use super::interface::{Approach, Changed, Context, Counterexample, Falsifier, Obligation};
+use super::refuter::refuter;
 use crate::acl2::Failure;
 use crate::acl2::clique::{Clique, Member};
 use crate::acl2::protocol::{FindBrokenCall, MissedGuard};
@@ -18,6 +19,7 @@ use crate::advice::{Addition, Amendment, Refutation, Repair};
 use crate::syntax::{Symbol, Term, Value, distinct, sym};
 use crate::theory::{Statement, Theory};
 use crate::tuning::obligations::GUARD_INDUCTION;
+use crate::tuning::obligations::SEED;
 
 pub struct Guard {
     name: Symbol,
@@ -284,7 +286,7 @@ impl Obligation for Guard {
     }
 
     fn refuter(&self, theory: &Arc<Theory>) -> Falsifier {
-        clauses::refuter(theory, &self.clauses)
+        refuter(theory, &self.clauses, SEED)
     }
 
     fn refutation(&self, context: &Context, found: &Counterexample) -> Option<Refutation> {

@@ -124,7 +124,7 @@ pub fn conditions(
         let changed = strengthened(context.theory, member, clauses, &chosen);
         match changed
             .iter()
-            .find_map(|it| Some((it.clone(), tester.refute(it, STRONGER_GUARD_WORK)?)))
+            .find_map(|it| Some((it.clone(), tester.hardest_test(it, STRONGER_GUARD_WORK)?)))
         {
             Some(next) => failing = next,
             None => {

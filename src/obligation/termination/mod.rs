@@ -276,7 +276,7 @@ impl Obligation for Termination {
 
     fn refuter(&self, theory: &Arc<Theory>) -> Falsifier {
         let mut hunt = cycle::Hunt::new(&self.clique.members, theory);
-        Box::new(move |work| hunt.search(work))
+        Box::new(move |_, work| hunt.search(work))
     }
 
     fn refutation(&self, context: &Context, found: &Counterexample) -> Option<Refutation> {
