@@ -116,6 +116,7 @@
           (global print-clause-ids) nil
           (global inhibit-output-lst) (remove 'error acl2::*valid-output-names*))
     (follow-events)
+    (follow-state)
     (allow-waivers)
     (wrap 'acl2::ld-read-eval-print 'drive)
     (wrap 'acl2::ld-return-error 'note-driven-error)

@@ -5,3 +5,4 @@ mod lsp;
 mod mcp;
 pub mod repl;
 mod serving;
+mod stamps;

@@ -195,3 +195,24 @@ fn a_file_with_a_blank_is_checked_up_to_it_under_the_name_that_the_editor_gave()
     let change = &editor.actions(name, 3, Json::Null)[0]["edit"]["documentChanges"][0];
     assert_eq!(change["textDocument"]["uri"], editor.document(name)["uri"]);
 }
+
+#[test]
+fn a_change_at_any_depth_gives_what_opening_the_file_again_would() {
+    let scratch = Scratch::new();
+    let write = |name, text: &str| fs::write(scratch.path(name), text).unwrap();
+    let low = |size| format!("(in-package \"ACL2\") (defun size () {size})");
+    write("low.lisp", &low(8));
+    // No reading of the text can tell which book this is.
+    write("mid.lisp", r#"(in-package "ACL2") (make-event `(include-book ,(reverse "wol")))"#);
+    write("outer.lsp", "(ld \"inner.lsp\")");
+    write("inner.lsp", "(defconst *size* 8)");
+    let text = "(include-book \"mid\")\n(ld \"outer.lsp\")\n(assert-event (equal (size) *size*))";
+    let mut editor = Editor::start(&scratch, &[]).initialize(versioned());
+    editor.open(BOOK, text);
+    assert_eq!(editor.check(BOOK, text).summary, "passes");
+    assert_eq!(editor.check(BOOK, text).steps, [""; 0]);
+    write("low.lisp", &low(9));
+    assert_eq!(outline(&editor.check(BOOK, text).diagnostics), [("error", 2)]);
+    write("inner.lsp", "(defconst *size* 9)");
+    assert_eq!(editor.check(BOOK, text).summary, "passes");
+}

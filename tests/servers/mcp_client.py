@@ -49,6 +49,7 @@ async def proving(agent: Agent) -> None:
     await repairs(agent)
     await looking_up(agent)
     await files(agent)
+    await reloading(agent)
 
 
 async def repairs(agent: Agent) -> None:
@@ -110,6 +111,19 @@ async def files(agent: Agent) -> None:
     await agent.refused("not a plain file", "repair_file", path=".")
 
 
+async def reloading(agent: Agent) -> None:
+    Path("low.lisp").write_text('(in-package "ACL2") (defun size () 8)')
+    Path("mid.lisp").write_text('(in-package "ACL2") (include-book "low")')
+    code = '(include-book "mid") (defthm small (equal (size) 8) :rule-classes nil)'
+    assert (await agent.call("submit", code=code))["ok"]
+    assert "reloaded" not in await agent.call("submit", code="(defun other (x) x)")
+    Path("low.lisp").write_text('(in-package "ACL2") (defun size () 9)')
+    result = await agent.call("submit", code="(other (size))")
+    [changed], [dropped] = result["reloaded"]["changed"], result["reloaded"]["dropped"]
+    assert changed.endswith("low.lisp") and dropped["form"].startswith("(defthm small"), result
+    assert result["forms"][0]["output"] == "9" and not await agent.has("small")
+
+
 async def spin_begun() -> None:
     while not Path("spinning").exists():
         await anyio.sleep(0.05)
@@ -131,6 +145,14 @@ async def surviving(agent: Agent) -> None:
     result = await agent.refused("raw Lisp", "submit", code=raw_error)
     assert [form["status"] for form in result["forms"]] == ["passed", "error"]
 
+    seconds: list[float] = []
+
+    async def note(progress: float, total: float | None, message: str | None) -> None:
+        seconds.append(progress)
+
+    await agent.client.call_tool("submit", {"code": "(sleep 3)"}, progress_callback=note)
+    assert seconds and seconds == sorted(set(seconds))
+
     many = "".join(f'(cw "~x0" (make-list 200 :initial-element {n}))' for n in range(100))
     assert (await agent.call("submit", code=many))["truncated"]
 
@@ -139,14 +161,6 @@ async def surviving(agent: Agent) -> None:
         await spin_begun()
         calls.cancel_scope.cancel()
     assert await agent.has("flip")
-
-    seconds: list[float] = []
-
-    async def note(progress: float, total: float | None, message: str | None) -> None:
-        seconds.append(progress)
-
-    await agent.client.call_tool("submit", {"code": "(sleep 3)"}, progress_callback=note)
-    assert seconds and seconds == sorted(set(seconds))
 
     await agent.refused("ran out of time", "submit", code="(forever t)", timeout=1)
     assert await agent.has("flip")
@@ -164,7 +178,7 @@ async def surviving(agent: Agent) -> None:
     assert await agent.has("raw")
     await agent.call("undo")
     assert await agent.has("flip") and not await agent.has("raw")
-    await agent.call("undo", all=True)
+    assert "(defun flip" in str((await agent.call("undo", all=True))["undone"])
     assert not await agent.has("flip")
 
 

@@ -19,6 +19,10 @@ requests! {
     /// The next command is to print its value, and with `transcript` its proofs too.
     BeforeForm = "BEFORE-FORM" { transcript: bool } -> ();
     FormChangedWorld = "FORM-CHANGED-WORLD" {} -> bool;
+    /// Each file that ACL2 has read or looked for since it was last asked.
+    FilesRead = "FILES-READ" {} -> Vec<std::path::PathBuf>;
+    /// Whether nothing is left of the texts from this mark on, now that they are undone.
+    UndoneInFull = "UNDONE-IN-FULL" { number: usize } -> bool;
     /// What the state global `acl2ml-conjecture` holds.
     Conjecture = "CONJECTURE" {} -> Value;
 }

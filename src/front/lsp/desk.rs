@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::SystemTime;
 
 use crossbeam_channel::{Receiver, Sender};
 use lsp_types::Position;
 use rustc_hash::FxHashMap;
 
-use super::footing::Footing;
+use super::footing::{Footing, Start};
 use super::hover::{Hover, NameFacts};
 use super::jobs::{CheckJob, CheckReport, DeskJob, Event};
 use super::marks::{Mark, Remedy, SYNTAX};
@@ -122,17 +123,19 @@ impl Desk {
         text: &Text,
         source: &SourceFile,
     ) -> Result<String, crate::session::Error> {
-        let footing = Footing::of(source, &setup.launch)?;
+        let (began, start) = (SystemTime::now(), Start::of(source, &setup.launch)?);
         let limits = Limits { deadline: None, cancel: check.cancel.clone() };
-        let kept =
-            self.loaded.take().filter(|it| !check.is_afresh && it.footing.leads_to(&footing));
-        let mut checker = match kept {
-            Some(LoadedFile { checker, .. }) => checker,
+        let kept = self.loaded.take().filter(|it| !check.is_afresh && it.footing.serves(&start));
+        let (mut checker, mut footing) = match kept {
+            Some(LoadedFile { checker, footing, .. }) => (checker, footing),
             None => {
                 let policy =
                     Policy { keeps_going: true, ends_with_text: true, ..Policy::default() };
                 let session = Session::open_within(setup, source, limits.clone())?;
-                Checker::new(session, self.settings.clone(), policy, Wait::No)
+                (
+                    Checker::new(session, self.settings.clone(), policy, Wait::No),
+                    Footing::new(start),
+                )
             }
         };
         checker.session.limits = limits;
@@ -146,6 +149,7 @@ impl Desk {
             percentage: None,
         };
         let checked = checker.check(source, &mut watcher)?;
+        footing.note(&mut checker.session, source, &setup.launch, began);
         checker.session.limits = Limits::default();
         if !check.cancel.is_cancelled() {
             self.report = report(check, text, source, &checked);

@@ -5,41 +5,61 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use crate::acl2::includes::Scanner;
+use crate::acl2::protocol::{Ask, FilesRead};
 use crate::acl2::{self, Launch};
+use crate::front::stamps::Stamps;
+use crate::session::Session;
 use crate::syntax::{SourceError, SourceFile};
 
-pub struct Footing {
+/// How a file's ACL2 is started.
+#[derive(PartialEq)]
+pub struct Start {
     path: PathBuf,
-    prelude: Vec<Vec<u8>>,
     program: OsString,
-    /// The books that it includes, their certificates, and the files that it loads.
-    files: Vec<(PathBuf, Option<SystemTime>)>,
+    prelude: Vec<Vec<u8>>,
 }
 
-fn modified(path: &Path) -> Option<SystemTime> {
-    path.metadata().and_then(|file| file.modified()).ok()
+pub struct Footing {
+    start: Start,
+    /// All that ACL2 has read, at any depth, and what the text says that it depends on.
+    files: Stamps,
+    /// False if ACL2 may have read something other than what is noted.
+    is_known: bool,
+}
+
+impl Start {
+    pub fn of(source: &SourceFile, launch: &Launch) -> Result<Start, SourceError> {
+        let prelude = acl2::prelude(source, launch)?.into_iter().map(|step| step.text).collect();
+        Ok(Start { path: source.path.clone(), program: launch.program.clone(), prelude })
+    }
 }
 
 impl Footing {
-    pub fn of(source: &SourceFile, launch: &Launch) -> Result<Footing, SourceError> {
-        let mentions = Scanner::new(launch).scan(source)?;
-        let books = mentions.includes.into_iter().map(|it| it.path);
-        let files =
-            books.flat_map(|book| [book.with_extension("cert"), book]).chain(mentions.files);
-        let own = source.path.canonicalize().ok();
-        let files = files.filter(|file| file.canonicalize().ok() != own || !file.exists());
-        Ok(Footing {
-            path: source.path.clone(),
-            prelude: acl2::prelude(source, launch)?.into_iter().map(|step| step.text).collect(),
-            program: launch.program.clone(),
-            files: files.map(|file| (file.clone(), modified(&file))).collect(),
-        })
+    pub fn new(start: Start) -> Footing {
+        Footing { start, files: Stamps::default(), is_known: true }
     }
 
-    /// Whether an ACL2 that has stood on this can go on with `next`.
-    pub fn leads_to(&self, next: &Footing) -> bool {
-        (&self.path, &self.prelude) == (&next.path, &next.prelude)
-            && self.program == next.program
-            && self.files.iter().all(|(file, time)| modified(file) == *time)
+    /// Whether its ACL2 is as good as a new one with this start.
+    pub fn serves(&self, start: &Start) -> bool {
+        self.is_known && self.start == *start && self.files.changed().next().is_none()
+    }
+
+    /// After a check that began at that time.
+    pub fn note(
+        &mut self,
+        session: &mut Session,
+        source: &SourceFile,
+        launch: &Launch,
+        began: SystemTime,
+    ) {
+        let (folder, own) =
+            (source.path.parent().unwrap_or(Path::new("")), source.path.canonicalize());
+        let named = Scanner::new(launch).scan(source).unwrap_or_default().files.into_iter();
+        let read = session.ask(&FilesRead {});
+        self.files.add(named.filter(|file| {
+            file.is_file() && file.canonicalize().ok().as_ref() != own.as_ref().ok()
+        }));
+        self.files.add(read.iter().flatten().map(|file| folder.join(file)));
+        self.is_known = read.is_ok() && !self.files.is_any_newer_than(began);
     }
 }

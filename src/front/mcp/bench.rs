@@ -45,13 +45,28 @@ impl Bench {
         if let Some(reason) = limits.reached() {
             return Err(format!("{reason} while an earlier call was running; nothing was done"));
         }
+        let Bench { setup, workspace: slot, .. } = self;
+        let (mut reloaded, runs_forms) =
+            (None, matches!(call, ToolCall::Submit(_) | ToolCall::Accept(_)));
+        if slot.is_some() && !matches!(call, ToolCall::Undo(_) | ToolCall::RepairFile(_)) {
+            reloaded = open(slot, setup, limits.clone())?.reload(setup)?;
+        }
+        let result = self.dispatch(call, limits);
+        self.workspace.iter_mut().filter(|_| runs_forms).for_each(Workspace::stamp_files);
+        let Some(reloaded) = reloaded else { return result };
+        let mut result = result.unwrap_or_else(|problem| json!({ "error": problem }));
+        result["reloaded"] = reloaded;
+        Ok(result)
+    }
+
+    fn dispatch(&mut self, call: ToolCall, limits: Limits) -> Result<Json, String> {
         let Bench { setup, settings, workspace: slot } = self;
         match call {
             ToolCall::Submit(call) => open(slot, setup, limits)?.submit(setup, settings, call),
             ToolCall::Accept(call) => open(slot, setup, limits)?.accept(call.changed),
             ToolCall::Undo(Undo { all: true, .. }) => {
-                *slot = None;
-                Ok(json!({ "ok": true, "last": null }))
+                let undone = slot.take().map(|it| it.events()).unwrap_or_default();
+                Ok(json!({ "ok": true, "undone": undone, "last": null }))
             }
             ToolCall::Undo(call) => {
                 open(slot, setup, limits)?.undo(call.count.map_or(1, usize::from))

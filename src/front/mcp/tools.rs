@@ -16,7 +16,8 @@ pub const INSTRUCTIONS: &str = "\
 One live ACL2 session. Send definitions and theorems to `submit`. When a proof fails, the result \
 has its key checkpoints and what a search found: a repair (lemmas, hints or a measure) that ACL2 \
 has checked, or a counter-example. `accept` admits that repair; copy its code into your file too. \
-Use `check` to test a conjecture before trying to prove it.";
+Use `check` to test a conjecture before trying to prove it. If a book or file that the session has \
+read changes, its forms are run again, and the next result says under `reloaded` which were dropped.";
 
 #[derive(Deserialize)]
 #[serde(tag = "name", content = "arguments", rename_all = "snake_case")]

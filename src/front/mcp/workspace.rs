@@ -1,14 +1,15 @@
 //! The client's session: `submit`, `accept` and `undo`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::{Value as Json, json};
 
 use super::failures::described;
 use super::tools::Submit;
-use crate::acl2::protocol::{Ask, BeforeForm, FormChangedWorld};
+use crate::acl2::protocol::{Ask, BeforeForm, FilesRead, FormChangedWorld};
 use crate::edit::edited;
 use crate::front::serving::shown;
+use crate::front::stamps::Stamps;
 use crate::inquiry::Notebook;
 use crate::library::Wait;
 use crate::report::counted;
@@ -28,10 +29,23 @@ const LONGEST_OUTPUT: usize = 8_000;
 pub struct Workspace {
     pub session: Session,
     notebook: Notebook,
-    /// The forms that changed the world, each with the session's depth before it.
-    events: Vec<(usize, String)>,
+    /// The forms that have passed, and are not undone.
+    admitted: Vec<Admitted>,
+    /// Of their files, when the last of them had run.
+    stamps: Stamps,
     /// For the last form that failed, until the world changes.
     offer: Option<Offer>,
+}
+
+struct Admitted {
+    label: String,
+    code: Vec<u8>,
+    /// Of the session, before it.
+    depth: usize,
+    /// Whether it changed the world.
+    is_event: bool,
+    /// Those that ACL2 read for it, at any depth.
+    files: Vec<PathBuf>,
 }
 
 /// A form with its repairs, as ACL2 has admitted it once.
@@ -45,7 +59,38 @@ impl Workspace {
     /// In the server's folder.
     pub fn start(setup: &Setup) -> Result<Workspace, String> {
         let session = Session::start(setup, Path::new(".")).map_err(|error| error.to_string())?;
-        Ok(Workspace { session, notebook: Notebook::default(), events: Vec::new(), offer: None })
+        let (notebook, admitted, stamps) = Default::default();
+        Ok(Workspace { session, notebook, admitted, stamps, offer: None })
+    }
+
+    /// If a file that the admitted forms read has changed since, runs them again in a new ACL2, and
+    /// says which no longer pass. If that is stopped, all is as it was.
+    pub fn reload(&mut self, setup: &Setup) -> Result<Option<Json>, String> {
+        let changed = self.stamps.changed().map(|file| shown(file.as_os_str().as_encoded_bytes()));
+        let changed: Vec<String> = changed.collect();
+        let Some(first) = changed.first() else { return Ok(None) };
+        let (mut next, mut dropped) = (Workspace::start(setup)?, Vec::new());
+        next.session.limits = self.session.limits.clone();
+        for Admitted { label, code, .. } in &self.admitted {
+            match next.run(code, label, false).0 {
+                Submission::Passed => {}
+                Submission::Stopped(reason) => {
+                    return Err(format!(
+                        "{first} has changed, and {reason} in running the session again"
+                    ));
+                }
+                other => dropped.push(json!({ "form": label, "error": other.problem() })),
+            }
+        }
+        next.stamp_files();
+        *self = next;
+        Ok(Some(json!({ "changed": changed, "dropped": dropped })))
+    }
+
+    /// After forms are run: what they did to their own files is no reason to run them again.
+    pub fn stamp_files(&mut self) {
+        self.stamps = Stamps::default();
+        self.stamps.add(self.admitted.iter().flat_map(|form| form.files.clone()));
     }
 
     pub fn submit(
@@ -106,17 +151,27 @@ impl Workspace {
     /// With whether the world changed.
     fn run(&mut self, code: &[u8], label: &str, transcript: bool) -> (Submission, bool) {
         let depth = self.session.depth();
-        if let Err(error) = self.session.ask(&BeforeForm { transcript }) {
+        // What was read before now was for a form that failed, or for a search.
+        let ready =
+            self.session.ask(&FilesRead {}).and(self.session.ask(&BeforeForm { transcript }));
+        if let Err(error) = ready {
             return (Submission::broken(error), false);
         }
         let outcome = self.session.submit(code);
-        // If ACL2 does not say, the form is kept among those that can be undone.
-        let is_event = matches!(outcome, Submission::Passed)
-            && self.session.ask(&FormChangedWorld {}) != Ok(false);
-        if is_event {
-            self.events.push((depth, label.into()));
-            self.offer = None;
+        if !matches!(outcome, Submission::Passed) {
+            return (outcome, false);
         }
+        // If ACL2 does not say, the form is kept among those that can be undone.
+        let is_event = self.session.ask(&FormChangedWorld {}) != Ok(false);
+        let files = self.session.ask(&FilesRead {}).unwrap_or_default();
+        self.admitted.push(Admitted {
+            label: label.into(),
+            code: code.into(),
+            depth,
+            is_event,
+            files,
+        });
+        self.offer.take_if(|_| is_event);
         (outcome, is_event)
     }
 
@@ -165,15 +220,23 @@ impl Workspace {
     }
 
     pub fn undo(&mut self, count: usize) -> Result<Json, String> {
-        let Some(kept) = self.events.len().checked_sub(count) else {
-            let had = counted(self.events.len(), "form");
+        let events = (0..self.admitted.len()).filter(|&at| self.admitted[at].is_event);
+        let Some(first) = events.clone().nth_back(count - 1) else {
+            let had = counted(events.count(), "form");
             return Err(format!("nothing was undone: {had} changed the world"));
         };
-        let undone = self.events.split_off(kept);
-        undone.first().inspect(|(depth, _)| self.session.undo_to(*depth));
+        let mut events = self.events();
+        let undone = events.split_off(events.len() - count);
+        self.session.undo_to(self.admitted[first].depth);
+        self.admitted.truncate(first);
+        self.stamps.keep_only(self.admitted.iter().flat_map(|form| &form.files));
         self.offer = None;
-        let undone: Json = undone.into_iter().map(|(_, label)| label).collect();
-        Ok(json!({ "ok": true, "undone": undone, "last": self.events.last().map(|it| &it.1) }))
+        Ok(json!({ "ok": true, "undone": undone, "last": events.last() }))
+    }
+
+    /// The labels of the forms that changed the world.
+    pub fn events(&self) -> Vec<String> {
+        self.admitted.iter().filter(|it| it.is_event).map(|it| it.label.clone()).collect()
     }
 }
 
