@@ -1,5 +1,5 @@
 ; Watches the proofs of DEFATTACH.  Its conjectures have no event of their own, so the one that
-; fails is reported as a THM, as if a macro had made it.
+; fails is reported as a THM, named DEFATTACH.
 
 (in-package "ACL2ML-RAW")
 
@@ -7,7 +7,7 @@
 
 (defun around-defattach (original args)
   (let ((*attachment-args* (first args)))
-    (watch-event nil nil
+    (watch-event 'acl2::defattach nil
                  (lambda (attempt)
                    (if attempt (call-within-bound original args) (apply original args))))))
 

@@ -119,28 +119,6 @@
            (prove-guard-clauses around-guard-proof names))
          *optional-internals* :test #'equal)
 
-;;; CCG, the termination method of ACL2s, admits definitions by raw Lisp functions of its own.
-
-(defvar *ccg-guards* nil)
-
-(defun around-ccg-defuns (original args)
-  (let ((*ccg-guards* (fifth args)))
-    (apply original args)))
-
-(defun around-ccg-induction-info (original args)
-  (ignore-errors
-   (destructuring-bind (names formals method measures ccms extenders bodies domain relation
-                        &rest others)
-       args
-     (declare (ignore method ccms domain others))
-     (note-clique (list names formals *ccg-guards* bodies measures extenders relation))))
-  (apply original args))
-
-(defun watch-ccg ()
-  (wrap 'acl2::ccg-defuns-fn0 'around-ccg-defuns)
-  (wrap 'acl2::ccg-put-induction-info 'around-ccg-induction-info)
-  (wrap 'acl2::ccg-prove-termination-recursive 'around-termination))
-
 ;;; In a fork
 
 (defun has-llist ()

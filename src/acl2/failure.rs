@@ -2,7 +2,7 @@
 
 use super::clique::{Clique, terms};
 use crate::advice::Kind;
-use crate::syntax::{Package, Symbol, Term, Value, latin1};
+use crate::syntax::{Package, Symbol, Term, Value, latin1, sym};
 use crate::tuning::obligations::UNATTEMPTED_STEPS;
 
 #[derive(Clone, Debug)]
@@ -38,6 +38,12 @@ pub struct Checkpoint {
 }
 
 impl Failure {
+    /// Whether the event is a `thm` that the hook has made of a conjecture of `defattach`. Lemmas
+    /// for it serve the user's event too, but the `thm` itself is of no use to them.
+    pub fn is_restated(&self) -> bool {
+        self.name == Some(sym!("DEFATTACH"))
+    }
+
     /// Reads what the hook's `failure-record` returns.
     pub fn from_value(record: &Value) -> Option<Failure> {
         Some(Failure {

@@ -35,6 +35,7 @@ const SOURCE: &str = raw!(
     "watch",
     "definitions",
     "attachments",
+    "ccg",
     "events",
     "waiver",
     "driver",

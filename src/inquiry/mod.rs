@@ -110,6 +110,7 @@ impl Inquiry {
         let dossier = &*pursuit.dossier;
         // The verdict stands even if its trimmings break.
         let correct = |changes: &dyn Fn() -> Vec<Changed>, sitting: &mut Sitting| {
+            (!self.failure.is_restated()).then_some(())?;
             guarded(|| self.correct(changes(), sitting)).ok().flatten()
         };
         let open = |reason, sitting: &mut Sitting| {

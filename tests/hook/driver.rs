@@ -10,24 +10,25 @@ use acl2ml::theory::{Model, Origin, Theory};
 use tokio_util::sync::CancellationToken;
 
 use crate::apply::Apply;
+use crate::session::{Place, acl2};
 
-const LISTS: &str = "
+pub const LISTS: &str = "
 (defun app (x y) (if (consp x) (cons (car x) (app (cdr x) y)) y))
 (defun rev (x) (if (consp x) (app (rev (cdr x)) (list (car x))) nil))
 (defun fib (n) (if (zp n) 0 (if (equal n 1) 1 (+ (fib (- n 1)) (fib (- n 2))))))";
 const REV_REV: &str = "(defthm rev-rev (equal (rev (rev x)) x))";
 
-fn start(launch: &Launch, script: &str) -> Driver {
+pub fn start(launch: &Launch, script: &str) -> Driver {
     let mut driver = Driver::start(launch, Path::new(".")).unwrap();
     assert_eq!(kind(driver.submit(script.as_bytes())), "passed");
     driver
 }
 
-fn session(script: &str) -> Driver {
+pub fn session(script: &str) -> Driver {
     start(&Launch::new(None), script)
 }
 
-fn kind(outcome: Outcome) -> String {
+pub fn kind(outcome: Outcome) -> String {
     match outcome {
         Outcome::Passed => "passed".into(),
         Outcome::TheoremFailed(..) => "theorem".into(),
@@ -37,14 +38,14 @@ fn kind(outcome: Outcome) -> String {
     }
 }
 
-fn failing(driver: &mut Driver, command: &str) -> (Box<Failure>, Snapshot) {
+pub fn failing(driver: &mut Driver, command: &str) -> (Box<Failure>, Snapshot) {
     match driver.submit(command.as_bytes()) {
         Outcome::TheoremFailed(failure, snapshot) => (failure, snapshot),
         other => panic!("{command}: {}", kind(other)),
     }
 }
 
-fn name(text: &str) -> Symbol {
+pub fn name(text: &str) -> Symbol {
     Symbol::acl2(text)
 }
 
@@ -56,7 +57,7 @@ fn call(worker: &mut Worker, function: &str, args: &[Value]) -> Result<Value, Ca
     )
 }
 
-fn theory(snapshot: &Snapshot, root: &str) -> Theory {
+pub fn theory(snapshot: &Snapshot, root: &str) -> Theory {
     let deadline = Instant::now() + Duration::from_secs(60);
     snapshot
         .fork()
@@ -226,6 +227,23 @@ fn a_second_acl2_replays_an_unfinished_encapsulate() {
     let theory = theory(&snapshot, "REV");
     assert!(theory.function(Symbol::intern(b"P", b"F")).is_some());
     assert_eq!(theory.theorem(name("FOUR")).unwrap().used, Some(vec![name("APP-ASSOC")]));
+}
+
+#[test]
+fn a_second_acl2_keeps_the_events_that_it_starts_with_only_if_the_session_has_them() {
+    let place = Place::new();
+    place.script("start.lsp", "(deflabel start) (defun old (x) x)");
+    let script = format!(
+        "#!/bin/sh\nACL2_CUSTOMIZATION=\"${{0%/*}}/start.lsp\" exec '{}'",
+        acl2().display()
+    );
+    let program = place.script("customized", &script);
+    let launch = Launch { replay: true, ..Launch::new(Some(program.into())) };
+    for (undoing, formals) in [("", 1), (":u (defun old (x y) (cons x y))", 2)] {
+        let mut driver = start(&launch, &format!("{undoing} {LISTS}"));
+        let theory = theory(&failing(&mut driver, REV_REV).1, "OLD");
+        assert_eq!(theory.function(name("OLD")).unwrap().formals.len(), formals);
+    }
 }
 
 #[test]

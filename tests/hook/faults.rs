@@ -215,6 +215,27 @@ fn eight_wrappers_share_a_new_private_cache() {
 }
 
 #[test]
+fn a_damaged_hook_is_compiled_again_whatever_the_folders_are_called() {
+    let place = Place::new();
+    let [cache, temporary] = ["cache[1]*?é", "tmp[1]\\*"].map(|name| place.path(name));
+    std::fs::create_dir(&temporary).unwrap();
+    let advised_by = || {
+        let mut wrapper = place.wrapper();
+        wrapper.env("XDG_CACHE_HOME", &cache).env("TMPDIR", &temporary);
+        assert_in_order(&place.run(wrapper, &format!("{LISTS}{FALSE}")).0, &["is false"]);
+        let files = walkdir::WalkDir::new(&cache).into_iter().flatten();
+        let mut hooks = files.filter(|it| it.file_name().to_string_lossy().starts_with("hook."));
+        let hook = hooks.next().unwrap();
+        (hook.path().to_owned(), hook.metadata().unwrap())
+    };
+    let (hook, whole) = advised_by();
+    std::fs::File::options().write(true).open(hook).unwrap().set_len(whole.len() / 2).unwrap();
+    let (_, mended) = advised_by();
+    assert!(mended.len() > whole.len() / 2);
+    assert_eq!(advised_by().1.modified().unwrap(), mended.modified().unwrap());
+}
+
+#[test]
 fn failures_leave_no_forks_behind_even_as_zombies() {
     let place = Place::new();
     let mut session = Session::piped(place.wrapper());

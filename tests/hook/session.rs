@@ -208,6 +208,10 @@ impl Session {
         new
     }
 
+    pub fn has_printed(&self, text: &str) -> bool {
+        self.output.lock().unwrap()[self.seen..].contains(text)
+    }
+
     /// Checks that ACL2 still evaluates, and returns what it printed meanwhile.
     #[track_caller]
     pub fn expect_alive(&mut self) -> String {

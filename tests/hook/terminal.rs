@@ -1,5 +1,7 @@
 //! The wrapper on a terminal.
 
+use std::io::Write;
+
 use rustix::termios::{LocalModes, tcgetattr};
 
 use crate::session::*;
@@ -34,6 +36,49 @@ fn lines_are_edited_completed_and_remembered() {
         std::fs::read_to_string(place.path("state/acl2ml/history")).unwrap().contains("quadruple")
     );
     place.assert_clean();
+}
+
+#[test]
+fn many_lines_at_once_reach_acl2_whole_and_in_order() {
+    let place = Place::new();
+    let mut session = Session::on_terminal(place.wrapper(), "xterm");
+    let mut enter = |keys: &str, result: &str| {
+        session.expect(ENTER_EDITING);
+        session.send(keys);
+        session.expect(result)
+    };
+    // More than a terminal holds, and each line needs the one before it.
+    let steps = (1..200).map(|n| format!("(assign n (+ (* 0 {n:030})\r\t(@ n)\t1))\r"));
+    let sum = format!("(assign n 0)\r{}(+ 7000 (@ n))\r", steps.collect::<String>());
+    assert!(!enter(&sum, "7199").contains("Error"));
+    enter("(verify (equal (car (cons x y)) x))\rprove\rexit\r(+ 1000 234)\r", "1234");
+    enter(":q\r(+ 2000 345)\r(lp)\r", "2345");
+    let monitored = "(defun f (x) (list x)) :brr t\r:monitor f t\r(thm (equal (car (f x)) x))\r";
+    enter(&format!("{monitored}(+ 3000 456)\r:go\r(+ 4000 567)\r"), "4567");
+    enter("(+ 5000 (length \"a\tb\"))\r", "5003");
+
+    session.expect(ENTER_EDITING);
+    let latin1 = b"(+ 6000 (char-code (char \"\xe9\" 0)))\r\x04";
+    session.input.as_ref().unwrap().write_all(latin1).unwrap();
+    session.expect("6233");
+    session.expect("Bye.");
+}
+
+#[test]
+fn keys_typed_during_a_search_reach_whatever_reads_next() {
+    let place = Place::new();
+    let mut session = Session::on_terminal(place.wrapper(), "xterm");
+    session.expect(ENTER_EDITING);
+    paste(&mut session, &format!("{LISTS}{ENDLESS}"));
+    session.expect("; acl2ml: searching");
+    session.send(&format!("{}(+ 1000 234)\r", "(list 'some 'padding)\r".repeat(100)));
+    assert_eq!(session.expect("1234").matches("(SOME PADDING)").count(), 100);
+
+    session.expect(ENTER_EDITING);
+    paste(&mut session, ":ml (verify (equal (car (cons x y)) x))");
+    session.expect("; acl2ml: searching");
+    session.send("provx\x7fe\rexit\r(+ 2000 345)\r");
+    assert!(session.expect("2345").contains("All goals have been proved"));
 }
 
 #[test]

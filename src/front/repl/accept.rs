@@ -38,7 +38,9 @@ pub fn admissible(
     let last_repair = repair(&last.advice, changed).map_err(|problem| note(&problem))?;
     let reason = match (standing, case.and_then(ReplCase::edited)) {
         (WorldState::Same | WorldState::BeforeCommand, Some(events)) => return Ok(events),
-        (WorldState::Same, None) if findings.len() == 1 => return Ok(last_repair.events()),
+        (WorldState::Same, None) if findings.len() == 1 && !last.failure.is_restated() => {
+            return Ok(last_repair.events());
+        }
         (WorldState::Same | WorldState::BeforeCommand, None) => {
             "the advice has no clear place in the command"
         }
