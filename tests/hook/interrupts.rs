@@ -1,11 +1,13 @@
 //! An interrupt at any moment gives the prompt back. scripts/bench/interrupts.py tries many more.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use acl2ml::acl2::driver::Limits;
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 use rustix::process::Signal;
 
+use crate::driver;
 use crate::session::*;
 
 /// ACL2 discards the input that it can see when it takes an interrupt, so this asks until it answers.
@@ -38,6 +40,20 @@ fn interrupts_around_a_failure_leave_the_session_and_its_advice() {
     session.expect(REPAIRED);
     assert!(session.finish().1.success());
     place.assert_clean();
+}
+
+#[test]
+fn a_driven_acl2_outlives_a_command_that_is_broken_off_as_it_fails() {
+    let mut acl2 = driver::session("");
+    let mut random = SmallRng::seed_from_u64(1);
+    for _ in 0..12 {
+        // The driver looks at its limits every 20 ms, so the failure is what moves.
+        let delay = random.random_range(0..20);
+        let command = format!("(sleep {delay}/1000) (thm (equal (car x) x))");
+        let limits = Limits { deadline: Some(Instant::now()), ..Limits::default() };
+        drop(acl2.submit_within(command.as_bytes(), &limits));
+        assert!(driver::failing(&mut acl2, "(thm (equal (cdr x) x))").1.fork().is_ok());
+    }
 }
 
 #[test]

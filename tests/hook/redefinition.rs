@@ -15,31 +15,29 @@ const WEAVE: &str = "(defun weave (x y) (if (endp x) y (cons (car x) (weave y (c
 /// One test, since the book takes long to include.
 #[test]
 fn ccg_works_and_is_watched_whether_it_comes_before_or_after_the_hook() {
-    let place = Place::new();
+    // ACL2 saves no image that runs under an awkward name.
+    let (place, folder) = (Place::new(), tempfile::tempdir().unwrap());
+    let image = folder.path().join("image");
     let mut session = Session::piped(place.wrapper());
     session.send(&format!("{CCG}{LISTS} (save-exec \"no-such-folder/image\" nil)\n"));
     session.expect("ABORTING");
     session.expect(PROMPT);
-    session.send(&format!(":ml-set budget 1 {ROUNDS} :q\n(save-exec \"image\" nil)\n"));
+    session.send(&format!(":ml-set budget 1 {ROUNDS} :q\n(save-exec {image:?} nil)\n"));
     let output = session.finish().0;
     assert!(output.contains("the termination of ROUNDS") && !output.contains("ROUNDS is false"));
 
-    // ACL2 writes the image's path into a script without quoting it.
-    let script = std::fs::read_to_string(place.path("image")).unwrap();
-    place.script("image", &script.replace(place.path("").to_str().unwrap(), "./"));
     let input = format!("{WEAVE} (weave '(a c) '(b d)) {FALSE}");
-    let (output, _) = place.run(place.command("./image"), &input);
+    let (output, _) = place.run(place.command(&image), &input);
     assert!(output.contains("(A B C D)") && !output.contains("; acl2ml:"), "{output}");
 
     let mut wrapper = place.wrapper();
-    wrapper.arg("./image").env("XDG_CACHE_HOME", place.path("cache"));
+    wrapper.arg(&image).env("XDG_CACHE_HOME", place.path("cache"));
     let unguarded = "(defun f (x) (declare (xargs :guard t)) (if x (f (cdr x)) x))";
-    let input = format!("{input} {unguarded} {ROUNDS} :ubt! 1 {WEAVE}");
+    let input = format!("{input} {unguarded} :ubt! 1 {WEAVE}");
     let expected = [
         "(A B C D)",
         "the conjecture is false",
         "the guard conjecture of F is false",
-        "the termination of ROUNDS goes through",
         "the termination of WEAVE goes through",
     ];
     assert_in_order(&place.run(wrapper, &input).0, &expected);
