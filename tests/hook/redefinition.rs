@@ -18,11 +18,13 @@ fn ccg_works_and_is_watched_whether_it_comes_before_or_after_the_hook() {
     // ACL2 saves no image that runs under an awkward name.
     let (place, folder) = (Place::new(), tempfile::tempdir().unwrap());
     let image = folder.path().join("image");
-    let mut session = Session::piped(place.wrapper());
+    let mut first = place.wrapper();
+    first.current_dir(&folder);
+    let mut session = Session::piped(first);
     session.send(&format!("{CCG}{LISTS} (save-exec \"no-such-folder/image\" nil)\n"));
     session.expect("ABORTING");
     session.expect(PROMPT);
-    session.send(&format!(":ml-set budget 1 {ROUNDS} :q\n(save-exec {image:?} nil)\n"));
+    session.send(&format!(":ml-set budget 1 {ROUNDS} :q\n(save-exec \"image\" nil)\n"));
     let output = session.finish().0;
     assert!(output.contains("the termination of ROUNDS") && !output.contains("ROUNDS is false"));
 
