@@ -6,6 +6,7 @@
 (defvar *command-state* nil "For the command under way: :RUNNING, :PASSED, :FAILED or :ENDED.")
 (defvar *last-result* nil "The reply that is due, if no command is under way.")
 (defvar *reported-failure* nil "The theorem whose failure ended the command under way.")
+(defvar *manner* :real "Of the next text: :REAL, :TRIAL or :OUTLINE.")
 (defvar *commands-passed* 0 "How many commands of the text under way have passed.")
 
 (defun bound-attempts (milliseconds)
@@ -14,7 +15,8 @@
 (defun command-outcome ()
   (let ((failure (or (shiftf *reported-failure* nil) (and *attempt-seconds* *failure*)))
         (state (shiftf *command-state* nil)))
-    (cond ((member state '(:passed :ended)) (list state))
+    (cond (*wanted* (list :wants (effect-text *wanted*)))
+          ((member state '(:passed :ended)) (note-survivors) (list state))
           ((and failure (or *attempt-seconds* (not (attempt-interrupted failure))))
            (list :theorem-failed (failure-record failure) *commands-passed* (current-command)
                  (ignore-errors (culprit failure (current-command)))))
@@ -27,7 +29,8 @@
 
 (defun run-commands (source read-eval-print args)
   "Runs the commands in SOURCE, a channel or a list, up to the first that does not pass."
-  (setf (global standard-oi) source *commands-passed* 0)
+  (setf (global standard-oi) source *commands-passed* 0 *withheld* nil *wanted* nil)
+  (unless (eq *manner* :real) (seal :text))
   (catch 'script-exit
     (loop (setq *command-state* :running)
           (acl2::acl2-unwind acl2::*ld-level* t)
@@ -47,18 +50,23 @@
 
 (defvar *marks* (make-hash-table))
 
-(defun mark (number waivers)
+(defun mark (number waivers manner)
   "Comes before each text of a session."
-  (setq *waivers* waivers *reliances* nil)
-  (setf (gethash number *marks*) (list (world) *tainted* (mapcar #'symbol-value *session-globals*)))
+  (setf (gethash number *marks*) (list (world) *waived* (mapcar #'symbol-value *session-globals*)))
+  (setq *waivers* waivers
+        *waived* (or *waived* (and waivers t))
+        *manner* manner
+        *outlining* (eq manner :outline)
+        *untraced* *outlining*
+        *facts* (and (eq manner :real) :off))
   nil)
 
 (defun rewind (number)
   "Undoes all that was done since the MARK with this number."
-  (destructuring-bind (world tainted values) (gethash number *marks*)
+  (destructuring-bind (world waived values) (gethash number *marks*)
     (unless (eq world (world)) (acl2::set-w! world acl2::*the-live-state*))
     (mapc #'set *session-globals* values)
-    (setq *tainted* tainted)
+    (setq *waived* waived)
     nil))
 
 (defun has-skipped-proofs ()
@@ -71,13 +79,15 @@
   (unless (and *watching* (eql acl2::*ld-level* *top-level*))
     (return-from drive (apply original args)))
   (loop
+   (unseal)
    (let ((request (ask :done (if *command-state* (command-outcome) *last-result*))))
      (setq *failure* nil *last-result* nil)
      (ecase (car request)
        (:text (run-commands (text-channel (second request)) original args))
        (:forms (run-commands (cdr request) original args))
        (:snapshot (or (take-snapshot) (ask :replay (replay-script))))
-       (:call (setq *last-result* (request-outcome (cdr request))))
+       (:call (setq *last-result* (let ((*sealed* (or *sealed* :call)))
+                                    (request-outcome (cdr request)))))
        ((:serve nil) (reset-for-trials)
                      (when request (serve))
                      (acl2::exit-lisp 0))))))
@@ -118,6 +128,7 @@
     (follow-events)
     (follow-state)
     (allow-waivers)
+    (wrap 'acl2::install-event 'note-facts)
     (wrap 'acl2::ld-read-eval-print 'drive)
     (wrap 'acl2::ld-return-error 'note-driven-error)
     (wrap 'acl2::ld-print-results 'note-driven-result)

@@ -2,7 +2,7 @@
 
 (in-package "ACL2ML-RAW")
 
-(defstruct mishap attempt command culprit world file)
+(defstruct mishap attempt command culprit world file functions)
 
 (defvar *advised* nil "The mishap that acl2ml was last told of.")
 (defvar *interrupted* nil "One that the user broke off, for :ml to take up.")
@@ -31,10 +31,27 @@
        (ignore-errors
         (namestring (truename (get (global standard-oi) acl2::*open-input-channel-key*))))))
 
+(defun functions-at-stake (attempt)
+  "Those of the world that ATTEMPT's event or goal names, each with its definition."
+  (let ((found nil))
+    (labels ((walk (form)
+               (loop while (consp form) do (walk (pop form)))
+               (when (and (symbolp form) (not (assoc form found))
+                          (acl2::function-symbolp form (world))
+                          (not (property form 'acl2::predefined)))
+                 (push (cons form (function-identity form)) found))))
+      (walk (remove-if #'unwieldyp (list (attempt-event attempt) (attempt-goal attempt)))))
+    found))
+
+(defun function-identity (name)
+  (loop for key in '(acl2::formals acl2::unnormalized-body acl2::constrainedp)
+        collect (property name key)))
+
 (defun mishap-of (attempt)
   "ATTEMPT, with the command that it has made fail.  That command is undone by now."
   (make-mishap :attempt attempt :command (current-command) :world (world)
                :culprit (ignore-errors (culprit attempt (current-command)))
+               :functions (ignore-errors (functions-at-stake attempt))
                :file (or (attempt-book attempt) (file-being-loaded))))
 
 (defun admitted-since-p (name world)
@@ -42,12 +59,17 @@
         thereis (and (property name key)
                      (not (equal (property name key) (acl2::getpropc name key nil world))))))
 
+(defun undonep (mishap)
+  (loop for (name . identity) in (mishap-functions mishap)
+        thereis (not (equal identity (function-identity name)))))
+
 (defun standing ()
   "How the present world relates to the failure that acl2ml was last told of."
   (let ((attempt (and *advised* (mishap-attempt *advised*))))
     (cond ((null attempt) nil)
           ((eq (attempt-world attempt) (world)) :same)
           ((eq (mishap-world *advised*) (world)) :before-command)
+          ((undonep *advised*) :undone)
           ((admitted-since-p (attempt-name attempt) (mishap-world *advised*)) :proved)
           (t :changed))))
 
@@ -123,6 +145,8 @@
   "Each keyword command with the number of its arguments.")
 
 (defun run-command (key arguments)
+  (when (and *interrupted* (undonep *interrupted*))
+    (setq *advised* (shiftf *interrupted* nil)))
   (if (and (eq key :ml) *interrupted*)
       (report :resume *interrupted*)
     (consult :command (standing) key arguments)))

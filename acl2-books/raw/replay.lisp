@@ -30,9 +30,11 @@ events that it has got to."
                   collect `(acl2::defpkg ,name ',(acl2::package-entry-imports entry)))
           events
           (global current-package)
-          (loop for entry in (entries)
-                when (eq (entry-kind entry) :theorem)
-                  collect (cons (entry-name entry) (fourth (theorem-record entry)))))))
+          (list (loop for entry in (entries)
+                      when (eq (entry-kind entry) :theorem)
+                        collect (cons (entry-name entry) (fourth (theorem-record entry))))
+                (taints)
+                (sendable-results)))))
 
 (defun admit-all (events &optional (unproved t))
   "Admits EVENTS, by default without proofs.  Returns whether all went in."
@@ -57,9 +59,11 @@ the first of EVENTS, and returns the rest of EVENTS."
       (setq shared world events (cdr events)))
     events))
 
-(defun rebuild-world (directory events package uses whole)
+(defun rebuild-world (directory events package history whole)
   "Admits EVENTS, which may be the WHOLE session.  Returns whether that worked."
   (setf (global connected-book-directory) directory)
-  (setq *replayed-uses* uses)
+  (setq *replayed-uses* (first history))
+  (restore-results (third history))
   (prog1 (admit-all (if whole (skip-shared-events events) events))
+    (restore-taints (second history))
     (setf (global current-package) package)))

@@ -94,16 +94,9 @@ Returns (passed steps-taken names-used checkpoints looping); the steps are negat
 
 (defun sound-book-p (book own-book tags)
   "Whether BOOK, an entry of an include-book-alist, is certified and assumes no more than TAGS."
-  (destructuring-bind (name given familiar annotations . hash) book
-    (declare (ignore given familiar))
-    (and hash
-         (not (cdr (assoc :skipped-proofsp annotations)))
-         (not (cdr (assoc :axiomsp annotations)))
-         (subsetp (trust-tags (cdr (assoc :ttags annotations))) tags)
-         (not (equal own-book
-                     (if (consp name)
-                         (funcall 'acl2::book-name-to-filename name (world) 'acl2::acl2ml)
-                       name))))))
+  (and (not (book-flaw book))
+       (subsetp (trust-tags (cdr (assoc :ttags (fourth book)))) tags)
+       (not (equal own-book (book-file (car book))))))
 
 (defun adds-no-trust-p (before after own-book)
   "Whether the trust AFTER is no more than that BEFORE, and has not come to rest on OWN-BOOK."
@@ -139,7 +132,25 @@ Returns (passed steps-taken names-used checkpoints looping); the steps are negat
          (after (run-and-undo `(,@(mapcar #'event-form events) ,(note-form `(list ,@values))))))
     (and after (adds-no-trust-p before after own-book))))
 
+(defun named (event)
+  "A THM leaves no trace of what its proof used."
+  (if (eq (car event) 'acl2::thm)
+      `(acl2::defthm acl2::acl2ml-goal ,@(cdr event) :rule-classes nil)
+    event))
+
+(defun assumptions (events)
+  "The assumptions under EVENTS; all that there are, unless ACL2 admits some events."
+  (let ((*reliances* nil) (*untraced* nil))
+    (reverse
+     (if (and events (run-and-undo `(,@(mapcar #'event-form (mapcar #'named events)) ,(note-form t))))
+         *reliances*
+       (sort (remove-duplicates (loop for (nil . names) in (taints) append (copy-list names)))
+             #'string>)))))
+
 ;;; Terms and names
+
+(defun connected-folder ()
+  (global connected-book-directory))
 
 (defun untranslate (term boolean)
   (acl2::untranslate term boolean (world)))

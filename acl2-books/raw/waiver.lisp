@@ -1,26 +1,29 @@
-; Going on past a failed proof in a driven ACL2, and tracing what comes to rest on an assumption.
+; Going past proofs in a driven ACL2: those that have failed, or all of them in an outline, which only
+; shows what a text would put into the world.
 
 (in-package "ACL2ML-RAW")
 
 (defvar *waivers* nil
-  "For the next command, each (action kind name statement): the action is :ASSUME or :DROP.")
-(defvar *tainted* nil "Each event that rests on assumptions, with their names.")
-(defvar *reliances* nil "The same for the events of the last command, even if it was undone.")
+  "For the next text, each (kind name statement action event): the action is :ASSUME, :DROP or
+:PROVE, and the event, if any, is assumed in the place of the user's.")
+(defvar *waived* nil "Whether the world may rest on a waiver.")
+(defvar *outlining* nil)
 
-(defun reliances () *reliances*)
-
-(defun waiver (kind name &optional statement)
-  (loop for (action . proof) in *waivers*
-        when (and (eq (first proof) kind)
-                  (eq (second proof) name)
-                  (or name (equal (third proof) statement)))
-          return action))
+(defun waiver (kind names &optional statement)
+  "The action for this proof, and the event to put in its place."
+  (loop for (own-kind name own-statement action event) in *waivers*
+        when (and (eq own-kind kind) (member name names) (or name (equal own-statement statement)))
+          return (values action event)
+        finally (return (and *outlining* :assume))))
 
 (defun without-proofs (original args)
   (let ((before (global ld-skip-proofsp)))
     (setf (global ld-skip-proofsp) (or before t))
     (unwind-protect (apply original args)
       (setf (global ld-skip-proofsp) before))))
+
+(defun assuming-nothing (original args)
+  (let ((*assumes-nothing* t)) (without-proofs original args)))
 
 (defun nothing-done () (values nil :invisible acl2::*the-live-state*))
 
@@ -29,28 +32,6 @@
         while (consp rest)
         thereis (mentions (car rest) name)
         finally (return (eq rest name))))
-
-(defun assumptions-under (form)
-  "The assumptions that the event just admitted, FORM, mentions or may have used."
-  (let* ((data (global last-event-data))
-         (runes (cdr (assoc 'acl2::rules data)))
-         ;; The tau system does not say which of its rules it used.
-         (hidden (and (member 'acl2::tau-system runes :key #'cadr)
-                      (acl2::global-val 'acl2::tau-runes (world))))
-         (used (list form runes hidden (assoc 'acl2::hint-events data))))
-    (remove-duplicates (loop for (name . assumptions) in *tainted*
-                             when (mentions used name) append assumptions))))
-
-(defun taint (names assumptions)
-  (dolist (name (and assumptions names))
-    (push (cons name assumptions) *reliances*)
-    (when name (push (cons name assumptions) *tainted*))))
-
-(defun tracing (names form original args)
-  (multiple-value-bind (erp value state) (apply original args)
-    (when (and *tainted* *watching* (not erp) (not (global ld-skip-proofsp)))
-      (ignore-errors (taint names (assumptions-under form))))
-    (values erp value state)))
 
 (defun stand-in (args)
   "The arguments of DEFTHM-FN for a rule that is true and never applies.  Later theories and hints
@@ -62,20 +43,19 @@ may still name it and its variables."
               `((acl2::defthm ,name ,statement))))))
 
 (defun waive-defthm (original args)
-  (let ((name (first args)))
-    (case (waiver :theorem name)
-      (:assume (taint (list name) (list name))
-               (without-proofs original args))
-      (:drop (without-proofs original (stand-in args)))
-      (t (tracing (list name) (second args) original args)))))
+  (multiple-value-bind (action event) (waiver :theorem (list (first args)))
+    (case action
+      (:assume (without-proofs original (if event (list* (first args) (third event) (cddr args)) args)))
+      (:drop (assuming-nothing original (stand-in args)))
+      (t (apply original args)))))
 
 (defun waive-thm (original args)
-  (if (waiver :theorem nil (first args))
-      (nothing-done)
-    (tracing '(nil) (first args) original args)))
+  (multiple-value-bind (action event) (waiver :theorem '(nil) (first args))
+    (when (listp *facts*)
+      (note-fact (list* nil 'acl2::theorem (translated (if event (second event) (first args))))))
+    (if (member action '(:assume :drop)) (nothing-done) (apply original args))))
 
 (defun with-some-measure (definition)
-  "Even with proofs skipped, ACL2 refuses a definition for which it can guess no measure."
   (destructuring-bind (name formals &rest rest) definition
     (flet ((unless-given (key value)
              (and (not (mentions (butlast rest) key)) `((declare (acl2::xargs ,key ,value))))))
@@ -86,26 +66,64 @@ may still name it and its variables."
                      (unless-given :termination-method :measure))
               ,@rest))))
 
+(defun assume-termination (original args is-recursive)
+  "Even with proofs skipped, ACL2 refuses a recursion for which it can guess no measure, and a measure
+for what is no recursion.  A macro may hide which it is."
+  (let ((tries (list args (cons (ignore-errors (mapcar #'with-some-measure (first args))) (rest args)))))
+    (when is-recursive (setq tries (reverse tries)))
+    (multiple-value-bind (erp value state) (without-proofs original (first tries))
+      (if erp (without-proofs original (second tries)) (values erp value state)))))
+
 (defun waive-defuns (original args)
   (let ((names (ignore-errors (mapcar #'car (first args)))))
-    (case (waiver :termination (first names))
-      (:assume (taint names (list (first names)))
-               (without-proofs original (cons (mapcar #'with-some-measure (first args)) (rest args))))
-      (:drop (nothing-done))
-      (t (if (waiver :guard (first names))
-             (without-proofs original args)
-           (tracing names (first args) original args))))))
+    (multiple-value-bind (termination changed) (waiver :termination names)
+      (multiple-value-bind (guards guarded) (waiver :guard names)
+        (let ((event (or changed guarded)))
+          (when event
+            (setq args (cons (mapcar #'cdr (if (eq (car event) 'acl2::mutual-recursion)
+                                               (cdr event)
+                                             (list event)))
+                             (rest args)))))
+        (cond ((eq termination :drop) (nothing-done))
+              ((or (not names) (eq termination :prove) (eq guards :prove)) (apply original args))
+              (termination (assume-termination
+                            original args (or (cdr names) (mentions (last (caar args)) (car names)))))
+              (guards (assuming-nothing original args))
+              (t (apply original args)))))))
 
 (defun waive-verify-guards (original args)
   (let* ((name (first args))
          (function (if (symbolp name) (acl2::deref-macro-name name (acl2::macro-aliases (world))) name))
          (clique (if (symbolp function) (cons function (property function 'acl2::recursivep)) '(lambda))))
-    (if (some (lambda (member) (waiver :guard member)) clique)
+    (if (eq (waiver :guard clique) :assume)
         (without-proofs original args)
-      (tracing clique nil original args))))
+      (apply original args))))
+
+(defun waive-defattach (original args)
+  (case (waiver :theorem '(acl2::defattach))
+    (:assume (without-proofs original args))
+    (:drop (nothing-done))
+    (t (apply original args))))
+
+(defun with-own-proofs (original args)
+  "What a MAKE-EVENT expands to may depend on which proofs go through."
+  (let ((*outlining* nil)) (apply original args)))
+
+(defun around-certify-book (original args)
+  (when *waived* (seal :text))
+  (apply original args))
+
+(defun around-saving (original args)
+  (when (or *waived* *sealed*) (want '("save an image")))
+  (apply original args))
 
 (defun allow-waivers ()
   (wrap 'acl2::defthm-fn 'waive-defthm)
   (wrap 'acl2::thm-fn 'waive-thm)
   (wrap 'acl2::defuns-fn 'waive-defuns)
-  (wrap 'acl2::verify-guards-fn 'waive-verify-guards))
+  (wrap 'acl2::verify-guards-fn 'waive-verify-guards)
+  (wrap 'acl2::defattach-fn 'waive-defattach)
+  (wrap 'acl2::protected-eval 'with-own-proofs)
+  (wrap 'acl2::make-event-fn2-lst 'with-own-proofs)
+  (wrap 'acl2::certify-book-fn 'around-certify-book)
+  (wrap 'acl2::save-exec-fn 'around-saving))

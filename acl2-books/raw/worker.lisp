@@ -33,7 +33,10 @@
 (defun serve ()
   (loop for frame = (receive-frame)
         while frame
-        do (answer (lambda () (apply-request (decode frame))))
+        do (answer (lambda ()
+                     (let ((*withheld* nil) (*wanted* nil))
+                       (prog1 (apply-request (decode frame))
+                         (when *wanted* (want *wanted*))))))
            (send-encoded)))
 
 (defun pass-state (original args)
@@ -41,7 +44,8 @@
   (third args))
 
 (defun reset-for-trials ()
-  "Drops the limits, queries and redirections that the user's command had set up."
+  "Drops the limits, queries and redirections that the user's command had set up, and all effects."
+  (seal :forever)
   ;; These only report on events.  It is from them that cgen starts testing.
   (dolist (observer '(acl2::initialize-event-user acl2::finalize-event-user))
     (wrap (acl2::*1*-symbol observer) 'pass-state))
@@ -72,17 +76,18 @@
   "Forks a process that serves the channel at the paths IN and OUT.  Returns its id, or NIL."
   (reap-children)
   (flush-terminal)
-  (let ((pid -1))
+  (let ((pid -1) (inherited (unless (eq *sealed* :forever) (open-descriptors))))
     (unwind-protect
         (progn
           (uninterrupted
            ;; Opened before the fork, so that the channel ends exactly when the child does.
-           (let ((streams (cons (open in) (open out :direction :output :if-exists :append))))
+           (let ((streams (let ((*permitted* t))
+                            (cons (open in) (open out :direction :output :if-exists :append)))))
              (setq pid (fork))
              (when (> pid 0) (push pid *children*))
              (when (eql pid 0)
                (setq *children* nil)
-               (detach-from-terminal)
+               (detach inherited)
                (rotatef *streams* streams))
              (close-streams streams)))
           (when (eql pid 0)

@@ -13,7 +13,9 @@
 
 (defun define (name function)
   (handler-bind ((warning #'muffle-warning))
-    (setf (symbol-function name) function)))
+    (#+sbcl sb-ext:without-package-locks #-sbcl progn
+     (let (#+ccl (ccl:*warn-if-redefine-kernel* nil))
+       (setf (symbol-function name) function)))))
 
 (defun definition (name)
   (and (fboundp name) (symbol-function name)))

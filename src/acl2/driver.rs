@@ -13,7 +13,7 @@ use tokio_util::sync::CancellationToken;
 use super::channel::{Channel, Patience, Pulse};
 use super::hook::{self, Role};
 use super::launch::Group;
-use super::protocol::{Ask, BoundAttempts, DriverScript, ForkDriver, Peer, RebuildWorld};
+use super::protocol::{Ask, BoundAttempts, DriverScript, ForkDriver, FromLisp, Peer, RebuildWorld};
 use super::transcript::Transcript;
 use super::{CallError, Error, Failure, Launch, Link, Snapshot, Worker};
 use crate::syntax::{Value, list, sym};
@@ -34,6 +34,8 @@ pub enum Outcome {
     TheoremFailed(Box<Failure>, Snapshot),
     /// With the end of what ACL2 printed for the command.
     Failed(String),
+    /// A trial could not go on without this effect.
+    Wants(String),
     /// The command was `:q`, `(good-bye)` or the like, after which `ld` reads no further.
     Ended,
     /// With ACL2's last output.
@@ -160,7 +162,7 @@ impl Twin {
                 Ok(Driver::over(*link, DrivenProcess::Fork(fork)))
             }
             TwinSource::Script(launch, script) => {
-                let mut driver = Driver::start(&launch, Path::new("."))?;
+                let mut driver = Driver::start_replica(&launch)?;
                 rebuild(&script, |request| driver.ask(request))?;
                 Ok(driver)
             }
@@ -173,19 +175,19 @@ fn rebuild(
     script: &Value,
     mut ask: impl FnMut(&RebuildWorld) -> Result<bool, CallError>,
 ) -> Result<(), Error> {
-    let step = |events, package, uses, is_whole| RebuildWorld {
+    let step = |events, package, history, is_whole| RebuildWorld {
         directory: script.car().clone(),
         events,
         package,
-        uses,
+        history,
         is_whole,
     };
     let packages = script
         .nth(1)
         .iter()
         .map(|event| step(list![event], Value::string("ACL2"), Value::NIL, false));
-    let [events, package, uses] = [2, 3, 4].map(|place| script.nth(place).clone());
-    for request in packages.chain([step(events, package, uses, true)]) {
+    let [events, package, history] = [2, 3, 4].map(|place| script.nth(place).clone());
+    for request in packages.chain([step(events, package, history, true)]) {
         if !ask(&request)? {
             return Err(Error::CannotReplay);
         }
@@ -237,6 +239,11 @@ impl Driver {
             ))),
             Err(other) => Err(other),
         }
+    }
+
+    /// The script has the events of the user's customization file, which must not run again.
+    fn start_replica(launch: &Launch) -> Result<Driver, Error> {
+        Driver::start(&Launch { customized: false, ..launch.clone() }, Path::new("."))
     }
 
     /// Reads and runs the commands in `text` as `ld` would, up to the first that does not pass.
@@ -312,7 +319,7 @@ impl Driver {
 
     /// A new ACL2 that has run the script of the hook's `replay-script`.
     pub(crate) fn replay(launch: &Launch, script: &Value) -> Result<Worker, Error> {
-        let Driver { mut link, process, .. } = Driver::start(launch, Path::new("."))?;
+        let Driver { mut link, process, .. } = Driver::start_replica(launch)?;
         let DrivenProcess::Own(group, _) = process else { return Err(Error::CannotReplay) };
         link.reply(list![sym!(:"SERVE")])?;
         let mut worker = Worker::of_replica(link.channel, group)?;
@@ -338,6 +345,9 @@ impl Driver {
         match (result.head().map(|status| status.name()), failure, self.link.take_snapshot()) {
             (Some(b"PASSED"), ..) => Outcome::Passed,
             (Some(b"ENDED"), ..) => Outcome::Ended,
+            (Some(b"WANTS"), ..) => {
+                Outcome::Wants(String::from_lisp(result.nth(1)).unwrap_or_default())
+            }
             (_, Some(failure), Some(snapshot)) => Outcome::TheoremFailed(failure.into(), snapshot),
             _ => Outcome::Failed(self.process.output()),
         }

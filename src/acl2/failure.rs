@@ -1,6 +1,8 @@
 //! What the hook reports of a proof that failed.
 
 use super::clique::{Clique, terms};
+use super::protocol::FromLisp;
+use super::setting::Setting;
 use crate::advice::Kind;
 use crate::syntax::{Package, Symbol, Term, Value, latin1, sym};
 use crate::tuning::obligations::UNATTEMPTED_STEPS;
@@ -25,6 +27,7 @@ pub struct Failure {
     pub cut_short: bool,
     /// The functions whose termination or guards are at stake.
     pub clique: Clique,
+    pub setting: Setting,
 }
 
 /// A goal that simplification left as it was.
@@ -63,6 +66,7 @@ impl Failure {
             },
             cut_short: !record.nth(6).is_nil(),
             clique: Clique::from_value(record.nth(8)).unwrap_or_default(),
+            setting: Setting::from_lisp(record.nth(9))?,
         })
     }
 }

@@ -14,14 +14,17 @@ const INITIAL_PACKAGES: [&[u8]; 6] =
 const BACK_TO_ACL2: &[u8] = b"(acl2::in-package \"ACL2\")";
 
 /// Commands to submit, and the file that an error in them is due to.
+#[derive(Clone)]
 pub struct PreludeStep {
     pub place: String,
     pub text: Vec<u8>,
+    /// Whether they are the book's own portcullis, and not that of a book which it includes.
+    pub is_own: bool,
 }
 
 impl PreludeStep {
     fn new(file: &Path, text: impl Into<Vec<u8>>) -> PreludeStep {
-        PreludeStep { place: file.display().to_string(), text: text.into() }
+        PreludeStep { place: file.display().to_string(), text: text.into(), is_own: false }
     }
 }
 
@@ -33,10 +36,10 @@ pub fn prelude(book: &SourceFile, launch: &Launch) -> Result<Vec<PreludeStep>, S
     }
     let mut steps = Vec::new();
     if let Some(file) = book.portcullis()? {
-        steps
-            .extend([file.commands(), BACK_TO_ACL2].map(|text| PreludeStep::new(&file.path, text)));
+        let step = |text| PreludeStep { is_own: true, ..PreludeStep::new(&file.path, text) };
+        steps.extend([file.commands(), BACK_TO_ACL2].map(step));
     }
-    let packages = foreign_packages(book);
+    let packages: Value = foreign_packages(book).into_iter().map(Value::string).collect();
     let includes = Scanner::new(launch).scan(book)?.includes.into_iter();
     for path in distinct(includes.filter(|it| it.lends_portcullis).map(|it| it.path)) {
         let (port, certificate) = (path.with_extension("port"), path.with_extension("cert"));
@@ -71,13 +74,13 @@ pub fn certified_portcullis(certificate: &Path) -> String {
     )
 }
 
-/// The list of the other packages that the book names.
-fn foreign_packages(book: &SourceFile) -> Value {
+/// The other packages that the book names.
+pub fn foreign_packages(book: &SourceFile) -> Vec<&[u8]> {
     let symbols =
         book.forms.iter().flat_map(|form| form.value.nodes()).filter_map(Value::as_symbol);
     let own = book.forms.first().and_then(|form| form.value.nth(1).as_bytes());
     let names = distinct(symbols.map(|symbol| symbol.package()).chain(own));
-    names.into_iter().filter(|name| !INITIAL_PACKAGES.contains(name)).map(Value::string).collect()
+    names.into_iter().filter(|name| !INITIAL_PACKAGES.contains(name)).collect()
 }
 
 fn file_name(path: &Path) -> String {

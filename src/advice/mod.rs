@@ -57,6 +57,8 @@ pub enum StopReason {
     Budget,
     /// Every candidate was tried.
     Exhausted,
+    /// The proof needs no change, but something in its setting stops it.
+    Obstacle,
     Cancelled,
     Memory,
     /// The search itself broke: the snapshot died, say, or an engine panicked.

@@ -1,7 +1,7 @@
 //! Advice as changes to source text, in the syntax that the user wrote.
 //!
 //! Nothing here knows for certain what a macro does. It gives guesses, best first, and the session
-//! keeps the first that ACL2 admits.
+//! keeps the first that passes its gate.
 
 mod change;
 mod define;
@@ -22,7 +22,7 @@ mod tests;
 pub use change::{Change, Revision, applied, diff, edited};
 pub use place::Edit;
 pub use plain::change_alone;
-pub use plan::Target;
+pub use plan::{Exposure, Target};
 
 use crate::advice::Kind;
 use plan::{Recipe, Way};
@@ -33,7 +33,9 @@ const MOST_EDITS: usize = 12;
 /// The ways of writing the repair into the text, best first.
 pub fn edits(target: &Target) -> Vec<Edit> {
     let with_shifted = |plan| [target.in_own_theory(&plan), Some(plan)].into_iter().rev().flatten();
-    let plans: Vec<Recipe> = plans(target).into_iter().flat_map(with_shifted).collect();
+    let guesses = if is_namesake(target) { plain::guesses(target) } else { Vec::new() };
+    let plans: Vec<Recipe> =
+        plans(target).into_iter().chain(guesses).flat_map(with_shifted).collect();
     let mut edits: Vec<Edit> = Vec::new();
     for places in [place::near, place::far] {
         for plan in &plans {
@@ -48,6 +50,12 @@ pub fn edits(target: &Target) -> Vec<Edit> {
     }
     edits.truncate(MOST_EDITS);
     edits
+}
+
+/// Whether the form's macro is of a package of the user's, where a name that we know may mean anything.
+fn is_namesake(target: &Target) -> bool {
+    let operator = target.package.intern(target.form().operator());
+    ![&b"ACL2"[..], b"COMMON-LISP", b"STD"].contains(&operator.package())
 }
 
 fn plans<'a>(target: &Target<'a>) -> Vec<Recipe<'a>> {

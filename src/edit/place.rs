@@ -1,7 +1,7 @@
 //! The places for the events that a repair adds.
 
 use super::change::Change;
-use super::plan::{Recipe, Target, hidden, is_intrusive, without_local};
+use super::plan::{Exposure, Recipe, Target, hidden, is_intrusive, local, without_local};
 use super::site::{Site, slashes};
 use super::{define, options};
 use crate::report::Written;
@@ -32,7 +32,9 @@ pub fn near(target: &Target, plan: &Recipe) -> Vec<Place> {
     let definitions = define::definitions(form);
     let is_intrusive = plan.before.iter().any(is_intrusive);
     let is_final = target.is_last && site.alone;
-    let beside = if is_intrusive && !is_final { Place::Around } else { Place::Before(0) };
+    let is_confined = target.exposure == Exposure::Proof;
+    let beside =
+        if is_confined || is_intrusive && !is_final { Place::Around } else { Place::Before(0) };
     let (prepwork, lemmas) = (sym!(:"PREPWORK"), sym!(:"PREP-LEMMAS"));
     if plan.before.is_empty() {
         vec![Place::Before(0)]
@@ -58,7 +60,8 @@ pub fn far(target: &Target, plan: &Recipe) -> Vec<Place> {
     let form = target.form();
     let takes_events = slashes(form).is_some() || !define::definitions(form).is_empty();
     let prepwork = (!target.site().is_plain()).then_some(Place::In(sym!(:"PREPWORK")));
-    let outside = (0..target.sites.len()).filter(|_| !plan.before.iter().any(is_intrusive));
+    let may_spread = target.exposure != Exposure::Proof && !plan.before.iter().any(is_intrusive);
+    let outside = (0..target.sites.len()).filter(|_| may_spread);
     prepwork
         .into_iter()
         .chain(takes_events.then_some(Place::Last))
@@ -71,6 +74,11 @@ pub fn edit(target: &Target, plan: &Recipe, place: Place) -> Option<Edit> {
     let (site, form) = (target.site(), target.form());
     if !after.is_empty() && !define::definitions(form).is_empty() {
         define::follow(&mut editor, form, &std::mem::take(&mut after), true)?;
+    }
+    if target.exposure == Exposure::Proof && !after.is_empty() {
+        let enclosed = [sym!("ENCAPSULATE").into(), Value::NIL].into_iter().chain(hidden(&after));
+        let enclosed = enclosed.collect();
+        after = vec![if site.local { local(&enclosed) } else { enclosed }];
     }
     match place {
         Place::In(key) => {

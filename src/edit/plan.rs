@@ -27,6 +27,18 @@ pub struct Target<'a> {
     pub repair: &'a Repair,
     /// For the repair of a changed event, the condition that it gains.
     pub hypothesis: Option<&'a Value>,
+    pub exposure: Exposure,
+}
+
+/// How far the events that a repair adds may be seen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, Eq, Ord)]
+pub enum Exposure {
+    /// Good rules are exported.
+    #[default]
+    Everywhere,
+    Book,
+    /// Only by the proof that needs them.
+    Proof,
 }
 
 /// One way of writing a repair, with the event itself amended.
@@ -40,7 +52,9 @@ pub struct Recipe<'a> {
 }
 
 pub fn local(event: &Value) -> Value {
-    if event.head() == Some(sym!("LOCAL")) { event.clone() } else { list![sym!("LOCAL"), event] }
+    // ACL2 takes no local change of mode.
+    let is_kept = [sym!("LOCAL"), sym!("LOGIC"), sym!("PROGRAM")].map(Some).contains(&event.head());
+    if is_kept { event.clone() } else { list![sym!("LOCAL"), event] }
 }
 
 pub fn without_local(event: &Value) -> &Value {
@@ -77,7 +91,8 @@ impl<'a> Target<'a> {
             let is_exportable = match event.head() == Some(sym!("VERIFY-GUARDS")) {
                 true => !site.local,
                 false => {
-                    !(site.needs_local()
+                    !(self.exposure != Exposure::Everywhere
+                        || site.needs_local()
                         || is_intrusive(event)
                         || may_use_locals(self.source, site, event))
                 }

@@ -90,6 +90,7 @@ impl Mend<'_> {
             theory_shift: &[read(self.enabled).unwrap(), Value::NIL],
             repair: &repair,
             hypothesis: hypothesis.as_ref(),
+            exposure: Default::default(),
         };
         edits(&target).iter().map(|edit| latin1(&applied(&source.text, &edit.changes))).collect()
     }

@@ -27,12 +27,10 @@ pub fn close(path: &Path) {
     }
 }
 
-/// Whether the folder has nothing in it but these and our drafts, and is not one that all may use.
+/// Whether the folder has nothing in it but these, and our drafts.
 pub fn holds_only(folder: &Path, names: &[&str]) -> bool {
-    const STICKY: u32 = 0o1000;
     let is_ours = |name: &str| names.contains(&name) || name.starts_with(draft::PREFIX);
-    folder.metadata().is_ok_and(|it| it.mode() & STICKY == 0)
-        && folder.read_dir().is_ok_and(|mut files| {
-            files.all(|file| file.is_ok_and(|it| it.file_name().to_str().is_some_and(is_ours)))
-        })
+    folder.read_dir().is_ok_and(|mut files| {
+        files.all(|file| file.is_ok_and(|it| it.file_name().to_str().is_some_and(is_ours)))
+    })
 }

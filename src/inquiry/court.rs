@@ -79,19 +79,16 @@ impl Court {
     }
 
     /// Whether ACL2 admits the events as they stand: with no prelude, with the user's own limits,
-    /// and bringing in nothing unproved.
+    /// and bringing in nothing unproved. `book` is one that they start with.
     pub fn replays(
         &self,
+        book: Option<Value>,
         events: &[Value],
         deadline: Instant,
         cancel: &CancellationToken,
     ) -> Result<bool, Trouble> {
-        // If they start with a book, a prover that has included just that goes on from there.
-        let first = events.iter().take(1).flat_map(|event| [event, event.nth(1)]);
-        let book: Vec<Value> =
-            first.filter(|it| it.head() == Some(sym!("INCLUDE-BOOK"))).cloned().collect();
         let request = Replay { events: events.to_vec(), own_book: self.provers.own_book() };
-        self.provers.with_prover(&book, cancel, |it| it.ask(&request, deadline, cancel))
+        self.provers.with_prover(book.as_slice(), cancel, |it| it.ask(&request, deadline, cancel))
     }
 
     /// The cases on which ACL2's evaluator finds the lemma true; `None` if it is false on one.

@@ -7,7 +7,7 @@ use super::options::Options;
 use super::provers::{Provers, Trouble};
 use crate::acl2::Failure;
 use crate::obligation::{Approach, Context, Obligation};
-use crate::syntax::{Term, distinct};
+use crate::syntax::{Term, Value, distinct};
 use crate::theory::Theory;
 
 pub struct Dossier {
@@ -34,6 +34,12 @@ impl Dossier {
         let mut dossier =
             Dossier { failure, options, obligation, approaches: Vec::new(), theory, court };
         dossier.approaches = dossier.obligation.approaches(&dossier.context());
+        let is_local = |node: &Value| {
+            node.as_symbol().is_some_and(|name| dossier.options.local_functions.contains(&name))
+        };
+        dossier
+            .approaches
+            .retain(|it| !it.amendments.iter().any(|it| it.value.nodes().any(is_local)));
         Ok(dossier)
     }
 

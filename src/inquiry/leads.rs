@@ -22,7 +22,10 @@ pub fn leads(dossier: &Dossier, search: &Search, deadline: Instant) -> Vec<Lead>
         });
         let proved = alone.and_then(|plan| writer.hinted(goal, plan)).filter(|event| {
             let events = std::slice::from_ref(event);
-            dossier.court.replays(events, deadline, &CancellationToken::new()).unwrap_or(false)
+            dossier
+                .court
+                .replays(None, events, deadline, &CancellationToken::new())
+                .unwrap_or(false)
         });
         let tests = dossier.court.test(lemma)?;
         let is_doubtful = |tester: &mut Tester| {

@@ -8,6 +8,7 @@ mod leads;
 pub(crate) mod memory;
 mod notebook;
 mod options;
+mod portable;
 mod present;
 mod provers;
 mod pursuit;
@@ -15,10 +16,11 @@ mod replay;
 mod writer;
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use tokio_util::sync::CancellationToken;
 
+use crate::acl2::protocol::Assumptions;
 use crate::acl2::{Failure, Snapshot};
 use crate::advice::{Advice, Correction, Refutation, StopReason, Unsettled, Verdict};
 use crate::engines::Precedents;
@@ -28,7 +30,7 @@ use crate::obligation::{self, Changed, Obligation};
 use crate::resilience::guarded;
 use crate::search::{Ending, Note};
 use crate::syntax::{Symbol, Value};
-use crate::tuning::search::CORRECTION_WORK;
+use crate::tuning::search::{CORRECTION_WORK, QUESTION_TIME};
 use dossier::Dossier;
 pub use notebook::Notebook;
 pub use options::Options;
@@ -95,6 +97,19 @@ impl Inquiry {
         };
         self.provers.rest();
         advice
+    }
+
+    /// The skipped proofs and axioms under these events, if ACL2 shows that in time; else all.
+    pub fn assumptions(&self, events: Vec<Value>, time: Duration) -> Vec<Symbol> {
+        let never = CancellationToken::new();
+        let ask = |events| {
+            let (request, deadline) =
+                (Assumptions { events }, Instant::now() + QUESTION_TIME + time);
+            self.provers.with_prover(&[], &never, |it| it.ask(&request, deadline, &never))
+        };
+        let names = ask(events).or_else(|_| ask(Vec::new())).unwrap_or_default();
+        self.provers.rest();
+        names
     }
 
     fn verdict(&mut self, sitting: &mut Sitting) -> Result<Verdict, StopReason> {

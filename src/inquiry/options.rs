@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::advice::EngineName;
 use crate::cluster;
-use crate::syntax::Symbol;
+use crate::syntax::{Symbol, Value};
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -18,6 +18,10 @@ pub struct Options {
     pub reserved_names: Vec<Symbol>,
     /// The file being repaired, which no book that we advise may be or rest on.
     pub own_book: Option<PathBuf>,
+    /// The events of each repair that was found before, and could not be written.
+    pub declined: Vec<Vec<Value>>,
+    /// Functions that a measure must not call, since they are local to the book.
+    pub local_functions: Vec<Symbol>,
 }
 
 impl Default for Options {
@@ -29,6 +33,8 @@ impl Default for Options {
             trace: false,
             reserved_names: Vec::new(),
             own_book: None,
+            declined: Vec::new(),
+            local_functions: Vec::new(),
         }
     }
 }

@@ -5,6 +5,7 @@ use std::time::Instant;
 use tokio_util::sync::CancellationToken;
 
 use super::dossier::Dossier;
+use super::portable;
 use super::present::{self, UserWriter};
 use super::provers::Trouble;
 use super::writer::Wording;
@@ -60,11 +61,13 @@ pub fn replay(
     });
     let mut refused = Vec::new();
     for repair in repairs.flatten() {
+        let book = first_book(&repair);
+        let repair = portable::repair(&dossier.court, repair);
         let events = dossier.obligation.replayed(&repair);
-        if refused.contains(&events) {
+        if refused.contains(&events) || dossier.options.declined.contains(&repair.events()) {
             continue;
         }
-        match dossier.court.replays(&events, deadline, cancel) {
+        match dossier.court.replays(book, &events, deadline, cancel) {
             Ok(true) => {
                 return Ok(Some(Repair { engines: credits(dossier, search, root), ..repair }));
             }
@@ -75,6 +78,12 @@ pub fn replay(
         }
     }
     Ok(None)
+}
+
+/// A prover that has included just this can go on from there.
+fn first_book(repair: &Repair) -> Option<Value> {
+    let first = repair.additions.first().map(|addition| &addition.event);
+    first.filter(|event| event.head() == Some(sym!("INCLUDE-BOOK"))).cloned()
 }
 
 fn credits(dossier: &Dossier, search: &Search, root: GoalId) -> Vec<EngineName> {

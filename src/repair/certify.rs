@@ -7,10 +7,13 @@ use super::freshness::is_up_to_date;
 use super::recipe::certify_book;
 use super::repairer::{Repairer, write};
 use super::summary::Tally;
-use crate::edit::applied;
+use crate::acl2::protocol::Manner;
+use crate::edit::{Exposure, applied};
 use crate::library::Wait;
 use crate::resilience::guarded;
-use crate::session::{Checked, Error, Finding, Observer, Policy, Problem, Submission};
+use crate::session::{
+    Checked, Checker, Error, Finding, Observer, Policy, Problem, Session, Submission,
+};
 use crate::syntax::SourceFile;
 
 pub struct Certifier {
@@ -131,7 +134,10 @@ impl Certifier {
             Some(status @ BookStatus::Blocked(_)) if self.keeps_going => {
                 // ACL2 takes the uncertified book on trust, so nothing found here is written.
                 let source = self.open(&book.path, &mut result)?;
-                if let Err(error) = self.check(&source, false, &mut result) {
+                let session = self.repairer.open(&source, Manner::Trial);
+                if let Err(error) =
+                    session.and_then(|it| self.check(it, &source, false, &mut result))
+                {
                     result.errors.push(error.to_string());
                 }
                 Ok(status)
@@ -159,15 +165,17 @@ impl Certifier {
         result: &mut Certification,
     ) -> Result<BookStatus, Error> {
         let source = self.open(path, result)?;
-        let outcome = certify_book(&self.repairer, &source)?;
-        let Some(problem) = outcome.problem() else { return Ok(BookStatus::Certified) };
+        let Some((outcome, session)) = certify_book(&self.repairer, &source)? else {
+            return Ok(BookStatus::Certified);
+        };
+        let problem = outcome.problem().unwrap_or_default();
         let has_more = source.unreadable.is_some()
             || self.keeps_going && matches!(outcome, Submission::Refused(_));
         if !has_more && !matches!(outcome, Submission::Failed(_)) {
             return Ok(BookStatus::Failed(problem));
         }
         drop(outcome);
-        let checked = self.check(&source, writes, result)?;
+        let checked = self.check(session, &source, writes, result)?;
         let tally = Tally::of(&checked);
         if !writes || tally.fixed == 0 {
             return Ok(BookStatus::Failed(problem));
@@ -177,7 +185,7 @@ impl Certifier {
         result.written = tally.fixed;
         Ok(match (tally.is_settled(), tally.unplaced) {
             (true, 0) => certify_book(&self.repairer, &repaired)?
-                .problem()
+                .and_then(|(outcome, _)| outcome.problem())
                 .map_or(BookStatus::Certified, BookStatus::Failed),
             (true, _) => BookStatus::Failed("a repair must be put in by hand".into()),
             (false, _) => BookStatus::Failed("not every failure was repaired".into()),
@@ -187,6 +195,7 @@ impl Certifier {
     /// Runs the book a form at a time, which ties each failure to the text that the user wrote.
     fn check(
         &self,
+        session: Session,
         source: &SourceFile,
         writes: bool,
         result: &mut Certification,
@@ -195,9 +204,13 @@ impl Certifier {
             keeps_going: self.keeps_going,
             ends_with_text: true,
             trusts_replay: !writes,
+            // What the book exports stays the same, so the books that include it certify as before.
+            exposure: Exposure::Book,
+            is_trial: true,
             ..Policy::default()
         };
-        self.repairer.check(source, policy, Wait::No, &mut Collector { source, result })
+        Checker::new(session, self.repairer.settings.clone(), policy, Wait::No)
+            .check(source, &mut Collector { source, result })
     }
 }
 

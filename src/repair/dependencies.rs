@@ -65,8 +65,7 @@ impl DependencyWalk<'_> {
             let is_system = is_system || named_so;
             let certificate = other.with_extension("cert");
             let is_certified = certificate.is_file();
-            let is_beneath = (is_event || is_certified) && !self.including.contains(&other);
-            inputs.extend(is_beneath.then_some(certificate));
+            inputs.extend((is_event || is_certified).then_some(certificate));
             if is_system && (is_certified || !is_event) {
                 continue;
             } else if !self.including.contains(&other) {

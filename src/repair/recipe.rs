@@ -3,11 +3,16 @@
 use std::fs;
 
 use super::repairer::Repairer;
-use crate::session::{Error, Submission};
+use crate::acl2::protocol::Manner;
+use crate::session::{Error, Session, Submission};
 use crate::syntax::{Package, Reader, SourceFile, Value, print, to_latin1};
 
-/// Only this makes a certificate, and in an ACL2 of its own, in which nothing was assumed.
-pub fn certify_book(repairer: &Repairer, book: &SourceFile) -> Result<Submission, Error> {
+/// Only this makes a certificate, and in an ACL2 of its own, in which nothing was assumed. If it
+/// fails, that ACL2 comes with the failure, as it was before the book.
+pub fn certify_book(
+    repairer: &Repairer,
+    book: &SourceFile,
+) -> Result<Option<(Submission, Session)>, Error> {
     let certificate = book.path.with_extension("cert");
     let fault = |problem| Error::Load { place: certificate.display().to_string(), problem };
     match fs::remove_file(&certificate) {
@@ -17,14 +22,15 @@ pub fn certify_book(repairer: &Repairer, book: &SourceFile) -> Result<Submission
         _ => {}
     }
     for commands in passes(book)? {
-        let outcome = repairer.open(book)?.submit(&commands);
+        let mut session = repairer.open(book, Manner::Real)?;
+        let outcome = session.submit(&commands);
         if outcome.problem().is_some() {
             // Our reader can name the place, which Lisp's does not.
             let unreadable = book.unreadable.as_ref().map(ToString::to_string);
-            return Ok(unreadable.map_or(outcome, Submission::Refused));
+            return Ok(Some((unreadable.map_or(outcome, Submission::Refused), session)));
         }
     }
-    certificate.is_file().then_some(Submission::Passed).ok_or(fault("ACL2 did not write it".into()))
+    certificate.is_file().then_some(None).ok_or(fault("ACL2 did not write it".into()))
 }
 
 /// The commands for each ACL2 in turn. A book may ask for two, of which the first only writes what

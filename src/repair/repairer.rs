@@ -3,6 +3,8 @@
 use std::time::Duration;
 
 use crate::acl2::Launch;
+use crate::acl2::driver::Limits;
+use crate::acl2::protocol::Manner;
 use crate::files::{self, Readers, WriteError};
 use crate::library::Wait;
 use crate::session::{Checked, Checker, Error, Observer, Policy, Session, Setup};
@@ -24,8 +26,9 @@ impl Repairer {
     }
 
     /// An ACL2 in the file's folder that has run its portcullis commands.
-    pub fn open(&self, source: &SourceFile) -> Result<Session, Error> {
-        Session::open(&Setup { launch: self.launch.clone(), attempt: self.attempt }, source)
+    pub fn open(&self, source: &SourceFile, manner: Manner) -> Result<Session, Error> {
+        let setup = Setup { launch: self.launch.clone(), attempt: self.attempt };
+        Session::open(&setup, source, manner, Limits::default())
     }
 
     /// Runs the whole file in an ACL2 of its own. `wait` is for the index of the community books.
@@ -36,7 +39,7 @@ impl Repairer {
         wait: Wait,
         observer: &mut dyn Observer,
     ) -> Result<Checked, Error> {
-        Checker::new(self.open(source)?, self.settings.clone(), policy, wait)
+        Checker::new(self.open(source, Manner::Real)?, self.settings.clone(), policy, wait)
             .check(source, observer)
     }
 }

@@ -17,10 +17,13 @@ pub struct Tally {
 
 impl Tally {
     pub fn of(checked: &Checked) -> Tally {
-        let mut tally = Tally { errors: checked.problems.len(), ..Tally::default() };
-        for Finding { fate, advice, .. } in &checked.findings {
+        let errors = checked.problems.len() + checked.unfinished;
+        let mut tally = Tally { errors, ..Tally::default() };
+        for Finding { fate, advice, circumstances, .. } in &checked.findings {
             *match (fate, &advice.verdict) {
                 (Fate::Fixed, _) => &mut tally.fixed,
+                // It may fail even with the advice.
+                (_, Verdict::Proved(_)) if circumstances.obstacle.is_some() => &mut tally.open,
                 (_, Verdict::Proved(_)) => &mut tally.unplaced,
                 (_, Verdict::False(_)) => &mut tally.refuted,
                 (_, Verdict::Open(_)) => &mut tally.open,

@@ -28,14 +28,39 @@ pub fn advice_in(advice: &Advice, circumstances: &Circumstances, style: BlockSty
         Verdict::False(refutation) => refuted(&mut page, advice, refutation),
         Verdict::Open(impasse) => open(&mut page, advice, impasse),
     }
-    if !circumstances.assumed.is_empty() {
-        let names = names(&circumstances.assumed);
-        page.say(&format!("This rests on {names}, which this run ASSUMED without proof."));
-    }
+    qualify(&mut page, advice, circumstances);
     if let Some(closing) = style.closing {
         page.say(closing);
     }
     page.finish()
+}
+
+fn qualify(page: &mut Page, advice: &Advice, circumstances: &Circumstances) {
+    let Circumstances { assumed, books, obstacle, declined, withheld, .. } = circumstances;
+    if let Some(obstacle) = obstacle {
+        page.say(&match &advice.verdict {
+            Verdict::Proved(_) if circumstances.written.is_none() => {
+                format!("{obstacle}; this advice was checked without that.")
+            }
+            Verdict::Open(open) if open.reason == StopReason::Obstacle => {
+                format!("{obstacle}. That is the cause: without it, the proof goes through.")
+            }
+            _ => format!("{obstacle}."),
+        });
+    }
+    if !assumed.is_empty() {
+        page.say(&format!("This rests on {}, which ACL2 ASSUMED without proof.", names(assumed)));
+    }
+    books.iter().for_each(|book| page.say(&format!("This {book}.")));
+    if let Some(reason) = declined {
+        page.say(&format!("It must be put in by hand: {reason}."));
+    }
+    if !withheld.is_empty() {
+        page.say(&format!(
+            "The command was checked without its effects: it would {}.",
+            listed(withheld)
+        ));
+    }
 }
 
 /// What failed, and the verdict in a few words. Its characters stand for ACL2's bytes.
@@ -119,6 +144,7 @@ pub(super) fn stop_reason(reason: &StopReason) -> String {
     match reason {
         StopReason::Budget => "The time budget ran out; a larger one may help.".into(),
         StopReason::Exhausted => "Every candidate was tried.".into(),
+        StopReason::Obstacle => "It needs no lemma or hint.".into(),
         StopReason::Cancelled => "The search was interrupted.".into(),
         StopReason::Memory => "The search reached its memory limit.".into(),
         StopReason::Broken(cause) => format!("The search broke: {}.", cause.trim_end_matches('.')),

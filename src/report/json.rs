@@ -24,6 +24,8 @@ pub struct Record {
     verdict: &'static str,
     events: Vec<String>,
     assumed: Vec<String>,
+    obstacle: Option<String>,
+    declined: Option<String>,
     looping: Vec<String>,
     counterexample: Option<BTreeMap<String, String>>,
     sides: Vec<Side>,
@@ -99,7 +101,11 @@ impl Record {
             version: VERSION,
             kind: Some(advice.kind),
             theorem: advice.name.map(name),
-            assumed: circumstances.assumed.iter().copied().map(name).collect(),
+            assumed: (circumstances.assumed.iter().copied().map(name))
+                .chain(circumstances.books.iter().map(|book| book.file()))
+                .collect(),
+            obstacle: circumstances.obstacle.as_ref().map(ToString::to_string),
+            declined: circumstances.declined.clone(),
             looping: advice.looping.iter().copied().map(name).collect(),
             correction: correction.map(|correction| CorrectionRecord {
                 hypothesis: flat(&correction.hypothesis),
@@ -150,7 +156,7 @@ impl Record {
                 record.verdict = "open";
                 record.stop_reason = Some(match &impasse.reason {
                     StopReason::Budget => "budget",
-                    StopReason::Exhausted => "exhausted",
+                    StopReason::Exhausted | StopReason::Obstacle => "exhausted",
                     StopReason::Cancelled => "cancelled",
                     StopReason::Memory => "memory",
                     StopReason::Broken(cause) => {

@@ -1,5 +1,6 @@
 //! What is known of a piece of advice beyond what the search found.
 
+use crate::acl2::{AssumedBook, Obstacle};
 use crate::advice::{Addition, Repair};
 use crate::syntax::{Package, Symbol, layout};
 
@@ -37,6 +38,13 @@ impl Written {
 pub struct Circumstances {
     /// The repair, or that of the changed event, in the user's own syntax.
     pub written: Option<Written>,
-    /// The theorems and functions that the advice rests on, and whose own proofs failed.
+    /// The theorems and functions that the advice rests on, and that ACL2 has not proved.
     pub assumed: Vec<Symbol>,
+    /// The books that it may rest on likewise.
+    pub books: Vec<AssumedBook>,
+    pub obstacle: Option<Obstacle>,
+    /// Why no edit is offered, where one was tried and there is more to say than that.
+    pub declined: Option<String>,
+    /// The effects of the user's command that the check of its edit went without.
+    pub withheld: Vec<String>,
 }

@@ -77,6 +77,7 @@ fn start(steps: u64) -> Search {
         steps,
         cut_short: false,
         clique: Default::default(),
+        setting: Default::default(),
     };
     let (amendments, hints) = (Vec::new(), Vec::new());
     let approach = Approach { goal, cost: 0.0, amendments, hints, is_the_users: true };

@@ -6,17 +6,24 @@ use std::time::{Duration, Instant};
 use tokio_util::sync::CancellationToken;
 
 use super::advisor::Advisor;
+use super::assumed::{name_assumptions, refuted_assumptions};
 use super::commands::Command;
 use super::finding::{Fate, Finding, Fix};
-use super::fit::{Fitted, Working, first_admitted};
-use super::live::{Error, Failed, Session, Submission};
-use crate::acl2::{Failure, Waiver};
-use crate::advice::{Advice, Correction, Kind, Verdict};
-use crate::edit::{self, Change, Revision, site, skipped};
+use super::gate::{Claim, Cleared, Gate, Objection, Refusal};
+use super::live::{Error, Run, Session};
+use super::outcome::{Failed, Submission};
+use super::unskipping::unskip;
+use super::working::Working;
+use crate::acl2::protocol::{Ask, WithheldEffects};
+use crate::acl2::{Action, Failure, Waiver};
+use crate::advice::{Kind, Repair, StopReason, Unsettled, Verdict};
+use crate::edit::{self, Change, Exposure, Revision, site, skipped};
 use crate::inquiry::Inquiry;
-use crate::report::{self, Circumstances, Written};
-use crate::syntax::{SourceFile, Symbol, Value, distinct};
+use crate::report::{self, Circumstances};
+use crate::syntax::{SourceFile, Value};
 
+/// How many other repairs are looked for when one cannot be written.
+const MOST_OTHER_REPAIRS: usize = 2;
 /// More failures than this in one command mean that the repairs undo one another.
 const MOST_FAILURES: usize = 200;
 
@@ -32,6 +39,9 @@ pub struct Policy {
     pub ends_with_text: bool,
     /// Whether to take the search's own replay for a bare theorem at the end, and not run its text.
     pub trusts_replay: bool,
+    pub exposure: Exposure,
+    /// Whether the text has had its effects already, or was never reached.
+    pub is_trial: bool,
 }
 
 pub enum State {
@@ -66,6 +76,8 @@ pub struct Case {
     /// Where the waived events are, in the text as it was given.
     waived: Vec<Range<usize>>,
     failures: usize,
+    /// How many `skip-proofs` the changes take away.
+    unskipped: usize,
 }
 
 impl Case {
@@ -78,12 +90,7 @@ impl Case {
         policy: Policy,
     ) -> Result<Case, Error> {
         advisor.options.reserved_names = site::defined_names(source);
-        let working = Working {
-            source: source.edited(source.text.clone())?,
-            bytes: command.bytes.clone(),
-            is_last: policy.ends_with_text && command.forms.end == source.forms.len(),
-            proves_skipped: policy.proves_skipped,
-        };
+        let working = Working::of(source, command, policy.ends_with_text, policy.proves_skipped)?;
         Ok(Case {
             advisor,
             policy,
@@ -94,6 +101,7 @@ impl Case {
             waivers: Vec::new(),
             waived: Vec::new(),
             failures: 0,
+            unskipped: 0,
         })
     }
 
@@ -123,42 +131,31 @@ impl Case {
         cancel: &CancellationToken,
     ) -> Option<Finding> {
         let State::Failing(failed) = &self.state else { return None };
-        let (failed, Advisor { options, library, notebook }) = (failed.clone(), &self.advisor);
-        let inquiry = self.inquiry.get_or_insert_with(|| {
-            Inquiry::new(
-                failed.failure.clone(),
-                failed.snapshot.clone(),
-                library.clone(),
-                notebook.clone(),
-                options.clone(),
-            )
-        });
-        let advice = inquiry.pursue(budget, cancel);
-        if !matches!(advice.verdict, Verdict::Open(_)) {
+        let (failed, start) = (failed.clone(), Instant::now());
+        let waivers = session.iter().flat_map(|it| it.waivers()).chain(&self.waivers);
+        let waivers: Vec<Waiver> = waivers.cloned().collect();
+        let mut finding = self.search(&failed, &waivers, budget, cancel);
+        let mut objection = self.fix(session.as_deref_mut(), &failed, &waivers, &mut finding);
+        let options = self.advisor.options.clone();
+        let mut declined = finding.clone();
+        for _ in 0..MOST_OTHER_REPAIRS {
+            let left = budget.saturating_sub(start.elapsed());
+            if left.is_zero() || !self.rule_out(&declined, objection) {
+                break;
+            }
+            declined = self.search(&failed, &waivers, left, cancel);
             self.inquiry = None;
+            if !matches!(declined.advice.verdict, Verdict::Proved(_)) {
+                break;
+            }
+            objection = self.fix(session.as_deref_mut(), &failed, &waivers, &mut declined);
+            if declined.fate == Fate::Fixed {
+                declined.advice.elapsed = start.elapsed();
+                finding = declined;
+                break;
+            }
         }
-        let mut finding = Finding {
-            failure: failed.failure.clone(),
-            place: self.draft.origin(&self.working.place(&failed)),
-            circumstances: Circumstances::default(),
-            fix: None,
-            fate: if matches!(advice.verdict, Verdict::Proved(_)) {
-                Fate::Unplaced
-            } else {
-                Fate::Stopped
-            },
-            advice,
-        };
-        let in_force = session.as_deref().map(|it| self.assumptions(it)).unwrap_or_default();
-        finding.circumstances.assumed = may_rest_on(&finding.advice, &in_force);
-        self.fix(session.as_deref_mut(), &failed, &in_force, &mut finding);
-        if let Some(correction) =
-            report::correction(&finding.advice).filter(|it| it.repair.is_none())
-        {
-            let written =
-                session.as_deref_mut().and_then(|it| self.unproved(it, &failed, correction));
-            finding.circumstances.written = written;
-        }
+        self.advisor.options = options;
         if finding.fate != Fate::Fixed
             && !cancel.is_cancelled()
             && let Some(session) = session
@@ -166,6 +163,54 @@ impl Case {
             self.waive(session, &failed, &mut finding);
         }
         Some(finding)
+    }
+
+    fn search(
+        &mut self,
+        failed: &Failed,
+        waivers: &[Waiver],
+        budget: Duration,
+        cancel: &CancellationToken,
+    ) -> Finding {
+        let Advisor { options, library, notebook } = self.advisor.clone();
+        let (failure, snapshot) = (failed.failure.clone(), failed.snapshot.clone());
+        let begin = || Inquiry::new(failure.clone(), snapshot, library, notebook, options);
+        let mut inquiry = self.inquiry.take().unwrap_or_else(begin);
+        let mut advice = inquiry.pursue(budget, cancel);
+        let mut circumstances = Circumstances::default();
+        if !matches!(advice.verdict, Verdict::False(_)) {
+            circumstances.obstacle.clone_from(&failure.setting.obstacle);
+        }
+        if matches!(&advice.verdict, Verdict::Proved(repair) if repair.events() == [failure.event.clone()])
+            && circumstances.obstacle.is_some()
+        {
+            let (reason, leads, correction) = (StopReason::Obstacle, Vec::new(), None);
+            advice.verdict = Verdict::Open(Unsettled { reason, leads, correction });
+        }
+        let is_proved = matches!(advice.verdict, Verdict::Proved(_));
+        let fate = if is_proved { Fate::Unplaced } else { Fate::Stopped };
+        let place = self.draft.origin(&self.working.place(failed));
+        let mut finding = Finding { failure, advice, circumstances, place, fix: None, fate };
+        name_assumptions(&mut finding, &inquiry, waivers);
+        self.inquiry = finding.is_open().then_some(inquiry);
+        finding
+    }
+
+    /// Keeps the next search from this repair, and says whether another might fare better.
+    fn rule_out(&mut self, finding: &Finding, objection: Option<Objection>) -> bool {
+        let (Verdict::Proved(repair), Some(objection)) = (&finding.advice.verdict, objection)
+        else {
+            return false;
+        };
+        self.advisor.options.declined.push(repair.events());
+        match objection {
+            Objection::SecondPass(locals) => self.advisor.options.local_functions.extend(locals),
+            Objection::Package(_) | Objection::RestsOnFalse(_) => {}
+            Objection::Unjudged | Objection::Wants(_) => return false,
+            // That is likely to be so for any repair, and advice alone should not wait for it.
+            Objection::NotAdmitted | Objection::Changes(..) => return !self.policy.trusts_replay,
+        }
+        true
     }
 
     /// Advises until the command passes or a failure stands. `watch` hears of each step.
@@ -191,77 +236,93 @@ impl Case {
         findings
     }
 
-    fn assumptions(&self, session: &Session) -> Vec<Waiver> {
-        session.assumptions().chain(self.waivers.iter().filter(|it| !it.drops)).cloned().collect()
-    }
-
+    /// Gives the finding its edit, and goes on with that if the policy allows. Returns the objection
+    /// to the edits, if any were tried in vain.
     fn fix(
         &mut self,
         session: Option<&mut Session>,
         failed: &Failed,
-        in_force: &[Waiver],
+        waivers: &[Waiver],
         finding: &mut Finding,
-    ) -> Option<()> {
+    ) -> Option<Objection> {
         let correction = report::correction(&finding.advice);
-        let repair = match &finding.advice.verdict {
-            Verdict::Proved(repair) => repair,
-            _ => correction?.repair.as_ref()?,
-        };
-        let is_adopted = correction.is_none() || self.policy.accepts_changed;
-        let edits = self.working.edits(failed, repair, correction.map(|it| &it.hypothesis));
-        let Fitted { edit, working, outcome } = if self.is_self_sufficient() && in_force.is_empty()
-        {
-            let edit = edits.into_iter().next()?;
-            Fitted { working: self.working.edited(&edit)?, edit, outcome: Submission::Passed }
-        } else {
-            let (session, command) = (session?, (&self.working, &self.waivers[..]));
-            let depth = session.depth();
-            let fitted = match first_admitted(session, command, (failed, repair), edits) {
-                Ok(fitted) => fitted,
-                Err(ended) => {
-                    self.state = State::Over(*ended?);
-                    return None;
+        let (repair, claim) = match (&finding.advice.verdict, correction) {
+            (Verdict::Proved(repair), _) => (repair.clone(), Claim::Repairs),
+            (_, correction) => match (&correction?.repair, &correction?.event) {
+                (Some(repair), _) => (repair.clone(), Claim::Changes),
+                (None, event) => {
+                    (edit::change_alone(&failed.failure.event, event), Claim::Restates)
                 }
-            };
-            if !in_force.is_empty()
-                && let Ok(used) = session.reliances(failed.failure.name)
-            {
-                finding.circumstances.assumed = rested_on(failed, in_force, &used);
+            },
+        };
+        let is_adopted =
+            claim == Claim::Repairs || claim == Claim::Changes && self.policy.accepts_changed;
+        let hypothesis = correction.map(|it| &it.hypothesis);
+        let refuted = refuted_assumptions(finding, waivers);
+        let cleared = if !refuted.is_empty() {
+            Err(Objection::RestsOnFalse(refuted).into())
+        } else if self.is_self_sufficient() {
+            let edits = self.working.edits(failed, &repair, hypothesis, self.policy.exposure);
+            let edit = edits.into_iter().next()?;
+            Ok(Cleared { working: self.working.edited(&edit)?, edit, outcome: Submission::Passed })
+        } else {
+            let session = session?;
+            let depth = session.depth();
+            let cleared = self.clear(session, failed, (&repair, claim), hypothesis)?;
+            if cleared.is_ok() {
+                finding.circumstances.withheld =
+                    session.ask(&WithheldEffects {}).unwrap_or_default();
             }
             if !is_adopted {
                 session.undo_to(depth);
             }
-            fitted
+            cleared
+        };
+        let Cleared { edit, working, outcome } = match cleared {
+            Ok(cleared) => cleared,
+            Err(Refusal::Objection(objection)) => {
+                let is_telling = objection != Objection::NotAdmitted && claim != Claim::Restates;
+                finding.circumstances.declined = is_telling.then(|| objection.to_string());
+                return Some(objection);
+            }
+            Err(Refusal::Ended(outcome)) => {
+                self.state = State::Over(*outcome);
+                return None;
+            }
         };
         let mut draft = self.draft.clone();
         draft.add(&self.working.source.text, &edit.changes);
-        finding.fix =
-            Some(Fix { changes: draft.changes().to_vec(), is_changed: correction.is_some() });
+        let (changes, is_changed) = (draft.changes().to_vec(), claim == Claim::Changes);
+        finding.fix = (claim != Claim::Restates).then_some(Fix { changes, is_changed });
         finding.circumstances.written = Some(edit.written);
         if is_adopted {
             (finding.fate, self.draft, self.working) = (Fate::Fixed, draft, working);
             self.go_on(outcome);
         }
-        Some(())
+        None
     }
 
-    /// A change that is only tested, in a text that ACL2 admits if that one proof is skipped.
-    fn unproved(
+    /// Puts the repair's edits to the gate; `None` if it has none.
+    fn clear(
         &self,
         session: &mut Session,
         failed: &Failed,
-        correction: &Correction,
-    ) -> Option<Written> {
-        let repair = edit::change_alone(&failed.failure.event, &correction.event);
-        let edits = self.working.edits(failed, &repair, Some(&correction.hypothesis));
-        let waiver = Waiver::of(
-            &Failure { event: correction.event.clone(), ..(*failed.failure).clone() },
-            false,
-        );
-        let (waivers, depth) = ([&self.waivers[..], &[waiver]].concat(), session.depth());
-        let fitted = first_admitted(session, (&self.working, &waivers), (failed, &repair), edits);
-        session.undo_to(depth);
-        Some(fitted.ok()?.edit.written)
+        (repair, claim): (&Repair, Claim),
+        hypothesis: Option<&Value>,
+    ) -> Option<Result<Cleared, Refusal>> {
+        let (working, waivers, exposure) = (&self.working, &self.waivers[..], self.policy.exposure);
+        let gate = Gate { working, waivers, failed, repair, claim };
+        let mut edits = working.edits(failed, repair, hypothesis, exposure);
+        edits.first()?;
+        let mut cleared = gate.first_cleared(session, edits);
+        // A lemma that is local may mention whatever is local.
+        if matches!(&cleared, Err(Refusal::Objection(Objection::SecondPass(it))) if it.is_empty())
+            && exposure == Exposure::Everywhere
+        {
+            edits = working.edits(failed, repair, hypothesis, Exposure::Book);
+            cleared = gate.first_cleared(session, edits);
+        }
+        Some(cleared)
     }
 
     fn waive(&mut self, session: &mut Session, failed: &Failed, finding: &mut Finding) {
@@ -277,14 +338,20 @@ impl Case {
             return;
         }
         // A broken guard changes nothing in the logic, and its callers' guards can still be checked.
-        let drops = matches!(finding.advice.verdict, Verdict::False(_))
+        let is_false = matches!(finding.advice.verdict, Verdict::False(_))
             && failed.failure.kind != Kind::Guard;
+        let action = match (is_false, is_skipped) {
+            (false, _) => Action::Assume,
+            // It stays in the file, so what is written must go through beside it.
+            (true, true) => Action::AssumeFalse,
+            (true, false) => Action::Drop,
+        };
         if !is_proved {
-            finding.fate = if drops { Fate::Dropped } else { Fate::Assumed };
+            finding.fate = if action == Action::Drop { Fate::Dropped } else { Fate::Assumed };
         }
-        self.waivers.push(Waiver::of(&failed.failure, drops));
+        self.waivers.push(Waiver::of(&failed.failure, action));
         self.waived.push(finding.place.clone());
-        let outcome = self.working.run(session, &self.waivers, None);
+        let outcome = self.working.run(session, Run::trial(&self.waivers));
         self.go_on(outcome);
     }
 
@@ -300,22 +367,26 @@ impl Case {
         skipped::wrappers(&self.working.source, &self.working.bytes).into_iter()
     }
 
-    /// The repairs so far, as changes to the text that was given, and how many `skip-proofs` they
-    /// take away: those with nothing unproved left in them.
-    pub fn changes(&self) -> (Vec<Change>, usize) {
-        let has_passed = matches!(self.state, State::Over(Submission::Passed));
+    /// Takes away each `skip-proofs` with nothing unproved left in it, if the command has passed.
+    /// `depth` is that of the session before it.
+    pub(super) fn unskip(&mut self, session: &mut Session, depth: usize) {
+        if !(self.policy.proves_skipped && matches!(self.state, State::Over(Submission::Passed))) {
+            return;
+        }
+        session.undo_to(depth);
         let is_needless = |span: &Range<usize>| {
             let origin = self.draft.origin(span);
-            self.policy.proves_skipped
-                && has_passed
-                && !self.waived.iter().any(|it| overlap(it, &origin))
+            !self.waived.iter().any(|it| overlap(it, &origin))
         };
-        let needless = self.wrappers().filter(|wrapper| is_needless(&wrapper.span));
-        let removals: Vec<_> =
-            needless.map(|it| skipped::removal(&self.working.source, it)).collect();
-        let mut draft = self.draft.clone();
-        draft.add(&self.working.source.text, removals.as_flattened());
-        (draft.changes().to_vec(), removals.len())
+        let (removals, outcome) = unskip(session, &self.working, &self.waivers, is_needless);
+        self.draft.add(&self.working.source.text, &removals);
+        (self.unskipped, self.state) = (removals.len() / 2, State::Over(outcome));
+    }
+
+    /// The repairs so far, as changes to the text that was given, and how many `skip-proofs` they
+    /// take away.
+    pub fn changes(&self) -> (Vec<Change>, usize) {
+        (self.draft.changes().to_vec(), self.unskipped)
     }
 
     pub fn into_state(self) -> State {
@@ -325,32 +396,4 @@ impl Case {
 
 fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {
     a.start < b.end && b.start < a.end
-}
-
-/// The assumptions that the advice could rest on, as far as can be told without running it.
-fn may_rest_on(advice: &Advice, in_force: &[Waiver]) -> Vec<Symbol> {
-    let claims_a_proof = report::correction(advice).is_some_and(|it| it.repair.is_some())
-        || match &advice.verdict {
-            Verdict::Proved(_) => true,
-            Verdict::False(_) => false,
-            Verdict::Open(open) => open.leads.iter().any(|lead| lead.proved || lead.finishes),
-        };
-    let matters = |waiver: &&Waiver| {
-        claims_a_proof && (waiver.kind != Kind::Guard || advice.kind == Kind::Guard)
-    };
-    distinct(in_force.iter().filter(matters).filter_map(|waiver| waiver.name))
-}
-
-/// Those that a proof `used`, and for a guard proof the assumed guards of what it calls.
-fn rested_on(failed: &Failed, in_force: &[Waiver], used: &[Symbol]) -> Vec<Symbol> {
-    let failure = &*failed.failure;
-    let calls = |name: Symbol| {
-        failure.goal.functions().contains(&name)
-            || failure.event.nodes().any(|it| *it == Value::Sym(name))
-    };
-    let matters = |waiver: &Waiver, name: Symbol| match waiver.kind {
-        Kind::Guard => failure.kind == Kind::Guard && calls(name),
-        Kind::Theorem | Kind::Termination => used.contains(&name),
-    };
-    distinct(in_force.iter().filter_map(|waiver| waiver.name.filter(|&name| matters(waiver, name))))
 }

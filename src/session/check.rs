@@ -3,13 +3,17 @@
 use std::ops::Range;
 
 use super::advisor::Advisor;
+use super::blame::Unedited;
 use super::case::{Case, CaseStep, Policy, State};
 use super::commands::{Command, command_at, runnable};
 use super::finding::{Fate, Finding};
-use super::live::{Error, Session, Submission};
-use crate::acl2::protocol::{Ask, HasSkippedProofs};
-use crate::acl2::{CallError, Failure};
-use crate::edit::{Change, skipped};
+use super::live::{Error, Run, Session};
+use super::outcome::Submission;
+use super::unskipping::unskip;
+use super::working::Working;
+use crate::acl2::protocol::{Ask, AssumedBooks, HasSkippedProofs, Manner};
+use crate::acl2::{AssumedBook, CallError, Failure};
+use crate::edit::{Change, Exposure, skipped};
 use crate::inquiry::Notebook;
 use crate::library::Wait;
 use crate::settings::Settings;
@@ -75,6 +79,10 @@ pub struct Checked {
     pub skipped: usize,
     /// How many the changes take away.
     pub unskipped: usize,
+    /// How many commands were left unfinished, since they would have had an effect.
+    pub unfinished: usize,
+    /// The included books that ACL2 took on trust.
+    pub books: Vec<AssumedBook>,
     pub ending: CheckEnd,
 }
 
@@ -85,6 +93,7 @@ impl Checked {
         self.changes.extend_from_slice(&more.changes);
         self.skipped += more.skipped;
         self.unskipped += more.unskipped;
+        self.unfinished += more.unfinished;
         self.ending = more.ending.clone();
     }
 }
@@ -96,6 +105,27 @@ struct Done {
     /// Of the session, after it.
     depth: usize,
     result: Checked,
+    /// Whether later commands see events of ours in it.
+    exposes: bool,
+}
+
+/// What one check keeps from command to command.
+#[derive(Default)]
+struct Pass {
+    /// The commands before this form are being run again, with their lemmas kept to their own proofs.
+    confined: usize,
+    /// The commands before this form have had their effects.
+    reached: usize,
+    /// The places of the findings that the observer has heard of.
+    told: Vec<Range<usize>>,
+    unedited: Unedited,
+}
+
+enum Next {
+    GoOn,
+    Stop,
+    /// The command fails because of earlier repairs.
+    Confine,
 }
 
 pub struct Checker {
@@ -132,19 +162,37 @@ impl Checker {
     ) -> Result<Checked, Error> {
         self.undo_changed(source);
         self.advisor = None;
-        let mut checked = Checked::default();
-        self.done.iter().for_each(|done| checked.extend(&done.result));
-        let mut next = self.done.last().map_or(0, |done| done.command.forms.end);
-        while let Some(command) = command_at(source, next) {
-            next = command.forms.end;
+        let (mut pass, mut last) = (Pass::default(), None);
+        while let Some(command) =
+            command_at(source, self.done.last().map_or(0, |done| done.command.forms.end))
+        {
             let mut result = Checked::default();
-            let goes_on = self.run(source, &command, observer, &mut result)?;
-            checked.extend(&result);
-            if !goes_on {
-                break;
+            match self.run(source, &command, &mut pass, observer, &mut result)? {
+                Next::GoOn => {
+                    let (was_last, depth) = (is_last(source, &command), self.session.depth());
+                    let exposes = command.forms.start >= pass.confined
+                        && result.findings.iter().any(Finding::adds_events);
+                    self.done.push(Done { command, was_last, depth, result, exposes });
+                }
+                Next::Stop => {
+                    last = Some(result);
+                    break;
+                }
+                Next::Confine => {
+                    let place = source.place(source.forms[command.forms.start].span.start);
+                    observer.warned(&format!(
+                        "{place}: the lemmas above would upset this, so each is kept to its own proof"
+                    ));
+                    (pass.confined, pass.unedited) = (command.forms.start, Unedited::default());
+                    self.keep(self.done.iter().take_while(|done| !done.exposes).count());
+                }
             }
-            let (was_last, depth) = (is_last(source, &command), self.session.depth());
-            self.done.push(Done { command, was_last, depth, result });
+        }
+        let mut checked = Checked::default();
+        self.done.iter().map(|done| &done.result).chain(&last).for_each(|it| checked.extend(it));
+        if !matches!(checked.ending, CheckEnd::Stopped(_)) {
+            // A dead ACL2 has been reported already.
+            checked.books = self.session.ask(&AssumedBooks {}).unwrap_or_default();
         }
         let has_waived = checked.findings.iter().any(|finding| finding.fate != Fate::Fixed);
         if checked.skipped == 0 && !has_waived && checked.ending == CheckEnd::Complete {
@@ -168,76 +216,150 @@ impl Checker {
                 && command_at(source, command.forms.start).as_ref() == Some(command)
                 && *was_last == is_last(source, command)
         };
-        self.done.truncate(self.done.iter().take_while(stands).count());
-        self.session.undo_to(self.done.last().map_or(0, |done| done.depth));
+        self.keep(self.done.iter().take_while(stands).count());
         self.text.clone_from(&source.text);
     }
 
-    /// Returns whether the next command should be run.
+    /// Undoes all but the first commands.
+    fn keep(&mut self, count: usize) {
+        self.done.truncate(count);
+        self.session.undo_to(self.done.last().map_or(0, |done| done.depth));
+    }
+
+    /// Runs the user's own text, and then if asked with the proofs that it skips. Returns whether
+    /// the outcome is of those.
+    fn submit(
+        &mut self,
+        source: &SourceFile,
+        command: &Command,
+        manner: Manner,
+    ) -> (Submission, bool) {
+        let (depth, own) = (self.session.depth(), runnable(source, &command.bytes, false));
+        let outcome = self.session.run(&own, manner.into());
+        if !self.policy.proves_skipped
+            || skipped::wrappers(source, &command.bytes).is_empty()
+            || !matches!(outcome, Submission::Passed | Submission::Failed(_))
+        {
+            return (outcome, false);
+        }
+        self.session.undo_to(depth);
+        match self.session.run(&runnable(source, &command.bytes, true), Run::trial(&[])) {
+            // It may be wrong in a way that only shows when its proofs are tried.
+            Submission::Refused(_) | Submission::Wants(_) => {
+                (self.session.run(&own, Run::trial(&[])), false)
+            }
+            outcome => (outcome, true),
+        }
+    }
+
     fn run(
         &mut self,
         source: &SourceFile,
         command: &Command,
+        pass: &mut Pass,
         observer: &mut dyn Observer,
         result: &mut Checked,
-    ) -> Result<bool, Error> {
+    ) -> Result<Next, Error> {
         observer.running(&command.bytes);
-        let wrappers = skipped::wrappers(source, &command.bytes);
-        let mut proves_skipped = self.policy.proves_skipped && !wrappers.is_empty();
-        let mut outcome = self.session.submit(&runnable(source, &command.bytes, proves_skipped));
-        if proves_skipped && matches!(outcome, Submission::Refused(_)) {
-            // It may be wrong in a way that only shows when its proofs are tried.
-            proves_skipped = false;
-            outcome = self.session.submit(&runnable(source, &command.bytes, false));
-        }
-        result.skipped = if proves_skipped { 0 } else { wrappers.len() };
+        let is_trial = self.policy.is_trial || command.forms.start < pass.reached;
+        pass.reached = pass.reached.max(command.forms.end);
+        let depth = self.session.depth();
+        let (outcome, proves_skipped) =
+            self.submit(source, command, if is_trial { Manner::Trial } else { Manner::Real });
+        result.skipped =
+            if proves_skipped { 0 } else { skipped::wrappers(source, &command.bytes).len() };
+        let may_blame = self.done.iter().any(|done| done.exposes);
+        let tell = |finding: &Finding, observer: &mut dyn Observer| {
+            if !(is_trial && pass.told.contains(&finding.place)) {
+                observer.found(finding);
+            }
+        };
+        // An open proof may turn out to be our fault, so it and what follows it wait to be told.
+        let mut untold: Vec<Finding> = Vec::new();
         let state = match outcome {
             Submission::Passed if proves_skipped => {
-                result.changes.extend(wrappers.iter().flat_map(|it| skipped::removal(source, it)));
-                result.unskipped = wrappers.len();
-                State::Over(Submission::Passed)
+                self.session.undo_to(depth);
+                let working = Working::of(source, command, false, true)?;
+                let (removals, outcome) = unskip(&mut self.session, &working, &[], |_| true);
+                (result.unskipped, result.changes) = (removals.len() / 2, removals);
+                State::Over(outcome)
             }
             Submission::Failed(failed) => {
                 let ends_with_text = self.policy.ends_with_text && source.is_finished();
-                let policy = Policy { proves_skipped, ends_with_text, ..self.policy };
+                let is_confined = command.forms.start < pass.confined;
+                let exposure = if is_confined { Exposure::Proof } else { self.policy.exposure };
+                let policy = Policy { proves_skipped, ends_with_text, exposure, ..self.policy };
                 let mut case =
                     Case::new(source, command, failed, self.advisor(source, observer), policy)?;
                 let (budget, cancel) =
                     (self.settings.search.budget, self.session.limits.cancel.clone());
                 let mut watch = |step: CaseStep| match step {
                     CaseStep::Searching(failure) => observer.searching(failure),
-                    CaseStep::Found(finding) => observer.found(finding),
+                    CaseStep::Found(it) if may_blame && it.is_open() || !untold.is_empty() => {
+                        untold.push(it.clone())
+                    }
+                    CaseStep::Found(finding) => tell(finding, observer),
                 };
                 result.findings =
                     case.advise_all(Some(&mut self.session), budget, &cancel, &mut watch);
+                case.unskip(&mut self.session, depth);
                 (result.changes, result.unskipped) = case.changes();
                 case.into_state()
             }
             other => State::Over(other),
         };
+        let is_refused = matches!(state, State::Over(Submission::Refused(_)));
+        let earlier = self.done.iter().map(|it| (&it.command.bytes, &it.result.findings[..]));
+        let own = (&command.bytes, &result.findings[..]);
+        let is_ours = may_blame
+            && (is_refused || !untold.is_empty())
+            && pass.unedited.gets_through(&self.session, source, earlier, own);
+        let told = result.findings.len() - if is_ours { untold.len() } else { 0 };
+        untold.iter().filter(|_| !is_ours).for_each(|finding| tell(finding, observer));
+        pass.told.extend(result.findings[..told].iter().map(|finding| finding.place.clone()));
+        Ok(if is_ours {
+            Next::Confine
+        } else {
+            self.conclude(source, command, state, observer, result)
+        })
+    }
 
-        let unchecked = unchecked(source, command, result.findings.last());
-        result.ending = match (state, self.session.limits.reached()) {
-            (State::Over(Submission::Passed), _) => return Ok(true),
-            (State::Over(Submission::Ended), _) => CheckEnd::Complete,
+    fn conclude(
+        &self,
+        source: &SourceFile,
+        command: &Command,
+        state: State,
+        observer: &mut dyn Observer,
+        result: &mut Checked,
+    ) -> Next {
+        let forms = &source.forms[command.forms.clone()];
+        let place = forms[0].span.start..forms[forms.len() - 1].span.end;
+        match (state, self.session.limits.reached()) {
+            (State::Over(Submission::Passed), _) => return Next::GoOn,
+            (State::Over(Submission::Ended), _) => return Next::Stop,
             (State::Over(Submission::Stopped(reason)), _) | (_, Some(reason)) => {
-                CheckEnd::Stopped(reason)
+                result.ending = CheckEnd::Stopped(reason);
+                return Next::Stop;
             }
-            (State::Failing(_), _) if self.policy.keeps_going => return Ok(true),
-            (State::Failing(_), _) => CheckEnd::Resisted { unchecked },
+            (State::Failing(_), _) => {}
             (State::Over(outcome), _) => {
-                let forms = &source.forms[command.forms.clone()];
-                let place = forms[0].span.start..forms[forms.len() - 1].span.end;
                 let problem = Problem { place, message: outcome.problem().unwrap_or_default() };
-                observer.refused(&problem);
-                result.problems.push(problem);
-                if self.policy.keeps_going {
-                    return Ok(true);
+                // The text is not at fault for what we keep it from doing.
+                if matches!(outcome, Submission::Wants(_)) {
+                    observer.warned(&problem.located(source));
+                    result.unfinished += 1;
+                } else {
+                    observer.refused(&problem);
+                    result.problems.push(problem);
                 }
-                CheckEnd::Resisted { unchecked }
             }
-        };
-        Ok(false)
+        }
+        if self.policy.keeps_going {
+            return Next::GoOn;
+        }
+        let unchecked = unchecked(source, command, result.findings.last());
+        result.ending = CheckEnd::Resisted { unchecked };
+        Next::Stop
     }
 
     fn advisor(&mut self, source: &SourceFile, observer: &mut dyn Observer) -> Advisor {

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::acl2::Failure;
-use crate::advice::{Advice, Verdict};
+use crate::advice::{Advice, StopReason, Verdict};
 use crate::edit::Change;
 use crate::report::{self, BlockStyle, Circumstances, Record};
 use crate::syntax::{SourceFile, line_and_column};
@@ -21,7 +21,7 @@ pub struct Finding {
     pub fate: Fate,
 }
 
-/// An edit that ACL2 has admitted.
+/// An edit that has passed the gate.
 #[derive(Clone, Debug)]
 pub struct Fix {
     /// To the text as it was given, in order and apart. They include the repairs before this one in
@@ -36,7 +36,7 @@ pub struct Fix {
 pub enum Fate {
     /// With the fix in place.
     Fixed,
-    /// There is a repair, but ACL2 admitted no edit that was made of it.
+    /// There is a repair, but no edit that was made of it passed the gate.
     Unplaced,
     Assumed,
     Dropped,
@@ -47,12 +47,21 @@ pub enum Fate {
 impl Finding {
     /// Whether a further search might settle it.
     pub fn is_open(&self) -> bool {
-        matches!(self.advice.verdict, Verdict::Open(_))
+        matches!(&self.advice.verdict, Verdict::Open(open) if open.reason != StopReason::Obstacle)
+    }
+
+    /// Whether the run went on with events of ours in the text.
+    pub fn adds_events(&self) -> bool {
+        let changed = report::correction(&self.advice).and_then(|it| it.repair.as_ref());
+        let repair =
+            if let Verdict::Proved(it) = &self.advice.verdict { Some(it) } else { changed };
+        self.fate == Fate::Fixed && repair.is_some_and(|it| it.events().len() > 1)
     }
 
     /// What a run over a file should say of its fate.
     pub fn closing(&self) -> Option<&'static str> {
         match self.fate {
+            Fate::Unplaced if self.circumstances.declined.is_some() => None,
             Fate::Unplaced => {
                 Some("A macro or another file made this proof, and its place there is unclear.")
             }

@@ -1,14 +1,15 @@
 //! An ACL2 whose commands can be undone, and which outlives its process.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::acl2::driver::{Culprit, Limits, Twin};
-use crate::acl2::protocol::{Ask, Mark, Peer, Reliances, Rewind};
-use crate::acl2::{self, CallError, Driver, Failure, Launch, PreludeStep, Snapshot, Waiver};
-use crate::advice::Kind;
-use crate::syntax::{SourceError, SourceFile, Symbol, Value};
+use super::outcome::{Submission, run};
+use crate::acl2::driver::{Limits, Twin};
+use crate::acl2::protocol::{Ask, Manner, Mark, NotePortcullis, Peer, Rewind};
+use crate::acl2::{self, CallError, Driver, Launch, PreludeStep, Waiver};
+use crate::syntax::{SourceError, SourceFile, Value};
+
+const SKIP_LOCALS: &[u8] = b"(acl2::set-ld-skip-proofsp 'acl2::include-book acl2::state)";
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -30,66 +31,44 @@ pub struct Setup {
     pub attempt: Option<Duration>,
 }
 
-/// A proof that has made its command fail.
-#[derive(Clone)]
-pub struct Failed {
-    pub failure: Arc<Failure>,
-    pub snapshot: Arc<Snapshot>,
-    pub culprit: Culprit,
-    /// How long the command ran, if that is known.
-    pub time: Duration,
+/// How a text is run.
+#[derive(Clone, Copy)]
+pub struct Run<'a> {
+    pub manner: Manner,
+    pub waivers: &'a [Waiver],
+    /// On each proof, unless the session has a bound of its own.
+    pub bound: Option<Duration>,
 }
 
-/// Unless it is `Passed`, the session is as it was before.
-pub enum Submission {
-    Passed,
-    /// The text had `:q`, `(good-bye)` or the like, after which `ld` reads no further.
-    Ended,
-    Failed(Failed),
-    /// Any other error, with the end of what ACL2 printed.
-    Refused(String),
-    /// With ACL2's last output. The next call starts another, and runs the admitted texts again.
-    Died(String),
-    /// One of the session's [`Limits`] was reached.
-    Stopped(CallError),
-}
-
-impl Submission {
-    /// For a text that was not run, since a request before it failed.
-    pub fn broken(error: CallError) -> Submission {
-        match error {
-            CallError::Timeout | CallError::Cancelled => Submission::Stopped(error),
-            other => Submission::Died(other.to_string()),
-        }
+impl Run<'_> {
+    pub fn trial(waivers: &[Waiver]) -> Run<'_> {
+        Run { manner: Manner::Trial, waivers, bound: None }
     }
 
-    /// What went wrong, if anything.
-    pub fn problem(&self) -> Option<String> {
-        Some(match self {
-            Submission::Passed | Submission::Ended => return None,
-            Submission::Failed(Failed { failure, .. }) => match (failure.name, failure.kind) {
-                (None, _) => "the proof of a thm fails".into(),
-                (Some(name), Kind::Theorem) => format!("the proof of {name} fails"),
-                (Some(name), Kind::Termination) => format!("the termination proof of {name} fails"),
-                (Some(name), Kind::Guard) => format!("the guard proof of {name} fails"),
-            },
-            Submission::Refused(output) => format!("ACL2 does not accept this:\n{}", output.trim()),
-            Submission::Died(output) => format!("ACL2 ended unexpectedly:\n{}", output.trim()),
-            Submission::Stopped(reason) => reason.to_string(),
-        })
+    pub fn outline(waivers: &[Waiver]) -> Run<'_> {
+        Run { manner: Manner::Outline, waivers, bound: None }
+    }
+}
+
+impl From<Manner> for Run<'_> {
+    fn from(manner: Manner) -> Self {
+        Run { manner, waivers: &[], bound: None }
     }
 }
 
 /// How to get an ACL2 that is ready for the first text.
+#[derive(Clone)]
 struct Starter {
     launch: Launch,
     folder: PathBuf,
     prelude: Vec<PreludeStep>,
+    is_for_book: bool,
 }
 
 struct Admitted {
     text: Vec<u8>,
     waivers: Vec<Waiver>,
+    manner: Manner,
 }
 
 /// Dropping it ends ACL2, with the snapshots that it gave.
@@ -101,66 +80,84 @@ pub struct Session {
     history: Vec<Admitted>,
     /// They hold for each text from now on.
     pub limits: Limits,
+    /// It has the same texts without their local events, once an edit has needed that.
+    second_pass: Option<Box<Shadow>>,
+}
+
+/// A second ACL2 that follows a session's texts in outline.
+pub(super) struct Shadow {
+    pub session: Session,
+    /// Its depth after each text that it was given. One that does not pass is left out.
+    depths: Vec<usize>,
+}
+
+impl Shadow {
+    pub fn texts_given(&self) -> usize {
+        self.depths.len()
+    }
+
+    pub fn give(&mut self, text: &[u8], waivers: &[Waiver]) {
+        self.session.run(text, Run::outline(waivers));
+        self.depths.push(self.session.depth());
+    }
+
+    /// Undoes all but the first texts that it was given.
+    pub fn keep(&mut self, count: usize) {
+        self.depths.truncate(count);
+        self.session.undo_to(self.depths.last().copied().unwrap_or(0));
+    }
 }
 
 impl Starter {
-    fn start(&self, limits: &Limits) -> Result<Driver, Error> {
+    fn start(&self, manner: Manner, limits: &Limits) -> Result<Driver, Error> {
         let mut driver = Driver::start(&self.launch, &self.folder)?;
-        for PreludeStep { place, text } in &self.prelude {
+        driver.ask(&NotePortcullis {})?;
+        for PreludeStep { place, text, is_own } in &self.prelude {
+            prepare(&mut driver, 0, manner.into())?;
             if let Some(problem) = run(&mut driver, text, limits).problem() {
                 return Err(Error::Load { place: place.clone(), problem });
+            }
+            if *is_own {
+                driver.ask(&NotePortcullis {})?;
             }
         }
         Ok(driver)
     }
 }
 
-fn run(driver: &mut Driver, text: &[u8], limits: &Limits) -> Submission {
-    let start = Instant::now();
-    match driver.submit_within(text, limits) {
-        Ok(acl2::Outcome::Passed) => Submission::Passed,
-        Ok(acl2::Outcome::Ended) => Submission::Ended,
-        Ok(acl2::Outcome::TheoremFailed(failure, snapshot)) => Submission::Failed(Failed {
-            failure: failure.into(),
-            snapshot: snapshot.into(),
-            culprit: driver.culprit().clone(),
-            time: start.elapsed(),
-        }),
-        Ok(acl2::Outcome::Failed(output)) => Submission::Refused(output),
-        Ok(acl2::Outcome::Died(output)) => Submission::Died(output),
-        Err(reason) => Submission::Stopped(reason),
-    }
-}
-
 impl Session {
     /// With `folder` as its connected book directory.
     pub fn start(setup: &Setup, folder: &Path) -> Result<Session, Error> {
-        Session::after(setup, folder, Vec::new(), Limits::default())
+        let (launch, folder) = (setup.launch.clone(), folder.into());
+        let origin = Starter { launch, folder, prelude: Vec::new(), is_for_book: false };
+        Session::from_origin(origin, Manner::Real, setup.attempt, Limits::default())
     }
 
-    /// Ready for the first form of the file: in its folder, and after its portcullis.
-    pub fn open(setup: &Setup, source: &SourceFile) -> Result<Session, Error> {
-        Session::open_within(setup, source, Limits::default())
-    }
-
-    /// Likewise, with limits that hold from the portcullis on.
-    pub fn open_within(
+    /// Ready for the first form of the file: in its folder, and after its portcullis, which is run
+    /// in this manner. The limits hold from there on.
+    pub fn open(
         setup: &Setup,
         source: &SourceFile,
+        manner: Manner,
         limits: Limits,
     ) -> Result<Session, Error> {
-        let folder = source.path.parent().unwrap_or(Path::new("."));
-        Session::after(setup, folder, acl2::prelude(source, &setup.launch)?, limits)
+        let is_for_book = source.is_book();
+        // A book is certified without what a customization file defines.
+        let customized = setup.launch.customized && !is_for_book;
+        let launch = Launch { customized, ..setup.launch.clone() };
+        let folder = source.path.parent().unwrap_or(Path::new(".")).into();
+        let prelude = acl2::prelude(source, &launch)?;
+        let origin = Starter { launch, folder, prelude, is_for_book };
+        Session::from_origin(origin, manner, setup.attempt, limits)
     }
 
-    fn after(
-        setup: &Setup,
-        folder: &Path,
-        prelude: Vec<PreludeStep>,
+    fn from_origin(
+        origin: Starter,
+        manner: Manner,
+        attempt: Option<Duration>,
         limits: Limits,
     ) -> Result<Session, Error> {
-        let origin = Starter { launch: setup.launch.clone(), folder: folder.into(), prelude };
-        let session = Session::over(origin.start(&limits)?, Some(origin), setup.attempt);
+        let session = Session::over(origin.start(manner, &limits)?, Some(origin), attempt);
         Ok(Session { limits, ..session })
     }
 
@@ -170,32 +167,65 @@ impl Session {
     }
 
     fn over(driver: Driver, origin: Option<Starter>, attempt: Option<Duration>) -> Session {
-        Session { driver, origin, attempt, history: Vec::new(), limits: Limits::default() }
+        let (history, limits, second_pass) = Default::default();
+        Session { driver, origin, attempt, history, limits, second_pass }
     }
 
-    /// Runs the commands in `text`: all of them, or none.
+    pub(super) fn is_for_book(&self) -> bool {
+        self.origin.as_ref().is_some_and(|origin| origin.is_for_book)
+    }
+
+    /// Another ACL2, ready for the book's first form.
+    pub(super) fn shadow(&self, skips_locals: bool) -> Option<Shadow> {
+        let mut origin = self.origin.clone().filter(|origin| origin.is_for_book)?;
+        if skips_locals {
+            let place = "the second pass".into();
+            origin
+                .prelude
+                .insert(0, PreludeStep { place, text: SKIP_LOCALS.into(), is_own: false });
+        }
+        let session =
+            Session::from_origin(origin, Manner::Trial, self.attempt, self.limits.clone());
+        Some(Shadow { session: session.ok()?, depths: Vec::new() })
+    }
+
+    /// An ACL2 that has the first `depth` texts as `include-book` takes them.
+    pub(super) fn second_pass(&mut self, depth: usize) -> Option<&mut Session> {
+        let shadow = self.second_pass.take().or_else(|| self.shadow(true).map(Box::new))?;
+        let shadow = self.second_pass.insert(shadow);
+        shadow.session.limits = self.limits.clone();
+        shadow.keep(depth);
+        for Admitted { text, waivers, .. } in self.history.get(shadow.texts_given()..depth)? {
+            shadow.give(text, waivers);
+        }
+        if self.limits.reached().is_some() {
+            // It may lack a text that was broken off.
+            self.second_pass = None;
+        }
+        Some(&mut self.second_pass.as_mut()?.session)
+    }
+
+    /// Runs the user's commands in `text`, with their effects: all of them, or none.
     pub fn submit(&mut self, text: &[u8]) -> Submission {
-        self.submit_with(text, &[], None)
+        self.run(text, Manner::Real.into())
     }
 
-    /// With `bound` on each proof, unless the session has a bound of its own.
-    pub(super) fn submit_with(
-        &mut self,
-        text: &[u8],
-        waivers: &[Waiver],
-        bound: Option<Duration>,
-    ) -> Submission {
+    pub fn run(&mut self, text: &[u8], how: Run) -> Submission {
         if let Some(reason) = self.limits.reached() {
             return Submission::Stopped(reason);
         }
         let mut attempt = || -> Result<Submission, Error> {
             self.revive()?;
-            let (depth, bound) = (self.depth(), self.attempt.or(bound));
-            prepare(&mut self.driver, depth, waivers, bound)?;
+            let depth = self.depth();
+            prepare(&mut self.driver, depth, Run { bound: self.attempt.or(how.bound), ..how })?;
             let outcome = run(&mut self.driver, text, &self.limits);
             match outcome {
                 Submission::Passed => {
-                    self.history.push(Admitted { text: text.into(), waivers: waivers.into() })
+                    // If it is ever run again, that is not at the user's asking.
+                    let manner =
+                        if how.manner == Manner::Real { Manner::Trial } else { how.manner };
+                    let (text, waivers) = (text.into(), how.waivers.into());
+                    self.history.push(Admitted { text, waivers, manner })
                 }
                 _ => self.rewind(depth),
             }
@@ -226,6 +256,7 @@ impl Session {
     pub fn undo_to(&mut self, depth: usize) {
         if depth < self.depth() {
             self.history.truncate(depth);
+            self.second_pass.iter_mut().for_each(|shadow| shadow.keep(depth));
             self.rewind(depth);
         }
     }
@@ -241,9 +272,9 @@ impl Session {
         let Some(origin) = self.origin.as_ref().filter(|_| !self.driver.is_alive()) else {
             return Ok(());
         };
-        let mut driver = origin.start(&self.limits)?;
-        for (depth, Admitted { text, waivers }) in self.history.iter().enumerate() {
-            prepare(&mut driver, depth, waivers, None)?;
+        let mut driver = origin.start(Manner::Trial, &self.limits)?;
+        for (depth, Admitted { text, waivers, manner }) in self.history.iter().enumerate() {
+            prepare(&mut driver, depth, Run { manner: *manner, waivers, bound: None })?;
             if let Some(problem) = run(&mut driver, text, &self.limits).problem() {
                 return Err(Error::Load { place: "starting ACL2 again".into(), problem });
             }
@@ -252,15 +283,9 @@ impl Session {
         Ok(())
     }
 
-    /// The events whose proofs were waived, and that are in the world all the same.
-    pub(super) fn assumptions(&self) -> impl Iterator<Item = &Waiver> {
-        self.history.iter().flat_map(|admitted| &admitted.waivers).filter(|waiver| !waiver.drops)
-    }
-
-    /// The assumptions that the last text's proofs about `name` may have used.
-    pub(super) fn reliances(&mut self, name: Option<Symbol>) -> Result<Vec<Symbol>, CallError> {
-        let all = self.ask(&Reliances {})?.into_iter();
-        Ok(all.filter(|it| it.0 == name.unwrap_or(Symbol::NIL)).flat_map(|it| it.1).collect())
+    /// Those of the texts that have passed.
+    pub(super) fn waivers(&self) -> impl Iterator<Item = &Waiver> {
+        self.history.iter().flat_map(|admitted| &admitted.waivers)
     }
 }
 
@@ -277,12 +302,7 @@ impl From<CallError> for Error {
     }
 }
 
-fn prepare(
-    driver: &mut Driver,
-    depth: usize,
-    waivers: &[Waiver],
-    bound: Option<Duration>,
-) -> Result<(), Error> {
-    driver.bound_attempts(bound)?;
-    Ok(driver.ask(&Mark { number: depth, waivers: waivers.to_vec() })?)
+fn prepare(driver: &mut Driver, depth: usize, how: Run) -> Result<(), Error> {
+    driver.bound_attempts(how.bound)?;
+    Ok(driver.ask(&Mark { number: depth, waivers: how.waivers.to_vec(), manner: how.manner })?)
 }

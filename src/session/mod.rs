@@ -2,19 +2,26 @@
 //!
 //! A [`Session`] runs commands and undoes them. A [`Case`] takes one failed command through its
 //! failures: it searches, and edits the command until ACL2 admits it. A [`Checker`] does that for
-//! a whole text, and for the next version of it redoes only what has changed.
+//! a whole text, and for the next version of it redoes only what has changed. No edit is offered that
+//! has not passed the gate.
 
 mod advisor;
+mod assumed;
+mod blame;
 mod case;
 mod check;
 mod commands;
 mod finding;
-mod fit;
+mod gate;
 mod live;
+mod outcome;
+mod unskipping;
+mod working;
 
 pub use advisor::Advisor;
 pub use case::{Case, CaseStep, Policy, State};
 pub use check::{CheckEnd, Checked, Checker, Observer, Problem};
 pub use commands::{Command, command_at};
 pub use finding::{Fate, Finding, Fix};
-pub use live::{Error, Failed, Session, Setup, Submission};
+pub use live::{Error, Run, Session, Setup};
+pub use outcome::{Failed, Submission};

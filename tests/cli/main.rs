@@ -1,7 +1,11 @@
 //! The `acl2ml` command, run as a user runs it, against real ACL2.
 
 mod certify;
+mod claims;
+mod effects;
 mod files;
+mod gate;
+mod generated;
 mod macros;
 mod reading;
 mod repair;

@@ -51,6 +51,18 @@ fn accepting_advice_is_one_command_that_can_be_undone() {
 }
 
 #[test]
+fn a_failure_goes_with_its_functions() {
+    let place = Place::new();
+    let script = format!(
+        "{LISTS} {NEEDS_LEMMA} :u :ml :ubt! qrv :ml
+         (defun qrv (x a) (list x a)) :ml-accept (cw \"then ~x0~%\" (formula 'qrv-nil nil (w state)))\n"
+    );
+    let (output, _) = place.run(place.wrapper(), &script);
+    let gone = "the last failure is gone";
+    assert_in_order(&output, &[REPAIRED, REPAIRED, gone, gone, "then NIL"]);
+}
+
+#[test]
 fn failures_are_seen_wherever_they_happen() {
     let place = Place::new();
     std::fs::write(place.path("script.lsp"), NEEDS_LEMMA.replace("defthm", "defthmd")).unwrap();

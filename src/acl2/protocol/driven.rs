@@ -1,18 +1,26 @@
 //! Requests to an ACL2 that we drive.
 
-use super::requests;
-use crate::acl2::Waiver;
-use crate::syntax::{Symbol, Value};
+use super::{ToLisp, record, requests};
+use crate::acl2::{AssumedBook, Waiver};
+use crate::syntax::{Symbol, Value, sym};
 
 requests! {
     /// Cuts each later proof short after this long.
     BoundAttempts = "BOUND-ATTEMPTS" { milliseconds: Option<i64> } -> ();
     /// Comes before each text of a session.
-    Mark = "MARK" { number: usize, waivers: Vec<Waiver> } -> ();
+    Mark = "MARK" { number: usize, waivers: Vec<Waiver>, manner: Manner } -> ();
     /// Undoes all that was done since that mark.
     Rewind = "REWIND" { number: usize } -> ();
-    /// Each event of the last text that may have used waived proofs, with their names.
-    Reliances = "RELIANCES" {} -> Vec<(Symbol, Vec<Symbol>)>;
+    /// The effects that the last text came to and did not have, such as "run make".
+    WithheldEffects = "WITHHELD-EFFECTS" {} -> Vec<String>;
+    /// Keeps what the last text put into the world, even if it failed or was undone.
+    KeepMeaning = "KEEP-MEANING" {} -> ();
+    /// Compares the last text with that one, in which these events were restated.
+    CompareMeaning = "COMPARE-MEANING" { changed: Vec<Symbol> } -> Comparison;
+    /// Says that the packages now defined are those that a book's own portcullis gives it.
+    NotePortcullis = "NOTE-PORTCULLIS" {} -> ();
+    PortcullisPackages = "PORTCULLIS-PACKAGES" {} -> Vec<String>;
+    AssumedBooks = "ASSUMED-BOOKS" {} -> Vec<AssumedBook>;
     HasSkippedProofs = "HAS-SKIPPED-PROOFS" {} -> bool;
     StartNotingExports = "START-NOTING-EXPORTS" {} -> ();
     ExportedTheorems = "EXPORTED-THEOREMS" {} -> Vec<Symbol>;
@@ -25,4 +33,33 @@ requests! {
     UndoneInFull = "UNDONE-IN-FULL" { number: usize } -> bool;
     /// What the state global `acl2ml-conjecture` holds.
     Conjecture = "CONJECTURE" {} -> Value;
+}
+
+record! {
+    Comparison {
+        /// A name, and a property of it that differs.
+        difference: Option<(Symbol, Symbol)>,
+        /// Whether the texts differ in what is not local, in a world that has local events.
+        needs_second_pass: bool,
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Manner {
+    /// At the user's asking, with its effects.
+    Real,
+    /// With no command run and no file written.
+    Trial,
+    /// Likewise, and with no proofs but those that a waiver asks for.
+    Outline,
+}
+
+impl ToLisp for Manner {
+    fn to_lisp(&self) -> Value {
+        Value::Sym(match self {
+            Manner::Real => sym!(:"REAL"),
+            Manner::Trial => sym!(:"TRIAL"),
+            Manner::Outline => sym!(:"OUTLINE"),
+        })
+    }
 }

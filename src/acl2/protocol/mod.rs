@@ -86,7 +86,8 @@ macro_rules! record {
     };
 }
 
-use {record, requests};
+pub(super) use record;
+use requests;
 
 #[cfg(test)]
 mod tests {

@@ -19,8 +19,8 @@ requests! {
         directory: Value,
         events: Value,
         package: Value,
-        /// What the proofs used when they were done.
-        uses: Value,
+        /// What the proofs used and assumed when they were done, and what the effects gave.
+        history: Value,
         /// Whether the world is to have just these events, whatever ACL2 started with.
         is_whole: bool,
     } -> bool;

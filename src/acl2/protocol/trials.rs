@@ -20,6 +20,11 @@ requests! {
     AdmitBook = "ADMIT-BOOK" { event: Value, own_book: Option<PathBuf> } -> bool;
     /// Whether the events all pass, in order and with nothing assumed.
     Replay = "REPLAY" { events: Vec<Value>, own_book: Option<PathBuf> } -> bool;
+    /// The skipped proofs and axioms that the proofs of these events rest on. With no events, or if
+    /// they do not pass, all that there are.
+    Assumptions = "ASSUMPTIONS" { events: Vec<Value> } -> Vec<Symbol>;
+    /// The connected book directory.
+    ConnectedFolder = "CONNECTED-FOLDER" {} -> PathBuf;
     /// The term's logical value on each row of values for the variables.
     Evaluate = "EVALUATE" {
         term: Term,

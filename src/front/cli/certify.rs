@@ -43,9 +43,7 @@ pub fn run(args: Args, settings: &Settings) -> Exit {
             return Err(format!("{}: the name of a book ends in .lisp", book.display()).into());
         }
     }
-    let mut repairer = args.search.repairer(settings);
-    // What a customization file defines would end up in the certificates.
-    repairer.launch.customized = false;
+    let repairer = args.search.repairer(settings);
     repairer.launch.resolve()?;
     let certifier = Certifier {
         repairer,
@@ -117,10 +115,6 @@ fn account(result: &Certification, colour: bool) -> Vec<u8> {
     for (place, finding) in &result.findings {
         text.extend(format!("; {}\n", printable(place)).bytes());
         text.extend(finding.block(report::BlockStyle { colour, closing: finding.closing() }));
-        if let repair::BookStatus::Blocked(book) = &result.status {
-            let book = printable(&book.to_string_lossy());
-            text.extend(format!("; This ASSUMES all of {book}, which is not certified.\n").bytes());
-        }
     }
     text.extend(result.errors.iter().flat_map(|error| format!("{error}\n").into_bytes()));
     text
@@ -133,8 +127,13 @@ fn table(results: &[Certification]) -> String {
     let mut rows = Vec::new();
     for result in results.iter().filter(|result| !result.passed() || result.written > 0) {
         let found = result.findings.iter().map(|(_, finding)| {
-            let rests =
-                if finding.circumstances.assumed.is_empty() { "" } else { ", on assumptions" };
+            let rests = if finding.circumstances.assumed.is_empty()
+                && finding.circumstances.books.is_empty()
+            {
+                ""
+            } else {
+                ", on assumptions"
+            };
             report::summary(&finding.advice) + rests
         });
         let mut notes: Vec<_> =

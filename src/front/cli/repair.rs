@@ -194,6 +194,7 @@ pub fn run(args: Args, settings: &Settings) -> Exit {
         accepts_changed: accept_changed,
         ends_with_text: true,
         trusts_replay: !edits,
+        ..Policy::default()
     };
     let bar = progress_bar(settings, &source);
     let keeps_going = keep_going || skipped;
@@ -253,12 +254,14 @@ pub fn run(args: Args, settings: &Settings) -> Exit {
 
 fn closing_words(source: &SourceFile, checked: &Checked, wants_summary: bool) -> Vec<String> {
     let (name, mut lines) = (source.path.display(), Vec::new());
-    let is_clean = checked.findings.is_empty() && checked.problems.is_empty();
+    let is_clean =
+        checked.findings.is_empty() && checked.problems.is_empty() && checked.unfinished == 0;
+    lines.extend(checked.books.iter().map(|book| format!("{name}: this run {book}")));
     if checked.skipped > 0 {
         let verb = if checked.skipped == 1 { "was" } else { "were" };
         let skipped = counted(checked.skipped, "proof");
         lines.push(format!("{name}: {skipped} {verb} skipped, not checked; --skipped tries what is under skip-proofs"));
-    } else if is_clean && checked.unskipped == 0 {
+    } else if is_clean && checked.unskipped == 0 && checked.books.is_empty() {
         lines.push(format!("{name} passes as it is"));
     }
     if let CheckEnd::Resisted { unchecked: Some(offset) } = checked.ending {

@@ -15,6 +15,7 @@ use super::marks::{Mark, Remedy, SYNTAX};
 use super::text::Text;
 use crate::acl2::Failure;
 use crate::acl2::driver::Limits;
+use crate::acl2::protocol::Manner;
 use crate::front::serving::{self, guarded};
 use crate::library::{Wait, unicode};
 use crate::repair::Tally;
@@ -131,7 +132,7 @@ impl Desk {
             None => {
                 let policy =
                     Policy { keeps_going: true, ends_with_text: true, ..Policy::default() };
-                let session = Session::open_within(setup, source, limits.clone())?;
+                let session = Session::open(setup, source, Manner::Real, limits.clone())?;
                 (
                     Checker::new(session, self.settings.clone(), policy, Wait::No),
                     Footing::new(start),
@@ -179,6 +180,7 @@ fn keep_before(report: &mut CheckReport, end: Position) {
 
 fn report(check: &CheckJob, text: &Text, source: &SourceFile, checked: &Checked) -> CheckReport {
     let mut marks = Mark::warnings(text, source);
+    marks.extend(checked.books.iter().map(|book| Mark::of_book(text, source, book)));
     marks.extend(checked.findings.iter().map(|finding| Mark::of_finding(text, finding)));
     marks.extend(checked.problems.iter().map(|problem| Mark::of_problem(text, source, problem)));
     marks.sort_by_key(|mark| mark.diagnostic.range.start);
@@ -198,6 +200,7 @@ fn summary(checked: &Checked) -> String {
         (open, "open"),
         (errors, "with another error"),
         (checked.skipped, "skipped"),
+        (checked.books.len(), "included on trust"),
     ];
     let counts = counts.iter().filter(|(count, _)| *count > 0);
     let counts: Vec<_> = counts.map(|(count, word)| format!("{count} {word}")).collect();

@@ -5,12 +5,13 @@ use std::ops::Range;
 use lsp_types::{Diagnostic, DiagnosticSeverity, NumberOrString, TextEdit};
 
 use super::text::Text;
+use crate::acl2::AssumedBook;
 use crate::advice::{Kind, Verdict};
 use crate::front::serving::{checkpoints, shown};
 use crate::library::unicode;
 use crate::report::{self, BlockStyle};
 use crate::session::{Finding, Problem};
-use crate::syntax::{SourceFile, print};
+use crate::syntax::{Form, SourceFile, Value, print};
 
 /// The code of what the reader has to say.
 pub const SYNTAX: &str = "syntax";
@@ -58,6 +59,19 @@ impl Mark {
     pub fn of_problem(text: &Text, source: &SourceFile, problem: &Problem) -> Mark {
         let code = if problem.is_of_syntax(source) { SYNTAX } else { "error" };
         Mark::error(text, &problem.place, code, problem.message.clone())
+    }
+
+    /// A warning at the form that names the book, or else at the first one.
+    pub fn of_book(text: &Text, source: &SourceFile, book: &AssumedBook) -> Mark {
+        let names_it = |form: &&Form| {
+            let mut names = form.value.nodes().filter_map(Value::as_bytes);
+            names.any(|name| book.is_named(name))
+        };
+        let form = source.forms.iter().find(names_it).or(source.forms.first());
+        let place = form.map_or(0..0, |form| form.span.clone());
+        let mut mark = Mark::error(text, &place, "assumed", format!("This check {book}."));
+        mark.diagnostic.severity = Some(DiagnosticSeverity::WARNING);
+        mark
     }
 
     pub fn of_finding(text: &Text, finding: &Finding) -> Mark {

@@ -8,7 +8,7 @@ use crate::acl2::protocol::{Ask, Conjecture, CurrentPackage, Evaluate, ReadTheor
 use crate::eval::{self, Tester};
 use crate::library::unicode;
 use crate::obligation::statement_of;
-use crate::session::Session;
+use crate::session::{Run, Session};
 use crate::syntax::{Package, Symbol, Term, Value, print, read_in};
 use crate::tuning::conjectures::on_request::{CASES, SLICE, SLICES};
 use crate::tuning::search::REFUTER_SEED;
@@ -56,7 +56,7 @@ fn translated(session: &mut Session, text: &str) -> Result<Term, String> {
            (acl2::assign acl2::acl2ml-conjecture acl2::term))"
     );
     let depth = session.depth();
-    if let Some(problem) = session.submit(command.as_bytes()).problem() {
+    if let Some(problem) = session.run(command.as_bytes(), Run::trial(&[])).problem() {
         return Err(problem);
     }
     let term = session.ask(&Conjecture {});

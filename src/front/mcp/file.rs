@@ -5,6 +5,7 @@ use serde_json::{Value as Json, json};
 use super::failures::described;
 use super::tools::RepairFile;
 use crate::acl2::driver::Limits;
+use crate::acl2::protocol::Manner;
 use crate::edit::{applied, diff};
 use crate::front::serving::shown;
 use crate::library::Wait;
@@ -44,7 +45,8 @@ pub fn repair(
         ends_with_text: true,
         ..Policy::default()
     };
-    let session = Session::open_within(&Setup { launch, ..*setup }, &source, limits.clone())?;
+    let session =
+        Session::open(&Setup { launch, ..*setup }, &source, Manner::Real, limits.clone())?;
     let mut warnings = Warnings(warning.into_iter().chain(source.warnings()).collect());
     let checked =
         Checker::new(session, settings.clone(), policy, Wait::No).check(&source, &mut warnings)?;
@@ -68,6 +70,7 @@ pub fn repair(
         "repaired": tally.fixed,
         "written": is_written,
         "skipped": checked.skipped,
+        "assumed": checked.books.iter().map(|book| book.file()).collect::<Json>(),
         "failures": checked.findings.iter().map(|it| described(it, &source)).collect::<Json>(),
         "errors": checked.problems.iter().map(problem).collect::<Json>(),
         "warnings": warnings.0,

@@ -6,7 +6,8 @@ use serde_json::{Value as Json, json};
 
 use super::failures::described;
 use super::tools::Submit;
-use crate::acl2::protocol::{Ask, BeforeForm, FilesRead, FormChangedWorld};
+use crate::acl2::AssumedBook;
+use crate::acl2::protocol::{Ask, AssumedBooks, BeforeForm, FilesRead, FormChangedWorld};
 use crate::edit::edited;
 use crate::front::serving::shown;
 use crate::front::stamps::Stamps;
@@ -142,6 +143,9 @@ impl Workspace {
             result["ok"] = false.into();
             let earlier = result["error"].as_str().map(|it| format!("{it}; ")).unwrap_or_default();
             result["error"] = format!("{earlier}the code does not read from {error}").into();
+        }
+        if let Ok(books @ [_, ..]) = self.session.ask(&AssumedBooks {}).as_deref() {
+            result["assumed"] = books.iter().map(AssumedBook::file).collect();
         }
         result["not_run"] = (commands.len() - forms.len()).into();
         result["forms"] = forms.into();
@@ -286,7 +290,9 @@ fn status(outcome: &Submission) -> &'static str {
         Submission::Passed => "passed",
         Submission::Failed(_) => "failed",
         Submission::Stopped(_) => "stopped",
-        Submission::Ended | Submission::Refused(_) | Submission::Died(_) => "error",
+        Submission::Ended | Submission::Refused(_) | Submission::Wants(_) | Submission::Died(_) => {
+            "error"
+        }
     }
 }
 

@@ -8,6 +8,8 @@ use crate::syntax::{Value, to_latin1};
 
 pub const NO_FAILURE: &str = "no theorem has failed yet.";
 
+pub const UNDONE: &str = "the last failure is gone: a function that it was about has been undone.";
+
 /// How ACL2's present world relates to the failure.
 #[derive(Clone, Copy, PartialEq)]
 pub enum WorldState {
@@ -16,6 +18,8 @@ pub enum WorldState {
     BeforeCommand,
     /// The theorem or function has been admitted since.
     Proved,
+    /// A function that it is about has been undone.
+    Undone,
     Changed,
 }
 
@@ -38,13 +42,10 @@ pub fn admissible(
     let last_repair = repair(&last.advice, changed).map_err(|problem| note(&problem))?;
     let reason = match (standing, case.and_then(ReplCase::edited)) {
         (WorldState::Same | WorldState::BeforeCommand, Some(events)) => return Ok(events),
-        (WorldState::Same, None) if findings.len() == 1 && !last.failure.is_restated() => {
-            return Ok(last_repair.events());
-        }
         (WorldState::Same | WorldState::BeforeCommand, None) => {
             "the advice has no clear place in the command"
         }
-        (WorldState::Proved | WorldState::Changed, _) => {
+        (WorldState::Proved | WorldState::Undone | WorldState::Changed, _) => {
             "the world is no longer the one in which the proof failed"
         }
     };

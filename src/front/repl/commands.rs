@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::accept::seen_findings;
+use super::accept::{UNDONE, WorldState, seen_findings};
 use super::copilot::{Copilot, Reply};
 use crate::acl2::protocol::{Ask, Peer, UserTheory};
 use crate::advice::{StopReason, Verdict};
@@ -24,6 +24,11 @@ after a proof fails, I look for the lemma, hint or measure that it needs.
 impl Copilot {
     pub(super) fn command(&mut self, key: &Value, args: &Value) -> Reply {
         let text = match key.as_symbol().map(|key| key.name()).unwrap_or_default() {
+            b"ML" | b"ML-WHY" | b"ML-ACCEPT" | b"ML-ACCEPT-CHANGED"
+                if self.standing == WorldState::Undone =>
+            {
+                note(UNDONE)
+            }
             b"ML" => self.show_or_search_on(),
             b"ML-ACCEPT" => return self.accept(false),
             b"ML-ACCEPT-CHANGED" => return self.accept(true),

@@ -139,6 +139,7 @@ impl Copilot {
             Some(b"SAME") => WorldState::Same,
             Some(b"BEFORE-COMMAND") => WorldState::BeforeCommand,
             Some(b"PROVED") => WorldState::Proved,
+            Some(b"UNDONE") => WorldState::Undone,
             _ => WorldState::Changed,
         };
         let (first, second) = (args.nth(1), args.nth(2));
@@ -237,7 +238,7 @@ impl Copilot {
 
     /// The advice of a background search that has just ended.
     pub fn news(&mut self) -> Vec<u8> {
-        if self.standing == WorldState::Proved {
+        if matches!(self.standing, WorldState::Proved | WorldState::Undone) {
             self.case.take_if(|case| case.is_searching());
         }
         let ended = self.case.as_mut().is_some_and(|case| case.wait(Duration::ZERO));

@@ -1,0 +1,85 @@
+//! What comes of a text that a session runs.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crate::acl2::driver::{Culprit, Limits};
+use crate::acl2::{self, CallError, Driver, Failure, Snapshot};
+use crate::advice::Kind;
+
+/// A proof that has made its command fail.
+#[derive(Clone)]
+pub struct Failed {
+    pub failure: Arc<Failure>,
+    pub snapshot: Arc<Snapshot>,
+    pub culprit: Culprit,
+    /// How long the command ran, if that is known.
+    pub time: Duration,
+}
+
+/// Unless it is `Passed`, the session is as it was before.
+pub enum Submission {
+    Passed,
+    /// The text had `:q`, `(good-bye)` or the like, after which `ld` reads no further.
+    Ended,
+    Failed(Failed),
+    /// Any other error, with the end of what ACL2 printed.
+    Refused(String),
+    /// A trial came to an effect that it could neither have nor go on without, such as "run make".
+    Wants(String),
+    /// With ACL2's last output. The next call starts another, and runs the admitted texts again.
+    Died(String),
+    /// One of the session's [`Limits`] was reached.
+    Stopped(CallError),
+}
+
+impl Submission {
+    /// For a text that was not run, since a request before it failed.
+    pub fn broken(error: CallError) -> Submission {
+        match error {
+            CallError::Timeout | CallError::Cancelled => Submission::Stopped(error),
+            other => Submission::Died(other.to_string()),
+        }
+    }
+
+    /// What went wrong, if anything.
+    pub fn problem(&self) -> Option<String> {
+        Some(match self {
+            Submission::Passed | Submission::Ended => return None,
+            Submission::Failed(Failed { failure, .. }) => {
+                let proof = match (failure.name, failure.kind) {
+                    (None, _) => "the proof of a thm".into(),
+                    (Some(name), Kind::Theorem) => format!("the proof of {name}"),
+                    (Some(name), Kind::Termination) => format!("the termination proof of {name}"),
+                    (Some(name), Kind::Guard) => format!("the guard proof of {name}"),
+                };
+                let obstacle = failure.setting.obstacle.as_ref().map(|it| format!("; {it}"));
+                format!("{proof} fails{}", obstacle.unwrap_or_default())
+            }
+            Submission::Wants(effect) => {
+                format!("this is not run to its end, as it would {effect}")
+            }
+            Submission::Refused(output) => format!("ACL2 does not accept this:\n{}", output.trim()),
+            Submission::Died(output) => format!("ACL2 ended unexpectedly:\n{}", output.trim()),
+            Submission::Stopped(reason) => reason.to_string(),
+        })
+    }
+}
+
+pub(super) fn run(driver: &mut Driver, text: &[u8], limits: &Limits) -> Submission {
+    let start = Instant::now();
+    match driver.submit_within(text, limits) {
+        Ok(acl2::Outcome::Passed) => Submission::Passed,
+        Ok(acl2::Outcome::Ended) => Submission::Ended,
+        Ok(acl2::Outcome::TheoremFailed(failure, snapshot)) => Submission::Failed(Failed {
+            failure: failure.into(),
+            snapshot: snapshot.into(),
+            culprit: driver.culprit().clone(),
+            time: start.elapsed(),
+        }),
+        Ok(acl2::Outcome::Failed(output)) => Submission::Refused(output),
+        Ok(acl2::Outcome::Wants(effect)) => Submission::Wants(effect),
+        Ok(acl2::Outcome::Died(output)) => Submission::Died(output),
+        Err(reason) => Submission::Stopped(reason),
+    }
+}
