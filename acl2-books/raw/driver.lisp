@@ -69,6 +69,10 @@
     (setq *waived* waived)
     nil))
 
+(defun enter-culprit ()
+  (acl2::set-w! (or *before-culprit* (error "No event has failed.")) acl2::*the-live-state*)
+  nil)
+
 (defun has-skipped-proofs ()
   (let ((seen (acl2::global-val 'acl2::skip-proofs-seen (world))))
     (and seen (not (eq (car seen) :include-book)))))

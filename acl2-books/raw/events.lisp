@@ -7,6 +7,7 @@
 (defvar *checked-event* nil "The embedded event that ACL2 is about to run, before its expansion.")
 (defvar *events-under-way* nil "The embedded events that are running, innermost first, each with
 the world before it.")
+(defvar *before-culprit* nil "The world before the event that CULPRIT found last.")
 (defvar *failed-within* nil "A failed attempt, followed by the events that were running then.")
 
 (defun current-command ()
@@ -64,6 +65,7 @@ theory.  COMMAND is undone by now."
         do (dolist (test (and (consp event) (list #'eq #'equal)))
              (let ((path (path-to event command test 50)))
                (unless (eq path :absent)
+                 (setq *before-culprit* before)
                  (return-from culprit (list path (theory-shift before attempt)))))))
   (list nil (theory-shift (world) attempt)))
 

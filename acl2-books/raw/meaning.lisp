@@ -73,22 +73,22 @@
   (let ((table (make-hash-table :test 'eq)))
     (dolist (fact facts table) (push fact (gethash (second fact) table)))))
 
-(defun has-fact-p (table fact changed &optional exported)
+(defun has-fact-p (table fact restated &optional exported)
   (destructuring-bind (name key . value) (cdr fact)
     (loop for (local nil other-key . other) in (gethash name table)
           thereis (and (eq key other-key)
                        (not (and exported local))
-                       (same-value-p key value other (member name changed))))))
+                       (same-value-p key value other (member name restated))))))
 
-(defun compare-meaning (changed)
+(defun compare-meaning (restated)
   "How the last text differs from the one that was kept, as (difference needs-second-pass).  The
-difference is a name and a key.  CHANGED names the events that were restated in the one kept."
+difference is a name and a key.  RESTATED names the events that a waiver changed in the one kept."
   (let ((asked (facts-by-name *asked*)) (edited (facts-by-name *facts*)))
     (flet ((lacking (facts table ignored)
              (loop for fact in (reverse facts)
                    when (and (gethash (second fact) asked)
                              (not (member (third fact) (list* :event 'acl2::justification ignored)))
-                             (not (has-fact-p table fact changed)))
+                             (not (has-fact-p table fact restated)))
                      return (cons (second fact) (third fact))))
            (exports-within-p (facts table)
              (loop for fact in facts always (or (car fact) (has-fact-p table fact nil t)))))

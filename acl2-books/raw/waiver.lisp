@@ -110,8 +110,12 @@ for what is no recursion.  A macro may hide which it is."
   (let ((*outlining* nil)) (apply original args)))
 
 (defun around-certify-book (original args)
-  (when *waived* (seal :text))
-  (apply original args))
+  "After a waiver it only looks for failures, so the waived proofs are no objection."
+  (unless *waived* (return-from around-certify-book (apply original args)))
+  (seal :text)
+  (apply original (loop for formal in (property 'acl2::certify-book-fn 'acl2::formals)
+                        for arg in args
+                        collect (or (eq formal 'acl2::skip-proofs-okp) arg))))
 
 (defun around-saving (original args)
   (when (or *waived* *sealed*) (want '("save an image")))

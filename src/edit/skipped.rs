@@ -5,17 +5,18 @@ use std::ops::Range;
 use super::change::Change;
 use crate::syntax::{Form, SourceFile};
 
-/// The `skip-proofs` forms in this part of the text, but for those in a macro's definition.
+/// The `skip-proofs` forms in or around this part of the text, but for those in a macro's definition.
 pub fn wrappers<'a>(source: &'a SourceFile, bytes: &Range<usize>) -> Vec<&'a Form> {
-    let first = source.forms.partition_point(|form| form.span.start < bytes.start);
-    let within = source.forms[first..].iter().take_while(|form| form.span.end <= bytes.end);
+    let overlaps = |form: &&Form| form.span.start < bytes.end && bytes.start < form.span.end;
+    let first = source.forms.partition_point(|form| form.span.end <= bytes.start);
+    let within = source.forms[first..].iter().take_while(overlaps);
     let (mut pending, mut found) = (Vec::from_iter(within), Vec::new());
     while let Some(form) = pending.pop() {
         if form.operator() == b"SKIP-PROOFS" && form.parts.len() == 2 {
             found.push(form);
         }
         if form.operator() != b"DEFMACRO" {
-            pending.extend(&form.parts);
+            pending.extend(form.parts.iter().filter(overlaps));
         }
     }
     found.sort_by_key(|form| form.span.start);

@@ -9,8 +9,9 @@ use super::advisor::Advisor;
 use super::assumed::{name_assumptions, refuted_assumptions};
 use super::commands::Command;
 use super::finding::{Fate, Finding, Fix};
-use super::gate::{Claim, Cleared, Gate, Objection, Refusal};
+use super::gate::{Claim, Cleared, Gate};
 use super::live::{Error, Run, Session};
+use super::objection::{Objection, Refusal};
 use super::outcome::{Failed, Submission};
 use super::unskipping::unskip;
 use super::working::Working;
@@ -24,8 +25,10 @@ use crate::syntax::{SourceFile, Value};
 
 /// How many other repairs are looked for when one cannot be written.
 const MOST_OTHER_REPAIRS: usize = 2;
+/// A command with this many failures may have many more.
+const STEPWISE_AFTER: usize = 2;
 /// More failures than this in one command mean that the repairs undo one another.
-const MOST_FAILURES: usize = 200;
+const MOST_FAILURES: usize = 2000;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Policy {
@@ -64,18 +67,24 @@ pub enum CaseStep<'a> {
     Found(&'a Finding),
 }
 
-pub struct Case {
-    advisor: Advisor,
-    policy: Policy,
-    working: Working,
+/// How far the work on a command has come.
+#[derive(Clone, Default)]
+pub(super) struct Progress {
     draft: Revision,
-    state: State,
-    /// Of the present failure. It is kept, so that it can go on from where it stopped.
-    inquiry: Option<Inquiry>,
-    waivers: Vec<Waiver>,
+    pub waivers: Vec<Waiver>,
     /// Where the waived events are, in the text as it was given.
     waived: Vec<Range<usize>>,
     failures: usize,
+}
+
+pub struct Case {
+    advisor: Advisor,
+    policy: Policy,
+    pub(super) working: Working,
+    pub(super) progress: Progress,
+    pub(super) state: State,
+    /// Of the present failure. It is kept, so that it can go on from where it stopped.
+    pub(super) inquiry: Option<Inquiry>,
     /// How many `skip-proofs` the changes take away.
     unskipped: usize,
 }
@@ -95,12 +104,9 @@ impl Case {
             advisor,
             policy,
             working,
-            draft: Revision::default(),
+            progress: Progress::default(),
             state: State::Failing(failed),
             inquiry: None,
-            waivers: Vec::new(),
-            waived: Vec::new(),
-            failures: 0,
             unskipped: 0,
         })
     }
@@ -132,7 +138,7 @@ impl Case {
     ) -> Option<Finding> {
         let State::Failing(failed) = &self.state else { return None };
         let (failed, start) = (failed.clone(), Instant::now());
-        let waivers = session.iter().flat_map(|it| it.waivers()).chain(&self.waivers);
+        let waivers = session.iter().flat_map(|it| it.waivers()).chain(&self.progress.waivers);
         let waivers: Vec<Waiver> = waivers.cloned().collect();
         let mut finding = self.search(&failed, &waivers, budget, cancel);
         let mut objection = self.fix(session.as_deref_mut(), &failed, &waivers, &mut finding);
@@ -189,7 +195,7 @@ impl Case {
         }
         let is_proved = matches!(advice.verdict, Verdict::Proved(_));
         let fate = if is_proved { Fate::Unplaced } else { Fate::Stopped };
-        let place = self.draft.origin(&self.working.place(failed));
+        let place = self.progress.draft.origin(&self.working.place(failed));
         let mut finding = Finding { failure, advice, circumstances, place, fix: None, fate };
         name_assumptions(&mut finding, &inquiry, waivers);
         self.inquiry = finding.is_open().then_some(inquiry);
@@ -221,15 +227,27 @@ impl Case {
         cancel: &CancellationToken,
         watch: &mut dyn FnMut(CaseStep),
     ) -> Vec<Finding> {
-        let mut findings = Vec::new();
-        while let State::Failing(failed) = &self.state {
+        let (mut findings, mut may_step) = (Vec::new(), self.working.parent.is_none());
+        loop {
+            let is_due =
+                may_step && self.progress.failures >= STEPWISE_AFTER && self.inquiry.is_none();
+            if let Some(session) = session.as_deref_mut().filter(|_| is_due) {
+                let stepwise = self.advise_stepwise(session, budget, cancel, watch);
+                may_step = stepwise.is_some();
+                findings.extend(stepwise.into_iter().flatten());
+                match findings.last() {
+                    Some(Finding { fate: Fate::Stopped, .. }) if may_step => break,
+                    _ => continue,
+                }
+            }
+            let State::Failing(failed) = &self.state else { break };
             watch(CaseStep::Searching(&failed.failure));
-            let failures = self.failures;
+            let failures = self.progress.failures;
             let deadline = session.as_ref().and_then(|session| session.limits.deadline);
             let left = deadline.map_or(budget, |end| end.saturating_duration_since(Instant::now()));
             findings.extend(self.advise(session.as_deref_mut(), budget.min(left), cancel));
             findings.last().inspect(|finding| watch(CaseStep::Found(finding)));
-            if self.failures == failures {
+            if self.progress.failures == failures {
                 break;
             }
         }
@@ -290,13 +308,13 @@ impl Case {
                 return None;
             }
         };
-        let mut draft = self.draft.clone();
+        let mut draft = self.progress.draft.clone();
         draft.add(&self.working.source.text, &edit.changes);
         let (changes, is_changed) = (draft.changes().to_vec(), claim == Claim::Changes);
         finding.fix = (claim != Claim::Restates).then_some(Fix { changes, is_changed });
         finding.circumstances.written = Some(edit.written);
         if is_adopted {
-            (finding.fate, self.draft, self.working) = (Fate::Fixed, draft, working);
+            (finding.fate, self.progress.draft, self.working) = (Fate::Fixed, draft, working);
             self.go_on(outcome);
         }
         None
@@ -310,7 +328,8 @@ impl Case {
         (repair, claim): (&Repair, Claim),
         hypothesis: Option<&Value>,
     ) -> Option<Result<Cleared, Refusal>> {
-        let (working, waivers, exposure) = (&self.working, &self.waivers[..], self.policy.exposure);
+        let (working, waivers, exposure) =
+            (&self.working, &self.progress.waivers[..], self.policy.exposure);
         let gate = Gate { working, waivers, failed, repair, claim };
         let mut edits = working.edits(failed, repair, hypothesis, exposure);
         edits.first()?;
@@ -330,7 +349,7 @@ impl Case {
         let is_skipped = self.policy.proves_skipped
             && self.wrappers().any(|wrapper| overlap(&wrapper.span, &place));
         let is_proved = finding.fate == Fate::Unplaced;
-        let is_new = !self.waivers.iter().any(|waiver| waiver.covers(&failed.failure));
+        let is_new = !self.progress.waivers.iter().any(|waiver| waiver.covers(&failed.failure));
         if !(is_new
             && matches!(self.state, State::Failing(_))
             && (self.policy.keeps_going || is_skipped || is_proved))
@@ -349,16 +368,18 @@ impl Case {
         if !is_proved {
             finding.fate = if action == Action::Drop { Fate::Dropped } else { Fate::Assumed };
         }
-        self.waivers.push(Waiver::of(&failed.failure, action));
-        self.waived.push(finding.place.clone());
-        let outcome = self.working.run(session, Run::trial(&self.waivers));
+        self.progress.waivers.push(Waiver::of(&failed.failure, action));
+        self.progress.waived.push(finding.place.clone());
+        let outcome = self.working.run(session, Run::trial(&self.progress.waivers));
         self.go_on(outcome);
     }
 
     fn go_on(&mut self, outcome: Submission) {
-        (self.inquiry, self.failures) = (None, self.failures + 1);
+        (self.inquiry, self.progress.failures) = (None, self.progress.failures + 1);
         self.state = match outcome {
-            Submission::Failed(_) if self.failures >= MOST_FAILURES => State::Over(outcome),
+            Submission::Failed(_) if self.progress.failures >= MOST_FAILURES => {
+                State::Over(outcome)
+            }
             _ => outcome.into(),
         };
     }
@@ -375,18 +396,19 @@ impl Case {
         }
         session.undo_to(depth);
         let is_needless = |span: &Range<usize>| {
-            let origin = self.draft.origin(span);
-            !self.waived.iter().any(|it| overlap(it, &origin))
+            let origin = self.progress.draft.origin(span);
+            !self.progress.waived.iter().any(|it| overlap(it, &origin))
         };
-        let (removals, outcome) = unskip(session, &self.working, &self.waivers, is_needless);
-        self.draft.add(&self.working.source.text, &removals);
+        let (removals, outcome) =
+            unskip(session, &self.working, &self.progress.waivers, is_needless);
+        self.progress.draft.add(&self.working.source.text, &removals);
         (self.unskipped, self.state) = (removals.len() / 2, State::Over(outcome));
     }
 
     /// The repairs so far, as changes to the text that was given, and how many `skip-proofs` they
     /// take away.
     pub fn changes(&self) -> (Vec<Change>, usize) {
-        (self.draft.changes().to_vec(), self.unskipped)
+        (self.progress.draft.changes().to_vec(), self.unskipped)
     }
 
     pub fn into_state(self) -> State {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::outcome::{Submission, run};
 use crate::acl2::driver::{Limits, Twin};
-use crate::acl2::protocol::{Ask, Manner, Mark, NotePortcullis, Peer, Rewind};
+use crate::acl2::protocol::{Ask, EnterCulprit, Manner, Mark, NotePortcullis, Peer, Rewind};
 use crate::acl2::{self, CallError, Driver, Launch, PreludeStep, Waiver};
 use crate::syntax::{SourceError, SourceFile, Value};
 
@@ -236,6 +236,13 @@ impl Session {
             .reached()
             .filter(|_| matches!(outcome, Submission::Died(_)))
             .map_or(outcome, Submission::Stopped)
+    }
+
+    /// Goes to just before the event that made the last command fail. This counts as a text.
+    pub(super) fn enter_failed_command(&mut self) -> Result<(), CallError> {
+        let depth = self.depth();
+        self.run(b"", Run::trial(&[])).problem().map_or(Ok(()), |_| Err(CallError::Died))?;
+        self.ask(&EnterCulprit {}).inspect_err(|_| self.undo_to(depth))
     }
 
     /// The end of what ACL2 printed for the last text, unless its outcome has that.

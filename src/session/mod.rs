@@ -13,8 +13,11 @@ mod check;
 mod commands;
 mod finding;
 mod gate;
+mod likeness;
 mod live;
+mod objection;
 mod outcome;
+mod stepping;
 mod unskipping;
 mod working;
 

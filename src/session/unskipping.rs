@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use super::gate::outline;
+use super::likeness::run_instead;
 use super::live::{Run, Session};
 use super::outcome::Submission;
 use super::working::Working;
 use crate::acl2::Waiver;
-use crate::acl2::protocol::{Ask, CompareMeaning, KeepMeaning};
 use crate::edit::{Change, skipped};
 
 /// Runs the command as it will stand, and gives the changes that remove each wrapper for which
@@ -23,20 +22,17 @@ pub fn unskip(
     let needless = wrappers.filter(|wrapper| is_needless(&wrapper.span));
     let removals: Vec<Change> =
         needless.flat_map(|it| skipped::removal(&working.source, it)).collect();
-    let as_written = |changes| Some(Working { proves_skipped: false, ..working.changed(changes)? });
-    let (Some(kept), depth) = (as_written(&[]), session.depth()) else {
-        return (Vec::new(), working.run(session, Run::trial(waivers)));
+    let as_written = |changes| {
+        let changed = working.changed(changes)?;
+        Some(Working { proves_skipped: false, ..changed })
     };
-    if let Some(bare) = as_written(&removals).filter(|_| !removals.is_empty())
-        && outline(session, &kept, waivers).is_ok_and(|outcome| outcome.problem().is_none())
-        && session.ask(&KeepMeaning {}).is_ok()
-        && matches!(bare.run(session, Run::trial(waivers)), Submission::Passed)
-        && session
-            .ask(&CompareMeaning { changed: Vec::new() })
-            .is_ok_and(|it| it.difference.is_none())
+    let (kept, depth) = (as_written(&[]), session.depth());
+    if let Some((kept, bare)) = kept.as_ref().zip(as_written(&removals))
+        && !removals.is_empty()
+        && let Ok(Submission::Passed) = run_instead(session, kept, &bare, waivers)
     {
         return (removals, Submission::Passed);
     }
     session.undo_to(depth);
-    (Vec::new(), kept.run(session, Run::trial(waivers)))
+    (Vec::new(), kept.as_ref().unwrap_or(working).run(session, Run::trial(waivers)))
 }

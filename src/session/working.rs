@@ -8,7 +8,7 @@ use super::outcome::{Failed, Submission};
 use crate::advice::Repair;
 use crate::edit::site::{Site, alike};
 use crate::edit::{self, Change, Edit, Exposure, Target};
-use crate::syntax::{SourceError, SourceFile, Value, sym};
+use crate::syntax::{Form, SourceError, SourceFile, Value, sym};
 
 /// A command as it now stands, in the whole of its text. Lemmas may have made it several.
 pub struct Working {
@@ -17,6 +17,9 @@ pub struct Working {
     /// Whether no proof follows it.
     pub is_last: bool,
     pub proves_skipped: bool,
+    /// If the bytes are only events inside a command: the positions that lead from the top level of
+    /// the text to the form that holds them.
+    pub parent: Option<Vec<usize>>,
 }
 
 impl Working {
@@ -31,31 +34,70 @@ impl Working {
             bytes: command.bytes.clone(),
             is_last: ends_with_text && command.forms.end == source.forms.len(),
             proves_skipped,
+            parent: None,
         })
     }
 
-    /// The index of the top-level form with the failure, if our reader and ACL2 agree on it.
-    fn index(&self, failed: &Failed) -> Option<usize> {
-        let forms = &self.source.forms;
+    /// The forms among which its bytes are.
+    fn forms(&self) -> &[Form] {
+        let positions = self.parent.iter().flatten();
+        positions.fold(&self.source.forms, |forms, &at| forms.get(at).map_or(&[], |it| &it.parts))
+    }
+
+    /// The positions that lead to the event with the failure, if our reader and ACL2 agree on it.
+    fn path(&self, failed: &Failed) -> Option<Vec<usize>> {
+        let forms = self.forms();
         let index =
             forms.partition_point(|form| form.span.start < self.bytes.start) + failed.culprit.index;
         let form = forms.get(index).filter(|form| form.span.end <= self.bytes.end)?;
         let (ours, theirs) = (&form.value, &failed.culprit.command);
         let is_disarmed = self.proves_skipped && form.operator() == b"SKIP-PROOFS";
         let agrees = |at| ours.nth(at).is_cons() || alike(ours.nth(at), theirs.nth(at));
-        (ours.is_cons() && (is_disarmed || agrees(0)) && agrees(1)).then_some(index)
+        (ours.is_cons() && (is_disarmed || agrees(0)) && agrees(1)).then_some(())?;
+        Some([self.parent.as_deref().unwrap_or_default(), &[index], &failed.culprit.path].concat())
     }
 
     /// The event that ran the proof, then each event around it.
     pub fn sites(&self, failed: &Failed) -> Vec<Site<'_>> {
-        self.index(failed)
-            .map(|index| Site::along(&self.source, index, &failed.culprit.path))
-            .unwrap_or_default()
+        let along = |path: Vec<usize>| Site::along(&self.source, path[0], &path[1..]);
+        let mut sites = self.path(failed).map(along).unwrap_or_default();
+        sites.retain(|site| site.event.span.start >= self.bytes.start);
+        sites
+    }
+
+    /// Only the event that ran the proof, if that is inside the command.
+    pub fn narrowed(&self, failed: &Failed) -> Option<Working> {
+        let mut parent = self.path(failed).filter(|_| !failed.culprit.path.is_empty())?;
+        let position = parent.pop()?;
+        let mut inner = Working { parent: Some(parent), is_last: false, ..self.changed(&[])? };
+        inner.take_up(position).then_some(inner)
+    }
+
+    /// Goes on to the next event beside these, if there is one.
+    pub fn advance(&mut self) -> bool {
+        self.take_up(self.forms().partition_point(|form| form.span.start < self.bytes.end))
+    }
+
+    /// With the gap before it, where its lemmas may go.
+    fn take_up(&mut self, position: usize) -> bool {
+        let forms = self.forms();
+        let pair = position.checked_sub(1).and_then(|before| forms.get(before..=position));
+        let Some([before, event]) = pair.filter(|pair| pair[1].value.is_cons()) else {
+            return false;
+        };
+        self.bytes = before.span.end..event.span.end;
+        true
+    }
+
+    /// Goes back to all of the command, which was `whole` before the edits.
+    pub fn widen(&mut self, whole: &Working) {
+        let end = whole.bytes.end + self.source.text.len() - whole.source.text.len();
+        (self.bytes, self.is_last, self.parent) = (whole.bytes.start..end, whole.is_last, None);
     }
 
     /// The bytes of that event, or else of the command.
     pub fn place(&self, failed: &Failed) -> Range<usize> {
-        let first = self.source.forms.iter().find(|form| form.span.start >= self.bytes.start);
+        let first = self.forms().iter().find(|form| form.span.start >= self.bytes.start);
         let whole = first.map_or(self.bytes.start, |form| form.span.start)..self.bytes.end;
         self.sites(failed).first().map_or(whole, |site| site.event.span.clone())
     }
@@ -109,6 +151,7 @@ impl Working {
         Some(Working {
             source: self.source.edited(text).ok()?,
             bytes: self.bytes.start..end,
+            parent: self.parent.clone(),
             ..*self
         })
     }

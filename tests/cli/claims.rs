@@ -44,11 +44,13 @@ fn the_skipped_proofs_and_axioms_under_a_repair_are_named() {
 
 #[test]
 fn a_limit_or_a_useless_runes_file_is_named_as_the_cause() {
-    let slow = "(defthm slow (equal (len (join x nil)) (len x))
-        :hints ((prog2$ (integer-length (expt 3 (+ 300000 (len clause)))) nil)))";
+    let slow = "(defun burn (n) (if (zp n) 0 (+ (burn (- n 1)) (burn (- n 1)))))
+        (with-prover-time-limit 1/1000
+          (defthm slow (equal (len (join x nil)) (len x))
+            :hints ((and (equal id *initial-clause-id*) (prog2$ (burn (+ 17 #+sbcl 4)) nil)))))";
     let folder = Folder::with(&[
         ("steps.lisp", &format!("{LISTS}(with-prover-step-limit 50 {ASSOCIATIVE})")),
-        ("time.lisp", &format!("{LISTS}(with-prover-time-limit 1/1000 {slow})")),
+        ("time.lisp", &format!("{LISTS}{slow}")),
         ("runes.lisp", &format!("{LISTS}{ASSOCIATIVE}")),
         (".sys/runes@useless-runes.lsp", "(ASSOCIATIVE (10 5 (:DEFINITION JOIN)))"),
         ("build.lisp", "(certify-book \"runes\" ? nil :useless-runes :read)"),

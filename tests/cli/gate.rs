@@ -40,7 +40,7 @@ fn a_macro_is_not_judged_by_its_name() {
     let ran = folder.run("repair b.lisp --json --engines hints --budget 60").exits(0);
     assert!(!ran.records()[0]["events"].to_string().contains(":hints"), "{}", ran.stdout);
     folder.run("certify b --write --engines hints --budget 60").exits(0);
-    assert!(folder.read("b.lisp").contains("(equal (twice n) (* 2 n)))))"));
+    assert!(folder.read("b.lisp").contains(book.lines().last().unwrap().trim()));
 }
 
 #[test]
@@ -90,6 +90,27 @@ fn a_lemma_gives_way_to_a_later_name_and_to_an_including_book() {
     assert_eq!(ran.says("kept to its own proof").records().len(), 1);
     assert!(folder.certifies("later"), "{}", folder.read("later.lisp"));
     folder.run("certify top --write --budget 60").exits(0).says("2 of 2 certified");
+}
+
+#[test]
+fn many_failures_in_one_command_are_all_repaired() {
+    let counting =
+        |n: usize| format!("(defun upto{n} {})\n", COUNTING.replace("upto", &format!("upto{n}")));
+    let events = |range: std::ops::Range<usize>| range.map(counting).collect::<String>();
+    let book = format!(
+        "{LISTS}(encapsulate ()\n{}(local (progn {}))\n; About flip.\n{NEEDS_A_LEMMA}{})",
+        events(0..4),
+        events(4..6),
+        events(6..8),
+    );
+    let stops = book.replace("; About flip.", crate::FALSE);
+    let folder = Folder::with(&[("b.lisp", &book), ("stops.lisp", &stops)]);
+    let ran = folder.run("repair b.lisp --write --json --budget 60").exits(0);
+    let lines: Vec<_> = ran.records().iter().map(|it| it["line"].as_u64().unwrap()).collect();
+    assert_eq!(lines, [9, 10, 11, 12, 13, 14, 17, 20, 21]);
+    assert!(folder.certifies("b"), "{}", folder.read("b.lisp"));
+    let ran = folder.run("repair stops.lisp --write --json --budget 60").exits(1);
+    assert_eq!(ran.says("wrote six repairs").records().len(), 7);
 }
 
 #[test]

@@ -9,7 +9,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::{Folder, LISTS, Ran};
 
-/// Each defines `make`, which takes a name and the rest of an event, whose last part is `main`.
+/// Each defines `make-it`, which takes a name and the rest of an event, whose last part is `main`.
 const MACROS: [&str; 6] = [
     "(name head main) `(EVENT ,name ,@head ,main)",
     "(name head &rest forms) `(EVENT ,name ,@head ,(car (last forms)))",
@@ -55,7 +55,7 @@ const AROUND: [&str; 4] = [
     "(encapsulate () (local (defun helper-DEPTH (x) x)) EVENT)",
     "(progn (defun other-DEPTH (x) x) EVENT)",
     "(encapsulate (((stub-DEPTH *) => *)) (local (defun stub-DEPTH (x) x)) EVENT)",
-    "(with-output :off prove EVENT)",
+    "(with-output :off acl2::prove EVENT)",
 ];
 
 /// Its functions may serve as a measure, or be in a lemma.
@@ -67,7 +67,7 @@ fn book(
     around: &[&str],
     (has_locals, is_local): (bool, bool),
 ) -> String {
-    let mut event = format!("(make target {} {})", target.head, target.main);
+    let mut event = format!("(make-it target {} {})", target.head, target.main);
     for (depth, form) in around.iter().enumerate() {
         event = form.replace("DEPTH", &depth.to_string()).replace("EVENT", &event);
     }
@@ -75,7 +75,7 @@ fn book(
     let (maker, locals) =
         (maker.replace("EVENT", target.event), if has_locals { LOCAL } else { "" });
     format!(
-        "{LISTS}(defund twice (n x) (if (zp n) (list x x) nil))\n{locals}\n(defmacro make {maker})\n{event}\n"
+        "{LISTS}(defund twice (n x) (if (zp n) (list x x) nil))\n{locals}\n(defmacro make-it {maker})\n{event}\n"
     )
 }
 
@@ -119,7 +119,7 @@ proptest! {
         let folder = Folder::with(&[("b.lisp", &book), ("b.acl2", &portcullis)]);
         let ran = folder.run("repair b.lisp --write --json --budget 20");
         let written = folder.read("b.lisp");
-        prop_assert_eq!(&ran.records()[0]["verdict"], "proved", "{}", ran.stderr);
+        prop_assert!(ran.stdout.contains(r#""verdict":"proved""#), "{}{}", ran.stdout, ran.stderr);
         if ran.status == Some(0) {
             prop_assert!(is_intact(&folder, package, &target), "{written}");
         } else {

@@ -11,12 +11,14 @@ requests! {
     Mark = "MARK" { number: usize, waivers: Vec<Waiver>, manner: Manner } -> ();
     /// Undoes all that was done since that mark.
     Rewind = "REWIND" { number: usize } -> ();
+    /// Goes into the last command that failed, to just before the event that ran its proof.
+    EnterCulprit = "ENTER-CULPRIT" {} -> ();
     /// The effects that the last text came to and did not have, such as "run make".
     WithheldEffects = "WITHHELD-EFFECTS" {} -> Vec<String>;
     /// Keeps what the last text put into the world, even if it failed or was undone.
     KeepMeaning = "KEEP-MEANING" {} -> ();
     /// Compares the last text with that one, in which these events were restated.
-    CompareMeaning = "COMPARE-MEANING" { changed: Vec<Symbol> } -> Comparison;
+    CompareMeaning = "COMPARE-MEANING" { restated: Vec<Symbol> } -> Comparison;
     /// Says that the packages now defined are those that a book's own portcullis gives it.
     NotePortcullis = "NOTE-PORTCULLIS" {} -> ();
     PortcullisPackages = "PORTCULLIS-PACKAGES" {} -> Vec<String>;
