@@ -154,7 +154,7 @@ constraints.  Selects the functions under them."
     (loop for name in (append (property 'acl2::nonconstructive-axiom-names 'acl2::global-value)
                               skipped)
           for formula = (property name 'acl2::theorem)
-          when formula
+          when (and formula (not (property name 'acl2::predefined)))
             collect formula
             and do (select-functions (add-functions formula nil)))))
 

@@ -49,6 +49,7 @@ pub fn corrections(
             }
             (None, TestResult::Failed(found)) => ranking.exclude(tests, &found),
             _ if tests.fails_like(&changed, &example, tuning::CASES) => {}
+            _ if tests.fails_at_scale(&changed) => {}
             _ => passing.push((hyp, tests.samples(&changed))),
         }
     }
@@ -68,7 +69,7 @@ struct Ranking {
     fails: Vec<bool>,
     /// Each with whether it holds in each case.
     simple: Vec<(Term, Vec<bool>)>,
-    numbers: Vec<Val>,
+    constants: Vec<Val>,
     conclusion: Term,
 }
 
@@ -83,7 +84,7 @@ impl Ranking {
             natural: natural.rows.len(),
             fails: verdicts.into_iter().map(|verdict| verdict == Val::NIL).collect(),
             simple: Vec::new(),
-            numbers: tests.numbers(statement),
+            constants: tests.constants(statement),
             conclusion: statement.conclusion.clone(),
         };
         let (guards, types) = (guards(&tests.world, statement), types(&tests.world, statement));
@@ -111,7 +112,7 @@ impl Ranking {
         }
         self.cases.rows.push(row);
         self.fails.push(true);
-        for bound in bounds(tests, example, &self.numbers) {
+        for bound in bounds(tests, example, &self.constants) {
             if bound != powers(&self.conclusion) {
                 self.add(tests, bound);
             }
@@ -157,9 +158,9 @@ impl Ranking {
     }
 }
 
-/// That a number or a length stays within one of `numbers`, where the example is the first that
-/// does not. A looser fit would only dodge the failure.
-fn bounds(tests: &mut Testbed, example: &[(Symbol, Val)], numbers: &[Val]) -> Vec<Term> {
+/// That a number or a length stays within one of `constants`, where the example is the first that
+/// does not; a looser fit would only dodge the failure. Or that a variable is not the symbol that it is.
+fn bounds(tests: &mut Testbed, example: &[(Symbol, Val)], constants: &[Val]) -> Vec<Term> {
     let case = Cases::single(example);
     let less = |a: &Term, b: &Term| Term::app(sym!("<"), [a.clone(), b.clone()]);
     let mut found = Vec::new();
@@ -168,13 +169,20 @@ fn bounds(tests: &mut Testbed, example: &[(Symbol, Val)], numbers: &[Val]) -> Ve
             _ if val.is(Kinds::INTEGER) => Term::Var(var),
             _ if val.is_cons() => Term::app(sym!("LEN"), [Term::Var(var)]),
             _ if val.is(Kinds::STRING) => Term::app(sym!("LENGTH"), [Term::Var(var)]),
+            _ if val.is(Kinds::SYMBOL) || val.is(Kinds::CHAR) => {
+                let value = tests.machine().export(val).filter(|_| constants.contains(&val));
+                found
+                    .extend(value.map(|it| Term::equal(Term::Var(var), Term::Const(it)).negated()));
+                continue;
+            }
             _ => continue,
         };
         let is_negative = tests.machine().less(val, Val::ZERO);
         let mut constant = |term: Term| {
             let val = tests.values(&term, &case)[0];
             let is_small = val.as_int().is_some_and(|it| it.abs() < tuning::LEAST_BOUND);
-            let value = tests.machine().export(val).filter(|_| numbers.contains(&val) && !is_small);
+            let value =
+                tests.machine().export(val).filter(|_| constants.contains(&val) && !is_small);
             value.map(|value| powers(&Term::Const(value)))
         };
         found.extend(if is_negative {

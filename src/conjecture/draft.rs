@@ -7,9 +7,9 @@ use super::testbed::Testbed;
 use crate::advice::Source;
 use crate::eval::TestResult;
 use crate::logic::{
-    Candidate, Focus, Hint, Lemma, Move, RuleClass, RuleForm, UNCREDITED, World, atom, instances,
-    is_congruence, name_variables, ordered_hypotheses, powers, reordered, rule_forms, sides, sum,
-    summands,
+    Candidate, Focus, Hint, Lemma, Move, RuleClass, RuleForm, UNCREDITED, World, applies, atom,
+    instances, is_congruence, is_warrant, name_variables, ordered_hypotheses, powers, reordered,
+    rule_forms, sides, sum, summands,
 };
 use crate::syntax::{Bindings, Symbol, Term, sym};
 use crate::theory::{Origin, Statement};
@@ -35,10 +35,24 @@ impl Draft {
     pub fn oriented(self) -> Draft {
         Draft { oriented: true, ..self }
     }
+
+    /// With the checkpoint's warrants. They hold in every test, so no test shows the need of them.
+    fn warranted(mut self, world: &World, focus: &Focus) -> Draft {
+        let warrants = focus.statement.hyps.iter().filter(|hyp| hyp.head().is_some_and(is_warrant));
+        for warrant in warrants {
+            if !self.statement.hyps.contains(warrant)
+                && applies(&world.theory, self.statement.functions())
+            {
+                self.statement.hyps.push(warrant.clone());
+            }
+        }
+        self
+    }
 }
 
 /// The ways to put the draft to work on the checkpoint; none if a test refutes it.
 pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candidate> {
+    let draft = draft.warranted(&tests.world, focus);
     let Statement { hyps, conclusion } = &draft.statement;
     let subject = atom(sides(conclusion).map_or(conclusion, |[left, _]| left));
     // Knowing that a term is not `nil` leaves its value open.
@@ -126,7 +140,7 @@ pub fn used_at(
     mut bindings: Bindings,
     focus: &Focus,
 ) -> Option<Candidate> {
-    let Draft { statement, step, cost, source, hints, .. } = draft;
+    let Draft { statement, step, cost, source, hints, .. } = draft.warranted(&tests.world, focus);
     bindings.retain(|(variable, _)| statement.vars().contains(variable));
     let lemma = Lemma {
         tests: cases_met(tests, &statement)?,

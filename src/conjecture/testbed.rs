@@ -128,9 +128,14 @@ impl Testbed {
         self.tester.hardest_test(statement, work)
     }
 
-    /// The numbers that the statement and the definitions beneath it mention or imply.
-    pub fn numbers(&mut self, statement: &Statement) -> Vec<Val> {
-        self.tester.numbers(statement)
+    /// Whether it seems to fail on a list too long to make.
+    pub fn fails_at_scale(&mut self, statement: &Statement) -> bool {
+        self.tester.fails_at_scale(statement)
+    }
+
+    /// What the statement and the definitions beneath it mention or imply.
+    pub fn constants(&mut self, statement: &Statement) -> Vec<Val> {
+        self.tester.constants(statement)
     }
 
     /// Whether it fails on one of `count` cases that are built like the example.

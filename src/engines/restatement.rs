@@ -55,7 +55,14 @@ fn without_disjunction(mut statement: Statement) -> Statement {
 
 /// Whether the rule would be tried on the checkpoint, and assumes nothing that is foreign to it.
 fn is_about(tests: &Testbed, rule: &Statement, checkpoint: &Statement) -> bool {
-    let (left, present) = (trigger(&rule.conclusion), checkpoint.functions());
+    // Of `(posp (f x))` the simplifier leaves only the call.
+    let left = match trigger(&rule.conclusion) {
+        typed @ Term::App(_, args) if args.len() == 1 && !tests.world.is_opaque_call(typed) => {
+            &args[0]
+        }
+        left => left,
+    };
+    let present = checkpoint.functions();
     let mut assumed = rule.hyps.iter().flat_map(Term::functions);
     tests.world.opaque_calls(left) > 0
         && assumed.all(|name| !tests.world.is_opaque(name) || present.contains(&name))

@@ -78,10 +78,8 @@ impl Backtracking {
 
 /// Adds the values of the term's largest parts with no variable, if they are lists.
 fn tables_in(machine: &mut Machine, term: &Term, found: &mut Vec<Value>) {
-    if !term.vars().is_empty() {
-        return term.args().iter().for_each(|arg| tables_in(machine, arg, found));
+    match machine.ground_value(term) {
+        Some(value) => found.extend(machine.export(value).filter(Value::is_cons)),
+        None => term.args().iter().for_each(|arg| tables_in(machine, arg, found)),
     }
-    let code = machine.compile(term, &[]);
-    let value = machine.evaluate(&code, &[]);
-    found.extend(machine.export(value).filter(Value::is_cons));
 }

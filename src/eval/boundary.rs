@@ -9,13 +9,23 @@ use rand::{Rng, SeedableRng};
 
 use super::constants::Constants;
 use super::shape::{Mark, Sampler, Shapes, Style};
-use super::{Code, Machine, Obstacle, Val};
+use super::{Code, Kinds, Machine, Obstacle, Val};
 use crate::tuning::cases::boundary::{
-    FUEL, FUEL_PER_ELEMENT, IMPLIED_WEIGHT, LENGTHS, LONG_TRIES, MAX_FUEL, ORDINARY, TRIES,
+    EDGE_CASES, FIRST_LENGTH, FUEL, FUEL_PER_ELEMENT, IMPLIED_WEIGHT, LEAST_SUM, LENGTHS,
+    LONG_TRIES, MAX_FUEL, MOST_DOUBLINGS, ORDINARY, TRIES, TRIES_PER_DOUBLING,
 };
 
+#[derive(Clone, Copy, PartialEq)]
+enum Aim {
+    Value,
+    Length(usize),
+    /// Whatever length takes a sum or another measure of the elements to the constant.
+    Growth,
+}
+
 struct Boundary {
-    mark: Mark,
+    constant: Val,
+    aim: Aim,
     fuel: u32,
     /// How many times over its work counts.
     weight: u64,
@@ -26,10 +36,15 @@ struct Boundary {
 }
 
 impl Boundary {
-    fn new(mark: Mark, weight: u64) -> Boundary {
-        let expected = FUEL_PER_ELEMENT * mark.length.unwrap_or(0) as u32;
+    fn new(constant: Val, aim: Aim, weight: u64) -> Boundary {
+        let expected = match aim {
+            Aim::Value => 0,
+            Aim::Length(length) => FUEL_PER_ELEMENT * length as u32,
+            Aim::Growth => FUEL,
+        };
         Boundary {
-            mark,
+            constant,
+            aim,
             fuel: FUEL + expected,
             weight,
             spent: 0,
@@ -39,13 +54,17 @@ impl Boundary {
     }
 
     fn is_covered(&self) -> bool {
-        self.tries >= if self.mark.length.is_some() { LONG_TRIES } else { TRIES }
+        self.tries >= if self.aim == Aim::Value { TRIES } else { LONG_TRIES }
     }
 }
+
+/// A case, and whether it is a counter-example.
+pub type Judged = (Vec<Val>, Option<bool>);
 
 /// What cases are judged by: `fails` is true of a counter-example.
 pub struct Subject<'a> {
     pub shapes: &'a Shapes,
+    pub premise: &'a Code,
     pub fails: &'a Code,
     /// Cases that meet the hypotheses.
     pub rows: &'a [Vec<Val>],
@@ -66,10 +85,15 @@ impl Boundaries {
             if value.as_int().is_some_and(|integer| ORDINARY.contains(&integer)) {
                 continue;
             }
-            boundaries.push(Boundary::new(Mark { value, length: None }, weight));
+            boundaries.push(Boundary::new(value, Aim::Value, weight));
             if let Some(length) = value.as_int().filter(|it| LENGTHS.contains(it)) {
-                let length = Some(length as usize);
-                boundaries.push(Boundary::new(Mark { value, length }, weight));
+                boundaries.push(Boundary::new(value, Aim::Length(length as usize), weight));
+            }
+            if weight == 1
+                && value.is(Kinds::INTEGER)
+                && value.as_int().is_none_or(|it| it > LEAST_SUM)
+            {
+                boundaries.push(Boundary::new(value, Aim::Growth, weight));
             }
         }
         Boundaries { constants, boundaries, rng: SmallRng::seed_from_u64(seed) }
@@ -86,11 +110,7 @@ impl Boundaries {
     }
 
     /// One more case, and whether it fails. The machine is left with the fuel that it got.
-    pub fn next(
-        &mut self,
-        machine: &mut Machine,
-        subject: &Subject,
-    ) -> Option<(Vec<Val>, Option<bool>)> {
+    pub fn next(&mut self, machine: &mut Machine, subject: &Subject) -> Option<Judged> {
         Some(self.try_at(self.due(|_| true)?, machine, subject))
     }
 
@@ -111,32 +131,96 @@ impl Boundaries {
         }
     }
 
-    fn try_at(
-        &mut self,
-        place: usize,
-        machine: &mut Machine,
-        subject: &Subject,
-    ) -> (Vec<Val>, Option<bool>) {
+    fn try_at(&mut self, place: usize, machine: &mut Machine, subject: &Subject) -> Judged {
         let Boundaries { constants, boundaries, rng } = self;
         let (boundary, before) = (&mut boundaries[place], machine.work());
         let style = Style { size: rng.random_range(1..=4), range: 4, sharing: 12 };
-        let earlier = subject.rows.choose(rng).filter(|_| rng.random_ratio(3, 4));
-        let mut sampler = Sampler::new(machine, rng, subject.shapes, style);
-        let mut row = earlier.cloned().unwrap_or_else(|| sampler.row(&[]));
-        sampler.plant(&mut row, boundary.mark, constants);
-        machine.set_fuel(boundary.fuel);
-        let fails = machine.holds(subject.fails, &row);
-        let spent = machine.work() - before;
-        (boundary.spent, boundary.tries) = (boundary.spent + spent, boundary.tries + 1);
-        if let Some(length) = boundary.mark.length
-            && machine.obstacle() == Some(Obstacle::Fuel)
-        {
-            // Many functions on lists take quadratic time.
-            let quadratic = u32::try_from(2 * length * length).unwrap_or(u32::MAX);
-            if (boundary.fuel..=MAX_FUEL).contains(&quadratic) {
-                (boundary.fuel, boundary.expected) = (quadratic, u64::from(quadratic / 4));
+        let earlier = subject.rows.choose(rng).filter(|_| rng.random_ratio(3, 4)).cloned();
+        let start =
+            earlier.unwrap_or_else(|| Sampler::new(machine, rng, subject.shapes, style).row(&[]));
+        let (value, seed) = (boundary.constant, rng.random());
+        let family = Family { subject, constants, start, style, value, seed };
+        let judged = match boundary.aim {
+            Aim::Value => family.judged(machine, None, boundary.fuel),
+            Aim::Length(length) => {
+                let near = [length - 1, length, length + 1, length + 1, length + 2, 2 * length + 1];
+                let judged = family.judged(machine, near.choose(rng).copied(), boundary.fuel);
+                // Many functions on lists take quadratic time.
+                let quadratic = u32::try_from(2 * length * length).unwrap_or(u32::MAX);
+                if machine.obstacle() == Some(Obstacle::Fuel)
+                    && (boundary.fuel..=MAX_FUEL).contains(&quadratic)
+                {
+                    (boundary.fuel, boundary.expected) = (quadratic, u64::from(quadratic / 4));
+                }
+                judged
             }
-        }
+            Aim::Growth => {
+                let doublings = (3 + boundary.tries / TRIES_PER_DOUBLING).min(MOST_DOUBLINGS);
+                family.grown(machine, FIRST_LENGTH << doublings)
+            }
+        };
+        boundary.spent += machine.work() - before;
+        boundary.tries += 1;
+        judged
+    }
+}
+
+/// Cases that are made by the same choices, and differ in their length.
+struct Family<'a> {
+    subject: &'a Subject<'a>,
+    constants: &'a Constants,
+    start: Vec<Val>,
+    style: Style,
+    value: Val,
+    seed: u64,
+}
+
+impl Family<'_> {
+    fn judged(&self, machine: &mut Machine, length: Option<usize>, fuel: u32) -> Judged {
+        let (mut row, rng) = (self.start.clone(), &mut SmallRng::seed_from_u64(self.seed));
+        let mark = Mark { value: self.value, length };
+        Sampler::new(machine, rng, self.subject.shapes, self.style).plant(
+            &mut row,
+            mark,
+            self.constants,
+        );
+        machine.set_fuel(fuel);
+        let fails = machine.holds(self.subject.fails, &row);
         (row, fails)
+    }
+
+    /// Doubles the length until the statement fails. If its hypotheses do first, it is tried at the
+    /// greatest length that meets them, which is where a step breaks a bound.
+    fn grown(&self, machine: &mut Machine, longest: usize) -> Judged {
+        let (mut inside, mut outside, mut length) = (None, None, FIRST_LENGTH);
+        loop {
+            let fuel = FUEL + FUEL_PER_ELEMENT * length as u32;
+            let (row, fails) = self.judged(machine, Some(length), fuel);
+            if fails != Some(false) {
+                return (row, fails);
+            } else if machine.holds(self.subject.premise, &row) == Some(true) {
+                inside = Some((length, row.clone()));
+            } else {
+                outside = Some(length);
+            }
+            length = match (&inside, outside) {
+                (Some((low, _)), None) if *low < longest => 2 * low,
+                (Some((low, _)), Some(high)) if low + 1 < high => low.midpoint(high),
+                (Some((_, edge)), Some(_)) => return self.with_other_atoms(machine, edge),
+                _ => return (row, fails),
+            };
+        }
+    }
+
+    fn with_other_atoms(&self, machine: &mut Machine, edge: &[Val]) -> Judged {
+        let rng = &mut SmallRng::seed_from_u64(self.seed);
+        let mut cases = (0..EDGE_CASES).map(|_| {
+            let mut row = edge.to_vec();
+            Sampler::new(machine, rng, self.subject.shapes, self.style)
+                .plant_atoms(&mut row, self.constants);
+            let fails = machine.holds(self.subject.fails, &row);
+            (row, fails)
+        });
+        cases.find(|(_, fails)| *fails == Some(true)).unwrap_or((edge.to_vec(), Some(false)))
     }
 }

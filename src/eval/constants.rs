@@ -5,8 +5,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Kinds, Machine, Val};
+use crate::logic::lambda_object;
 use crate::syntax::{Symbol, Term, Value, distinct, sym};
-use crate::theory::{Origin, Statement};
+use crate::theory::Origin;
 use crate::tuning::cases::constants::{
     GROUND_FUEL, MOST_FUNCTIONS, MOST_OF_A_KIND, MOST_PARTS, WIDTHS,
 };
@@ -22,6 +23,12 @@ pub struct Constants {
     pub others: Vec<Val>,
 }
 
+impl Constants {
+    pub fn all(&self) -> impl Iterator<Item = Val> {
+        self.numbers.iter().chain(&self.others).chain(&self.powers).copied()
+    }
+}
+
 /// What some terms mention.
 #[derive(Default)]
 struct Mentions {
@@ -34,9 +41,13 @@ struct Mentions {
 pub struct ConstantFinder(FxHashMap<Symbol, Mentions>);
 
 impl ConstantFinder {
-    pub fn beneath(&mut self, machine: &mut Machine, statement: &Statement) -> Constants {
+    pub fn beneath<'a>(
+        &mut self,
+        machine: &mut Machine,
+        terms: impl IntoIterator<Item = &'a Term>,
+    ) -> Constants {
         let theory = Arc::clone(machine.theory());
-        let Mentions { mut values, mut functions } = Mentions::of(machine, statement.terms());
+        let Mentions { mut values, mut functions } = Mentions::of(machine, terms);
         let (mut seen, mut next) = (FxHashSet::default(), 0);
         while let Some(&name) = functions.get(next).filter(|_| seen.len() < MOST_FUNCTIONS) {
             next += 1;
@@ -77,9 +88,10 @@ impl Mentions {
         if let Some([_, _, logic]) = term.call(sym!("RETURN-LAST")) {
             return self.read(machine, logic);
         }
-        if term.subterms().all(|part| part.as_var().is_none()) {
-            let code = machine.compile(term, &[]);
-            let val = machine.evaluate(&code, &[]);
+        if let Some(lambda) = term.as_const().and_then(lambda_object) {
+            return self.read(machine, &lambda.body);
+        }
+        if let Some(val) = machine.ground_value(term) {
             self.note(machine, val);
         }
         if let Term::Let(lambda, _) = term {

@@ -10,6 +10,7 @@ mod construct;
 mod machine;
 mod models;
 mod refute;
+mod scale;
 mod shape;
 mod shrink;
 mod solve;

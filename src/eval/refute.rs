@@ -47,6 +47,7 @@ const METHODS: [Method; 7] = [
 
 pub struct Refuter {
     statement: Statement,
+    context: Vec<Term>,
     machine: Machine,
     rng: SmallRng,
     knowledge: Knowledge,
@@ -72,13 +73,15 @@ pub fn failure_conditions(statement: &Statement) -> Vec<Term> {
 }
 
 impl Refuter {
-    pub fn new(theory: Arc<Theory>, statement: &Statement, seed: u64) -> Refuter {
+    /// The constants of the `context` count as the statement's own.
+    pub fn new(theory: Arc<Theory>, statement: &Statement, context: &[Term], seed: u64) -> Refuter {
         let (mut machine, mut knowledge) = (Machine::without_models(theory), Knowledge::default());
         let vars = statement.vars();
         let conditions = failure_conditions(statement);
-        let constants = knowledge.constants.beneath(&mut machine, statement);
+        let constants = knowledge.constants.beneath(&mut machine, statement.terms().chain(context));
         Refuter {
             statement: statement.clone(),
+            context: context.to_vec(),
             rng: SmallRng::seed_from_u64(seed),
             shapes: knowledge.inference.shapes(&mut machine, statement, &vars),
             premise: Premise::new(&mut machine, &statement.hyps),
@@ -129,7 +132,12 @@ impl Refuter {
     /// The same, by enough cases at every boundary.
     pub fn sweep(&mut self) -> (Option<Vec<(Symbol, Value)>>, u64) {
         let before = self.machine.work();
-        let subject = Subject { shapes: &self.shapes, fails: &self.fails, rows: &self.kept };
+        let subject = Subject {
+            shapes: &self.shapes,
+            premise: self.premise.code(),
+            fails: &self.fails,
+            rows: &self.kept,
+        };
         let found = self.boundaries.sweep(&mut self.machine, &subject, HARDEST_WORK);
         (found.and_then(|row| self.shrunk(row)), self.machine.work() - before)
     }
@@ -148,7 +156,7 @@ impl Refuter {
     fn next_turn(&mut self) {
         if self.machine.bytes() > MAX_BYTES {
             let theory = Arc::clone(self.machine.theory());
-            let fresh = Refuter::new(theory, &self.statement, self.rng.random());
+            let fresh = Refuter::new(theory, &self.statement, &self.context, self.rng.random());
             *self = Refuter { turn: self.turn, ..fresh };
         }
         self.turn += 1;
@@ -177,7 +185,12 @@ impl Refuter {
     /// A case, and whether it is a counter-example.
     fn judged_attempt(&mut self, method: Method) -> Option<(Vec<Val>, Option<bool>)> {
         let (row, fails) = if method == Method::Boundary {
-            let subject = Subject { shapes: &self.shapes, fails: &self.fails, rows: &self.kept };
+            let subject = Subject {
+                shapes: &self.shapes,
+                premise: self.premise.code(),
+                fails: &self.fails,
+                rows: &self.kept,
+            };
             self.boundaries.next(&mut self.machine, &subject)?
         } else {
             let row = self.attempt(method)?;

@@ -109,6 +109,10 @@ impl Premise {
         }
     }
 
+    pub fn code(&self) -> &Code {
+        &self.code
+    }
+
     pub fn is_met(&mut self, machine: &mut Machine, row: &[Val]) -> bool {
         let usual = machine.set_fuel(self.fuel);
         let truth = machine.holds(&self.code, row);

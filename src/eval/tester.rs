@@ -9,13 +9,14 @@ use rustc_hash::FxHashMap;
 
 use super::boundary::{Boundaries, Subject};
 use super::refute::{Refuter, failure_conditions};
+use super::scale::Scale;
 use super::shape::{Sampler, Shapes, Style};
 use super::solve::{SolverLimits, solve};
 use super::supply::{Knowledge, Premise, Supply, Typing, Workshop};
 use super::{Cases, Code, DEFAULT_FUEL, Machine, Val};
 use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Statement, Theory};
-use crate::tuning::cases::boundary::TEST_WORK;
+use crate::tuning::cases::boundary::{SCALED_LENGTH, TEST_WORK};
 use crate::tuning::cases::supply::MAX_FUEL;
 use crate::tuning::cases::tester::{
     DIRECTED_WORK_PER_CASE, FIRST_FUEL, KEPT_COUNTER_EXAMPLES, KEPT_SUPPLIES, LONG_CASES, LONGEST,
@@ -36,6 +37,8 @@ pub enum TestResult {
 
 pub struct Tester {
     pub machine: Machine,
+    /// What the statements are lemmas for. The search for a counter-example tries their constants too.
+    pub goals: Vec<Term>,
     seed: u64,
     rng: SmallRng,
     knowledge: Knowledge,
@@ -129,12 +132,16 @@ impl Feed<'_> {
     /// A few cheap cases at the statement's constants.
     fn boundary_failure(&mut self, statement: &Statement, seed: u64) -> Option<Vec<Val>> {
         let Workshop { machine, knowledge, .. } = &mut self.shop;
-        let constants = knowledge.constants.beneath(machine, statement);
+        let constants = knowledge.constants.beneath(machine, statement.terms());
         let mut boundaries = Some(Boundaries::new(constants, seed)).filter(|it| !it.is_empty())?;
         let conditions = Term::conjoin(&failure_conditions(statement));
         let fails = &machine.compile(&conditions, &statement.vars());
-        let subject =
-            Subject { shapes: &self.shapes, fails, rows: self.supply.rows(Typing::Natural) };
+        let subject = Subject {
+            shapes: &self.shapes,
+            premise: self.premise.code(),
+            fails,
+            rows: self.supply.rows(Typing::Natural),
+        };
         let usual = machine.set_fuel(DEFAULT_FUEL);
         let found = boundaries.sweep(machine, &subject, TEST_WORK);
         machine.set_fuel(usual);
@@ -242,6 +249,7 @@ impl Tester {
     pub fn new(theory: Arc<Theory>, seed: u64) -> Tester {
         Tester {
             machine: Machine::new(theory),
+            goals: Vec::new(),
             seed,
             rng: SmallRng::seed_from_u64(seed),
             knowledge: Knowledge::default(),
@@ -412,17 +420,33 @@ impl Tester {
     fn refuter(&mut self, statement: &Statement) -> &mut Refuter {
         self.refuter.take_if(|refuter| !refuter.is_for(statement));
         let theory = self.machine.theory();
-        self.refuter
-            .get_or_insert_with(|| Refuter::new(theory.clone(), statement, self.seed).into())
+        self.refuter.get_or_insert_with(|| {
+            Refuter::new(theory.clone(), statement, &self.goals, self.seed).into()
+        })
     }
 
-    /// The numbers that the statement and the definitions beneath it mention or imply.
-    pub fn numbers(&mut self, statement: &Statement) -> Vec<Val> {
-        let constants = self.knowledge.constants.beneath(&mut self.machine, statement);
-        [constants.numbers, constants.powers].concat()
+    /// Whether it seems to fail on a list too long to make: with small constants for its vast ones,
+    /// it fails only on a list or a string as long as those. That refutes nothing.
+    pub fn fails_at_scale(&mut self, statement: &Statement) -> bool {
+        let constants = self.knowledge.constants.beneath(&mut self.machine, statement.terms());
+        let Some(scale) = Scale::of(&mut self.machine, &constants.numbers) else { return false };
+        let (scaled, theory) = scale.apply(&mut self.machine, statement);
+        let mut tester = Tester::new(Arc::new(theory), self.seed);
+        let found = tester.hardest_test(&scaled, 0);
+        self.machine.charge(tester.machine.work());
+        let length = |part: &Value| part.as_bytes().map_or(0, <[u8]>::len);
+        let size = |value: &Value| {
+            value.nodes().map(|it| length(it) + usize::from(it.is_cons())).sum::<usize>()
+        };
+        found.iter().flatten().any(|(_, value)| size(value) + 1 >= SCALED_LENGTH as usize)
     }
 
-    /// Whether a constrained or non-executable function lies under it, so that ACL2 may be
+    /// What the statement and the definitions beneath it mention or imply.
+    pub fn constants(&mut self, statement: &Statement) -> Vec<Val> {
+        self.knowledge.constants.beneath(&mut self.machine, statement.terms()).all().collect()
+    }
+
+    /// Whether a constrained function lies under it, so that ACL2 may be
     /// unable to evaluate it.
     pub fn needs_model(&mut self, statement: &Statement) -> bool {
         let (machine, known) = (&self.machine, &mut self.constrained);

@@ -2,7 +2,7 @@
 
 use super::{Machine, Obstacle, Val};
 use crate::syntax::Value;
-use crate::tuning::cases::undecided::{HEAVIEST, KEPT, SELF_RELIANCE};
+use crate::tuning::cases::undecided::{HEAVIEST, KEPT, MAJORITY, SELF_RELIANCE};
 
 #[derive(Default)]
 pub struct Undecided {
@@ -21,12 +21,13 @@ impl Undecided {
                 self.decided += usize::from(is_ordinary);
                 false
             }
-            Some(Obstacle::Constrained | Obstacle::NotExecutable) => false,
+            Some(Obstacle::Constrained) => false,
             Some(Obstacle::Package | Obstacle::LargeTerm | Obstacle::NoDefinition) => true,
             // These mostly run away in ACL2 too, so it is asked only if there is little else.
-            Some(Obstacle::Fuel | Obstacle::Depth | Obstacle::Memory | Obstacle::Number) => {
+            Some(obstacle) => {
                 self.too_dear += usize::from(is_ordinary);
-                is_ordinary && self.too_dear > self.decided && machine.work() > SELF_RELIANCE
+                let may_be_decided = obstacle == Obstacle::Fuel && machine.work() < SELF_RELIANCE;
+                is_ordinary && self.too_dear > MAJORITY * (1 + self.decided) && !may_be_decided
             }
         };
         if is_worth_asking && self.rows.len() < KEPT && self.rows.iter().all(|it| it.1 != row) {

@@ -15,6 +15,7 @@ pub fn leads(dossier: &Dossier, search: &Search, deadline: Instant) -> Vec<Lead>
     let (graph, writer) = (search.graph(), present::writer(dossier, search, None));
     // Not the engines' tester, whose later answers must not depend on when the search paused.
     let mut tester = Tester::new(dossier.theory.clone(), REFUTER_SEED);
+    tester.goals.extend(dossier.approaches.iter().take(1).map(|it| it.goal.clone()));
     let check = |Prospect { lemma: goal, finishes }| {
         let lemma = graph[goal].lemma.as_ref()?;
         let alone = graph.proof(goal).filter(|plan| {
@@ -29,7 +30,9 @@ pub fn leads(dossier: &Dossier, search: &Search, deadline: Instant) -> Vec<Lead>
         });
         let tests = dossier.court.test(lemma)?;
         let is_doubtful = |tester: &mut Tester| {
-            tests == 0 || tester.hardest_test(&lemma.statement, LEAD_TEST_CALLS).is_some()
+            tests == 0
+                || tester.hardest_test(&lemma.statement, LEAD_TEST_CALLS).is_some()
+                || tester.fails_at_scale(&lemma.statement)
         };
         if proved.is_none() && is_doubtful(&mut tester) {
             return None;

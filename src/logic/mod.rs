@@ -1,5 +1,6 @@
 //! Pure operations on statements, and the plain data that engines and the search exchange.
 
+mod applied;
 mod candidate;
 mod classes;
 #[cfg(test)]
@@ -17,6 +18,7 @@ mod tests;
 mod user_hints;
 mod world;
 
+pub use applied::*;
 pub use candidate::*;
 pub use classes::*;
 pub use impasse::*;

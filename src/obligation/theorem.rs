@@ -13,7 +13,7 @@ use crate::advice::fault::Fault;
 use crate::advice::{Addition, Amendment, Kind, Refutation, Repair};
 use crate::conjecture::corrections;
 use crate::eval::Tester;
-use crate::logic::sides;
+use crate::logic::{needed_functions, sides};
 use crate::syntax::{Symbol, Term, Value, distinct, list, sym};
 use crate::theory::{Statement, Theory};
 use crate::tuning::search::{LEAD_TEST_CALLS, REFUTER_SEED};
@@ -77,7 +77,7 @@ impl Obligation for FailedTheorem {
 
     fn roots(&self) -> Vec<Symbol> {
         let corollaries = self.corollaries.iter().map(|(_, corollary)| corollary);
-        distinct([&self.goal].into_iter().chain(corollaries).flat_map(Term::functions))
+        distinct([&self.goal].into_iter().chain(corollaries).flat_map(needed_functions))
     }
 
     fn hints(&self) -> Value {

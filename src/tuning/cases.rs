@@ -60,6 +60,8 @@ pub mod undecided {
     pub const KEPT: usize = 100;
     /// In conses and magnitudes. They are not shrunk, and may be shown.
     pub const HEAVIEST: usize = 5000;
+    /// Dear cases are worth asking about once there are this many for each that was decided.
+    pub const MAJORITY: usize = 4;
     /// Until this much work is done, more fuel may yet decide a dear case.
     pub const SELF_RELIANCE: u64 = 2_000_000;
 }
@@ -99,6 +101,19 @@ pub mod boundary {
     /// After so many cases a constant is covered as a value, and as a length.
     pub const TRIES: usize = 300;
     pub const LONG_TRIES: usize = 64;
+    /// The elements of ordinary lists add up to this.
+    pub const LEAST_SUM: i64 = 100;
+    /// A list that grows starts at this length, and may double once more every so many tries.
+    pub const FIRST_LENGTH: usize = 8;
+    pub const TRIES_PER_DOUBLING: usize = 4;
+    /// That makes 4,096 elements.
+    pub const MOST_DOUBLINGS: usize = 9;
+    /// Cases with other atoms, at the greatest length that meets the hypotheses.
+    pub const EDGE_CASES: usize = 6;
+    /// What the least vast constant is scaled down to: longer than any ordinary counter-example.
+    pub const SCALED_LENGTH: i64 = 300;
+    /// Constants that are at least this far apart become just this far apart.
+    pub const SCALED_GAP: i64 = 16;
     /// What a thorough test spends on them: a small part of its usual cost.
     pub const TEST_WORK: u64 = 8_000;
     /// What is spent before the user is shown something unproved: about 0.1 s, if it is all needed.

@@ -1,6 +1,8 @@
 //! Seeded comparisons with ACL2's own evaluator, on arguments of every kind.
 
+use acl2ml::acl2::protocol::{Evaluate, Evaluated};
 use acl2ml::eval::{Cases, Machine};
+use acl2ml::logic::needed_functions;
 use acl2ml::syntax::{Symbol, Term, Value, read};
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
@@ -188,5 +190,36 @@ fn random_terms_agree() {
             known += compare(oracle, &mut machine, &term, &rows);
         }
         assert!(known > 1200 * 7, "only {known} values were known");
+    });
+}
+
+#[test]
+fn loops_and_what_acl2_must_open_agree() {
+    let texts = [
+        "(loop$ for e in x sum (len e))",
+        "(loop$ for e in x as i from 1 to 3 when (consp e) collect (list i y (car e)))",
+        "(loop$ for e on x until (equal (car e) y) append (loop$ for d in e collect (cons d z)))",
+        "(loop$ with r = x with n = 0 do :measure (acl2-count r)
+                (if (atom r) (return n) (progn (setq n (+ n (nfix (car r)))) (setq r (cdr r)))))",
+        "(list (apply$ 'binary-append (list x y)) (apply$ 'nfix z) (always$ 'consp x))",
+        "(list (hidden x) (er hard? 'top \"~x0\" y))",
+        "(update-slotsi (+ 4 (len x)) y (update-total z (create-tally)))",
+    ];
+    with_oracle(|oracle| {
+        let (mut rng, atoms) = (SmallRng::seed_from_u64(3), atoms(SMALL_ATOMS));
+        for text in texts {
+            let term = oracle.translate(text);
+            let mut machine = Machine::without_models(oracle.theory(&needed_functions(&term)));
+            let mut row = || (0..3).map(|_| value(&mut rng, &atoms, 2)).collect();
+            let rows: Vec<Vec<Value>> = (0..20).map(|_| row()).collect();
+            let code = machine.compile(&term, &variables());
+            let variables = variables().into();
+            let values = oracle.ask(&Evaluate { term, variables, rows: rows.clone() });
+            for (row, Evaluated(expected)) in rows.iter().zip(values) {
+                let imported: Vec<_> = row.iter().map(|value| machine.import(value)).collect();
+                let val = machine.evaluate(&code, &imported);
+                assert!(expected.is_some() && machine.export(val) == expected, "{text} on {row:?}");
+            }
+        }
     });
 }

@@ -82,6 +82,7 @@
         (t (closing s (+ 1 i)))))
 
 (defun add-up (x) (if (endp x) 0 (+ (nfix (car x)) (add-up (cdr x)))))
+(defun bytesp (x) (or (endp x) (and (unsigned-byte-p 8 (car x)) (bytesp (cdr x)))))
 (defun low-bits (a) (logand a (- (expt 2 48) 1)))
 (defun keep (n x) (if (or (zp n) (endp x)) nil (cons (car x) (keep (- n 1) (cdr x)))))
 (defun ones (x) (if (endp x) 0 (+ (if (equal (car x) 1) 1 0) (ones (cdr x)))))

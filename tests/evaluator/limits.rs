@@ -53,6 +53,17 @@ fn shared_structure_is_kept_shared_and_not_exported() {
 }
 
 #[test]
+fn a_vast_constant_costs_a_test_no_more_than_its_conses() {
+    let statements =
+        ["(not (equal (cons x (bush 60)) y))", "(implies (member x (bush 60)) (listp x))"];
+    for_each_statement(&statements, |tester, statement| {
+        tester.test(statement, 300);
+        tester.hardest_test(statement, 100_000);
+        assert!(tester.machine.bytes() < 1 << 22, "{statement:?}");
+    });
+}
+
+#[test]
 fn long_and_deep_values_pass_through() {
     with_oracle(|oracle| {
         let mut machine = Machine::new(oracle.theory(&[]));

@@ -7,6 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use acl2ml::acl2::protocol::Request;
 use acl2ml::acl2::{Driver, Launch, Outcome, Worker};
 use acl2ml::syntax::{Symbol, Term, Value, read};
 use acl2ml::theory::Theory;
@@ -37,10 +38,13 @@ impl Oracle {
         Oracle { worker: driver.worker().unwrap(), driver }
     }
 
+    pub fn ask<R: Request>(&mut self, request: &R) -> R::Reply {
+        let result = self.worker.ask(request, deadline(), &CancellationToken::new());
+        result.unwrap_or_else(|error| panic!("{:?}: {error}", request.to_call()))
+    }
+
     pub fn call(&mut self, function: &str, args: &[Value]) -> Value {
-        let result =
-            self.worker.ask(&apply::Apply(function, args), deadline(), &CancellationToken::new());
-        result.unwrap_or_else(|error| panic!("{function} on {args:?}: {error}"))
+        self.ask(&apply::Apply(function, args))
     }
 
     pub fn translate(&mut self, text: &str) -> Term {

@@ -64,8 +64,6 @@ fn theorems_and_models_give_no_counter_example() {
         "(equal (mystery x) (mystery y))",
         "(equal (combine x y) (combine y x))",
         "(overlap x y)",
-        "(equal (hidden x) x)",
-        "(er hard? 'top \"~x0\" x)",
         "(equal (fib (+ 100 (nfix n))) 1)",
     ];
     for_each_statement(&statements, |tester, statement| {
@@ -105,6 +103,9 @@ fn the_hardest_test_reaches_every_length_that_a_constant_suggests() {
         "(implies (true-listp x) (< (ones x) 256))",
         "(implies (stringp s) (unsigned-byte-p 12 (length s)))",
         "(< (height x) 800)",
+        "(implies (<= (len s) 300) (<= (length s) 300))",
+        "(implies (bytesp x) (< (add-up x) 100000))",
+        "(implies (and (bytesp x) (natp n) (< n 256) (< (add-up x) 100000)) (< (+ n (add-up x)) 100000))",
     ];
     for_each_statement(&statements, |tester, statement| {
         assert!(tester.hardest_test(statement, 100_000).is_some(), "{statement:?}");
@@ -112,9 +113,38 @@ fn the_hardest_test_reaches_every_length_that_a_constant_suggests() {
 }
 
 #[test]
+fn a_bound_that_no_test_can_reach_is_tried_at_a_smaller_scale() {
+    for (text, fails) in [
+        ("(implies (true-listp x) (equal (keep 1000000 x) x))", true),
+        ("(implies (true-listp x) (< (len (flip x)) (expt 2 32)))", true),
+        ("(implies (< (len x) (expt 2 32)) (< (len (cons a x)) (+ 1 (expt 2 32))))", false),
+        ("(implies (unsigned-byte-p 48 a) (equal (low-bits a) a))", false),
+    ] {
+        for_each_statement(&[text], |tester, statement| {
+            assert_eq!(tester.fails_at_scale(statement), fails, "{text}");
+        });
+    }
+}
+
+#[test]
 fn a_thorough_test_gives_variables_the_quoted_symbols() {
     let statements = ["(equal (tagged (list a b) c) (list a b))"];
     for_each_statement(&statements, |tester, statement| {
         assert!(matches!(tester.test(statement, 300), TestResult::Failed(_)), "{statement:?}");
+    });
+}
+
+#[test]
+fn the_constants_of_the_goal_are_tried_on_its_lemmas() {
+    // Only ACL2's own definition has the symbol that makes the lemma false.
+    let formulas = ["(equal k :header)", "(not (header 'a (list (list k) (cons k 1))))"];
+    let mut goal = None;
+    for_each_statement(&formulas, |tester, statement| match goal.replace(statement.formula()) {
+        None => {}
+        Some(goal) => {
+            tester.goals.push(goal);
+            let found = tester.hardest_test(statement, 0).expect("a counter-example");
+            assert_eq!(found[0].1, read(":header").unwrap());
+        }
     });
 }

@@ -26,6 +26,8 @@ const THEOREMS: &[&str] = &[
     "(implies (and (integerp n) (< 1000 n)) (posp (- n 1000)))",
     "(implies (equal z (join x y)) (equal (len z) (+ (len x) (len y))))",
     "(implies (and (consp x) (equal (flip (cdr x)) (cdr x))) (equal (flip x) (join (cdr x) (list (car x)))))",
+    "(equal (car (hidden x)) x)",
+    "(implies (true-listp x) (equal (loop$ for e in x collect e) x))",
     "(implies (tallyp s) (integerp (slotsi 2 s)))",
     "(equal (unary-power m (unary-plus n 1)) (unary-times m (unary-power m (nfix n))))",
 ];
@@ -151,7 +153,6 @@ fn models_screen_statements_about_constrained_functions() {
         "(equal (combine (combine x y) z) (combine x (combine y z)))",
         "(iff (overlap x y) (overlap y x))",
         "(implies (and (divides d m) (divides d n)) (divides d (+ (* 9 m) (* 9 n))))",
-        "(equal (car (hidden x)) x)",
     ];
     for_each_statement(&true_ones, |tester, statement| {
         assert!(tester.needs_model(statement));

@@ -1,5 +1,11 @@
 //! What is known already, made into a rule that ACL2 will use.
 
+use std::path::Path;
+
+use acl2ml::acl2::protocol::{Ask, UserTheory};
+use acl2ml::acl2::{Driver, Launch, Outcome};
+use acl2ml::syntax::Symbol;
+
 use crate::{by, repair};
 
 #[test]
@@ -46,4 +52,23 @@ fn an_equation_that_is_no_rule_becomes_one() {
         (defun relay (k x) (if (endp x) nil (cons (unseal k (seal k (car x))) (relay k (cdr x)))))";
     let theorem = "(defthm intact (implies (and (keyp k) (true-listp x)) (equal (relay k x) x)))";
     by("explore", &[book], theorem).has("(:instance round-trip").adds(1);
+}
+
+#[test]
+fn a_function_that_a_definition_rule_opens_is_not_enabled() {
+    let by_rule = "(defun flip (x) (declare (xargs :guard (true-listp x) :verify-guards nil))
+          (if (endp x) nil (append (flip (cdr x)) (list (car x)))))
+        (defthm flip-rule
+          (implies (force (true-listp x))
+                   (equal (flip x) (if (endp x) nil (append (flip (cdr x)) (list (car x))))))
+          :rule-classes ((:definition :controller-alist ((flip t)))))
+        (defund flop (x) (if (endp x) nil (flop (cdr x))))
+        (defthm flop-of-constant (implies (syntaxp (quotep x)) (equal (flop x) nil))
+          :hints ((\"Goal\" :in-theory (enable flop))) :rule-classes :definition)
+        (in-theory (disable (:definition flip)))";
+    let mut acl2 = Driver::start(&Launch::new(None), Path::new(".")).unwrap();
+    assert!(matches!(acl2.submit(by_rule.as_bytes()), Outcome::Passed));
+    let theory = acl2.ask(&UserTheory { names: Vec::new() }).unwrap();
+    let is_enabled = |name| theory.function(Symbol::acl2(name)).unwrap().enabled;
+    assert_eq!([is_enabled("FLIP"), is_enabled("FLOP")], [true, false]);
 }

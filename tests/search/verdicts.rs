@@ -84,13 +84,14 @@ fn rules_that_loop_are_named_and_the_newest_is_disabled() {
 }
 
 #[test]
-fn a_change_gains_the_bound_that_a_large_constant_sets() {
+fn a_change_gains_the_bound_that_a_constant_sets() {
     let definitions = "(defun low-bits (a) (logand a (- (expt 2 48) 1)))
         (defun keep (n x) (if (or (zp n) (endp x)) nil (cons (car x) (keep (- n 1) (cdr x)))))
         (defun clip (x) (keep 1000 x))";
     for (claim, hypothesis) in [
         ("(equal (low-bits a) a)", "(and (natp a) (< a (expt 2 48)))"),
         ("(equal (clip x) x)", "(and (true-listp x) (<= (len x) 1000))"),
+        ("(equal (get-global 'a (put-global k v s)) (get-global 'a s))", "(not (equal k 'a))"),
     ] {
         let found = search(&[definitions], &format!("(defthm same {claim})"), &["--budget", "3"]);
         assert_eq!(found.text("verdict"), "false");
@@ -128,6 +129,8 @@ fn acl2_evaluates_what_the_native_evaluator_cannot() {
         :rule-classes nil)";
     let found = search(&[], theorem, &[]);
     assert_eq!(found.0["counterexample"]["N"], "2", "{}", found.0);
+    let vast = "(thm (implies (natp n) (< n (mod (expt 3 9000) (+ n 7)))) :hints ((\"Goal\" :do-not-induct t)))";
+    assert_eq!(search(&[], vast, &[]).text("verdict"), "false");
 }
 
 #[test]
@@ -138,4 +141,17 @@ fn a_write_outside_a_stobj_is_refuted_and_the_bound_offered() {
     let found = search(&[stobj], theorem, &["--budget", "3"]);
     assert_eq!(found.0["counterexample"]["J"], "8", "{}", found.0);
     assert_eq!(found.0["correction"]["hypothesis"], "(< j 8)");
+}
+
+#[test]
+fn a_false_theorem_about_a_loop_is_refuted_with_or_without_warrants() {
+    let square = "(include-book \"projects/apply/base\" :dir :system)
+        (defun square (n) (* n n)) (defwarrant square)";
+    for (prefix, claim) in [
+        ("", "(equal (loop$ for e in x sum e) (len x))"),
+        (square, "(implies (warrant square) (<= (loop$ for e in x sum (square e)) (len x)))"),
+    ] {
+        let found = search(&[prefix], &format!("(thm {claim})"), &["--budget", "4"]);
+        assert_eq!(found.text("verdict"), "false", "{}", found.0);
+    }
 }

@@ -52,6 +52,8 @@ pub enum Op {
     IfZp(Reg, Jump),
     /// The whole body of a function that is constrained, with so many arguments.
     Model(u8, FnId),
+    /// The whole body of `apply$`.
+    Apply,
     Fail(Obstacle),
 }
 

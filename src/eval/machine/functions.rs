@@ -6,25 +6,27 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtin::{self, BUILTINS};
-use super::code::FnId;
+use super::code::{Code, FnId, Op};
 use super::memo::repeats_calls;
+use super::value::Val;
+use crate::logic::is_warrant;
 use crate::syntax::{Symbol, Term, sym};
 use crate::theory::{Function, Model, Origin, Theory};
 
 pub struct Functions {
     pub theory: Arc<Theory>,
-    /// Whether to go on, by the logic or by a model, where ACL2's evaluator would stop.
-    pub beyond_acl2: bool,
+    /// Whether to go on by a model at a constrained function, where ACL2 would stop.
+    pub uses_models: bool,
     ids: FxHashMap<Symbol, FnId>,
     repeating: Vec<OnceCell<bool>>,
 }
 
 impl Functions {
-    pub fn new(theory: Arc<Theory>, beyond_acl2: bool) -> Functions {
+    pub fn new(theory: Arc<Theory>, uses_models: bool) -> Functions {
         let names = theory.functions().iter().map(|function| function.name);
         let ids = names.zip((BUILTINS.len() as u32..).map(FnId)).collect();
         let repeating = vec![OnceCell::new(); BUILTINS.len() + theory.functions().len()];
-        Functions { theory, beyond_acl2, ids, repeating }
+        Functions { theory, uses_models, ids, repeating }
     }
 
     pub fn count(&self) -> usize {
@@ -50,9 +52,9 @@ impl Functions {
     /// The term that gives the function's value, if there is one that may be used.
     pub fn body<'a>(&self, function: &'a Function) -> Option<&'a Term> {
         match (&function.body, &function.model) {
-            _ if !self.beyond_acl2 && function.name == sym!("HARD-ERROR") => None,
-            (None, Some(Model::Witness(witness))) if self.beyond_acl2 => Some(witness),
-            (body, _) => body.as_ref().filter(|body| self.beyond_acl2 || !is_non_executable(body)),
+            _ if special_code(function).is_some() => None,
+            (None, Some(Model::Witness(witness))) if self.uses_models => Some(witness),
+            (body, _) => body.as_ref(),
         }
     }
 
@@ -61,13 +63,13 @@ impl Functions {
         let (mut seen, mut names, mut terms) = (FxHashSet::default(), vec![name], Vec::new());
         while let Some(name) = names.pop() {
             let is_native = builtin::position(name).is_some()
-                || self.theory.function(name).is_some_and(rounds_to_double);
+                || self.theory.function(name).and_then(special_code).is_some();
             if is_native || !seen.insert(name) {
                 continue;
             }
             match self.theory.function(name).and_then(|function| function.body.as_ref()) {
-                Some(body) if !is_non_executable(body) => terms.push(body),
-                _ => return false,
+                Some(body) => terms.push(body),
+                None => return false,
             }
             while let Some(term) = terms.pop() {
                 match (term, term.call(sym!("RETURN-LAST"))) {
@@ -88,14 +90,14 @@ impl Functions {
     }
 }
 
-/// From ACL2 8.6 these are constrained, and yet ACL2 evaluates them.
-pub fn rounds_to_double(function: &Function) -> bool {
-    function.origin == Origin::BuiltIn
-        && [sym!("DF-ROUND"), sym!("CONSTRAINED-TO-DF")].contains(&function.name)
-}
-
-/// Whether this is the body of a `defun-nx` or a `defun-sk`.
-fn is_non_executable(body: &Term) -> bool {
-    body.call(sym!("RETURN-LAST"))
-        .is_some_and(|[_, first, _]| first.head() == Some(sym!("THROW-NONEXEC-ERROR")))
+/// The code of a function that ACL2 evaluates, though it is constrained or rests on one that is.
+pub fn special_code(function: &Function) -> Option<Code> {
+    let round = Op::Native(0, [0; 3], |heap, number, _, _| heap.nearest_double(number));
+    let ops: &[Op] = match (function.origin, function.name.name()) {
+        (Origin::BuiltIn, b"DF-ROUND" | b"CONSTRAINED-TO-DF") => &[round, Op::Return(0)],
+        (Origin::BuiltIn, b"APPLY$") => &[Op::Apply],
+        _ if is_warrant(function.name) => &[Op::ReturnConst(Val::T)],
+        _ => return None,
+    };
+    Some(Code(ops.into()))
 }

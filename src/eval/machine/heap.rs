@@ -25,8 +25,12 @@ const MAX_BYTES: usize = 160 << 20;
 const BYTES_PER_CELL: usize = 28;
 const BYTES_PER_ATOM: usize = 160;
 pub(super) const MAX_NUMBER_BITS: usize = 4096;
-/// Shared structure can stand for a tree of any size.
-const MAX_EXPORTED_NODES: usize = 1 << 22;
+/// Shared structure can stand for a tree of any size, and a [`Value`] is walked as a tree. One with
+/// more nodes than this is exported only if it has at most so many for each distinct cons.
+const MAX_EXPORTED_NODES: usize = 1 << 19;
+const MAX_NODES_PER_CONS: usize = 8;
+/// A value is measured once it turns out to have so many.
+const CHECKED_NODES: usize = 1 << 10;
 
 /// Objects of one kind, each held once.
 struct Interner<T> {
@@ -242,6 +246,10 @@ impl Heap {
         val.is_cons() && val.index() % 2 == SCRATCH
     }
 
+    pub(super) fn is_permanent_cons(&self, val: Val) -> bool {
+        val.is_cons() && val.index() % 2 == PERMANENT
+    }
+
     /// ACL2's `equal`, during a run.
     #[inline(always)]
     pub(super) fn equal(&mut self, a: Val, b: Val) -> bool {
@@ -332,10 +340,29 @@ impl Heap {
         done.pop().unwrap_or(Val::UNKNOWN)
     }
 
+    /// It takes time in proportion to the distinct conses.
+    fn is_vast(&self, val: Val) -> bool {
+        let mut sizes: FxHashMap<Val, usize> = FxHashMap::default();
+        let mut pending = vec![val];
+        while let Some(&cell) = pending.last() {
+            let (car, cdr) = (self.car(cell), self.cdr(cell));
+            let size = |part: Val| if part.is_cons() { sizes.get(&part).copied() } else { Some(1) };
+            match (size(car), size(cdr)) {
+                (None, _) => pending.push(car),
+                (_, None) => pending.push(cdr),
+                (Some(left), Some(right)) => {
+                    sizes.insert(cell, left.saturating_add(right).saturating_add(1));
+                    pending.pop();
+                }
+            }
+        }
+        sizes[&val] > MAX_EXPORTED_NODES.max(MAX_NODES_PER_CONS * sizes.len())
+    }
+
     pub(super) fn export(&self, val: Val) -> Option<Value> {
         let (mut nodes, mut pending) = (Vec::new(), vec![val]);
         while let Some(node) = pending.pop() {
-            if nodes.len() == MAX_EXPORTED_NODES {
+            if nodes.len() == CHECKED_NODES && self.is_vast(val) {
                 return None;
             }
             nodes.push(node);

@@ -3,6 +3,7 @@
 //! It computes logical values, whatever the guards say. Running out of anything gives
 //! [`Val::UNKNOWN`], never a wrong value.
 
+mod apply;
 mod arithmetic;
 mod builtin;
 mod code;
@@ -105,7 +106,7 @@ impl Machine {
         &self.program.functions.theory
     }
 
-    /// Whether ACL2 can evaluate every call of the function.
+    /// Whether ACL2 can find the value of every call of the function.
     pub fn is_executable(&self, name: Symbol) -> bool {
         self.program.functions.is_executable(name)
     }
@@ -176,6 +177,14 @@ impl Machine {
         result.is_known().then_some(result != Val::NIL)
     }
 
+    /// The term's value, if it has no variables.
+    pub(super) fn ground_value(&mut self, term: &Term) -> Option<Val> {
+        term.subterms().all(|part| part.as_var().is_none()).then(|| {
+            let code = self.compile(term, &[]);
+            self.evaluate(&code, &[])
+        })
+    }
+
     /// The term's value in each case.
     pub fn vector(&mut self, term: &Term, cases: &Cases) -> Vec<Val> {
         let code = self.compile(term, &cases.vars);
@@ -219,7 +228,7 @@ impl Machine {
         self.heap.import(value)
     }
 
-    /// `None` for an unknown value, and for one of millions of conses.
+    /// `None` for an unknown value, and for one that sharing makes vast when it is written out.
     pub fn export(&self, val: Val) -> Option<Value> {
         self.heap.export(val)
     }

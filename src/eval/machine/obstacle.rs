@@ -15,5 +15,4 @@ pub enum Obstacle {
     NoDefinition,
     /// A function that has only a model, which this machine may not use.
     Constrained,
-    NotExecutable,
 }

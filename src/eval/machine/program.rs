@@ -1,18 +1,27 @@
 //! A theory's functions, each compiled when it is first called.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::builtin::BUILTINS;
 use super::code::{Chooser, Code, FnId, Op};
 use super::compile::compile;
-use super::functions::{Functions, rounds_to_double};
+use super::functions::{Functions, special_code};
 use super::heap::Heap;
 use super::obstacle::Obstacle;
+use super::value::Val;
 use crate::syntax::{Symbol, Term, sym};
 use crate::theory::{Function, Model};
 
+/// Its arity and its code.
+pub type CompiledLambda = Arc<(usize, Code)>;
+
 pub struct Program {
     pub functions: Functions,
+    /// What `apply$` has been given; `None` for what is no lambda.
+    pub lambdas: RefCell<FxHashMap<Val, Option<CompiledLambda>>>,
     code: Vec<OnceCell<Code>>,
     choosers: Vec<OnceCell<Box<Chooser>>>,
 }
@@ -21,7 +30,7 @@ impl Program {
     pub fn new(functions: Functions) -> Program {
         let code = (0..functions.count()).map(|_| OnceCell::new()).collect();
         let choosers = (0..functions.count()).map(|_| OnceCell::new()).collect();
-        Program { functions, code, choosers }
+        Program { functions, lambdas: RefCell::default(), code, choosers }
     }
 
     #[inline(always)]
@@ -42,18 +51,15 @@ impl Program {
                 let call = Term::app(Symbol::acl2(name), formals.iter().copied().map(Term::Var));
                 return compile(&self.functions, heap, formals, &call);
             };
+            if let Some(code) = special_code(definition) {
+                return code;
+            }
             match (self.functions.body(definition), u8::try_from(definition.formals.len())) {
-                _ if rounds_to_double(definition) => {
-                    let round =
-                        Op::Native(0, [0; 3], |heap, number, _, _| heap.nearest_double(number));
-                    Code([round, Op::Return(0)].into())
-                }
                 (Some(body), _) => compile(&self.functions, heap, &definition.formals, body),
-                (None, Ok(arity)) if self.functions.beyond_acl2 => {
+                (None, Ok(arity)) if self.functions.uses_models => {
                     Code([Op::Model(arity, function)].into())
                 }
                 _ if definition.model.is_some() => Code([Op::Fail(Obstacle::Constrained)].into()),
-                _ if definition.body.is_some() => Code([Op::Fail(Obstacle::NotExecutable)].into()),
                 _ => Code([Op::Fail(Obstacle::NoDefinition)].into()),
             }
         })

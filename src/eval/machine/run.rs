@@ -97,6 +97,7 @@ impl<'a> Run<'a> {
                 Op::IfLess(a, b, jump) => jump!(jump, self.heap.less(reg!(a), reg!(b))),
                 Op::IfZp(a, jump) => jump!(jump, self.heap.zp(reg!(a))),
                 Op::Model(arity, function) => return self.model(function, arity.into(), stack),
+                Op::Apply => return self.apply(stack),
                 Op::Fail(obstacle) => return self.heap.fail(obstacle),
             }
         }

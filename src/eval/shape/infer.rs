@@ -10,7 +10,8 @@ use super::grammar::{Shapes, usage};
 use super::graph::{Footprint, Part, UsageGraph, UsageId};
 use crate::eval::machine::{Builtin, builtin};
 use crate::eval::{Kinds, Machine};
-use crate::syntax::{Symbol, Term, Value, sym};
+use crate::logic::lambda_object;
+use crate::syntax::{Lambda, Symbol, Term, Value, sym};
 use crate::theory::{Function, Model, Statement};
 use crate::tuning::cases::infer::{MAX_CALL_DEPTH, MAX_FIELDS};
 
@@ -120,6 +121,13 @@ impl Walk<'_> {
     }
 
     fn constant(&mut self, value: &Value) -> UsageId {
+        // A function's node is the pair of its list of arguments and its result.
+        if let Some(Lambda { formals, body }) = lambda_object(value) {
+            let nodes: Nodes = formals.iter().map(|_| self.graph.node(0)).collect();
+            let (result, end) = (self.term(&body, &bind(&formals, &nodes)), self.graph.node(0));
+            let args = nodes.iter().rfold(end, |rest, &node| self.graph.cons(node, rest));
+            return self.graph.cons(args, result);
+        }
         let node = self.graph.node(0);
         match value {
             _ if value.is_nil() => self.graph.mark(node, usage::NIL),
@@ -235,6 +243,13 @@ impl Walk<'_> {
                 graph.mark(list, usage::LIST);
                 Some(graph.node(usage::NUMBER))
             }
+            [function, list] if name == sym!("APPLY$") => {
+                let taken = graph.part(function, Part::Car);
+                graph.unify(taken, list);
+                Some(graph.part(function, Part::Cdr))
+            }
+            // It says only that the function takes so many arguments, all of them `nil`.
+            [_, _] if name == sym!("APPLY$-GUARD") => Some(graph.node(usage::BOOLEAN)),
             [_] if name == sym!("ACL2-COUNT") => Some(graph.node(usage::NUMBER)),
             [_, list] if name == sym!("NTH") || name == sym!("MV-NTH") => Some(field(graph, list)),
             [_, value, list] if name == sym!("UPDATE-NTH") => {

@@ -12,7 +12,7 @@ use crate::syntax::{Value, sym};
 #[derive(Clone, Copy)]
 pub struct Mark {
     pub value: Val,
-    /// The same number, if lists, strings and trees are to be about that long.
+    /// How long to make lists, strings and trees, if that is wanted.
     pub length: Option<usize>,
 }
 
@@ -34,10 +34,19 @@ impl Sampler<'_> {
         }
     }
 
+    /// Gives some of the variables that are atoms any of the constants.
+    pub fn plant_atoms(&mut self, row: &mut [Val], constants: &Constants) {
+        for (val, &shape) in row.iter_mut().zip(&self.shapes.roots) {
+            if !val.is_cons() && self.percent(70) {
+                *val = self.with_any_constant(shape, *val, constants);
+            }
+        }
+    }
+
     fn with_any_constant(&mut self, shape: ShapeId, val: Val, constants: &Constants) -> Val {
-        let place = self.below(constants.numbers.len() + constants.others.len());
-        match constants.numbers.iter().chain(&constants.others).nth(place) {
-            Some(&value) => self.planted(shape, val, Mark { value, length: None }, constants),
+        let place = self.below(constants.all().count());
+        match constants.all().nth(place) {
+            Some(value) => self.planted(shape, val, Mark { value, length: None }, constants),
             None => val,
         }
     }
@@ -45,10 +54,10 @@ impl Sampler<'_> {
     fn planted(&mut self, shape: ShapeId, val: Val, mark: Mark, constants: &Constants) -> Val {
         let (form, (first, rest)) = (self.shapes.nodes[shape].form, self.shapes.parts(shape));
         if let Some(length) = mark.length.filter(|_| self.percent(85)) {
-            let length = [length - 1, length, length + 1, length + 1, length + 2, 2 * length + 1]
-                [self.below(6)];
             match (form, self.machine.export_string(val)) {
                 (_, Some(text)) => return self.long_string(&text, length),
+                // `length` and `subseq` take both.
+                (ShapeForm::List, _) if self.percent(12) => return self.long_string(&[], length),
                 (ShapeForm::List, _) => return self.long_list(shape, val, length, constants),
                 (ShapeForm::Tree | ShapeForm::Recursive, _) => return self.nest(shape, length),
                 _ => {}
@@ -139,8 +148,8 @@ impl Sampler<'_> {
         let ending = if self.percent(30) { &old[..old.len().min(length)] } else { &[] };
         let count = length - ending.len();
         let mut items: Items = match self.below(8) {
-            0 | 1 => Items::from_elem(model, count),
-            2 | 3 => Items::from_elem(self.with_any_constant(first, model, constants), count),
+            0 => Items::from_elem(model, count),
+            1..=3 => Items::from_elem(self.with_any_constant(first, model, constants), count),
             4 if !old.is_empty() => old.iter().copied().cycle().take(count).collect(),
             4 | 5 => (0..count).map(|number| self.numbered(model, number)).collect(),
             6 => (0..count).rev().map(|number| self.numbered(model, number)).collect(),

@@ -171,7 +171,11 @@ impl Termination {
         let claims =
             steps.steps.iter().map(|step| (step.tests.clone(), measure.falls(&steps, step)));
         let mut claims = claims.map(|(hyps, conclusion)| Statement::new(hyps, conclusion));
-        claims.all(|claim| acl2_agrees(context, &mut table.tester, &claim)).then_some(())?;
+        let tester = &mut table.tester;
+        let stands = |claim| {
+            tester.hardest_test(&claim, 0).is_none() && acl2_agrees(context, tester, &claim)
+        };
+        claims.all(stands).then_some(())?;
         let event = self.definition.amended(&changed.changes).0;
         Some(Changed { hypothesis, event, obligation: Box::new(changed) })
     }
