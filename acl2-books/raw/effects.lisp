@@ -95,10 +95,12 @@
   "For what no later step can miss: a folder for a file that is not written, or compiled code."
   (if (and *sealed* (not *permitted*)) (first args) (apply original args)))
 
-(defun refuse-when-sealed (effect)
-  (lambda (original args)
-    (when (and *sealed* (not *permitted*)) (want effect))
-    (apply original args)))
+(defun around-compile-file (original args)
+  (affect "compile" (list (first args)) original args))
+
+(defun around-certificate (original args)
+  (when *sealed* (want '("write a certificate")))
+  (apply original args))
 
 (defun permitting (original args)
   (let ((*permitted* t)) (apply original args)))
@@ -126,7 +128,7 @@
   (dolist (name '(ensure-directories-exist
                   acl2::compile-uncompiled-defuns acl2::compile-uncompiled-*1*-defuns))
     (wrap name 'only-unsealed))
-  (wrap 'compile-file (refuse-when-sealed '("compile a file")))
+  (wrap 'compile-file 'around-compile-file)
   (dolist (name '(acl2::make-certificate-files acl2::write-acl2x-file
                   acl2::certify-book-finish-convert acl2::certify-book-finish-complete))
-    (wrap name (refuse-when-sealed '("write a certificate")))))
+    (wrap name 'around-certificate)))

@@ -40,7 +40,7 @@ fn qualify(page: &mut Page, advice: &Advice, circumstances: &Circumstances) {
     if let Some(obstacle) = obstacle {
         page.say(&match &advice.verdict {
             Verdict::Proved(_) if circumstances.written.is_none() => {
-                format!("{obstacle}; this advice was checked without that.")
+                format!("{obstacle}, which may stop this advice too.")
             }
             Verdict::Open(open) if open.reason == StopReason::Obstacle => {
                 format!("{obstacle}. That is the cause: without it, the proof goes through.")

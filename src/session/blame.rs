@@ -7,6 +7,7 @@ use super::finding::{Fate, Finding};
 use super::live::{Run, Session, Shadow};
 use super::outcome::Submission;
 use crate::acl2::{Action, Waiver};
+use crate::report;
 use crate::syntax::SourceFile;
 
 /// Follows a book as the user wrote it, with its failed proofs assumed.
@@ -28,9 +29,13 @@ impl Unedited {
     ) -> bool {
         self.0 = self.0.take().or_else(|| session.shadow(false));
         let Some(shadow) = &mut self.0 else { return false };
-        let waiver = |finding: &Finding| match finding.fate {
-            Fate::Dropped => Waiver::of(&finding.failure, Action::Drop),
-            _ => Waiver::of(&finding.failure, Action::Assume),
+        let waiver = |finding: &Finding| {
+            let action = match (finding.fate, report::correction(&finding.advice)) {
+                (Fate::Dropped, _) => Action::Drop,
+                (Fate::Fixed, Some(change)) => Action::Restate(change.event.clone()),
+                _ => Action::Assume,
+            };
+            Waiver::of(&finding.failure, action)
         };
         for (bytes, findings) in earlier.skip(shadow.texts_given()) {
             let waivers = Vec::from_iter(findings.iter().map(waiver));

@@ -210,8 +210,8 @@ impl Case {
         };
         self.advisor.options.declined.push(repair.events());
         match objection {
-            Objection::SecondPass(locals) => self.advisor.options.local_functions.extend(locals),
-            Objection::Package(_) | Objection::RestsOnFalse(_) => {}
+            Objection::LocalMeasure(locals) => self.advisor.options.local_functions.extend(locals),
+            Objection::SecondPass | Objection::Package(_) | Objection::RestsOnFalse(_) => {}
             Objection::Unjudged | Objection::Wants(_) => return false,
             // That is likely to be so for any repair, and advice alone should not wait for it.
             Objection::NotAdmitted | Objection::Changes(..) => return !self.policy.trusts_replay,
@@ -335,7 +335,7 @@ impl Case {
         edits.first()?;
         let mut cleared = gate.first_cleared(session, edits);
         // A lemma that is local may mention whatever is local.
-        if matches!(&cleared, Err(Refusal::Objection(Objection::SecondPass(it))) if it.is_empty())
+        if matches!(&cleared, Err(Refusal::Objection(Objection::SecondPass)))
             && exposure == Exposure::Everywhere
         {
             edits = working.edits(failed, repair, hypothesis, Exposure::Book);

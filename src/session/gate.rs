@@ -60,6 +60,15 @@ impl Gate<'_> {
             }
             session.undo_to(depth);
         }
+        let measures = self.repair.amendments.iter().filter(|it| it.part == sym!(:"MEASURE"));
+        let measured = distinct(measures.flat_map(|it| operators(&it.value)));
+        if matches!(worst, Objection::NotAdmitted | Objection::SecondPass)
+            && !measured.is_empty()
+            && let locals = asked.locals(session, measured)
+            && !locals.is_empty()
+        {
+            worst = Objection::LocalMeasure(locals);
+        }
         Err(worst.into())
     }
 
@@ -110,9 +119,7 @@ impl Gate<'_> {
                 rest => is_whole = rest.problem().is_none(),
             }
         }
-        let measures = self.repair.amendments.iter().filter(|it| it.part == sym!(:"MEASURE"));
-        let measured = distinct(measures.flat_map(|it| operators(&it.value)));
-        asked.judge(session, (edited, &waivers), is_whole, &measured).map(|()| outcome)
+        asked.judge(session, (edited, &waivers), is_whole).map(|()| outcome)
     }
 
     /// Runs the edited text with its proofs.

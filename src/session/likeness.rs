@@ -34,13 +34,11 @@ impl<'a> Asked<'a> {
     }
 
     /// Judges the text that the session ran last, which `is_whole` if it went in to its end.
-    /// `measured` are the functions that its new measures call.
     pub fn judge(
         &self,
         session: &mut Session,
         (edited, waivers): (&Working, &[Waiver]),
         is_whole: bool,
-        measured: &[Symbol],
     ) -> Result<(), Refusal> {
         let needs_second_pass = match (self.is_whole, is_whole, self.compare(session)) {
             (false, true, _) => Err(Objection::Unjudged),
@@ -64,8 +62,19 @@ impl<'a> Asked<'a> {
         {
             return Ok(());
         }
-        let is_local = |&name: &Symbol| second.ask(&NameIsFree { name }) == Ok(true);
-        Err(Objection::SecondPass(measured.iter().copied().filter(is_local).collect()).into())
+        Err(Objection::SecondPass.into())
+    }
+
+    /// Those of the names that are gone after the user's text: at once, or when its book is included.
+    pub fn locals(&self, session: &mut Session, mut names: Vec<Symbol>) -> Vec<Symbol> {
+        let is_whole_book = session.is_for_book() && self.working.parent.is_none();
+        let session = if is_whole_book { session.second_pass(self.depth) } else { Some(session) };
+        let Some(session) = session else { return Vec::new() };
+        let depth = session.depth();
+        let has_passed = self.working.run(session, Run::outline(&self.waivers)).problem().is_none();
+        names.retain(|&name| has_passed && session.ask(&NameIsFree { name }) == Ok(true));
+        session.undo_to(depth);
+        names
     }
 
     /// If the last text means the same: whether it exports other events, or another measure.
@@ -116,6 +125,6 @@ pub fn run_instead(
     let outcome = Refusal::unless_run(edited.run(session, Run::trial(waivers)))?;
     let is_whole =
         outcome.problem().is_none() || outline(session, edited, waivers)?.problem().is_none();
-    let judged = asked.judge(session, (edited, waivers), is_whole, &[]);
+    let judged = asked.judge(session, (edited, waivers), is_whole);
     judged.map(|()| outcome).inspect_err(|_| session.undo_to(asked.depth))
 }

@@ -17,8 +17,10 @@ pub enum Objection {
     Wants(String),
     /// It names a package that the portcullis does not define.
     Package(String),
-    /// With the functions of its measure that are local, if that is why.
-    SecondPass(Vec<Symbol>),
+    SecondPass,
+    /// Its measure calls these functions, which the second pass of the book or of an `encapsulate`
+    /// does not have.
+    LocalMeasure(Vec<Symbol>),
     /// Its proof uses these theorems, which were refuted.
     RestsOnFalse(Vec<Symbol>),
 }
@@ -51,11 +53,11 @@ impl fmt::Display for Objection {
             Objection::Package(name) => {
                 write!(out, "the book would not certify, as its portcullis has no package {name}")
             }
-            Objection::SecondPass(locals) if locals.is_empty() => {
+            Objection::SecondPass => {
                 write!(out, "the book would fail the second pass of certify-book")
             }
-            Objection::SecondPass(locals) => {
-                write!(out, "the book would not certify while {} is local", names(locals))
+            Objection::LocalMeasure(locals) => {
+                write!(out, "the measure calls {}, which is local", names(locals))
             }
             Objection::RestsOnFalse(rules) => {
                 write!(out, "it uses {}, which is false", names(rules))

@@ -45,16 +45,17 @@ fn a_macro_is_not_judged_by_its_name() {
 
 #[test]
 fn a_measure_calls_no_local_function() {
-    let book = format!(
-        "{HEADER}(local (defun weight (x) (if (atom x) 1 (+ 1 (* 2 (weight (car x))) (weight (cdr x))))))
+    let events =
+        "(local (defun weight (x) (if (atom x) 1 (+ 1 (* 2 (weight (car x))) (weight (cdr x))))))
          (defun turn (x)
            (cond ((atom x) x)
                  ((atom (car x)) (cons (car x) (turn (cdr x))))
-                 (t (turn (cons (caar x) (cons (cdar x) (cdr x)))))))"
-    );
-    let folder = Folder::with(&[("b.lisp", &book)]);
-    folder.run("repair b.lisp --write --budget 60").exits(0);
-    assert!(folder.certifies("b"), "{}", folder.read("b.lisp"));
+                 (t (turn (cons (caar x) (cons (cdar x) (cdr x)))))))";
+    for book in [format!("{HEADER}{events}"), format!("{HEADER}(encapsulate () {events})")] {
+        let folder = Folder::with(&[("b.lisp", &book)]);
+        folder.run("repair b.lisp --write --budget 60").exits(0);
+        assert!(folder.certifies("b"), "{}", folder.read("b.lisp"));
+    }
 }
 
 #[test]

@@ -40,7 +40,7 @@ const TARGETS: [Target; 3] = [
     Target {
         event: "defthm",
         head: "()",
-        main: "(equal (len (flip x)) (len x))",
+        main: "(equal (onto x nil) (flip x))",
         property: "theorem",
     },
     Target {
@@ -57,6 +57,8 @@ const AROUND: [&str; 4] = [
     "(encapsulate (((stub-DEPTH *) => *)) (local (defun stub-DEPTH (x) x)) EVENT)",
     "(with-output :off acl2::prove EVENT)",
 ];
+
+const ONTO: &str = "(defun onto (x a) (if (consp x) (onto (cdr x) (cons (car x) a)) a))\n";
 
 /// Its functions may serve as a measure, or be in a lemma.
 const LOCAL: &str = "(local (defun gap (i n) (nfix (- n i)))) (local (defun size (x) (len x)))";
@@ -75,7 +77,7 @@ fn book(
     let (maker, locals) =
         (maker.replace("EVENT", target.event), if has_locals { LOCAL } else { "" });
     format!(
-        "{LISTS}(defund twice (n x) (if (zp n) (list x x) nil))\n{locals}\n(defmacro make-it {maker})\n{event}\n"
+        "{LISTS}{ONTO}(defund twice (n x) (if (zp n) (list x x) nil))\n{locals}\n(defmacro make-it {maker})\n{event}\n"
     )
 }
 

@@ -34,6 +34,7 @@ pub fn kind(outcome: Outcome) -> String {
         Outcome::TheoremFailed(..) => "theorem".into(),
         Outcome::Failed(message) => format!("failed: {message}"),
         Outcome::Ended => "ended".into(),
+        Outcome::Wants(effect) => format!("wants: {effect}"),
         Outcome::Died(output) => format!("died: {output}"),
     }
 }
