@@ -42,17 +42,11 @@
                    (return))
                   (t (incf *commands-passed*)))))))
 
-(defparameter *session-globals*
-  (mapcar #'acl2::global-symbol
-          '(acl2::current-package acl2::connected-book-directory acl2::guard-checking-on
-            acl2::ld-skip-proofsp acl2::ld-redefinition-action))
-  "What a command may change besides the world, and later commands depend on.")
-
 (defvar *marks* (make-hash-table))
 
 (defun mark (number waivers manner)
   "Comes before each text of a session."
-  (setf (gethash number *marks*) (list (world) *waived* (mapcar #'symbol-value *session-globals*)))
+  (setf (gethash number *marks*) (list (world) *waived* (save-state number)))
   (setq *waivers* waivers
         *waived* (or *waived* (and waivers t))
         *manner* manner
@@ -63,9 +57,9 @@
 
 (defun rewind (number)
   "Undoes all that was done since the MARK with this number."
-  (destructuring-bind (world waived values) (gethash number *marks*)
+  (destructuring-bind (world waived globals) (gethash number *marks*)
     (unless (eq world (world)) (acl2::set-w! world acl2::*the-live-state*))
-    (mapc #'set *session-globals* values)
+    (restore-state globals)
     (setq *waived* waived)
     nil))
 

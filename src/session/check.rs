@@ -11,7 +11,7 @@ use super::live::{Error, Run, Session};
 use super::outcome::Submission;
 use super::unskipping::unskip;
 use super::working::Working;
-use crate::acl2::protocol::{Ask, AssumedBooks, HasSkippedProofs, Manner};
+use crate::acl2::protocol::{Ask, AssumedBooks, HasSkippedProofs, Manner, UndoneInFull};
 use crate::acl2::{AssumedBook, CallError, Failure};
 use crate::edit::{Change, Exposure, skipped};
 use crate::inquiry::Notebook;
@@ -206,6 +206,12 @@ impl Checker {
             checked.problems.push(problem);
         }
         Ok(checked)
+    }
+
+    /// Undoes what a check of this text would, and returns whether no trace of that is left.
+    pub fn can_go_on_with(&mut self, source: &SourceFile) -> bool {
+        self.undo_changed(source);
+        self.session.ask(&UndoneInFull { number: self.session.depth() }) == Ok(true)
     }
 
     fn undo_changed(&mut self, source: &SourceFile) {

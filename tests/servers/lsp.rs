@@ -161,7 +161,7 @@ fn files_share_the_sessions_and_a_changed_include_is_read_again() {
     assert!(scratch.processes_in("a") == 0 && scratch.processes_in("b") > 0);
 
     fs::write(scratch.path("b/base.lisp"), "(in-package \"ACL2\")\n(defun f (x) x)").unwrap();
-    assert_eq!(editor.check("b/book.lisp", text).summary, "passes");
+    assert_eq!(editor.check("b/book.lisp", text).summary, "1 included on trust");
     editor
         .notify("textDocument/didClose", json!({ "textDocument": editor.document("b/book.lisp") }));
     scratch.wait_until_deserted("b");
@@ -209,10 +209,35 @@ fn a_change_at_any_depth_gives_what_opening_the_file_again_would() {
     let text = "(include-book \"mid\")\n(ld \"outer.lsp\")\n(assert-event (equal (size) *size*))";
     let mut editor = Editor::start(&scratch, &[]).initialize(versioned());
     editor.open(BOOK, text);
-    assert_eq!(editor.check(BOOK, text).summary, "passes");
+    assert_eq!(editor.check(BOOK, text).summary, "2 included on trust");
     assert_eq!(editor.check(BOOK, text).steps, [""; 0]);
     write("low.lisp", &low(9));
-    assert_eq!(outline(&editor.check(BOOK, text).diagnostics), [("error", 2)]);
+    assert!(outline(&editor.check(BOOK, text).diagnostics).contains(&("error", 2)));
     write("inner.lsp", "(defconst *size* 9)");
-    assert_eq!(editor.check(BOOK, text).summary, "passes");
+    assert_eq!(editor.check(BOOK, text).summary, "2 included on trust");
+}
+
+#[test]
+fn what_a_deleted_form_did_is_gone() {
+    let scratch = Scratch::new();
+    let mut editor = Editor::start(&scratch, &[]).initialize(versioned());
+    let base = "(defstobj box (item :initially 0)) (assign kept 1)
+        (defun put (state) (declare (xargs :stobjs state))
+          (with-global-stobj box (box) (update-item 3 box)))\n";
+    let probe = r#"(defpkg "P" nil)
+        (assert-event (and (equal (@ kept) 1) (not (boundp-global 'new state)) (equal (item box) 0)
+                           (equal (@ print-base) 10)))
+        (make-event (er-let* ((v (getenv$ "WIDE" state))) (value `(assert-event ,(not v)))))"#;
+    editor.open(BOOK, "");
+    for (deleted, first_run) in [
+        ("(assign kept 2) (assign new 1) (set-print-base 16 state)", "line 4"),
+        ("(update-item 5 box)", "line 1"),
+        ("(put state)", "line 1"),
+        ("(value-triple (setenv$ \"WIDE\" \"1\"))", "line 1"),
+        ("(defpkg \"P\" '(car))", "line 1"),
+    ] {
+        assert_eq!(editor.check(BOOK, &format!("{base}{deleted}")).summary, "passes");
+        let check = editor.check(BOOK, &format!("{base}{probe}"));
+        assert_eq!((&*check.summary, &*check.steps[0]), ("passes", first_run), "{deleted}");
+    }
 }

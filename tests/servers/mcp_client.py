@@ -123,6 +123,11 @@ async def reloading(agent: Agent) -> None:
     assert changed.endswith("low.lisp") and dropped["form"].startswith("(defthm small"), result
     assert result["forms"][0]["output"] == "9" and not await agent.has("small")
 
+    await agent.call("submit", code="(defstobj box (item :initially 0)) (assign width 1)")
+    await agent.call("submit", code="(defun later (x) x) (assign width 2) (update-item 5 box)")
+    await agent.call("undo")
+    assert await agent.value("(list (@ width) (item box))") == "(1 0)"
+
 
 async def spin_begun() -> None:
     while not Path("spinning").exists():

@@ -127,19 +127,22 @@ impl Desk {
         let (began, start) = (SystemTime::now(), Start::of(source, &setup.launch)?);
         let limits = Limits { deadline: None, cancel: check.cancel.clone() };
         let kept = self.loaded.take().filter(|it| !check.is_afresh && it.footing.serves(&start));
+        let kept = kept.and_then(|mut it| {
+            it.checker.session.limits = limits.clone();
+            it.checker.can_go_on_with(source).then_some(it)
+        });
         let (mut checker, mut footing) = match kept {
             Some(LoadedFile { checker, footing, .. }) => (checker, footing),
             None => {
                 let policy =
                     Policy { keeps_going: true, ends_with_text: true, ..Policy::default() };
-                let session = Session::open(setup, source, Manner::Real, limits.clone())?;
+                let session = Session::open(setup, source, Manner::Real, limits)?;
                 (
                     Checker::new(session, self.settings.clone(), policy, Wait::No),
                     Footing::new(start),
                 )
             }
         };
-        checker.session.limits = limits;
         self.keep_unchanged(&check.text);
         let mut watcher = Watcher {
             check,

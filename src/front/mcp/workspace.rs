@@ -7,7 +7,9 @@ use serde_json::{Value as Json, json};
 use super::failures::described;
 use super::tools::Submit;
 use crate::acl2::AssumedBook;
-use crate::acl2::protocol::{Ask, AssumedBooks, BeforeForm, FilesRead, FormChangedWorld};
+use crate::acl2::protocol::{
+    Ask, AssumedBooks, BeforeForm, FilesRead, FormChangedWorld, Manner, UndoneInFull,
+};
 use crate::edit::edited;
 use crate::front::serving::shown;
 use crate::front::stamps::Stamps;
@@ -34,6 +36,8 @@ pub struct Workspace {
     admitted: Vec<Admitted>,
     /// Of their files, when the last of them had run.
     stamps: Stamps,
+    /// Whether ACL2 has traces of forms that were undone.
+    has_traces: bool,
     /// For the last form that failed, until the world changes.
     offer: Option<Offer>,
 }
@@ -61,24 +65,25 @@ impl Workspace {
     pub fn start(setup: &Setup) -> Result<Workspace, String> {
         let session = Session::start(setup, Path::new(".")).map_err(|error| error.to_string())?;
         let (notebook, admitted, stamps) = Default::default();
-        Ok(Workspace { session, notebook, admitted, stamps, offer: None })
+        Ok(Workspace { session, notebook, admitted, stamps, has_traces: false, offer: None })
     }
 
-    /// If a file that the admitted forms read has changed since, runs them again in a new ACL2, and
-    /// says which no longer pass. If that is stopped, all is as it was.
+    /// If a file that the admitted forms read has changed since, or an undo has left traces, runs
+    /// them again in a new ACL2, with no effects, and says which no longer pass. If that is
+    /// stopped, all is as it was.
     pub fn reload(&mut self, setup: &Setup) -> Result<Option<Json>, String> {
         let changed = self.stamps.changed().map(|file| shown(file.as_os_str().as_encoded_bytes()));
         let changed: Vec<String> = changed.collect();
-        let Some(first) = changed.first() else { return Ok(None) };
+        if changed.is_empty() && !self.has_traces {
+            return Ok(None);
+        }
         let (mut next, mut dropped) = (Workspace::start(setup)?, Vec::new());
         next.session.limits = self.session.limits.clone();
         for Admitted { label, code, .. } in &self.admitted {
-            match next.run(code, label, false).0 {
+            match next.run(code, label, Manner::Trial, false).0 {
                 Submission::Passed => {}
                 Submission::Stopped(reason) => {
-                    return Err(format!(
-                        "{first} has changed, and {reason} in running the session again"
-                    ));
+                    return Err(format!("{reason} while the session was being loaded again"));
                 }
                 other => dropped.push(json!({ "form": label, "error": other.problem() })),
             }
@@ -108,8 +113,12 @@ impl Workspace {
             let start = source.forms[command.forms.start].span.start;
             let label = label(&source.text[start..source.forms[command.forms.end - 1].span.end]);
             let mut form = json!({ "form": label, "line": line_and_column(&source.text, start).0 });
-            let (outcome, is_event) =
-                self.run(&source.text[command.bytes.clone()], &label, call.transcript);
+            let (outcome, is_event) = self.run(
+                &source.text[command.bytes.clone()],
+                &label,
+                Manner::Real,
+                call.transcript,
+            );
             let is_query = matches!(outcome, Submission::Passed) && !is_event;
             let output = self.session.printed();
             if (call.transcript || is_query) && !output.trim().is_empty() {
@@ -153,7 +162,13 @@ impl Workspace {
     }
 
     /// With whether the world changed.
-    fn run(&mut self, code: &[u8], label: &str, transcript: bool) -> (Submission, bool) {
+    fn run(
+        &mut self,
+        code: &[u8],
+        label: &str,
+        manner: Manner,
+        transcript: bool,
+    ) -> (Submission, bool) {
         let depth = self.session.depth();
         // What was read before now was for a form that failed, or for a search.
         let ready =
@@ -161,7 +176,7 @@ impl Workspace {
         if let Err(error) = ready {
             return (Submission::broken(error), false);
         }
-        let outcome = self.session.submit(code);
+        let outcome = self.session.run(code, manner.into());
         if !matches!(outcome, Submission::Passed) {
             return (outcome, false);
         }
@@ -218,7 +233,7 @@ impl Workspace {
             );
         }
         let (mut result, code, label) = (offer.json(), offer.code.clone(), offer.label.clone());
-        let (outcome, _) = self.run(&code, &label, false);
+        let (outcome, _) = self.run(&code, &label, Manner::Real, false);
         result["ok"] = true.into();
         trouble(&outcome).map_or(Ok(result), Err)
     }
@@ -231,7 +246,9 @@ impl Workspace {
         };
         let mut events = self.events();
         let undone = events.split_off(events.len() - count);
-        self.session.undo_to(self.admitted[first].depth);
+        let number = self.admitted[first].depth;
+        self.session.undo_to(number);
+        self.has_traces |= self.session.ask(&UndoneInFull { number }) != Ok(true);
         self.admitted.truncate(first);
         self.stamps.keep_only(self.admitted.iter().flat_map(|form| &form.files));
         self.offer = None;
