@@ -22,7 +22,7 @@
        (cdr (assoc :guard-hints (funcall 'acl2::verify-guards-old-dcl-alist name world)))))
 
 (defun clique-record (world guard-hints names arglists guards bodies
-                      &optional measures extenders relation)
+                      &optional measures extenders relation by-ccg)
   "What Clique::from_value in src/acl2/clique.rs reads.  WORLD is the one before the event."
   (flet ((calls (formals body extenders)
            (car (acl2::termination-machines t (not (cdr names)) names (list formals) (list body)
@@ -38,7 +38,7 @@
                 collect (list name formals (abridged guard) (abridged body)
                               (recursion-record formals measure ruled world)
                               (recursion-record formals measure (calls formals body :all) world)))
-          guard-hints)))
+          guard-hints by-ccg)))
 
 (defun admitted-clique-record (name world)
   (flet ((each (names key default)

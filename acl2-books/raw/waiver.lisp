@@ -56,15 +56,12 @@ may still name it and its variables."
     (if (member action '(:assume :drop)) (nothing-done) (apply original args))))
 
 (defun with-some-measure (definition)
-  (destructuring-bind (name formals &rest rest) definition
-    (flet ((unless-given (key value)
-             (and (not (mentions (butlast rest) key)) `((declare (acl2::xargs ,key ,value))))))
-      `(,name ,formals
-              ,@(unless-given :measure `(acl2::acl2-count (list ,@formals)))
-              ;; CCG skips no proof.
-              ,@(and (assoc :termination-method (property 'acl2::acl2-defaults-table 'acl2::table-alist))
-                     (unless-given :termination-method :measure))
-              ,@rest))))
+  ;; CCG skips no proof.
+  (destructuring-bind (name formals &rest rest) (by-measure definition)
+    `(,name ,formals
+            ,@(and (not (mentions (butlast rest) :measure))
+                   `((declare (acl2::xargs :measure (acl2::acl2-count (list ,@formals))))))
+            ,@rest)))
 
 (defun assume-termination (original args is-recursive)
   "Even with proofs skipped, ACL2 refuses a recursion for which it can guess no measure, and a measure
@@ -88,7 +85,7 @@ for what is no recursion.  A macro may hide which it is."
               ((or (not names) (eq termination :prove) (eq guards :prove)) (apply original args))
               (termination (assume-termination
                             original args (or (cdr names) (mentions (last (caar args)) (car names)))))
-              (guards (assuming-nothing original args))
+              (guards (let ((*assumes-nothing* t)) (assume-termination original args nil)))
               (t (apply original args)))))))
 
 (defun waive-verify-guards (original args)

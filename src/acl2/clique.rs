@@ -12,6 +12,8 @@ pub struct Clique {
     pub in_program_mode: bool,
     /// What a `verify-guards` with no hints of its own would use.
     pub guard_hints: Value,
+    /// Whether CCG is the termination method, which heeds neither a measure nor hints.
+    pub is_by_ccg: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -70,6 +72,7 @@ impl Clique {
             relation: record.head().filter(|&relation| relation != Symbol::NIL),
             in_program_mode: !record.nth(1).is_nil(),
             guard_hints: record.nth(3).clone(),
+            is_by_ccg: !record.nth(4).is_nil(),
             members: record.nth(2).iter().map(member).collect::<Option<_>>()?,
         })
     }
