@@ -50,7 +50,9 @@
           ;; The first pass of an encapsulate has seen the proofs.
           ((or (global skip-proofs-by-system)
                (eq (acl2::access-event-tuple-type event) 'acl2::encapsulate)))
-          (t (taint names (assumptions-under (acl2::access-event-tuple-form event) ttree))))))
+          ;; An undone event of the same name may have been assumed.
+          (t (taint names nil)
+             (taint names (assumptions-under (acl2::access-event-tuple-form event) ttree))))))
 
 (defun around-install-event (original args)
   (multiple-value-bind (erp value state) (apply original args)

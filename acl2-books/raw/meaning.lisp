@@ -13,7 +13,9 @@
 (defvar *has-locals* nil "Whether an event that is local to the book has been seen.")
 
 (defun note-fact (triple)
-  (when (listp *facts*) (push (cons (and (global in-local-flg) t) triple) *facts*)))
+  ;; What a tool defines during a proof is undone.
+  (when (and (listp *facts*) (not (eq *within* :tool)))
+    (push (cons (and (global in-local-flg) t) triple) *facts*)))
 
 (defun note-event-facts ()
   (when (and (global in-local-flg) (not (property 'acl2::embedded-event-lst 'acl2::global-value)))

@@ -106,6 +106,10 @@ for what is no recursion.  A macro may hide which it is."
   "What a MAKE-EVENT expands to may depend on which proofs go through."
   (let ((*outlining* nil)) (apply original args)))
 
+(defun around-expansion (original args)
+  "The events that are run to compute an expansion are undone, and may differ from run to run."
+  (let ((*facts* :off)) (with-own-proofs original args)))
+
 (defun around-certify-book (original args)
   "After a waiver it only looks for failures, so the waived proofs are no objection."
   (unless *waived* (return-from around-certify-book (apply original args)))
@@ -124,7 +128,7 @@ for what is no recursion.  A macro may hide which it is."
   (wrap 'acl2::defuns-fn 'waive-defuns)
   (wrap 'acl2::verify-guards-fn 'waive-verify-guards)
   (wrap 'acl2::defattach-fn 'waive-defattach)
-  (wrap 'acl2::protected-eval 'with-own-proofs)
+  (wrap 'acl2::protected-eval 'around-expansion)
   (wrap 'acl2::make-event-fn2-lst 'with-own-proofs)
   (wrap 'acl2::certify-book-fn 'around-certify-book)
   (wrap 'acl2::save-exec-fn 'around-saving))

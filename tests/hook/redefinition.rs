@@ -46,6 +46,25 @@ fn ccg_works_and_is_watched_whether_it_comes_before_or_after_the_hook() {
 }
 
 #[test]
+fn what_a_macro_admits_only_to_test_it_is_neither_assumed_nor_part_of_its_meaning() {
+    let place = Place::new();
+    // As definec does, with a definition that is never the same twice.
+    let script = format!(
+        "{LISTS}
+         (defmacro tested (event)
+           `(make-event (mv-let (time state) (read-run-time state)
+                          (er-progn (skip-proofs ,event)
+                                    (progn-fn `((defun stamp () ,time)) state)
+                                    (value ',event)))))
+         (tested (defun flip (x) (if (consp x) (app (flip (cdr x)) (list (car x))) nil)))
+         (tested (defthm flip-qrv (equal (qrv x nil) (flip x)))) :ml-accept :pe flip-qrv\n"
+    );
+    let (output, _) = place.run(place.wrapper(), &script);
+    assert_in_order(&output, &["FLIP-QRV goes through", "(DEFTHM FLIP-QRV"]);
+    assert!(!output.contains("ASSUMED") && !output.contains("by hand"), "{output}");
+}
+
+#[test]
 fn a_function_that_is_traced_is_watched_once() {
     let place = Place::new();
     let script = format!(
