@@ -27,10 +27,12 @@ pub fn close(path: &Path) {
     }
 }
 
-/// Whether the folder has nothing in it but these, and our drafts.
+/// Whether the folder has nothing in it but these and our drafts, and is not one that all may use.
 pub fn holds_only(folder: &Path, names: &[&str]) -> bool {
+    const STICKY: u32 = 0o1000;
     let is_ours = |name: &str| names.contains(&name) || name.starts_with(draft::PREFIX);
-    folder.read_dir().is_ok_and(|mut files| {
-        files.all(|file| file.is_ok_and(|it| it.file_name().to_str().is_some_and(is_ours)))
-    })
+    folder.metadata().is_ok_and(|it| it.mode() & STICKY == 0)
+        && folder.read_dir().is_ok_and(|mut files| {
+            files.all(|file| file.is_ok_and(|it| it.file_name().to_str().is_some_and(is_ours)))
+        })
 }

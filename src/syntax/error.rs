@@ -99,7 +99,7 @@ impl Cause {
     /// Whether it is a fault of how the text was saved, or of its size, and not of one form.
     pub fn is_of_whole_text(self) -> bool {
         use Cause::*;
-        matches!(self, WideEncoding | BareReturns | TooLong | TooManyTokens)
+        matches!(self, WideEncoding | TooLong | TooManyTokens)
     }
 
     /// Whether more text could put it right.

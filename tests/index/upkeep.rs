@@ -74,3 +74,14 @@ fn a_failure_starts_it_in_the_background() {
     assert!((0..1200).any(is_there));
     assert_eq!(project.json(&["index"])["folders"][0]["read"], 0);
 }
+
+#[test]
+fn it_lists_the_forms_that_this_acl2_reads() {
+    let project = Project::new();
+    let theorem = |name| format!("(defthm {name} (equal (nthcdr 0 x) x))");
+    let (looped, raw) = (theorem("looped"), theorem("raw"));
+    project.book("either", &format!("#+acl2-loop-only {looped} #-acl2-loop-only {raw}"));
+    let printed = project.converse(project.command(acl2()), "#+acl2-loop-only (+ 1200 34)\n");
+    let expected = if printed.contains("1234") { "looped" } else { "raw" };
+    assert_eq!(project.find("(nthcdr 0 _)"), [expected]);
+}
