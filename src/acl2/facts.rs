@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::io::Write;
 use std::os::unix::ffi::OsStrExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Stdio;
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
-use super::Launch;
 use super::channel::{Channel, Patience};
-use super::hook::START_TIME;
+use super::hook::{START_TIME, filled};
+use super::includes::real_path;
 use super::launch::Group;
+use super::{Launch, scratch};
 use crate::syntax::Features;
 
 /// Prints each fact on a marked line. The state global for the books went in 8.6. One feature may
@@ -29,6 +30,8 @@ acl2ml-feature ACL2-LOOP-ONLY
          (cl:cdr (cl:assoc :system (acl2::global-val 'acl2::project-dir-alist
                                                      (acl2::w acl2::*the-live-state*)))))
   (cl:mapcar #'cl:symbol-name cl:*features*))
+(cl:format cl:t "~%acl2ml-linked ~a~%"
+  (acl2::parse-book-name "/" @LINK@ ".lisp" :acl2ml acl2::*the-live-state*))
 (acl2::exit-lisp 0)
 "#;
 
@@ -37,6 +40,7 @@ struct Facts {
     features: Vec<Vec<u8>>,
     system_books: Option<PathBuf>,
     version: Option<Vec<u8>>,
+    follows_links: bool,
 }
 
 impl Launch {
@@ -56,6 +60,12 @@ impl Launch {
         self.facts().version
     }
 
+    /// The book that this ACL2 takes the file for. A symbolic link is a book of its own folder in
+    /// 8.5, and in 8.7 it is its target, which then gets the certificate.
+    pub fn book_behind(&self, file: &Path) -> PathBuf {
+        if file.is_symlink() && self.facts().follows_links { real_path(file) } else { file.into() }
+    }
+
     fn facts(&self) -> Facts {
         static KNOWN: Mutex<BTreeMap<Vec<OsString>, Facts>> = Mutex::new(BTreeMap::new());
         let key = [&self.program].into_iter().chain(&self.args).cloned().collect();
@@ -67,7 +77,12 @@ impl Launch {
     fn ask_facts(&self) -> Option<Facts> {
         let mut command = Launch { customized: false, ..self.clone() }.command().ok()?;
         let ((stdin, mut input), (output, stdout)) = (std::io::pipe().ok()?, std::io::pipe().ok()?);
-        input.write_all(QUESTIONS.as_bytes()).ok()?;
+        let folder = scratch::folder(scratch::parents()).ok()?;
+        let link = folder.path().join("link.lisp");
+        // Where there can be no link, the other facts still stand.
+        let _ = std::fs::write(link.with_file_name("target.lisp"), "")
+            .and_then(|()| std::os::unix::fs::symlink("target.lisp", &link));
+        input.write_all(&filled(QUESTIONS, &[&link.with_extension("")])).ok()?;
         let group = Group::new().ok()?;
         group.enrol(command.stdin(stdin).stdout(stdout).stderr(Stdio::null()));
         // The group reaps it.
@@ -81,6 +96,8 @@ impl Launch {
                 facts.system_books = Some(OsStr::from_bytes(folder).into());
             } else if let Some(version) = line.strip_prefix(b"acl2ml-version ") {
                 facts.version = Some(version.into());
+            } else if line.starts_with(b"acl2ml-linked ") {
+                facts.follows_links = line.ends_with(b"target.lisp");
             }
             facts.features.extend(line.strip_prefix(b"acl2ml-feature ").map(Vec::from));
         }

@@ -142,7 +142,7 @@ impl<'a> Scanner<'a> {
         Position { is_event, is_local, lends_portcullis }: Position,
         mentions: &mut Mentions,
     ) -> Option<()> {
-        let here = source.path.parent().unwrap_or(Path::new(""));
+        let (launch, here) = (self.launch, source.path.parent().unwrap_or(Path::new("")));
         let key = form.get(sym!(:"DIR")).and_then(Value::as_symbol);
         let mut file = |name: &Value, key: Option<Symbol>, ending: &[u8]| {
             // A name may also be written `(:key . "path")`.
@@ -158,7 +158,7 @@ impl<'a> Scanner<'a> {
             (key == Some(sym!(:"SYSTEM")), operator.ends_with(b"!") && !is_local);
         match operator {
             b"INCLUDE-BOOK" => {
-                let path = book_path(&file(form.nth(1), key, b".lisp")?);
+                let path = book_path(&file(form.nth(1), key, b".lisp")?, launch);
                 if is_event && !is_system {
                     mentions.bindings.push((Binding::Book(path.clone()), !is_local));
                 }
@@ -178,7 +178,7 @@ impl<'a> Scanner<'a> {
             _ => {
                 let ending: &[u8] = if operator == b"INCLUDE-EVENTS" { b".lisp" } else { b"" };
                 let path = file(form.nth(1), key, ending)?;
-                let book = book_path(&path.with_extension("lisp"));
+                let book = book_path(&path.with_extension("lisp"), launch);
                 if path.extension() == Some("cert".as_ref()) && book.is_file() {
                     let (is_event, lends_portcullis) = (true, false);
                     mentions.includes.push(Include {
@@ -294,15 +294,16 @@ fn starts_with(text: &[u8], word: &[u8]) -> bool {
     text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
 }
 
-/// One name for each book. One that is a symbolic link is a book of the link's folder, as in ACL2.
-pub fn book_path(path: &Path) -> PathBuf {
+/// One name for each book of this ACL2's.
+pub fn book_path(path: &Path, launch: &Launch) -> PathBuf {
+    let path = &launch.book_behind(path);
     let folder = Path::new(".").join(path.parent().unwrap_or(path));
     let name = path.file_name().filter(|_| folder.is_dir());
     name.map_or(path.to_owned(), |name| real_path(&folder).join(name))
 }
 
 /// One name for each file, relative to the current folder if the file is under it.
-fn real_path(path: &Path) -> PathBuf {
+pub(super) fn real_path(path: &Path) -> PathBuf {
     let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let here = std::env::current_dir().unwrap_or_default();
     real.strip_prefix(here).unwrap_or(&real).to_owned()

@@ -32,7 +32,7 @@ pub fn plan(named: &[PathBuf], launch: &Launch) -> Vec<ProjectBook> {
     let scanner = Scanner::new(launch);
     let mut planner = DependencyWalk { scanner, launch, including: Vec::new(), books: Vec::new() };
     for path in named {
-        let index = planner.visit(book_path(path), false);
+        let index = planner.visit(book_path(path, launch), false);
         (planner.books[index].named, planner.books[index].is_system) = (true, false);
     }
     planner.books
@@ -65,7 +65,8 @@ impl DependencyWalk<'_> {
             let is_system = is_system || named_so;
             let certificate = other.with_extension("cert");
             let is_certified = certificate.is_file();
-            inputs.extend((is_event || is_certified).then_some(certificate));
+            let is_beneath = (is_event || is_certified) && !self.including.contains(&other);
+            inputs.extend(is_beneath.then_some(certificate));
             if is_system && (is_certified || !is_event) {
                 continue;
             } else if !self.including.contains(&other) {

@@ -151,11 +151,14 @@ fn a_book_is_made_first_however_it_is_asked_for() {
         ("cert.acl2", FLAGS),
         ("top.lisp", top),
         ("extra.lisp", LISTS),
+        ("shared/cert.acl2", FLAGS),
         ("shared/target.lisp", linked),
     ]);
     std::os::unix::fs::symlink("shared/target.lisp", folder.path("linked.lisp")).unwrap();
-    folder.run("certify top").exits(0).says("linked.lisp: certified").says("extra.lisp: certified");
-    assert_eq!(folder.path("shared").read_dir().unwrap().count(), 1);
+    folder.run("certify top").exits(0).says("extra.lisp: certified").says("3 of 3 certified");
+    // ACL2 8.5 takes a link for a book of its own, and 8.7 for its target.
+    let places = ["linked.cert", "shared/target.cert"].map(|name| folder.path(name).exists());
+    assert_eq!(places, [has_feature("hons"), !has_feature("hons")]);
 }
 
 #[test]

@@ -182,7 +182,7 @@ pub fn run(args: Args, settings: &Settings) -> Exit {
     } = args;
     let mut repairer = search.repairer(settings);
     repairer.settings.search.trace = trace;
-    let file = book_file(file);
+    let file = repairer.launch.book_behind(&book_file(file));
     let (launch, warning) = repairer.launch.for_book(&file);
     repairer.launch = launch;
     let source = SourceFile::open_partly(&file, &repairer.launch.features())?;

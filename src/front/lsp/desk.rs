@@ -73,11 +73,12 @@ impl Desk {
     /// Returns a summary.
     fn check(&mut self, check: &CheckJob) -> String {
         let text = Text::of_file(&check.path, &check.text);
-        let (launch, warning) = self.setup.launch.for_book(&check.path);
+        let path = self.setup.launch.book_behind(&check.path);
+        let (launch, warning) = self.setup.launch.for_book(&path);
         warning.into_iter().for_each(|it| drop(self.events.send(Event::Warning(it))));
         let (features, setup) = (launch.features(), Setup { launch, ..self.setup });
         let summary =
-            guarded(|| match SourceFile::read_partly(&check.path, text.bytes.clone(), &features) {
+            guarded(|| match SourceFile::read_partly(&path, text.bytes.clone(), &features) {
                 _ if check.cancel.is_cancelled() => Ok(String::new()),
                 Ok(source) => {
                     self.run(&setup, check, &text, &source).map_err(|error| error.to_string())

@@ -37,6 +37,7 @@ pub fn repair(
     if path.exists() && !path.is_file() {
         return Ok(json!({ "error": format!("{} is not a plain file", path.display()) }));
     }
+    let path = setup.launch.book_behind(&path);
     let (launch, warning) = setup.launch.for_book(&path);
     let source = SourceFile::open_partly(&path, &launch.features())?;
     let policy = Policy {
