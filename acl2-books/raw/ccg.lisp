@@ -1,4 +1,4 @@
-; CCG, the termination method of ACL2s.  Its book admits definitions by raw Lisp functions of its own.
+; CCG, the termination method of ACL2s.  Its book admits definitions by raw functions of its own.
 
 (in-package "ACL2ML-RAW")
 
@@ -29,7 +29,8 @@
                         &rest others)
        args
      (declare (ignore ccms domain others))
-     (note-clique (list names formals *ccg-guards* bodies measures extenders relation (eq method :ccg)))))
+     (note-clique (list names formals *ccg-guards* bodies measures extenders relation
+                        (eq method :ccg)))))
   (apply original args))
 
 (defun around-ccg-termination (original args)

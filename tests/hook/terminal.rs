@@ -8,6 +8,13 @@ use crate::session::*;
 
 const ENTER_EDITING: &str = "\x1b[?2004h";
 
+/// Types at the editor's prompt, and returns the output up to the result.
+fn enter(session: &mut Session, keys: &str, result: &str) -> String {
+    session.expect(ENTER_EDITING);
+    session.send(keys);
+    session.expect(result)
+}
+
 fn paste(session: &mut Session, text: &str) {
     session.send(&format!("\x1b[200~{}\x1b[201~\r", text.trim()));
 }
@@ -16,11 +23,7 @@ fn paste(session: &mut Session, text: &str) {
 fn lines_are_edited_completed_and_remembered() {
     let place = Place::new();
     let mut session = Session::on_terminal(place.wrapper(), "xterm");
-    let mut enter = |keys: &str, result: &str| {
-        session.expect(ENTER_EDITING);
-        session.send(keys);
-        session.expect(result)
-    };
+    let mut enter = |keys: &str, result| enter(&mut session, keys, result);
     enter("(+ 1000\r 111)\r", "1111");
     enter("\x1b[A\x7f 1111)\r", "2222");
     enter("(+ 3000 333)\r(+ 5000 555)\r", "5555");
@@ -42,11 +45,7 @@ fn lines_are_edited_completed_and_remembered() {
 fn many_lines_at_once_reach_acl2_whole_and_in_order() {
     let place = Place::new();
     let mut session = Session::on_terminal(place.wrapper(), "xterm");
-    let mut enter = |keys: &str, result: &str| {
-        session.expect(ENTER_EDITING);
-        session.send(keys);
-        session.expect(result)
-    };
+    let mut enter = |keys: &str, result| enter(&mut session, keys, result);
     // More than a terminal holds, and each line needs the one before it.
     let steps = (1..200).map(|n| format!("(assign n (+ (* 0 {n:030})\r\t(@ n)\t1))\r"));
     let sum = format!("(assign n 0)\r{}(+ 7000 (@ n))\r", steps.collect::<String>());
