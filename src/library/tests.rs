@@ -70,7 +70,7 @@ fn fuzz_learned_books() {
         assert_eq!(library.books.len() + warnings.len(), 1);
         library.neighbours(&session, &goal, Params::default(), 4);
         library.lemmas_about(&session, &goal.functions(), 4);
-        library.books().map(|(_, theory)| Entries::of_book(&theory)).count() == 1
+        library.books().next().map(|(_, theory)| Entries::of_book(&theory)).is_some()
     });
 }
 
