@@ -47,6 +47,7 @@ const SOURCE: &str = raw!(
     "evaluate",
     "locals",
     "tools",
+    "state",
     "check"
 );
 

@@ -49,6 +49,8 @@ impl fmt::Display for Obstacle {
     }
 }
 
+const UNCERTIFIED: &str = "is not certified";
+
 /// An included book of which ACL2 has not proved everything.
 #[derive(Clone, Debug, PartialEq)]
 pub struct AssumedBook {
@@ -57,6 +59,10 @@ pub struct AssumedBook {
 }
 
 impl AssumedBook {
+    pub fn is_uncertified(&self) -> bool {
+        self.flaw == UNCERTIFIED
+    }
+
     /// Whether `include-book` might call it this.
     pub fn is_named(&self, name: &[u8]) -> bool {
         Path::new(OsStr::from_bytes(name)).file_name() == self.path.file_stem()
@@ -70,7 +76,7 @@ impl AssumedBook {
 impl FromLisp for AssumedBook {
     fn from_lisp(value: &Value) -> Option<AssumedBook> {
         let flaw = match value.nth(1).as_symbol()?.name() {
-            b"UNCERTIFIED" => "is not certified",
+            b"UNCERTIFIED" => UNCERTIFIED,
             b"AXIOMS" => "has axioms",
             _ => "skips proofs",
         };

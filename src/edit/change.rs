@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use crate::syntax::{latin1, to_latin1};
 
+const NO_NEWLINE: &str = "\n\\ No newline at end of file\n";
+
 /// Bytes that take the place of a range.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Change {
@@ -102,5 +104,20 @@ pub fn diff(name: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
     let diff = similar::TextDiff::configure().newline_terminated(true).diff_slices(&old, &new);
     // Without the tab, `patch` would end the name at its first space.
     let name = if name.contains(' ') { name + "\t" } else { name };
-    to_latin1(&diff.unified_diff().header(&name, &name).to_string())
+    let mut text = String::new();
+    for hunk in diff.unified_diff().iter_hunks() {
+        text += &format!("{}\n", hunk.header());
+        for line in hunk.iter_changes() {
+            // The library's own writer takes a bare return for the end of a line, and `patch` does not.
+            let end = if line.value().ends_with('\n') { "" } else { NO_NEWLINE };
+            text += &format!("{}{}{end}", line.tag(), line.value());
+        }
+    }
+    to_latin1(&if text.is_empty() { text } else { format!("--- {name}\n+++ {name}\n{text}") })
+}
+
+#[test]
+fn a_last_line_that_ends_in_a_bare_return_is_marked() {
+    let expected = format!("--- f\n+++ f\n@@ -1 +1 @@\n-a\r{NO_NEWLINE}+b\ra\r{NO_NEWLINE}");
+    assert_eq!(latin1(&diff(b"f", b"a\r", b"b\ra\r")), expected);
 }

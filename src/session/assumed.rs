@@ -1,7 +1,7 @@
 //! What a piece of advice rests on that ACL2 has not proved.
 
 use super::finding::Finding;
-use crate::acl2::{Action, Waiver};
+use crate::acl2::{Action, AssumedBook, Waiver};
 use crate::advice::{Kind, Verdict};
 use crate::inquiry::Inquiry;
 use crate::report;
@@ -10,15 +10,18 @@ use crate::syntax::{Symbol, Value, distinct};
 /// Fills in the finding's circumstances. `waivers` are all that are in force.
 pub fn name_assumptions(finding: &mut Finding, inquiry: &Inquiry, waivers: &[Waiver]) {
     let Finding { failure, advice, circumstances, .. } = finding;
+    circumstances.books.clone_from(&failure.setting.books);
     let changed = report::correction(advice).and_then(|correction| correction.repair.as_ref());
     let events = match (&advice.verdict, changed) {
         (Verdict::Open(open), _) if open.leads.iter().any(|it| it.proved || it.finishes) => {
             Vec::new()
         }
         (Verdict::Proved(repair), _) | (_, Some(repair)) => repair.events(),
-        _ => return,
+        _ => {
+            circumstances.books.retain(AssumedBook::is_uncertified);
+            return;
+        }
     };
-    circumstances.books.clone_from(&failure.setting.books);
     let used = match failure.setting.has_assumptions {
         true => inquiry.assumptions(events, advice.elapsed),
         false => Vec::new(),
