@@ -11,15 +11,15 @@ use super::constants::Constants;
 use super::shape::{Mark, Sampler, Shapes, Style};
 use super::{Code, Kinds, Machine, Obstacle, Val};
 use crate::tuning::cases::boundary::{
-    EDGE_CASES, FIRST_LENGTH, FUEL, FUEL_PER_ELEMENT, IMPLIED_WEIGHT, LEAST_SUM, LENGTHS,
-    LONG_TRIES, MAX_FUEL, MOST_DOUBLINGS, ORDINARY, TRIES, TRIES_PER_DOUBLING,
+    EDGE_CASES, FIRST_LENGTH, FUEL, FUEL_PER_ELEMENT, GROWN_LENGTHS, IMPLIED_WEIGHT, LEAST_SUM,
+    LENGTHS, LONG_TRIES, MAX_FUEL, ORDINARY, TRIES,
 };
 
 #[derive(Clone, Copy, PartialEq)]
 enum Aim {
     Value,
     Length(usize),
-    /// Whatever length takes a sum or another measure of the elements to the constant.
+    /// Whatever length takes a sum or another measure of the elements to any of the constants.
     Growth,
 }
 
@@ -40,7 +40,7 @@ impl Boundary {
         let expected = match aim {
             Aim::Value => 0,
             Aim::Length(length) => FUEL_PER_ELEMENT * length as u32,
-            Aim::Growth => FUEL,
+            Aim::Growth => FUEL_PER_ELEMENT * GROWN_LENGTHS[0] as u32,
         };
         Boundary {
             constant,
@@ -72,6 +72,8 @@ pub struct Subject<'a> {
 
 pub struct Boundaries {
     constants: Constants,
+    /// The numbers that are not ordinary, of which a growing list is mostly made.
+    large: Vec<Val>,
     boundaries: Vec<Boundary>,
     rng: SmallRng,
 }
@@ -80,23 +82,25 @@ impl Boundaries {
     pub fn new(constants: Constants, seed: u64) -> Boundaries {
         let Constants { numbers, powers, others } = &constants;
         let stated = numbers.iter().chain(others).map(|&val| (val, 1));
+        let is_ordinary = |val: Val| val.as_int().is_some_and(|it| ORDINARY.contains(&it));
         let mut boundaries = Vec::new();
         for (value, weight) in stated.chain(powers.iter().map(|&val| (val, IMPLIED_WEIGHT))) {
-            if value.as_int().is_some_and(|integer| ORDINARY.contains(&integer)) {
+            if is_ordinary(value) {
                 continue;
             }
             boundaries.push(Boundary::new(value, Aim::Value, weight));
             if let Some(length) = value.as_int().filter(|it| LENGTHS.contains(it)) {
                 boundaries.push(Boundary::new(value, Aim::Length(length as usize), weight));
             }
-            if weight == 1
-                && value.is(Kinds::INTEGER)
-                && value.as_int().is_none_or(|it| it > LEAST_SUM)
-            {
-                boundaries.push(Boundary::new(value, Aim::Growth, weight));
-            }
         }
-        Boundaries { constants, boundaries, rng: SmallRng::seed_from_u64(seed) }
+        let is_sum =
+            |val: &&Val| val.is(Kinds::INTEGER) && val.as_int().is_none_or(|it| it > LEAST_SUM);
+        if let Some(&sum) = numbers.iter().chain(powers).find(is_sum) {
+            boundaries.push(Boundary::new(sum, Aim::Growth, 1));
+        }
+        let mut large = [&numbers[..], powers].concat();
+        large.retain(|&val| !is_ordinary(val));
+        Boundaries { constants, large, boundaries, rng: SmallRng::seed_from_u64(seed) }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -132,14 +136,16 @@ impl Boundaries {
     }
 
     fn try_at(&mut self, place: usize, machine: &mut Machine, subject: &Subject) -> Judged {
-        let Boundaries { constants, boundaries, rng } = self;
+        let Boundaries { constants, large, boundaries, rng } = self;
         let (boundary, before) = (&mut boundaries[place], machine.work());
         let style = Style { size: rng.random_range(1..=4), range: 4, sharing: 12 };
         let earlier = subject.rows.choose(rng).filter(|_| rng.random_ratio(3, 4)).cloned();
         let start =
             earlier.unwrap_or_else(|| Sampler::new(machine, rng, subject.shapes, style).row(&[]));
-        let (value, seed) = (boundary.constant, rng.random());
-        let family = Family { subject, constants, start, style, value, seed };
+        let fills = boundary.aim == Aim::Growth && rng.random_ratio(2, 3);
+        let element = fills.then(|| large.choose(rng).copied()).flatten();
+        let mark = Mark { value: element.unwrap_or(boundary.constant), length: None, fills };
+        let family = Family { subject, constants, start, style, mark, seed: rng.random() };
         let judged = match boundary.aim {
             Aim::Value => family.judged(machine, None, boundary.fuel),
             Aim::Length(length) => {
@@ -155,8 +161,7 @@ impl Boundaries {
                 judged
             }
             Aim::Growth => {
-                let doublings = (3 + boundary.tries / TRIES_PER_DOUBLING).min(MOST_DOUBLINGS);
-                family.grown(machine, FIRST_LENGTH << doublings)
+                family.grown(machine, GROWN_LENGTHS[boundary.tries % GROWN_LENGTHS.len()])
             }
         };
         boundary.spent += machine.work() - before;
@@ -171,14 +176,14 @@ struct Family<'a> {
     constants: &'a Constants,
     start: Vec<Val>,
     style: Style,
-    value: Val,
+    mark: Mark,
     seed: u64,
 }
 
 impl Family<'_> {
     fn judged(&self, machine: &mut Machine, length: Option<usize>, fuel: u32) -> Judged {
         let (mut row, rng) = (self.start.clone(), &mut SmallRng::seed_from_u64(self.seed));
-        let mark = Mark { value: self.value, length };
+        let mark = Mark { length, ..self.mark };
         Sampler::new(machine, rng, self.subject.shapes, self.style).plant(
             &mut row,
             mark,

@@ -103,11 +103,9 @@ pub mod boundary {
     pub const LONG_TRIES: usize = 64;
     /// The elements of ordinary lists add up to this.
     pub const LEAST_SUM: i64 = 100;
-    /// A list that grows starts at this length, and may double once more every so many tries.
+    /// A list that grows starts at this length, and stops at each of these in turn.
     pub const FIRST_LENGTH: usize = 8;
-    pub const TRIES_PER_DOUBLING: usize = 4;
-    /// That makes 4,096 elements.
-    pub const MOST_DOUBLINGS: usize = 9;
+    pub const GROWN_LENGTHS: [usize; 4] = [512, 1024, 1024, 4096];
     /// Cases with other atoms, at the greatest length that meets the hypotheses.
     pub const EDGE_CASES: usize = 6;
     /// What the least vast constant is scaled down to: longer than any ordinary counter-example.

@@ -31,8 +31,9 @@ use program::Program;
 use run::Run;
 pub use value::{Kinds, Val};
 
-/// The stack that a thread needs to use a [`Machine`] or a [`super::Tester`].
-pub const STACK_BYTES: usize = 64 << 20;
+/// The stack that a thread needs to use a [`Machine`] or a [`super::Tester`]. The deepest recursion
+/// touches a small part of it, unless the build is not optimised.
+pub const STACK_BYTES: usize = 256 << 20;
 /// How many calls one evaluation may make, unless [`Machine::set_fuel`] says otherwise.
 pub const DEFAULT_FUEL: u32 = 10_000;
 const REPLACED_CONSES: u32 = 500;

@@ -14,6 +14,8 @@ pub struct Mark {
     pub value: Val,
     /// How long to make lists, strings and trees, if that is wanted.
     pub length: Option<usize>,
+    /// Whether each element of a long list is to have the value.
+    pub fills: bool,
 }
 
 /// How far into a recursive value its own shape is looked for.
@@ -46,7 +48,9 @@ impl Sampler<'_> {
     fn with_any_constant(&mut self, shape: ShapeId, val: Val, constants: &Constants) -> Val {
         let place = self.below(constants.all().count());
         match constants.all().nth(place) {
-            Some(value) => self.planted(shape, val, Mark { value, length: None }, constants),
+            Some(value) => {
+                self.planted(shape, val, Mark { value, length: None, fills: false }, constants)
+            }
             None => val,
         }
     }
@@ -58,6 +62,12 @@ impl Sampler<'_> {
                 (_, Some(text)) => return self.long_string(&text, length),
                 // `length` and `subseq` take both.
                 (ShapeForm::List, _) if self.percent(12) => return self.long_string(&[], length),
+                (ShapeForm::List, _) if mark.fills => {
+                    let (model, mark) = (self.value(first, 2), Mark { length: None, ..mark });
+                    let element = self.planted(first, model, mark, constants);
+                    self.machine.charge(2 * length as u64);
+                    return self.machine.list(&vec![element; length], Val::NIL);
+                }
                 (ShapeForm::List, _) => return self.long_list(shape, val, length, constants),
                 (ShapeForm::Tree | ShapeForm::Recursive, _) => return self.nest(shape, length),
                 _ => {}
