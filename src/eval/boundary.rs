@@ -7,12 +7,12 @@ use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
-use super::constants::Constants;
+use super::constants::{Constants, is_ordinary};
 use super::shape::{Mark, Sampler, Shapes, Style};
 use super::{Code, Kinds, Machine, Obstacle, Val};
 use crate::tuning::cases::boundary::{
     EDGE_CASES, FIRST_LENGTH, FUEL, FUEL_PER_ELEMENT, GROWN_LENGTHS, IMPLIED_WEIGHT, LEAST_SUM,
-    LENGTHS, LONG_TRIES, MAX_FUEL, ORDINARY, TRIES,
+    LENGTHS, LONG_TRIES, MAX_FUEL, TRIES,
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -82,7 +82,6 @@ impl Boundaries {
     pub fn new(constants: Constants, seed: u64) -> Boundaries {
         let Constants { numbers, powers, others } = &constants;
         let stated = numbers.iter().chain(others).map(|&val| (val, 1));
-        let is_ordinary = |val: Val| val.as_int().is_some_and(|it| ORDINARY.contains(&it));
         let mut boundaries = Vec::new();
         for (value, weight) in stated.chain(powers.iter().map(|&val| (val, IMPLIED_WEIGHT))) {
             if is_ordinary(value) {
@@ -142,9 +141,16 @@ impl Boundaries {
         let earlier = subject.rows.choose(rng).filter(|_| rng.random_ratio(3, 4)).cloned();
         let start =
             earlier.unwrap_or_else(|| Sampler::new(machine, rng, subject.shapes, style).row(&[]));
-        let fills = boundary.aim == Aim::Growth && rng.random_ratio(2, 3);
-        let element = fills.then(|| large.choose(rng).copied()).flatten();
-        let mark = Mark { value: element.unwrap_or(boundary.constant), length: None, fills };
+        // Chance seldom makes a long list of the one element that counts, so each gets its turns.
+        let element = match boundary.aim {
+            Aim::Length(_) if boundary.tries % 3 == 1 => {
+                constants.all().nth(boundary.tries / 3 % constants.all().count())
+            }
+            Aim::Growth if boundary.tries % 3 != 2 => large.choose(rng).copied(),
+            _ => None,
+        };
+        let value = element.unwrap_or(boundary.constant);
+        let mark = Mark { value, length: None, fills: element.is_some() };
         let family = Family { subject, constants, start, style, mark, seed: rng.random() };
         let judged = match boundary.aim {
             Aim::Value => family.judged(machine, None, boundary.fuel),

@@ -8,6 +8,7 @@ use super::{Kinds, Machine, Val};
 use crate::logic::lambda_object;
 use crate::syntax::{Symbol, Term, Value, distinct, sym};
 use crate::theory::Origin;
+use crate::tuning::cases::boundary::ORDINARY;
 use crate::tuning::cases::constants::{
     GROUND_FUEL, MOST_FUNCTIONS, MOST_OF_A_KIND, MOST_PARTS, WIDTHS,
 };
@@ -27,6 +28,11 @@ impl Constants {
     pub fn all(&self) -> impl Iterator<Item = Val> {
         self.numbers.iter().chain(&self.others).chain(&self.powers).copied()
     }
+}
+
+/// Whether every test reaches this value and those beside it.
+pub fn is_ordinary(val: Val) -> bool {
+    val.as_int().is_some_and(|integer| ORDINARY.contains(&integer))
 }
 
 /// What some terms mention.

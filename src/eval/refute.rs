@@ -19,11 +19,10 @@ use super::undecided::Undecided;
 use super::{Code, Machine, Val};
 use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Statement, Theory};
-use crate::tuning::cases::backtrack;
-use crate::tuning::cases::boundary::HARDEST_WORK;
 use crate::tuning::cases::refute::{
     FIRST_ROUND_WORK, KEPT_CASES, LONGEST, MAX_BYTES, MAX_FUEL, MAX_ROUND_WORK,
 };
+use crate::tuning::cases::{backtrack, boundary};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Method {
@@ -138,7 +137,7 @@ impl Refuter {
             fails: &self.fails,
             rows: &self.kept,
         };
-        let found = self.boundaries.sweep(&mut self.machine, &subject, HARDEST_WORK);
+        let found = self.boundaries.sweep(&mut self.machine, &subject, boundary::HARDEST_WORK);
         (found.and_then(|row| self.shrunk(row)), self.machine.work() - before)
     }
 
@@ -165,6 +164,7 @@ impl Refuter {
             Method::Backtracking if self.can_backtrack() => self.round_work() * backtrack::TURNS,
             Method::Backtracking => return self.next_turn(),
             Method::Boundary if self.boundaries.is_empty() => return self.next_turn(),
+            Method::Boundary => self.round_work() * boundary::TURNS,
             _ => self.round_work(),
         };
         self.turn_end = self.machine.work() + work;

@@ -112,6 +112,8 @@ pub mod boundary {
     pub const SCALED_LENGTH: i64 = 300;
     /// Constants that are at least this far apart become just this far apart.
     pub const SCALED_GAP: i64 = 16;
+    /// In the search for a counter-example their turn is as long as this many of another method's.
+    pub const TURNS: u64 = 2;
     /// What a thorough test spends on them: a small part of its usual cost.
     pub const TEST_WORK: u64 = 8_000;
     /// What is spent before the user is shown something unproved: about 0.1 s, if it is all needed.

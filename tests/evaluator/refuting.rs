@@ -49,6 +49,12 @@ fn the_directed_search_finds_what_chance_would_not() {
 
 #[test]
 fn what_only_a_long_list_refutes_is_refuted_with_little_work() {
+    for_each_statement(&["(implies (true-listp x) (< (ones x) 256))"], |tester, statement| {
+        for seed in 0..8 {
+            let mut tester = Tester::new(tester.machine.theory().clone(), seed);
+            assert!(tester.refute(statement, 600_000).is_some(), "seed {seed}");
+        }
+    });
     let statements = ["(< (len (flip x)) 50)", "(< (expt 256 (len x)) (expt 2 192))"];
     for_each_statement(&statements, |tester, statement| {
         assert!(tester.refute(statement, 200_000).is_some(), "{statement:?}");

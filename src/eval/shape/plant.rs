@@ -4,7 +4,7 @@ use rand::seq::IndexedRandom;
 
 use super::grammar::{ShapeForm, ShapeId};
 use super::sample::{Items, Sampler};
-use crate::eval::constants::Constants;
+use crate::eval::constants::{Constants, is_ordinary};
 use crate::eval::{Kinds, Val};
 use crate::syntax::{Value, sym};
 
@@ -104,7 +104,7 @@ impl Sampler<'_> {
 
     /// The constant or a value near it, of the kind that `old` is where that makes sense.
     fn near(&mut self, old: Val, constant: Val, constants: &Constants) -> Val {
-        if constant.is(Kinds::NUMBER) {
+        if constant.is(Kinds::NUMBER) && !is_ordinary(constant) {
             let number = self.near_number(constant, constants);
             let code = number.as_int().and_then(|code| u8::try_from(code).ok());
             return code.filter(|_| old.is(Kinds::CHAR)).map_or(number, Val::character);
