@@ -61,7 +61,9 @@ the world before it.")
 (defun culprit (attempt command)
   "The path to the innermost event of COMMAND that ran ATTEMPT, and how that event had shifted the
 theory.  COMMAND is undone by now."
-  (loop for (event . before) in (and (eq attempt (car *failed-within*)) (cdr *failed-within*))
+  ;; Forms such as ER-PROGN run events without embedding them.
+  (loop for (event . before) in `(,@(and (eq attempt (car *failed-within*)) (cdr *failed-within*))
+                                  (,(attempt-event attempt) . ,(attempt-world attempt)))
         do (dolist (test (and (consp event) (list #'eq #'equal)))
              (let ((path (path-to event command test 50)))
                (unless (eq path :absent)

@@ -10,6 +10,7 @@ use super::channel::{Channel, Patience};
 use super::failure::Failure;
 use super::hook::{self, Boot, Role};
 use super::launch::{Group, Launch};
+use super::protocol::{FromLisp, Question};
 use super::{CallError, theory_from_value};
 use crate::syntax::{Value, sym};
 
@@ -77,16 +78,19 @@ fn patience() -> Patience<'static> {
 fn hear(channel: &mut Channel) -> Fitness {
     let patience = patience();
     while let Ok(message) = channel.receive(patience) {
-        let topic = message.cdr().head().map_or(&b""[..], |topic| topic.name());
-        match topic {
-            b"INCONCLUSIVE" => return Fitness::Unknown,
-            b"CHECKED" if is_sample_failure(message.nth(2), message.nth(3)) => {
+        let question = Question::from_lisp(message.cdr());
+        match &question {
+            Some(Question::Inconclusive) => return Fitness::Unknown,
+            Some(Question::Checked(record, theory)) if is_sample_failure(record, theory) => {
                 return Fitness::Fits;
             }
-            b"CHECKED" => return Fitness::Unfit("the hook misreads its failed proofs"),
+            Some(Question::Checked(..)) => {
+                return Fitness::Unfit("the hook misreads its failed proofs");
+            }
             _ => {}
         }
-        let reply = Value::cons(message.car().clone(), (topic == b"READY").into());
+        let is_ready = matches!(question, Some(Question::Ready));
+        let reply = Value::cons(message.car().clone(), is_ready.into());
         if channel.send(&reply, patience).is_err() {
             break;
         }

@@ -13,7 +13,9 @@ use tokio_util::sync::CancellationToken;
 use super::channel::{Channel, Patience, Pulse};
 use super::hook::{self, Role};
 use super::launch::Group;
-use super::protocol::{Ask, BoundAttempts, DriverScript, ForkDriver, FromLisp, Peer, RebuildWorld};
+use super::protocol::{
+    Ask, BoundAttempts, DriverScript, ForkDriver, FromLisp, Peer, Question, RebuildWorld,
+};
 use super::transcript::Transcript;
 use super::{CallError, Error, Failure, Launch, Link, Snapshot, Worker};
 use crate::syntax::{Value, list, sym};
@@ -156,7 +158,10 @@ impl Twin {
         match self.0 {
             TwinSource::Fork(mut link, fork) => {
                 let deadline = Some(Instant::now() + hook::START_TIME);
-                while link.question(Patience { deadline, cancel: None })?.topic != sym!(:"DONE") {
+                while !matches!(
+                    link.question(Patience { deadline, cancel: None })?,
+                    Question::Done(_)
+                ) {
                     link.reply(Value::T)?;
                 }
                 Ok(Driver::over(*link, DrivenProcess::Fork(fork)))
@@ -386,13 +391,14 @@ impl Driver {
         loop {
             let cancel = self.process.transcript().map(|transcript| &transcript.ended);
             match self.link.question(Patience { deadline: Some(Instant::now() + TICK), cancel }) {
-                Ok(question) if question.topic == sym!(:"ATTEMPT") => {
-                    let bound = self.attempt_bound.filter(|_| !question.args.car().is_nil());
+                Ok(Question::Attempt { begins }) => {
+                    let bound = self.attempt_bound.filter(|_| begins);
                     interrupt_at =
                         bound.and_then(|b| (Instant::now() + INTERRUPT_DELAY).checked_add(b));
                     self.link.reply(Value::NIL)?;
                 }
-                Ok(done) => return Ok(done.args.car().clone()),
+                Ok(Question::Done(result)) => return Ok(result),
+                Ok(_) => self.link.reply(Value::NIL)?,
                 Err(CallError::Timeout) => {
                     let is_past =
                         |time: Option<Instant>| time.is_some_and(|it| it <= Instant::now());

@@ -3,10 +3,10 @@
 
 use super::channel::{Channel, Invitation, Patience};
 use super::hook::Boot;
-use super::protocol::{FromLisp, Peer};
+use super::protocol::{FromLisp, Peer, Question};
 use super::worker::Replayer;
 use super::{CallError, Error, Launch, Snapshot, Worker, check};
-use crate::syntax::{Symbol, Value, sym};
+use crate::syntax::{Value, sym};
 
 pub struct Link {
     pub(super) channel: Channel,
@@ -19,11 +19,6 @@ pub struct Link {
     unheard: Option<Question>,
     offered: Option<(Channel, Invitation)>,
     snapshot: Option<Snapshot>,
-}
-
-pub struct Question {
-    pub topic: Symbol,
-    pub args: Value,
 }
 
 impl Link {
@@ -77,8 +72,7 @@ impl Link {
         loop {
             let message = self.channel.receive(patience)?;
             self.number = message.car().clone();
-            let topic = message.cdr().head().ok_or(CallError::Died)?;
-            let question = Question { topic, args: message.cdr().cdr().clone() };
+            let question = Question::from_lisp(message.cdr()).ok_or(CallError::Died)?;
             match self.keep_snapshot(&question) {
                 Some(reply) => self.reply(reply)?,
                 None => return Ok(question),
@@ -99,22 +93,21 @@ impl Link {
         self.snapshot.take()
     }
 
-    fn keep_snapshot(&mut self, Question { topic, args }: &Question) -> Option<Value> {
-        self.snapshot = match topic.name() {
-            b"CHANNEL" => {
+    fn keep_snapshot(&mut self, question: &Question) -> Option<Value> {
+        self.snapshot = match question {
+            Question::Channel => {
                 self.offered = Channel::open().ok().filter(|_| !self.launch.replay);
                 let paths = self.offered.iter().flat_map(|(_, invitation)| invitation.to_values());
                 return Some(paths.collect());
             }
-            b"FORKED" => {
-                let pid = FromLisp::from_lisp(args.car());
+            &Question::Forked(pid) => {
                 let fork = self.offered.take().map(|offer| Worker::of_fork(offer.0, pid));
                 fork.and_then(Result::ok).map(Snapshot::of_fork)
             }
-            b"REPLAY" => {
-                Some(Snapshot::of_script(self.launch.clone(), args.car().clone(), self.replay))
+            Question::Replay(script) => {
+                Some(Snapshot::of_script(self.launch.clone(), script.clone(), self.replay))
             }
-            b"ABSORBED" => None,
+            Question::Absorbed => None,
             _ => return None,
         };
         Some(self.snapshot.is_some().into())
@@ -126,8 +119,8 @@ impl Peer for Link {
     fn answer(&mut self, call: Value) -> Result<Value, CallError> {
         self.reply(Value::cons(sym!(:"CALL").into(), call))?;
         let question = self.question(Patience::default())?;
-        if question.topic == sym!(:"RESULT") {
-            return Ok(question.args.car().clone());
+        if let Question::Result(answer) = question {
+            return Ok(answer);
         }
         self.unheard = Some(question);
         Err(CallError::Cancelled)

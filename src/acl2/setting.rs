@@ -49,13 +49,20 @@ impl fmt::Display for Obstacle {
     }
 }
 
-const UNCERTIFIED: &str = "is not certified";
+/// As it is said of one book, and of several.
+type Flaw = [&'static str; 2];
+
+const UNCERTIFIED: Flaw = ["is not certified", "are not certified"];
+const SKIPS_PROOFS: Flaw = ["skips proofs", "skip proofs"];
+const HAS_AXIOMS: Flaw = ["has axioms", "have axioms"];
+/// A book that is not certified leaves all those above it so.
+const MOST_NAMED: usize = 4;
 
 /// An included book of which ACL2 has not proved everything.
 #[derive(Clone, Debug, PartialEq)]
 pub struct AssumedBook {
     path: PathBuf,
-    flaw: &'static str,
+    flaw: Flaw,
 }
 
 impl AssumedBook {
@@ -77,17 +84,32 @@ impl FromLisp for AssumedBook {
     fn from_lisp(value: &Value) -> Option<AssumedBook> {
         let flaw = match value.nth(1).as_symbol()?.name() {
             b"UNCERTIFIED" => UNCERTIFIED,
-            b"AXIOMS" => "has axioms",
-            _ => "skips proofs",
+            b"AXIOMS" => HAS_AXIOMS,
+            _ => SKIPS_PROOFS,
         };
         Some(AssumedBook { path: PathBuf::from_lisp(value.car())?, flaw })
     }
 }
 
-impl fmt::Display for AssumedBook {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "ASSUMES all of {}, which {}", self.file(), self.flaw)
-    }
+/// For each flaw: its books, the outermost first, and words such as "ASSUMES all of lib.lisp, which is
+/// not certified".
+pub fn assumptions_of(books: &[AssumedBook]) -> Vec<(Vec<&AssumedBook>, String)> {
+    let describe = |flaw @ [one, several]: Flaw| {
+        let flawed: Vec<_> = books.iter().rev().filter(|book| book.flaw == flaw).collect();
+        let mut names: Vec<String> = flawed.iter().map(|book| book.file()).collect();
+        if names.len() > MOST_NAMED {
+            let others = format!("{} other books", names.len() + 1 - MOST_NAMED);
+            names.splice(MOST_NAMED - 1.., [others]);
+        }
+        let words = match names.split_last()? {
+            (only, []) => format!("ASSUMES all of {only}, which {one}"),
+            (last, rest) => {
+                format!("ASSUMES all of {} and {last}, which {several}", rest.join(", "))
+            }
+        };
+        Some((flawed, words))
+    };
+    [UNCERTIFIED, SKIPS_PROOFS, HAS_AXIOMS].into_iter().filter_map(describe).collect()
 }
 
 fn from_here(path: &Path) -> &Path {

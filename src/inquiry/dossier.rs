@@ -44,6 +44,11 @@ impl Dossier {
     }
 
     pub fn context(&self) -> Context<'_> {
-        Context { theory: &self.theory, package: &self.failure.package, acl2: &self.court }
+        Context {
+            theory: &self.theory,
+            package: &self.failure.package,
+            acl2: &self.court,
+            locals: &self.options.local_functions,
+        }
     }
 }

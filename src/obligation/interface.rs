@@ -94,6 +94,8 @@ pub struct Context<'a> {
     pub theory: &'a Arc<Theory>,
     pub package: &'a Package,
     pub acl2: &'a dyn Oracle,
+    /// What a measure must not call, since it is local.
+    pub locals: &'a [Symbol],
 }
 
 /// What can be asked of ACL2 there.

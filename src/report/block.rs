@@ -6,6 +6,7 @@ use super::page::{Page, counted, listed};
 use super::refutation::{corrected, finding, refuted};
 use super::words::{obligation, seconds};
 use super::written::Circumstances;
+use crate::acl2::assumptions_of;
 use crate::advice::{Addition, Advice, Provenance, Repair, StopReason, Unsettled, Verdict};
 use crate::syntax::{Symbol, sym};
 
@@ -51,7 +52,7 @@ fn qualify(page: &mut Page, advice: &Advice, circumstances: &Circumstances) {
     if !assumed.is_empty() {
         page.say(&format!("This rests on {}, which ACL2 ASSUMED without proof.", names(assumed)));
     }
-    books.iter().for_each(|book| page.say(&format!("This {book}.")));
+    assumptions_of(books).iter().for_each(|(_, words)| page.say(&format!("This {words}.")));
     if let Some(reason) = declined {
         page.say(&format!("It must be put in by hand: {reason}."));
     }

@@ -4,6 +4,8 @@ use crate::{Folder, LISTS, NEEDS_A_LEMMA, Ran};
 
 const HEADER: &str = "(in-package \"ACL2\")\n";
 const COUNTING: &str = "(i n) (if (and (natp i) (natp n) (< i n)) (cons i (upto (+ i 1) n)) nil)";
+const ACK: &str = "(defun ack (m n)
+    (cond ((zp m) (+ 1 (nfix n))) ((zp n) (ack (- m 1) 1)) (t (ack (- m 1) (ack m (- n 1))))))";
 const ONTO: &str = "(defun onto (x a) (if (consp x) (onto (cdr x) (cons (car x) a)) a))
     (defthm onto-nil (equal (onto x nil) (flip x)))\n";
 
@@ -51,7 +53,9 @@ fn a_measure_calls_no_local_function() {
            (cond ((atom x) x)
                  ((atom (car x)) (cons (car x) (turn (cdr x))))
                  (t (turn (cons (caar x) (cons (cdar x) (cdr x)))))))";
-    for book in [format!("{HEADER}{events}"), format!("{HEADER}(encapsulate () {events})")] {
+    let pairs = format!("(local (include-book \"std/basic/two-nats-measure\" :dir :system)) {ACK}");
+    for events in [events, &format!("(encapsulate () {events})"), &pairs] {
+        let book = format!("{HEADER}{events}");
         let folder = Folder::with(&[("b.lisp", &book)]);
         folder.run("repair b.lisp --write --budget 60").exits(0);
         assert!(folder.certifies("b"), "{}", folder.read("b.lisp"));
@@ -60,10 +64,7 @@ fn a_measure_calls_no_local_function() {
 
 #[test]
 fn a_book_is_repaired_without_the_customization_file() {
-    let book = format!(
-        "{HEADER}(defun ack (m n)
-           (cond ((zp m) (+ 1 (nfix n))) ((zp n) (ack (- m 1) 1)) (t (ack (- m 1) (ack m (- n 1))))))"
-    );
+    let book = format!("{HEADER}{ACK}");
     let customization = "(include-book \"std/basic/two-nats-measure\" :dir :system)";
     let folder = Folder::with(&[("b.lisp", &book), ("mine.lsp", customization)]);
     let mut command = folder.command(env!("CARGO_BIN_EXE_acl2ml"));

@@ -51,6 +51,21 @@ fn accepting_advice_is_one_command_that_can_be_undone() {
 }
 
 #[test]
+fn advice_is_accepted_inside_a_form_that_is_no_event() {
+    let place = Place::new();
+    let up = |name| {
+        format!("(defun {name} (i n) (if (and (natp i) (natp n) (< i n)) ({name} (+ i 1) n) i))")
+    };
+    let script = format!(
+        "(time$ {}) :ml-accept (er-progn (defun f (x) x) {}) :ml-accept
+         (cw \"then ~x0~%\" (list (up 0 3) (on (f 0) 4)))\n",
+        up("up"),
+        up("on")
+    );
+    assert_in_order(&place.run(place.wrapper(), &script).0, &["then (3 4)"]);
+}
+
+#[test]
 fn a_failure_goes_with_its_functions() {
     let place = Place::new();
     let script = format!(

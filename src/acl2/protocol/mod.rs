@@ -1,16 +1,19 @@
-//! What we ask of the hook: a type for each request, which names its Lisp function and its reply.
+//! What we ask of the hook, and what it asks of us. Each request has a type, which names its Lisp
+//! function and its reply.
 //!
 //! A Lisp error, and a reply of another shape, are a [`CallError`] and never an answer.
 
 mod driven;
 mod objects;
 mod processes;
+mod questions;
 mod trials;
 mod world;
 
 pub use driven::*;
 pub use objects::{FromLisp, ToLisp};
 pub use processes::*;
+pub use questions::*;
 pub use trials::*;
 pub use world::*;
 

@@ -10,7 +10,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{Exit, TROUBLE, complain, show};
-use crate::acl2::{Failure, Launch};
+use crate::acl2::{Failure, Launch, assumptions_of};
 use crate::edit::{applied, diff};
 use crate::library::Wait;
 use crate::repair::{self, Repairer, Tally};
@@ -256,7 +256,8 @@ fn closing_words(source: &SourceFile, checked: &Checked, wants_summary: bool) ->
     let (name, mut lines) = (source.path.display(), Vec::new());
     let is_clean =
         checked.findings.is_empty() && checked.problems.is_empty() && checked.unfinished == 0;
-    lines.extend(checked.books.iter().map(|book| format!("{name}: this run {book}")));
+    let assumed = assumptions_of(&checked.books);
+    lines.extend(assumed.iter().map(|(_, words)| format!("{name}: this run {words}")));
     if checked.skipped > 0 {
         let verb = if checked.skipped == 1 { "was" } else { "were" };
         let skipped = counted(checked.skipped, "proof");

@@ -13,9 +13,9 @@ use super::hover::{Hover, NameFacts};
 use super::jobs::{CheckJob, CheckReport, DeskJob, Event};
 use super::marks::{Mark, Remedy, SYNTAX};
 use super::text::Text;
-use crate::acl2::Failure;
 use crate::acl2::driver::Limits;
 use crate::acl2::protocol::Manner;
+use crate::acl2::{Failure, assumptions_of};
 use crate::front::serving::{self, guarded};
 use crate::library::{Wait, unicode};
 use crate::repair::Tally;
@@ -184,7 +184,8 @@ fn keep_before(report: &mut CheckReport, end: Position) {
 
 fn report(check: &CheckJob, text: &Text, source: &SourceFile, checked: &Checked) -> CheckReport {
     let mut marks = Mark::warnings(text, source);
-    marks.extend(checked.books.iter().map(|book| Mark::of_book(text, source, book)));
+    let assumed = assumptions_of(&checked.books);
+    marks.extend(assumed.iter().map(|(books, words)| Mark::of_books(text, source, books, words)));
     marks.extend(checked.findings.iter().map(|finding| Mark::of_finding(text, finding)));
     marks.extend(checked.problems.iter().map(|problem| Mark::of_problem(text, source, problem)));
     marks.sort_by_key(|mark| mark.diagnostic.range.start);

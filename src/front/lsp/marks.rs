@@ -61,15 +61,15 @@ impl Mark {
         Mark::error(text, &problem.place, code, problem.message.clone())
     }
 
-    /// A warning at the form that names the book, or else at the first one.
-    pub fn of_book(text: &Text, source: &SourceFile, book: &AssumedBook) -> Mark {
+    /// A warning at the first form that names one of the books, or else at the very first.
+    pub fn of_books(text: &Text, source: &SourceFile, books: &[&AssumedBook], words: &str) -> Mark {
         let names_it = |form: &&Form| {
             let mut names = form.value.nodes().filter_map(Value::as_bytes);
-            names.any(|name| book.is_named(name))
+            names.any(|name| books.iter().any(|book| book.is_named(name)))
         };
         let form = source.forms.iter().find(names_it).or(source.forms.first());
         let place = form.map_or(0..0, |form| form.span.clone());
-        let mut mark = Mark::error(text, &place, "assumed", format!("This check {book}."));
+        let mut mark = Mark::error(text, &place, "assumed", format!("This check {words}."));
         mark.diagnostic.severity = Some(DiagnosticSeverity::WARNING);
         mark
     }

@@ -7,6 +7,7 @@ use serde_json::{Map, Value as Json, json};
 use crate::acl2::protocol::{Ask, Conjecture, CurrentPackage, Evaluate, ReadTheory};
 use crate::eval::{self, Tester};
 use crate::library::unicode;
+use crate::logic::needed_functions;
 use crate::obligation::statement_of;
 use crate::session::{Run, Session};
 use crate::syntax::{Package, Symbol, Term, Value, print, read_in};
@@ -15,7 +16,7 @@ use crate::tuning::search::REFUTER_SEED;
 
 pub fn check(session: &mut Session, text: &str) -> Result<Json, String> {
     let goal = translated(session, text)?;
-    let (roots, background) = (goal.functions(), Vec::new());
+    let (roots, background) = (needed_functions(&goal), Vec::new());
     let theory = session.ask(&ReadTheory { roots, background, most_users: 0, most_others: 0 });
     let theory = theory.map_err(|error| error.to_string())?;
     let (mut tester, statement) =

@@ -1,6 +1,7 @@
 //! What `:ml-accept` and `:ml-accept-changed` may admit.
 
 use super::case::ReplCase;
+use crate::acl2::protocol::WorldState;
 use crate::advice::{Advice, Kind, Repair, Verdict};
 use crate::report::{self, Written, note};
 use crate::session::Finding;
@@ -9,19 +10,6 @@ use crate::syntax::{Value, to_latin1};
 pub const NO_FAILURE: &str = "no theorem has failed yet.";
 
 pub const UNDONE: &str = "the last failure is gone: a function that it was about has been undone.";
-
-/// How ACL2's present world relates to the failure.
-#[derive(Clone, Copy, PartialEq)]
-pub enum WorldState {
-    Same,
-    /// It is as before the failed command, which had admitted other events by the time it failed.
-    BeforeCommand,
-    /// The theorem or function has been admitted since.
-    Proved,
-    /// A function that it is about has been undone.
-    Undone,
-    Changed,
-}
 
 /// Only advice that the user has been shown is theirs to accept.
 pub fn seen_findings(case: Option<&ReplCase>) -> Result<&[Finding], &'static str> {

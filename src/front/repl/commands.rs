@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::accept::{UNDONE, WorldState, seen_findings};
+use super::accept::{UNDONE, seen_findings};
 use super::copilot::{Copilot, Reply};
-use crate::acl2::protocol::{Ask, Peer, UserTheory};
+use crate::acl2::protocol::{Ask, Peer, UserTheory, WorldState};
 use crate::advice::{StopReason, Verdict};
 use crate::library::{Library, Wait, survey};
 use crate::report::{self, note};

@@ -2,10 +2,8 @@
 //! and words the advice. ACL2 prints it.
 
 use std::cell::RefCell;
-use std::ffi::OsStr;
 use std::io::{self, IsTerminal};
-use std::os::unix::ffi::OsStrExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
@@ -13,14 +11,15 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 
-use super::accept::{self, WorldState};
+use super::accept;
 use super::case::ReplCase;
 use super::editor::{Line, LineEditor};
 use super::keyboard::{Keyboard, has_input};
 use super::screen::Screen;
 use crate::acl2::channel::Patience;
 use crate::acl2::driver::Culprit;
-use crate::acl2::{CallError, Failure, Link, Question};
+use crate::acl2::protocol::{Occasion, Question, Report, WorldState};
+use crate::acl2::{CallError, Failure, Link};
 use crate::advice::{Kind, StopReason, Verdict};
 use crate::inquiry::Notebook;
 use crate::library::Wait;
@@ -122,7 +121,7 @@ impl Copilot {
 
     /// Returns when ACL2 has gone.
     pub fn serve(mut self) {
-        while self.next_question().and_then(|question| self.answer(&question)).is_ok() {}
+        while self.next_question().and_then(|question| self.answer(question)).is_ok() {}
     }
 
     fn next_question(&mut self) -> Result<Question, CallError> {
@@ -134,21 +133,18 @@ impl Copilot {
         })
     }
 
-    fn answer(&mut self, Question { topic, args }: &Question) -> Result<(), CallError> {
-        self.standing = match args.head().map(|standing| standing.name()) {
-            Some(b"SAME") => WorldState::Same,
-            Some(b"BEFORE-COMMAND") => WorldState::BeforeCommand,
-            Some(b"PROVED") => WorldState::Proved,
-            Some(b"UNDONE") => WorldState::Undone,
-            _ => WorldState::Changed,
+    fn answer(&mut self, question: Question) -> Result<(), CallError> {
+        let Question::Repl(standing, occasion) = question else {
+            return self.reply(Reply::default());
         };
-        let (first, second) = (args.nth(1), args.nth(2));
-        let reply = match topic.name() {
-            b"READING" => return self.read_command(!first.is_nil()),
-            b"COMMAND" => self.command(first, second),
-            b"FAILED" => Reply { text: self.take_up(args.cdr(), false), ..Reply::default() },
-            b"RESUME" => Reply { text: self.take_up(args.cdr(), true), ..Reply::default() },
-            _ => Reply { text: self.news(), ..Reply::default() },
+        self.standing = standing;
+        let reply = match occasion {
+            Occasion::Reading { input_is_pending } => return self.read_command(input_is_pending),
+            Occasion::Command(key, args) => self.command(&key, &args),
+            Occasion::Failed { is_requested, report } => {
+                Reply { text: self.take_up(report, is_requested), ..Reply::default() }
+            }
+            Occasion::BeforePrompt => Reply { text: self.news(), ..Reply::default() },
         };
         self.reply(reply)
     }
@@ -159,8 +155,7 @@ impl Copilot {
         self.link.borrow_mut().reply(list![Value::string(text), Value::list(events), wants_prompts])
     }
 
-    /// `report` has the failure, its file, its command and its path there.
-    fn take_up(&mut self, report: &Value, requested: bool) -> Vec<u8> {
+    fn take_up(&mut self, report: Report, requested: bool) -> Vec<u8> {
         let start = Instant::now();
         self.case = self.new_case(report);
         if self.settings.off && !requested {
@@ -169,11 +164,10 @@ impl Copilot {
         self.search(self.settings.search.budget, (!requested).then_some(start))
     }
 
-    fn new_case(&mut self, report: &Value) -> Option<ReplCase> {
+    fn new_case(&mut self, Report { failure, file, command, culprit }: Report) -> Option<ReplCase> {
         let snapshot = self.link.borrow_mut().take_snapshot()?.into();
-        let failure = Failure::from_value(report.car())?.into();
-        let file = report.nth(1).as_bytes().map(|name| PathBuf::from(OsStr::from_bytes(name)));
-        let culprit = Culprit::new(&Value::NIL, report.nth(2), report.nth(3));
+        let failure = Failure::from_value(&failure)?.into();
+        let culprit = Culprit::new(&Value::NIL, &command, &culprit);
         let failed = Failed { failure, snapshot, culprit, time: Duration::ZERO };
         let (advisor, warnings) = self.advisor(file.as_deref());
         let mut case = ReplCase::new(failed, file, advisor, &mut self.link.borrow_mut())?;

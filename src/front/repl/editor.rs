@@ -49,7 +49,7 @@ impl LineEditor {
         let state = dirs::state_dir().or_else(dirs::data_local_dir).unwrap_or_default();
         let history = state.join("acl2ml/history");
         // History is a convenience: with a read-only home it lasts for the session.
-        let _ = history.parent().map(std::fs::create_dir_all);
+        let _ = history.parent().map(crate::files::private::create_folder);
         let _ = editor.load_history(&history);
         Some(LineEditor { editor, relay, history })
     }

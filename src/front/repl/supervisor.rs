@@ -18,6 +18,7 @@ use super::screen::{LEAVE_LOOP, Screen};
 use crate::acl2::channel::{Channel, Invitation, Patience};
 use crate::acl2::hook::{self, Role};
 use crate::acl2::launch::Group;
+use crate::acl2::protocol::{Occasion, Question};
 use crate::acl2::{Driver, Error, Launch, Link};
 use crate::settings::Settings;
 
@@ -127,7 +128,7 @@ fn start_threads(
         let patience = Patience { deadline, cancel: Some(&pipes.screen.hopeless) };
         let mut link = Link::connect(ends, &launch, Driver::replay, patience)?;
         // The hook's questions about the first prompt: the user has had that prompt already.
-        while link.question(patience)?.topic.name() != b"READING" {
+        while !matches!(link.question(patience)?, Question::Repl(_, Occasion::Reading { .. })) {
             link.reply(crate::syntax::Value::NIL)?;
         }
         pipes.screen.begin_session();

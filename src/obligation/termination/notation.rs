@@ -23,9 +23,10 @@ pub fn functions() -> [Symbol; 2] {
 impl Notation {
     /// The best for so many components, in a definition that is ordered by `relation`.
     pub fn best(context: &Context, relation: Symbol, components: usize) -> Notation {
+        let may_call = |name| !context.locals.contains(&name);
         let [has_pairs, has_lists] =
-            functions().map(|name| context.theory.function(name).is_some());
-        let has_llist = || context.acl2.ask(&HasLlist {}) == Ok(true);
+            functions().map(|name| may_call(name) && context.theory.function(name).is_some());
+        let has_llist = || may_call(sym!("LLIST")) && context.acl2.ask(&HasLlist {}) == Ok(true);
         match components {
             _ if relation == sym!("L<") && has_llist() => Notation::Llist,
             _ if relation == sym!("L<") => Notation::List,
