@@ -23,6 +23,8 @@ COMMANDS = [
 ]
 PATIENCE = 30.0
 ADVICE_EVERY = 20
+# So that one interrupt meets ACL2's recovery from another.
+TWICE_EVERY = 5
 
 
 class Session:
@@ -120,6 +122,9 @@ def main() -> None:
                 session.send(text)
                 time.sleep(delay)
                 session.interrupt(is_direct)
+                if number % TWICE_EVERY == 0:
+                    time.sleep(chance.random() * 0.002)
+                    session.interrupt(is_direct)
                 start = time.monotonic()
                 if not session.answers():
                     fault = "no prompt"

@@ -38,6 +38,7 @@ const SOURCE: &str = raw!(
     "definitions",
     "attachments",
     "ccg",
+    "recovery",
     "events",
     "meaning",
     "waiver",
