@@ -17,12 +17,16 @@ gone.  Nothing in ACL2 would catch the error."
     (ignore-errors (apply original args))
     acl2::*the-live-state*))
 
-#+sbcl
+(defun interruptp (condition)
+  (declare (ignorable condition))
+  #+sbcl (typep condition 'sb-sys:interactive-interrupt)
+  #+gcl (search "Console interrupt" (princ-to-string condition)))
+
 (defun around-abort (original args)
   "While ACL2 recovers from one interrupt, another finds no debugger hook, or no loop to go back to."
   (let ((*debugger-hook* 'acl2::our-abort))
-    (sb-sys:without-interrupts (apply original args)))
-  (when (and (typep (first args) 'sb-sys:interactive-interrupt)
+    (uninterrupted (apply original args)))
+  (when (and (interruptp (first args))
              (plusp acl2::*ld-level*)
              (not (acl2::debugger-enabledp acl2::*the-live-state*)))
     (continue)))
@@ -30,4 +34,4 @@ gone.  Nothing in ACL2 would catch the error."
 (defun watch-recovery ()
   (wrap 'acl2::acl2-unwind 'around-unwind)
   (wrap 'acl2::print-summary 'around-late-summary)
-  #+sbcl (wrap 'acl2::our-abort 'around-abort))
+  (wrap 'acl2::our-abort 'around-abort))

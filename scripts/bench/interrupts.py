@@ -76,11 +76,15 @@ class Session:
         return time.monotonic() - start
 
     def advises(self) -> bool:
-        # GCL may still have an interrupt to take.
-        self.answers()
-        self.output = b""
-        self.send(FALSE)
-        return bool(self.read(rb"; acl2ml: the conjecture is false", PATIENCE)) and self.answers()
+        """An interrupt that is still on its way may end the first proof."""
+        for _ in range(2):
+            self.output = b""
+            self.send(FALSE)
+            if self.read(rb"conjecture is false|Interactive interrupt|Console interrupt", PATIENCE):
+                self.answers()
+            if b"; acl2ml: the conjecture is false" in self.output:
+                return True
+        return False
 
     def interrupt(self, is_direct: bool) -> None:
         """Under the include hook, ACL2 and its forks get the signal themselves."""
