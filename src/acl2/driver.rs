@@ -359,6 +359,9 @@ impl Driver {
     }
 
     fn exchange(&mut self, request: Value, limits: &Limits) -> Result<Value, CallError> {
+        if let DrivenProcess::Own(group, _) = &self.process {
+            group.reap_orphans(None);
+        }
         let result = self.link.reply(request).and_then(|()| self.await_result(limits));
         if let Err(error) = &result
             && !(limits.reached().as_ref() == Some(error) && self.break_off().is_ok())

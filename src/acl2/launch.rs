@@ -122,6 +122,24 @@ impl Group {
         // Fails only if the group has already gone.
         let _ = rustix::process::kill_process_group(self.id(), signal);
     }
+
+    /// Reaps the forks that we have adopted and that have ended. Someone else waits for `awaited`.
+    pub fn reap_orphans(&self, awaited: Option<u32>) {
+        let peek = libc::WEXITED | libc::WNOHANG | libc::WNOWAIT;
+        loop {
+            // SAFETY: a zeroed `siginfo_t` is valid, and the call only fills it in.
+            let ended = unsafe {
+                let mut info: libc::siginfo_t = std::mem::zeroed();
+                libc::waitid(libc::P_PGID, self.guardian.id() as libc::id_t, &mut info, peek);
+                info.si_pid()
+            };
+            let is_orphan = ![awaited, Some(self.guardian.id())].contains(&Some(ended as u32));
+            let Some(orphan) = Pid::from_raw(ended).filter(|_| is_orphan) else { return };
+            if rustix::process::waitpid(Some(orphan), WaitOptions::NOHANG).is_err() {
+                return;
+            }
+        }
+    }
 }
 
 impl Drop for Group {

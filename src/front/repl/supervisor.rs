@@ -63,6 +63,7 @@ async fn supervise(launch: &Launch, settings: Settings) -> Result<End, Error> {
     let keyboard = Keyboard::new(input, stdin.try_clone()?)?;
     group.enrol(command.stdin(stdin).stdout(stdout));
     let mut interrupts = signal(SignalKind::interrupt())?;
+    let mut deaths = signal(SignalKind::child())?;
     let spawned = tokio::process::Command::from(command).spawn();
     let mut acl2 = spawned.map_err(|error| launch.failed_to_start(&error))?;
     stop_together(&group, keyboard.as_fd().try_clone_to_owned()?);
@@ -71,7 +72,7 @@ async fn supervise(launch: &Launch, settings: Settings) -> Result<End, Error> {
     let attention = Arc::new(Attention::default());
     let mut refusal = start_threads(ends, launch, settings, &pipes, &attention)?;
     let mut fatal = std::pin::pin!(fatal_signal());
-    let mut is_first = true;
+    let (id, mut is_first) = (acl2.id(), true);
     let end = loop {
         tokio::select! {
             status = acl2.wait() => {
@@ -87,6 +88,7 @@ async fn supervise(launch: &Launch, settings: Settings) -> Result<End, Error> {
                     group.signal(Signal::INT);
                 }
             }
+            _ = deaths.recv() => group.reap_orphans(id),
             number = &mut fatal => break End::Signalled(number),
             () = pipes.screen.broken.cancelled() => break End::Signalled(libc::SIGPIPE),
             Ok(error) = &mut refusal, if !refusal.is_terminated() => break End::Unhooked(error),
