@@ -35,11 +35,13 @@ fn ccg_works_and_is_watched_whether_it_comes_before_or_after_the_hook() {
     let mut wrapper = place.wrapper();
     wrapper.arg(&image).env("XDG_CACHE_HOME", place.path("cache"));
     let unguarded = "(defun f (x) (declare (xargs :guard t)) (if x (f (cdr x)) x))";
-    let input = format!("{input} {unguarded} :ubt! 1 {WEAVE}");
+    let input = format!("{input} {unguarded} {ROUNDS} :ubt! 1 {WEAVE}");
     let expected = [
         "(A B C D)",
         "the conjecture is false",
         "the guard conjecture of F is false",
+        "the termination of ROUNDS goes through",
+        ":termination-method :measure",
         "the termination of WEAVE goes through",
     ];
     assert_in_order(&place.run(wrapper, &input).0, &expected);

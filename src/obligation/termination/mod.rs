@@ -136,7 +136,13 @@ impl Termination {
 
     fn amendments(&self, approach: &Approach, hints: &HintChanges) -> Option<Vec<Amendment>> {
         let hints = self.definition.with_hints(sym!(:"HINTS"), hints)?;
-        Some([&self.changes[..], &approach.amendments, &hints].concat())
+        let method = match self.clique.is_by_ccg {
+            true => {
+                self.definition.with_shared(sym!(:"TERMINATION-METHOD"), sym!(:"MEASURE").into())
+            }
+            false => Vec::new(),
+        };
+        Some([&self.changes[..], &approach.amendments, &method, &hints].concat())
     }
 
     /// The definition that takes its base case unless the condition holds.
