@@ -23,7 +23,7 @@ pub struct Failure {
     pub package: Package,
     /// The prover steps that the attempt took, or a usual number if there was no conjecture.
     pub steps: u64,
-    /// Whether an interrupt or an obstacle ended the attempt, so that another may go through.
+    /// Whether the attempt was interrupted, obstructed or put off, so that another may go through.
     pub cut_short: bool,
     /// The functions whose termination or guards are at stake.
     pub clique: Clique,

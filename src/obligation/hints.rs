@@ -63,9 +63,24 @@ pub fn with_changes(event: &Value, changes: &HintChanges) -> Option<Value> {
     }
 }
 
+/// `:by nil` puts a goal off, and no proof passes with it.
+fn without_postponements(hints: &Value) -> Value {
+    let is_postponement = |(key, value): &(Symbol, Value)| *key == sym!(:"BY") && value.is_nil();
+    let kept = |hint: &Value| {
+        let mut options = options(hint.cdr());
+        if hint.car().as_bytes().is_none() || !options.iter().any(is_postponement) {
+            return Some(hint.clone());
+        }
+        options.retain(|option| !is_postponement(option));
+        (!options.is_empty()).then(|| Value::cons(hint.car().clone(), flatten(options).collect()))
+    };
+    if hints.is_cons() { hints.iter().filter_map(kept).collect() } else { hints.clone() }
+}
+
 impl HintChanges {
     /// The list of hints with these changes. `None` if ACL2 would not take them together.
     pub fn applied_to(&self, old: &Value) -> Option<Value> {
+        let old = &without_postponements(old);
         let own = old.iter().find(|hint| is_for_goal(hint)).cloned();
         let own = own.unwrap_or_else(|| list![Value::string("Goal")]);
         let merged = self.merged(options(own.cdr()))?;

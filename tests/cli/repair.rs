@@ -69,6 +69,15 @@ fn a_book_is_loaded_after_its_portcullis_and_not_certified() {
 }
 
 #[test]
+fn a_goal_that_a_hint_puts_off_is_proved_without_it() {
+    let theorem =
+        "(defthm joined (equal (len (join x nil)) (len x)) :hints ((\"Subgoal *1/1\" :by nil)))";
+    let folder = Folder::with(&[("b.lisp", &format!("{LISTS}{theorem}"))]);
+    folder.run("repair b.lisp --write --budget 60").exits(0);
+    assert!(!folder.read("b.lisp").contains("Goal") && folder.certifies("b"));
+}
+
+#[test]
 fn an_endless_attempt_is_cut_short() {
     let script = "(defun fib (n) (if (zp n) 0 (+ 1 (fib (- n 1)) (fib (nfix (- n 2))))))
 (defthm endless (< (len x) (+ (fib 200) (len x))))";

@@ -38,6 +38,12 @@ fn interrupts_around_a_failure_leave_the_session_and_its_advice() {
     }
     session.send(NEEDS_LEMMA);
     session.expect(REPAIRED);
+    let unreaped = format!(") Z {} ", session.id());
+    eventually("the forks that lost their parents are reaped", || {
+        let processes = std::fs::read_dir("/proc").unwrap().flatten();
+        let mut states = processes.flat_map(|it| std::fs::read_to_string(it.path().join("stat")));
+        !states.any(|state| state.contains(&unreaped))
+    });
     assert!(session.finish().1.success());
     place.assert_clean();
 }
