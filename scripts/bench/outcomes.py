@@ -68,9 +68,8 @@ def main() -> int:
         was, now = before.intersection(names), after.intersection(names)
         change = f"{len(now - was)} won, {len(was - now)} lost"
         print(f"{kind}: {len(was)} to {len(now)} of {len(names)}; {change}")
-    for word, changed in () if options.counts else (("won", after - before), ("lost", before - after)):
-        for name in sorted(changed):
-            print(word, name, sep="\t")
+    for name in () if options.counts else sorted(before ^ after):
+        print("won" if name in after else "lost", name, sep="\t")
     return 0
 
 

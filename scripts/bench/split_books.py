@@ -4,8 +4,8 @@
   split_books.py > families.tsv
 
 A family is a top-level folder, or in a folder of unrelated work one project. Families that share
-many theorems are copies, and stay on one side. Whatever the older suites took a problem from has been
-read. The split was made once, on the books of ACL2 8.5; a family that it does not list is for work.
+many theorems are copies, and stay on one side. Whatever the older suites took a problem from has
+been read. The split was made once, on the books of ACL2 8.5; a family that it lacks is for work.
 """
 
 import csv

@@ -7,7 +7,7 @@ use super::outcome::{Submission, run};
 use crate::acl2::driver::{Limits, Twin};
 use crate::acl2::protocol::{Ask, EnterCulprit, Manner, Mark, NotePortcullis, Peer, Rewind};
 use crate::acl2::{self, CallError, Driver, Launch, PreludeStep, Waiver};
-use crate::syntax::{SourceError, SourceFile, Value};
+use crate::syntax::{Form, SourceError, SourceFile, Value};
 
 const SKIP_LOCALS: &[u8] = b"(acl2::set-ld-skip-proofsp 'acl2::include-book acl2::state)";
 
@@ -141,7 +141,7 @@ impl Session {
         manner: Manner,
         limits: Limits,
     ) -> Result<Session, Error> {
-        let is_for_book = source.is_book();
+        let is_for_book = source.is_book() && !source.forms.iter().skip(1).any(is_no_event);
         // A book is certified without what a customization file defines.
         let customized = setup.launch.customized && !is_for_book;
         let launch = Launch { customized, ..setup.launch.clone() };
@@ -307,6 +307,12 @@ impl From<CallError> for Error {
     fn from(error: CallError) -> Error {
         Error::Acl2(error.into())
     }
+}
+
+/// A command that no book may have, so that its file is a script whatever it starts with.
+fn is_no_event(form: &Form) -> bool {
+    let operators: [&[u8]; 5] = [b"IN-PACKAGE", b"DEFPKG", b"LD", b"CERTIFY-BOOK", b"SET-CBD"];
+    !form.value.is_cons() || operators.contains(&form.operator())
 }
 
 fn prepare(driver: &mut Driver, depth: usize, how: Run) -> Result<(), Error> {

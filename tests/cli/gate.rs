@@ -60,6 +60,9 @@ fn a_measure_calls_no_local_function() {
         folder.run("repair b.lisp --write --budget 60").exits(0);
         assert!(folder.certifies("b"), "{}", folder.read("b.lisp"));
     }
+    // A script has no second pass.
+    let folder = Folder::with(&[("s.lisp", &format!("{HEADER}{HEADER}{pairs}"))]);
+    folder.run("repair s.lisp --write --budget 60").exits(0).says("(two-nats-measure m n)");
 }
 
 #[test]
