@@ -41,7 +41,7 @@ impl Unedited {
             let waivers = Vec::from_iter(findings.iter().map(waiver));
             shadow.give(&runnable(source, bytes, false), &waivers);
         }
-        let waivers = Vec::from_iter(findings.iter().filter(|it| !it.is_open()).map(waiver));
+        let waivers = Vec::from_iter(findings.iter().filter(|it| !it.is_unsettled()).map(waiver));
         let outcome = shadow.session.run(&runnable(source, bytes, false), Run::trial(&waivers));
         shadow.keep(shadow.texts_given());
         matches!(outcome, Submission::Passed)

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::advisor::Advisor;
 use super::blame::Unedited;
 use super::case::{Case, CaseStep, Policy, State};
+use super::checked::{CheckEnd, Checked, Observer, Problem};
 use super::commands::{Command, command_at, runnable};
 use super::finding::{Fate, Finding};
 use super::live::{Error, Run, Session};
@@ -12,91 +13,11 @@ use super::outcome::Submission;
 use super::unskipping::unskip;
 use super::working::Working;
 use crate::acl2::protocol::{Ask, AssumedBooks, HasSkippedProofs, Manner, UndoneInFull};
-use crate::acl2::{AssumedBook, CallError, Failure};
-use crate::edit::{Change, Exposure, skipped};
+use crate::edit::{Exposure, skipped};
 use crate::inquiry::Notebook;
 use crate::library::Wait;
 use crate::settings::Settings;
 use crate::syntax::SourceFile;
-
-/// An error that is no failed proof.
-#[derive(Clone, Debug)]
-pub struct Problem {
-    /// The bytes of the command, or the one at which the text stops reading.
-    pub place: Range<usize>,
-    pub message: String,
-}
-
-impl Problem {
-    pub fn is_of_syntax(&self, source: &SourceFile) -> bool {
-        self.place.start >= source.end()
-    }
-
-    /// The message after its file and line.
-    pub fn located(&self, source: &SourceFile) -> String {
-        let fault = source.unreadable.as_ref().filter(|_| self.is_of_syntax(source));
-        let column = fault.map(|error| format!(":{}", error.column)).unwrap_or_default();
-        format!("{}{column}: {}", source.place(self.place.start), self.message)
-    }
-}
-
-/// Is told how a check goes.
-pub trait Observer {
-    /// The command with these bytes is about to run.
-    fn running(&mut self, _bytes: &Range<usize>) {}
-
-    fn searching(&mut self, _failure: &Failure) {}
-
-    fn found(&mut self, finding: &Finding);
-
-    fn refused(&mut self, _problem: &Problem) {}
-
-    fn warned(&mut self, _warning: &str) {}
-
-    /// The library is about to be loaded, which may draw a progress bar of its own.
-    fn loading(&mut self) {}
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub enum CheckEnd {
-    /// Every command was run.
-    #[default]
-    Complete,
-    /// The last finding or problem ended the check; the text from this byte on was not looked at.
-    Resisted { unchecked: Option<usize> },
-    /// One of the session's limits was reached.
-    Stopped(CallError),
-}
-
-/// All ranges are in the text as it was given.
-#[derive(Clone, Default)]
-pub struct Checked {
-    pub findings: Vec<Finding>,
-    pub problems: Vec<Problem>,
-    /// The fixes that the check went on with, and the removal of needless `skip-proofs`.
-    pub changes: Vec<Change>,
-    /// How many `skip-proofs` were not looked into.
-    pub skipped: usize,
-    /// How many the changes take away.
-    pub unskipped: usize,
-    /// How many commands were left unfinished, since they would have had an effect.
-    pub unfinished: usize,
-    /// The included books that ACL2 took on trust.
-    pub books: Vec<AssumedBook>,
-    pub ending: CheckEnd,
-}
-
-impl Checked {
-    fn extend(&mut self, more: &Checked) {
-        self.findings.extend_from_slice(&more.findings);
-        self.problems.extend_from_slice(&more.problems);
-        self.changes.extend_from_slice(&more.changes);
-        self.skipped += more.skipped;
-        self.unskipped += more.unskipped;
-        self.unfinished += more.unfinished;
-        self.ending = more.ending.clone();
-    }
-}
 
 /// A command that the session has got past.
 struct Done {
@@ -280,7 +201,7 @@ impl Checker {
                 observer.found(finding);
             }
         };
-        // An open proof may turn out to be our fault, so it and what follows it wait to be told.
+        // An unsettled proof may turn out to be our fault, so it and what follows it wait to be told.
         let mut untold: Vec<Finding> = Vec::new();
         let state = match outcome {
             Submission::Passed if proves_skipped => {
@@ -301,7 +222,7 @@ impl Checker {
                     (self.settings.search.budget, self.session.limits.cancel.clone());
                 let mut watch = |step: CaseStep| match step {
                     CaseStep::Searching(failure) => observer.searching(failure),
-                    CaseStep::Found(it) if may_blame && it.is_open() || !untold.is_empty() => {
+                    CaseStep::Found(it) if may_blame && it.is_unsettled() || !untold.is_empty() => {
                         untold.push(it.clone())
                     }
                     CaseStep::Found(finding) => tell(finding, observer),

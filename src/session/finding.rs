@@ -50,6 +50,11 @@ impl Finding {
         matches!(&self.advice.verdict, Verdict::Open(open) if open.reason != StopReason::Obstacle)
     }
 
+    /// Whether it is neither fixed nor refuted.
+    pub fn is_unsettled(&self) -> bool {
+        self.fate != Fate::Fixed && !matches!(self.advice.verdict, Verdict::False(_))
+    }
+
     /// Whether the run went on with events of ours in the text.
     pub fn adds_events(&self) -> bool {
         let changed = report::correction(&self.advice).and_then(|it| it.repair.as_ref());
