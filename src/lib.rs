@@ -39,6 +39,9 @@ pub mod acl2;
 pub mod library;
 
 #[doc(hidden)]
+pub mod sources;
+
+#[doc(hidden)]
 pub mod conjecture;
 
 #[doc(hidden)]

@@ -60,15 +60,33 @@ that has seen the proof, or else the last."
     (select-functions (add-functions (second record) nil))
     record))
 
+(defun select-hinted (records most)
+  "Selects up to MOST of the theorems and functions that the hints of RECORDS name, the first first."
+  (let ((aliases (acl2::macro-aliases (world))))
+    (labels ((walk (form)
+               (cond ((consp form)
+                      (loop for rest on form while (plusp most) do (walk (car rest))))
+                     ((and form (symbolp form) (not (keywordp form)))
+                      (let ((name (acl2::deref-macro-name form aliases)))
+                        (when (and (not (gethash name *selected*))
+                                   (if (property name 'acl2::theorem)
+                                       (select-theorem name)
+                                     (and (logic-function-p name) (select-functions (list name)))))
+                          (decf most)))))))
+      (dolist (record records)
+        (unless (unwieldyp (fifth record)) (walk (fifth record)))))))
+
 (defun select-users-events (entries most)
   (flet ((newest (kind)
            (let ((names (loop for entry in entries
                               when (eq (entry-kind entry) kind) collect (entry-name entry))))
              (if most (last names most) names))))
-    (dolist (record (mapcar #'select-theorem (newest :theorem)))
-      (when (listp (fourth record))
-        (mapc #'select-theorem (fourth record))))
-    (select-functions (newest :function))))
+    (let ((records (mapcar #'select-theorem (newest :theorem))))
+      (dolist (record records)
+        (when (listp (fourth record))
+          (mapc #'select-theorem (fourth record))))
+      (select-functions (newest :function))
+      (when most (select-hinted (reverse records) (floor most 4))))))
 
 (defun selected (entries)
   "The selected records in the order of their admission, as (functions theorems)."

@@ -253,10 +253,20 @@ local functions among them."
 (defun record (entry)
   (if (eq (entry-kind entry) :theorem) (theorem-record entry) (function-record entry)))
 
+(defun theory-before (name)
+  "As a list of hints, the IN-THEORY event just before the theorem NAME.  DEFRULE gives a theory so."
+  (let* ((number (property name 'acl2::absolute-event-number))
+         (event (and number (cddr (car (acl2::lookup-world-index 'acl2::event (1- number) (world))))))
+         (form (and event (acl2::access-event-tuple-form event))))
+    (and (eq (car form) 'acl2::in-theory) `(("Goal" :in-theory ,(second form))))))
+
 (defun first-pass-entries (start)
   "The user's entries since START, each with its record, to be kept beyond the first pass."
   (loop for entry in (entries start)
         for record = (record entry)
+        when (and record (eq (entry-kind entry) :theorem) (not (entry-saved entry))
+                  (acl2::true-listp (fifth record)))
+          do (setf (fifth record) (append (fifth record) (theory-before (entry-name entry))))
         when record
           collect (entry (entry-kind entry) (entry-name entry) :user record)))
 

@@ -22,6 +22,9 @@ def argument_parser(description: str | None) -> argparse.ArgumentParser:
     parser.add_argument("--acl2", default="acl2")
     parser.add_argument("--budget", default=10.0, type=float, help="seconds of search a problem")
     parser.add_argument("--only", default="", help="a pattern that problem names must contain")
+    parser.add_argument(
+        "--own-folder", action="store_true", help="use the index, as score.py does with this flag"
+    )
     return parser
 
 
@@ -49,6 +52,9 @@ def repair(
         text = "\n\n".join([*prefix, STEP_LIMIT, target]) + "\n"
         Path(folder, "problem.lisp").write_text(text, encoding=ENCODING)
         limit = ACL2_SECONDS + 2 * options.budget
-        records = run(command, "", Path(folder), limit).stdout.splitlines()
+        origin, skip = problem.with_suffix(".book"), "" if options.own_folder else "."
+        if options.own_folder and origin.exists():
+            skip = ":".join(origin.read_text(encoding=ENCODING).split())
+        records = run(command, "", Path(folder), limit, skip).stdout.splitlines()
     record: dict[str, Any] = json.loads(records[-1]) if records else {}
     return record

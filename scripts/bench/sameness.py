@@ -14,10 +14,14 @@ SLOWDOWN = 5
 
 
 def main() -> int:
-    options = argument_parser(__doc__).parse_args()
+    parser = argument_parser(__doc__)
+    parser.add_argument("--most", type=int, help="stop after this many repaired problems")
+    options = parser.parse_args()
     patient = argparse.Namespace(**{**vars(options), "budget": SLOWDOWN * options.budget})
     repaired = differing = 0
     for problem in problems(options):
+        if repaired == options.most:
+            break
         first = repair(problem, options)
         if first.get("verdict") != "proved":
             continue

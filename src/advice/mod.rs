@@ -6,9 +6,9 @@ mod repair;
 
 use std::time::Duration;
 
-use crate::syntax::{Package, Symbol, Value};
+use crate::syntax::{Package, Symbol, Term};
 pub use refutation::{Correction, Refutation};
-pub use repair::{Addition, Amendment, EngineName, Provenance, Repair, Source};
+pub use repair::{Addition, Amendment, EngineName, Precedent, Provenance, Repair, Source};
 
 /// What a failed proof was of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -32,7 +32,8 @@ pub struct Advice {
     /// The rules that made the rewriter loop, if that is why the proof failed.
     pub looping: Vec<Symbol>,
     pub elapsed: Duration,
-    pub trace: Vec<TraceEntry>,
+    /// Each step with its time from the start, if that was asked for.
+    pub trace: Vec<(Duration, Note)>,
 }
 
 #[derive(Clone, Debug)]
@@ -75,11 +76,11 @@ pub struct Lead {
 }
 
 /// One thing that happened in a search, for `--trace`.
-#[derive(Clone, Debug)]
-pub struct TraceEntry {
-    pub at: Duration,
+#[derive(Clone, Debug, PartialEq)]
+pub struct Note {
     /// Such as `conjectured`, `untested`, `no-help`, `helps`, `proved` or `unproved`.
     pub stage: &'static str,
-    pub form: Value,
-    pub note: String,
+    pub formula: Option<Term>,
+    /// An object, whose keys depend on the stage.
+    pub facts: serde_json::Value,
 }

@@ -15,6 +15,15 @@ pub struct Repair {
     /// What goes after it: lemmas about a function, and then its `verify-guards`.
     pub sequel: Vec<Addition>,
     pub engines: Vec<EngineName>,
+    /// The theorem whose hints the event's are modelled on.
+    pub precedent: Option<Precedent>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Precedent {
+    pub theorem: Symbol,
+    /// If it is not from this session.
+    pub book: Option<String>,
 }
 
 /// One way in which a repair's event differs from the user's.

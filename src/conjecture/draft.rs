@@ -7,9 +7,9 @@ use super::testbed::Testbed;
 use crate::advice::Source;
 use crate::eval::TestResult;
 use crate::logic::{
-    Candidate, Focus, Hint, Lemma, Move, RuleClass, RuleForm, UNCREDITED, World, applies, atom,
-    instances, is_congruence, is_warrant, name_variables, ordered_hypotheses, powers, reordered,
-    rule_forms, sides, sum, summands,
+    Candidate, Dropped, Focus, Hint, Lemma, Move, RuleClass, RuleForm, UNCREDITED, World, applies,
+    atom, instances, is_congruence, is_warrant, name_variables, ordered_hypotheses, powers,
+    reordered, rule_forms, sides, sum, summands,
 };
 use crate::syntax::{Bindings, Symbol, Term, sym};
 use crate::theory::{Origin, Statement};
@@ -58,14 +58,15 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
     // Knowing that a term is not `nil` leaves its value open.
     let gives_value =
         sides(conclusion).is_some_and(|[_, right]| tests.world.opaque_calls(right) > 0);
-    if hyps.iter().any(|hyp| atom(hyp) == subject && !(gives_value && hyp == subject))
-        || has_computable_call(&tests.world, subject, &focus.statement)
-        || is_plain_logic(&draft.statement)
-        || confuses_kinds(tests, &draft.statement)
-    {
+    let is_useless =
+        hyps.iter().any(|hyp| atom(hyp) == subject && !(gives_value && hyp == subject))
+            || has_computable_call(&tests.world, subject, &focus.statement)
+            || is_plain_logic(&draft.statement)
+            || confuses_kinds(tests, &draft.statement);
+    let Some(met) = (!is_useless).then(|| cases_met(tests, &draft.statement)).flatten() else {
+        tests.dropped.push(Dropped::Lemma(draft.statement));
         return Vec::new();
-    }
-    let Some(met) = cases_met(tests, &draft.statement) else { return Vec::new() };
+    };
     let statement = name_variables(&tests.world, &draft.statement);
     let cost = draft.cost
         + statement.size() as f32 / tuning::NODES_PER_COST

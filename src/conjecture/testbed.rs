@@ -8,8 +8,8 @@ use tokio_util::sync::CancellationToken;
 use super::kinds::{kind, kind_counts, main_kind};
 use crate::eval::{Cases, Machine, TestResult, Tester, Typing, Val};
 use crate::logic::{
-    Definition, World, canonical, first_levels, measured, naming, placeholder, recursive_case,
-    renamed, root_variable,
+    Definition, Dropped, World, canonical, first_levels, measured, naming, placeholder,
+    recursive_case, renamed, root_variable,
 };
 use crate::syntax::{Bindings, Symbol, Term, Value, distinct};
 use crate::theory::{Origin, Statement};
@@ -30,6 +30,8 @@ pub struct Testbed {
     /// For each statement that passed: the cases asked for, and those that met its hypotheses.
     passed: FxHashMap<Statement, (usize, usize)>,
     natural: FxHashMap<Statement, Arc<Cases>>,
+    /// In the current job, for the trace.
+    pub dropped: Vec<Dropped>,
 }
 
 impl Testbed {
@@ -44,6 +46,7 @@ impl Testbed {
             seldom_recurring: FxHashMap::default(),
             passed: FxHashMap::default(),
             natural: FxHashMap::default(),
+            dropped: Vec::new(),
         }
     }
 

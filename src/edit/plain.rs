@@ -180,5 +180,6 @@ pub fn change_alone(old: &Value, new: &Value) -> Repair {
         amendments,
         sequel: Vec::new(),
         engines: Vec::new(),
+        precedent: None,
     }
 }

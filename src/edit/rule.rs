@@ -14,6 +14,12 @@ pub fn defrule<'a>(target: &Target<'a>) -> Vec<Recipe<'a>> {
         let changes = target.hint_changes(amendment);
         add_names(editor, form, sym!(:"ENABLE"), &changes.enable);
         add_names(editor, form, sym!(:"DISABLE"), &changes.disable);
+        if !changes.later.is_empty() {
+            let written = options::option(form, amendment.part).map(|it| editor.value_of(it));
+            let written = written.unwrap_or_default();
+            let all = written.iter().chain(&changes.later).cloned().collect();
+            options::set(editor, form, amendment.part, &all);
+        }
         let old = hints::given(target.failed, None, amendment.part);
         let (old, new) = (hints::for_goal(&old), hints::for_goal(&amendment.value));
         for key in new.iter().step_by(2).filter_map(Value::as_symbol) {

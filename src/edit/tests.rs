@@ -72,6 +72,7 @@ impl Mend<'_> {
             sequel: self.sequel.iter().map(addition).collect(),
             amendments: self.amendments.iter().map(amendment).collect(),
             engines: Vec::new(),
+            precedent: None,
         };
         let source = SourceFile::new("book.lisp".as_ref(), to_latin1(text)).unwrap();
         let is_clique = failed.head() == Some(sym!("MUTUAL-RECURSION"));

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use crate::advice::EngineName;
-use crate::cluster::Params;
 use crate::conjecture::{Effort, Testbed};
-use crate::library::Library;
+use crate::library::index::Index;
 use crate::logic::{Candidate, Focus, Impasse, Lemma, World};
+use crate::sources::{Neighbour, Sources};
 use crate::syntax::Symbol;
 use crate::theory::Statement;
 use crate::tuning::Switch;
@@ -15,11 +15,6 @@ use crate::tuning::Switch;
 /// What it finished it should remember, so that the same job gets further the next time.
 pub trait Engine {
     fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas;
-
-    /// The theorems that it takes to be like the goal, closest first.
-    fn similar(&mut self, _: &World, _: &Precedents, _goal: &Statement) -> Vec<Symbol> {
-        Vec::new()
-    }
 }
 
 /// An engine's entry in the list of all.
@@ -68,13 +63,23 @@ impl Request<'_> {
     pub fn focus(&self) -> &Focus {
         &self.impasse.foci[self.job.focus]
     }
+
+    pub fn index(&self) -> &Index {
+        &self.precedents.sources.library.index
+    }
+
+    /// The world's facts, the likeliest model for the goal first.
+    pub fn facts<'w>(&self, world: &'w World) -> Vec<&'w (Symbol, Statement)> {
+        self.precedents.sources.facts(&self.impasse.goal, &world.facts)
+    }
 }
 
-/// Earlier work outside the world, and how likeness to it is judged.
+/// The earlier work that ideas may come from.
 #[derive(Clone, Default)]
 pub struct Precedents {
-    pub library: Arc<Library>,
-    pub clustering: Params,
+    pub sources: Arc<Sources>,
+    /// The user's own candidates, as the proof of a theorem that is the goal.
+    pub given: Option<Neighbour>,
     /// By the session's earlier searches, oldest first.
     pub proved: Vec<Arc<Lemma>>,
 }

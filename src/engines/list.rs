@@ -9,6 +9,8 @@ use crate::syntax::distinct;
 use crate::tuning::engines::LATER_FOCUS;
 
 pub const ENGINES: &[Listing] = &[
+    super::analogy::PROOFS,
+    super::analogy::BOOK_PROOFS,
     super::analogy::ENGINE,
     super::analogy::DESCENT,
     super::analogy::LAWS,

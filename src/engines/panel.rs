@@ -13,9 +13,11 @@ use super::list::{ENGINES, Task};
 use crate::conjecture::Testbed;
 use crate::eval::TestResult;
 
-use crate::logic::{Candidate, Impasse, Move, Resized, UserHints, World};
+use crate::logic::{Candidate, Dropped, Impasse, Move, Resized, UserHints, World};
+use crate::sources::Scope;
 use crate::syntax::{Package, Symbol, Value};
 use crate::theory::{Statement, Theory};
+use crate::tuning::analogy::neighbours::NEIGHBOURS;
 
 use crate::tuning::engines::panel as tuning;
 use crate::tuning::engines::{LATER_FOCUS, SCREENING};
@@ -23,6 +25,7 @@ use crate::tuning::engines::{LATER_FOCUS, SCREENING};
 pub struct Proposals {
     /// Cheapest first.
     pub candidates: Vec<Candidate>,
+    pub dropped: Vec<Dropped>,
     /// If the task paused or ran out of work, the extra cost at which to run it again.
     pub again: Option<f32>,
     /// All the work that it did.
@@ -105,7 +108,9 @@ impl Panel {
         } else {
             paused.then_some(tuning::PAUSE + lateness)
         };
-        Proposals { candidates, again, work: self.work() - before }
+        let all = self.unwitnessed.iter_mut().chain([&mut self.witnessed]);
+        let dropped = all.flat_map(|it| std::mem::take(&mut it.tests.dropped)).collect();
+        Proposals { candidates, dropped, again, work: self.work() - before }
     }
 
     /// Whether a harder test refutes the statement. Another call with it goes on from there.
@@ -115,12 +120,10 @@ impl Panel {
 
     /// The theorems in the goal's cluster, closest first.
     pub fn similar(&mut self, goal: &Statement) -> Vec<Symbol> {
-        let precedents = &self.precedents;
-        let Interpretation { tests, engines } = &mut self.witnessed;
-        engines
-            .iter_mut()
-            .flat_map(|engine| engine.similar(&tests.world, precedents, goal))
-            .collect()
+        let near = self.precedents.sources.theorems(goal, Scope::Near);
+        let mut mates: Vec<_> = near.iter().filter(|it| it.in_cluster).collect();
+        mates.sort_by(|a, b| b.proximity.total_cmp(&a.proximity));
+        mates.into_iter().take(NEIGHBOURS).map(|it| it.theorem().name).collect()
     }
 
     fn work(&self) -> u64 {

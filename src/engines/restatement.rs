@@ -28,7 +28,7 @@ impl Engine for Restater {
                 .theorem(name)
                 .is_some_and(|it| it.origin == Origin::User && it.classes.is_empty())
         };
-        let theorems = world.facts.iter().rev().filter(|(name, _)| is_no_rule(*name));
+        let theorems = request.facts(&world).into_iter().filter(|(name, _)| is_no_rule(*name));
         let found = theorems.take(tuning::MOST_THEOREMS).filter_map(|(name, fact)| {
             let rule = without_disjunction(fact.clone());
             let mut steps = request.impasse.foci.iter().filter(|focus| !focus.top_level);

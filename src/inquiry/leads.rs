@@ -19,7 +19,7 @@ pub fn leads(dossier: &Dossier, search: &Search, deadline: Instant) -> Vec<Lead>
     let check = |Prospect { lemma: goal, finishes }| {
         let lemma = graph[goal].lemma.as_ref()?;
         let alone = graph.proof(goal).filter(|plan| {
-            plan.lemmas.is_empty() && plan.book().is_none() && writer.scheme(goal, plan).is_none()
+            plan.lemmas.is_empty() && plan.book().is_none() && writer.helpers(goal, plan).is_empty()
         });
         let proved = alone.and_then(|plan| writer.hinted(goal, plan)).filter(|event| {
             let events = std::slice::from_ref(event);

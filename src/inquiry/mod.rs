@@ -3,6 +3,7 @@
 mod court;
 mod crew;
 mod dossier;
+mod given;
 mod lane;
 mod leads;
 pub(crate) mod memory;
@@ -22,13 +23,14 @@ use tokio_util::sync::CancellationToken;
 
 use crate::acl2::protocol::Assumptions;
 use crate::acl2::{Failure, Snapshot};
-use crate::advice::{Advice, Correction, Refutation, StopReason, Unsettled, Verdict};
+use crate::advice::{Advice, Correction, Note, Refutation, StopReason, Unsettled, Verdict};
 use crate::engines::Precedents;
 use crate::eval::STACK_BYTES;
 use crate::library::Library;
 use crate::obligation::{self, Changed, Obligation};
 use crate::resilience::guarded;
-use crate::search::{Ending, Note};
+use crate::search::Ending;
+use crate::sources::Sources;
 use crate::syntax::{Symbol, Value};
 use crate::tuning::search::{CORRECTION_WORK, QUESTION_TIME};
 use dossier::Dossier;
@@ -163,13 +165,22 @@ impl Inquiry {
             })
         })?;
         if self.options.trace {
-            let (functions, theorems) =
-                (dossier.theory.functions().len(), dossier.theory.theorems().len());
-            let text = format!("{functions} functions, {theorems} theorems");
-            sitting.note(Note { stage: "theory", form: Value::NIL, text });
+            let theory = &dossier.theory;
+            let name = |name: Symbol| crate::syntax::latin1(name.name());
+            let functions = Vec::from_iter(theory.functions().iter().map(|it| name(it.name)));
+            let theorems = Vec::from_iter(theory.theorems().iter().map(|it| name(it.name)));
+            let facts = serde_json::json!({"functions": functions, "theorems": theorems});
+            sitting.note(Note { stage: "theory", formula: None, facts });
         }
-        let (library, clustering) = (self.library.clone(), self.options.clustering);
-        Pursuit::start(dossier, Precedents { library, clustering, proved: self.notebook.lemmas() })
+        let Options { clustering, likeness, candidates, .. } = &*self.options;
+        let given = candidates.as_ref().map(|text| given::read(&dossier, text));
+        let given = given.transpose().map_err(StopReason::Broken)?;
+        let sources =
+            Sources::new(self.library.clone(), dossier.theory.clone(), *clustering, *likeness);
+        Pursuit::start(
+            dossier,
+            Precedents { sources: sources.into(), given, proved: self.notebook.lemmas() },
+        )
     }
 
     /// The first of the changes that a short search does not refute, with its proof if one is found.

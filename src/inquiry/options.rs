@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use crate::advice::EngineName;
 use crate::cluster;
+use crate::sources::Likeness;
 use crate::syntax::{Symbol, Value};
 
 #[derive(Clone, Debug)]
@@ -12,6 +13,9 @@ pub struct Options {
     pub budget: Duration,
     pub engines: Vec<EngineName>,
     pub clustering: cluster::Params,
+    pub likeness: Likeness,
+    /// The text of events whose lemmas and hints are tried first.
+    pub candidates: Option<Vec<u8>>,
     /// Whether to fill the advice's trace.
     pub trace: bool,
     /// Names that a new lemma must not take though they are free now: a file may define them later.
@@ -30,6 +34,8 @@ impl Default for Options {
             budget: Duration::from_secs(10),
             engines: crate::engines::names(),
             clustering: cluster::Params::default(),
+            likeness: Likeness::default(),
+            candidates: None,
             trace: false,
             reserved_names: Vec::new(),
             own_book: None,

@@ -9,10 +9,10 @@ use super::crew::Crew;
 use super::dossier::Dossier;
 use super::{memory, replay};
 use crate::acl2::CallError;
-use crate::advice::{StopReason, TraceEntry};
+use crate::advice::{Note, StopReason};
 use crate::engines::Precedents;
 use crate::resilience::guarded;
-use crate::search::{Answer, Ending, GoalId, Job, Next, Note, Search};
+use crate::search::{Answer, Ending, GoalId, Job, Next, Search};
 use crate::tuning::WORK_PER_MILLISECOND;
 use crate::tuning::search::{MOST_BYTES, OVERTIME_BOUNDS, OVERTIME_DIVISOR};
 
@@ -27,7 +27,7 @@ pub struct Sitting<'a> {
     /// What was found by the deadline is replayed and written out until this.
     pub close: Instant,
     pub cancel: &'a CancellationToken,
-    pub trace: Vec<TraceEntry>,
+    pub trace: Vec<(Duration, Note)>,
 }
 
 impl Sitting<'_> {
@@ -38,8 +38,8 @@ impl Sitting<'_> {
         Sitting { start, deadline, close: deadline + overtime, cancel, trace: Vec::new() }
     }
 
-    pub fn note(&mut self, Note { stage, form, text }: Note) {
-        self.trace.push(TraceEntry { at: self.start.elapsed(), stage, form, note: text });
+    pub fn note(&mut self, note: Note) {
+        self.trace.push((self.start.elapsed(), note));
     }
 }
 

@@ -69,7 +69,10 @@ pub fn replay(
         }
         match dossier.court.replays(book, &events, deadline, cancel) {
             Ok(true) => {
-                return Ok(Some(Repair { engines: credits(dossier, search, root), ..repair }));
+                let mut atoms = plan.hints.iter().flat_map(Hint::atoms);
+                let precedent = atoms.find_map(|atom| search.credit_for(&atom)?.1.cloned());
+                let engines = credits(dossier, search, root);
+                return Ok(Some(Repair { engines, precedent, ..repair }));
             }
             Err(Trouble::Call(error @ (CallError::Timeout | CallError::Cancelled))) => {
                 return Err(error);
@@ -91,12 +94,13 @@ fn credits(dossier: &Dossier, search: &Search, root: GoalId) -> Vec<EngineName> 
     let goals = [graph.support(root), vec![root]].concat();
     let of_lemmas = goals.iter().filter_map(|&goal| Some(graph[goal].lemma.as_ref()?.engine));
     let hints = goals.iter().filter_map(|&goal| graph.proof(goal)).flat_map(|plan| &plan.hints);
-    let used: Vec<EngineName> = of_lemmas.chain(hints.map(|hint| credit(search, hint))).collect();
+    let used: Vec<EngineName> =
+        of_lemmas.chain(hints.flat_map(Hint::atoms).map(|it| credit(search, &it))).collect();
     dossier.options.engines.iter().copied().filter(|engine| used.contains(engine)).collect()
 }
 
 fn credit(search: &Search, hint: &Hint) -> EngineName {
-    search.credit_for(hint).unwrap_or("hints")
+    search.credit_for(hint).map_or("hints", |it| it.0)
 }
 
 fn lay_out(
@@ -107,14 +111,11 @@ fn lay_out(
 ) -> Option<Vec<Addition>> {
     let graph = writer.graph;
     let plan = graph.proof(root)?;
-    let scheme = |goal, plan: &Plan| {
-        let (event, hint) = writer.scheme(goal, plan).zip(plan.induction())?;
-        Some(helper(
-            event,
-            credit(search, hint),
-            "defined the induction that the proof needs",
-            None,
-        ))
+    let helpers = |goal, plan: &Plan, earlier: &[Addition]| -> Vec<Addition> {
+        let is_new = |(event, _): &(Value, _)| earlier.iter().all(|it| it.event != *event);
+        let helpers = writer.helpers(goal, plan).into_iter().filter(is_new);
+        let step = "defined the induction that the proof needs";
+        helpers.map(|(event, hint)| helper(event, credit(search, hint), step, None)).collect()
     };
     let shared_book = plan.book().filter(|_| layout != Layout::BookLast);
 
@@ -128,13 +129,13 @@ fn lay_out(
     for (place, &lemma) in lemmas.iter().enumerate() {
         let proof = layout.plan(writer, graph.proof(lemma)?, &lemmas[..place]);
         if proof.book().is_none_or(|book| Some(book) == shared_book) {
-            additions.extend(scheme(lemma, &proof));
+            additions.extend(helpers(lemma, &proof, &additions));
             additions.push(writer.addition(lemma, writer.hinted(lemma, &proof)?)?);
         } else {
             additions.push(writer.addition(lemma, enclosed(writer, lemma, &proof)?)?);
         }
     }
-    additions.extend(scheme(root, plan));
+    additions.extend(helpers(root, plan, &additions));
     if let Some((book, hint)) = plan.book().zip(plan.inclusion()) {
         let place = if layout == Layout::BookLast { additions.len() } else { 0 };
         let source = writer.book_source(root);
@@ -159,7 +160,11 @@ fn helper(
 
 /// The lemma with its book and its induction scheme hidden around it.
 fn enclosed(writer: &UserWriter, goal: GoalId, plan: &Plan) -> Option<Value> {
-    let hidden = plan.book().cloned().into_iter().chain(writer.scheme(goal, plan));
+    let hidden = plan
+        .book()
+        .cloned()
+        .into_iter()
+        .chain(writer.helpers(goal, plan).into_iter().map(|it| it.0));
     let events =
         hidden.map(|event| list![sym!("LOCAL"), event]).chain([writer.hinted(goal, plan)?]);
     Some(Value::dotted([sym!("ENCAPSULATE").into(), Value::NIL], events.collect()))

@@ -2,7 +2,7 @@
 
 use super::court::Script;
 use super::dossier::Dossier;
-use crate::logic::{Hint, Lemma, RuleClass, Scheme};
+use crate::logic::{Hint, Lemma, RuleClass, Scheme, Written, is_for_goal};
 use crate::obligation::{HintChanges, hints};
 use crate::search::{GoalId, Graph, Plan, Trial};
 use crate::syntax::{Bindings, Symbol, Term, Value, distinct, list, sym};
@@ -156,7 +156,15 @@ impl<S: Wording> Writer<'_, S> {
                         .uses
                         .push(self.instance(Value::dotted(head, pairs.collect()), bindings));
                 }
-                Hint::Include(..) | Hint::Together(_) => {}
+                Hint::Written(part) => match part.clone() {
+                    Written::Enable(rune) => changes.enable.push(rune),
+                    Written::Disable(rune) => changes.disable.push(rune),
+                    Written::Use(instance) => changes.uses.push(instance),
+                    Written::Expand(call) => changes.expand.push(call),
+                    Written::Setting(key, value) => changes.others.push((key, value)),
+                    Written::Later(hint) => changes.later.push(hint),
+                },
+                Hint::Include(..) | Hint::Define(_) | Hint::Together(_) => {}
             }
         }
         changes
@@ -187,12 +195,17 @@ impl<S: Wording> Writer<'_, S> {
         found
     }
 
-    /// The definition of the plan's induction scheme, if it has one.
-    pub fn scheme(&self, goal: GoalId, plan: &Plan) -> Option<Value> {
-        let scheme: &Scheme = plan
-            .hints
-            .iter()
-            .find_map(|hint| if let Hint::Scheme(scheme) = hint { Some(scheme) } else { None })?;
+    /// The definitions that the plan's hints need, each with its hint.
+    pub fn helpers<'p>(&self, goal: GoalId, plan: &'p Plan) -> Vec<(Value, &'p Hint)> {
+        let helper = |hint: &'p Hint| match hint {
+            Hint::Scheme(scheme) => Some((self.scheme(goal, scheme)?, hint)),
+            Hint::Define(event) => Some((event.clone(), hint)),
+            _ => None,
+        };
+        plan.hints.iter().filter_map(helper).collect()
+    }
+
+    fn scheme(&self, goal: GoalId, scheme: &Scheme) -> Option<Value> {
         let name = self.style.scheme_name(goal);
         let formals: Value = scheme.formals.iter().copied().map(Value::Sym).collect();
         let calls = scheme.steps.iter().map(|step| {
@@ -231,7 +244,10 @@ impl Writer<'_, TrialStyle> {
         let whole = self.hinted(*goal, plan)?;
         Some(Script {
             book: plan.book().cloned(),
-            assumed: definitions.chain(self.scheme(*goal, plan)).chain(assumed).collect(),
+            assumed: definitions
+                .chain(self.helpers(*goal, plan).into_iter().map(|it| it.0))
+                .chain(assumed)
+                .collect(),
             lemmas: lemmas.iter().map(|&lemma| (self.style.lemma_name(lemma), lemma)).collect(),
             event: match probe {
                 Some(checkpoint) => self.probe(*goal, plan, checkpoint)?,
@@ -248,7 +264,7 @@ impl Writer<'_, TrialStyle> {
         let users =
             if self.graph.is_root(goal) { self.dossier.obligation.hints() } else { Value::NIL };
         let hints = self.changes(goal, plan).applied_to(&users)?;
-        let own = hints.iter().find(|hint| hints::is_for_goal(hint)).map(Value::cdr);
+        let own = hints.iter().find(|hint| is_for_goal(hint)).map(Value::cdr);
         let kept = [sym!(:"IN-THEORY"), sym!(:"NONLINEARP")]
             .into_iter()
             .filter_map(|key| Some([key.into(), own?.get(key)?.clone()]));

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::entries::Entries;
 use super::file::{BookFile, BookSummary, Checksum};
@@ -30,8 +30,6 @@ pub struct Library {
     pub(super) books: Vec<Book>,
     /// By place in `books`, the most recently used last.
     decoded: Mutex<VecDeque<(usize, Arc<Theory>)>>,
-    /// A search asks about one session many times.
-    pub(super) session: Mutex<Option<(Weak<Theory>, Arc<Entries>)>>,
 }
 
 pub(super) struct Book {
@@ -42,6 +40,11 @@ pub(super) struct Book {
 }
 
 impl Library {
+    /// With no learned book.
+    pub fn of(index: Index) -> Library {
+        Library { index, ..Library::default() }
+    }
+
     /// The learned books under `home`, with no index, and a warning for each file that cannot be used.
     pub fn load(home: &Path) -> (Library, Vec<String>) {
         let (mut books, mut warnings) = (Vec::new(), Vec::new());
@@ -103,7 +106,7 @@ impl Library {
     }
 
     /// `None` if the file has been removed or replaced since its entries were read.
-    pub(super) fn theory(&self, book: usize) -> Option<Arc<Theory>> {
+    pub fn theory(&self, book: usize) -> Option<Arc<Theory>> {
         let mut decoded = self.decoded.lock().unwrap_or_else(PoisonError::into_inner);
         let theory = match decoded.iter().position(|&(known, _)| known == book) {
             Some(place) => decoded.remove(place)?.1,

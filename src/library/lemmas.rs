@@ -29,10 +29,7 @@ impl Library {
         functions: &[Symbol],
         limit: usize,
     ) -> Vec<KnownLemma> {
-        let entries = || {
-            let books = self.books.iter().enumerate();
-            books.flat_map(|(place, book)| book.entries.theorems.iter().map(move |e| (place, e)))
-        };
+        let entries = || self.learned_theorems();
         let mut mentions: FxHashMap<u32, u32> =
             functions.iter().map(|&name| (identity(session, name), 0)).collect();
         for function in entries().flat_map(|(_, entry)| &entry.about) {

@@ -3,13 +3,13 @@
 
 mod collection;
 mod contents;
-mod entries;
+pub mod entries;
 mod file;
 mod find;
 pub mod index;
 mod learn;
 mod lemmas;
-mod neighbours;
+mod members;
 mod store;
 pub mod survey;
 #[cfg(test)]
@@ -22,6 +22,5 @@ pub use file::BookSummary;
 pub use find::{Findings, Wanted};
 pub use learn::{LearnError, Learned, Learner, Loaded, failed_proof};
 pub use lemmas::KnownLemma;
-pub use neighbours::Neighbour;
 pub use store::{Store, StoreError, Stored};
 pub use words::unicode;

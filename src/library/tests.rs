@@ -7,6 +7,7 @@ use super::survey::{Survey, clusters_text};
 use super::*;
 use crate::cluster::Params;
 use crate::cluster::tests::{FACT, FIB, FIB_CORRECT, LISTS, name, term, theory};
+use crate::sources::{Neighbour, Scope, Sources};
 use crate::syntax::{Value, read};
 
 fn home_with(books: &[(&str, &str)]) -> tempfile::TempDir {
@@ -21,6 +22,12 @@ fn loaded(home: &tempfile::TempDir) -> Library {
     let (library, warnings) = Library::load(home.path());
     assert_eq!(warnings, [""; 0]);
     library
+}
+
+fn sources_for_fib(library: Library) -> Arc<[Neighbour]> {
+    let sources =
+        Sources::new(library.into(), theory(FIB).into(), Params::default(), Default::default());
+    sources.theorems(&crate::theory::Statement::from_formula(&term(FIB_CORRECT)), Scope::Near)
 }
 
 struct EmptyWorld;
@@ -68,34 +75,23 @@ fn fuzz_learned_books() {
         let (library, warnings) = Library::load(home.path());
         assert!(warnings.iter().all(|it| it.contains(".book") && it.contains("it is damaged")));
         assert_eq!(library.books.len() + warnings.len(), 1);
-        library.neighbours(&session, &goal, Params::default(), 4);
         library.lemmas_about(&session, &goal.functions(), 4);
-        library.books().next().map(|(_, theory)| Entries::of_book(&theory)).is_some()
+        let entries = library.books().next().map(|(_, theory)| Entries::of_book(&theory));
+        sources_for_fib(library);
+        entries.is_some()
     });
 }
 
 #[test]
 fn a_source_is_found_in_a_learned_book() {
     let home = home_with(&[("lib/lists", LISTS), ("lib/fact", FACT)]);
-    let session = Arc::new(theory(FIB));
-    let found = loaded(&home).neighbours(&session, &term(FIB_CORRECT), Params::default(), 4);
-    assert_eq!(found.len(), 4);
-    let Neighbour { theory, theorem, book, in_cluster, .. } = &found[0];
+    let found = sources_for_fib(loaded(&home));
+    let (theorem, book) = (found[0].theorem(), found[0].book.as_deref());
     assert_eq!(
-        (*theorem, book.as_deref(), *in_cluster),
+        (theorem.name, book, found[0].in_cluster),
         (name("fact-correct"), Some("lib/fact"), true)
     );
-    assert_eq!(theory.theorem(*theorem).unwrap().used, Some(vec![name("fact-lemma")]));
-}
-
-#[test]
-fn a_theorem_that_used_lemmas_is_not_crowded_out() {
-    let twins = (0..100)
-        .map(|n| format!("(defthm twin{n} (implies (natp n) (equal (fib-loop n 0 {n}) (fib n))))"));
-    let session = Arc::new(theory(&format!("{FIB} {FACT} {}", twins.collect::<String>())));
-    let found = Library::default().neighbours(&session, &term(FIB_CORRECT), Params::default(), 3);
-    let names: Vec<_> = found.iter().map(|neighbour| neighbour.theorem).collect();
-    assert_eq!((names.len(), names[0], names[2]), (3, name("twin1"), name("fact-correct")));
+    assert_eq!(theorem.used, Some(vec![name("fact-lemma")]));
 }
 
 #[test]
@@ -124,11 +120,7 @@ fn a_book_that_changes_under_a_loaded_library_is_passed_over() {
     let home = home_with(&[("fact", FACT)]);
     let library = loaded(&home);
     Store::new(home.path()).save("fact", [1; 32], &theory(LISTS)).unwrap();
-    assert!(
-        library
-            .neighbours(&Arc::new(theory(FIB)), &term(FIB_CORRECT), Params::default(), 4)
-            .is_empty()
-    );
+    assert!(sources_for_fib(library).is_empty());
 }
 
 #[test]

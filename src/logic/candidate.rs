@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::advice::{EngineName, Source};
-
-use crate::syntax::{Bindings, Symbol, Term, Value, list, sym};
+use super::written::Written;
+use crate::advice::{EngineName, Precedent, Source};
+use crate::syntax::{Bindings, Symbol, Term, Value, latin1, list, sym};
 use crate::theory::Statement;
 
 /// What an engine leaves in place of its own name, which the panel then fills in.
@@ -27,6 +27,24 @@ pub enum Move {
     Hint(Hint),
     /// Prove the lemma, though nothing needs it yet, so that later attempts have it as a rule.
     Groundwork(Arc<Lemma>),
+    /// All of this at once, with the theorem whose proof it was.
+    Proof(Proof, Option<Precedent>),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Proof {
+    /// Each with its instance, if it is to be no rule.
+    pub lemmas: Vec<(Arc<Lemma>, Option<Bindings>)>,
+    pub hints: Vec<Hint>,
+}
+
+/// What came to mind, and was not proposed.
+#[derive(Clone, Debug)]
+pub enum Dropped {
+    /// A test or a filter did away with it.
+    Lemma(Statement),
+    /// A part of the user's candidates that no plan can hold.
+    Inexpressible(Value),
 }
 
 #[derive(Clone, Debug)]
@@ -84,6 +102,10 @@ pub enum Hint {
     Include(Value, Option<Source>),
     /// A `:use` of the theorem with these in place of its functions, and then of its variables.
     FunctionalInstance(Symbol, Vec<Definition>, Bindings),
+    /// In an author's own words.
+    Written(Written),
+    /// A `defun` that another hint needs.
+    Define(Value),
     /// Several that are of no use apart. A plan holds them one by one.
     Together(Vec<Hint>),
 }
@@ -100,6 +122,45 @@ pub const LIGHT_ARITHMETIC: &str = "arithmetic/top-with-meta";
 pub const HEAVY_ARITHMETIC: &str = "arithmetic-5/top";
 
 impl Hint {
+    /// The same as hints that each name one thing.
+    pub fn atoms(&self) -> Vec<Hint> {
+        match self {
+            Hint::Enable(names) => names.iter().map(|&it| Hint::Enable(vec![it])).collect(),
+            Hint::Disable(names) => names.iter().map(|&it| Hint::Disable(vec![it])).collect(),
+            Hint::Expand(calls) => calls.iter().map(|it| Hint::Expand(vec![it.clone()])).collect(),
+            Hint::Together(hints) => hints.iter().flat_map(Hint::atoms).collect(),
+            _ => vec![self.clone()],
+        }
+    }
+
+    /// The kind of an atom and what it names, whoever wrote it and whatever its terms.
+    pub fn label(&self) -> String {
+        let (kind, name): (&str, Option<Symbol>) = match self {
+            Hint::Enable(names) => ("enable", names.first().copied()),
+            Hint::Disable(names) => ("disable", names.first().copied()),
+            Hint::Use(name, _) | Hint::FunctionalInstance(name, ..) => ("use", Some(*name)),
+            Hint::Induct(_) | Hint::Scheme(_) => ("induct", None),
+            Hint::Expand(_) | Hint::Written(Written::Expand(_)) => ("expand", None),
+            Hint::Cases(_) => ("cases", None),
+            Hint::DoNot(_) => ("do-not", None),
+            Hint::Nonlinear => ("nonlinearp", None),
+            Hint::Include(..) => ("include-book", None),
+            Hint::Define(_) => ("defun", None),
+            Hint::Together(_) => ("several", None),
+            Hint::Written(part @ Written::Enable(_)) => ("enable", part.subject()),
+            Hint::Written(part @ Written::Disable(_)) => ("disable", part.subject()),
+            Hint::Written(part @ Written::Use(_)) => ("use", part.subject()),
+            Hint::Written(Written::Later(_)) => ("later", None),
+            Hint::Written(Written::Setting(key, _)) => return latin1(key.name()).to_lowercase(),
+        };
+        name.map_or(kind.into(), |name| format!("{kind} {}", latin1(name.name())))
+    }
+
+    pub fn is_induction(&self) -> bool {
+        matches!(self, Hint::Induct(_) | Hint::Scheme(_))
+            || matches!(self, Hint::Written(Written::Setting(key, _)) if *key == sym!(:"INDUCT"))
+    }
+
     pub fn system_book(name: &str) -> Hint {
         Hint::Include(
             list![sym!("INCLUDE-BOOK"), Value::string(name), sym!(:"DIR"), sym!(:"SYSTEM")],
@@ -150,7 +211,7 @@ impl Candidate {
             Move::Rule(lemma) | Move::Instance(lemma, _) | Move::Groundwork(lemma) => {
                 Some(Arc::make_mut(lemma))
             }
-            Move::Hint(_) => None,
+            Move::Hint(_) | Move::Proof(..) => None,
         }
     }
 }

@@ -17,6 +17,7 @@ mod terms;
 mod tests;
 mod user_hints;
 mod world;
+mod written;
 
 pub use applied::*;
 pub use candidate::*;
@@ -32,3 +33,4 @@ pub use subsumption::*;
 pub use terms::*;
 pub use user_hints::*;
 pub use world::*;
+pub use written::*;

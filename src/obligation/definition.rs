@@ -1,8 +1,9 @@
 //! Reading and amending a `defun` or a `mutual-recursion`.
 
-use super::hints::{HintChanges, is_for_goal};
+use super::hints::HintChanges;
 use crate::acl2::clique::Clique;
 use crate::advice::{Addition, Amendment, Provenance, Repair};
+use crate::logic::is_for_goal;
 use crate::syntax::{Symbol, Value, list, sym};
 
 #[derive(Clone)]

@@ -1,5 +1,6 @@
 //! Merging our hints into a theorem's own, which are kept.
 
+use crate::logic::is_for_goal;
 use crate::syntax::{Symbol, Value, distinct, list, sym};
 
 /// What to add to the hint for `"Goal"`.
@@ -12,6 +13,8 @@ pub struct HintChanges {
     pub do_not: Vec<Value>,
     /// Keywords that take one value, which must not be given already.
     pub others: Vec<(Symbol, Value)>,
+    /// Whole hints, for subgoals or computed, that come after the rest.
+    pub later: Vec<Value>,
 }
 
 type KeywordList = Vec<(Symbol, Value)>;
@@ -49,10 +52,6 @@ pub fn with_option(event: &Value, key: Symbol, value: Value) -> Value {
     Value::list(event.iter().take(header).cloned().chain(flatten(options)))
 }
 
-pub fn is_for_goal(hint: &Value) -> bool {
-    hint.car().as_bytes().is_some_and(|id| id.eq_ignore_ascii_case(b"Goal"))
-}
-
 /// The `defthm` or `thm` with the changes in its hints. `None` if ACL2 would not take them together.
 pub fn with_changes(event: &Value, changes: &HintChanges) -> Option<Value> {
     let old = option(event, sym!(:"HINTS")).unwrap_or_default();
@@ -80,7 +79,13 @@ fn without_postponements(hints: &Value) -> Value {
 impl HintChanges {
     /// The list of hints with these changes. `None` if ACL2 would not take them together.
     pub fn applied_to(&self, old: &Value) -> Option<Value> {
-        let old = &without_postponements(old);
+        let hints = self.applied_to_goal(&without_postponements(old))?;
+        let later = self.later.iter().filter(|hint| hints.iter().all(|known| known != *hint));
+        let later: Vec<Value> = later.cloned().collect();
+        Some(if later.is_empty() { hints } else { hints.iter().cloned().chain(later).collect() })
+    }
+
+    fn applied_to_goal(&self, old: &Value) -> Option<Value> {
         let own = old.iter().find(|hint| is_for_goal(hint)).cloned();
         let own = own.unwrap_or_else(|| list![Value::string("Goal")]);
         let merged = self.merged(options(own.cdr()))?;
@@ -104,10 +109,10 @@ impl HintChanges {
 
     fn merged(&self, mut options: KeywordList) -> Option<KeywordList> {
         for (key, value) in &self.others {
-            if options.iter().any(|(old, _)| old == key) {
-                return None;
+            match options.iter().find(|(old, _)| old == key) {
+                Some((_, old)) => (old == value).then_some(())?,
+                None => options.push((*key, value.clone())),
             }
-            options.push((*key, value.clone()));
         }
         let extend = |old: Option<&Value>, new: &[Value], is_single: fn(&Value) -> bool| -> Value {
             let old = old.into_iter().flat_map(|old| {

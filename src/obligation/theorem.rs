@@ -117,7 +117,14 @@ impl Obligation for FailedTheorem {
         let hinted = hints::option(&event, sym!(:"HINTS")).filter(|_| event != self.event);
         let hinted = hinted.map(|value| Amendment { function: None, part: sym!(:"HINTS"), value });
         let amendments = approach.amendments.iter().cloned().chain(hinted).collect();
-        vec![Repair { additions, event, amendments, sequel: Vec::new(), engines: Vec::new() }]
+        vec![Repair {
+            additions,
+            event,
+            amendments,
+            sequel: Vec::new(),
+            engines: Vec::new(),
+            precedent: None,
+        }]
     }
 
     fn refuter(&self, theory: &Arc<Theory>) -> Falsifier {

@@ -7,7 +7,9 @@ use super::refutation::{corrected, finding, refuted};
 use super::words::{obligation, seconds};
 use super::written::Circumstances;
 use crate::acl2::assumptions_of;
-use crate::advice::{Addition, Advice, Provenance, Repair, StopReason, Unsettled, Verdict};
+use crate::advice::{
+    Addition, Advice, Precedent, Provenance, Repair, StopReason, Unsettled, Verdict,
+};
 use crate::syntax::{Symbol, sym};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -122,15 +124,20 @@ fn proved(page: &mut Page, advice: &Advice, repair: &Repair) {
     looping(page, advice);
     if let Some(analogy) = repair.additions.iter().rev().find_map(analogy) {
         page.say(&analogy);
+    } else if let Some(Precedent { theorem, book }) = &repair.precedent {
+        page.say(&format!("The hint is modelled on that of {theorem}{}.", in_book(book)));
     }
     page.repair(repair);
+}
+
+fn in_book(book: &Option<String>) -> String {
+    book.iter().map(|book| format!(" in the book {book}")).collect()
 }
 
 /// The earlier work that the addition comes from, if any.
 pub(super) fn analogy(addition: &Addition) -> Option<String> {
     let source = addition.provenance.source.as_ref()?;
-    let book = source.book.as_ref().map(|book| format!(" in the book {book}"));
-    let (book, lemma) = (book.unwrap_or_default(), source.lemma);
+    let (book, lemma) = (in_book(&source.book), source.lemma);
     let includes = addition.event.nodes().any(|node| node.head() == Some(sym!("INCLUDE-BOOK")));
     Some(match source.theorem {
         Some(theorem) => format!("It is like {theorem}{book}, which used {lemma}."),

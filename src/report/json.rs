@@ -128,6 +128,9 @@ impl Record {
                     record.source_lemma = Some(source.lemma.to_string());
                     record.source_theorem = source.theorem.map(|theorem| theorem.to_string());
                     record.source_book.clone_from(&source.book);
+                } else if let Some(precedent) = &repair.precedent {
+                    record.source_theorem = Some(precedent.theorem.to_string());
+                    record.source_book.clone_from(&precedent.book);
                 }
             }
             Verdict::False(refutation) => {
@@ -176,8 +179,12 @@ impl Record {
 
     /// One line of JSON, with its newline.
     pub fn to_line(&self) -> String {
-        let json = serde_json::to_string(self).expect("a record has only strings as keys");
-        // Some readers of lines take this code point, a common byte of UTF-8, for a line break.
-        json.replace('\u{85}', "\\u0085") + "\n"
+        line(self)
     }
+}
+
+pub(super) fn line(object: &impl Serialize) -> String {
+    let json = serde_json::to_string(object).expect("it has only strings as keys");
+    // Some readers of lines take this code point, a common byte of UTF-8, for a line break.
+    json.replace('\u{85}', "\\u0085") + "\n"
 }

@@ -8,6 +8,7 @@ mod page;
 mod refutation;
 #[cfg(test)]
 mod tests;
+mod trace;
 mod why;
 mod words;
 mod written;
@@ -15,6 +16,7 @@ mod written;
 pub use block::{BlockStyle, advice, advice_in, summary};
 pub use json::Record;
 pub use page::{counted, note};
-pub use why::{trace, why};
+pub use trace::{trace, trace_lines};
+pub use why::why;
 pub use words::correction;
 pub use written::{Circumstances, Written};

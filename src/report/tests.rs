@@ -49,6 +49,7 @@ fn proved() -> Advice {
         amendments: Vec::new(),
         sequel: Vec::new(),
         engines: vec!["analogy"],
+        precedent: None,
     }))
 }
 

@@ -4,9 +4,9 @@ use anstyle::AnsiColor;
 
 use super::block::{analogy, stop_reason, summary};
 use super::page::{Page, counted};
-use super::words::{correction, subject};
+use super::words::correction;
 use crate::advice::{Addition, Advice, Amendment, Kind, Verdict};
-use crate::syntax::{Value, print, sym, to_latin1};
+use crate::syntax::{Value, print, sym};
 
 /// The text of `:ml-why`: for each lemma, its checkpoint, its source or step, and its tests.
 pub fn why(advice: &Advice, colour: bool) -> Vec<u8> {
@@ -81,25 +81,4 @@ fn explain(page: &mut Page, advice: &Advice, addition: &Addition, outcome: &str)
         ),
     };
     page.say(&format!("{tests} {outcome}"));
-}
-
-/// The text of `--trace`: a line for each step of the search, then how many were of each stage.
-pub fn trace(advice: &Advice) -> Vec<u8> {
-    let mut text = format!("; acl2ml: trace of the search for {}\n", subject(advice));
-    let mut counts: Vec<(&str, usize)> = Vec::new();
-    for entry in &advice.trace {
-        let form =
-            if entry.form.is_nil() { String::new() } else { print(&entry.form, &advice.package) };
-        let note = if entry.note.is_empty() { String::new() } else { format!(" [{}]", entry.note) };
-        let line = format!("; {:7.3} {:<12} {form}{note}", entry.at.as_secs_f64(), entry.stage);
-        text += &line.replace(|c: char| c.is_ascii_control(), " ");
-        text.push('\n');
-        match counts.iter_mut().find(|(stage, _)| *stage == entry.stage) {
-            Some((_, count)) => *count += 1,
-            None => counts.push((entry.stage, 1)),
-        }
-    }
-    let counts: String = counts.iter().map(|(stage, count)| format!("{count} {stage}, ")).collect();
-    text += &format!("; {counts}{:.3} s in all\n", advice.elapsed.as_secs_f64());
-    to_latin1(&text)
 }

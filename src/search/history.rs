@@ -23,6 +23,10 @@ pub struct History {
     pub book: Option<Hint>,
     /// The world's rules that its latest successful trial with a book used.
     pub rules_with_book: Vec<Symbol>,
+    /// Those that its latest successful trial used, with a book or none.
+    pub rules: Vec<Symbol>,
+    /// What its proof was cut down to in vain.
+    pub too_small: Vec<Plan>,
     /// The work of its latest successful trial.
     pub proof_work: u64,
     /// The cases on which ACL2's evaluator found it true.
@@ -109,6 +113,7 @@ impl History {
         if attempt.passed {
             self.needed_reach = self.needed_reach.max(Some(trial.reach));
             self.proof_work = trial.work(attempt);
+            self.rules.clone_from(&attempt.rules);
             if trial.plan.book().is_some() {
                 self.rules_with_book.clone_from(&attempt.rules);
             }

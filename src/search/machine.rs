@@ -7,6 +7,7 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use serde_json::json;
 
 use super::agenda::{Action, Entry, Try};
 use super::graph::Graph;
@@ -17,9 +18,9 @@ use super::minimise;
 use super::plan::{GoalId, Plan};
 use super::planner::Planner;
 use super::refuting::Refuting;
-use super::trace::{Note, Trace};
+use super::trace::{Trace, plan_facts};
 use crate::acl2::Failure;
-use crate::advice::{EngineName, Refutation, Repair};
+use crate::advice::{EngineName, Note, Precedent, Refutation, Repair};
 use crate::logic::{Hint, Impasse, Lemma};
 use crate::obligation::{Approach, Counterexample};
 use crate::syntax::{Symbol, distinct};
@@ -178,9 +179,16 @@ impl Search {
         }
         let Planner { graph, agenda, trace, .. } = &mut self.planner;
         let clumsiness = minimise::clumsiness(graph, agenda, root);
-        let (lemmas, work) = (graph.support(root).len(), self.work / WORK_PER_MILLISECOND);
-        let size = || format!("{lemmas} lemmas, clumsiness {clumsiness}, after {work} ms of work");
-        trace.note("minimised", None, size);
+        let work = self.work / WORK_PER_MILLISECOND;
+        trace.note(
+            "minimised",
+            None,
+            || json!({"goal": root, "clumsiness": clumsiness, "work": work}),
+        );
+        for goal in graph.support(root).into_iter().chain([root]) {
+            let proof = graph.proof(goal).cloned().unwrap_or_default();
+            trace.note("kept", Some(&graph[goal].statement), || plan_facts(goal, &proof));
+        }
         let is_neater = self.best.as_ref().is_none_or(|(least, _)| clumsiness < *least);
         is_neater.then(|| (Job::Replay(self.number(), root), Purpose::Replay(clumsiness)))
     }
@@ -270,7 +278,7 @@ impl Search {
 
     fn take(&mut self, job: Job, purpose: Purpose, answer: Answer) {
         if let Answer::Broken(cause) = &answer {
-            self.planner.trace.note("broken", None, || cause.clone());
+            self.planner.trace.note("broken", None, || json!({"cause": cause}));
             self.breakdown.get_or_insert(cause.clone());
         }
         match (job, purpose) {
@@ -321,11 +329,16 @@ impl Search {
                 self.planner.take_attempt(cost, *tried, trial, &Default::default())
             }
             (Purpose::Try(..), Answer::Falsified) => self.planner.take_falsity(trial.goal),
+            (Purpose::Try(..), _) => {
+                self.planner.trace.note("refused", None, || plan_facts(trial.goal, &trial.plan))
+            }
             (Purpose::Minimise, answer) => {
                 // Also if it passed, so that no reduction is ever made twice.
                 self.planner.histories[trial.goal].note_failure(trial.plan.clone(), trial.reach);
                 if matches!(answer, Answer::Attempt(attempt) if attempt.passed) {
                     self.planner.graph.simplify(trial.goal, trial.plan.clone());
+                } else if trial.plan.hint_count() >= tuning::MANY_HINTS {
+                    self.planner.histories[trial.goal].too_small.push(trial.plan.clone());
                 }
             }
             _ => {}
@@ -343,7 +356,7 @@ impl Search {
                 self.work_limit = self.work_limit.min(self.work + self.work.clamp(least, most));
                 self.best = Some((clumsiness, repair));
             }
-            _ => self.planner.trace.note("no-replay", None, || format!("goal {root}")),
+            _ => self.planner.trace.note("no-replay", None, || json!({"goal": root})),
         }
         self.planner.graph.retract(root);
     }
@@ -390,9 +403,9 @@ impl Search {
         &self.planner.looping
     }
 
-    /// The engine that proposed the hint, unless it was put together from several.
-    pub fn credit_for(&self, hint: &Hint) -> Option<EngineName> {
-        self.planner.credits.get(hint).copied()
+    /// The engine that thought most of a hint that names one thing, and the theorem that it is from.
+    pub fn credit_for(&self, atom: &Hint) -> Option<(EngineName, Option<&Precedent>)> {
+        self.planner.credits.get(atom).map(|it| (it.engine, it.precedent.as_ref()))
     }
 
     pub fn history(&self, goal: GoalId) -> &History {

@@ -18,8 +18,15 @@ pub fn reductions(graph: &Graph, histories: &[History], root: GoalId) -> Vec<Tri
             None | Some(Reach::Shallow) if history.slowness() > 1.0 => Reach::Shallow,
             _ => Reach::Usual,
         };
-        let smaller = proof.reductions().into_iter().chain(inlined(graph, proof));
-        trials.extend(smaller.filter(|plan| !history.has_failed(plan, reach)).map(|plan| Trial {
+        let has_many = proof.hint_count() >= tuning::MANY_HINTS;
+        let used =
+            Some(proof.clone().enabling_only(&history.rules)).filter(|it| has_many && it != proof);
+        let smaller = used.into_iter().chain(proof.reductions()).chain(inlined(graph, proof));
+        let may_do = |plan: &Plan| {
+            let lacks_as_much = |other: &Plan| other.lemmas == plan.lemmas && other.covers(plan);
+            !history.has_failed(plan, reach) && !history.too_small.iter().any(lacks_as_much)
+        };
+        trials.extend(smaller.filter(may_do).map(|plan| Trial {
             goal,
             plan,
             reach,

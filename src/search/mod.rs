@@ -23,4 +23,3 @@ pub use job::{Answer, Attempt, Job, Thought, Trial};
 pub use leads::Prospect;
 pub use machine::{Ending, Next, Search};
 pub use plan::{GoalId, Plan, Reach, Usage};
-pub use trace::Note;

@@ -1,7 +1,7 @@
 //! One way to attempt a goal: the lemmas to have, and the hints to give.
 
-use crate::logic::Hint;
-use crate::syntax::{Bindings, Symbol, Value};
+use crate::logic::{Hint, Written};
+use crate::syntax::{Bindings, Symbol, Value, sym};
 use crate::tuning::search::{FLAT_TRIALS, REACHES};
 
 pub type GoalId = usize;
@@ -76,7 +76,9 @@ impl Plan {
             names.dedup();
         }
         let slot = |hint: &Hint| match hint {
-            Hint::Induct(_) | Hint::Scheme(_) | Hint::Cases(_) => Some(0),
+            _ if hint.is_induction() => Some(0),
+            Hint::Cases(_) => Some(0),
+            Hint::Written(Written::Setting(key, _)) if *key == sym!(:"CASES") => Some(0),
             Hint::Include(..) => Some(1),
             Hint::DoNot(_) => Some(2),
             Hint::Enable(_) => Some(3),
@@ -100,21 +102,30 @@ impl Plan {
     /// Whether the other plan has nothing that this one lacks.
     pub fn covers(&self, other: &Plan) -> bool {
         other.lemmas.iter().all(|usage| self.lemmas.contains(usage))
-            && other.hints.iter().all(|hint| match hint {
+            && other.hints.iter().all(|hint| {
+                match hint {
                 Hint::Enable(names) => names.iter().all(|name| self.enabled().contains(name)),
+                Hint::Disable(names) => self.hints.iter().any(|own| {
+                    matches!(own, Hint::Disable(own) if names.iter().all(|it| own.contains(it)))
+                }),
                 _ => self.hints.contains(hint),
+            }
             })
     }
 
     pub fn induction(&self) -> Option<&Hint> {
-        self.hints.iter().find(|hint| matches!(hint, Hint::Induct(_) | Hint::Scheme(_)))
+        self.hints.iter().find(|hint| hint.is_induction())
     }
 
     /// Whether it gives instances of theorems and no induction. If those are right, they mostly
     /// finish the proof at once. If not, ACL2 would only go through the failed induction again.
     pub fn rests_on_instances(&self) -> bool {
-        let is_instance =
-            |hint: &Hint| matches!(hint, Hint::Use(..) | Hint::FunctionalInstance(..));
+        let is_instance = |hint: &Hint| {
+            matches!(
+                hint,
+                Hint::Use(..) | Hint::FunctionalInstance(..) | Hint::Written(Written::Use(_))
+            )
+        };
         let has_instance = self.hints.iter().any(is_instance)
             || self.lemmas.iter().any(|it| it.instance.is_some());
         has_instance && self.induction().is_none() && FLAT_TRIALS.is_on()
@@ -131,6 +142,21 @@ impl Plan {
 
     pub fn without_lemma(mut self, lemma: GoalId) -> Plan {
         self.lemmas.retain(|usage| usage.lemma != lemma);
+        self
+    }
+
+    /// How many things its hints name or say.
+    pub fn hint_count(&self) -> usize {
+        self.hints.iter().map(|hint| hint.atoms().len()).sum()
+    }
+
+    /// With only these of the names that it enables.
+    pub fn enabling_only(mut self, kept: &[Symbol]) -> Plan {
+        self.hints.retain_mut(|hint| {
+            let Hint::Enable(names) = hint else { return true };
+            names.retain(|name| kept.contains(name));
+            !names.is_empty()
+        });
         self
     }
 
@@ -151,6 +177,8 @@ impl Plan {
             match hint {
                 Hint::Enable(names) if names.len() > 1 => smaller
                     .extend(all_but_one(names).map(|names| replaced(Some(Hint::Enable(names))))),
+                Hint::Disable(names) if names.len() > 1 => smaller
+                    .extend(all_but_one(names).map(|names| replaced(Some(Hint::Disable(names))))),
                 Hint::Expand(calls) if calls.len() > 1 => smaller
                     .extend(all_but_one(calls).map(|calls| replaced(Some(Hint::Expand(calls))))),
                 _ => {}

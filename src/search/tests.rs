@@ -131,7 +131,12 @@ impl Puzzle {
                 let candidates =
                     (0..CLAIMS).filter(|&it| self.dice((it, job)).is_multiple_of(3)).map(rule);
                 let work = dice % 20 * WORK_PER_MILLISECOND;
-                Answer::Proposals(Proposals { candidates: candidates.collect(), again: None, work })
+                Answer::Proposals(Proposals {
+                    candidates: candidates.collect(),
+                    dropped: Vec::new(),
+                    again: None,
+                    work,
+                })
             }
             Job::Think(_, Thought::Retest(it)) if self.distrusted.contains(&claim_of(*it)) => {
                 Answer::Falsified
@@ -143,7 +148,14 @@ impl Puzzle {
                     graph.support(*root).into_iter().chain([*root]).map(claim_of).collect();
                 let event = order.into_iter().map(|it| Value::Int(it as i64)).collect();
                 let (additions, amendments, sequel, engines) = Default::default();
-                Answer::Replayed(Box::new(Repair { additions, event, amendments, sequel, engines }))
+                Answer::Replayed(Box::new(Repair {
+                    additions,
+                    event,
+                    amendments,
+                    sequel,
+                    engines,
+                    precedent: None,
+                }))
             }
         }
     }
@@ -179,7 +191,7 @@ impl Puzzle {
                         search
                             .notes()
                             .into_iter()
-                            .map(|it| format!("{} {}", it.stage, it.text))
+                            .map(|it| format!("{} {}", it.stage, it.facts))
                             .collect(),
                     );
                 }

@@ -1,18 +1,36 @@
-//! What a search has to tell, for `--trace`.
+//! What a search has to tell, for `--trace` and `--trace-file`.
+
+use serde_json::{Value as Json, json};
 
 use super::graph::Graph;
 use super::job::{Attempt, Trial};
-use crate::syntax::{Value, readable};
+use super::plan::Plan;
+use crate::advice::Note;
+use crate::logic::Hint;
 use crate::theory::Statement;
-
-pub struct Note {
-    pub stage: &'static str,
-    pub form: Value,
-    pub text: String,
-}
 
 /// `None` when no one asked, so that nothing is formatted.
 pub struct Trace(Option<Vec<Note>>);
+
+/// The plan's part of a note. `hints` says what kind each is, and `written` all of it.
+pub fn plan_facts(goal: usize, plan: &Plan) -> Json {
+    let hints = Vec::from_iter(plan.hints.iter().flat_map(Hint::atoms).map(|it| it.label()));
+    let written = Vec::from_iter(plan.hints.iter().map(|it| format!("{it:?}")));
+    json!({"goal": goal, "lemmas": Vec::from_iter(plan.goals()), "hints": hints, "written": written})
+}
+
+/// The facts of both.
+pub fn joined(mut facts: Json, more: Json) -> Json {
+    if let (Json::Object(facts), Json::Object(more)) = (&mut facts, more) {
+        facts.extend(more);
+    }
+    facts
+}
+
+/// To two places, which is all that a cost means.
+pub fn rounded(cost: f32) -> f64 {
+    (f64::from(cost) * 100.0).round() / 100.0
+}
 
 impl Trace {
     pub fn new(wanted: bool) -> Trace {
@@ -23,11 +41,10 @@ impl Trace {
         &mut self,
         stage: &'static str,
         about: Option<&Statement>,
-        text: impl FnOnce() -> String,
+        facts: impl FnOnce() -> Json,
     ) {
         if let Some(notes) = &mut self.0 {
-            let form = about.map(|it| readable(&it.formula())).unwrap_or_default();
-            notes.push(Note { stage, form, text: text() });
+            notes.push(Note { stage, formula: about.map(Statement::formula), facts: facts() });
         }
     }
 
@@ -45,11 +62,10 @@ impl Trace {
             (false, false) => "unproved",
         };
         self.note(stage, None, || {
-            let mark = |lemma| if attempt.used.contains(&lemma) { "*" } else { "" };
-            let lemmas: Vec<String> = plan.goals().map(|it| format!("{it}{}", mark(it))).collect();
-            let steps = attempt.steps.map_or("ran away".into(), |steps| format!("{steps} steps"));
-            let (lemmas, hints, depth) = (lemmas.join(" "), &plan.hints, reach.induction_depth());
-            format!("goal {goal} with [{lemmas}] {hints:?}, cost {cost:.1}: depth {depth}, {steps}")
+            let (cost, depth) = (rounded(cost), reach.induction_depth());
+            let outcome =
+                json!({"used": attempt.used, "cost": cost, "depth": depth, "steps": attempt.steps});
+            joined(plan_facts(*goal, plan), outcome)
         });
     }
 

@@ -24,6 +24,46 @@ pub mod laws {
     pub const MOST_OPERATORS: usize = 3;
 }
 
+/// For the whole proofs of like theorems.
+pub mod proofs {
+    use crate::tuning::WORK_PER_MILLISECOND;
+    use crate::tuning::engines::Ranked;
+
+    /// Hints take no tests, and the session's are at hand.
+    pub const JOBS: [f32; 2] = [0.0, 0.45];
+    /// The books' take a pass over the index, and were written for another theory.
+    pub const BOOK_JOBS: [f32; 2] = [1.1, 1.5];
+    /// What the user hands in goes before all else, and so do the lemmas of its proof.
+    pub const GIVEN: f32 = -3.0;
+    /// Sources whose hints are read, and the different ones that are proposed.
+    pub const HINTED_SOURCES: usize = 16;
+    pub const MOST_HINTS: usize = 10;
+    /// A twin's hints come before opening one definition, which is the likeliest cure otherwise.
+    pub const HINTS: Ranked = Ranked { first: 0.15, step: 0.12 };
+    /// For a source with nothing in common.
+    pub const PER_UNLIKENESS: f32 = 0.8;
+    /// For just the theory of hints whose other parts may not fit the goal.
+    pub const THEORY_ALONE: f32 = 0.1;
+    /// Closing things helps only a goal that is much like the source.
+    pub const LEAST_SCORE_TO_DISABLE: f32 = 0.7;
+    /// How many sources' enabled names are tried together, and at what cost.
+    pub const POOLS: [(usize, f32); 2] = [(3, 0.45), (12, 0.9)];
+    /// The best few are proposed again for each later attempt at the goal, at this much more.
+    pub const REPEATED: usize = 2;
+    pub const AGAIN: f32 = 0.3;
+    /// Sources whose lemmas are tested, and the different ones that are proposed.
+    pub const CONE_SOURCES: usize = 10;
+    pub const MOST_CONES: usize = 5;
+    pub const CONES: Ranked = Ranked { first: 0.3, step: 0.15 };
+    /// Times the share of a source's lemmas that fail here or cannot be tested.
+    pub const DOUBT: f32 = 0.6;
+    /// Lemmas and new functions that come with one proof.
+    pub const MOST_LEMMAS: usize = 8;
+    pub const MOST_HELPERS: usize = 3;
+    /// About what carrying one theorem over takes.
+    pub const WORK_PER_SOURCE: u64 = WORK_PER_MILLISECOND / 10;
+}
+
 /// For the lemmas of the theorems in the goal's cluster.
 pub mod neighbours {
     use crate::tuning::engines::Ranked;
@@ -221,12 +261,12 @@ pub mod descent {
     pub const TRANSFERS: [usize; 2] = [12, 50];
     /// Equations among them for which each looks for another right side.
     pub const MUTATIONS: [usize; 2] = [2, 8];
-    /// The newest theorems that are carried over where they would make a rule for a stuck nest.
+    /// The nearest theorems that are carried over where they would make a rule for a stuck nest.
     pub const EARLIER_THEOREMS: usize = 100;
-    /// The newest theorems that the thorough job carries over even if they have no nest.
-    pub const NEWEST_THEOREMS: usize = 10;
-    /// Cost for each e-fold of newer theorems.
-    pub const PER_AGE: f32 = 0.08;
+    /// The nearest theorems that the thorough job carries over even if they have no nest.
+    pub const NEAREST_THEOREMS: usize = 10;
+    /// Cost for each e-fold of nearer theorems.
+    pub const PER_NEARER: f32 = 0.08;
     /// Nodes. A larger statement is about one function's particulars.
     pub const LARGEST_SOURCE: usize = 90;
     /// Ways to pass the arguments that are ranked, and that are tested.

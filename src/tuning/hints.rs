@@ -41,6 +41,10 @@ pub mod steering {
     pub const OLD: f32 = 0.7;
     /// A theorem from another book is less likely than any of the user's.
     pub const INCLUDED: f32 = 1.0;
+    /// Sources that vote for what to enable or use.
+    pub const VOTERS: usize = 12;
+    /// Saved for a theorem that has all their votes, and in proportion to the root of fewer.
+    pub const VOTED: f32 = 0.7;
     /// For each of its functions that no checkpoint has.
     pub const FOREIGN_FUNCTION: f32 = 0.25;
     /// A disabled rule that would fire.
@@ -170,7 +174,7 @@ pub mod induction {
 pub mod functional {
     /// Where there is no generic theorem it takes no time.
     pub const JOB: f32 = 0.0;
-    /// Generic theorems that are matched, newest first.
+    /// Generic theorems that are matched, the nearest first.
     pub const MOST_THEOREMS: usize = 200;
     /// About what matching one takes.
     pub const WORK_PER_THEOREM: u64 = 300;
@@ -188,10 +192,8 @@ pub mod functional {
     pub const VAGUENESS: f32 = 1.5;
     /// For each hypothesis that only one of the theorem and the goal has. An instance mostly keeps them.
     pub const UNSHARED_HYPOTHESIS: f32 = 0.1;
-    /// A generic book ends with the theorem that is meant to be used.
-    pub const AGE_PER_COST: f32 = 40.0;
-    /// Age stops counting here.
-    pub const OLD: f32 = 0.25;
+    /// For each nearer generic theorem, up to the second.
+    pub const PER_NEARER: (f32, f32) = (0.025, 0.25);
     /// A lemma of ours is not written to fit a generic theorem, so it must share this many calls.
     pub const FEWEST_CALLS_FOR_LEMMA: usize = 3;
     /// Each is a trial.

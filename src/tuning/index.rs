@@ -2,15 +2,17 @@
 
 use std::time::Duration;
 
-use crate::tuning::{Switch, WORK_PER_MILLISECOND};
+use crate::tuning::WORK_PER_MILLISECOND;
 
 /// Nodes. A statement or body that is larger, with its `let`s substituted, is left out: such ones
 /// are generated, and would fill the index.
 pub const LARGEST_TERM: usize = 1500;
 /// Levels. Terms and events are read by recursion.
 pub const DEEPEST_TERM: usize = 200;
-/// Conses and atoms. Longer hints are lists of a book's own names, of no use elsewhere.
-pub const LARGEST_HINTS: usize = 100;
+/// Conses and atoms. Longer hints are generated.
+pub const LARGEST_HINTS: usize = 1000;
+/// Functions of one theorem or definition by which it can be found.
+pub const MOST_FUNCTIONS: usize = 24;
 /// Nodes. A larger conjunct of a theorem is too special to help another proof.
 pub const LARGEST_RULE: usize = 150;
 /// Rules for one theorem. A longer conjunction is a table of cases.
@@ -52,9 +54,6 @@ pub const FOUND_PER_REPEAT: f32 = 10.0;
 pub const SIMILAR_REPEATS: usize = 4;
 /// What a match that cannot simply be included counts against it, in nodes.
 pub const FOUND_UNAVAILABLE: f32 = 30.0;
-
-/// Whether clustering picks the sources of analogies. Without it they are drawn at random.
-pub const CLUSTERED_SOURCES: Switch = Switch("clustering");
 
 /// Work: one pass over the index's triggers, and sorting out what it finds.
 pub const SCAN_WORK: u64 = 15 * WORK_PER_MILLISECOND;

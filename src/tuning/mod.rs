@@ -11,6 +11,7 @@ pub mod hints;
 pub mod index;
 pub mod obligations;
 pub mod search;
+pub mod sources;
 
 use std::sync::LazyLock;
 

@@ -215,6 +215,9 @@ pub const LAST_REFUTING: u64 = 2_500 * MS;
 
 // The repair
 
+/// Parts of hints from which on a proof is cut down in larger steps, and what one such step could
+/// not spare is not tried again.
+pub const MANY_HINTS: usize = 4;
 /// Clumsiness points: for a lemma, for each node of it past a size, for each leftover of its
 /// checkpoint, for a hint and for a new induction.
 pub const LEMMA_POINTS: usize = 10;

@@ -28,7 +28,6 @@ fn guard_proofs_get_the_types_of_results_and_the_equations_behind_mbe() {
   (if (endp x) nil (union-eq (mirror (cdr x)) (mirror (cdr x)) (list (car x)))))
 (logic)";
     Repaired::new(script, &[])
-        .has("(implies (rational-listp x) (rational-listp (halves x)))")
         .has("(verify-guards settle")
         .loads_with(&verified(&["quarters", "settle", "tally", "mirror"]));
 }

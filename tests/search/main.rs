@@ -8,6 +8,7 @@ mod ideas;
 mod instances;
 mod lemmas;
 mod pausing;
+mod precedents;
 mod rules;
 mod soundness;
 mod verdicts;
@@ -19,6 +20,8 @@ use serde_json::Value as Json;
 
 /// Generous, since a test checks what is found and not how fast.
 const BUDGET: &str = "60";
+/// Characters, on one line.
+const LONGEST_EVENT: usize = 500;
 
 pub const APP: &str = "(defun app (x y) (if (endp x) y (cons (car x) (app (cdr x) y))))";
 pub const REV: &str = "(defun rev (x) (if (endp x) nil (app (rev (cdr x)) (list (car x)))))";
@@ -101,6 +104,15 @@ impl Found {
             "no {text} in {:#?}",
             self.events()
         );
+        self
+    }
+
+    /// Where many repairs would do: that it has no more events before the theorem, each of a size to read.
+    #[track_caller]
+    pub fn is_small(&self, most: usize) -> &Found {
+        let events = self.events();
+        let is_readable = events.iter().rev().skip(1).all(|event| event.len() <= LONGEST_EVENT);
+        assert!(events.len() <= most + 1 && is_readable, "{events:#?}");
         self
     }
 

@@ -32,7 +32,7 @@ fn inquiries_with_notebook(events: &str) -> impl Fn(Notebook) -> Inquiry + use<>
 }
 
 fn decisions(advice: &Advice) -> Vec<String> {
-    advice.trace.iter().map(|it| format!("{} {}", it.stage, it.note)).collect()
+    advice.trace.iter().map(|it| format!("{} {}", it.1.stage, it.1.facts)).collect()
 }
 
 #[test]
@@ -93,10 +93,10 @@ fn what_one_search_proved_is_the_first_idea_of_the_next() {
         let inquiry = inquiries_with_notebook(&format!("{APP} {REV} {theorem}"));
         let advice = inquiry(notebook.clone()).pursue(AMPLE, &never);
         assert!(matches!(advice.verdict, Verdict::Proved(_)));
-        advice.trace.into_iter().filter(|it| it.stage == "engine" && it.note.starts_with("recall"))
+        let jobs = advice.trace.into_iter().map(|it| it.1.facts);
+        jobs.filter(|it| it["job"].as_str().is_some_and(|job| job.starts_with("recall")))
     };
-    let ideas =
-        |theorem, notebook| pursue(theorem, notebook).any(|it| !it.note.contains(": 0 candidates"));
+    let ideas = |theorem, notebook| pursue(theorem, notebook).any(|it| it["candidates"] != 0);
     assert!(!ideas(
         "(defthm once (equal (rev (app (rev x) (rev y))) (app (rev (rev y)) (rev (rev x)))))",
         &notebook

@@ -23,7 +23,7 @@ use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::Switch;
 use crate::tuning::analogy::alike::*;
-use crate::tuning::index::{self as tuning, CLUSTERED_SOURCES};
+use crate::tuning::index as tuning;
 
 pub const ENGINE: Listing = Listing {
     name: "analogy",
@@ -42,7 +42,7 @@ struct Alike {
 
 impl Engine for Alike {
     fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
-        let index = &request.precedents.library.index;
+        let index = request.index();
         if index.is_empty() {
             return Vec::new().into();
         }
@@ -147,7 +147,7 @@ impl Alike {
         stuck: &[Stuck],
         names: &Names,
     ) -> Roles {
-        let (index, world) = (&request.precedents.library.index, tests.world.clone());
+        let world = tests.world.clone();
         let is_users =
             |name| world.theory.function(name).is_some_and(|it| it.origin == Origin::User);
         // A book's function that has a user's name is seldom the same.
@@ -157,12 +157,7 @@ impl Alike {
         for function in world.under(&functions, 1).into_iter().take(CLUSTERED_FUNCTIONS) {
             let mates = self.mates.entry(function).or_insert_with(|| {
                 tests.charge(tuning::CLUSTERING_WORK);
-                match CLUSTERED_SOURCES.is_on() {
-                    true => {
-                        index.mates(&world.theory, function, request.precedents.clustering).into()
-                    }
-                    false => index.strangers(&world.theory, function).into(),
-                }
+                request.precedents.sources.mates(&world.theory, function).into()
             });
             for mate in mates.iter() {
                 let players = roles.entry(mate.name).or_default();

@@ -34,7 +34,7 @@ impl Engine for Descent {
         let (world, impasse, effort) = (tests.world.clone(), request.impasse, request.job.effort);
         let (stuck, thorough) = (stuck_terms(impasse), usize::from(effort == Effort::Thorough));
         let (mut said, mut unsolved) = (Vec::new(), Vec::new());
-        let transfers = transfers(&world, &impasse.goal, &stuck, effort);
+        let transfers = transfers(&world, request, &stuck);
         for transfer in transfers.iter().take(TRANSFERS[thorough]) {
             let lemma = transfer
                 .claims()

@@ -43,7 +43,7 @@ struct Applied<'a> {
 
 impl Engine for Known {
     fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
-        let (index, impasse) = (&request.precedents.library.index, request.impasse);
+        let (index, impasse) = (request.index(), request.impasse);
         if index.is_empty() {
             return Vec::new().into();
         }
@@ -252,7 +252,7 @@ fn stated(
     stuck: &[Stuck],
     applied: &[Applied],
 ) -> Vec<Candidate> {
-    let (index, mut rivals) = (&request.precedents.library.index, vec![0.0; stuck.len()]);
+    let (index, mut rivals) = (request.index(), vec![0.0; stuck.len()]);
     let rules = applied.iter().filter_map(|rule| {
         let statement = rule.statement.as_ref()?;
         rivals[rule.place] += 1.0;

@@ -3,18 +3,14 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::mutation::Mutator;
 use super::reconstruction::Mapping;
 use crate::advice::Source;
 use crate::cluster;
 use crate::conjecture::{Draft, Effort, Testbed, candidates};
-use crate::engines::engine::{Engine, Ideas, Listing, Precedents, Request, Turn};
-use crate::library::Neighbour;
-use crate::logic::{
-    Candidate, Hint, Impasse, UserHints, World, combinations, open_wrappers, tidy, trigger,
-};
+use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
+use crate::logic::{Candidate, Hint, UserHints, World, combinations, open_wrappers, tidy, trigger};
+use crate::sources::{Scope, Sources, shortlist};
 use crate::syntax::{Symbol, Term, Value, distinct};
 use crate::theory::{Origin, Statement, Theory};
 use crate::tuning::Switch;
@@ -33,7 +29,6 @@ pub const ENGINE: Listing = Listing {
 
 #[derive(Default)]
 struct Analogist {
-    neighbours: FxHashMap<Statement, Arc<[Neighbour]>>,
     mutator: Mutator,
 }
 
@@ -45,45 +40,14 @@ struct SourceLemma {
 
 impl Engine for Analogist {
     fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
-        self.analogies(tests, request.precedents, request.impasse, request.job.effort).into()
-    }
-
-    fn similar(&mut self, world: &World, precedents: &Precedents, goal: &Statement) -> Vec<Symbol> {
-        let neighbours = self.neighbours(world, precedents, goal);
-        neighbours.iter().filter(|it| it.in_cluster).map(|it| it.theorem).collect()
+        self.analogies(tests, request).into()
     }
 }
 
 impl Analogist {
-    fn neighbours(
-        &mut self,
-        world: &World,
-        precedents: &Precedents,
-        goal: &Statement,
-    ) -> Arc<[Neighbour]> {
-        let known = self.neighbours.entry(goal.clone());
-        known
-            .or_insert_with(|| {
-                precedents
-                    .library
-                    .neighbours(
-                        &world.theory,
-                        &goal.formula(),
-                        precedents.clustering,
-                        tuning::NEIGHBOURS,
-                    )
-                    .into()
-            })
-            .clone()
-    }
-
-    fn analogies(
-        &mut self,
-        tests: &mut Testbed,
-        precedents: &Precedents,
-        impasse: &Impasse,
-        effort: Effort,
-    ) -> Vec<Candidate> {
+    fn analogies(&mut self, tests: &mut Testbed, request: &Request) -> Vec<Candidate> {
+        let (precedents, impasse) = (&*request.precedents.sources, request.impasse);
+        let effort = request.job.effort;
         let stuck: Vec<Symbol> = distinct(
             impasse.foci.iter().take(STUCK_FOCI).flat_map(|focus| focus.statement.functions()),
         );
@@ -95,8 +59,8 @@ impl Analogist {
         } else {
             Vec::new()
         };
-        let mut sources = self.used_by_neighbours(&tests.world, precedents, &impasse.goal);
-        sources.extend(resembling(&tests.world, impasse));
+        let mut sources = used_by_neighbours(precedents, &impasse.goal);
+        sources.extend(resembling(&tests.world, request));
         let (most_sources, most_mappings) =
             (effort.pick(tuning::SOURCES), effort.pick(tuning::MAPPINGS));
         for lemma in sources.into_iter().take(most_sources) {
@@ -106,14 +70,8 @@ impl Analogist {
                 |name: Symbol| tests.world.is_opaque(name) && lemma.source.book.is_none();
             let statement =
                 tidy(&Statement::from_formula(&open_wrappers(&lemma.theory, &formula, &is_shared)));
-            let mappings = self.mappings(
-                &tests.world,
-                precedents,
-                &lemma.theory,
-                &statement,
-                &targets,
-                &stuck,
-            );
+            let mappings =
+                self.mappings(&tests.world, precedents, &lemma, &statement, &targets, &stuck);
             for (mapping, mapping_cost) in mappings.into_iter().take(most_mappings) {
                 let mutants = self.mutator.mutate(tests, &statement, &mapping, impasse, effort);
                 let is_fruitful = !mutants.is_empty();
@@ -137,7 +95,7 @@ impl Analogist {
     fn known_lemmas(
         &self,
         world: &World,
-        precedents: &Precedents,
+        precedents: &Sources,
         stuck: &[Symbol],
     ) -> Vec<Candidate> {
         let mut known =
@@ -161,58 +119,13 @@ impl Analogist {
             .collect()
     }
 
-    fn used_by_neighbours(
-        &mut self,
-        world: &World,
-        precedents: &Precedents,
-        goal: &Statement,
-    ) -> Vec<SourceLemma> {
-        let mut found: Vec<SourceLemma> = Vec::new();
-        for neighbour in self.neighbours(world, precedents, goal).iter() {
-            let theory = &neighbour.theory;
-            let is_watched =
-                theory.theorem(neighbour.theorem).is_some_and(|theorem| theorem.used.is_some());
-            let lemmas = if is_watched {
-                cluster::rank_lemmas(theory, neighbour.theorem, precedents.clustering)
-            } else {
-                likely_lemmas(theory, neighbour.theorem)
-            };
-            let has_definitions = |name: &Symbol| {
-                theory
-                    .theorem(*name)
-                    .is_some_and(|lemma| !mappable(theory, &lemma.formula.functions()).is_empty())
-            };
-            for (rank, lemma) in
-                lemmas.into_iter().filter(has_definitions).take(tuning::LEMMAS_OF_EACH).enumerate()
-            {
-                let source = Source {
-                    theorem: Some(neighbour.theorem),
-                    lemma,
-                    book: neighbour.book.clone(),
-                };
-                let cost = (1.0 - neighbour.proximity as f32) * tuning::PER_DISTANCE
-                    + tuning::PER_RANK * rank as f32
-                    + if neighbour.in_cluster { 0.0 } else { tuning::OUTSIDE_CLUSTER };
-                if found
-                    .iter()
-                    .all(|old| (old.source.lemma, &old.source.book) != (lemma, &source.book))
-                {
-                    found.push(SourceLemma { theory: theory.clone(), source, cost });
-                }
-            }
-        }
-        found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        found.truncate(tuning::LEMMAS_OF_ALL);
-        found
-    }
-
     /// The analogy mappings of a lemma's functions, most alike first. Its left side must come out
     /// as a call of something stuck.
     fn mappings(
         &self,
         world: &World,
-        precedents: &Precedents,
-        theory: &Theory,
+        precedents: &Sources,
+        SourceLemma { theory, source, .. }: &SourceLemma,
         lemma: &Statement,
         targets: &[Symbol],
         stuck: &[Symbol],
@@ -227,42 +140,37 @@ impl Analogist {
         from.retain(|name| !joins(name) || trigger(&lemma.conclusion).functions().contains(name));
         let head =
             trigger(&lemma.conclusion).functions().into_iter().find(|name| from.contains(name));
-        let choices: Vec<Vec<(Symbol, Symbol, f32)>> =
-            cluster::counterparts(theory, &from, &world.theory, targets, precedents.clustering)
-                .into_iter()
-                .map(|(name, alike)| {
-                    let alike = alike
-                        .into_iter()
-                        .filter(|(to, _)| Some(name) != head || stuck.contains(to))
-                        .take(tuning::COUNTERPARTS)
-                        .enumerate();
-                    let mut options: Vec<_> = alike
-                        .map(|(rank, (to, similarity))| {
-                            (
-                                name,
-                                to,
-                                tuning::PER_UNLIKENESS * (1.0 - similarity as f32)
-                                    + tuning::PER_RANK * rank as f32,
-                            )
-                        })
-                        .collect();
-                    let is_shared = theory.function(name).map(|f| &f.body)
-                        == world.theory.function(name).map(|f| &f.body);
-                    if is_shared
-                        && Some(name) != head
-                        && options.iter().all(|option| option.1 != name)
-                    {
-                        options.push((name, name, tuning::UNCHANGED));
-                    }
-                    options
-                })
-                .collect();
+        let choices: Vec<Vec<(Symbol, Symbol, f32)>> = precedents
+            .counterparts((theory, &from), (&world.theory, targets))
+            .into_iter()
+            .map(|(name, alike)| {
+                let alike = alike
+                    .into_iter()
+                    .filter(|(to, _)| Some(name) != head || stuck.contains(to))
+                    .take(tuning::COUNTERPARTS)
+                    .enumerate();
+                let mut options: Vec<_> = alike
+                    .map(|(rank, (to, similarity))| {
+                        (
+                            name,
+                            to,
+                            tuning::PER_UNLIKENESS * (1.0 - similarity as f32)
+                                + tuning::PER_RANK * rank as f32,
+                        )
+                    })
+                    .collect();
+                let is_shared = theory.function(name).map(|f| &f.body)
+                    == world.theory.function(name).map(|f| &f.body);
+                if is_shared && Some(name) != head && options.iter().all(|option| option.1 != name)
+                {
+                    options.push((name, name, tuning::UNCHANGED));
+                }
+                options
+            })
+            .collect();
         let mut mappings: Vec<(Mapping, f32)> = combinations(&choices, tuning::ENUMERATED)
             .into_iter()
-            .filter(|pairs| {
-                pairs.iter().any(|(from, to, _)| from != to)
-                    || !std::ptr::eq(theory, &*world.theory)
-            })
+            .filter(|pairs| pairs.iter().any(|(from, to, _)| from != to) || source.book.is_some())
             .map(|pairs| {
                 let merged = pairs.len() - distinct(pairs.iter().map(|pair| pair.1)).len();
                 let cost =
@@ -273,6 +181,40 @@ impl Analogist {
         mappings.sort_by(|a, b| a.1.total_cmp(&b.1));
         mappings
     }
+}
+
+fn used_by_neighbours(precedents: &Sources, goal: &Statement) -> Vec<SourceLemma> {
+    let mut found: Vec<SourceLemma> = Vec::new();
+    let near = precedents.theorems(goal, Scope::Near);
+    for neighbour in shortlist(near.iter().collect(), tuning::NEIGHBOURS, |it| it.used_lemmas) {
+        let (theory, theorem) = (&neighbour.theory, neighbour.theorem());
+        let lemmas = if theorem.used.is_some() {
+            cluster::rank_lemmas(theory, theorem.name, precedents.clustering)
+        } else {
+            likely_lemmas(theory, theorem.name)
+        };
+        let has_definitions = |name: &Symbol| {
+            theory
+                .theorem(*name)
+                .is_some_and(|lemma| !mappable(theory, &lemma.formula.functions()).is_empty())
+        };
+        for (rank, lemma) in
+            lemmas.into_iter().filter(has_definitions).take(tuning::LEMMAS_OF_EACH).enumerate()
+        {
+            let source =
+                Source { theorem: Some(theorem.name), lemma, book: neighbour.book.clone() };
+            let cost = (1.0 - neighbour.proximity) * tuning::PER_DISTANCE
+                + tuning::PER_RANK * rank as f32
+                + if neighbour.in_cluster { 0.0 } else { tuning::OUTSIDE_CLUSTER };
+            if found.iter().all(|old| (old.source.lemma, &old.source.book) != (lemma, &source.book))
+            {
+                found.push(SourceLemma { theory: theory.clone(), source, cost });
+            }
+        }
+    }
+    found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    found.truncate(tuning::LEMMAS_OF_ALL);
+    found
 }
 
 /// The functions that an analogy may replace; the others are background.
@@ -303,12 +245,13 @@ fn likely_lemmas(theory: &Theory, name: Symbol) -> Vec<Symbol> {
 }
 
 /// Earlier lemmas whose left side is a stuck nest but for one of its two functions.
-fn resembling(world: &World, impasse: &Impasse) -> Vec<SourceLemma> {
+fn resembling(world: &World, request: &Request) -> Vec<SourceLemma> {
     let nests = |term: &Term| -> Vec<(Option<Symbol>, Option<Symbol>)> {
         let inner = term.args().iter().filter(|arg| world.is_opaque_call(arg));
         inner.map(|arg| (term.head(), arg.head())).collect()
     };
-    let terms = impasse
+    let terms = request
+        .impasse
         .foci
         .iter()
         .take(STUCK_FOCI)
@@ -320,8 +263,11 @@ fn resembling(world: &World, impasse: &Impasse) -> Vec<SourceLemma> {
             !stuck.contains(own) && stuck.iter().any(|nest| own.0 == nest.0 || own.1 == nest.1)
         })
     };
-    let close =
-        world.facts.iter().rev().filter(|(_, lemma)| is_close(lemma)).take(tuning::RESEMBLING.0);
+    let close = request
+        .facts(world)
+        .into_iter()
+        .filter(|(_, lemma)| is_close(lemma))
+        .take(tuning::RESEMBLING.0);
     close
         .map(|(name, _)| SourceLemma {
             theory: world.theory.clone(),

@@ -34,7 +34,7 @@ pub fn shapes(world: &World, request: &Request, stuck: &[Stuck], roles: &Roles) 
         term.head().into_iter().for_each(|head| below.entry(head).or_default().push(inner.clone()));
     }
     let (mut shapes, mut places) = (Vec::<(usize, LemmaShape)>::new(), FxHashMap::default());
-    request.precedents.library.index.each_rule(MOST_CALLS, |rule| {
+    request.index().each_rule(MOST_CALLS, |rule| {
         let Some(outer) = rule.calls.first().and_then(|key| roles.get(key)) else { return };
         for &(head, alike) in outer {
             let cast = below.get(&head).into_iter().flatten().find_map(|(inner, focus)| {

@@ -2,6 +2,7 @@
 
 use super::borrowing::{Stuck, rebuilt, stand_ins};
 use crate::conjecture::Effort;
+use crate::engines::engine::Request;
 use crate::logic::{World, combinations, fresh, trigger};
 use crate::syntax::{Symbol, Term, distinct};
 use crate::theory::{Function, Origin, Statement};
@@ -19,15 +20,11 @@ pub struct Transfer<'a> {
 }
 
 /// The cheapest first.
-pub fn transfers<'a>(
-    world: &'a World,
-    goal: &Statement,
-    stuck: &[Stuck],
-    effort: Effort,
-) -> Vec<Transfer<'a>> {
+pub fn transfers<'a>(world: &'a World, request: &Request, stuck: &[Stuck]) -> Vec<Transfer<'a>> {
+    let (goal, effort) = (&request.impasse.goal, request.job.effort);
     let functions = distinct(stuck.iter().filter_map(|it| it.term.head()));
     let mut found = downwards(world, goal, &functions, effort);
-    found.extend(sideways(world, &functions, stuck, effort));
+    found.extend(sideways(world, request, &functions, stuck));
     found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     found
 }
@@ -81,12 +78,12 @@ fn downwards<'a>(
 }
 
 /// Earlier theorems, to the stuck functions with which their triggers become stuck nests. A
-/// thorough job also has the newest few that are about a bare call.
+/// thorough job also has the nearest few that are about a bare call.
 fn sideways<'a>(
     world: &'a World,
+    request: &Request,
     functions: &[Symbol],
     stuck: &[Stuck],
-    effort: Effort,
 ) -> Vec<Transfer<'a>> {
     let nests = |term: &Term| -> Vec<[Symbol; 2]> {
         term.args().iter().filter_map(|arg| Some([term.head()?, arg.head()?])).collect()
@@ -99,14 +96,15 @@ fn sideways<'a>(
     let is_lemma =
         |name: Symbol| world.theory.theorem(name).is_some_and(|it| it.origin != Origin::BuiltIn);
     let earlier =
-        world.facts.iter().rev().filter(|(name, _)| is_lemma(*name)).take(EARLIER_THEOREMS);
+        request.facts(world).into_iter().filter(|(name, _)| is_lemma(*name)).take(EARLIER_THEOREMS);
     let mut found = Vec::new();
-    for (age, (name, fact)) in earlier.enumerate() {
+    for (rank, (name, fact)) in earlier.enumerate() {
         for (statement, from) in subjects(world, fact) {
             let left = trigger(&statement.conclusion);
             let (own, called): (Vec<_>, _) =
                 (left.subterms().flat_map(nests).collect(), left.functions());
-            let is_wanted = !own.is_empty() || effort == Effort::Thorough && age < NEWEST_THEOREMS;
+            let is_wanted = !own.is_empty()
+                || request.job.effort == Effort::Thorough && rank < NEAREST_THEOREMS;
             for to in targets
                 .clone()
                 .filter(|to| is_wanted && called.contains(&from.name) && !called.contains(&to.name))
@@ -119,7 +117,7 @@ fn sideways<'a>(
                     let unlike = from.formals.len() != to.formals.len() || own.is_empty();
                     let cost = LEMMA
                         + EARLIER
-                        + PER_AGE * (1.0 + age as f32).ln()
+                        + PER_NEARER * (1.0 + rank as f32).ln()
                         + if unlike { EARLIER } else { 0.0 };
                     found.push(Transfer {
                         statement: statement.clone(),

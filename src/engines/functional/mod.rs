@@ -40,10 +40,10 @@ impl Engine for Instantiator {
             let is_generic = |fact: &Statement| {
                 fact.conclusion.functions().iter().any(|it| matcher.generic.contains(it))
             };
-            let theorems =
-                world.facts.iter().rev().filter(|(name, fact)| {
-                    world.theory.theorem(*name).is_some() && is_generic(fact)
-                });
+            let theorems = request
+                .facts(&world)
+                .into_iter()
+                .filter(|(name, fact)| world.theory.theorem(*name).is_some() && is_generic(fact));
             let theorems: Vec<_> = theorems.take(tuning::MOST_THEOREMS).collect();
             tests.charge(tuning::WORK_PER_THEOREM * theorems.len() as u64);
             hints(&matcher, &theorems, request.impasse)
@@ -74,7 +74,7 @@ fn hints(
 ) -> Vec<Candidate> {
     let goal = &impasse.goal;
     let mut ranked: Vec<(f32, Symbol, Instantiation)> = Vec::new();
-    for (age, (name, theorem)) in theorems.iter().enumerate() {
+    for (nearer, (name, theorem)) in theorems.iter().enumerate() {
         // Each call that the two have in common is evidence.
         let calls = theorem.conclusion.subterms().filter(|part| !part.args().is_empty()).count();
         if !impasse.is_theorem && calls < tuning::FEWEST_CALLS_FOR_LEMMA {
@@ -93,7 +93,7 @@ fn hints(
                     + tuning::UNSHARED_HYPOTHESIS
                         * (theorem.hyps.len().max(goal.hyps.len()) - given.min(goal.hyps.len()))
                             as f32
-                    + (age as f32 / tuning::AGE_PER_COST).min(tuning::OLD);
+                    + (tuning::PER_NEARER.0 * nearer as f32).min(tuning::PER_NEARER.1);
                 ranked.push((cost, *name, reading));
             }
         }

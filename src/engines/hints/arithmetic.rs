@@ -24,9 +24,8 @@ pub fn word_books(world: &World, request: &Request) -> Vec<Candidate> {
     let is_about = |names: &str| {
         names.split(' ').map(Symbol::acl2).any(|name| reached.iter().any(|it| it.0 == name))
     };
-    let books = WORD_BOOKS
-        .iter()
-        .filter(|(book, names)| is_about(names) && !request.precedents.library.index.hides(book));
+    let books =
+        WORD_BOOKS.iter().filter(|(book, names)| is_about(names) && !request.index().hides(book));
     let hint = |(rank, (book, _)): (usize, &(&str, &str))| {
         Candidate::hint(Hint::system_book(book), tuning::WORD_BOOK.at(rank))
     };

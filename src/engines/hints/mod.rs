@@ -7,13 +7,14 @@ mod theorems;
 use crate::conjecture::{Effort, Testbed};
 use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::logic::{Candidate, Hint, Impasse, UserHints, World};
+use crate::sources::Scope;
 use crate::syntax::{Symbol, Term, Value, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::Switch;
 use crate::tuning::hints::steering as tuning;
 use arithmetic::{arithmetic, word_books};
 use cases::{truth_cases, value_cases};
-use theorems::theorems;
+use theorems::{Votes, theorems};
 
 pub const ENGINE: Listing = Listing {
     name: "hints",
@@ -29,18 +30,22 @@ impl Engine for Hints {
     fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
         tests.charge(tuning::WORK_PER_FACT * tests.world.facts.len() as u64);
         let words = tuning::WORDS.gate(|| word_books(&tests.world, request));
-        [hints(&tests.world, request.impasse), words].concat().into()
+        let (goal, sources) = (&request.impasse.goal, &request.precedents.sources);
+        let near = sources.theorems(goal, Scope::Near);
+        let voters = near.iter().filter(|it| !it.theorem().hints.is_nil()).take(tuning::VOTERS);
+        let votes = sources.premises(goal, voters).into_iter().collect();
+        [hints(&tests.world, request.impasse, &votes), words].concat().into()
     }
 }
 
-fn hints(world: &World, impasse: &Impasse) -> Vec<Candidate> {
+fn hints(world: &World, impasse: &Impasse, votes: &Votes) -> Vec<Candidate> {
     let statements: Vec<&Statement> =
         impasse.foci.iter().take(tuning::FOCI).map(|focus| &focus.statement).collect();
     let terms: Vec<&Term> = distinct(
         statements.iter().flat_map(|statement| statement.terms()).flat_map(Term::subterms),
     );
     let mut found = definitions(world, impasse, &terms);
-    found.extend(theorems(world, impasse, &terms));
+    found.extend(theorems(world, impasse, &terms, votes));
     found.extend(tuning::EXPANSIONS.gate(|| expansions(world, impasse, &terms)));
     found.extend(arithmetic(world, &terms));
 

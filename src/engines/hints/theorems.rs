@@ -1,14 +1,22 @@
 //! The world's theorems: enabling them, and using their instances.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::logic::{Candidate, Hint, Impasse, World, equated, instance_of, instances, trigger};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::hints::steering as tuning;
 
+/// For each name in the hints of like theorems, its share of their votes.
+pub type Votes = FxHashMap<Symbol, f32>;
+
 /// Disabled rules that would fire, and instances of theorems that speak of the stuck terms.
-pub fn theorems(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candidate> {
+pub fn theorems(
+    world: &World,
+    impasse: &Impasse,
+    terms: &[&Term],
+    votes: &Votes,
+) -> Vec<Candidate> {
     let top_level: Vec<&Statement> = impasse
         .foci
         .iter()
@@ -28,7 +36,9 @@ pub fn theorems(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candid
             functions.iter().filter(|&&function| world.is_opaque(function)).collect();
         let shared = opaque.iter().filter(|function| heads.contains(function)).count();
         let equating = top_level.iter().find_map(|checkpoint| equated(fact, checkpoint));
+        let vote = votes.get(name).copied().unwrap_or(0.0);
         if shared == 0
+            && vote == 0.0
             && equating.is_none()
             && (!opaque.is_empty() || age > tuning::OLDEST_PRIMITIVE_FACT)
         {
@@ -38,6 +48,7 @@ pub fn theorems(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candid
             Origin::User => (age as f32 / tuning::AGE_PER_COST).min(tuning::OLD),
             _ => tuning::INCLUDED,
         };
+        let distance = (distance - tuning::VOTED * vote.sqrt()).max(0.0);
         uses.extend(equating.map(|it| (Hint::Use(*name, it), tuning::EQUATING + distance)));
         let distance = distance + tuning::FOREIGN_FUNCTION * (opaque.len() - shared) as f32;
         let trigger = trigger(&fact.conclusion);

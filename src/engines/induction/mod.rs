@@ -5,9 +5,10 @@ mod schemes;
 use crate::conjecture::{Effort, Testbed};
 use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::logic::{
-    Candidate, HEAVY_ARITHMETIC, Hint, Impasse, LIGHT_ARITHMETIC, Move, UserHints, World,
-    combinations, is_hard_arithmetic, measured,
+    Candidate, HEAVY_ARITHMETIC, Hint, LIGHT_ARITHMETIC, Move, UserHints, World, combinations,
+    is_hard_arithmetic, measured,
 };
+use crate::sources::{Neighbour, Scope};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::Switch;
@@ -26,11 +27,12 @@ struct Inductions;
 
 impl Engine for Inductions {
     fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
-        inductions(&tests.world, request.impasse).into()
+        inductions(&tests.world, request).into()
     }
 }
 
-fn inductions(world: &World, impasse: &Impasse) -> Vec<Candidate> {
+fn inductions(world: &World, request: &Request) -> Vec<Candidate> {
+    let impasse = request.impasse;
     let goal = impasse.goal.map(|term| world.open_wrappers(term));
     let terms = [&goal.conclusion].into_iter().chain(&goal.hyps);
     let calls: Vec<&Term> =
@@ -90,7 +92,7 @@ fn inductions(world: &World, impasse: &Impasse) -> Vec<Candidate> {
     let schemes = restarts.into_iter().map(|scheme| (scheme, tuning::RESTARTED)).chain(schemes);
     found.extend(
         tuning::BORROWED
-            .gate(|| borrowed(world, impasse, &goal))
+            .gate(|| borrowed(world, request, &goal))
             .into_iter()
             .take(tuning::MOST_BORROWED)
             .enumerate()
@@ -134,13 +136,13 @@ fn is_left_behind(world: &World, call: &Term, step: &Statement) -> bool {
 
 /// Calls of the functions that the user has given in `:induct` hints, for this theorem or for others
 /// about the same functions.
-fn borrowed(world: &World, impasse: &Impasse, goal: &Statement) -> Vec<Term> {
+fn borrowed(world: &World, request: &Request, goal: &Statement) -> Vec<Term> {
+    let (impasse, sources) = (request.impasse, &request.precedents.sources);
     let own: Vec<Symbol> =
         goal.functions().into_iter().filter(|&name| world.is_opaque(name)).collect();
-    let related = world.theory.theorems().iter().rev().filter(|theorem| {
-        theorem.origin != Origin::BuiltIn
-            && !theorem.hints.is_nil()
-            && theorem.formula.functions().iter().any(|name| own.contains(name))
+    let near = sources.theorems(&impasse.goal, Scope::Near);
+    let related = near.iter().map(Neighbour::theorem).filter(|theorem| {
+        !theorem.hints.is_nil() && theorem.formula.functions().iter().any(|name| own.contains(name))
     });
     let for_theorem = world.user_hints.inductions.iter().copied().filter(|_| !impasse.is_theorem);
     let names = distinct(

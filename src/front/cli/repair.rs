@@ -1,6 +1,7 @@
 //! `acl2ml repair`, and the options that `acl2ml certify` shares with it.
 
 use std::ffi::OsString;
+use std::fs::File;
 use std::io::{self, Write};
 use std::ops::Range;
 use std::path::PathBuf;
@@ -17,6 +18,7 @@ use crate::repair::{self, Repairer, Tally};
 use crate::report::{self, counted};
 use crate::session::{CheckEnd, Checked, Fate, Finding, Observer, Policy, Problem};
 use crate::settings::{self, Settings, parse_engines, parse_seconds};
+use crate::sources::Likeness;
 use crate::syntax::{SourceFile, line_and_column};
 
 /// Under another name, so that clap takes the list as one value.
@@ -74,6 +76,15 @@ pub struct Args {
     /// Print each step of the search on stderr
     #[arg(long)]
     trace: bool,
+    /// Write each step of the search to this file, as JSON lines
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    trace_file: Option<PathBuf>,
+    /// Try first the lemmas in this file, and the hints that it gives the failed theorem
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    candidates: Option<PathBuf>,
+    /// What the engines choose their models by; for benchmarks
+    #[arg(long, value_name = "KIND", default_value = "clusters", hide_short_help = true)]
+    sources: Likeness,
     #[command(flatten)]
     search: SearchArgs,
 }
@@ -84,6 +95,7 @@ struct Printer<'a> {
     json: bool,
     diff: bool,
     trace: bool,
+    trace_file: Option<(PathBuf, File)>,
     edits: bool,
     keeps_going: bool,
     bar: ProgressBar,
@@ -146,6 +158,11 @@ impl Printer<'_> {
         if self.trace {
             aside(&report::trace(&finding.advice));
         }
+        if let Some((path, file)) = &mut self.trace_file
+            && let Err(error) = file.write_all(report::trace_lines(&finding.advice).as_bytes())
+        {
+            complain(format!("cannot write {}: {error}", path.display()));
+        }
         let closing = finding.closing().filter(|_| self.edits || finding.fate != Fate::Unplaced);
         let place = format!(
             "; {}\n",
@@ -178,10 +195,16 @@ pub fn run(args: Args, settings: &Settings) -> Exit {
         skipped,
         accept_changed,
         trace,
+        trace_file,
+        candidates,
+        sources,
         search,
     } = args;
     let mut repairer = search.repairer(settings);
-    repairer.settings.search.trace = trace;
+    let candidates = candidates.map(|path| SourceFile::open_in(&path, &repairer.launch.features()));
+    let options = &mut repairer.settings.search;
+    options.candidates = candidates.transpose()?.map(|it| it.text[it.start()..it.end()].to_vec());
+    (options.trace, options.likeness) = (trace || trace_file.is_some(), sources);
     let file = repairer.launch.book_behind(&book_file(file));
     let (launch, warning) = repairer.launch.for_book(&file);
     repairer.launch = launch;
@@ -204,6 +227,7 @@ pub fn run(args: Args, settings: &Settings) -> Exit {
         json,
         diff: wants_diff,
         trace,
+        trace_file: trace_file.map(opened_for_trace).transpose()?,
         edits,
         keeps_going,
         bar,
@@ -250,6 +274,18 @@ pub fn run(args: Args, settings: &Settings) -> Exit {
             is_partial || !tally.is_settled() || checked.ending != CheckEnd::Complete,
         )),
     })
+}
+
+/// It is added to, so that no slip of the hand empties a book.
+fn opened_for_trace(path: PathBuf) -> Result<(PathBuf, File), String> {
+    let name = path.display();
+    let is_source =
+        path.extension().is_some_and(|it| ["lisp", "lsp", "acl2"].iter().any(|own| it == *own));
+    match (!is_source).then(|| File::options().append(true).create(true).open(&path)) {
+        Some(Ok(file)) => Ok((path, file)),
+        Some(Err(error)) => Err(format!("cannot write {name}: {error}")),
+        None => Err(format!("{name} is named like a file of ACL2's; a trace does not go there")),
+    }
 }
 
 fn closing_words(source: &SourceFile, checked: &Checked, wants_summary: bool) -> Vec<String> {

@@ -31,13 +31,16 @@ pub struct Index {
     reach: Coverage,
     hiding: Hiding,
     shelves: OnceLock<Shelves>,
-    decoded: Mutex<FxHashMap<BookId, Arc<Theory>>>,
+    decoded: Arc<Mutex<FxHashMap<BookId, Arc<Theory>>>>,
+    /// Whether any number of books may stay decoded.
+    keeps_all: bool,
     loaded: Mutex<FxHashMap<BookId, Option<Arc<[BookId]>>>>,
 }
 
+#[derive(Clone)]
 struct Shelves {
-    volumes: Vec<(Root, Volume)>,
-    by_key: FxHashMap<BookKey, BookId>,
+    volumes: Arc<[(Root, Volume)]>,
+    by_key: Arc<FxHashMap<BookKey, BookId>>,
     visible: Vec<BookId>,
     included: FxHashSet<BookKey>,
 }
@@ -52,9 +55,23 @@ impl Shelves {
                 (0..).zip(own.entries()).map(move |(entry, book)| (BookId { volume, entry }, book))
             })
         };
-        let mut pending = hiding.books(&installation.roots);
+        let folders: Vec<_> =
+            volumes.iter().map(|it| hiding.prefixes(&it.0, &installation.roots)).collect();
+        let visible = books().filter(|(id, book)| {
+            !folders[id.volume as usize].iter().any(|it| book.name.starts_with(it))
+        });
+        let visible = visible.map(|(id, _)| id).collect();
+        let by_key = Arc::new(books().map(|(id, book)| (book.key, id)).collect());
+        let included = installation.included.iter().copied().collect();
+        let shelves = Shelves { volumes: volumes.into(), by_key, visible, included };
+        shelves.without(hiding.books(&installation.roots))
+    }
+
+    /// Without these books, and those that rest on them.
+    fn without(mut self, mut pending: Vec<BookKey>) -> Shelves {
+        let books = self.volumes.iter().flat_map(|(_, volume)| volume.entries());
         let mut above: FxHashMap<BookKey, Vec<BookKey>> = FxHashMap::default();
-        for (_, book) in books().filter(|_| !pending.is_empty()) {
+        for book in books.filter(|_| !pending.is_empty()) {
             book.under().for_each(|under| above.entry(under).or_default().push(book.key));
         }
         let mut hidden = FxHashSet::default();
@@ -62,20 +79,9 @@ impl Shelves {
             hidden.insert(book);
             pending.extend(above.remove(&book).into_iter().flatten());
         }
-        let folders: Vec<_> =
-            volumes.iter().map(|it| hiding.prefixes(&it.0, &installation.roots)).collect();
-        let visible = books().filter(|(id, book)| {
-            !hidden.contains(&book.key)
-                && !folders[id.volume as usize].iter().any(|it| book.name.starts_with(it))
-        });
-        let visible = visible.map(|(id, _)| id).collect();
-        let by_key = books().map(|(id, book)| (book.key, id)).collect();
-        Shelves {
-            volumes,
-            by_key,
-            visible,
-            included: installation.included.iter().copied().collect(),
-        }
+        let entry = |id: &BookId| &self.volumes[id.volume as usize].1.entries()[id.entry as usize];
+        self.visible.retain(|id| !hidden.contains(&entry(id).key));
+        self
     }
 }
 
@@ -89,6 +95,24 @@ impl Index {
     pub fn without(mut self, book: &str) -> Index {
         self.hiding.add(book);
         Index::new(self.installation, self.reach, self.hiding)
+    }
+
+    /// The same without these books and those that rest on them, for one who looks through many
+    /// such views in turn. They share what they have read, and keep every book decoded.
+    pub fn view_without(&self, books: &[BookId]) -> Index {
+        let shelves =
+            self.shelves().clone().without(books.iter().map(|&it| self.entry(it).1.key).collect());
+        Index {
+            shelves: shelves.into(),
+            decoded: self.decoded.clone(),
+            keeps_all: true,
+            ..Index::new(self.installation.clone(), self.reach, self.hiding.clone())
+        }
+    }
+
+    /// Those that are not hidden.
+    pub fn books(&self) -> &[BookId] {
+        &self.shelves().visible
     }
 
     pub fn spelling(&self) -> &Spelling {
@@ -192,7 +216,7 @@ impl Index {
         if let Some(known) = decoded.get(&book) {
             return Some(known.clone());
         }
-        if decoded.len() >= DECODED_BOOKS {
+        if decoded.len() >= DECODED_BOOKS && !self.keeps_all {
             decoded.clear();
         }
         let bytes = self.shelves().volumes[book.volume as usize].1.theory(book.entry as usize)?;

@@ -1,7 +1,7 @@
 //! The theorems, definitions and includes that a book's text shows.
 
 use super::translate::{nth_value, translate, translate_with};
-use crate::syntax::{Features, Package, Reader, Symbol, Term, Value, sym};
+use crate::syntax::{Features, Package, Reader, Symbol, Term, Value, list, sym};
 use crate::theory::{Function, Origin, Theorem, Theory};
 use crate::tuning::index::{DEEPEST_TERM, LARGEST_HINTS};
 
@@ -125,7 +125,12 @@ impl BookOutline {
             b"PROGRAM" | b"LOGIC" => self.program_mode = operator == b"PROGRAM",
             b"DEFCONG" => drop(self.congruence(form, local)),
             b"IN-THEORY" if !local => self.disable(form.nth(1)),
-            _ if is_among(operator, &THEOREMS) => drop(self.theorem(operator, form, local)),
+            _ if is_among(operator, &THEOREMS) => {
+                for lemma in option(form, sym!(:"PREP-LEMMAS")).into_iter().flat_map(Value::iter) {
+                    self.event(lemma, true, depth + 1);
+                }
+                self.theorem(operator, form, local);
+            }
             _ if is_among(operator, &FUNCTIONS) => drop(self.function(form, form.iter().last())),
             _ => {
                 if operator == b"DEFINE" {
@@ -178,15 +183,15 @@ impl BookOutline {
             }
             Some(only) => class(only).into_iter().collect(),
         };
-        let hints = option(options, sym!(:"HINTS"))
-            .filter(|hints| hints.nodes().nth(LARGEST_HINTS).is_none());
+        let hints = Some(hints_of(options))
+            .filter(|hints| !hints.is_nil() && hints.nodes().nth(LARGEST_HINTS).is_none());
         let name = Package::new(&self.package, []).intern(name);
         // A theorem that is proved locally and then exported is one theorem.
         let earlier = self.theory.theorem(name);
         if local && earlier.is_some_and(|earlier| earlier.in_world) {
             return;
         }
-        let hints = hints.or(earlier.map(|earlier| &earlier.hints)).cloned().unwrap_or_default();
+        let hints = hints.or(earlier.map(|earlier| earlier.hints.clone())).unwrap_or_default();
         let (used, in_world, origin) = (None, !local, Origin::User);
         self.theory.add_theorem(Theorem {
             name,
@@ -311,6 +316,24 @@ impl BookOutline {
     }
 }
 
+/// Its `:hints`, and one more for each option by which a `defrule` gives a hint.
+fn hints_of(form: &Value) -> Value {
+    let for_goal = |key: Symbol, value: Value| list![Value::string("Goal"), key, value];
+    let theories = ["ENABLE", "DISABLE", "E/D"].into_iter().filter_map(|name| {
+        let names = option(form, Symbol::keyword(name))?;
+        let names = if names.is_cons() || names.is_nil() { names.clone() } else { list![names] };
+        Some(for_goal(
+            sym!(:"IN-THEORY"),
+            Value::cons(Symbol::acl2(format!("{name}*")).into(), names),
+        ))
+    });
+    let keys = ["IN-THEORY", "USE", "INDUCT", "EXPAND", "CASES", "DO-NOT", "NONLINEARP"];
+    let keys = keys.into_iter().map(Symbol::keyword);
+    let others = keys.filter_map(|key| Some(for_goal(key, option(form, key)?.clone())));
+    let written = option(form, sym!(:"HINTS")).into_iter().flat_map(Value::iter).cloned();
+    written.chain(theories).chain(others).collect()
+}
+
 fn assuming(hyp: Option<Term>, claim: Term) -> Term {
     match hyp.filter(|hyp| *hyp != Term::T) {
         Some(hyp) => Term::app(sym!("IMPLIES"), [hyp, claim]),
@@ -370,6 +393,8 @@ mod tests {
         ];
         assert_eq!(shown.collect::<Vec<_>>(), expected);
         assert!(matches!(outline.theory.functions(), [f] if f.is_recursive()));
+        let hints = crate::syntax::read(r#"(("Goal" :in-theory (enable* f)))"#).unwrap();
+        assert_eq!(outline.theory.theorems()[3].hints, hints);
         assert_eq!(outline.includes[0].path, b"a/b");
         assert!(BookOutline::read(b"(defthm a (p x))", &Features::default()).is_none());
     }

@@ -39,7 +39,8 @@ fn is_usable(path: &Path) -> bool {
         {
             pattern::occurrence(pattern::split(row.nodes()).0, row.nodes());
         }
-        let sketches = rows(volume.rows(Column::DefinitionSketches, entry)).map(|row| row.data);
+        let sketches =
+            rows(volume.rows(Column::DefinitionSketches, entry)).map(|row| row.profile().1);
         if let [own, others @ ..] = &sketches.take(4).collect::<Vec<_>>()[..] {
             sketch_mates(own, others, Params::default());
         }

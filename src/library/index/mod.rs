@@ -24,9 +24,9 @@ pub use certificate::{Certificate, CertificateState};
 pub use hiding::Hiding;
 pub use installation::{Coverage, Installation, Root, Spelling};
 pub use pattern::{FlatPattern, name_key};
-pub use query::{Analogue, Hit, Matching, Mate};
-pub use rows::{Flags, Rule, rules_of};
-pub use translate::translate;
+pub use query::{Analogue, Hit, Matching, Mate, Profile};
+pub use rows::{Flags, Rule, rules_of, shape};
+pub use translate::{expansion, translate};
 pub use upkeep::{
     BarChoice, IndexError, renew, renew_if_due, renew_in_background, renew_unless_busy, volume_path,
 };

@@ -55,15 +55,31 @@ pub struct Analogue<'a> {
     pub companions: &'a [u32],
 }
 
+/// What a theorem or definition is ranked by.
+pub struct Profile<'a> {
+    pub hit: Hit,
+    /// The [`name_key`] of its name.
+    pub name: u32,
+    functions: &'a [[u8; 4]],
+    pub sketch: &'a [u8],
+}
+
+impl<'a> Profile<'a> {
+    fn new(book: BookId, row: &Row<'a>) -> Profile<'a> {
+        let (functions, sketch) = row.profile();
+        Profile { hit: Hit::new(book, row), name: row.key(), functions, sketch }
+    }
+
+    /// Their [`name_key`]s.
+    pub fn functions(&self) -> impl Iterator<Item = u32> {
+        self.functions.iter().copied().map(u32::from_le_bytes)
+    }
+}
+
 impl Hit {
     fn new(book: BookId, row: &Row) -> Hit {
         Hit { book, place: row.place as usize, part: row.part.into(), flags: row.flags }
     }
-}
-
-/// Whether a definition has this arity, and theorems about it.
-fn is_subject(row: &Row, arity: usize) -> bool {
-    usize::from(row.part) == arity && row.flags.is_exported()
 }
 
 fn sketches(kind: EntryKind) -> Column {
@@ -186,10 +202,10 @@ impl Index {
         let probe = DenseSketch::new(&Sketch::new(item, &mut Signatures::default()).abridged());
         let mut scored = Vec::new();
         self.scan(sketches(kind), |book, row| {
-            let similarity = probe.similarity(row.data);
+            let (_, sketch) = row.profile();
+            let similarity = probe.similarity(sketch);
             scored.extend(
-                (similarity >= LEAST_LIKENESS)
-                    .then(|| (similarity, Hit::new(book, &row), row.data)),
+                (similarity >= LEAST_LIKENESS).then(|| (similarity, Hit::new(book, &row), sketch)),
             );
         });
         let fame = |hit: &Hit| (hit.flags.is_exported(), self.users(hit.book));
@@ -220,17 +236,17 @@ impl Index {
         let own =
             Sketch::new(Item::Definition(session, function), &mut Signatures::default()).abridged();
         let (probe, mut scored) = (DenseSketch::new(&own), Vec::new());
-        self.scan(Column::DefinitionSketches, |_, row| {
-            let similarity = if is_subject(&row, arity) { probe.similarity(row.data) } else { 0.0 };
+        self.each_subject(arity, |row| {
+            let similarity = probe.similarity(row.sketch);
             scored.extend((similarity >= LEAST_LIKENESS).then_some((similarity, row)));
         });
         scored.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut names = FxHashSet::default();
-        scored.retain(|(_, row)| names.len() < CLUSTERED_DEFINITIONS && names.insert(row.key()));
-        let others: Vec<&[u8]> = scored.iter().map(|(_, row)| row.data).collect();
+        scored.retain(|(_, row)| names.len() < CLUSTERED_DEFINITIONS && names.insert(row.name));
+        let others: Vec<&[u8]> = scored.iter().map(|(_, row)| row.sketch).collect();
         let together = cluster::sketch_mates(own.bytes(), &others, params);
-        let mates = scored.iter().zip(together).map(|(&(similarity, row), in_cluster)| Mate {
-            name: row.key(),
+        let mates = scored.iter().zip(together).map(|((similarity, row), in_cluster)| Mate {
+            name: row.name,
             similarity: similarity.min(1.0),
             in_cluster,
         });
@@ -239,18 +255,21 @@ impl Index {
         mates
     }
 
-    /// As many functions of that arity as [`Index::mates`] gives, drawn with no regard to their
-    /// definitions: the yardstick for what clustering is worth.
-    pub fn strangers(&self, session: &Theory, function: Symbol) -> Vec<Mate> {
-        let arity = session.function(function).map_or(0, |it| it.formals.len());
-        let mut names = Vec::new();
-        self.scan(Column::DefinitionSketches, |_, row| {
-            names.extend(is_subject(&row, arity).then(|| row.key()))
+    /// Calls `each` with the definitions of this arity that have theorems about them.
+    pub fn each_subject<'a>(&'a self, arity: usize, mut each: impl FnMut(Profile<'a>)) {
+        self.scan(Column::DefinitionSketches, |book, row| {
+            if usize::from(row.part) == arity && row.flags.is_exported() {
+                each(Profile::new(book, &row));
+            }
         });
-        let seed = name_key(function.name());
-        names.sort_by_cached_key(|name| name_key(&(name ^ seed).to_le_bytes()));
-        names.dedup();
-        let drawn = names.into_iter().take(CLUSTERED_DEFINITIONS);
-        drawn.map(|name| Mate { name, similarity: 1.0, in_cluster: true }).collect()
+    }
+
+    /// Calls `each` with the theorems whose text shows something of their proofs.
+    pub fn each_proof<'a>(&'a self, mut each: impl FnMut(Profile<'a>)) {
+        self.scan(Column::TheoremSketches, |book, row| {
+            if row.flags.shows_proof() {
+                each(Profile::new(book, &row));
+            }
+        });
     }
 }

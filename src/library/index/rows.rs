@@ -6,9 +6,11 @@ use serde::{Deserialize, Serialize};
 use super::installation::Spelling;
 use super::pattern::{FlatPattern, PatternNode, name_key};
 use crate::cluster::{Item, Signatures, Sketch, is_basic, stable_hash};
+use crate::library::entries;
+use crate::logic::run;
 use crate::syntax::{Symbol, Term, Value, distinct, sym};
 use crate::theory::{Statement, Theorem, Theory};
-use crate::tuning::index::{LARGEST_RULE, MOST_RULES};
+use crate::tuning::index::{LARGEST_RULE, MOST_FUNCTIONS, MOST_RULES};
 
 /// A query reads just the columns that it needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +21,7 @@ pub enum Column {
     Triggers,
     /// The pattern of each theorem. Here and below, the key is that of the name.
     Statements,
+    /// Here and below: how many functions it speaks of, their keys, and its sketch.
     TheoremSketches,
     /// `part` is the arity. A function that theorems speak of counts as exported.
     DefinitionSketches,
@@ -59,6 +62,11 @@ impl Flags {
         self.0 & 1 != 0
     }
 
+    /// Whether it has hints, or lemmas that were written for it.
+    pub fn shows_proof(self) -> bool {
+        self.0 & 4 != 0
+    }
+
     /// Whether it is an enabled rule.
     pub fn is_enabled(self) -> bool {
         self.0 & 2 != 0
@@ -72,6 +80,15 @@ impl<'a> Row<'a> {
 
     pub fn nodes(&self) -> &'a [PatternNode] {
         self.data.as_chunks().0
+    }
+
+    /// The keys of its functions and its sketch, in a column of sketches.
+    pub fn profile(&self) -> (&'a [[u8; 4]], &'a [u8]) {
+        let parts = self
+            .data
+            .split_first()
+            .and_then(|(&count, rest)| rest.split_at_checked(4 * usize::from(count)));
+        parts.map(|(keys, sketch)| (keys.as_chunks().0, sketch)).unwrap_or_default()
     }
 }
 
@@ -102,7 +119,16 @@ pub fn columns(theory: &Theory, is_built_in: bool) -> [Vec<u8>; COLUMNS] {
         }
         put(Column::Statements, place, 0, flags, name, &flat(&theorem.formula));
         let sketch = Sketch::new(Item::Formula(theory, &theorem.formula), &mut signatures);
-        put(Column::TheoremSketches, place, 0, flags, name, sketch.abridged().bytes());
+        let shows_proof = !theorem.hints.is_nil() || run(theory, place as usize) > 0;
+        let flags = Flags(flags.0 | u8::from(shows_proof) << 2);
+        put(
+            Column::TheoremSketches,
+            place,
+            0,
+            flags,
+            name,
+            &profile(Some(&theorem.formula), &sketch),
+        );
     }
     let subjects: FxHashSet<Symbol> =
         theory.theorems().iter().flat_map(|it| it.formula.functions()).collect();
@@ -110,9 +136,22 @@ pub fn columns(theory: &Theory, is_built_in: bool) -> [Vec<u8>; COLUMNS] {
         let sketch = Sketch::new(Item::Definition(theory, function.name), &mut signatures);
         let (arity, name) = (function.formals.len(), name_key(function.name.name()));
         let flags = Flags((is_built_in || subjects.contains(&function.name)).into());
-        put(Column::DefinitionSketches, place, arity, flags, name, sketch.abridged().bytes());
+        put(
+            Column::DefinitionSketches,
+            place,
+            arity,
+            flags,
+            name,
+            &profile(function.body.as_ref(), &sketch),
+        );
     }
     columns
+}
+
+fn profile(term: Option<&Term>, sketch: &Sketch) -> Vec<u8> {
+    let functions = term.into_iter().flat_map(entries::subjects).take(MOST_FUNCTIONS);
+    let keys: Vec<_> = functions.map(|it| name_key(it.name()).to_le_bytes()).collect();
+    [&[keys.len() as u8], keys.as_flattened(), sketch.abridged().bytes()].concat()
 }
 
 /// The defined functions of a rule that are not in its trigger.
@@ -194,7 +233,7 @@ fn triggers(statement: &Statement, class: Symbol) -> Vec<&Term> {
 }
 
 /// The same for conclusions that differ only in their names for variables and defined functions.
-fn shape(statement: &Statement) -> u32 {
+pub fn shape(statement: &Statement) -> u32 {
     let mut names: Vec<Symbol> = Vec::new();
     let mut number = |name: Symbol| {
         names.extend((!names.contains(&name)).then_some(name));

@@ -6,7 +6,7 @@ use crate::cluster::{Cluster, MAX_BLOCK, Params, Space, Thoroughness};
 use crate::library::collection::Library;
 use crate::library::entries::{self, EntryKind, name_key};
 use crate::library::index::BookId;
-use crate::library::neighbours::{ClusterMember, by_likeness};
+use crate::library::members::{ClusterMember, by_likeness};
 use crate::syntax::Symbol;
 use crate::theory::{Origin, Theory};
 use crate::tuning::index::SIMILAR_FROM_INDEX;
@@ -140,7 +140,7 @@ impl Library {
         kind: EntryKind,
         (book, theory, name): (BookId, Arc<Theory>, Symbol),
     ) -> ClusterMember {
-        ClusterMember { theory, name, book: Some(self.index.title(book)), kind, used_lemmas: false }
+        ClusterMember { theory, name, book: Some(self.index.title(book)), kind }
     }
 }
 

@@ -4,7 +4,7 @@ use serde_json::{Value as Json, json};
 
 use super::clustered::{SimilarMembers, Survey};
 use crate::cluster::{Item, Shared};
-use crate::library::neighbours::ClusterMember;
+use crate::library::members::ClusterMember;
 use crate::library::words::unicode;
 use crate::syntax::readable;
 use crate::syntax::{Package, Symbol, Value, latin1, layout, list, sym};

@@ -8,5 +8,5 @@ mod text;
 pub use clustered::{SimilarMembers, Survey};
 pub use text::clusters_text;
 
-pub use super::neighbours::ClusterMember;
+pub use super::members::ClusterMember;
 pub use super::words::counted;

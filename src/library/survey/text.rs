@@ -10,7 +10,7 @@ use crate::acl2::protocol::{Ask, Peer, UserTheory};
 use crate::cluster::Params;
 use crate::library::collection::Library;
 use crate::library::entries::EntryKind;
-use crate::library::neighbours::ClusterMember;
+use crate::library::members::ClusterMember;
 use crate::library::words::{commented, counted};
 use crate::syntax::Symbol;
 use crate::theory::Theory;

@@ -107,6 +107,7 @@ impl Guard {
             amendments,
             sequel: Vec::new(),
             engines: Vec::new(),
+            precedent: None,
         }
     }
 
@@ -280,6 +281,7 @@ impl Obligation for Guard {
                 amendments,
                 sequel: Vec::new(),
                 engines: Vec::new(),
+                precedent: None,
             });
         }
         repairs.into_iter().map(|repair| in_logic_mode(&self.clique, repair)).collect()

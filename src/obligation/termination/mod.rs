@@ -274,6 +274,7 @@ impl Obligation for Termination {
             amendments,
             sequel: Vec::new(),
             engines: Vec::new(),
+            precedent: None,
         });
         Vec::from_iter(repair.map(|repair| in_logic_mode(&self.clique, repair)))
     }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde_json::json;
+
 use super::Planner;
 use crate::logic::{Hint, Lemma, atom, rebound, trigger};
 use crate::search::agenda::{Action, Try};
@@ -10,7 +12,8 @@ use crate::search::graph::Status;
 use crate::search::history::History;
 use crate::search::job::Thought;
 use crate::search::plan::{GoalId, Plan, Reach, Usage};
-use crate::syntax::sym;
+use crate::search::trace::rounded;
+use crate::syntax::{Bindings, sym};
 use crate::tuning::search as tuning;
 
 impl Planner {
@@ -28,7 +31,9 @@ impl Planner {
             self.agenda.enrol();
             let stage = if lemma.tests > 0 { "conjectured" } else { "untested" };
             self.trace.note(stage, Some(&lemma.statement), || {
-                format!("lemma {id}, {:?}, cost {cost:.1}: {}", lemma.class, lemma.step)
+                let (class, cost) = (format!("{:?}", lemma.class), rounded(cost));
+                json!({"lemma": id, "goal": user, "class": class, "cost": cost,
+                       "engine": lemma.engine, "step": lemma.step, "tests": lemma.tests})
             });
         }
         self.graph.may_serve(id, user).then(|| {
@@ -55,15 +60,26 @@ impl Planner {
     /// The plan by which an earlier search proved the lemma, if that took other lemmas.
     fn earlier_proof(&mut self, goal: GoalId) -> Option<Plan> {
         let lemma = self.graph[goal].lemma.clone().filter(|it| !it.support.is_empty())?;
-        let mut plan = Plan { lemmas: Vec::new(), hints: lemma.hints.clone() };
-        for (needed, instance) in &lemma.support {
-            let id = self.conjecture(needed, goal, self.agenda.cost(goal))?;
-            let instance = instance
-                .clone()
-                .map(|it| rebound(it, &needed.statement, &self.graph[id].statement));
-            plan.lemmas.push(Usage { lemma: id, instance });
-        }
-        Some(plan)
+        let lemmas = self.usages(&lemma.support, goal, self.agenda.cost(goal));
+        let plan = Plan { lemmas, hints: Vec::new() };
+        (plan.lemmas.len() == lemma.support.len())
+            .then(|| lemma.hints.iter().cloned().fold(plan, Plan::with_hint))
+    }
+
+    /// Those of the lemmas that could serve the user, as a plan holds them.
+    pub(super) fn usages(
+        &mut self,
+        lemmas: &[(Arc<Lemma>, Option<Bindings>)],
+        user: GoalId,
+        cost: f32,
+    ) -> Vec<Usage> {
+        let usage = |(lemma, instance): &(Arc<Lemma>, Option<Bindings>)| {
+            let id = self.conjecture(lemma, user, cost)?;
+            let instance =
+                instance.clone().map(|it| rebound(it, &lemma.statement, &self.graph[id].statement));
+            Some(Usage { lemma: id, instance })
+        };
+        lemmas.iter().filter_map(usage).collect()
     }
 
     pub(super) fn take_solution(&mut self, goal: GoalId, plan: Plan) {
@@ -143,6 +159,6 @@ impl Planner {
     pub fn take_falsity(&mut self, lemma: GoalId) {
         self.graph.refute(lemma);
         let statement = Some(&self.graph[lemma].statement);
-        self.trace.note("refuted", statement, || format!("lemma {lemma}"));
+        self.trace.note("refuted", statement, || json!({"lemma": lemma}));
     }
 }

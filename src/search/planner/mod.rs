@@ -16,7 +16,7 @@ use super::history::History;
 use super::job::NodeId;
 use super::plan::{GoalId, Plan};
 use super::trace::Trace;
-use crate::advice::EngineName;
+use crate::advice::{EngineName, Precedent};
 use crate::logic::{Hint, Impasse};
 use crate::syntax::{Symbol, Term};
 
@@ -34,6 +34,13 @@ struct Node {
     closers: Vec<(Term, GoalId)>,
 }
 
+/// Who proposed a hint at the least cost.
+pub struct Credit {
+    pub engine: EngineName,
+    pub precedent: Option<Precedent>,
+    cost: f32,
+}
+
 pub struct Planner {
     pub graph: Graph,
     pub agenda: Agenda,
@@ -44,8 +51,8 @@ pub struct Planner {
     pub advancing: Vec<GoalId>,
     /// The world's rules that made the user's own attempt loop.
     pub looping: Vec<Symbol>,
-    /// Which engine first proposed each hint.
-    pub credits: FxHashMap<Hint, EngineName>,
+    /// For each hint that names one thing.
+    pub credits: FxHashMap<Hint, Credit>,
     engines: Vec<EngineName>,
     /// The hints that each root's approach came with.
     root_hints: Vec<Vec<Hint>>,

@@ -2,15 +2,18 @@
 
 use std::sync::Arc;
 
-use super::{Node, Planner};
+use serde_json::json;
+
+use super::{Credit, Node, Planner};
 use crate::acl2::Checkpoint;
+use crate::advice::{EngineName, Precedent};
 use crate::engines::{self, Proposals, Task};
-use crate::logic::{Candidate, Impasse, Move, rebound};
+use crate::logic::{Candidate, Dropped, Impasse, Move, Proof, rebound};
 use crate::search::agenda::{Action, Probe, Try};
 use crate::search::checkpoints::{fingerprint, foci, nests_in, weight};
 use crate::search::job::{NodeId, Thought};
 use crate::search::plan::{GoalId, Plan, Usage};
-
+use crate::search::trace::{joined, plan_facts, rounded};
 use crate::tuning::search as tuning;
 
 impl Planner {
@@ -26,7 +29,8 @@ impl Planner {
         let is_new = self.endings.insert((goal, fingerprint(&impasse.foci)));
         if is_new {
             for focus in &impasse.foci {
-                let place = || format!("goal {goal}, node {}, cost {cost:.1}", self.nodes.len());
+                let place =
+                    || json!({"goal": goal, "node": self.nodes.len(), "cost": rounded(cost)});
                 self.trace.note("checkpoint", Some(&focus.statement), place);
                 self.histories[goal].stuck_on.extend(focus.statement.terms().flat_map(nests_in));
             }
@@ -79,14 +83,23 @@ impl Planner {
     }
 
     pub fn take_proposals(&mut self, node: NodeId, task: Task, proposals: Proposals) {
-        let Proposals { candidates, again, work } = proposals;
+        let Proposals { candidates, dropped, again, work } = proposals;
         self.trace.note("engine", None, || {
-            let time = work / crate::tuning::WORK_PER_MILLISECOND;
-            format!(
-                "{task:?} at node {node}: {} candidates for {time} ms of work",
-                candidates.len()
-            )
+            let (task, work) = (format!("{task:?}"), work / crate::tuning::WORK_PER_MILLISECOND);
+            json!({"job": task, "node": node, "candidates": candidates.len(), "work": work})
         });
+        for dropped in dropped {
+            match dropped {
+                Dropped::Lemma(lemma) => {
+                    self.trace.note("dropped", Some(&lemma), || json!({"node": node}))
+                }
+                Dropped::Inexpressible(part) => self.trace.note(
+                    "inexpressible",
+                    None,
+                    || json!({"written": format!("{part:?}")}),
+                ),
+            }
+        }
         if let Some(extra) = again {
             self.queue_at(node, extra, Action::Think(Thought::Propose(node, task)));
         }
@@ -106,6 +119,33 @@ impl Planner {
         }
     }
 
+    fn take_proof(
+        &mut self,
+        node: NodeId,
+        Proof { lemmas, hints }: Proof,
+        cost: f32,
+        engine: EngineName,
+        precedent: Option<Precedent>,
+    ) {
+        for atom in hints.iter().flat_map(|hint| hint.atoms()) {
+            if self.credits.get(&atom).is_none_or(|known| cost < known.cost) {
+                self.credits.insert(atom, Credit { engine, precedent: precedent.clone(), cost });
+            }
+        }
+        let goal = self.nodes[node].goal;
+        let added = Plan { lemmas: self.usages(&lemmas, goal, cost), hints };
+        self.trace.note("proposed", None, || {
+            let like = precedent.map(|it| it.theorem.to_string());
+            let origin =
+                json!({"node": node, "cost": rounded(cost), "engine": engine, "like": like});
+            joined(plan_facts(goal, &added), origin)
+        });
+        let Node { plan, cost: node_cost, .. } = &self.nodes[node];
+        let plan = added.lemmas.into_iter().fold(plan.clone(), Plan::with_lemma);
+        let plan = added.hints.into_iter().fold(plan, Plan::with_hint);
+        self.queue_try(goal, node_cost + cost, Try { from: Some(node), ..Try::of(plan) });
+    }
+
     fn take_candidate(&mut self, node: NodeId, Candidate { change, cost, engine }: Candidate) {
         let Node { goal, plan, cost: node_cost, .. } = &self.nodes[node];
         let (goal, plan, node_cost) = (*goal, plan.clone(), *node_cost);
@@ -120,8 +160,11 @@ impl Planner {
                 return;
             }
             Move::Hint(hint) => {
-                self.credits.entry(hint.clone()).or_insert(engine);
-                return self.queue_try(goal, node_cost + cost, building(plan.with_hint(hint)));
+                let proof = Proof { lemmas: Vec::new(), hints: vec![hint] };
+                return self.take_proof(node, proof, cost, engine, None);
+            }
+            Move::Proof(proof, precedent) => {
+                return self.take_proof(node, proof, cost, engine, precedent);
             }
         };
         let restates = self.graph.restates(&lemma.statement, goal);

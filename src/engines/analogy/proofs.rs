@@ -1,0 +1,196 @@
+//! A like theorem's whole proof. The quick job carries over its hints, and the thorough one its
+//! lemmas too.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::cone::Cone;
+use crate::advice::Precedent;
+use crate::conjecture::{Effort, Testbed};
+use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
+use crate::logic::{Candidate, Dropped, Hint, Move, Proof, World};
+use crate::sources::{Neighbour, Scope};
+use crate::syntax::{Symbol, distinct};
+use crate::theory::{Origin, Statement};
+use crate::tuning::Switch;
+use crate::tuning::analogy::proofs as tuning;
+
+pub const NEAR: Listing = Listing {
+    name: "analogy",
+    switch: Switch("proofs"),
+    jobs: |_| jobs(tuning::JOBS),
+    start: || Box::new(Proofs { scope: Scope::Near, known: FxHashMap::default() }),
+    conjectures: false,
+};
+
+pub const IN_BOOKS: Listing = Listing {
+    name: "analogy",
+    switch: Switch("book-proofs"),
+    jobs: |_| jobs(tuning::BOOK_JOBS),
+    start: || Box::new(Proofs { scope: Scope::Books, known: FxHashMap::default() }),
+    conjectures: false,
+};
+
+fn jobs(costs: [f32; 2]) -> Vec<(Turn, f32)> {
+    [Effort::Quick, Effort::Thorough].map(|it| Turn::whole(it, it.pick(costs))).into()
+}
+
+struct Proofs {
+    scope: Scope,
+    known: FxHashMap<(Statement, Effort), Vec<Candidate>>,
+}
+
+impl Engine for Proofs {
+    fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
+        let (goal, effort) = (&request.impasse.goal, request.job.effort);
+        if let Some(known) = self.known.get(&(goal.clone(), effort)) {
+            // The best may be just what a later attempt at the goal still lacks.
+            let again = |it: &Candidate| Candidate { cost: it.cost + tuning::AGAIN, ..it.clone() };
+            let best = known.iter().filter(|it| it.cost >= 0.0).take(tuning::REPEATED);
+            return best.map(again).collect::<Vec<_>>().into();
+        }
+        let is_first = (self.scope, effort) == (Scope::Near, Effort::Quick);
+        let given =
+            request.precedents.given.iter().filter(|_| is_first && request.impasse.is_theorem);
+        let mut found: Vec<Candidate> = given.map(|it| as_given(tests, request, it)).collect();
+        if self.scope == Scope::Books {
+            tests.charge(crate::tuning::index::SCAN_WORK);
+        }
+        let sources = request.precedents.sources.theorems(goal, self.scope);
+        found.extend(match effort {
+            Effort::Quick => hints(tests, request, &sources),
+            Effort::Thorough => cones(tests, request, &sources),
+        });
+        found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        if !tests.is_spent() {
+            self.known.insert((goal.clone(), effort), found.clone());
+        }
+        found.into()
+    }
+}
+
+fn cone<'a>(tests: &Testbed, request: &'a Request, source: &'a Neighbour) -> Cone<'a> {
+    let carrier = request.precedents.sources.carrier(source, &request.impasse.goal);
+    Cone::new(source, carrier, tests.world.clone())
+}
+
+fn candidate(source: &Neighbour, proof: Proof, cost: f32) -> Candidate {
+    let credit = Precedent { theorem: source.theorem().name, book: source.book.clone() };
+    Candidate::new(Move::Proof(proof, Some(credit)), cost)
+}
+
+/// The user's own candidates, of which the last is the goal.
+fn as_given(tests: &mut Testbed, request: &Request, source: &Neighbour) -> Candidate {
+    let mut cone = cone(tests, request, source);
+    let places = (0..source.place).filter(|&it| {
+        let theorem = &source.theory.theorems()[it];
+        theorem.origin == Origin::User
+            && tests
+                .world
+                .theory
+                .theorem(theorem.name)
+                .is_none_or(|it| it.formula != theorem.formula)
+    });
+    let places: Vec<usize> = places.collect();
+    tests.allow(u64::MAX);
+    cone.carry_lemmas(tests, &places, &request.impasse.goal);
+    let proof = cone.proof();
+    tests.dropped.extend(cone.lost.into_iter().map(Dropped::Inexpressible));
+    Candidate::new(Move::Proof(proof, None), tuning::GIVEN)
+}
+
+fn unlikeness(source: &Neighbour) -> f32 {
+    tuning::PER_UNLIKENESS * (1.0 - source.score).max(0.0)
+}
+
+/// Each source's hints; just their theory, if they have more; and the theories of the best together.
+fn hints(tests: &mut Testbed, request: &Request, sources: &[Neighbour]) -> Vec<Candidate> {
+    let (world, goal) = (tests.world.clone(), &request.impasse.goal);
+    let foci = request.impasse.foci.iter().flat_map(|it| it.statement.functions());
+    let reached = world.theory.reach(goal.functions().into_iter().chain(foci), |_| true);
+    let reached: FxHashSet<Symbol> = reached.into_iter().map(|it| it.0).collect();
+    let hinted = sources.iter().filter(|it| !it.theorem().hints.is_nil());
+    let (mut found, mut seen, mut pool) = (Vec::new(), FxHashSet::default(), Vec::new());
+    for source in hinted.take(tuning::HINTED_SOURCES) {
+        tests.charge(tuning::WORK_PER_SOURCE);
+        let mut cone = cone(tests, request, source);
+        cone.carry_lemmas(tests, &[], goal);
+        let whole = relevant(&world, &reached, cone.proof().hints);
+        let is_theory = |hint: &&Hint| matches!(hint, Hint::Enable(_) | Hint::Disable(_));
+        let theory: Vec<Hint> = whole.iter().filter(is_theory).cloned().collect();
+        pool.extend(theory.iter().filter(|it| matches!(it, Hint::Enable(_))).cloned());
+        for (hints, extra) in [(whole, 0.0), (theory, tuning::THEORY_ALONE)] {
+            let does_something = hints.iter().any(|hint| !matches!(hint, Hint::Disable(_)))
+                || source.score >= tuning::LEAST_SCORE_TO_DISABLE;
+            if !hints.is_empty()
+                && does_something
+                && found.len() < tuning::MOST_HINTS
+                && seen.insert(hints.clone())
+            {
+                let cost = tuning::HINTS.at(found.len()) + unlikeness(source) + extra;
+                found.push(candidate(source, Proof { lemmas: Vec::new(), hints }, cost));
+            }
+        }
+    }
+    let pool = distinct(pool);
+    for (count, cost) in tuning::POOLS.into_iter().filter(|it| pool.len() > it.0 / 2) {
+        let hints = pool.iter().take(count).cloned().collect();
+        let cost = cost + sources.first().map_or(0.0, unlikeness);
+        found.push(Candidate::new(Move::Proof(Proof { lemmas: Vec::new(), hints }, None), cost));
+    }
+    found
+}
+
+/// Without the names that have no bearing on the `reached` functions, so that hints which differ
+/// only in those are one.
+fn relevant(world: &World, reached: &FxHashSet<Symbol>, mut hints: Vec<Hint>) -> Vec<Hint> {
+    let theory = &world.theory;
+    let rules = hints.iter().flat_map(|hint| match hint {
+        Hint::Enable(names) => names.clone(),
+        Hint::Written(part) => Vec::from_iter(part.subject()),
+        _ => Vec::new(),
+    });
+    let brought =
+        rules.filter_map(|name| theory.theorem(name)).flat_map(|it| it.formula.functions());
+    let brought: Vec<Symbol> = brought.collect();
+    let bears = |name: &Symbol| match theory.theorem(*name) {
+        Some(rule) => {
+            let own =
+                rule.formula.functions().into_iter().filter(|&it| !crate::cluster::is_basic(it));
+            let own: Vec<Symbol> = own.collect();
+            own.is_empty() || own.iter().any(|it| reached.contains(it))
+        }
+        None => reached.contains(name) || brought.contains(name),
+    };
+    hints.retain_mut(|hint| match hint {
+        Hint::Enable(names) | Hint::Disable(names) => {
+            names.retain(bears);
+            names.sort();
+            !names.is_empty()
+        }
+        _ => true,
+    });
+    hints
+}
+
+/// The proofs of the sources that had lemmas, if some of those hold here too.
+fn cones(tests: &mut Testbed, request: &Request, sources: &[Neighbour]) -> Vec<Candidate> {
+    let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+    let with_lemmas = sources.iter().map(|it| (it, Cone::places(it))).filter(|it| !it.1.is_empty());
+    for (source, places) in with_lemmas.take(tuning::CONE_SOURCES) {
+        if tests.is_spent() || found.len() == tuning::MOST_CONES {
+            break;
+        }
+        tests.charge(tuning::WORK_PER_SOURCE * places.len() as u64);
+        let mut cone = cone(tests, request, source);
+        let failed = cone.carry_lemmas(tests, &places, &request.impasse.goal);
+        let proof = cone.proof();
+        let statements = Vec::from_iter(proof.lemmas.iter().map(|it| it.0.statement.clone()));
+        if !statements.is_empty() && seen.insert(statements) {
+            let untested = proof.lemmas.iter().filter(|it| it.0.tests == 0).count();
+            let doubt = (failed + untested) as f32 / (failed + proof.lemmas.len()) as f32;
+            let cost = tuning::CONES.at(found.len()) + unlikeness(source) + tuning::DOUBT * doubt;
+            found.push(candidate(source, proof, cost));
+        }
+    }
+    found
+}

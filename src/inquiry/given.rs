@@ -1,0 +1,47 @@
+//! The lemmas and hints that the user hands to a search, as ACL2 reads them.
+
+use std::sync::Arc;
+
+use super::dossier::Dossier;
+use crate::sources::Neighbour;
+use crate::syntax::{Reader, Value, list, sym};
+use crate::theory::{Origin, Theorem, Theory};
+
+/// The candidates as the proof of a theorem that is the goal itself. Theirs are skipped, in a fork.
+pub fn read(dossier: &Dossier, text: &[u8]) -> Result<Neighbour, String> {
+    let Dossier { failure, court, obligation, .. } = dossier;
+    let forms = Reader::new(text, &failure.package).map(|form| Ok(form?.value.clone()));
+    let forms: Result<Vec<Value>, crate::syntax::ReadError> = forms.collect();
+    let mut events = forms.map_err(|error| format!("the candidates cannot be read: {error}"))?;
+    events.retain(|event| event.head() != Some(sym!("IN-PACKAGE")));
+    let admitted =
+        list![sym!("SKIP-PROOFS"), Value::cons(sym!("PROGN").into(), Value::list(events))];
+    let events = [&court.prelude[..], &[admitted]].concat();
+    let read = court.provers.theory(&events, &obligation.roots());
+    let mut theory: Theory =
+        read.map_err(|_| "ACL2 does not take the candidates, even with their proofs skipped")?;
+    let is_goal = |theorem: &Theorem| Some(theorem.name) == failure.name;
+    let place = theory.theorems().iter().position(is_goal).unwrap_or_else(|| {
+        theory.add_theorem(Theorem {
+            name: sym!("ACL2ML-GOAL"),
+            formula: failure.goal.clone(),
+            classes: Vec::new(),
+            used: None,
+            hints: Value::NIL,
+            enabled: false,
+            in_world: true,
+            origin: Origin::User,
+        });
+        theory.theorems().len() - 1
+    });
+    let (theory, book) = (Arc::new(theory), None);
+    Ok(Neighbour {
+        theory,
+        place,
+        book,
+        score: 1.0,
+        proximity: 1.0,
+        in_cluster: true,
+        used_lemmas: true,
+    })
+}

@@ -1,0 +1,212 @@
+//! A source's names, terms and hints, said of the goal and in the session's own symbols.
+
+use rustc_hash::FxHashMap;
+
+use super::Neighbour;
+use super::correspondence::{Correspondence, stem};
+use crate::library::index::expansion;
+use crate::logic::{Written, premises, tidy};
+use crate::syntax::{Bindings, Symbol, Term, Value, readable, sym};
+use crate::theory::{Statement, Theorem, Theory};
+use crate::tuning::engines::LARGEST_TERM;
+use crate::tuning::sources::{self as tuning, UNCHANGED_VOTE};
+
+/// The session's functions and theorems by the names that people write, whatever their packages.
+pub struct Glossary(FxHashMap<&'static [u8], Symbol>);
+
+impl Glossary {
+    pub fn of(session: &Theory) -> Glossary {
+        let theorems = session.theorems().iter().filter(|it| it.in_world).map(|it| it.name);
+        let names = || theorems.clone().chain(session.functions().iter().map(|it| it.name));
+        let stems = names().map(|name| (stem(name), name));
+        Glossary(stems.chain(names().map(|name| (name.name(), name))).collect())
+    }
+}
+
+pub struct Carrier<'a> {
+    source: &'a Neighbour,
+    session: &'a Theory,
+    glossary: &'a Glossary,
+    correspondence: Correspondence,
+    /// The source's theorems, each with one of the session's that says the same of the goal's functions.
+    pub counterparts: Vec<(Symbol, Symbol)>,
+}
+
+/// Without `let`s, and with what only steers the prover left out.
+fn plain_statement(theorem: &Theorem) -> Option<Statement> {
+    let mut statement = tidy(&Statement::from_formula(&theorem.formula.flattened(LARGEST_TERM)?));
+    let steering = [sym!("SYNTAXP"), sym!("BIND-FREE")].map(Some);
+    statement.hyps.retain(|hyp| !steering.contains(&hyp.head()));
+    Some(statement)
+}
+
+impl<'a> Carrier<'a> {
+    pub(super) fn new(
+        source: &'a Neighbour,
+        session: &'a Theory,
+        glossary: &'a Glossary,
+        goal: &Statement,
+    ) -> Carrier<'a> {
+        let between = |from| Correspondence::between((&source.theory, &from), (session, goal));
+        let correspondence = plain_statement(source.theorem()).map(between).unwrap_or_default();
+        Carrier { source, session, glossary, correspondence, counterparts: Vec::new() }
+    }
+
+    /// For the variables of the source's own statement.
+    pub fn variables(&self) -> &Bindings {
+        &self.correspondence.variables
+    }
+
+    /// The session's function or theorem that this name means.
+    pub fn meaning(&self, name: Symbol) -> Option<Symbol> {
+        let is_own = self.session.function(name).is_some()
+            || self.session.theorem(name).is_some_and(|it| it.in_world);
+        let by_name = || self.glossary.0.get(expansion(name).unwrap_or(name).name()).copied();
+        is_own.then_some(name).or_else(by_name)
+    }
+
+    /// What is to the goal as this function or theorem is to the source, if that is another.
+    fn image(&self, name: Symbol) -> Option<Symbol> {
+        let is_named = |(from, _): &&(Symbol, Symbol)| from.name() == name.name();
+        let paired = self.counterparts.iter().find(is_named).map(|pair| pair.1);
+        let function = || self.correspondence.function(expansion(name).unwrap_or(name));
+        let renamed = || self.glossary.0.get(&self.renamed(name.name())?[..]).copied();
+        paired.or_else(function).or_else(renamed)
+    }
+
+    /// Authors name a theorem, or a function's helper, after the functions that it is about.
+    fn renamed(&self, name: &[u8]) -> Option<Vec<u8>> {
+        let (mut renamed, mut rest) = (Vec::new(), name);
+        while let Some(&next) = rest.first() {
+            let starts = self.correspondence.changes().filter(|(from, _)| {
+                let is_word = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_alphanumeric);
+                !from.is_empty()
+                    && rest.starts_with(from)
+                    && !is_word(renamed.last())
+                    && !is_word(rest.get(from.len()))
+            });
+            let (length, new) = match starts.max_by_key(|(from, _)| from.len()) {
+                Some((from, to)) => (from.len(), to.to_vec()),
+                None => (1, vec![next]),
+            };
+            renamed.extend(new);
+            rest = &rest[length..];
+        }
+        (renamed != name).then_some(renamed)
+    }
+
+    /// Its image, or else its meaning.
+    pub fn name(&self, name: Symbol) -> Option<Symbol> {
+        self.image(name).or_else(|| self.meaning(name))
+    }
+
+    /// What the source's hints enable or use, each with the share of its vote. What has an image
+    /// may well be wanted itself too.
+    pub(super) fn premises(&self) -> Vec<(Symbol, f32)> {
+        let both = |name| {
+            let own = self.meaning(name).unwrap_or(Symbol::acl2(name.name()));
+            match self.image(name).filter(|&image| image != own) {
+                Some(image) => vec![(image, 1.0), (own, tuning::tw(6, UNCHANGED_VOTE))],
+                None => vec![(own, 1.0)],
+            }
+        };
+        premises(self.source.theorem()).into_iter().flat_map(both).collect()
+    }
+
+    /// One of the source's theorems, said of the goal's functions. `None` if the session lacks one
+    /// of those, or it takes other arguments.
+    pub fn statement(&self, theorem: &Theorem, helpers: &[Symbol]) -> Option<Statement> {
+        let Statement { hyps, conclusion } = plain_statement(theorem)?;
+        let hyps = hyps.iter().map(|hyp| self.term(hyp, helpers)).collect::<Option<_>>()?;
+        Some(Statement::new(hyps, self.term(&conclusion, helpers)?))
+    }
+
+    /// The same for a term. The `helpers` are the source's own functions that come along.
+    pub fn term(&self, term: &Term, helpers: &[Symbol]) -> Option<Term> {
+        let Term::App(function, args) = term else { return Some(term.clone()) };
+        let args: Vec<Term> =
+            args.iter().map(|it| self.term(it, helpers)).collect::<Option<_>>()?;
+        if helpers.contains(function) || crate::cluster::is_basic(*function) {
+            return Some(Term::app(*function, args));
+        }
+        let fits = |name: &Symbol| {
+            self.session.function(*name).is_some_and(|it| it.formals.len() == args.len())
+        };
+        let name = self.image(*function).filter(fits).or(self.meaning(*function).filter(fits))?;
+        Some(Term::app(name, args))
+    }
+
+    /// A part of a hint, with these terms for its variables. `None` if it has a symbol of a package
+    /// that the session may lack.
+    pub fn part(&self, part: &Written, variables: &[(Symbol, Term)]) -> Option<Written> {
+        let value = match part {
+            Written::Use(instance) => self.instance(instance, variables)?,
+            Written::Enable(_) | Written::Disable(_) => self.form(part.value(), &[])?,
+            Written::Setting(key, value) if *key == sym!(:"IN-THEORY") => self.form(value, &[])?,
+            _ => self.form(part.value(), variables)?,
+        };
+        Some(part.with_value(value))
+    }
+
+    /// A theorem that was used as it stands was about the source's variables.
+    fn instance(&self, instance: &Value, variables: &[(Symbol, Term)]) -> Option<Value> {
+        let carried = self.form(instance, variables)?;
+        let (name, given) = match carried.head() == Some(sym!(:"INSTANCE")) {
+            true => (carried.nth(1), carried.cdr().cdr()),
+            false => (&carried, &Value::NIL),
+        };
+        let theorem = name.as_symbol().and_then(|name| self.session.theorem(name));
+        let added = theorem.iter().flat_map(|it| it.formula.vars()).filter_map(|own| {
+            let is_given =
+                given.iter().any(|it| it.head().is_some_and(|it| it.name() == own.name()));
+            let (_, term) = variables.iter().find(|it| !is_given && it.0.name() == own.name())?;
+            (term.as_var() != Some(own)).then(|| Value::list([own.into(), readable(term)]))
+        });
+        let pairs: Value = given.iter().cloned().chain(added).collect();
+        let head = [sym!(:"INSTANCE").into(), name.clone()];
+        Some(if pairs.is_nil() { name.clone() } else { Value::dotted(head, pairs) })
+    }
+
+    fn symbol(&self, name: Symbol) -> Option<Value> {
+        // A macro stays a macro, since it may take other arguments than its function.
+        let changed = self.image(name).filter(|&image| Some(image) != self.meaning(name));
+        let is_sure = self.source.book.is_none() || name.is_keyword();
+        let same = match self.meaning(name).filter(|it| !is_sure && stem(*it) == name.name()) {
+            Some(own) => Some(Symbol::intern(own.package(), name.name())),
+            None => (is_sure || Symbol::acl2(name.name()) == name).then_some(name),
+        };
+        changed.filter(|_| !name.is_keyword()).or(same).map(Value::Sym)
+    }
+
+    fn form(&self, form: &Value, variables: &[(Symbol, Term)]) -> Option<Value> {
+        if let Some(name) = form.as_symbol() {
+            let bound = variables.iter().find(|(variable, _)| *variable == name);
+            return bound.map(|(_, term)| readable(term)).or_else(|| self.symbol(name));
+        }
+        if !form.is_cons() {
+            return Some(form.clone());
+        }
+        let operator = form.head().map_or(&b""[..], Symbol::name);
+        let mut scope = variables.to_vec();
+        match operator {
+            b"QUOTE" => scope.clear(),
+            b"FREE" | b"LAMBDA" => {
+                scope.retain(|it| form.nth(1).iter().all(|own| *own != it.0.into()))
+            }
+            _ => {}
+        }
+        let mut items = form.iter();
+        let carried = items.by_ref().enumerate().map(|(place, item)| match (operator, place) {
+            (_, 0) if !item.is_cons() => self.form(item, &[]),
+            (b"INSTANCE" | b"FUNCTIONAL-INSTANCE", 1) => self.form(item, &[]),
+            (b"INSTANCE" | b"FUNCTIONAL-INSTANCE", _) if item.is_cons() => {
+                let key = item.head()?;
+                let key = if self.source.book.is_none() { key.into() } else { self.symbol(key)? };
+                Some(Value::list([key, self.form(item.nth(1), &scope)?]))
+            }
+            _ => self.form(item, &scope),
+        });
+        let carried: Vec<Value> = carried.collect::<Option<_>>()?;
+        Some(Value::dotted(carried, self.form(items.rest, &[])?))
+    }
+}
