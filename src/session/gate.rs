@@ -111,8 +111,12 @@ impl Gate<'_> {
         if !is_whole {
             // What lies beyond the next failure counts too, and may be this very proof, put off.
             let end = self.working.unit(self.failed).end + grown(edit);
-            let is_behind =
-                matches!(&outcome, Submission::Failed(next) if edited.place(next).start >= end);
+            let own = &self.failed.failure;
+            // The guards of a definition are proved after its termination.
+            let is_behind = matches!(&outcome, Submission::Failed(next)
+                if edited.place(next).start >= end
+                    || (own.kind, next.failure.kind) == (Kind::Termination, Kind::Guard)
+                        && next.failure.name == own.name);
             let proofs = if is_behind { Vec::new() } else { self.own_proofs() };
             match outline(session, edited, &[&waivers[..], &proofs].concat())? {
                 Submission::Failed(next) if self.is_own(&next) => Err(Objection::NotAdmitted)?,

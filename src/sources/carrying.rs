@@ -9,7 +9,7 @@ use crate::logic::{Written, premises, tidy};
 use crate::syntax::{Bindings, Symbol, Term, Value, readable, sym};
 use crate::theory::{Statement, Theorem, Theory};
 use crate::tuning::engines::LARGEST_TERM;
-use crate::tuning::sources::{self as tuning, UNCHANGED_VOTE};
+use crate::tuning::sources::UNCHANGED_VOTE;
 
 /// The session's functions and theorems by the names that people write, whatever their packages.
 pub struct Glossary(FxHashMap<&'static [u8], Symbol>);
@@ -106,7 +106,7 @@ impl<'a> Carrier<'a> {
         let both = |name| {
             let own = self.meaning(name).unwrap_or(Symbol::acl2(name.name()));
             match self.image(name).filter(|&image| image != own) {
-                Some(image) => vec![(image, 1.0), (own, tuning::tw(6, UNCHANGED_VOTE))],
+                Some(image) => vec![(image, 1.0), (own, UNCHANGED_VOTE)],
                 None => vec![(own, 1.0)],
             }
         };
@@ -178,6 +178,15 @@ impl<'a> Carrier<'a> {
         changed.filter(|_| !name.is_keyword()).or(same).map(Value::Sym)
     }
 
+    /// A function stays itself if its image takes other arguments.
+    fn operator(&self, operator: &Value, arguments: usize) -> Option<Value> {
+        let Some(name) = operator.as_symbol() else { return Some(operator.clone()) };
+        let arity = |name| Some(self.session.function(name)?.formals.len());
+        let own = self.meaning(name).filter(|&own| arity(own) == Some(arguments));
+        let is_unfit = self.image(name).and_then(arity).is_some_and(|it| it != arguments);
+        own.filter(|_| is_unfit).map(Value::Sym).or_else(|| self.symbol(name))
+    }
+
     fn form(&self, form: &Value, variables: &[(Symbol, Term)]) -> Option<Value> {
         if let Some(name) = form.as_symbol() {
             let bound = variables.iter().find(|(variable, _)| *variable == name);
@@ -197,7 +206,7 @@ impl<'a> Carrier<'a> {
         }
         let mut items = form.iter();
         let carried = items.by_ref().enumerate().map(|(place, item)| match (operator, place) {
-            (_, 0) if !item.is_cons() => self.form(item, &[]),
+            (_, 0) if !item.is_cons() => self.operator(item, form.iter().count() - 1),
             (b"INSTANCE" | b"FUNCTIONAL-INSTANCE", 1) => self.form(item, &[]),
             (b"INSTANCE" | b"FUNCTIONAL-INSTANCE", _) if item.is_cons() => {
                 let key = item.head()?;

@@ -41,6 +41,15 @@ fn agreement(from: &Term, to: &Term) -> usize {
     }
 }
 
+/// Whether they differ only in their names for defined functions and variables, and in constants.
+fn are_twins(from: &Term, to: &Term) -> bool {
+    let mut args = from.args().iter().zip(to.args());
+    from.head().or(to.head()).is_none()
+        || kinship(from, to).is_some()
+            && from.args().len() == to.args().len()
+            && args.all(|(from, to)| are_twins(from, to))
+}
+
 impl Correspondence {
     /// By laying the statements over one another, and then the definitions of what differs.
     pub fn between(
@@ -55,6 +64,9 @@ impl Correspondence {
         let [from_hyps, to_hyps] =
             [from, to].map(|it| Vec::from_iter(it.hyps.iter().map(atom).cloned()));
         found.pair_off(&from_hyps, &to_hyps);
+        if !are_twins(&from.conclusion, &to.conclusion) {
+            found.keep_what_both_have(from, to);
+        }
         let (variables, mut done) = (found.variables.clone(), 0);
         for _ in 0..DEFINITION_LEVELS {
             let pairs =
@@ -69,6 +81,25 @@ impl Correspondence {
             }
         }
         Correspondence { variables, ..found }
+    }
+
+    /// Where the statements are only roughly alike, a shared name says more than a place does.
+    fn keep_what_both_have(&mut self, from: &Statement, to: &Statement) {
+        let [own, others] =
+            [from, to].map(|it| Vec::from_iter(it.functions().into_iter().map(stem)));
+        self.functions
+            .retain(|&(from, to)| !others.contains(&stem(from)) && !own.contains(&stem(to)));
+        let shared = from.functions().into_iter().filter_map(|name| {
+            Some((name, to.functions().into_iter().find(|&it| stem(it) == stem(name))?))
+        });
+        self.functions.extend(shared.filter(|pair| !is_basic(pair.0)));
+        let namesake = |name: Symbol| to.vars().into_iter().find(|it| it.name() == name.name());
+        for name in from.vars() {
+            if let Some(same) = namesake(name) {
+                self.variables.retain(|it| it.0 != name);
+                self.variables.push((name, Term::Var(same)));
+            }
+        }
     }
 
     pub fn function(&self, name: Symbol) -> Option<Symbol> {

@@ -75,11 +75,10 @@ impl Likeness {
             let shared: f32 = bits(it.shared).map(|place| weights[place]).sum();
             let own = shared + usual * f32::from(it.others);
             let symbols = if shared > 0.0 { shared / (whole * own).sqrt() } else { 0.0 };
-            let shape_share =
-                if self == Likeness::Clusters { tuning::tw(0, tuning::SHAPE_SHARE) } else { 0.0 };
+            let shape_share = if self == Likeness::Clusters { tuning::SHAPE_SHARE } else { 0.0 };
             (1.0 - shape_share) * symbols
-                + shape_share * it.shape.powi(tuning::tw(1, tuning::SHAPE_POWER as f32) as i32)
-                + tuning::tw(2, tuning::RECENCY) * it.recency
+                + shape_share * it.shape.powi(tuning::SHAPE_POWER)
+                + tuning::RECENCY * it.recency
         };
         overlaps.iter().map(score).collect()
     }

@@ -54,8 +54,7 @@ impl Sources {
         let profile = |entry: LibraryEntry| {
             let theorem = &theorems[entry.place];
             let is_users = theorem.origin == Origin::User;
-            let recency =
-                if is_users { 1.0 / (1.0 + age / tuning::tw(3, tuning::HALVING_AGE)) } else { 0.0 };
+            let recency = if is_users { 1.0 / (1.0 + age / tuning::HALVING_AGE) } else { 0.0 };
             age += f32::from(is_users);
             Profile { functions: self.keys(&theorem.formula).collect(), entry, recency }
         };
@@ -135,7 +134,7 @@ impl Sources {
                 theory,
                 place: hit.place,
                 book: Some(index.title(hit.book)),
-                score: tuning::tw(4, tuning::BOOKS_SHARE) * scores[at],
+                score: tuning::BOOKS_SHARE * scores[at],
                 proximity: overlaps[at].shape.min(1.0),
                 in_cluster: false,
                 used_lemmas: false,
@@ -156,7 +155,7 @@ impl Sources {
         for (item, proximity, in_cluster) in space.around(0, &space.clusters()) {
             let neighbour = &mut ranked[near[item - 1]];
             (neighbour.proximity, neighbour.in_cluster) = (proximity as f32, in_cluster);
-            neighbour.score += if in_cluster { tuning::tw(5, tuning::IN_CLUSTER) } else { 0.0 };
+            neighbour.score += if in_cluster { tuning::IN_CLUSTER } else { 0.0 };
         }
     }
 }

@@ -41,11 +41,11 @@ pub mod proofs {
     /// A twin's hints come before opening one definition, which is the likeliest cure otherwise.
     pub const HINTS: Ranked = Ranked { first: 0.15, step: 0.12 };
     /// For a source with nothing in common.
-    pub const PER_UNLIKENESS: f32 = 0.8;
+    pub const PER_UNLIKENESS: f32 = 1.0;
     /// For just the theory of hints whose other parts may not fit the goal.
     pub const THEORY_ALONE: f32 = 0.1;
-    /// Closing things helps only a goal that is much like the source.
-    pub const LEAST_SCORE_TO_DISABLE: f32 = 0.7;
+    /// Hints that only hold ACL2 back help only a goal that is much like the source.
+    pub const LEAST_SCORE_TO_FORBID: f32 = 0.7;
     /// How many sources' enabled names are tried together, and at what cost.
     pub const POOLS: [(usize, f32); 2] = [(3, 0.45), (12, 0.9)];
     /// The best few are proposed again for each later attempt at the goal, at this much more.

@@ -1,24 +1,17 @@
 //! How the models for a goal are ranked. `examples/retrieval.rs` measures a change in two minutes.
 
-pub fn tw(place: usize, usual: f32) -> f32 {
-    static W: std::sync::LazyLock<Vec<Option<f32>>> = std::sync::LazyLock::new(|| {
-        (0..16).map(|it| std::env::var(format!("TW{it}")).ok()?.parse().ok()).collect()
-    });
-    W[place].unwrap_or(usual)
-}
-
 /// Shape's share of a score; shared functions have the rest.
-pub const SHAPE_SHARE: f32 = 0.5;
+pub const SHAPE_SHARE: f32 = 0.4;
 /// Any two theorems have much of their shape in common, so only a cosine near 1 counts.
 pub const SHAPE_POWER: i32 = 4;
 /// What the session's newest theorem gains: authors repeat themselves.
-pub const RECENCY: f32 = 0.3;
+pub const RECENCY: f32 = 0.25;
 /// Theorems after which that has halved.
-pub const HALVING_AGE: f32 = 4.0;
+pub const HALVING_AGE: f32 = 5.0;
 /// What a theorem in the goal's cluster gains.
 pub const IN_CLUSTER: f32 = 0.05;
 /// The share of its score that another book's theorem keeps. Its hints were for another theory.
-pub const BOOKS_SHARE: f32 = 0.8;
+pub const BOOKS_SHARE: f32 = 0.75;
 /// Theorems that are clustered with a goal, up to half of them chosen among those that used lemmas.
 pub const CLUSTERED: usize = 28;
 /// Theorems that are taken from the index. Each may take the decoding of a book.

@@ -21,7 +21,7 @@ use serde_json::Value as Json;
 /// Generous, since a test checks what is found and not how fast.
 const BUDGET: &str = "60";
 /// Characters, on one line.
-const LONGEST_EVENT: usize = 500;
+const LONGEST_EVENT: usize = 800;
 
 pub const APP: &str = "(defun app (x y) (if (endp x) y (cons (car x) (app (cdr x) y))))";
 pub const REV: &str = "(defun rev (x) (if (endp x) nil (app (rev (cdr x)) (list (car x)))))";

@@ -26,6 +26,8 @@ pub struct Cone<'a> {
     lemmas: Vec<(&'a Theorem, Vec<Arc<Lemma>>)>,
     /// The lemmas and the parts of hints that could not be said here.
     pub lost: Vec<Value>,
+    /// Whether the source is the user's own candidates, and so no precedent.
+    pub is_given: bool,
 }
 
 fn classes(theorem: &Theorem) -> Vec<RuleClass> {
@@ -46,7 +48,15 @@ fn mentions(hints: &Value, name: Symbol) -> bool {
 
 impl<'a> Cone<'a> {
     pub fn new(source: &'a Neighbour, carrier: Carrier<'a>, world: Arc<World>) -> Cone<'a> {
-        Cone { source, carrier, world, helpers: Vec::new(), lemmas: Vec::new(), lost: Vec::new() }
+        Cone {
+            source,
+            carrier,
+            world,
+            helpers: Vec::new(),
+            lemmas: Vec::new(),
+            lost: Vec::new(),
+            is_given: false,
+        }
     }
 
     /// The places of the theorems under the source, in their order; of very many, the nearest.
@@ -120,9 +130,12 @@ impl<'a> Cone<'a> {
                 support,
                 definitions,
                 engine: super::PROOFS.name,
-                step: "carried over a lemma of a like theorem's proof",
+                step: match self.is_given {
+                    true => "took one of the candidates",
+                    false => "carried over a lemma of a like theorem's proof",
+                },
                 checkpoint: goal.formula(),
-                source: Some(Source {
+                source: (!self.is_given).then(|| Source {
                     theorem: Some(self.source.theorem().name),
                     lemma: theorem.name,
                     book: self.source.book.clone(),
@@ -169,7 +182,8 @@ impl<'a> Cone<'a> {
                 .chain(theorem.hints.nodes().filter_map(Value::head))
         });
         let theory = &self.source.theory;
-        let is_lacking = |name: Symbol| self.carrier.name(name).is_none();
+        let is_lacking =
+            |name: Symbol| self.carrier.name(name).is_none() && name.package() != b"COMMON-LISP";
         let reached = theory.reach(named.filter(|&it| is_lacking(it)), |it| is_lacking(it.name));
         let mut names = Vec::new();
         for function in theory.functions().iter().filter(|it| it.origin == Origin::User) {
@@ -258,7 +272,13 @@ impl<'a> Cone<'a> {
         let enabled: Vec<Symbol> = enabled.collect();
         proof.hints.extend((!enabled.is_empty()).then_some(Hint::Enable(enabled)));
         proof.hints.extend((!disabled.is_empty()).then_some(Hint::Disable(disabled)));
-        let helpers = self.helpers_up_to(|name| mentions(&theorem.hints, name));
+        let is_called = |name| {
+            proof
+                .hints
+                .iter()
+                .any(|hint| matches!(hint, Hint::Written(it) if mentions(it.value(), name)))
+        };
+        let helpers = self.helpers_up_to(is_called);
         proof.hints.extend(helpers.iter().filter_map(defun).map(Hint::Define));
         self.lost.extend(lost);
         proof
@@ -276,8 +296,11 @@ impl<'a> Cone<'a> {
         let is_helper = |name| self.helpers.iter().any(|it| it.name == name);
         let is_gone = |name: Symbol| {
             let theory = &self.source.theory;
-            let is_sources = theory.theorem(name).is_some() || theory.function(name).is_some();
-            is_sources && self.carrier.name(name).is_none() && !is_helper(name)
+            let origin = theory
+                .theorem(name)
+                .map(|it| it.origin)
+                .or(theory.function(name).map(|it| it.origin));
+            origin == Some(Origin::User) && self.carrier.name(name).is_none() && !is_helper(name)
         };
         let is_unknown = part.subject().is_some_and(|name| self.carrier.name(name).is_none());
         let is_theory = matches!(part, Written::Setting(key, _) if *key == sym!(:"IN-THEORY"));

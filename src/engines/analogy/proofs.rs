@@ -7,9 +7,9 @@ use super::cone::Cone;
 use crate::advice::Precedent;
 use crate::conjecture::{Effort, Testbed};
 use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
-use crate::logic::{Candidate, Dropped, Hint, Move, Proof, World};
+use crate::logic::{Candidate, Dropped, Hint, Move, Proof, World, Written};
 use crate::sources::{Neighbour, Scope};
-use crate::syntax::{Symbol, distinct};
+use crate::syntax::{Symbol, Value, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::Switch;
 use crate::tuning::analogy::proofs as tuning;
@@ -81,6 +81,7 @@ fn candidate(source: &Neighbour, proof: Proof, cost: f32) -> Candidate {
 /// The user's own candidates, of which the last is the goal.
 fn as_given(tests: &mut Testbed, request: &Request, source: &Neighbour) -> Candidate {
     let mut cone = cone(tests, request, source);
+    cone.is_given = true;
     let places = (0..source.place).filter(|&it| {
         let theorem = &source.theory.theorems()[it];
         theorem.origin == Origin::User
@@ -102,6 +103,15 @@ fn unlikeness(source: &Neighbour) -> f32 {
     tuning::PER_UNLIKENESS * (1.0 - source.score).max(0.0)
 }
 
+fn only_forbids(hint: &Hint) -> bool {
+    match hint {
+        Hint::Written(Written::Setting(key, value)) => {
+            key.name().starts_with(b"DO-NOT") || *value == Value::T && *key == sym!(:"INDUCT")
+        }
+        _ => matches!(hint, Hint::Disable(_) | Hint::Written(Written::Disable(_))),
+    }
+}
+
 /// Each source's hints; just their theory, if they have more; and the theories of the best together.
 fn hints(tests: &mut Testbed, request: &Request, sources: &[Neighbour]) -> Vec<Candidate> {
     let (world, goal) = (tests.world.clone(), &request.impasse.goal);
@@ -119,8 +129,8 @@ fn hints(tests: &mut Testbed, request: &Request, sources: &[Neighbour]) -> Vec<C
         let theory: Vec<Hint> = whole.iter().filter(is_theory).cloned().collect();
         pool.extend(theory.iter().filter(|it| matches!(it, Hint::Enable(_))).cloned());
         for (hints, extra) in [(whole, 0.0), (theory, tuning::THEORY_ALONE)] {
-            let does_something = hints.iter().any(|hint| !matches!(hint, Hint::Disable(_)))
-                || source.score >= tuning::LEAST_SCORE_TO_DISABLE;
+            let does_something =
+                !hints.iter().all(only_forbids) || source.score >= tuning::LEAST_SCORE_TO_FORBID;
             if !hints.is_empty()
                 && does_something
                 && found.len() < tuning::MOST_HINTS
