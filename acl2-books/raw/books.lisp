@@ -23,13 +23,13 @@
              (when (calls-p argument name) (return t))))))
 
 (defun theorems-calling (functions most)
-  "The newest theorems of the world that call all the FUNCTIONS, each as (name . formula)."
+  "The newest theorems of the world that call, or are named, all the FUNCTIONS; each as (name . formula)."
   (let ((found nil))
     (dolist (triple (world))
       (when (and (eq (cadr triple) 'acl2::theorem)
                  (eq (cddr triple) (property (car triple) 'acl2::theorem))
                  (dolist (name functions t)
-                   (unless (calls-p (cddr triple) name) (return nil))))
+                   (unless (or (eq name (car triple)) (calls-p (cddr triple) name)) (return nil))))
         (push (cons (car triple) (cddr triple)) found)
         (when (zerop (decf most)) (return))))
     (nreverse found)))

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::dossier::Dossier;
 use crate::sources::Neighbour;
 use crate::syntax::{Reader, Value, list, sym};
-use crate::theory::{Origin, Theorem, Theory};
+use crate::theory::{Theorem, Theory};
 
 /// The candidates as the proof of a theorem that is the goal itself. Theirs are skipped, in a fork.
 pub fn read(dossier: &Dossier, text: &[u8]) -> Result<Neighbour, String> {
@@ -22,16 +22,7 @@ pub fn read(dossier: &Dossier, text: &[u8]) -> Result<Neighbour, String> {
         read.map_err(|_| "ACL2 does not take the candidates, even with their proofs skipped")?;
     let is_goal = |theorem: &Theorem| Some(theorem.name) == failure.name;
     let place = theory.theorems().iter().position(is_goal).unwrap_or_else(|| {
-        theory.add_theorem(Theorem {
-            name: sym!("ACL2ML-GOAL"),
-            formula: failure.goal.clone(),
-            classes: Vec::new(),
-            used: None,
-            hints: Value::NIL,
-            enabled: false,
-            in_world: true,
-            origin: Origin::User,
-        });
+        theory.add_theorem(Theorem::stated(sym!("ACL2ML-GOAL"), failure.goal.clone()));
         theory.theorems().len() - 1
     });
     let (theory, book) = (Arc::new(theory), None);

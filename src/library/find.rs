@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value as Json, json};
 
 use super::collection::Library;
-use super::index::{FlatPattern, Hit, Index, translate};
+use super::index::{FlatPattern, Hit, Index, Sought, translate};
 use super::words::{commented, counted, unicode};
 use crate::acl2::protocol::{Ask, Peer, TheoremsCalling};
 use crate::cluster::without_lets;
@@ -19,7 +19,7 @@ use crate::tuning::analogy::books::{LIGHT, MOST_USERS};
 const VERSION: u32 = 1;
 const INDENT: usize = 4;
 
-/// A pattern as typed, and as a term.
+/// A pattern as typed, and as a term: a bare name is a variable.
 pub struct Wanted {
     typed: Value,
     term: Term,
@@ -49,8 +49,15 @@ impl Wanted {
         let is_quoted = typed.head().is_some_and(|head| head.name() == b"QUOTE");
         let typed = if is_quoted { typed.nth(1) } else { typed }.clone();
         match translate(&typed) {
-            Some(term) if term.head().is_some() => Ok(Wanted { typed, term }),
-            _ => Err("a pattern is a call, with _ for any term, such as (len (append _ _))".into()),
+            Some(term)
+                if term.head().is_some() || term.as_var().is_some_and(|it| it.name() != b"_") =>
+            {
+                Ok(Wanted { typed, term })
+            }
+            _ => Err(
+                "a pattern is a name, or a call with _ for any term, such as (len (append _ _))"
+                    .into(),
+            ),
         }
     }
 }
@@ -77,7 +84,8 @@ impl Library {
         limit: usize,
     ) -> Result<Findings, String> {
         let wanted = Wanted::new(pattern)?;
-        let functions = wanted.term.functions().into_iter();
+        let functions = wanted.term.functions().into_iter().chain(wanted.term.as_var());
+        let functions = functions.filter(|it| it.name() != b"_");
         let functions = functions.map(|name| self.index.spelling().function(name)).collect();
         let records = acl2.ask(&TheoremsCalling { functions, most: FOUND_IN_SESSION });
         let records = records.map_err(|error| error.to_string())?;
@@ -88,10 +96,13 @@ impl Library {
     /// Among these theorems of the session and those of the index.
     pub fn find(&self, wanted: &Wanted, session: Vec<(Symbol, Term)>, limit: usize) -> Findings {
         let (index, spelling) = (&self.index, self.index.spelling());
-        let pattern = FlatPattern::new(&wanted.term, spelling);
+        let pattern = match wanted.term.as_var() {
+            Some(name) => Sought::name(name, spelling),
+            None => Sought::term(&wanted.term, spelling),
+        };
         let own = session.into_iter().filter_map(|(name, formula)| {
             let formula = without_lets(&formula).into_owned();
-            let matched = pattern.occurrence(&FlatPattern::new(&formula, spelling))?;
+            let matched = pattern.found_in(name, &FlatPattern::new(&formula, spelling))?;
             Some(FoundTheorem {
                 name,
                 rank: rank(formula.size(), matched),
@@ -156,7 +167,7 @@ fn indexed(index: &Index, hit: Hit, rank: f32) -> Option<FoundTheorem> {
 }
 
 /// The form with no package prefixes: a book's imports are not known, and this is only to be read.
-fn plainly(form: &Value, column: usize) -> String {
+pub(super) fn plainly(form: &Value, column: usize) -> String {
     let symbols = form.nodes().filter_map(Value::as_symbol).filter(|it| !it.is_keyword());
     layout_at(form, &Package::new(b"ACL2", symbols), column)
 }

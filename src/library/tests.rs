@@ -147,7 +147,7 @@ fn the_text_for_the_repl_is_all_comments() {
     let texts = [
         similar("fact-correct"),
         similar("fact-loop"),
-        Library::default().similar_text(&mut EmptyWorld, name("nope"), Params::default()),
+        Library::default().similar_text(&mut EmptyWorld, (name("nope"), None), Params::default()),
         clusters_text(&session, Params::default()),
     ];
     for (text, part) in

@@ -83,6 +83,14 @@ impl Function {
     }
 }
 
+impl Theorem {
+    /// One that is only stated.
+    pub fn stated(name: Symbol, formula: Term) -> Theorem {
+        let (classes, used, hints, origin) = (Vec::new(), None, Value::NIL, Origin::User);
+        Theorem { name, formula, classes, used, hints, enabled: false, in_world: true, origin }
+    }
+}
+
 impl Theory {
     /// Adds the function, in place of any with its name.
     pub fn add_function(&mut self, function: Function) {

@@ -53,7 +53,8 @@ fn a_measure_calls_no_local_function() {
            (cond ((atom x) x)
                  ((atom (car x)) (cons (car x) (turn (cdr x))))
                  (t (turn (cons (caar x) (cons (cdar x) (cdr x)))))))";
-    let pairs = format!("(local (include-book \"std/basic/two-nats-measure\" :dir :system)) {ACK}");
+    let pairs =
+        format!("(local (include-book \"std/basic/two-nats-measure\" :dir :system))\n{ACK}");
     for events in [events, &format!("(encapsulate () {events})"), &pairs] {
         let book = format!("{HEADER}{events}");
         let folder = Folder::with(&[("b.lisp", &book)]);

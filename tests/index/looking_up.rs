@@ -11,18 +11,47 @@ fn find_matches_subterms_and_leaves_out_hidden_books() {
     assert_eq!(project.find("(+ _ _ _)"), ["len-of-three"]);
     assert_eq!(project.find("(join _ nil)"), ["weight-of-join-with-nil"]);
     assert_eq!(project.run(&["find", "(len (len _))"]).status, 1);
-    for (pattern, cause) in [("len", "a pattern is a call"), ("(len", "never closed")] {
+    assert_eq!(project.find("(_ (join _ nil))"), ["weight-of-join-with-nil"]);
+    assert_eq!(project.find("weight").len(), 2);
+    assert_eq!(project.find("len-of-snoc"), ["len-of-snoc"]);
+    for (pattern, cause) in [("7", "a pattern is a name"), ("(len", "never closed")] {
         let refused = project.run(&["find", pattern]);
         assert!(refused.status == 2 && refused.err.contains(cause), "{}", refused.err);
     }
     let similar = project.run(&["similar", "weight-of-join"]).out;
     assert!(similar.contains("LEN-OF-APPEND in "), "{similar}");
+    assert!(similar.contains("(equal (len (append x y)) (+ (len x) (len y)))"), "{similar}");
 
     assert_eq!(project.find(PATTERN).len(), 4);
     project.skip = project.path("books/lists/").display().to_string();
     assert_eq!(project.find(PATTERN), ["len-of-snoc", "len-of-three"]);
     project.skip = format!("std/lists:{}", project.path("books/lists/len").display());
     assert_eq!(project.find(PATTERN), ["len-of-snoc"]);
+}
+
+#[test]
+fn a_pattern_needs_only_some_of_the_hypotheses() {
+    let project = Project::new();
+    project.book(
+        "nth",
+        "(defthm some (implies (and (natp n) (consp x) (< n (len x))) (member (nth n x) x)))",
+    );
+    let find = |hyps| project.find(&format!("(implies {hyps} (member (nth i l) l))"));
+    for hyps in ["(natp i)", "(and (< i _) (natp i))", "_"] {
+        assert_eq!(find(hyps), ["some"], "{hyps}");
+    }
+    assert_eq!([find("(natp l)"), find("(and (natp i) (natp i))")], [[""; 0]; 2]);
+}
+
+#[test]
+fn the_theorem_that_has_just_failed_has_its_cluster() {
+    let project = Project::new();
+    let mut wrapper = project.command(env!("CARGO_BIN_EXE_acl2ml-wrap"));
+    wrapper.arg(acl2());
+    let input = "(defthm earlier (natp (len (revappend x y))))
+                 (defthm wrong (posp (len (append x y))))\n:ml-similar wrong\n";
+    let said = project.converse(wrapper, input);
+    assert!(said.contains("; WRONG is in "), "{said}");
 }
 
 #[test]

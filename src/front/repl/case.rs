@@ -9,14 +9,18 @@ use tokio_util::sync::{CancellationToken, DropGuard};
 
 use crate::acl2::Link;
 use crate::acl2::driver::Twin;
+use crate::advice::Kind;
 use crate::edit::applied;
 use crate::report::Record;
 use crate::session::{self, Advisor, Failed, Fate, Finding, Policy, Session, State, command_at};
 use crate::syntax::{Package, Reader, SourceFile, Value, layout, to_latin1};
+use crate::theory::Theorem;
 
 pub struct ReplCase {
     /// The file that was being certified or loaded.
     pub file: Option<PathBuf>,
+    /// If what failed is a theorem with a name.
+    pub theorem: Option<Theorem>,
     /// The command, printed.
     text: Vec<u8>,
     package: Package,
@@ -74,6 +78,8 @@ impl ReplCase {
     ) -> Option<ReplCase> {
         let (command, package) = (&failed.culprit.command, failed.failure.package.clone());
         let is_written = command.is_cons();
+        let name = failed.failure.name.filter(|_| failed.failure.kind == Kind::Theorem);
+        let theorem = name.map(|name| Theorem::stated(name, failed.failure.goal.clone()));
         let is_theorem =
             matches!(command.head().map(|it| it.name()), Some(b"DEFTHM" | b"DEFTHMD" | b"THM"));
         let source =
@@ -89,6 +95,7 @@ impl ReplCase {
         let abandoned = CancellationToken::new();
         Some(ReplCase {
             file,
+            theorem,
             text: source.text,
             package,
             work: Some(Work { case, twin, session: None }),

@@ -41,7 +41,8 @@ impl Copilot {
             b"ML-FIND" => self.look_up(|library, acl2| library.find_text(acl2, args.car())),
             b"ML-SIMILAR" => match args.car().as_symbol() {
                 Some(name) => self.look_up(|library, acl2| {
-                    library.similar_text(acl2, name, self.settings.search.clustering)
+                    let failed = self.case.as_ref().and_then(|case| case.theorem.as_ref());
+                    library.similar_text(acl2, (name, failed), self.settings.search.clustering)
                 }),
                 None => note(":ml-similar takes the name of a theorem or a function."),
             },

@@ -14,6 +14,7 @@ mod installation;
 mod pattern;
 mod query;
 mod rows;
+mod sought;
 mod translate;
 mod upkeep;
 mod volume;
@@ -26,6 +27,7 @@ pub use installation::{Coverage, Installation, Root, Spelling};
 pub use pattern::{FlatPattern, name_key};
 pub use query::{Analogue, Hit, Matching, Mate, Profile};
 pub use rows::{Flags, Rule, rules_of, shape};
+pub use sought::Sought;
 pub use translate::{expansion, translate};
 pub use upkeep::{
     BarChoice, IndexError, renew, renew_if_due, renew_in_background, renew_unless_busy, volume_path,

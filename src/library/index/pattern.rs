@@ -18,10 +18,11 @@ const VARIABLE: u32 = 15;
 pub struct FlatPattern(Vec<PatternNode>);
 
 /// The same for symbols that differ only in package, since a book's imports are not known.
-pub fn name_key(name: &[u8]) -> u32 {
-    let hash = name
-        .iter()
-        .fold(0x811c_9dc5_u32, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+pub const fn name_key(mut name: &[u8]) -> u32 {
+    let mut hash = 0x811c_9dc5_u32;
+    while let [byte, rest @ ..] = name {
+        (hash, name) = ((hash ^ *byte as u32).wrapping_mul(0x0100_0193), rest);
+    }
     (hash ^ hash << 28) & !TAG
 }
 
@@ -53,11 +54,6 @@ impl FlatPattern {
     pub(super) fn nodes(&self) -> &[PatternNode] {
         &self.0
     }
-
-    /// The size of the smallest subterm of `other` that this is a pattern for.
-    pub fn occurrence(&self, other: &FlatPattern) -> Option<usize> {
-        occurrence(&self.0, &other.0).map(<[PatternNode]>::len)
-    }
 }
 
 /// A call's [`name_key`].
@@ -83,14 +79,38 @@ pub fn split(nodes: &[PatternNode]) -> (&[PatternNode], &[PatternNode]) {
     nodes.split_at(length)
 }
 
+/// The terms that a pattern's variables stand for, by their numbers.
+pub type Bound<'a> = SmallVec<[&'a [PatternNode]; 8]>;
+
+pub fn is_new_variable(node: PatternNode, bound: &Bound) -> bool {
+    is_variable(node) && u32::from_le_bytes(node) as usize >> 4 >= bound.len()
+}
+
+/// Whether a node that is no variable matches another. The function `_` stands for any.
+fn fits(pattern: PatternNode, node: PatternNode) -> bool {
+    const BLANK: u32 = name_key(b"_");
+    pattern == node
+        || function(pattern) == Some(BLANK)
+            && function(node).is_some()
+            && arity(node) == arity(pattern)
+}
+
 /// Whether the term that `nodes` start with is an instance of the pattern.
-pub fn matches(pattern: &[PatternNode], mut nodes: &[PatternNode]) -> bool {
-    let mut bound: SmallVec<[&[PatternNode]; 8]> = SmallVec::new();
+pub fn matches(pattern: &[PatternNode], nodes: &[PatternNode]) -> bool {
+    extends(pattern, nodes, &mut Bound::new())
+}
+
+/// The same where some variables are bound already.
+pub fn extends<'a>(
+    pattern: &[PatternNode],
+    mut nodes: &'a [PatternNode],
+    bound: &mut Bound<'a>,
+) -> bool {
     for &node in pattern {
         let length = if is_variable(node) { split(nodes).0.len() } else { 1 };
         let Some(taken) = nodes.split_off(..length) else { return false };
         if !is_variable(node) {
-            if taken != [node] {
+            if !fits(node, taken[0]) {
                 return false;
             }
         } else if let Some(&earlier) = bound.get(u32::from_le_bytes(node) as usize >> 4) {
@@ -109,10 +129,10 @@ pub fn occurrence<'a>(
     pattern: &[PatternNode],
     nodes: &'a [PatternNode],
 ) -> Option<&'a [PatternNode]> {
-    let head = u32::from_le_bytes(*pattern.first()?);
+    let head = *pattern.first()?;
     let (mut at, mut smallest) = (0, None::<&[PatternNode]>);
     while at < nodes.len() {
-        if u32::from_le_bytes(nodes[at]) == head && matches(pattern, &nodes[at..]) {
+        if fits(head, nodes[at]) && matches(pattern, &nodes[at..]) {
             let found = split(&nodes[at..]).0;
             smallest = smallest.filter(|known| known.len() <= found.len()).or(Some(found));
         }
@@ -148,7 +168,7 @@ mod tests {
             let is_instance = |part: &Term| pattern.matches(part, &mut Bindings::new());
             prop_assert_eq!(matches(flat.nodes(), whole.nodes()), is_instance(&term));
             if pattern.head().is_some() {
-                prop_assert_eq!(flat.occurrence(&whole).is_some(), term.subterms().any(is_instance));
+                prop_assert_eq!(occurrence(flat.nodes(), whole.nodes()).is_some(), term.subterms().any(is_instance));
             }
         }
     }

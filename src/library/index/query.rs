@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::catalogue::{BookId, Index};
 use super::pattern::{self, FlatPattern, PatternNode, name_key};
 use super::rows::{Column, Flags, Row, Rule, rules_of};
+use super::sought::Sought;
 use crate::cluster::{self, DenseSketch, Item, Params, Signatures, Sketch};
 use crate::library::entries::EntryKind;
 use crate::syntax::{Symbol, Term, distinct};
@@ -169,13 +170,12 @@ impl Index {
         });
     }
 
-    /// The theorems with a subterm that the pattern matches, each with its size and that of the
-    /// subterm.
-    pub fn containing(&self, wanted: &FlatPattern) -> Vec<(Hit, usize, usize)> {
+    /// The theorems that are sought, each with its size and that of the part that matched.
+    pub fn containing(&self, sought: &Sought) -> Vec<(Hit, usize, usize)> {
         let mut found = Vec::new();
         self.scan(Column::Statements, |book, row| {
-            let part = pattern::occurrence(wanted.nodes(), row.nodes());
-            found.extend(part.map(|part| (Hit::new(book, &row), row.nodes().len(), part.len())));
+            let part = sought.size_in(row.key(), row.nodes());
+            found.extend(part.map(|part| (Hit::new(book, &row), row.nodes().len(), part)));
         });
         found
     }

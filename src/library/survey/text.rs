@@ -10,10 +10,11 @@ use crate::acl2::protocol::{Ask, Peer, UserTheory};
 use crate::cluster::Params;
 use crate::library::collection::Library;
 use crate::library::entries::EntryKind;
+use crate::library::find::plainly;
 use crate::library::members::ClusterMember;
 use crate::library::words::{commented, counted};
-use crate::syntax::Symbol;
-use crate::theory::Theory;
+use crate::syntax::{Symbol, readable};
+use crate::theory::{Theorem, Theory};
 
 const WIDTH: usize = 77;
 /// A cluster is explained down to this many depths.
@@ -21,15 +22,37 @@ const EXPLAINED_DEPTHS: usize = 4;
 const SHOWN_LEMMAS: usize = 4;
 
 impl Library {
-    /// What `:ml-similar` prints.
-    pub fn similar_text(&self, acl2: &mut dyn Peer, name: Symbol, params: Params) -> String {
-        commented(&match self.similar_in(acl2, name, params) {
+    /// What `:ml-similar` prints. `failed` is a theorem that the world lacks, since its proof failed.
+    pub fn similar_text(
+        &self,
+        acl2: &mut dyn Peer,
+        (name, failed): (Symbol, Option<&Theorem>),
+        params: Params,
+    ) -> String {
+        let similar = match failed.filter(|it| it.name == name) {
+            Some(failed) => self.similar_to_failed(acl2, failed, params),
+            None => self.similar_in(acl2, name, params),
+        };
+        commented(&match similar {
             Ok(Some(similar)) => similar.lines(),
             Ok(None) => {
                 vec![format!("{name} is not the name of a theorem or a logic-mode function.")]
             }
             Err(error) => vec![format!("{error}.")],
         })
+    }
+
+    fn similar_to_failed(
+        &self,
+        acl2: &mut dyn Peer,
+        failed: &Theorem,
+        params: Params,
+    ) -> Result<Option<SimilarMembers>, CallError> {
+        let mut session = acl2.ask(&UserTheory { names: failed.formula.functions() })?;
+        if session.theorem(failed.name).is_none_or(|it| !it.in_world) {
+            session.add_theorem(failed.clone());
+        }
+        Ok(self.similar(&Arc::new(session), failed.name, params))
     }
 
     /// The cluster of a name in a live ACL2. A macro stands for the function that it is an alias of.
@@ -79,6 +102,16 @@ fn wrapped(lead: &str, parts: &[String]) -> Vec<String> {
 }
 
 impl ClusterMember {
+    /// A theorem's, on one line as far as that goes.
+    fn statement(&self) -> Option<String> {
+        let theorem =
+            self.theory.theorem(self.name).filter(|_| self.kind == EntryKind::Theorems)?;
+        let text = plainly(&readable(&theorem.formula), 0);
+        let line = format!("{:10}{}", "", Vec::from_iter(text.split_ascii_whitespace()).join(" "));
+        let cut = || line.chars().take(WIDTH - 3).chain("...".chars()).collect();
+        Some(if line.chars().count() > WIDTH { cut() } else { line })
+    }
+
     fn title(&self) -> String {
         match &self.book {
             Some(book) => format!("{} in {book}", self.name),
@@ -174,7 +207,9 @@ impl SimilarMembers {
                 names.push(format!("and {} more", lemmas.len() - SHOWN_LEMMAS));
             }
             let used = (!names.is_empty()).then(|| wrapped("          used", &names));
-            [self.survey.row(member, similarity)].into_iter().chain(used.into_iter().flatten())
+            let statement = self.survey.members[member].statement();
+            let lines = [self.survey.row(member, similarity)].into_iter().chain(statement);
+            lines.chain(used.into_iter().flatten())
         });
         rows.collect()
     }

@@ -16,7 +16,7 @@ use crate::tuning::index::FOUND_SHOWN;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A call, such as '(len (append _ _))': each _ is any term, and a variable is the same term each time
+    /// A name, or a call such as '(len (append _ _))': each _ is any term or function, and a variable is the same term each time
     pattern: OsString,
     /// A script or book to load, and to look through as well
     file: Option<PathBuf>,
