@@ -175,8 +175,10 @@ impl Inquiry {
         let Options { clustering, likeness, candidates, .. } = &*self.options;
         let given = candidates.as_ref().map(|text| given::read(&dossier, text));
         let given = given.transpose().map_err(StopReason::Broken)?;
-        let sources =
+        let mut sources =
             Sources::new(self.library.clone(), dossier.theory.clone(), *clustering, *likeness);
+        sources.named =
+            self.failure.name.map(|name| (obligation::statement_of(&self.failure.goal), name));
         Pursuit::start(
             dossier,
             Precedents { sources: sources.into(), given, proved: self.notebook.lemmas() },

@@ -33,7 +33,15 @@ pub fn statement(text: &str) -> Statement {
 pub fn impasse(text: &str) -> Impasse {
     let goal = statement(text);
     let foci = vec![Focus { statement: goal.clone(), top_level: true }];
-    Impasse { goal, foci, assumed: Vec::new(), is_theorem: true, is_quick: true, idle_rule: false }
+    Impasse {
+        goal,
+        foci,
+        assumed: Vec::new(),
+        is_theorem: true,
+        is_quick: true,
+        idle_rule: false,
+        hides: false,
+    }
 }
 
 /// A few functions on lists.

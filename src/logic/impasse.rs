@@ -16,6 +16,8 @@ pub struct Impasse {
     pub is_quick: bool,
     /// Whether the lemma assumed last did not fire, so that the only question is why.
     pub idle_rule: bool,
+    /// Whether a checkpoint had a `hide`, which the foci leave out.
+    pub hides: bool,
 }
 
 /// A true statement that ACL2 could not get past.

@@ -28,6 +28,8 @@ pub struct Carrier<'a> {
     session: &'a Theory,
     glossary: &'a Glossary,
     correspondence: Correspondence,
+    /// The words in which the source's name and the goal's differ.
+    renaming: Option<(&'static [u8], &'static [u8])>,
     /// The source's theorems, each with one of the session's that says the same of the goal's functions.
     pub counterparts: Vec<(Symbol, Symbol)>,
 }
@@ -40,16 +42,55 @@ fn plain_statement(theorem: &Theorem) -> Option<Statement> {
     Some(statement)
 }
 
+/// The name with these words replaced, if it has any. Authors name a theorem after the functions
+/// that it is about, and a lemma after its theorem.
+fn renamed(name: &[u8], changes: &[(&[u8], &[u8])]) -> Option<Vec<u8>> {
+    let is_word = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_alphanumeric);
+    let (mut renamed, mut rest) = (Vec::new(), name);
+    while !rest.is_empty() {
+        let starts = changes.iter().filter(|(from, _)| {
+            !from.is_empty()
+                && rest.starts_with(from)
+                && !is_word(renamed.last())
+                && !is_word(rest.get(from.len()))
+        });
+        let (old, new) =
+            starts.max_by_key(|it| it.0.len()).copied().unwrap_or((&rest[..1], &rest[..1]));
+        renamed.extend(new);
+        rest = &rest[old.len()..];
+    }
+    (renamed != name).then_some(renamed)
+}
+
+/// The two names without the words that both start and end with, but with a word each at least.
+fn differing_words<'n>(mut from: &'n [u8], mut to: &'n [u8]) -> (&'n [u8], &'n [u8]) {
+    let is_hyphen = |byte: &u8| *byte == b'-';
+    while let (Some(own), Some(other)) =
+        (from.iter().position(is_hyphen), to.iter().position(is_hyphen))
+        && from[..own] == to[..other]
+    {
+        (from, to) = (&from[own + 1..], &to[other + 1..]);
+    }
+    while let (Some(own), Some(other)) =
+        (from.iter().rposition(is_hyphen), to.iter().rposition(is_hyphen))
+        && from[own..] == to[other..]
+    {
+        (from, to) = (&from[..own], &to[..other]);
+    }
+    (from, to)
+}
+
 impl<'a> Carrier<'a> {
     pub(super) fn new(
         source: &'a Neighbour,
         session: &'a Theory,
         glossary: &'a Glossary,
-        goal: &Statement,
+        (goal, name): (&Statement, Option<Symbol>),
     ) -> Carrier<'a> {
         let between = |from| Correspondence::between((&source.theory, &from), (session, goal));
         let correspondence = plain_statement(source.theorem()).map(between).unwrap_or_default();
-        Carrier { source, session, glossary, correspondence, counterparts: Vec::new() }
+        let renaming = name.map(|name| differing_words(source.theorem().name.name(), name.name()));
+        Carrier { source, session, glossary, correspondence, renaming, counterparts: Vec::new() }
     }
 
     /// For the variables of the source's own statement.
@@ -70,29 +111,19 @@ impl<'a> Carrier<'a> {
         let is_named = |(from, _): &&(Symbol, Symbol)| from.name() == name.name();
         let paired = self.counterparts.iter().find(is_named).map(|pair| pair.1);
         let function = || self.correspondence.function(expansion(name).unwrap_or(name));
-        let renamed = || self.glossary.0.get(&self.renamed(name.name())?[..]).copied();
-        paired.or_else(function).or_else(renamed)
-    }
-
-    /// Authors name a theorem, or a function's helper, after the functions that it is about.
-    fn renamed(&self, name: &[u8]) -> Option<Vec<u8>> {
-        let (mut renamed, mut rest) = (Vec::new(), name);
-        while let Some(&next) = rest.first() {
-            let starts = self.correspondence.changes().filter(|(from, _)| {
-                let is_word = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_alphanumeric);
-                !from.is_empty()
-                    && rest.starts_with(from)
-                    && !is_word(renamed.last())
-                    && !is_word(rest.get(from.len()))
-            });
-            let (length, new) = match starts.max_by_key(|(from, _)| from.len()) {
-                Some((from, to)) => (from.len(), to.to_vec()),
-                None => (1, vec![next]),
-            };
-            renamed.extend(new);
-            rest = &rest[length..];
-        }
-        (renamed != name).then_some(renamed)
+        let known = |name: Vec<u8>| self.glossary.0.get(&name[..]).copied();
+        let by_functions =
+            || known(renamed(name.name(), &Vec::from_iter(self.correspondence.changes()))?);
+        let by_goal = || {
+            let new = renamed(name.name(), self.renaming.as_slice())?;
+            // An instance of a generic theorem is often named as that is, in another package.
+            let own = self.source.theorem().name;
+            match name.name() == own.name() && name != own && self.source.book.is_none() {
+                true => Some(Symbol::intern(name.package(), &new)),
+                false => known(new).filter(|&it| self.session.theorem(it).is_some()),
+            }
+        };
+        paired.or_else(function).or_else(by_functions).or_else(by_goal)
     }
 
     /// Its image, or else its meaning.
@@ -123,6 +154,9 @@ impl<'a> Carrier<'a> {
 
     /// The same for a term. The `helpers` are the source's own functions that come along.
     pub fn term(&self, term: &Term, helpers: &[Symbol]) -> Option<Term> {
+        if let Some(constant) = self.correspondence.constant(term) {
+            return Some(constant.clone());
+        }
         let Term::App(function, args) = term else { return Some(term.clone()) };
         let args: Vec<Term> =
             args.iter().map(|it| self.term(it, helpers)).collect::<Option<_>>()?;
@@ -193,7 +227,8 @@ impl<'a> Carrier<'a> {
             return bound.map(|(_, term)| readable(term)).or_else(|| self.symbol(name));
         }
         if !form.is_cons() {
-            return Some(form.clone());
+            let constant = self.correspondence.constant(&Term::Const(form.clone()));
+            return Some(constant.map_or(form.clone(), readable));
         }
         let operator = form.head().map_or(&b""[..], Symbol::name);
         let mut scope = variables.to_vec();
@@ -216,6 +251,6 @@ impl<'a> Carrier<'a> {
             _ => self.form(item, &scope),
         });
         let carried: Vec<Value> = carried.collect::<Option<_>>()?;
-        Some(Value::dotted(carried, self.form(items.rest, &[])?))
+        Some(Value::dotted(carried, items.rest.clone()))
     }
 }

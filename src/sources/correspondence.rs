@@ -18,6 +18,13 @@ pub fn stem(function: Symbol) -> &'static [u8] {
 pub struct Correspondence {
     pub functions: Vec<(Symbol, Symbol)>,
     pub variables: Bindings,
+    constants: Vec<(Term, Term)>,
+}
+
+/// The index has `*name*` as a call of no arguments.
+fn is_constant(term: &Term) -> bool {
+    let is_named = |name: Symbol| matches!(name.name(), [b'*', _, .., b'*']);
+    term.as_const().is_some() || term.args().is_empty() && term.head().is_some_and(is_named)
 }
 
 /// How well one call's function can stand for another's; `None` if it cannot.
@@ -44,7 +51,7 @@ fn agreement(from: &Term, to: &Term) -> usize {
 /// Whether they differ only in their names for defined functions and variables, and in constants.
 fn are_twins(from: &Term, to: &Term) -> bool {
     let mut args = from.args().iter().zip(to.args());
-    from.head().or(to.head()).is_none()
+    from.args().is_empty() && to.args().is_empty()
         || kinship(from, to).is_some()
             && from.args().len() == to.args().len()
             && args.all(|(from, to)| are_twins(from, to))
@@ -67,7 +74,8 @@ impl Correspondence {
         if !are_twins(&from.conclusion, &to.conclusion) {
             found.keep_what_both_have(from, to);
         }
-        let (variables, mut done) = (found.variables.clone(), 0);
+        let (variables, constants, mut done) =
+            (found.variables.clone(), found.constants.clone(), 0);
         for _ in 0..DEFINITION_LEVELS {
             let pairs =
                 found.functions[std::mem::replace(&mut done, found.functions.len())..].to_vec();
@@ -80,7 +88,7 @@ impl Correspondence {
                 }
             }
         }
-        Correspondence { variables, ..found }
+        Correspondence { variables, constants, ..found }
     }
 
     /// Where the statements are only roughly alike, a shared name says more than a place does.
@@ -93,6 +101,7 @@ impl Correspondence {
             Some((name, to.functions().into_iter().find(|&it| stem(it) == stem(name))?))
         });
         self.functions.extend(shared.filter(|pair| !is_basic(pair.0)));
+        self.constants.retain(|(own, _)| !to.terms().any(|term| term.contains(own)));
         let namesake = |name: Symbol| to.vars().into_iter().find(|it| it.name() == name.name());
         for name in from.vars() {
             if let Some(same) = namesake(name) {
@@ -106,6 +115,10 @@ impl Correspondence {
         self.functions.iter().find(|(from, _)| stem(*from) == stem(name)).map(|pair| pair.1)
     }
 
+    pub fn constant(&self, constant: &Term) -> Option<&Term> {
+        self.constants.iter().find(|(from, _)| from == constant).map(|pair| &pair.1)
+    }
+
     /// The pairs that change something.
     pub fn changes(&self) -> impl Iterator<Item = (&'static [u8], &'static [u8])> {
         self.functions.iter().map(|&(from, to)| (stem(from), stem(to))).filter(|(a, b)| a != b)
@@ -115,6 +128,13 @@ impl Correspondence {
         if let Some(variable) = from.as_var() {
             if self.variables.iter().all(|(known, _)| *known != variable) {
                 self.variables.push((variable, to.clone()));
+            }
+        } else if is_constant(from) {
+            // These are in every statement, for reasons of their own.
+            let is_common =
+                [Term::NIL, Term::T, Term::int(0), Term::int(1), Term::int(-1)].contains(from);
+            if !is_common && to.as_const().is_some() && self.constant(from).is_none() {
+                self.constants.push((from.clone(), to.clone()));
             }
         } else if let (Some(own), Some(other), Some(_)) =
             (from.head(), to.head(), kinship(from, to))

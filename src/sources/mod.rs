@@ -27,7 +27,7 @@ pub use theorems::shortlist;
 pub enum Scope {
     /// All the session's, and the nearest of the learned books'.
     Near,
-    /// The nearest in the index, of those that show something of their proofs.
+    /// The nearest in the index; all but a few of them show something of their proofs.
     Books,
 }
 
@@ -61,6 +61,8 @@ type Ranking = Arc<[Neighbour]>;
 pub struct Sources {
     pub library: Arc<Library>,
     pub clustering: Params,
+    /// The user's own goal, if it has a name.
+    pub named: Option<(Statement, Symbol)>,
     session: Arc<Theory>,
     likeness: Likeness,
     profiles: OnceLock<Vec<theorems::Profile>>,
@@ -102,7 +104,8 @@ impl Sources {
     /// What says of the goal what the source's proof says of the source.
     pub fn carrier<'a>(&'a self, source: &'a Neighbour, goal: &Statement) -> Carrier<'a> {
         let glossary = self.glossary.get_or_init(|| Glossary::of(&self.session));
-        Carrier::new(source, &self.session, glossary, goal)
+        let name = self.named.as_ref().filter(|it| it.0 == *goal).map(|it| it.1);
+        Carrier::new(source, &self.session, glossary, (goal, name))
     }
 
     /// What the proofs of these sources enable or use, as it applies to the goal, the likeliest

@@ -114,7 +114,7 @@ impl Sources {
     fn in_index(&self, goal: &Term, probe: &DenseSketch) -> Vec<Neighbour> {
         let (index, own) = (&self.library.index, Symbols::new(self.keys(goal)));
         let (mut rows, mut overlaps) = (Vec::new(), Vec::new());
-        index.each_proof(|row| {
+        index.each_theorem(|row| {
             let shape = match self.likeness {
                 Likeness::Clusters => probe.similarity(row.sketch),
                 _ => 0.0,
@@ -126,7 +126,10 @@ impl Sources {
         // Some libraries are there in many releases.
         let mut seen = FxHashSet::default();
         let ranked = best(&scores, tuning::COPIES * tuning::FROM_BOOKS).into_iter();
+        let mut room = tuning::BARE_FROM_BOOKS;
+        let mut has_room = || room.checked_sub(1).map(|left| room = left).is_some();
         let chosen = ranked.filter(|&at| seen.insert((rows[at].name, rows[at].sketch)));
+        let chosen = chosen.filter(|&at| rows[at].hit.flags.shows_proof() || has_room());
         let neighbour = |at: usize| {
             let hit = rows[at].hit;
             let theory = index.theory(hit.book)?;

@@ -32,7 +32,7 @@ pub mod proofs {
     /// Hints take no tests, and the session's are at hand.
     pub const JOBS: [f32; 2] = [0.0, 0.45];
     /// The books' take a pass over the index, and were written for another theory.
-    pub const BOOK_JOBS: [f32; 2] = [1.1, 1.5];
+    pub const BOOK_JOBS: [f32; 2] = [0.9, 1.0];
     /// What the user hands in goes before all else, and so do the lemmas of its proof.
     pub const GIVEN: f32 = -3.0;
     /// Sources whose hints are read, and the different ones that are proposed.
@@ -57,6 +57,9 @@ pub mod proofs {
     pub const CONES: Ranked = Ranked { first: 0.3, step: 0.15 };
     /// Times the share of a source's lemmas that fail here or cannot be tested.
     pub const DOUBT: f32 = 0.6;
+    /// From this score on, so many theorems just before a source that nobody watched count as its lemmas.
+    pub const LEAST_TWIN_SCORE: f32 = 0.45;
+    pub const BEFORE_A_TWIN: usize = 3;
     /// Lemmas and new functions that come with one proof.
     pub const MOST_LEMMAS: usize = 8;
     pub const MOST_HELPERS: usize = 3;

@@ -71,6 +71,8 @@ pub mod steering {
     pub const EXPAND: Ranked = Ranked { first: 1.9, step: 0.2 };
     /// All at once is one trial.
     pub const EXPAND_ALL: f32 = 1.6;
+    /// The rewriter leaves alone what is under a `hide`, unless it is told to expand that.
+    pub const UNHIDE: f32 = 0.5;
     /// ACL2 alone knows next to nothing of products and quotients.
     pub const NONLINEAR_BOOK: f32 = 0.7;
     /// Nested sums need a normal form.

@@ -16,8 +16,10 @@ pub const BOOKS_SHARE: f32 = 0.75;
 pub const CLUSTERED: usize = 28;
 /// Theorems that are taken from the index. Each may take the decoding of a book.
 pub const FROM_BOOKS: usize = 28;
-/// How many times as many are looked at, since some are copies.
-pub const COPIES: usize = 8;
+/// Those of them whose text may show nothing of their proofs. What stands before a twin still helps.
+pub const BARE_FROM_BOOKS: usize = 4;
+/// How many times as many are looked at, since some are copies and many are bare.
+pub const COPIES: usize = 16;
 
 /// A source's vote for its premises is this power of its score.
 pub const VOTE_POWER: i32 = 3;

@@ -23,6 +23,25 @@ fn the_theory_that_a_macro_gives_a_proof_counts_as_its_hint() {
     by("analogy", &[BOXES, earlier], "(defthm undone (equal (unseal (seal y)) y))").is_small(0);
 }
 
+#[test]
+fn constants_and_the_theorems_own_name_are_carried_into_a_hint() {
+    let earlier = "(encapsulate (((lit *) => *) ((dim *) => *))
+          (local (defun lit (n) (declare (ignore n)) t)) (local (defun dim (n) n))
+          (defthm beat-a (lit (dim (cons k 40))) :rule-classes nil)
+          (defthm beat-b (lit (dim (list k 70))) :rule-classes nil))
+        (defund pace (n m) (if (equal m 40) (dim (cons (floor n 40) 40)) (dim (list (floor n 70) 70))))
+        (defthm step-a (lit (pace n 40)) :rule-classes nil
+          :hints ((\"Goal\" :in-theory (e/d (pace) (floor)) :use (:instance beat-a (k (floor n 40))))))";
+    by("analogy", &[earlier], "(defthm step-b (lit (pace n 70)) :rule-classes nil)")
+        .has("(:instance beat-b (k (floor n 70)))");
+}
+
+#[test]
+fn what_is_hidden_is_expanded() {
+    by("hints", &[], "(defthm shown (implies (hide (natp n)) (integerp n)) :rule-classes nil)")
+        .is_small(0);
+}
+
 const TWO_ORDERS: &str = "(encapsulate (((lift *) => *) ((sink *) => *) ((level *) => *))
       (local (defun level (x) (ifix x))) (local (defun lift (x) (+ 1 (ifix x)))) (local (defun sink (x) (+ 2 (ifix x))))
       (defthm level-is-whole (integerp (level x)) :rule-classes :type-prescription)

@@ -68,6 +68,12 @@ impl<'a> Cone<'a> {
             );
             next += 1;
         }
+        // No text says which rules fired, but an author mostly proves a rule just before it is wanted.
+        if source.theorem().used.is_none() && source.score >= tuning::LEAST_TWIN_SCORE {
+            let is_own = |&place: &usize| source.theory.theorems()[place].origin == Origin::User;
+            let before = (0..source.place).rev().take(tuning::BEFORE_A_TWIN).filter(is_own);
+            places = distinct(places.into_iter().chain(before));
+        }
         let mut places: Vec<usize> = places.into_iter().skip(1).take(tuning::MOST_LEMMAS).collect();
         places.sort_unstable();
         places

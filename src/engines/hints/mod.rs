@@ -47,6 +47,11 @@ fn hints(world: &World, impasse: &Impasse, votes: &Votes) -> Vec<Candidate> {
     let mut found = definitions(world, impasse, &terms);
     found.extend(theorems(world, impasse, &terms, votes));
     found.extend(tuning::EXPANSIONS.gate(|| expansions(world, impasse, &terms)));
+    if impasse.hides {
+        let any = world.package.intern(b"X");
+        let hidden = (vec![any], Term::app(sym!("HIDE"), [Term::Var(any)]));
+        found.push(Candidate::hint(Hint::Expand(vec![hidden]), tuning::UNHIDE));
+    }
     found.extend(arithmetic(world, &terms));
 
     found.extend(tuning::TRUTH_CASES.gate(|| truth_cases(world, impasse)));

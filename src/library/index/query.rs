@@ -264,12 +264,7 @@ impl Index {
         });
     }
 
-    /// Calls `each` with the theorems whose text shows something of their proofs.
-    pub fn each_proof<'a>(&'a self, mut each: impl FnMut(Profile<'a>)) {
-        self.scan(Column::TheoremSketches, |book, row| {
-            if row.flags.shows_proof() {
-                each(Profile::new(book, &row));
-            }
-        });
+    pub fn each_theorem<'a>(&'a self, mut each: impl FnMut(Profile<'a>)) {
+        self.scan(Column::TheoremSketches, |book, row| each(Profile::new(book, &row)));
     }
 }

@@ -14,6 +14,7 @@ use crate::search::checkpoints::{fingerprint, foci, nests_in, weight};
 use crate::search::job::{NodeId, Thought};
 use crate::search::plan::{GoalId, Plan, Usage};
 use crate::search::trace::{joined, plan_facts, rounded};
+use crate::syntax::sym;
 use crate::tuning::search as tuning;
 
 impl Planner {
@@ -61,6 +62,7 @@ impl Planner {
         checkpoints: &[Checkpoint],
     ) -> Impasse {
         let statement = |goal: GoalId| self.graph[goal].statement.clone();
+        let mut literals = checkpoints.iter().flat_map(|it| &it.clause);
         Impasse {
             goal: statement(goal),
             foci: foci(&self.graph[goal].statement, checkpoints),
@@ -68,6 +70,7 @@ impl Planner {
             is_theorem: self.graph.is_root(goal),
             is_quick: self.histories[goal].usual_steps < tuning::QUICK_STEPS,
             idle_rule: false,
+            hides: literals.any(|it| it.functions().contains(&sym!("HIDE"))),
         }
     }
 
