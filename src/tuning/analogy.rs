@@ -31,13 +31,16 @@ pub mod proofs {
 
     /// Hints take no tests, and the session's are at hand.
     pub const JOBS: [f32; 2] = [0.0, 0.45];
-    /// The books' take a pass over the index, and were written for another theory.
-    pub const BOOK_JOBS: [f32; 2] = [0.9, 1.0];
+    /// The books' take a pass over the index, and were written for another theory. These are for the
+    /// user's own goal, which may have a twin there, and for a lemma.
+    pub const BOOK_JOBS: [[f32; 2]; 2] = [[0.65, 0.7], [1.0, 1.2]];
     /// What the user hands in goes before all else, and so do the lemmas of its proof.
     pub const GIVEN: f32 = -3.0;
     /// Sources whose hints are read, and the different ones that are proposed.
-    pub const HINTED_SOURCES: usize = 16;
+    pub const HINTED_SOURCES: usize = 24;
     pub const MOST_HINTS: usize = 10;
+    /// Of those, so many may differ only in their terms.
+    pub const VARIANTS: usize = 2;
     /// A twin's hints come before opening one definition, which is the likeliest cure otherwise.
     pub const HINTS: Ranked = Ranked { first: 0.15, step: 0.12 };
     /// For a source with nothing in common.

@@ -90,7 +90,8 @@ impl<'a> Cone<'a> {
         self.find_helpers(places.iter().chain([&self.source.place]).map(|&it| &theorems[it]));
         let helpers: Vec<Symbol> = self.helpers.iter().map(|it| it.name).collect();
         let mut failed = 0;
-        for theorem in places.iter().map(|&place| &theorems[place]) {
+        let direct = lemmas_of(&self.source.theory, self.source.place);
+        for (place, theorem) in places.iter().map(|place| (place, &theorems[*place])) {
             let Some(statement) = self.carrier.statement(theorem, &helpers) else {
                 self.lost.push(theorem.name.into());
                 failed += 1;
@@ -142,7 +143,7 @@ impl<'a> Cone<'a> {
                 },
                 checkpoint: goal.formula(),
                 source: (!self.is_given).then(|| Source {
-                    theorem: Some(self.source.theorem().name),
+                    theorem: direct.contains(place).then(|| self.source.theorem().name),
                     lemma: theorem.name,
                     book: self.source.book.clone(),
                 }),

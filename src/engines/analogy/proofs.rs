@@ -25,7 +25,7 @@ pub const NEAR: Listing = Listing {
 pub const IN_BOOKS: Listing = Listing {
     name: "analogy",
     switch: Switch("book-proofs"),
-    jobs: |_| jobs(tuning::BOOK_JOBS),
+    jobs: |impasse| jobs(tuning::BOOK_JOBS[usize::from(!impasse.is_theorem)]),
     start: || Box::new(Proofs { scope: Scope::Books, known: FxHashMap::default() }),
     conjectures: false,
 };
@@ -120,6 +120,7 @@ fn hints(tests: &mut Testbed, request: &Request, sources: &[Neighbour]) -> Vec<C
     let reached: FxHashSet<Symbol> = reached.into_iter().map(|it| it.0).collect();
     let hinted = sources.iter().filter(|it| !it.theorem().hints.is_nil());
     let (mut found, mut seen, mut pool) = (Vec::new(), FxHashSet::default(), Vec::new());
+    let mut kinds = FxHashMap::default();
     for source in hinted.take(tuning::HINTED_SOURCES) {
         tests.charge(tuning::WORK_PER_SOURCE);
         let mut cone = cone(tests, request, source);
@@ -131,11 +132,11 @@ fn hints(tests: &mut Testbed, request: &Request, sources: &[Neighbour]) -> Vec<C
         for (hints, extra) in [(whole, 0.0), (theory, tuning::THEORY_ALONE)] {
             let does_something =
                 !hints.iter().all(only_forbids) || source.score >= tuning::LEAST_SCORE_TO_FORBID;
-            if !hints.is_empty()
-                && does_something
-                && found.len() < tuning::MOST_HINTS
-                && seen.insert(hints.clone())
-            {
+            let is_new = !hints.is_empty() && does_something && seen.insert(hints.clone());
+            let labels = Vec::from_iter(hints.iter().flat_map(Hint::atoms).map(|it| it.label()));
+            let variants: &mut usize = kinds.entry(labels).or_default();
+            *variants += usize::from(is_new);
+            if is_new && *variants <= tuning::VARIANTS && found.len() < tuning::MOST_HINTS {
                 let cost = tuning::HINTS.at(found.len()) + unlikeness(source) + extra;
                 found.push(candidate(source, Proof { lemmas: Vec::new(), hints }, cost));
             }
