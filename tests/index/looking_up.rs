@@ -51,7 +51,7 @@ fn the_theorem_that_has_just_failed_has_its_cluster() {
     let input = "(defthm earlier (natp (len (revappend x y))))
                  (defthm wrong (posp (len (append x y))))\n:ml-similar wrong\n";
     let said = project.converse(wrapper, input);
-    assert!(said.contains("; WRONG is in "), "{said}");
+    assert!(said.contains("WRONG is in a cluster"), "{said}");
 }
 
 #[test]
