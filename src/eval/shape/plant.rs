@@ -20,6 +20,9 @@ pub struct Mark {
 
 /// How far into a recursive value its own shape is looked for.
 const LONGEST_CONTEXT: usize = 6;
+/// How far into a value a constant is put. A list of lists of its own shape gains elements on the
+/// way, and so may have no bottom.
+const DEEPEST: usize = 16;
 
 impl Sampler<'_> {
     /// Brings one or more variables to the mark: an index and its list may both have to be there.
@@ -29,7 +32,7 @@ impl Sampler<'_> {
         self.machine.charge(10);
         for (place, (val, &shape)) in row.iter_mut().zip(&self.shapes.roots).enumerate() {
             if place == chosen || self.percent(share) {
-                *val = self.planted(shape, *val, mark, constants);
+                *val = self.planted(shape, *val, mark, constants, 0);
             } else if self.percent(25) {
                 *val = self.with_any_constant(shape, *val, constants);
             }
@@ -49,13 +52,23 @@ impl Sampler<'_> {
         let place = self.below(constants.all().count());
         match constants.all().nth(place) {
             Some(value) => {
-                self.planted(shape, val, Mark { value, length: None, fills: false }, constants)
+                self.planted(shape, val, Mark { value, length: None, fills: false }, constants, 0)
             }
             None => val,
         }
     }
 
-    fn planted(&mut self, shape: ShapeId, val: Val, mark: Mark, constants: &Constants) -> Val {
+    fn planted(
+        &mut self,
+        shape: ShapeId,
+        val: Val,
+        mark: Mark,
+        constants: &Constants,
+        depth: usize,
+    ) -> Val {
+        if depth == DEEPEST {
+            return self.near(val, mark.value, constants);
+        }
         let (form, (first, rest)) = (self.shapes.nodes[shape].form, self.shapes.parts(shape));
         if let Some(length) = mark.length.filter(|_| self.percent(85)) {
             match (form, self.machine.export_string(val)) {
@@ -64,7 +77,7 @@ impl Sampler<'_> {
                 (ShapeForm::List, _) if self.percent(12) => return self.long_string(&[], length),
                 (ShapeForm::List, _) if mark.fills => {
                     let (model, mark) = (self.value(first, 2), Mark { length: None, ..mark });
-                    let element = self.planted(first, model, mark, constants);
+                    let element = self.planted(first, model, mark, constants, depth + 1);
                     self.machine.charge(2 * length as u64);
                     return self.machine.list(&vec![element; length], Val::NIL);
                 }
@@ -84,18 +97,18 @@ impl Sampler<'_> {
             let (chosen, all) = (self.below(items.len()), self.percent(25));
             for (place, item) in items.iter_mut().enumerate() {
                 if place == chosen || all && mark.length.is_none() {
-                    *item = self.planted(first, *item, mark, constants);
+                    *item = self.planted(first, *item, mark, constants, depth + 1);
                 }
             }
             return self.machine.list(&items, end);
         }
         match self.machine.uncons(val) {
             Some((car, cdr)) if cdr == Val::NIL || self.percent(50) => {
-                let car = self.planted(first, car, mark, constants);
+                let car = self.planted(first, car, mark, constants, depth + 1);
                 self.machine.cons(car, cdr)
             }
             Some((car, cdr)) => {
-                let cdr = self.planted(rest, cdr, mark, constants);
+                let cdr = self.planted(rest, cdr, mark, constants, depth + 1);
                 self.machine.cons(car, cdr)
             }
             None => self.near(val, mark.value, constants),
