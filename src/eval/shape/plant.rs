@@ -217,3 +217,36 @@ impl Sampler<'_> {
         })
     }
 }
+
+#[test]
+fn planting_ends_in_a_list_of_lists_of_its_own_shape() {
+    use super::grammar::{Shape, Shapes};
+    use super::sample::Style;
+    use rand::SeedableRng;
+
+    let list = Shape {
+        form: ShapeForm::List,
+        usage: 0,
+        constants: [].into_iter().collect(),
+        car: 3,
+        cdr: 3,
+    };
+    let shapes = Shapes {
+        nodes: vec![list; 4],
+        roots: vec![3],
+        landmarks: Vec::new(),
+        alphabet: Vec::new(),
+    };
+    let mut machine = crate::eval::Machine::new(Default::default());
+    let mut rng = rand::rngs::SmallRng::seed_from_u64(1);
+    let mut sampler =
+        Sampler::new(&mut machine, &mut rng, &shapes, Style { size: 4, range: 4, sharing: 0 });
+    let mark = Mark { value: Val::int(1000), length: None, fills: false };
+    let changed = (0..500).filter(|_| {
+        let mut row = sampler.row(&[]);
+        let before = row[0];
+        sampler.plant(&mut row, mark, &Constants::default());
+        row[0] != before
+    });
+    assert!(changed.count() > 400);
+}
