@@ -10,7 +10,7 @@ What is repaired in either makes the ceiling.
 If the second run repairs a miss, what that repair kept is looked for in the first run's trace:
 
   out of sight    it names a theorem or function that the search did not fetch
-  never proposed  no lemma of ours subsumes one of its lemmas, or no hint of ours has one of its parts
+  never proposed  no lemma of ours subsumes one of its lemmas, or no hint has one of its parts
   killed          such a lemma was thought of, and a test or filter dropped it
   ranked low      all of it was proposed, and no trial had it together
   not proved      a trial with it passed, and the proof of a lemma was not found

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Write the sample of the older suites: every few problems of each, in the order of their names.
 
-  make_sample.py FOLDER
+make_sample.py FOLDER
 """
 
 import argparse
