@@ -34,7 +34,9 @@ fn interrupts_around_a_failure_leave_the_session_and_its_advice() {
             random.random_range(0..4000 * (1 + round as u64)),
         ));
         kill(session.id(), Signal::INT);
+        // The first question may overtake the signal.
         await_prompt(&mut session, round);
+        await_prompt(&mut session, 100 + round);
     }
     session.send(NEEDS_LEMMA);
     session.expect(REPAIRED);

@@ -91,7 +91,7 @@ async def looking_up(agent: Agent) -> None:
 
     found = (await agent.call("find", pattern="(len (flip _))"))["theorems"]
     assert [theorem["name"] for theorem in found] == ["LEN-OF-FLIP"], found
-    await agent.refused("a pattern is a call", "find", pattern="x")
+    await agent.refused("a pattern is a name", "find", pattern="7")
     result = await agent.call("similar", name="len-of-flip")
     [lemma] = result["subject"]["used"]
     assert lemma in [other["name"] for other in result["cluster"] + result["nearest_others"]]

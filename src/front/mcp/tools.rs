@@ -69,7 +69,7 @@ pub struct Check {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Find {
-    /// A call with _ for any term, such as (len (append _ _)).
+    /// A name, or a call with _ for any term, such as (len (append _ _)).
     pub pattern: String,
     /// How many theorems to return; 10 if left out.
     pub limit: Option<NonZeroUsize>,
