@@ -1,4 +1,4 @@
-//! How the models for a goal are ranked. `examples/retrieval.rs` measures a change in two minutes.
+//! How the models for a goal are ranked. `examples/retrieval.rs` measures a change with no prover.
 
 /// Shape's share of a score; shared functions have the rest.
 pub const SHAPE_SHARE: f32 = 0.4;
