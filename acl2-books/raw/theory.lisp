@@ -2,10 +2,12 @@
 
 (in-package "ACL2ML-RAW")
 
-(defmacro built-in-theorems ()
+(defmacro built-in-theorems (&optional functions)
+  "All of them, or those that call only these FUNCTIONS."
   `',(loop with world = (acl2::w acl2::*the-live-state*)
-           for (name key) in world
-           when (and (eq key 'acl2::theorem) (acl2::fgetprop name 'acl2::predefined nil world))
+           for (name key . formula) in world
+           when (and (eq key 'acl2::theorem) (acl2::fgetprop name 'acl2::predefined nil world)
+                     (or (not functions) (subsetp (acl2::all-fnnames formula) functions)))
              collect name))
 
 (defun survivesp (entry)
@@ -187,11 +189,20 @@ constraints.  Selects the functions under them."
        (let ((axioms (select-axioms ,entries)))
          (append (selected ,entries) (list axioms))))))
 
+(defun older-theorems (entries newest)
+  "The user's theorems that are still in the world, but for so many NEWEST; the later first."
+  (nthcdr newest (loop for entry in (reverse entries)
+                       when (and (eq (entry-kind entry) :theorem) (survivesp entry))
+                         collect (entry-name entry))))
+
 (defun theory (roots background most-users most-others)
-  "The functions under ROOTS and BACKGROUND, the user's newest events, and others' theorems near ROOTS."
+  "The functions under ROOTS and BACKGROUND, the user's newest events, the other theorems near ROOTS,
+and the laws of sums and products."
   (with-selection (entries included)
-    (let ((near (near-theorems (append included (built-in-theorems)) (select-functions roots))))
+    (let ((near (near-theorems (append (older-theorems entries most-users) included (built-in-theorems))
+                               (select-functions roots))))
       (select-functions background)
+      (mapc #'select-theorem (built-in-theorems (equal acl2::binary-+ acl2::binary-* acl2::fix)))
       (select-users-events entries most-users)
       (loop for name in near repeat most-others do (select-theorem name))
       (select-generic-theorems included (floor most-others 4)))))

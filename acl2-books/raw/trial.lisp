@@ -67,9 +67,28 @@
     (sort (loop for name in (remove-duplicates names) when (> (count name names) 10) collect name)
           #'> :key (lambda (name) (or (property name 'acl2::absolute-event-number) 0)))))
 
+(defvar *cases* nil "The goal under way: its round and induction, how many cases that has, and its own.")
+
+(defun note-goal (original args)
+  (let* ((id (second args))
+         (round (cons (acl2::access acl2::clause-id id :forcing-round)
+                      (acl2::access acl2::clause-id id :pool-lst)))
+         (number (car (acl2::access acl2::clause-id id :case-lst))))
+    (when (integerp number)
+      (setq *cases* (list round (if (equal round (first *cases*)) (second *cases*) number) number))))
+  (apply original args))
+
+(defun progress ()
+  "The percentage of the present induction's cases, or the goal's, that ACL2 has got past."
+  (destructuring-bind (&optional round (all 1) (own 1)) *cases*
+    (if (cddr round) 0 (floor (* 100 (max 0 (- all own))) all))))
+
 (defun attempt (assumed event steps depth)
   "Tries EVENT after the ASSUMED ones, whose proofs are skipped.
-Returns (passed steps-taken names-used checkpoints looping); the steps are negative at the limit."
+Returns what the record Tried in src/acl2/protocol/trials.rs has."
+  (unless (find 'acl2::waterfall-step *wrappings* :key #'wrapping-name)
+    (wrap 'acl2::waterfall-step 'note-goal))
+  (setq *cases* nil)
   (let* ((settings `((acl2::table acl2::induction-depth-limit-table t ,depth)))
          (note (run-trial settings assumed event steps))
          (summary (cdr note)))
@@ -77,6 +96,7 @@ Returns (passed steps-taken names-used checkpoints looping); the steps are negat
           (or (cdr (assoc 'acl2::prover-steps-counted summary)) 0)
           (mapcar #'cadr (cdr (assoc 'acl2::rules summary)))
           (and note (not (car note)) *prove-ran* (checkpoints))
+          (progress)
           (and (not note) *prove-ran* (ignore-errors (looping-rules settings assumed event steps))))))
 
 ;;; Trust

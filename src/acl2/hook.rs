@@ -45,6 +45,7 @@ const SOURCE: &str = raw!(
     "driver",
     "repl",
     "trial",
+    "account",
     "evaluate",
     "locals",
     "tools",

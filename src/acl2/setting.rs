@@ -6,7 +6,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use super::protocol::{FromLisp, record};
-use crate::syntax::Value;
+use crate::syntax::{Term, Value};
 
 record! {
     #[derive(Clone, Debug, Default)]
@@ -15,6 +15,8 @@ record! {
         books: Vec<AssumedBook>,
         /// Whether any event may rest on a skipped proof or an axiom.
         has_assumptions: bool,
+        /// The call that ACL2 was evaluating when its attempt was broken off.
+        evaluation: Option<Term>,
     }
 }
 

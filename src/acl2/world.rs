@@ -10,13 +10,13 @@ use crate::eval::meeting_axioms;
 use crate::syntax::{Package, Symbol, Term, Value};
 use crate::theory::{Function, Model, Origin, Theorem, Theory};
 
-/// How many of the user's newest theorems, and of their newest functions, a search sees.
+/// How many of the user's newest theorems, and of their newest functions, a search sees at first.
 const USER_EVENTS: i64 = 400;
-/// How many included and built-in theorems it sees.
+/// How many other theorems it sees, the nearest.
 const OTHER_THEOREMS: i64 = 200;
 
 impl Worker {
-    /// What a search sees.
+    /// What a search sees at first.
     pub fn theory(
         &mut self,
         roots: &[Symbol],
@@ -24,8 +24,20 @@ impl Worker {
         deadline: Instant,
         cancel: &CancellationToken,
     ) -> Result<Theory, CallError> {
+        self.wider_theory(roots, background, 1, deadline, cancel)
+    }
+
+    /// The same through windows this many times as wide.
+    pub fn wider_theory(
+        &mut self,
+        roots: &[Symbol],
+        background: &[Symbol],
+        width: usize,
+        deadline: Instant,
+        cancel: &CancellationToken,
+    ) -> Result<Theory, CallError> {
         let (roots, background) = (roots.to_vec(), background.to_vec());
-        let (most_users, most_others) = (USER_EVENTS, OTHER_THEOREMS);
+        let (most_users, most_others) = (USER_EVENTS * width as i64, OTHER_THEOREMS * width as i64);
         self.ask(&ReadTheory { roots, background, most_users, most_others }, deadline, cancel)
     }
 }

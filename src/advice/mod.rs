@@ -2,12 +2,14 @@
 
 pub mod fault;
 mod refutation;
+mod remark;
 mod repair;
 
 use std::time::Duration;
 
 use crate::syntax::{Package, Symbol, Term};
 pub use refutation::{Correction, Refutation};
+pub use remark::{Cause, Remark};
 pub use repair::{Addition, Amendment, EngineName, Precedent, Provenance, Repair, Source};
 
 /// What a failed proof was of.
@@ -31,6 +33,8 @@ pub struct Advice {
     pub similar: Vec<Symbol>,
     /// The rules that made the rewriter loop, if that is why the proof failed.
     pub looping: Vec<Symbol>,
+    /// What else stood in its way.
+    pub remarks: Vec<Remark>,
     pub elapsed: Duration,
     /// Each step with its time from the start, if that was asked for.
     pub trace: Vec<(Duration, Note)>,

@@ -162,7 +162,7 @@ pub fn used_at(
 }
 
 /// In how many cases it held: 0 if tests cannot decide, and `None` if it fails.
-fn cases_met(tests: &mut Testbed, statement: &Statement) -> Option<usize> {
+pub fn cases_met(tests: &mut Testbed, statement: &Statement) -> Option<usize> {
     match tests.test(statement, CONFIRMING) {
         TestResult::Passed { met } => Some(met),
         TestResult::Untested => Some(0),

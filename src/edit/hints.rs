@@ -1,8 +1,8 @@
-//! What a repair adds to the hints that ACL2 was given. A macro adds hints of its own to the user's,
+//! What a repair changes in the hints that ACL2 was given. A macro adds hints of its own to the user's,
 //! and those should not be written out.
 
 use crate::logic::is_for_goal;
-use crate::obligation::HintChanges;
+use crate::obligation::hints::{HintChanges, dropped, has_counterpart};
 use crate::syntax::{Symbol, Value, list, sym};
 
 /// The options of the hint for `"Goal"`.
@@ -43,9 +43,9 @@ fn toggled(theory: &Value) -> [Vec<Value>; 2] {
 
 /// The changes that make the hints `old` into `new`.
 pub fn difference(old: &Value, new: &Value) -> HintChanges {
-    let added = new.iter().filter(|hint| !is_for_goal(hint));
-    let added = added.skip(old.iter().filter(|hint| !is_for_goal(hint)).count());
-    let mut changes = HintChanges { later: added.cloned().collect(), ..HintChanges::default() };
+    let added = new.iter().filter(|hint| !is_for_goal(hint) && !has_counterpart(hint, old));
+    let dropped = dropped(old, new);
+    let mut changes = HintChanges { later: added.cloned().collect(), dropped, ..HintChanges::default() };
     let (old, new) = (for_goal(old), for_goal(new));
     for (key, value) in new.iter().step_by(2).zip(new.iter().skip(1).step_by(2)) {
         let Some(key) = key.as_symbol().filter(|&key| old.get(key) != Some(value)) else {

@@ -12,7 +12,7 @@ const CRAMPED_COLUMN: usize = 40;
 
 /// Makes the list of hints `old` into `new`.
 pub fn hints(editor: &mut Editor, old: &Form, new: &Value) {
-    if !extend(editor, old, new, MAX_DEPTH) {
+    if !extend(editor, old, new, MAX_DEPTH) && !shorten(editor, old, new, MAX_DEPTH) {
         let text = editor.hints(new, editor.column(old.span.start));
         editor.replace(old.span.clone(), &text);
     }
@@ -23,7 +23,7 @@ pub fn form(editor: &mut Editor, old: &Form, new: &Value) {
 }
 
 fn change(editor: &mut Editor, old: &Form, new: &Value, depth: usize) {
-    if !extend(editor, old, new, depth) {
+    if !extend(editor, old, new, depth) && !shorten(editor, old, new, depth) {
         let text = editor.form(new, editor.column(old.span.start));
         editor.replace(old.span.clone(), &text);
     }
@@ -34,7 +34,8 @@ fn extend(editor: &mut Editor, old: &Form, new: &Value, depth: usize) -> bool {
     if alike(&old.value, new) {
         return true;
     }
-    let Some(matched) = align(old, new).filter(|_| depth > 0) else { return false };
+    let matched = align(new, &old.value).filter(|_| depth > 0 && is_spelled_out(old));
+    let Some(matched) = matched else { return false };
     let column = editor.column(old.span.start) + 1;
     // Each hint and each keyword starts a line, where there is room for that.
     let is_cramped = column > CRAMPED_COLUMN && editor.is_one_line(old);
@@ -47,7 +48,8 @@ fn extend(editor: &mut Editor, old: &Form, new: &Value, depth: usize) -> bool {
     let mut after = None;
     for (index, (&item, counterpart)) in items.iter().zip(matched).enumerate() {
         match (counterpart, after) {
-            (Some(part), _) => {
+            (Some(place), _) => {
+                let part = &old.parts[place];
                 change(editor, part, item, depth - 1);
                 after = Some(part.span.end);
             }
@@ -71,28 +73,48 @@ fn extend(editor: &mut Editor, old: &Form, new: &Value, depth: usize) -> bool {
     true
 }
 
-/// For each element of `new`, the part of `old` that it keeps or changes.
-fn align<'a>(old: &'a Form, new: &Value) -> Option<Vec<Option<&'a Form>>> {
+/// Makes `old` into `new` if that only lacks some of its elements.
+fn shorten(editor: &mut Editor, old: &Form, new: &Value, depth: usize) -> bool {
+    let matched = align(&old.value, new).filter(|_| depth > 0 && is_spelled_out(old));
+    let Some(matched) = matched else { return false };
+    let mut has_kept = false;
+    for (index, (part, counterpart)) in old.parts.iter().zip(matched).enumerate() {
+        match counterpart {
+            Some(place) => change(editor, part, new.nth(place), depth - 1),
+            None if has_kept => editor.delete_after(&old.parts[index - 1], part),
+            None => editor.delete_before(part, &old.parts[index + 1]),
+        }
+        has_kept |= counterpart.is_some();
+    }
+    true
+}
+
+/// Not so for `'a` or `(a . (b))`.
+fn is_spelled_out(form: &Form) -> bool {
+    form.parts.iter().map(|part| &part.value).eq(form.value.iter())
+}
+
+/// For each element of `longer`, the place of its counterpart in `shorter`, if all those have one.
+fn align(longer: &Value, shorter: &Value) -> Option<Vec<Option<usize>>> {
     let is_true_list = |list: &Value| {
         let mut items = list.iter();
         items.by_ref().count() > 0 && items.rest.is_nil()
     };
-    // Not so for `'a` or `(a . (b))`.
-    let is_spelled_out = old.parts.iter().map(|part| &part.value).eq(old.value.iter());
-    if !(is_true_list(&old.value) && is_true_list(new) && is_spelled_out) {
+    if !(is_true_list(longer) && is_true_list(shorter)) {
         return None;
     }
-    let mut parts = old.parts.iter().peekable();
+    let mut parts = shorter.iter().enumerate().peekable();
     let mut after_kept_keyword = false;
     let counterpart = |item: &Value| {
-        let is_akin = |part: &&Form| {
-            let same_head = item.is_cons() && alike(part.value.car(), item.car());
-            after_kept_keyword || alike(&part.value, item) || (same_head && part.value.is_cons())
+        let is_akin = |&(_, part): &(usize, &Value)| {
+            let same_head = item.is_cons() && part.is_cons() && alike(part.car(), item.car());
+            let has_twin = || longer.iter().any(|other| alike(part, other));
+            after_kept_keyword || alike(part, item) || same_head && !has_twin()
         };
         let part = parts.next_if(is_akin);
         after_kept_keyword = !after_kept_keyword && part.is_some() && is_keyword(item);
-        part
+        part.map(|it| it.0)
     };
-    let matched = new.iter().map(counterpart).collect();
+    let matched = longer.iter().map(counterpart).collect();
     parts.next().is_none().then_some(matched)
 }

@@ -67,12 +67,22 @@ pub fn set_before(editor: &mut Editor, form: &Form, next: &Form, key: Symbol, va
 
 fn set_after(editor: &mut Editor, form: &Form, last: Option<&Form>, key: Symbol, value: &Value) {
     match (option(form, key), last.or(form.parts.first())) {
+        (Some(_), _) if is_for_hints(key) && value.is_nil() => remove(editor, form, key),
         (Some(old), _) => change(editor, old, key, value),
         (None, Some(last)) => {
             let column = indentation(editor, form);
             editor.insert(last.span.end, &(new_line(column) + &text(editor, key, value, column)));
         }
         (None, None) => {}
+    }
+}
+
+/// Takes the option out, if the form has it.
+pub fn remove(editor: &mut Editor, form: &Form, key: Symbol) {
+    let Some(value) = option(form, key) else { return };
+    if let Some([before, name, _]) = form.parts.windows(3).find(|it| it[2].span == value.span) {
+        editor.delete_after(before, name);
+        editor.delete_after(name, value);
     }
 }
 

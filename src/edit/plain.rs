@@ -147,6 +147,29 @@ pub fn with_theorem<'a>(target: &Target<'a>) -> Option<Recipe<'a>> {
     target.planned(|plan| fits.then(|| plan.before.push(local(&target.repair.event))))
 }
 
+/// With the form as it is, after hints that apply to the one theorem wherever that is made.
+pub fn with_override<'a>(target: &Target<'a>) -> Option<Recipe<'a>> {
+    let name = target.name.filter(|_| target.kind == Kind::Theorem && target.hypothesis.is_none())?;
+    let amendment = target.amendments().next()?;
+    let changes = target.hint_changes(amendment);
+    let quoted = |value: &Value| list![sym!("QUOTE"), value];
+    let context = Value::cons(sym!("DEFTHM").into(), name.into());
+    let is_own = list![sym!("EQUAL"), sym!("CTX"), quoted(&context)];
+    let is_goal = list![sym!("EQUAL"), sym!("ID"), sym!("*INITIAL-CLAUSE-ID*")];
+    let settings = quoted(hints::for_goal(&amendment.value));
+    let on_goal =
+        list![sym!("IF"), list![sym!("AND"), &is_own, is_goal], settings, sym!("KEYWORD-ALIST")];
+    let is_computed = |hint: &&Value| hint.car().as_bytes().is_none();
+    let later = changes.later.iter().filter(is_computed).map(|it| list![sym!("AND"), &is_own, it]);
+    let later: Value = later.collect();
+    let added = [(sym!("ADD-OVERRIDE-HINTS"), list![on_goal]), (sym!("ADD-DEFAULT-HINTS"), later)];
+    let added = added.iter().filter(|it| it.1.is_cons()).map(|it| local(&list![it.0, quoted(&it.1)]));
+    target.planned(|plan| {
+        plan.before.extend(added);
+        Some(())
+    })
+}
+
 /// What may work for any macro. ACL2 refuses what does not.
 pub fn guesses<'a>(target: &Target<'a>) -> Vec<Recipe<'a>> {
     let mut plans =
@@ -155,6 +178,7 @@ pub fn guesses<'a>(target: &Target<'a>) -> Vec<Recipe<'a>> {
     plans.extend(with_theory(target));
     plans.extend(with_keywords(target, Way::Whole));
     plans.extend(with_theorem(target));
+    plans.extend(with_override(target));
     plans
 }
 

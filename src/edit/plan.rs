@@ -63,7 +63,7 @@ pub fn without_local(event: &Value) -> &Value {
 
 /// Whether the event could upset the proofs that follow, even if it is local to the book.
 pub fn is_intrusive(event: &Value) -> bool {
-    [&b"INCLUDE-BOOK"[..], b"IN-THEORY"]
+    [&b"INCLUDE-BOOK"[..], b"IN-THEORY", b"ADD-OVERRIDE-HINTS", b"ADD-DEFAULT-HINTS"]
         .iter()
         .any(|name| is_named(without_local(event).car(), name))
 }

@@ -3,6 +3,7 @@
 use super::editor::Editor;
 use super::plan::{Recipe, Target, WAYS};
 use super::{hints, options, plain};
+use crate::logic::Written;
 use crate::syntax::{Form, Symbol, Value, list, sym};
 
 /// In a `defrule`, each hint for the goal is an option of its own.
@@ -12,12 +13,19 @@ pub fn defrule<'a>(target: &Target<'a>) -> Vec<Recipe<'a>> {
         plain::restate(target, editor)?;
         let Some(amendment) = target.amendments().next() else { return Some(()) };
         let changes = target.hint_changes(amendment);
-        add_names(editor, form, sym!(:"ENABLE"), &changes.enable);
-        add_names(editor, form, sym!(:"DISABLE"), &changes.disable);
-        if !changes.later.is_empty() {
+        let dropped = |wanted: fn(&Written) -> bool| {
+            Vec::from_iter(changes.dropped.iter().filter(|it| wanted(it)).map(Written::value))
+        };
+        let no_longer_enabled = dropped(|it| matches!(it, Written::Enable(_)));
+        change_names(editor, form, sym!(:"ENABLE"), &changes.enable, &no_longer_enabled);
+        let no_longer_disabled = dropped(|it| matches!(it, Written::Disable(_)));
+        change_names(editor, form, sym!(:"DISABLE"), &changes.disable, &no_longer_disabled);
+        let gone = dropped(|it| matches!(it, Written::Later(_)));
+        if !changes.later.is_empty() || !gone.is_empty() {
             let written = options::option(form, amendment.part).map(|it| editor.value_of(it));
             let written = written.unwrap_or_default();
-            let all = written.iter().chain(&changes.later).cloned().collect();
+            let kept = written.iter().filter(|hint| !gone.contains(hint));
+            let all = kept.chain(&changes.later).cloned().collect();
             options::set(editor, form, amendment.part, &all);
         }
         let old = hints::given(target.failed, None, amendment.part);
@@ -28,6 +36,8 @@ pub fn defrule<'a>(target: &Target<'a>) -> Vec<Recipe<'a>> {
                 options::set(editor, form, key, value);
             }
         }
+        let keys = old.iter().step_by(2).filter_map(Value::as_symbol);
+        keys.filter(|&key| new.get(key).is_none()).for_each(|key| options::remove(editor, form, key));
         Some(())
     });
     // Where the user gave :in-theory, that is the only way to change the theory.
@@ -47,13 +57,15 @@ pub fn defrule<'a>(target: &Target<'a>) -> Vec<Recipe<'a>> {
     own.into_iter().chain(in_theory).chain(plain::guesses(target)).collect()
 }
 
-fn add_names(editor: &mut Editor, form: &Form, key: Symbol, names: &[Value]) {
+fn change_names(editor: &mut Editor, form: &Form, key: Symbol, added: &[Value], gone: &[&Value]) {
     let old = options::option(form, key).map(|old| editor.value_of(old)).unwrap_or_default();
     let old = if old.is_cons() || old.is_nil() { old } else { list![old] };
-    match (old.is_nil(), names) {
-        (_, []) => {}
+    let new: Value = old.iter().filter(|name| !gone.contains(name)).chain(added).cloned().collect();
+    match (old.is_nil(), added) {
+        _ if new == old => {}
+        _ if new.is_nil() => options::remove(editor, form, key),
         (true, [name]) if !name.is_cons() => options::set(editor, form, key, name),
-        _ => options::set(editor, form, key, &old.iter().chain(names).cloned().collect()),
+        _ => options::set(editor, form, key, &new),
     }
 }
 

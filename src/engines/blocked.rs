@@ -4,27 +4,27 @@
 use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use super::explore::Explorer;
 use super::generalize::generalizations;
+use crate::advice::Cause;
 use crate::conjecture::{Effort, Testbed};
 use crate::eval::TestResult;
-use crate::logic::{Candidate, Focus, Impasse, Move, World, atom, covers, instance_of, trigger};
+use crate::logic::{Candidate, Focus, Impasse, Move, Occasion, Stop, World, atom, covers, instance_of, trigger};
 use crate::syntax::{Bindings, Term, distinct, sym};
 use crate::theory::Statement;
 use crate::tuning::Switch;
-use crate::tuning::engines::SCREENING;
+use crate::tuning::engines::{LARGEST_TERM, SCREENING};
 use crate::tuning::engines::unblocking as tuning;
 
 pub const ENGINE: Listing = Listing {
     name: "explore",
     switch: Switch("blocked"),
-    jobs: |impasse| Turn::each_focus(impasse, Effort::Quick, tuning::JOB).collect(),
+    jobs: |impasse| match impasse.occasion {
+        Occasion::IdleRule => vec![Turn::whole(Effort::Quick, tuning::KNOWN_JOB)],
+        Occasion::Account(_) => vec![Turn::whole(Effort::Quick, tuning::JOB)],
+        _ => Turn::each_focus(impasse, Effort::Quick, tuning::JOB).collect(),
+    },
     start: || Box::new(Blocked::default()),
     conjectures: true,
 };
-
-/// The one job for an impasse whose newest lemma did not fire.
-pub fn idle_rule_job() -> (Turn, f32) {
-    Turn::whole(Effort::Quick, tuning::IDLE_RULE_JOB)
-}
 
 #[derive(Default)]
 struct Blocked(Explorer);
@@ -32,7 +32,7 @@ struct Blocked(Explorer);
 impl Engine for Blocked {
     fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
         let impasse = request.impasse;
-        let foci = impasse.foci.iter().skip(request.job.focus).take(if impasse.idle_rule {
+        let foci = impasse.foci.iter().skip(request.job.focus).take(if impasse.occasion != Occasion::Checkpoints {
             tuning::MOST_FOCI
         } else {
             1
@@ -43,8 +43,27 @@ impl Engine for Blocked {
     }
 }
 
-/// What would relieve the hypotheses of the world's rules and the assumed ones, or just
-/// those of an idle rule.
+/// For each place where a rule matches, what it lacks: as ACL2 tells, or else as far as the text of
+/// the world's rules and the assumed ones shows.
+fn lacking(world: &World, impasse: &Impasse, checkpoint: &Statement) -> Vec<Vec<Term>> {
+    if let Some(account) = impasse.account() {
+        let own = account.stops.iter().filter(|it| checkpoint.terms().any(|term| term.contains(&it.term)));
+        let is_known = |stop: &Stop| world.theory.theorem(stop.rule).is_some();
+        let residues = own.filter_map(|stop| match &stop.cause {
+            Cause::Hypothesis(hyp, residue) if hyp != residue || !is_known(stop) => residue.flattened(LARGEST_TERM),
+            _ => None,
+        });
+        return distinct(residues.map(|residue| residue.conjuncts()));
+    }
+    let is_rule = |name| {
+        world.theory.theorem(name).is_some_and(|it| impasse.has_enabled(name, it.enabled) && !it.classes.is_empty())
+    };
+    let known = world.facts.iter().rev().filter(|(name, _)| is_rule(*name)).map(|(_, rule)| rule);
+    let most = if impasse.occasion == Occasion::IdleRule { 1 } else { usize::MAX };
+    let rules = impasse.assumed.iter().rev().chain(known).take(most).filter(|rule| !rule.hyps.is_empty());
+    distinct(rules.flat_map(|rule| unrelieved(world, rule, checkpoint)))
+}
+
 fn relieving(
     tests: &mut Testbed,
     explorer: &mut Explorer,
@@ -52,24 +71,7 @@ fn relieving(
     focus: &Focus,
 ) -> Vec<Candidate> {
     let checkpoint = &focus.statement;
-    let world = tests.world.clone();
-    let is_rule = |name| {
-        tests
-            .world
-            .theory
-            .theorem(name)
-            .is_some_and(|theorem| theorem.enabled && !theorem.classes.is_empty())
-    };
-    let known = world.facts.iter().rev().filter(|(name, _)| is_rule(*name)).map(|(_, rule)| rule);
-    let rules = impasse.assumed.iter().rev().chain(known).take(if impasse.idle_rule {
-        1
-    } else {
-        usize::MAX
-    });
-    let rules: Vec<&Statement> = rules.filter(|rule| !rule.hyps.is_empty()).collect();
-    let unrelieved: Vec<Vec<Term>> =
-        distinct(rules.into_iter().flat_map(|rule| unrelieved(&tests.world, rule, checkpoint)));
-
+    let unrelieved = lacking(&tests.world, impasse, checkpoint);
     let mut wanted: Vec<Term> = Vec::new();
     for hyps in unrelieved.into_iter().take(tuning::MOST_MATCHES) {
         let is_true = |hyp: &Term| {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::engine::{Listing, Turn};
 use crate::advice::EngineName;
-use crate::logic::Impasse;
+use crate::logic::{Impasse, Occasion};
 use crate::syntax::distinct;
 use crate::tuning::engines::LATER_FOCUS;
 
@@ -15,7 +15,7 @@ pub const ENGINES: &[Listing] = &[
     super::analogy::DESCENT,
     super::analogy::LAWS,
     super::analogy::KNOWN,
-    super::analogy::ALIKE,
+    super::analogy::TEMPLATES,
     super::generalize::ENGINE,
     super::accumulator::ENGINE,
     super::siblings::ENGINE,
@@ -28,10 +28,11 @@ pub const ENGINES: &[Listing] = &[
     super::congruence::ENGINE,
     super::blocked::ENGINE,
     super::opener::ENGINE,
-    super::restatement::ENGINE,
     super::groundwork::ENGINE,
     super::offender::ENGINE,
+    super::revision::ENGINE,
     super::hints::ENGINE,
+    super::unblock::ENGINE,
     super::induction::ENGINE,
     super::functional::ENGINE,
     super::quantifiers::ENGINE,
@@ -62,17 +63,23 @@ impl fmt::Debug for Task {
     }
 }
 
+fn is_concerned(listing: &Listing, occasion: &Occasion) -> bool {
+    use super::analogy::{BOOK_PROOFS, KNOWN, PROOFS, TEMPLATES};
+    use super::{blocked, functional, hints, unblock};
+    let concerned: &[Listing] = match occasion {
+        Occasion::Checkpoints => return true,
+        Occasion::IdleRule => &[blocked::ENGINE],
+        Occasion::Account(_) => &[blocked::ENGINE, unblock::ENGINE],
+        Occasion::Wider(_) => &[PROOFS, BOOK_PROOFS, KNOWN, TEMPLATES, hints::ENGINE, functional::ENGINE],
+    };
+    concerned.iter().any(|it| it.switch.0 == listing.switch.0)
+}
+
 /// Each task for the impasse, with the extra cost at which to run it.
 pub fn tasks(impasse: &Impasse) -> Vec<(Task, f32)> {
     let listed = ENGINES.iter().enumerate().filter(|(_, listing)| listing.switch.is_on());
     let tasks = listed.flat_map(|(place, listing)| {
-        let jobs = match impasse.idle_rule {
-            false => (listing.jobs)(impasse),
-            true if listing.switch.0 == super::blocked::ENGINE.switch.0 => {
-                vec![super::blocked::idle_rule_job()]
-            }
-            true => Vec::new(),
-        };
+        let jobs = if is_concerned(listing, &impasse.occasion) { (listing.jobs)(impasse) } else { Vec::new() };
         jobs.into_iter()
             .map(move |(job, cost)| (Task { place, job }, cost + LATER_FOCUS * job.focus as f32))
     });

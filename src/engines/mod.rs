@@ -8,6 +8,7 @@ mod analogy;
 mod blocked;
 mod congruence;
 mod engine;
+mod existing;
 mod explore;
 mod functional;
 mod general_call;
@@ -23,14 +24,15 @@ mod opener;
 mod panel;
 mod quantifiers;
 mod recall;
-mod restatement;
 mod result_type;
+mod revision;
 mod siblings;
 #[cfg(test)]
 mod tests;
 mod two_ways;
+mod unblock;
 
 pub use crate::conjecture::vocabulary::background;
 pub use engine::Precedents;
 pub use list::{Task, names, tasks};
-pub use panel::{Panel, Proposals};
+pub use panel::{Panel, Proposals, Widening};

@@ -8,6 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use tokio_util::sync::CancellationToken;
 
 use super::engine::{Engine, Ideas, Precedents, Request};
+use super::existing::prefer_existing;
 use super::list::{ENGINES, Task};
 
 use crate::conjecture::Testbed;
@@ -15,7 +16,7 @@ use crate::eval::TestResult;
 
 use crate::logic::{Candidate, Dropped, Impasse, Move, Resized, UserHints, World};
 use crate::sources::Scope;
-use crate::syntax::{Package, Symbol, Value};
+use crate::syntax::{Package, Symbol};
 use crate::theory::{Statement, Theory};
 use crate::tuning::analogy::neighbours::NEIGHBOURS;
 
@@ -32,14 +33,39 @@ pub struct Proposals {
     pub work: u64,
 }
 
+pub struct Widening {
+    /// Whether there is more to see than through the windows before.
+    pub has_grown: bool,
+    pub work: u64,
+}
+
 /// Its answers are a function of the calls so far. It needs a stack of [`crate::eval::STACK_BYTES`].
 pub struct Panel {
+    /// The narrowest first.
+    views: Vec<View>,
+    abandoned: CancellationToken,
+    /// How often the tasks of an impasse, by its hash, have run out of work.
+    overruns: FxHashMap<u64, u32>,
+}
+
+/// The engines on so much of the world.
+struct View {
+    width: usize,
     precedents: Precedents,
     witnessed: Interpretation,
     /// With arbitrary functions in place of local witnesses, once that is needed.
     unwitnessed: Option<Interpretation>,
-    /// How often the tasks of an impasse, by its hash, have run out of work.
-    overruns: FxHashMap<u64, u32>,
+}
+
+impl View {
+    fn new(width: usize, world: World, precedents: Precedents, abandoned: &CancellationToken) -> View {
+        let witnessed = Interpretation::new(Testbed::new(world, abandoned.clone()));
+        View { width, precedents, witnessed, unwitnessed: None }
+    }
+
+    fn work(&self) -> u64 {
+        self.unwitnessed.iter().chain([&self.witnessed]).map(|it| it.tests.work()).sum()
+    }
 }
 
 /// The engines under one interpretation of the constrained functions.
@@ -65,25 +91,43 @@ impl Panel {
     pub fn new(
         theory: Arc<Theory>,
         package: Package,
-        user_hints: &Value,
+        user_hints: UserHints,
         precedents: Precedents,
         abandoned: CancellationToken,
     ) -> Self {
-        let world = World::new(theory, package, UserHints::read(user_hints));
-        let witnessed = Interpretation::new(Testbed::new(world, abandoned));
-        Panel { precedents, witnessed, unwitnessed: None, overruns: FxHashMap::default() }
+        let views = vec![View::new(1, World::new(theory, package, user_hints), precedents, &abandoned)];
+        Panel { views, abandoned, overruns: FxHashMap::default() }
+    }
+
+    /// Makes ready for impasses of this width. `fetch` gives the theory, if that is still needed.
+    pub fn widen(&mut self, width: usize, fetch: impl FnOnce() -> Option<Arc<Theory>>) -> Option<Widening> {
+        let mut work = tuning::WORK_PER_JOB;
+        if self.views.iter().all(|view| view.width != width) {
+            let (theory, View { precedents, witnessed, .. }) = (fetch()?, &self.views[0]);
+            let sources = precedents.sources.widened(theory.clone()).into();
+            let precedents = Precedents { sources, given: None, ..precedents.clone() };
+            let World { package, user_hints, .. } = &*witnessed.tests.world;
+            let world = World::new(theory, package.clone(), user_hints.clone());
+            work += tuning::WORK_PER_FETCHED * world.facts.len() as u64;
+            self.views.push(View::new(width, world, precedents, &self.abandoned));
+        }
+        let sizes = self.views.iter().filter(|it| it.width <= width).map(|it| it.witnessed.tests.world.facts.len());
+        let has_grown = matches!(Vec::from_iter(sizes)[..], [.., before, now] if now > before);
+        Some(Widening { has_grown, work })
     }
 
     pub fn propose(&mut self, impasse: &Impasse, task: &Task) -> Proposals {
-        let before = self.work();
+        let place = self.views.iter().position(|it| it.width == impasse.width()).unwrap_or(0);
+        let view = &mut self.views[place];
+        let before = view.work();
         let resized = ENGINES[task.place].conjectures.then(|| Resized::of(impasse)).flatten();
         let shown = resized.as_ref().map_or(impasse, |it| &it.impasse);
-        let request = Request { impasse: shown, job: task.job, precedents: &self.precedents };
-        let Ideas { mut candidates, mut paused } = self.witnessed.run(task, &request);
-        let tests = &mut self.witnessed.tests;
+        let request = Request { impasse: shown, job: task.job, precedents: &view.precedents };
+        let Ideas { mut candidates, mut paused } = view.witnessed.run(task, &request);
+        let tests = &mut view.witnessed.tests;
         let mut is_spent = tests.is_spent();
         if ENGINES[task.place].conjectures && tests.world.runs_witness(&impasse.goal) {
-            let twin = self
+            let twin = view
                 .unwitnessed
                 .get_or_insert_with(|| Interpretation::new(tests.without_witnesses()));
             for candidate in &mut candidates {
@@ -99,6 +143,7 @@ impl Panel {
             candidate.cost += tuning::LATER_CANDIDATE * lateness;
             candidate.credit(task.engine());
             resized.iter().for_each(|it| it.restore(candidate));
+            prefer_existing(&tests.world, impasse, candidate);
         }
         candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let again = if is_spent {
@@ -108,26 +153,22 @@ impl Panel {
         } else {
             paused.then_some(tuning::PAUSE + lateness)
         };
-        let all = self.unwitnessed.iter_mut().chain([&mut self.witnessed]);
+        let all = view.unwitnessed.iter_mut().chain([&mut view.witnessed]);
         let dropped = all.flat_map(|it| std::mem::take(&mut it.tests.dropped)).collect();
-        Proposals { candidates, dropped, again, work: self.work() - before }
+        Proposals { candidates, dropped, again, work: view.work() - before }
     }
 
     /// Whether a harder test refutes the statement. Another call with it goes on from there.
     pub fn retest(&mut self, statement: &Statement, work: u64) -> bool {
-        self.witnessed.tests.retest(statement, work).is_some()
+        self.views[0].witnessed.tests.retest(statement, work).is_some()
     }
 
     /// The theorems in the goal's cluster, closest first.
     pub fn similar(&mut self, goal: &Statement) -> Vec<Symbol> {
-        let near = self.precedents.sources.theorems(goal, Scope::Near);
+        let near = self.views[0].precedents.sources.theorems(goal, Scope::Near);
         let mut mates: Vec<_> = near.iter().filter(|it| it.in_cluster).collect();
         mates.sort_by(|a, b| b.proximity.total_cmp(&a.proximity));
         mates.into_iter().take(NEIGHBOURS).map(|it| it.theorem().name).collect()
-    }
-
-    fn work(&self) -> u64 {
-        self.unwitnessed.iter().chain([&self.witnessed]).map(|it| it.tests.work()).sum()
     }
 }
 

@@ -3,7 +3,6 @@
 use super::{Panel, tasks};
 use crate::logic::fixtures::{impasse, statement, world};
 use crate::logic::{Lemma, Move, canonical};
-use crate::syntax::Value;
 
 /// The lemmas of one engine's tasks, or of all, and the work that they took.
 fn lemmas(engine: &str, goal: &str) -> (Vec<Lemma>, u64) {
@@ -11,7 +10,7 @@ fn lemmas(engine: &str, goal: &str) -> (Vec<Lemma>, u64) {
     let mut panel = Panel::new(
         world.theory,
         world.package,
-        &Value::NIL,
+        Default::default(),
         Default::default(),
         Default::default(),
     );

@@ -6,17 +6,17 @@ use std::time::{Duration, Instant};
 use tokio_util::sync::CancellationToken;
 
 use super::provers::{Provers, Trouble};
-use crate::acl2::protocol::{Evaluate, NameIsFree, Replay, Request, Try, Untranslate};
+use crate::acl2::protocol::{Evaluate, NameIsFree, Replay, Request, Try, Untranslate, Watch};
 use crate::acl2::{CallError, Worker};
-use crate::logic::Lemma;
+use crate::logic::{Account, Lemma};
 use crate::obligation::Oracle;
 use crate::search::{Attempt, GoalId};
 use crate::syntax::{Symbol, Term, Value, list, sym};
-use crate::tuning::search::{EVALUATION_TIME, QUESTION_TIME};
+use crate::tuning::search::{EVALUATION_TIME, QUESTION_TIME, WATCHING_FACTOR};
 
 /// A trial, as events.
 pub struct Script {
-    pub book: Option<Value>,
+    pub books: Vec<Value>,
     /// Their proofs are skipped.
     pub assumed: Vec<Value>,
     /// The names that the lemmas among those have.
@@ -25,6 +25,8 @@ pub struct Script {
     pub steps: u64,
     pub induction_depth: i64,
     pub runaway_time: Duration,
+    /// For each of the books.
+    pub loading_time: Duration,
 }
 
 pub struct Court {
@@ -35,28 +37,29 @@ pub struct Court {
 impl Court {
     fn ask_with<R: Request>(
         &self,
-        book: Option<&Value>,
+        books: &[Value],
         request: &R,
         time: Duration,
         cancel: &CancellationToken,
     ) -> Result<R::Reply, Trouble> {
-        let events: Vec<Value> = self.prelude.iter().chain(book).cloned().collect();
+        let events: Vec<Value> = self.prelude.iter().chain(books).cloned().collect();
         self.provers.with_prover(&events, cancel, |it| it.ask_within(request, time, cancel))
     }
 
     pub fn ask<R: Request>(&self, request: &R) -> Result<R::Reply, Trouble> {
-        self.ask_with(None, request, QUESTION_TIME, &CancellationToken::new())
+        self.ask_with(&[], request, QUESTION_TIME, &CancellationToken::new())
     }
 
     pub fn attempt(&self, script: &Script, cancel: &CancellationToken) -> Result<Attempt, Trouble> {
-        let Script { book, assumed, lemmas, event, steps, induction_depth, runaway_time } = script;
+        let Script { books, assumed, lemmas, event, steps, induction_depth, runaway_time, .. } = script;
+        books.iter().for_each(|book| self.provers.allow(book, script.loading_time));
         let request = Try {
             assumed: assumed.clone(),
             event: event.clone(),
             steps: i64::try_from(*steps).unwrap_or(i64::MAX),
             induction_depth: *induction_depth,
         };
-        let tried = match self.ask_with(book.as_ref(), &request, *runaway_time, cancel) {
+        let tried = match self.ask_with(books, &request, *runaway_time, cancel) {
             Err(Trouble::Call(CallError::Timeout)) => {
                 return Ok(Attempt { cut_short: true, ..Attempt::default() });
             }
@@ -74,21 +77,34 @@ impl Court {
             looping_lemmas: looping().filter_map(lemma).collect(),
             looping_rules: looping().filter(|&name| lemma(name).is_none()).collect(),
             checkpoints: tried.checkpoints.0,
+            progress: tried.progress as f32 / 100.0,
             tests: 0,
         })
     }
 
+    /// The same attempt with the rewriter watched, at the checkpoints or wherever it tries `rule`.
+    pub fn watch(&self, script: &Script, rule: Option<Symbol>, cancel: &CancellationToken) -> Result<Account, Trouble> {
+        let request = Watch {
+            assumed: script.assumed.clone(),
+            event: script.event.clone(),
+            steps: i64::try_from(script.steps).unwrap_or(i64::MAX),
+            induction_depth: script.induction_depth,
+            rule,
+        };
+        self.ask_with(&script.books, &request, WATCHING_FACTOR as u32 * script.runaway_time, cancel)
+    }
+
     /// Whether ACL2 admits the events as they stand: with no prelude, with the user's own limits,
-    /// and bringing in nothing unproved. `book` is one that they start with.
+    /// and bringing in nothing unproved. `books` are those that they start with.
     pub fn replays(
         &self,
-        book: Option<Value>,
+        books: &[Value],
         events: &[Value],
         deadline: Instant,
         cancel: &CancellationToken,
     ) -> Result<bool, Trouble> {
         let request = Replay { events: events.to_vec(), own_book: self.provers.own_book() };
-        self.provers.with_prover(book.as_slice(), cancel, |it| it.ask(&request, deadline, cancel))
+        self.provers.with_prover(books, cancel, |it| it.ask(&request, deadline, cancel))
     }
 
     /// The cases on which ACL2's evaluator finds the lemma true; `None` if it is false on one.
@@ -99,9 +115,9 @@ impl Court {
     }
 
     /// Whether ACL2 says that it is. If it does not get to say, the replay has the last word.
-    pub fn is_taken(&self, name: Symbol, book: Option<&Value>) -> bool {
+    pub fn is_taken(&self, name: Symbol, books: &[Value]) -> bool {
         let never = CancellationToken::new();
-        matches!(self.ask_with(book, &NameIsFree { name }, QUESTION_TIME, &never), Ok(false))
+        matches!(self.ask_with(books, &NameIsFree { name }, QUESTION_TIME, &never), Ok(false))
     }
 }
 
@@ -121,7 +137,7 @@ impl Oracle for Court {
         }
         let request =
             Evaluate { term: term.clone(), variables: vars.to_vec(), rows: rows.to_vec() };
-        match self.ask_with(None, &request, EVALUATION_TIME, &CancellationToken::new()) {
+        match self.ask_with(&[], &request, EVALUATION_TIME, &CancellationToken::new()) {
             Ok(values) => values.into_iter().map(|value| value.0).collect(),
             Err(_) => vec![None; rows.len()],
         }

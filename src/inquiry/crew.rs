@@ -14,7 +14,7 @@ use super::provers::Trouble;
 use super::writer::{TrialStyle, Writer};
 use crate::acl2::CallError;
 use crate::engines::{Panel, Precedents};
-use crate::logic::Lemma;
+use crate::logic::{Lemma, UserHints};
 use crate::obligation::{Falsifier, statement_of};
 use crate::resilience::guarded;
 use crate::search::{Answer, Attempt, Job, Search, Thought, Trial};
@@ -38,6 +38,7 @@ pub struct Crew {
     reports: (Sender<JobResult>, Receiver<JobResult>),
     similar: Receiver<Vec<Symbol>>,
     cores: usize,
+    abandoned: CancellationToken,
     _abandon: DropGuard,
 }
 
@@ -50,7 +51,8 @@ impl Crew {
         let thinker = Lane::start(move || {
             let Dossier { theory, failure, obligation, .. } = &*own;
             let (package, hints) = (failure.package.clone(), obligation.hints());
-            Panel::new(theory.clone(), package, &hints, precedents.clone(), token.clone())
+            let hints = UserHints::within(&hints, &own.options.command);
+            Panel::new(theory.clone(), package, hints, precedents.clone(), token.clone())
         })?;
         let (sender, similar) = bounded(1);
         if let Some(goal) = dossier.approaches.iter().find(|it| it.is_the_users) {
@@ -63,8 +65,8 @@ impl Crew {
         let own = dossier.clone();
         let refuter = Lane::start(move || own.obligation.refuter(&own.theory))?;
         let (running, reports) = (FxHashMap::default(), unbounded());
-        let _abandon = abandoned.drop_guard();
-        Ok(Crew { dossier, thinker, refuter, running, reports, similar, cores, _abandon })
+        let _abandon = abandoned.clone().drop_guard();
+        Ok(Crew { dossier, thinker, refuter, running, reports, similar, cores, abandoned, _abandon })
     }
 
     /// Starts the first job and the engines', and as many of the rest as there are cores to spare.
@@ -101,6 +103,23 @@ impl Crew {
                     false => Answer::Nothing,
                 };
                 self.thinker.run(retest, done);
+            }
+            Job::Think(_, Thought::Watch(_, trial)) => {
+                let writer = Writer { style: TrialStyle, graph: search.graph(), dossier: &self.dossier };
+                let script = guarded(|| writer.script(&trial)).ok().flatten();
+                let (dossier, cancel) = (self.dossier.clone(), self.abandoned.clone());
+                let watch = move |_: &mut Panel| {
+                    let account = script.and_then(|it| dossier.court.watch(&it, None, &cancel).ok());
+                    account.map_or(Answer::Nothing, Answer::Account)
+                };
+                self.thinker.run(watch, done);
+            }
+            Job::Think(_, Thought::Widen(_, width)) => {
+                let dossier = self.dossier.clone();
+                let widen = move |panel: &mut Panel| {
+                    panel.widen(width, || dossier.widen(width)).map_or(Answer::Nothing, Answer::Widened)
+                };
+                self.thinker.run(widen, done);
             }
             Job::Refute(_, work) => {
                 let dossier = self.dossier.clone();

@@ -1,13 +1,14 @@
 //! What stays the same while an obligation is pursued.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use super::court::Court;
 use super::options::Options;
 use super::provers::{Provers, Trouble};
 use crate::acl2::Failure;
 use crate::obligation::{Approach, Context, Obligation};
-use crate::syntax::{Term, Value, distinct};
+use crate::resilience::lock;
+use crate::syntax::{Symbol, Term, Value, distinct};
 use crate::theory::Theory;
 
 pub struct Dossier {
@@ -17,6 +18,9 @@ pub struct Dossier {
     pub approaches: Vec<Approach>,
     pub theory: Arc<Theory>,
     pub court: Court,
+    roots: Vec<Symbol>,
+    /// The most that the engines have been shown.
+    widest: Mutex<Arc<Theory>>,
 }
 
 impl Dossier {
@@ -30,9 +34,10 @@ impl Dossier {
         obligation.complete(&court);
         let stuck = failure.checkpoints.iter().flat_map(|it| &it.clause).flat_map(Term::functions);
         let roots = distinct(obligation.roots().into_iter().chain(stuck));
-        let theory = Arc::new(court.provers.theory(&court.prelude, &roots)?);
+        let theory = Arc::new(court.provers.theory(&court.prelude, &roots, 1)?);
+        let widest = Mutex::new(Arc::clone(&theory));
         let mut dossier =
-            Dossier { failure, options, obligation, approaches: Vec::new(), theory, court };
+            Dossier { failure, options, obligation, approaches: Vec::new(), theory, court, roots, widest };
         dossier.approaches = dossier.obligation.approaches(&dossier.context());
         let is_local = |node: &Value| {
             node.as_symbol().is_some_and(|name| dossier.options.local_functions.contains(&name))
@@ -41,6 +46,18 @@ impl Dossier {
             .approaches
             .retain(|it| !it.amendments.iter().any(|it| it.value.nodes().any(is_local)));
         Ok(dossier)
+    }
+
+    /// The theory through windows this many times as wide as the first.
+    pub fn widen(&self, width: usize) -> Option<Arc<Theory>> {
+        let theory = Arc::new(self.court.provers.theory(&self.court.prelude, &self.roots, width).ok()?);
+        *lock(&self.widest) = theory.clone();
+        Some(theory)
+    }
+
+    /// Whether the theorem is known to be an enabled rule.
+    pub fn is_active(&self, name: Symbol) -> bool {
+        lock(&self.widest).theorem(name).is_some_and(|it| it.enabled && !it.classes.is_empty())
     }
 
     pub fn context(&self) -> Context<'_> {

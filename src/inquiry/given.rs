@@ -17,7 +17,7 @@ pub fn read(dossier: &Dossier, text: &[u8]) -> Result<Neighbour, String> {
     let admitted =
         list![sym!("SKIP-PROOFS"), Value::cons(sym!("PROGN").into(), Value::list(events))];
     let events = [&court.prelude[..], &[admitted]].concat();
-    let read = court.provers.theory(&events, &obligation.roots());
+    let read = court.provers.theory(&events, &obligation.roots(), 1);
     let mut theory: Theory =
         read.map_err(|_| "ACL2 does not take the candidates, even with their proofs skipped")?;
     let is_goal = |theorem: &Theorem| Some(theorem.name) == failure.name;

@@ -12,20 +12,20 @@ use crate::search::{Prospect, Search};
 use crate::tuning::search::{LEAD_TEST_CALLS, LEADS_EXAMINED, LEADS_SHOWN, REFUTER_SEED};
 
 pub fn leads(dossier: &Dossier, search: &Search, deadline: Instant) -> Vec<Lead> {
-    let (graph, writer) = (search.graph(), present::writer(dossier, search, None));
+    let (graph, writer) = (search.graph(), present::writer(dossier, search, &[]));
     // Not the engines' tester, whose later answers must not depend on when the search paused.
     let mut tester = Tester::new(dossier.theory.clone(), REFUTER_SEED);
     tester.goals.extend(dossier.approaches.iter().take(1).map(|it| it.goal.clone()));
     let check = |Prospect { lemma: goal, finishes }| {
         let lemma = graph[goal].lemma.as_ref()?;
         let alone = graph.proof(goal).filter(|plan| {
-            plan.lemmas.is_empty() && plan.book().is_none() && writer.helpers(goal, plan).is_empty()
+            plan.lemmas.is_empty() && plan.books().is_empty() && writer.helpers(goal, plan).is_empty()
         });
         let proved = alone.and_then(|plan| writer.hinted(goal, plan)).filter(|event| {
             let events = std::slice::from_ref(event);
             dossier
                 .court
-                .replays(None, events, deadline, &CancellationToken::new())
+                .replays(&[], events, deadline, &CancellationToken::new())
                 .unwrap_or(false)
         });
         let tests = dossier.court.test(lemma)?;

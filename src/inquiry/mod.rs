@@ -13,6 +13,7 @@ mod portable;
 mod present;
 mod provers;
 mod pursuit;
+mod remarks;
 mod replay;
 mod writer;
 
@@ -23,7 +24,7 @@ use tokio_util::sync::CancellationToken;
 
 use crate::acl2::protocol::Assumptions;
 use crate::acl2::{Failure, Snapshot};
-use crate::advice::{Advice, Correction, Note, Refutation, StopReason, Unsettled, Verdict};
+use crate::advice::{Advice, Correction, Note, Refutation, Remark, StopReason, Unsettled, Verdict};
 use crate::engines::Precedents;
 use crate::eval::STACK_BYTES;
 use crate::library::Library;
@@ -51,6 +52,16 @@ pub struct Inquiry {
     similar: Option<Vec<Symbol>>,
 }
 
+/// The evaluator needs one, whoever calls. A panic is an error.
+fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, String> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+        let thread = thread.spawn_scoped(scope, || guarded(work));
+        let thread = thread.map_err(|error| format!("cannot start a thread: {error}"))?;
+        thread.join().unwrap_or(Err("its thread ended with no result".into()))
+    })
+}
+
 impl Inquiry {
     pub fn new(
         failure: Arc<Failure>,
@@ -75,16 +86,13 @@ impl Inquiry {
     /// After an open verdict, another call goes on from there.
     pub fn pursue(&mut self, budget: Duration, cancel: &CancellationToken) -> Advice {
         let mut sitting = Sitting::new(budget, cancel);
-        // The evaluator needs a large stack, whoever calls.
-        let verdict = std::thread::scope(|scope| {
-            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-            let thread = thread.spawn_scoped(scope, || guarded(|| self.verdict(&mut sitting)));
-            let thread = thread.map_err(|error| format!("cannot start a thread: {error}"))?;
-            thread.join().unwrap_or(Err("its thread ended with no result".into()))
-        });
+        let verdict = on_large_stack(|| self.verdict(&mut sitting));
         let verdict = verdict.unwrap_or_else(|cause| Err(StopReason::Broken(cause)));
         let pursuit = self.pursuit.as_ref();
         self.similar = self.similar.take().or_else(|| pursuit?.crew.take_similar(sitting.close));
+        let remarked = pursuit.zip(verdict.as_ref().ok()).and_then(|(it, verdict)| {
+            guarded(|| remarks::remarks(&it.dossier, it.search.users_account(), verdict)).ok()
+        });
         let advice = Advice {
             kind: self.failure.kind,
             name: self.failure.name,
@@ -94,11 +102,29 @@ impl Inquiry {
             }),
             similar: self.similar.clone().unwrap_or_default(),
             looping: pursuit.map(|it| it.search.looping_rules().to_vec()).unwrap_or_default(),
+            remarks: remarked.unwrap_or_default(),
             elapsed: sitting.start.elapsed(),
             trace: sitting.trace,
         };
         self.provers.rest();
         advice
+    }
+
+    /// What became of a rule in the failed attempt, or else why that cannot be told.
+    pub fn why_not(&self, rule: Symbol, cancel: &CancellationToken) -> Result<Vec<Remark>, String> {
+        let ask = || {
+            let obligation = obligation::of(&self.failure).ok_or(Trouble::Refused)?;
+            let (failure, options) = (self.failure.clone(), self.options.clone());
+            let dossier = Dossier::open(failure, options, obligation, self.provers.clone())?;
+            remarks::why_not(&dossier, rule, cancel)
+        };
+        let answer = on_large_stack(ask);
+        self.provers.rest();
+        answer?.map_err(|trouble| match trouble {
+            Trouble::Call(error) => format!("the proof could not be run again: {error}"),
+            Trouble::Refused => "ACL2 made no attempt at a proof".into(),
+            Trouble::NoFork(cause) => cause,
+        })
     }
 
     /// The skipped proofs and axioms under these events, if ACL2 shows that in time; else all.

@@ -26,6 +26,8 @@ pub struct Options {
     pub declined: Vec<Vec<Value>>,
     /// Functions that a measure must not call, since they are local to the book.
     pub local_functions: Vec<Symbol>,
+    /// The command that failed, as it was read, if that is known. Hints that it lacks are a macro's.
+    pub command: Value,
 }
 
 impl Default for Options {
@@ -41,6 +43,7 @@ impl Default for Options {
             own_book: None,
             declined: Vec::new(),
             local_functions: Vec::new(),
+            command: Value::NIL,
         }
     }
 }

@@ -17,8 +17,8 @@ use crate::theory::Origin;
 pub struct UserStyle<'a> {
     dossier: &'a Dossier,
     search: &'a Search,
-    /// The book that comes before the lemmas, and may have their names.
-    book: Option<&'a Value>,
+    /// The books that come before the lemmas, and may have their names.
+    books: &'a [Value],
     /// For a goal's lemma (`false`) and for its induction scheme (`true`).
     names: RefCell<FxHashMap<(GoalId, bool), Symbol>>,
 }
@@ -28,9 +28,9 @@ pub type UserWriter<'a> = Writer<'a, UserStyle<'a>>;
 pub fn writer<'a>(
     dossier: &'a Dossier,
     search: &'a Search,
-    book: Option<&'a Value>,
+    books: &'a [Value],
 ) -> UserWriter<'a> {
-    let style = UserStyle { dossier, search, book, names: RefCell::default() };
+    let style = UserStyle { dossier, search, books, names: RefCell::default() };
     Writer { style, graph: search.graph(), dossier }
 }
 
@@ -45,7 +45,7 @@ impl UserStyle<'_> {
             let mut reserved = options.reserved_names.iter().chain(&failure.name);
             reserved.all(|other| other.name() != name.name())
                 && self.names.borrow().values().all(|other| other != name)
-                && !court.is_taken(*name, self.book)
+                && !court.is_taken(*name, self.books)
         };
         let intern = |text: &str| failure.package.intern(&naming::bytes(text));
         let numbers = (2..).map(|number| format!("-{number}"));
@@ -87,13 +87,11 @@ impl Wording for UserStyle<'_> {
 impl UserWriter<'_> {
     /// The lemma that the goal's proof took from a book which an engine found it in. That is the
     /// one that the engine had in mind only if ACL2 used it.
-    pub fn book_source(&self, goal: GoalId) -> Option<Source> {
-        let Hint::Include(_, Some(source)) = self.graph.proof(goal)?.inclusion()? else {
-            return None;
-        };
-        let used = || self.style.search.history(goal).rules_with_book.iter().copied();
+    pub fn book_source(&self, goal: GoalId, inclusion: &Hint) -> Option<Source> {
+        let Hint::Include(_, Some(source)) = inclusion else { return None };
+        let used = || self.style.search.history(goal).rules.iter().copied();
         let is_new =
-            |&rule: &Symbol| !rule.is_keyword() && !self.dossier.court.is_taken(rule, None);
+            |&rule: &Symbol| !rule.is_keyword() && !self.dossier.court.is_taken(rule, &[]);
         let meant = used().find(|rule| rule.name() == source.lemma.name());
         Some(Source { lemma: meant.or_else(|| used().find(is_new))?, ..source.clone() })
     }
@@ -116,9 +114,16 @@ impl UserWriter<'_> {
                 .functions()
                 .iter()
                 .all(|&it| is_arithmetic(it) || [sym!("<"), sym!("NOT")].contains(&it));
+        // This one would split every equation, or undo one of ACL2's functions for another.
+        let is_upsetting = lemma.class == RuleClass::Rewrite && {
+            let left = trigger(conclusion);
+            let is_built_in = |name: &Symbol| theory.function(*name).is_none_or(|it| it.origin == Origin::BuiltIn);
+            left.functions().iter().all(is_built_in) && left.args().iter().all(|arg| arg.head().is_none())
+        };
         let matched = lemma.statement.conclusion.vars();
         let is_good_rule = ![RuleClass::None, RuleClass::ForwardChaining].contains(&lemma.class)
             && !is_everywhere
+            && !is_upsetting
             && lemma.unless.is_none()
             && lemma.reducing
             && lemma.statement.vars().iter().all(|var| matched.contains(var));
@@ -126,7 +131,9 @@ impl UserWriter<'_> {
             engine: lemma.engine,
             step: lemma.step,
             checkpoint: Some(self.style.term(&lemma.checkpoint, true)),
-            source: lemma.source.clone().or_else(|| self.book_source(goal)),
+            source: lemma.source.clone().or_else(|| {
+ self.graph.proof(goal)?.inclusions().find_map(|it| self.book_source(goal, it))
+}),
             native_tests: lemma.tests,
             acl2_tests: self.style.search.history(goal).acl2_tests,
         };

@@ -3,8 +3,9 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use rustc_hash::FxHashMap;
 use tokio_util::sync::CancellationToken;
 
 use crate::acl2::protocol::{Admit, AdmitBook};
@@ -49,6 +50,8 @@ pub struct Provers {
     /// By their events, the most recently used last.
     bases: Mutex<Vec<(Vec<Value>, Arc<Base>)>>,
     refused: Mutex<Vec<Vec<Value>>>,
+    /// How long each event may take to admit, and the longest that was too short for it.
+    loading: Mutex<FxHashMap<Value, (Duration, Duration)>>,
     pool: Mutex<IdleProvers>,
     pool_changed: Condvar,
 }
@@ -65,6 +68,7 @@ impl Provers {
             own_book,
             bases: Mutex::default(),
             refused: Mutex::default(),
+            loading: Mutex::default(),
             pool: Mutex::default(),
             pool_changed: Condvar::new(),
         }
@@ -77,6 +81,13 @@ impl Provers {
 
     pub fn own_book(&self) -> Option<PathBuf> {
         self.own_book.clone()
+    }
+
+    /// From now on, the event may take this long to admit.
+    pub fn allow(&self, event: &Value, time: Duration) {
+        let mut loading = lock(&self.loading);
+        let (allowed, _) = loading.entry(event.clone()).or_default();
+        *allowed = time.max(*allowed);
     }
 
     /// Does the work in a prover whose world has these events more than the snapshot's.
@@ -134,10 +145,10 @@ impl Provers {
     }
 
     /// Read in the base itself where there is one, since a fork's first call copies many pages.
-    pub fn theory(&self, events: &[Value], roots: &[Symbol]) -> Result<Theory, Trouble> {
+    pub fn theory(&self, events: &[Value], roots: &[Symbol], width: usize) -> Result<Theory, Trouble> {
         let never = CancellationToken::new();
         let read = |worker: &mut Worker| {
-            worker.theory(roots, &background(), Instant::now() + THEORY_TIME, &never)
+            worker.wider_theory(roots, &background(), width, Instant::now() + THEORY_TIME, &never)
         };
         match self.base(events, &never)?.in_own_process(read) {
             Some(theory) => theory.map_err(Trouble::Call),
@@ -201,14 +212,23 @@ impl Provers {
         cancel: &CancellationToken,
     ) -> Result<(), Trouble> {
         let Some(event) = events.last() else { return Ok(()) };
+        let (allowed, too_short) = lock(&self.loading).get(event).copied().unwrap_or_default();
+        let (time, last) = (allowed.max(QUESTION_TIME), event);
+        if time <= too_short {
+            return Err(Trouble::Call(CallError::Timeout));
+        }
         let (event, own_book) = (event.clone(), self.own_book());
         let admitted = match is_book(&event) {
-            true => worker.ask_within(&AdmitBook { event, own_book }, QUESTION_TIME, cancel),
-            false => worker.ask_within(&Admit { event }, QUESTION_TIME, cancel),
+            true => worker.ask_within(&AdmitBook { event, own_book }, time, cancel),
+            false => worker.ask_within(&Admit { event }, time, cancel),
         };
         match admitted {
             Ok(true) => Ok(()),
             Err(CallError::Cancelled) => Err(Trouble::Call(CallError::Cancelled)),
+            Err(CallError::Timeout) => {
+                lock(&self.loading).entry(last.clone()).or_default().1 = time;
+                Err(Trouble::Call(CallError::Timeout))
+            }
             _ => {
                 lock(&self.refused).push(events.to_vec());
                 Err(Trouble::Refused)

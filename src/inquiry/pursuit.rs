@@ -92,7 +92,11 @@ impl Pursuit {
         }
         let mut undone = Some(jobs);
         while self.answers.is_empty() && !self.is_time_to_replay(sitting) {
-            self.check_limits(sitting)?;
+            let limit = self.check_limits(sitting);
+            if limit == Err(StopReason::Budget) && self.search.take_early_proof() {
+                break;
+            }
+            limit?;
             undone.take().inspect(|jobs| self.crew.dispatch(&self.search, jobs));
             self.answers = self.crew.collect(TICK).map_err(StopReason::Broken)?;
         }

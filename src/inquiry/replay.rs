@@ -48,7 +48,8 @@ pub fn replay(
     cancel: &CancellationToken,
 ) -> Result<Option<Repair>, CallError> {
     let Some(plan) = search.graph().proof(root) else { return Ok(None) };
-    let writer = present::writer(dossier, search, plan.book());
+    let books = plan.books();
+    let writer = present::writer(dossier, search, &books);
     let layouts = [Layout::Flat, Layout::Isolated, Layout::BookLast].into_iter();
     let repairs = layouts.filter_map(|layout| {
         let additions = lay_out(&writer, search, root, layout)?;
@@ -61,13 +62,13 @@ pub fn replay(
     });
     let mut refused = Vec::new();
     for repair in repairs.flatten() {
-        let book = first_book(&repair);
+        let books = first_books(&repair);
         let repair = portable::repair(&dossier.court, repair);
         let events = dossier.obligation.replayed(&repair);
         if refused.contains(&events) || dossier.options.declined.contains(&repair.events()) {
             continue;
         }
-        match dossier.court.replays(book, &events, deadline, cancel) {
+        match dossier.court.replays(&books, &events, deadline, cancel) {
             Ok(true) => {
                 let mut atoms = plan.hints.iter().flat_map(Hint::atoms);
                 let precedent = atoms.find_map(|atom| search.credit_for(&atom)?.1.cloned());
@@ -83,10 +84,10 @@ pub fn replay(
     Ok(None)
 }
 
-/// A prover that has included just this can go on from there.
-fn first_book(repair: &Repair) -> Option<Value> {
-    let first = repair.additions.first().map(|addition| &addition.event);
-    first.filter(|event| event.head() == Some(sym!("INCLUDE-BOOK"))).cloned()
+/// A prover that has included just these can go on from there.
+fn first_books(repair: &Repair) -> Vec<Value> {
+    let events = repair.additions.iter().map(|addition| &addition.event);
+    events.take_while(|event| event.head() == Some(sym!("INCLUDE-BOOK"))).cloned().collect()
 }
 
 fn credits(dossier: &Dossier, search: &Search, root: GoalId) -> Vec<EngineName> {
@@ -117,7 +118,7 @@ fn lay_out(
         let step = "defined the induction that the proof needs";
         helpers.map(|(event, hint)| helper(event, credit(search, hint), step, None)).collect()
     };
-    let shared_book = plan.book().filter(|_| layout != Layout::BookLast);
+    let shared_books = if layout == Layout::BookLast { Vec::new() } else { plan.books() };
 
     let definitions = writer.definitions(graph.support(root)).into_iter();
     let mut additions: Vec<Addition> = definitions
@@ -128,7 +129,7 @@ fn lay_out(
     let lemmas = graph.support(root);
     for (place, &lemma) in lemmas.iter().enumerate() {
         let proof = layout.plan(writer, graph.proof(lemma)?, &lemmas[..place]);
-        if proof.book().is_none_or(|book| Some(book) == shared_book) {
+        if proof.books().iter().all(|book| shared_books.contains(book)) {
             additions.extend(helpers(lemma, &proof, &additions));
             additions.push(writer.addition(lemma, writer.hinted(lemma, &proof)?)?);
         } else {
@@ -136,13 +137,14 @@ fn lay_out(
         }
     }
     additions.extend(helpers(root, plan, &additions));
-    if let Some((book, hint)) = plan.book().zip(plan.inclusion()) {
-        let place = if layout == Layout::BookLast { additions.len() } else { 0 };
-        let source = writer.book_source(root);
+    let books = plan.books().into_iter().zip(plan.inclusions()).map(|(book, hint)| {
+        let source = writer.book_source(root, hint);
         let step =
             if source.is_some() { "found the lemma in a book" } else { "included a book of rules" };
-        additions.insert(place, helper(book.clone(), credit(search, hint), step, source));
-    }
+        helper(book, credit(search, hint), step, source)
+    });
+    let place = if layout == Layout::BookLast { additions.len() } else { 0 };
+    additions.splice(place..place, books);
     Some(additions)
 }
 
@@ -158,11 +160,10 @@ fn helper(
     Addition { event, local: true, provenance }
 }
 
-/// The lemma with its book and its induction scheme hidden around it.
+/// The lemma with its books and its induction scheme hidden around it.
 fn enclosed(writer: &UserWriter, goal: GoalId, plan: &Plan) -> Option<Value> {
     let hidden = plan
-        .book()
-        .cloned()
+        .books()
         .into_iter()
         .chain(writer.helpers(goal, plan).into_iter().map(|it| it.0));
     let events =

@@ -2,7 +2,7 @@
 
 use super::court::Script;
 use super::dossier::Dossier;
-use crate::logic::{Hint, Lemma, RuleClass, Scheme, Written, is_for_goal};
+use crate::logic::{Hint, Lemma, RuleClass, Scheme, Written, is_for_goal, when_stable};
 use crate::obligation::{HintChanges, hints};
 use crate::search::{GoalId, Graph, Plan, Trial};
 use crate::syntax::{Bindings, Symbol, Term, Value, distinct, list, sym};
@@ -88,7 +88,7 @@ impl<S: Wording> Writer<'_, S> {
     }
 
     pub fn changes(&self, goal: GoalId, plan: &Plan) -> HintChanges {
-        let mut changes = HintChanges::default();
+        let (mut changes, mut late) = (HintChanges::default(), Vec::new());
         let names = |names: &[Symbol]| names.iter().copied().map(Value::Sym).collect::<Vec<_>>();
         let rules = |names: &[Symbol]| -> Vec<Value> {
             names.iter().map(|&name| self.style.rule_name(name).into()).collect()
@@ -108,13 +108,10 @@ impl<S: Wording> Writer<'_, S> {
                 Hint::Use(name, bindings) => {
                     changes.uses.push(self.instance(*name, bindings));
                     // An enabled rule would rewrite its own instance away.
-                    let is_active = self
-                        .dossier
-                        .theory
-                        .theorem(*name)
-                        .is_some_and(|theorem| theorem.enabled && !theorem.classes.is_empty());
-                    changes.disable.extend(is_active.then_some(Value::Sym(*name)));
+                    changes.disable.extend(self.dossier.is_active(*name).then_some(Value::Sym(*name)));
                 }
+                Hint::LateUse(name, bindings) => late.push(self.instance(*name, bindings)),
+                Hint::Without(part) => changes.dropped.push(part.clone()),
                 Hint::Induct(call) => {
                     changes.others.push((sym!(:"INDUCT"), self.style.term(call, false)))
                 }
@@ -166,6 +163,9 @@ impl<S: Wording> Writer<'_, S> {
                 },
                 Hint::Include(..) | Hint::Define(_) | Hint::Together(_) => {}
             }
+        }
+        if !late.is_empty() {
+            changes.later.push(when_stable(list![sym!(:"USE"), Value::list(late)]));
         }
         changes
     }
@@ -243,7 +243,7 @@ impl Writer<'_, TrialStyle> {
         let definitions = self.definitions(plan.goals().chain([*goal])).into_iter().map(|it| it.0);
         let whole = self.hinted(*goal, plan)?;
         Some(Script {
-            book: plan.book().cloned(),
+            books: plan.books(),
             assumed: definitions
                 .chain(self.helpers(*goal, plan).into_iter().map(|it| it.0))
                 .chain(assumed)
@@ -256,6 +256,7 @@ impl Writer<'_, TrialStyle> {
             steps: *steps,
             induction_depth: reach.induction_depth(),
             runaway_time: trial.runaway_time(),
+            loading_time: trial.loading_time(),
         })
     }
 
@@ -265,7 +266,7 @@ impl Writer<'_, TrialStyle> {
             if self.graph.is_root(goal) { self.dossier.obligation.hints() } else { Value::NIL };
         let hints = self.changes(goal, plan).applied_to(&users)?;
         let own = hints.iter().find(|hint| is_for_goal(hint)).map(Value::cdr);
-        let kept = [sym!(:"IN-THEORY"), sym!(:"NONLINEARP")]
+        let kept = [sym!(:"IN-THEORY"), sym!(:"NONLINEARP"), sym!(:"EXPAND")]
             .into_iter()
             .filter_map(|key| Some([key.into(), own?.get(key)?.clone()]));
         let hint = [Value::string("Goal"), sym!(:"DO-NOT-INDUCT").into(), Value::T];

@@ -91,6 +91,8 @@ pub enum Hint {
     Enable(Vec<Symbol>),
     Disable(Vec<Symbol>),
     Use(Symbol, Bindings),
+    /// The same on each goal that simplification leaves, and so also under an induction.
+    LateUse(Symbol, Bindings),
     Induct(Term),
     Scheme(Scheme),
     /// Expand these calls, with the listed variables free to match anything.
@@ -104,6 +106,8 @@ pub enum Hint {
     FunctionalInstance(Symbol, Vec<Definition>, Bindings),
     /// In an author's own words.
     Written(Written),
+    /// Take this out of the user's own hints.
+    Without(Written),
     /// A `defun` that another hint needs.
     Define(Value),
     /// Several that are of no use apart. A plan holds them one by one.
@@ -138,7 +142,10 @@ impl Hint {
         let (kind, name): (&str, Option<Symbol>) = match self {
             Hint::Enable(names) => ("enable", names.first().copied()),
             Hint::Disable(names) => ("disable", names.first().copied()),
-            Hint::Use(name, _) | Hint::FunctionalInstance(name, ..) => ("use", Some(*name)),
+            Hint::Use(name, _) | Hint::LateUse(name, _) | Hint::FunctionalInstance(name, ..) => {
+                ("use", Some(*name))
+            }
+            Hint::Without(part) => ("without", part.subject()),
             Hint::Induct(_) | Hint::Scheme(_) => ("induct", None),
             Hint::Expand(_) | Hint::Written(Written::Expand(_)) => ("expand", None),
             Hint::Cases(_) => ("cases", None),

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::impasse::{Focus, Impasse};
+use super::impasse::{Focus, Impasse, Occasion};
 use super::user_hints::UserHints;
 use super::world::World;
 use crate::syntax::{Package, Term, Value, read};
-use crate::theory::{Function, Origin, Statement, Theory};
+use crate::theory::{Function, Origin, Statement, Theorem, Theory};
 
 /// Each is a name, the formals, and a body. A recursion is on the first formal.
 const FUNCTIONS: &str = "(
@@ -39,7 +39,9 @@ pub fn impasse(text: &str) -> Impasse {
         assumed: Vec::new(),
         is_theorem: true,
         is_quick: true,
-        idle_rule: false,
+        occasion: Occasion::Checkpoints,
+        theory_shift: Default::default(),
+        subgoals: Vec::new(),
         hides: false,
     }
 }
@@ -68,5 +70,8 @@ pub fn world() -> World {
             enabled: true,
         });
     }
+    let law = "(equal (binary-+ (binary-+ x y) z) (binary-+ x (binary-+ y z)))";
+    let law = Theorem::stated(crate::syntax::sym!("ASSOCIATIVITY-OF-+"), term(law));
+    theory.add_theorem(Theorem { origin: Origin::BuiltIn, ..law });
     World::new(Arc::new(theory), Package::acl2(), UserHints::default())
 }

@@ -1,5 +1,9 @@
 //! What the engines are asked about.
 
+use std::sync::Arc;
+
+use super::account::Account;
+use crate::syntax::Symbol;
 use crate::theory::Statement;
 
 /// A failed attempt at a goal.
@@ -14,10 +18,42 @@ pub struct Impasse {
     pub is_theorem: bool,
     /// Whether a trial of the goal takes less time than waiting for more candidates would.
     pub is_quick: bool,
-    /// Whether the lemma assumed last did not fire, so that the only question is why.
-    pub idle_rule: bool,
+    pub occasion: Occasion,
+    /// The names that the attempt's plan enabled, and those that it disabled.
+    pub theory_shift: [Vec<Symbol>; 2],
+    /// The checkpoints' names, as a hint would have them.
+    pub subgoals: Vec<String>,
     /// Whether a checkpoint had a `hide`, which the foci leave out.
     pub hides: bool,
+}
+
+/// Why the engines are asked. After the first time, only those answer that it is news to.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Occasion {
+    Checkpoints,
+    /// The lemma assumed last did not fire, and the only question is why.
+    IdleRule,
+    /// The attempt was run again, with the rewriter watched.
+    Account(Arc<Account>),
+    /// They now see more of the world: this many times as much.
+    Wider(usize),
+}
+
+impl Impasse {
+    /// The factor on each engine's limits.
+    pub fn width(&self) -> usize {
+        if let Occasion::Wider(width) = self.occasion { width } else { 1 }
+    }
+
+    pub fn account(&self) -> Option<&Account> {
+        if let Occasion::Account(account) = &self.occasion { Some(account) } else { None }
+    }
+
+    /// Whether the attempt had this name enabled, if the world has it as `in_world` says.
+    pub fn has_enabled(&self, name: Symbol, in_world: bool) -> bool {
+        let [enabled, disabled] = &self.theory_shift;
+        enabled.contains(&name) || in_world && !disabled.contains(&name)
+    }
 }
 
 /// A true statement that ACL2 could not get past.

@@ -1,5 +1,6 @@
 //! Pure operations on statements, and the plain data that engines and the search exchange.
 
+mod account;
 mod applied;
 mod candidate;
 mod classes;
@@ -19,6 +20,7 @@ mod user_hints;
 mod world;
 mod written;
 
+pub use account::*;
 pub use applied::*;
 pub use candidate::*;
 pub use classes::*;

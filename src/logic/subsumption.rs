@@ -27,6 +27,11 @@ pub fn subsumes(a: &Term, b: &Term) -> bool {
 
 /// Whether `special` is an instance of `general`, perhaps with more hypotheses.
 pub fn implies(general: &Statement, special: &Statement) -> bool {
+    specialisation(general, special).is_some()
+}
+
+/// The bindings by which it is.
+pub fn specialisation(general: &Statement, special: &Statement) -> Option<Bindings> {
     fn claim(conclusion: &Term) -> &Term {
         sides(conclusion)
             .filter(|[_, right]| *right == Term::T)
@@ -41,15 +46,15 @@ pub fn implies(general: &Statement, special: &Statement) -> bool {
         .into_iter()
         .chain(&flipped)
         .filter_map(|target| instance_of(pattern, target))
-        .any(|bindings| are_among(&general.hyps, &special.hyps, &bindings))
+        .find_map(|bindings| are_among(&general.hyps, &special.hyps, &bindings))
 }
 
-/// Whether one extension of the bindings makes each pattern one of the terms.
-fn are_among(patterns: &[Term], terms: &[Term], bindings: &Bindings) -> bool {
-    let Some((first, rest)) = patterns.split_first() else { return true };
-    terms.iter().any(|term| {
+/// The extension of the bindings that makes each pattern one of the terms.
+fn are_among(patterns: &[Term], terms: &[Term], bindings: &Bindings) -> Option<Bindings> {
+    let Some((first, rest)) = patterns.split_first() else { return Some(bindings.clone()) };
+    terms.iter().find_map(|term| {
         let mut extended = bindings.clone();
-        first.matches(term, &mut extended) && are_among(rest, terms, &extended)
+        first.matches(term, &mut extended).then(|| are_among(rest, terms, &extended))?
     })
 }
 

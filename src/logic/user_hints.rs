@@ -1,5 +1,6 @@
 //! What the `:hints` that a user wrote say, as far as the engines can reuse it.
 
+use super::written::Written;
 use crate::syntax::{Symbol, Value, sym};
 
 #[derive(Clone, Debug, Default)]
@@ -10,6 +11,8 @@ pub struct UserHints {
     pub inductions: Vec<Symbol>,
     pub do_not: Vec<Symbol>,
     pub nonlinear: bool,
+    /// What may be taken out of them: not what a macro has added.
+    pub parts: Vec<Written>,
 }
 
 impl UserHints {
@@ -33,5 +36,16 @@ impl UserHints {
             read.nonlinear |= !setting(sym!(:"NONLINEARP")).is_nil();
         }
         read
+    }
+
+    /// The same, for hints of which the user wrote those that show in this command.
+    pub fn within(hints: &Value, command: &Value) -> UserHints {
+        let has = |wanted: &Value| command.is_nil() || command.nodes().any(|node| node == wanted);
+        let is_written = |part: &Written| match part {
+            Written::Setting(key, _) => has(&Value::Sym(*key)),
+            _ => has(part.value()),
+        };
+        let parts = Written::parts(hints, &|_| true).into_iter().filter(is_written).collect();
+        UserHints { parts, ..UserHints::read(hints) }
     }
 }

@@ -21,6 +21,11 @@ pub fn is_for_goal(hint: &Value) -> bool {
     hint.car().as_bytes().is_some_and(|id| id.eq_ignore_ascii_case(b"Goal"))
 }
 
+/// A computed hint with these settings, for each goal that simplification leaves as it is.
+pub fn when_stable(settings: Value) -> Value {
+    list![sym!("AND"), sym!("STABLE-UNDER-SIMPLIFICATIONP"), list![sym!("QUOTE"), settings]]
+}
+
 /// The items of a value that is either one item or a list of them.
 fn items(value: &Value, is_single: bool) -> Vec<Value> {
     let is_atom = !value.is_cons() && !value.is_nil();
@@ -83,6 +88,60 @@ impl Written {
             parts.push(Written::Setting(sym!(:"IN-THEORY"), theory));
         }
         parts
+    }
+
+    /// The hints without this part, and without what that leaves empty.
+    pub fn taken_from(&self, hints: &Value) -> Value {
+        let kept = |hint: &Value| {
+            if !is_for_goal(hint) {
+                return (*self != Written::Later(hint.clone())).then(|| hint.clone());
+            }
+            let settings: Vec<&Value> = hint.cdr().iter().collect();
+            let kept = settings.chunks_exact(2).filter_map(|pair| {
+                Some([pair[0].clone(), self.taken_from_setting(pair[0].as_symbol()?, pair[1])?])
+            });
+            let kept: Value = kept.flatten().collect();
+            kept.is_cons().then(|| Value::cons(hint.car().clone(), kept))
+        };
+        hints.iter().filter_map(kept).collect()
+    }
+
+    /// What is left of one setting's value; `None` if nothing is.
+    pub fn taken_from_setting(&self, key: Symbol, value: &Value) -> Option<Value> {
+        let others = |list: &Value| list.iter().filter(|it| *it != self.value()).cloned().collect();
+        let is_named = |prefix: &[u8]| value.head().is_some_and(|it| it.name().starts_with(prefix));
+        let rest: Value = match (self, key.name()) {
+            (Written::Setting(own, _), _) if *own == key => return None,
+            (Written::Use(own), b"USE") | (Written::Expand(own), b"EXPAND") if own == value => {
+                return None;
+            }
+            (Written::Use(_), b"USE") | (Written::Expand(_), b"EXPAND") if value.is_cons() => {
+                return Some(others(value)).filter(Value::is_cons);
+            }
+            (Written::Enable(_), b"IN-THEORY") if is_named(b"ENABLE") => others(value.cdr()),
+            (Written::Disable(_), b"IN-THEORY") if is_named(b"DISABLE") => others(value.cdr()),
+            (Written::Enable(_) | Written::Disable(_), b"IN-THEORY") if is_named(b"E/D") => {
+                let side = usize::from(matches!(self, Written::Disable(_)));
+                let lists = value.cdr().iter().enumerate();
+                lists.map(|(at, it)| if at % 2 == side { others(it) } else { it.clone() }).collect()
+            }
+            _ => return Some(value.clone()),
+        };
+        let is_empty = rest.iter().all(Value::is_nil);
+        (!is_empty).then(|| Value::cons(value.car().clone(), rest))
+    }
+
+    /// As the user would point at it.
+    pub fn shown(&self) -> Value {
+        let theory = |operator: Symbol, name| list![sym!(:"IN-THEORY"), list![operator, name]];
+        match self {
+            Written::Enable(name) => theory(sym!("ENABLE"), name),
+            Written::Disable(name) => theory(sym!("DISABLE"), name),
+            Written::Use(instance) => list![sym!(:"USE"), instance],
+            Written::Expand(call) => list![sym!(:"EXPAND"), call],
+            Written::Setting(key, value) => list![*key, value],
+            Written::Later(hint) => list![hint],
+        }
     }
 
     pub fn value(&self) -> &Value {
@@ -186,6 +245,19 @@ mod tests {
         assert_eq!(parts, expected);
         let subjects: Vec<_> = parts.iter().filter_map(Written::subject).collect();
         assert_eq!(subjects, ["F", "G", "A"].map(Symbol::acl2));
+    }
+
+    #[test]
+    fn each_part_can_be_taken_out_and_leaves_the_others() {
+        let hints = r#"(("goal" :in-theory (e/d (f g) (g)) :use (a (:instance b (x y)))
+                         :expand (f x) :do-not-induct t) ("Subgoal 1" :use b) (my-hint))"#;
+        let hints = read(hints).unwrap();
+        let parts = Written::parts(&hints, &|_| true);
+        for part in &parts {
+            let others = Vec::from_iter(parts.iter().filter(|it| *it != part).cloned());
+            assert_eq!(Written::parts(&part.taken_from(&hints), &|_| true), others);
+        }
+        assert_eq!(parts.iter().fold(hints, |hints, part| part.taken_from(&hints)), Value::NIL);
     }
 
     #[test]

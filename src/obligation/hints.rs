@@ -1,9 +1,9 @@
-//! Merging our hints into a theorem's own, which are kept.
+//! Merging our hints into a theorem's own.
 
-use crate::logic::is_for_goal;
+use crate::logic::{Written, is_for_goal, when_stable};
 use crate::syntax::{Symbol, Value, distinct, list, sym};
 
-/// What to add to the hint for `"Goal"`.
+/// What to add to the hint for `"Goal"`, and what to take out of any.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct HintChanges {
     pub enable: Vec<Value>,
@@ -11,10 +11,11 @@ pub struct HintChanges {
     pub uses: Vec<Value>,
     pub expand: Vec<Value>,
     pub do_not: Vec<Value>,
-    /// Keywords that take one value, which must not be given already.
+    /// Keywords that take one value, each in place of any that is given.
     pub others: Vec<(Symbol, Value)>,
     /// Whole hints, for subgoals or computed, that come after the rest.
     pub later: Vec<Value>,
+    pub dropped: Vec<Written>,
 }
 
 type KeywordList = Vec<(Symbol, Value)>;
@@ -52,12 +53,20 @@ pub fn with_option(event: &Value, key: Symbol, value: Value) -> Value {
     Value::list(event.iter().take(header).cloned().chain(flatten(options)))
 }
 
+fn without_option(event: &Value, key: Symbol) -> Value {
+    let header = header_length(event);
+    let mut options = options(&Value::list(event.iter().skip(header).cloned()));
+    options.retain(|option| option.0 != key);
+    Value::list(event.iter().take(header).cloned().chain(flatten(options)))
+}
+
 /// The `defthm` or `thm` with the changes in its hints. `None` if ACL2 would not take them together.
 pub fn with_changes(event: &Value, changes: &HintChanges) -> Option<Value> {
     let old = option(event, sym!(:"HINTS")).unwrap_or_default();
     match changes.applied_to(&old)? {
         new if new == old => Some(event.clone()),
         _ if option(event, sym!(:"INSTRUCTIONS")).is_some_and(|it| !it.is_nil()) => None,
+        new if new.is_nil() => Some(without_option(event, sym!(:"HINTS"))),
         new => Some(with_option(event, sym!(:"HINTS"), new)),
     }
 }
@@ -76,10 +85,34 @@ fn without_postponements(hints: &Value) -> Value {
     if hints.is_cons() { hints.iter().filter_map(kept).collect() } else { hints.clone() }
 }
 
+/// A subgoal's hint is the same one if only its theory has followed the goal's.
+pub fn has_counterpart(hint: &Value, hints: &Value) -> bool {
+    hints.iter().any(|it| it == hint || it.car().as_bytes().is_some() && it.car() == hint.car())
+}
+
+/// The parts of the hints `old` that `new` lacks.
+pub fn dropped(old: &Value, new: &Value) -> Vec<Written> {
+    let [mut parts, kept] = [old, new].map(|hints| Written::parts(hints, &|_| true));
+    parts.retain(|part| match part {
+        Written::Later(hint) => !has_counterpart(hint, new),
+        // Our changes go round a theory that we cannot take apart.
+        Written::Setting(key, _) if [sym!(:"IN-THEORY"), sym!(:"DO-NOT")].contains(key) => {
+            !new.iter().any(|hint| is_for_goal(hint) && hint.cdr().get(*key).is_some())
+        }
+        _ => !kept.contains(part),
+    });
+    parts
+}
+
+fn splits(key: Symbol) -> bool {
+    [sym!(:"USE"), sym!(:"CASES")].contains(&key)
+}
+
 impl HintChanges {
     /// The list of hints with these changes. `None` if ACL2 would not take them together.
     pub fn applied_to(&self, old: &Value) -> Option<Value> {
-        let hints = self.applied_to_goal(&without_postponements(old))?;
+        let kept = self.dropped.iter().fold(old.clone(), |hints, part| part.taken_from(&hints));
+        let hints = self.applied_to_goal(&without_postponements(&kept))?;
         let later = self.later.iter().filter(|hint| hints.iter().all(|known| known != *hint));
         let later: Vec<Value> = later.cloned().collect();
         Some(if later.is_empty() { hints } else { hints.iter().cloned().chain(later).collect() })
@@ -88,10 +121,14 @@ impl HintChanges {
     fn applied_to_goal(&self, old: &Value) -> Option<Value> {
         let own = old.iter().find(|hint| is_for_goal(hint)).cloned();
         let own = own.unwrap_or_else(|| list![Value::string("Goal")]);
-        let merged = self.merged(options(own.cdr()))?;
+        let mut merged = self.merged(options(own.cdr()))?;
         if merged == options(own.cdr()) {
             return Some(old.clone());
         }
+        // One hint cannot both induct and split, so the splitting waits for the induction's cases.
+        let inducts = merged.iter().any(|option| option.0 == sym!(:"INDUCT"));
+        let put_off: Value = flatten(merged.extract_if(.., |it| inducts && splits(it.0)).collect()).collect();
+        let put_off = put_off.is_cons().then(|| when_stable(put_off));
         let merged = Value::cons(own.car().clone(), flatten(merged).collect());
         // A later hint's theory replaces the goal's, so it needs our changes too.
         let later = |hint: &Value| {
@@ -104,15 +141,12 @@ impl HintChanges {
         };
         let first = (!old.iter().any(is_for_goal)).then(|| merged.clone());
         let rest = old.iter().map(|hint| if *hint == own { merged.clone() } else { later(hint) });
-        Some(first.into_iter().chain(rest).collect())
+        Some(first.into_iter().chain(rest).chain(put_off).collect())
     }
 
     fn merged(&self, mut options: KeywordList) -> Option<KeywordList> {
         for (key, value) in &self.others {
-            match options.iter().find(|(old, _)| old == key) {
-                Some((_, old)) => (old == value).then_some(())?,
-                None => options.push((*key, value.clone())),
-            }
+            update(&mut options, *key, |_| value.clone());
         }
         let extend = |old: Option<&Value>, new: &[Value], is_single: fn(&Value) -> bool| -> Value {
             let old = old.into_iter().flat_map(|old| {
@@ -135,10 +169,9 @@ impl HintChanges {
             update(&mut options, sym!(:"DO-NOT"), |old| self.skipped_processes(old));
         }
         self.merge_theory(&mut options);
-        let has = |key| options.iter().any(|(old, _)| *old == key);
-        let splits = has(sym!(:"USE")) || has(sym!(:"CASES"));
-        let exclusive = [splits, has(sym!(:"INDUCT")), has(sym!(:"BY"))];
-        (exclusive.into_iter().filter(|&given| given).count() <= 1).then_some(options)
+        let has_by = options.iter().any(|option| option.0 == sym!(:"BY"));
+        let steers = options.iter().any(|&(key, _)| splits(key) || key == sym!(:"INDUCT"));
+        (!(has_by && steers)).then_some(options)
     }
 
     /// ACL2 evaluates the value of `:do-not`, so the user's may be any term.
@@ -235,7 +268,23 @@ mod tests {
             merged(r#"(thm p :hints (("Goal" :use (:instance a (x y)))))"#, &changes),
             read(expected).ok()
         );
-        assert_eq!(merged(r#"(thm p :hints (("Goal" :induct t)))"#, &changes), None);
+        assert_eq!(merged(r#"(thm p :hints (("Goal" :by a)))"#, &changes), None);
+    }
+
+    #[test]
+    fn an_instance_beside_an_induction_is_for_its_cases() {
+        let changes = HintChanges { uses: vec![read("b").unwrap()], ..HintChanges::default() };
+        let expected =
+            r#"(thm p :hints (("Goal" :induct t) (and stable-under-simplificationp '(:use (b)))))"#;
+        assert_eq!(merged(r#"(thm p :hints (("Goal" :induct t)))"#, &changes), read(expected).ok());
+    }
+
+    #[test]
+    fn the_last_hint_that_is_dropped_takes_its_option_along() {
+        let dropped = vec![Written::Disable(read("f").unwrap())];
+        let event = r#"(thm p :hints (("Goal" :in-theory (disable f))) :otf-flg t)"#;
+        let changes = HintChanges { dropped, ..HintChanges::default() };
+        assert_eq!(merged(event, &changes), read("(thm p :otf-flg t)").ok());
     }
 
     #[test]

@@ -114,7 +114,8 @@ impl Obligation for FailedTheorem {
         additions: Vec<Addition>,
     ) -> Vec<Repair> {
         let Some(event) = hints::with_changes(&self.event, changes) else { return Vec::new() };
-        let hinted = hints::option(&event, sym!(:"HINTS")).filter(|_| event != self.event);
+        let hinted = hints::option(&event, sym!(:"HINTS")).unwrap_or_default();
+        let hinted = (event != self.event).then_some(hinted);
         let hinted = hinted.map(|value| Amendment { function: None, part: sym!(:"HINTS"), value });
         let amendments = approach.amendments.iter().cloned().chain(hinted).collect();
         vec![Repair {

@@ -4,11 +4,12 @@ use anstyle::AnsiColor;
 
 use super::page::{Page, counted, listed};
 use super::refutation::{corrected, finding, refuted};
+use super::remark::sentence;
 use super::words::{obligation, seconds};
 use super::written::Circumstances;
 use crate::acl2::assumptions_of;
 use crate::advice::{
-    Addition, Advice, Precedent, Provenance, Repair, StopReason, Unsettled, Verdict,
+    Addition, Advice, Precedent, Provenance, Remark, Repair, StopReason, Unsettled, Verdict,
 };
 use crate::syntax::{Symbol, sym};
 
@@ -110,7 +111,9 @@ fn names(symbols: &[Symbol]) -> String {
     listed(&symbols.iter().map(ToString::to_string).collect::<Vec<_>>())
 }
 
-fn looping(page: &mut Page, advice: &Advice) {
+fn hindrances(page: &mut Page, advice: &Advice) {
+    let telling = advice.remarks.iter().filter(|it| !matches!(it, Remark::Induction(..)));
+    telling.for_each(|remark| page.say(&sentence(remark, &advice.package)));
     match advice.looping[..] {
         [] => {}
         [rule] => page.say(&format!("The rule {rule} makes the rewriter loop.")),
@@ -121,7 +124,7 @@ fn looping(page: &mut Page, advice: &Advice) {
 fn proved(page: &mut Page, advice: &Advice, repair: &Repair) {
     let (summary, time) = (summary(advice), seconds(advice));
     page.headline(AnsiColor::Green, &format!("{summary} (checked by ACL2, {time})."));
-    looping(page, advice);
+    hindrances(page, advice);
     if let Some(analogy) = repair.additions.iter().rev().find_map(analogy) {
         page.say(&analogy);
     } else if let Some(Precedent { theorem, book }) = &repair.precedent {
@@ -162,7 +165,7 @@ pub(super) fn stop_reason(reason: &StopReason) -> String {
 fn open(page: &mut Page, advice: &Advice, impasse: &Unsettled) {
     let (obligation, time) = (obligation(advice), seconds(advice));
     page.headline(AnsiColor::Yellow, &format!("no repair found for {obligation} ({time})."));
-    looping(page, advice);
+    hindrances(page, advice);
     page.say(&stop_reason(&impasse.reason));
     if !advice.similar.is_empty() {
         page.say(&format!("It is like {}.", names(&advice.similar[..advice.similar.len().min(3)])));

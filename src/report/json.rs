@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::remark::sentence;
 use super::written::{Circumstances, Written};
 use crate::advice::fault::Fault;
 use crate::advice::{Advice, Kind, Repair, StopReason, Verdict};
@@ -27,6 +28,7 @@ pub struct Record {
     obstacle: Option<String>,
     declined: Option<String>,
     looping: Vec<String>,
+    remarks: Vec<String>,
     counterexample: Option<BTreeMap<String, String>>,
     sides: Vec<Side>,
     corollary: Option<String>,
@@ -107,6 +109,7 @@ impl Record {
             obstacle: circumstances.obstacle.as_ref().map(ToString::to_string),
             declined: circumstances.declined.clone(),
             looping: advice.looping.iter().copied().map(name).collect(),
+            remarks: advice.remarks.iter().map(|it| sentence(it, &advice.package)).collect(),
             correction: correction.map(|correction| CorrectionRecord {
                 hypothesis: flat(&correction.hypothesis),
                 status: status(correction.repair.is_some()),

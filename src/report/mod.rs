@@ -6,6 +6,7 @@ mod block;
 mod json;
 mod page;
 mod refutation;
+mod remark;
 #[cfg(test)]
 mod tests;
 mod trace;
@@ -17,6 +18,7 @@ pub use block::{BlockStyle, advice, advice_in, summary};
 pub use json::Record;
 pub use page::{counted, note};
 pub use trace::{trace, trace_lines};
+pub use remark::why_not;
 pub use why::why;
 pub use words::correction;
 pub use written::{Circumstances, Written};

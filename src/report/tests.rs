@@ -32,6 +32,7 @@ fn lemma(local: bool) -> Addition {
 fn with(verdict: Verdict) -> Advice {
     Advice {
         kind: crate::advice::Kind::Theorem,
+        remarks: Vec::new(),
         looping: Vec::new(),
         name: Some(Symbol::acl2("GOAL")),
         package: Package::acl2(),

@@ -4,6 +4,7 @@ use anstyle::AnsiColor;
 
 use super::block::{analogy, stop_reason, summary};
 use super::page::{Page, counted};
+use super::remark::sentence;
 use super::words::correction;
 use crate::advice::{Addition, Advice, Amendment, Kind, Verdict};
 use crate::syntax::{Value, print, sym};
@@ -31,6 +32,7 @@ pub fn why(advice: &Advice, colour: bool) -> Vec<u8> {
             (None, impasse.leads.as_slice())
         }
     };
+    advice.remarks.iter().for_each(|remark| page.say(&sentence(remark, &advice.package)));
     let correction = correction(advice);
     if let Some(correction) = correction {
         page.say("No test refuted it under this condition:");

@@ -2,7 +2,7 @@
 //! depends on what has been proved, refuted and spent since the entry was made.
 
 use super::graph::{Graph, Status};
-use super::history::History;
+use super::history::{History, Idea};
 use super::job::{NodeId, Thought};
 use super::plan::{GoalId, Plan, Reach};
 use crate::logic::{Hint, implies, sides, subsumes};
@@ -16,7 +16,7 @@ pub enum Action {
     Try(Try),
     /// Try all the reducing rules conjectured at a node together; ACL2 says which ones it used.
     Bundle(NodeId),
-    /// Try the goal with the rules that are proved by then, and perhaps a book.
+    /// Try the goal with the rules that are proved by then, and perhaps a hint.
     Afresh(Option<Hint>),
 }
 
@@ -30,6 +30,7 @@ pub struct Try {
     /// A larger plan that is known to work, if this one is its trimmed form.
     pub untrimmed: Option<Plan>,
     pub probe: Probe,
+    pub idea: Idea,
 }
 
 /// A trial of the plan's newest rule on one checkpoint.
@@ -79,7 +80,8 @@ impl Try {
 }
 
 impl Action {
-    /// What counts against the action, from how ACL2 has fared on its goal.
+    /// What counts against the action, from how ACL2 has fared on its goal: the logarithm of the work
+    /// that it should take, over the chance that is left to its kind of idea.
     fn delay(&self, history: &History) -> f32 {
         let slowness = |steps: u64| {
             if steps > tuning::SLOW_STEPS {
@@ -89,18 +91,23 @@ impl Action {
             }
         };
         let (usual, flat) = (slowness(history.usual_steps), slowness(history.flat_steps));
-        match self {
-            Action::Try(Try { reach: Some(reach), .. }) if *reach > Reach::Shallow => {
-                tuning::SLOW_FAR_TRIAL * usual
+        let (idea, work) = match self {
+            Action::Try(Try { reach: Some(reach @ Reach::Far(_)), .. }) => {
+                let longer = tuning::FARTHER * (reach.next_level() - 2) as f32;
+                (Idea::None, tuning::SLOW_FAR_TRIAL * usual + longer)
             }
-            Action::Try(Try { reach: None, plan, .. }) if plan.rests_on_instances() => {
-                let doubt = (history.flat_failures as f32 / tuning::FLAT_FAILURES_PER_COST)
-                    .min(tuning::MOST_FLAT_DOUBT);
-                tuning::SLOW_TRIAL * flat - tuning::FLAT_GAIN * (usual - flat).max(0.0) + doubt
+            Action::Try(Try { reach: Some(Reach::Usual), .. }) => (Idea::None, tuning::SLOW_FAR_TRIAL * usual),
+            Action::Try(Try { reach: None, plan, idea, .. }) if plan.rests_on_instances() => {
+                (*idea, tuning::SLOW_TRIAL * flat - tuning::FLAT_GAIN * (usual - flat).max(0.0))
             }
-            Action::Try(Try { probe: Probe::Due(_) | Probe::Passed, .. }) | Action::Think(_) => 0.0,
-            _ => tuning::SLOW_TRIAL * usual,
-        }
+            Action::Try(Try { probe: Probe::Due(_), idea, .. }) if history.probes(*idea) => (*idea, 0.0),
+            Action::Try(Try { probe: Probe::Passed, .. }) => (Idea::None, 0.0),
+            Action::Try(Try { idea, .. }) => (*idea, tuning::SLOW_TRIAL * usual),
+            Action::Afresh(_) => (Idea::Retry, tuning::SLOW_TRIAL * usual),
+            Action::Bundle(_) | Action::Think(Thought::Watch(..)) => (Idea::None, tuning::SLOW_TRIAL * usual),
+            Action::Think(_) => (Idea::None, 0.0),
+        };
+        work + tuning::DOUBT * (history.failures_of(idea) as f32 / tuning::FAVOURED_IDEAS as f32).ln_1p()
     }
 }
 

@@ -7,7 +7,35 @@ use super::job::{Attempt, Trial};
 use super::plan::{GoalId, Plan, Reach};
 use crate::logic::Hint;
 use crate::syntax::Symbol;
-use crate::tuning::search::{HEAVY_STEPS, LEAST_USUAL_STEPS, SLOW_STEPS, STEP_WORK, TRIAL_WORK};
+use crate::tuning::search::{FAVOURED_IDEAS, HEAVY_STEPS, LEAST_USUAL_STEPS, LONG_SHOT_STEPS, PROBED_STEPS, PROBES, SLOW_STEPS, STEP_WORK, TRIAL_WORK};
+
+/// What is new about a trial. Each failure of one kind makes the next of that kind less likely.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Idea {
+    /// It follows up an earlier trial.
+    #[default]
+    None,
+    /// The rules that have been proved since the last.
+    Retry,
+    Lemma,
+    Theory,
+    Instance,
+    Induction,
+    Other,
+}
+
+impl Idea {
+    pub fn of(added: &Plan) -> Idea {
+        let is_theory = |hint: &Hint| matches!(hint, Hint::Enable(_) | Hint::Disable(_));
+        match added {
+            _ if added.induction().is_some() => Idea::Induction,
+            _ if added.rests_on_instances() => Idea::Instance,
+            _ if !added.lemmas.is_empty() => Idea::Lemma,
+            _ if added.hints.iter().all(is_theory) => Idea::Theory,
+            _ => Idea::Other,
+        }
+    }
+}
 
 #[derive(Default)]
 pub struct History {
@@ -21,9 +49,7 @@ pub struct History {
     pub needed_reach: Option<Reach>,
     /// The first book that it was tried with, and that a prover therefore has ready.
     pub book: Option<Hint>,
-    /// The world's rules that its latest successful trial with a book used.
-    pub rules_with_book: Vec<Symbol>,
-    /// Those that its latest successful trial used, with a book or none.
+    /// The world's rules that its latest successful trial used.
     pub rules: Vec<Symbol>,
     /// What its proof was cut down to in vain.
     pub too_small: Vec<Plan>,
@@ -33,8 +59,8 @@ pub struct History {
     pub acl2_tests: usize,
     /// About how many steps a failing trial with no induction takes.
     pub flat_steps: u64,
-    /// And how many there have been.
-    pub flat_failures: usize,
+    /// How many ideas of each kind have failed.
+    pub failures: FxHashMap<Idea, usize>,
     /// Whether a trial that was free to induct has ended in checkpoints, and whether one did induct.
     has_ended: bool,
     has_inducted: bool,
@@ -56,6 +82,27 @@ impl History {
     /// Above 1, its trials are slow.
     pub fn slowness(&self) -> f32 {
         self.usual_steps as f32 / SLOW_STEPS as f32
+    }
+
+    pub fn failures_of(&self, idea: Idea) -> usize {
+        self.failures.get(&idea).copied().filter(|_| idea != Idea::None).unwrap_or(0)
+    }
+
+    /// Whether the likeliest ideas of this kind have had their whole trials, and those were slow.
+    pub fn is_thrifty_with(&self, idea: Idea) -> bool {
+        self.failures_of(idea) >= FAVOURED_IDEAS && self.usual_steps > PROBED_STEPS
+    }
+
+    /// Whether an idea of this kind is first tried on one checkpoint.
+    pub fn probes(&self, idea: Idea) -> bool {
+        let is_dear = idea == Idea::Lemma && self.slowness() > 1.0;
+        (is_dear || self.has_inducted && self.is_thrifty_with(idea)) && PROBES.is_on()
+    }
+
+    /// The steps for a first trial of such an idea: for a long shot, a few times the usual.
+    pub fn steps_for(&self, idea: Idea) -> u64 {
+        let thrifty = (LONG_SHOT_STEPS + 2 * self.usual_steps).next_power_of_two();
+        if self.failures_of(idea) < FAVOURED_IDEAS { self.step_limit } else { thrifty.min(self.step_limit) }
     }
 
     /// Its terms suggest no induction, or the user has forbidden one.
@@ -114,17 +161,13 @@ impl History {
             self.needed_reach = self.needed_reach.max(Some(trial.reach));
             self.proof_work = trial.work(attempt);
             self.rules.clone_from(&attempt.rules);
-            if trial.plan.book().is_some() {
-                self.rules_with_book.clone_from(&attempt.rules);
-            }
             return;
         }
         self.note_failure(trial.plan.clone(), trial.reach);
         if self.book.is_none() && !attempt.cut_short {
-            self.book = trial.plan.inclusion().cloned();
+            self.book = trial.plan.inclusion();
         }
         if trial.reach == Reach::Flat {
-            self.flat_failures += 1;
             self.flat_steps = (self.flat_steps + attempt.steps.unwrap_or(trial.steps)) / 2;
             return;
         }

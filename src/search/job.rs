@@ -5,12 +5,13 @@ use std::time::Duration;
 use super::plan::{GoalId, Plan, Reach};
 use crate::acl2::Checkpoint;
 use crate::advice::{Refutation, Repair};
-use crate::engines::{Proposals, Task};
+use crate::engines::{Proposals, Task, Widening};
+use crate::logic::Account;
 use crate::obligation::Counterexample;
 use crate::syntax::{Symbol, Term};
 use crate::tuning::WORK_PER_MILLISECOND;
 use crate::tuning::search::{
-    BOOK_STEP_FACTOR, RUNAWAY_STEPS_PER_MILLISECOND, RUNAWAY_TIME, STEP_WORK, TRIAL_WORK,
+    BOOK_STEP_FACTOR, QUESTION_TIME, RUNAWAY_STEPS_PER_MILLISECOND, RUNAWAY_TIME, STEP_WORK, TRIAL_WORK,
 };
 
 pub type NodeId = usize;
@@ -32,6 +33,10 @@ pub enum Thought {
     Propose(NodeId, Task),
     /// Test a lemma harder.
     Retest(GoalId),
+    /// Run the trial that led to the node again, with the rewriter watched.
+    Watch(NodeId, Trial),
+    /// Fetch this many times as much of the world as at first, for the node.
+    Widen(NodeId, usize),
 }
 
 /// An attempt at a goal with the plan's lemmas assumed. Its answer depends on nothing else, so it
@@ -51,6 +56,8 @@ pub struct Trial {
 pub enum Answer {
     Proposals(Proposals),
     Attempt(Attempt),
+    Account(Account),
+    Widened(Widening),
     /// A test found the lemma false.
     Falsified,
     /// ACL2 has confirmed it.
@@ -79,6 +86,8 @@ pub struct Attempt {
     /// If the rewriter looped, the rules that it went round: the plan's, and the world's.
     pub looping_lemmas: Vec<GoalId>,
     pub looping_rules: Vec<Symbol>,
+    /// The share of its cases that ACL2 had got past when it ended.
+    pub progress: f32,
     /// The cases on which ACL2's evaluator found the lemma true.
     pub tests: usize,
 }
@@ -96,8 +105,13 @@ impl Trial {
         RUNAWAY_TIME + Duration::from_millis(self.steps / RUNAWAY_STEPS_PER_MILLISECOND)
     }
 
+    /// The same for including one of its books.
+    pub fn loading_time(&self) -> Duration {
+        QUESTION_TIME.saturating_mul(self.reach.step_factor().try_into().unwrap_or(u32::MAX))
+    }
+
     pub fn work(&self, attempt: &Attempt) -> u64 {
-        let factor = if self.plan.book().is_some() { BOOK_STEP_FACTOR } else { 1 };
+        let factor = if self.plan.books().is_empty() { 1 } else { BOOK_STEP_FACTOR };
         match attempt.steps {
             Some(steps) => TRIAL_WORK + steps * STEP_WORK * factor,
             None => self.runaway_time().as_millis() as u64 * WORK_PER_MILLISECOND,

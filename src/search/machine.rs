@@ -21,7 +21,8 @@ use super::refuting::Refuting;
 use super::trace::{Trace, plan_facts};
 use crate::acl2::Failure;
 use crate::advice::{EngineName, Note, Precedent, Refutation, Repair};
-use crate::logic::{Hint, Impasse, Lemma};
+use crate::engines::{Proposals, Widening};
+use crate::logic::{Account, Hint, Impasse, Lemma};
 use crate::obligation::{Approach, Counterexample};
 use crate::syntax::{Symbol, distinct};
 use crate::tuning::{WORK_PER_MILLISECOND, search as tuning};
@@ -137,6 +138,24 @@ impl Search {
     pub fn hurry(&mut self, is_hurried: bool) {
         self.is_hurried = is_hurried;
         self.step.take_if(|(_, purpose)| is_hurried && matches!(purpose, Purpose::Minimise));
+    }
+
+    /// At the end of its time: takes a proof that a spare core has found before its turn, if any.
+    pub fn take_early_proof(&mut self) -> bool {
+        let graph = &self.planner.graph;
+        let proofs = self.answers.iter().filter_map(|answered| match answered {
+            (Job::Try(trial), Answer::Attempt(attempt)) if attempt.passed && trial.probe.is_none() => Some(trial),
+            _ => None,
+        });
+        let is_whole = |it: &&Trial| {
+            graph.is_root(it.goal) && graph.is_open(it.goal) && it.plan.goals().all(|lemma| graph.is_proved(lemma))
+        };
+        let neatest = proofs.filter(is_whole).min_by_key(|it| it.plan.lemmas.len() + it.plan.hint_count());
+        let Some(trial) = neatest.filter(|_| self.best.is_none()).cloned() else { return false };
+        self.answers.remove(&Job::Try(trial.clone()));
+        self.planner.graph.solve(trial.goal, trial.plan);
+        self.step = None;
+        true
     }
 
     fn proved_root(&self) -> Option<GoalId> {
@@ -304,14 +323,22 @@ impl Search {
     }
 
     fn take_thought(&mut self, goal: GoalId, thought: Thought, answer: Answer) {
-        let work = if let Answer::Proposals(it) = &answer { it.work } else { tuning::RETEST_WORK };
-        self.credit = (self.credit + work).min(tuning::MOST_CREDIT);
+        let work = match &answer {
+            Answer::Proposals(Proposals { work, .. }) | Answer::Widened(Widening { work, .. }) => *work,
+            Answer::Account(it) => tuning::TRIAL_WORK + tuning::WATCHING_FACTOR * tuning::STEP_WORK * it.steps as u64,
+            _ => tuning::RETEST_WORK,
+        };
+        if !matches!(thought, Thought::Watch(..)) {
+            self.credit = (self.credit + work).min(tuning::MOST_CREDIT);
+        }
         self.charge(goal, work);
         match (thought, answer) {
             (Thought::Propose(node, task), Answer::Proposals(proposals)) => {
                 self.planner.take_proposals(node, task, proposals)
             }
             (Thought::Retest(lemma), Answer::Falsified) => self.planner.take_falsity(lemma),
+            (Thought::Watch(node, _), Answer::Account(it)) => self.planner.take_account(node, it),
+            (Thought::Widen(node, width), Answer::Widened(it)) => self.planner.take_widening(node, width, it.has_grown),
             _ => {}
         }
     }
@@ -397,6 +424,11 @@ impl Search {
             .into_iter()
             .filter_map(|it| graph.with_proof(it))
             .collect()
+    }
+
+    /// Of the user's own attempt, once that has been watched.
+    pub fn users_account(&self) -> Option<&Account> {
+        self.planner.users_account.as_deref()
     }
 
     pub fn looping_rules(&self) -> &[Symbol] {

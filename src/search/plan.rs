@@ -2,7 +2,7 @@
 
 use crate::logic::{Hint, Written};
 use crate::syntax::{Bindings, Symbol, Value, sym};
-use crate::tuning::search::{FLAT_TRIALS, REACHES};
+use crate::tuning::search::{DEEPEST_INDUCTION, FLAT_TRIALS, WIDENING};
 
 pub type GoalId = usize;
 
@@ -28,21 +28,30 @@ pub enum Reach {
     /// One induction. Nested ones take most of the time of a failing proof.
     Shallow,
     Usual,
-    Far,
-    Farthest,
+    /// More inductions, steps and time, at each level from 1 on.
+    Far(u8),
 }
 
 impl Reach {
+    /// As many inductions as ACL2 allows by default.
+    pub const USERS: Reach = Reach::Far(4);
+
     pub fn induction_depth(self) -> i64 {
-        REACHES[self as usize].0
+        match self {
+            Reach::Flat => 0,
+            Reach::Shallow => 1,
+            Reach::Usual => 2,
+            Reach::Far(level) => (2 + 2 * i64::from(level)).min(DEEPEST_INDUCTION),
+        }
     }
 
     pub fn step_factor(self) -> u64 {
-        REACHES[self as usize].1
+        if let Reach::Far(level) = self { WIDENING.saturating_pow(level.into()) as u64 } else { 1 }
     }
 
-    pub fn further(self) -> Option<Reach> {
-        [Reach::Shallow, Reach::Usual, Reach::Far, Reach::Farthest].get(self as usize).copied()
+    /// The level of the next longer reach.
+    pub fn next_level(self) -> u8 {
+        if let Reach::Far(level) = self { level.saturating_add(1) } else { 1 }
     }
 }
 
@@ -71,15 +80,16 @@ impl Plan {
         }
         // One set of names, so that the order of enabling them makes no new plan.
         if let Hint::Enable(names) = &mut hint {
-            names.extend(self.enabled());
+            names.extend(&self.theory_shift()[0]);
             names.sort();
             names.dedup();
         }
         let slot = |hint: &Hint| match hint {
             _ if hint.is_induction() => Some(0),
-            Hint::Cases(_) => Some(0),
-            Hint::Written(Written::Setting(key, _)) if *key == sym!(:"CASES") => Some(0),
-            Hint::Include(..) => Some(1),
+            Hint::Cases(_) => Some(4),
+            Hint::Written(Written::Setting(key, _)) if *key == sym!(:"CASES") => Some(4),
+            // Two libraries of arithmetic fight; books that have one lemma each do not.
+            Hint::Include(_, None) => Some(1),
             Hint::DoNot(_) => Some(2),
             Hint::Enable(_) => Some(3),
             _ => None,
@@ -91,26 +101,28 @@ impl Plan {
         self
     }
 
-    fn enabled(&self) -> &[Symbol] {
-        let names = self.hints.iter().find_map(|hint| match hint {
-            Hint::Enable(names) => Some(names),
-            _ => None,
-        });
-        names.map_or(&[], Vec::as_slice)
+    /// The names that it enables, and those that it disables.
+    pub fn theory_shift(&self) -> [Vec<Symbol>; 2] {
+        let mut shift = [Vec::new(), Vec::new()];
+        for hint in &self.hints {
+            match hint {
+                Hint::Enable(names) => shift[0].extend(names),
+                Hint::Disable(names) => shift[1].extend(names),
+                _ => {}
+            }
+        }
+        shift
     }
 
     /// Whether the other plan has nothing that this one lacks.
     pub fn covers(&self, other: &Plan) -> bool {
-        other.lemmas.iter().all(|usage| self.lemmas.contains(usage))
-            && other.hints.iter().all(|hint| {
-                match hint {
-                Hint::Enable(names) => names.iter().all(|name| self.enabled().contains(name)),
-                Hint::Disable(names) => self.hints.iter().any(|own| {
-                    matches!(own, Hint::Disable(own) if names.iter().all(|it| own.contains(it)))
-                }),
-                _ => self.hints.contains(hint),
-            }
-            })
+        let [enabled, disabled] = self.theory_shift();
+        let has = |hint: &Hint| match hint {
+            Hint::Enable(names) => names.iter().all(|name| enabled.contains(name)),
+            Hint::Disable(names) => names.iter().all(|name| disabled.contains(name)),
+            _ => self.hints.contains(hint),
+        };
+        other.lemmas.iter().all(|usage| self.lemmas.contains(usage)) && other.hints.iter().all(has)
     }
 
     pub fn induction(&self) -> Option<&Hint> {
@@ -128,16 +140,23 @@ impl Plan {
         };
         let has_instance = self.hints.iter().any(is_instance)
             || self.lemmas.iter().any(|it| it.instance.is_some());
-        has_instance && self.induction().is_none() && FLAT_TRIALS.is_on()
+        let is_late = self.hints.iter().any(|hint| matches!(hint, Hint::LateUse(..)));
+        has_instance && !is_late && self.induction().is_none() && FLAT_TRIALS.is_on()
     }
 
-    pub fn inclusion(&self) -> Option<&Hint> {
-        self.hints.iter().find(|hint| matches!(hint, Hint::Include(..)))
+    pub fn inclusions(&self) -> impl Iterator<Item = &Hint> {
+        self.hints.iter().filter(|hint| matches!(hint, Hint::Include(..)))
     }
 
-    /// Its `include-book` form.
-    pub fn book(&self) -> Option<&Value> {
-        if let Hint::Include(book, _) = self.inclusion()? { Some(book) } else { None }
+    /// All of them as one hint, if there are any.
+    pub fn inclusion(&self) -> Option<Hint> {
+        self.inclusions().next().map(|_| Hint::Together(self.inclusions().cloned().collect()))
+    }
+
+    /// Its `include-book` forms.
+    pub fn books(&self) -> Vec<Value> {
+        let form = |hint: &Hint| if let Hint::Include(it, _) = hint { Some(it.clone()) } else { None };
+        self.hints.iter().filter_map(form).collect()
     }
 
     pub fn without_lemma(mut self, lemma: GoalId) -> Plan {

@@ -16,7 +16,7 @@ use super::working::Working;
 use crate::acl2::{Action, Failure, Waiver};
 use crate::advice::{Kind, StopReason, Unsettled, Verdict};
 use crate::edit::{Change, Exposure, Revision, site, skipped};
-use crate::inquiry::Inquiry;
+use crate::inquiry::{Inquiry, Options};
 use crate::report::Circumstances;
 use crate::syntax::SourceFile;
 
@@ -176,6 +176,7 @@ impl Case {
         cancel: &CancellationToken,
     ) -> Finding {
         let Advisor { options, library, notebook } = self.advisor.clone();
+        let options = Options { command: failed.culprit.command.clone(), ..options };
         let (failure, snapshot) = (failed.failure.clone(), failed.snapshot.clone());
         let begin = || Inquiry::new(failure.clone(), snapshot, library, notebook, options);
         let mut inquiry = self.inquiry.take().unwrap_or_else(begin);

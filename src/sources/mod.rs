@@ -80,6 +80,12 @@ impl Sources {
         Sources { library, session, clustering, likeness, ..Sources::default() }
     }
 
+    /// The same for more of the session.
+    pub fn widened(&self, session: Arc<Theory>) -> Sources {
+        let wider = Sources::new(self.library.clone(), session, self.clustering, self.likeness);
+        Sources { named: self.named.clone(), ..wider }
+    }
+
     /// The likeliest model first.
     pub fn theorems(&self, goal: &Statement, scope: Scope) -> Ranking {
         let mut rankings = lock(&self.rankings);

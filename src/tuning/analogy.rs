@@ -63,6 +63,8 @@ pub mod proofs {
     /// From this score on, so many theorems just before a source that nobody watched count as its lemmas.
     pub const LEAST_TWIN_SCORE: f32 = 0.45;
     pub const BEFORE_A_TWIN: usize = 3;
+    /// From this score on, a source's lemma that fails here is mutated.
+    pub const LEAST_MUTATED_SCORE: f32 = 0.4;
     /// Lemmas and new functions that come with one proof.
     pub const MOST_LEMMAS: usize = 8;
     pub const MOST_HELPERS: usize = 3;
@@ -214,10 +216,10 @@ pub mod books {
     pub const PER_RANK: f32 = 0.05;
 }
 
-/// For the lemmas of functions that are defined alike. *Likeness* runs from 0 to 1.
-pub mod alike {
+/// For the templates of functions that are defined alike. *Likeness* runs from 0 to 1.
+pub mod templates {
     /// The costs of the quick and the thorough job: after the lemmas that exist, and those that are quicker to find.
-    pub const JOBS: [f32; 2] = [1.4, 2.7];
+    pub const JOBS: [f32; 2] = [1.1, 2.7];
     /// Shapes that each tries.
     pub const SHAPES: [usize; 2] = [60, 250];
     /// Nests for which each mutates a source, when none fits as it stands.
@@ -233,8 +235,12 @@ pub mod alike {
     pub const NEIGHBOUR: f32 = 0.8;
     /// Share of a source's likeness for each other function in it that nothing here is like.
     pub const STRANGER: f32 = 0.7;
+    /// The likeness of a function in a trigger to one that is not near its cluster.
+    pub const BLANK: f32 = 0.35;
+    /// Cost for another rule class than the template's.
+    pub const OTHER_CLASS: f32 = 0.1;
     /// Functions that are tried in the part of one that is not in the trigger.
-    pub const PLAYERS: usize = 2;
+    pub const PLAYERS: usize = 3;
     /// Arguments up to which every order of them is tried.
     pub const MOST_REORDERED: usize = 3;
     /// Ways to cast a trigger's functions that are matched against the stuck terms.

@@ -76,6 +76,8 @@ pub mod panel {
     pub const WITNESS: f32 = 0.6;
     /// The work of one turn, after which other engines get theirs.
     pub const ALLOWANCE: [u64; 2] = [50 * WORK_PER_MILLISECOND, 130 * WORK_PER_MILLISECOND];
+    /// About what fetching one more theorem from ACL2 takes.
+    pub const WORK_PER_FETCHED: u64 = WORK_PER_MILLISECOND / 10;
     /// About what a job spends on reading its impasse.
     pub const WORK_PER_JOB: u64 = 300;
     /// Each time that a job of an impasse runs out of work, going on with it costs this much more.
@@ -268,7 +270,7 @@ pub mod unblocking {
     /// A missing rule is commoner than a blocked one.
     pub const JOB: f32 = 0.4;
     /// Here a rule is known to be blocked.
-    pub const IDLE_RULE_JOB: f32 = 0.1;
+    pub const KNOWN_JOB: f32 = 0.1;
     /// Checkpoints in which an idle rule is looked for.
     pub const MOST_FOCI: usize = 4;
     /// Each unrelieved hypothesis is explored and generalised like a checkpoint.
@@ -318,16 +320,6 @@ pub mod opener {
     pub const JOB: f32 = -0.6;
     /// It is true by definition and sure to fire, and ACL2 gets no further without it.
     pub const LEMMA: f32 = -0.6;
-}
-
-/// Theorems that are no rules, said again as rules.
-pub mod restatement {
-    /// Where there is no such theorem it takes no time.
-    pub const JOB: f32 = 0.15;
-    /// The newest. An author uses such a theorem soon after proving it.
-    pub const MOST_THEOREMS: usize = 6;
-    /// It is proved already, so its size says nothing against it.
-    pub const LEMMA: f32 = 0.6;
 }
 
 /// Picking a point.

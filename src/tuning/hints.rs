@@ -51,8 +51,11 @@ pub mod steering {
     pub const ENABLE_RULE: f32 = 0.3;
     /// Rules are disabled for a reason, so distance counts more than for `:use`.
     pub const RULE_DISTANCE: f32 = 1.4;
-    /// A theorem with no variables counts as half matched.
-    pub const GROUND_SCORE: f32 = 0.5;
+    /// A theorem with no variables counts as this well matched if no checkpoint has its terms.
+    pub const GROUND_SCORE: f32 = 0.1;
+    /// More for an instance under an induction, where it must be matched at least this well.
+    pub const LATE: f32 = 0.1;
+    pub const LEAST_LATE_SCORE: f32 = 0.3;
     /// Saved for one of the user's that is no rule.
     pub const MEANT_FOR_USE: f32 = 0.4;
     /// After the first definition to open, which is neater and can stand around any form.
@@ -121,6 +124,47 @@ pub mod steering {
     pub const TRUTH_CASES: Switch = Switch("truth-cases");
     /// Splitting an integer into its values.
     pub const VALUE_CASES: Switch = Switch("value-cases");
+}
+
+/// Taking parts out of the user's hints.
+pub mod revision {
+    use crate::tuning::engines::Ranked;
+
+    /// Its job comes first: a proof with fewer hints is the neatest of all.
+    pub const LEAD: f32 = 0.05;
+    /// A part that forbids what a checkpoint wants.
+    pub const SUSPECT: Ranked = Ranked { first: 0.0, step: 0.15 };
+    /// All at once is one trial, and minimising puts back what does no harm.
+    pub const ALL_PARTS: f32 = 0.45;
+    /// Most parts are there for a reason.
+    pub const ANY_PART: Ranked = Ranked { first: 0.8, step: 0.08 };
+    /// A subgoal's number changes with any rule or definition above it.
+    pub const MOVED: Ranked = Ranked { first: 0.3, step: 0.06 };
+    /// Checkpoints to which a hint is moved, the last first.
+    pub const MOST_SUBGOALS: usize = 2;
+}
+
+/// Hints from the rewriter's own account. Each kind is ranked by how particular the rule is.
+pub mod unblock {
+    use crate::tuning::engines::Ranked;
+
+    pub const MOST_OF_A_KIND: usize = 6;
+    /// A disabled rule that matches.
+    pub const ENABLE: Ranked = Ranked { first: 0.7, step: 0.15 };
+    /// The closed function that a hypothesis came to.
+    pub const OPEN: Ranked = Ranked { first: 0.7, step: 0.2 };
+    /// An instance of a rule that was held back.
+    pub const USE: Ranked = Ranked { first: 0.9, step: 0.2 };
+    /// A split on a hypothesis that is neither true nor false there.
+    pub const CASES: Ranked = Ranked { first: 1.0, step: 0.25 };
+    /// A call that ACL2 opened, and closed again.
+    pub const EXPAND: Ranked = Ranked { first: 1.3, step: 0.25 };
+    /// ACL2's own choice of induction is mostly right.
+    pub const RIVAL: Ranked = Ranked { first: 1.3, step: 0.2 };
+    /// Disabling what ate the steps of an attempt that was only slow, and of one that did not end.
+    pub const GLUTTON: [f32; 2] = [1.3, 0.1];
+    /// Without forcing, the rule gives way to others.
+    pub const FORCED: f32 = 0.3;
 }
 
 /// Other inductions.

@@ -17,8 +17,17 @@ pub const MOST_STEPS: u64 = 400_000;
 pub const LEMMA_STEPS_DIVISOR: u64 = 4;
 /// Steps for a probe, which does no induction.
 pub const PROBE_STEPS: u64 = 10_000;
-/// For each reach, the nested inductions allowed and the factor on the steps.
-pub const REACHES: [(i64, u64); 5] = [(0, 1), (1, 1), (2, 1), (4, 4), (6, 16)];
+/// A long shot gets this many steps and twice what the goal's failures take, at first.
+pub const LONG_SHOT_STEPS: u64 = 12_000;
+/// Ideas of one kind for one goal that are no long shots. Three in four proofs come from these.
+pub const FAVOURED_IDEAS: usize = 4;
+/// The factor by which steps, time and windows grow each time.
+pub const WIDENING: usize = 4;
+/// ACL2's own limits: on nested inductions by default, and on any step limit.
+pub const DEEPEST_INDUCTION: i64 = 9;
+pub const ALL_STEPS: u64 = (1 << 29) - 2;
+/// A trial in which the rewriter is watched takes up to this many times as long.
+pub const WATCHING_FACTOR: u64 = 2;
 /// Trying instances of theorems with no induction first.
 pub const FLAT_TRIALS: Switch = Switch("flat-trials");
 /// A goal whose failing trial takes more steps gets one induction first: nested ones take the time.
@@ -97,9 +106,22 @@ pub const SLOW_TRIAL: f32 = 0.35;
 pub const SLOW_FAR_TRIAL: f32 = 0.7;
 /// Saved for each factor of e by which a trial with no induction is quicker than those.
 pub const FLAT_GAIN: f32 = 0.3;
-/// Each that fails makes it likelier that no instance is what the goal lacks, up to a point.
-pub const FLAT_FAILURES_PER_COST: f32 = 25.0;
-pub const MOST_FLAT_DOUBT: f32 = 0.8;
+/// For each factor of e in the failures of one kind of idea: the chance of the next falls about as
+/// their number grows.
+pub const DOUBT: f32 = 0.2;
+
+// Coming back to a node
+
+/// Watching the rewriter takes a trial: for the user's own attempt, another at a root, and one at a lemma.
+pub const WATCH: [f32; 3] = [0.5, 0.8, 1.0];
+pub const WATCHING: Switch = Switch("watching");
+/// A rule with this share of an attempt's steps may be why it does not end.
+pub const GLUTTON_SHARE: f32 = 0.25;
+/// Wider windows, when the candidates of the first have become long shots; and each time after that.
+pub const WIDEN: f32 = 1.7;
+pub const WIDER: f32 = 0.8;
+/// Reasons that are given for a failure, or for one rule's.
+pub const STOPS_SHOWN: usize = 2;
 
 // Candidates
 
@@ -126,8 +148,11 @@ pub const TRIMMING: f32 = -2.0;
 pub const NEEDED_LEMMA: f32 = -1.0;
 /// That of a lemma that only moved the checkpoints, over its own cost or the new node's.
 pub const USED_LEMMA: f32 = 0.3;
-/// A lemma's trial with the books of its user's plan, and with no other lemma in its way.
+/// A lemma's trial with the books of its user's plan.
 pub const LEMMA_WITH_BOOK: f32 = 0.2;
+/// And with what that plan enables.
+pub const LEMMA_IN_USERS_THEORY: f32 = 0.35;
+/// And with no other lemma in its way.
 pub const LEMMA_ALONE: f32 = 0.4;
 /// A lemma that fails is tested harder before more is spent on it.
 pub const RETEST: f32 = -0.1;
@@ -147,8 +172,12 @@ pub const FURTHER: f32 = 1.2;
 pub const FURTHER_CANDIDATE: f32 = 2.0;
 /// Less, if no step was stuck yet: it may only be a long proof.
 pub const PROMISING: f32 = 1.2;
-/// Otherwise more for the longest reach, which holds up the search for seconds.
-pub const FARTHEST: f32 = 1.0;
+/// This share of its cases proved is as promising, and more is more so, up to this many times.
+/// A trial that was killed for its time is as unpromising.
+pub const PROMISING_PROGRESS: f32 = 0.25;
+pub const MOST_PROMISE: f32 = 1.6;
+/// For each level of reach past the first, which holds up the search for longer and longer.
+pub const FARTHER: f32 = 0.5;
 /// A small variation of a trial, such as one induction, or without a rule that loops.
 pub const VARIATION: f32 = 0.1;
 /// Without a second rule that loops. Each loop takes two runs to the end of the stack.
@@ -180,6 +209,8 @@ pub const IDLE_RULES: Switch = Switch("idle-rules");
 
 // Probes
 
+/// Long shots are probed where a failing trial takes more steps than this, several times a probe's.
+pub const PROBED_STEPS: u64 = 4_000;
 /// The real trial of a rule whose probe fired but left the checkpoint, ran out, or did not fire.
 pub const PROBE_FIRED: f32 = 0.5;
 pub const PROBE_CUT_SHORT: f32 = 0.9;
@@ -261,7 +292,7 @@ pub const MOST_IDLE_PROVERS: usize = 6;
 pub const MOST_BOOKS_KEPT: usize = 5;
 /// In processor time. An evaluation that takes longer has run away.
 pub const EVALUATION_TIME: Duration = Duration::from_millis(700);
-/// The same for any other question, and for including a book: more would eat the budget.
+/// The same for any other question, and at first for including a book: more would eat the budget.
 pub const QUESTION_TIME: Duration = Duration::from_secs(6);
 /// Far more than reading the largest world takes. Cutting that short would end the snapshot.
 pub const THEORY_TIME: Duration = Duration::from_secs(120);

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use super::{FromLisp, record, requests};
 use crate::acl2::Checkpoint;
+use crate::advice::Cause;
+use crate::logic::{Account, Stop};
 use crate::syntax::{Symbol, Term, Value};
 
 requests! {
@@ -14,6 +16,16 @@ requests! {
         steps: i64,
         induction_depth: i64,
     } -> Tried;
+    /// The same, with the rewriter watched: at the checkpoints, or wherever it tries this rule.
+    Watch = "ACCOUNT" {
+        assumed: Vec<Value>,
+        event: Value,
+        steps: i64,
+        induction_depth: i64,
+        rule: Option<Symbol>,
+    } -> Account;
+    /// The rules of a theorem or function; `None` if the name is neither.
+    ReadRules = "RULE-RECORD" { name: Symbol } -> Option<Rules>;
     /// Adds an event to the world for good.
     Admit = "ADMIT" { event: Value } -> bool;
     /// The same for a book, which counts only if it is sound and does not rest on `own_book`.
@@ -46,8 +58,66 @@ record! {
         /// The names of the rules that were used.
         used: Vec<Symbol>,
         checkpoints: Checkpoints,
+        /// The percentage of its cases that ACL2 had got past.
+        progress: usize,
         /// The rules that the rewriter went round.
         looping: Vec<Symbol>,
+    }
+}
+
+record! {
+    Rules { rules: Vec<Rule> }
+}
+
+record! {
+    Rule {
+        class: Symbol,
+        is_enabled: bool,
+        /// What a rewrite or linear rule matches.
+        pattern: Option<Term>,
+    }
+}
+
+/// The next field of a record.
+fn field<'a, T: FromLisp>(fields: &mut impl Iterator<Item = &'a Value>) -> Option<T> {
+    T::from_lisp(fields.next()?)
+}
+
+impl FromLisp for Account {
+    fn from_lisp(value: &Value) -> Option<Account> {
+        let fields = &mut value.iter();
+        Some(Account {
+            stops: fields.next()?.iter().filter_map(Stop::from_lisp).collect(),
+            inductions: crate::syntax::distinct(field::<Vec<Term>>(fields)?),
+            forced: field(fields)?,
+            costliest: field(fields)?,
+            steps: field(fields)?,
+            cut_short: field(fields)?,
+            applied: field(fields)?,
+        })
+    }
+}
+
+impl FromLisp for Stop {
+    fn from_lisp(value: &Value) -> Option<Stop> {
+        let fields = &mut value.iter();
+        let (rule, is_definition, term) = (field(fields)?, field(fields)?, field(fields)?);
+        let bindings = field::<Vec<(Symbol, Term)>>(fields)?.into_iter().collect();
+        let (cause, hypothesis, residue): (Symbol, Option<Term>, Option<Term>) =
+            (field(fields)?, field(fields)?, field(fields)?);
+        let cause = match cause.name() {
+            b"DISABLED" => Cause::Disabled,
+            b"EQUIVALENCE" => Cause::Equivalence,
+            b"LOOP-STOPPER" => Cause::LoopStopper,
+            b"HYPOTHESIS" => Cause::Hypothesis(hypothesis?, residue?),
+            b"FREE-VARIABLE" => Cause::FreeVariable(hypothesis?),
+            b"SYNTAXP" => Cause::Syntaxp(hypothesis?),
+            b"BACKCHAINING" => Cause::Backchaining(hypothesis?),
+            _ => Cause::Heuristic,
+        };
+        let (hypotheses, place) = (field(fields)?, field::<Vec<bool>>(fields)?);
+        let under_induction = place.first().copied();
+        Some(Stop { rule, is_definition, term, bindings, cause, hypotheses, under_induction })
     }
 }
 

@@ -2,19 +2,19 @@
 
 use std::sync::Arc;
 
+use super::mutation::Mutator;
 use crate::advice::Source;
-use crate::conjecture::Testbed;
-use crate::eval::TestResult;
+use crate::conjecture::{Testbed, cases_met};
 use crate::library::index::translate;
 use crate::logic::{
-    Definition, Dropped, Hint, Lemma, Proof, RuleClass, World, Written, implies, lemmas_of,
-    rule_forms,
+    Definition, Dropped, Hint, Impasse, Lemma, Proof, RuleClass, World, Written, implies, lemmas_of,
+    name_variables, rule_forms,
 };
 use crate::sources::{Carrier, Neighbour};
 use crate::syntax::{Bindings, Symbol, Term, Value, distinct, list, readable, sym};
 use crate::theory::{Function, Origin, Statement, Theorem};
 use crate::tuning::analogy::proofs as tuning;
-use crate::tuning::engines::{CONFIRMING, LARGEST_TERM};
+use crate::tuning::engines::LARGEST_TERM;
 
 pub struct Cone<'a> {
     source: &'a Neighbour,
@@ -30,7 +30,8 @@ pub struct Cone<'a> {
     pub is_given: bool,
 }
 
-fn classes(theorem: &Theorem) -> Vec<RuleClass> {
+/// The theorem's own, and then none.
+pub fn classes(theorem: &Theorem) -> Vec<RuleClass> {
     let known = theorem.classes.iter().filter_map(|class| match class.name() {
         b"REWRITE" | b"DEFINITION" => Some(RuleClass::Rewrite),
         b"LINEAR" => Some(RuleClass::Linear),
@@ -79,15 +80,17 @@ impl<'a> Cone<'a> {
         places
     }
 
-    /// Takes in those of these lemmas that are new here and pass the tests. Returns how many fail.
+    /// Takes in those of these lemmas that are new here and pass the tests, as they stand or
+    /// mutated. Returns how many fail.
     pub fn carry_lemmas(
         &mut self,
         tests: &mut Testbed,
         places: &[usize],
-        goal: &Statement,
+        impasse: &Impasse,
+        mut mutator: Option<&mut Mutator>,
     ) -> usize {
         let theorems = self.source.theory.theorems();
-        self.find_helpers(places.iter().chain([&self.source.place]).map(|&it| &theorems[it]));
+        self.find_helpers(places);
         let helpers: Vec<Symbol> = self.helpers.iter().map(|it| it.name).collect();
         let mut failed = 0;
         let direct = lemmas_of(&self.source.theory, self.source.place);
@@ -108,18 +111,20 @@ impl<'a> Cone<'a> {
                 continue;
             }
             let definitions = self.definitions(|name| statement.functions().contains(&name));
-            let result = match definitions.is_empty() {
-                true => tests.test(&statement, CONFIRMING),
-                false => TestResult::Untested,
+            let tested = |tests: &mut Testbed, statement: Statement| {
+                let met = if definitions.is_empty() { cases_met(tests, &statement)? } else { 0 };
+                Some((statement, met))
             };
-            let met = match result {
-                TestResult::Passed { met } => met,
-                TestResult::Untested => 0,
-                TestResult::Failed(_) => {
-                    tests.dropped.push(Dropped::Lemma(statement));
-                    failed += 1;
-                    continue;
-                }
+            let own = tested(tests, statement.clone());
+            let is_mutated = own.is_none();
+            let mutant = |tests: &mut Testbed| {
+                let mutant = mutator.as_mut()?.mend(tests, &statement, impasse)?;
+                tested(tests, name_variables(&tests.world, &mutant))
+            };
+            let Some((statement, met)) = own.or_else(|| { mutant }(tests)) else {
+                tests.dropped.push(Dropped::Lemma(statement));
+                failed += 1;
+                continue;
             };
             let Proof { lemmas: support, hints } =
                 self.proof_of(theorem, &self.own_variables(theorem));
@@ -137,11 +142,12 @@ impl<'a> Cone<'a> {
                 support,
                 definitions,
                 engine: super::PROOFS.name,
-                step: match self.is_given {
-                    true => "took one of the candidates",
-                    false => "carried over a lemma of a like theorem's proof",
+                step: match (self.is_given, is_mutated) {
+                    (true, _) => "took one of the candidates",
+                    (_, false) => "carried over a lemma of a like theorem's proof",
+                    (_, true) => "mutated a lemma of a like theorem's proof",
                 },
-                checkpoint: goal.formula(),
+                checkpoint: impasse.goal.formula(),
                 source: (!self.is_given).then(|| Source {
                     theorem: direct.contains(place).then(|| self.source.theorem().name),
                     lemma: theorem.name,
@@ -180,7 +186,8 @@ impl<'a> Cone<'a> {
     }
 
     /// Such as the function of an `:induct` hint, which is mostly local.
-    fn find_helpers(&mut self, theorems: impl Iterator<Item = &'a Theorem>) {
+    pub fn find_helpers(&mut self, lemmas: &[usize]) {
+        let theorems = lemmas.iter().chain([&self.source.place]).map(|&it| &self.source.theory.theorems()[it]);
         let named = theorems.flat_map(|theorem| {
             theorem
                 .formula

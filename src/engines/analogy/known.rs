@@ -63,8 +63,8 @@ impl Engine for Known {
             .map(|it| (promise(&tests.world, &names, it), it))
             .collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let (mut applied, limit) = (Vec::new(), tests.work() + WORK);
-        for (promise, matching) in ranked.into_iter().take(EXAMINED) {
+        let (mut applied, limit) = (Vec::new(), tests.work() + WORK * impasse.width() as u64);
+        for (promise, matching) in ranked.into_iter().take(EXAMINED * impasse.width()) {
             if tests.is_spent() || tests.work() > limit {
                 break;
             }
@@ -265,7 +265,7 @@ fn stated(
     let mut rules: Vec<_> = rules.collect();
     rules.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut found = Vec::new();
-    for (cost, statement, rule) in rules.into_iter().take(STATED) {
+    for (cost, statement, rule) in rules.into_iter().take(STATED * request.impasse.width()) {
         // A book's own lemma is no way to prove that lemma.
         if implies(&request.impasse.goal, statement) && !request.impasse.is_theorem {
             continue;

@@ -2,13 +2,15 @@
 //! the laws that ACL2 has for `+`. A checkpoint shows one law at a time, but each law's proof needs
 //! others, so a thorough job conjectures them all.
 
-use super::borrowing::{Stuck, stuck_terms};
+use rustc_hash::FxHashSet;
+
+use super::borrowing::{Stuck, stand_ins, stuck_terms};
 use super::completion::{Completer, context, is_known};
 use super::pairing::combiners;
 use crate::advice::Source;
 use crate::conjecture::{Draft, Effort, Testbed, candidates, recognizers, variable_types};
 use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
-use crate::logic::{World, instance_of, is_permutative, placeholder};
+use crate::logic::{World, canonical, instance_of, is_arithmetic, is_permutative, sides};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::Switch;
@@ -36,7 +38,7 @@ impl Engine for Laws {
         } else {
             stuck_operators(&world, &impasse.goal, &stuck)
         };
-        for (name, left, right) in operators.iter().flat_map(|&it| laws(it, &operators, &stuck)) {
+        for (name, left, right) in operators.iter().flat_map(|&it| laws(&world, it, &operators, &stuck)) {
             let place = stuck.iter().find_map(|it| Some((it.focus, instance_of(&left, &it.term)?)));
             if tests.is_spent() || place.is_none() && !is_thorough {
                 continue;
@@ -93,29 +95,60 @@ fn users_operators(world: &World, goal: &Statement) -> Vec<Symbol> {
         .collect()
 }
 
-/// Each with the name that it has in ACL2, and its two sides.
-fn laws(operator: Symbol, others: &[Symbol], stuck: &[Stuck]) -> Vec<(Symbol, Term, Term)> {
-    let f = |a: &Term, b: &Term| Term::app(operator, [a.clone(), b.clone()]);
-    let [x, y, z] = &[0, 1, 2].map(|place| Term::Var(placeholder(place)));
-    let mut laws = vec![
-        (sym!("ASSOCIATIVITY-OF-+"), f(&f(x, y), z), f(x, &f(y, z))),
-        (sym!("COMMUTATIVITY-OF-+"), f(x, y), f(y, x)),
-        (sym!("COMMUTATIVITY-OF-+"), f(x, &f(y, z)), f(y, &f(x, z))),
-    ];
+/// ACL2's own theorems on sums and products, each with its name and its two sides, with `operator`
+/// on top of the left one and with its arguments in either order.
+fn laws(world: &World, operator: Symbol, others: &[Symbol], stuck: &[Stuck]) -> Vec<(Symbol, Term, Term)> {
     let calls = stuck.iter().filter_map(|it| it.term.call::<2>(operator));
     let constants = calls.flatten().filter(|arg| arg.as_const().is_some()).cloned();
-    for unit in &distinct(constants.chain([Term::NIL, Term::int(0)])) {
-        laws.extend([f(unit, x), f(x, unit)].map(|left| (sym!("UNICITY-OF-0"), left, x.clone())));
+    let units = distinct(constants.chain([Term::NIL, Term::int(0)]));
+    let others: Vec<Symbol> = others.iter().copied().filter(|&it| it != operator).collect();
+    let is_law = |(name, law): &&(Symbol, Statement)| {
+        let is_plain = |it: &Symbol| is_arithmetic(*it) || [sym!("EQUAL"), sym!("FIX")].contains(it);
+        world.theory.theorem(*name).is_some_and(|it| it.origin == Origin::BuiltIn)
+            && law.hyps.is_empty()
+            && law.functions().iter().all(is_plain)
+    };
+    let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+    for (name, law) in world.facts.iter().filter(is_law) {
+        let conclusion = law.conclusion.substitute(&stand_ins(law));
+        let Some(top) = sides(&conclusion).and_then(|[left, _]| left.head()) else { continue };
+        let seconds = others.iter().copied().chain([operator]);
+        let choices = seconds.flat_map(|it| units.iter().flat_map(move |unit| [false, true].map(|side| (it, unit, side))));
+        for (second, unit, is_mirrored) in choices {
+            let cast = Casting { top, players: [operator, second], unit, is_mirrored };
+            let Some([left, right]) = sides(&conclusion).map(|it| it.each_ref().map(|side| cast.term(side))) else { continue };
+            let has_second = conclusion.functions().iter().any(|&it| is_arithmetic(it) && it != top);
+            // The function's own base case says what it does to a constant in the first place.
+            let is_idle = left.args().first().is_some_and(|first| first.as_const().is_some())
+                && stuck.iter().all(|it| instance_of(&left, &it.term).is_none());
+            // An equation that is there already, the other way round, would undo it.
+            let claim = |a: &Term, b: &Term| canonical(&Statement::new(Vec::new(), Term::equal(a.clone(), b.clone())));
+            let is_new = !(is_idle || has_second && second == operator || seen.contains(&claim(&right, &left)));
+            if is_new && seen.insert(claim(&left, &right)) {
+                found.push((*name, left, right));
+            }
+        }
     }
-    // The function's own base case says what it does to a constant in the other place.
-    laws.retain(|(_, left, _)| {
-        left.args()[0].as_const().is_none()
-            || stuck.iter().any(|it| instance_of(left, &it.term).is_some())
-    });
-    for &other in others.iter().filter(|&&other| other != operator) {
-        let g = |a: &Term, b: &Term| Term::app(other, [a.clone(), b.clone()]);
-        laws.push((sym!("DISTRIBUTIVITY"), f(&g(x, y), z), g(&f(x, z), &f(y, z))));
-        laws.push((sym!("DISTRIBUTIVITY"), f(x, &g(y, z)), g(&f(x, y), &f(x, z))));
+    found
+}
+
+/// What plays the parts of a law's top operator, of its other one, and of its constant.
+struct Casting<'a> {
+    top: Symbol,
+    players: [Symbol; 2],
+    unit: &'a Term,
+    is_mirrored: bool,
+}
+
+impl Casting<'_> {
+    fn term(&self, term: &Term) -> Term {
+        match (term.head(), term.args()) {
+            (Some(head), [a, b]) if head == self.top && self.is_mirrored => Term::app(self.players[0], [self.term(b), self.term(a)]),
+            (Some(head), [a, b]) => Term::app(self.players[usize::from(head != self.top)], [self.term(a), self.term(b)]),
+            // A fixing function.
+            (_, [only]) => self.term(only),
+            _ if term.as_const().is_some() => self.unit.clone(),
+            _ => term.clone(),
+        }
     }
-    laws
 }

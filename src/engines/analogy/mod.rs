@@ -1,6 +1,5 @@
 //! The engines that users know as `analogy`. Each has its own kind of source.
 
-mod alike;
 mod books;
 mod borrowing;
 mod completion;
@@ -15,9 +14,9 @@ mod proofs;
 mod readings;
 mod reconstruction;
 mod shapes;
+mod templates;
 mod transfer;
 
-pub use alike::ENGINE as ALIKE;
 pub use descent::ENGINE as DESCENT;
 pub use known::ENGINE as KNOWN;
 pub use laws::ENGINE as LAWS;
@@ -25,3 +24,4 @@ pub use mutation::Mutator;
 pub use neighbours::ENGINE;
 pub use proofs::{IN_BOOKS as BOOK_PROOFS, NEAR as PROOFS};
 pub use reconstruction::Mapping;
+pub use templates::ENGINE as TEMPLATES;

@@ -30,6 +30,30 @@ pub struct Mutator {
 }
 
 impl Mutator {
+    /// A true lemma with the left side of this false one, whether or not that is stuck anywhere.
+    pub fn mend(&mut self, tests: &mut Testbed, source: &Statement, impasse: &Impasse) -> Option<Statement> {
+        let left = sides(&source.conclusion).map_or(&source.conclusion, |[left, _]| left);
+        let own = source.functions().into_iter().filter(|&name| tests.world.is_opaque(name));
+        let mapping: Mapping = own.map(|name| (name, name)).collect();
+        let mutation = Mutation { source, mapping: &mapping, impasse, effort: Effort::Quick, left };
+        let mutants = (tests.world.opaque_calls(left) > 0).then(|| self.solve(tests, &mutation));
+        mutants?.into_iter().next().map(|mutant| mutant.0)
+    }
+
+    fn solve(&mut self, tests: &mut Testbed, mutation: &Mutation) -> Vec<Mutant> {
+        let key = canonical(&Statement::new(Vec::new(), mutation.left.clone()));
+        let attempts = self.unsolved.entry((key.clone(), mutation.effort)).or_default();
+        let key = (key, mutation.source.clone());
+        if !self.solved.contains_key(&key) && *attempts < tuning::ATTEMPTS && !tests.is_spent() {
+            let mutants = mutation.run(tests);
+            *attempts += u8::from(mutants.is_empty() && !tests.is_spent());
+            if !mutants.is_empty() {
+                self.solved.insert(key.clone(), mutants);
+            }
+        }
+        self.solved.get(&key).cloned().unwrap_or_default()
+    }
+
     pub fn mutate(
         &mut self,
         tests: &mut Testbed,
@@ -57,22 +81,8 @@ impl Mutator {
                 nests.flat_map(|left| opened.iter().filter_map(|term| with_constants(left, term)));
             lefts.extend(distinct(special).into_iter().take(tuning::SPECIAL_LEFT_SIDES));
         }
-        let mut found = Vec::new();
-        for left in lefts {
-            let key = canonical(&Statement::new(Vec::new(), left.clone()));
-            let attempts = self.unsolved.entry((key.clone(), effort)).or_default();
-            let key = (key, source.clone());
-            if !self.solved.contains_key(&key) && *attempts < tuning::ATTEMPTS && !tests.is_spent()
-            {
-                let mutants = Mutation { source, mapping, impasse, effort, left: &left }.run(tests);
-                *attempts += u8::from(mutants.is_empty() && !tests.is_spent());
-                if !mutants.is_empty() {
-                    self.solved.insert(key.clone(), mutants);
-                }
-            }
-            found.extend(self.solved.get(&key).into_iter().flatten().cloned());
-        }
-        found
+        let solved = |left| self.solve(tests, &Mutation { source, mapping, impasse, effort, left });
+        lefts.iter().flat_map(solved).collect()
     }
 }
 

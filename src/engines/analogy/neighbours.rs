@@ -278,7 +278,7 @@ fn resembling(world: &World, request: &Request) -> Vec<SourceLemma> {
 }
 
 /// Those of the source lemma's hints that mean something after the mapping.
-fn carried_hints(hints: &Value, mapping: &Mapping) -> Vec<Hint> {
+pub fn carried_hints(hints: &Value, mapping: &Mapping) -> Vec<Hint> {
     let written = UserHints::read(hints);
     let enabled: Vec<Symbol> =
         written.enabled.iter().filter_map(|name| mapping.get(name).copied()).collect();

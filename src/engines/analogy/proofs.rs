@@ -4,6 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cone::Cone;
+use super::mutation::Mutator;
 use crate::advice::Precedent;
 use crate::conjecture::{Effort, Testbed};
 use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
@@ -18,7 +19,7 @@ pub const NEAR: Listing = Listing {
     name: "analogy",
     switch: Switch("proofs"),
     jobs: |_| jobs(tuning::JOBS),
-    start: || Box::new(Proofs { scope: Scope::Near, known: FxHashMap::default() }),
+    start: || start(Scope::Near),
     conjectures: false,
 };
 
@@ -26,7 +27,7 @@ pub const IN_BOOKS: Listing = Listing {
     name: "analogy",
     switch: Switch("book-proofs"),
     jobs: |impasse| jobs(tuning::BOOK_JOBS[usize::from(!impasse.is_theorem)]),
-    start: || Box::new(Proofs { scope: Scope::Books, known: FxHashMap::default() }),
+    start: || start(Scope::Books),
     conjectures: false,
 };
 
@@ -37,6 +38,11 @@ fn jobs(costs: [f32; 2]) -> Vec<(Turn, f32)> {
 struct Proofs {
     scope: Scope,
     known: FxHashMap<(Statement, Effort), Vec<Candidate>>,
+    mutator: Mutator,
+}
+
+fn start(scope: Scope) -> Box<dyn Engine> {
+    Box::new(Proofs { scope, known: FxHashMap::default(), mutator: Mutator::default() })
 }
 
 impl Engine for Proofs {
@@ -52,13 +58,13 @@ impl Engine for Proofs {
         let given =
             request.precedents.given.iter().filter(|_| is_first && request.impasse.is_theorem);
         let mut found: Vec<Candidate> = given.map(|it| as_given(tests, request, it)).collect();
-        if self.scope == Scope::Books {
+        if (self.scope, effort) == (Scope::Books, Effort::Quick) {
             tests.charge(crate::tuning::index::SCAN_WORK);
         }
         let sources = request.precedents.sources.theorems(goal, self.scope);
         found.extend(match effort {
             Effort::Quick => hints(tests, request, &sources),
-            Effort::Thorough => cones(tests, request, &sources),
+            Effort::Thorough => cones(tests, request, &sources, &mut self.mutator),
         });
         found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         if !tests.is_spent() {
@@ -93,7 +99,7 @@ fn as_given(tests: &mut Testbed, request: &Request, source: &Neighbour) -> Candi
     });
     let places: Vec<usize> = places.collect();
     tests.allow(u64::MAX);
-    cone.carry_lemmas(tests, &places, &request.impasse.goal);
+    cone.carry_lemmas(tests, &places, request.impasse, None);
     let proof = cone.proof();
     tests.dropped.extend(cone.lost.into_iter().map(Dropped::Inexpressible));
     Candidate::new(Move::Proof(proof, None), tuning::GIVEN)
@@ -120,11 +126,11 @@ fn hints(tests: &mut Testbed, request: &Request, sources: &[Neighbour]) -> Vec<C
     let reached: FxHashSet<Symbol> = reached.into_iter().map(|it| it.0).collect();
     let hinted = sources.iter().filter(|it| !it.theorem().hints.is_nil());
     let (mut found, mut seen, mut pool) = (Vec::new(), FxHashSet::default(), Vec::new());
-    let mut kinds = FxHashMap::default();
-    for source in hinted.take(tuning::HINTED_SOURCES) {
+    let (mut kinds, width) = (FxHashMap::default(), request.impasse.width());
+    for source in hinted.take(tuning::HINTED_SOURCES * width) {
         tests.charge(tuning::WORK_PER_SOURCE);
         let mut cone = cone(tests, request, source);
-        cone.carry_lemmas(tests, &[], goal);
+        cone.find_helpers(&[]);
         let whole = relevant(&world, &reached, cone.proof().hints);
         let is_theory = |hint: &&Hint| matches!(hint, Hint::Enable(_) | Hint::Disable(_));
         let theory: Vec<Hint> = whole.iter().filter(is_theory).cloned().collect();
@@ -136,7 +142,7 @@ fn hints(tests: &mut Testbed, request: &Request, sources: &[Neighbour]) -> Vec<C
             let labels = Vec::from_iter(hints.iter().flat_map(Hint::atoms).map(|it| it.label()));
             let variants: &mut usize = kinds.entry(labels).or_default();
             *variants += usize::from(is_new);
-            if is_new && *variants <= tuning::VARIANTS && found.len() < tuning::MOST_HINTS {
+            if is_new && *variants <= tuning::VARIANTS * width && found.len() < tuning::MOST_HINTS * width {
                 let cost = tuning::HINTS.at(found.len()) + unlikeness(source) + extra;
                 found.push(candidate(source, Proof { lemmas: Vec::new(), hints }, cost));
             }
@@ -184,16 +190,19 @@ fn relevant(world: &World, reached: &FxHashSet<Symbol>, mut hints: Vec<Hint>) ->
 }
 
 /// The proofs of the sources that had lemmas, if some of those hold here too.
-fn cones(tests: &mut Testbed, request: &Request, sources: &[Neighbour]) -> Vec<Candidate> {
+fn cones(tests: &mut Testbed, request: &Request, sources: &[Neighbour], mutator: &mut Mutator) -> Vec<Candidate> {
     let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+    let width = request.impasse.width();
     let with_lemmas = sources.iter().map(|it| (it, Cone::places(it))).filter(|it| !it.1.is_empty());
-    for (source, places) in with_lemmas.take(tuning::CONE_SOURCES) {
-        if tests.is_spent() || found.len() == tuning::MOST_CONES {
+    for (source, places) in with_lemmas.take(tuning::CONE_SOURCES * width) {
+        if tests.is_spent() || found.len() == tuning::MOST_CONES * width {
             break;
         }
         tests.charge(tuning::WORK_PER_SOURCE * places.len() as u64);
         let mut cone = cone(tests, request, source);
-        let failed = cone.carry_lemmas(tests, &places, &request.impasse.goal);
+        // Only a close likeness is worth the search for another right side.
+        let mutator = (source.score >= tuning::LEAST_MUTATED_SCORE).then_some(&mut *mutator);
+        let failed = cone.carry_lemmas(tests, &places, request.impasse, mutator);
         let proof = cone.proof();
         let statements = Vec::from_iter(proof.lemmas.iter().map(|it| it.0.statement.clone()));
         if !statements.is_empty() && seen.insert(statements) {

@@ -1,13 +1,14 @@
 //! A book's rule, said of the session's functions.
 
 use super::borrowing::{Stuck, rebuilt};
+use super::reconstruction::Mapping;
 use super::shapes::Roles;
 use crate::cluster::is_basic;
 use crate::library::index::name_key;
 use crate::logic::{World, combinations, instance_of};
 use crate::syntax::{Bindings, Symbol, Term, distinct};
 use crate::theory::Statement;
-use crate::tuning::analogy::alike::*;
+use crate::tuning::analogy::templates::*;
 
 /// A function in another's part, and which of that one's arguments each of its own is.
 type Casting = (Symbol, Vec<usize>);
@@ -17,10 +18,11 @@ pub struct Reading<'a> {
     pub statement: Statement,
     pub stuck: &'a Stuck,
     pub bindings: Bindings,
+    pub mapping: Mapping,
 }
 
 /// The ways to say a source with the session's functions so that its trigger matches a stuck term.
-/// A function that nothing here is like stays as it is, for mutation to replace.
+/// A function that nothing here is like is a blank, for any at or just under the nest to fill.
 pub fn readings<'a>(
     world: &World,
     (source, trigger): (&Statement, &Term),
@@ -29,17 +31,19 @@ pub fn readings<'a>(
     stuck: &'a [Stuck],
 ) -> Vec<Reading<'a>> {
     let calls: Vec<Symbol> = trigger.subterms().filter_map(Term::head).collect();
+    let nearby = world.under(nest, 1);
     let castings = |name: Symbol| -> Vec<(Symbol, Casting)> {
-        let players = match calls.iter().position(|&call| call == name) {
+        let players: Vec<Symbol> = match calls.iter().position(|&call| call == name) {
             Some(place) => nest.get(place).copied().into_iter().collect(),
-            None => distinct(
-                roles
-                    .get(&name_key(name.name()))
-                    .into_iter()
-                    .flatten()
-                    .map(|it| it.0)
-                    .take(PLAYERS),
-            ),
+            None => {
+                let alike = roles.get(&name_key(name.name())).into_iter().flatten().map(|it| it.0);
+                let call = source.terms().flat_map(Term::subterms).find(|it| it.head() == Some(name));
+                let fits = |other: &Symbol| {
+                    world.theory.function(*other).map(|it| it.formals.len()) == call.map(|it| it.args().len())
+                };
+                let players = distinct(alike.chain(nearby.iter().copied().filter(fits)));
+                players.into_iter().take(PLAYERS).collect()
+            }
         };
         let orders = |player: Symbol| {
             let arity = world.theory.function(player).map_or(0, |it| it.formals.len());
@@ -78,6 +82,7 @@ pub fn readings<'a>(
                 statement: source.map(|term| cast(term, &whole)),
                 stuck,
                 bindings: bindings.clone(),
+                mapping: whole.iter().map(|(name, (player, _))| (*name, *player)).collect(),
             });
         }
     }

@@ -1,13 +1,14 @@
-//! The kinds of lemma that the books have about nests like the stuck ones.
+//! The templates that the books have for nests like the stuck ones, each with its votes.
 
 use rustc_hash::FxHashMap;
 
 use super::borrowing::Stuck;
+use crate::cluster::is_basic;
 use crate::engines::engine::Request;
-use crate::library::index::Hit;
+use crate::library::index::{Analogue, Hit};
 use crate::logic::World;
 use crate::syntax::{Symbol, Term};
-use crate::tuning::analogy::alike::*;
+use crate::tuning::analogy::templates::*;
 
 /// By the key of a name in the books, the session's functions that may play its part, each with
 /// its likeness; the likeliest first.
@@ -24,6 +25,22 @@ pub struct LemmaShape {
     pub cost: f32,
 }
 
+type Frames = FxHashMap<[usize; 3], Vec<([Symbol; 2], usize)>>;
+
+/// The stuck nests of two calls, by their [frames](Analogue::frame), each with its first focus.
+fn frames(world: &World, stuck: &[Stuck]) -> Frames {
+    let mut frames = Frames::default();
+    for Stuck { term, focus, .. } in stuck {
+        for (place, arg) in term.args().iter().enumerate() {
+            let Some((outer, inner)) = term.head().zip(arg.head()) else { continue };
+            let nests = frames.entry([term.args().len(), place, arg.args().len()]).or_default();
+            let is_new = nests.iter().all(|it| it.0 != [outer, inner]);
+            nests.extend((is_new && world.opaque_calls(term) > 0).then_some(([outer, inner], *focus)));
+        }
+    }
+    frames
+}
+
 /// The shapes for all the stuck nests, the likeliest to be true and of use first.
 pub fn shapes(world: &World, request: &Request, stuck: &[Stuck], roles: &Roles) -> Vec<LemmaShape> {
     // For each function, what each stuck call of it has in the two levels below, and its focus.
@@ -34,9 +51,23 @@ pub fn shapes(world: &World, request: &Request, stuck: &[Stuck], roles: &Roles) 
         term.head().into_iter().for_each(|head| below.entry(head).or_default().push(inner.clone()));
     }
     let (mut shapes, mut places) = (Vec::<(usize, LemmaShape)>::new(), FxHashMap::default());
+    let framed = frames(world, stuck);
+    let mut vote = |rule: &Analogue, nest: Vec<Symbol>, focus: usize, likeness: f32| {
+        let strangers = rule.companions.iter().filter(|key| !roles.contains_key(key)).count();
+        let likeness = likeness * STRANGER.powi(strangers as i32);
+        let place = *places.entry((nest.clone(), rule.shape)).or_insert(shapes.len());
+        if place == shapes.len() {
+            shapes.push((focus, LemmaShape { nest, best: (rule.hit, likeness), votes: 0.0, cost: 0.0 }));
+        }
+        let shape = &mut shapes[place].1;
+        shape.votes += likeness * likeness;
+        if likeness > shape.best.1 {
+            shape.best = (rule.hit, likeness);
+        }
+    };
     request.index().each_rule(MOST_CALLS, |rule| {
-        let Some(outer) = rule.calls.first().and_then(|key| roles.get(key)) else { return };
-        for &(head, alike) in outer {
+        let players = |place: usize| rule.calls.get(place).and_then(|key| roles.get(key));
+        for &(head, alike) in players(0).into_iter().flatten() {
             let cast = below.get(&head).into_iter().flatten().find_map(|(inner, focus)| {
                 let player =
                     |key| roles.get(key)?.iter().find(|(name, _)| inner.contains(name)).copied();
@@ -47,23 +78,22 @@ pub fn shapes(world: &World, request: &Request, stuck: &[Stuck], roles: &Roles) 
             // What is said of the very same functions needs no analogy.
             let is_opaque = world.is_opaque(head) || inner.iter().any(|it| world.is_opaque(it.0));
             if likeness < 1.0 && is_opaque {
-                let strangers =
-                    rule.companions.iter().filter(|key| !roles.contains_key(key)).count();
-                let likeness = likeness * STRANGER.powi(strangers as i32);
-                let nest: Vec<Symbol> =
-                    [head].into_iter().chain(inner.iter().map(|it| it.0)).collect();
-                let place = *places.entry((nest.clone(), rule.shape)).or_insert(shapes.len());
-                if place == shapes.len() {
-                    shapes.push((
-                        focus,
-                        LemmaShape { nest, best: (rule.hit, likeness), votes: 0.0, cost: 0.0 },
-                    ));
-                }
-                let shape = &mut shapes[place].1;
-                shape.votes += likeness * likeness;
-                if likeness > shape.best.1 {
-                    shape.best = (rule.hit, likeness);
-                }
+                let nest = [head].into_iter().chain(inner.iter().map(|it| it.0)).collect();
+                vote(&rule, nest, focus, likeness);
+            }
+        }
+        // Few nests have a match for both their functions, so one that has a match for either counts too.
+        let sides = [players(0), players(1)];
+        let nests = rule.frame.filter(|_| sides != [None, None]).and_then(|it| framed.get(&it));
+        for &(nest, focus) in nests.into_iter().flatten() {
+            let likeness = |side: usize| Some(sides[side]?.iter().find(|it| it.0 == nest[side])?.1);
+            let is_blank = |side: usize| {
+                world.is_opaque(nest[side]) && sides[side].is_none_or(|it| !is_basic(it[0].0))
+            };
+            match (likeness(0), likeness(1)) {
+                (Some(alike), None) if is_blank(1) => vote(&rule, nest.into(), focus, BLANK * alike),
+                (None, Some(alike)) if is_blank(0) => vote(&rule, nest.into(), focus, BLANK * alike),
+                _ => {}
             }
         }
     });

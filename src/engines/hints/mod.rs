@@ -32,7 +32,7 @@ impl Engine for Hints {
         let words = tuning::WORDS.gate(|| word_books(&tests.world, request));
         let (goal, sources) = (&request.impasse.goal, &request.precedents.sources);
         let near = sources.theorems(goal, Scope::Near);
-        let voters = near.iter().filter(|it| !it.theorem().hints.is_nil()).take(tuning::VOTERS);
+        let voters = near.iter().filter(|it| !it.theorem().hints.is_nil()).take(tuning::VOTERS * request.impasse.width());
         let votes = sources.premises(goal, voters).into_iter().collect();
         [hints(&tests.world, request.impasse, &votes), words].concat().into()
     }
@@ -81,15 +81,15 @@ fn hints(world: &World, impasse: &Impasse, votes: &Votes) -> Vec<Candidate> {
 fn definitions(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candidate> {
     let heads: Vec<Symbol> = distinct(terms.iter().filter_map(|term| term.head()));
     let mut closed = world.disabled(heads.iter().copied());
-    if impasse.is_theorem {
-        closed.retain(|name| !world.user_hints.enabled.contains(name));
-    }
+    closed.retain(|&name| {
+        !impasse.has_enabled(name, impasse.is_theorem && world.user_hints.enabled.contains(&name))
+    });
     // A function with many rules about it is meant to stay closed.
     closed.sort_by_key(|&name| {
         world.rule_count(name).min(tuning::MANY_RULES) * 2 / tuning::MANY_RULES
     });
     let mut found: Vec<Candidate> = Vec::new();
-    for (rank, &name) in closed.iter().take(tuning::MOST_ENABLED).enumerate() {
+    for (rank, &name) in closed.iter().take(tuning::MOST_ENABLED * impasse.width()).enumerate() {
         let extra = if world.opens_by_rule(name) { tuning::HAS_OPENER } else { 0.0 };
         found.push(Candidate::hint(Hint::Enable(vec![name]), tuning::ENABLE.at(rank) + extra));
     }
@@ -110,7 +110,7 @@ fn definitions(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candida
     });
     found.extend(
         opened
-            .take(tuning::MOST_DISABLED)
+            .take(tuning::MOST_DISABLED * impasse.width())
             .map(|name| Candidate::hint(Hint::Disable(vec![name]), tuning::DISABLE)),
     );
     found
@@ -139,7 +139,7 @@ fn expansions(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candidat
         .iter()
         .filter(is_recursive)
         .filter(is_unopened)
-        .take(tuning::MOST_EXPANDED)
+        .take(tuning::MOST_EXPANDED * impasse.width())
         .map(|&term| (Vec::new(), term.clone()))
         .collect();
     let mut found: Vec<_> = calls

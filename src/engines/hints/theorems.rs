@@ -24,8 +24,10 @@ pub fn theorems(
         .map(|focus| &focus.statement)
         .take(tuning::MOST_USE_FOCI)
         .collect();
+    let steps = impasse.foci.iter().filter(|focus| !focus.top_level).take(tuning::MOST_USE_FOCI);
+    let steps: Vec<&Statement> = steps.map(|focus| &focus.statement).collect();
     let heads: Vec<Symbol> = distinct(terms.iter().filter_map(|term| term.head()));
-    let (mut enables, mut uses) = (Vec::new(), Vec::new());
+    let (mut enables, mut uses, mut late_uses) = (Vec::new(), Vec::new(), Vec::new());
     for (age, (name, fact)) in world.facts.iter().rev().enumerate() {
         let theorem = world.theory.theorem(*name);
         if theorem.is_some_and(|it| it.enabled && it.classes == [sym!(:"CONGRUENCE")]) {
@@ -40,7 +42,9 @@ pub fn theorems(
         if shared == 0
             && vote == 0.0
             && equating.is_none()
-            && (!opaque.is_empty() || age > tuning::OLDEST_PRIMITIVE_FACT)
+            && (!opaque.is_empty()
+                || age > tuning::OLDEST_PRIMITIVE_FACT * impasse.width()
+                || theorem.is_some_and(|it| it.origin == Origin::BuiltIn && it.enabled))
         {
             continue;
         }
@@ -54,14 +58,15 @@ pub fn theorems(
         let trigger = trigger(&fact.conclusion);
         let fires = trigger.head().is_some()
             && terms.iter().any(|term| instance_of(trigger, term).is_some());
-        if fires && theorem.is_some_and(|theorem| !theorem.enabled && !theorem.classes.is_empty()) {
+        let is_enabled = theorem.is_some_and(|it| impasse.has_enabled(*name, it.enabled));
+        if fires && !is_enabled && theorem.is_some_and(|it| !it.classes.is_empty()) {
             enables.push((
                 Hint::Enable(vec![*name]),
                 tuning::ENABLE_RULE + tuning::RULE_DISTANCE * distance,
             ));
         }
         let is_active = theorem.is_some_and(|theorem| {
-            theorem.enabled
+            is_enabled
                 && [sym!(:"REWRITE"), sym!(:"TYPE-PRESCRIPTION")]
                     .iter()
                     .any(|it| theorem.classes.contains(it))
@@ -70,7 +75,11 @@ pub fn theorems(
         let is_for_use =
             theorem.is_some_and(|it| it.origin == Origin::User && it.classes.is_empty());
         let saved = if is_for_use { tuning::MEANT_FOR_USE } else { 0.0 };
-        let ground = fact.vars().is_empty().then(|| (Default::default(), tuning::GROUND_SCORE));
+        let ground = fact.vars().is_empty().then(|| {
+            let mut calls = fact.terms().flat_map(Term::subterms).filter(|it| world.is_opaque_call(it));
+            let is_present = calls.any(|call| terms.contains(&call));
+            (Default::default(), if is_present { 1.0 } else { tuning::GROUND_SCORE })
+        });
         let matched = top_level
             .iter()
             .flat_map(|checkpoint| instances(world, fact, checkpoint).into_iter().take(2));
@@ -81,17 +90,29 @@ pub fn theorems(
                 + if is_active { tuning::ACTIVE } else { 0.0 };
             uses.push((Hint::Use(*name, bindings), (cost - saved).max(tuning::LEAST_USE)));
         }
+        if is_for_use && shared > 0 {
+            let best = steps.iter().filter_map(|step| instances(world, fact, step).into_iter().next());
+            let (late, scores): (Vec<Hint>, Vec<f32>) = best
+                .filter(|it| it.1 >= tuning::LEAST_LATE_SCORE)
+                .map(|(bindings, score)| (Hint::LateUse(*name, bindings), score))
+                .unzip();
+            let unmatched = scores.first().map(|score| tuning::UNMATCHED * (1.0 - score));
+            let cost = unmatched.map(|it| tuning::USE.first + tuning::LATE + distance + it - saved);
+            late_uses.extend(cost.map(|cost| (Hint::Together(late), cost.max(tuning::LEAST_USE))));
+        }
     }
     uses.sort_by(|a, b| a.1.total_cmp(&b.1));
     let mut seen = FxHashSet::default();
     uses.retain(|(hint, _)| seen.insert(hint.clone()));
     enables.sort_by(|a, b| a.1.total_cmp(&b.1));
-    enables.truncate(tuning::MOST_RULES);
-    uses.truncate(tuning::MOST_USES);
+    enables.truncate(tuning::MOST_RULES * impasse.width());
+    uses.truncate(tuning::MOST_USES * impasse.width());
+    late_uses.sort_by(|a, b| a.1.total_cmp(&b.1));
+    late_uses.truncate(tuning::MOST_RULES * impasse.width());
     // Facts often help only together. Those that do not are dropped afterwards.
     let closed = world.disabled(heads);
     let opening = (!closed.is_empty()).then_some((Hint::Enable(closed), tuning::ENABLE_ALL));
-    let best = &uses[..uses.len().min(tuning::USES_TOGETHER)];
+    let best = &uses[..uses.len().min(tuning::USES_TOGETHER * impasse.width())];
     let groups = [
         best.to_vec(),
         enables.clone(),
@@ -106,7 +127,7 @@ pub fn theorems(
             (Hint::Together(group.into_iter().map(|it| it.0).collect()), cost + tuning::TOGETHER)
         });
     let together: Vec<_> = together.collect();
-    [enables, uses, together]
+    [enables, uses, late_uses, together]
         .concat()
         .into_iter()
         .map(|(hint, cost)| Candidate::hint(hint, cost))

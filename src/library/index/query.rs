@@ -54,6 +54,8 @@ pub struct Analogue<'a> {
     pub calls: &'a [u32],
     /// Its other defined functions.
     pub companions: &'a [u32],
+    /// For a trigger of two calls: the outer one's arity, the inner one's place in it, and its arity.
+    pub frame: Option<[usize; 3]>,
 }
 
 /// What a theorem or definition is ranked by.
@@ -160,7 +162,10 @@ impl Index {
             keys.extend(row.nodes().iter().copied().filter_map(pattern::function));
             let (calls, companions) = keys.split_at(keys.len().saturating_sub(companions.len()));
             if calls.len() <= most_calls && !trigger.is_empty() {
+                let inner = trigger.iter().skip(1).position(|&it| pattern::function(it).is_some());
+                let arity = |place: usize| pattern::arity(trigger[place]);
                 each(Analogue {
+                    frame: inner.filter(|_| calls.len() == 2).map(|it| [arity(0), it, arity(it + 1)]),
                     hit: Hit::new(book, &row),
                     shape: row.key() >> 8,
                     calls,

@@ -5,6 +5,7 @@ use crate::logic::Hint;
 use crate::search::agenda::{Action, Probe, Try};
 use crate::search::checkpoints::weight;
 use crate::search::graph::Status;
+use crate::search::history::Idea;
 use crate::search::job::{Attempt, Trial};
 use crate::search::plan::{GoalId, Plan, Reach, Usage};
 use crate::tuning::search as tuning;
@@ -13,6 +14,7 @@ impl Planner {
     pub fn take_attempt(&mut self, cost: f32, tried: Try, trial: &Trial, attempt: &Attempt) {
         let goal = trial.goal;
         self.trace.attempt(&self.graph, trial, cost, attempt);
+        *self.histories[goal].failures.entry(tried.idea).or_default() += usize::from(!attempt.passed);
         if let Some(checkpoint) = &trial.probe {
             return self.take_probe(goal, cost, tried, checkpoint, attempt);
         }
@@ -30,7 +32,7 @@ impl Planner {
             }
             (true, None) => self.take_solution(goal, used),
             (false, None) => {
-                let (cost, tried) = (cost.max(0.0), Try { probe: Probe::None, ..tried });
+                let (cost, tried) = (cost.max(0.0), Try { probe: Probe::None, idea: Idea::None, ..tried });
                 if self.graph[goal].status == Status::Conjectured && !self.graph.is_root(goal) {
                     self.take_resistance(goal);
                 }
@@ -81,22 +83,18 @@ impl Planner {
             // A rule can go round with a definition, and never overflow ACL2's stack.
             self.loopers.extend(attempt.used.iter().max());
         }
-        // More steps are no help to a trial that was killed for its time.
-        if let Some(further) =
-            trial.reach.max(Reach::Usual).further().filter(|_| attempt.steps.is_some())
-        {
-            // The user's own goal has had a long attempt, but a lemma may only have many cases.
-            let is_first_try = !self.graph.is_root(trial.goal) && tried.plan == Plan::default();
-            let is_promising = (!used.lemmas.is_empty() || is_first_try)
-                && used.induction().is_none()
-                && !is_endless
-                && !is_stuck;
-            let extra =
-                if tried.from.is_none() { tuning::FURTHER } else { tuning::FURTHER_CANDIDATE };
-            let extra = extra - if is_promising { tuning::PROMISING } else { 0.0 };
-            let extra = extra
-                + if further == Reach::Farthest && !is_promising { tuning::FARTHEST } else { 0.0 };
-            self.queue_try(trial.goal, cost + extra, at(further));
+        // The user's own goal has had a long attempt, but a lemma may only have many cases.
+        let is_first_try = !self.graph.is_root(trial.goal) && tried.plan == Plan::default();
+        let is_new = (!used.lemmas.is_empty() || is_first_try) && used.induction().is_none();
+        let promise = match attempt.steps {
+            None => -1.0,
+            _ if is_endless || is_stuck => 0.0,
+            _ => (attempt.progress / tuning::PROMISING_PROGRESS).min(tuning::MOST_PROMISE).max(is_new.into()),
+        };
+        let extra = if tried.from.is_none() { tuning::FURTHER } else { tuning::FURTHER_CANDIDATE };
+        if trial.steps < tuning::ALL_STEPS {
+            let cost = cost + (extra - tuning::PROMISING * promise).max(0.0);
+            self.queue_try(trial.goal, cost, at(Reach::Far(trial.reach.next_level())));
         }
         if trial.reach == Reach::Usual && (is_stuck || attempt.steps.is_none()) {
             self.queue_try(trial.goal, cost + tuning::VARIATION, at(Reach::Shallow));
@@ -144,7 +142,8 @@ impl Planner {
         let is_shallow = trial.reach == Reach::Shallow;
         let node_cost =
             node_cost + if attempt.cut_short || is_shallow { tuning::PARTIAL_NODE } else { 0.0 };
-        let is_new = self.open_node(goal, used.clone(), checkpoints, node_cost);
+        let watched = Trial { plan: used.clone(), tests_first: false, ..trial.clone() };
+        let is_new = self.open_node(watched, checkpoints, attempt.cut_short, node_cost);
         if is_shallow
             && !attempt.cut_short
             && attempt.is_stuck_in_induction()

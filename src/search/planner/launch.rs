@@ -5,14 +5,15 @@ use rustc_hash::FxHashSet;
 use super::{Node, Planner};
 use crate::acl2::Failure;
 use crate::advice::EngineName;
-use crate::logic::{RuleClass, canonical, sides};
+use crate::logic::{Hint, RuleClass, Written, canonical, sides};
 use crate::obligation::{Approach, statement_of};
 use crate::search::agenda::{Action, Agenda, Entry, Probe, Try};
 use crate::search::graph::{Graph, Status};
-use crate::search::history::History;
+use crate::search::history::{History, Idea};
 use crate::search::job::{NodeId, Trial};
 use crate::search::plan::{GoalId, Plan, Reach, Usage};
 use crate::search::trace::Trace;
+use crate::syntax::{Term, list, sym};
 use crate::tuning::search as tuning;
 
 impl Planner {
@@ -30,6 +31,7 @@ impl Planner {
             trace,
             advancing: Vec::new(),
             looping: Vec::new(),
+            users_account: None,
             credits: Default::default(),
             engines,
             root_hints: approaches.iter().map(|approach| approach.hints.clone()).collect(),
@@ -58,7 +60,18 @@ impl Planner {
         }
         history.usual_steps = failure.steps.min(tuning::MOST_STEPS) / tuning::USERS_STEPS_FACTOR;
         history.is_heavy = failure.cut_short || failure.steps > 2 * tuning::HEAVY_STEPS;
-        self.open_node(root, Plan::default(), &failure.checkpoints, 0.0);
+        let (reach, steps) = (history.inductive_reach(), history.step_limit);
+        // Every trial would be stuck in the same evaluation, or else in opening the definition.
+        let evaluated = failure.setting.evaluation.as_ref().and_then(Term::head);
+        let hints = Vec::from_iter(evaluated.map(|it| Hint::Written(Written::Disable(list![sym!(:"E"), it]))));
+        self.root_hints[root].extend(hints.clone());
+        let plan = Plan { lemmas: Vec::new(), hints };
+        let plan = evaluated.into_iter().fold(plan, |plan, it| plan.with_hint(Hint::Disable(vec![it])));
+        if evaluated.is_some() {
+            self.queue_try(root, -tuning::VARIATION, Try::of(plan.clone()));
+        }
+        let trial = Trial { goal: root, plan, reach, steps, probe: None, tests_first: false };
+        self.open_node(trial, &failure.checkpoints, failure.cut_short, 0.0);
     }
 
     /// The trial that the entry would be if it ran now; `None` if it is none, or would be a repeat.
@@ -69,11 +82,12 @@ impl Planner {
             Action::Try(attempt) => attempt.clone(),
             Action::Bundle(node) => Try { from: Some(*node), ..Try::of(self.bundle(*node)) },
             Action::Afresh(book) => {
-                Try::of(book.iter().cloned().fold(self.fresh_plan(goal), Plan::with_hint))
+                let plan = book.iter().cloned().fold(self.fresh_plan(goal), Plan::with_hint);
+                Try { idea: Idea::Retry, ..Try::of(plan) }
             }
         };
         let probe = match &attempt.probe {
-            Probe::Due(checkpoint) if history.slowness() > 1.0 => Some(checkpoint.clone()),
+            Probe::Due(checkpoint) if history.probes(attempt.idea) => Some(checkpoint.clone()),
             _ => None,
         };
         let is_repeat = history.has_tried(&attempt.plan, attempt.reach)
@@ -84,7 +98,10 @@ impl Planner {
         let reach =
             if attempt.plan.rests_on_instances() { Reach::Flat } else { history.inductive_reach() };
         let reach = attempt.reach.unwrap_or(reach);
-        let steps = history.step_limit * reach.step_factor();
+        let steps = match attempt.reach {
+ None => history.steps_for(attempt.idea),
+ Some(reach) => history.step_limit.saturating_mul(reach.step_factor()).min(tuning::ALL_STEPS),
+};
         let steps = if probe.is_some() { tuning::PROBE_STEPS } else { steps };
         let tests_first = history.is_untried() && !self.graph.is_root(goal);
         let trial = Trial { goal, plan: attempt.plan.clone(), reach, steps, probe, tests_first };

@@ -53,7 +53,12 @@ impl Planner {
         self.queue(lemma, user, cost, Action::Afresh(None));
         self.queue_try(lemma, tuning::LEMMA_ALONE, Try::default());
         if let Some(book) = users_plan.inclusion() {
-            self.queue(lemma, lemma, tuning::LEMMA_WITH_BOOK, Action::Afresh(Some(book.clone())));
+            self.queue(lemma, lemma, tuning::LEMMA_WITH_BOOK, Action::Afresh(Some(book)));
+        }
+        // What its user had to open, it may have to open too.
+        let [enabled, _] = users_plan.theory_shift();
+        if !enabled.is_empty() {
+            self.queue(lemma, lemma, tuning::LEMMA_IN_USERS_THEORY, Action::Afresh(Some(Hint::Enable(enabled))));
         }
     }
 
@@ -122,7 +127,7 @@ impl Planner {
             let is_fresh = self.agenda.own_work(goal) < tuning::FRESH_WORK;
             let sponsor = self.graph[goal].parent.filter(|_| is_fresh).unwrap_or(goal);
             self.queue(goal, sponsor, tuning::RETRY + extra, Action::Afresh(None));
-            if let book @ Some(Hint::Include(..)) = self.histories[goal].book.clone() {
+            if let book @ Some(_) = self.histories[goal].book.clone() {
                 self.queue(goal, sponsor, tuning::RETRY_WITH_BOOK + extra, Action::Afresh(book));
             }
         }

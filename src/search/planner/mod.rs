@@ -5,6 +5,7 @@ mod launch;
 mod lemmas;
 mod probes;
 mod proposals;
+mod revisits;
 
 use std::sync::Arc;
 
@@ -17,7 +18,7 @@ use super::job::NodeId;
 use super::plan::{GoalId, Plan};
 use super::trace::Trace;
 use crate::advice::{EngineName, Precedent};
-use crate::logic::{Hint, Impasse};
+use crate::logic::{Account, Hint, Impasse};
 use crate::syntax::{Symbol, Term};
 
 /// An attempt that ended in checkpoints not seen before, and what the engines made of it.
@@ -51,6 +52,7 @@ pub struct Planner {
     pub advancing: Vec<GoalId>,
     /// The world's rules that made the user's own attempt loop.
     pub looping: Vec<Symbol>,
+    pub users_account: Option<Arc<Account>>,
     /// For each hint that names one thing.
     pub credits: FxHashMap<Hint, Credit>,
     engines: Vec<EngineName>,

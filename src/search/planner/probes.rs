@@ -1,8 +1,9 @@
-//! Where every trial of a goal is slow, a rule is first tried on the one checkpoint that it was
-//! conjectured for. That only decides when its real trial comes.
+//! Where every trial of a goal is slow, a rule or a theory is first tried on the one checkpoint that it
+//! is meant for. That only decides when its real trial comes.
 
 use super::Planner;
 use crate::search::agenda::{Probe, Try};
+use crate::search::history::Idea;
 use crate::search::job::Attempt;
 use crate::search::plan::{GoalId, Plan, Usage};
 use crate::syntax::Term;
@@ -17,7 +18,14 @@ impl Planner {
         checkpoint: &Term,
         attempt: &Attempt,
     ) {
-        let (Some(node), Some(lemma)) = (tried.from, tried.plan.goals().last()) else { return };
+        let lemma = tried.plan.goals().last().filter(|_| tried.idea == Idea::Lemma);
+        let (Some(node), Some(lemma)) = (tried.from, lemma) else {
+            let (extra, probe) = match attempt.passed {
+                true => (0.0, Probe::Passed),
+                false => (tuning::PROBE_FIRED, Probe::None),
+            };
+            return self.queue_try(goal, cost + extra, Try { probe, ..tried });
+        };
         let fired = attempt.used.contains(&lemma) || attempt.passed && attempt.used_tau;
         if !(attempt.passed && fired) {
             let extra = match (fired, attempt.cut_short) {

@@ -8,10 +8,11 @@ use super::{Credit, Node, Planner};
 use crate::acl2::Checkpoint;
 use crate::advice::{EngineName, Precedent};
 use crate::engines::{self, Proposals, Task};
-use crate::logic::{Candidate, Dropped, Impasse, Move, Proof, rebound};
+use crate::logic::{Candidate, Dropped, Hint, Impasse, Move, Occasion, Proof, rebound};
 use crate::search::agenda::{Action, Probe, Try};
 use crate::search::checkpoints::{fingerprint, foci, nests_in, weight};
-use crate::search::job::{NodeId, Thought};
+use crate::search::history::Idea;
+use crate::search::job::{NodeId, Thought, Trial};
 use crate::search::plan::{GoalId, Plan, Usage};
 use crate::search::trace::{joined, plan_facts, rounded};
 use crate::syntax::sym;
@@ -21,12 +22,13 @@ impl Planner {
     /// Sets the engines on an attempt's checkpoints, unless another attempt ended the same way.
     pub(super) fn open_node(
         &mut self,
-        goal: GoalId,
-        plan: Plan,
+        trial: Trial,
         checkpoints: &[Checkpoint],
+        is_cut_short: bool,
         cost: f32,
     ) -> bool {
-        let impasse = self.describe(goal, plan.goals(), checkpoints);
+        let (goal, plan) = (trial.goal, trial.plan.clone());
+        let impasse = self.describe(goal, &plan, checkpoints);
         let is_new = self.endings.insert((goal, fingerprint(&impasse.foci)));
         if is_new {
             for focus in &impasse.foci {
@@ -36,6 +38,7 @@ impl Planner {
                 self.histories[goal].stuck_on.extend(focus.statement.terms().flat_map(nests_in));
             }
             self.add_node(goal, plan, impasse, cost, weight(checkpoints));
+            self.plan_revisits(self.nodes.len() - 1, trial, is_cut_short);
         }
         is_new
     }
@@ -50,7 +53,7 @@ impl Planner {
     ) {
         let Some(&Usage { lemma, instance: None }) = plan.lemmas.last() else { return };
         if !self.graph[lemma].statement.hyps.is_empty() && tuning::IDLE_RULES.is_on() {
-            let impasse = Impasse { idle_rule: true, ..self.describe(goal, [lemma], checkpoints) };
+            let impasse = Impasse { occasion: Occasion::IdleRule, ..self.describe(goal, &plan, checkpoints) };
             self.add_node(goal, plan, impasse, cost, weight(checkpoints));
         }
     }
@@ -58,7 +61,7 @@ impl Planner {
     fn describe(
         &self,
         goal: GoalId,
-        assumed: impl IntoIterator<Item = GoalId>,
+        plan: &Plan,
         checkpoints: &[Checkpoint],
     ) -> Impasse {
         let statement = |goal: GoalId| self.graph[goal].statement.clone();
@@ -66,15 +69,17 @@ impl Planner {
         Impasse {
             goal: statement(goal),
             foci: foci(&self.graph[goal].statement, checkpoints),
-            assumed: assumed.into_iter().map(statement).collect(),
+            assumed: plan.goals().map(statement).collect(),
             is_theorem: self.graph.is_root(goal),
             is_quick: self.histories[goal].usual_steps < tuning::QUICK_STEPS,
-            idle_rule: false,
+            occasion: Occasion::Checkpoints,
+            theory_shift: plan.theory_shift(),
+            subgoals: checkpoints.iter().map(|it| it.id.clone()).collect(),
             hides: literals.any(|it| it.functions().contains(&sym!("HIDE"))),
         }
     }
 
-    fn add_node(&mut self, goal: GoalId, plan: Plan, impasse: Impasse, cost: f32, weight: f32) {
+    pub(super) fn add_node(&mut self, goal: GoalId, plan: Plan, impasse: Impasse, cost: f32, weight: f32) {
         let (node, tasks) = (self.nodes.len(), engines::tasks(&impasse));
         let (impasse, rules, closers) = (Arc::new(impasse), Vec::new(), Vec::new());
         self.nodes.push(Node { goal, plan, impasse, cost, weight, rules, closers });
@@ -143,16 +148,21 @@ impl Planner {
                 json!({"node": node, "cost": rounded(cost), "engine": engine, "like": like});
             joined(plan_facts(goal, &added), origin)
         });
-        let Node { plan, cost: node_cost, .. } = &self.nodes[node];
+        let Node { plan, cost: node_cost, impasse, .. } = &self.nodes[node];
+        // These do to a checkpoint what they would do in the whole proof.
+        let is_local = |hint: &Hint| matches!(hint, Hint::Enable(_) | Hint::Expand(_));
+        let step = impasse.foci.first().filter(|it| !it.top_level && added.hints.iter().all(is_local));
+        let step = step.filter(|_| added.lemmas.is_empty());
+        let probe = step.map_or(Probe::None, |it| Probe::Due(it.statement.formula()));
+        let idea = Idea::of(&added);
         let plan = added.lemmas.into_iter().fold(plan.clone(), Plan::with_lemma);
         let plan = added.hints.into_iter().fold(plan, Plan::with_hint);
-        self.queue_try(goal, node_cost + cost, Try { from: Some(node), ..Try::of(plan) });
+        self.queue_try(goal, node_cost + cost, Try { from: Some(node), probe, idea, ..Try::of(plan) });
     }
 
     fn take_candidate(&mut self, node: NodeId, Candidate { change, cost, engine }: Candidate) {
         let Node { goal, plan, cost: node_cost, .. } = &self.nodes[node];
         let (goal, plan, node_cost) = (*goal, plan.clone(), *node_cost);
-        let building = |plan| Try { from: Some(node), ..Try::of(plan) };
         let (lemma, instance) = match change {
             Move::Rule(lemma) => (lemma, None),
             Move::Instance(lemma, bindings) => (lemma, Some(bindings)),
@@ -178,11 +188,13 @@ impl Planner {
         if is_rule && lemma.reducing && lemma.tests > 0 && rules.iter().all(|rule| rule.1 != id) {
             rules.push((cost, id));
         }
-        let is_probed = is_rule && self.histories[goal].slowness() > 1.0 && tuning::PROBES.is_on();
-        let probe = if is_probed { Probe::Due(lemma.checkpoint.clone()) } else { Probe::None };
+        let (probe, idea) = match is_rule {
+            true => (Probe::Due(lemma.checkpoint.clone()), Idea::Lemma),
+            false => (Probe::None, Idea::Instance),
+        };
         let instance =
             instance.map(|bindings| rebound(bindings, &lemma.statement, &self.graph[id].statement));
         let plan = plan.with_lemma(Usage { lemma: id, instance });
-        self.queue_try(goal, node_cost + cost, Try { probe, ..building(plan) });
+        self.queue_try(goal, node_cost + cost, Try { from: Some(node), probe, idea, ..Try::of(plan) });
     }
 }

@@ -1,6 +1,6 @@
-//! A lemma like it exists. Each stuck function is clustered with the books' definitions, and a
-//! stuck nest is given the kinds of lemma that its clusters' nests have, the commonest first: as
-//! they stand, and failing that, mutated.
+//! A template is a rule of the books with blanks for its functions. Each stuck function is clustered
+//! with the books' definitions, and a stuck nest is given the templates that its clusters' nests
+//! have, the commonest first: with their hypotheses, rule class and hints, and failing that, mutated.
 
 use std::sync::Arc;
 
@@ -10,7 +10,9 @@ use super::borrowing::{
     Names, Stuck, is_well_formed, source, stand_ins, stuck_terms, with_hidden_nests,
 };
 use super::completion::{Completer, context, is_known, truth_at};
+use super::cone::classes;
 use super::mutation::Mutator;
+use super::neighbours::carried_hints;
 use super::readings::{Reading, readings};
 use super::reconstruction::Mapping;
 use super::shapes::{LemmaShape, Roles, shapes};
@@ -22,25 +24,25 @@ use crate::logic::{Candidate, sides, trigger};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::Switch;
-use crate::tuning::analogy::alike::*;
+use crate::tuning::analogy::templates::*;
 use crate::tuning::index as tuning;
 
 pub const ENGINE: Listing = Listing {
     name: "analogy",
-    switch: Switch("alike"),
+    switch: Switch("templates"),
     jobs: |_| vec![Turn::whole(Effort::Quick, JOBS[0]), Turn::whole(Effort::Thorough, JOBS[1])],
-    start: || Box::new(Alike::default()),
+    start: || Box::new(Templates::default()),
     conjectures: true,
 };
 
 #[derive(Default)]
-struct Alike {
+struct Templates {
     mates: FxHashMap<Symbol, Arc<[Mate]>>,
     completer: Completer,
     mutator: Mutator,
 }
 
-impl Engine for Alike {
+impl Engine for Templates {
     fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
         let index = request.index();
         if index.is_empty() {
@@ -54,7 +56,7 @@ impl Engine for Alike {
         let effort = usize::from(request.job.effort == Effort::Thorough);
         let (mut found, mut settled) = (Vec::new(), Vec::new());
         let mut unsolved: Vec<(&LemmaShape, Source, Reading)> = Vec::new();
-        for shape in shapes.iter().take(SHAPES[effort]) {
+        for shape in shapes.iter().take(SHAPES[effort] * request.impasse.width()) {
             let rule = (!tests.is_spent() && !settled.contains(&&shape.nest))
                 .then(|| index.rule(shape.best.0));
             let Some((theorem, rule)) = rule.flatten() else { continue };
@@ -72,9 +74,14 @@ impl Engine for Alike {
                         (lemma.hyps.is_empty() && sides(&lemma.conclusion).is_some())
                             .then_some(&shape.nest),
                     );
-                    let draft =
-                        Draft::new(lemma, "mapped a lemma by tree reconstruction", shape.cost);
-                    found.extend(credited(tests, request, draft, &credit, reading.stuck));
+                    let mut draft = Draft::new(lemma, "filled in a template of the books", shape.cost);
+                    draft.hints = carried_hints(&theorem.hints, &reading.mapping);
+                    let mut forms = credited(tests, request, draft, &credit, reading.stuck);
+                    for form in &mut forms {
+                        let is_alike = form.lemma_mut().is_some_and(|it| classes(&theorem)[0] == it.class);
+                        form.cost += if is_alike { 0.0 } else { OTHER_CLASS };
+                    }
+                    found.extend(forms);
                     break;
                 }
                 if sides(&reading.statement.conclusion).is_some_and(|[left, right]| left != right)
@@ -139,7 +146,7 @@ fn credited(
     candidates(tests, draft, &request.impasse.foci[stuck.focus])
 }
 
-impl Alike {
+impl Templates {
     fn roles(
         &mut self,
         tests: &mut Testbed,
@@ -180,7 +187,7 @@ impl Alike {
         request: &Request,
         reading: &Reading,
     ) -> Option<Statement> {
-        let Reading { statement: Statement { hyps, conclusion }, stuck, bindings } = reading;
+        let Reading { statement: Statement { hyps, conclusion }, stuck, bindings, .. } = reading;
         let checkpoint = &request.impasse.foci[stuck.focus].statement;
         let is_false = |tests: &mut Testbed| {
             truth_at(tests, checkpoint, &conclusion.substitute(bindings))
