@@ -212,7 +212,10 @@
   (let ((*asked-rule* (and rule (acl2::deref-macro-name rule (acl2::macro-aliases (world)))))
         (*stops* nil) (*simplified* nil) (*applications* 0) (*inductions* nil) (*forced* nil)
         (*steps-by-rule* (make-hash-table :test 'eq)) (*steps-left* nil))
-    (let* ((tried (with-watchers *account-watchers* (attempt assumed event steps depth)))
+    ;; Without its stack, ACL2 keeps no reasons for a hypothesis with free variables.
+    (setf (global gstackp) t)
+    (let* ((tried (unwind-protect (with-watchers *account-watchers* (attempt assumed event steps depth))
+                    (setf (global gstackp) nil)))
            (checkpoints (fourth tried)))
       (list (stop-records checkpoints)
             (mapcar #'abridged (and (car *inductions*) *inductions*))

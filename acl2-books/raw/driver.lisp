@@ -9,15 +9,20 @@
 (defvar *manner* :real "Of the next text: :REAL, :TRIAL or :OUTLINE.")
 (defvar *commands-passed* 0 "How many commands of the text under way have passed.")
 
-(defun bound-attempts (milliseconds)
+(defun bound-attempts (milliseconds stall-seconds)
+  (watch-stalls (and (not milliseconds) stall-seconds))
   (setq *attempt-seconds* (and milliseconds (/ milliseconds 1000))))
 
+(defun boundedp (attempt)
+  "Whether a limit of ours may have broken ATTEMPT off."
+  (and attempt (or *attempt-seconds* (car (last (attempt-setting attempt))))))
+
 (defun command-outcome ()
-  (let ((failure (or (shiftf *reported-failure* nil) (and *attempt-seconds* *failure*)))
+  (let ((failure (or (shiftf *reported-failure* nil) (and (boundedp *failure*) *failure*)))
         (state (shiftf *command-state* nil)))
     (cond (*wanted* (list :wants (effect-text *wanted*)))
           ((member state '(:passed :ended)) (note-survivors) (list state))
-          ((and failure (or *attempt-seconds* (not (attempt-interrupted failure))))
+          ((and failure (or (boundedp failure) (not (attempt-interrupted failure))))
            (list :theorem-failed (failure-record failure) *commands-passed* (current-command)
                  (ignore-errors (culprit failure (current-command)))))
           (t (list :failed)))))

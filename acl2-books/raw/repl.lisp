@@ -140,7 +140,7 @@
       `(progn ,@events))))
 
 (defparameter *commands*
-  '((:ml . 0) (:ml-accept . 0) (:ml-accept-changed . 0) (:ml-why . 0) (:ml-similar . 1)
+  '((:ml . 0) (:ml-accept . 0) (:ml-accept-changed . 0) (:ml-why . :optional) (:ml-similar . 1)
     (:ml-find . 1) (:ml-clusters . 0) (:ml-set . 2) (:ml-help . 0))
   "Each keyword command with the number of its arguments.")
 
@@ -151,6 +151,19 @@
       (report :resume *interrupted*)
     (consult :command (standing) key arguments)))
 
+(defun name-follows-p ()
+  "Whether a name has been typed after the keyword just read.  This never waits."
+  (let ((stream (and (symbolp (global standard-oi))
+                     (get (global standard-oi) acl2::*open-input-channel-key*))))
+    (loop while (and (streamp stream) (listen stream))
+          do (let ((next (peek-char nil stream nil nil)))
+               (if (member next '(#\Space #\Tab))
+                   (read-char stream)
+                 (return (and next (graphic-char-p next) (not (find next "():;'\"#")))))))))
+
+(defun argument-count (command)
+  (if (eq (cdr command) :optional) (if (ignore-errors (name-follows-p)) 1 0) (cdr command)))
+
 (defun around-keyword-command (original args)
   (destructuring-bind (key state) args
     (let ((command (and *watching*
@@ -158,7 +171,7 @@
                         (assoc key *commands*))))
       (if (not command)
           (apply original args)
-        (multiple-value-bind (erp quoted) (acl2::ld-read-keyword-command1 (cdr command) state)
+        (multiple-value-bind (erp quoted) (acl2::ld-read-keyword-command1 (argument-count command) state)
           (if erp
               (values t nil nil state)
             (let* ((arguments (mapcar #'second quoted))

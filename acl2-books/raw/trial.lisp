@@ -69,6 +69,8 @@
 
 (defvar *cases* nil "The goal under way: its round and induction, how many cases that has, and its own.")
 
+(defvar *follows-goals* nil)
+
 (defun note-goal (original args)
   (let* ((id (second args))
          (round (cons (acl2::access acl2::clause-id id :forcing-round)
@@ -86,10 +88,10 @@
 (defun attempt (assumed event steps depth)
   "Tries EVENT after the ASSUMED ones, whose proofs are skipped.
 Returns what the record Tried in src/acl2/protocol/trials.rs has."
-  (unless (find 'acl2::waterfall-step *wrappings* :key #'wrapping-name)
-    (wrap 'acl2::waterfall-step 'note-goal))
+  (unless (shiftf *follows-goals* t) (wrap 'acl2::waterfall-step 'note-goal))
   (setq *cases* nil)
-  (let* ((settings `((acl2::table acl2::induction-depth-limit-table t ,depth)))
+  (let* ((depth (min depth (or (acl2::induction-depth-limit (world)) depth)))
+         (settings `((acl2::table acl2::induction-depth-limit-table t ,depth)))
          (note (run-trial settings assumed event steps))
          (summary (cdr note)))
     (list (and (car note) t)

@@ -27,6 +27,8 @@ const INTERRUPT_DELAY: Duration = Duration::from_secs(1);
 const INTERRUPT_AGAIN: Duration = Duration::from_secs(10);
 /// An ACL2 that has not come back this long after its command was broken off is killed.
 const RECOVERY_TIME: Duration = Duration::from_secs(5);
+/// With no bound on whole proofs, one that spends this long on simplifying one goal has stalled.
+const STALL_TIME: Duration = Duration::from_secs(15);
 /// How soon a command notices that it is cancelled.
 const TICK: Duration = Duration::from_millis(20);
 
@@ -205,7 +207,8 @@ pub struct Driver {
     link: Link,
     process: DrivenProcess,
     is_alive: bool,
-    attempt_bound: Option<Duration>,
+    /// Once the hook has been told of it.
+    attempt_bound: Option<Option<Duration>>,
     deadline: Option<Instant>,
     culprit: Culprit,
 }
@@ -295,13 +298,13 @@ impl Driver {
         self.admit(&list![sym!("LD"), file, sym!(:"LD-PROMPT"), false, sym!(:"LD-VERBOSE"), false])
     }
 
-    /// Cuts each later proof short after this long, which counts as its failure.
+    /// Cuts each later proof short after this long, or with none when it stalls. That counts as its failure.
     pub fn bound_attempts(&mut self, bound: Option<Duration>) -> Result<(), Error> {
-        if std::mem::replace(&mut self.attempt_bound, bound) == bound {
+        if self.attempt_bound.replace(bound) == Some(bound) {
             return Ok(());
         }
         let milliseconds = bound.map(|time| time.as_millis().min(1 << 40) as i64);
-        Ok(self.ask(&BoundAttempts { milliseconds })?)
+        Ok(self.ask(&BoundAttempts { milliseconds, stall_seconds: STALL_TIME.as_secs() as i64 })?)
     }
 
     /// If ACL2 is still at work then, it is killed.
@@ -395,7 +398,9 @@ impl Driver {
             let cancel = self.process.transcript().map(|transcript| &transcript.ended);
             match self.link.question(Patience { deadline: Some(Instant::now() + TICK), cancel }) {
                 Ok(Question::Attempt { begins }) => {
-                    let bound = self.attempt_bound.filter(|_| begins);
+                    // The hook tells of a step up to a second before it begins.
+                    let bound = self.attempt_bound.flatten().or(Some(STALL_TIME + INTERRUPT_DELAY));
+                    let bound = bound.filter(|_| begins);
                     interrupt_at =
                         bound.and_then(|b| (Instant::now() + INTERRUPT_DELAY).checked_add(b));
                     self.link.reply(Value::NIL)?;

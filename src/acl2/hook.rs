@@ -35,6 +35,7 @@ const SOURCE: &str = raw!(
     "replay",
     "proofs",
     "watch",
+    "stalls",
     "definitions",
     "attachments",
     "ccg",

@@ -5,9 +5,16 @@ use crate::syntax::{Symbol, Value};
 #[derive(Clone, Debug, PartialEq)]
 pub enum Remark {
     /// The rule matched the term, and did not apply.
-    Stopped { rule: Symbol, term: Value, cause: Cause<Value> },
+    Stopped {
+        rule: Symbol,
+        term: Value,
+        cause: Cause<Value>,
+    },
     /// The rule forced the hypothesis, and that was not proved.
-    Forced { rule: Symbol, hypothesis: Value },
+    Forced {
+        rule: Symbol,
+        hypothesis: Value,
+    },
     /// ACL2 was broken off in evaluating this call.
     Evaluating(Value),
     /// The attempt was cut short, and this percentage of its steps went to the rule.
@@ -21,9 +28,18 @@ pub enum Remark {
     NoRule(Symbol),
     Applied(Symbol),
     /// With the terms of the checkpoints that call the same function as its pattern.
-    Unmatched { rule: Symbol, pattern: Value, near: Vec<Value>, is_enabled: bool },
+    Unmatched {
+        rule: Symbol,
+        pattern: Value,
+        near: Vec<Value>,
+        is_enabled: bool,
+    },
     /// A rule of a class that the rewriter does not try by matching.
-    Unused { rule: Symbol, class: Symbol, is_enabled: bool },
+    Unused {
+        rule: Symbol,
+        class: Symbol,
+        is_enabled: bool,
+    },
 }
 
 /// Why a rule that matched did not apply.
@@ -59,4 +75,3 @@ impl<T> Cause<T> {
         }
     }
 }
-

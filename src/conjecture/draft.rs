@@ -79,6 +79,7 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
             tests.world.opaque_calls(hyp) > tests.world.opaque_calls(&statement.conclusion).max(1)
         });
     let cost = cost + if is_backwards { tuning::BACKWARDS_IMPLICATION } else { 0.0 };
+    let cost = cost + if is_flat_denial(&statement) { tuning::DENIAL } else { 0.0 };
     let cost = cost + if met == 0 { tuning::UNTESTED } else { 0.0 };
     let cost = cost
         + if belittles(&tests.world, &statement) || presumes_witness(&tests.world, &statement) {
@@ -246,6 +247,17 @@ fn belittles(world: &World, statement: &Statement) -> bool {
     let is_bare = call.args().iter().all(is_general)
         && call.vars().len() == call.args().iter().filter_map(Term::as_var).count();
     statement.hyps.is_empty() && is_trivial && is_bare && world.is_opaque_call(call)
+}
+
+/// Whether it says that a call is `nil` whatever its arguments, of which none is tied to another.
+fn is_flat_denial(Statement { hyps, conclusion }: &Statement) -> bool {
+    let denied = match sides(conclusion) {
+        Some([left, right]) => Some(left).filter(|_| *right == Term::NIL),
+        None => conclusion.call(sym!("NOT")).map(|[inner]| inner),
+    };
+    let is_untied =
+        |call: &Term| call.subterms().filter_map(Term::as_var).count() == call.vars().len();
+    hyps.is_empty() && denied.is_some_and(|it| it.head() != Some(sym!("<")) && is_untied(it))
 }
 
 /// Whether it says something of a bare witness. Tests choose a likely one, but ACL2 knows nothing of

@@ -62,13 +62,19 @@ impl<'a> Editor<'a> {
     /// Takes out `form`, with the space since `previous` unless a comment is in that.
     pub fn delete_after(&mut self, previous: &Form, form: &Form) {
         let is_blank = self.is_blank(previous.span.end..form.prefix_start);
-        self.replace(if is_blank { previous.span.end } else { form.prefix_start }..form.span.end, "");
+        self.replace(
+            if is_blank { previous.span.end } else { form.prefix_start }..form.span.end,
+            "",
+        );
     }
 
     /// The same with the space up to `next`.
     pub fn delete_before(&mut self, form: &Form, next: &Form) {
         let is_blank = self.is_blank(form.span.end..next.prefix_start);
-        self.replace(form.prefix_start..if is_blank { next.prefix_start } else { form.span.end }, "");
+        self.replace(
+            form.prefix_start..if is_blank { next.prefix_start } else { form.span.end },
+            "",
+        );
     }
 
     fn is_blank(&self, range: Range<usize>) -> bool {

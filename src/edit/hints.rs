@@ -45,7 +45,8 @@ fn toggled(theory: &Value) -> [Vec<Value>; 2] {
 pub fn difference(old: &Value, new: &Value) -> HintChanges {
     let added = new.iter().filter(|hint| !is_for_goal(hint) && !has_counterpart(hint, old));
     let dropped = dropped(old, new);
-    let mut changes = HintChanges { later: added.cloned().collect(), dropped, ..HintChanges::default() };
+    let mut changes =
+        HintChanges { later: added.cloned().collect(), dropped, ..HintChanges::default() };
     let (old, new) = (for_goal(old), for_goal(new));
     for (key, value) in new.iter().step_by(2).zip(new.iter().skip(1).step_by(2)) {
         let Some(key) = key.as_symbol().filter(|&key| old.get(key) != Some(value)) else {

@@ -111,8 +111,9 @@ pub fn edit(target: &Target, plan: &Recipe, place: Place) -> Option<Edit> {
     }
     editor.append_events(site.unit, editor.column(site.unit.prefix_start), &after);
 
-    let is_theory =
-        |event: &Value| is_intrusive(event) && without_local(event).head() != Some(sym!("INCLUDE-BOOK"));
+    let is_theory = |event: &Value| {
+        is_intrusive(event) && without_local(event).head() != Some(sym!("INCLUDE-BOOK"))
+    };
     let laid_out = |events: &[Value]| events.iter().map(|it| layout(it, target.package)).collect();
     let written = Written {
         // A change of theory makes no sense without the event that it is for.

@@ -149,7 +149,8 @@ pub fn with_theorem<'a>(target: &Target<'a>) -> Option<Recipe<'a>> {
 
 /// With the form as it is, after hints that apply to the one theorem wherever that is made.
 pub fn with_override<'a>(target: &Target<'a>) -> Option<Recipe<'a>> {
-    let name = target.name.filter(|_| target.kind == Kind::Theorem && target.hypothesis.is_none())?;
+    let name =
+        target.name.filter(|_| target.kind == Kind::Theorem && target.hypothesis.is_none())?;
     let amendment = target.amendments().next()?;
     let changes = target.hint_changes(amendment);
     let quoted = |value: &Value| list![sym!("QUOTE"), value];
@@ -163,7 +164,8 @@ pub fn with_override<'a>(target: &Target<'a>) -> Option<Recipe<'a>> {
     let later = changes.later.iter().filter(is_computed).map(|it| list![sym!("AND"), &is_own, it]);
     let later: Value = later.collect();
     let added = [(sym!("ADD-OVERRIDE-HINTS"), list![on_goal]), (sym!("ADD-DEFAULT-HINTS"), later)];
-    let added = added.iter().filter(|it| it.1.is_cons()).map(|it| local(&list![it.0, quoted(&it.1)]));
+    let added =
+        added.iter().filter(|it| it.1.is_cons()).map(|it| local(&list![it.0, quoted(&it.1)]));
     target.planned(|plan| {
         plan.before.extend(added);
         Some(())

@@ -7,12 +7,14 @@ use super::generalize::generalizations;
 use crate::advice::Cause;
 use crate::conjecture::{Effort, Testbed};
 use crate::eval::TestResult;
-use crate::logic::{Candidate, Focus, Impasse, Move, Occasion, Stop, World, atom, covers, instance_of, trigger};
+use crate::logic::{
+    Candidate, Focus, Impasse, Move, Occasion, Stop, World, atom, covers, instance_of, trigger,
+};
 use crate::syntax::{Bindings, Term, distinct, sym};
 use crate::theory::Statement;
 use crate::tuning::Switch;
-use crate::tuning::engines::{LARGEST_TERM, SCREENING};
 use crate::tuning::engines::unblocking as tuning;
+use crate::tuning::engines::{LARGEST_TERM, SCREENING};
 
 pub const ENGINE: Listing = Listing {
     name: "explore",
@@ -32,11 +34,10 @@ struct Blocked(Explorer);
 impl Engine for Blocked {
     fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
         let impasse = request.impasse;
-        let foci = impasse.foci.iter().skip(request.job.focus).take(if impasse.occasion != Occasion::Checkpoints {
-            tuning::MOST_FOCI
-        } else {
-            1
-        });
+        let foci =
+            impasse.foci.iter().skip(request.job.focus).take(
+                if impasse.occasion != Occasion::Checkpoints { tuning::MOST_FOCI } else { 1 },
+            );
         foci.flat_map(|focus| relieving(tests, &mut self.0, impasse, focus))
             .collect::<Vec<_>>()
             .into()
@@ -47,20 +48,29 @@ impl Engine for Blocked {
 /// the world's rules and the assumed ones shows.
 fn lacking(world: &World, impasse: &Impasse, checkpoint: &Statement) -> Vec<Vec<Term>> {
     if let Some(account) = impasse.account() {
-        let own = account.stops.iter().filter(|it| checkpoint.terms().any(|term| term.contains(&it.term)));
+        let own = account
+            .stops
+            .iter()
+            .filter(|it| checkpoint.terms().any(|term| term.contains(&it.term)));
         let is_known = |stop: &Stop| world.theory.theorem(stop.rule).is_some();
         let residues = own.filter_map(|stop| match &stop.cause {
-            Cause::Hypothesis(hyp, residue) if hyp != residue || !is_known(stop) => residue.flattened(LARGEST_TERM),
+            Cause::Hypothesis(hyp, residue) if hyp != residue || !is_known(stop) => {
+                residue.flattened(LARGEST_TERM)
+            }
             _ => None,
         });
         return distinct(residues.map(|residue| residue.conjuncts()));
     }
     let is_rule = |name| {
-        world.theory.theorem(name).is_some_and(|it| impasse.has_enabled(name, it.enabled) && !it.classes.is_empty())
+        world
+            .theory
+            .theorem(name)
+            .is_some_and(|it| impasse.has_enabled(name, it.enabled) && !it.classes.is_empty())
     };
     let known = world.facts.iter().rev().filter(|(name, _)| is_rule(*name)).map(|(_, rule)| rule);
     let most = if impasse.occasion == Occasion::IdleRule { 1 } else { usize::MAX };
-    let rules = impasse.assumed.iter().rev().chain(known).take(most).filter(|rule| !rule.hyps.is_empty());
+    let rules =
+        impasse.assumed.iter().rev().chain(known).take(most).filter(|rule| !rule.hyps.is_empty());
     distinct(rules.flat_map(|rule| unrelieved(world, rule, checkpoint)))
 }
 

@@ -1,6 +1,8 @@
 //! A theorem that exists is enabled or used, and never proved again.
 
-use crate::logic::{Candidate, Hint, Impasse, Lemma, Move, World, instance_of, specialisation, trigger};
+use crate::logic::{
+    Candidate, Hint, Impasse, Lemma, Move, World, instance_of, specialisation, trigger,
+};
 use crate::syntax::{Bindings, Symbol, Term, distinct};
 use crate::theory::{Origin, Theorem};
 use crate::tuning::hints::steering::USES_TOGETHER;

@@ -70,7 +70,9 @@ fn is_concerned(listing: &Listing, occasion: &Occasion) -> bool {
         Occasion::Checkpoints => return true,
         Occasion::IdleRule => &[blocked::ENGINE],
         Occasion::Account(_) => &[blocked::ENGINE, unblock::ENGINE],
-        Occasion::Wider(_) => &[PROOFS, BOOK_PROOFS, KNOWN, TEMPLATES, hints::ENGINE, functional::ENGINE],
+        Occasion::Wider(_) => {
+            &[PROOFS, BOOK_PROOFS, KNOWN, TEMPLATES, hints::ENGINE, functional::ENGINE]
+        }
     };
     concerned.iter().any(|it| it.switch.0 == listing.switch.0)
 }
@@ -79,7 +81,11 @@ fn is_concerned(listing: &Listing, occasion: &Occasion) -> bool {
 pub fn tasks(impasse: &Impasse) -> Vec<(Task, f32)> {
     let listed = ENGINES.iter().enumerate().filter(|(_, listing)| listing.switch.is_on());
     let tasks = listed.flat_map(|(place, listing)| {
-        let jobs = if is_concerned(listing, &impasse.occasion) { (listing.jobs)(impasse) } else { Vec::new() };
+        let jobs = if is_concerned(listing, &impasse.occasion) {
+            (listing.jobs)(impasse)
+        } else {
+            Vec::new()
+        };
         jobs.into_iter()
             .map(move |(job, cost)| (Task { place, job }, cost + LATER_FOCUS * job.focus as f32))
     });

@@ -58,7 +58,12 @@ struct View {
 }
 
 impl View {
-    fn new(width: usize, world: World, precedents: Precedents, abandoned: &CancellationToken) -> View {
+    fn new(
+        width: usize,
+        world: World,
+        precedents: Precedents,
+        abandoned: &CancellationToken,
+    ) -> View {
         let witnessed = Interpretation::new(Testbed::new(world, abandoned.clone()));
         View { width, precedents, witnessed, unwitnessed: None }
     }
@@ -95,12 +100,17 @@ impl Panel {
         precedents: Precedents,
         abandoned: CancellationToken,
     ) -> Self {
-        let views = vec![View::new(1, World::new(theory, package, user_hints), precedents, &abandoned)];
+        let views =
+            vec![View::new(1, World::new(theory, package, user_hints), precedents, &abandoned)];
         Panel { views, abandoned, overruns: FxHashMap::default() }
     }
 
     /// Makes ready for impasses of this width. `fetch` gives the theory, if that is still needed.
-    pub fn widen(&mut self, width: usize, fetch: impl FnOnce() -> Option<Arc<Theory>>) -> Option<Widening> {
+    pub fn widen(
+        &mut self,
+        width: usize,
+        fetch: impl FnOnce() -> Option<Arc<Theory>>,
+    ) -> Option<Widening> {
         let mut work = tuning::WORK_PER_JOB;
         if self.views.iter().all(|view| view.width != width) {
             let (theory, View { precedents, witnessed, .. }) = (fetch()?, &self.views[0]);
@@ -111,7 +121,11 @@ impl Panel {
             work += tuning::WORK_PER_FETCHED * world.facts.len() as u64;
             self.views.push(View::new(width, world, precedents, &self.abandoned));
         }
-        let sizes = self.views.iter().filter(|it| it.width <= width).map(|it| it.witnessed.tests.world.facts.len());
+        let sizes = self
+            .views
+            .iter()
+            .filter(|it| it.width <= width)
+            .map(|it| it.witnessed.tests.world.facts.len());
         let has_grown = matches!(Vec::from_iter(sizes)[..], [.., before, now] if now > before);
         Some(Widening { has_grown, work })
     }

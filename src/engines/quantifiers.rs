@@ -207,8 +207,11 @@ impl Skolemized {
             }
         }
         let variables = || present.iter().copied().filter(|term| term.as_var().is_some());
+        // What is said of one half of a pair is often an instance at the other.
+        let pairs = present.iter().filter_map(|term| term.call::<1>(sym!("CDR")));
+        let keys = Vec::from_iter(pairs.map(|pair| Term::app(sym!("CAR"), pair.clone())));
         for options in &mut options {
-            let others = self.witnesses.iter().chain(variables()).cloned();
+            let others = self.witnesses.iter().chain(variables()).chain(&keys).cloned();
             *options =
                 distinct(options.drain(..).chain(others).filter(|it| !call.witnesses.contains(it)));
             options.truncate(if call.bound.len() == 1 {

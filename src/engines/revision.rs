@@ -10,7 +10,9 @@ use crate::tuning::hints::revision as tuning;
 pub const ENGINE: Listing = Listing {
     name: "hints",
     switch: Switch("revision"),
-    jobs: |impasse| Vec::from_iter(impasse.is_theorem.then(|| Turn::whole(Effort::Quick, -tuning::LEAD))),
+    jobs: |impasse| {
+        Vec::from_iter(impasse.is_theorem.then(|| Turn::whole(Effort::Quick, -tuning::LEAD)))
+    },
     start: || Box::new(Revision),
     conjectures: false,
 };
@@ -22,14 +24,19 @@ impl Engine for Revision {
         let (world, impasse) = (&tests.world, request.impasse);
         let parts = &world.user_hints.parts;
         let dropping = |part: &Written| Hint::Without(part.clone());
-        let (suspects, others): (Vec<_>, Vec<_>) = parts.iter().partition(|it| is_suspect(world, impasse, it));
-        let suspects = suspects.into_iter().enumerate().map(|(rank, it)| (it, tuning::SUSPECT.at(rank)));
-        let others = others.into_iter().enumerate().map(|(rank, it)| (it, tuning::ANY_PART.at(rank)));
-        let singly = suspects.chain(others).map(|(part, cost)| Candidate::hint(dropping(part), cost));
+        let (suspects, others): (Vec<_>, Vec<_>) =
+            parts.iter().partition(|it| is_suspect(world, impasse, it));
+        let suspects =
+            suspects.into_iter().enumerate().map(|(rank, it)| (it, tuning::SUSPECT.at(rank)));
+        let others =
+            others.into_iter().enumerate().map(|(rank, it)| (it, tuning::ANY_PART.at(rank)));
+        let singly =
+            suspects.chain(others).map(|(part, cost)| Candidate::hint(dropping(part), cost));
         let all = Hint::Together(parts.iter().map(dropping).collect());
         let all = (parts.len() > 1).then(|| Candidate::hint(all, tuning::ALL_PARTS));
         let moves = parts.iter().flat_map(|part| {
-            let moved = moved(impasse, part).into_iter().map(|it| Hint::Written(Written::Later(it)));
+            let moved =
+                moved(impasse, part).into_iter().map(|it| Hint::Written(Written::Later(it)));
             moved.map(move |hint| Hint::Together(vec![dropping(part), hint]))
         });
         let moves = moves.enumerate().map(|(rank, it)| Candidate::hint(it, tuning::MOVED.at(rank)));
@@ -45,7 +52,9 @@ fn is_suspect(world: &World, impasse: &Impasse, part: &Written) -> bool {
         None => terms().any(|it| it.head() == Some(name)),
     };
     match part {
-        Written::Setting(key, _) => *key == sym!(:"DO-NOT-INDUCT") && impasse.foci.iter().all(|it| it.top_level),
+        Written::Setting(key, _) => {
+            *key == sym!(:"DO-NOT-INDUCT") && impasse.foci.iter().all(|it| it.top_level)
+        }
         Written::Disable(_) => part.subject().is_some_and(would_apply),
         _ => false,
     }

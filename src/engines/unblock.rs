@@ -8,7 +8,8 @@ use crate::logic::{Account, Candidate, Hint, Stop, World, Written};
 use crate::syntax::{Symbol, distinct, list, sym};
 use crate::theory::Origin;
 use crate::tuning::Switch;
-use crate::tuning::hints::steering::LARGEST_EXPANDED;
+use crate::tuning::engines::Ranked;
+use crate::tuning::hints::steering::{LARGEST_EXPANDED, MANY_RULES};
 use crate::tuning::hints::unblock as tuning;
 use crate::tuning::search::SLOW_STEPS;
 
@@ -28,7 +29,7 @@ impl Engine for Unblock {
         let mut stops: Vec<&Stop> = account.stops.iter().collect();
         stops.sort_by_key(|it| (std::cmp::Reverse(it.particularity()), it.hypotheses));
         let world = &tests.world;
-        let ranked = |hints: Vec<Hint>, cost: crate::tuning::engines::Ranked| {
+        let ranked = |hints: Vec<Hint>, cost: Ranked| {
             let hints = distinct(hints).into_iter().take(tuning::MOST_OF_A_KIND).enumerate();
             hints.map(move |(rank, hint)| Candidate::hint(hint, cost.at(rank)))
         };
@@ -36,7 +37,17 @@ impl Engine for Unblock {
             Vec::from_iter(stops.iter().filter_map(|stop| hint(world, stop)))
         };
         let rivals = account.inductions.iter().skip(1).cloned().map(Hint::Induct).collect();
-        let found = ranked(of_stops(enabling), tuning::ENABLE)
+        let rules = distinct(of_stops(enabling));
+        let closed = stops.iter().filter(|it| it.cause == Cause::Disabled && it.is_definition);
+        let closed = closed
+            .filter(|it| world.rule_count(it.rule) < MANY_RULES)
+            .map(|it| Hint::Enable(vec![it.rule]));
+        let all = Hint::Together(
+            rules.iter().take(tuning::MOST_OF_A_KIND).cloned().chain(closed).collect(),
+        );
+        let all = (!rules.is_empty()).then(|| Candidate::hint(all, tuning::ENABLE_ALL));
+        let found = ranked(rules, tuning::ENABLE)
+            .chain(all)
             .chain(ranked(of_stops(opening), tuning::OPEN))
             .chain(ranked(of_stops(instance), tuning::USE))
             .chain(ranked(of_stops(split), tuning::CASES))
@@ -49,7 +60,8 @@ impl Engine for Unblock {
 /// A rule on any sum or equation is disabled for good reason.
 fn enabling(world: &World, stop: &Stop) -> Option<Hint> {
     let is_apt = world.is_opaque_call(&stop.term) || stop.particularity() > 1;
-    (stop.cause == Cause::Disabled && !stop.is_definition && is_apt).then(|| Hint::Enable(vec![stop.rule]))
+    (stop.cause == Cause::Disabled && !stop.is_definition && is_apt)
+        .then(|| Hint::Enable(vec![stop.rule]))
 }
 
 /// The closed functions in what a hypothesis came to, which no checkpoint need show.
@@ -64,7 +76,9 @@ fn instance(world: &World, stop: &Stop) -> Option<Hint> {
     let theorem = world.theory.theorem(stop.rule)?;
     let is_possible = match &stop.cause {
         Cause::Disabled | Cause::Heuristic | Cause::FreeVariable(_) => false,
-        Cause::Hypothesis(_, residue) => residue.as_const().is_none() && theorem.origin == Origin::User,
+        Cause::Hypothesis(_, residue) => {
+            residue.as_const().is_none() && theorem.origin == Origin::User
+        }
         _ => theorem.origin == Origin::User || stop.particularity() > 1,
     };
     let own = theorem.formula.vars();
@@ -80,8 +94,10 @@ fn split(world: &World, stop: &Stop) -> Option<Hint> {
 }
 
 fn expansion(world: &World, stop: &Stop) -> Option<Hint> {
-    let is_closed = stop.cause == Cause::Heuristic && stop.is_definition && world.is_opaque_call(&stop.term);
-    let is_nested = stop.term.args().iter().any(|arg| arg.as_const().is_some() || world.is_opaque_call(arg));
+    let is_closed =
+        stop.cause == Cause::Heuristic && stop.is_definition && world.is_opaque_call(&stop.term);
+    let is_nested =
+        stop.term.args().iter().any(|arg| arg.as_const().is_some() || world.is_opaque_call(arg));
     (is_closed && is_nested && stop.term.size() <= LARGEST_EXPANDED)
         .then(|| Hint::Expand(vec![(Vec::new(), stop.term.clone())]))
 }
@@ -90,7 +106,8 @@ fn expansion(world: &World, stop: &Stop) -> Option<Hint> {
 fn restraints(account: &Account) -> Vec<Candidate> {
     let disabling = |rule: Symbol, cost| Candidate::hint(Hint::Disable(vec![rule]), cost);
     let cost = tuning::GLUTTON[usize::from(account.cut_short)];
-    let gluttons = account.gluttons().filter(|_| account.cut_short || account.steps as u64 > SLOW_STEPS);
+    let gluttons =
+        account.gluttons().filter(|_| account.cut_short || account.steps as u64 > SLOW_STEPS);
     let unforced = Hint::Written(Written::Disable(list![sym!(:"E"), sym!("FORCE")]));
     let unforced = account.forced.first().map(|_| Candidate::hint(unforced, tuning::FORCED));
     gluttons.map(|rule| disabling(rule, cost)).chain(unforced).collect()

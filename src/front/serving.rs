@@ -4,12 +4,16 @@ use std::io;
 
 use std::time::Duration;
 
+use tokio_util::sync::CancellationToken;
+
 use crate::acl2::protocol::{Ask, CurrentPackage};
 use crate::acl2::{Checkpoint, Failure};
+use crate::advice::Remark;
 use crate::eval::STACK_BYTES;
 use crate::library::survey::SimilarMembers;
 use crate::library::{Library, Wait, unicode};
-use crate::session::Session;
+use crate::report;
+use crate::session::{Failed, Session};
 use crate::settings::Settings;
 use crate::syntax::{Value, latin1, layout, read_in, readable};
 use crate::theory::Statement;
@@ -47,6 +51,19 @@ pub fn checkpoints(failure: &Failure) -> impl Iterator<Item = (&str, String)> {
 pub fn read(session: &mut Session, text: &str) -> Result<Value, String> {
     let package = session.ask(&CurrentPackage {}).map_err(|error| error.to_string())?;
     read_in(text.as_bytes(), &package).map_err(|error| error.to_string())
+}
+
+/// What became of the rule that is written `name`, in a failed proof; each remark with its words.
+pub fn why_not(
+    failed: &Failed,
+    name: &str,
+    cancel: &CancellationToken,
+) -> Result<Vec<(Remark, String)>, String> {
+    let package = &failed.failure.package;
+    let rule = read_in(name.as_bytes(), package).ok().and_then(|it| it.as_symbol());
+    let remarks = failed.why_not(rule.ok_or(format!("{name} is not a name"))?, cancel)?;
+    let worded = |remark: Remark| (remark.clone(), unicode(&report::sentence(&remark, package)));
+    Ok(remarks.into_iter().map(worded).collect())
 }
 
 /// It does not wait for the index of the community books.

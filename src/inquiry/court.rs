@@ -51,7 +51,8 @@ impl Court {
     }
 
     pub fn attempt(&self, script: &Script, cancel: &CancellationToken) -> Result<Attempt, Trouble> {
-        let Script { books, assumed, lemmas, event, steps, induction_depth, runaway_time, .. } = script;
+        let Script { books, assumed, lemmas, event, steps, induction_depth, runaway_time, .. } =
+            script;
         books.iter().for_each(|book| self.provers.allow(book, script.loading_time));
         let request = Try {
             assumed: assumed.clone(),
@@ -83,7 +84,12 @@ impl Court {
     }
 
     /// The same attempt with the rewriter watched, at the checkpoints or wherever it tries `rule`.
-    pub fn watch(&self, script: &Script, rule: Option<Symbol>, cancel: &CancellationToken) -> Result<Account, Trouble> {
+    pub fn watch(
+        &self,
+        script: &Script,
+        rule: Option<Symbol>,
+        cancel: &CancellationToken,
+    ) -> Result<Account, Trouble> {
         let request = Watch {
             assumed: script.assumed.clone(),
             event: script.event.clone(),

@@ -66,7 +66,17 @@ impl Crew {
         let refuter = Lane::start(move || own.obligation.refuter(&own.theory))?;
         let (running, reports) = (FxHashMap::default(), unbounded());
         let _abandon = abandoned.clone().drop_guard();
-        Ok(Crew { dossier, thinker, refuter, running, reports, similar, cores, abandoned, _abandon })
+        Ok(Crew {
+            dossier,
+            thinker,
+            refuter,
+            running,
+            reports,
+            similar,
+            cores,
+            abandoned,
+            _abandon,
+        })
     }
 
     /// Starts the first job and the engines', and as many of the rest as there are cores to spare.
@@ -105,11 +115,13 @@ impl Crew {
                 self.thinker.run(retest, done);
             }
             Job::Think(_, Thought::Watch(_, trial)) => {
-                let writer = Writer { style: TrialStyle, graph: search.graph(), dossier: &self.dossier };
+                let writer =
+                    Writer { style: TrialStyle, graph: search.graph(), dossier: &self.dossier };
                 let script = guarded(|| writer.script(&trial)).ok().flatten();
                 let (dossier, cancel) = (self.dossier.clone(), self.abandoned.clone());
                 let watch = move |_: &mut Panel| {
-                    let account = script.and_then(|it| dossier.court.watch(&it, None, &cancel).ok());
+                    let account =
+                        script.and_then(|it| dossier.court.watch(&it, None, &cancel).ok());
                     account.map_or(Answer::Nothing, Answer::Account)
                 };
                 self.thinker.run(watch, done);
@@ -117,7 +129,9 @@ impl Crew {
             Job::Think(_, Thought::Widen(_, width)) => {
                 let dossier = self.dossier.clone();
                 let widen = move |panel: &mut Panel| {
-                    panel.widen(width, || dossier.widen(width)).map_or(Answer::Nothing, Answer::Widened)
+                    panel
+                        .widen(width, || dossier.widen(width))
+                        .map_or(Answer::Nothing, Answer::Widened)
                 };
                 self.thinker.run(widen, done);
             }

@@ -36,8 +36,16 @@ impl Dossier {
         let roots = distinct(obligation.roots().into_iter().chain(stuck));
         let theory = Arc::new(court.provers.theory(&court.prelude, &roots, 1)?);
         let widest = Mutex::new(Arc::clone(&theory));
-        let mut dossier =
-            Dossier { failure, options, obligation, approaches: Vec::new(), theory, court, roots, widest };
+        let mut dossier = Dossier {
+            failure,
+            options,
+            obligation,
+            approaches: Vec::new(),
+            theory,
+            court,
+            roots,
+            widest,
+        };
         dossier.approaches = dossier.obligation.approaches(&dossier.context());
         let is_local = |node: &Value| {
             node.as_symbol().is_some_and(|name| dossier.options.local_functions.contains(&name))
@@ -50,7 +58,8 @@ impl Dossier {
 
     /// The theory through windows this many times as wide as the first.
     pub fn widen(&self, width: usize) -> Option<Arc<Theory>> {
-        let theory = Arc::new(self.court.provers.theory(&self.court.prelude, &self.roots, width).ok()?);
+        let theory =
+            Arc::new(self.court.provers.theory(&self.court.prelude, &self.roots, width).ok()?);
         *lock(&self.widest) = theory.clone();
         Some(theory)
     }

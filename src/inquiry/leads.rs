@@ -19,14 +19,13 @@ pub fn leads(dossier: &Dossier, search: &Search, deadline: Instant) -> Vec<Lead>
     let check = |Prospect { lemma: goal, finishes }| {
         let lemma = graph[goal].lemma.as_ref()?;
         let alone = graph.proof(goal).filter(|plan| {
-            plan.lemmas.is_empty() && plan.books().is_empty() && writer.helpers(goal, plan).is_empty()
+            plan.lemmas.is_empty()
+                && plan.books().is_empty()
+                && writer.helpers(goal, plan).is_empty()
         });
         let proved = alone.and_then(|plan| writer.hinted(goal, plan)).filter(|event| {
             let events = std::slice::from_ref(event);
-            dossier
-                .court
-                .replays(&[], events, deadline, &CancellationToken::new())
-                .unwrap_or(false)
+            dossier.court.replays(&[], events, deadline, &CancellationToken::new()).unwrap_or(false)
         });
         let tests = dossier.court.test(lemma)?;
         let is_doubtful = |tester: &mut Tester| {

@@ -25,11 +25,7 @@ pub struct UserStyle<'a> {
 
 pub type UserWriter<'a> = Writer<'a, UserStyle<'a>>;
 
-pub fn writer<'a>(
-    dossier: &'a Dossier,
-    search: &'a Search,
-    books: &'a [Value],
-) -> UserWriter<'a> {
+pub fn writer<'a>(dossier: &'a Dossier, search: &'a Search, books: &'a [Value]) -> UserWriter<'a> {
     let style = UserStyle { dossier, search, books, names: RefCell::default() };
     Writer { style, graph: search.graph(), dossier }
 }
@@ -90,8 +86,7 @@ impl UserWriter<'_> {
     pub fn book_source(&self, goal: GoalId, inclusion: &Hint) -> Option<Source> {
         let Hint::Include(_, Some(source)) = inclusion else { return None };
         let used = || self.style.search.history(goal).rules.iter().copied();
-        let is_new =
-            |&rule: &Symbol| !rule.is_keyword() && !self.dossier.court.is_taken(rule, &[]);
+        let is_new = |&rule: &Symbol| !rule.is_keyword() && !self.dossier.court.is_taken(rule, &[]);
         let meant = used().find(|rule| rule.name() == source.lemma.name());
         Some(Source { lemma: meant.or_else(|| used().find(is_new))?, ..source.clone() })
     }
@@ -117,8 +112,11 @@ impl UserWriter<'_> {
         // This one would split every equation, or undo one of ACL2's functions for another.
         let is_upsetting = lemma.class == RuleClass::Rewrite && {
             let left = trigger(conclusion);
-            let is_built_in = |name: &Symbol| theory.function(*name).is_none_or(|it| it.origin == Origin::BuiltIn);
-            left.functions().iter().all(is_built_in) && left.args().iter().all(|arg| arg.head().is_none())
+            let is_built_in = |name: &Symbol| {
+                theory.function(*name).is_none_or(|it| it.origin == Origin::BuiltIn)
+            };
+            left.functions().iter().all(is_built_in)
+                && left.args().iter().all(|arg| arg.head().is_none())
         };
         let matched = lemma.statement.conclusion.vars();
         let is_good_rule = ![RuleClass::None, RuleClass::ForwardChaining].contains(&lemma.class)
@@ -132,8 +130,8 @@ impl UserWriter<'_> {
             step: lemma.step,
             checkpoint: Some(self.style.term(&lemma.checkpoint, true)),
             source: lemma.source.clone().or_else(|| {
- self.graph.proof(goal)?.inclusions().find_map(|it| self.book_source(goal, it))
-}),
+                self.graph.proof(goal)?.inclusions().find_map(|it| self.book_source(goal, it))
+            }),
             native_tests: lemma.tests,
             acl2_tests: self.style.search.history(goal).acl2_tests,
         };

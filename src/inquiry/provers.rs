@@ -145,7 +145,12 @@ impl Provers {
     }
 
     /// Read in the base itself where there is one, since a fork's first call copies many pages.
-    pub fn theory(&self, events: &[Value], roots: &[Symbol], width: usize) -> Result<Theory, Trouble> {
+    pub fn theory(
+        &self,
+        events: &[Value],
+        roots: &[Symbol],
+        width: usize,
+    ) -> Result<Theory, Trouble> {
         let never = CancellationToken::new();
         let read = |worker: &mut Worker| {
             worker.wider_theory(roots, &background(), width, Instant::now() + THEORY_TIME, &never)

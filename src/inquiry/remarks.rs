@@ -24,22 +24,28 @@ fn stopped(dossier: &Dossier, stop: &Stop) -> Remark {
 /// For the advice. `account` is of the user's own plan, if the search got as far as watching that.
 pub fn remarks(dossier: &Dossier, account: Option<&Account>, verdict: &Verdict) -> Vec<Remark> {
     let (failure, shown) = (&dossier.failure, |term| dossier.court.untranslate(term, true));
-    let mut found = Vec::from_iter(failure.setting.evaluation.iter().map(shown).map(Remark::Evaluating));
-    if let Some(account) = account.filter(|it| it.cut_short && failure.cut_short && found.is_empty()) {
+    let mut found =
+        Vec::from_iter(failure.setting.evaluation.iter().map(shown).map(Remark::Evaluating));
+    if let Some(account) =
+        account.filter(|it| it.cut_short && failure.cut_short && found.is_empty())
+    {
         let share = account.costliest.first().map_or(0, |it| 100 * it.1 / account.steps.max(1));
         found.extend(account.gluttons().next().map(|rule| Remark::Glutton(rule, share)));
     }
     match (verdict, account) {
         (Verdict::Proved(repair), _) => {
             let amended = repair.amendments.iter().filter(|it| it.part.name().ends_with(b"HINTS"));
-            let gone = amended.flat_map(|it| hints::dropped(&dossier.obligation.hints(), &it.value));
+            let gone =
+                amended.flat_map(|it| hints::dropped(&dossier.obligation.hints(), &it.value));
             let gone = Vec::from_iter(gone.map(|part| Written::shown(&part)));
             found.extend((!gone.is_empty()).then_some(Remark::Dropped(gone)));
         }
         (Verdict::Open(_), Some(account)) => {
             let forced = distinct(&account.forced).into_iter();
-            let forced = forced.map(|(rule, hyp)| Remark::Forced { rule: *rule, hypothesis: shown(hyp) });
-            let nearest = nearest_stops(dossier, account).into_iter().map(|it| stopped(dossier, it));
+            let forced =
+                forced.map(|(rule, hyp)| Remark::Forced { rule: *rule, hypothesis: shown(hyp) });
+            let nearest =
+                nearest_stops(dossier, account).into_iter().map(|it| stopped(dossier, it));
             found.extend(forced.chain(nearest).take(STOPS_SHOWN));
             if let [chosen, rivals @ ..] = &account.inductions[..] {
                 found.push(Remark::Induction(shown(chosen), rivals.iter().map(shown).collect()));
@@ -66,7 +72,11 @@ fn nearest_stops<'a>(dossier: &Dossier, account: &'a Account) -> Vec<&'a Stop> {
 }
 
 /// Runs the user's attempt again, and tells what became of this rule in it.
-pub fn why_not(dossier: &Dossier, rule: Symbol, cancel: &CancellationToken) -> Result<Vec<Remark>, Trouble> {
+pub fn why_not(
+    dossier: &Dossier,
+    rule: Symbol,
+    cancel: &CancellationToken,
+) -> Result<Vec<Remark>, Trouble> {
     let Some(rules) = dossier.court.ask(&ReadRules { name: rule })? else {
         return Ok(vec![Remark::Unknown(rule)]);
     };
@@ -76,15 +86,23 @@ pub fn why_not(dossier: &Dossier, rule: Symbol, cancel: &CancellationToken) -> R
     let graph = Graph::new(dossier.approaches.iter().map(|it| statement_of(&it.goal)));
     let goal = dossier.approaches.iter().position(|it| it.is_the_users).ok_or(Trouble::Refused)?;
     let steps = LEAST_STEPS + (2 * dossier.failure.steps).min(MOST_STEPS);
-    let trial = Trial { goal, plan: Plan::default(), reach: Reach::USERS, steps, probe: None, tests_first: false };
+    let trial = Trial {
+        goal,
+        plan: Plan::default(),
+        reach: Reach::USERS,
+        steps,
+        probe: None,
+        tests_first: false,
+    };
     let script = Writer { style: TrialStyle, graph: &graph, dossier }.script(&trial);
     let account = dossier.court.watch(&script.ok_or(Trouble::Refused)?, Some(rule), cancel)?;
     let is_at_checkpoint = account.stops.iter().any(|it| it.under_induction.is_some());
     let stops = account.stops.iter().filter(|it| it.under_induction.is_some() || !is_at_checkpoint);
     let stops = stops.take(STOPS_SHOWN).map(|it| stopped(dossier, it));
-    let forced = distinct(&account.forced).into_iter().filter(|it| it.0 == rule).map(|(_, hyp)| {
-        Remark::Forced { rule, hypothesis: dossier.court.untranslate(hyp, true) }
-    });
+    let forced = distinct(&account.forced)
+        .into_iter()
+        .filter(|it| it.0 == rule)
+        .map(|(_, hyp)| Remark::Forced { rule, hypothesis: dossier.court.untranslate(hyp, true) });
     let mut found: Vec<Remark> = forced.chain(stops).collect();
     found.extend(account.applied.then_some(Remark::Applied(rule)));
     if found.is_empty() {
@@ -96,10 +114,15 @@ pub fn why_not(dossier: &Dossier, rule: Symbol, cancel: &CancellationToken) -> R
     Ok(found)
 }
 
-fn idle(dossier: &Dossier, rule: Symbol, &Rule { class, is_enabled, ref pattern }: &Rule) -> Remark {
+fn idle(
+    dossier: &Dossier,
+    rule: Symbol,
+    &Rule { class, is_enabled, ref pattern }: &Rule,
+) -> Remark {
     let Some(pattern) = pattern else { return Remark::Unused { rule, class, is_enabled } };
     let literals = dossier.failure.checkpoints.iter().rev().flat_map(|it| &it.clause);
-    let is_near = |term: &&Term| term.head() == pattern.head() && term.head() != Some(sym!("EQUAL"));
+    let is_near =
+        |term: &&Term| term.head() == pattern.head() && term.head() != Some(sym!("EQUAL"));
     let near = distinct(literals.flat_map(Term::subterms).filter(is_near));
     let shown = |term| dossier.court.untranslate(term, false);
     let near = near.into_iter().take(STOPS_SHOWN).map(shown).collect();

@@ -162,10 +162,8 @@ fn helper(
 
 /// The lemma with its books and its induction scheme hidden around it.
 fn enclosed(writer: &UserWriter, goal: GoalId, plan: &Plan) -> Option<Value> {
-    let hidden = plan
-        .books()
-        .into_iter()
-        .chain(writer.helpers(goal, plan).into_iter().map(|it| it.0));
+    let hidden =
+        plan.books().into_iter().chain(writer.helpers(goal, plan).into_iter().map(|it| it.0));
     let events =
         hidden.map(|event| list![sym!("LOCAL"), event]).chain([writer.hinted(goal, plan)?]);
     Some(Value::dotted([sym!("ENCAPSULATE").into(), Value::NIL], events.collect()))

@@ -108,7 +108,9 @@ impl<S: Wording> Writer<'_, S> {
                 Hint::Use(name, bindings) => {
                     changes.uses.push(self.instance(*name, bindings));
                     // An enabled rule would rewrite its own instance away.
-                    changes.disable.extend(self.dossier.is_active(*name).then_some(Value::Sym(*name)));
+                    changes
+                        .disable
+                        .extend(self.dossier.is_active(*name).then_some(Value::Sym(*name)));
                 }
                 Hint::LateUse(name, bindings) => late.push(self.instance(*name, bindings)),
                 Hint::Without(part) => changes.dropped.push(part.clone()),

@@ -119,6 +119,13 @@ pub fn instances(
         for bindings in &mut partial {
             bind_by_position(&triggers, &present, bindings);
             bind_by_name(&vars, checkpoint, bindings);
+            // One that is still left over may not matter, and stays as it is.
+            let unbound = vars.iter().filter(|var| bindings.iter().all(|it| it.0 != **var));
+            if let [&only] = Vec::from_iter(unbound)[..]
+                && theorem.hyps.iter().all(|it| !it.vars().contains(&only))
+            {
+                bindings.push((only, Term::Var(only)));
+            }
         }
     }
     let complete = partial.into_iter().filter(is_complete);

@@ -127,7 +127,8 @@ impl HintChanges {
         }
         // One hint cannot both induct and split, so the splitting waits for the induction's cases.
         let inducts = merged.iter().any(|option| option.0 == sym!(:"INDUCT"));
-        let put_off: Value = flatten(merged.extract_if(.., |it| inducts && splits(it.0)).collect()).collect();
+        let put_off: Value =
+            flatten(merged.extract_if(.., |it| inducts && splits(it.0)).collect()).collect();
         let put_off = put_off.is_cons().then(|| when_stable(put_off));
         let merged = Value::cons(own.car().clone(), flatten(merged).collect());
         // A later hint's theory replaces the goal's, so it needs our changes too.

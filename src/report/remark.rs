@@ -50,17 +50,28 @@ pub fn sentence(remark: &Remark, package: &Package) -> String {
         Remark::Induction(chosen, rivals) => {
             format!("ACL2 inducted as {} suggests, and passed over {}.", shown(chosen), all(rivals))
         }
-        Remark::Unknown(name) => format!("{name} was no theorem or function where the proof failed."),
+        Remark::Unknown(name) => {
+            format!("{name} was no theorem or function where the proof failed.")
+        }
         Remark::NoRule(name) => format!("{name} makes no rule, so only a :use hint applies it."),
         Remark::Applied(rule) => format!("{rule} did apply in the failed proof."),
         Remark::Unmatched { rule, pattern, near, is_enabled } => {
-            let near = if near.is_empty() { String::new() } else { format!(" The checkpoints have {}.", all(near)) };
+            let near = if near.is_empty() {
+                String::new()
+            } else {
+                format!(" The checkpoints have {}.", all(near))
+            };
             let (pattern, state) = (shown(pattern), state(is_enabled));
-            format!("{rule} is for {pattern}, which matches no term of the failed proof.{near}{state}")
+            format!(
+                "{rule} is for {pattern}, which matches no term of the failed proof.{near}{state}"
+            )
         }
         Remark::Unused { rule, class, is_enabled } => {
             let class = print(&Value::Sym(*class), package);
-            format!("{rule} is a {class} rule, and the failed proof did not use it.{}", state(is_enabled))
+            format!(
+                "{rule} is a {class} rule, and the failed proof did not use it.{}",
+                state(is_enabled)
+            )
         }
     }
 }

@@ -96,18 +96,24 @@ impl Action {
                 let longer = tuning::FARTHER * (reach.next_level() - 2) as f32;
                 (Idea::None, tuning::SLOW_FAR_TRIAL * usual + longer)
             }
-            Action::Try(Try { reach: Some(Reach::Usual), .. }) => (Idea::None, tuning::SLOW_FAR_TRIAL * usual),
+            Action::Try(Try { reach: Some(Reach::Usual), .. }) => {
+                (Idea::None, tuning::SLOW_FAR_TRIAL * usual)
+            }
             Action::Try(Try { reach: None, plan, idea, .. }) if plan.rests_on_instances() => {
                 (*idea, tuning::SLOW_TRIAL * flat - tuning::FLAT_GAIN * (usual - flat).max(0.0))
             }
-            Action::Try(Try { probe: Probe::Due(_), idea, .. }) if history.probes(*idea) => (*idea, 0.0),
+            Action::Try(Try { probe: Probe::Due(_), idea, .. }) if history.probes(*idea) => {
+                (*idea, 0.0)
+            }
             Action::Try(Try { probe: Probe::Passed, .. }) => (Idea::None, 0.0),
             Action::Try(Try { idea, .. }) => (*idea, tuning::SLOW_TRIAL * usual),
             Action::Afresh(_) => (Idea::Retry, tuning::SLOW_TRIAL * usual),
-            Action::Bundle(_) | Action::Think(Thought::Watch(..)) => (Idea::None, tuning::SLOW_TRIAL * usual),
+            Action::Bundle(_) => (Idea::Bundle, tuning::SLOW_TRIAL * usual),
+            Action::Think(Thought::Watch(..)) => (Idea::None, tuning::SLOW_TRIAL * usual),
             Action::Think(_) => (Idea::None, 0.0),
         };
-        work + tuning::DOUBT * (history.failures_of(idea) as f32 / tuning::FAVOURED_IDEAS as f32).ln_1p()
+        work + tuning::DOUBT
+            * (history.failures_of(idea) as f32 / tuning::FAVOURED_IDEAS as f32).ln_1p()
     }
 }
 

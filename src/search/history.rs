@@ -4,10 +4,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::checkpoints::Nests;
 use super::job::{Attempt, Trial};
-use super::plan::{GoalId, Plan, Reach};
+use super::plan::{GoalId, Plan, Reach, Usage};
 use crate::logic::Hint;
 use crate::syntax::Symbol;
-use crate::tuning::search::{FAVOURED_IDEAS, HEAVY_STEPS, LEAST_USUAL_STEPS, LONG_SHOT_STEPS, PROBED_STEPS, PROBES, SLOW_STEPS, STEP_WORK, TRIAL_WORK};
+use crate::tuning::search::{
+    FAVOURED_IDEAS, HEAVY_STEPS, LEAST_USUAL_STEPS, LONG_SHOT_STEPS, PROBED_STEPS, PROBES,
+    SLOW_STEPS, STEP_WORK, TRIAL_WORK,
+};
 
 /// What is new about a trial. Each failure of one kind makes the next of that kind less likely.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -18,6 +21,7 @@ pub enum Idea {
     /// The rules that have been proved since the last.
     Retry,
     Lemma,
+    Bundle,
     Theory,
     Instance,
     Induction,
@@ -72,6 +76,8 @@ pub struct History {
     tried: FxHashMap<Plan, Vec<Reach>>,
     failed: FxHashMap<Plan, Reach>,
     probed: FxHashSet<Plan>,
+    /// The failures in which some lemma was idle.
+    idle: Vec<(Trial, Attempt)>,
 }
 
 impl History {
@@ -102,7 +108,11 @@ impl History {
     /// The steps for a first trial of such an idea: for a long shot, a few times the usual.
     pub fn steps_for(&self, idea: Idea) -> u64 {
         let thrifty = (LONG_SHOT_STEPS + 2 * self.usual_steps).next_power_of_two();
-        if self.failures_of(idea) < FAVOURED_IDEAS { self.step_limit } else { thrifty.min(self.step_limit) }
+        if self.failures_of(idea) < FAVOURED_IDEAS {
+            self.step_limit
+        } else {
+            thrifty.min(self.step_limit)
+        }
     }
 
     /// Its terms suggest no induction, or the user has forbidden one.
@@ -137,6 +147,21 @@ impl History {
         self.failed.get(plan).is_some_and(|&farthest| farthest >= reach)
     }
 
+    /// The outcome of an earlier trial that differed only by lemmas which did nothing in it.
+    pub fn foregone(&self, trial: &Trial) -> Option<&Attempt> {
+        let settles = |(earlier, attempt): &&(Trial, Attempt)| {
+            let is_idle = |it: &&Usage| it.instance.is_none() && !attempt.used.contains(&it.lemma);
+            let kept = earlier
+                .plan
+                .lemmas
+                .iter()
+                .filter(|it| !is_idle(it) || trial.plan.lemmas.contains(it));
+            (earlier.reach, &earlier.plan.hints) == (trial.reach, &trial.plan.hints)
+                && kept.eq(&trial.plan.lemmas)
+        };
+        self.idle.iter().find(settles).map(|it| &it.1).filter(|_| trial.probe.is_none())
+    }
+
     pub fn note_launch(&mut self, trial: &Trial) {
         match trial.probe {
             Some(_) => drop(self.probed.insert(trial.plan.clone())),
@@ -164,6 +189,14 @@ impl History {
             return;
         }
         self.note_failure(trial.plan.clone(), trial.reach);
+        let has_idle = trial.plan.goals().any(|it| !attempt.used.contains(&it));
+        if has_idle
+            && !attempt.cut_short
+            && !attempt.checkpoints.is_empty()
+            && self.foregone(trial).is_none()
+        {
+            self.idle.push((trial.clone(), attempt.clone()));
+        }
         if self.book.is_none() && !attempt.cut_short {
             self.book = trial.plan.inclusion();
         }

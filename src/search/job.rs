@@ -11,7 +11,8 @@ use crate::obligation::Counterexample;
 use crate::syntax::{Symbol, Term};
 use crate::tuning::WORK_PER_MILLISECOND;
 use crate::tuning::search::{
-    BOOK_STEP_FACTOR, QUESTION_TIME, RUNAWAY_STEPS_PER_MILLISECOND, RUNAWAY_TIME, STEP_WORK, TRIAL_WORK,
+    BOOK_STEP_FACTOR, QUESTION_TIME, RUNAWAY_STEPS_PER_MILLISECOND, RUNAWAY_TIME, STEP_WORK,
+    TRIAL_WORK,
 };
 
 pub type NodeId = usize;

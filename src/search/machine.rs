@@ -144,13 +144,20 @@ impl Search {
     pub fn take_early_proof(&mut self) -> bool {
         let graph = &self.planner.graph;
         let proofs = self.answers.iter().filter_map(|answered| match answered {
-            (Job::Try(trial), Answer::Attempt(attempt)) if attempt.passed && trial.probe.is_none() => Some(trial),
+            (Job::Try(trial), Answer::Attempt(attempt))
+                if attempt.passed && trial.probe.is_none() =>
+            {
+                Some(trial)
+            }
             _ => None,
         });
         let is_whole = |it: &&Trial| {
-            graph.is_root(it.goal) && graph.is_open(it.goal) && it.plan.goals().all(|lemma| graph.is_proved(lemma))
+            graph.is_root(it.goal)
+                && graph.is_open(it.goal)
+                && it.plan.goals().all(|lemma| graph.is_proved(lemma))
         };
-        let neatest = proofs.filter(is_whole).min_by_key(|it| it.plan.lemmas.len() + it.plan.hint_count());
+        let neatest =
+            proofs.filter(is_whole).min_by_key(|it| it.plan.lemmas.len() + it.plan.hint_count());
         let Some(trial) = neatest.filter(|_| self.best.is_none()).cloned() else { return false };
         self.answers.remove(&Job::Try(trial.clone()));
         self.planner.graph.solve(trial.goal, trial.plan);
@@ -249,6 +256,14 @@ impl Search {
             let entry = self.planner.agenda.remove(place);
             if let Some((attempt, trial)) = self.planner.trial(&entry) {
                 self.planner.histories[entry.goal].note_launch(&trial);
+                if let Some(outcome) = self.planner.histories[entry.goal].foregone(&trial).cloned()
+                {
+                    self.planner.take_attempt(entry.cost, attempt, &trial, &outcome);
+                    if self.proved_root().is_some() {
+                        return self.choose();
+                    }
+                    continue;
+                }
                 return Some((Job::Try(trial), Purpose::Try(entry.cost, attempt.into())));
             }
             if let Entry { action: Action::Think(thought), goal, .. } = entry {
@@ -324,8 +339,12 @@ impl Search {
 
     fn take_thought(&mut self, goal: GoalId, thought: Thought, answer: Answer) {
         let work = match &answer {
-            Answer::Proposals(Proposals { work, .. }) | Answer::Widened(Widening { work, .. }) => *work,
-            Answer::Account(it) => tuning::TRIAL_WORK + tuning::WATCHING_FACTOR * tuning::STEP_WORK * it.steps as u64,
+            Answer::Proposals(Proposals { work, .. }) | Answer::Widened(Widening { work, .. }) => {
+                *work
+            }
+            Answer::Account(it) => {
+                tuning::TRIAL_WORK + tuning::WATCHING_FACTOR * tuning::STEP_WORK * it.steps as u64
+            }
             _ => tuning::RETEST_WORK,
         };
         if !matches!(thought, Thought::Watch(..)) {
@@ -338,7 +357,9 @@ impl Search {
             }
             (Thought::Retest(lemma), Answer::Falsified) => self.planner.take_falsity(lemma),
             (Thought::Watch(node, _), Answer::Account(it)) => self.planner.take_account(node, it),
-            (Thought::Widen(node, width), Answer::Widened(it)) => self.planner.take_widening(node, width, it.has_grown),
+            (Thought::Widen(node, width), Answer::Widened(it)) => {
+                self.planner.take_widening(node, width, it.has_grown)
+            }
             _ => {}
         }
     }

@@ -155,7 +155,8 @@ impl Plan {
 
     /// Its `include-book` forms.
     pub fn books(&self) -> Vec<Value> {
-        let form = |hint: &Hint| if let Hint::Include(it, _) = hint { Some(it.clone()) } else { None };
+        let form =
+            |hint: &Hint| if let Hint::Include(it, _) = hint { Some(it.clone()) } else { None };
         self.hints.iter().filter_map(form).collect()
     }
 

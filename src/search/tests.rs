@@ -255,7 +255,8 @@ fn a_broken_job_costs_only_itself() {
         ..Puzzle::of(&[&[&[1], &[2]], &[&[]], &[&[]]])
     });
     let survived = puzzles.map(|it| it.solve(|_| 0)).filter(|(ending, notes)| {
-        matches!(ending, Ending::Proved(_)) && notes.iter().any(|it| it.contains("on purpose"))
+        matches!(ending, Ending::Proved(_))
+            && notes.iter().any(|it| it == r#"broken {"cause":"on purpose"}"#)
     });
     assert!(survived.count() > 3);
     let hopeless = Puzzle { fragility: 1, ..Puzzle::of(&[]) };

@@ -84,6 +84,8 @@ pub struct Case {
     pub(super) inquiry: Option<Inquiry>,
     /// How many `skip-proofs` the changes take away.
     unskipped: usize,
+    /// The last that was advised on.
+    pub last_failure: Option<Failed>,
 }
 
 impl Case {
@@ -105,6 +107,7 @@ impl Case {
             state: State::Failing(failed),
             inquiry: None,
             unskipped: 0,
+            last_failure: None,
         })
     }
 
@@ -135,6 +138,7 @@ impl Case {
     ) -> Option<Finding> {
         let State::Failing(failed) = &self.state else { return None };
         let (failed, start) = (failed.clone(), Instant::now());
+        self.last_failure = Some(failed.clone());
         let waivers = session.iter().flat_map(|it| it.waivers()).chain(&self.progress.waivers);
         let waivers: Vec<Waiver> = waivers.cloned().collect();
         let mut finding = self.search(&failed, &waivers, budget, cancel);
@@ -228,6 +232,13 @@ impl Case {
             let left = deadline.map_or(budget, |end| end.saturating_duration_since(Instant::now()));
             findings.extend(self.advise(session.as_deref_mut(), budget.min(left), cancel));
             findings.last().inspect(|finding| watch(CaseStep::Found(finding)));
+            if let Some(session) = session.as_deref_mut()
+                && findings.pop_if(|last| deadline.is_none() && may_only_be_slow(last)).is_some()
+            {
+                let outcome =
+                    self.working.run(session, Run::trial(&self.progress.waivers).patient());
+                self.go_on(outcome);
+            }
             if self.progress.failures == failures {
                 break;
             }
@@ -305,6 +316,11 @@ impl Case {
     pub fn into_state(self) -> State {
         self.state
     }
+}
+
+/// We broke the proof off, and have nothing better to offer than to let it run.
+fn may_only_be_slow(finding: &Finding) -> bool {
+    finding.failure.setting.has_stalled && finding.fate == Fate::Stopped && finding.is_open()
 }
 
 fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {

@@ -9,7 +9,7 @@ use super::checked::{CheckEnd, Checked, Observer, Problem};
 use super::commands::{Command, command_at, runnable};
 use super::finding::{Fate, Finding};
 use super::live::{Error, Run, Session};
-use super::outcome::Submission;
+use super::outcome::{Failed, Submission};
 use super::unskipping::unskip;
 use super::working::Working;
 use crate::acl2::protocol::{Ask, AssumedBooks, HasSkippedProofs, Manner, UndoneInFull};
@@ -60,6 +60,8 @@ pub struct Checker {
     advisor: Option<Advisor>,
     text: Vec<u8>,
     done: Vec<Done>,
+    /// With the number of the commands before it.
+    last_failure: Option<(usize, Failed)>,
 }
 
 impl Checker {
@@ -72,6 +74,7 @@ impl Checker {
             advisor: None,
             text: Vec::new(),
             done: Vec::new(),
+            last_failure: None,
         }
     }
 
@@ -129,6 +132,10 @@ impl Checker {
         Ok(checked)
     }
 
+    pub fn last_failure(&self) -> Option<&Failed> {
+        self.last_failure.as_ref().map(|(_, failed)| failed)
+    }
+
     /// Undoes what a check of this text would, and returns whether no trace of that is left.
     pub fn can_go_on_with(&mut self, source: &SourceFile) -> bool {
         self.undo_changed(source);
@@ -150,6 +157,7 @@ impl Checker {
     /// Undoes all but the first commands.
     fn keep(&mut self, count: usize) {
         self.done.truncate(count);
+        self.last_failure.take_if(|(before, _)| *before >= count);
         self.session.undo_to(self.done.last().map_or(0, |done| done.depth));
     }
 
@@ -229,6 +237,7 @@ impl Checker {
                 };
                 result.findings =
                     case.advise_all(Some(&mut self.session), budget, &cancel, &mut watch);
+                self.last_failure = case.last_failure.take().map(|it| (self.done.len(), it));
                 case.unskip(&mut self.session, depth);
                 (result.changes, result.unskipped) = case.changes();
                 case.into_state()

@@ -72,6 +72,9 @@ impl Finding {
             }
             Fate::Assumed => Some("It is ASSUMED for the rest of this run."),
             Fate::Dropped => Some("It is dropped for the rest of this run."),
+            Fate::Stopped if self.failure.setting.has_stalled && self.is_open() => Some(
+                "It may only be slow, so ACL2 tries it again with no limit; --attempt sets one.",
+            ),
             Fate::Fixed | Fate::Stopped => None,
         }
     }

@@ -11,6 +11,9 @@ use crate::syntax::{Form, SourceError, SourceFile, Value};
 
 const SKIP_LOCALS: &[u8] = b"(acl2::set-ld-skip-proofsp 'acl2::include-book acl2::state)";
 
+/// A bound that no proof meets.
+const PATIENCE: Duration = Duration::from_secs(365 * 24 * 3600);
+
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error(transparent)]
@@ -36,7 +39,7 @@ pub struct Setup {
 pub struct Run<'a> {
     pub manner: Manner,
     pub waivers: &'a [Waiver],
-    /// On each proof, unless the session has a bound of its own.
+    /// On each proof, unless the session has a bound of its own. With none, only a stall ends one.
     pub bound: Option<Duration>,
 }
 
@@ -47,6 +50,13 @@ impl Run<'_> {
 
     pub fn outline(waivers: &[Waiver]) -> Run<'_> {
         Run { manner: Manner::Outline, waivers, bound: None }
+    }
+}
+
+impl<'a> Run<'a> {
+    /// With no limit on a step of the prover, for a text that is known or suspected to be slow.
+    pub fn patient(self) -> Run<'a> {
+        Run { bound: self.bound.or(Some(PATIENCE)), ..self }
     }
 }
 
@@ -113,7 +123,7 @@ impl Starter {
         let mut driver = Driver::start(&self.launch, &self.folder)?;
         driver.ask(&NotePortcullis {})?;
         for PreludeStep { place, text, is_own } in &self.prelude {
-            prepare(&mut driver, 0, manner.into())?;
+            prepare(&mut driver, 0, Run::from(manner).patient())?;
             if let Some(problem) = run(&mut driver, text, limits).problem() {
                 return Err(Error::Load { place: place.clone(), problem });
             }
@@ -281,7 +291,7 @@ impl Session {
         };
         let mut driver = origin.start(Manner::Trial, &self.limits)?;
         for (depth, Admitted { text, waivers, manner }) in self.history.iter().enumerate() {
-            prepare(&mut driver, depth, Run { manner: *manner, waivers, bound: None })?;
+            prepare(&mut driver, depth, Run { manner: *manner, waivers, bound: None }.patient())?;
             if let Some(problem) = run(&mut driver, text, &self.limits).problem() {
                 return Err(Error::Load { place: "starting ACL2 again".into(), problem });
             }

@@ -3,9 +3,13 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use tokio_util::sync::CancellationToken;
+
 use crate::acl2::driver::{Culprit, Limits};
 use crate::acl2::{self, CallError, Driver, Failure, Snapshot};
-use crate::advice::Kind;
+use crate::advice::{Kind, Remark};
+use crate::inquiry::Inquiry;
+use crate::syntax::Symbol;
 
 /// A proof that has made its command fail.
 #[derive(Clone)]
@@ -15,6 +19,15 @@ pub struct Failed {
     pub culprit: Culprit,
     /// How long the command ran, if that is known.
     pub time: Duration,
+}
+
+impl Failed {
+    /// What became of a rule in the proof, which is run again in a fork; or why that cannot be told.
+    pub fn why_not(&self, rule: Symbol, cancel: &CancellationToken) -> Result<Vec<Remark>, String> {
+        let (failure, snapshot) = (self.failure.clone(), self.snapshot.clone());
+        let (library, notebook, options) = Default::default();
+        Inquiry::new(failure, snapshot, library, notebook, options).why_not(rule, cancel)
+    }
 }
 
 /// Unless it is `Passed`, the session is as it was before.

@@ -44,6 +44,7 @@ fn a_theorem_that_used_lemmas_is_not_crowded_out() {
     let near = sources(session, Likeness::Clusters).theorems(&goal(FIB_CORRECT), Scope::Near);
     let few = shortlist(near.iter().collect(), 3, |it| it.used_lemmas);
     assert_eq!((few.len(), few[2].theorem().name), (3, name("fact-correct")));
+    assert!(few[..2].iter().all(|it| it.theorem().name.name().starts_with(b"TWIN")));
 }
 
 const SHOPS: &str = "

@@ -78,6 +78,8 @@ pub mod rules {
     pub const UNTESTED: f32 = 0.3;
     /// That a function does nothing more likely shows poor tests.
     pub const BELITTLING: f32 = 1.5;
+    /// So does it that a call is never true: one in fifty of those that were tried was a theorem.
+    pub const DENIAL: f32 = 0.6;
     /// A `:use` hint is seldom needed for what makes a good rule.
     pub const INSTANCE_OF_RULE: f32 = 1.5;
     /// Otherwise it is the natural way to use a lemma.

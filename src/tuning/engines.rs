@@ -237,7 +237,7 @@ pub mod generalize {
     /// A split variable is what lets an induction go through.
     pub const SPLIT_BONUS: f32 = 0.1;
     /// Tests have already said what can be generalised.
-    pub const SHAPE_ONLY: f32 = 1.2;
+    pub const SHAPE_ONLY: f32 = 1.5;
     /// By shape, a lemma keeps the opaque hypotheses, the simple ones, none or all. With none it
     /// is likeliest false.
     pub const KEPT_HYPOTHESES: [f32; 4] = [0.0, -0.1, 0.9, 0.0];

@@ -74,6 +74,11 @@ pub mod steering {
     pub const EXPAND: Ranked = Ranked { first: 1.9, step: 0.2 };
     /// All at once is one trial.
     pub const EXPAND_ALL: f32 = 1.6;
+    /// An induction step that has not opened the call that it is about gets nowhere.
+    pub const LEFT_BEHIND: f32 = 0.5;
+    /// A loop that runs a constant number of times, up to so many, can be run to its end.
+    pub const CLOCKED: f32 = 0.8;
+    pub const LONGEST_CLOCK: i64 = 64;
     /// The rewriter leaves alone what is under a `hide`, unless it is told to expand that.
     pub const UNHIDE: f32 = 0.5;
     /// ACL2 alone knows next to nothing of products and quotients.
@@ -151,6 +156,8 @@ pub mod unblock {
     pub const MOST_OF_A_KIND: usize = 6;
     /// A disabled rule that matches.
     pub const ENABLE: Ranked = Ranked { first: 0.7, step: 0.15 };
+    /// All such rules and definitions at once; minimising keeps those that were used.
+    pub const ENABLE_ALL: f32 = 0.9;
     /// The closed function that a hypothesis came to.
     pub const OPEN: Ranked = Ranked { first: 0.7, step: 0.2 };
     /// An instance of a rule that was held back.

@@ -113,7 +113,7 @@ pub const DOUBT: f32 = 0.2;
 // Coming back to a node
 
 /// Watching the rewriter takes a trial: for the user's own attempt, another at a root, and one at a lemma.
-pub const WATCH: [f32; 3] = [0.5, 0.8, 1.0];
+pub const WATCH: [f32; 3] = [0.4, 0.8, 1.0];
 pub const WATCHING: Switch = Switch("watching");
 /// A rule with this share of an attempt's steps may be why it does not end.
 pub const GLUTTON_SHARE: f32 = 0.25;

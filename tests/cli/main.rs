@@ -9,6 +9,7 @@ mod generated;
 mod macros;
 mod reading;
 mod repair;
+mod revisions;
 mod session;
 mod whole;
 mod write;

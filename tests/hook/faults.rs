@@ -246,11 +246,14 @@ fn failures_leave_no_forks_behind_even_as_zombies() {
         let lists = threads.flat_map(|it| std::fs::read_to_string(it.path().join("children")));
         lists.collect::<String>().split_whitespace().flat_map(str::parse).collect()
     };
-    eventually("only ACL2 and the two shells that clean up are left", || {
-        session.expect_alive();
-        let own = children(session.id());
-        own.len() == 3 && own.iter().all(|&id| children(id).is_empty())
-    });
+    eventually(
+        "only ACL2, the last failure's snapshot and two shells that clean up are left",
+        || {
+            session.expect_alive();
+            let own = children(session.id());
+            own.len() == 4 && own.iter().all(|&id| children(id).is_empty())
+        },
+    );
 }
 
 #[test]

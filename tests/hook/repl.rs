@@ -51,6 +51,37 @@ fn accepting_advice_is_one_command_that_can_be_undone() {
 }
 
 #[test]
+fn the_user_is_told_why_a_rule_did_not_apply() {
+    let place = Place::new();
+    let script = "(encapsulate (((f *) => *) ((p *) => *) ((q * *) => *))
+          (local (defun f (x) x)) (local (defun p (x) x)) (local (defun q (x y) (cons x y)))
+          (defthm needs-p (implies (p x) (equal (f x) x)))
+          (defthm needs-some-y (implies (q x y) (equal (f x) x)))
+          (defthm needs-a-constant (implies (syntaxp (quotep x)) (equal (f x) x)))
+          (defthmd asleep (equal (f x) x))
+          (defthm elsewhere (equal (f (cons x y)) (cons x y)))
+          (defthm plain (equal (f x) x) :rule-classes nil))
+        :ml-set budget 1
+        (thm (equal (f (car z)) 7) :hints ((\"Goal\" :do-not '(eliminate-destructors) :in-theory (disable asleep))))
+        :ml-why needs-p
+        :ml-why needs-some-y :ml-why needs-a-constant :ml-why asleep :ml-why elsewhere
+        :ml-why plain :ml-why nothing :ml-why
+        (cw \"went ~s0~%\" \"on\")\n";
+    let output = place.run(place.wrapper(), script).0.replace("\n;", "");
+    let expected = [
+        "NEEDS-P matches (f (car z)), but ACL2 could not prove its hypothesis (p (car z)).",
+        "nothing binds the free variables of (q (car z) y).",
+        "its test (syntaxp (quotep x)) fails.",
+        "ASLEEP matches (f (car z)), but it is disabled.",
+        "ELSEWHERE is for (f (cons x y)), which matches no term of the failed proof. The checkpoints have (f (car z)).",
+        "PLAIN makes no rule",
+        "NOTHING was no theorem or function",
+        "went on",
+    ];
+    assert_in_order(&output, &expected);
+}
+
+#[test]
 fn advice_is_accepted_inside_a_form_that_is_no_event() {
     let place = Place::new();
     let up = |name| {

@@ -24,6 +24,18 @@ fn a_rule_that_undoes_a_definition_does_not_hold_up_the_search() {
 }
 
 #[test]
+fn a_chain_of_five_lemmas_is_followed_to_its_end() {
+    let layer = |level: usize| {
+        let below = level - 1;
+        format!("(defun pass{level} (x n) (if (zp n) x (pass{below} (pass{level} x (- n 1)) n)))")
+    };
+    let first = "(defun pass0 (x n) (if (or (zp n) (endp x)) x (cons (list (car x)) (pass0 (cdr x) (- n 1)))))";
+    let layers = Vec::from_iter((1..=5).map(layer)).join("\n");
+    let theorem = "(defthm as-many (equal (len (pass5 x n)) (len x)))";
+    repair(&["(set-induction-depth-limit 1)", first, &layers], theorem, &[]).is_small(5);
+}
+
+#[test]
 fn a_bound_on_all_the_elements_is_defined() {
     let prices = "(defun cheap (cap x) (cond ((endp x) nil) ((< (car x) cap) (cons (car x) (cheap cap (cdr x)))) (t (cheap cap (cdr x)))))
         (defun in-order (e x) (cond ((endp x) (list e)) ((lexorder e (car x)) (cons e x)) (t (cons (car x) (in-order e (cdr x))))))

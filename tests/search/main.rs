@@ -9,6 +9,8 @@ mod instances;
 mod lemmas;
 mod pausing;
 mod precedents;
+mod revisions;
+mod rewriter;
 mod rules;
 mod soundness;
 mod verdicts;
@@ -90,6 +92,12 @@ pub fn plain_acl2_admits(forms: &[String]) -> bool {
 impl Found {
     pub fn text(&self, key: &str) -> &str {
         self.0[key].as_str().unwrap_or_default()
+    }
+
+    #[track_caller]
+    pub fn remarks(&self, text: &str) -> &Found {
+        assert!(self.0["remarks"].to_string().contains(text), "no {text} in {}", self.0);
+        self
     }
 
     /// Each on one line.

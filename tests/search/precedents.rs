@@ -61,6 +61,30 @@ fn the_local_lemmas_of_a_like_theorem_come_with_their_own_hints() {
     assert_eq!(found.text("source_lemma"), "ONE-LIFT");
 }
 
+const TALLIES: &str = "(defun tally (x) (if (endp x) 0 (+ 1 (tally (cdr x)))))
+    (defun tally-onto (x n) (if (endp x) n (tally-onto (cdr x) (+ 1 n))))
+    (encapsulate ()
+      (local (defthm tally-onto-adds (implies (natp n) (equal (tally-onto x n) (+ n (tally x))))))
+      (defthm tally-from-nothing (equal (tally-onto x 0) (tally x))))";
+
+#[test]
+fn a_lemma_is_mutated_for_a_parity() {
+    let parity = "(defun unpaired (x) (if (endp x) nil (not (unpaired (cdr x)))))
+        (defun pair-off (x odd) (if (endp x) odd (pair-off (cdr x) (not odd))))";
+    let found =
+        by("analogy", &[TALLIES, parity], "(defthm off (equal (pair-off x nil) (unpaired x)))");
+    assert_eq!(found.is_small(2).text("source_lemma"), "TALLY-ONTO-ADDS");
+}
+
+#[test]
+fn a_lemma_is_mutated_for_a_filter() {
+    let filter = "(defun names (x) (cond ((endp x) nil) ((symbolp (car x)) (append (names (cdr x)) (list (car x)))) (t (names (cdr x)))))
+        (defun gather (x seen) (cond ((endp x) seen) ((symbolp (car x)) (gather (cdr x) (cons (car x) seen))) (t (gather (cdr x) seen))))";
+    let found =
+        by("analogy", &[TALLIES, filter], "(defthm gathered (equal (gather x nil) (names x)))");
+    assert_eq!(found.is_small(2).text("source_lemma"), "TALLY-ONTO-ADDS");
+}
+
 fn lines(path: &std::path::Path) -> Vec<Json> {
     let text = std::fs::read_to_string(path).unwrap();
     text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()

@@ -35,13 +35,13 @@ fn a_loop_whose_state_grows_is_run_step_by_step() {
 }
 
 #[test]
-fn a_disjunction_that_is_no_rule_becomes_one() {
+fn a_disjunction_that_is_no_rule_is_used_in_the_steps() {
     let book = "(encapsulate (((price *) => *) ((stocked *) => *)) (local (defun price (x) (nfix x))) (local (defun stocked (x) (posp x)))
           (defthm priced (or (not (stocked x)) (posp (price x))) :rule-classes nil))
         (defun all-stocked (x) (or (endp x) (and (stocked (car x)) (all-stocked (cdr x)))))
         (defun bill (x) (if (endp x) nil (cons (price (car x)) (bill (cdr x)))))";
     let theorem = "(defthm billed (implies (all-stocked x) (pos-listp (bill x))))";
-    by("explore", &[book], theorem).is_small(1);
+    by("hints", &[book], theorem).adds(0).has("priced");
 }
 
 #[test]

@@ -106,6 +106,21 @@ fn for_an_editor_without_versions_the_server_refuses_a_stale_edit() {
 }
 
 #[test]
+fn a_hover_says_why_a_rule_did_not_apply() {
+    let scratch = Scratch::new();
+    let lemma = "(defthmd len-of-join (equal (len (join x y)) (+ (len x) (len y))))\n";
+    let text = format!("{LISTS}{lemma}{NEEDS_A_LEMMA}");
+    let mut editor = Editor::start(&scratch, &[]).initialize(versioned());
+    editor.open(BOOK, &text);
+    editor.check(BOOK, &text);
+    let hover = editor.hover(BOOK, 3, 12);
+    assert!(
+        hover.contains("matches (len (join (flip (cdr x))") && hover.contains("it is disabled"),
+        "{hover}"
+    );
+}
+
+#[test]
 fn only_what_changed_is_run_and_a_save_cancels_the_check_under_way() {
     let scratch = Scratch::new();
     let lemma = "(defthm len-of-join (equal (len (join x y)) (+ (len x) (len y))))\n";

@@ -45,7 +45,7 @@ class Agent:
 
 async def proving(agent: Agent) -> None:
     tools = [tool.name for tool in (await agent.client.list_tools()).tools]
-    assert tools == ["submit", "accept", "undo", "check", "find", "similar", "repair_file"]
+    assert tools == ["submit", "accept", "undo", "check", "find", "similar", "why", "repair_file"]
     await repairs(agent)
     await looking_up(agent)
     await files(agent)
@@ -53,6 +53,7 @@ async def proving(agent: Agent) -> None:
 
 
 async def repairs(agent: Agent) -> None:
+    await agent.refused("no proof has failed", "why", rule="flip")
     result = await agent.call("submit", code=text("lists") + text("needs-a-lemma") + "(+ 1 2)")
     assert [form["status"] for form in result["forms"]] == ["passed"] * 3 + ["failed"], result
     assert (result["ok"], result["not_run"]) == (False, 1)
@@ -61,6 +62,8 @@ async def repairs(agent: Agent) -> None:
     assert "(len (join (flip (cdr x))" in failure["checkpoints"][0]["goal"], failure
     assert (failure["record"]["verdict"], failure["record"]["line"]) == ("proved", 4)
     assert not any("output" in form for form in result["forms"][1:])
+    [reason, *_] = (await agent.call("why", rule="join"))["reasons"]
+    assert "The definition of JOIN matches (join (flip (cdr x))" in reason, reason
     assert not await agent.has("len-of-flip")
     assert (await agent.call("accept"))["code"] == form["repair"]["code"]
     assert await agent.has("len-of-flip")

@@ -6,7 +6,7 @@ use crate::syntax::{Symbol, Value, sym};
 
 requests! {
     /// Cuts each later proof short after this long.
-    BoundAttempts = "BOUND-ATTEMPTS" { milliseconds: Option<i64> } -> ();
+    BoundAttempts = "BOUND-ATTEMPTS" { milliseconds: Option<i64>, stall_seconds: i64 } -> ();
     /// Comes before each text of a session.
     Mark = "MARK" { number: usize, waivers: Vec<Waiver>, manner: Manner } -> ();
     /// Undoes all that was done since that mark.

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::mutation::Mutator;
 use crate::advice::Source;
 use crate::conjecture::{Testbed, cases_met};
 use crate::library::index::translate;
 use crate::logic::{
-    Definition, Dropped, Hint, Impasse, Lemma, Proof, RuleClass, World, Written, implies, lemmas_of,
-    name_variables, rule_forms,
+    Definition, Dropped, Hint, Impasse, Lemma, Proof, RuleClass, World, Written, implies,
+    lemmas_of, name_variables, rule_forms,
 };
 use crate::sources::{Carrier, Neighbour};
 use crate::syntax::{Bindings, Symbol, Term, Value, distinct, list, readable, sym};
@@ -41,6 +43,13 @@ pub fn classes(theorem: &Theorem) -> Vec<RuleClass> {
         _ => None,
     });
     distinct(known.chain([RuleClass::None]))
+}
+
+/// The functions at and under the goal and its checkpoints.
+pub fn reached(world: &World, impasse: &Impasse) -> FxHashSet<Symbol> {
+    let foci = impasse.foci.iter().flat_map(|it| it.statement.functions());
+    let reached = world.theory.reach(impasse.goal.functions().into_iter().chain(foci), |_| true);
+    reached.into_iter().map(|it| it.0).collect()
 }
 
 fn mentions(hints: &Value, name: Symbol) -> bool {
@@ -92,7 +101,7 @@ impl<'a> Cone<'a> {
         let theorems = self.source.theory.theorems();
         self.find_helpers(places);
         let helpers: Vec<Symbol> = self.helpers.iter().map(|it| it.name).collect();
-        let mut failed = 0;
+        let (mut failed, reached) = (0, reached(&self.world, impasse));
         let direct = lemmas_of(&self.source.theory, self.source.place);
         for (place, theorem) in places.iter().map(|place| (place, &theorems[*place])) {
             let Some(statement) = self.carrier.statement(theorem, &helpers) else {
@@ -101,6 +110,15 @@ impl<'a> Cone<'a> {
                 continue;
             };
             let statement = statement.map(|term| self.with_own_variables(term));
+            let mut subjects =
+                statement.functions().into_iter().filter(|&it| self.world.is_opaque(it)).peekable();
+            if !self.is_given
+                && subjects.peek().is_some()
+                && subjects.all(|it| !reached.contains(&it))
+            {
+                failed += 1;
+                continue;
+            }
             // An author may well prove a known fact again, as a rule of another kind.
             let known = self.world.facts.iter().rev().find(|(name, fact)| {
                 let is_alike = |it: &Theorem| it.classes == theorem.classes;
@@ -187,7 +205,8 @@ impl<'a> Cone<'a> {
 
     /// Such as the function of an `:induct` hint, which is mostly local.
     pub fn find_helpers(&mut self, lemmas: &[usize]) {
-        let theorems = lemmas.iter().chain([&self.source.place]).map(|&it| &self.source.theory.theorems()[it]);
+        let theorems =
+            lemmas.iter().chain([&self.source.place]).map(|&it| &self.source.theory.theorems()[it]);
         let named = theorems.flat_map(|theorem| {
             theorem
                 .formula

@@ -38,7 +38,9 @@ impl Engine for Laws {
         } else {
             stuck_operators(&world, &impasse.goal, &stuck)
         };
-        for (name, left, right) in operators.iter().flat_map(|&it| laws(&world, it, &operators, &stuck)) {
+        for (name, left, right) in
+            operators.iter().flat_map(|&it| laws(&world, it, &operators, &stuck))
+        {
             let place = stuck.iter().find_map(|it| Some((it.focus, instance_of(&left, &it.term)?)));
             if tests.is_spent() || place.is_none() && !is_thorough {
                 continue;
@@ -97,13 +99,19 @@ fn users_operators(world: &World, goal: &Statement) -> Vec<Symbol> {
 
 /// ACL2's own theorems on sums and products, each with its name and its two sides, with `operator`
 /// on top of the left one and with its arguments in either order.
-fn laws(world: &World, operator: Symbol, others: &[Symbol], stuck: &[Stuck]) -> Vec<(Symbol, Term, Term)> {
+fn laws(
+    world: &World,
+    operator: Symbol,
+    others: &[Symbol],
+    stuck: &[Stuck],
+) -> Vec<(Symbol, Term, Term)> {
     let calls = stuck.iter().filter_map(|it| it.term.call::<2>(operator));
     let constants = calls.flatten().filter(|arg| arg.as_const().is_some()).cloned();
     let units = distinct(constants.chain([Term::NIL, Term::int(0)]));
     let others: Vec<Symbol> = others.iter().copied().filter(|&it| it != operator).collect();
     let is_law = |(name, law): &&(Symbol, Statement)| {
-        let is_plain = |it: &Symbol| is_arithmetic(*it) || [sym!("EQUAL"), sym!("FIX")].contains(it);
+        let is_plain =
+            |it: &Symbol| is_arithmetic(*it) || [sym!("EQUAL"), sym!("FIX")].contains(it);
         world.theory.theorem(*name).is_some_and(|it| it.origin == Origin::BuiltIn)
             && law.hyps.is_empty()
             && law.functions().iter().all(is_plain)
@@ -113,17 +121,28 @@ fn laws(world: &World, operator: Symbol, others: &[Symbol], stuck: &[Stuck]) -> 
         let conclusion = law.conclusion.substitute(&stand_ins(law));
         let Some(top) = sides(&conclusion).and_then(|[left, _]| left.head()) else { continue };
         let seconds = others.iter().copied().chain([operator]);
-        let choices = seconds.flat_map(|it| units.iter().flat_map(move |unit| [false, true].map(|side| (it, unit, side))));
+        let choices = seconds.flat_map(|it| {
+            units.iter().flat_map(move |unit| [false, true].map(|side| (it, unit, side)))
+        });
         for (second, unit, is_mirrored) in choices {
             let cast = Casting { top, players: [operator, second], unit, is_mirrored };
-            let Some([left, right]) = sides(&conclusion).map(|it| it.each_ref().map(|side| cast.term(side))) else { continue };
-            let has_second = conclusion.functions().iter().any(|&it| is_arithmetic(it) && it != top);
+            let Some([left, right]) =
+                sides(&conclusion).map(|it| it.each_ref().map(|side| cast.term(side)))
+            else {
+                continue;
+            };
+            let has_second =
+                conclusion.functions().iter().any(|&it| is_arithmetic(it) && it != top);
             // The function's own base case says what it does to a constant in the first place.
             let is_idle = left.args().first().is_some_and(|first| first.as_const().is_some())
                 && stuck.iter().all(|it| instance_of(&left, &it.term).is_none());
             // An equation that is there already, the other way round, would undo it.
-            let claim = |a: &Term, b: &Term| canonical(&Statement::new(Vec::new(), Term::equal(a.clone(), b.clone())));
-            let is_new = !(is_idle || has_second && second == operator || seen.contains(&claim(&right, &left)));
+            let claim = |a: &Term, b: &Term| {
+                canonical(&Statement::new(Vec::new(), Term::equal(a.clone(), b.clone())))
+            };
+            let is_new = !(is_idle
+                || has_second && second == operator
+                || seen.contains(&claim(&right, &left)));
             if is_new && seen.insert(claim(&left, &right)) {
                 found.push((*name, left, right));
             }
@@ -143,8 +162,12 @@ struct Casting<'a> {
 impl Casting<'_> {
     fn term(&self, term: &Term) -> Term {
         match (term.head(), term.args()) {
-            (Some(head), [a, b]) if head == self.top && self.is_mirrored => Term::app(self.players[0], [self.term(b), self.term(a)]),
-            (Some(head), [a, b]) => Term::app(self.players[usize::from(head != self.top)], [self.term(a), self.term(b)]),
+            (Some(head), [a, b]) if head == self.top && self.is_mirrored => {
+                Term::app(self.players[0], [self.term(b), self.term(a)])
+            }
+            (Some(head), [a, b]) => {
+                Term::app(self.players[usize::from(head != self.top)], [self.term(a), self.term(b)])
+            }
             // A fixing function.
             (_, [only]) => self.term(only),
             _ if term.as_const().is_some() => self.unit.clone(),

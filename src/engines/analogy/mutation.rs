@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::pairing::{combiners, pair};
 use super::reconstruction::{Mapping, reconstruct, same_nest, with_constants};
 use crate::conjecture::{
-    Bank, Effort, Operator, Testbed, complete, kind, main_kind, recognizers, synthesis,
+    Bank, Effort, Literal, Operator, Testbed, complete, kind, main_kind, recognizers, synthesis,
     variable_types, vocabulary,
 };
 use crate::eval::{Cases, Val};
@@ -31,7 +31,12 @@ pub struct Mutator {
 
 impl Mutator {
     /// A true lemma with the left side of this false one, whether or not that is stuck anywhere.
-    pub fn mend(&mut self, tests: &mut Testbed, source: &Statement, impasse: &Impasse) -> Option<Statement> {
+    pub fn mend(
+        &mut self,
+        tests: &mut Testbed,
+        source: &Statement,
+        impasse: &Impasse,
+    ) -> Option<Statement> {
         let left = sides(&source.conclusion).map_or(&source.conclusion, |[left, _]| left);
         let own = source.functions().into_iter().filter(|&name| tests.world.is_opaque(name));
         let mapping: Mapping = own.map(|name| (name, name)).collect();
@@ -258,6 +263,9 @@ impl Mutation<'_> {
             if bank.hits.is_empty() && !combiners.is_empty() {
                 paired = pair(tests, &mut bank, &combiners, paired, most_paired);
             }
+            if bank.hits.is_empty() && bank.target.kind == kind::TRUTH {
+                bank.hits = self.flag_splits(tests, &bank);
+            }
             found = harvest(
                 tests,
                 &mut bank,
@@ -266,6 +274,13 @@ impl Mutation<'_> {
             );
         }
         found
+    }
+
+    /// Where the source adds an argument to a result, a predicate may test it, as a parity does.
+    fn flag_splits(&self, tests: &mut Testbed, bank: &Bank) -> Vec<Term> {
+        let flags =
+            self.left.vars().into_iter().map(|it| Literal::given(tests, bank, &Term::Var(it)));
+        synthesis::case_splits(bank, &Vec::from_iter(flags))
     }
 
     fn nearby(&self, world: &World) -> Vec<Symbol> {

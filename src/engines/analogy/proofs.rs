@@ -3,7 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cone::Cone;
+use super::cone::{Cone, reached};
 use super::mutation::Mutator;
 use crate::advice::Precedent;
 use crate::conjecture::{Effort, Testbed};
@@ -120,10 +120,8 @@ fn only_forbids(hint: &Hint) -> bool {
 
 /// Each source's hints; just their theory, if they have more; and the theories of the best together.
 fn hints(tests: &mut Testbed, request: &Request, sources: &[Neighbour]) -> Vec<Candidate> {
-    let (world, goal) = (tests.world.clone(), &request.impasse.goal);
-    let foci = request.impasse.foci.iter().flat_map(|it| it.statement.functions());
-    let reached = world.theory.reach(goal.functions().into_iter().chain(foci), |_| true);
-    let reached: FxHashSet<Symbol> = reached.into_iter().map(|it| it.0).collect();
+    let world = tests.world.clone();
+    let reached = reached(&world, request.impasse);
     let hinted = sources.iter().filter(|it| !it.theorem().hints.is_nil());
     let (mut found, mut seen, mut pool) = (Vec::new(), FxHashSet::default(), Vec::new());
     let (mut kinds, width) = (FxHashMap::default(), request.impasse.width());
@@ -142,7 +140,10 @@ fn hints(tests: &mut Testbed, request: &Request, sources: &[Neighbour]) -> Vec<C
             let labels = Vec::from_iter(hints.iter().flat_map(Hint::atoms).map(|it| it.label()));
             let variants: &mut usize = kinds.entry(labels).or_default();
             *variants += usize::from(is_new);
-            if is_new && *variants <= tuning::VARIANTS * width && found.len() < tuning::MOST_HINTS * width {
+            if is_new
+                && *variants <= tuning::VARIANTS * width
+                && found.len() < tuning::MOST_HINTS * width
+            {
                 let cost = tuning::HINTS.at(found.len()) + unlikeness(source) + extra;
                 found.push(candidate(source, Proof { lemmas: Vec::new(), hints }, cost));
             }
@@ -190,7 +191,12 @@ fn relevant(world: &World, reached: &FxHashSet<Symbol>, mut hints: Vec<Hint>) ->
 }
 
 /// The proofs of the sources that had lemmas, if some of those hold here too.
-fn cones(tests: &mut Testbed, request: &Request, sources: &[Neighbour], mutator: &mut Mutator) -> Vec<Candidate> {
+fn cones(
+    tests: &mut Testbed,
+    request: &Request,
+    sources: &[Neighbour],
+    mutator: &mut Mutator,
+) -> Vec<Candidate> {
     let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
     let width = request.impasse.width();
     let with_lemmas = sources.iter().map(|it| (it, Cone::places(it))).filter(|it| !it.1.is_empty());

@@ -37,9 +37,11 @@ pub fn readings<'a>(
             Some(place) => nest.get(place).copied().into_iter().collect(),
             None => {
                 let alike = roles.get(&name_key(name.name())).into_iter().flatten().map(|it| it.0);
-                let call = source.terms().flat_map(Term::subterms).find(|it| it.head() == Some(name));
+                let call =
+                    source.terms().flat_map(Term::subterms).find(|it| it.head() == Some(name));
                 let fits = |other: &Symbol| {
-                    world.theory.function(*other).map(|it| it.formals.len()) == call.map(|it| it.args().len())
+                    world.theory.function(*other).map(|it| it.formals.len())
+                        == call.map(|it| it.args().len())
                 };
                 let players = distinct(alike.chain(nearby.iter().copied().filter(fits)));
                 players.into_iter().take(PLAYERS).collect()

@@ -35,7 +35,9 @@ fn frames(world: &World, stuck: &[Stuck]) -> Frames {
             let Some((outer, inner)) = term.head().zip(arg.head()) else { continue };
             let nests = frames.entry([term.args().len(), place, arg.args().len()]).or_default();
             let is_new = nests.iter().all(|it| it.0 != [outer, inner]);
-            nests.extend((is_new && world.opaque_calls(term) > 0).then_some(([outer, inner], *focus)));
+            nests.extend(
+                (is_new && world.opaque_calls(term) > 0).then_some(([outer, inner], *focus)),
+            );
         }
     }
     frames
@@ -57,7 +59,10 @@ pub fn shapes(world: &World, request: &Request, stuck: &[Stuck], roles: &Roles) 
         let likeness = likeness * STRANGER.powi(strangers as i32);
         let place = *places.entry((nest.clone(), rule.shape)).or_insert(shapes.len());
         if place == shapes.len() {
-            shapes.push((focus, LemmaShape { nest, best: (rule.hit, likeness), votes: 0.0, cost: 0.0 }));
+            shapes.push((
+                focus,
+                LemmaShape { nest, best: (rule.hit, likeness), votes: 0.0, cost: 0.0 },
+            ));
         }
         let shape = &mut shapes[place].1;
         shape.votes += likeness * likeness;
@@ -91,8 +96,12 @@ pub fn shapes(world: &World, request: &Request, stuck: &[Stuck], roles: &Roles) 
                 world.is_opaque(nest[side]) && sides[side].is_none_or(|it| !is_basic(it[0].0))
             };
             match (likeness(0), likeness(1)) {
-                (Some(alike), None) if is_blank(1) => vote(&rule, nest.into(), focus, BLANK * alike),
-                (None, Some(alike)) if is_blank(0) => vote(&rule, nest.into(), focus, BLANK * alike),
+                (Some(alike), None) if is_blank(1) => {
+                    vote(&rule, nest.into(), focus, BLANK * alike)
+                }
+                (None, Some(alike)) if is_blank(0) => {
+                    vote(&rule, nest.into(), focus, BLANK * alike)
+                }
                 _ => {}
             }
         }

@@ -74,11 +74,13 @@ impl Engine for Templates {
                         (lemma.hyps.is_empty() && sides(&lemma.conclusion).is_some())
                             .then_some(&shape.nest),
                     );
-                    let mut draft = Draft::new(lemma, "filled in a template of the books", shape.cost);
+                    let mut draft =
+                        Draft::new(lemma, "filled in a template of the books", shape.cost);
                     draft.hints = carried_hints(&theorem.hints, &reading.mapping);
                     let mut forms = credited(tests, request, draft, &credit, reading.stuck);
                     for form in &mut forms {
-                        let is_alike = form.lemma_mut().is_some_and(|it| classes(&theorem)[0] == it.class);
+                        let is_alike =
+                            form.lemma_mut().is_some_and(|it| classes(&theorem)[0] == it.class);
                         form.cost += if is_alike { 0.0 } else { OTHER_CLASS };
                     }
                     found.extend(forms);

@@ -2,18 +2,20 @@
 
 mod arithmetic;
 mod cases;
+mod expansions;
 mod theorems;
 
 use crate::conjecture::{Effort, Testbed};
 use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::logic::{Candidate, Hint, Impasse, UserHints, World};
 use crate::sources::Scope;
-use crate::syntax::{Symbol, Term, Value, distinct, sym};
+use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::Switch;
 use crate::tuning::hints::steering as tuning;
 use arithmetic::{arithmetic, word_books};
 use cases::{truth_cases, value_cases};
+use expansions::{expansions, unfoldings};
 use theorems::{Votes, theorems};
 
 pub const ENGINE: Listing = Listing {
@@ -32,7 +34,10 @@ impl Engine for Hints {
         let words = tuning::WORDS.gate(|| word_books(&tests.world, request));
         let (goal, sources) = (&request.impasse.goal, &request.precedents.sources);
         let near = sources.theorems(goal, Scope::Near);
-        let voters = near.iter().filter(|it| !it.theorem().hints.is_nil()).take(tuning::VOTERS * request.impasse.width());
+        let voters = near
+            .iter()
+            .filter(|it| !it.theorem().hints.is_nil())
+            .take(tuning::VOTERS * request.impasse.width());
         let votes = sources.premises(goal, voters).into_iter().collect();
         [hints(&tests.world, request.impasse, &votes), words].concat().into()
     }
@@ -47,6 +52,7 @@ fn hints(world: &World, impasse: &Impasse, votes: &Votes) -> Vec<Candidate> {
     let mut found = definitions(world, impasse, &terms);
     found.extend(theorems(world, impasse, &terms, votes));
     found.extend(tuning::EXPANSIONS.gate(|| expansions(world, impasse, &terms)));
+    found.extend(tuning::EXPANSIONS.gate(|| unfoldings(world, impasse, &terms)));
     if impasse.hides {
         let any = world.package.intern(b"X");
         let hidden = (vec![any], Term::app(sym!("HIDE"), [Term::Var(any)]));
@@ -112,45 +118,6 @@ fn definitions(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candida
         opened
             .take(tuning::MOST_DISABLED * impasse.width())
             .map(|name| Candidate::hint(Hint::Disable(vec![name]), tuning::DISABLE)),
-    );
-    found
-}
-
-/// ACL2 opens a recursive call only where its heuristics like the result.
-fn expansions(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candidate> {
-    let is_recursive = |term: &&&Term| {
-        term.head()
-            .and_then(|head| world.theory.function(head))
-            .is_some_and(|function| function.is_recursive() && world.is_opaque(function.name))
-    };
-    let is_unopened = |term: &&&Term| {
-        let in_goal = impasse.goal.conclusion.contains(term);
-        let has_constructor = term.args().iter().any(|arg| {
-            arg.as_const().is_some()
-                || arg.head() == Some(sym!("CONS"))
-                || arg
-                    .call(sym!("BINARY-+"))
-                    .is_some_and(|[step, _]| step.as_const().and_then(Value::as_int) > Some(0))
-        });
-        (in_goal && term.args().iter().any(|arg| arg.as_var().is_some()) || has_constructor)
-            && term.size() <= tuning::LARGEST_EXPANDED
-    };
-    let calls: Vec<(Vec<Symbol>, Term)> = terms
-        .iter()
-        .filter(is_recursive)
-        .filter(is_unopened)
-        .take(tuning::MOST_EXPANDED * impasse.width())
-        .map(|&term| (Vec::new(), term.clone()))
-        .collect();
-    let mut found: Vec<_> = calls
-        .iter()
-        .enumerate()
-        .map(|(rank, call)| {
-            Candidate::hint(Hint::Expand(vec![call.clone()]), tuning::EXPAND.at(rank))
-        })
-        .collect();
-    found.extend(
-        (calls.len() > 1).then(|| Candidate::hint(Hint::Expand(calls), tuning::EXPAND_ALL)),
     );
     found
 }

@@ -76,7 +76,8 @@ pub fn theorems(
             theorem.is_some_and(|it| it.origin == Origin::User && it.classes.is_empty());
         let saved = if is_for_use { tuning::MEANT_FOR_USE } else { 0.0 };
         let ground = fact.vars().is_empty().then(|| {
-            let mut calls = fact.terms().flat_map(Term::subterms).filter(|it| world.is_opaque_call(it));
+            let mut calls =
+                fact.terms().flat_map(Term::subterms).filter(|it| world.is_opaque_call(it));
             let is_present = calls.any(|call| terms.contains(&call));
             (Default::default(), if is_present { 1.0 } else { tuning::GROUND_SCORE })
         });
@@ -91,7 +92,8 @@ pub fn theorems(
             uses.push((Hint::Use(*name, bindings), (cost - saved).max(tuning::LEAST_USE)));
         }
         if is_for_use && shared > 0 {
-            let best = steps.iter().filter_map(|step| instances(world, fact, step).into_iter().next());
+            let best =
+                steps.iter().filter_map(|step| instances(world, fact, step).into_iter().next());
             let (late, scores): (Vec<Hint>, Vec<f32>) = best
                 .filter(|it| it.1 >= tuning::LEAST_LATE_SCORE)
                 .map(|(bindings, score)| (Hint::LateUse(*name, bindings), score))

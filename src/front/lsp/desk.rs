@@ -9,7 +9,7 @@ use lsp_types::Position;
 use rustc_hash::FxHashMap;
 
 use super::footing::{Footing, Start};
-use super::hover::{Hover, NameFacts};
+use super::hover::{Hover, NameFacts, fate_in};
 use super::jobs::{CheckJob, CheckReport, DeskJob, Event};
 use super::marks::{Mark, Remedy, SYNTAX};
 use super::text::Text;
@@ -166,13 +166,14 @@ impl Desk {
     }
 
     fn look_up(&mut self, hover: &Hover) -> Option<NameFacts> {
-        let LoadedFile { checker: Checker { session, .. }, dropped, hovered, .. } =
-            self.loaded.as_mut()?;
+        let LoadedFile { checker, dropped, hovered, .. } = self.loaded.as_mut()?;
+        let (failed, session) = (checker.last_failure().cloned(), &mut checker.session);
         let look_up = || {
             let (library, _) = serving::library(session, &self.settings);
             let similar = serving::similar(session, &self.settings, &library, &hover.name).ok()?;
             let name = similar.survey.members[similar.subject].name;
-            (!dropped.contains(&name)).then(|| NameFacts::of(&similar))
+            (!dropped.contains(&name))
+                .then(|| NameFacts::of(&similar, failed.and_then(|it| fate_in(&it, &hover.name))))
         };
         hovered.entry(hover.name.to_uppercase()).or_insert_with(look_up).clone()
     }

@@ -5,9 +5,11 @@ use lsp_types::{HoverContents, MarkupContent, MarkupKind, Position, Range};
 
 use super::marks::first_lines;
 use super::text::Text;
-use crate::front::serving::shown;
+use crate::advice::Remark;
+use crate::front::serving::{shown, why_not};
 use crate::library::survey::SimilarMembers;
 use crate::library::unicode;
+use crate::session::Failed;
 use crate::syntax::{Form, Package, Reader, read_in};
 
 const STATEMENT_LINES: usize = 30;
@@ -28,10 +30,12 @@ pub struct Hover {
 pub struct NameFacts {
     statement: String,
     cluster: String,
+    /// What became of it in the last proof that failed.
+    fate: Option<String>,
 }
 
 impl NameFacts {
-    pub fn of(similar: &SimilarMembers) -> NameFacts {
+    pub fn of(similar: &SimilarMembers, fate: Option<String>) -> NameFacts {
         let lemmas = similar.survey.members[similar.subject].lemmas();
         let lemmas: Vec<_> = lemmas.iter().map(ToString::to_string).collect();
         let used = (!lemmas.is_empty()).then(|| format!("Its proof used {}.", lemmas.join(", ")));
@@ -39,8 +43,19 @@ impl NameFacts {
         NameFacts {
             statement: similar.json()["subject"]["text"].as_str().unwrap_or_default().into(),
             cluster: first_lines(&unicode(&lines.join("\n")), CLUSTER_LINES),
+            fate,
         }
     }
+}
+
+/// In words, if the name is that of a rule which the failed proof had.
+pub fn fate_in(failed: &Failed, name: &str) -> Option<String> {
+    let remarks = why_not(failed, name, &Default::default()).ok()?;
+    let is_rule = !matches!(remarks.first()?.0, Remark::Unknown(_) | Remark::NoRule(_));
+    let subject = failed.failure.name.map_or("the last thm".into(), |it| unicode(&it.to_string()));
+    let lines =
+        [format!("Where {subject} failed:")].into_iter().chain(remarks.into_iter().map(|it| it.1));
+    is_rule.then(|| Vec::from_iter(lines).join("\n"))
 }
 
 impl Hover {
@@ -61,14 +76,17 @@ impl Hover {
     }
 
     pub fn answer(self, known: Option<NameFacts>) -> Response {
+        let fate = known.as_ref().and_then(|it| it.fate.clone());
         let (stated, cluster) = known.map(|it| (it.statement, it.cluster)).unzip();
         let statement = self.written.or(stated).map(|it| first_lines(&it, STATEMENT_LINES));
         let block = |(language, text): (&str, Option<String>)| match self.markup {
             MarkupKind::Markdown => Some(fenced(language, &text?)),
             MarkupKind::PlainText => text,
         };
-        let blocks: Vec<_> =
-            [("lisp", statement), ("text", cluster)].into_iter().filter_map(block).collect();
+        let blocks: Vec<_> = [("lisp", statement), ("text", fate), ("text", cluster)]
+            .into_iter()
+            .filter_map(block)
+            .collect();
         let contents = MarkupContent { kind: self.markup, value: blocks.join("\n\n") };
         let hover =
             lsp_types::Hover { contents: HoverContents::Markup(contents), range: Some(self.range) };

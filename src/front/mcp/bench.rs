@@ -78,6 +78,12 @@ impl Bench {
             ToolCall::Similar(call) => {
                 similar(&mut open(slot, setup, limits)?.session, settings, &call.name)
             }
+            ToolCall::Why(call) => {
+                let failed = slot.as_ref().and_then(|it| it.last_failure.as_ref());
+                let failed = failed.ok_or("no proof has failed in this session")?;
+                let reasons = serving::why_not(failed, &call.rule, &limits.cancel)?;
+                Ok(json!({ "reasons": Vec::from_iter(reasons.into_iter().map(|it| it.1)) }))
+            }
             ToolCall::RepairFile(call) => {
                 file::repair(setup, settings, call, limits).map_err(|error| error.to_string())
             }

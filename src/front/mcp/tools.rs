@@ -28,6 +28,7 @@ pub enum ToolCall {
     Check(Check),
     Find(Find),
     Similar(Similar),
+    Why(Why),
     RepairFile(RepairFile),
 }
 
@@ -84,6 +85,13 @@ pub struct Similar {
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+pub struct Why {
+    /// A theorem or function.
+    pub rule: String,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
 pub struct RepairFile {
     /// A book or script; a relative path starts from the server's folder.
     pub path: PathBuf,
@@ -136,6 +144,11 @@ pub fn list() -> Vec<Tool> {
             "similar",
             "List the theorems or functions most like this one, with the lemmas that their proofs \
              used.",
+        )),
+        look_up(tool::<Why>(
+            "why",
+            "Say why a rule did not apply in the last proof that failed in `submit`: the term that \
+             it matched and the hypothesis at fault, or that it is disabled or matches nothing.",
         )),
         tool::<RepairFile>(
             "repair_file",

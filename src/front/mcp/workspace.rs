@@ -40,6 +40,7 @@ pub struct Workspace {
     has_traces: bool,
     /// For the last form that failed, until the world changes.
     offer: Option<Offer>,
+    pub last_failure: Option<Failed>,
 }
 
 struct Admitted {
@@ -65,7 +66,15 @@ impl Workspace {
     pub fn start(setup: &Setup) -> Result<Workspace, String> {
         let session = Session::start(setup, Path::new(".")).map_err(|error| error.to_string())?;
         let (notebook, admitted, stamps) = Default::default();
-        Ok(Workspace { session, notebook, admitted, stamps, has_traces: false, offer: None })
+        Ok(Workspace {
+            session,
+            notebook,
+            admitted,
+            stamps,
+            has_traces: false,
+            offer: None,
+            last_failure: None,
+        })
     }
 
     /// If a file that the admitted forms read has changed since, or an undo has left traces, runs
@@ -212,6 +221,7 @@ impl Workspace {
             Case::new(source, command, failed, advisor, policy).map_err(|it| it.to_string())?;
         let findings = case.advise_all(Some(session), settings.search.budget, &cancel, &mut |_| {});
         session.undo_to(depth);
+        self.last_failure = case.last_failure.take();
         let is_repaired = matches!(case.state(), State::Over(Submission::Passed))
             && findings.iter().all(|finding| finding.fate == Fate::Fixed);
         self.offer = is_repaired.then(|| Offer {

@@ -21,6 +21,8 @@ pub struct ReplCase {
     pub file: Option<PathBuf>,
     /// If what failed is a theorem with a name.
     pub theorem: Option<Theorem>,
+    /// The last of its proofs that was advised on.
+    pub failed: Failed,
     /// The command, printed.
     text: Vec<u8>,
     package: Package,
@@ -46,7 +48,7 @@ struct Work {
 }
 
 struct BackgroundSearch {
-    result: Receiver<(Option<Work>, Vec<Finding>)>,
+    result: Receiver<(Option<Work>, Vec<Finding>, Option<Failed>)>,
     cancel: CancellationToken,
 }
 
@@ -90,12 +92,14 @@ impl ReplCase {
         let policy =
             Policy { ends_with_text: is_theorem, trusts_replay: true, ..Policy::default() };
         let case =
-            session::Case::new(&source, &command_at(&source, 0)?, failed, advisor, policy).ok()?;
+            session::Case::new(&source, &command_at(&source, 0)?, failed.clone(), advisor, policy)
+                .ok()?;
         let twin = if is_written && !case.is_self_sufficient() { Twin::of(link) } else { None };
         let abandoned = CancellationToken::new();
         Some(ReplCase {
             file,
             theorem,
+            failed,
             text: source.text,
             package,
             work: Some(Work { case, twin, session: None }),
@@ -132,11 +136,12 @@ impl ReplCase {
         let token = cancel.clone();
         let job = move || {
             let findings = work.run(budget, &token, abandoned);
+            let failed = work.case.last_failure.take();
             let is_open = findings.last().is_some_and(Finding::is_open);
             if is_open && matches!(work.case.state(), State::Failing(_)) {
-                let _ = sender.send((Some(work), findings));
+                let _ = sender.send((Some(work), findings, failed));
             } else {
-                let _ = sender.send((None, findings));
+                let _ = sender.send((None, findings, failed));
                 drop(work);
             }
             return_memory();
@@ -154,12 +159,12 @@ impl ReplCase {
     /// Whether the search ended within this time.
     pub fn wait(&mut self, time: Duration) -> bool {
         let Some(search) = &self.search else { return false };
-        let (work, findings) = match search.result.recv_timeout(time) {
+        let (work, findings, failed) = match search.result.recv_timeout(time) {
             Ok(result) => result,
             Err(RecvTimeoutError::Timeout) => return false,
             Err(RecvTimeoutError::Disconnected) => {
                 self.warnings.push("The search broke: its thread ended with no result.".into());
-                (None, Vec::new())
+                (None, Vec::new(), None)
             }
         };
         if let Some(folder) = std::env::var_os("ACL2ML_REPORT_DIR").filter(|it| !it.is_empty())
@@ -170,6 +175,7 @@ impl ReplCase {
         }
         self.findings.pop_if(|last| last.fate == Fate::Stopped);
         self.findings.extend(findings);
+        failed.into_iter().for_each(|failed| self.failed = failed);
         (self.search, self.work) = (None, work);
         true
     }

@@ -16,6 +16,7 @@ after a proof fails, I look for the lemma, hint or measure that it needs.
 :ml-accept          admit the failed command with the advice, as one command that :u undoes
 :ml-accept-changed  admit the changed version of a false theorem or a faulty definition
 :ml-why             where each lemma came from, and how it was tested
+:ml-why RULE        why that rule did not apply in the failed proof
 :ml-find PATTERN    the rules about a term, here and in the community books
 :ml-similar NAME    the cluster of a theorem or function
 :ml-clusters        all the clusters of this session
@@ -32,6 +33,7 @@ impl Copilot {
             b"ML" => self.show_or_search_on(),
             b"ML-ACCEPT" => return self.accept(false),
             b"ML-ACCEPT-CHANGED" => return self.accept(true),
+            b"ML-WHY" if args.is_cons() => self.why_not(args.car()),
             b"ML-WHY" => match seen_findings(self.case.as_ref()) {
                 Ok(findings) => {
                     findings.iter().flat_map(|it| report::why(&it.advice, self.colour())).collect()
@@ -80,6 +82,15 @@ impl Copilot {
             Some(_) => return self.advice(),
         };
         self.search(budget, None)
+    }
+
+    fn why_not(&self, rule: &Value) -> Vec<u8> {
+        let Some(case) = &self.case else { return note(super::accept::NO_FAILURE) };
+        let Some(rule) = rule.as_symbol() else { return note(":ml-why takes the name of a rule.") };
+        match case.failed.why_not(rule, &Default::default()) {
+            Ok(remarks) => report::why_not(&remarks, &case.failed.failure.package, self.colour()),
+            Err(problem) => note(&format!("{problem}.")),
+        }
     }
 
     fn accept(&self, changed: bool) -> Reply {

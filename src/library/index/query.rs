@@ -165,7 +165,9 @@ impl Index {
                 let inner = trigger.iter().skip(1).position(|&it| pattern::function(it).is_some());
                 let arity = |place: usize| pattern::arity(trigger[place]);
                 each(Analogue {
-                    frame: inner.filter(|_| calls.len() == 2).map(|it| [arity(0), it, arity(it + 1)]),
+                    frame: inner
+                        .filter(|_| calls.len() == 2)
+                        .map(|it| [arity(0), it, arity(it + 1)]),
                     hit: Hit::new(book, &row),
                     shape: row.key() >> 8,
                     calls,

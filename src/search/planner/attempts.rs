@@ -14,7 +14,8 @@ impl Planner {
     pub fn take_attempt(&mut self, cost: f32, tried: Try, trial: &Trial, attempt: &Attempt) {
         let goal = trial.goal;
         self.trace.attempt(&self.graph, trial, cost, attempt);
-        *self.histories[goal].failures.entry(tried.idea).or_default() += usize::from(!attempt.passed);
+        *self.histories[goal].failures.entry(tried.idea).or_default() +=
+            usize::from(!attempt.passed);
         if let Some(checkpoint) = &trial.probe {
             return self.take_probe(goal, cost, tried, checkpoint, attempt);
         }
@@ -32,7 +33,8 @@ impl Planner {
             }
             (true, None) => self.take_solution(goal, used),
             (false, None) => {
-                let (cost, tried) = (cost.max(0.0), Try { probe: Probe::None, idea: Idea::None, ..tried });
+                let (cost, tried) =
+                    (cost.max(0.0), Try { probe: Probe::None, idea: Idea::None, ..tried });
                 if self.graph[goal].status == Status::Conjectured && !self.graph.is_root(goal) {
                     self.take_resistance(goal);
                 }
@@ -89,7 +91,9 @@ impl Planner {
         let promise = match attempt.steps {
             None => -1.0,
             _ if is_endless || is_stuck => 0.0,
-            _ => (attempt.progress / tuning::PROMISING_PROGRESS).min(tuning::MOST_PROMISE).max(is_new.into()),
+            _ => (attempt.progress / tuning::PROMISING_PROGRESS)
+                .min(tuning::MOST_PROMISE)
+                .max(is_new.into()),
         };
         let extra = if tried.from.is_none() { tuning::FURTHER } else { tuning::FURTHER_CANDIDATE };
         if trial.steps < tuning::ALL_STEPS {

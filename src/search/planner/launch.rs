@@ -63,10 +63,13 @@ impl Planner {
         let (reach, steps) = (history.inductive_reach(), history.step_limit);
         // Every trial would be stuck in the same evaluation, or else in opening the definition.
         let evaluated = failure.setting.evaluation.as_ref().and_then(Term::head);
-        let hints = Vec::from_iter(evaluated.map(|it| Hint::Written(Written::Disable(list![sym!(:"E"), it]))));
+        let hints = Vec::from_iter(
+            evaluated.map(|it| Hint::Written(Written::Disable(list![sym!(:"E"), it]))),
+        );
         self.root_hints[root].extend(hints.clone());
         let plan = Plan { lemmas: Vec::new(), hints };
-        let plan = evaluated.into_iter().fold(plan, |plan, it| plan.with_hint(Hint::Disable(vec![it])));
+        let plan =
+            evaluated.into_iter().fold(plan, |plan, it| plan.with_hint(Hint::Disable(vec![it])));
         if evaluated.is_some() {
             self.queue_try(root, -tuning::VARIATION, Try::of(plan.clone()));
         }
@@ -80,7 +83,9 @@ impl Planner {
         let attempt = match action {
             Action::Think(_) => return None,
             Action::Try(attempt) => attempt.clone(),
-            Action::Bundle(node) => Try { from: Some(*node), ..Try::of(self.bundle(*node)) },
+            Action::Bundle(node) => {
+                Try { from: Some(*node), idea: Idea::Bundle, ..Try::of(self.bundle(*node)) }
+            }
             Action::Afresh(book) => {
                 let plan = book.iter().cloned().fold(self.fresh_plan(goal), Plan::with_hint);
                 Try { idea: Idea::Retry, ..Try::of(plan) }
@@ -99,9 +104,11 @@ impl Planner {
             if attempt.plan.rests_on_instances() { Reach::Flat } else { history.inductive_reach() };
         let reach = attempt.reach.unwrap_or(reach);
         let steps = match attempt.reach {
- None => history.steps_for(attempt.idea),
- Some(reach) => history.step_limit.saturating_mul(reach.step_factor()).min(tuning::ALL_STEPS),
-};
+            None => history.steps_for(attempt.idea),
+            Some(reach) => {
+                history.step_limit.saturating_mul(reach.step_factor()).min(tuning::ALL_STEPS)
+            }
+        };
         let steps = if probe.is_some() { tuning::PROBE_STEPS } else { steps };
         let tests_first = history.is_untried() && !self.graph.is_root(goal);
         let trial = Trial { goal, plan: attempt.plan.clone(), reach, steps, probe, tests_first };

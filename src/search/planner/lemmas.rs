@@ -58,7 +58,12 @@ impl Planner {
         // What its user had to open, it may have to open too.
         let [enabled, _] = users_plan.theory_shift();
         if !enabled.is_empty() {
-            self.queue(lemma, lemma, tuning::LEMMA_IN_USERS_THEORY, Action::Afresh(Some(Hint::Enable(enabled))));
+            self.queue(
+                lemma,
+                lemma,
+                tuning::LEMMA_IN_USERS_THEORY,
+                Action::Afresh(Some(Hint::Enable(enabled))),
+            );
         }
     }
 

@@ -53,17 +53,13 @@ impl Planner {
     ) {
         let Some(&Usage { lemma, instance: None }) = plan.lemmas.last() else { return };
         if !self.graph[lemma].statement.hyps.is_empty() && tuning::IDLE_RULES.is_on() {
-            let impasse = Impasse { occasion: Occasion::IdleRule, ..self.describe(goal, &plan, checkpoints) };
+            let impasse =
+                Impasse { occasion: Occasion::IdleRule, ..self.describe(goal, &plan, checkpoints) };
             self.add_node(goal, plan, impasse, cost, weight(checkpoints));
         }
     }
 
-    fn describe(
-        &self,
-        goal: GoalId,
-        plan: &Plan,
-        checkpoints: &[Checkpoint],
-    ) -> Impasse {
+    fn describe(&self, goal: GoalId, plan: &Plan, checkpoints: &[Checkpoint]) -> Impasse {
         let statement = |goal: GoalId| self.graph[goal].statement.clone();
         let mut literals = checkpoints.iter().flat_map(|it| &it.clause);
         Impasse {
@@ -79,7 +75,14 @@ impl Planner {
         }
     }
 
-    pub(super) fn add_node(&mut self, goal: GoalId, plan: Plan, impasse: Impasse, cost: f32, weight: f32) {
+    pub(super) fn add_node(
+        &mut self,
+        goal: GoalId,
+        plan: Plan,
+        impasse: Impasse,
+        cost: f32,
+        weight: f32,
+    ) {
         let (node, tasks) = (self.nodes.len(), engines::tasks(&impasse));
         let (impasse, rules, closers) = (Arc::new(impasse), Vec::new(), Vec::new());
         self.nodes.push(Node { goal, plan, impasse, cost, weight, rules, closers });
@@ -151,13 +154,18 @@ impl Planner {
         let Node { plan, cost: node_cost, impasse, .. } = &self.nodes[node];
         // These do to a checkpoint what they would do in the whole proof.
         let is_local = |hint: &Hint| matches!(hint, Hint::Enable(_) | Hint::Expand(_));
-        let step = impasse.foci.first().filter(|it| !it.top_level && added.hints.iter().all(is_local));
+        let step =
+            impasse.foci.first().filter(|it| !it.top_level && added.hints.iter().all(is_local));
         let step = step.filter(|_| added.lemmas.is_empty());
         let probe = step.map_or(Probe::None, |it| Probe::Due(it.statement.formula()));
         let idea = Idea::of(&added);
         let plan = added.lemmas.into_iter().fold(plan.clone(), Plan::with_lemma);
         let plan = added.hints.into_iter().fold(plan, Plan::with_hint);
-        self.queue_try(goal, node_cost + cost, Try { from: Some(node), probe, idea, ..Try::of(plan) });
+        self.queue_try(
+            goal,
+            node_cost + cost,
+            Try { from: Some(node), probe, idea, ..Try::of(plan) },
+        );
     }
 
     fn take_candidate(&mut self, node: NodeId, Candidate { change, cost, engine }: Candidate) {
@@ -195,6 +203,10 @@ impl Planner {
         let instance =
             instance.map(|bindings| rebound(bindings, &lemma.statement, &self.graph[id].statement));
         let plan = plan.with_lemma(Usage { lemma: id, instance });
-        self.queue_try(goal, node_cost + cost, Try { from: Some(node), probe, idea, ..Try::of(plan) });
+        self.queue_try(
+            goal,
+            node_cost + cost,
+            Try { from: Some(node), probe, idea, ..Try::of(plan) },
+        );
     }
 }

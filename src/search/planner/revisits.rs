@@ -50,7 +50,11 @@ impl Planner {
         self.revisit(node, Occasion::Wider(width));
         if has_grown || width == tuning::WIDENING {
             let extra = tuning::WIDEN + tuning::WIDER * width.ilog(tuning::WIDENING) as f32;
-            self.queue_at(node, extra, Action::Think(Thought::Widen(node, width * tuning::WIDENING)));
+            self.queue_at(
+                node,
+                extra,
+                Action::Think(Thought::Widen(node, width * tuning::WIDENING)),
+            );
         }
     }
 }
