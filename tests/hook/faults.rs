@@ -236,7 +236,7 @@ fn a_damaged_hook_is_compiled_again_whatever_the_folders_are_called() {
 }
 
 #[test]
-fn failures_leave_no_forks_behind_even_as_zombies() {
+fn failures_leave_no_forks_behind_but_the_last_snapshot() {
     let place = Place::new();
     let mut session = Session::piped(place.wrapper());
     session.send(&format!("{LISTS}{}", FALSE.repeat(3)));
@@ -246,14 +246,15 @@ fn failures_leave_no_forks_behind_even_as_zombies() {
         let lists = threads.flat_map(|it| std::fs::read_to_string(it.path().join("children")));
         lists.collect::<String>().split_whitespace().flat_map(str::parse).collect()
     };
-    eventually(
-        "only ACL2, the last failure's snapshot and two shells that clean up are left",
-        || {
-            session.expect_alive();
-            let own = children(session.id());
-            own.len() == 4 && own.iter().all(|&id| children(id).is_empty())
-        },
-    );
+    let has_ended = |id: &i32| {
+        std::fs::read_to_string(format!("/proc/{id}/stat")).map_or(true, |it| it.contains(") Z "))
+    };
+    eventually("only ACL2, one idle snapshot and the two shells that clean up are left", || {
+        session.expect_alive();
+        let own = children(session.id());
+        let forks = Vec::from_iter(own.iter().flat_map(|&id| children(id)));
+        own.len() == 3 && forks.len() == 1 && children(forks[0]).iter().all(has_ended)
+    });
 }
 
 #[test]

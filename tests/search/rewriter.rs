@@ -55,8 +55,8 @@ fn a_rewriting_that_does_not_end_is_put_down_to_its_rule() {
           (defthm grow-apart (implies (and (syntaxp (quotep n)) (posp n))
             (equal (grow n x) (fork (grow (- n 1) (car x)) (grow (- n 1) (cdr x)))))))";
     let theorem =
-        "(defthm grown (equal (car (append (list (grow 40 x)) y)) (grow 40 x)) :rule-classes nil)";
-    repair(&[book], theorem, &["--attempt", "1"])
+        "(defthm grown (iff (member (grow 40 x) (list* y z (grow 40 x) nil)) t) :rule-classes nil)";
+    repair(&[book], theorem, &["--attempt", "1", "--engines", "hints"])
         .has("(disable grow-apart)")
         .remarks("GROW-APART took");
 }

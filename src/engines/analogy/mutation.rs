@@ -248,6 +248,9 @@ impl Mutation<'_> {
                 .filter(|operator| functions.iter().all(|(name, _)| *name != operator.name))
                 .cloned(),
         );
+        if bank.target.kind == kind::TRUTH {
+            operators.extend(Operator::new(tests, sym!("NOT"), 1));
+        }
         let combiners = combiners(&tests.world, &self.nearby(&tests.world));
         let combiners: Vec<Operator> =
             background.iter().filter(|it| combiners.contains(&it.name)).cloned().collect();
