@@ -22,10 +22,12 @@
         (state (shiftf *command-state* nil)))
     (cond (*wanted* (list :wants (effect-text *wanted*)))
           ((member state '(:passed :ended)) (note-survivors) (list state))
-          ((and failure (or (boundedp failure) (not (attempt-interrupted failure))))
+          ((and failure (not (rejection-outranks-p failure))
+                (or (boundedp failure) (not (attempt-interrupted failure))))
            (list :theorem-failed (failure-record failure) *commands-passed* (current-command)
                  (ignore-errors (culprit failure (current-command)))))
-          (t (list :failed)))))
+          (t (list :failed nil *commands-passed* (current-command) nil
+                   (and *rejection* (ignore-errors (rejection-record (current-command)))))))))
 
 (defun text-channel (text)
   (setf (get 'text-channel acl2::*open-input-channel-type-key*) :object
@@ -129,6 +131,7 @@
           (global print-clause-ids) nil
           (global inhibit-output-lst) (remove 'error acl2::*valid-output-names*))
     (follow-events)
+    (follow-rejections)
     (follow-state)
     (allow-waivers)
     (wrap 'acl2::install-event 'note-facts)

@@ -9,7 +9,8 @@
 (defvar *report-prompts* t "Whether acl2ml wants to hear of each top-level prompt.")
 
 (defun consult (&rest question)
-  "Asks, and prints what acl2ml replies.  Returns the events that it wants admitted, if any."
+  "Asks, and prints what acl2ml replies.  Returns the events that it wants admitted, if any, and
+whether it had anything to say."
   (let ((reply (apply #'ask question)))
     (loop while (eq (car reply) :call)
           do (setq reply (ask :result (request-outcome (cdr reply)))))
@@ -18,7 +19,7 @@
         (setq *report-prompts* report-prompts)
         (write-string text (terminal-stream))
         (flush-terminal)
-        events))))
+        (values events (plusp (length text)))))))
 
 (defun users-command-p ()
   (and *watching* (not acl2::*wormholep*) (eql (global make-event-debug-depth) 0)))
@@ -86,13 +87,36 @@
   (fork-server (first paths) (second paths)
                (lambda ()
                  (acl2::set-w! (mishap-world *advised*) acl2::*the-live-state*)
+                 (let ((attempt (mishap-attempt *advised*)))
+                   (when (attempt-book attempt)
+                     (setf (global current-package) (attempt-package attempt)
+                           (global connected-book-directory) (attempt-directory attempt))))
                  (become-driver))))
 
 (defun driver-script ()
   "What stands in for FORK-DRIVER where Lisp cannot fork."
   (and (eq (mishap-world *advised*) (world)) (replay-script)))
 
+(defun report-rejection (rejection)
+  "If acl2ml has nothing to say, the last failure stays the one that :ml is about."
+  (let* ((attempt (rejection-attempt rejection)) (advised *advised*)
+         ;; In a book, its own event stands for the command.
+         (event (and (attempt-book attempt)
+                     (find-if #'car (rejection-events rejection) :from-end t)))
+         (command (if (attempt-book attempt) (car event) (current-command))))
+    (when (and (consp command) (not (unwieldyp command)))
+      (setq *advised* (make-mishap :attempt attempt :command command
+                                   :world (if event (cdr event) (world))
+                                   :file (or (attempt-book attempt) (file-being-loaded))))
+      (if (nth-value 1 (consult :rejected (standing) (package-record (attempt-package attempt))
+                                (mishap-file *advised*) command))
+          (setq *interrupted* nil)
+        (setq *advised* advised)))))
+
 (defun report-failed-command ()
+  (when (and (users-command-p) (ignore-errors (rejection-outranks-p *failure*)))
+    (forget-failure)
+    (report-rejection (shiftf *rejection* nil)))
   (when (and *failure* (users-command-p))
     (let ((mishap (mishap-of (shiftf *failure* nil))))
       (if (attempt-interrupted (mishap-attempt mishap))
@@ -206,6 +230,7 @@
   (setq *report-prompts* t *advised* nil *interrupted* nil)
   (when (start-watching)
     (follow-events)
+    (follow-rejections)
     (wrap 'acl2::ld-return-error 'around-error)
     (wrap 'acl2::ld-print-results 'around-results)
     (wrap 'acl2::ld-print-prompt 'around-prompt)

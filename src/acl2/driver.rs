@@ -17,7 +17,7 @@ use super::protocol::{
     Ask, BoundAttempts, DriverScript, ForkDriver, FromLisp, Peer, Question, RebuildWorld,
 };
 use super::transcript::Transcript;
-use super::{CallError, Error, Failure, Launch, Link, Snapshot, Worker};
+use super::{CallError, Error, Failure, Launch, Link, Rejection, Snapshot, Worker};
 use crate::syntax::{Value, list, sym};
 
 const REPLAY_TIME: Duration = Duration::from_secs(600);
@@ -211,12 +211,13 @@ pub struct Driver {
     attempt_bound: Option<Option<Duration>>,
     deadline: Option<Instant>,
     culprit: Culprit,
+    rejection: Option<Arc<Rejection>>,
 }
 
 impl Driver {
     fn over(link: Link, process: DrivenProcess) -> Driver {
-        let culprit = Culprit::default();
-        Driver { link, process, is_alive: true, attempt_bound: None, deadline: None, culprit }
+        let (attempt_bound, deadline, culprit, rejection) = Default::default();
+        Driver { link, process, is_alive: true, attempt_bound, deadline, culprit, rejection }
     }
 
     /// Starts ACL2 with `folder` as its connected book directory.
@@ -271,6 +272,11 @@ impl Driver {
     /// Of the last [`Outcome::TheoremFailed`].
     pub fn culprit(&self) -> &Culprit {
         &self.culprit
+    }
+
+    /// Of the last [`Outcome::Failed`].
+    pub fn rejection(&self) -> Option<Arc<Rejection>> {
+        self.rejection.clone()
     }
 
     /// The end of what ACL2 has printed, and no outcome has told.
@@ -350,6 +356,7 @@ impl Driver {
         };
         let failure = Failure::from_value(result.nth(1));
         self.culprit = Culprit::new(result.nth(2), result.nth(3), result.nth(4));
+        self.rejection = Rejection::new(result.nth(2), result.nth(3), result.nth(5)).map(Arc::new);
         match (result.head().map(|status| status.name()), failure, self.link.take_snapshot()) {
             (Some(b"PASSED"), ..) => Outcome::Passed,
             (Some(b"ENDED"), ..) => Outcome::Ended,

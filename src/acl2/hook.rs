@@ -41,6 +41,7 @@ const SOURCE: &str = raw!(
     "ccg",
     "recovery",
     "events",
+    "rejections",
     "meaning",
     "waiver",
     "driver",

@@ -80,7 +80,7 @@ impl AssumedBook {
     }
 
     pub fn file(&self) -> String {
-        from_here(&self.path).display().to_string()
+        shown_path(&self.path)
     }
 }
 
@@ -114,6 +114,11 @@ pub fn assumptions_of(books: &[AssumedBook]) -> Vec<(Vec<&AssumedBook>, String)>
         Some((flawed, words))
     };
     [UNCERTIFIED, SKIPS_PROOFS, HAS_AXIOMS].into_iter().filter_map(describe).collect()
+}
+
+/// From the current folder, if it is below that.
+pub fn shown_path(path: &Path) -> String {
+    from_here(path).display().to_string()
 }
 
 fn from_here(path: &Path) -> &Path {

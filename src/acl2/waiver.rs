@@ -54,6 +54,7 @@ impl ToLisp for Waiver {
             Kind::Theorem => sym!(:"THEOREM"),
             Kind::Termination => sym!(:"TERMINATION"),
             Kind::Guard => sym!(:"GUARD"),
+            Kind::Event => sym!(:"EVENT"),
         };
         let (action, event) = match &self.action {
             Action::Assume | Action::AssumeFalse => (sym!(:"ASSUME"), Value::NIL),

@@ -1,5 +1,6 @@
 //! What a search found. Every form here is untranslated, as the user would write it.
 
+mod cause;
 pub mod fault;
 mod refutation;
 mod remark;
@@ -8,6 +9,7 @@ mod repair;
 use std::time::Duration;
 
 use crate::syntax::{Package, Symbol, Term};
+pub use cause::{Cause, CauseKind};
 pub use refutation::{Correction, Refutation};
 pub use remark::{Cause, Remark};
 pub use repair::{Addition, Amendment, EngineName, Precedent, Provenance, Repair, Source};
@@ -19,6 +21,8 @@ pub enum Kind {
     Theorem,
     Termination,
     Guard,
+    /// Of nothing: ACL2 refused outright an event that is no theorem.
+    Event,
 }
 
 #[derive(Clone, Debug)]
@@ -29,6 +33,8 @@ pub struct Advice {
     /// The package to print in.
     pub package: Package,
     pub verdict: Verdict,
+    /// Why ACL2 refuses the event, and what has changed since it last passed.
+    pub causes: Vec<Cause>,
     /// The theorems in the failed one's cluster, closest first.
     pub similar: Vec<Symbol>,
     /// The rules that made the rewriter loop, if that is why the proof failed.
@@ -38,6 +44,13 @@ pub struct Advice {
     pub elapsed: Duration,
     /// Each step with its time from the start, if that was asked for.
     pub trace: Vec<(Duration, Note)>,
+}
+
+impl Advice {
+    /// Whether ACL2 takes the event only with a change of a name.
+    pub fn is_refused(&self) -> bool {
+        matches!(&self.verdict, Verdict::Open(open) if open.reason == StopReason::Refused)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -64,6 +77,8 @@ pub enum StopReason {
     Exhausted,
     /// The proof needs no change, but something in its setting stops it.
     Obstacle,
+    /// ACL2 refuses the event as it stands, and the correction has another name in it.
+    Refused,
     Cancelled,
     Memory,
     /// The search itself broke: the snapshot died, say, or an engine panicked.

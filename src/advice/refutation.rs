@@ -18,7 +18,7 @@ pub struct Refutation {
 /// A *changed* event, which says less than the user's. It is applied only on explicit request.
 #[derive(Clone, Debug)]
 pub struct Correction {
-    /// The condition that it gains.
+    /// The condition that it gains; `t` if only a name is changed.
     pub hypothesis: Value,
     pub event: Value,
     /// Its proof; `None` if it has only passed tests in ACL2's evaluator.

@@ -73,6 +73,11 @@ impl Revision {
         locate(range.start, |range| range.start)..locate(range.end, |range| range.end)
     }
 
+    /// A change to the edited text, away from its edits, as one to the first text.
+    pub fn original(&self, change: Change) -> Change {
+        Change { range: self.origin(&change.range), ..change }
+    }
+
     /// Adds `changes`, whose ranges are in `text`, the edited text so far.
     pub fn add(&mut self, text: &[u8], changes: &[Change]) {
         // From the end, so that the ranges still to come stay right.

@@ -39,6 +39,7 @@ pub fn plans<'a>(target: &Target<'a>) -> Vec<Recipe<'a>> {
             );
         }
         Kind::Termination => plans.extend(WAYS.into_iter().filter_map(|way| amended(target, way))),
+        Kind::Event => {}
         Kind::Guard => {
             plans.extend(after_returns(target));
             plans.extend(WAYS.into_iter().filter_map(|way| amended(target, way)));

@@ -7,6 +7,7 @@ mod change;
 mod define;
 mod editor;
 mod hints;
+pub mod mentions;
 mod merge;
 mod options;
 mod place;
@@ -20,7 +21,7 @@ pub mod skipped;
 mod tests;
 
 pub use change::{Change, Revision, applied, diff, edited};
-pub use place::Edit;
+pub use place::{Edit, written};
 pub use plain::change_alone;
 pub use plan::{Exposure, Target};
 

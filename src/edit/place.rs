@@ -1,11 +1,12 @@
 //! The places for the events that a repair adds.
 
 use super::change::Change;
+use super::editor::Editor;
 use super::plan::{Exposure, Recipe, Target, hidden, is_intrusive, local, without_local};
 use super::site::{Site, slashes};
 use super::{define, options};
 use crate::report::Written;
-use crate::syntax::{Symbol, Value, layout, sym};
+use crate::syntax::{Package, SourceFile, Symbol, Value, layout, sym};
 
 /// A repair as changes to a text. It is only a guess until ACL2 has admitted that text.
 #[derive(Clone, Debug)]
@@ -119,18 +120,26 @@ pub fn edit(target: &Target, plan: &Recipe, place: Place) -> Option<Edit> {
         // A change of theory makes no sense without the event that it is for.
         is_amended: is_amended || shown.len() < before.len() || shown.iter().any(is_theory),
         before: laid_out(&shown),
-        event: with_wrappers(target, site, own),
+        event: with_wrappers(target.package, site, own),
         after: laid_out(&after),
     };
     Some(Edit { changes: editor.changes, written })
 }
 
+/// The site's event with these changes, and nothing added beside it.
+pub fn written(source: &SourceFile, site: &Site, package: &Package, changes: &[Change]) -> Written {
+    let mut editor = Editor::new(source, site, package);
+    editor.changes = changes.to_vec();
+    let event = with_wrappers(package, site, editor.text_of(site.event));
+    Written { before: Vec::new(), event, after: Vec::new(), is_amended: true }
+}
+
 /// The text of the site's event, with what it needs to mean the same by itself.
-fn with_wrappers(target: &Target, site: &Site, text: String) -> String {
+fn with_wrappers(package: &Package, site: &Site, text: String) -> String {
     if !site.local {
         return text;
     }
-    let local = layout(&sym!("LOCAL").into(), target.package);
+    let local = layout(&sym!("LOCAL").into(), package);
     if text.contains('\n') && !text.contains('"') {
         return format!("({local}\n {})", text.replace('\n', "\n "));
     }

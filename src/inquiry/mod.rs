@@ -100,6 +100,7 @@ impl Inquiry {
             verdict: verdict.unwrap_or_else(|reason| {
                 Verdict::Open(Unsettled { reason, leads: Vec::new(), correction: None })
             }),
+            causes: Vec::new(),
             similar: self.similar.clone().unwrap_or_default(),
             looping: pursuit.map(|it| it.search.looping_rules().to_vec()).unwrap_or_default(),
             remarks: remarked.unwrap_or_default(),

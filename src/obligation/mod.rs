@@ -24,5 +24,6 @@ pub fn of(failure: &Failure) -> Option<Box<dyn Obligation>> {
         Kind::Theorem => boxed(theorem::FailedTheorem::of(failure)),
         Kind::Termination => boxed(termination::Termination::of(failure)),
         Kind::Guard => boxed(guard::Guard::of(failure)),
+        Kind::Event => None,
     }
 }

@@ -24,6 +24,8 @@ pub struct Certifier {
     pub writes: bool,
     /// Whether to look for every failure, also in a book that includes one that failed.
     pub keeps_going: bool,
+    /// Whether to go on with a changed event, where ACL2 admits one.
+    pub accepts_changed: bool,
 }
 
 pub enum Progress<'a> {
@@ -170,12 +172,16 @@ impl Certifier {
         };
         let problem = outcome.problem().unwrap_or_default();
         let has_more = source.unreadable.is_some()
-            || self.keeps_going && matches!(outcome, Submission::Refused(_));
+            || matches!(&outcome, Submission::Refused(it) if self.keeps_going || it.is_known());
         if !has_more && !matches!(outcome, Submission::Failed(_)) {
             return Ok(BookStatus::Failed(problem));
         }
         drop(outcome);
         let checked = self.check(session, &source, writes, result)?;
+        if !self.keeps_going && checked.findings.is_empty() && source.unreadable.is_none() {
+            // That is the book's own problem over again.
+            result.errors.clear();
+        }
         let tally = Tally::of(&checked);
         if !writes || tally.fixed == 0 {
             return Ok(BookStatus::Failed(problem));
@@ -202,6 +208,7 @@ impl Certifier {
     ) -> Result<Checked, Error> {
         let policy = Policy {
             keeps_going: self.keeps_going,
+            accepts_changed: self.accepts_changed,
             ends_with_text: true,
             trusts_replay: !writes,
             // What the book exports stays the same, so the books that include it certify as before.

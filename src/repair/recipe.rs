@@ -26,7 +26,7 @@ pub fn certify_book(
         let outcome = session.submit(&commands);
         if outcome.problem().is_some() {
             // Our reader can name the place, which Lisp's does not.
-            let unreadable = book.unreadable.as_ref().map(ToString::to_string);
+            let unreadable = book.unreadable.as_ref().map(|it| it.to_string().into());
             return Ok(Some((unreadable.map_or(outcome, Submission::Refused), session)));
         }
     }

@@ -2,10 +2,11 @@
 
 use anstyle::AnsiColor;
 
+use super::causes::{mending, renaming};
 use super::page::{Page, counted, listed};
 use super::refutation::{corrected, finding, refuted};
 use super::remark::sentence;
-use super::words::{obligation, seconds};
+use super::words::{obligation, seconds, subject};
 use super::written::Circumstances;
 use crate::acl2::assumptions_of;
 use crate::advice::{
@@ -72,15 +73,18 @@ pub fn summary(advice: &Advice) -> String {
     let obligation = obligation(advice);
     let summary = match &advice.verdict {
         Verdict::Proved(repair) => {
-            format!("{obligation} goes through with {}", ingredients(repair))
+            format!("{obligation} goes through with {}", ingredients(advice, repair))
         }
         Verdict::False(refutation) => finding(advice, refutation),
+        Verdict::Open(_) if advice.is_refused() => {
+            format!("{} needs {}", subject(advice), renaming(advice).unwrap_or_default())
+        }
         Verdict::Open(_) => format!("{obligation} is still open"),
     };
     summary.replace(char::is_control, "?")
 }
 
-fn ingredients(repair: &Repair) -> String {
+fn ingredients(advice: &Advice, repair: &Repair) -> String {
     let events = repair.additions.iter().chain(&repair.sequel).map(|addition| &addition.event);
     let nouns = events.filter_map(|event| match event.head()?.name() {
         b"INCLUDE-BOOK" => Some("book"),
@@ -98,6 +102,7 @@ fn ingredients(repair: &Repair) -> String {
     let measure = amended(&[b"MEASURE"], "a measure");
     let rulers = amended(&[b"RULER-EXTENDERS"], ":ruler-extenders");
     let hints = amended(&[b"HINTS", b"GUARD-HINTS"], "a hint");
+    let hints = mending(advice).or(hints);
     let parts: Vec<String> =
         [measure, rulers].into_iter().chain(added).chain([hints]).flatten().collect();
     match (parts.is_empty(), repair.sequel.is_empty()) {
@@ -124,6 +129,7 @@ fn hindrances(page: &mut Page, advice: &Advice) {
 fn proved(page: &mut Page, advice: &Advice, repair: &Repair) {
     let (summary, time) = (summary(advice), seconds(advice));
     page.headline(AnsiColor::Green, &format!("{summary} (checked by ACL2, {time})."));
+    page.causes(advice);
     hindrances(page, advice);
     if let Some(analogy) = repair.additions.iter().rev().find_map(analogy) {
         page.say(&analogy);
@@ -156,6 +162,7 @@ pub(super) fn stop_reason(reason: &StopReason) -> String {
         StopReason::Budget => "The time budget ran out; a larger one may help.".into(),
         StopReason::Exhausted => "Every candidate was tried.".into(),
         StopReason::Obstacle => "It needs no lemma or hint.".into(),
+        StopReason::Refused => "ACL2 refuses the event before any proof.".into(),
         StopReason::Cancelled => "The search was interrupted.".into(),
         StopReason::Memory => "The search reached its memory limit.".into(),
         StopReason::Broken(cause) => format!("The search broke: {}.", cause.trim_end_matches('.')),
@@ -164,10 +171,17 @@ pub(super) fn stop_reason(reason: &StopReason) -> String {
 
 fn open(page: &mut Page, advice: &Advice, impasse: &Unsettled) {
     let (obligation, time) = (obligation(advice), seconds(advice));
-    page.headline(AnsiColor::Yellow, &format!("no repair found for {obligation} ({time})."));
+    let finding = match advice.is_refused() {
+        true => format!("ACL2 refuses {} as it stands", subject(advice)),
+        false => format!("no repair found for {obligation}"),
+    };
+    page.headline(AnsiColor::Yellow, &format!("{finding} ({time})."));
+    page.causes(advice);
     hindrances(page, advice);
-    page.say(&stop_reason(&impasse.reason));
-    if !advice.similar.is_empty() {
+    if !advice.is_refused() {
+        page.say(&stop_reason(&impasse.reason));
+    }
+    if !advice.similar.is_empty() && !advice.is_refused() {
         page.say(&format!("It is like {}.", names(&advice.similar[..advice.similar.len().min(3)])));
     }
     for lead in &impasse.leads {

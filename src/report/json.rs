@@ -23,6 +23,7 @@ pub struct Record {
     theorem: Option<String>,
     package: String,
     verdict: &'static str,
+    causes: Vec<CauseRecord>,
     events: Vec<String>,
     assumed: Vec<String>,
     obstacle: Option<String>,
@@ -47,6 +48,15 @@ pub struct Record {
 }
 
 #[derive(Clone, Debug, Serialize)]
+struct CauseRecord {
+    kind: crate::advice::CauseKind,
+    name: String,
+    successors: Vec<String>,
+    book: Option<String>,
+    text: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
 struct Side {
     term: String,
     value: String,
@@ -62,7 +72,7 @@ struct BrokenCallRecord {
 
 #[derive(Clone, Debug, Serialize)]
 struct CorrectionRecord {
-    hypothesis: String,
+    hypothesis: Option<String>,
     status: &'static str,
     events: Vec<String>,
 }
@@ -99,10 +109,18 @@ impl Record {
             plain => plain.to_ascii_uppercase(),
         };
         let correction = super::words::correction(advice);
+        let cause = |cause: &crate::advice::Cause| CauseRecord {
+            kind: cause.kind,
+            name: name(cause.name),
+            successors: cause.successors.iter().copied().map(name).collect(),
+            book: cause.book.clone(),
+            text: super::causes::cause(cause),
+        };
         let mut record = Record {
             version: VERSION,
             kind: Some(advice.kind),
             theorem: advice.name.map(name),
+            causes: advice.causes.iter().map(cause).collect(),
             assumed: (circumstances.assumed.iter().copied().map(name))
                 .chain(circumstances.books.iter().map(|book| book.file()))
                 .collect(),
@@ -111,8 +129,11 @@ impl Record {
             looping: advice.looping.iter().copied().map(name).collect(),
             remarks: advice.remarks.iter().map(|it| sentence(it, &advice.package)).collect(),
             correction: correction.map(|correction| CorrectionRecord {
-                hypothesis: flat(&correction.hypothesis),
-                status: status(correction.repair.is_some()),
+                hypothesis: (!advice.is_refused()).then(|| flat(&correction.hypothesis)),
+                status: match correction.repair {
+                    None if advice.is_refused() => "open",
+                    _ => status(correction.repair.is_some()),
+                },
                 events: (correction.repair.as_ref())
                     .map_or_else(|| vec![changed(&correction.event)], events),
             }),
@@ -163,6 +184,7 @@ impl Record {
                 record.stop_reason = Some(match &impasse.reason {
                     StopReason::Budget => "budget",
                     StopReason::Exhausted | StopReason::Obstacle => "exhausted",
+                    StopReason::Refused => "refused",
                     StopReason::Cancelled => "cancelled",
                     StopReason::Memory => "memory",
                     StopReason::Broken(cause) => {

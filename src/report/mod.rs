@@ -3,6 +3,7 @@
 //! Text is returned as ACL2's bytes. Its prose is in comments, so that a block can be pasted whole.
 
 mod block;
+mod causes;
 mod json;
 mod page;
 mod refutation;
@@ -15,6 +16,7 @@ mod words;
 mod written;
 
 pub use block::{BlockStyle, advice, advice_in, summary};
+pub use causes::{cause, renaming};
 pub use json::Record;
 pub use page::{counted, note};
 pub use remark::{sentence, why_not};

@@ -2,8 +2,9 @@
 
 use anstyle::{AnsiColor, Style};
 
+use super::causes::cause;
 use super::written::Written;
-use crate::advice::Repair;
+use crate::advice::{Advice, Repair};
 use crate::syntax::{Package, Value, layout, layout_at, to_latin1};
 
 const WIDTH: usize = 79;
@@ -32,6 +33,11 @@ impl<'a> Page<'a> {
 
     pub fn say(&mut self, prose: &str) {
         self.wrap(AnsiColor::Cyan.on_default(), prose);
+    }
+
+    /// They come first, after the headline.
+    pub fn causes(&mut self, advice: &Advice) {
+        advice.causes.iter().for_each(|it| self.say(&cause(it)));
     }
 
     /// A form to paste.

@@ -2,6 +2,7 @@
 
 use anstyle::AnsiColor;
 
+use super::causes::renaming;
 use super::page::Page;
 use super::words::{seconds, subject};
 use crate::advice::fault::{BrokenCall, Fault};
@@ -22,6 +23,7 @@ pub fn finding(advice: &Advice, refutation: &Refutation) -> String {
 pub fn refuted(page: &mut Page, advice: &Advice, refutation: &Refutation) {
     let (finding, time) = (finding(advice, refutation), seconds(advice));
     page.headline(AnsiColor::Red, &format!("{finding} (checked by ACL2, {time})."));
+    page.causes(advice);
     let bindings = refutation.bindings.iter().map(|(var, value)| (Value::Sym(*var), value.clone()));
     let bindings: Vec<_> = bindings.collect();
     match &refutation.fault {
@@ -85,7 +87,12 @@ fn broken_call(page: &mut Page, advice: &Advice, broken: &BrokenCall, sides: &[(
 pub fn corrected(page: &mut Page, advice: &Advice, correction: &Correction) {
     let condition = print(&correction.hypothesis, &advice.package);
     let (change, proved) = match advice.kind {
-        Kind::Theorem => {
+        _ if advice.is_refused() => {
+            let noun = if advice.kind == Kind::Theorem { "theorem" } else { "event" };
+            let renaming = renaming(advice).unwrap_or_default();
+            (format!("{renaming} it is a CHANGED {noun}"), "which ACL2 admitted")
+        }
+        Kind::Theorem | Kind::Event => {
             (format!("the hypothesis {condition} it is a CHANGED theorem"), "which ACL2 proved")
         }
         Kind::Termination => (
@@ -97,8 +104,11 @@ pub fn corrected(page: &mut Page, advice: &Advice, correction: &Correction) {
             "whose guards ACL2 verified",
         ),
     };
-    let standing =
-        if correction.repair.is_some() { proved } else { "which is only tested, not proved" };
+    let standing = match (&correction.repair, advice.is_refused()) {
+        (Some(_), _) => proved,
+        (None, true) => "for which no proof was found",
+        (None, false) => "which is only tested, not proved",
+    };
     page.say(&format!("With {change}, {standing}:"));
     match &correction.repair {
         Some(repair) => page.repair(repair),

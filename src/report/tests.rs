@@ -37,6 +37,7 @@ fn with(verdict: Verdict) -> Advice {
         name: Some(Symbol::acl2("GOAL")),
         package: Package::acl2(),
         verdict,
+        causes: Vec::new(),
         similar: Vec::new(),
         elapsed: Duration::from_millis(240),
         trace: Vec::new(),

@@ -17,7 +17,9 @@ pub fn why(advice: &Advice, colour: bool) -> Vec<u8> {
         Verdict::Proved(repair) => (Some(repair), &[][..]),
         Verdict::False(_) => {
             page.say(match advice.kind {
-                Kind::Theorem => "ACL2 evaluated the statement on the counter-example and got NIL.",
+                Kind::Theorem | Kind::Event => {
+                    "ACL2 evaluated the statement on the counter-example and got NIL."
+                }
                 Kind::Termination => {
                     "ACL2 evaluated the tests and arguments of each call in the cycle."
                 }
@@ -34,7 +36,7 @@ pub fn why(advice: &Advice, colour: bool) -> Vec<u8> {
     };
     advice.remarks.iter().for_each(|remark| page.say(&sentence(remark, &advice.package)));
     let correction = correction(advice);
-    if let Some(correction) = correction {
+    if let Some(correction) = correction.filter(|_| !advice.is_refused()) {
         page.say("No test refuted it under this condition:");
         page.quote("", &correction.hypothesis);
     }

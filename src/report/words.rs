@@ -14,13 +14,14 @@ pub fn correction(advice: &Advice) -> Option<&Correction> {
 
 /// What the failed theorem or function is called in prose.
 pub fn subject(advice: &Advice) -> String {
-    advice.name.map_or("the conjecture".into(), |name| name.to_string())
+    let nameless = if advice.kind == Kind::Event { "the event" } else { "the conjecture" };
+    advice.name.map_or(nameless.into(), |name| name.to_string())
 }
 
 /// What could not be proved.
 pub fn obligation(advice: &Advice) -> String {
     match advice.kind {
-        Kind::Theorem => subject(advice),
+        Kind::Theorem | Kind::Event => subject(advice),
         Kind::Termination => format!("the termination of {}", subject(advice)),
         Kind::Guard => format!("the guard proof of {}", subject(advice)),
     }

@@ -10,6 +10,7 @@ use super::assumed::name_assumptions;
 use super::commands::Command;
 use super::finding::{Fate, Finding};
 use super::live::{Error, Run, Session};
+use super::mending::Mended;
 use super::outcome::{Failed, Submission};
 use super::unskipping::unskip;
 use super::working::Working;
@@ -46,6 +47,8 @@ pub struct Policy {
 
 pub enum State {
     Failing(Failed),
+    /// ACL2 refuses the command, and the change with which it would not has only been offered.
+    Unaccepted,
     /// The command has no further proof to work on.
     Over(Submission),
 }
@@ -72,6 +75,20 @@ pub(super) struct Progress {
     /// Where the waived events are, in the text as it was given.
     waived: Vec<Range<usize>>,
     failures: usize,
+    /// To the commands that follow: the uses of a name that was changed.
+    pub later: Vec<Change>,
+    /// Those in the draft that only mend an event whose proof then fails.
+    pub unproved: Vec<Change>,
+}
+
+impl Progress {
+    /// What is to be written of this draft, or of a later one.
+    pub fn changes(&self, draft: &Revision) -> Vec<Change> {
+        let own = draft.changes().iter().filter(|it| !self.unproved.contains(it));
+        let mut changes: Vec<Change> = own.chain(&self.later).cloned().collect();
+        changes.sort_by_key(|it| it.range.start);
+        changes
+    }
 }
 
 pub struct Case {
@@ -82,6 +99,7 @@ pub struct Case {
     pub(super) state: State,
     /// Of the present failure. It is kept, so that it can go on from where it stopped.
     pub(super) inquiry: Option<Inquiry>,
+    pub(super) mended: Option<Mended>,
     /// How many `skip-proofs` the changes take away.
     unskipped: usize,
     /// The last that was advised on.
@@ -89,11 +107,11 @@ pub struct Case {
 }
 
 impl Case {
-    /// For a command of `source` that has just failed.
+    /// For a command of `source` that has just failed, or been refused.
     pub fn new(
         source: &SourceFile,
         command: &Command,
-        failed: Failed,
+        outcome: Submission,
         mut advisor: Advisor,
         policy: Policy,
     ) -> Result<Case, Error> {
@@ -104,11 +122,28 @@ impl Case {
             policy,
             working,
             progress: Progress::default(),
-            state: State::Failing(failed),
+            state: outcome.into(),
             inquiry: None,
+            mended: None,
             unskipped: 0,
             last_failure: None,
         })
+    }
+
+    /// Says that the command was run with these changes, which follow from an earlier command's.
+    pub(super) fn carry(&mut self, changes: &[Change]) {
+        if let Some(working) = self.working.changed(changes).filter(|_| !changes.is_empty()) {
+            self.progress.draft.add(&self.working.source.text, changes);
+            self.working = working;
+        }
+    }
+
+    /// Runs the command as a trial, for a case whose outcome was in another ACL2.
+    pub fn run_again(&mut self, session: &mut Session) {
+        let outcome = self.working.run(session, Run::trial(&[]));
+        if matches!(outcome, Submission::Refused(_)) {
+            self.state = outcome.into();
+        }
     }
 
     pub fn state(&self) -> &State {
@@ -197,7 +232,7 @@ impl Case {
         }
         let is_proved = matches!(advice.verdict, Verdict::Proved(_));
         let fate = if is_proved { Fate::Unplaced } else { Fate::Stopped };
-        let place = self.progress.draft.origin(&self.working.place(failed));
+        let place = self.progress.draft.origin(&self.working.place(&failed.culprit));
         let mut finding = Finding { failure, advice, circumstances, place, fix: None, fate };
         name_assumptions(&mut finding, &inquiry, waivers);
         self.inquiry = finding.is_open().then_some(inquiry);
@@ -214,8 +249,10 @@ impl Case {
     ) -> Vec<Finding> {
         let (mut findings, mut may_step) = (Vec::new(), self.working.parent.is_none());
         loop {
-            let is_due =
-                may_step && self.progress.failures >= STEPWISE_AFTER && self.inquiry.is_none();
+            let is_due = may_step
+                && self.progress.failures >= STEPWISE_AFTER
+                && self.inquiry.is_none()
+                && matches!(self.state, State::Failing(_));
             if let Some(session) = session.as_deref_mut().filter(|_| is_due) {
                 let stepwise = self.advise_stepwise(session, budget, cancel, watch);
                 may_step = stepwise.is_some();
@@ -225,13 +262,11 @@ impl Case {
                     _ => continue,
                 }
             }
-            let State::Failing(failed) = &self.state else { break };
-            watch(CaseStep::Searching(&failed.failure));
             let failures = self.progress.failures;
             let deadline = session.as_ref().and_then(|session| session.limits.deadline);
             let left = deadline.map_or(budget, |end| end.saturating_duration_since(Instant::now()));
-            findings.extend(self.advise(session.as_deref_mut(), budget.min(left), cancel));
-            findings.last().inspect(|finding| watch(CaseStep::Found(finding)));
+            let finding = self.step(session.as_deref_mut(), budget.min(left), cancel, watch);
+            findings.extend(finding.inspect(|finding| watch(CaseStep::Found(finding))));
             if let Some(session) = session.as_deref_mut()
                 && findings.pop_if(|last| deadline.is_none() && may_only_be_slow(last)).is_some()
             {
@@ -246,8 +281,27 @@ impl Case {
         findings
     }
 
+    /// Works on the present failure or refusal.
+    fn step(
+        &mut self,
+        mut session: Option<&mut Session>,
+        budget: Duration,
+        cancel: &CancellationToken,
+        watch: &mut dyn FnMut(CaseStep),
+    ) -> Option<Finding> {
+        if let Some(finding) = session.as_deref_mut().and_then(|it| self.mend(it, budget)) {
+            return Some(finding);
+        }
+        let State::Failing(failed) = &self.state else { return None };
+        watch(CaseStep::Searching(&failed.failure));
+        match (self.mended.take(), session) {
+            (Some(mended), Some(session)) => self.advise_mended(session, mended, budget, cancel),
+            (_, session) => self.advise(session, budget, cancel),
+        }
+    }
+
     fn waive(&mut self, session: &mut Session, failed: &Failed, finding: &mut Finding) {
-        let place = self.working.place(failed);
+        let place = self.working.place(&failed.culprit);
         let is_skipped = self.policy.proves_skipped
             && self.wrappers().any(|wrapper| overlap(&wrapper.span, &place));
         let is_proved = finding.fate == Fate::Unplaced;
@@ -282,6 +336,9 @@ impl Case {
             Submission::Failed(_) if self.progress.failures >= MOST_FAILURES => {
                 State::Over(outcome)
             }
+            Submission::Refused(denial) if self.progress.failures >= MOST_FAILURES => {
+                State::Over(Submission::Refused(denial.output.into()))
+            }
             _ => outcome.into(),
         };
     }
@@ -310,7 +367,7 @@ impl Case {
     /// The repairs so far, as changes to the text that was given, and how many `skip-proofs` they
     /// take away.
     pub fn changes(&self) -> (Vec<Change>, usize) {
-        (self.progress.draft.changes().to_vec(), self.unskipped)
+        (self.progress.changes(&self.progress.draft), self.unskipped)
     }
 
     pub fn into_state(self) -> State {

@@ -9,11 +9,13 @@ use super::checked::{CheckEnd, Checked, Observer, Problem};
 use super::commands::{Command, command_at, runnable};
 use super::finding::{Fate, Finding};
 use super::live::{Error, Run, Session};
+use super::mends::has_mends;
 use super::outcome::{Failed, Submission};
 use super::unskipping::unskip;
 use super::working::Working;
 use crate::acl2::protocol::{Ask, AssumedBooks, HasSkippedProofs, Manner, UndoneInFull};
-use crate::edit::{Exposure, skipped};
+use crate::advice::CauseKind;
+use crate::edit::{Change, Exposure, skipped};
 use crate::inquiry::Notebook;
 use crate::library::Wait;
 use crate::settings::Settings;
@@ -114,6 +116,11 @@ impl Checker {
         }
         let mut checked = Checked::default();
         self.done.iter().map(|done| &done.result).chain(&last).for_each(|it| checked.extend(it));
+        let reached = self.done.len() + usize::from(last.is_some());
+        let next = |command: &Command| command_at(source, command.forms.end);
+        let unreached = std::iter::successors(command_at(source, 0), next).nth(reached);
+        let start = unreached.map_or(source.end(), |command| command.bytes.start);
+        checked.changes.extend(checked.later.drain(..).filter(|it| it.range.start >= start));
         if !matches!(checked.ending, CheckEnd::Stopped(_)) {
             // A dead ACL2 has been reported already.
             checked.books = self.session.ask(&AssumedBooks {}).unwrap_or_default();
@@ -146,12 +153,20 @@ impl Checker {
         let same = self.text.iter().zip(&source.text).take_while(|(old, new)| old == new).count();
         let stands = |done: &&Done| {
             let Done { command, was_last, .. } = done;
+            // The edit for a new name reaches into the rest of the text.
+            let renames = done.result.findings.iter().flat_map(|it| &it.advice.causes);
             command.bytes.end <= same
+                && !renames.into_iter().any(|it| it.kind == CauseKind::NameTaken)
                 && command_at(source, command.forms.start).as_ref() == Some(command)
                 && *was_last == is_last(source, command)
         };
         self.keep(self.done.iter().take_while(stands).count());
         self.text.clone_from(&source.text);
+    }
+
+    /// What the commands so far need changed in those that follow them.
+    fn later_changes(&self) -> impl Iterator<Item = Change> {
+        self.done.iter().flat_map(|done| done.result.later.iter().cloned())
     }
 
     /// Undoes all but the first commands.
@@ -166,19 +181,19 @@ impl Checker {
     fn submit(
         &mut self,
         source: &SourceFile,
-        command: &Command,
+        bytes: &Range<usize>,
         manner: Manner,
     ) -> (Submission, bool) {
-        let (depth, own) = (self.session.depth(), runnable(source, &command.bytes, false));
+        let (depth, own) = (self.session.depth(), runnable(source, bytes, false));
         let outcome = self.session.run(&own, manner.into());
         if !self.policy.proves_skipped
-            || skipped::wrappers(source, &command.bytes).is_empty()
+            || skipped::wrappers(source, bytes).is_empty()
             || !matches!(outcome, Submission::Passed | Submission::Failed(_))
         {
             return (outcome, false);
         }
         self.session.undo_to(depth);
-        match self.session.run(&runnable(source, &command.bytes, true), Run::trial(&[])) {
+        match self.session.run(&runnable(source, bytes, true), Run::trial(&[])) {
             // It may be wrong in a way that only shows when its proofs are tried.
             Submission::Refused(_) | Submission::Wants(_) => {
                 (self.session.run(&own, Run::trial(&[])), false)
@@ -199,8 +214,17 @@ impl Checker {
         let is_trial = self.policy.is_trial || command.forms.start < pass.reached;
         pass.reached = pass.reached.max(command.forms.end);
         let depth = self.session.depth();
+        let carried: Vec<Change> =
+            self.later_changes().filter(|it| command.bytes.contains(&it.range.start)).collect();
+        let renamed = match carried.is_empty() {
+            true => None,
+            false => Working::of(source, command, false, false)?.changed(&carried),
+        };
+        let (text, bytes) =
+            renamed.as_ref().map_or((source, &command.bytes), |it| (&it.source, &it.bytes));
         let (outcome, proves_skipped) =
-            self.submit(source, command, if is_trial { Manner::Trial } else { Manner::Real });
+            self.submit(text, bytes, if is_trial { Manner::Trial } else { Manner::Real });
+        result.changes.clone_from(&carried);
         result.skipped =
             if proves_skipped { 0 } else { skipped::wrappers(source, &command.bytes).len() };
         let may_blame = self.done.iter().any(|done| done.exposes);
@@ -211,21 +235,45 @@ impl Checker {
         };
         // An unsettled proof may turn out to be our fault, so it and what follows it wait to be told.
         let mut untold: Vec<Finding> = Vec::new();
+        let needs_work = match &outcome {
+            Submission::Refused(denial) if denial.is_known() => {
+                let earlier =
+                    self.done.iter().map(|it| (&it.command.bytes, &it.result.findings[..]));
+                // A book that a repair included may be what took the name.
+                if may_blame
+                    && pass.unedited.gets_through(
+                        &self.session,
+                        source,
+                        earlier,
+                        (&command.bytes, &[]),
+                    )
+                {
+                    return Ok(Next::Confine);
+                }
+                has_mends(
+                    &renamed.map_or_else(|| Working::of(source, command, false, false), Ok)?,
+                    denial,
+                )
+            }
+            Submission::Passed => proves_skipped && !carried.is_empty(),
+            other => matches!(other, Submission::Failed(_)),
+        };
         let state = match outcome {
-            Submission::Passed if proves_skipped => {
+            Submission::Passed if proves_skipped && !needs_work => {
                 self.session.undo_to(depth);
                 let working = Working::of(source, command, false, true)?;
                 let (removals, outcome) = unskip(&mut self.session, &working, &[], |_| true);
                 (result.unskipped, result.changes) = (removals.len() / 2, removals);
                 State::Over(outcome)
             }
-            Submission::Failed(failed) => {
+            outcome if needs_work => {
                 let ends_with_text = self.policy.ends_with_text && source.is_finished();
                 let is_confined = command.forms.start < pass.confined;
                 let exposure = if is_confined { Exposure::Proof } else { self.policy.exposure };
                 let policy = Policy { proves_skipped, ends_with_text, exposure, ..self.policy };
                 let mut case =
-                    Case::new(source, command, failed, self.advisor(source, observer), policy)?;
+                    Case::new(source, command, outcome, self.advisor(source, observer), policy)?;
+                case.carry(&carried);
                 let (budget, cancel) =
                     (self.settings.search.budget, self.session.limits.cancel.clone());
                 let mut watch = |step: CaseStep| match step {
@@ -240,6 +288,8 @@ impl Checker {
                 self.last_failure = case.last_failure.take().map(|it| (self.done.len(), it));
                 case.unskip(&mut self.session, depth);
                 (result.changes, result.unskipped) = case.changes();
+                let own = result.changes.partition_point(|it| it.range.start <= command.bytes.end);
+                result.later = result.changes.split_off(own);
                 case.into_state()
             }
             other => State::Over(other),
@@ -277,7 +327,7 @@ impl Checker {
                 result.ending = CheckEnd::Stopped(reason);
                 return Next::Stop;
             }
-            (State::Failing(_), _) => {}
+            (State::Failing(_) | State::Unaccepted, _) => {}
             (State::Over(outcome), _) => {
                 let problem = Problem { place, message: outcome.problem().unwrap_or_default() };
                 // The text is not at fault for what we keep it from doing.

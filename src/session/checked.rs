@@ -63,6 +63,8 @@ pub struct Checked {
     pub problems: Vec<Problem>,
     /// The fixes that the check went on with, and the removal of needless `skip-proofs`.
     pub changes: Vec<Change>,
+    /// Those that one command's fixes make to later commands, until the check has ended.
+    pub(super) later: Vec<Change>,
     /// How many `skip-proofs` were not looked into.
     pub skipped: usize,
     /// How many the changes take away.
@@ -79,6 +81,7 @@ impl Checked {
         self.findings.extend_from_slice(&more.findings);
         self.problems.extend_from_slice(&more.problems);
         self.changes.extend_from_slice(&more.changes);
+        self.later.extend_from_slice(&more.later);
         self.skipped += more.skipped;
         self.unskipped += more.unskipped;
         self.unfinished += more.unfinished;

@@ -47,7 +47,7 @@ pub enum Fate {
 impl Finding {
     /// Whether a further search might settle it.
     pub fn is_open(&self) -> bool {
-        matches!(&self.advice.verdict, Verdict::Open(open) if open.reason != StopReason::Obstacle)
+        matches!(&self.advice.verdict, Verdict::Open(open) if !matches!(open.reason, StopReason::Obstacle | StopReason::Refused))
     }
 
     /// Whether it is neither fixed nor refuted.

@@ -14,7 +14,7 @@ use crate::edit::Edit;
 use crate::syntax::{Symbol, Value, distinct, sym};
 
 /// A poor edit may send a proof round in circles. It gets this, and a few times what it took to fail.
-const LEAST_TRIAL_TIME: Duration = Duration::from_secs(30);
+pub const LEAST_TRIAL_TIME: Duration = Duration::from_secs(30);
 
 /// An edit that has passed.
 pub struct Cleared {
@@ -114,7 +114,7 @@ impl Gate<'_> {
             let own = &self.failed.failure;
             // The guards of a definition are proved after its termination.
             let is_behind = matches!(&outcome, Submission::Failed(next)
-                if edited.place(next).start >= end
+                if edited.place(&next.culprit).start >= end
                     || (own.kind, next.failure.kind) == (Kind::Termination, Kind::Guard)
                         && next.failure.name == own.name);
             let proofs = if is_behind { Vec::new() } else { self.own_proofs() };
@@ -129,7 +129,8 @@ impl Gate<'_> {
     /// Runs the edited text with its proofs.
     fn trial(&self, session: &mut Session, edited: &Working) -> Result<Submission, Refusal> {
         let (waivers, start) = (self.edited_waivers(), self.working.unit(self.failed).start);
-        let is_progress = |next: &Failed| !self.is_own(next) && edited.place(next).end > start;
+        let is_progress =
+            |next: &Failed| !self.is_own(next) && edited.place(&next.culprit).end > start;
         let bound = Some(LEAST_TRIAL_TIME + 4 * self.failed.time);
         let mut outcome = edited.run(session, Run { bound, ..Run::trial(&waivers) });
         // A later proof may rightly be slow.

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use tokio_util::sync::CancellationToken;
 
 use crate::acl2::driver::{Culprit, Limits};
-use crate::acl2::{self, CallError, Driver, Failure, Snapshot};
+use crate::acl2::{self, CallError, Denial, Driver, Failure, Snapshot};
 use crate::advice::{Kind, Remark};
 use crate::inquiry::Inquiry;
 use crate::syntax::Symbol;
@@ -36,8 +36,8 @@ pub enum Submission {
     /// The text had `:q`, `(good-bye)` or the like, after which `ld` reads no further.
     Ended,
     Failed(Failed),
-    /// Any other error, with the end of what ACL2 printed.
-    Refused(String),
+    /// Any other error.
+    Refused(Denial),
     /// A trial came to an effect that it could neither have nor go on without, such as "run make".
     Wants(String),
     /// With ACL2's last output. The next call starts another, and runs the admitted texts again.
@@ -62,7 +62,7 @@ impl Submission {
             Submission::Failed(Failed { failure, .. }) => {
                 let proof = match (failure.name, failure.kind) {
                     (None, _) => "the proof of a thm".into(),
-                    (Some(name), Kind::Theorem) => format!("the proof of {name}"),
+                    (Some(name), Kind::Theorem | Kind::Event) => format!("the proof of {name}"),
                     (Some(name), Kind::Termination) => format!("the termination proof of {name}"),
                     (Some(name), Kind::Guard) => format!("the guard proof of {name}"),
                 };
@@ -72,7 +72,7 @@ impl Submission {
             Submission::Wants(effect) => {
                 format!("this is not run to its end, as it would {effect}")
             }
-            Submission::Refused(output) => format!("ACL2 does not accept this:\n{}", output.trim()),
+            Submission::Refused(it) => format!("ACL2 does not accept this:\n{}", it.output.trim()),
             Submission::Died(output) => format!("ACL2 ended unexpectedly:\n{}", output.trim()),
             Submission::Stopped(reason) => reason.to_string(),
         })
@@ -90,7 +90,9 @@ pub(super) fn run(driver: &mut Driver, text: &[u8], limits: &Limits) -> Submissi
             culprit: driver.culprit().clone(),
             time: start.elapsed(),
         }),
-        Ok(acl2::Outcome::Failed(output)) => Submission::Refused(output),
+        Ok(acl2::Outcome::Failed(output)) => {
+            Submission::Refused(Denial { output, rejection: driver.rejection() })
+        }
         Ok(acl2::Outcome::Wants(effect)) => Submission::Wants(effect),
         Ok(acl2::Outcome::Died(output)) => Submission::Died(output),
         Err(reason) => Submission::Stopped(reason),

@@ -71,7 +71,7 @@ impl Case {
         };
         let mut draft = self.progress.draft.clone();
         draft.add(&self.working.source.text, &edit.changes);
-        let (changes, is_changed) = (draft.changes().to_vec(), claim == Claim::Changes);
+        let (changes, is_changed) = (self.progress.changes(&draft), claim == Claim::Changes);
         finding.fix = (claim != Claim::Restates).then_some(Fix { changes, is_changed });
         finding.circumstances.written = Some(edit.written);
         if is_adopted {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::commands::{Command, runnable};
 use super::live::{Run, Session};
 use super::outcome::{Failed, Submission};
+use crate::acl2::driver::Culprit;
 use crate::advice::Repair;
 use crate::edit::site::{Site, alike};
 use crate::edit::{self, Change, Edit, Exposure, Target};
@@ -45,29 +46,29 @@ impl Working {
     }
 
     /// The positions that lead to the event with the failure, if our reader and ACL2 agree on it.
-    fn path(&self, failed: &Failed) -> Option<Vec<usize>> {
+    fn path(&self, culprit: &Culprit) -> Option<Vec<usize>> {
         let forms = self.forms();
         let index =
-            forms.partition_point(|form| form.span.start < self.bytes.start) + failed.culprit.index;
+            forms.partition_point(|form| form.span.start < self.bytes.start) + culprit.index;
         let form = forms.get(index).filter(|form| form.span.end <= self.bytes.end)?;
-        let (ours, theirs) = (&form.value, &failed.culprit.command);
+        let (ours, theirs) = (&form.value, &culprit.command);
         let is_disarmed = self.proves_skipped && form.operator() == b"SKIP-PROOFS";
         let agrees = |at| ours.nth(at).is_cons() || alike(ours.nth(at), theirs.nth(at));
         (ours.is_cons() && (is_disarmed || agrees(0)) && agrees(1)).then_some(())?;
-        Some([self.parent.as_deref().unwrap_or_default(), &[index], &failed.culprit.path].concat())
+        Some([self.parent.as_deref().unwrap_or_default(), &[index], &culprit.path].concat())
     }
 
     /// The event that ran the proof, then each event around it.
-    pub fn sites(&self, failed: &Failed) -> Vec<Site<'_>> {
+    pub fn sites(&self, culprit: &Culprit) -> Vec<Site<'_>> {
         let along = |path: Vec<usize>| Site::along(&self.source, path[0], &path[1..]);
-        let mut sites = self.path(failed).map(along).unwrap_or_default();
+        let mut sites = self.path(culprit).map(along).unwrap_or_default();
         sites.retain(|site| site.event.span.start >= self.bytes.start);
         sites
     }
 
     /// Only the event that ran the proof, if that is inside the command.
     pub fn narrowed(&self, failed: &Failed) -> Option<Working> {
-        let mut parent = self.path(failed).filter(|_| !failed.culprit.path.is_empty())?;
+        let mut parent = self.path(&failed.culprit).filter(|_| !failed.culprit.path.is_empty())?;
         let position = parent.pop()?;
         let mut inner = Working { parent: Some(parent), is_last: false, ..self.changed(&[])? };
         inner.take_up(position).then_some(inner)
@@ -96,15 +97,17 @@ impl Working {
     }
 
     /// The bytes of that event, or else of the command.
-    pub fn place(&self, failed: &Failed) -> Range<usize> {
+    pub fn place(&self, culprit: &Culprit) -> Range<usize> {
         let first = self.forms().iter().find(|form| form.span.start >= self.bytes.start);
         let whole = first.map_or(self.bytes.start, |form| form.span.start)..self.bytes.end;
-        self.sites(failed).first().map_or(whole, |site| site.event.span.clone())
+        self.sites(culprit).first().map_or(whole, |site| site.event.span.clone())
     }
 
     /// The bytes of that event with its wrappers, or else of the command.
     pub fn unit(&self, failed: &Failed) -> Range<usize> {
-        self.sites(failed).first().map_or(self.bytes.clone(), |site| site.unit.span.clone())
+        self.sites(&failed.culprit)
+            .first()
+            .map_or(self.bytes.clone(), |site| site.unit.span.clone())
     }
 
     pub fn edits(
@@ -114,7 +117,7 @@ impl Working {
         hypothesis: Option<&Value>,
         exposure: Exposure,
     ) -> Vec<Edit> {
-        let (sites, failure) = (self.sites(failed), &*failed.failure);
+        let (sites, failure) = (self.sites(&failed.culprit), &*failed.failure);
         let Some(outermost) = sites.last() else { return Vec::new() };
         let rest = self.source.forms.last().map(|form| form.span.end);
         edit::edits(&Target {
@@ -138,7 +141,7 @@ impl Working {
         let command = &failed.culprit.command;
         let event = if command.head() == Some(sym!("LOCAL")) { command.nth(1) } else { command };
         [sym!("DEFTHM"), sym!("DEFTHMD"), sym!("THM")].map(Some).contains(&event.head())
-            && !self.sites(failed).is_empty()
+            && !self.sites(&failed.culprit).is_empty()
     }
 
     pub fn edited(&self, edit: &Edit) -> Option<Working> {

@@ -9,6 +9,7 @@ pub mod conjectures;
 pub mod engines;
 pub mod hints;
 pub mod index;
+pub mod mending;
 pub mod obligations;
 pub mod search;
 pub mod sources;

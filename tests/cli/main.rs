@@ -8,6 +8,7 @@ mod gate;
 mod generated;
 mod macros;
 mod reading;
+mod refusals;
 mod repair;
 mod revisions;
 mod session;

@@ -114,3 +114,20 @@ fn including_the_book_starts_one_copilot() {
         place.assert_clean();
     }
 }
+
+#[test]
+fn a_refused_event_gets_advice_in_a_book_and_at_the_prompt_and_other_errors_get_none() {
+    let place = Place::new();
+    let refused = "(defthm app-nil (equal (app nil x) x) :hints ((\"Goal\" :use retired)))";
+    write_book(&place, refused);
+    let input = format!(
+        "(certify-book \"book\" ? nil)\n{LISTS}{refused}
+         (thm (nothing-like-it x)) (defun app (x) x) :ml-accept (defun last (x) x)
+         :ml-accept-changed (list (my-last 6001) (formula 'app-nil nil (w state)))"
+    );
+    let (output, _) = place.run(place.wrapper(), &input);
+    let mended = "APP-NIL goes through with a mended hint";
+    let parts = [mended, "belongs there", mended, "MY-LAST", "(6001 (EQUAL (APP 'NIL X) X))"];
+    assert_in_order(&output, &parts);
+    assert_eq!(output.matches("; acl2ml:").count(), 3, "{output}");
+}

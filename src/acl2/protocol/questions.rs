@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use rustix::process::Pid;
 
 use super::FromLisp;
-use crate::syntax::Value;
+use crate::syntax::{Package, Value};
 
 pub enum Question {
     /// It wants the paths of a channel, to fork a snapshot.
@@ -60,6 +60,12 @@ pub enum Occasion {
         is_requested: bool,
         report: Report,
     },
+    /// ACL2 has refused an event of this command outright, in a way that an edit may mend.
+    Rejected {
+        package: Package,
+        file: Option<PathBuf>,
+        command: Value,
+    },
 }
 
 pub struct Report {
@@ -95,6 +101,11 @@ impl FromLisp for Question {
                 let report = Report { failure: arg(2), file, command: arg(4), culprit: arg(5) };
                 repl(Occasion::Failed { is_requested: topic == b"RESUME", report })
             }
+            b"REJECTED" => repl(Occasion::Rejected {
+                package: crate::acl2::package_from_value(&arg(2)),
+                file: PathBuf::from_lisp(&arg(3)),
+                command: arg(4),
+            }),
             _ => Question::Other,
         })
     }

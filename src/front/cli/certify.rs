@@ -29,6 +29,9 @@ pub struct Args {
     /// Report every failure, also in books that include one that failed; those are not certified
     #[arg(short, long)]
     keep_going: bool,
+    /// Replace an event by the changed one, such as with a new name, if ACL2 admits that
+    #[arg(long)]
+    accept_changed: bool,
     #[command(flatten)]
     search: SearchArgs,
 }
@@ -50,6 +53,7 @@ pub fn run(args: Args, settings: &Settings) -> Exit {
         jobs: args.jobs.get(),
         writes: args.write,
         keeps_going: args.keep_going,
+        accepts_changed: args.accept_changed,
     };
     let (bar, colour) = (progress_bar(settings), settings.colours(&io::stdout()));
     let mut running = Vec::new();

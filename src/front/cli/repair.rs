@@ -70,7 +70,7 @@ pub struct Args {
     /// Also try the proofs under skip-proofs; --write removes it from those that go through
     #[arg(long)]
     skipped: bool,
-    /// Replace a false theorem or a faulty definition by the changed one, if ACL2 proves that
+    /// Replace an event by the changed one, such as with a hypothesis or a new name, if ACL2 admits that
     #[arg(long)]
     accept_changed: bool,
     /// Print each step of the search on stderr

@@ -115,7 +115,10 @@ fn changed_title(Finding { advice, .. }: &Finding) -> Option<String> {
     let condition = unicode(&print(&report::correction(advice)?.hypothesis, &advice.package));
     let noun = if advice.kind == Kind::Theorem { "theorem" } else { "definition" };
     let name = advice.name.map(|name| format!(" {}", unicode(&name.to_string())));
-    let title =
-        format!("CHANGE the {noun}{}: add the condition {condition}", name.unwrap_or_default());
+    let change = match report::renaming(advice) {
+        Some(renaming) => format!("put {}", unicode(&renaming)),
+        None => format!("add the condition {condition}"),
+    };
+    let title = format!("CHANGE the {noun}{}: {change}", name.unwrap_or_default());
     Some(title.replace(char::is_control, " "))
 }

@@ -17,7 +17,7 @@ use crate::inquiry::Notebook;
 use crate::library::Wait;
 use crate::report::counted;
 use crate::session::{
-    Advisor, Case, Command, Failed, Fate, Policy, Session, Setup, State, Submission, command_at,
+    Advisor, Case, Command, Fate, Policy, Session, Setup, State, Submission, command_at,
 };
 use crate::settings::Settings;
 use crate::syntax::{SourceError, SourceFile, line_and_column};
@@ -135,8 +135,17 @@ impl Workspace {
             }
             form["status"] = status(&outcome).into();
             result["ok"] = matches!(outcome, Submission::Passed).into();
-            if let Submission::Failed(failed) = outcome {
-                form["failures"] = self.advise(settings, &source, command, failed, &label)?;
+            let (is_failed, trouble) =
+                (matches!(outcome, Submission::Failed(_)), trouble(&outcome));
+            let failures = match &outcome {
+                Submission::Refused(denial) if !denial.is_known() => Vec::new(),
+                Submission::Failed(_) | Submission::Refused(_) => {
+                    self.advise(settings, &source, command, outcome, &label)?
+                }
+                _ => Vec::new(),
+            };
+            if is_failed || !failures.is_empty() {
+                (form["status"], form["failures"]) = ("failed".into(), failures.into());
                 form["repair"] = json!(self.offer.as_ref().map(Offer::json));
                 if self.offer.is_none()
                     && let Some(reason) = self.session.limits.reached()
@@ -144,7 +153,7 @@ impl Workspace {
                     result["error"] =
                         format!("{label}: {reason} in the search for a repair").into();
                 }
-            } else if let Some(trouble) = trouble(&outcome) {
+            } else if let Some(trouble) = trouble {
                 result["error"] = format!(
                     "{label}: {}",
                     trouble.lines().next().unwrap_or_default().trim_end_matches(':')
@@ -209,21 +218,24 @@ impl Workspace {
         settings: &Settings,
         source: &SourceFile,
         command: &Command,
-        failed: Failed,
+        outcome: Submission,
         label: &str,
-    ) -> Result<Json, String> {
+    ) -> Result<Vec<Json>, String> {
         let session = &mut self.session;
         let (depth, cancel) = (session.depth(), session.limits.cancel.clone());
         session.ask(&BeforeForm { transcript: false }).map_err(|error| error.to_string())?;
         let (advisor, _) = Advisor::new(settings, &self.notebook, None, session, Wait::No);
         let policy = Policy { accepts_changed: true, ..Policy::default() };
         let mut case =
-            Case::new(source, command, failed, advisor, policy).map_err(|it| it.to_string())?;
+            Case::new(source, command, outcome, advisor, policy).map_err(|it| it.to_string())?;
         let findings = case.advise_all(Some(session), settings.search.budget, &cancel, &mut |_| {});
         session.undo_to(depth);
         self.last_failure = case.last_failure.take();
         let is_repaired = matches!(case.state(), State::Over(Submission::Passed))
             && findings.iter().all(|finding| finding.fate == Fate::Fixed);
+        if findings.is_empty() {
+            return Ok(Vec::new());
+        }
         self.offer = is_repaired.then(|| Offer {
             label: label.into(),
             code: edited(&source.text, command.bytes.clone(), &case.changes().0),
@@ -231,7 +243,7 @@ impl Workspace {
         });
         let mut failures: Vec<Json> = findings.iter().map(|it| described(it, source)).collect();
         failures.iter_mut().for_each(|failure| failure["record"]["file"] = Json::Null);
-        Ok(failures.into())
+        Ok(failures)
     }
 
     pub fn accept(&mut self, allows_change: bool) -> Result<Json, String> {

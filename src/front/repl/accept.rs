@@ -57,9 +57,13 @@ fn repair(advice: &Advice, changed: bool) -> Result<&Repair, String> {
         Kind::Theorem => ("theorem", "the theorem is false"),
         Kind::Termination => ("definition", "the function does not terminate"),
         Kind::Guard => ("definition", "the guard is too weak"),
+        Kind::Event => ("event", "ACL2 refuses the event"),
     };
-    let fault =
-        if matches!(advice.verdict, Verdict::False(_)) { fault } else { "no proof was found" };
+    let fault = match (&advice.verdict, proved_change) {
+        (Verdict::False(_), _) => fault,
+        (_, Some(_)) if advice.is_refused() => "a name must be changed",
+        _ => "no proof was found",
+    };
     match (&advice.verdict, proved_change) {
         (Verdict::Proved(repair), _) if !changed => Ok(repair),
         (Verdict::Proved(_), _) => {

@@ -12,7 +12,9 @@ use crate::acl2::driver::Twin;
 use crate::advice::Kind;
 use crate::edit::applied;
 use crate::report::Record;
-use crate::session::{self, Advisor, Failed, Fate, Finding, Policy, Session, State, command_at};
+use crate::session::{
+    self, Advisor, Failed, Fate, Finding, Policy, Session, State, Submission, command_at,
+};
 use crate::syntax::{Package, Reader, SourceFile, Value, layout, to_latin1};
 use crate::theory::Theorem;
 
@@ -22,7 +24,7 @@ pub struct ReplCase {
     /// If what failed is a theorem with a name.
     pub theorem: Option<Theorem>,
     /// The last of its proofs that was advised on.
-    pub failed: Failed,
+    pub failed: Option<Failed>,
     /// The command, printed.
     text: Vec<u8>,
     package: Package,
@@ -63,6 +65,9 @@ impl Work {
         assert!(std::env::var_os("ACL2ML_TEST_PANIC").is_none(), "the test asked for a panic");
         if let Some(Ok(mut session)) = self.twin.take().map(Session::of_twin) {
             session.limits.cancel = abandoned;
+            if !matches!(self.case.state(), State::Failing(_)) {
+                self.case.run_again(&mut session);
+            }
             self.session = Some(session);
         }
         self.case.advise_all(self.session.as_mut(), budget, cancel, &mut |_| ())
@@ -78,10 +83,24 @@ impl ReplCase {
         advisor: Advisor,
         link: &mut Link,
     ) -> Option<ReplCase> {
-        let (command, package) = (&failed.culprit.command, failed.failure.package.clone());
-        let is_written = command.is_cons();
+        let (command, package) = (failed.culprit.command.clone(), failed.failure.package.clone());
         let name = failed.failure.name.filter(|_| failed.failure.kind == Kind::Theorem);
         let theorem = name.map(|name| Theorem::stated(name, failed.failure.goal.clone()));
+        let case =
+            ReplCase::of(&command, package, Submission::Failed(failed.clone()), file, advisor, link)?;
+        Some(ReplCase { theorem, failed: Some(failed), ..case })
+    }
+
+    /// Likewise for any outcome. A refused command is run again in a twin, which tells why.
+    pub fn of(
+        command: &Value,
+        package: Package,
+        outcome: Submission,
+        file: Option<PathBuf>,
+        advisor: Advisor,
+        link: &mut Link,
+    ) -> Option<ReplCase> {
+        let is_written = command.is_cons();
         let is_theorem =
             matches!(command.head().map(|it| it.name()), Some(b"DEFTHM" | b"DEFTHMD" | b"THM"));
         let source =
@@ -92,14 +111,13 @@ impl ReplCase {
         let policy =
             Policy { ends_with_text: is_theorem, trusts_replay: true, ..Policy::default() };
         let case =
-            session::Case::new(&source, &command_at(&source, 0)?, failed.clone(), advisor, policy)
-                .ok()?;
+            session::Case::new(&source, &command_at(&source, 0)?, outcome, advisor, policy).ok()?;
         let twin = if is_written && !case.is_self_sufficient() { Twin::of(link) } else { None };
         let abandoned = CancellationToken::new();
         Some(ReplCase {
             file,
-            theorem,
-            failed,
+            theorem: None,
+            failed: None,
             text: source.text,
             package,
             work: Some(Work { case, twin, session: None }),
@@ -175,7 +193,7 @@ impl ReplCase {
         }
         self.findings.pop_if(|last| last.fate == Fate::Stopped);
         self.findings.extend(findings);
-        failed.into_iter().for_each(|failed| self.failed = failed);
+        self.failed = failed.or(self.failed.take());
         (self.search, self.work) = (None, work);
         true
     }

@@ -85,10 +85,12 @@ impl Copilot {
     }
 
     fn why_not(&self, rule: &Value) -> Vec<u8> {
-        let Some(case) = &self.case else { return note(super::accept::NO_FAILURE) };
+        let Some(failed) = self.case.as_ref().and_then(|case| case.failed.as_ref()) else {
+            return note(super::accept::NO_FAILURE);
+        };
         let Some(rule) = rule.as_symbol() else { return note(":ml-why takes the name of a rule.") };
-        match case.failed.why_not(rule, &Default::default()) {
-            Ok(remarks) => report::why_not(&remarks, &case.failed.failure.package, self.colour()),
+        match failed.why_not(rule, &Default::default()) {
+            Ok(remarks) => report::why_not(&remarks, &failed.failure.package, self.colour()),
             Err(problem) => note(&format!("{problem}.")),
         }
     }

@@ -3,7 +3,7 @@
 
 use std::cell::RefCell;
 use std::io::{self, IsTerminal};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
@@ -19,15 +19,15 @@ use super::screen::Screen;
 use crate::acl2::channel::Patience;
 use crate::acl2::driver::Culprit;
 use crate::acl2::protocol::{Occasion, Question, Report, WorldState};
-use crate::acl2::{CallError, Failure, Link};
+use crate::acl2::{CallError, Denial, Failure, Link};
 use crate::advice::{Kind, StopReason, Verdict};
 use crate::inquiry::Notebook;
 use crate::library::Wait;
 use crate::report::{BlockStyle, note};
 use crate::resilience::lock;
-use crate::session::{Advisor, Failed};
+use crate::session::{Advisor, Failed, Submission};
 use crate::settings::{Settings, is_capable_terminal};
-use crate::syntax::{Value, list};
+use crate::syntax::{Package, Value, list};
 
 /// The promise is the prompt within 2 s; ACL2 needs some of that to fork and to print.
 const WAIT_AT_TERMINAL: Duration = Duration::from_millis(1600);
@@ -144,6 +144,9 @@ impl Copilot {
             Occasion::Failed { is_requested, report } => {
                 Reply { text: self.take_up(report, is_requested), ..Reply::default() }
             }
+            Occasion::Rejected { package, file, command } => {
+                Reply { text: self.take_up_refusal(&command, package, file), ..Reply::default() }
+            }
             Occasion::BeforePrompt => Reply { text: self.news(), ..Reply::default() },
         };
         self.reply(reply)
@@ -162,6 +165,29 @@ impl Copilot {
             return Vec::new();
         }
         self.search(self.settings.search.budget, (!requested).then_some(start))
+    }
+
+    /// With nothing to say of it, the last case stays.
+    fn take_up_refusal(
+        &mut self,
+        command: &Value,
+        package: Package,
+        file: Option<PathBuf>,
+    ) -> Vec<u8> {
+        if self.settings.off {
+            return Vec::new();
+        }
+        let (start, advisor) = (Instant::now(), self.advisor(file.as_deref()).0);
+        let outcome = Submission::Refused(Denial::default());
+        let case =
+            ReplCase::of(command, package, outcome, file, advisor, &mut self.link.borrow_mut());
+        let last = std::mem::replace(&mut self.case, case);
+        let reconfigured = std::mem::take(&mut self.reconfigured);
+        let text = self.search(self.settings.search.budget, Some(start));
+        if text.is_empty() {
+            (self.case, self.reconfigured) = (last, reconfigured);
+        }
+        text
     }
 
     fn new_case(&mut self, Report { failure, file, command, culprit }: Report) -> Option<ReplCase> {

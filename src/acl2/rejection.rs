@@ -1,0 +1,82 @@
+//! What the hook reports of a command that ACL2 refused with no proof at fault.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::driver::Culprit;
+use super::protocol::FromLisp;
+use crate::syntax::{Package, Symbol, Value};
+
+#[derive(Clone, Default)]
+pub struct Denial {
+    /// The end of what ACL2 printed.
+    pub output: String,
+    pub rejection: Option<Arc<Rejection>>,
+}
+
+impl From<String> for Denial {
+    fn from(output: String) -> Denial {
+        Denial { output, rejection: None }
+    }
+}
+
+impl Denial {
+    /// Whether it is of a kind that an edit may mend.
+    pub fn is_known(&self) -> bool {
+        self.rejection.as_ref().is_some_and(|it| it.flaw.is_some())
+    }
+}
+
+pub struct Rejection {
+    pub flaw: Option<Flaw>,
+    /// The name that has the flaw.
+    pub name: Symbol,
+    /// Names of the world that look a little like it and could stand where it does, newest first.
+    pub lookalikes: Vec<Symbol>,
+    /// The plain event that was refused, and its name, if it is a theorem or a definition.
+    pub event: Value,
+    pub event_name: Option<Symbol>,
+    pub package: Package,
+    pub culprit: Culprit,
+}
+
+pub enum Flaw {
+    /// A theory has this name or rune, which designates no rule. For a macro, with its functions.
+    Rule(Value, Vec<Symbol>),
+    /// Likewise for a lemma instance.
+    Formula(Value, Vec<Symbol>),
+    /// This instance binds the name, but its theorem has only these variables.
+    Variable(Value, Vec<Symbol>),
+    /// It is called, and not defined.
+    Function { is_in_hint: bool },
+    /// The function has a measure, and no recursion.
+    Measure,
+    /// The event would define the name, which this book has, or else ACL2 itself.
+    Taken(Option<PathBuf>),
+}
+
+impl Rejection {
+    /// Reads the hook's `rejection-record` for the command with this index in its text.
+    pub fn new(index: &Value, command: &Value, record: &Value) -> Option<Rejection> {
+        let (subject, rest) = (record.nth(2).car().clone(), record.nth(2).nth(1));
+        let names = Vec::from_lisp(rest).unwrap_or_default();
+        record.is_cons().then_some(())?;
+        Some(Rejection {
+            flaw: match record.head()?.name() {
+                b"RULE" => Some(Flaw::Rule(subject, names)),
+                b"FORMULA" => Some(Flaw::Formula(subject, names)),
+                b"VARIABLES" => Some(Flaw::Variable(subject, names)),
+                b"FUNCTION" => Some(Flaw::Function { is_in_hint: !subject.is_nil() }),
+                b"MEASURE" => Some(Flaw::Measure),
+                b"TAKEN" => Some(Flaw::Taken(PathBuf::from_lisp(&subject))),
+                _ => None,
+            },
+            name: record.nth(1).as_symbol()?,
+            lookalikes: Vec::from_lisp(record.nth(3))?,
+            event_name: Option::from_lisp(record.nth(4))?,
+            event: record.nth(5).clone(),
+            package: super::package_from_value(record.nth(6)),
+            culprit: Culprit::new(index, command, record.nth(7)),
+        })
+    }
+}

@@ -1,0 +1,36 @@
+//! Why an event that may once have passed does not pass now.
+
+use crate::syntax::Symbol;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Cause {
+    pub kind: CauseKind,
+    pub name: Symbol,
+    /// What takes the name's place.
+    pub successors: Vec<Symbol>,
+    /// The included book that has the name, or had it.
+    pub book: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum CauseKind {
+    UnknownRule,
+    UnknownFunction,
+    MacroInHint,
+    /// A lemma instance binds a variable that its theorem lacks.
+    StrayVariable,
+    NeedlessMeasure,
+    NameTaken,
+}
+
+impl Cause {
+    pub fn new(kind: CauseKind, name: Symbol) -> Cause {
+        Cause { kind, name, successors: Vec::new(), book: None }
+    }
+
+    /// Whether ACL2 refuses the event outright for it.
+    pub fn is_refusal(&self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,46 @@
+//! What changed under an event, or why ACL2 refuses it.
+
+use super::page::listed;
+use crate::advice::{Advice, Cause, CauseKind};
+
+/// One sentence.
+pub fn cause(cause: &Cause) -> String {
+    let name = cause.name;
+    let others = listed(&Vec::from_iter(cause.successors.iter().map(ToString::to_string)));
+    let remedy = match cause.successors.len() {
+        0 => "that part is left out".into(),
+        1 => format!("{others} takes its place"),
+        _ => format!("{others} take its place"),
+    };
+    match cause.kind {
+        CauseKind::UnknownRule => format!("{name} names no such rule here; {remedy}."),
+        CauseKind::UnknownFunction => format!("{name} is not defined; {remedy}."),
+        CauseKind::MacroInHint => format!("{name} is a macro, and no rule; {remedy}."),
+        CauseKind::StrayVariable => {
+            format!("An instance binds {name}, which is no variable of its theorem; {remedy}.")
+        }
+        CauseKind::NeedlessMeasure => format!("{name} is not recursive, so it takes no measure."),
+        CauseKind::NameTaken => {
+            let owner = cause.book.as_deref().unwrap_or("ACL2 itself");
+            format!("The name {name} is taken by {owner}; {remedy}, in its later uses too.")
+        }
+    }
+}
+
+/// What was done about ACL2's refusal of the event, as a noun phrase.
+pub fn mending(advice: &Advice) -> Option<String> {
+    let cause = advice.causes.iter().find(|it| it.is_refusal())?;
+    Some(
+        if cause.kind == CauseKind::NeedlessMeasure { "no measure" } else { "a mended hint" }
+            .into(),
+    )
+}
+
+/// What a changed event has in place of a name that ACL2 refuses, as in "G in place of F".
+pub fn renaming(advice: &Advice) -> Option<String> {
+    let is_change =
+        |it: &&Cause| matches!(it.kind, CauseKind::UnknownFunction | CauseKind::NameTaken);
+    let phrase = |it: &Cause| Some(format!("{} in place of {}", it.successors.first()?, it.name));
+    let phrases: Vec<String> = advice.causes.iter().filter(is_change).filter_map(phrase).collect();
+    advice.is_refused().then(|| listed(&phrases))
+}
