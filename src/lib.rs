@@ -12,6 +12,9 @@ mod resilience;
 pub mod files;
 
 #[doc(hidden)]
+pub mod proof_store;
+
+#[doc(hidden)]
 pub mod syntax;
 
 #[doc(hidden)]

@@ -13,17 +13,19 @@ use crate::files::{self, Readers, private};
 use crate::inquiry;
 use crate::library::index::{BarChoice, Coverage, Installation};
 use crate::library::{Library, Store, Wait};
+use crate::proof_store::ProofStore;
 
 const FILE: &str = "settings.toml";
 const VERSION: i64 = 1;
 const LONGEST_WAIT: Duration = Duration::from_secs(7 * 24 * 3600);
 
-pub const KEYS: [&str; 9] = [
+pub const KEYS: [&str; 10] = [
     "algorithm",
     "granularity",
     "budget",
     "engines",
     "index",
+    "remember",
     "off",
     "line-editing",
     "progress",
@@ -34,16 +36,20 @@ fn variable(name: &str) -> Option<std::ffi::OsString> {
     std::env::var_os(name).filter(|value| !value.is_empty())
 }
 
-/// The folder for the library and the settings. It may not exist yet; if it does, it is made
+/// The folder for the library, the proofs and the settings. It may not exist yet; if it does, it is made
 /// private. In a chosen folder that has other things too, such as `/tmp`, only our own part is.
 pub fn home() -> PathBuf {
     let chosen = variable("ACL2ML_HOME").map(PathBuf::from);
-    let is_ours = chosen.as_ref().is_none_or(|it| private::holds_only(it, &[FILE, Store::FOLDER]));
+    let is_ours = chosen
+        .as_ref()
+        .is_none_or(|it| private::holds_only(it, &[FILE, Store::FOLDER, ProofStore::FOLDER]));
     let home = chosen.unwrap_or_else(|| dirs::data_dir().unwrap_or_default().join("acl2ml"));
     if is_ours {
         private::close(&home);
     }
-    private::close(&home.join(Store::FOLDER));
+    for folder in [Store::FOLDER, ProofStore::FOLDER] {
+        private::close(&home.join(folder));
+    }
     home
 }
 
@@ -63,6 +69,8 @@ pub struct Settings {
     pub search: inquiry::Options,
     /// Which books are indexed.
     pub index: Coverage,
+    /// Whether proofs that pass are kept in the store, and failures compared with them.
+    pub remember: bool,
     /// Whether a failure in the REPL starts no search.
     pub off: bool,
     pub line_editing: bool,
@@ -76,6 +84,7 @@ impl Default for Settings {
         Settings {
             search,
             index: Coverage::All,
+            remember: true,
             off: false,
             line_editing: true,
             progress: true,
@@ -117,6 +126,7 @@ impl Settings {
                     .map_err(|_| format!("index is true, false or projects, not '{value}'"))?;
                 self.index = if on { Coverage::All } else { Coverage::Off };
             }
+            "remember" => self.remember = switch()?,
             "off" => self.off = switch()?,
             "line-editing" => self.line_editing = switch()?,
             "progress" => self.progress = switch()?,
@@ -138,6 +148,7 @@ impl Settings {
                 Coverage::Projects => "projects".into(),
                 reach => (reach == Coverage::All).into(),
             },
+            self.remember.into(),
             self.off.into(),
             self.line_editing.into(),
             self.progress.into(),
@@ -158,6 +169,10 @@ impl Settings {
             Err(error) => warnings.push(format!("ACL2 does not say where its books are: {error}")),
         }
         (library, warnings)
+    }
+
+    pub fn proofs(&self) -> Option<ProofStore> {
+        self.remember.then(|| ProofStore::new(&home()))
     }
 
     /// Whether long work shows a bar on stderr.

@@ -132,6 +132,7 @@
           (global inhibit-output-lst) (remove 'error acl2::*valid-output-names*))
     (follow-events)
     (follow-rejections)
+    (follow-proofs)
     (follow-state)
     (allow-waivers)
     (wrap 'acl2::install-event 'note-facts)

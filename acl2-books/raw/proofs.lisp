@@ -4,7 +4,7 @@
 (in-package "ACL2ML-RAW")
 
 (defstruct attempt name event package world directory local goal failed steps cut-short
-  interrupted checkpoints snapshot setting book (kind :theorem)
+  interrupted checkpoints snapshot setting book ttree induction (kind :theorem)
   ;; For a definition, a function that describes it.
   clique)
 

@@ -231,6 +231,7 @@ whether it had anything to say."
   (when (start-watching)
     (follow-events)
     (follow-rejections)
+    (follow-proofs)
     (wrap 'acl2::ld-return-error 'around-error)
     (wrap 'acl2::ld-print-results 'around-results)
     (wrap 'acl2::ld-print-prompt 'around-prompt)

@@ -211,7 +211,7 @@ pub struct Driver {
     attempt_bound: Option<Option<Duration>>,
     deadline: Option<Instant>,
     culprit: Culprit,
-    rejection: Option<Arc<Rejection>>,
+    rejection: Option<Rejection>,
 }
 
 impl Driver {
@@ -252,7 +252,7 @@ impl Driver {
 
     /// The script has the events of the user's customization file, which must not run again.
     fn start_replica(launch: &Launch) -> Result<Driver, Error> {
-        Driver::start(&Launch { customized: false, ..launch.clone() }, Path::new("."))
+        Driver::start(&Launch { customized: false, proofs: None, ..launch.clone() }, Path::new("."))
     }
 
     /// Reads and runs the commands in `text` as `ld` would, up to the first that does not pass.
@@ -275,8 +275,12 @@ impl Driver {
     }
 
     /// Of the last [`Outcome::Failed`].
-    pub fn rejection(&self) -> Option<Arc<Rejection>> {
-        self.rejection.clone()
+    pub fn take_rejection(&mut self) -> Option<Arc<Rejection>> {
+        let mut rejection = self.rejection.take()?;
+        if let Some(store) = self.link.launch().proofs.clone() {
+            rejection.recall(&store, self);
+        }
+        Some(rejection.into())
     }
 
     /// The end of what ACL2 has printed, and no outcome has told.
@@ -356,7 +360,7 @@ impl Driver {
         };
         let failure = Failure::from_value(result.nth(1));
         self.culprit = Culprit::new(result.nth(2), result.nth(3), result.nth(4));
-        self.rejection = Rejection::new(result.nth(2), result.nth(3), result.nth(5)).map(Arc::new);
+        self.rejection = Rejection::new(result.nth(2), result.nth(3), result.nth(5));
         match (result.head().map(|status| status.name()), failure, self.link.take_snapshot()) {
             (Some(b"PASSED"), ..) => Outcome::Passed,
             (Some(b"ENDED"), ..) => Outcome::Ended,

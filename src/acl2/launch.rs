@@ -10,6 +10,7 @@ use std::process::{Child, Command, Stdio};
 use rustix::process::{Pid, Signal, WaitOptions};
 
 use super::Error;
+use crate::proof_store::ProofStore;
 
 /// Counts the times that we have started ACL2 on the way to a process. It is above zero where a
 /// script in ACL2's place leads back to the wrapper, which must then add no second hook.
@@ -28,6 +29,8 @@ pub struct Launch {
     pub replay: bool,
     /// Whether ACL2 loads the user's customization file.
     pub customized: bool,
+    /// Where the proofs that pass in it are remembered.
+    pub proofs: Option<ProofStore>,
 }
 
 impl Launch {
@@ -39,6 +42,7 @@ impl Launch {
             args: Vec::new(),
             replay: variable("ACL2ML_NO_FORK").is_some(),
             customized: true,
+            proofs: None,
         }
     }
 

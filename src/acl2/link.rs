@@ -2,10 +2,12 @@
 //! hands over a snapshot are answered here.
 
 use super::channel::{Channel, Invitation, Patience};
+use super::digest::Recorder;
 use super::hook::Boot;
-use super::protocol::{FromLisp, Peer, Question};
+use super::protocol::{Ask, FromLisp, Peer, Question, Remember};
 use super::worker::Replayer;
 use super::{CallError, Error, Launch, Snapshot, Worker, check};
+use crate::proof_store::ProofStore;
 use crate::syntax::{Value, sym};
 
 pub struct Link {
@@ -19,6 +21,7 @@ pub struct Link {
     unheard: Option<Question>,
     offered: Option<(Channel, Invitation)>,
     snapshot: Option<Snapshot>,
+    recorder: Recorder,
 }
 
 impl Link {
@@ -53,11 +56,18 @@ impl Link {
             unheard: None,
             offered: None,
             snapshot: None,
+            recorder: Recorder::default(),
         }
     }
 
     pub fn launch(&self) -> &Launch {
         &self.launch
+    }
+
+    /// Call while the hook awaits a reply.
+    pub fn remember_in(&mut self, proofs: Option<ProofStore>) -> Result<(), CallError> {
+        self.launch.proofs = proofs;
+        self.ask(&Remember { is_on: self.launch.proofs.is_some() })
     }
 
     /// Whether ACL2 has stopped waiting for a reply: it was interrupted, or has died.
@@ -73,6 +83,14 @@ impl Link {
             let message = self.channel.receive(patience)?;
             self.number = message.car().clone();
             let question = Question::from_lisp(message.cdr()).ok_or(CallError::Died)?;
+            if let Question::Proved(proved) = &question {
+                // ACL2 goes on meanwhile.
+                self.reply(self.launch.proofs.is_some().into())?;
+                if !self.recorder.record(self.launch.proofs.as_ref(), proved) {
+                    self.launch.proofs = None;
+                }
+                continue;
+            }
             match self.keep_snapshot(&question) {
                 Some(reply) => self.reply(reply)?,
                 None => return Ok(question),

@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::digest::{Digest, Fact};
 use super::driver::Culprit;
-use super::protocol::FromLisp;
+use super::protocol::{Ask, FromLisp, Namesake, Peer};
+use crate::proof_store::ProofStore;
 use crate::syntax::{Package, Symbol, Value};
 
 #[derive(Clone, Default)]
@@ -36,6 +38,9 @@ pub struct Rejection {
     /// The plain event that was refused, and its name, if it is a theorem or a definition.
     pub event: Value,
     pub event_name: Option<Symbol>,
+    /// What the name stood for when the event last passed, and what stands for that now.
+    pub former: Option<Fact>,
+    pub successor: Option<Symbol>,
     pub package: Package,
     pub culprit: Culprit,
 }
@@ -56,6 +61,20 @@ pub enum Flaw {
 }
 
 impl Rejection {
+    /// Looks the name up in the event's digest. `acl2` must have run nothing since.
+    pub(super) fn recall(&mut self, store: &ProofStore, acl2: &mut dyn Peer) {
+        let is_lost =
+            matches!(self.flaw, Some(Flaw::Rule(..) | Flaw::Formula(..) | Flaw::Function { .. }));
+        let digest = is_lost.then(|| Digest::find(store, self.event_name, &self.event)).flatten();
+        self.former = digest.and_then(|it| it.facts.into_iter().find(|it| it.name == self.name));
+        if let Some(Fact { name, formula, .. }) =
+            self.former.clone().filter(|it| it.formula.is_cons())
+        {
+            let successor = acl2.ask(&Namesake { name, formula, is_rejected: true }).ok().flatten();
+            self.successor = successor.filter(|&it| it != name);
+        }
+    }
+
     /// Reads the hook's `rejection-record` for the command with this index in its text.
     pub fn new(index: &Value, command: &Value, record: &Value) -> Option<Rejection> {
         let (subject, rest) = (record.nth(2).car().clone(), record.nth(2).nth(1));
@@ -75,6 +94,8 @@ impl Rejection {
             lookalikes: Vec::from_lisp(record.nth(3))?,
             event_name: Option::from_lisp(record.nth(4))?,
             event: record.nth(5).clone(),
+            former: None,
+            successor: None,
             package: super::package_from_value(record.nth(6)),
             culprit: Culprit::new(index, command, record.nth(7)),
         })

@@ -17,6 +17,8 @@ record! {
         has_assumptions: bool,
         /// The call that ACL2 was evaluating when its attempt was broken off.
         evaluation: Option<Term>,
+        /// Those that the attempt used.
+        runes: Vec<Value>,
         /// Whether we broke it off, since it spent so long on one goal.
         has_stalled: bool,
     }

@@ -22,6 +22,15 @@ pub enum CauseKind {
     StrayVariable,
     NeedlessMeasure,
     NameTaken,
+    /// Another name now has just the formula that this one had.
+    Renamed,
+    // The rest are changes to what the proof used when it last passed.
+    Gone,
+    Disabled,
+    Restated,
+    Redefined,
+    /// A rule that was not there, or not enabled, and fires now.
+    Newcomer,
 }
 
 impl Cause {
@@ -31,6 +40,7 @@ impl Cause {
 
     /// Whether ACL2 refuses the event outright for it.
     pub fn is_refusal(&self) -> bool {
-        true
+        use CauseKind::*;
+        !matches!(self.kind, Gone | Disabled | Restated | Redefined | Newcomer)
     }
 }

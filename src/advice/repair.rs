@@ -99,4 +99,6 @@ pub struct Provenance {
 impl Provenance {
     /// The step of a lemma that is its source, and no analogy of it.
     pub const AS_IT_STANDS: &str = "took a book's lemma as it stands";
+    /// The step of a lemma that the user has done away with, and so is local.
+    pub const AS_IT_WAS: &str = "restated what the proof used when it last passed";
 }

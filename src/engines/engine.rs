@@ -7,7 +7,7 @@ use crate::conjecture::{Effort, Testbed};
 use crate::library::index::Index;
 use crate::logic::{Candidate, Focus, Impasse, Lemma, World};
 use crate::sources::{Neighbour, Sources};
-use crate::syntax::Symbol;
+use crate::syntax::{Symbol, Term, Value};
 use crate::theory::Statement;
 use crate::tuning::Switch;
 
@@ -82,6 +82,20 @@ pub struct Precedents {
     pub given: Option<Neighbour>,
     /// By the session's earlier searches, oldest first.
     pub proved: Vec<Arc<Lemma>>,
+    /// From the last time that the goal itself was proved.
+    pub ways_back: WaysBack,
+}
+
+/// What would give a proof the world that it had when it last passed.
+#[derive(Clone, Default)]
+pub struct WaysBack {
+    /// Names or runes that it used, and that have been disabled.
+    pub enable: Vec<Value>,
+    /// New rules that fire in it.
+    pub disable: Vec<Symbol>,
+    /// Rules and definitions as they were.
+    pub lemmas: Vec<Statement>,
+    pub induction: Option<Term>,
 }
 
 pub struct Ideas {

@@ -36,6 +36,7 @@ pub const ENGINES: &[Listing] = &[
     super::induction::ENGINE,
     super::functional::ENGINE,
     super::quantifiers::ENGINE,
+    super::way_back::ENGINE,
 ];
 
 /// What users can choose among, in the order in which it is shown.

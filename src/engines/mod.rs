@@ -31,8 +31,9 @@ mod siblings;
 mod tests;
 mod two_ways;
 mod unblock;
+mod way_back;
 
 pub use crate::conjecture::vocabulary::background;
-pub use engine::Precedents;
+pub use engine::{Precedents, WaysBack};
 pub use list::{Task, names, tasks};
 pub use panel::{Panel, Proposals, Widening};

@@ -9,6 +9,7 @@ mod leads;
 pub(crate) mod memory;
 mod notebook;
 mod options;
+mod past;
 mod portable;
 mod present;
 mod provers;
@@ -37,6 +38,7 @@ use crate::tuning::search::{CORRECTION_WORK, QUESTION_TIME};
 use dossier::Dossier;
 pub use notebook::Notebook;
 pub use options::Options;
+use past::Past;
 use provers::{Provers, Trouble};
 use pursuit::{Pursuit, Sitting};
 
@@ -50,6 +52,7 @@ pub struct Inquiry {
     /// Once it has begun.
     pursuit: Option<Pursuit>,
     similar: Option<Vec<Symbol>>,
+    past: Past,
 }
 
 /// The evaluator needs one, whoever calls. A panic is an error.
@@ -79,6 +82,7 @@ impl Inquiry {
             provers,
             pursuit: None,
             similar: None,
+            past: Past::default(),
         }
     }
 
@@ -93,14 +97,15 @@ impl Inquiry {
         let remarked = pursuit.zip(verdict.as_ref().ok()).and_then(|(it, verdict)| {
             guarded(|| remarks::remarks(&it.dossier, it.search.users_account(), verdict)).ok()
         });
+        let verdict = verdict.unwrap_or_else(|reason| {
+            Verdict::Open(Unsettled { reason, leads: Vec::new(), correction: None })
+        });
         let advice = Advice {
             kind: self.failure.kind,
             name: self.failure.name,
             package: self.failure.package.clone(),
-            verdict: verdict.unwrap_or_else(|reason| {
-                Verdict::Open(Unsettled { reason, leads: Vec::new(), correction: None })
-            }),
-            causes: Vec::new(),
+            causes: self.past.causes(&verdict),
+            verdict,
             similar: self.similar.clone().unwrap_or_default(),
             looping: pursuit.map(|it| it.search.looping_rules().to_vec()).unwrap_or_default(),
             remarks: remarked.unwrap_or_default(),
@@ -145,6 +150,7 @@ impl Inquiry {
         let mut pursuit = match self.pursuit.take() {
             Some(pursuit) => pursuit,
             None => {
+                self.past = Past::of(&self.failure, self.options.proofs.as_ref(), &self.provers);
                 let unknown = || StopReason::Broken("this kind of event is not understood".into());
                 self.begin(obligation::of(&self.failure).ok_or_else(unknown)?, sitting)?
             }
@@ -208,7 +214,12 @@ impl Inquiry {
             self.failure.name.map(|name| (obligation::statement_of(&self.failure.goal), name));
         Pursuit::start(
             dossier,
-            Precedents { sources: sources.into(), given, proved: self.notebook.lemmas() },
+            Precedents {
+                sources: sources.into(),
+                given,
+                proved: self.notebook.lemmas(),
+                ways_back: self.past.ways_back.clone(),
+            },
         )
     }
 

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use crate::advice::EngineName;
 use crate::cluster;
+use crate::proof_store::ProofStore;
 use crate::sources::Likeness;
 use crate::syntax::{Symbol, Value};
 
@@ -22,6 +23,8 @@ pub struct Options {
     pub reserved_names: Vec<Symbol>,
     /// The file being repaired, which no book that we advise may be or rest on.
     pub own_book: Option<PathBuf>,
+    /// Where to look for the last time that the event passed.
+    pub proofs: Option<ProofStore>,
     /// The events of each repair that was found before, and could not be written.
     pub declined: Vec<Vec<Value>>,
     /// Functions that a measure must not call, since they are local to the book.
@@ -41,6 +44,7 @@ impl Default for Options {
             trace: false,
             reserved_names: Vec::new(),
             own_book: None,
+            proofs: None,
             declined: Vec::new(),
             local_functions: Vec::new(),
             command: Value::NIL,

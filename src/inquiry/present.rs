@@ -135,6 +135,7 @@ impl UserWriter<'_> {
             native_tests: lemma.tests,
             acl2_tests: self.style.search.history(goal).acl2_tests,
         };
+        let is_good_rule = is_good_rule && lemma.step != Provenance::AS_IT_WAS;
         let local = !(is_good_rule && lemma.statement.functions().iter().all(is_exported));
         Some(Addition { event, local, provenance })
     }

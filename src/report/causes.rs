@@ -12,9 +12,25 @@ pub fn cause(cause: &Cause) -> String {
         1 => format!("{others} takes its place"),
         _ => format!("{others} take its place"),
     };
+    let of_book = cause.book.as_ref().map(|book| format!(" of {book}")).unwrap_or_default();
+    let in_book = cause.book.as_ref().map(|book| format!(" in {book}")).unwrap_or_default();
+    let since = "Since this last passed,";
     match cause.kind {
-        CauseKind::UnknownRule => format!("{name} names no such rule here; {remedy}."),
-        CauseKind::UnknownFunction => format!("{name} is not defined; {remedy}."),
+        CauseKind::Renamed => format!("{since} {name}{of_book} has been renamed {others}."),
+        CauseKind::Gone => format!("{since} {name}{of_book}, which it used, has gone."),
+        CauseKind::Disabled if others.is_empty() => {
+            format!("{since} {name}{of_book}, which it used, has been disabled.")
+        }
+        CauseKind::Disabled => {
+            format!("{since} {name}{of_book} has been renamed {others} and disabled.")
+        }
+        CauseKind::Restated => format!("{since} the rule {name}{of_book} has been restated."),
+        CauseKind::Redefined => format!("{since} the definition of {name}{in_book} has changed."),
+        CauseKind::Newcomer => {
+            format!("{since} the rule {name}{of_book} is new or newly enabled, and fires in it.")
+        }
+        CauseKind::UnknownRule => format!("{name}{of_book} names no such rule here; {remedy}."),
+        CauseKind::UnknownFunction => format!("{name}{of_book} is not defined; {remedy}."),
         CauseKind::MacroInHint => format!("{name} is a macro, and no rule; {remedy}."),
         CauseKind::StrayVariable => {
             format!("An instance binds {name}, which is no variable of its theorem; {remedy}.")
@@ -38,8 +54,9 @@ pub fn mending(advice: &Advice) -> Option<String> {
 
 /// What a changed event has in place of a name that ACL2 refuses, as in "G in place of F".
 pub fn renaming(advice: &Advice) -> Option<String> {
-    let is_change =
-        |it: &&Cause| matches!(it.kind, CauseKind::UnknownFunction | CauseKind::NameTaken);
+    let is_change = |it: &&Cause| {
+        matches!(it.kind, CauseKind::UnknownFunction | CauseKind::NameTaken | CauseKind::Renamed)
+    };
     let phrase = |it: &Cause| Some(format!("{} in place of {}", it.successors.first()?, it.name));
     let phrases: Vec<String> = advice.causes.iter().filter(is_change).filter_map(phrase).collect();
     advice.is_refused().then(|| listed(&phrases))

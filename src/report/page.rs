@@ -10,6 +10,8 @@ use crate::syntax::{Package, Value, layout, layout_at, to_latin1};
 const WIDTH: usize = 79;
 /// A value in a comment is cut off after this many lines.
 const MAX_QUOTED_LINES: usize = 30;
+/// Further changes since a proof passed are only named.
+const MAX_CHANGES: usize = 2;
 
 /// A space at which prose is not broken. No byte of ACL2's is this character.
 pub const TIE: char = '\u{202f}';
@@ -37,7 +39,14 @@ impl<'a> Page<'a> {
 
     /// They come first, after the headline.
     pub fn causes(&mut self, advice: &Advice) {
-        advice.causes.iter().for_each(|it| self.say(&cause(it)));
+        let (refusals, changes): (Vec<_>, Vec<_>) =
+            advice.causes.iter().partition(|it| it.is_refusal());
+        let (shown, others) = changes.split_at(changes.len().min(MAX_CHANGES));
+        refusals.iter().chain(shown).for_each(|it| self.say(&cause(it)));
+        if !others.is_empty() {
+            let names = Vec::from_iter(others.iter().map(|it| it.name.to_string()));
+            self.say(&format!("Also changed: {}.", listed(&names)));
+        }
     }
 
     /// A form to paste.

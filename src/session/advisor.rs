@@ -37,7 +37,8 @@ impl Advisor {
                 library.forget(below);
             }
         }
-        let options = Options { own_book, ..settings.search.clone() };
+        let proofs = settings.proofs().map(|it| it.for_book(own_book.as_deref()));
+        let options = Options { own_book, proofs, ..settings.search.clone() };
         (Advisor { options, library: library.into(), notebook: notebook.clone() }, warnings)
     }
 }

@@ -220,6 +220,10 @@ impl Case {
         let begin = || Inquiry::new(failure.clone(), snapshot, library, notebook, options);
         let mut inquiry = self.inquiry.take().unwrap_or_else(begin);
         let mut advice = inquiry.pursue(budget, cancel);
+        // What a waiver has left out is no change of the user's.
+        advice.causes.retain(|cause| {
+            waivers.iter().all(|it| it.name != Some(cause.name) || it.action == Action::Assume)
+        });
         let mut circumstances = Circumstances::default();
         if !matches!(advice.verdict, Verdict::False(_)) {
             circumstances.obstacle.clone_from(&failure.setting.obstacle);

@@ -154,7 +154,8 @@ impl Session {
         let is_for_book = source.is_book() && !source.forms.iter().skip(1).any(is_no_event);
         // A book is certified without what a customization file defines.
         let customized = setup.launch.customized && !is_for_book;
-        let launch = Launch { customized, ..setup.launch.clone() };
+        let proofs = setup.launch.proofs.as_ref().map(|it| it.for_book(Some(&source.path)));
+        let launch = Launch { customized, proofs, ..setup.launch.clone() };
         let folder = source.path.parent().unwrap_or(Path::new(".")).into();
         let prelude = acl2::prelude(source, &launch)?;
         let origin = Starter { launch, folder, prelude, is_for_book };

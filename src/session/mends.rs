@@ -2,7 +2,7 @@
 
 use super::spelling::near_names;
 use super::working::Working;
-use crate::acl2::{Denial, Flaw, Rejection, shown_path};
+use crate::acl2::{Denial, Fact, Flaw, Rejection, shown_path};
 use crate::advice::{Cause, CauseKind};
 use crate::edit::Change;
 use crate::edit::mentions::{Mention, Passage, Role};
@@ -51,7 +51,8 @@ impl Mender<'_> {
     fn mend(&self, kind: CauseKind, successors: &[Symbol], changes: Vec<Change>) -> Mend {
         let cause =
             Cause { successors: successors.into(), ..Cause::new(kind, self.rejection.name) };
-        Mend { cause, changes, is_change: false, is_likely: true }
+        let book = self.rejection.former.as_ref().and_then(Fact::book_name);
+        Mend { cause: Cause { book, ..cause }, changes, is_change: false, is_likely: true }
     }
 
     fn replacing(&self, kind: CauseKind, mentions: &[Mention], names: &[Symbol]) -> Mend {
@@ -66,6 +67,9 @@ impl Mender<'_> {
     /// None, if the file defines the name itself: then the event only comes too early.
     fn near_names(&self, kind: CauseKind, mentions: &[Mention]) -> Vec<Mend> {
         let Rejection { name, lookalikes, event_name, .. } = self.rejection;
+        if let Some(successor) = self.rejection.successor {
+            return vec![self.replacing(CauseKind::Renamed, mentions, &[successor])];
+        }
         let is_own = defined_names(&self.working.source).iter().any(|it| it.name() == name.name());
         // A function's own name is not in the world while its body is read.
         let own = event_name.filter(|_| kind == CauseKind::UnknownFunction);

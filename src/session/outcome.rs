@@ -91,7 +91,7 @@ pub(super) fn run(driver: &mut Driver, text: &[u8], limits: &Limits) -> Submissi
             time: start.elapsed(),
         }),
         Ok(acl2::Outcome::Failed(output)) => {
-            Submission::Refused(Denial { output, rejection: driver.rejection() })
+            Submission::Refused(Denial { output, rejection: driver.take_rejection() })
         }
         Ok(acl2::Outcome::Wants(effect)) => Submission::Wants(effect),
         Ok(acl2::Outcome::Died(output)) => Submission::Died(output),

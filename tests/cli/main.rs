@@ -7,6 +7,7 @@ mod files;
 mod gate;
 mod generated;
 mod macros;
+mod mending;
 mod reading;
 mod refusals;
 mod repair;

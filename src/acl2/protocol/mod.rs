@@ -3,6 +3,7 @@
 //!
 //! A Lisp error, and a reply of another shape, are a [`CallError`] and never an answer.
 
+mod digests;
 mod driven;
 mod objects;
 mod processes;
@@ -10,6 +11,7 @@ mod questions;
 mod trials;
 mod world;
 
+pub use digests::*;
 pub use driven::*;
 pub use objects::{FromLisp, ToLisp};
 pub use processes::*;

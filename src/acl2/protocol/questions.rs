@@ -29,6 +29,8 @@ pub enum Question {
     Done(Value),
     /// A user's ACL2 answers a request.
     Result(Value),
+    /// An event has passed, and this is what it rested on.
+    Proved(Value),
     Repl(WorldState, Occasion),
     /// One that needs no heed.
     Other,
@@ -92,6 +94,7 @@ impl FromLisp for Question {
             b"CHECKED" => Question::Checked(arg(1), arg(2)),
             b"ATTEMPT" => Question::Attempt { begins: !arg(1).is_nil() },
             b"DONE" => Question::Done(arg(1)),
+            b"PROVED" => Question::Proved(message.cdr().clone()),
             b"RESULT" => Question::Result(arg(1)),
             b"BEFORE-PROMPT" => repl(Occasion::BeforePrompt),
             b"READING" => repl(Occasion::Reading { input_is_pending: !arg(2).is_nil() }),

@@ -13,6 +13,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::output::{Exit, TROUBLE, complain, show};
+use crate::proof_store::ProofStore;
 use crate::settings::{self, Settings};
 
 /// Finds the lemma that a failed ACL2 proof is missing
@@ -52,6 +53,8 @@ Exit status: 0 if all passes or was repaired, 1 if a theorem stays open or is fa
         key: Option<String>,
         value: Option<String>,
     },
+    /// Forget the proofs that have passed, which failures are compared with
+    Forget,
     /// Check the installation
     Doctor(doctor::Args),
     /// Print a completion script for a shell
@@ -80,6 +83,14 @@ fn run(command: Verb) -> Exit {
                 None => Settings::load()?.lines(),
             };
             show((lines.join("\n") + "\n").as_bytes())?;
+            Ok(ExitCode::SUCCESS)
+        }
+        Verb::Forget => {
+            let store = ProofStore::new(&settings::home());
+            let file = store.file().display().to_string();
+            let had_any =
+                store.forget().map_err(|error| format!("cannot remove {file}: {error}"))?;
+            complain(if had_any { format!("removed {file}") } else { "no proof is stored".into() });
             Ok(ExitCode::SUCCESS)
         }
         Verb::Completions { shell } => {

@@ -46,7 +46,8 @@ impl SearchArgs {
         let search = &mut settings.search;
         search.budget = self.budget.unwrap_or(search.budget);
         search.engines = self.engines.unwrap_or(search.engines.clone());
-        Repairer::new(Launch::new(self.acl2), self.attempt, settings)
+        let launch = Launch { proofs: settings.proofs(), ..Launch::new(self.acl2) };
+        Repairer::new(launch, self.attempt, settings)
     }
 }
 

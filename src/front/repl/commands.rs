@@ -118,6 +118,9 @@ impl Copilot {
         if let Err(problem) = self.settings.set(&key, &value) {
             return note(&format!("{problem}."));
         }
+        if let Err(error) = self.link.borrow_mut().remember_in(self.settings.proofs()) {
+            return note(&format!("{error}."));
+        }
         self.reconfigured = true;
         let changed = self.settings.lines().into_iter().find(|line| !before.contains(line));
         note(changed.as_deref().unwrap_or("that is the setting already."))

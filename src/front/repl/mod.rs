@@ -60,7 +60,8 @@ pub fn main() -> ExitCode {
     let mut launch = Launch::new(cli.command.first().cloned());
     launch.args = cli.command.iter().skip(1).cloned().collect();
     launch.replay |= cli.no_fork;
-    let run = |settings| {
+    let run = |settings: Settings| {
+        launch.proofs = settings.proofs();
         let ended = if cli.attach {
             attach::serve(&launch, settings)
         } else if acl2::launch::depth() > 0 {

@@ -1,0 +1,79 @@
+//! Proofs that used to pass.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+
+use super::Folder;
+
+const STORE: &str = "home/proofs/proofs.sqlite";
+
+const BASE: &str = "(in-package \"ACL2\")
+(defund weight (x) (if (consp x) (+ 2 (weight (cdr x))) 0))
+(defund pad (x) (cons 0 x))
+(defun cost (x) (+ 1 (weight x)))
+(defthm heavier (equal (weight (pad x)) (+ 2 (weight x)))
+  :hints ((\"Goal\" :in-theory (enable weight pad))))
+";
+
+const TOP: &str = "(in-package \"ACL2\")
+(include-book \"base\")
+(defthmd twice (equal (cost (pad (pad x))) (+ 5 (weight x))))
+";
+
+/// Repairs `top` once its base has changed, and gives the first record.
+fn after(folder: &Folder, base: &str, top: &str) -> serde_json::Value {
+    folder.write("base.lisp", base);
+    folder.write("top.lisp", top);
+    folder.run("repair top.lisp --json --budget 60").records().remove(0)
+}
+
+#[track_caller]
+fn assert_cause(record: &serde_json::Value, kind: &str, name: &str, repair: &str) {
+    let cause = &record["causes"][0];
+    assert_eq!(
+        [&cause["kind"], &cause["name"], &cause["book"]],
+        [kind, name, "base.lisp"],
+        "{record}"
+    );
+    assert!(record.to_string().contains(repair), "{record}");
+}
+
+#[test]
+fn the_change_is_named_and_the_way_back_is_small() {
+    let folder = Folder::with(&[
+        ("base.lisp", BASE),
+        ("top.lisp", TOP),
+        ("cert.acl2", "; cert-flags: ? nil"),
+    ]);
+    folder.run("certify top").exits(0);
+    fs::remove_file(folder.path("base.cert")).unwrap();
+    assert_eq!(folder.path(STORE).metadata().unwrap().permissions().mode() & 0o077, 0);
+
+    let disabled = after(&folder, &BASE.replace("defthm heavier", "defthmd heavier"), TOP);
+    assert_cause(&disabled, "disabled", "HEAVIER", "(enable heavier)");
+    let opened = "(defthm pad-is-cons (equal (pad x) (cons 0 x)) :hints ((\"Goal\" :in-theory (enable pad))))";
+    let newcomer = after(&folder, &format!("{BASE}{opened}"), TOP);
+    assert_cause(&newcomer, "newcomer", "PAD-IS-CONS", "(disable pad-is-cons)");
+    let redefined = after(&folder, &BASE.replace("(+ 1 (weight", "(+ 3 (weight"), TOP);
+    assert_cause(&redefined, "redefined", "COST", "\"verdict\":\"false\"");
+    let gone = after(&folder, BASE.split("(defthm").next().unwrap(), TOP);
+    assert_cause(&gone, "gone", "HEAVIER", "(local");
+    let renamed = after(&folder, &BASE.replace("cost", "price"), TOP);
+    assert_cause(&renamed, "renamed", "COST", "(price (pad");
+
+    folder.run("forget").exits(0);
+    folder.run("set remember off").exits(0);
+    folder.write("base.lisp", BASE);
+    folder.run("repair top.lisp").exits(0);
+    assert!(!folder.path(STORE).exists());
+}
+
+/// It was made by certifying these two books, in another folder.
+#[test]
+fn a_store_of_the_first_version_is_read() {
+    let folder = Folder::with(&[]);
+    folder.write(STORE, include_bytes!("proofs-1.sqlite"));
+    let hinted = TOP.replace("x))))", "x))) :hints ((\"Goal\" :in-theory (enable heavier))))");
+    let record = after(&folder, &BASE.replace("defthm heavier", "defthmd quite-other"), &hinted);
+    assert_cause(&record, "renamed", "HEAVIER", "(enable quite-other)");
+}
