@@ -120,6 +120,15 @@
          (throw 'script-exit nil))
         (t (apply original args))))
 
+(defun refuse-dialogue (original args)
+  "Nobody is at the terminal, and ACL2 would take the end of its input for a reason to leave."
+  (when (and *watching* (eq *command-state* :running) (eq (first args) acl2::*standard-oi*))
+    (format (terminal-stream) "~&This waits for an answer at the terminal, as VERIFY and a break of BRR do, ~
+                               which is not possible here.~%")
+    (setq *failure* nil *reported-failure* nil)
+    (throw 'script-exit nil))
+  (apply original args))
+
 (defun start-driver ()
   (when (start-watching)
     #+gcl (setq si::*notify-gbc* nil)
@@ -139,6 +148,7 @@
     (wrap 'acl2::ld-read-eval-print 'drive)
     (wrap 'acl2::ld-return-error 'note-driven-error)
     (wrap 'acl2::ld-print-results 'note-driven-result)
+    (wrap 'acl2::read-object 'refuse-dialogue)
     (wrap 'acl2::good-bye-fn 'end-script)))
 
 (defun become-driver ()

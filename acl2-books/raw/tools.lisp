@@ -11,7 +11,8 @@
         (global inhibit-output-lst)
         (if transcript
             '(acl2::proof-tree)
-          (set-difference acl2::*valid-output-names* '(error acl2::history acl2::comment))))
+          (set-difference acl2::*valid-output-names*
+                          '(error warning acl2::warning! acl2::history acl2::comment))))
   nil)
 
 (defun form-changed-world ()

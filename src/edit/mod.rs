@@ -21,7 +21,7 @@ pub mod skipped;
 mod tests;
 
 pub use change::{Change, Revision, applied, diff, edited};
-pub use place::{Edit, written};
+pub use place::{Edit, before_command, written};
 pub use plain::change_alone;
 pub use plan::{Exposure, Target};
 

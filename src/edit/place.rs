@@ -134,6 +134,14 @@ pub fn written(source: &SourceFile, site: &Site, package: &Package, changes: &[C
     Written { before: Vec::new(), event, after: Vec::new(), is_amended: true }
 }
 
+/// Puts the event before the top-level form with this index.
+pub fn before_command(source: &SourceFile, index: usize, package: &Package, event: &Value) -> Vec<Change> {
+    let site = Site::top_level(source, index);
+    let mut editor = Editor::new(source, &site, package);
+    editor.insert_events(&site, std::slice::from_ref(event));
+    editor.changes
+}
+
 /// The text of the site's event, with what it needs to mean the same by itself.
 fn with_wrappers(package: &Package, site: &Site, text: String) -> String {
     if !site.local {

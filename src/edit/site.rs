@@ -175,7 +175,11 @@ pub fn alike(a: &Value, b: &Value) -> bool {
 
 /// The names that the file seems to define, at any depth.
 pub fn defined_names(source: &SourceFile) -> Vec<Symbol> {
-    let nodes = source.forms.iter().flat_map(|form| form.value.nodes());
+    names_defined_in(source.forms.iter())
+}
+
+pub fn names_defined_in<'a>(forms: impl Iterator<Item = &'a Form>) -> Vec<Symbol> {
+    let nodes = forms.flat_map(|form| form.value.nodes());
     let defines = |node: &&Value| node.head().is_some_and(|head| head.name().starts_with(b"DEF"));
     nodes.filter(defines).filter_map(|node| node.nth(1).as_symbol()).collect()
 }

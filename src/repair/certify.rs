@@ -2,19 +2,21 @@
 
 use std::path::{Path, PathBuf};
 
+use super::causes::{Missing, SharedFix, with_shared_fix};
 use super::dependencies::{ProjectBook, plan};
 use super::freshness::is_up_to_date;
 use super::recipe::certify_book;
 use super::repairer::{Repairer, write};
 use super::summary::Tally;
 use crate::acl2::protocol::Manner;
+use crate::advice::{Cause, Kind};
 use crate::edit::{Exposure, applied};
 use crate::library::Wait;
 use crate::resilience::guarded;
 use crate::session::{
-    Checked, Checker, Error, Finding, Observer, Policy, Problem, Session, Submission,
+    CheckEnd, Checked, Checker, Error, Fate, Finding, Observer, Policy, Problem, Session, Submission,
 };
-use crate::syntax::SourceFile;
+use crate::syntax::{SourceFile, distinct};
 
 pub struct Certifier {
     pub repairer: Repairer,
@@ -41,7 +43,10 @@ pub struct Certification {
     pub findings: Vec<(String, Finding)>,
     /// The other errors that looking for those came upon, each with its place.
     pub errors: Vec<String>,
+    /// How many more errors only follow from an event that was left out.
+    pub later_errors: usize,
     pub warnings: Vec<String>,
+    pub shared_fix: Option<SharedFix>,
     /// How many repairs were written to the book.
     pub written: usize,
 }
@@ -56,28 +61,86 @@ pub enum BookStatus {
 }
 
 impl Certification {
-    fn new(book: &ProjectBook, status: BookStatus) -> Certification {
-        let (findings, errors, warnings) = Default::default();
-        Certification { path: book.path.clone(), status, findings, errors, warnings, written: 0 }
+    fn new(path: &Path, status: BookStatus) -> Certification {
+        let (findings, errors, later_errors, warnings, shared_fix, written) = Default::default();
+        Certification { path: path.into(), status, findings, errors, later_errors, warnings, shared_fix, written }
     }
+
+pub fn outcome(&self) -> &'static str {
+    match self.status {
+        BookStatus::Certified if self.written > 0 => "repaired",
+        BookStatus::Certified => "certified",
+        BookStatus::UpToDate => "up to date",
+        BookStatus::Failed(_) => "FAILED",
+        BookStatus::Blocked(_) if self.findings.is_empty() => "not tried",
+        BookStatus::Blocked(_) => "FAILED",
+    }
+}
+
+/// Why it has no certificate.
+pub fn problem(&self) -> Option<String> {
+    match &self.status {
+        BookStatus::Failed(problem) => Some(problem.clone()),
+        BookStatus::Blocked(book) => Some(format!("it includes {}", book.display())),
+        _ => None,
+    }
+}
 
     pub fn passed(&self) -> bool {
         matches!(self.status, BookStatus::Certified | BookStatus::UpToDate)
     }
 }
 
+/// A cause, with how many failures it is the first cause of, and in how many books.
+pub struct SharedCause {
+    pub cause: Cause,
+    pub failures: usize,
+    pub books: usize,
+}
+
+/// The commonest first.
+pub fn shared_causes(results: &[Certification]) -> Vec<SharedCause> {
+    let mut shared: Vec<SharedCause> = Vec::new();
+    for result in results {
+        let own = result.findings.iter().filter_map(|(_, finding)| finding.advice.causes.first());
+        let causes = Vec::from_iter(own.chain(result.shared_fix.iter().flat_map(|it| &it.causes)));
+        for cause in distinct(causes.iter().copied()) {
+            let failures = causes.iter().filter(|it| **it == cause).count();
+            // In the book that has the name, no book is given.
+            let is_same = |it: &&mut SharedCause| Cause { book: cause.book.clone(), ..it.cause.clone() } == *cause;
+            match shared.iter_mut().find(is_same) {
+                Some(known) => {
+                    (known.failures, known.books) = (known.failures + failures, known.books + 1);
+                    known.cause.book = known.cause.book.take().or(cause.book.clone());
+                }
+                None => shared.push(SharedCause { cause: cause.clone(), failures, books: 1 }),
+            }
+        }
+    }
+    shared.sort_by_key(|it| std::cmp::Reverse(it.failures));
+    shared
+}
+
 struct Collector<'a> {
+    missing: Missing,
     source: &'a SourceFile,
     result: &'a mut Certification,
 }
 
 impl Observer for Collector<'_> {
     fn found(&mut self, finding: &Finding) {
+        if finding.fate == Fate::Dropped && (finding.advice.kind != Kind::Theorem || finding.advice.is_refused()) {
+            self.missing.add(self.source, &finding.place);
+        }
         self.result.findings.push((self.source.place(finding.place.start), finding.clone()));
     }
 
     fn refused(&mut self, problem: &Problem) {
-        self.result.errors.push(problem.located(self.source));
+        if !problem.is_of_syntax(self.source) && self.missing.add(self.source, &problem.place) {
+            self.result.later_errors += 1;
+        } else {
+            self.result.errors.push(problem.located(self.source));
+        }
     }
 
     fn warned(&mut self, warning: &str) {
@@ -129,7 +192,7 @@ impl Certifier {
     }
 
     fn work_on(&self, book: &ProjectBook, settled: Option<BookStatus>) -> Certification {
-        let mut result = Certification::new(book, BookStatus::Certified);
+        let mut result = Certification::new(&book.path, BookStatus::Certified);
         result.warnings.extend(book.warning.clone());
         let work = || match settled {
             None => self.attempt(&book.path, self.writes && !book.is_system, &mut result),
@@ -182,19 +245,43 @@ impl Certifier {
             // That is the book's own problem over again.
             result.errors.clear();
         }
-        let tally = Tally::of(&checked);
-        if !writes || tally.fixed == 0 {
+        if !writes || Tally::of(&checked).fixed == 0 || matches!(checked.ending, CheckEnd::Stopped(_)) {
             return Ok(BookStatus::Failed(problem));
         }
-        let repaired = source.edited(applied(&source.text, &checked.changes))?;
+        let (text, checked) =
+            self.with_fewer_edits(&source, &checked, result).unwrap_or((source.text.clone(), checked));
+        let (tally, repaired) = (Tally::of(&checked), source.edited(applied(&text, &checked.changes))?);
         write(&source, &repaired.text)?;
-        result.written = tally.fixed;
+        result.written = tally.fixed + usize::from(result.shared_fix.is_some());
         Ok(match (tally.is_settled(), tally.unplaced) {
             (true, 0) => certify_book(&self.repairer, &repaired)?
                 .and_then(|(outcome, _)| outcome.problem())
                 .map_or(BookStatus::Certified, BookStatus::Failed),
             (true, _) => BookStatus::Failed("a repair must be put in by hand".into()),
             (false, _) => BookStatus::Failed("not every failure was repaired".into()),
+        })
+    }
+
+    /// The text with one fix for many proofs, and its check, if the book then does as well with fewer.
+    fn with_fewer_edits(
+        &self,
+        source: &SourceFile,
+        checked: &Checked,
+        result: &mut Certification,
+    ) -> Option<(Vec<u8>, Checked)> {
+        let (edited, fix) = with_shared_fix(source, checked)?;
+        let mut other = Certification::new(&result.path, BookStatus::Certified);
+        let session = self.repairer.open(&edited, Manner::Trial).ok()?;
+        let again = self.check(session, &edited, true, &mut other).ok()?;
+        let (before, after) = (Tally::of(checked), Tally::of(&again));
+        let is_better = after.fixed + fix.causes.len() <= before.fixed
+            && after.is_settled()
+            && after.unplaced == 0
+            && again.ending == CheckEnd::Complete;
+        is_better.then(|| {
+            (result.findings, result.shared_fix) = (other.findings, Some(fix));
+            (result.errors, result.later_errors) = (other.errors, other.later_errors);
+            (edited.text, again)
         })
     }
 
@@ -217,7 +304,7 @@ impl Certifier {
             ..Policy::default()
         };
         Checker::new(session, self.repairer.settings.clone(), policy, Wait::No)
-            .check(source, &mut Collector { source, result })
+            .check(source, &mut Collector { missing: Missing::default(), source, result })
     }
 }
 

@@ -1,5 +1,6 @@
 //! Repairing and certifying files.
 
+mod causes;
 mod certify;
 mod dependencies;
 mod freshness;
@@ -7,6 +8,6 @@ mod recipe;
 mod repairer;
 mod summary;
 
-pub use certify::{BookStatus, Certification, Certifier, Progress};
-pub use repairer::{Repairer, write};
+pub use certify::{BookStatus, Certification, Certifier, Progress, SharedCause, shared_causes};
+pub use repairer::{Repairer, book_file, write};
 pub use summary::{Tally, summary};

@@ -1,5 +1,6 @@
 //! Takes a file through a session, and saves its repairs.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::acl2::Launch;
@@ -18,17 +19,18 @@ pub struct Repairer {
     /// The longest that ACL2's own attempt at a proof may take.
     pub attempt: Option<Duration>,
     pub settings: Settings,
+    pub limits: Limits,
 }
 
 impl Repairer {
     pub fn new(launch: Launch, attempt: Option<Duration>, settings: Settings) -> Self {
-        Repairer { launch, attempt, settings }
+        Repairer { launch, attempt, settings, limits: Limits::default() }
     }
 
     /// An ACL2 in the file's folder that has run its portcullis commands.
     pub fn open(&self, source: &SourceFile, manner: Manner) -> Result<Session, Error> {
         let setup = Setup { launch: self.launch.clone(), attempt: self.attempt };
-        Session::open(&setup, source, manner, Limits::default())
+        Session::open(&setup, source, manner, self.limits.clone())
     }
 
     /// Runs the whole file in an ACL2 of its own. `wait` is for the index of the community books.
@@ -54,4 +56,14 @@ pub fn write(original: &SourceFile, text: &[u8]) -> Result<(), Error> {
         return Err(WriteError::Refused(path.clone(), std::io::Error::other(cause)).into());
     }
     Ok(files::replace(path, text, Readers::Usual)?)
+}
+
+/// A book may be named as ACL2 names it, without `.lisp`, or as `make` does, by its certificate.
+pub fn book_file(name: PathBuf) -> PathBuf {
+    if name.extension().is_some_and(|extension| extension == "cert") {
+        return name.with_extension("lisp");
+    }
+    let mut file = name.clone().into_os_string();
+    file.push(".lisp");
+    Some(PathBuf::from(file)).filter(|file| !name.is_file() && file.is_file()).unwrap_or(name)
 }

@@ -24,3 +24,5 @@ pub const LOST_RULE: f32 = -1.5;
 pub const LOST_RULES: usize = 8;
 /// ACL2 mostly chooses the same induction as before, so forcing it seldom helps.
 pub const INDUCTION: f32 = 0.3;
+/// With this many proofs in a book that want the same change of theory, an owner would make it once.
+pub const LEAST_FAILURES_FOR_ONE_FIX: usize = 3;

@@ -77,3 +77,24 @@ fn a_store_of_the_first_version_is_read() {
     let record = after(&folder, &BASE.replace("defthm heavier", "defthmd quite-other"), &hinted);
     assert_cause(&record, "renamed", "HEAVIER", "(enable quite-other)");
 }
+
+#[test]
+fn a_project_gets_one_report_and_one_fix_for_a_cause() {
+    let theorem = |n| format!("(defthmd by-{n} (equal (+ {n} (weight (pad x))) (+ {n} 2 (weight x))))\n");
+    let opening = "(in-package \"ACL2\")\n(include-book \"top\")\n";
+    let many = format!("{opening}{}", String::from_iter([3, 4, 5].map(theorem)));
+    let books = [("base.lisp", BASE), ("top.lisp", TOP), ("many.lisp", &many)];
+    let folder = Folder::with(&books);
+    folder.write("cert.acl2", "; cert-flags: ? nil");
+    folder.run("certify many").exits(0);
+    folder.write("base.lisp", BASE.replace("defthm heavier", "defthmd heavier"));
+    let report = "four failures in two books: Since this last passed, HEAVIER of base.lisp";
+    folder.run("certify many -k --write --budget 60").exits(0).says(report);
+    let fix = format!("{opening}(local (in-theory (enable heavier)))\n\n");
+    assert_eq!(folder.read("many.lisp"), many.replace(opening, &fix));
+
+    let chain = "(defun a (x) (nothing x)) (defun b (x) (a x)) (defun c (x) (b x)) (defun d (x) y)";
+    folder.write("many.lisp", format!("{opening}{chain}"));
+    let ran = folder.run("certify many -k").exits(1).says("two more events refused").says("DEFUN D");
+    assert!(!ran.stdout.contains("DEFUN B"), "{}", ran.stdout);
+}

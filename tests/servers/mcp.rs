@@ -30,6 +30,11 @@ fn an_agent_proves_theorems_and_repairs_a_book_with_the_tools() {
 }
 
 #[test]
+fn an_agent_searches_on_saves_its_session_and_certifies_a_project() {
+    run_client("projects");
+}
+
+#[test]
 fn the_session_survives_whatever_a_call_does() {
     run_client("surviving");
 }

@@ -45,7 +45,8 @@ class Agent:
 
 async def proving(agent: Agent) -> None:
     tools = [tool.name for tool in (await agent.client.list_tools()).tools]
-    assert tools == ["submit", "accept", "undo", "check", "find", "similar", "why", "repair_file"]
+    assert tools[:7] == ["submit", "accept", "undo", "check", "find", "similar", "why"]
+    assert tools[7:] == ["repair_file", "search", "certify", "save"]
     await repairs(agent)
     await looking_up(agent)
     await files(agent)
@@ -132,6 +133,44 @@ async def reloading(agent: Agent) -> None:
     assert await agent.value("(list (@ width) (item box))") == "(1 0)"
 
 
+async def projects(agent: Agent) -> None:
+    Path("cert.acl2").write_text("; cert-flags: ? nil")
+    await agent.refused("no search is open", "search")
+    await agent.refused("budget", "submit", code="1", budget=0)
+    result = await agent.call("submit", code=text("lists") + text("needs-a-lemma"), budget=1e-6)
+    assert result["forms"][-1]["failures"][0]["record"]["stop_reason"] == "budget", result
+    assert (await agent.call("search"))["repair"]["code"] == (await agent.call("accept"))["code"]
+
+    code = "(defun one (x) (list x)) ; kept\n(defthm car-of-one (equal (car (one x)) x))"
+    [warning] = (await agent.call("submit", code=code + " (one 1)"))["forms"][1]["warnings"]
+    assert warning.startswith("ACL2 Warning [Non-rec]"), warning
+    code = '(defthm again (equal (len (flip x)) (len x)) :hints (("Goal" :by len-flip)))'
+    [form] = (await agent.call("submit", code=code))["forms"]
+    assert form["status"] == "failed" and ":by len-of-flip" in form["repair"]["code"], form
+
+    await agent.refused("not possible here", "submit", code="(verify (equal x x))")
+    code = "(brr t) (monitor 'len-of-flip t) (thm (equal (len (flip (cdr y))) z))"
+    await agent.refused("not possible here", "submit", code=code)
+    assert await agent.value("(brr nil) (one 1)") == "(1)"
+
+    assert (await agent.call("save", path="saved.lisp"))["ok"]
+    assert "; kept" in text("saved") and "(one 1)" not in text("saved")
+    await agent.refused("there already", "save", path="saved.lisp")
+    await agent.refused("no plain file", "certify", books=["missing"])
+    top = '(in-package "ACL2") (include-book "saved") (in-theory (disable len-flip))'
+    Path("top.lisp").write_text(top)
+    result = await agent.call("certify", books=["top"], write=True)
+    assert [book["result"] for book in result["books"]] == ["up to date", "repaired"], result
+    assert result["ok"] and "LEN-FLIP" in result["causes"][0]["cause"], result
+
+    await agent.call("undo", all=True)
+    await agent.call("submit", code='(defpkg "P" *acl2-exports*) (in-package "P") (defun f (x) x)')
+    Path("plain").mkdir()
+    result = await agent.call("save", path="plain/own.lisp")
+    assert result["saved"] == ["plain/own.acl2", "plain/own.lisp"], result
+    assert text("plain/own") == '(in-package "P")\n\n(defun f (x) x)\n'
+
+
 async def spin_begun() -> None:
     while not Path("spinning").exists():
         await anyio.sleep(0.05)
@@ -194,7 +233,8 @@ async def main() -> None:
     args = ["mcp", "--budget", "200", "--timeout", "280"]
     server = StdioServerParameters(command=os.environ["ACL2ML"], args=args, env=dict(os.environ))
     async with Client(server) as client:
-        await {"proving": proving, "surviving": surviving}[sys.argv[1]](Agent(client))
+        scenarios = {"proving": proving, "projects": projects, "surviving": surviving}
+        await scenarios[sys.argv[1]](Agent(client))
 
 
 if __name__ == "__main__":

@@ -8,12 +8,12 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::repair::{SearchArgs, book_file};
+use super::repair::SearchArgs;
 use super::{Exit, complain, show};
-use crate::repair::{self, Certification, Certifier, Progress};
-use crate::report;
+use crate::repair::{self, Certification, Certifier, Progress, book_file};
+use crate::report::{self, counted};
 use crate::settings::{self, Settings};
-use crate::syntax::{SourceError, SourceFile};
+use crate::syntax::{SourceError, SourceFile, to_latin1};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -94,33 +94,23 @@ fn printable(text: &str) -> String {
     text.replace(char::is_control, "?")
 }
 
-fn outcome(result: &Certification) -> &'static str {
-    match result.status {
-        repair::BookStatus::Certified if result.written > 0 => "repaired",
-        repair::BookStatus::Certified => "certified",
-        repair::BookStatus::UpToDate => "up to date",
-        repair::BookStatus::Failed(_) => "FAILED",
-        repair::BookStatus::Blocked(_) if result.findings.is_empty() => "not tried",
-        repair::BookStatus::Blocked(_) => "FAILED",
-    }
-}
-
-fn cause(result: &Certification) -> Option<String> {
-    match &result.status {
-        repair::BookStatus::Failed(problem) => Some(problem.clone()),
-        repair::BookStatus::Blocked(book) => Some(format!("it includes {}", book.display())),
-        _ => None,
-    }
-}
-
 fn account(result: &Certification, colour: bool) -> Vec<u8> {
-    let cause = cause(result).map(|cause| format!(": {cause}")).unwrap_or_default();
-    let mut text = format!("{}: {}{cause}\n", result.path.display(), outcome(result)).into_bytes();
+    let cause = result.problem().map(|cause| format!(": {cause}")).unwrap_or_default();
+    let mut text = format!("{}: {}{cause}\n", result.path.display(), result.outcome()).into_bytes();
+    if let Some(fix) = &result.shared_fix {
+        let proofs = counted(fix.causes.len(), "proof");
+        text.extend(report::note(&format!("this was put in, in place of a hint on each of {proofs}:")));
+        text.extend(to_latin1(&format!("{}\n", fix.event)));
+    }
     for (place, finding) in &result.findings {
         text.extend(format!("; {}\n", printable(place)).bytes());
         text.extend(finding.block(report::BlockStyle { colour, closing: finding.closing() }));
     }
     text.extend(result.errors.iter().flat_map(|error| format!("{error}\n").into_bytes()));
+    if result.later_errors > 0 {
+        let events = counted(result.later_errors, "more event");
+        text.extend(format!("{}: {events} refused for what was left out above\n", result.path.display()).bytes());
+    }
     text
 }
 
@@ -142,12 +132,13 @@ fn table(results: &[Certification]) -> String {
         });
         let mut notes: Vec<_> =
             found.chain(result.errors.iter().map(|it| first_line(it))).collect();
+        notes.extend(result.shared_fix.iter().map(|it| format!("one event mends {}", counted(it.causes.len(), "proof"))));
         let is_blocked = matches!(result.status, repair::BookStatus::Blocked(_));
         if notes.is_empty() || result.written > 0 || is_blocked {
-            notes.extend(cause(result).as_deref().map(first_line));
+            notes.extend(result.problem().as_deref().map(first_line));
         }
         let book = result.path.display().to_string();
-        rows.extend(notes.into_iter().map(|note| (book.clone(), outcome(result), note)));
+        rows.extend(notes.into_iter().map(|note| (book.clone(), result.outcome(), note)));
     }
     if !rows.is_empty() {
         rows.insert(0, ("Book".into(), "Result", "Advice".into()));
@@ -157,5 +148,11 @@ fn table(results: &[Certification]) -> String {
         .map(|(book, outcome, note)| format!("{book:width$}  {outcome:9}  {note}\n"))
         .collect();
     let passed = results.iter().filter(|result| result.passed()).count();
-    format!("\n{rows}{passed} of {} certified.\n", results.len())
+    let causes: String = (repair::shared_causes(results).iter())
+        .map(|it| {
+            let [failures, books] = [counted(it.failures, "failure"), counted(it.books, "book")];
+            format!("{failures} in {books}: {}\n", printable(&report::cause(&it.cause)))
+        })
+        .collect();
+    format!("\n{rows}{causes}{passed} of {} certified.\n", results.len())
 }

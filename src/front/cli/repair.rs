@@ -14,7 +14,7 @@ use super::{Exit, TROUBLE, complain, show};
 use crate::acl2::{Failure, Launch, assumptions_of};
 use crate::edit::{applied, diff};
 use crate::library::Wait;
-use crate::repair::{self, Repairer, Tally};
+use crate::repair::{self, Repairer, Tally, book_file};
 use crate::report::{self, counted};
 use crate::session::{CheckEnd, Checked, Fate, Finding, Observer, Policy, Problem};
 use crate::settings::{self, Settings, parse_engines, parse_seconds};
@@ -312,12 +312,3 @@ fn closing_words(source: &SourceFile, checked: &Checked, wants_summary: bool) ->
     lines
 }
 
-/// A book may be named as ACL2 names it, without `.lisp`, or as `make` does, by its certificate.
-pub fn book_file(name: PathBuf) -> PathBuf {
-    if name.extension().is_some_and(|extension| extension == "cert") {
-        return name.with_extension("lisp");
-    }
-    let mut file = name.clone().into_os_string();
-    file.push(".lisp");
-    Some(PathBuf::from(file)).filter(|file| !name.is_file() && file.is_file()).unwrap_or(name)
-}

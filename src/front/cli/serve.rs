@@ -33,7 +33,7 @@ pub struct Mcp {
 }
 
 fn configured(search: SearchArgs, settings: &Settings) -> (Setup, Settings) {
-    let Repairer { launch, attempt, settings } = search.repairer(settings);
+    let Repairer { launch, attempt, settings, .. } = search.repairer(settings);
     (Setup { launch, attempt }, settings)
 }
 

@@ -1,12 +1,14 @@
 //! The thread that runs the calls, one at a time.
 
+use std::time::Duration;
+
 use crossbeam_channel::Receiver;
 use serde_json::{Value as Json, json};
 use tokio::sync::oneshot;
 
 use super::tools::{Find, ToolCall, Undo};
 use super::workspace::Workspace;
-use super::{conjecture, file};
+use super::{conjecture, file, project};
 use crate::acl2::driver::Limits;
 use crate::front::serving::{self, guarded};
 use crate::library::Library;
@@ -20,6 +22,7 @@ const MOST_THEOREMS: usize = 50;
 pub struct Order {
     pub call: ToolCall,
     pub limits: Limits,
+    pub budget: Option<Duration>,
     pub reply: oneshot::Sender<Result<Json, String>>,
 }
 
@@ -36,7 +39,9 @@ impl Bench {
     }
 
     pub fn work(mut self, orders: Receiver<Order>) {
-        for Order { call, limits, reply } in orders {
+        let usual = self.settings.search.budget;
+        for Order { call, limits, budget, reply } in orders {
+            self.settings.search.budget = budget.unwrap_or(usual);
             let _ = reply.send(guarded(|| self.run(call, limits)));
         }
     }
@@ -48,7 +53,7 @@ impl Bench {
         let Bench { setup, workspace: slot, .. } = self;
         let (mut reloaded, runs_forms) =
             (None, matches!(call, ToolCall::Submit(_) | ToolCall::Accept(_)));
-        if slot.is_some() && !matches!(call, ToolCall::Undo(_) | ToolCall::RepairFile(_)) {
+        if slot.is_some() && !matches!(call, ToolCall::Undo(_) | ToolCall::RepairFile(_) | ToolCall::Certify(_)) {
             reloaded = open(slot, setup, limits.clone())?.reload(setup)?;
         }
         let result = self.dispatch(call, limits);
@@ -83,6 +88,12 @@ impl Bench {
                 let failed = failed.ok_or("no proof has failed in this session")?;
                 let reasons = serving::why_not(failed, &call.rule, &limits.cancel)?;
                 Ok(json!({ "reasons": Vec::from_iter(reasons.into_iter().map(|it| it.1)) }))
+            }
+            ToolCall::Search(_) => open(slot, setup, limits)?.search_on(settings),
+            ToolCall::Certify(call) => project::certify(setup, settings, call, limits),
+            ToolCall::Save(call) => {
+                let commands = slot.as_ref().map(Workspace::commands).unwrap_or_default();
+                project::save(setup, settings, &commands, call, limits)
             }
             ToolCall::RepairFile(call) => {
                 file::repair(setup, settings, call, limits).map_err(|error| error.to_string())

@@ -7,8 +7,8 @@ const LONGEST_RESULT: usize = 24_000;
 /// An array keeps one item for each this many characters that a string keeps.
 const CHARACTERS_PER_ITEM: usize = 64;
 /// What a client copies into a file or submits, and so is never cut.
-const CODE: [&str; 7] =
-    ["code", "diff", "events", "event", "hypothesis", "stronger_guard", "include"];
+const CODE: [&str; 8] =
+    ["code", "diff", "events", "event", "hypothesis", "stronger_guard", "include", "shared_fix"];
 
 /// The object with its longest strings and arrays cut in the middle until it fits, and then marked
 /// `truncated`.

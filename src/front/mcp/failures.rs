@@ -11,7 +11,11 @@ use crate::syntax::SourceFile;
 const MOST_CHECKPOINTS: usize = 3;
 
 pub fn described(finding: &Finding, source: &SourceFile) -> Json {
-    let mut record = json!(finding.record(source));
+    described_as(finding, finding.record(source))
+}
+
+pub fn described_as(finding: &Finding, record: report::Record) -> Json {
+    let mut record = json!(record);
     decode(&mut record);
     let checkpoints = checkpoints(&finding.failure).take(MOST_CHECKPOINTS);
     json!({

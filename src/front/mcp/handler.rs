@@ -34,11 +34,11 @@ impl Handler {
         request: CallToolRequestParams,
         cancel: CancellationToken,
     ) -> Result<Json, String> {
-        let (call, time) = tools::read(&request.name, request.arguments.unwrap_or_default())?;
-        let time = time.unwrap_or(self.time_limit);
+        let (call, times) = tools::read(&request.name, request.arguments.unwrap_or_default())?;
+        let time = times.timeout.unwrap_or(self.time_limit);
         let limits = Limits { deadline: Some(Instant::now() + time), cancel };
         let (reply, result) = tokio::sync::oneshot::channel();
-        let _ = self.orders.send(Order { call, limits, reply });
+        let _ = self.orders.send(Order { call, limits, budget: times.budget, reply });
         match tokio::time::timeout(time + GRACE, result).await {
             Ok(result) => result.unwrap_or_else(|_| Err("the session has ended".into())),
             Err(_) => Err("the call ran out of time while ACL2 was starting or busy".into()),

@@ -7,6 +7,7 @@ mod failures;
 mod file;
 mod handler;
 mod input;
+mod project;
 mod tools;
 mod workspace;
 

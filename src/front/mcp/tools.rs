@@ -15,7 +15,8 @@ use crate::settings::parse_seconds;
 pub const INSTRUCTIONS: &str = "\
 One live ACL2 session. Send definitions and theorems to `submit`. When a proof fails, the result \
 has its key checkpoints and what a search found: a repair (lemmas, hints or a measure) that ACL2 \
-has checked, or a counter-example. `accept` admits that repair; copy its code into your file too. \
+has checked, or a counter-example. `accept` admits that repair; copy its code into your file too, or \
+`save` the session as a book. `search` goes on with a proof that is still open. \
 Use `check` to test a conjecture before trying to prove it. If a book or file that the session has \
 read changes, its forms are run again, and the next result says under `reloaded` which were dropped.";
 
@@ -30,6 +31,9 @@ pub enum ToolCall {
     Similar(Similar),
     Why(Why),
     RepairFile(RepairFile),
+    Search(Search),
+    Certify(Certify),
+    Save(Save),
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -103,6 +107,45 @@ pub struct RepairFile {
     pub accept_changed: bool,
 }
 
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Search {}
+
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Certify {
+    /// With or without .lisp; a relative path starts from the server's folder.
+    pub books: Vec<PathBuf>,
+    /// Repair a book that fails, and certify it again.
+    #[serde(default)]
+    pub write: bool,
+    /// Replace an event by the changed one, such as with a new name, if ACL2 admits that.
+    #[serde(default)]
+    pub accept_changed: bool,
+    /// How many books to certify at once; 1 if left out.
+    pub jobs: Option<NonZeroUsize>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Save {
+    /// The book's file, which ends in .lisp.
+    pub path: PathBuf,
+    /// Replace it if it is there.
+    #[serde(default)]
+    pub overwrite: bool,
+}
+
+/// The times that a call may give.
+#[derive(Clone, Copy)]
+pub struct Times {
+    pub timeout: Option<Duration>,
+    pub budget: Option<Duration>,
+}
+
+/// These take a `budget`.
+const SEARCHING: [&str; 4] = ["submit", "search", "repair_file", "certify"];
+
 fn tool<T: JsonSchema + 'static>(name: &'static str, description: &'static str) -> Tool {
     let mut schema = JsonObject::clone(&schema_for_type::<T>());
     schema.remove("title");
@@ -111,6 +154,13 @@ fn tool<T: JsonSchema + 'static>(name: &'static str, description: &'static str) 
         "exclusiveMinimum": 0,
         "description": "The time limit of this call, in seconds. The session outlives it.",
     });
+    if SEARCHING.contains(&name) {
+        schema["properties"]["budget"] = json!({
+            "type": "number",
+            "exclusiveMinimum": 0,
+            "description": "Seconds of search for each failed proof, within the call's timeout.",
+        });
+    }
     Tool::new(name, description, schema)
 }
 
@@ -155,16 +205,35 @@ pub fn list() -> Vec<Tool> {
             "Run a whole file in an ACL2 of its own, going on past each failure, and return the \
              failures and a diff of the repairs. The session is not touched.",
         ),
+        tool::<Search>(
+            "search",
+            "Go on with the search that `submit` or `search` last left open, from where it stopped.",
+        ),
+        tool::<Certify>(
+            "certify",
+            "Certify books and those that they include, in ACL2s of their own. Each failure comes \
+             back with its repair, and with what has changed since it last passed.",
+        ),
+        tool::<Save>(
+            "save",
+            "Write the session's events, with the repairs that were accepted, as a book, and \
+             certify it.",
+        ),
     ]
 }
 
-/// The call, and its time limit if it gives one.
-pub fn read(name: &str, mut arguments: JsonObject) -> Result<(ToolCall, Option<Duration>), String> {
-    let timeout = arguments.remove("timeout").filter(|it| !it.is_null());
-    let timeout = timeout.map(|seconds| parse_seconds(&seconds.to_string())).transpose();
+/// The call, and the times that it gives.
+pub fn read(name: &str, mut arguments: JsonObject) -> Result<(ToolCall, Times), String> {
+    let mut time = |key: &str| {
+        let seconds = arguments.remove(key).filter(|it| !it.is_null());
+        let time = seconds.map(|seconds| parse_seconds(&seconds.to_string())).transpose();
+        time.map_err(|problem| format!("{key}: {problem}"))
+    };
+    let budget = if SEARCHING.contains(&name) { time("budget")? } else { None };
+    let times = Times { timeout: time("timeout")?, budget };
     let call = serde_json::from_value(json!({ "name": name, "arguments": arguments }));
     Ok((
         call.map_err(|error| format!("the arguments of {name}: {error}"))?,
-        timeout.map_err(|problem| format!("timeout: {problem}"))?,
+        times,
     ))
 }

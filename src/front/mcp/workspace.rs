@@ -1,5 +1,6 @@
-//! The client's session: `submit`, `accept` and `undo`.
+//! The client's session: `submit`, `search`, `accept` and `undo`.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value as Json, json};
@@ -17,10 +18,10 @@ use crate::inquiry::Notebook;
 use crate::library::Wait;
 use crate::report::counted;
 use crate::session::{
-    Advisor, Case, Command, Fate, Policy, Session, Setup, State, Submission, command_at,
+    Advisor, Case, Command, Fate, Finding, Policy, Session, Setup, State, Submission, command_at,
 };
 use crate::settings::Settings;
-use crate::syntax::{SourceError, SourceFile, line_and_column};
+use crate::syntax::{Package, Reader, SourceError, SourceFile, line_and_column};
 
 /// What messages call the submitted text.
 const NAME: &str = "code";
@@ -40,7 +41,18 @@ pub struct Workspace {
     has_traces: bool,
     /// For the last form that failed, until the world changes.
     offer: Option<Offer>,
+    /// Likewise, if its search can go on.
+    pending: Option<Pending>,
     pub last_failure: Option<Failed>,
+}
+
+struct Pending {
+    case: Case,
+    source: SourceFile,
+    bytes: Range<usize>,
+    label: String,
+    /// The failures before the one that is open.
+    fixed: Vec<Finding>,
 }
 
 struct Admitted {
@@ -73,6 +85,7 @@ impl Workspace {
             stamps,
             has_traces: false,
             offer: None,
+            pending: None,
             last_failure: None,
         })
     }
@@ -132,6 +145,9 @@ impl Workspace {
             let output = self.session.printed();
             if (call.transcript || is_query) && !output.trim().is_empty() {
                 form["output"] = end_of(output.trim()).into();
+            }
+            if let warnings @ [_, ..] = &warnings(&output)[..] {
+                form["warnings"] = warnings.into();
             }
             form["status"] = status(&outcome).into();
             result["ok"] = matches!(outcome, Submission::Passed).into();
@@ -209,6 +225,7 @@ impl Workspace {
             files,
         });
         self.offer.take_if(|_| is_event);
+        self.pending.take_if(|_| is_event);
         (outcome, is_event)
     }
 
@@ -222,28 +239,56 @@ impl Workspace {
         label: &str,
     ) -> Result<Vec<Json>, String> {
         let session = &mut self.session;
-        let (depth, cancel) = (session.depth(), session.limits.cancel.clone());
         session.ask(&BeforeForm { transcript: false }).map_err(|error| error.to_string())?;
         let (advisor, _) = Advisor::new(settings, &self.notebook, None, session, Wait::No);
         let policy = Policy { accepts_changed: true, ..Policy::default() };
-        let mut case =
+        let case =
             Case::new(source, command, outcome, advisor, policy).map_err(|it| it.to_string())?;
-        let findings = case.advise_all(Some(session), settings.search.budget, &cancel, &mut |_| {});
+        let source = source.edited(source.text.clone()).map_err(|it| it.to_string())?;
+        let (bytes, label) = (command.bytes.clone(), label.into());
+        Ok(self.pursue(settings, Pending { case, source, bytes, label, fixed: Vec::new() }))
+    }
+
+    fn pursue(&mut self, settings: &Settings, mut pending: Pending) -> Vec<Json> {
+        let (Pending { case, source, bytes, label, fixed }, session) = (&mut pending, &mut self.session);
+        let (depth, cancel) = (session.depth(), session.limits.cancel.clone());
+        let new = case.advise_all(Some(session), settings.search.budget, &cancel, &mut |_| {});
         session.undo_to(depth);
-        self.last_failure = case.last_failure.take();
+        self.last_failure = case.last_failure.take().or(self.last_failure.take());
+        let findings = [std::mem::take(fixed), new].concat();
+        let Some((last, earlier)) = findings.split_last() else { return Vec::new() };
         let is_repaired = matches!(case.state(), State::Over(Submission::Passed))
             && findings.iter().all(|finding| finding.fate == Fate::Fixed);
-        if findings.is_empty() {
-            return Ok(Vec::new());
-        }
         self.offer = is_repaired.then(|| Offer {
-            label: label.into(),
-            code: edited(&source.text, command.bytes.clone(), &case.changes().0),
+            label: label.clone(),
+            code: edited(&source.text, bytes.clone(), &case.changes().0),
             is_changed: findings.iter().flat_map(|it| &it.fix).any(|fix| fix.is_changed),
         });
         let mut failures: Vec<Json> = findings.iter().map(|it| described(it, source)).collect();
         failures.iter_mut().for_each(|failure| failure["record"]["file"] = Json::Null);
-        Ok(failures)
+        *fixed = earlier.to_vec();
+        let is_open = last.is_open() && matches!(case.state(), State::Failing(_));
+        self.pending = is_open.then_some(pending);
+        failures
+    }
+
+    pub fn search_on(&mut self, settings: &Settings) -> Result<Json, String> {
+        let pending = self.pending.take().ok_or("no search is open; submit the failing form first")?;
+        let form = pending.label.clone();
+        self.session.ask(&BeforeForm { transcript: false }).map_err(|error| error.to_string())?;
+        let failures = self.pursue(settings, pending);
+        let repair = self.offer.as_ref().map(Offer::json);
+        Ok(json!({ "ok": repair.is_some(), "form": form, "failures": failures, "repair": repair }))
+    }
+
+    /// The code of those that belong in a book or before it.
+    pub fn commands(&self) -> Vec<&[u8]> {
+        let sets_package = |code: &[u8]| {
+            let first = Reader::new(code, &Package::acl2()).next().and_then(Result::ok);
+            first.is_some_and(|form| form.operator() == b"IN-PACKAGE")
+        };
+        let kept = self.admitted.iter().filter(|it| it.is_event || sets_package(&it.code));
+        kept.map(|it| &it.code[..]).collect()
     }
 
     pub fn accept(&mut self, allows_change: bool) -> Result<Json, String> {
@@ -273,7 +318,7 @@ impl Workspace {
         self.has_traces |= self.session.ask(&UndoneInFull { number }) != Ok(true);
         self.admitted.truncate(first);
         self.stamps.keep_only(self.admitted.iter().flat_map(|form| &form.files));
-        self.offer = None;
+        (self.offer, self.pending) = (None, None);
         Ok(json!({ "ok": true, "undone": undone, "last": events.last() }))
     }
 
@@ -309,12 +354,22 @@ fn read(setup: &Setup, code: String) -> Result<SourceFile, String> {
     Err(format!("{problem}; nothing was run"))
 }
 
-fn label(form: &[u8]) -> String {
+pub fn label(form: &[u8]) -> String {
     let words = shown(form).split_whitespace().take(LONGEST_LABEL).collect::<Vec<_>>().join(" ");
     match words.char_indices().nth(LONGEST_LABEL) {
         Some((end, _)) => format!("{} ...", words[..end].trim_end()),
         None => words,
     }
+}
+
+/// Each warning in ACL2's output, on one line. Two blank lines end it.
+fn warnings(output: &str) -> Vec<String> {
+    let warning = |(start, _)| {
+        let text: &str = output[start..].split("\n\n\n").next().unwrap_or_default();
+        let own = text.split("\n\nACL2 ").next().unwrap_or_default();
+        own.split_whitespace().collect::<Vec<_>>().join(" ")
+    };
+    output.match_indices("ACL2 Warning").map(warning).collect()
 }
 
 fn end_of(output: &str) -> String {
