@@ -87,16 +87,16 @@
         ;; To define a name of one's own again is another matter.
         (:taken (let ((book (book-of name))) (and book (list flaw name (list book)))))))))
 
-(defun note-error (context message)
+(defun note-error (context message &optional known)
   (when (and *watching* (not (and *rejection* (rejection-flaw *rejection*))))
     (destructuring-bind (&optional flaw name details)
-        (let ((known (known-error message 4)))
+        (let ((known (or known (known-error message 4))))
           (and known (apply #'described-flaw (append known (list context)))))
       (when (or flaw (not *rejection*))
         (setq *rejection*
               (make-rejection
                :flaw flaw :name name :details details :events *events-under-way*
-               :in-proof (eq *within* :tool)
+               :in-proof (or (eq *within* :tool) (null message))
                :attempt (make-attempt :name (and *attempt* (attempt-name *attempt*))
                                       :event (and *attempt* (attempt-event *attempt*))
                                       :world (world) :package (global current-package)
@@ -115,6 +115,13 @@
 
 (defun around-lemma-instance (original args)
   (let ((*lemma-instance* (first args))) (apply original args)))
+
+(defun around-by-hint (original args)
+  "ACL2 takes a name that is gone for that of a goal to put off, and fails only after the proof."
+  (let ((name (second args)))
+    (when (and name (symbolp name) (not (global ld-skip-proofsp)))
+      (ignore-errors (when (acl2::new-namep name (world)) (note-error nil nil (list :formula name nil))))))
+  (apply original args))
 
 (defun around-hint (original args)
   (let ((*in-hint* t)) (apply original args)))
@@ -178,5 +185,6 @@
     (wrap 'acl2::hard-error 'around-hard-error)
     (wrap 'acl2::translate-lmi 'around-lemma-instance)
     (wrap 'acl2::translate-hint 'around-hint)
+    (wrap 'acl2::translate-by-hint 'around-by-hint)
     (wrap 'acl2::ld-read-command 'forget-rejection)
     (wrap 'acl2::print-summary 'forget-absorbed-rejection)))

@@ -135,7 +135,12 @@ pub fn written(source: &SourceFile, site: &Site, package: &Package, changes: &[C
 }
 
 /// Puts the event before the top-level form with this index.
-pub fn before_command(source: &SourceFile, index: usize, package: &Package, event: &Value) -> Vec<Change> {
+pub fn before_command(
+    source: &SourceFile,
+    index: usize,
+    package: &Package,
+    event: &Value,
+) -> Vec<Change> {
     let site = Site::top_level(source, index);
     let mut editor = Editor::new(source, &site, package);
     editor.insert_events(&site, std::slice::from_ref(event));

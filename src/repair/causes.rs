@@ -19,11 +19,13 @@ pub struct SharedFix {
 /// The book with a local change of theory before the first of the proofs that need it, if many do.
 pub fn with_shared_fix(source: &SourceFile, checked: &Checked) -> Option<(SourceFile, SharedFix)> {
     fn cause(finding: &Finding) -> Option<&Cause> {
-        let is_of_theory = |it: &&Cause| matches!(it.kind, CauseKind::Disabled | CauseKind::Newcomer);
+        let is_of_theory =
+            |it: &&Cause| matches!(it.kind, CauseKind::Disabled | CauseKind::Newcomer);
         finding.advice.causes.first().filter(is_of_theory).filter(|_| finding.fate == Fate::Fixed)
     }
     let all = Vec::from_iter(checked.findings.iter().filter_map(cause));
-    let is_common = |it: &Cause| all.iter().filter(|other| **other == it).count() >= LEAST_FAILURES_FOR_ONE_FIX;
+    let is_common =
+        |it: &Cause| all.iter().filter(|other| **other == it).count() >= LEAST_FAILURES_FOR_ONE_FIX;
     let causes = Vec::from_iter(all.iter().copied().filter(|it| is_common(it)).cloned());
     let first = checked.findings.iter().find(|it| cause(it).is_some_and(is_common))?;
     let names = |kind| -> Value {
@@ -35,7 +37,8 @@ pub fn with_shared_fix(source: &SourceFile, checked: &Checked) -> Option<(Source
         (enable, disable) if enable.is_nil() => Value::cons(sym!("DISABLE").into(), disable),
         (enable, disable) => list![sym!("E/D"), enable, disable],
     };
-    let (event, package) = (list![sym!("LOCAL"), list![sym!("IN-THEORY"), theory]], &first.advice.package);
+    let (event, package) =
+        (list![sym!("LOCAL"), list![sym!("IN-THEORY"), theory]], &first.advice.package);
     let index = source.forms.iter().position(|form| form.span.end > first.place.start)?;
     let changes = edit::before_command(source, index, package, &event);
     let edited = source.edited(applied(&source.text, &changes)).ok()?;
@@ -53,11 +56,15 @@ pub struct Missing {
 impl Missing {
     /// Notes that the commands at this place are left out. Returns whether they name what already was.
     pub fn add(&mut self, source: &SourceFile, place: &Range<usize>) -> bool {
-        let forms = source.forms.iter().filter(|it| it.span.start < place.end && place.start < it.span.end);
+        let forms =
+            source.forms.iter().filter(|it| it.span.start < place.end && place.start < it.span.end);
         let nodes = || forms.clone().flat_map(|form| form.value.nodes());
-        let follows = self.has_book || nodes().filter_map(Value::as_symbol).any(|it| self.names.contains(&it));
+        let follows = self.has_book
+            || nodes().filter_map(Value::as_symbol).any(|it| self.names.contains(&it));
         self.names.extend(edit::site::names_defined_in(forms.clone()));
-        self.has_book |= forms.clone().any(|it| [&it.value, it.value.nth(1)].iter().any(|it| it.head() == Some(sym!("INCLUDE-BOOK"))));
+        self.has_book |= forms.clone().any(|it| {
+            [&it.value, it.value.nth(1)].iter().any(|it| it.head() == Some(sym!("INCLUDE-BOOK")))
+        });
         follows
     }
 }

@@ -14,7 +14,8 @@ use crate::edit::{Exposure, applied};
 use crate::library::Wait;
 use crate::resilience::guarded;
 use crate::session::{
-    CheckEnd, Checked, Checker, Error, Fate, Finding, Observer, Policy, Problem, Session, Submission,
+    CheckEnd, Checked, Checker, Error, Fate, Finding, Observer, Policy, Problem, Session,
+    Submission,
 };
 use crate::syntax::{SourceFile, distinct};
 
@@ -63,28 +64,37 @@ pub enum BookStatus {
 impl Certification {
     fn new(path: &Path, status: BookStatus) -> Certification {
         let (findings, errors, later_errors, warnings, shared_fix, written) = Default::default();
-        Certification { path: path.into(), status, findings, errors, later_errors, warnings, shared_fix, written }
+        Certification {
+            path: path.into(),
+            status,
+            findings,
+            errors,
+            later_errors,
+            warnings,
+            shared_fix,
+            written,
+        }
     }
 
-pub fn outcome(&self) -> &'static str {
-    match self.status {
-        BookStatus::Certified if self.written > 0 => "repaired",
-        BookStatus::Certified => "certified",
-        BookStatus::UpToDate => "up to date",
-        BookStatus::Failed(_) => "FAILED",
-        BookStatus::Blocked(_) if self.findings.is_empty() => "not tried",
-        BookStatus::Blocked(_) => "FAILED",
+    pub fn outcome(&self) -> &'static str {
+        match self.status {
+            BookStatus::Certified if self.written > 0 => "repaired",
+            BookStatus::Certified => "certified",
+            BookStatus::UpToDate => "up to date",
+            BookStatus::Failed(_) => "FAILED",
+            BookStatus::Blocked(_) if self.findings.is_empty() => "not tried",
+            BookStatus::Blocked(_) => "FAILED",
+        }
     }
-}
 
-/// Why it has no certificate.
-pub fn problem(&self) -> Option<String> {
-    match &self.status {
-        BookStatus::Failed(problem) => Some(problem.clone()),
-        BookStatus::Blocked(book) => Some(format!("it includes {}", book.display())),
-        _ => None,
+    /// Why it has no certificate.
+    pub fn problem(&self) -> Option<String> {
+        match &self.status {
+            BookStatus::Failed(problem) => Some(problem.clone()),
+            BookStatus::Blocked(book) => Some(format!("it includes {}", book.display())),
+            _ => None,
+        }
     }
-}
 
     pub fn passed(&self) -> bool {
         matches!(self.status, BookStatus::Certified | BookStatus::UpToDate)
@@ -107,7 +117,9 @@ pub fn shared_causes(results: &[Certification]) -> Vec<SharedCause> {
         for cause in distinct(causes.iter().copied()) {
             let failures = causes.iter().filter(|it| **it == cause).count();
             // In the book that has the name, no book is given.
-            let is_same = |it: &&mut SharedCause| Cause { book: cause.book.clone(), ..it.cause.clone() } == *cause;
+            let is_same = |it: &&mut SharedCause| {
+                Cause { book: cause.book.clone(), ..it.cause.clone() } == *cause
+            };
             match shared.iter_mut().find(is_same) {
                 Some(known) => {
                     (known.failures, known.books) = (known.failures + failures, known.books + 1);
@@ -129,7 +141,9 @@ struct Collector<'a> {
 
 impl Observer for Collector<'_> {
     fn found(&mut self, finding: &Finding) {
-        if finding.fate == Fate::Dropped && (finding.advice.kind != Kind::Theorem || finding.advice.is_refused()) {
+        if finding.fate == Fate::Dropped
+            && (finding.advice.kind != Kind::Theorem || finding.advice.is_refused())
+        {
             self.missing.add(self.source, &finding.place);
         }
         self.result.findings.push((self.source.place(finding.place.start), finding.clone()));
@@ -245,12 +259,17 @@ impl Certifier {
             // That is the book's own problem over again.
             result.errors.clear();
         }
-        if !writes || Tally::of(&checked).fixed == 0 || matches!(checked.ending, CheckEnd::Stopped(_)) {
+        if !writes
+            || Tally::of(&checked).fixed == 0
+            || matches!(checked.ending, CheckEnd::Stopped(_))
+        {
             return Ok(BookStatus::Failed(problem));
         }
-        let (text, checked) =
-            self.with_fewer_edits(&source, &checked, result).unwrap_or((source.text.clone(), checked));
-        let (tally, repaired) = (Tally::of(&checked), source.edited(applied(&text, &checked.changes))?);
+        let (text, checked) = self
+            .with_fewer_edits(&source, &checked, result)
+            .unwrap_or((source.text.clone(), checked));
+        let (tally, repaired) =
+            (Tally::of(&checked), source.edited(applied(&text, &checked.changes))?);
         write(&source, &repaired.text)?;
         result.written = tally.fixed + usize::from(result.shared_fix.is_some());
         Ok(match (tally.is_settled(), tally.unplaced) {

@@ -80,7 +80,8 @@ fn a_store_of_the_first_version_is_read() {
 
 #[test]
 fn a_project_gets_one_report_and_one_fix_for_a_cause() {
-    let theorem = |n| format!("(defthmd by-{n} (equal (+ {n} (weight (pad x))) (+ {n} 2 (weight x))))\n");
+    let theorem =
+        |n| format!("(defthmd by-{n} (equal (+ {n} (weight (pad x))) (+ {n} 2 (weight x))))\n");
     let opening = "(in-package \"ACL2\")\n(include-book \"top\")\n";
     let many = format!("{opening}{}", String::from_iter([3, 4, 5].map(theorem)));
     let books = [("base.lisp", BASE), ("top.lisp", TOP), ("many.lisp", &many)];
@@ -95,6 +96,7 @@ fn a_project_gets_one_report_and_one_fix_for_a_cause() {
 
     let chain = "(defun a (x) (nothing x)) (defun b (x) (a x)) (defun c (x) (b x)) (defun d (x) y)";
     folder.write("many.lisp", format!("{opening}{chain}"));
-    let ran = folder.run("certify many -k").exits(1).says("two more events refused").says("DEFUN D");
+    let ran =
+        folder.run("certify many -k").exits(1).says("two more events refused").says("DEFUN D");
     assert!(!ran.stdout.contains("DEFUN B"), "{}", ran.stdout);
 }

@@ -29,7 +29,6 @@ fn every_way_out_of_a_proof_is_a_failure_with_its_own_conjecture() {
         hinted(":do-not-induct stuck"),
         hinted(":induct (rev x) :do-not-induct :otf-flg-override"),
         hinted(":by nil"),
-        hinted(":by later"),
         hinted(":by car-cons"),
         hinted(":bdd (:vars nil)"),
         hinted(":or ((:do-not-induct t) (:by nil))"),

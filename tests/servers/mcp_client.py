@@ -149,7 +149,7 @@ async def projects(agent: Agent) -> None:
     assert form["status"] == "failed" and ":by len-of-flip" in form["repair"]["code"], form
 
     await agent.refused("not possible here", "submit", code="(verify (equal x x))")
-    code = "(brr t) (monitor 'len-of-flip t) (thm (equal (len (flip (cdr y))) z))"
+    code = "(brr t) (monitor 'len t) (thm (equal (len (flip y)) (car z)))"
     await agent.refused("not possible here", "submit", code=code)
     assert await agent.value("(brr nil) (one 1)") == "(1)"
 

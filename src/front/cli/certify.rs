@@ -99,7 +99,9 @@ fn account(result: &Certification, colour: bool) -> Vec<u8> {
     let mut text = format!("{}: {}{cause}\n", result.path.display(), result.outcome()).into_bytes();
     if let Some(fix) = &result.shared_fix {
         let proofs = counted(fix.causes.len(), "proof");
-        text.extend(report::note(&format!("this was put in, in place of a hint on each of {proofs}:")));
+        text.extend(report::note(&format!(
+            "this was put in, in place of a hint on each of {proofs}:"
+        )));
         text.extend(to_latin1(&format!("{}\n", fix.event)));
     }
     for (place, finding) in &result.findings {
@@ -109,7 +111,10 @@ fn account(result: &Certification, colour: bool) -> Vec<u8> {
     text.extend(result.errors.iter().flat_map(|error| format!("{error}\n").into_bytes()));
     if result.later_errors > 0 {
         let events = counted(result.later_errors, "more event");
-        text.extend(format!("{}: {events} refused for what was left out above\n", result.path.display()).bytes());
+        text.extend(
+            format!("{}: {events} refused for what was left out above\n", result.path.display())
+                .bytes(),
+        );
     }
     text
 }
@@ -132,7 +137,12 @@ fn table(results: &[Certification]) -> String {
         });
         let mut notes: Vec<_> =
             found.chain(result.errors.iter().map(|it| first_line(it))).collect();
-        notes.extend(result.shared_fix.iter().map(|it| format!("one event mends {}", counted(it.causes.len(), "proof"))));
+        notes.extend(
+            result
+                .shared_fix
+                .iter()
+                .map(|it| format!("one event mends {}", counted(it.causes.len(), "proof"))),
+        );
         let is_blocked = matches!(result.status, repair::BookStatus::Blocked(_));
         if notes.is_empty() || result.written > 0 || is_blocked {
             notes.extend(result.problem().as_deref().map(first_line));

@@ -311,4 +311,3 @@ fn closing_words(source: &SourceFile, checked: &Checked, wants_summary: bool) ->
     }
     lines
 }
-

@@ -53,7 +53,9 @@ impl Bench {
         let Bench { setup, workspace: slot, .. } = self;
         let (mut reloaded, runs_forms) =
             (None, matches!(call, ToolCall::Submit(_) | ToolCall::Accept(_)));
-        if slot.is_some() && !matches!(call, ToolCall::Undo(_) | ToolCall::RepairFile(_) | ToolCall::Certify(_)) {
+        if slot.is_some()
+            && !matches!(call, ToolCall::Undo(_) | ToolCall::RepairFile(_) | ToolCall::Certify(_))
+        {
             reloaded = open(slot, setup, limits.clone())?.reload(setup)?;
         }
         let result = self.dispatch(call, limits);

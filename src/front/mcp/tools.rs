@@ -232,8 +232,5 @@ pub fn read(name: &str, mut arguments: JsonObject) -> Result<(ToolCall, Times), 
     let budget = if SEARCHING.contains(&name) { time("budget")? } else { None };
     let times = Times { timeout: time("timeout")?, budget };
     let call = serde_json::from_value(json!({ "name": name, "arguments": arguments }));
-    Ok((
-        call.map_err(|error| format!("the arguments of {name}: {error}"))?,
-        times,
-    ))
+    Ok((call.map_err(|error| format!("the arguments of {name}: {error}"))?, times))
 }

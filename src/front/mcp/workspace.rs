@@ -250,7 +250,8 @@ impl Workspace {
     }
 
     fn pursue(&mut self, settings: &Settings, mut pending: Pending) -> Vec<Json> {
-        let (Pending { case, source, bytes, label, fixed }, session) = (&mut pending, &mut self.session);
+        let (Pending { case, source, bytes, label, fixed }, session) =
+            (&mut pending, &mut self.session);
         let (depth, cancel) = (session.depth(), session.limits.cancel.clone());
         let new = case.advise_all(Some(session), settings.search.budget, &cancel, &mut |_| {});
         session.undo_to(depth);
@@ -273,7 +274,8 @@ impl Workspace {
     }
 
     pub fn search_on(&mut self, settings: &Settings) -> Result<Json, String> {
-        let pending = self.pending.take().ok_or("no search is open; submit the failing form first")?;
+        let pending =
+            self.pending.take().ok_or("no search is open; submit the failing form first")?;
         let form = pending.label.clone();
         self.session.ask(&BeforeForm { transcript: false }).map_err(|error| error.to_string())?;
         let failures = self.pursue(settings, pending);
@@ -362,12 +364,12 @@ pub fn label(form: &[u8]) -> String {
     }
 }
 
-/// Each warning in ACL2's output, on one line. Two blank lines end it.
+/// Each warning in ACL2's output, on one line. It ends with the first paragraph that ends a sentence.
 fn warnings(output: &str) -> Vec<String> {
     let warning = |(start, _)| {
-        let text: &str = output[start..].split("\n\n\n").next().unwrap_or_default();
-        let own = text.split("\n\nACL2 ").next().unwrap_or_default();
-        own.split_whitespace().collect::<Vec<_>>().join(" ")
+        let rest: &str = &output[start..];
+        let end = rest.find(".\n\n").map_or(rest.len(), |stop| stop + 1);
+        rest[..end].split_whitespace().collect::<Vec<_>>().join(" ")
     };
     output.match_indices("ACL2 Warning").map(warning).collect()
 }
