@@ -21,7 +21,7 @@
             (attempt-induction attempt) induction)))
   (apply original args))
 
-(defun note-induction (original args)
+(defun note-first-induction (original args)
   (let ((best (apply original args)))
     (when (and best (eq (second args) 'acl2::score) (not *induction*))
       (setq *induction* (ignore-errors (acl2::access acl2::candidate (car best) :induction-term))))
@@ -111,7 +111,7 @@
   (setq *remembering* t)
   (clrhash *told*)
   (wrap 'acl2::print-summary 'note-summary)
-  (wrap 'acl2::maximal-elements 'note-induction))
+  (wrap 'acl2::maximal-elements 'note-first-induction))
 
 ;;; When it has failed
 

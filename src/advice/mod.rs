@@ -1,6 +1,6 @@
 //! What a search found. Every form here is untranslated, as the user would write it.
 
-mod cause;
+mod breakage;
 pub mod fault;
 mod refutation;
 mod remark;
@@ -9,7 +9,7 @@ mod repair;
 use std::time::Duration;
 
 use crate::syntax::{Package, Symbol, Term};
-pub use cause::{Cause, CauseKind};
+pub use breakage::{Breakage, BreakageKind};
 pub use refutation::{Correction, Refutation};
 pub use remark::{Cause, Remark};
 pub use repair::{Addition, Amendment, EngineName, Precedent, Provenance, Repair, Source};
@@ -34,7 +34,7 @@ pub struct Advice {
     pub package: Package,
     pub verdict: Verdict,
     /// Why ACL2 refuses the event, and what has changed since it last passed.
-    pub causes: Vec<Cause>,
+    pub causes: Vec<Breakage>,
     /// The theorems in the failed one's cluster, closest first.
     pub similar: Vec<Symbol>,
     /// The rules that made the rewriter loop, if that is why the proof failed.

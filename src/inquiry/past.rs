@@ -10,7 +10,7 @@ use crate::acl2::protocol::{
     FromLisp, IsDisabled, Namesake, Newcomers, PresentFact, Request, Translate,
 };
 use crate::acl2::{Digest, Fact, Failure, Worker, shown_path};
-use crate::advice::{Cause, CauseKind, Verdict};
+use crate::advice::{Breakage, BreakageKind, Verdict};
 use crate::engines::WaysBack;
 use crate::proof_store::ProofStore;
 use crate::syntax::{Symbol, Term, Value, distinct, list, sym};
@@ -20,7 +20,7 @@ use crate::tuning::search::QUESTION_TIME;
 
 #[derive(Default)]
 pub struct Past {
-    causes: Vec<Cause>,
+    causes: Vec<Breakage>,
     pub ways_back: WaysBack,
 }
 
@@ -56,10 +56,10 @@ impl Past {
     }
 
     /// Those that bear on the verdict; first what its repair names.
-    pub fn causes(&self, verdict: &Verdict) -> Vec<Cause> {
+    pub fn causes(&self, verdict: &Verdict) -> Vec<Breakage> {
         let mut causes = self.causes.clone();
         match verdict {
-            Verdict::False(_) => causes.retain(|it| it.kind == CauseKind::Redefined),
+            Verdict::False(_) => causes.retain(|it| it.kind == BreakageKind::Redefined),
             Verdict::Proved(repair) => {
                 let named = || repair.amendments.iter().flat_map(|it| it.value.nodes());
                 causes.sort_by_key(|it| !named().any(|node| node.as_symbol() == Some(it.name)));
@@ -77,8 +77,8 @@ impl Comparer<'_> {
         self.acl2.ask(&request, self.deadline, &CancellationToken::new()).ok()
     }
 
-    fn note(&mut self, kind: CauseKind, name: Symbol, book: Option<String>) {
-        self.past.causes.push(Cause { book, ..Cause::new(kind, name) });
+    fn note(&mut self, kind: BreakageKind, name: Symbol, book: Option<String>) {
+        self.past.causes.push(Breakage { book, ..Breakage::new(kind, name) });
     }
 
     fn compare(mut self) -> Past {
@@ -87,7 +87,7 @@ impl Comparer<'_> {
         facts.sort_by_key(|fact| fact.book == Value::T);
         let (own, built_in) = facts.split_at(facts.partition_point(|it| it.book != Value::T));
         own.iter().for_each(|old| self.fact(old));
-        self.past.causes.sort_by_key(|it| it.kind != CauseKind::Redefined);
+        self.past.causes.sort_by_key(|it| it.kind != BreakageKind::Redefined);
         let is_new =
             |rune: &&Value| !self.digest.runes.contains(rune) && !self.digest.hinted.contains(rune);
         let fired = self.fired.iter().filter(is_new).cloned().collect();
@@ -96,7 +96,7 @@ impl Comparer<'_> {
         newcomers.retain(|name| !self.successors.contains(name));
         for name in newcomers {
             let book = self.ask(PresentFact { name }).flatten().as_ref().and_then(book_of);
-            self.note(CauseKind::Newcomer, name, book);
+            self.note(BreakageKind::Newcomer, name, book);
             self.past.ways_back.disable.push(name);
         }
         built_in.iter().for_each(|old| self.fact(old));
@@ -131,13 +131,16 @@ impl Comparer<'_> {
             Some(Some(now)) => {
                 let is_known = old.formula.is_cons() && now.formula.is_cons();
                 if is_known && (&old.formula, &old.classes) != (&now.formula, &now.classes) {
-                    let kind =
-                        if old.is_function() { CauseKind::Redefined } else { CauseKind::Restated };
+                    let kind = if old.is_function() {
+                        BreakageKind::Redefined
+                    } else {
+                        BreakageKind::Restated
+                    };
                     self.note(kind, name, book_of(&now));
                     self.restate(old);
                 }
                 if self.enable(name, name) {
-                    self.note(CauseKind::Disabled, name, book_of(&now));
+                    self.note(BreakageKind::Disabled, name, book_of(&now));
                 }
             }
             // A function that only the old hints named is no loss.
@@ -147,15 +150,15 @@ impl Comparer<'_> {
                 let successor =
                     old.formula.is_cons().then(|| self.ask(request)).flatten().flatten();
                 let kind = match successor {
-                    Some(successor) if self.enable(name, successor) => CauseKind::Disabled,
+                    Some(successor) if self.enable(name, successor) => BreakageKind::Disabled,
                     Some(successor) => return self.successors.push(successor),
                     None => {
                         self.restate(old);
-                        CauseKind::Gone
+                        BreakageKind::Gone
                     }
                 };
                 let (successors, book) = (Vec::from_iter(successor), old.book_name());
-                self.past.causes.push(Cause { kind, name, successors, book });
+                self.past.causes.push(Breakage { kind, name, successors, book });
             }
             None => {}
         }

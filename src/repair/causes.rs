@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::advice::{Cause, CauseKind};
+use crate::advice::{Breakage, BreakageKind};
 use crate::edit::{self, applied};
 use crate::session::{Checked, Fate, Finding};
 use crate::syntax::{SourceFile, Symbol, Value, distinct, layout, list, sym};
@@ -13,26 +13,27 @@ pub struct SharedFix {
     /// Its characters stand for ACL2's bytes.
     pub event: String,
     /// Of each proof that it is for.
-    pub causes: Vec<Cause>,
+    pub causes: Vec<Breakage>,
 }
 
 /// The book with a local change of theory before the first of the proofs that need it, if many do.
 pub fn with_shared_fix(source: &SourceFile, checked: &Checked) -> Option<(SourceFile, SharedFix)> {
-    fn cause(finding: &Finding) -> Option<&Cause> {
+    fn cause(finding: &Finding) -> Option<&Breakage> {
         let is_of_theory =
-            |it: &&Cause| matches!(it.kind, CauseKind::Disabled | CauseKind::Newcomer);
+            |it: &&Breakage| matches!(it.kind, BreakageKind::Disabled | BreakageKind::Newcomer);
         finding.advice.causes.first().filter(is_of_theory).filter(|_| finding.fate == Fate::Fixed)
     }
     let all = Vec::from_iter(checked.findings.iter().filter_map(cause));
-    let is_common =
-        |it: &Cause| all.iter().filter(|other| **other == it).count() >= LEAST_FAILURES_FOR_ONE_FIX;
+    let is_common = |it: &Breakage| {
+        all.iter().filter(|other| **other == it).count() >= LEAST_FAILURES_FOR_ONE_FIX
+    };
     let causes = Vec::from_iter(all.iter().copied().filter(|it| is_common(it)).cloned());
     let first = checked.findings.iter().find(|it| cause(it).is_some_and(is_common))?;
     let names = |kind| -> Value {
         let own = causes.iter().filter(|it| it.kind == kind);
         Value::list(distinct(own.map(|it| Value::Sym(*it.successors.first().unwrap_or(&it.name)))))
     };
-    let theory = match (names(CauseKind::Disabled), names(CauseKind::Newcomer)) {
+    let theory = match (names(BreakageKind::Disabled), names(BreakageKind::Newcomer)) {
         (enable, disable) if disable.is_nil() => Value::cons(sym!("ENABLE").into(), enable),
         (enable, disable) if enable.is_nil() => Value::cons(sym!("DISABLE").into(), disable),
         (enable, disable) => list![sym!("E/D"), enable, disable],

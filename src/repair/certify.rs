@@ -9,7 +9,7 @@ use super::recipe::certify_book;
 use super::repairer::{Repairer, write};
 use super::summary::Tally;
 use crate::acl2::protocol::Manner;
-use crate::advice::{Cause, Kind};
+use crate::advice::{Breakage, Kind};
 use crate::edit::{Exposure, applied};
 use crate::library::Wait;
 use crate::resilience::guarded;
@@ -103,7 +103,7 @@ impl Certification {
 
 /// A cause, with how many failures it is the first cause of, and in how many books.
 pub struct SharedCause {
-    pub cause: Cause,
+    pub cause: Breakage,
     pub failures: usize,
     pub books: usize,
 }
@@ -118,7 +118,7 @@ pub fn shared_causes(results: &[Certification]) -> Vec<SharedCause> {
             let failures = causes.iter().filter(|it| **it == cause).count();
             // In the book that has the name, no book is given.
             let is_same = |it: &&mut SharedCause| {
-                Cause { book: cause.book.clone(), ..it.cause.clone() } == *cause
+                Breakage { book: cause.book.clone(), ..it.cause.clone() } == *cause
             };
             match shared.iter_mut().find(is_same) {
                 Some(known) => {

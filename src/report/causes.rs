@@ -1,10 +1,10 @@
 //! What changed under an event, or why ACL2 refuses it.
 
 use super::page::listed;
-use crate::advice::{Advice, Cause, CauseKind};
+use crate::advice::{Advice, Breakage, BreakageKind};
 
 /// One sentence.
-pub fn cause(cause: &Cause) -> String {
+pub fn cause(cause: &Breakage) -> String {
     let name = cause.name;
     let others = listed(&Vec::from_iter(cause.successors.iter().map(ToString::to_string)));
     let remedy = match cause.successors.len() {
@@ -16,27 +16,31 @@ pub fn cause(cause: &Cause) -> String {
     let in_book = cause.book.as_ref().map(|book| format!(" in {book}")).unwrap_or_default();
     let since = "Since this last passed,";
     match cause.kind {
-        CauseKind::Renamed => format!("{since} {name}{of_book} has been renamed {others}."),
-        CauseKind::Gone => format!("{since} {name}{of_book}, which it used, has gone."),
-        CauseKind::Disabled if others.is_empty() => {
+        BreakageKind::Renamed => format!("{since} {name}{of_book} has been renamed {others}."),
+        BreakageKind::Gone => format!("{since} {name}{of_book}, which it used, has gone."),
+        BreakageKind::Disabled if others.is_empty() => {
             format!("{since} {name}{of_book}, which it used, has been disabled.")
         }
-        CauseKind::Disabled => {
+        BreakageKind::Disabled => {
             format!("{since} {name}{of_book} has been renamed {others} and disabled.")
         }
-        CauseKind::Restated => format!("{since} the rule {name}{of_book} has been restated."),
-        CauseKind::Redefined => format!("{since} the definition of {name}{in_book} has changed."),
-        CauseKind::Newcomer => {
+        BreakageKind::Restated => format!("{since} the rule {name}{of_book} has been restated."),
+        BreakageKind::Redefined => {
+            format!("{since} the definition of {name}{in_book} has changed.")
+        }
+        BreakageKind::Newcomer => {
             format!("{since} the rule {name}{of_book} is new or newly enabled, and fires in it.")
         }
-        CauseKind::UnknownRule => format!("{name}{of_book} names no such rule here; {remedy}."),
-        CauseKind::UnknownFunction => format!("{name}{of_book} is not defined; {remedy}."),
-        CauseKind::MacroInHint => format!("{name} is a macro, and no rule; {remedy}."),
-        CauseKind::StrayVariable => {
+        BreakageKind::UnknownRule => format!("{name}{of_book} names no such rule here; {remedy}."),
+        BreakageKind::UnknownFunction => format!("{name}{of_book} is not defined; {remedy}."),
+        BreakageKind::MacroInHint => format!("{name} is a macro, and no rule; {remedy}."),
+        BreakageKind::StrayVariable => {
             format!("An instance binds {name}, which is no variable of its theorem; {remedy}.")
         }
-        CauseKind::NeedlessMeasure => format!("{name} is not recursive, so it takes no measure."),
-        CauseKind::NameTaken => {
+        BreakageKind::NeedlessMeasure => {
+            format!("{name} is not recursive, so it takes no measure.")
+        }
+        BreakageKind::NameTaken => {
             let owner = cause.book.as_deref().unwrap_or("ACL2 itself");
             format!("The name {name} is taken by {owner}; {remedy}, in its later uses too.")
         }
@@ -47,17 +51,21 @@ pub fn cause(cause: &Cause) -> String {
 pub fn mending(advice: &Advice) -> Option<String> {
     let cause = advice.causes.iter().find(|it| it.is_refusal())?;
     Some(
-        if cause.kind == CauseKind::NeedlessMeasure { "no measure" } else { "a mended hint" }
+        if cause.kind == BreakageKind::NeedlessMeasure { "no measure" } else { "a mended hint" }
             .into(),
     )
 }
 
 /// What a changed event has in place of a name that ACL2 refuses, as in "G in place of F".
 pub fn renaming(advice: &Advice) -> Option<String> {
-    let is_change = |it: &&Cause| {
-        matches!(it.kind, CauseKind::UnknownFunction | CauseKind::NameTaken | CauseKind::Renamed)
+    let is_change = |it: &&Breakage| {
+        matches!(
+            it.kind,
+            BreakageKind::UnknownFunction | BreakageKind::NameTaken | BreakageKind::Renamed
+        )
     };
-    let phrase = |it: &Cause| Some(format!("{} in place of {}", it.successors.first()?, it.name));
+    let phrase =
+        |it: &Breakage| Some(format!("{} in place of {}", it.successors.first()?, it.name));
     let phrases: Vec<String> = advice.causes.iter().filter(is_change).filter_map(phrase).collect();
     advice.is_refused().then(|| listed(&phrases))
 }

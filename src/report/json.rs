@@ -49,7 +49,7 @@ pub struct Record {
 
 #[derive(Clone, Debug, Serialize)]
 struct CauseRecord {
-    kind: crate::advice::CauseKind,
+    kind: crate::advice::BreakageKind,
     name: String,
     successors: Vec<String>,
     book: Option<String>,
@@ -109,7 +109,7 @@ impl Record {
             plain => plain.to_ascii_uppercase(),
         };
         let correction = super::words::correction(advice);
-        let cause = |cause: &crate::advice::Cause| CauseRecord {
+        let cause = |cause: &crate::advice::Breakage| CauseRecord {
             kind: cause.kind,
             name: name(cause.name),
             successors: cause.successors.iter().copied().map(name).collect(),

@@ -14,7 +14,7 @@ use super::outcome::{Failed, Submission};
 use super::unskipping::unskip;
 use super::working::Working;
 use crate::acl2::protocol::{Ask, AssumedBooks, HasSkippedProofs, Manner, UndoneInFull};
-use crate::advice::CauseKind;
+use crate::advice::BreakageKind;
 use crate::edit::{Change, Exposure, skipped};
 use crate::inquiry::Notebook;
 use crate::library::Wait;
@@ -156,7 +156,7 @@ impl Checker {
             // The edit for a new name reaches into the rest of the text.
             let renames = done.result.findings.iter().flat_map(|it| &it.advice.causes);
             command.bytes.end <= same
-                && !renames.into_iter().any(|it| it.kind == CauseKind::NameTaken)
+                && !renames.into_iter().any(|it| it.kind == BreakageKind::NameTaken)
                 && command_at(source, command.forms.start).as_ref() == Some(command)
                 && *was_last == is_last(source, command)
         };

@@ -15,7 +15,7 @@ use super::outcome::Submission;
 use super::working::Working;
 use crate::acl2::{Denial, Failure, Rejection, Waiver};
 use crate::advice::{
-    Advice, Cause, CauseKind, Correction, Kind, Repair, StopReason, Unsettled, Verdict,
+    Advice, Breakage, BreakageKind, Correction, Kind, Repair, StopReason, Unsettled, Verdict,
 };
 use crate::edit::{self, Change, Revision};
 use crate::report::{Circumstances, Written};
@@ -28,7 +28,7 @@ struct Trail {
     changes: Revision,
     /// To the commands that follow.
     later: Vec<Change>,
-    causes: Vec<Cause>,
+    causes: Vec<Breakage>,
     is_change: bool,
     is_guess: bool,
 }
@@ -222,7 +222,7 @@ impl Case {
             self.mended = (*fate == Fate::Stopped).then_some(mended);
             return Some(finding);
         }
-        let is_guess = own.iter().any(|it| it.kind == CauseKind::UnknownFunction);
+        let is_guess = own.iter().any(|it| it.kind == BreakageKind::UnknownFunction);
         let offer = |repair: Option<Repair>| {
             let correction =
                 Correction { hypothesis: Value::T, event: failure.event.clone(), repair };
@@ -272,7 +272,7 @@ fn unsearched(rejection: &Rejection, written: &Written, elapsed: Duration) -> Fi
     let (kind, name) = (if is_theorem { Kind::Theorem } else { Kind::Event }, rejection.event_name);
     let (additions, amendments, sequel, engines, precedent) = Default::default();
     let repair = Repair { additions, event: event.clone(), amendments, sequel, engines, precedent };
-    let (similar, looping, trace, causes) = Default::default();
+    let (similar, looping, remarks, trace, causes) = Default::default();
     let verdict = Verdict::Proved(repair);
     let advice = Advice {
         kind,
@@ -282,6 +282,7 @@ fn unsearched(rejection: &Rejection, written: &Written, elapsed: Duration) -> Fi
         causes,
         similar,
         looping,
+        remarks,
         elapsed,
         trace,
     };

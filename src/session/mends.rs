@@ -3,14 +3,14 @@
 use super::spelling::near_names;
 use super::working::Working;
 use crate::acl2::{Denial, Fact, Flaw, Rejection, shown_path};
-use crate::advice::{Cause, CauseKind};
+use crate::advice::{Breakage, BreakageKind};
 use crate::edit::Change;
 use crate::edit::mentions::{Mention, Passage, Role};
 use crate::edit::site::{alike, defined_names, slashes};
 use crate::syntax::{Symbol, Value, sym};
 
 pub struct Mend {
-    pub cause: Cause,
+    pub cause: Breakage,
     /// They may reach beyond the command.
     pub changes: Vec<Change>,
     /// Whether the event then says something else, or has another name.
@@ -48,43 +48,44 @@ pub fn mends(working: &Working, rejection: &Rejection) -> Vec<Mend> {
 }
 
 impl Mender<'_> {
-    fn mend(&self, kind: CauseKind, successors: &[Symbol], changes: Vec<Change>) -> Mend {
+    fn mend(&self, kind: BreakageKind, successors: &[Symbol], changes: Vec<Change>) -> Mend {
         let cause =
-            Cause { successors: successors.into(), ..Cause::new(kind, self.rejection.name) };
+            Breakage { successors: successors.into(), ..Breakage::new(kind, self.rejection.name) };
         let book = self.rejection.former.as_ref().and_then(Fact::book_name);
-        Mend { cause: Cause { book, ..cause }, changes, is_change: false, is_likely: true }
+        Mend { cause: Breakage { book, ..cause }, changes, is_change: false, is_likely: true }
     }
 
-    fn replacing(&self, kind: CauseKind, mentions: &[Mention], names: &[Symbol]) -> Mend {
+    fn replacing(&self, kind: BreakageKind, mentions: &[Mention], names: &[Symbol]) -> Mend {
         let changes = mentions.iter().map(|it| self.event.replaced(it.form(), names));
         self.mend(kind, names, changes.collect())
     }
 
-    fn removing(&self, kind: CauseKind, part: &Mention) -> Option<Mend> {
+    fn removing(&self, kind: BreakageKind, part: &Mention) -> Option<Mend> {
         Some(self.mend(kind, &[], vec![self.event.removed(part)?]))
     }
 
     /// None, if the file defines the name itself: then the event only comes too early.
-    fn near_names(&self, kind: CauseKind, mentions: &[Mention]) -> Vec<Mend> {
+    fn near_names(&self, kind: BreakageKind, mentions: &[Mention]) -> Vec<Mend> {
         let Rejection { name, lookalikes, event_name, .. } = self.rejection;
         if let Some(successor) = self.rejection.successor {
-            return vec![self.replacing(CauseKind::Renamed, mentions, &[successor])];
+            return vec![self.replacing(BreakageKind::Renamed, mentions, &[successor])];
         }
         let is_own = defined_names(&self.working.source).iter().any(|it| it.name() == name.name());
         // A function's own name is not in the world while its body is read.
-        let own = event_name.filter(|_| kind == CauseKind::UnknownFunction);
+        let own = event_name.filter(|_| kind == BreakageKind::UnknownFunction);
         let others = Vec::from_iter(own.into_iter().chain(lookalikes.iter().copied()));
         let near = near_names(*name, if is_own { &[] } else { &others });
         let is_in_hint =
             |name| self.event.mentions(name).iter().any(|it| it.role() == Some(Role::Theory));
-        let near =
-            near.into_iter().filter(|it| kind == CauseKind::UnknownFunction || !is_in_hint(it.0));
+        let near = near
+            .into_iter()
+            .filter(|it| kind == BreakageKind::UnknownFunction || !is_in_hint(it.0));
         near.map(|(name, is_likely)| Mend { is_likely, ..self.replacing(kind, mentions, &[name]) })
             .collect()
     }
 
     /// The close names, then the hint without that part, and then the other names.
-    fn in_hint(&self, kind: CauseKind, mentions: &[Mention]) -> Vec<Mend> {
+    fn in_hint(&self, kind: BreakageKind, mentions: &[Mention]) -> Vec<Mend> {
         let Some(first) = mentions.first() else { return Vec::new() };
         let mut mends = self.near_names(kind, mentions);
         let place = mends.partition_point(|it| it.is_likely);
@@ -115,10 +116,12 @@ impl Mender<'_> {
             let together = (is_in_list && functions.len() > 1).then_some(functions);
             let choices = together.into_iter().chain(functions.chunks(1));
             let replacing =
-                choices.map(|names| self.replacing(CauseKind::MacroInHint, &mentions, names));
-            return replacing.chain(self.removing(CauseKind::MacroInHint, &first.item())).collect();
+                choices.map(|names| self.replacing(BreakageKind::MacroInHint, &mentions, names));
+            return replacing
+                .chain(self.removing(BreakageKind::MacroInHint, &first.item()))
+                .collect();
         }
-        let (kind, name) = (CauseKind::UnknownRule, self.rejection.name);
+        let (kind, name) = (BreakageKind::UnknownRule, self.rejection.name);
         // The name may still be there, with rules of another class.
         let bare = (written.is_cons() && self.rejection.lookalikes.contains(&name))
             .then(|| self.replacing(kind, &[first.rune()], &[name]));
@@ -138,7 +141,7 @@ impl Mender<'_> {
                 })
         };
         let Some(mention) = self.mentions.iter().find(is_binding) else { return Vec::new() };
-        let (kind, bound) = (CauseKind::StrayVariable, bound(instance));
+        let (kind, bound) = (BreakageKind::StrayVariable, bound(instance));
         let free = Vec::from_iter(variables.iter().filter(|it| !bound.contains(it)));
         let strays = bound.iter().filter(|it| !variables.contains(it) && !it.is_keyword()).count();
         let is_likely = free.len() <= strays;
@@ -151,7 +154,7 @@ impl Mender<'_> {
     }
 
     fn function(&self, is_in_hint: bool) -> Vec<Mend> {
-        let kind = CauseKind::UnknownFunction;
+        let kind = BreakageKind::UnknownFunction;
         let is_call = |it: &Mention| it.is_operator() && !self.event.is_quoted(it);
         if is_in_hint {
             let hinted = self.mentions.iter().filter(|it| it.role().is_some());
@@ -169,7 +172,7 @@ impl Mender<'_> {
 
     fn measure(&self) -> Vec<Mend> {
         let measure = self.mentions.first().and_then(Mention::next);
-        Vec::from_iter(measure.and_then(|it| self.removing(CauseKind::NeedlessMeasure, &it)))
+        Vec::from_iter(measure.and_then(|it| self.removing(BreakageKind::NeedlessMeasure, &it)))
     }
 
     fn new_name(&self, start: usize, book: Option<String>) -> Vec<Mend> {
@@ -186,7 +189,7 @@ impl Mender<'_> {
             return Vec::new();
         };
         let changes = rest.mentions(*name).into_iter().map(|it| rest.replaced(it.form(), &[new]));
-        let mut mend = self.mend(CauseKind::NameTaken, &[new], changes.collect());
+        let mut mend = self.mend(BreakageKind::NameTaken, &[new], changes.collect());
         (mend.cause.book, mend.is_change) = (book, true);
         vec![mend]
     }

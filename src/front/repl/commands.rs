@@ -72,6 +72,7 @@ impl Copilot {
         let usual = self.settings.search.budget;
         let budget = match case.findings.last().map(|finding| &finding.advice.verdict) {
             _ if case.is_searching() => usual,
+            None if !case.can_search() => return note("nothing was found."),
             _ if !case.can_search() => return self.advice(),
             None => usual,
             Some(Verdict::Open(_)) if self.reconfigured => usual,

@@ -3,8 +3,8 @@
 use crate::syntax::Symbol;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Cause {
-    pub kind: CauseKind,
+pub struct Breakage {
+    pub kind: BreakageKind,
     pub name: Symbol,
     /// What takes the name's place.
     pub successors: Vec<Symbol>,
@@ -14,7 +14,7 @@ pub struct Cause {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum CauseKind {
+pub enum BreakageKind {
     UnknownRule,
     UnknownFunction,
     MacroInHint,
@@ -33,14 +33,14 @@ pub enum CauseKind {
     Newcomer,
 }
 
-impl Cause {
-    pub fn new(kind: CauseKind, name: Symbol) -> Cause {
-        Cause { kind, name, successors: Vec::new(), book: None }
+impl Breakage {
+    pub fn new(kind: BreakageKind, name: Symbol) -> Breakage {
+        Breakage { kind, name, successors: Vec::new(), book: None }
     }
 
     /// Whether ACL2 refuses the event outright for it.
     pub fn is_refusal(&self) -> bool {
-        use CauseKind::*;
+        use BreakageKind::*;
         !matches!(self.kind, Gone | Disabled | Restated | Redefined | Newcomer)
     }
 }
