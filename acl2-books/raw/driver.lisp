@@ -125,8 +125,7 @@
   (when (and *watching* (eq *command-state* :running) (eq (first args) acl2::*standard-oi*))
     (format (terminal-stream) "~&This waits for an answer at the terminal, as VERIFY and a break of BRR do, ~
                                which is not possible here.~%")
-    (setq *failure* nil *reported-failure* nil)
-    (throw 'script-exit nil))
+    (acl2::abort!))
   (apply original args))
 
 (defun start-driver ()

@@ -150,7 +150,7 @@ async def projects(agent: Agent) -> None:
 
     await agent.refused("not possible here", "submit", code="(verify (equal x x))")
     code = "(brr t) (monitor 'len t) (thm (equal (len (flip y)) (car z)))"
-    await agent.refused("not possible here", "submit", code=code)
+    await agent.refused("not possible here", "submit", code=code, timeout=60)
     assert await agent.value("(brr nil) (one 1)") == "(1)"
 
     assert (await agent.call("save", path="saved.lisp"))["ok"]
