@@ -66,6 +66,14 @@ impl ProofStore {
             .ok()
     }
 
+    /// The newest of this book's digests that have the text in them.
+    pub fn find_with(&self, text: &str) -> Option<String> {
+        let connection = self.open().ok().filter(|it| version(it) == Ok(VERSION))?;
+        let query = "SELECT digest FROM proofs WHERE book = ?1 AND book != '' AND instr(digest, ?2)
+                     ORDER BY rowid DESC";
+        connection.query_row(query, params![self.book, text], |row| row.get(0)).ok()
+    }
+
     /// Returns whether there was anything to forget.
     pub fn forget(&self) -> io::Result<bool> {
         let remove = |path: PathBuf| match fs::remove_file(path) {
@@ -97,6 +105,7 @@ impl ProofStore {
             start.execute_batch(&format!(
                 "CREATE TABLE proofs (name TEXT NOT NULL, subject TEXT NOT NULL, book TEXT NOT NULL,
                                       digest TEXT NOT NULL, UNIQUE (name, subject, book));
+                 CREATE INDEX by_book ON proofs (book);
                  PRAGMA user_version = {VERSION}"
             ))?;
         }
@@ -111,6 +120,16 @@ fn version(connection: &Connection) -> rusqlite::Result<i64> {
 
 fn number(connection: &Connection, pragma: &str) -> rusqlite::Result<i64> {
     connection.pragma_query_value(None, pragma, |row| row.get(0))
+}
+
+/// The file's size mostly settles it, and is much quicker to ask for.
+fn is_larger(connection: &Connection, bytes: i64) -> rusqlite::Result<bool> {
+    let file = connection.path().and_then(|path| fs::metadata(path).ok());
+    if file.is_some_and(|it| it.len() < bytes.unsigned_abs()) {
+        return Ok(false);
+    }
+    let pages = number(connection, "page_count")? - number(connection, "freelist_count")?;
+    Ok(pages * number(connection, "page_size")? > bytes)
 }
 
 /// Keeps the store open between digests.
@@ -141,8 +160,7 @@ impl Scribe {
             "INSERT OR REPLACE INTO proofs VALUES (?1, ?2, ?3, ?4)",
             params![key.name, key.subject, store.book, digest],
         )?;
-        let pages = number(&write, "page_count")? - number(&write, "freelist_count")?;
-        if pages * number(&write, "page_size")? > store.most_bytes {
+        if is_larger(&write, store.most_bytes)? {
             write.execute_batch(
                 "DELETE FROM proofs WHERE rowid IN (SELECT rowid FROM proofs ORDER BY rowid
                                                     LIMIT (SELECT count(*) / 10 + 1 FROM proofs))",
@@ -183,7 +201,7 @@ mod tests {
         let store = ProofStore { most_bytes: 100_000, ..ProofStore::new(home.path()) };
         let (own, mut scribe) = (store.for_book(Some("here/a.lisp".as_ref())), Scribe::default());
         assert!((0..100).all(|it| scribe.write(&own, &key(it), &"d".repeat(3000))));
-        assert!(store.file().metadata().unwrap().len() < 110_000 && store.find(&key(0)).is_none());
+        assert!(store.file().metadata().unwrap().len() < 120_000 && store.find(&key(0)).is_none());
         let finds = |file: &str| store.for_book(Some(file.as_ref())).find(&key(99)).is_some();
         assert!(finds("moved/a.lisp") && !finds("here/b.lisp") && store.find(&key(99)).is_some());
     }

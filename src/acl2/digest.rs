@@ -51,6 +51,18 @@ impl Digest {
     pub fn find(store: &ProofStore, name: Option<Symbol>, event: &Value) -> Option<Digest> {
         Digest::from_lisp(&read(&store.find(&key(name, event))?).ok()?)
     }
+
+    /// Of any event of the book whose facts have this name.
+    pub fn knowing(store: &ProofStore, name: Symbol) -> Option<Digest> {
+        let name = print(&name.into(), &Package::acl2());
+        // How a function's fact starts, and a theorem's in the first place or a later one.
+        let starts = [format!("({name} (lambda "), format!("((({name} ("), format!(") ({name} (")];
+        Digest::from_lisp(&read(&starts.iter().find_map(|it| store.find_with(it))?).ok()?)
+    }
+
+    pub fn fact(&self, name: Symbol) -> Option<&Fact> {
+        self.facts.iter().find(|fact| fact.name == name)
+    }
 }
 
 fn key(name: Option<Symbol>, event: &Value) -> Key {

@@ -7,7 +7,7 @@ use super::digest::{Digest, Fact};
 use super::driver::Culprit;
 use super::protocol::{Ask, FromLisp, Namesake, Peer};
 use crate::proof_store::ProofStore;
-use crate::syntax::{Package, Symbol, Value};
+use crate::syntax::{Package, Symbol, Value, sym};
 
 #[derive(Clone, Default)]
 pub struct Denial {
@@ -61,18 +61,38 @@ pub enum Flaw {
 }
 
 impl Rejection {
-    /// Looks the name up in the event's digest. `acl2` must have run nothing since.
+    /// Looks the name up in the event's digest, or its book's. `acl2` must have run nothing since.
     pub(super) fn recall(&mut self, store: &ProofStore, acl2: &mut dyn Peer) {
         let is_lost =
             matches!(self.flaw, Some(Flaw::Rule(..) | Flaw::Formula(..) | Flaw::Function { .. }));
-        let digest = is_lost.then(|| Digest::find(store, self.event_name, &self.event)).flatten();
-        self.former = digest.and_then(|it| it.facts.into_iter().find(|it| it.name == self.name));
-        if let Some(Fact { name, formula, .. }) =
-            self.former.clone().filter(|it| it.formula.is_cons())
-        {
-            let successor = acl2.ask(&Namesake { name, formula, is_rejected: true }).ok().flatten();
-            self.successor = successor.filter(|&it| it != name);
-        }
+        let own = || {
+            Digest::find(store, self.event_name, &self.event)
+                .filter(|it| it.fact(self.name).is_some())
+        };
+        let digest = is_lost.then(|| own().or_else(|| Digest::knowing(store, self.name))).flatten();
+        let Some((digest, former)) = digest.as_ref().and_then(|it| Some((it, it.fact(self.name)?)))
+        else {
+            return;
+        };
+        let mut namesake = |name, formula: Value| {
+            formula.is_cons().then_some(())?;
+            let found = acl2.ask(&Namesake { name, formula, is_rejected: true }).ok()??;
+            (found != name).then_some(found)
+        };
+        // A rule is often renamed along with its function.
+        let is_called = |it: &&Fact| {
+            it.name != self.name
+                && it.is_function()
+                && former.formula.nodes().any(|node| node.head() == Some(it.name))
+        };
+        self.successor = namesake(self.name, former.formula.clone()).or_else(|| {
+            let callees = digest.facts.iter().filter(is_called);
+            let renamed =
+                callees.filter_map(|it| Some((it.name, namesake(it.name, it.formula.clone())?)));
+            let formula = with_names(&former.formula, &Vec::from_iter(renamed));
+            namesake(self.name, formula)
+        });
+        self.former = Some(former.clone());
     }
 
     /// Reads the hook's `rejection-record` for the command with this index in its text.
@@ -99,5 +119,15 @@ impl Rejection {
             package: super::package_from_value(record.nth(6)),
             culprit: Culprit::new(index, command, record.nth(7)),
         })
+    }
+}
+
+fn with_names(form: &Value, renamed: &[(Symbol, Symbol)]) -> Value {
+    match renamed.iter().find(|(old, _)| form.as_symbol() == Some(*old)) {
+        Some(&(_, new)) => new.into(),
+        None if form.is_cons() && form.head() != Some(sym!("QUOTE")) => {
+            form.iter().map(|part| with_names(part, renamed)).collect()
+        }
+        None => form.clone(),
     }
 }

@@ -16,7 +16,7 @@ pub fn cause(cause: &Breakage) -> String {
     let in_book = cause.book.as_ref().map(|book| format!(" in {book}")).unwrap_or_default();
     let since = "Since this last passed,";
     match cause.kind {
-        BreakageKind::Renamed => format!("{since} {name}{of_book} has been renamed {others}."),
+        BreakageKind::Renamed => format!("{name}{of_book} has been renamed {others}."),
         BreakageKind::Gone => format!("{since} {name}{of_book}, which it used, has gone."),
         BreakageKind::Disabled if others.is_empty() => {
             format!("{since} {name}{of_book}, which it used, has been disabled.")

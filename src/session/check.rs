@@ -156,7 +156,9 @@ impl Checker {
             // The edit for a new name reaches into the rest of the text.
             let renames = done.result.findings.iter().flat_map(|it| &it.advice.causes);
             command.bytes.end <= same
-                && !renames.into_iter().any(|it| it.kind == BreakageKind::NameTaken)
+                && !renames
+                    .into_iter()
+                    .any(|it| matches!(it.kind, BreakageKind::NameTaken | BreakageKind::Renamed))
                 && command_at(source, command.forms.start).as_ref() == Some(command)
                 && *was_last == is_last(source, command)
         };

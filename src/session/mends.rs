@@ -41,7 +41,7 @@ pub fn mends(working: &Working, rejection: &Rejection) -> Vec<Mend> {
         Flaw::Rule(written, functions) => mender.rule(Role::Theory, written, functions),
         Flaw::Formula(written, functions) => mender.rule(Role::Instances, written, functions),
         Flaw::Variable(instance, variables) => mender.variable(instance, variables),
-        Flaw::Function { is_in_hint } => mender.function(*is_in_hint),
+        Flaw::Function { is_in_hint } => mender.function(span.start, *is_in_hint),
         Flaw::Measure => mender.measure(),
         Flaw::Taken(book) => mender.new_name(span.start, book.as_deref().map(shown_path)),
     }
@@ -67,10 +67,10 @@ impl Mender<'_> {
     /// None, if the file defines the name itself: then the event only comes too early.
     fn near_names(&self, kind: BreakageKind, mentions: &[Mention]) -> Vec<Mend> {
         let Rejection { name, lookalikes, event_name, .. } = self.rejection;
-        if let Some(successor) = self.rejection.successor {
+        let is_own = defined_names(&self.working.source).iter().any(|it| it.name() == name.name());
+        if let Some(successor) = self.rejection.successor.filter(|_| !is_own) {
             return vec![self.replacing(BreakageKind::Renamed, mentions, &[successor])];
         }
-        let is_own = defined_names(&self.working.source).iter().any(|it| it.name() == name.name());
         // A function's own name is not in the world while its body is read.
         let own = event_name.filter(|_| kind == BreakageKind::UnknownFunction);
         let others = Vec::from_iter(own.into_iter().chain(lookalikes.iter().copied()));
@@ -153,7 +153,7 @@ impl Mender<'_> {
         free.iter().map(renaming).chain(removal).collect()
     }
 
-    fn function(&self, is_in_hint: bool) -> Vec<Mend> {
+    fn function(&self, start: usize, is_in_hint: bool) -> Vec<Mend> {
         let kind = BreakageKind::UnknownFunction;
         let is_call = |it: &Mention| it.is_operator() && !self.event.is_quoted(it);
         if is_in_hint {
@@ -167,7 +167,19 @@ impl Mender<'_> {
             mentions.clone_from(&self.mentions);
         }
         let likely = self.near_names(kind, &mentions).into_iter().filter(|it| it.is_likely);
-        likely.map(|mend| Mend { is_change: true, ..mend }).collect()
+        let mut mends = Vec::from_iter(likely.map(|mend| Mend { is_change: true, ..mend }));
+        // What is known to be a new name is followed in the rest of the file, macros included.
+        if let ([mend], Some(new)) = (&mut mends[..], self.rejection.successor) {
+            let source = &self.working.source;
+            let rest = Passage::new(&source.text, start..source.end(), &self.rejection.package);
+            let uses = rest.mentions(self.rejection.name).into_iter();
+            let uses =
+                uses.filter(|it| it.is_operator() && !rest.is_quoted(it) || it.role().is_some());
+            let changes = uses.map(|it| rest.replaced(it.form(), &[new]));
+            let more = Vec::from_iter(changes.filter(|it| !mend.changes.contains(it)));
+            mend.changes.extend(more);
+        }
+        mends
     }
 
     fn measure(&self) -> Vec<Mend> {

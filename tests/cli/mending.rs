@@ -100,3 +100,23 @@ fn a_project_gets_one_report_and_one_fix_for_a_cause() {
         folder.run("certify many -k").exits(1).says("two more events refused").says("DEFUN D");
     assert!(!ran.stdout.contains("DEFUN B"), "{}", ran.stdout);
 }
+
+#[test]
+fn a_function_and_its_rule_are_followed_to_their_new_names() {
+    let top = "(in-package \"ACL2\")
+(include-book \"base\")
+(local (in-theory (disable pad heavier)))
+(defun padded (x) (pad (pad x)))
+(defmacro weighed (x) `(weight (pad ,x)))
+(defthm more (< (weight x) (weighed x)) :hints ((\"Goal\" :use heavier)))
+";
+    let folder = Folder::with(&[("base.lisp", BASE), ("top.lisp", top)]);
+    folder.write("cert.acl2", "; cert-flags: ? nil");
+    folder.run("certify top").exits(0);
+    let renamed = |text: &str| {
+        text.replace("pad ", "grow ").replace("pad)", "grow)").replace("heavier", "plus-2")
+    };
+    folder.write("base.lisp", renamed(BASE));
+    folder.run("certify top --write --accept-changed").exits(0);
+    assert_eq!(folder.read("top.lisp"), renamed(top));
+}
