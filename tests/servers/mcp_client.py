@@ -107,7 +107,7 @@ async def files(agent: Agent) -> None:
     book, failing = Path("book.lisp"), text("lists") + text("needs-a-lemma")
     book.write_text(failing)
     result = await agent.call("repair_file", path="book.lisp")
-    assert "\n+(defthm" in result["diff"] and book.read_text() == failing, result
+    assert "(defthm len-of-join" in result["diff"] and book.read_text() == failing, result
     assert (result["ok"], result["written"], result["repaired"]) == (False, False, 1)
     result = await agent.call("repair_file", path="book.lisp", write=True)
     assert result["ok"] and result["written"], result
