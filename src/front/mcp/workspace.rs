@@ -18,7 +18,8 @@ use crate::inquiry::Notebook;
 use crate::library::Wait;
 use crate::report::counted;
 use crate::session::{
-    Advisor, Case, Command, Failed, Fate, Finding, Policy, Session, Setup, State, Submission, command_at,
+    Advisor, Case, Command, Failed, Fate, Finding, Policy, Session, Setup, State, Submission,
+    command_at,
 };
 use crate::settings::Settings;
 use crate::syntax::{Package, Reader, SourceError, SourceFile, line_and_column};

@@ -86,8 +86,14 @@ impl ReplCase {
         let (command, package) = (failed.culprit.command.clone(), failed.failure.package.clone());
         let name = failed.failure.name.filter(|_| failed.failure.kind == Kind::Theorem);
         let theorem = name.map(|name| Theorem::stated(name, failed.failure.goal.clone()));
-        let case =
-            ReplCase::of(&command, package, Submission::Failed(failed.clone()), file, advisor, link)?;
+        let case = ReplCase::of(
+            &command,
+            package,
+            Submission::Failed(failed.clone()),
+            file,
+            advisor,
+            link,
+        )?;
         Some(ReplCase { theorem, failed: Some(failed), ..case })
     }
 
