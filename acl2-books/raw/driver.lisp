@@ -22,10 +22,12 @@
         (state (shiftf *command-state* nil)))
     (cond (*wanted* (list :wants (effect-text *wanted*)))
           ((member state '(:passed :ended)) (note-survivors) (list state))
-          ((and failure (or (boundedp failure) (not (attempt-interrupted failure))))
+          ((and failure (not (rejection-outranks-p failure))
+                (or (boundedp failure) (not (attempt-interrupted failure))))
            (list :theorem-failed (failure-record failure) *commands-passed* (current-command)
                  (ignore-errors (culprit failure (current-command)))))
-          (t (list :failed)))))
+          (t (list :failed nil *commands-passed* (current-command) nil
+                   (and *rejection* (ignore-errors (rejection-record (current-command)))))))))
 
 (defun text-channel (text)
   (setf (get 'text-channel acl2::*open-input-channel-type-key*) :object
@@ -118,6 +120,14 @@
          (throw 'script-exit nil))
         (t (apply original args))))
 
+(defun refuse-dialogue (original args)
+  "Nobody is at the terminal, and ACL2 would take the end of its input for a reason to leave."
+  (when (and *watching* (eq *command-state* :running) (eq (first args) acl2::*standard-oi*))
+    (format (terminal-stream) "~&This waits for an answer at the terminal, as VERIFY and a break of BRR do, ~
+                               which is not possible here.~%")
+    (acl2::abort!))
+  (apply original args))
+
 (defun start-driver ()
   (when (start-watching)
     #+gcl (setq si::*notify-gbc* nil)
@@ -129,12 +139,15 @@
           (global print-clause-ids) nil
           (global inhibit-output-lst) (remove 'error acl2::*valid-output-names*))
     (follow-events)
+    (follow-rejections)
+    (follow-proofs)
     (follow-state)
     (allow-waivers)
     (wrap 'acl2::install-event 'note-facts)
     (wrap 'acl2::ld-read-eval-print 'drive)
     (wrap 'acl2::ld-return-error 'note-driven-error)
     (wrap 'acl2::ld-print-results 'note-driven-result)
+    (wrap 'acl2::read-object 'refuse-dialogue)
     (wrap 'acl2::good-bye-fn 'end-script)))
 
 (defun become-driver ()

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use rustix::process::Pid;
 
 use super::FromLisp;
-use crate::syntax::Value;
+use crate::syntax::{Package, Value};
 
 pub enum Question {
     /// It wants the paths of a channel, to fork a snapshot.
@@ -29,6 +29,8 @@ pub enum Question {
     Done(Value),
     /// A user's ACL2 answers a request.
     Result(Value),
+    /// An event has passed, and this is what it rested on.
+    Proved(Value),
     Repl(WorldState, Occasion),
     /// One that needs no heed.
     Other,
@@ -60,6 +62,12 @@ pub enum Occasion {
         is_requested: bool,
         report: Report,
     },
+    /// ACL2 has refused an event of this command outright, in a way that an edit may mend.
+    Rejected {
+        package: Package,
+        file: Option<PathBuf>,
+        command: Value,
+    },
 }
 
 pub struct Report {
@@ -86,6 +94,7 @@ impl FromLisp for Question {
             b"CHECKED" => Question::Checked(arg(1), arg(2)),
             b"ATTEMPT" => Question::Attempt { begins: !arg(1).is_nil() },
             b"DONE" => Question::Done(arg(1)),
+            b"PROVED" => Question::Proved(message.cdr().clone()),
             b"RESULT" => Question::Result(arg(1)),
             b"BEFORE-PROMPT" => repl(Occasion::BeforePrompt),
             b"READING" => repl(Occasion::Reading { input_is_pending: !arg(2).is_nil() }),
@@ -95,6 +104,11 @@ impl FromLisp for Question {
                 let report = Report { failure: arg(2), file, command: arg(4), culprit: arg(5) };
                 repl(Occasion::Failed { is_requested: topic == b"RESUME", report })
             }
+            b"REJECTED" => repl(Occasion::Rejected {
+                package: crate::acl2::package_from_value(&arg(2)),
+                file: PathBuf::from_lisp(&arg(3)),
+                command: arg(4),
+            }),
             _ => Question::Other,
         })
     }

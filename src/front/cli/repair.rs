@@ -14,7 +14,7 @@ use super::{Exit, TROUBLE, complain, show};
 use crate::acl2::{Failure, Launch, assumptions_of};
 use crate::edit::{applied, diff};
 use crate::library::Wait;
-use crate::repair::{self, Repairer, Tally};
+use crate::repair::{self, Repairer, Tally, book_file};
 use crate::report::{self, counted};
 use crate::session::{CheckEnd, Checked, Fate, Finding, Observer, Policy, Problem};
 use crate::settings::{self, Settings, parse_engines, parse_seconds};
@@ -46,7 +46,8 @@ impl SearchArgs {
         let search = &mut settings.search;
         search.budget = self.budget.unwrap_or(search.budget);
         search.engines = self.engines.unwrap_or(search.engines.clone());
-        Repairer::new(Launch::new(self.acl2), self.attempt, settings)
+        let launch = Launch { proofs: settings.proofs(), ..Launch::new(self.acl2) };
+        Repairer::new(launch, self.attempt, settings)
     }
 }
 
@@ -70,7 +71,7 @@ pub struct Args {
     /// Also try the proofs under skip-proofs; --write removes it from those that go through
     #[arg(long)]
     skipped: bool,
-    /// Replace a false theorem or a faulty definition by the changed one, if ACL2 proves that
+    /// Replace an event by the changed one, such as with a hypothesis or a new name, if ACL2 admits that
     #[arg(long)]
     accept_changed: bool,
     /// Print each step of the search on stderr
@@ -309,14 +310,4 @@ fn closing_words(source: &SourceFile, checked: &Checked, wants_summary: bool) ->
         lines.push(repair::summary(source, checked));
     }
     lines
-}
-
-/// A book may be named as ACL2 names it, without `.lisp`, or as `make` does, by its certificate.
-pub fn book_file(name: PathBuf) -> PathBuf {
-    if name.extension().is_some_and(|extension| extension == "cert") {
-        return name.with_extension("lisp");
-    }
-    let mut file = name.clone().into_os_string();
-    file.push(".lisp");
-    Some(PathBuf::from(file)).filter(|file| !name.is_file() && file.is_file()).unwrap_or(name)
 }

@@ -72,6 +72,7 @@ impl Copilot {
         let usual = self.settings.search.budget;
         let budget = match case.findings.last().map(|finding| &finding.advice.verdict) {
             _ if case.is_searching() => usual,
+            None if !case.can_search() => return note("nothing was found."),
             _ if !case.can_search() => return self.advice(),
             None => usual,
             Some(Verdict::Open(_)) if self.reconfigured => usual,
@@ -85,10 +86,12 @@ impl Copilot {
     }
 
     fn why_not(&self, rule: &Value) -> Vec<u8> {
-        let Some(case) = &self.case else { return note(super::accept::NO_FAILURE) };
+        let Some(failed) = self.case.as_ref().and_then(|case| case.failed.as_ref()) else {
+            return note(super::accept::NO_FAILURE);
+        };
         let Some(rule) = rule.as_symbol() else { return note(":ml-why takes the name of a rule.") };
-        match case.failed.why_not(rule, &Default::default()) {
-            Ok(remarks) => report::why_not(&remarks, &case.failed.failure.package, self.colour()),
+        match failed.why_not(rule, &Default::default()) {
+            Ok(remarks) => report::why_not(&remarks, &failed.failure.package, self.colour()),
             Err(problem) => note(&format!("{problem}.")),
         }
     }
@@ -115,6 +118,9 @@ impl Copilot {
         let before = self.settings.lines();
         if let Err(problem) = self.settings.set(&key, &value) {
             return note(&format!("{problem}."));
+        }
+        if let Err(error) = self.link.borrow_mut().remember_in(self.settings.proofs()) {
+            return note(&format!("{error}."));
         }
         self.reconfigured = true;
         let changed = self.settings.lines().into_iter().find(|line| !before.contains(line));
