@@ -74,6 +74,14 @@ impl ProofStore {
         connection.query_row(query, params![self.book, text], |row| row.get(0)).ok()
     }
 
+    /// For each name, the newest digest of an event that has it, in any book.
+    pub fn find_named(&self, names: &[String]) -> Option<Vec<Option<String>>> {
+        let connection = self.open().ok().filter(|it| version(it) == Ok(VERSION))?;
+        let query = "SELECT digest FROM proofs WHERE name = ?1 ORDER BY rowid DESC";
+        let mut query = connection.prepare(query).ok()?;
+        Some(names.iter().map(|name| query.query_row([name], |row| row.get(0)).ok()).collect())
+    }
+
     /// Returns whether there was anything to forget.
     pub fn forget(&self) -> io::Result<bool> {
         let remove = |path: PathBuf| match fs::remove_file(path) {

@@ -60,6 +60,19 @@ impl Digest {
         Digest::from_lisp(&read(&starts.iter().find_map(|it| store.find_with(it))?).ok()?)
     }
 
+    /// Of those of these events that have passed.
+    pub fn named(
+        store: &ProofStore,
+        names: impl Iterator<Item = Symbol>,
+    ) -> FxHashMap<Symbol, Digest> {
+        let (names, texts): (Vec<Symbol>, Vec<String>) =
+            names.map(|name| (name, print(&name.into(), &Package::acl2()))).unzip();
+        let found = names.into_iter().zip(store.find_named(&texts).into_iter().flatten());
+        found
+            .filter_map(|(name, text)| Some((name, Digest::from_lisp(&read(&text?).ok()?)?)))
+            .collect()
+    }
+
     pub fn fact(&self, name: Symbol) -> Option<&Fact> {
         self.facts.iter().find(|fact| fact.name == name)
     }

@@ -4,6 +4,7 @@ use super::editor::Editor;
 use super::site::{Site, is_named, may_use_locals};
 use super::{hints, options};
 use crate::advice::{Addition, Amendment, Kind, Repair};
+use crate::logic::stem;
 use crate::obligation::HintChanges;
 use crate::syntax::{Form, Package, SourceFile, Symbol, Value, list, sym};
 
@@ -180,6 +181,5 @@ pub const WAYS: [Way; 2] = [Way::Added, Way::Whole];
 /// Whether `definition` defines `function`, which for an inline one or a macro has a suffix.
 pub fn is_function_of(function: Symbol, definition: &Form) -> bool {
     let name = definition.value.nth(1).as_symbol().map(Symbol::name);
-    let suffix = name.and_then(|name| function.name().strip_prefix(name));
-    matches!(suffix, Some(b"" | b"$INLINE" | b"$NOTINLINE" | b"-FN" | b"-FN$INLINE"))
+    [function.name(), stem(function)].map(Some).contains(&name)
 }

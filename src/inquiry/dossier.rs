@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 use super::court::Court;
 use super::options::Options;
 use super::provers::{Provers, Trouble};
+use super::recollection::with_stored_proofs;
 use crate::acl2::Failure;
 use crate::obligation::{Approach, Context, Obligation};
 use crate::resilience::lock;
@@ -23,6 +24,16 @@ pub struct Dossier {
     widest: Mutex<Arc<Theory>>,
 }
 
+fn fetch(
+    court: &Court,
+    roots: &[Symbol],
+    width: usize,
+    options: &Options,
+) -> Result<Arc<Theory>, Trouble> {
+    let theory = court.provers.theory(&court.prelude, roots, width)?;
+    Ok(Arc::new(with_stored_proofs(theory, options.proofs.as_ref())))
+}
+
 impl Dossier {
     pub fn open(
         failure: Arc<Failure>,
@@ -34,7 +45,7 @@ impl Dossier {
         obligation.complete(&court);
         let stuck = failure.checkpoints.iter().flat_map(|it| &it.clause).flat_map(Term::functions);
         let roots = distinct(obligation.roots().into_iter().chain(stuck));
-        let theory = Arc::new(court.provers.theory(&court.prelude, &roots, 1)?);
+        let theory = fetch(&court, &roots, 1, &options)?;
         let widest = Mutex::new(Arc::clone(&theory));
         let mut dossier = Dossier {
             failure,
@@ -58,8 +69,7 @@ impl Dossier {
 
     /// The theory through windows this many times as wide as the first.
     pub fn widen(&self, width: usize) -> Option<Arc<Theory>> {
-        let theory =
-            Arc::new(self.court.provers.theory(&self.court.prelude, &self.roots, width).ok()?);
+        let theory = fetch(&self.court, &self.roots, width, &self.options).ok()?;
         *lock(&self.widest) = theory.clone();
         Some(theory)
     }

@@ -14,6 +14,7 @@ mod portable;
 mod present;
 mod provers;
 mod pursuit;
+mod recollection;
 mod remarks;
 mod replay;
 mod writer;

@@ -18,6 +18,18 @@ pub fn atom(literal: &Term) -> &Term {
     literal.call(sym!("NOT")).map_or(literal, |[inner]| inner)
 }
 
+/// Whether a hypothesis only says when its rule should be tried.
+pub fn is_steering(hyp: &Term) -> bool {
+    [sym!("SYNTAXP"), sym!("BIND-FREE")].map(Some).contains(&hyp.head())
+}
+
+/// The name that people write for a function, whose own may be a macro's with a suffix.
+pub fn stem(function: Symbol) -> &'static [u8] {
+    let suffixes: [&[u8]; 3] = [b"$INLINE", b"$NOTINLINE", b"-FN"];
+    let strip = |name: &'static [u8], suffix: &[u8]| name.strip_suffix(suffix).unwrap_or(name);
+    suffixes.into_iter().fold(function.name(), strip)
+}
+
 /// The sides of an `equal` or an `iff`.
 pub fn sides(term: &Term) -> Option<&[Term; 2]> {
     [sym!("EQUAL"), sym!("IFF"), sym!("="), sym!("EQL"), sym!("EQ")]

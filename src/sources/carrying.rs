@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::Neighbour;
-use super::correspondence::{Correspondence, stem};
+use super::correspondence::Correspondence;
 use crate::library::index::expansion;
-use crate::logic::{Written, premises, tidy};
+use crate::logic::{Written, is_steering, premises, stem, tidy};
 use crate::syntax::{Bindings, Symbol, Term, Value, readable, sym};
 use crate::theory::{Statement, Theorem, Theory};
 use crate::tuning::engines::LARGEST_TERM;
@@ -37,8 +37,7 @@ pub struct Carrier<'a> {
 /// Without `let`s, and with what only steers the prover left out.
 fn plain_statement(theorem: &Theorem) -> Option<Statement> {
     let mut statement = tidy(&Statement::from_formula(&theorem.formula.flattened(LARGEST_TERM)?));
-    let steering = [sym!("SYNTAXP"), sym!("BIND-FREE")].map(Some);
-    statement.hyps.retain(|hyp| !steering.contains(&hyp.head()));
+    statement.hyps.retain(|hyp| !is_steering(hyp));
     Some(statement)
 }
 

@@ -1,17 +1,10 @@
 //! Which of a goal's functions and terms play the parts of a source theorem's.
 
 use crate::cluster::is_basic;
-use crate::logic::{atom, sides};
+use crate::logic::{atom, sides, stem};
 use crate::syntax::{Bindings, Symbol, Term};
 use crate::theory::{Statement, Theory};
 use crate::tuning::sources::{DEFINITION_LEVELS, LARGEST_ALIGNED};
-
-/// The name that people write for a function, whose own may be a macro's with a suffix.
-pub fn stem(function: Symbol) -> &'static [u8] {
-    let suffixes: [&[u8]; 3] = [b"$INLINE", b"$NOTINLINE", b"-FN"];
-    let strip = |name: &'static [u8], suffix: &[u8]| name.strip_suffix(suffix).unwrap_or(name);
-    suffixes.into_iter().fold(function.name(), strip)
-}
 
 /// The first part that a function or variable was seen to play is the one that counts.
 #[derive(Default)]

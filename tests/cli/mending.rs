@@ -120,3 +120,22 @@ fn a_function_and_its_rule_are_followed_to_their_new_names() {
     folder.run("certify top --write --accept-changed").exits(0);
     assert_eq!(folder.read("top.lisp"), renamed(top));
 }
+
+#[test]
+fn a_local_lemma_of_an_included_book_is_a_model_once_its_proof_is_stored() {
+    let base = "(in-package \"ACL2\")
+(defun tally (x) (if (endp x) 0 (+ 1 (tally (cdr x)))))
+(defun tally-onto (x n) (if (endp x) n (tally-onto (cdr x) (+ 1 n))))
+(local (defthm tally-onto-adds (implies (natp n) (equal (tally-onto x n) (+ n (tally x))))))
+(defthm tally-from-nothing (equal (tally-onto x 0) (tally x)))
+(defun heft (x) (if (endp x) 0 (+ (tally (car x)) (heft (cdr x)))))
+(defun heft-onto (x n) (if (endp x) n (heft-onto (cdr x) (+ (tally (car x)) n))))
+";
+    let top = "(in-package \"ACL2\") (include-book \"base\")
+(defthm heft-from-nothing (equal (heft-onto x 0) (heft x)))";
+    let folder = Folder::with(&[("base.lisp", base), ("top.lisp", top)]);
+    folder.run("certify base").exits(0);
+    let record =
+        folder.run("repair top.lisp --json --engines analogy --budget 60").records().remove(0);
+    assert_eq!(record["source_lemma"], "TALLY-ONTO-ADDS", "{record}");
+}

@@ -9,7 +9,7 @@ use crate::cluster::is_basic;
 use crate::conjecture::{Draft, Effort, Testbed, candidates};
 use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
 use crate::library::index::{Hit, Index, Matching, Rule};
-use crate::logic::{Candidate, Impasse, World, atom, covers, implies, instance_of};
+use crate::logic::{Candidate, Impasse, World, atom, covers, implies, instance_of, is_steering};
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
 use crate::theory::{Origin, Statement, Theorem};
 use crate::tuning::Switch;
@@ -182,12 +182,7 @@ fn bearing(world: &World, rule: &Statement, trigger: &Term, checkpoint: &Stateme
     }
 }
 
-/// Whether a hypothesis only says when its rule should be tried.
-fn is_steering(hyp: &Term) -> bool {
-    [sym!("SYNTAXP"), sym!("BIND-FREE")].map(Some).contains(&hyp.head())
-}
-
-/// How likely such hypotheses are to let the rule fire, and the variables that they want constant.
+/// How likely steering hypotheses are to let the rule fire, and the variables that they want constant.
 fn steer(steering: &[Term], bindings: &Bindings) -> Option<(f32, Bindings)> {
     let (mut chance, mut constants) = (1.0, Bindings::new());
     for test in

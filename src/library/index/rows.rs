@@ -7,7 +7,7 @@ use super::installation::Spelling;
 use super::pattern::{FlatPattern, PatternNode, name_key};
 use crate::cluster::{Item, Signatures, Sketch, is_basic, stable_hash};
 use crate::library::entries;
-use crate::logic::run;
+use crate::logic::{is_steering, run};
 use crate::syntax::{Symbol, Term, Value, distinct, sym};
 use crate::theory::{Statement, Theorem, Theory};
 use crate::tuning::index::{LARGEST_RULE, MOST_FUNCTIONS, MOST_RULES};
@@ -156,9 +156,13 @@ fn profile(term: Option<&Term>, sketch: &Sketch) -> Vec<u8> {
 
 /// The defined functions of a rule that are not in its trigger.
 fn companions(rule: &Rule) -> Vec<PatternNode> {
-    let steers = |hyp: &&Term| [sym!("SYNTAXP"), sym!("BIND-FREE")].map(Some).contains(&hyp.head());
-    let assumed: Vec<Symbol> =
-        rule.statement.hyps.iter().filter(|hyp| !steers(hyp)).flat_map(Term::functions).collect();
+    let assumed: Vec<Symbol> = rule
+        .statement
+        .hyps
+        .iter()
+        .filter(|hyp| !is_steering(hyp))
+        .flat_map(Term::functions)
+        .collect();
     let (own, all) = (
         rule.trigger.functions(),
         assumed.iter().copied().chain(rule.statement.conclusion.functions()),
