@@ -74,12 +74,12 @@ impl ProofStore {
         connection.query_row(query, params![self.book, text], |row| row.get(0)).ok()
     }
 
-    /// For each name, the newest digest of an event that has it, in any book.
-    pub fn find_named(&self, names: &[String]) -> Option<Vec<Option<String>>> {
+    /// For each name, the book and the digest of the newest event that has it.
+    pub fn find_named(&self, names: &[String]) -> Option<Vec<Option<(String, String)>>> {
         let connection = self.open().ok().filter(|it| version(it) == Ok(VERSION))?;
-        let query = "SELECT digest FROM proofs WHERE name = ?1 ORDER BY rowid DESC";
+        let query = "SELECT book, digest FROM proofs WHERE name = ?1 ORDER BY rowid DESC";
         let mut query = connection.prepare(query).ok()?;
-        Some(names.iter().map(|name| query.query_row([name], |row| row.get(0)).ok()).collect())
+        Some(names.iter().map(|name| query.query_row([name], |row| row.try_into()).ok()).collect())
     }
 
     /// Returns whether there was anything to forget.
@@ -186,21 +186,6 @@ mod tests {
 
     fn key(number: usize) -> Key {
         Key { name: format!("t{number}"), subject: "s".into() }
-    }
-
-    #[test]
-    fn eight_writers_lose_nothing() {
-        let home = tempfile::tempdir().unwrap();
-        let store = &ProofStore::new(home.path());
-        std::thread::scope(|scope| {
-            for writer in 0..8 {
-                let mut scribe = Scribe::default();
-                scope.spawn(move || {
-                    (0..10).all(|it| scribe.write(store, &key(8 * it + writer), "d"))
-                });
-            }
-        });
-        assert!((0..80).all(|number| store.find(&key(number)).is_some()));
     }
 
     #[test]

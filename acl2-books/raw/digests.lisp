@@ -74,9 +74,9 @@
         (when (>= (incf count) +most-contested+) (return found))))))
 
 (defun names-relied-on (attempt runes goal)
-  "What the proof used, and what its event names; but not what the event itself defines."
-  (let ((own (and (not (eq (world) (attempt-world attempt))) (acl2::max-absolute-event-number (world))))
-        (found nil))
+  "The event's own name, what its proof used, and what it mentions; but nothing else that it defines."
+  (let* ((own (and (not (eq (world) (attempt-world attempt))) (acl2::max-absolute-event-number (world))))
+         (found (and own (formula-of (attempt-name attempt)) (list (attempt-name attempt)))))
     (flet ((note (name is-used)
              (let ((number (property name 'acl2::absolute-event-number)))
                (when (and number (not (eql number own))

@@ -8,7 +8,7 @@ changed, as projects.tsv says, and `acl2ml certify TOP -k --write --accept-chang
   rename    the rule or function has an unrelated name, in that book alone
   redefine  the function's body moves to a new function, which the book ends by disabling
 
-Each name is the one of its kind in that book that most proofs of the other books rest on. A project
+Each name is among those of its book that the other books rest on or name most often. A project
 is mended if plain ACL2 then certifies every book, and each theorem and definition says what it did,
 but for the new name. A failure's cause is right if it is the name that was changed.
 """
@@ -103,9 +103,10 @@ def certifies_plainly(acl2: str, folder: Path, books: list[str]) -> bool:
 def causes(report: str, name: str) -> tuple[int, int]:
     """How many of the blocks of advice name the change first, and how many there are."""
     blocks = [" ".join(block.split()) for block in report.split("; acl2ml: ")[1:]]
-    firsts = [re.search(r" s\)\. ; (.*?\.)( |$)", block) for block in blocks]
-    named = re.compile(rf"[ :]{re.escape(name.upper())} ")
-    return sum(1 for first in firsts if first and named.search(f" {first[1]}")), len(blocks)
+    # After the heading comes a sentence on the cause, or the one event that mends many proofs.
+    firsts = [re.search(r" s\)\. ; .*?\.( |$)|^this was put in.*?\)\)", block) for block in blocks]
+    named = re.compile(rf" {re.escape(name)}[ )]", re.IGNORECASE)
+    return sum(1 for first in firsts if first and named.search(first[0])), len(blocks)
 
 
 def measure(project: Project, folder: Path, options: argparse.Namespace) -> str:

@@ -11,6 +11,7 @@ use crate::syntax::{Package, Symbol, Term, Value, list, print, read, sym};
 record! {
     /// It is stored as the list that it is read from.
     Digest {
+        /// Of the event itself, and of what it used or names.
         facts: Vec<Fact>,
         /// Those that the proof used, and that were enabled outside its hints.
         runes: Vec<Value>,
@@ -68,9 +69,16 @@ impl Digest {
         let (names, texts): (Vec<Symbol>, Vec<String>) =
             names.map(|name| (name, print(&name.into(), &Package::acl2()))).unzip();
         let found = names.into_iter().zip(store.find_named(&texts).into_iter().flatten());
-        found
-            .filter_map(|(name, text)| Some((name, Digest::from_lisp(&read(&text?).ok()?)?)))
-            .collect()
+        let digest = |(name, row): (Symbol, Option<(String, String)>)| {
+            let (book, text) = row?;
+            let mut digest = Digest::from_lisp(&read(&text).ok()?)?;
+            let own = digest.facts.iter_mut().find(|it| it.name == name)?;
+            if !book.is_empty() {
+                own.book = Value::string(format!("{book}.lisp"));
+            }
+            Some((name, digest))
+        };
+        found.filter_map(digest).collect()
     }
 
     pub fn fact(&self, name: Symbol) -> Option<&Fact> {

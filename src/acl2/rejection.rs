@@ -61,7 +61,7 @@ pub enum Flaw {
 }
 
 impl Rejection {
-    /// Looks the name up in the event's digest, or its book's. `acl2` must have run nothing since.
+    /// Looks the name up in the event's digest, its book's, or its own. `acl2` must have run nothing since.
     pub(super) fn recall(&mut self, store: &ProofStore, acl2: &mut dyn Peer) {
         let is_lost =
             matches!(self.flaw, Some(Flaw::Rule(..) | Flaw::Formula(..) | Flaw::Function { .. }));
@@ -69,7 +69,10 @@ impl Rejection {
             Digest::find(store, self.event_name, &self.event)
                 .filter(|it| it.fact(self.name).is_some())
         };
-        let digest = is_lost.then(|| own().or_else(|| Digest::knowing(store, self.name))).flatten();
+        let elsewhere = || Digest::named(store, [self.name].into_iter()).remove(&self.name);
+        let digest = is_lost
+            .then(|| own().or_else(|| Digest::knowing(store, self.name)).or_else(elsewhere))
+            .flatten();
         let Some((digest, former)) = digest.as_ref().and_then(|it| Some((it, it.fact(self.name)?)))
         else {
             return;

@@ -11,6 +11,7 @@ use crate::tuning::engines::LATER_FOCUS;
 pub const ENGINES: &[Listing] = &[
     super::analogy::PROOFS,
     super::analogy::BOOK_PROOFS,
+    super::hints::premises::ENGINE,
     super::analogy::ENGINE,
     super::analogy::DESCENT,
     super::analogy::LAWS,
@@ -71,9 +72,15 @@ fn is_concerned(listing: &Listing, occasion: &Occasion) -> bool {
         Occasion::Checkpoints => return true,
         Occasion::IdleRule => &[blocked::ENGINE],
         Occasion::Account(_) => &[blocked::ENGINE, unblock::ENGINE],
-        Occasion::Wider(_) => {
-            &[PROOFS, BOOK_PROOFS, KNOWN, TEMPLATES, hints::ENGINE, functional::ENGINE]
-        }
+        Occasion::Wider(_) => &[
+            PROOFS,
+            BOOK_PROOFS,
+            KNOWN,
+            TEMPLATES,
+            hints::premises::ENGINE,
+            hints::ENGINE,
+            functional::ENGINE,
+        ],
     };
     concerned.iter().any(|it| it.switch.0 == listing.switch.0)
 }

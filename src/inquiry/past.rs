@@ -39,7 +39,9 @@ impl Past {
     /// Empty if the event is not known to have passed.
     pub fn of(failure: &Failure, store: Option<&ProofStore>, provers: &Provers) -> Past {
         let digest = store.and_then(|store| Digest::find(store, failure.name, &failure.event));
-        let Some(digest) = &digest else { return Past::default() };
+        let Some(mut digest) = digest else { return Past::default() };
+        digest.facts.retain(|fact| Some(fact.name) != failure.name);
+        let digest = &digest;
         let compare = |acl2: &mut Worker| {
             let (deadline, fired) = (Instant::now() + QUESTION_TIME, &failure.setting.runes[..]);
             Ok(Comparer {

@@ -14,11 +14,16 @@ pub fn with_stored_proofs(theory: Theory, store: Option<&ProofStore>) -> Theory 
     let mut known = Theory::default();
     theory.functions().iter().for_each(|it| known.add_function(it.clone()));
     for theorem in theory.theorems() {
-        let Some(digest) = digests.get(&theorem.name) else {
+        let is_its_own = |digest: &&Digest| {
+            digest.fact(theorem.name).and_then(|it| Term::from_lisp(&it.formula)).as_ref()
+                == Some(&theorem.formula)
+        };
+        let Some(digest) = digests.get(&theorem.name).filter(is_its_own) else {
             known.add_theorem(theorem.clone());
             continue;
         };
         let lemmas = digest.facts.iter().filter(|it| !it.is_function() && it.book != Value::T);
+        let lemmas = lemmas.filter(|it| it.name != theorem.name);
         lemmas
             .clone()
             .filter_map(|it| lost_lemma(&theory, it))

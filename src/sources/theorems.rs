@@ -114,7 +114,13 @@ impl Sources {
     fn in_index(&self, goal: &Term, probe: &DenseSketch) -> Vec<Neighbour> {
         let (index, own) = (&self.library.index, Symbols::new(self.keys(goal)));
         let (mut rows, mut overlaps) = (Vec::new(), Vec::new());
+        // A copy of the file in hand would take every place, with what the session shows anyway.
+        let users = self.session.theorems().iter().filter(|it| it.origin == Origin::User);
+        let users = FxHashSet::from_iter(users.map(|it| name_key(it.name.name())));
         index.each_theorem(|row| {
+            if users.contains(&row.name) {
+                return;
+            }
             let shape = match self.likeness {
                 Likeness::Clusters => probe.similarity(row.sketch),
                 _ => 0.0,

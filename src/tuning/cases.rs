@@ -191,6 +191,16 @@ pub mod sample {
     pub const MAX_NATURAL_CONSTANT: i64 = 20;
 }
 
+/// Tables that are filled by the theory's own function.
+pub mod tables {
+    /// Random cases that show whether a function that reads one finds anything without that.
+    pub const LOOKUPS: usize = 24;
+    /// The chance, in percent, that a constant key has a value.
+    pub const FILLED: u32 = 90;
+    /// Up to twice as many other keys are drawn. Nested tables grow as a power of this.
+    pub const MOST_KEYS: usize = 5;
+}
+
 /// What is noted of the uses of a value.
 pub mod graph {
     /// Constants that one value is compared with; more are a table.

@@ -131,6 +131,15 @@ pub mod steering {
     pub const VALUE_CASES: Switch = Switch("value-cases");
 }
 
+/// The same for just the names that like theorems vote for.
+pub mod premises {
+    /// For the session's votes and the books', which take a pass over the index. Each candidate costs as
+    /// much more, since the session's best are among the plain hints.
+    pub const JOBS: [f32; 2] = [0.3, 0.8];
+    /// A vote here only admits a name, so more sources have one.
+    pub const VOTERS: usize = 40;
+}
+
 /// Taking parts out of the user's hints.
 pub mod revision {
     use crate::tuning::engines::Ranked;

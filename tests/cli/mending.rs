@@ -2,6 +2,10 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use rusqlite::{Connection, OpenFlags};
 
 use super::Folder;
 
@@ -122,6 +126,16 @@ fn a_function_and_its_rule_are_followed_to_their_new_names() {
 }
 
 #[test]
+fn a_rule_that_a_book_only_disables_is_followed_to_its_new_name() {
+    let top = "(in-package \"ACL2\")\n(include-book \"base\")\n(in-theory (disable heavier))\n";
+    let folder = Folder::with(&[("base.lisp", BASE), ("top.lisp", top)]);
+    folder.run("certify top").exits(0);
+    folder.write("base.lisp", BASE.replace("heavier", "plus-2"));
+    folder.run("certify top --write").exits(0).says("HEAVIER of base.lisp has been renamed PLUS-2");
+    assert_eq!(folder.read("top.lisp"), top.replace("heavier", "plus-2"));
+}
+
+#[test]
 fn a_local_lemma_of_an_included_book_is_a_model_once_its_proof_is_stored() {
     let base = "(in-package \"ACL2\")
 (defun tally (x) (if (endp x) 0 (+ 1 (tally (cdr x)))))
@@ -138,4 +152,37 @@ fn a_local_lemma_of_an_included_book_is_a_model_once_its_proof_is_stored() {
     let record =
         folder.run("repair top.lisp --json --engines analogy --budget 60").records().remove(0);
     assert_eq!(record["source_lemma"], "TALLY-ONTO-ADDS", "{record}");
+}
+
+#[test]
+fn eight_writers_and_a_kill_lose_no_other_proof() {
+    let theorems = |count: usize| {
+        let theorem = |n| format!("(defthmd sum-{n} (equal (+ {n} x 1) (+ 1 x {n})))\n");
+        String::from_iter((0..count).map(theorem))
+    };
+    let folder = Folder::with(&[("killed.lisp", &theorems(5000))]);
+    let start = |book: &str| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_acl2ml"));
+        command.arg("repair").arg(folder.path(book)).env("ACL2ML_HOME", folder.path("home"));
+        command.stdin(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
+    };
+    let stored = |pattern: &str| -> Option<i64> {
+        let store =
+            Connection::open_with_flags(folder.path(STORE), OpenFlags::SQLITE_OPEN_READ_WRITE)
+                .ok()?;
+        let query = "SELECT count(*) FROM proofs WHERE book LIKE ?1";
+        store.query_row(query, [pattern], |row| row.get(0)).ok()
+    };
+    let mut killed = start("killed.lisp");
+    let writers = Vec::from_iter((0..7).map(|number| {
+        folder.write(&format!("book{number}.lisp"), theorems(30));
+        start(&format!("book{number}.lisp"))
+    }));
+    while stored("killed").unwrap_or(0) < 10 && killed.try_wait().unwrap().is_none() {
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    killed.kill().unwrap();
+    assert_eq!(killed.wait().unwrap().code(), None);
+    assert!(writers.into_iter().all(|mut writer| writer.wait().unwrap().success()));
+    assert!(stored("book%") == Some(7 * 30) && stored("killed") >= Some(10));
 }

@@ -125,3 +125,10 @@
 (defun-sk divides (d n) (exists k (and (integerp k) (equal (* d k) n))))
 
 (defun-nx hidden (x) (cons x x))
+
+; A table that chance never gives, since it has a checksum.
+(defun ledger-entries (r) (if (equal (car r) (+ 1000 (acl2-count (cdr r)))) (cdr r) nil))
+(defun peek (k r) (cdr (assoc-equal k (ledger-entries r))))
+(defun poke (r k v)
+  (let ((entries (acons k v (ledger-entries r)))) (cons (+ 1000 (acl2-count entries)) entries)))
+(defthm peek-of-poke (equal (peek k (poke r k v)) v))

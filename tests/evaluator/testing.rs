@@ -197,3 +197,16 @@ fn a_seed_gives_the_same_cases() {
         assert!(first == again && first != other, "{statement:?}");
     });
 }
+
+#[test]
+fn tables_within_tables_are_filled_by_their_own_writer() {
+    let older = "(< (peek :age (peek i people)) (len (peek :pets (peek j people))))";
+    for_each_statement(&[older], |tester, statement| {
+        let cases = tester.cases(statement, Typing::Natural, 200);
+        let truths = tester.machine.vector(&statement.conclusion, &cases);
+        let [age, _] = statement.conclusion.args() else { panic!() };
+        let ages = tester.machine.vector(age, &cases);
+        assert!(ages.iter().filter(|age| age.as_int().is_some()).count() > 50);
+        assert!(truths.iter().filter(|truth| truth.is_true()).count() > 15);
+    });
+}

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod cases;
 mod expansions;
+pub mod premises;
 mod theorems;
 
 use crate::conjecture::{Effort, Testbed};
@@ -32,25 +33,28 @@ impl Engine for Hints {
     fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
         tests.charge(tuning::WORK_PER_FACT * tests.world.facts.len() as u64);
         let words = tuning::WORDS.gate(|| word_books(&tests.world, request));
-        let (goal, sources) = (&request.impasse.goal, &request.precedents.sources);
-        let near = sources.theorems(goal, Scope::Near);
-        let voters = near
-            .iter()
-            .filter(|it| !it.theorem().hints.is_nil())
-            .take(tuning::VOTERS * request.impasse.width());
-        let votes = sources.premises(goal, voters).into_iter().collect();
+        let votes = votes(request, Scope::Near, tuning::VOTERS);
         [hints(&tests.world, request.impasse, &votes), words].concat().into()
     }
 }
 
+/// Of the nearest theorems that have hints.
+fn votes(request: &Request, scope: Scope, voters: usize) -> Votes {
+    let (goal, sources) = (&request.impasse.goal, &request.precedents.sources);
+    let near = sources.theorems(goal, scope);
+    let hinted = near.iter().filter(|it| !it.theorem().hints.is_nil());
+    sources.premises(goal, hinted.take(voters * request.impasse.width())).into_iter().collect()
+}
+
+fn stuck_terms(impasse: &Impasse) -> Vec<&Term> {
+    let statements = impasse.foci.iter().take(tuning::FOCI).map(|focus| &focus.statement);
+    distinct(statements.flat_map(Statement::terms).flat_map(Term::subterms))
+}
+
 fn hints(world: &World, impasse: &Impasse, votes: &Votes) -> Vec<Candidate> {
-    let statements: Vec<&Statement> =
-        impasse.foci.iter().take(tuning::FOCI).map(|focus| &focus.statement).collect();
-    let terms: Vec<&Term> = distinct(
-        statements.iter().flat_map(|statement| statement.terms()).flat_map(Term::subterms),
-    );
+    let terms = stuck_terms(impasse);
     let mut found = definitions(world, impasse, &terms);
-    found.extend(theorems(world, impasse, &terms, votes));
+    found.extend(theorems(world, impasse, &terms, votes, |_| true));
     found.extend(tuning::EXPANSIONS.gate(|| expansions(world, impasse, &terms)));
     found.extend(tuning::EXPANSIONS.gate(|| unfoldings(world, impasse, &terms)));
     if impasse.hides {

@@ -10,12 +10,14 @@ use crate::tuning::hints::steering as tuning;
 /// For each name in the hints of like theorems, its share of their votes.
 pub type Votes = FxHashMap<Symbol, f32>;
 
-/// Disabled rules that would fire, and instances of theorems that speak of the stuck terms.
+/// Disabled rules that would fire, and instances of theorems that speak of the stuck terms,
+/// of those that are wanted.
 pub fn theorems(
     world: &World,
     impasse: &Impasse,
     terms: &[&Term],
     votes: &Votes,
+    is_wanted: impl Fn(Symbol) -> bool,
 ) -> Vec<Candidate> {
     let top_level: Vec<&Statement> = impasse
         .foci
@@ -28,7 +30,7 @@ pub fn theorems(
     let steps: Vec<&Statement> = steps.map(|focus| &focus.statement).collect();
     let heads: Vec<Symbol> = distinct(terms.iter().filter_map(|term| term.head()));
     let (mut enables, mut uses, mut late_uses) = (Vec::new(), Vec::new(), Vec::new());
-    for (age, (name, fact)) in world.facts.iter().rev().enumerate() {
+    for (age, (name, fact)) in world.facts.iter().rev().enumerate().filter(|it| is_wanted(it.1.0)) {
         let theorem = world.theory.theorem(*name);
         if theorem.is_some_and(|it| it.enabled && it.classes == [sym!(:"CONGRUENCE")]) {
             continue;
@@ -112,7 +114,7 @@ pub fn theorems(
     late_uses.sort_by(|a, b| a.1.total_cmp(&b.1));
     late_uses.truncate(tuning::MOST_RULES * impasse.width());
     // Facts often help only together. Those that do not are dropped afterwards.
-    let closed = world.disabled(heads);
+    let closed = world.disabled(heads.into_iter().filter(|&it| is_wanted(it)));
     let opening = (!closed.is_empty()).then_some((Hint::Enable(closed), tuning::ENABLE_ALL));
     let best = &uses[..uses.len().min(tuning::USES_TOGETHER * impasse.width())];
     let groups = [

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::tables::{Slot, Writer};
 use crate::eval::Val;
 
 /// A place in [`Shapes::nodes`].
@@ -49,6 +50,9 @@ pub struct Shape {
     pub(super) constants: SmallVec<[Val; 2]>,
     pub(super) car: ShapeId,
     pub(super) cdr: ShapeId,
+    /// If it is used as a table: what fills it, and with what.
+    pub(super) writer: Option<Writer>,
+    pub(super) slots: Vec<(Slot, ShapeId)>,
 }
 
 /// Variables that meet in a comparison or a list have the same node, and so get the same values

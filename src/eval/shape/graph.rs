@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::grammar::{Shape, ShapeForm, ShapeId, Shapes, usage};
+use super::tables::{Slot, Writer};
 use crate::eval::Val;
 use crate::tuning::cases::graph::{MAX_ALPHABET, MAX_CONSTANTS, MAX_LANDMARKS, MAX_SUMMARY};
 
@@ -22,6 +23,8 @@ struct UsageNode {
     usage: u16,
     constants: SmallVec<[Val; 2]>,
     parts: [Option<u32>; 3],
+    writer: Option<Writer>,
+    slots: Vec<(Slot, UsageId)>,
 }
 
 #[derive(Clone, Default)]
@@ -90,6 +93,18 @@ impl UsageGraph {
         self.part(list, Part::Car)
     }
 
+    /// Makes the node a table, and returns the node of one of its parts.
+    pub fn slot(&mut self, table: UsageId, writer: Writer, slot: Slot) -> UsageId {
+        let table = self.find(table);
+        self.nodes[table].writer = Some(writer);
+        let known = self.nodes[table].slots.iter().find(|it| it.0 == slot).map(|it| it.1);
+        known.unwrap_or_else(|| {
+            let part = self.node(0);
+            self.nodes[table].slots.push((slot, part));
+            part
+        })
+    }
+
     pub fn mark(&mut self, node: UsageId, usage: u16) {
         let node = self.find(node);
         self.nodes[node].usage |= usage;
@@ -131,6 +146,10 @@ impl UsageGraph {
                 pending.extend(mine.zip(theirs).map(|(a, b)| (a as usize, b as usize)));
                 *mine = mine.or(theirs);
             }
+            if let Some(writer) = old.writer {
+                pending
+                    .extend(old.slots.into_iter().map(|it| (self.slot(kept, writer, it.0), it.1)));
+            }
         }
         a
     }
@@ -153,6 +172,8 @@ impl UsageGraph {
                 let part = part.filter(|_| order.len() < MAX_SUMMARY)?;
                 Some(place(&mut order, part as usize) as u32)
             });
+            node.slots.retain(|_| order.len() < MAX_SUMMARY);
+            node.slots.iter_mut().for_each(|it| it.1 = place(&mut order, it.1));
             nodes.push(node);
         }
         let (landmarks, alphabet) = (self.landmarks.clone(), self.alphabet.clone());
@@ -164,6 +185,7 @@ impl UsageGraph {
         let offset = self.nodes.len();
         self.nodes.extend(summary.graph.nodes.iter().map(|node| UsageNode {
             parts: node.parts.map(|part| part.map(|child| child + offset as u32)),
+            slots: node.slots.iter().map(|&(slot, child)| (slot, child + offset)).collect(),
             ..node.clone()
         }));
         summary.graph.landmarks.iter().for_each(|&integer| self.add_landmark(integer));
@@ -262,7 +284,11 @@ impl UsageGraph {
         done[node] = Some(id);
         let mut shape = plain(form, usage & !(usage::NIL | usage::CONS | usage::LIST));
         shape.constants.extend(leaf.into_iter().chain([own]).flat_map(|it| it.constants.clone()));
-        shapes.nodes.push(shape);
+        shapes.nodes.push(Shape { writer: own.writer, ..shape });
+        for &(slot, child) in own.slots.iter().filter(|_| id < 4 * MAX_SUMMARY) {
+            let part = self.shape(self.find(child), Arrival::Variable, shapes, done);
+            shapes.nodes[id].slots.push((slot, part));
+        }
         if self.has_parts(node) && id < 4 * MAX_SUMMARY {
             let (car, cdr) = match (form, place) {
                 (ShapeForm::Recursive, _) => (Arrival::Head, Arrival::Datum),
@@ -286,6 +312,7 @@ impl UsageGraph {
     }
 }
 
-fn plain(form: ShapeForm, usage: u16) -> Shape {
-    Shape { form, usage, constants: SmallVec::new(), car: Shapes::ANY_ATOM, cdr: Shapes::ANY_LIST }
+pub(super) fn plain(form: ShapeForm, usage: u16) -> Shape {
+    let (constants, writer, slots) = Default::default();
+    Shape { form, usage, constants, car: Shapes::ANY_ATOM, cdr: Shapes::ANY_LIST, writer, slots }
 }

@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use super::grammar::{Shapes, usage};
 use super::graph::{Footprint, Part, UsageGraph, UsageId};
+use super::tables::{Accessors, Slot, accessors};
 use crate::eval::machine::{Builtin, builtin};
 use crate::eval::{Kinds, Machine};
 use crate::logic::lambda_object;
@@ -20,6 +21,8 @@ use crate::tuning::cases::infer::{MAX_CALL_DEPTH, MAX_FIELDS};
 pub struct Inference {
     summaries: FxHashMap<Symbol, Option<Footprint>>,
     depth: usize,
+    /// Found before the first summary.
+    tables: Option<Accessors>,
 }
 
 type Nodes = SmallVec<[UsageId; 4]>;
@@ -35,6 +38,11 @@ struct Walk<'a> {
 
 impl Inference {
     pub fn shapes(&mut self, machine: &mut Machine, goal: &Statement, vars: &[Symbol]) -> Shapes {
+        if self.tables.is_none() {
+            let mut plain =
+                Inference { tables: Some(Accessors::default()), ..Inference::default() };
+            self.tables = Some(accessors(machine, &mut plain));
+        }
         let mut walk =
             Walk { inference: self, machine, graph: UsageGraph::default(), clique: vec![] };
         let roots: Nodes = vars.iter().map(|_| walk.graph.node(0)).collect();
@@ -106,7 +114,9 @@ impl Walk<'_> {
                 Some(Builtin::ReturnLast) => self.term(&args[2], scope),
                 known => {
                     let nodes = self.terms(args, scope);
-                    let by_name = self.list_operation(term, &nodes);
+                    let by_name = self
+                        .list_operation(term, &nodes)
+                        .or_else(|| self.table_operation(term, &nodes));
                     by_name.unwrap_or_else(|| match known {
                         Some(builtin) => self.builtin(builtin, *name, &nodes),
                         None => self.call(*name, &nodes),
@@ -259,6 +269,21 @@ impl Walk<'_> {
             }
             _ => None,
         }
+    }
+
+    fn table_operation(&mut self, call: &Term, args: &[UsageId]) -> Option<UsageId> {
+        let &(writer, places) = self.inference.tables.as_ref()?.get(&call.head()?)?;
+        let (table, key) = (*args.get(places.table)?, *args.get(places.key)?);
+        let slot =
+            call.args()[places.key].as_const().map(|it| Slot::Field(self.machine.import(it)));
+        if slot.is_none() {
+            let keys = self.graph.slot(table, writer, Slot::Key);
+            self.graph.unify(keys, key);
+        }
+        let datum = self.graph.slot(table, writer, slot.unwrap_or(Slot::Datum));
+        let Some(value) = places.value else { return Some(datum) };
+        self.graph.unify(datum, *args.get(value)?);
+        Some(table)
     }
 
     fn builtin(&mut self, builtin: Builtin, name: Symbol, args: &[UsageId]) -> UsageId {

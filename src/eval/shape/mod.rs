@@ -8,6 +8,7 @@ mod infer;
 mod mutate;
 mod plant;
 mod sample;
+mod tables;
 
 pub use grammar::{ShapeId, Shapes};
 pub use infer::Inference;

@@ -224,13 +224,7 @@ fn planting_ends_in_a_list_of_lists_of_its_own_shape() {
     use super::sample::Style;
     use rand::SeedableRng;
 
-    let list = Shape {
-        form: ShapeForm::List,
-        usage: 0,
-        constants: [].into_iter().collect(),
-        car: 3,
-        cdr: 3,
-    };
+    let list = Shape { car: 3, cdr: 3, ..super::graph::plain(ShapeForm::List, 0) };
     let shapes = Shapes {
         nodes: vec![list; 4],
         roots: vec![3],

@@ -133,6 +133,11 @@ impl<'a> Sampler<'a> {
         {
             return self.variant(id, earlier);
         }
+        // What is also taken apart as a list or a record is sometimes made as one.
+        let has_parts = shape.car != Shapes::ANY_ATOM || shape.cdr != Shapes::ANY_LIST;
+        if let Some(writer) = shape.writer.filter(|_| !has_parts || self.percent(70)) {
+            return self.table(writer, &shape.slots, size);
+        }
         let spent = self.conses_left == 0;
         self.conses_left = self.conses_left.saturating_sub(1);
         let may_be_atom = shape.usage & usage::ATOMS != 0 || !shape.constants.is_empty();
@@ -222,6 +227,7 @@ impl<'a> Sampler<'a> {
     fn relabel(&mut self, id: ShapeId, val: Val) -> Val {
         let shape = &self.shapes.nodes[id];
         match self.machine.uncons(val) {
+            _ if shape.writer.is_some() => val,
             Some((car, cdr)) if self.conses_left > 0 => {
                 self.conses_left -= 1;
                 let (car, cdr) = (self.relabel(shape.car, car), self.relabel(shape.cdr, cdr));
