@@ -21,14 +21,14 @@ pub fn plans<'a>(target: &Target<'a>) -> Vec<Recipe<'a>> {
     let is_single = form.operator() == b"DEFINE";
     let mut plans = Vec::new();
     match target.kind {
-        Kind::Theorem if is_single => {
-            plans.extend(returns::in_place(target, returns::specifiers(form)));
-            if Target::mentions(&target.plan().before, form) {
-                let deferred = WAYS.into_iter().filter_map(|way| deferred_returns(target, way));
-                plans = deferred.collect();
-            }
-        }
+        Kind::Theorem if is_single => plans.extend(for_specifier(target, form)),
         Kind::Theorem => {
+            let key = sym!(:"RETURNS-NO-INDUCT");
+            // Then each specifier is proved by itself, as in a `define`.
+            if options::option(form, key).is_some_and(|it| !it.value.is_nil()) {
+                let suspects = returns::definitions_at_fault(target, definitions(form));
+                plans.extend(suspects.into_iter().flat_map(|it| for_specifier(target, it)));
+            }
             plans.extend(
                 WAYS.into_iter().filter_map(|way| hinted(target, sym!(:"RETURNS-HINTS"), way)),
             );
@@ -48,6 +48,16 @@ pub fn plans<'a>(target: &Target<'a>) -> Vec<Recipe<'a>> {
     }
     plans.extend(plain::with_theory(target));
     plans
+}
+
+fn for_specifier<'a>(target: &Target<'a>, definition: &Form) -> Vec<Recipe<'a>> {
+    let before = target.plan().before;
+    match definitions(target.form()).iter().any(|it| Target::mentions(&before, it)) {
+        true => {
+            WAYS.into_iter().filter_map(|way| deferred_returns(target, definition, way)).collect()
+        }
+        false => returns::in_place(target, returns::specifiers(definition)),
+    }
 }
 
 fn defines(target: &Target, definition: &Form) -> bool {
@@ -163,12 +173,13 @@ fn deferred_guards<'a>(target: &Target<'a>) -> Option<Recipe<'a>> {
 }
 
 /// Guards that waited for the `:returns` must go on waiting when those move.
-fn deferred_returns<'a>(target: &Target<'a>, way: Way) -> Option<Recipe<'a>> {
+fn deferred_returns<'a>(target: &Target<'a>, definition: &Form, way: Way) -> Option<Recipe<'a>> {
     let (form, key) = (target.form(), sym!(:"VERIFY-GUARDS"));
-    let mut plan = returns::deferred(target, form, way)?;
+    let mut plan = returns::deferred(target, definition, way)?;
     if written(form, key).is_some_and(|old| is_named(&old.value, b"AFTER-RETURNS")) {
         set(&mut plan.editor, form, key, &Value::NIL)?;
-        plan.after.push(list![sym!("VERIFY-GUARDS"), plan.editor.value_of(form.parts.get(1)?)]);
+        plan.after
+            .push(list![sym!("VERIFY-GUARDS"), plan.editor.value_of(definition.parts.get(1)?)]);
     }
     Some(plan)
 }

@@ -23,10 +23,50 @@ pub fn form(editor: &mut Editor, old: &Form, new: &Value) {
 }
 
 fn change(editor: &mut Editor, old: &Form, new: &Value, depth: usize) {
-    if !extend(editor, old, new, depth) && !shorten(editor, old, new, depth) {
+    if ![wrap, extend, shorten, part_by_part].iter().any(|way| way(editor, old, new, depth)) {
         let text = editor.form(new, editor.column(old.span.start));
         editor.replace(old.span.clone(), &text);
     }
+}
+
+fn has_comment(editor: &Editor, form: &Form) -> bool {
+    let text = editor.text_of(form);
+    text.contains(';') || text.contains("#|")
+}
+
+/// Changes each element of a list by itself, if that saves a comment between them.
+fn part_by_part(editor: &mut Editor, old: &Form, new: &Value, depth: usize) -> bool {
+    let items: Vec<Value> = new.iter().cloned().collect();
+    let fits = depth > 0
+        && is_spelled_out(old)
+        && items.len() == old.parts.len()
+        && Value::list(items.clone()) == *new
+        && has_comment(editor, old);
+    if fits {
+        old.parts.iter().zip(&items).for_each(|(part, item)| change(editor, part, item, depth - 1));
+    }
+    fits
+}
+
+/// Puts the rest of `new` around `old`, if that has a comment, which would otherwise be lost.
+fn wrap(editor: &mut Editor, old: &Form, new: &Value, depth: usize) -> bool {
+    let is_old = |it: &Value| {
+        it.is_cons()
+            && alike(it.car(), old.value.car())
+            && (alike(it.nth(1), old.value.nth(1)) || !alike(new.car(), it.car()))
+    };
+    let items: Vec<&Value> = new.iter().collect();
+    let is_call = new.head().is_some() && old.value.head().is_some();
+    let place =
+        items.iter().rposition(|it| is_old(it)).filter(|_| is_call && has_comment(editor, old));
+    let Some(place) = place.filter(|_| depth > 0 && !alike(&old.value, new)) else { return false };
+    let [before, after] = [&items[..place], &items[place + 1..]]
+        .map(|part| part.iter().map(|it| format!(" {}", editor.flat(it))).collect::<String>());
+    let line = new_line(editor.column(old.prefix_start));
+    editor.insert(old.prefix_start, &format!("({}{line}", before.trim_start()));
+    change(editor, old, items[place], depth - 1);
+    editor.insert(old.span.end, &format!("{after})"));
+    true
 }
 
 /// Makes `old` into `new` if `new` has a counterpart for each of its elements, in order.
@@ -37,11 +77,14 @@ fn extend(editor: &mut Editor, old: &Form, new: &Value, depth: usize) -> bool {
     let matched = align(new, &old.value).filter(|_| depth > 0 && is_spelled_out(old));
     let Some(matched) = matched else { return false };
     let column = editor.column(old.span.start) + 1;
-    // Each hint and each keyword starts a line, where there is room for that.
+    let is_stacked =
+        old.parts.len() > 1 && old.parts[1..].iter().all(|it| editor.starts_line(it.prefix_start));
+    // Each hint, keyword and binding starts a line, where there is room for that.
     let is_cramped = column > CRAMPED_COLUMN && editor.is_one_line(old);
     let gap_before = |item: &Value| match item {
         _ if is_cramped => " ".into(),
         _ if is_keyword(item) || item.car().as_bytes().is_some() => new_line(column),
+        _ if is_stacked && item.car().is_cons() => new_line(column),
         _ => " ".into(),
     };
     let items: Vec<&Value> = new.iter().collect();

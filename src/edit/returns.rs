@@ -19,6 +19,20 @@ fn has_theorem(specifier: &Form) -> bool {
     options::split(specifier).1.iter().any(|part| part.value.as_bytes().is_none())
 }
 
+/// Those that the failed theorem is named after, or else all.
+pub fn definitions_at_fault<'a>(target: &Target, mut all: Vec<&'a Form>) -> Vec<&'a Form> {
+    let theorem = target.name.map(Symbol::name).unwrap_or_default();
+    let is_named = |definition: &&Form| {
+        let function = definition.value.nth(1).as_symbol().map(Symbol::name).unwrap_or_default();
+        let mut stems = theorem.split(|&byte| byte == b'.').take(1).chain([theorem]);
+        stems.any(|stem| stem.ends_with(&[b"-OF-", function].concat()))
+    };
+    if all.iter().any(is_named) {
+        all.retain(is_named);
+    }
+    all
+}
+
 /// The specifiers that may have made the failed theorem, likeliest first.
 pub fn suspects<'a>(target: &Target, specifiers: &'a [Form]) -> Vec<&'a Form> {
     let theorem = target.name.map(Symbol::name).unwrap_or_default();
@@ -97,7 +111,7 @@ pub fn deferred<'a>(target: &Target<'a>, define: &Form, way: Way) -> Option<Reci
             let (documentation, kinds): (Vec<&Form>, _) =
                 others.into_iter().partition(|part| part.value.as_bytes().is_some());
             let name = editor.value_of(specifier.parts.first()?);
-            let theorem = theorem_name(target, editor, specifier, is_failed, all.len() > 1);
+            let theorem = theorem_name(target, editor, define, specifier, is_failed, all.len() > 1);
             new.extend(theorem.map(|theorem| (sym!(:"NAME"), theorem)));
             let head = [name.clone()].into_iter().chain(kinds.iter().map(|it| editor.value_of(it)));
             moved.push(
@@ -107,6 +121,9 @@ pub fn deferred<'a>(target: &Target<'a>, define: &Form, way: Way) -> Option<Reci
             let kept = [name].into_iter().chain(documentation.iter().map(|it| editor.value_of(it)));
             let text = editor.form(&kept.collect(), editor.column(specifier.span.start));
             editor.replace(specifier.span.clone(), &text);
+        }
+        if define.span != target.form().span {
+            moved.insert(0, editor.value_of(define.parts.get(1)?));
         }
         let more = Value::cons(Symbol::acl2("MORE-RETURNS").into(), Value::list(moved));
         plan.after = [hidden(&std::mem::take(&mut plan.before)), vec![more]].concat();
@@ -118,6 +135,7 @@ pub fn deferred<'a>(target: &Target<'a>, define: &Form, way: Way) -> Option<Reci
 fn theorem_name(
     target: &Target,
     editor: &Editor,
+    define: &Form,
     specifier: &Form,
     is_failed: bool,
     is_multiple: bool,
@@ -133,7 +151,7 @@ fn theorem_name(
         .as_symbol()
         .or(kind.head().filter(|_| is_call))
         .map_or(&b"RETURN-TYPE"[..], Symbol::name);
-    let function = target.form().value.nth(1).as_symbol()?.name();
+    let function = define.value.nth(1).as_symbol()?.name();
     let value = if is_multiple { [b".", written.head()?.name()].concat() } else { Vec::new() };
     let name = [stem, b"-OF-", function, &value].concat();
     Some(Symbol::intern(failed.package(), &name).into())

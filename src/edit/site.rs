@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::syntax::{Form, SourceFile, Symbol, Value, is_keyword};
+use crate::syntax::{Form, SourceFile, Symbol, Value, is_keyword, sym};
 
 /// Events inside deeper forms are not looked for, which bounds the recursion.
 const MAX_DEPTH: usize = 50;
@@ -138,8 +138,16 @@ impl<'a> Site<'a> {
     /// Whether lemmas put here must be local: exported, they would outlive a local theorem, or
     /// become constraints of an `encapsulate`.
     pub fn needs_local(&self) -> bool {
-        let is_local_macro = matches!(self.event.operator(), b"DEFRULEL" | b"DEFRULEDL");
-        self.scope != Scope::Everywhere || self.enclosed || is_local_macro
+        self.scope != Scope::Everywhere || self.enclosed || self.is_local_macro()
+    }
+
+    /// Whether its macro makes it local, by its name or by an option.
+    fn is_local_macro(&self) -> bool {
+        let says_local = |pair: &[Form]| {
+            pair[0].value.as_symbol() == Some(sym!(:"LOCAL")) && !pair[1].value.is_nil()
+        };
+        matches!(self.event.operator(), b"DEFRULEL" | b"DEFRULEDL")
+            || self.event.parts.windows(2).any(says_local)
     }
 }
 
@@ -192,6 +200,7 @@ pub fn may_use_locals(source: &SourceFile, site: &Site, event: &Value) -> bool {
     let (mut has_locals, mut exported) = (false, FxHashSet::default());
     for other in earlier.flat_map(|top| top.events(&source.text)) {
         match other.scope {
+            Scope::Everywhere if other.is_local_macro() => {}
             Scope::Everywhere => exported.extend(names_outside_hints(&other.event.value)),
             Scope::Book => {
                 has_locals |= !other.is_plain() && other.event.operator() != b"IN-THEORY"

@@ -52,3 +52,56 @@ fn each_macro_is_edited_in_its_own_terms() {
     }
     assert!(folder.certifies("macros"), "{written}");
 }
+
+#[test]
+fn options_that_change_what_a_macro_proves_are_heeded() {
+    let book = format!(
+        "{}
+(include-book \"std/util/defrule\" :dir :system)
+(include-book \"std/util/defines\" :dir :system)
+(defrule len-of-flip (equal (len (flip x)) (len x)) :local t :do-not '(generalize fertilize))
+(defund tagged (x) (declare (xargs :guard t)) (list (if x 'some 'none)))
+(defines copy
+  :returns-no-induct t
+  :ruler-extenders :all
+  (define copy-one (x)
+    :measure (+ 1 (* 2 (acl2-count x)))
+    :returns (r symbol-listp)
+    (tagged (if (atom x) x (copy-all x))))
+  (define copy-all (x)
+    :measure (* 2 (acl2-count x))
+    :returns (r symbol-listp)
+    (tagged (if (atom x) x (cons (copy-one (car x)) (copy-all (cdr x)))))))
+",
+        crate::LISTS
+    );
+    let folder = Folder::with(&[("book.lisp", &book)]);
+    folder.run("repair book.lisp --write --budget 60").exits(0);
+    let written = folder.read("book.lisp");
+    let words = written.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert_eq!(words.matches("(defthm ").count(), words.matches("(local (defthm ").count());
+    assert!(
+        words.contains("(local (defthm ") && words.contains("(r symbol-listp :hints"),
+        "{written}"
+    );
+    assert!(folder.certifies("book"), "{written}");
+}
+
+#[test]
+fn a_test_that_goes_around_a_body_leaves_its_comments() {
+    let book = "(in-package \"ACL2\")
+(include-book \"std/util/define\" :dir :system)
+(define operand (ts)
+  :verify-guards nil
+  (if (atom ts)
+      (mv nil ts)
+    (mv-let (a ts) (operand (cdr ts))
+      (mv-let (b ts) (operand ts) ; the second
+        (mv (cons a b) ts)))))
+";
+    let folder = Folder::with(&[("book.lisp", book)]);
+    folder.run("repair book.lisp --write --accept-changed --budget 60").exits(0);
+    let written = folder.read("book.lisp");
+    assert!(written.contains("(mbt ") && written.contains("; the second"), "{written}");
+    assert!(!written.contains("__function__") && folder.certifies("book"), "{written}");
+}
