@@ -26,7 +26,7 @@ pub fn corrections(
     let tests = &mut Testbed::new(world, CancellationToken::new());
     tests.allow(tuning::WORK);
     let example = imported(tests, counterexample);
-    let mut ranking = Ranking::new(tests, statement);
+    let mut ranking = Ranking::new(tests, statement, &example);
     ranking.exclude(tests, &example);
     let (mut tried, mut passing) = (Vec::new(), Vec::new());
     while tried.len() < tuning::MOST_TESTED
@@ -69,17 +69,23 @@ struct Ranking {
     fails: Vec<bool>,
     /// Each with whether it holds in each case.
     simple: Vec<(Term, Vec<bool>)>,
+    /// For each distinction that the conclusion makes, its side in each natural case.
+    distinctions: Vec<Vec<bool>>,
     constants: Vec<Val>,
     conclusion: Term,
 }
 
 impl Ranking {
-    fn new(tests: &mut Testbed, statement: &Statement) -> Ranking {
+    fn new(tests: &mut Testbed, statement: &Statement, example: &[(Symbol, Val)]) -> Ranking {
         let natural = tests.cases(statement, Typing::Natural, tuning::CASES);
         let mut cases = natural.clone();
         cases.rows.extend(tests.cases(statement, Typing::Any, tuning::CASES).rows);
         let verdicts = tests.values(&statement.conclusion, &cases);
+        let sides = |test| tests.values(&test, &natural).into_iter().map(Val::is_true).collect();
+        let mut distinctions: Vec<Vec<bool>> = tests_in(statement).into_iter().map(sides).collect();
+        distinctions.retain(|sides| sides.contains(&true) && sides.contains(&false));
         let mut ranking = Ranking {
+            distinctions,
             cases,
             natural: natural.rows.len(),
             fails: verdicts.into_iter().map(|verdict| verdict == Val::NIL).collect(),
@@ -87,7 +93,8 @@ impl Ranking {
             constants: tests.constants(statement),
             conclusion: statement.conclusion.clone(),
         };
-        let (guards, types) = (guards(&tests.world, statement), types(&tests.world, statement));
+        let (guards, mut types) = (guards(&tests.world, statement), types(&tests.world, statement));
+        types.retain(|hyp| !is_far_from(tests, hyp, example));
         for hyp in [guards, types, relations(tests, &natural)].concat() {
             ranking.add(tests, hyp);
         }
@@ -133,16 +140,26 @@ impl Ranking {
         holds.iter().zip(&self.fails).filter(|(_, fails)| **fails).map(|(holds, _)| !holds)
     }
 
+    /// Whether it does away with one side of a distinction, which the author meant to cover.
+    fn dodges(&self, holds: &[bool]) -> bool {
+        self.distinctions.iter().any(|sides| {
+            let has = |side| sides.iter().zip(holds).any(|(&it, &holds)| holds && it == side);
+            !(has(true) && has(false))
+        })
+    }
+
     /// Of the untried hypotheses that exclude every failing case, the one that keeps most natural
-    /// cases, since the theorem is about these, and then most others. Failing that, a pair.
-    fn best(&self, tried: &[Term], may_pair: bool) -> Option<Term> {
+    /// cases, since the theorem is about these, and then most others. For a first offer, failing
+    /// that, a pair; and failing that, one that dodges.
+    fn best(&self, tried: &[Term], is_first: bool) -> Option<Term> {
         let rank = |hyp: Term, holds: &[bool]| {
-            let is_fit = self.excluded(holds).all(|it| it) && !tried.contains(&hyp);
-            Some(((Reverse(self.kept(holds).filter(|_| is_fit)?), hyp.size()), hyp))
+            (self.excluded(holds).all(|it| it) && !tried.contains(&hyp)).then_some(())?;
+            let dodges = Some(self.dodges(holds)).filter(|&dodges| is_first || !dodges)?;
+            Some(((dodges, Reverse(self.kept(holds)?), hyp.size()), hyp))
         };
         let singles = self.simple.iter().filter_map(|(hyp, holds)| rank(hyp.clone(), holds));
         let is_half = |(hyp, holds): &&(Term, Vec<bool>)| {
-            may_pair
+            is_first
                 && self.kept(holds).is_some()
                 && self.excluded(holds).any(|it| it)
                 && !(tried.contains(hyp) && self.excluded(holds).all(|it| it))
@@ -154,8 +171,41 @@ impl Ranking {
                 rank(Term::conjoin(&[first.clone(), second.clone()]), &both)
             })
         });
-        Some(singles.min_by_key(|it| it.0).or_else(|| pairs.min_by_key(|it| it.0))?.1)
+        let single = singles.min_by_key(|it| it.0);
+        let is_fair = |((dodges, ..), _): &((bool, _, _), Term)| !dodges;
+        if single.as_ref().is_some_and(is_fair) {
+            return Some(single?.1);
+        }
+        let pair = pairs.min_by_key(|it| it.0);
+        Some(pair.clone().filter(is_fair).or(single).or(pair)?.1)
     }
+}
+
+/// What the conclusion's branches depend on. An `and` or an `or` has none.
+fn tests_in(statement: &Statement) -> Vec<Term> {
+    let branches = statement.conclusion.subterms().filter_map(|it| it.call::<3>(sym!("IF")));
+    let is_connective = |[test, then, otherwise]: &[Term; 3]| {
+        test == then || [then, otherwise].iter().any(|it| [Term::T, Term::NIL].contains(it))
+    };
+    branches.filter(|it| !is_connective(it)).map(|[test, ..]| test.clone()).collect()
+}
+
+/// Whether the example has a long list that breaks this type in several places. The example is as
+/// small as can be, so then the failure takes all those steps, and is not for want of the type.
+fn is_far_from(tests: &mut Testbed, hyp: &Term, example: &[(Symbol, Val)]) -> bool {
+    let Some(&(var, list)) = example.iter().find(|it| hyp.vars() == [it.0]) else {
+        return false;
+    };
+    let (elements, end) = tests.machine().elements(list);
+    if !tuning::TELLING_LENGTHS.contains(&elements.len()) {
+        return false;
+    }
+    let mut holds = |elements: &[Val]| {
+        let list = tests.machine().list(elements, end);
+        tests.values(hyp, &Cases::single(&[(var, list)])) != [Val::NIL]
+    };
+    let without = |place: usize| [&elements[..place], &elements[place + 1..]].concat();
+    holds(&[]) && !holds(&elements) && !(0..elements.len()).any(|place| holds(&without(place)))
 }
 
 /// That a number or a length stays within one of `constants`, where the example is the first that
@@ -167,6 +217,7 @@ fn bounds(tests: &mut Testbed, example: &[(Symbol, Val)], constants: &[Val]) -> 
     for &(var, val) in example {
         let size = match val {
             _ if val.is(Kinds::INTEGER) => Term::Var(var),
+            _ if is_run(tests, val) => continue,
             _ if val.is_cons() => Term::app(sym!("LEN"), [Term::Var(var)]),
             _ if val.is(Kinds::STRING) => Term::app(sym!("LENGTH"), [Term::Var(var)]),
             _ if val.is(Kinds::SYMBOL) || val.is(Kinds::CHAR) => {
@@ -195,6 +246,13 @@ fn bounds(tests: &mut Testbed, example: &[(Symbol, Val)], constants: &[Val]) -> 
         });
     }
     found
+}
+
+/// Whether a list that was shrunk still varies, so that it fails by its steps and not by its length.
+fn is_run(tests: &mut Testbed, list: Val) -> bool {
+    let (elements, _) = tests.machine().elements(list);
+    let unlike = |one: &Val| elements.iter().filter(|it| *it != one).count();
+    tuning::TELLING_LENGTHS.contains(&elements.len()) && elements.iter().all(|it| unlike(it) > 1)
 }
 
 /// What the guards of its functions ask of the statement's variables.
@@ -253,7 +311,12 @@ fn relations(tests: &mut Testbed, cases: &Cases) -> Vec<Term> {
         .iter()
         .map(|&var| {
             let values = tests.values(&Term::Var(var), cases);
-            (Term::Var(var), main_kind(tests.machine(), &values))
+            // What is only sometimes a number has no order that an author could have meant.
+            let is_mixed = values.iter().any(|it| !it.is(Kinds::NUMBER));
+            match main_kind(tests.machine(), &values) {
+                kind::NUMBER if is_mixed => (Term::Var(var), kind::ATOM),
+                main => (Term::Var(var), main),
+            }
         })
         .collect();
     let size = |term: &Term, kind: u8| {

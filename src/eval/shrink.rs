@@ -2,8 +2,8 @@
 
 use super::shape::{ShapeId, Shapes};
 use super::{Code, Kinds, Machine, Val};
-use crate::syntax::{Value, sym};
-use crate::tuning::cases::shrink::{LONG, MAX_PARTS, MAX_WORK};
+use crate::syntax::{Value, distinct, sym};
+use crate::tuning::cases::shrink::{LONG, MAX_PARTS, MAX_WORK, MOST_WORDS, RUN_LENGTHS};
 
 /// The way to a part of a value: `true` for each car and `false` for each cdr.
 type Path = Vec<bool>;
@@ -45,7 +45,49 @@ pub fn shrink(machine: &mut Machine, shapes: &Shapes, fails: &Code, row: &mut [V
                 next += usize::from(!shrunk);
             }
         }
+        for variable in 0..row.len() {
+            if progress || machine.work() >= limit {
+                break;
+            }
+            let (elements, end) = machine.elements(row[variable]);
+            progress = reordered(&elements).any(|shorter| {
+                let mut changed = row.to_vec();
+                changed[variable] = machine.list(&shorter, end);
+                accept(machine, row, changed)
+            });
+        }
     }
+}
+
+impl Machine {
+    /// Those of a list, and the atom at its end.
+    pub fn elements(&self, mut list: Val) -> (Vec<Val>, Val) {
+        let mut elements = Vec::new();
+        while let Some((element, rest)) = self.uncons(list) {
+            elements.push(element);
+            list = rest;
+        }
+        (elements, list)
+    }
+}
+
+/// Shorter lists for a run of steps, none of which can go by itself: those without a stretch of
+/// them, and then any of the same elements, the shortest first.
+fn reordered(elements: &[Val]) -> impl Iterator<Item = Vec<Val>> {
+    let length = Some(elements.len()).filter(|it| RUN_LENGTHS.contains(it)).unwrap_or(0);
+    let stretches = (2..length).rev().flat_map(move |cut| {
+        (0..=length - cut).map(move |at| [&elements[..at], &elements[at + cut..]].concat())
+    });
+    let letters = distinct(elements[..length].iter().copied());
+    let word = move |mut number: usize| {
+        let mut word = Vec::new();
+        while number > 0 && word.len() < length {
+            word.push(letters[(number - 1) % letters.len()]);
+            number = (number - 1) / letters.len();
+        }
+        Some(word).filter(|word| word.len() < length)
+    };
+    stretches.chain((1..MOST_WORDS).map_while(word))
 }
 
 fn parts(machine: &mut Machine, val: Val) -> Vec<(Path, Val)> {

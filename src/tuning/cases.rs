@@ -138,6 +138,10 @@ pub mod shrink {
     pub const MAX_PARTS: usize = 400;
     /// A list that is longer loses many elements in one step.
     pub const LONG: usize = 16;
+    /// Lists that may be a run with a detour in it. A longer one is there for its length.
+    pub const RUN_LENGTHS: std::ops::Range<usize> = 4..48;
+    /// Lists of a run's own steps that are tried: all of up to ten steps, if it has two kinds.
+    pub const MOST_WORDS: usize = 2048;
 }
 
 /// The solver.

@@ -24,6 +24,8 @@ pub mod correction {
     pub const LEAST_SHARE: usize = 8;
     /// A smaller constant is a step or a base case, and no bound.
     pub const LEAST_BOUND: i64 = 3;
+    /// A missing type shows on a shorter list than these, and a longer one was not shrunk in full.
+    pub const TELLING_LENGTHS: std::ops::Range<usize> = 4..64;
     /// Pairs are tried when no single hypothesis will do, and their number is this squared.
     pub const MOST_PAIRED: usize = 60;
     /// Those further down the ranking keep too few cases to be what was meant.

@@ -155,3 +155,31 @@ fn a_false_theorem_about_a_loop_is_refuted_with_or_without_warrants() {
         assert_eq!(found.text("verdict"), "false", "{}", found.0);
     }
 }
+
+#[test]
+fn a_changed_theorem_keeps_each_case_that_it_speaks_of() {
+    let functions = "(defun ones (x) (if (endp x) 0 (+ (if (equal (car x) 'one) 1 0) (ones (cdr x)))))
+        (defun put (n e x) (cond ((endp x) nil) ((zp n) (cons e (cdr x))) (t (cons (car x) (put (1- n) e (cdr x))))))";
+    let theorem =
+        "(defthm ones-of-put (equal (+ (ones (put n e x)) (if (equal (nth n x) 'one) 1 0))
+                                              (+ (ones x) (if (equal e 'one) 1 0))))";
+    let found = search(&[functions], theorem, &["--budget", "5"]);
+    let hypothesis = found.0["correction"]["hypothesis"].as_str().unwrap_or_default();
+    assert!(hypothesis.contains("(< n (len x))"), "{}", found.0);
+}
+
+#[test]
+fn a_run_that_goes_wrong_is_a_shortest_one_and_no_type_is_blamed() {
+    // Each of two clerks looks at the lock, takes it, works, and gives it back.
+    let functions = "(defun clerk (pc lock) (case pc (0 (if lock 0 1)) (1 2) (2 3) (otherwise 0)))
+        (defun held (pc lock) (case pc (1 t) (3 nil) (otherwise lock)))
+        (defun run (turns p q lock)
+          (cond ((endp turns) (list p q))
+                ((car turns) (run (cdr turns) (clerk p lock) q (held p lock)))
+                (t (run (cdr turns) p (clerk q lock) (held q lock)))))";
+    let theorem = "(defthm apart (not (equal (run turns 0 0 nil) '(3 3))))";
+    let found = search(&[functions], theorem, &[]);
+    let turns = found.0["counterexample"]["TURNS"].as_str().unwrap_or_default();
+    assert_eq!(turns.split_whitespace().count(), 6, "{}", found.0);
+    assert!(found.0["correction"].is_null(), "{}", found.0);
+}
