@@ -47,6 +47,17 @@ pub(super) fn terms(list: &Value) -> Option<Vec<Term>> {
 }
 
 impl Clique {
+    /// Whether the term has a call of one of the functions.
+    pub fn recurs_in(&self, term: &Term) -> bool {
+        term.functions().iter().any(|name| self.members.iter().any(|it| it.name == *name))
+    }
+
+    /// The first recursive call that has another among its arguments.
+    pub fn nested_call(&self) -> Option<&Term> {
+        let mut calls = self.members.iter().flat_map(|it| &it.ruled.calls).map(|it| &it.term);
+        calls.find(|call| call.args().iter().any(|arg| self.recurs_in(arg)))
+    }
+
     /// Reads what the hook's `clique-record` returns.
     pub(super) fn from_value(record: &Value) -> Option<Clique> {
         let recursion = |record: &Value| {

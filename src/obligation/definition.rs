@@ -95,9 +95,11 @@ impl DefiningEvent {
         self.defuns().first()?.nth(1).as_symbol()
     }
 
-    /// The first function's body, as written.
-    pub fn body(&self) -> Value {
-        self.defuns().first().and_then(|defun| defun.iter().last()).cloned().unwrap_or_default()
+    /// As written.
+    pub fn body_of(&self, function: Symbol) -> Value {
+        let own =
+            self.defuns().into_iter().find(|defun| defun.nth(1).as_symbol() == Some(function));
+        own.and_then(|defun| defun.iter().last()).cloned().unwrap_or_default()
     }
 
     /// Each value that is declared for the option, with the function that declares it.

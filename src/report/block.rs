@@ -31,7 +31,7 @@ pub fn advice_in(advice: &Advice, circumstances: &Circumstances, style: BlockSty
     match &advice.verdict {
         Verdict::Proved(repair) => proved(&mut page, advice, repair),
         Verdict::False(refutation) => refuted(&mut page, advice, refutation),
-        Verdict::Open(impasse) => open(&mut page, advice, impasse),
+        Verdict::Open(impasse) => open(&mut page, advice, impasse, circumstances),
     }
     qualify(&mut page, advice, circumstances);
     if let Some(closing) = style.closing {
@@ -169,7 +169,7 @@ pub(super) fn stop_reason(reason: &StopReason) -> String {
     }
 }
 
-fn open(page: &mut Page, advice: &Advice, impasse: &Unsettled) {
+fn open(page: &mut Page, advice: &Advice, impasse: &Unsettled, circumstances: &Circumstances) {
     let (obligation, time) = (obligation(advice), seconds(advice));
     let finding = match advice.is_refused() {
         true => format!("ACL2 refuses {} as it stands", subject(advice)),
@@ -180,6 +180,10 @@ fn open(page: &mut Page, advice: &Advice, impasse: &Unsettled) {
     hindrances(page, advice);
     if !advice.is_refused() {
         page.say(&stop_reason(&impasse.reason));
+    }
+    if let Some(call) = &circumstances.nested_call {
+        page.say("It recurs on its own result, of which nothing is known until it is admitted:");
+        page.quote("", call);
     }
     if !advice.similar.is_empty() && !advice.is_refused() {
         page.say(&format!("It is like {}.", names(&advice.similar[..advice.similar.len().min(3)])));

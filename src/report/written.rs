@@ -2,7 +2,7 @@
 
 use crate::acl2::{AssumedBook, Obstacle};
 use crate::advice::{Addition, Repair};
-use crate::syntax::{Package, Symbol, layout};
+use crate::syntax::{Package, Symbol, Value, layout};
 
 /// A repair as text. Its characters stand for ACL2's bytes.
 #[derive(Clone, Debug)]
@@ -36,6 +36,8 @@ impl Written {
 
 #[derive(Clone, Debug, Default)]
 pub struct Circumstances {
+    /// A recursive call with another among its arguments, if termination is at stake.
+    pub nested_call: Option<Value>,
     /// The repair, or that of the changed event, in the user's own syntax.
     pub written: Option<Written>,
     /// The theorems and functions that the advice rests on, and that ACL2 has not proved.

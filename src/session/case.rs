@@ -234,6 +234,8 @@ impl Case {
             let (reason, leads, correction) = (StopReason::Obstacle, Vec::new(), None);
             advice.verdict = Verdict::Open(Unsettled { reason, leads, correction });
         }
+        let nested = failure.clique.nested_call().filter(|_| failure.kind == Kind::Termination);
+        circumstances.nested_call = nested.map(crate::syntax::readable);
         let is_proved = matches!(advice.verdict, Verdict::Proved(_));
         let fate = if is_proved { Fate::Unplaced } else { Fate::Stopped };
         let place = self.progress.draft.origin(&self.working.place(&failed.culprit));

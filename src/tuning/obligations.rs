@@ -108,6 +108,9 @@ pub const FEWEST_KEPT_CASES: usize = 4;
 /// Changed definitions that get the full tests.
 pub const MOST_CHANGES: usize = 6;
 
+/// The sizes that are tried for a test that a function's own result has become smaller.
+pub const MOST_CHECKED_SIZES: usize = 3;
+
 /// The work that one conjunct of a guard conjecture gets before it is the next one's turn.
 pub const CONJUNCT_WORK: u64 = 2 * WORK_PER_MILLISECOND;
 /// Conjuncts that are searched for a counter-example; each has an evaluator of its own.
@@ -120,6 +123,8 @@ pub const REFERRAL_PATIENCE: usize = 2;
 pub const STRONGER_GUARD_WORK: u64 = 15 * WORK_PER_MILLISECOND;
 /// How many conditions may be added to a guard, one for each counter-example in turn.
 pub const MOST_GUARD_CONDITIONS: usize = 3;
+/// How many conditions are followed up for each, since the first may not go with those after it.
+pub const GUARD_CHOICES: usize = 2;
 /// The guard proof with induction. Without it a trial is far shorter and shows every checkpoint, and
 /// what needs an induction becomes a lemma.
 pub const GUARD_INDUCTION: f32 = 0.6;

@@ -86,3 +86,11 @@ fn an_endless_attempt_is_cut_short() {
         folder.run("repair s.lisp --json --attempt 0.2 --budget 0.5 --engines analogy").exits(1);
     assert_eq!(ran.records()[0]["verdict"], "open");
 }
+
+#[test]
+fn a_call_on_a_functions_own_result_is_named() {
+    let script = "(defun skip (x) (if (endp x) nil (if (car x) (skip (skip (cdr x))) (cdr x))))";
+    let folder = Folder::with(&[("skip.lisp", script)]);
+    let ran = folder.run("repair skip.lisp --budget 60").exits(1);
+    ran.says("recurs on its own result").says(";   (skip (skip (cdr x)))").says("CHANGED");
+}

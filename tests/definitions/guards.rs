@@ -72,3 +72,12 @@ fn a_guard_is_never_changed_unasked_nor_for_a_function_that_is_already_defined()
     assert_eq!(record["broken_call"]["stronger_guard"], "(true-listp x)");
     assert!(record["correction"].is_null());
 }
+
+#[test]
+fn a_stronger_guard_takes_the_alternative_that_leaves_the_function_its_use() {
+    let script = "(defun back (x n) (declare (xargs :guard (natp n))) (subseq x n nil))
+                  (defun initial (s) (declare (xargs :guard t)) (if (< 0 (length s)) (char s 0) nil))";
+    let repaired = Repaired::new(script, &["--accept-changed"]);
+    repaired.has("(true-listp x)").has("(stringp s)");
+    repaired.loads_with("(and (equal (back '(1 2 3) 2) '(3)) (equal (initial \"ab\") #\\a))");
+}

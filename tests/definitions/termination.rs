@@ -98,3 +98,36 @@ fn a_function_that_ends_only_on_well_typed_input_is_offered_its_missing_test() {
         .has("(or (not (consp x)) (equal x 'end))")
         .loads_with("(equal (span 2 (fact 2)) '(2))");
 }
+
+#[test]
+fn a_long_ring_of_functions_gets_its_measures() {
+    let function = |k: usize| {
+        let next = (k + 1) % 40;
+        format!(
+            "(defun f{k} (lo hi) (if (and (natp lo) (natp hi) (< lo hi)) (f{next} (+ lo 2) hi) {k}))"
+        )
+    };
+    let script = format!("(mutual-recursion {})", Vec::from_iter((0..40).map(function)).join("\n"));
+    Repaired::new(&script, &[]).loads_with("(equal (f0 0 6) 3)");
+}
+
+#[test]
+fn a_recursion_on_its_own_result_is_offered_a_test_that_always_holds() {
+    let script = "
+        (defun skip (x)
+          (cond ((endp x) nil) ((eq (car x) 'pair) (skip (skip (cdr x)))) (t (cdr x))))
+        (mutual-recursion
+         (defun item (x)
+           (cond ((endp x) (mv nil x)) ((eq (car x) 'open) (items (cdr x))) (t (mv (car x) (cdr x)))))
+         (defun items (x)
+           (if (endp x)
+               (mv nil x)
+             (if (eq (car x) 'close)
+                 (mv nil (cdr x))
+               (mv-let (one x) (item x) (mv-let (more x) (items x) (mv (cons one more) x)))))))";
+    let repaired = Repaired::new(script, &["--accept-changed"]);
+    repaired.has("(mbt (< ").loads_with(
+        "(and (equal (skip '(pair a pair b c d)) '(d))
+              (equal (mv-list 2 (item '(open a open b close close c))) '((a (b)) (c))))",
+    );
+}

@@ -2,14 +2,16 @@
 
 use crate::acl2::clique::Member;
 use crate::conjecture::corrections;
-use crate::eval::{Cases, TestResult, Tester, Val};
+use crate::eval::{Cases, TestResult, Tester, Typing, Val};
 use crate::logic::{covers, destructed};
 use crate::obligation::interface::{Context, Counterexample};
 use crate::obligation::second_opinion::acl2_agrees;
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
 use crate::theory::{Statement, Theory};
 use crate::tuning::engines::CONFIRMING;
-use crate::tuning::obligations::{MOST_GUARD_CONDITIONS, SEED, STRONGER_GUARD_WORK};
+use crate::tuning::obligations::{
+    CASES_PER_CALL, GUARD_CHOICES, LARGEST_STEP, MOST_GUARD_CONDITIONS, SEED, STRONGER_GUARD_WORK,
+};
 
 /// A longer condition restates the body, and tells a caller nothing.
 const LARGEST_CONDITION: usize = 12;
@@ -87,53 +89,114 @@ fn candidates(context: &Context, clause: &Statement, found: &Counterexample) -> 
     distinct(plain.chain([needed.clone()]).chain(relations))
 }
 
-/// Each condition settles the clause that those before it left false.
+/// The clause's hypotheses that the function does not test. They come of a callee's guard that
+/// allows one thing or another, so their negations are as good as the conclusion.
+fn alternatives(member: &Member, chosen: &[Term], clause: &Statement) -> Vec<Term> {
+    let own = [&member.body, &member.guard].map(|it| it.flattened(LARGEST_STEP));
+    let [Some(body), Some(guard)] = &own else { return Vec::new() };
+    let is_own = |hyp: &&Term| {
+        let mut written = [body, guard].into_iter().chain(chosen);
+        written.any(|it| it.contains(hyp) || it.contains(&hyp.negated()))
+    };
+    let denied = clause.hyps.iter().filter(|hyp| hyp.head() == Some(sym!("NOT")));
+    denied.filter(|hyp| !is_own(hyp)).map(Term::negated).collect()
+}
+
+type Failing = (Statement, Counterexample);
+
+struct Strengthening<'a> {
+    context: &'a Context<'a>,
+    member: &'a Member,
+    clauses: &'a [Statement],
+    tester: Tester,
+}
+
 pub fn conditions(
     context: &Context,
     member: &Member,
     clauses: &[Statement],
-    mut failing: (Statement, Counterexample),
+    failing: Failing,
 ) -> Option<Vec<Term>> {
-    let mut tester = Tester::new(context.theory.clone(), SEED);
-    let mut chosen: Vec<Term> = Vec::new();
-    for _ in 0..MOST_GUARD_CONDITIONS {
-        let (clause, found) = &failing;
-        let (vars, row) =
-            found.iter().map(|(var, value)| (*var, tester.machine.import(value))).unzip();
-        let case = Cases { vars, rows: vec![row] };
-        let settles = |condition: &Term| {
-            let mut all = chosen.clone();
-            let is_fit = condition.size() <= LARGEST_CONDITION
-                && covers(&member.formals, condition)
-                && covers(&case.vars, condition)
-                && !condition.functions().contains(&member.name)
-                && tester.machine.vector(condition, &case) == [Val::NIL]
-                // It must not just rule out the case that the clause is about.
-                && matches!(tester.test(&assuming(&condition.conjuncts(), clause), CONFIRMING), TestResult::Passed { .. });
-            is_fit
-                && condition.conjuncts().into_iter().all(|part| {
-                    all.push(part);
-                    let mut duties = duties(context.theory, member, &all).into_iter();
-                    duties.all(|duty| {
-                        !matches!(tester.test(&duty, CONFIRMING), TestResult::Failed(_))
-                    })
-                })
-        };
-        let condition = candidates(context, clause, found).into_iter().find(settles)?;
-        chosen.extend(condition.conjuncts());
-        let changed = strengthened(context.theory, member, clauses, &chosen);
-        match changed
-            .iter()
-            .find_map(|it| Some((it.clone(), tester.hardest_test(it, STRONGER_GUARD_WORK)?)))
-        {
-            Some(next) => failing = next,
-            None => {
-                return changed
-                    .iter()
-                    .all(|it| acl2_agrees(context, &mut tester, it))
-                    .then_some(chosen);
+    let tester = Tester::new(context.theory.clone(), SEED);
+    Strengthening { context, member, clauses, tester }.extend(&[], &failing, MOST_GUARD_CONDITIONS)
+}
+
+impl Strengthening<'_> {
+    /// Each further condition settles the clause that those before it left false.
+    fn extend(&mut self, chosen: &[Term], failing: &Failing, left: usize) -> Option<Vec<Term>> {
+        let left = left.checked_sub(1)?;
+        let Strengthening { context, member, clauses, .. } = *self;
+        let (clause, found) = failing;
+        let others = alternatives(member, chosen, clause);
+        let own = clause.hyps.iter().filter(|hyp| !others.contains(&hyp.negated()));
+        let either = Statement::new(own.cloned().collect(), clause.formula());
+        let mut all = candidates(context, clause, found);
+        // Only a type is natural enough to go first.
+        all.splice(0..0, others.iter().filter(|it| is_list_type(it)).cloned());
+        let mut choices = GUARD_CHOICES;
+        for condition in distinct(all) {
+            let clause = if others.contains(&condition) { &either } else { clause };
+            if !self.settles(chosen, &condition, clause, found) {
+                continue;
+            }
+            choices = choices.checked_sub(1)?;
+            let chosen = [chosen, &condition.conjuncts()].concat();
+            let changed = strengthened(context.theory, member, clauses, &chosen);
+            let tester = &mut self.tester;
+            let fails =
+                |it: &Statement| Some((it.clone(), tester.hardest_test(it, STRONGER_GUARD_WORK)?));
+            let Some(next) = changed.iter().find_map(fails) else {
+                return changed.iter().all(|it| acl2_agrees(context, tester, it)).then_some(chosen);
+            };
+            if let Some(whole) = self.extend(&chosen, &next, left) {
+                return Some(whole);
             }
         }
+        None
     }
-    None
+
+    fn settles(
+        &mut self,
+        chosen: &[Term],
+        condition: &Term,
+        clause: &Statement,
+        found: &Counterexample,
+    ) -> bool {
+        let Strengthening { context, member, tester, .. } = self;
+        let (vars, row) =
+            found.iter().map(|(var, value)| (*var, tester.machine.import(value))).unzip();
+        let (case, mut all) = (Cases { vars, rows: vec![row] }, chosen.to_vec());
+        let is_fit = condition.size() <= LARGEST_CONDITION
+            && covers(&member.formals, condition)
+            && covers(&case.vars, condition)
+            && !condition.functions().contains(&member.name)
+            && tester.machine.vector(condition, &case) == [Val::NIL]
+            // It must not just rule out the case that the clause is about.
+            && matches!(tester.test(&assuming(&condition.conjuncts(), clause), CONFIRMING), TestResult::Passed { .. });
+        is_fit
+            && condition.conjuncts().into_iter().all(|part| {
+                all.push(part);
+                let mut duties = duties(context.theory, member, &all).into_iter();
+                duties.all(|duty| !matches!(tester.test(&duty, CONFIRMING), TestResult::Failed(_)))
+            })
+            && !self.pins_a_formal(chosen, condition)
+    }
+
+    /// Whether the condition and the earlier ones together leave some formal just one value.
+    fn pins_a_formal(&mut self, chosen: &[Term], condition: &Term) -> bool {
+        let before = [&self.member.guard.conjuncts(), chosen].concat();
+        let after = [before.clone(), condition.conjuncts()].concat();
+        distinct(chosen.iter().flat_map(Term::vars)).into_iter().any(|formal| {
+            let mut values = |hyps: &[Term]| {
+                let statement = Statement::new(hyps.to_vec(), Term::T);
+                let cases = self.tester.cases(&statement, Typing::Any, CASES_PER_CALL.1);
+                distinct(cases.rows_for(&[formal])).len()
+            };
+            values(&after) == 1 && values(&before) > 1
+        })
+    }
+}
+
+fn is_list_type(condition: &Term) -> bool {
+    condition.head().is_some_and(|head| list_types().contains(&head))
 }

@@ -9,6 +9,8 @@ mod measure;
 mod missing_test;
 mod notation;
 mod order;
+mod reflexive;
+mod size_test;
 mod sizes;
 mod steps;
 mod table;
@@ -166,7 +168,7 @@ impl Termination {
             formals: &member.formals,
             condition: &test,
         };
-        let value = edit.body(&self.definition.body());
+        let value = edit.body(&self.definition.body_of(member.name));
         let changes = vec![Amendment { function: Some(member.name), part: sym!(:"BODY"), value }];
         let changed = Termination { definition: self.definition.clone(), clique, changes };
 
@@ -304,6 +306,7 @@ impl Obligation for Termination {
     }
 
     fn weakenings(&self, context: &Context) -> Vec<Changed> {
-        self.with_missing_test(context, |_| true)
+        let tested = self.with_size_tests(context);
+        tested.map_or_else(|| self.with_missing_test(context, |_| true), |it| vec![it])
     }
 }

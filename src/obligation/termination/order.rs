@@ -161,7 +161,7 @@ impl Orders<'_> {
     fn choices(&self, left: &[usize], edges: &[(usize, usize)]) -> Vec<Choice> {
         let (table, count) = (self.table, self.table.sizes.len());
         let mut partial = vec![Choice { sizes: vec![0; count], cost: 0.0, ties: 0, own_ties: 0 }];
-        let mut chosen = Vec::new();
+        let (mut chosen, mut due) = (Vec::new(), 0);
         for member in self.connected(edges) {
             chosen.push(member);
             let is_due = |&case: &usize| {
@@ -173,6 +173,7 @@ impl Orders<'_> {
             let is_own = |&case: &usize| table.ends(case) == (member, member);
             let (own, shared): (Vec<_>, Vec<_>) =
                 left.iter().copied().filter(is_due).partition(is_own);
+            due += own.len() + shared.len();
             let ties = |component: &Component, cases: &[usize]| {
                 cases.iter().try_fold(0, |ties, &case| match self.change(component, case) {
                     Ordering::Greater => None,
@@ -210,9 +211,10 @@ impl Orders<'_> {
                     })
                 }));
             }
-            // A rank may settle a tie between two functions.
+            // A rank may settle a tie between two functions. The cases so far stand for all, or in a
+            // large recursion the cheap sizes that settle nothing would crowd out the rest.
             let promise = |it: &Choice| {
-                it.cost + UNSETTLED * (it.ties + it.own_ties) as f32 / (2 * left.len()) as f32
+                it.cost + UNSETTLED * (it.ties + it.own_ties) as f32 / (2 * due.max(1)) as f32
             };
             next.sort_by(|a, b| promise(a).total_cmp(&promise(b)));
             next.truncate(if chosen.len() < count { CLIQUE_BEAM } else { usize::MAX });
