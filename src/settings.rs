@@ -11,7 +11,7 @@ use crate::acl2::protocol::Peer;
 use crate::advice::EngineName;
 use crate::files::{self, Readers, private};
 use crate::inquiry;
-use crate::library::index::{BarChoice, Coverage, Installation};
+use crate::library::index::{BarChoice, Coverage, Installation, Workplace};
 use crate::library::{Library, Store, Wait};
 use crate::proof_store::ProofStore;
 
@@ -160,9 +160,20 @@ impl Settings {
     /// The library for a failure or a look-up in this ACL2, and a warning for each
     /// part of it that cannot be used.
     pub fn library(&self, acl2: &mut dyn Peer, wait: Wait) -> (Library, Vec<String>) {
+        self.library_at(None, acl2, wait)
+    }
+
+    /// The same with the project of this place, and not that of the connected book directory.
+    pub fn library_at(
+        &self,
+        workplace: Option<Workplace>,
+        acl2: &mut dyn Peer,
+        wait: Wait,
+    ) -> (Library, Vec<String>) {
         let (mut library, mut warnings) = Library::load(&home());
         match Installation::ask(acl2) {
-            Ok(installation) => {
+            Ok(mut installation) => {
+                installation.workplace = workplace.or(installation.workplace);
                 let opened = library.open_index(installation, self.index, wait, self.progress());
                 warnings.extend(opened.err().map(|error| error.to_string()));
             }

@@ -11,7 +11,11 @@
   (list (book-folders)
         (mapcar #'car (property 'acl2::include-book-alist 'acl2::global-value))
         (property 'acl2::macro-aliases-table 'acl2::table-alist)
-        (mapcar #'symbol-name *features*)))
+        (mapcar #'symbol-name *features*)
+        (global connected-book-directory)))
+
+(defun newest-names (most)
+  (loop for entry in (last (entries) most) collect (entry-name entry)))
 
 (defun calls-p (term name)
   (and (consp term)
@@ -23,13 +27,15 @@
              (when (calls-p argument name) (return t))))))
 
 (defun theorems-calling (functions most)
-  "The newest theorems of the world that call, or are named, all the FUNCTIONS; each as (name . formula)."
+  "The newest theorems of the world that call, or are named, all the FUNCTIONS; each as
+(name formula classes enabled)."
   (let ((found nil))
     (dolist (triple (world))
       (when (and (eq (cadr triple) 'acl2::theorem)
                  (eq (cddr triple) (property (car triple) 'acl2::theorem))
                  (dolist (name functions t)
                    (unless (or (eq name (car triple)) (calls-p (cddr triple) name)) (return nil))))
-        (push (cons (car triple) (cddr triple)) found)
+        (push (list (car triple) (cddr triple) (rule-classes (car triple)) (rule-enabled-p (car triple)))
+              found)
         (when (zerop (decf most)) (return))))
     (nreverse found)))

@@ -48,10 +48,10 @@ whether it had anything to say."
   (loop for key in '(acl2::formals acl2::unnormalized-body acl2::constrainedp)
         collect (property name key)))
 
-(defun mishap-of (attempt)
+(defun mishap-of (attempt &optional (command (current-command)))
   "ATTEMPT, with the command that it has made fail.  That command is undone by now."
-  (make-mishap :attempt attempt :command (current-command) :world (world)
-               :culprit (ignore-errors (culprit attempt (current-command)))
+  (make-mishap :attempt attempt :command command :world (world)
+               :culprit (ignore-errors (culprit attempt command))
                :functions (ignore-errors (functions-at-stake attempt))
                :file (or (attempt-book attempt) (file-being-loaded))))
 
@@ -236,4 +236,5 @@ whether it had anything to say."
     (wrap 'acl2::ld-print-results 'around-results)
     (wrap 'acl2::ld-print-prompt 'around-prompt)
     (wrap 'acl2::ld-read-command 'around-read-command)
+    (wrap 'acl2::pc-single-step 'around-builder-step)
     (wrap 'acl2::ld-read-keyword-command 'around-keyword-command)))

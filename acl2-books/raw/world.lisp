@@ -127,6 +127,12 @@ local functions among them."
 (defun enabledp (rune)
   (and (acl2::enabled-runep rune (acl2::ens acl2::*the-live-state*) (world)) t))
 
+(defun rule-classes (name)
+  (mapcar #'car (property name 'acl2::classes)))
+
+(defun rule-enabled-p (name)
+  (some (lambda (pair) (enabledp (cdr pair))) (property name 'acl2::runic-mapping-pairs)))
+
 (defun renamed (term old new)
   (cond ((/= (length old) (length new)) nil)
         ((equal old new) term)
@@ -215,6 +221,29 @@ local functions among them."
         (live-function-record name (entry-origin entry) (entry-saved entry))
       (entry-saved entry))))
 
+(defun users-functions (term)
+  (remove-if (lambda (name) (property name 'acl2::predefined)) (add-functions term nil)))
+
+(defun tau-lemmas (name supporters world)
+  "ACL2 does not record which rules tau applies.  These are those of its newest in WORLD, that of
+NAME's proof, that speak only of functions which the proof has met."
+  (let ((met (loop for used in (cons name supporters)
+                   append (add-functions (or (property used 'acl2::theorem)
+                                             (and (not (property used 'acl2::predefined))
+                                                  (property used 'acl2::unnormalized-body)))
+                                         (list used)))))
+    (loop for (nil lemma) in (acl2::global-val 'acl2::tau-runes world)
+          for functions = (users-functions (property lemma 'acl2::theorem))
+          repeat 200
+          when (and functions (not (eq lemma name)) (subsetp functions met)) collect lemma)))
+
+(defun lemmas-among (name supporters world)
+  (let ((lemmas (loop for used in supporters when (property used 'acl2::theorem) collect used)))
+    (if (and (member 'acl2::tau-system supporters)
+             (loop for lemma in lemmas always (property lemma 'acl2::predefined)))
+        (append lemmas (remove-duplicates (tau-lemmas name supporters world)))
+      lemmas)))
+
 (defun theorems-used (name)
   "The theorems that NAME's proof used, or :UNKNOWN if it was not proved here."
   (let ((world (acl2::lookup-world-index
@@ -226,8 +255,7 @@ local functions among them."
           (t (loop for triple in (cdr world)
                    until (landmark-event triple)
                    when (eq (car triple) 'acl2::proof-supporters-alist)
-                     return (loop for used in (cdr (caddr triple))
-                                  when (property used 'acl2::theorem) collect used))))))
+                     return (lemmas-among name (cdr (caddr triple)) world))))))
 
 (defun theorem-record (entry)
   (let* ((name (entry-name entry))
@@ -239,13 +267,12 @@ local functions among them."
                 (property name 'acl2::absolute-event-number)
                 (or (not saved) (equal formula (second saved))))
            (list name formula
-                 (mapcar #'car (property name 'acl2::classes))
+                 (rule-classes name)
                  (cond (saved (fourth saved)) (user (theorems-used name)) (t :unknown))
                  (let ((event (acl2::get-event name (world))))
                    (cond (saved (fifth saved))
                          ((eq (car event) 'acl2::defthm) (getf (cdddr event) :hints))))
-                 (some (lambda (pair) (enabledp (cdr pair)))
-                       (property name 'acl2::runic-mapping-pairs))
+                 (rule-enabled-p name)
                  t
                  (entry-origin entry)))
           (saved (append (subseq saved 0 5) (list nil nil :user))))))

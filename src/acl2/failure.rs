@@ -5,6 +5,7 @@ use super::protocol::FromLisp;
 use super::setting::Setting;
 use crate::advice::Kind;
 use crate::syntax::{Package, Symbol, Term, Value, latin1, sym};
+use crate::theory::Theorem;
 use crate::tuning::obligations::UNATTEMPTED_STEPS;
 
 #[derive(Clone, Debug)]
@@ -41,6 +42,12 @@ pub struct Checkpoint {
 }
 
 impl Failure {
+    /// If it is of a theorem with a name.
+    pub fn theorem(&self) -> Option<Theorem> {
+        let name = self.name.filter(|_| self.kind == Kind::Theorem)?;
+        Some(Theorem::stated(name, self.goal.clone()))
+    }
+
     /// Whether the event is a `thm` that the hook has made of a conjecture of `defattach`. Lemmas
     /// for it serve the user's event too, but the `thm` itself is of no use to them.
     pub fn is_restated(&self) -> bool {

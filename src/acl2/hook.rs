@@ -46,6 +46,7 @@ const SOURCE: &str = raw!(
     "waiver",
     "driver",
     "repl",
+    "builder",
     "digests",
     "trial",
     "account",

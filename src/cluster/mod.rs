@@ -10,6 +10,7 @@ mod builtin;
 mod explain;
 mod features;
 mod item;
+pub mod likeness;
 mod matrix;
 mod params;
 mod recurrent;

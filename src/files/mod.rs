@@ -2,7 +2,9 @@
 
 mod access;
 mod draft;
+mod path;
 pub mod private;
 mod replace;
 
+pub use path::relative;
 pub use replace::{Readers, WriteError, replace};

@@ -16,7 +16,7 @@ use crate::report;
 use crate::session::{Failed, Session};
 use crate::settings::Settings;
 use crate::syntax::{Value, latin1, layout, read_in, readable};
-use crate::theory::Statement;
+use crate::theory::{Statement, Theorem};
 
 /// How long a server that is ending waits for its ACL2s to be put away. Any that are left end
 /// with it all the same.
@@ -76,10 +76,10 @@ pub fn similar(
     session: &mut Session,
     settings: &Settings,
     library: &Library,
-    name: &str,
+    (name, failed): (&str, Option<&Theorem>),
 ) -> Result<SimilarMembers, String> {
     let unknown = || format!("{name} is not the name of a theorem or a logic-mode function");
     let name = read(session, name)?.as_symbol().ok_or_else(unknown)?;
-    let similar = library.similar_in(session, name, settings.search.clustering);
+    let similar = library.similar_in(session, (name, failed), settings.search.clustering);
     similar.map_err(|error| error.to_string())?.ok_or_else(unknown)
 }

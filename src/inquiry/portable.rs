@@ -1,10 +1,11 @@
 //! Books named so that a repair holds on another machine too.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use super::court::Court;
 use crate::acl2::protocol::{ConnectedFolder, FromLisp, ToLisp};
 use crate::advice::Repair;
+use crate::files::relative;
 use crate::syntax::{Value, list, sym};
 
 /// The repair with each book that it names by an absolute path named from the failure's folder.
@@ -32,19 +33,4 @@ fn named_from(folder: &Path, event: &Value) -> Value {
         }
         None => event.clone(),
     }
-}
-
-fn relative(folder: &Path, path: &Path) -> PathBuf {
-    let parent = path.parent().unwrap_or(path).components();
-    let shared = folder.components().zip(parent).take_while(|(a, b)| a == b).count();
-    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
-    up.chain(path.components().skip(shared)).collect()
-}
-
-#[test]
-fn a_path_goes_up_to_the_shared_folder() {
-    let from = |folder: &str, path: &str| relative(folder.as_ref(), path.as_ref());
-    assert_eq!(from("/p/work/", "/p/work/lists"), Path::new("lists"));
-    assert_eq!(from("/p/work/", "/p/work"), Path::new("../work"));
-    assert_eq!(from("/p/a/b/", "/p/lib/lists"), Path::new("../../lib/lists"));
 }

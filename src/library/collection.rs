@@ -7,9 +7,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::entries::Entries;
 use super::file::{BookFile, BookSummary, Checksum};
 use super::index::{
-    BarChoice, Coverage, Hiding, Index, IndexError, Installation, renew_if_due, renew_in_background,
+    BarChoice, Coverage, Hiding, Index, IndexError, Installation, renew_if_due,
+    renew_in_background, renew_project_briefly,
 };
 use super::store::{Store, StoreError};
+use crate::syntax::latin1;
 use crate::theory::Theory;
 
 /// Whether to wait for the index to be brought up to date, or to leave that to the background.
@@ -65,16 +67,23 @@ impl Library {
         (Library { books, ..Library::default() }, warnings)
     }
 
-    /// Adds the index of an installation's books. If it cannot be renewed, the old one is used.
+    /// Adds the index of an installation's books and of the project around its workplace. If it cannot be renewed, the old one is used.
     pub fn open_index(
         &mut self,
-        installation: Installation,
+        mut installation: Installation,
         reach: Coverage,
         wait: Wait,
         progress: BarChoice,
     ) -> Result<(), IndexError> {
         let hiding = Hiding::from_environment();
         let mut renewed = Ok(());
+        if !hiding.hides_all() && reach != Coverage::Off {
+            let project = match wait {
+                Wait::No => renew_project_briefly(&installation),
+                Wait::Yes => installation.project(),
+            };
+            installation.roots.extend(project);
+        }
         if !hiding.hides_all() && installation.indexed(reach).next().is_some() {
             match wait {
                 Wait::No => renew_in_background(&installation, reach),
@@ -97,6 +106,17 @@ impl Library {
             index: std::mem::take(&mut self.index).without(name),
             ..Library::default()
         };
+    }
+
+    /// The same for the book in this file.
+    pub fn forget_file(&mut self, file: &Path) {
+        let Ok(file) = file.canonicalize() else { return };
+        let book = latin1(file.with_extension("").as_os_str().as_encoded_bytes());
+        self.forget(&book);
+        // A system book is stored under its path below the system's books.
+        if let Some((_, below)) = book.split_once("/books/") {
+            self.forget(below);
+        }
     }
 
     /// Each book's name and theory, decoded one by one.

@@ -1,6 +1,6 @@
 //! Looking up the theorems that have a subterm like a pattern.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value as Json, json};
 
 use super::collection::Library;
@@ -8,7 +8,10 @@ use super::index::{FlatPattern, Hit, Index, Sought, translate};
 use super::words::{commented, counted, unicode};
 use crate::acl2::protocol::{Ask, Peer, TheoremsCalling};
 use crate::cluster::without_lets;
-use crate::syntax::{Package, Symbol, Term, Value, layout_at, print, readable};
+use crate::syntax::{
+    Package, Symbol, Term, Value, distinct, layout_at, list, print, readable, sym, to_latin1,
+};
+use crate::theory::Theorem;
 use crate::tuning::index::{
     FOUND_IN_SESSION, FOUND_PER_DOUBLING, FOUND_PER_REPEAT, FOUND_PER_USERS, FOUND_SHOWN,
     FOUND_UNAVAILABLE, FOUND_WEIGHED,
@@ -34,11 +37,10 @@ pub struct Findings {
 }
 
 struct FoundTheorem {
-    name: Symbol,
-    formula: Term,
+    theorem: Theorem,
     /// Its book and that book's `include-book`; `None` for a theorem of the session.
     book: Option<(String, Value)>,
-    /// Why including the book may not be enough.
+    /// Why it may not apply by itself, even with its book included.
     caveat: Option<&'static str>,
     rank: f32,
 }
@@ -89,32 +91,39 @@ impl Library {
         let functions = functions.map(|name| self.index.spelling().function(name)).collect();
         let records = acl2.ask(&TheoremsCalling { functions, most: FOUND_IN_SESSION });
         let records = records.map_err(|error| error.to_string())?;
-        let theorems = records.iter().filter_map(|(name, it)| Some((*name, Term::from_value(it)?)));
+        let theorems = records.into_iter().filter_map(|rule| {
+            let stated = Theorem::stated(rule.name, Term::from_value(&rule.formula)?);
+            Some(Theorem { classes: rule.classes, enabled: rule.is_enabled, ..stated })
+        });
         Ok(self.find(&wanted, theorems.collect(), limit))
     }
 
     /// Among these theorems of the session and those of the index.
-    pub fn find(&self, wanted: &Wanted, session: Vec<(Symbol, Term)>, limit: usize) -> Findings {
+    pub fn find(&self, wanted: &Wanted, session: Vec<Theorem>, limit: usize) -> Findings {
         let (index, spelling) = (&self.index, self.index.spelling());
         let pattern = match wanted.term.as_var() {
             Some(name) => Sought::name(name, spelling),
             None => Sought::term(&wanted.term, spelling),
         };
-        let own = session.into_iter().filter_map(|(name, formula)| {
-            let formula = without_lets(&formula).into_owned();
-            let matched = pattern.found_in(name, &FlatPattern::new(&formula, spelling))?;
+        let own = session.into_iter().filter_map(|theorem| {
+            let formula = without_lets(&theorem.formula).into_owned();
+            let matched = pattern.found_in(theorem.name, &FlatPattern::new(&formula, spelling))?;
             Some(FoundTheorem {
-                name,
                 rank: rank(formula.size(), matched),
-                formula,
                 book: None,
-                caveat: None,
+                caveat: if theorem.in_world { idleness(&theorem) } else { Some("local") },
+                theorem: Theorem { formula, ..theorem },
             })
         });
         let mut best: Vec<FoundTheorem> = own.collect();
         let mut hits = index.containing(&pattern);
         // The session has what an included book exports.
         hits.retain(|(hit, ..)| !hit.flags.is_exported() || !index.is_included(hit.book));
+        // It may have been loaded or typed from a book of the user's.
+        let names: FxHashSet<&[u8]> = best.iter().map(|it| it.theorem.name.name()).collect();
+        let is_in_session =
+            |hit| index.theorem(hit).is_some_and(|it| names.contains(it.name.name()));
+        hits.retain(|&(hit, ..)| index.nearby(hit.book).is_none() || !is_in_session(hit));
         let count = best.len() + hits.len();
         let unavailable = |is_so: bool| if is_so { FOUND_UNAVAILABLE } else { 0.0 };
         let ranked = hits.into_iter().map(|(hit, size, matched)| {
@@ -142,7 +151,8 @@ impl Library {
         best.sort_by(|a, b| a.rank.total_cmp(&b.rank));
         let mut repeats: FxHashMap<FlatPattern, f32> = FxHashMap::default();
         for found in &mut best {
-            let better = repeats.entry(FlatPattern::new(&found.formula, spelling)).or_default();
+            let better =
+                repeats.entry(FlatPattern::new(&found.theorem.formula, spelling)).or_default();
             found.rank += FOUND_PER_REPEAT * std::mem::replace(better, *better + 1.0);
         }
         best.sort_by(|a, b| a.rank.total_cmp(&b.rank));
@@ -151,28 +161,58 @@ impl Library {
     }
 }
 
+fn idleness(theorem: &Theorem) -> Option<&'static str> {
+    match theorem.classes.is_empty() {
+        true => Some("not a rule"),
+        false => (!theorem.enabled).then_some("disabled"),
+    }
+}
+
 fn indexed(index: &Index, hit: Hit, rank: f32) -> Option<FoundTheorem> {
     let theorem = index.theorem(hit)?;
     let caveat = match index.weight(hit.book) {
         _ if !hit.flags.is_exported() => Some("local to its book"),
         None => Some("its book is uncertified, or needs a trust tag, an axiom or a skipped proof"),
-        _ if theorem.classes.is_empty() => Some("not a rule"),
-        _ => (!theorem.enabled).then_some("disabled"),
+        _ => idleness(&theorem),
     };
-    let book = Some((index.title(hit.book), index.include_form(hit.book)));
+    let include = match index.nearby(hit.book) {
+        Some(path) => list![sym!("INCLUDE-BOOK"), Value::string(to_latin1(&path))],
+        None => index.include_form(hit.book),
+    };
+    let book = Some((index.title(hit.book), include));
     // A long constant is one node of a pattern, but many to read.
     let constants = theorem.formula.subterms().filter_map(Term::as_const);
     let rank = rank + constants.map(|value| value.iter().count()).sum::<usize>() as f32;
-    Some(FoundTheorem { name: theorem.name, formula: theorem.formula, book, caveat, rank })
+    Some(FoundTheorem { theorem, book, caveat, rank })
 }
 
-/// The form with no package prefixes: a book's imports are not known, and this is only to be read.
-pub(super) fn plainly(form: &Value, column: usize) -> String {
+/// The statement as its author would write it. A package's imports are not known, so only what is
+/// neither ACL2's nor of the theorem's own package has a prefix.
+pub(super) fn statement(theorem: &Theorem, column: usize) -> String {
+    without_prefixes(&readable(&theorem.formula), column, |it| {
+        it.package() == theorem.name.package()
+    })
+}
+
+fn without_prefixes(form: &Value, column: usize, is_bare: impl Fn(&Symbol) -> bool) -> String {
     let symbols = form.nodes().filter_map(Value::as_symbol).filter(|it| !it.is_keyword());
-    layout_at(form, &Package::new(b"ACL2", symbols), column)
+    layout_at(form, &Package::new(b"ACL2", symbols.filter(is_bare)), column)
 }
 
 impl FoundTheorem {
+    fn classes(&self) -> Vec<String> {
+        distinct(&self.theorem.classes).iter().map(|it| format!("{it:?}").to_lowercase()).collect()
+    }
+
+    /// Its name, classes and caveat.
+    fn heading(&self) -> String {
+        let is_off = !self.theorem.enabled && !self.theorem.classes.is_empty();
+        let notes = distinct(is_off.then_some("disabled").into_iter().chain(self.caveat));
+        let classes = Some(self.classes().join(" ")).filter(|it| !it.is_empty());
+        let notes: Vec<&str> = classes.as_deref().into_iter().chain(notes).collect();
+        format!("{:?} ({})", self.theorem.name, notes.join("; "))
+    }
+
     fn include(&self) -> Option<String> {
         self.book.as_ref().map(|(_, form)| print(form, &Package::acl2()))
     }
@@ -181,7 +221,7 @@ impl FoundTheorem {
 impl Findings {
     /// In ACL2's characters.
     pub fn lines(&self) -> Vec<String> {
-        let pattern = plainly(&self.pattern, 0);
+        let pattern = without_prefixes(&self.pattern, 0, |_| true);
         let mut lines = vec![match self.count {
             0 => format!("No theorem has {pattern}."),
             1 => format!("1 theorem has {pattern}."),
@@ -193,10 +233,9 @@ impl Findings {
             ),
         }];
         for found in &self.best {
-            let caveat = found.caveat.map(|it| format!(" ({it})")).unwrap_or_default();
             lines.extend([
-                format!("{:?}{caveat}", found.name),
-                format!("{:INDENT$}{}", "", plainly(&readable(&found.formula), INDENT)),
+                found.heading(),
+                format!("{:INDENT$}{}", "", statement(&found.theorem, INDENT)),
                 format!("{:INDENT$}{}", "", found.include().unwrap_or("in this session".into())),
             ]);
         }
@@ -209,11 +248,13 @@ impl Findings {
     pub fn json(&self) -> Json {
         let theorems = self.best.iter().map(|found| {
             json!({
-                "name": unicode(&found.name.to_string()),
-                "package": unicode(&crate::syntax::latin1(found.name.package())),
-                "text": unicode(&plainly(&readable(&found.formula), 0)),
+                "name": unicode(&found.theorem.name.to_string()),
+                "package": unicode(&crate::syntax::latin1(found.theorem.name.package())),
+                "text": unicode(&statement(&found.theorem, 0)),
                 "book": found.book.as_ref().map(|(title, _)| unicode(title)),
                 "include": found.include().as_deref().map(unicode),
+                "classes": found.classes(),
+                "enabled": found.theorem.enabled && !found.theorem.classes.is_empty(),
                 "caveat": found.caveat,
             })
         });

@@ -3,11 +3,13 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::acl2::protocol::Peer;
+use crate::acl2::protocol::{Ask, NewestNames, Peer};
 use crate::inquiry::{Notebook, Options};
+use crate::library::index::{Typed, Workplace};
 use crate::library::{Library, Wait};
 use crate::settings::Settings;
-use crate::syntax::latin1;
+use crate::syntax::Symbol;
+use crate::tuning::index::TYPED_NAMES;
 
 #[derive(Clone)]
 pub struct Advisor {
@@ -27,18 +29,29 @@ impl Advisor {
         wait: Wait,
     ) -> (Advisor, Vec<String>) {
         let own_book = own_book.and_then(|path| path.canonicalize().ok());
-        let (mut library, warnings) = settings.library(acl2, wait);
-        if let Some(path) = &own_book {
-            // What was learned from an earlier version of the file need not hold in this one.
-            let book = latin1(path.with_extension("").as_os_str().as_encoded_bytes());
-            library.forget(&book);
-            // A system book is stored under its path below the system's books.
-            if let Some((_, below)) = book.split_once("/books/") {
-                library.forget(below);
-            }
-        }
+        let (mut library, warnings) =
+            settings.library_at(own_book.as_deref().and_then(Workplace::of_file), acl2, wait);
+        // What was learned from an earlier version of the file need not hold in this one.
+        own_book.iter().for_each(|path| library.forget_file(path));
         let proofs = settings.proofs().map(|it| it.for_book(own_book.as_deref()));
         let options = Options { own_book, proofs, ..settings.search.clone() };
+        (Advisor { options, library: library.into(), notebook: notebook.clone() }, warnings)
+    }
+
+    /// For the failure of an event that was typed or sent to a prompt, and may have this name.
+    pub fn at_prompt(
+        settings: &Settings,
+        notebook: &Notebook,
+        failed: Option<Symbol>,
+        acl2: &mut dyn Peer,
+    ) -> (Advisor, Vec<String>) {
+        let (mut library, warnings) = settings.library(acl2, Wait::No);
+        if library.index.has_own_project() {
+            let admitted = acl2.ask(&NewestNames { most: TYPED_NAMES }).unwrap_or_default();
+            library.index = library.index.without_typed(Typed { admitted, failed });
+        }
+        let proofs = settings.proofs().map(|it| it.for_book(None));
+        let options = Options { proofs, ..settings.search.clone() };
         (Advisor { options, library: library.into(), notebook: notebook.clone() }, warnings)
     }
 }

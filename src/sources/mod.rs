@@ -4,7 +4,6 @@
 mod carrying;
 mod correspondence;
 mod functions;
-mod likeness;
 #[cfg(test)]
 mod tests;
 mod theorems;
@@ -13,7 +12,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use crate::cluster::Params;
+use crate::cluster::{Params, likeness};
 use crate::library::Library;
 use crate::resilience::lock;
 use crate::syntax::Symbol;

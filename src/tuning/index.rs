@@ -26,6 +26,16 @@ pub const MOST_READERS: usize = 4;
 pub const READER_STACK: usize = 32 << 20;
 /// Looking for changed books takes a tenth of a second, and failures come in runs.
 pub const RENEWAL_INTERVAL: Duration = Duration::from_secs(60);
+/// Files and folders that are looked at, and bytes of Lisp, in a folder that is taken for the user's
+/// project. It is listed at each failure, and a larger tree is seldom one project.
+pub const PROJECT_ENTRIES: usize = 20_000;
+pub const PROJECT_BYTES: u64 = 32 << 20;
+/// What a prompt waits for the project's index: enough to read the books that one works on.
+pub const PROJECT_WAIT: Duration = Duration::from_millis(300);
+/// Projects whose index stays in the cache.
+pub const KEPT_PROJECTS: usize = 16;
+/// The session's newest events, by which the book that is being typed is known.
+pub const TYPED_NAMES: usize = 8;
 /// Books that stay decoded. One search seldom looks into more.
 pub const DECODED_BOOKS: usize = 512;
 /// Bytes of text that take ACL2 as long to load as opening one more book does.
@@ -37,6 +47,9 @@ pub const LEAST_LIKENESS: f32 = 0.5;
 pub const CLUSTERED_DEFINITIONS: usize = 150;
 /// How many of the nearest in the index `similar` clusters with its subject.
 pub const SIMILAR_FROM_INDEX: usize = 60;
+/// The share of the nearest one's score that a mate must have. Clusters know only shapes, and put
+/// together any two that are unlike the rest.
+pub const LEAST_MATE_SHARE: f64 = 0.5;
 
 /// Theorems that a look-up shows: a screenful.
 pub const FOUND_SHOWN: usize = 10;

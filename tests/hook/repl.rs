@@ -267,3 +267,36 @@ fn an_acl2_that_cannot_open_the_channel_runs_plain() {
     assert_in_order(&output, &["running it with no advice", "1234"]);
     assert_eq!(code, Some(0));
 }
+
+#[test]
+fn the_proof_builders_goal_gets_advice() {
+    let place = Place::new();
+    let script = format!(
+        "{LISTS} (verify (and (equal (app nil x) x) (equal (qrv x nil) (rv x))))
+         split :ml prove :ml (:ml-find (qrv _ _)) :ml-accept exit
+         :ml-accept (verify) prove :ml exit
+         :ml-set off t (defthm plain (equal (app nil x) x) :instructions (:ml :prove))\n"
+    );
+    let expected = [
+        "needs no advice",
+        "goes through with one lemma",
+        "has (qrv _ _)",
+        "leave with EXIT",
+        "no goal is left",
+        "Undefined instruction, :ML",
+    ];
+    assert_in_order(&place.run(place.wrapper(), &script).0, &expected);
+}
+
+#[test]
+fn accepting_advice_after_a_failed_ld_says_where_to_go_on() {
+    let place = Place::new();
+    let text = format!("{LISTS}\n{NEEDS_LEMMA}\n(defun later (x) x)\n");
+    std::fs::write(place.path("my file.lisp"), &text).unwrap();
+    let (output, _) = place.run(place.wrapper(), "(ld \"my file.lisp\") :ml-accept\n");
+    let next = format!("Go on from line {}.", text.lines().count());
+    assert_in_order(
+        &output,
+        &["the file is not changed", "repair --write '/", "my file.lisp'", &next],
+    );
+}

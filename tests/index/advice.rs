@@ -14,6 +14,14 @@ fn events(record: &Json) -> String {
     events.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
 }
 
+/// Its last theorem is hard to prove without the rest.
+pub const TWICE: &str =
+    "(local (defun flip (x) (if (endp x) nil (append (flip (cdr x)) (list (car x))))))
+         (local (defthm associative (equal (append (append x y) z) (append x y z))))
+         (local (defthm as-flip (equal (revappend x y) (append (flip x) y))))
+         (local (defthm flip-of-append (equal (flip (append x y)) (append (flip y) (flip x)))))
+         (defthm there-and-back (equal (revappend (revappend x nil) y) (append x y)))";
+
 const PLAINLY: &str = ":hints ((\"Goal\" :do-not-induct t))";
 
 #[test]
@@ -32,14 +40,7 @@ fn a_local_lemma_of_an_uncertified_book_is_stated() {
 #[test]
 fn a_book_is_included_for_a_lemma_that_needs_the_rest_of_it() {
     let project = Project::new();
-    project.book(
-        "twice",
-        "(local (defun flip (x) (if (endp x) nil (append (flip (cdr x)) (list (car x))))))
-         (local (defthm associative (equal (append (append x y) z) (append x y z))))
-         (local (defthm as-flip (equal (revappend x y) (append (flip x) y))))
-         (local (defthm flip-of-append (equal (flip (append x y)) (append (flip y) (flip x)))))
-         (defthm there-and-back (equal (revappend (revappend x nil) y) (append x y)))",
-    );
+    project.book("twice", TWICE);
     project.certify(&["twice"]);
     let theorem = format!(
         "(defthm goal (equal (last (revappend (revappend a nil) b)) (last (append a b))) {PLAINLY})"

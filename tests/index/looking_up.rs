@@ -84,7 +84,7 @@ fn certificates_tell_which_books_can_be_included_and_what_they_rest_on() {
     );
     let said = project.converse(wrapper, &input);
     let place = |name: &str| {
-        let after = said.split_once(&format!("\n; {name}\n")).unwrap_or_else(|| panic!("{said}")).1;
+        let after = said.split_once(&format!("\n; {name} (")).unwrap_or_else(|| panic!("{said}")).1;
         after
             .lines()
             .find(|line| line.contains("session") || line.contains("include-book"))
@@ -96,4 +96,55 @@ fn certificates_tell_which_books_can_be_included_and_what_they_rest_on() {
 
     project.skip = project.path("books/lists/len.lisp").display().to_string();
     assert_eq!(project.find(PATTERN), ["assumed", "stale"]);
+}
+
+#[test]
+fn a_match_shows_its_classes_and_whether_it_is_enabled() {
+    let project = Project::new();
+    let theorem = "(defthm acl2::in-sets (set::in a (last x)) :rule-classes :forward-chaining)";
+    project.write("books/other.lisp", format!("(in-package \"OTHER\") {theorem}"));
+    let found = &project.json(&["find", "in-sets"])["theorems"][0];
+    assert_eq!([&found["package"], &found["text"]], ["ACL2", "(set::in a (last x))"]);
+    assert!(found["classes"][0] == ":forward-chaining" && found["enabled"] == true, "{found}");
+
+    let mut wrapper = project.command(env!("CARGO_BIN_EXE_acl2ml-wrap"));
+    wrapper.arg(acl2());
+    let input = "(defun f (x) (len x))
+        (defthm off (<= 0 (f x)) :rule-classes (:rewrite :linear)) (in-theory (disable off))
+        (defthm on (integerp (f x))) (defthm fact (natp (f x)) :rule-classes nil)\n:ml-find (f _)\n";
+    let said = project.converse(wrapper, input);
+    for line in
+        ["; OFF (:rewrite :linear; disabled)\n", "; ON (:rewrite)\n", "; FACT (not a rule)\n"]
+    {
+        assert!(said.contains(line), "{said}");
+    }
+}
+
+#[test]
+fn a_lemma_that_tau_applied_counts_as_used() {
+    let project = Project::new();
+    project.write(
+        "tau.lisp",
+        "(defund small (x) (and (natp x) (< x 9))) (defund other (x) (consp x))
+         (defthm small-is-nat (implies (small x) (natp x)) :rule-classes :tau-system
+           :hints ((\"Goal\" :in-theory (enable small))))
+         (defthm other-is-cons (implies (other x) (consp x)) :rule-classes :tau-system
+           :hints ((\"Goal\" :in-theory (enable other))))
+         (defthm goal (implies (small x) (rationalp x)) :rule-classes nil)",
+    );
+    let similar = project.json(&["similar", "goal", "tau.lisp"]);
+    assert_eq!(similar["subject"]["used"], serde_json::json!(["SMALL-IS-NAT"]));
+}
+
+#[test]
+fn similar_finds_a_shared_rare_function_among_many_of_a_like_shape() {
+    let project = Project::new();
+    let alike = |n| format!("(defthm alike-{n} (equal (f{n} (g{n} x {n})) (cons (f{n} x) x)))");
+    let others: String = (1..100).map(alike).collect();
+    let related = "(defthm subject (equal (frob (twist x 0)) (frob x)))
+                   (defthm related (not (frob (cons y (twist y y)))))";
+    project.book("ranked", &(others + related));
+    let similar = project.json(&["similar", "subject"]);
+    let mut others = similar["nearest_others"].as_array().unwrap().iter();
+    assert!(others.any(|it| it["name"] == "RELATED"), "{}", similar["nearest_others"]);
 }

@@ -3,5 +3,6 @@
 
 mod advice;
 mod looking_up;
+mod own_project;
 mod project;
 mod upkeep;

@@ -100,6 +100,8 @@ async def looking_up(agent: Agent) -> None:
     [lemma] = result["subject"]["used"]
     assert lemma in [other["name"] for other in result["cluster"] + result["nearest_others"]]
     await agent.refused("not the name", "similar", name="missing")
+    await agent.call("submit", code="(defthm wrong (equal (len (flip x)) 0))")
+    assert (await agent.call("similar", name="wrong"))["subject"]["name"] == "WRONG"
     assert "(DEFUN FLIP" in await agent.value(":pe flip")
 
 

@@ -20,11 +20,13 @@ requests! {
     Translate = "TRANSLATED" { form: Value } -> Option<Term>;
     /// All the user's events, local ones included, and what they rest on; and these names too.
     UserTheory = "USER-THEORY" { names: Vec<Symbol> } -> Theory;
-    /// The newest theorems that call all the functions, each with its formula.
+    /// The newest theorems that call all the functions.
     TheoremsCalling = "THEOREMS-CALLING" {
         functions: Vec<Symbol>,
         most: i64,
-    } -> Vec<(Symbol, Value)>;
+    } -> Vec<StatedRule>;
+    /// Of the user's own theorems and functions.
+    NewestNames = "NEWEST-NAMES" { most: usize } -> Vec<Symbol>;
     CurrentPackage = "PACKAGE-RECORD" {} -> Package;
     ReadInstallation = "INSTALLATION" {} -> Installed;
     /// The term with the user's macros; `is_test` allows forms that keep only its truth.
@@ -47,6 +49,17 @@ record! {
         /// Each macro with the function that it stands for.
         aliases: Vec<(Symbol, Symbol)>,
         features: Vec<String>,
+        /// The connected book directory.
+        connected: PathBuf,
+    }
+}
+
+record! {
+    StatedRule {
+        name: Symbol,
+        formula: Value,
+        classes: Vec<Symbol>,
+        is_enabled: bool,
     }
 }
 

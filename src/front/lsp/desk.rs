@@ -170,7 +170,8 @@ impl Desk {
         let (failed, session) = (checker.last_failure().cloned(), &mut checker.session);
         let look_up = || {
             let (library, _) = serving::library(session, &self.settings);
-            let similar = serving::similar(session, &self.settings, &library, &hover.name).ok()?;
+            let similar =
+                serving::similar(session, &self.settings, &library, (&hover.name, None)).ok()?;
             let name = similar.survey.members[similar.subject].name;
             (!dropped.contains(&name))
                 .then(|| NameFacts::of(&similar, failed.and_then(|it| fate_in(&it, &hover.name))))

@@ -82,9 +82,7 @@ impl Bench {
                 conjecture::check(&mut open(slot, setup, limits)?.session, &call.conjecture)
             }
             ToolCall::Find(call) => find(&mut open(slot, setup, limits)?.session, settings, call),
-            ToolCall::Similar(call) => {
-                similar(&mut open(slot, setup, limits)?.session, settings, &call.name)
-            }
+            ToolCall::Similar(call) => similar(open(slot, setup, limits)?, settings, &call.name),
             ToolCall::Why(call) => {
                 let failed = slot.as_ref().and_then(|it| it.last_failure.as_ref());
                 let failed = failed.ok_or("no proof has failed in this session")?;
@@ -134,9 +132,11 @@ fn find(session: &mut Session, settings: &Settings, call: Find) -> Result<Json, 
     Ok(result)
 }
 
-fn similar(session: &mut Session, settings: &Settings, name: &str) -> Result<Json, String> {
+fn similar(workspace: &mut Workspace, settings: &Settings, name: &str) -> Result<Json, String> {
+    let Workspace { session, last_failure, .. } = workspace;
+    let failed = last_failure.as_ref().and_then(|it| it.failure.theorem());
     let (library, warnings) = library(session, settings);
-    let mut whole = serving::similar(session, settings, &library, name)?.json();
+    let mut whole = serving::similar(session, settings, &library, (name, failed.as_ref()))?.json();
     if let Some(cluster) = whole["cluster"].as_array_mut() {
         cluster.truncate(FOUND_SHOWN);
     }

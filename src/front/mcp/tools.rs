@@ -83,7 +83,7 @@ pub struct Find {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Similar {
-    /// A theorem or function, of the session or of any installed book.
+    /// A theorem or function, of the session or of any book; or the theorem that last failed.
     pub name: String,
 }
 

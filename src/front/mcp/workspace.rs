@@ -15,7 +15,6 @@ use crate::edit::edited;
 use crate::front::serving::shown;
 use crate::front::stamps::Stamps;
 use crate::inquiry::Notebook;
-use crate::library::Wait;
 use crate::report::counted;
 use crate::session::{
     Advisor, Case, Command, Failed, Fate, Finding, Policy, Session, Setup, State, Submission,
@@ -241,7 +240,8 @@ impl Workspace {
     ) -> Result<Vec<Json>, String> {
         let session = &mut self.session;
         session.ask(&BeforeForm { transcript: false }).map_err(|error| error.to_string())?;
-        let (advisor, _) = Advisor::new(settings, &self.notebook, None, session, Wait::No);
+        let name = if let Submission::Failed(it) = &outcome { it.failure.name } else { None };
+        let (advisor, _) = Advisor::at_prompt(settings, &self.notebook, name, session);
         let policy = Policy { accepts_changed: true, ..Policy::default() };
         let case =
             Case::new(source, command, outcome, advisor, policy).map_err(|it| it.to_string())?;

@@ -1,6 +1,7 @@
 //! What `:ml-accept` and `:ml-accept-changed` may admit.
 
 use super::case::ReplCase;
+use super::loading::where_to_go_on;
 use crate::acl2::protocol::WorldState;
 use crate::advice::{Advice, Kind, Repair, Verdict};
 use crate::report::{self, Written, note};
@@ -46,6 +47,9 @@ pub fn admissible(
         let events =
             circumstances.written.clone().or_else(plain).into_iter().flat_map(Written::into_events);
         text.extend(events.flat_map(|event| to_latin1(&(event + "\n"))));
+    }
+    if let Some(ReplCase { file: Some(file), command, .. }) = case {
+        text.extend(where_to_go_on(file, command, changed));
     }
     Err(text)
 }

@@ -9,7 +9,6 @@ use tokio_util::sync::{CancellationToken, DropGuard};
 
 use crate::acl2::Link;
 use crate::acl2::driver::Twin;
-use crate::advice::Kind;
 use crate::edit::applied;
 use crate::report::Record;
 use crate::session::{
@@ -25,6 +24,8 @@ pub struct ReplCase {
     pub theorem: Option<Theorem>,
     /// The last of its proofs that was advised on.
     pub failed: Option<Failed>,
+    /// `nil` if the failure is not written in it.
+    pub command: Value,
     /// The command, printed.
     text: Vec<u8>,
     package: Package,
@@ -84,8 +85,7 @@ impl ReplCase {
         link: &mut Link,
     ) -> Option<ReplCase> {
         let (command, package) = (failed.culprit.command.clone(), failed.failure.package.clone());
-        let name = failed.failure.name.filter(|_| failed.failure.kind == Kind::Theorem);
-        let theorem = name.map(|name| Theorem::stated(name, failed.failure.goal.clone()));
+        let theorem = failed.failure.theorem();
         let case = ReplCase::of(
             &command,
             package,
@@ -124,6 +124,7 @@ impl ReplCase {
             file,
             theorem: None,
             failed: None,
+            command: command.clone(),
             text: source.text,
             package,
             work: Some(Work { case, twin, session: None }),

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::accept::{UNDONE, seen_findings};
 use super::copilot::{Copilot, Reply};
+use super::loading::where_to_go_on;
 use crate::acl2::protocol::{Ask, Peer, UserTheory, WorldState};
 use crate::advice::{StopReason, Verdict};
 use crate::library::{Library, Wait, survey};
@@ -98,7 +99,11 @@ impl Copilot {
 
     fn accept(&self, changed: bool) -> Reply {
         match self.admissible(changed) {
-            Ok(events) => Reply { text: Vec::new(), events },
+            Ok(events) => {
+                let loaded = self.case.as_ref().and_then(|case| Some((case.file.as_ref()?, case)));
+                let text = loaded.map(|(file, case)| where_to_go_on(file, &case.command, changed));
+                Reply { text: text.map(|it| self.on_new_line(it)).unwrap_or_default(), events }
+            }
             Err(text) => Reply { text: self.on_new_line(text), events: Vec::new() },
         }
     }

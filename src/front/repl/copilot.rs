@@ -27,7 +27,7 @@ use crate::report::{BlockStyle, note};
 use crate::resilience::lock;
 use crate::session::{Advisor, Failed, Submission};
 use crate::settings::{Settings, is_capable_terminal};
-use crate::syntax::{Package, Value, list};
+use crate::syntax::{Package, Symbol, Value, list};
 
 /// The promise is the prompt within 2 s; ACL2 needs some of that to fork and to print.
 const WAIT_AT_TERMINAL: Duration = Duration::from_millis(1600);
@@ -177,7 +177,7 @@ impl Copilot {
         if self.settings.off {
             return Vec::new();
         }
-        let (start, advisor) = (Instant::now(), self.advisor(file.as_deref()).0);
+        let (start, advisor) = (Instant::now(), self.advisor(file.as_deref(), None).0);
         let outcome = Submission::Refused(Denial::default());
         let case =
             ReplCase::of(command, package, outcome, file, advisor, &mut self.link.borrow_mut());
@@ -195,14 +195,18 @@ impl Copilot {
         let failure = Failure::from_value(&failure)?.into();
         let culprit = Culprit::new(&Value::NIL, &command, &culprit);
         let failed = Failed { failure, snapshot, culprit, time: Duration::ZERO };
-        let (advisor, warnings) = self.advisor(file.as_deref());
+        let (advisor, warnings) = self.advisor(file.as_deref(), failed.failure.name);
         let mut case = ReplCase::new(failed, file, advisor, &mut self.link.borrow_mut())?;
         (case.warnings, self.reconfigured) = (warnings, false);
         Some(case)
     }
 
-    fn advisor(&self, file: Option<&Path>) -> (Advisor, Vec<String>) {
-        Advisor::new(&self.settings, &self.notebook, file, &mut *self.link.borrow_mut(), Wait::No)
+    fn advisor(&self, file: Option<&Path>, failed: Option<Symbol>) -> (Advisor, Vec<String>) {
+        let acl2 = &mut *self.link.borrow_mut();
+        match file {
+            Some(_) => Advisor::new(&self.settings, &self.notebook, file, acl2, Wait::No),
+            None => Advisor::at_prompt(&self.settings, &self.notebook, failed, acl2),
+        }
     }
 
     /// Starts a search unless one is running, and waits. If the user has not asked for it, but a
@@ -211,7 +215,13 @@ impl Copilot {
         let Some(mut case) = self.case.take() else { return Vec::new() };
         if !case.is_searching() {
             if std::mem::take(&mut self.reconfigured) {
-                case.reconsider(self.advisor(case.file.as_deref()).0);
+                case.reconsider(
+                    self.advisor(
+                        case.file.as_deref(),
+                        case.failed.as_ref().and_then(|it| it.failure.name),
+                    )
+                    .0,
+                );
             }
             case.start(budget);
         }

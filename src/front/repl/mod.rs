@@ -8,6 +8,7 @@ mod copilot;
 mod editor;
 mod keyboard;
 mod keys;
+mod loading;
 mod plain;
 mod relay;
 mod screen;

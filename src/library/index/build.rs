@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::certificate::Certificate;
 use super::events::{BookOutline, WrittenInclude};
-use super::installation::{BUILT_IN, BookKey, Root, key, path_key, path_text};
+use super::installation::{BUILT_IN, BookKey, Extent, Root, key, path_key, path_text};
 use super::rows::columns;
 use super::volume::{self, BookEntry, PARTS, Stamp, Volume};
 use crate::library::contents::Contents;
@@ -55,16 +55,25 @@ impl Census {
 
 /// The folder's Lisp files, in order. Hidden files are passed over, and so are links to folders,
 /// which may lead in a circle.
-pub fn list(root: &Root) -> Vec<Listed> {
+pub fn list(root: &Root, roots: &[Root]) -> Vec<Listed> {
+    list_within(root, roots, usize::MAX).unwrap_or_default()
+}
+
+/// The same, or `None` if that means looking at more than so many files and folders.
+pub fn list_within(root: &Root, roots: &[Root], mut entries: usize) -> Option<Vec<Listed>> {
+    let is_apart = |folder: &Path| root.is_own() && roots.iter().any(|it| it.folder == folder);
     let mut stamps: FxHashMap<String, [Stamp; 2]> = FxHashMap::default();
     let mut folders = vec![(root.folder.clone(), String::new())];
     while let Some((folder, prefix)) = folders.pop() {
         for file in folder.read_dir().into_iter().flatten().flatten() {
+            entries = entries.checked_sub(1)?;
             let (name, Ok(kind)) = (file.file_name(), file.file_type()) else { continue };
             let (stem, place) = match name.as_bytes() {
                 [b'.', ..] => continue,
                 name if kind.is_dir() => {
-                    folders.push((file.path(), format!("{prefix}{}/", latin1(name))));
+                    if root.extent == Extent::Tree && !is_apart(&file.path()) {
+                        folders.push((file.path(), format!("{prefix}{}/", latin1(name))));
+                    }
                     continue;
                 }
                 [stem @ .., b'.', b'l', b'i', b's', b'p'] => (stem, 0),
@@ -86,7 +95,7 @@ pub fn list(root: &Root) -> Vec<Listed> {
     let mut listed: Vec<Listed> =
         stamps.into_iter().filter(|(_, [source, _])| source.length > 0).collect();
     listed.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-    listed
+    Some(listed)
 }
 
 pub fn is_current(volume: &Volume, listed: &[Listed]) -> bool {
@@ -193,7 +202,7 @@ fn included(include: &WrittenInclude, from: &Path, roots: &[Root]) -> Option<Boo
     let path = Path::new(OsStr::from_bytes(&include.path));
     match include.dir {
         Some(keyword) => Some(key(&latin1(keyword.name()), &path_text(&normalised(path)))),
-        None => path_key(roots, &normalised(&from.parent()?.join(path))),
+        None => Some(path_key(roots, &normalised(&from.parent()?.join(path)))),
     }
 }
 

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::certificate::CertificateState;
-use super::hiding::Hiding;
+use super::hiding::{Hiding, Typed};
 use super::installation::{BookKey, Coverage, Installation, Root, Spelling};
 use super::rows::{Column, Row, rows};
 use super::upkeep::volume_path;
@@ -63,8 +63,10 @@ impl Shelves {
         let visible = visible.map(|(id, _)| id).collect();
         let by_key = Arc::new(books().map(|(id, book)| (book.key, id)).collect());
         let included = installation.included.iter().copied().collect();
-        let shelves = Shelves { volumes: volumes.into(), by_key, visible, included };
-        shelves.without(hiding.books(&installation.roots))
+        let own = volumes.iter().filter(|(root, _)| root.is_own());
+        let mut hidden = hiding.books(&installation.roots);
+        hidden.extend(own.flat_map(|(_, volume)| hiding.typed.books(volume)));
+        Shelves { volumes: volumes.into(), by_key, visible, included }.without(hidden)
     }
 
     /// Without these books, and those that rest on them.
@@ -95,6 +97,16 @@ impl Index {
     pub fn without(mut self, book: &str) -> Index {
         self.hiding.add(book);
         Index::new(self.installation, self.reach, self.hiding)
+    }
+
+    /// The same without the project's book that is being typed, and those that rest on it.
+    pub fn without_typed(mut self, typed: Typed) -> Index {
+        self.hiding.typed = typed;
+        Index::new(self.installation, self.reach, self.hiding)
+    }
+
+    pub fn has_own_project(&self) -> bool {
+        self.installation.roots.iter().any(Root::is_own)
     }
 
     /// The same without these books and those that rest on them, for one who looks through many
@@ -153,8 +165,23 @@ impl Index {
         }
     }
 
-    /// The book's path under the system books, or else its whole path.
+    /// How advice names the book. The dot tells one of the user's own project from a system book.
     pub fn title(&self, book: BookId) -> String {
+        match self.nearby(book) {
+            Some(path) if path.starts_with("../") => path,
+            Some(path) => format!("./{path}"),
+            None => self.full_name(book),
+        }
+    }
+
+    /// The path from where the user works, for a book of their own project.
+    pub fn nearby(&self, book: BookId) -> Option<String> {
+        let (root, entry) = self.entry(book);
+        self.installation.nearby(root, &entry.name)
+    }
+
+    /// The book's path under the system books, or else its whole path.
+    pub fn full_name(&self, book: BookId) -> String {
         let (root, entry) = self.entry(book);
         if entry.is_book { root.title(&entry.name) } else { "ACL2 itself".into() }
     }

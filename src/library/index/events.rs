@@ -1,7 +1,7 @@
 //! The theorems, definitions and includes that a book's text shows.
 
 use super::translate::{nth_value, translate, translate_with};
-use crate::syntax::{Features, Package, Reader, Symbol, Term, Value, list, sym};
+use crate::syntax::{Features, Form, Package, Reader, Symbol, Term, Value, list, sym};
 use crate::theory::{Function, Origin, Theorem, Theory};
 use crate::tuning::index::{DEEPEST_TERM, LARGEST_HINTS};
 
@@ -69,6 +69,8 @@ pub struct BookOutline {
     pub theory: Theory,
     pub includes: Vec<WrittenInclude>,
     package: Vec<u8>,
+    /// The events of the form in hand whose names are written with a package.
+    qualified: Vec<Symbol>,
     program_mode: bool,
     /// The latest `define`'s call, and its results by name.
     returning: Option<(Term, Vec<(Symbol, Term)>)>,
@@ -105,8 +107,16 @@ impl BookOutline {
         let first = forms.next().filter(|form| form.operator() == b"IN-PACKAGE")?;
         let package = first.value.nth(1).as_bytes()?.to_vec();
         let mut outline = BookOutline { package, ..BookOutline::default() };
-        forms.for_each(|form| outline.event(&form.value, false, 0));
+        for form in forms {
+            outline.qualified = qualified_names(&form, text);
+            outline.event(&form.value, false, 0);
+        }
         Some(outline)
+    }
+
+    fn theorem_name(&self, name: &[u8]) -> Symbol {
+        let qualified = self.qualified.iter().copied().find(|it| it.name() == name);
+        qualified.unwrap_or_else(|| Package::new(&self.package, []).intern(name))
     }
 
     fn event(&mut self, form: &Value, local: bool, depth: usize) {
@@ -185,7 +195,7 @@ impl BookOutline {
         };
         let hints = Some(hints_of(options))
             .filter(|hints| !hints.is_nil() && hints.nodes().nth(LARGEST_HINTS).is_none());
-        let name = Package::new(&self.package, []).intern(name);
+        let name = self.theorem_name(name);
         // A theorem that is proved locally and then exported is one theorem.
         let earlier = self.theory.theorem(name);
         if local && earlier.is_some_and(|earlier| earlier.in_world) {
@@ -224,7 +234,8 @@ impl BookOutline {
         let names = theory.cdr().iter().filter_map(Value::as_symbol);
         let package = Package::new(&self.package, []);
         for name in names.filter(|_| named(theory.car(), b"DISABLE")) {
-            if let Some(theorem) = self.theory.theorem(package.intern(name.name())) {
+            let own = self.theory.theorem(package.intern(name.name()));
+            if let Some(theorem) = own.or(self.theory.theorem(name)) {
                 self.theory.add_theorem(Theorem { enabled: false, ..theorem.clone() });
             }
         }
@@ -316,6 +327,24 @@ impl BookOutline {
     }
 }
 
+/// As read, `acl2::name` is the same as `name`; only the text tells them apart.
+fn qualified_names(form: &Form, text: &[u8]) -> Vec<Symbol> {
+    let (mut found, mut pending) = (Vec::new(), vec![(form, false)]);
+    while let Some((form, is_repackaged)) = pending.pop() {
+        let is_repackaged =
+            is_repackaged || text[form.prefix_start..form.span.start].contains(&b'!');
+        match form.parts.get(1).filter(|_| is_among(form.operator(), &THEOREMS)) {
+            Some(name) if is_repackaged || text[name.span.clone()].contains(&b':') => {
+                found.extend(name.value.as_symbol())
+            }
+            _ => {}
+        }
+        let lists = form.parts.iter().filter(|part| !part.parts.is_empty());
+        pending.extend(lists.map(|part| (part, is_repackaged)));
+    }
+    found
+}
+
 /// Its `:hints`, and one more for each option by which a `defrule` gives a hint.
 fn hints_of(form: &Value) -> Value {
     let for_goal = |key: Symbol, value: Value| list![Value::string("Goal"), key, value];
@@ -368,6 +397,9 @@ mod tests {
                 ///
                 (defret len-of-<fn> (equal (len r) 1))
                 (defruled off :enable f (q (f x y)) :rule-classes (:linear (:rewrite)))))
+            (defthm acl2::theirs (q::p x))
+            #!acl2 (progn (defthm theirs-too (p x)))
+            (in-theory (disable acl2::theirs))
             (defun g (x) (declare (xargs :mode :program)) x)
             (must-fail (defthm false nil))
             (defmacro m () `(defthm ,x (p y)))
@@ -390,6 +422,8 @@ mod tests {
             "P::CONSP-OF-F (implies (natp x) (consp (f x y))) [:REWRITE] true true",
             "P::LEN-OF-F (equal (len (f x y)) 1) [:REWRITE] true true",
             "P::OFF (q (f x y)) [:LINEAR, :REWRITE] false true",
+            "THEIRS (q::p x) [:REWRITE] false true",
+            "THEIRS-TOO (p x) [:REWRITE] true true",
         ];
         assert_eq!(shown.collect::<Vec<_>>(), expected);
         assert!(matches!(outline.theory.functions(), [f] if f.is_recursive()));

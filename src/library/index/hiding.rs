@@ -1,12 +1,17 @@
-//! The books that `$ACL2ML_SKIP_BOOKS` hides.
+//! The books that `$ACL2ML_SKIP_BOOKS` hides, and the one that is being worked on.
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashSet;
+
 use super::build::normalised;
 use super::installation::{BookKey, Root, path_key, path_text};
-use crate::syntax::to_latin1;
+use super::pattern::name_key;
+use super::rows::{Column, rows};
+use super::volume::Volume;
+use crate::syntax::{Symbol, to_latin1};
 
 /// Paths under the system books, or absolute ones.
 #[derive(Clone, Debug, Default)]
@@ -14,6 +19,31 @@ pub struct Hiding {
     listed: Vec<PathBuf>,
     /// Books that the session itself is.
     own: Vec<PathBuf>,
+    pub(super) typed: Typed,
+}
+
+/// What tells the book whose forms are being sent to a prompt, since no file is named there.
+#[derive(Clone, Debug, Default)]
+pub struct Typed {
+    /// The user's newest theorems and functions.
+    pub admitted: Vec<Symbol>,
+    pub failed: Option<Symbol>,
+}
+
+impl Typed {
+    /// Those that have the failed event, or most of the admitted ones.
+    pub(super) fn books(&self, volume: &Volume) -> Vec<BookKey> {
+        let is_typed = |&entry: &usize| {
+            let columns = [Column::TheoremSketches, Column::DefinitionSketches];
+            let named = columns.into_iter().flat_map(|column| rows(volume.rows(column, entry)));
+            let keys: FxHashSet<u32> = named.map(|row| row.key()).collect();
+            let has = |name: &&Symbol| keys.contains(&name_key(name.name()));
+            self.failed.iter().any(|name| has(&name))
+                || 2 * self.admitted.iter().filter(has).count() > self.admitted.len()
+        };
+        let entries = volume.entries();
+        (0..entries.len()).filter(is_typed).map(|entry| entries[entry].key).collect()
+    }
 }
 
 impl Hiding {
@@ -23,7 +53,7 @@ impl Hiding {
 
     pub fn new(list: &OsStr) -> Hiding {
         let paths = std::env::split_paths(list).filter(|path| !path.as_os_str().is_empty());
-        Hiding { listed: paths.map(|path| normalised(&path)).collect(), own: Vec::new() }
+        Hiding { listed: paths.map(|path| normalised(&path)).collect(), ..Hiding::default() }
     }
 
     /// Hides one more book, named in ACL2's characters.
@@ -42,7 +72,7 @@ impl Hiding {
     /// Each path taken for a book.
     pub(super) fn books(&self, roots: &[Root]) -> Vec<BookKey> {
         let paths = [&self.listed, &self.own].map(|paths| absolute(paths, roots)).concat();
-        paths.iter().filter_map(|path| path_key(roots, path)).collect()
+        paths.iter().map(|path| path_key(roots, path)).collect()
     }
 
     /// Each path taken for a folder, as what the names of this root's books in it start with.

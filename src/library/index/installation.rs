@@ -6,15 +6,19 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
+use super::project::Workplace;
 use super::translate::{expansion, is_expansion};
 use crate::acl2::CallError;
 use crate::acl2::protocol::{Ask, Installed, Peer, ReadInstallation};
+use crate::files::relative;
 use crate::syntax::{Features, Package, Reader, Symbol, Value, latin1, list, sym, to_latin1};
 
-/// A hash of a book's root and its path there.
+/// A hash of a book's keyword and its path under that; of its whole path if it has no keyword.
 pub type BookKey = u64;
 
 const SYSTEM: &str = "SYSTEM";
+/// In the place of a keyword, for the user's own project.
+const OWN: &str = "";
 const LOOP_ONLY: &str = "ACL2-LOOP-ONLY";
 /// What books test for, and no session changes.
 const LASTING_FEATURES: [&str; 7] =
@@ -42,6 +46,16 @@ pub struct Root {
     pub has_keyword: bool,
     /// Those of [`LASTING_FEATURES`] that its ACL2 has.
     pub features: Vec<String>,
+    #[serde(default)]
+    pub(super) extent: Extent,
+}
+
+/// Whether a root has the folders below its own too.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+pub(super) enum Extent {
+    #[default]
+    Tree,
+    Folder,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -49,6 +63,7 @@ pub struct Installation {
     pub roots: Vec<Root>,
     pub(super) included: Vec<BookKey>,
     pub spelling: Spelling,
+    pub workplace: Option<Workplace>,
 }
 
 /// The macros that stand for functions.
@@ -71,6 +86,15 @@ impl Spelling {
 }
 
 impl Root {
+    pub(super) fn own(folder: &Path, extent: Extent, features: Vec<String>) -> Root {
+        Root { name: OWN.into(), folder: folder.into(), has_keyword: false, features, extent }
+    }
+
+    /// Whether it is the project that was found around the user's file.
+    pub fn is_own(&self) -> bool {
+        self.name == OWN
+    }
+
     pub fn is_system(&self) -> bool {
         self.name == SYSTEM
     }
@@ -84,14 +108,14 @@ impl Root {
 
     /// `book` is a path under the folder, without `.lisp`, in ACL2's characters.
     pub(super) fn key(&self, book: &str) -> BookKey {
-        key(&self.name, book)
+        if self.is_own() { key(OWN, &self.title(book)) } else { key(&self.name, book) }
     }
 
     pub(super) fn path(&self, book: &str, extension: &str) -> PathBuf {
         self.folder.join(OsStr::from_bytes(&to_latin1(&format!("{book}{extension}"))))
     }
 
-    /// How advice names the book: by its path under the system books, or else by its whole path.
+    /// Its path under the system books, or else its whole path.
     pub(super) fn title(&self, book: &str) -> String {
         if self.is_system() { book.into() } else { path_text(&self.path(book, "")) }
     }
@@ -106,8 +130,9 @@ impl Root {
 }
 
 impl Installation {
+    /// With the connected book directory for its workplace.
     pub fn ask(acl2: &mut dyn Peer) -> Result<Installation, CallError> {
-        let Installed { folders, included, aliases, mut features } =
+        let Installed { folders, included, aliases, mut features, connected } =
             acl2.ask(&ReadInstallation {})?;
         features.retain(|name| LASTING_FEATURES.contains(&name.as_str()));
         features.sort();
@@ -118,6 +143,7 @@ impl Installation {
         let mut installation = Installation::of(named.collect());
         let included = included.iter().filter_map(|book| book_key(&installation.roots, book));
         installation.included = included.collect();
+        installation.workplace = Workplace::in_folder(&connected);
         for (alias, function) in aliases {
             installation.spelling.functions.insert(alias, function);
             if !is_expansion(function) {
@@ -136,8 +162,19 @@ impl Installation {
                 roots.push(Root { features, ..project });
             }
         }
-        roots.sort_by(|a, b| (!a.is_system(), &a.name).cmp(&(!b.is_system(), &b.name)));
+        roots.sort_by_key(|root| (!root.is_system(), root.is_own(), root.name.clone()));
         Installation { roots, ..Installation::default() }
+    }
+
+    /// The project around the workplace, which is not yet among the roots.
+    pub fn project(&self) -> Option<Root> {
+        self.workplace.as_ref()?.project(&self.roots)
+    }
+
+    /// The path from the workplace, for a book of the user's own project.
+    pub(super) fn nearby(&self, root: &Root, book: &str) -> Option<String> {
+        let from = &self.workplace.as_ref().filter(|_| root.is_own())?.folder;
+        Some(path_text(&relative(from, &root.path(book, ""))))
     }
 
     pub fn indexed(&self, reach: Coverage) -> impl Iterator<Item = &Root> {
@@ -151,7 +188,7 @@ impl Installation {
 
 fn root(name: String, folder: &Path, has_keyword: bool) -> Root {
     let folder = folder.canonicalize().unwrap_or(folder.into());
-    Root { name, folder, has_keyword, features: Vec::new() }
+    Root { name, folder, has_keyword, features: Vec::new(), extent: Extent::Tree }
 }
 
 /// The file holds pairs of a keyword and a folder, which may be relative to the file.
@@ -182,14 +219,13 @@ pub(super) fn key(root: &str, book: &str) -> BookKey {
 /// For a book as ACL2 names it: `(:system . "path.lisp")`, or an absolute path.
 pub(super) fn book_key(roots: &[Root], book: &Value) -> Option<BookKey> {
     match book.as_bytes() {
-        Some(path) => path_key(roots, Path::new(OsStr::from_bytes(path))),
+        Some(path) => Some(path_key(roots, Path::new(OsStr::from_bytes(path)))),
         None => Some(key(&latin1(book.car().as_symbol()?.name()), &latin1(book.cdr().as_bytes()?))),
     }
 }
 
-pub(super) fn path_key(roots: &[Root], path: &Path) -> Option<BookKey> {
-    roots
-        .iter()
-        .rev()
-        .find_map(|root| Some(root.key(&path_text(path.strip_prefix(&root.folder).ok()?))))
+pub(super) fn path_key(roots: &[Root], path: &Path) -> BookKey {
+    let under = |root: &Root| Some(root.key(&path_text(path.strip_prefix(&root.folder).ok()?)));
+    let named = roots.iter().rev().filter(|root| !root.is_own()).find_map(under);
+    named.unwrap_or_else(|| key(OWN, &path_text(path)))
 }

@@ -12,7 +12,7 @@ use crate::cluster::{self, DenseSketch, Item, Params, Signatures, Sketch};
 use crate::library::entries::EntryKind;
 use crate::syntax::{Symbol, Term, distinct};
 use crate::theory::{Theorem, Theory};
-use crate::tuning::index::{CLUSTERED_DEFINITIONS, LEAST_LIKENESS, SIMILAR_REPEATS};
+use crate::tuning::index::{CLUSTERED_DEFINITIONS, LEAST_LIKENESS};
 
 /// A theorem, one of its rules, or a definition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -199,32 +199,13 @@ impl Index {
         self.decoded(kind, found).filter(|it| it.2.name() == name).collect()
     }
 
-    /// The `limit` theorems or definitions whose sketches are most like the item's.
-    pub fn nearest(
-        &self,
-        kind: EntryKind,
-        item: Item,
-        limit: usize,
-    ) -> Vec<(BookId, Arc<Theory>, Symbol)> {
-        let probe = DenseSketch::new(&Sketch::new(item, &mut Signatures::default()).abridged());
-        let mut scored = Vec::new();
-        self.scan(sketches(kind), |book, row| {
-            let (_, sketch) = row.profile();
-            let similarity = probe.similarity(sketch);
-            scored.extend(
-                (similarity >= LEAST_LIKENESS).then(|| (similarity, Hit::new(book, &row), sketch)),
-            );
-        });
-        let fame = |hit: &Hit| (hit.flags.is_exported(), self.users(hit.book));
-        scored.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| fame(&b.1).cmp(&fame(&a.1))));
-        let mut repeats: FxHashMap<&[u8], usize> = FxHashMap::default();
-        scored.retain(|&(.., sketch)| {
-            *repeats.entry(sketch).and_modify(|count| *count += 1).or_insert(1) <= SIMILAR_REPEATS
-        });
-        self.decoded(kind, scored.into_iter().take(limit).map(|it| it.1).collect()).collect()
+    /// Calls `each` with every theorem or definition.
+    pub fn each_profile<'a>(&'a self, kind: EntryKind, mut each: impl FnMut(Profile<'a>)) {
+        self.scan(sketches(kind), |book, row| each(Profile::new(book, &row)));
     }
 
-    fn decoded(
+    /// Each with its book's theory and its name.
+    pub fn decoded(
         &self,
         kind: EntryKind,
         hits: Vec<Hit>,
@@ -271,7 +252,7 @@ impl Index {
         });
     }
 
-    pub fn each_theorem<'a>(&'a self, mut each: impl FnMut(Profile<'a>)) {
-        self.scan(Column::TheoremSketches, |book, row| each(Profile::new(book, &row)));
+    pub fn each_theorem<'a>(&'a self, each: impl FnMut(Profile<'a>)) {
+        self.each_profile(EntryKind::Theorems, each);
     }
 }

@@ -7,7 +7,7 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::{Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use rustix::fs::{FlockOperation, flock};
@@ -17,9 +17,11 @@ use super::installation::{Coverage, Installation, Root};
 use super::volume::Volume;
 use crate::acl2::cache_folder;
 use crate::files::private;
-use crate::tuning::index::RENEWAL_INTERVAL;
+use crate::tuning::index::{KEPT_PROJECTS, PROJECT_WAIT, RENEWAL_INTERVAL};
 
 const EXTENSION: &str = "index";
+/// What the files of a project that was found, and not named, start with.
+const OWN_PREFIX: &str = "project";
 
 #[derive(Debug, thiserror::Error)]
 pub enum IndexError {
@@ -38,9 +40,10 @@ pub enum BarChoice {
 
 /// Where the index of a root is kept.
 pub fn volume_path(root: &Root) -> Option<PathBuf> {
-    let reading = format!("{} {:?}:", root.name, root.features);
+    let reading = format!("{} {:?} {:?}:", root.name, root.features, root.extent);
     let hash = blake3::hash(&[reading.as_bytes(), root.folder.as_os_str().as_bytes()].concat());
-    Some(cache_folder()?.join(format!("books-{}.{EXTENSION}", &hash.to_hex()[..20])))
+    let prefix = if root.is_own() { OWN_PREFIX } else { "books" };
+    Some(cache_folder()?.join(format!("{prefix}-{}.{EXTENSION}", &hash.to_hex()[..20])))
 }
 
 /// Brings a root's volume up to date, after waiting for any other process that is doing so, and
@@ -66,6 +69,24 @@ pub fn renew_if_due(root: &Root, roots: &[Root], progress: BarChoice) -> Result<
     Ok(())
 }
 
+/// Finds the user's own project and renews its volume, on a thread that is left to it if that takes
+/// longer than a prompt can wait.
+pub fn renew_project_briefly(installation: &Installation) -> Option<Root> {
+    let (deadline, installation) = (Instant::now() + PROJECT_WAIT, installation.clone());
+    let (sender, found) = crossbeam_channel::bounded(1);
+    let work = move || {
+        let root = installation.project()?;
+        let _ = sender.send(root.clone());
+        // As in the background, there is nobody to tell of an error.
+        renew_if_due(&root, &installation.roots, BarChoice::Hidden).ok()
+    };
+    std::thread::Builder::new().spawn(work).ok()?;
+    let root = found.recv_deadline(deadline).ok()?;
+    // The channel closes when the thread ends.
+    let _ = found.recv_deadline(deadline);
+    Some(root)
+}
+
 /// Renews every volume at the lowest priority, unless another process is at it.
 pub fn renew_unless_busy(installation: &Installation, reach: Coverage) {
     let _ = rustix::process::setpriority_process(None, 19);
@@ -86,11 +107,14 @@ fn renew_with(
     let path = volume_path(root).ok_or(IndexError::NoCache)?;
     let survey = || {
         let old = Volume::open(&path).filter(|volume| !thorough || volume.is_whole());
-        let listed = build::list(root);
+        let listed = build::list(root, roots);
         let current = old.as_ref().filter(|old| build::is_current(old, &listed));
         (current.map(|volume| Census::of(volume, 0)), old, listed)
     };
     if let (Some(tally), ..) = survey() {
+        // The lock's date says when the volume was last wanted.
+        let _ =
+            File::create(path.with_extension("lock")).map(|it| it.set_modified(SystemTime::now()));
         return Ok(tally);
     }
     let bar = progress_bar(root, progress);
@@ -105,6 +129,7 @@ fn renew_with(
         }
         if old.is_none() {
             remove_orphans(&path);
+            remove_idle_projects(cache);
         }
         let read = build::build(&path, (root, roots), &listed, old, &bar)?;
         let volume = Volume::open(&path).ok_or(io::Error::other("it does not read back"))?;
@@ -134,10 +159,27 @@ fn remove_orphans(own: &Path) {
         let is_gone = |it: Volume| !Path::new(std::ffi::OsStr::from_bytes(it.folder())).exists();
         let is_other = path != own && path.extension() == Some(EXTENSION.as_ref());
         if is_other && Volume::open(&path).is_none_or(is_gone) {
-            for extension in [EXTENSION, "lock", "draft"] {
-                let _ = fs::remove_file(path.with_extension(extension));
-            }
+            remove(&path);
         }
+    }
+}
+
+/// Any scratch folder may be taken for a project, so only those that were wanted last are kept.
+fn remove_idle_projects(cache: &Path) {
+    let locks = cache.read_dir().into_iter().flatten().flatten().filter_map(|file| {
+        let name = file.file_name();
+        let is_own = name.as_bytes().starts_with(OWN_PREFIX.as_bytes());
+        (is_own && name.as_bytes().ends_with(b".lock")).then_some(())?;
+        Some((file.metadata().ok()?.modified().ok()?, file.path()))
+    });
+    let mut locks: Vec<_> = locks.collect();
+    locks.sort();
+    locks.iter().rev().skip(KEPT_PROJECTS).for_each(|(_, path)| remove(path));
+}
+
+fn remove(volume: &Path) {
+    for extension in [EXTENSION, "lock", "draft"] {
+        let _ = fs::remove_file(volume.with_extension(extension));
     }
 }
 

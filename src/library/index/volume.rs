@@ -17,7 +17,7 @@ use super::rows::{COLUMNS, Column};
 
 /// Raise the number with any change to what is stored, or to how it is worked out: translation,
 /// patterns and sketches.
-const MAGIC: &[u8; 24] = b"acl2ml index, format 04\n";
+const MAGIC: &[u8; 24] = b"acl2ml index, format 05\n";
 /// The table's length and checksum follow the magic.
 const PREAMBLE: usize = MAGIC.len() + 16;
 /// The columns, and then the theory.

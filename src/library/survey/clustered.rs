@@ -9,7 +9,8 @@ use crate::library::index::BookId;
 use crate::library::members::{ClusterMember, by_likeness};
 use crate::syntax::Symbol;
 use crate::theory::{Origin, Theory};
-use crate::tuning::index::SIMILAR_FROM_INDEX;
+use crate::tuning::index::LEAST_MATE_SHARE;
+use crate::tuning::sources::SHAPE_POWER;
 
 /// In a corpus too large to cluster whole for one question, this many of the nearest stand for it.
 const NEIGHBOURHOOD: usize = 300;
@@ -79,18 +80,9 @@ impl SimilarMembers {
             located = by_likeness(subject.item(), located);
             located.truncate(NEIGHBOURHOOD);
         }
-        let mut members = library.members(session, kind, located);
-        let indexed = library.index.nearest(kind, subject.item(), SIMILAR_FROM_INDEX);
-        for other in indexed.into_iter().map(|found| library.indexed(kind, found)) {
-            // A learned book has the same with its lemmas, and the session's own may be its book's.
-            let is_same = |known: &ClusterMember| {
-                known.name.name() == other.name.name()
-                    && (known.book.is_none() || known.book == other.book)
-            };
-            if !members.iter().chain([&subject]).any(is_same) {
-                members.push(other);
-            }
-        }
+        let members = library.members(session, kind, located);
+        let (mut members, scores): (Vec<_>, Vec<_>) =
+            library.with_nearest(&subject, members).into_iter().unzip();
         let is_subject =
             |member: &ClusterMember| (member.name, &member.book) == (subject.name, &subject.book);
         let subject = members.iter().position(is_subject).unwrap_or_else(|| {
@@ -98,7 +90,13 @@ impl SimilarMembers {
             members.len() - 1
         });
         let survey = Survey::of(members, kind, params);
-        let around = survey.space.around(subject, &survey.clusters);
+        let mut around = survey.space.around(subject, &survey.clusters);
+        // A twin is as good as what shares its functions, though it may share none.
+        let score = |member: usize, shape: f64| shape.powi(SHAPE_POWER).max(scores[member].into());
+        around.iter_mut().for_each(|it| it.1 = score(it.0, it.1).min(1.0));
+        around.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let least = around.first().map_or(0.0, |nearest| LEAST_MATE_SHARE * nearest.1);
+        around.iter_mut().for_each(|it| it.2 &= it.1 >= least);
         let those = |wanted| around.iter().filter(move |a| a.2 == wanted).map(|a| (a.0, a.1));
         let others = those(false).take(NEAREST_OTHERS).collect();
         SimilarMembers { mates: those(true).collect(), others, subject, survey }
@@ -135,7 +133,7 @@ impl Library {
         [EntryKind::Theorems, EntryKind::Definitions].into_iter().flat_map(of_kind).collect()
     }
 
-    fn indexed(
+    pub(super) fn indexed(
         &self,
         kind: EntryKind,
         (book, theory, name): (BookId, Arc<Theory>, Symbol),

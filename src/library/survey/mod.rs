@@ -2,6 +2,7 @@
 
 mod clustered;
 mod json;
+mod nearest;
 mod page;
 mod text;
 

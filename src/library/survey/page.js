@@ -150,7 +150,7 @@ function memberCard(member, tree) {
     const known = named.find((other) => other.book === member.book);
     return html("li", {}, known ? link(known, () => choose(known.index)) : name);
   });
-  const used = [html("h3", {}, "Lemmas used"), lemmas.length ? html("ul", {}, lemmas) : note("None")];
+  const used = [html("h3", {}, "Lemmas used"), lemmas.length ? html("ul", {}, lemmas) : note("None recorded")];
   return html(
     "section",
     { class: "member" },

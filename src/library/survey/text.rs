@@ -10,10 +10,10 @@ use crate::acl2::protocol::{Ask, Peer, UserTheory};
 use crate::cluster::Params;
 use crate::library::collection::Library;
 use crate::library::entries::EntryKind;
-use crate::library::find::plainly;
+use crate::library::find::statement;
 use crate::library::members::ClusterMember;
 use crate::library::words::{commented, counted};
-use crate::syntax::{Symbol, readable};
+use crate::syntax::Symbol;
 use crate::theory::{Theorem, Theory};
 
 const WIDTH: usize = 77;
@@ -22,18 +22,14 @@ const EXPLAINED_DEPTHS: usize = 4;
 const SHOWN_LEMMAS: usize = 4;
 
 impl Library {
-    /// What `:ml-similar` prints. `failed` is a theorem that the world lacks, since its proof failed.
+    /// What `:ml-similar` prints.
     pub fn similar_text(
         &self,
         acl2: &mut dyn Peer,
         (name, failed): (Symbol, Option<&Theorem>),
         params: Params,
     ) -> String {
-        let similar = match failed.filter(|it| it.name == name) {
-            Some(failed) => self.similar_to_failed(acl2, failed, params),
-            None => self.similar_in(acl2, name, params),
-        };
-        commented(&match similar {
+        commented(&match self.similar_in(acl2, (name, failed), params) {
             Ok(Some(similar)) => similar.lines(),
             Ok(None) => {
                 vec![format!("{name} is not the name of a theorem or a logic-mode function.")]
@@ -56,12 +52,16 @@ impl Library {
     }
 
     /// The cluster of a name in a live ACL2. A macro stands for the function that it is an alias of.
+    /// `failed` is a theorem that the world lacks, since its proof failed.
     pub fn similar_in(
         &self,
         acl2: &mut dyn Peer,
-        name: Symbol,
+        (name, failed): (Symbol, Option<&Theorem>),
         params: Params,
     ) -> Result<Option<SimilarMembers>, CallError> {
+        if let Some(failed) = failed.filter(|it| it.name == name) {
+            return self.similar_to_failed(acl2, failed, params);
+        }
         let name = self.index.spelling().function(name);
         Ok(self.similar(&Arc::new(acl2.ask(&UserTheory { names: vec![name] })?), name, params))
     }
@@ -106,7 +106,7 @@ impl ClusterMember {
     fn statement(&self) -> Option<String> {
         let theorem =
             self.theory.theorem(self.name).filter(|_| self.kind == EntryKind::Theorems)?;
-        let text = plainly(&readable(&theorem.formula), 0);
+        let text = statement(theorem, 0);
         let line = format!("{:10}{}", "", Vec::from_iter(text.split_ascii_whitespace()).join(" "));
         let cut = || line.chars().take(WIDTH - 3).chain("...".chars()).collect();
         Some(if line.chars().count() > WIDTH { cut() } else { line })

@@ -10,8 +10,8 @@ use super::common::{Loading, show_json, show_lines};
 use super::installed;
 use crate::front::cli::{Exit, complain};
 use crate::library::{Library, Loaded, Wanted, failed_proof};
-use crate::syntax::{Package, SourceFile, Symbol, Term, read_in};
-use crate::theory::Origin;
+use crate::syntax::{Package, SourceFile, read_in};
+use crate::theory::{Origin, Theorem};
 use crate::tuning::index::FOUND_SHOWN;
 
 #[derive(clap::Args)]
@@ -37,7 +37,7 @@ impl Args {
             Wanted::new(&typed.map_err(|error| format!("the pattern does not read: {error}"))?)?;
         let (session, limit) = (self.session()?, self.limit.map_or(FOUND_SHOWN, usize::from));
         let mut library = Library::default();
-        installed::open_index(&mut library, &self.loading.launch())?;
+        installed::open_index(&mut library, &self.loading.launch(), self.file.as_deref())?;
         let findings = library.find(&wanted, session, limit);
         if library.index.is_empty() {
             complain("no book is indexed; `acl2ml index` says why");
@@ -50,7 +50,7 @@ impl Args {
         Ok(if findings.count > 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
     }
 
-    fn session(&self) -> Result<Vec<(Symbol, Term)>, Box<dyn std::error::Error>> {
+    fn session(&self) -> Result<Vec<Theorem>, Box<dyn std::error::Error>> {
         let Some(file) = &self.file else { return Ok(Vec::new()) };
         let Loaded { theory, failure } = self.loading.learner()?.load(&SourceFile::open(file)?)?;
         if let Some(failure) = failure {
@@ -61,6 +61,6 @@ impl Args {
             ));
         }
         let own = theory.theorems().iter().filter(|theorem| theorem.origin == Origin::User);
-        Ok(own.map(|theorem| (theorem.name, theorem.formula.clone())).collect())
+        Ok(own.cloned().collect())
     }
 }

@@ -7,13 +7,13 @@ use super::common::show_json;
 use super::installed;
 use crate::acl2::Launch;
 use crate::front::cli::{Exit, show};
-use crate::library::index::{self, Census, Coverage, Hiding, Installation, Root};
+use crate::library::index::{self, Census, Coverage, Hiding, Installation, Root, Workplace};
 use crate::library::survey::counted;
 use crate::settings::Settings;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Index only the projects of $ACL2_PROJECTS, and not the system books
+    /// Index only this folder's project and those of $ACL2_PROJECTS, and not the system books
     #[arg(long)]
     projects: bool,
     /// Print JSON
@@ -48,7 +48,9 @@ impl Args {
         };
         let mut tallies = Vec::new();
         if idle.is_none() {
-            let installation = installed::ask(&Launch::new(self.acl2.clone()))?;
+            let mut installation = installed::ask(&Launch::new(self.acl2.clone()))?;
+            installation.workplace = Workplace::in_folder(".".as_ref());
+            installation.roots.extend(installation.project());
             for root in installation.indexed(narrowed(settings.index)) {
                 if !root.folder.is_dir() {
                     return Err(format!(
@@ -61,7 +63,9 @@ impl Args {
                 let tally = index::renew(root, &installation.roots, settings.progress())?;
                 tallies.push((root.clone(), tally));
             }
-            idle = tallies.is_empty().then_some("$ACL2_PROJECTS names no project");
+            idle = tallies
+                .is_empty()
+                .then_some("there is no book here, and $ACL2_PROJECTS names no project");
         }
         if self.json {
             let folders = tallies.iter().map(|(root, tally)| {

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use crate::acl2::{Driver, Launch, cache_folder};
 use crate::files::private;
-use crate::library::index::{Coverage, Hiding, Installation, Root};
+use crate::library::index::{Coverage, Hiding, Installation, Root, Workplace};
 use crate::library::{Library, Wait};
 use crate::settings::Settings;
 
@@ -26,17 +26,23 @@ pub fn ask(launch: &Launch) -> Result<Installation, Box<dyn Error>> {
     Ok(installation)
 }
 
-/// Gives the library an index that is up to date. ACL2 takes longer to start than a look-up does,
-/// so it is not asked twice.
-pub fn open_index(library: &mut Library, launch: &Launch) -> Result<(), Box<dyn Error>> {
+/// Gives the library an index that is up to date, with the project of the file or else of the current
+/// folder. ACL2 takes longer to start than a look-up does, so it is not asked twice.
+pub fn open_index(
+    library: &mut Library,
+    launch: &Launch,
+    file: Option<&Path>,
+) -> Result<(), Box<dyn Error>> {
     let settings = Settings::load()?;
     if settings.index == Coverage::Off || Hiding::from_environment().hides_all() {
         return Ok(());
     }
-    let installation = match note(launch).and_then(|path| noted(&path)) {
+    let mut installation = match note(launch).and_then(|path| noted(&path)) {
         Some(roots) => Installation::of(roots),
         None => ask(launch)?,
     };
+    installation.workplace =
+        file.and_then(Workplace::of_file).or_else(|| Workplace::in_folder(Path::new(".")));
     Ok(library.open_index(installation, settings.index, Wait::Yes, settings.progress())?)
 }
 

@@ -71,7 +71,8 @@ impl SimilarArgs {
         let params = self.view.params()?;
         let (mut library, session) = self.view.corpus(self.file.as_deref(), true)?;
         // The learned books can be seen with no ACL2.
-        installed::open_index(&mut library, &self.view.loading.launch()).unwrap_or_else(complain);
+        installed::open_index(&mut library, &self.view.loading.launch(), self.file.as_deref())
+            .unwrap_or_else(complain);
         let similar =
             SimilarMembers::new(&library, &session, self.subject(&library, &session)?, params);
         let page = || similar.survey.page(Some(similar.subject));
