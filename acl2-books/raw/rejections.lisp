@@ -20,6 +20,8 @@
     ("has neither a function" :function #\0)
     ("function or macro named ~x2" :function #\2)
     ("Each domain element in a functional" :function #\0)
+    ("has the syntax of a" :function #\0)
+    ("takes ~#1~[no arguments" :arguments #\0)
     ("illegal to supply a measure for a non-recursive" :measure #\0)
     ("The name ~x0 is in use as" :taken #\0)
     ("Symbols in the main Lisp package, such as" :taken #\0))
@@ -83,6 +85,7 @@
         (:function (and (or *within* *events-under-way* (consp context)
                             (> (global make-event-debug-depth) 0))
                         (list flaw name (list *in-hint*))))
+        (:arguments (and *in-hint* (list flaw name nil)))
         (:measure (list flaw name nil))
         ;; To define a name of one's own again is another matter.
         (:taken (let ((book (book-of name))) (and book (list flaw name (list book)))))))))
@@ -167,7 +170,7 @@
          (keys (case flaw
                  (:rule '(acl2::runic-mapping-pairs acl2::theory))
                  (:formula '(acl2::theorem acl2::unnormalized-body))
-                 (:function '(acl2::formals acl2::macro-args))
+                 (:function '(acl2::formals acl2::macro-args acl2::const))
                  (:taken '(acl2::absolute-event-number))))
          (record (list flaw (rejection-name rejection) (rejection-details rejection)
                        (and keys (names-like (rejection-name rejection) keys (attempt-world attempt)))

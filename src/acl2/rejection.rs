@@ -52,8 +52,10 @@ pub enum Flaw {
     Formula(Value, Vec<Symbol>),
     /// This instance binds the name, but its theorem has only these variables.
     Variable(Value, Vec<Symbol>),
-    /// It is called, and not defined.
+    /// It is called, or is a constant, and is not defined.
     Function { is_in_hint: bool },
+    /// A hint calls it with too many or too few.
+    Arguments,
     /// The function has a measure, and no recursion.
     Measure,
     /// The event would define the name, which this book has, or else ACL2 itself.
@@ -109,6 +111,7 @@ impl Rejection {
                 b"FORMULA" => Some(Flaw::Formula(subject, names)),
                 b"VARIABLES" => Some(Flaw::Variable(subject, names)),
                 b"FUNCTION" => Some(Flaw::Function { is_in_hint: !subject.is_nil() }),
+                b"ARGUMENTS" => Some(Flaw::Arguments),
                 b"MEASURE" => Some(Flaw::Measure),
                 b"TAKEN" => Some(Flaw::Taken(PathBuf::from_lisp(&subject))),
                 _ => None,

@@ -18,6 +18,7 @@ pub enum BreakageKind {
     UnknownRule,
     UnknownFunction,
     MacroInHint,
+    WrongArguments,
     /// A lemma instance binds a variable that its theorem lacks.
     StrayVariable,
     NeedlessMeasure,

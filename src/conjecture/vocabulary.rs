@@ -31,7 +31,6 @@ impl Operator {
         let kinds = match name {
             _ if numeric.contains(&name) => vec![kind::NUMBER; 2],
             _ if name == sym!("UNARY--") || name == sym!("NFIX") => vec![kind::NUMBER],
-            _ if name == sym!("NOT") => vec![kind::TRUTH],
             _ if name == sym!("CONS") => vec![kind::DATA, kind::LIST],
             _ if name == sym!("CAR") || name == sym!("CDR") => vec![kind::LIST | kind::MEASURED],
             _ => {

@@ -34,6 +34,9 @@ pub fn cause(cause: &Breakage) -> String {
         BreakageKind::UnknownRule => format!("{name}{of_book} names no such rule here; {remedy}."),
         BreakageKind::UnknownFunction => format!("{name}{of_book} is not defined; {remedy}."),
         BreakageKind::MacroInHint => format!("{name} is a macro, and no rule; {remedy}."),
+        BreakageKind::WrongArguments => {
+            format!("A hint gives {name} the wrong number of arguments; {remedy}.")
+        }
         BreakageKind::StrayVariable => {
             format!("An instance binds {name}, which is no variable of its theorem; {remedy}.")
         }

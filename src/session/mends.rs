@@ -42,6 +42,7 @@ pub fn mends(working: &Working, rejection: &Rejection) -> Vec<Mend> {
         Flaw::Formula(written, functions) => mender.rule(Role::Instances, written, functions),
         Flaw::Variable(instance, variables) => mender.variable(instance, variables),
         Flaw::Function { is_in_hint } => mender.function(span.start, *is_in_hint),
+        Flaw::Arguments => mender.call_in_hint(),
         Flaw::Measure => mender.measure(),
         Flaw::Taken(book) => mender.new_name(span.start, book.as_deref().map(shown_path)),
     }
@@ -180,6 +181,13 @@ impl Mender<'_> {
             mend.changes.extend(more);
         }
         mends
+    }
+
+    /// One for each part that calls it, since some of the calls may be right.
+    fn call_in_hint(&self) -> Vec<Mend> {
+        let calls = self.mentions.iter().filter(|it| it.is_operator() && it.role().is_some());
+        let calls = calls.filter(|it| it.role() != Some(Role::Theory));
+        calls.filter_map(|it| self.removing(BreakageKind::WrongArguments, &it.item())).collect()
     }
 
     fn measure(&self) -> Vec<Mend> {

@@ -129,6 +129,7 @@ fn a_function_and_its_rule_are_followed_to_their_new_names() {
 fn a_rule_that_a_book_only_disables_is_followed_to_its_new_name() {
     let top = "(in-package \"ACL2\")\n(include-book \"base\")\n(in-theory (disable heavier))\n";
     let folder = Folder::with(&[("base.lisp", BASE), ("top.lisp", top)]);
+    folder.write("cert.acl2", "; cert-flags: ? nil");
     folder.run("certify top").exits(0);
     folder.write("base.lisp", BASE.replace("heavier", "plus-2"));
     folder.run("certify top --write").exits(0).says("HEAVIER of base.lisp has been renamed PLUS-2");
@@ -148,6 +149,7 @@ fn a_local_lemma_of_an_included_book_is_a_model_once_its_proof_is_stored() {
     let top = "(in-package \"ACL2\") (include-book \"base\")
 (defthm heft-from-nothing (equal (heft-onto x 0) (heft x)))";
     let folder = Folder::with(&[("base.lisp", base), ("top.lisp", top)]);
+    folder.write("cert.acl2", "; cert-flags: ? nil");
     folder.run("certify base").exits(0);
     let record =
         folder.run("repair top.lisp --json --engines analogy --budget 60").records().remove(0);
@@ -157,7 +159,7 @@ fn a_local_lemma_of_an_included_book_is_a_model_once_its_proof_is_stored() {
 #[test]
 fn eight_writers_and_a_kill_lose_no_other_proof() {
     let theorems = |count: usize| {
-        let theorem = |n| format!("(defthmd sum-{n} (equal (+ {n} x 1) (+ 1 x {n})))\n");
+        let theorem = |n| format!("(defthmd sum-{n} (equal (car (list (+ {n} x))) (+ {n} x)))\n");
         String::from_iter((0..count).map(theorem))
     };
     let folder = Folder::with(&[("killed.lisp", &theorems(5000))]);

@@ -63,6 +63,20 @@ fn each_kind_of_refused_hint_is_mended_in_place() {
 }
 
 #[test]
+fn a_hint_loses_a_call_with_other_arguments_and_a_constant_that_is_gone() {
+    let text = |hints: &str| {
+        format!(
+            "{STACKS}(defthmd a (equal (pushes nil y) y) :hints ((\"Goal\" {hints}:in-theory (enable push-all))))\n"
+        )
+    };
+    let broken = ":expand (push-all nil) :cases ((equal y *limit*)) ";
+    let folder = Folder::with(&[("stacks.lisp", &text(broken))]);
+    let ran = folder.run("repair stacks.lisp --json --write").exits(0);
+    assert_eq!(causes(&ran), ["wrong-arguments PUSH-ALL []; unknown-function *LIMIT* []"]);
+    assert_eq!(folder.read("stacks.lisp"), text(""));
+}
+
+#[test]
 fn the_search_goes_on_without_the_name_and_an_open_proof_is_left_alone() {
     let theorem = "(defthm len-of-flip (equal (len (flip x)) (len x))
   :hints ((\"Goal\" :in-theory (enable retired) :do-not '(generalize fertilize))))\n";

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::pairing::{combiners, pair};
 use super::reconstruction::{Mapping, reconstruct, same_nest, with_constants};
 use crate::conjecture::{
-    Bank, Effort, Literal, Operator, Testbed, complete, kind, main_kind, recognizers, synthesis,
+    Bank, Effort, Operator, Testbed, complete, kind, main_kind, recognizers, synthesis,
     variable_types, vocabulary,
 };
 use crate::eval::{Cases, Val};
@@ -248,9 +248,6 @@ impl Mutation<'_> {
                 .filter(|operator| functions.iter().all(|(name, _)| *name != operator.name))
                 .cloned(),
         );
-        if bank.target.kind == kind::TRUTH {
-            operators.extend(Operator::new(tests, sym!("NOT"), 1));
-        }
         let combiners = combiners(&tests.world, &self.nearby(&tests.world));
         let combiners: Vec<Operator> =
             background.iter().filter(|it| combiners.contains(&it.name)).cloned().collect();
@@ -267,7 +264,7 @@ impl Mutation<'_> {
                 paired = pair(tests, &mut bank, &combiners, paired, most_paired);
             }
             if bank.hits.is_empty() && bank.target.kind == kind::TRUTH {
-                bank.hits = self.flag_splits(tests, &bank);
+                self.flip_by_flags(tests, &mut bank);
             }
             found = harvest(
                 tests,
@@ -279,11 +276,27 @@ impl Mutation<'_> {
         found
     }
 
-    /// Where the source adds an argument to a result, a predicate may test it, as a parity does.
-    fn flag_splits(&self, tests: &mut Testbed, bank: &Bank) -> Vec<Term> {
-        let flags =
-            self.left.vars().into_iter().map(|it| Literal::given(tests, bank, &Term::Var(it)));
-        synthesis::case_splits(bank, &Vec::from_iter(flags))
+    /// Where the source adds an argument to a result, a predicate may be negated by it, as a parity is.
+    fn flip_by_flags(&self, tests: &mut Testbed, bank: &mut Bank) {
+        let results =
+            bank.entries.iter().filter(|it| it.kind == kind::TRUTH && it.term.head().is_some());
+        let results = Vec::from_iter(results.take(tuning::VARIANTS).map(|it| it.term.clone()));
+        for (flag, result) in self
+            .left
+            .vars()
+            .into_iter()
+            .flat_map(|it| results.iter().map(move |result| (it, result)))
+        {
+            let (flag, own) = (Term::Var(flag), result.clone());
+            for branches in
+                [[flag.clone(), own.negated(), own.clone()], [flag, own.clone(), own.negated()]]
+            {
+                let flipped = Term::app(sym!("IF"), branches);
+                if tests.values(&flipped, &bank.cases) == *bank.target.values {
+                    bank.hits.push(flipped);
+                }
+            }
+        }
     }
 
     fn nearby(&self, world: &World) -> Vec<Symbol> {
