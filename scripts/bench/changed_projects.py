@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Change one thing near the bottom of a community project, and have one command mend the rest.
 
-A copy of the project is certified with `acl2ml certify`, which remembers its proofs. One book is then
-changed, as projects.tsv says, and `acl2ml certify TOP -k --write --accept-changed` is run once.
+A copy of the project is certified with `acl2ml certify`, which remembers its proofs. One book is
+then changed, as projects.tsv says, and `acl2ml certify TOP -k --write --accept-changed` runs once.
 
   disable   the book ends by disabling the rule
   rename    the rule or function has an unrelated name, in that book alone
@@ -71,7 +71,7 @@ def changed(text: str, project: Project) -> str:
 
 
 def claims(forms: list[str], old_name: str) -> Iterator[tuple[str, ...]]:
-    """The words of each theorem without its hints, and of each definition without its declarations."""
+    """The words of each theorem less its hints, and of each definition less its declarations."""
     for form in forms:
         parts = [part.text for part in elements(form)]
         if form_head(form) in THEOREMS | HELPERS:
