@@ -96,8 +96,12 @@ impl Action {
                 let longer = tuning::FARTHER * (reach.next_level() - 2) as f32;
                 (Idea::None, tuning::SLOW_FAR_TRIAL * usual + longer)
             }
-            Action::Try(Try { reach: Some(Reach::Usual), .. }) => {
-                (Idea::None, tuning::SLOW_FAR_TRIAL * usual)
+            Action::Try(Try { reach: Some(Reach::Usual), idea, .. }) => {
+                let vain = if *idea == Idea::Deeper { history.failures_of(*idea) } else { 0 };
+                (
+                    Idea::None,
+                    tuning::SLOW_FAR_TRIAL * usual + tuning::DEEPER_AGAIN * (vain as f32).ln_1p(),
+                )
             }
             Action::Try(Try { reach: None, plan, idea, .. }) if plan.rests_on_instances() => {
                 (*idea, tuning::SLOW_TRIAL * flat - tuning::FLAT_GAIN * (usual - flat).max(0.0))

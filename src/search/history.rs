@@ -20,6 +20,8 @@ pub enum Idea {
     None,
     /// The rules that have been proved since the last.
     Retry,
+    /// Nested inductions, after one.
+    Deeper,
     Lemma,
     Bundle,
     Theory,

@@ -75,7 +75,7 @@ pub mod steering {
     /// All at once is one trial.
     pub const EXPAND_ALL: f32 = 1.6;
     /// An induction step that has not opened the call that it is about gets nowhere.
-    pub const LEFT_BEHIND: f32 = 0.5;
+    pub const LEFT_BEHIND: f32 = 0.9;
     /// A loop that runs a constant number of times, up to so many, can be run to its end.
     pub const CLOCKED: f32 = 0.8;
     pub const LONGEST_CLOCK: i64 = 64;
@@ -135,7 +135,7 @@ pub mod steering {
 pub mod premises {
     /// For the session's votes and the books', which take a pass over the index. Each candidate costs as
     /// much more, since the session's best are among the plain hints.
-    pub const JOBS: [f32; 2] = [0.3, 0.8];
+    pub const JOBS: [f32; 2] = [0.6, 1.2];
     /// A vote here only admits a name, so more sources have one.
     pub const VOTERS: usize = 40;
 }
@@ -164,15 +164,15 @@ pub mod unblock {
 
     pub const MOST_OF_A_KIND: usize = 6;
     /// A disabled rule that matches.
-    pub const ENABLE: Ranked = Ranked { first: 0.7, step: 0.15 };
+    pub const ENABLE: Ranked = Ranked { first: 0.8, step: 0.25 };
     /// All such rules and definitions at once; minimising keeps those that were used.
     pub const ENABLE_ALL: f32 = 0.9;
     /// The closed function that a hypothesis came to.
-    pub const OPEN: Ranked = Ranked { first: 0.7, step: 0.2 };
+    pub const OPEN: Ranked = Ranked { first: 0.9, step: 0.25 };
     /// An instance of a rule that was held back.
     pub const USE: Ranked = Ranked { first: 0.9, step: 0.2 };
     /// A split on a hypothesis that is neither true nor false there.
-    pub const CASES: Ranked = Ranked { first: 1.0, step: 0.25 };
+    pub const CASES: Ranked = Ranked { first: 1.5, step: 0.25 };
     /// A call that ACL2 opened, and closed again.
     pub const EXPAND: Ranked = Ranked { first: 1.3, step: 0.25 };
     /// ACL2's own choice of induction is mostly right.

@@ -185,6 +185,8 @@ pub const SECOND_LOOP: f32 = 0.8;
 /// Nested inductions after one has ended in new checkpoints, and in known ones.
 pub const DEEPER: f32 = 0.4;
 pub const DEEPER_IN_VAIN: f32 = 2.5;
+/// For each factor of e in those that have failed on the goal: they are slow, and a late one seldom wins.
+pub const DEEPER_AGAIN: f32 = 0.6;
 /// An induction after instances that did not finish the proof by themselves.
 pub const INDUCTION_AFTER_INSTANCES: f32 = 1.1;
 /// A node is this much dearer than the one that it came from, plus a share of its candidate's cost

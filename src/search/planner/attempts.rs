@@ -154,7 +154,8 @@ impl Planner {
             && !self.histories[goal].has_failed(&tried.plan, Reach::Usual)
         {
             let extra = if is_new { tuning::DEEPER + growth } else { tuning::DEEPER_IN_VAIN };
-            let deeper = Try { plan: used.clone(), reach: Some(Reach::Usual), ..tried };
+            let deeper =
+                Try { plan: used.clone(), reach: Some(Reach::Usual), idea: Idea::Deeper, ..tried };
             self.queue_try(goal, cost + extra, deeper);
         }
         if is_new {
