@@ -163,6 +163,32 @@ instance of one, though they have no function in common."
           do (select-theorem name)
              (decf most)))
 
+(defun result-type (term)
+  "The recogniser and the function, if TERM starts by saying that the one holds of the other's result."
+  (cond ((atom term) nil)
+        ((consp (car term))
+         (let ((claim (third (car term))))
+           (and (consp claim) (consp (second term)) (symbolp (car (second term)))
+                (values (if (and (eq (car claim) 'if) (consp (second claim))) (car (second claim)) (car claim))
+                        (car (second term))))))
+        ((eq (car term) 'acl2::implies) (result-type (third term)))
+        ((and (consp (second term)) (null (cddr term)) (every #'atom (cdr (second term))))
+         (values (car term) (car (second term))))))
+
+(defun select-makers (names most)
+  "Selects the theorems among NAMES that show which functions make the closed types of the theory."
+  (loop for name in names
+        while (plusp most)
+        do (multiple-value-bind (recognizer function) (result-type (property name 'acl2::theorem))
+             (when (and recognizer (symbolp recognizer) (symbolp function)
+                        (gethash recognizer *selected*)
+                        (not (property recognizer 'acl2::predefined))
+                        (not (property function 'acl2::recursivep))
+                        (not (member 'cdr (add-functions (property function 'acl2::unnormalized-body) nil)))
+                        (member 'cons (add-functions (property function 'acl2::unnormalized-body) nil))
+                        (select-theorem name))
+               (decf most)))))
+
 (defun select-axioms (entries)
   "The formulas that the world takes without proof, which a model must meet as well as its own
 constraints.  Selects the functions under them."
@@ -203,6 +229,7 @@ and the laws of sums and products."
                                (select-functions roots))))
       (select-functions background)
       (mapc #'select-theorem (built-in-theorems (equal acl2::binary-+ acl2::binary-* acl2::fix)))
+      (select-makers (append (older-theorems entries most-users) included) (floor most-others 4))
       (select-users-events entries most-users)
       (loop for name in near repeat most-others do (select-theorem name))
       (select-generic-theorems included (floor most-others 4)))))

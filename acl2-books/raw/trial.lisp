@@ -184,5 +184,10 @@ Returns what the record Tried in src/acl2/protocol/trials.rs has."
          (not (property name 'acl2::predefined))
          macro)))
 
+(defun has-plain-values (functions)
+  (loop for name in functions
+        for out = (property name 'acl2::stobjs-out)
+        never (or (some #'identity (property name 'acl2::stobjs-in)) (car out) (cdr out))))
+
 (defun name-is-free (name)
   (and (acl2::new-namep name (world)) t))

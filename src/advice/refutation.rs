@@ -12,7 +12,18 @@ pub struct Refutation {
     /// The sides of a conclusion that compares two terms, or the arguments of a broken call, each
     /// with its value.
     pub sides: Vec<(Value, Value)>,
+    /// Those of the values that have a data type, each as calls of its constructors.
+    pub constructed: Vec<(Value, Value)>,
+    /// If the statement runs a loop, the states that it goes through.
+    pub states: Vec<Value>,
     pub correction: Option<Correction>,
+}
+
+impl Refutation {
+    /// One of its values, with the user's constructors if it has them.
+    pub fn shown<'a>(&'a self, value: &'a Value) -> &'a Value {
+        self.constructed.iter().find(|it| it.0 == *value).map_or(value, |it| &it.1)
+    }
 }
 
 /// A *changed* event, which says less than the user's. It is applied only on explicit request.

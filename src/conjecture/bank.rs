@@ -2,6 +2,7 @@
 //! of each vector is kept, so finding an equal term is a hash look-up.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -10,8 +11,8 @@ use super::kinds::{kind, main_kind};
 use super::testbed::Testbed;
 use super::vocabulary::{Operator, Slot};
 use crate::eval::{Cases, DEFAULT_FUEL, Machine, Val};
-use crate::logic::is_constructed;
-use crate::syntax::Term;
+use crate::logic::{Sort, World, is_constructed};
+use crate::syntax::{Symbol, Term};
 use crate::tuning::conjectures::synthesis as tuning;
 use crate::tuning::engines::BANK_FUEL;
 
@@ -23,6 +24,7 @@ pub struct BankTerm {
     pub values: Rc<[Val]>,
     pub cost: usize,
     pub kind: u8,
+    sort: Sort,
 }
 
 /// A bank is grown in search of one target: another way to write a given term.
@@ -37,6 +39,9 @@ pub struct Bank {
     grown_to: usize,
     /// What one call of an operator may spend.
     fuel: u32,
+    world: Arc<World>,
+    /// What the target takes its variables for.
+    variables: Vec<(Symbol, Sort)>,
 }
 
 impl Bank {
@@ -65,7 +70,10 @@ impl Bank {
                 kind: main_kind(tests.machine(), &values),
                 values: values.into(),
                 cost: 0,
+                sort: Sort::Unknown,
             },
+            world: tests.world.clone(),
+            variables: tests.world.sorts.variables([target]),
             entries: Vec::new(),
             hits: Vec::new(),
             by_values: FxHashMap::default(),
@@ -120,8 +128,10 @@ impl Bank {
         if let Some(&index) = self.by_values.get(values) {
             return Some(index);
         }
+        let term = term(self);
         let entry = BankTerm {
-            term: term(self),
+            sort: self.world.sorts.of_term(&term, &self.variables),
+            term,
             values: values.into(),
             cost,
             kind: main_kind(machine, values),
@@ -194,6 +204,7 @@ impl Bank {
                 bank: self,
                 by_cost: &by_cost,
                 slots: operator.open_slots(),
+                sorts: operator.open_sorts(&self.world),
                 found: Vec::new(),
                 limit: share,
             };
@@ -229,6 +240,7 @@ struct Tuples<'a> {
     bank: &'a Bank,
     by_cost: &'a [Vec<usize>],
     slots: Vec<u8>,
+    sorts: Vec<Sort>,
     found: Vec<SmallVec<[usize; 4]>>,
     limit: usize,
 }
@@ -247,7 +259,9 @@ impl Tuples<'_> {
                 if self.found.len() >= self.limit {
                     return;
                 }
-                if self.bank.fits(index, kinds) {
+                if self.bank.fits(index, kinds)
+                    && self.sorts[chosen.len()].admits(self.bank.entries[index].sort)
+                {
                     chosen.push(index);
                     self.extend(chosen, budget - cost);
                     chosen.pop();

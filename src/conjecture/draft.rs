@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::kinds::kind;
+use super::polish::polished;
 use super::testbed::Testbed;
 use crate::advice::Source;
 use crate::eval::TestResult;
@@ -52,7 +53,8 @@ impl Draft {
 
 /// The ways to put the draft to work on the checkpoint; none if a test refutes it.
 pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candidate> {
-    let draft = draft.warranted(&tests.world, focus);
+    let mut draft = draft.warranted(&tests.world, focus);
+    draft.statement = polished(tests, draft.statement);
     let Statement { hyps, conclusion } = &draft.statement;
     let subject = atom(sides(conclusion).map_or(conclusion, |[left, _]| left));
     // Knowing that a term is not `nil` leaves its value open.
@@ -88,6 +90,10 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
             0.0
         };
 
+    let breaks_sorts =
+        |it: &Statement| tests.world.sorts.is_broken_by(&Vec::from_iter(it.terms().cloned()));
+    let is_ill_sorted = breaks_sorts(&statement) && !breaks_sorts(&focus.statement);
+    let cost = cost + if is_ill_sorted { tuning::ILL_SORTED } else { 0.0 };
     let samples = tests.samples(&draft.statement);
     let hints = with_theory_hints(&tests.world, &statement, &draft.hints);
     let lemma = |form: &RuleForm| {
@@ -135,30 +141,36 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
     found
 }
 
-/// The draft as it is, as no rule, with a `:use` of this instance. `None` if a test refutes it.
+/// The draft as it is, in this class. `None` if a test refutes it.
+pub fn lemma(tests: &mut Testbed, draft: Draft, class: RuleClass, focus: &Focus) -> Option<Lemma> {
+    let Draft { statement, step, source, hints, .. } = draft.warranted(&tests.world, focus);
+    Some(Lemma {
+        tests: cases_met(tests, &statement)?,
+        samples: tests.samples(&statement),
+        definitions: tests.world.inventions_in(&statement),
+        hints: with_theory_hints(&tests.world, &statement, &hints),
+        support: Vec::new(),
+        class,
+        unless: None,
+        reducing: class != RuleClass::None,
+        engine: UNCREDITED,
+        checkpoint: focus.statement.formula(),
+        statement,
+        step,
+        source,
+    })
+}
+
+/// The same as no rule, with a `:use` of this instance.
 pub fn used_at(
     tests: &mut Testbed,
     draft: Draft,
     mut bindings: Bindings,
     focus: &Focus,
 ) -> Option<Candidate> {
-    let Draft { statement, step, cost, source, hints, .. } = draft.warranted(&tests.world, focus);
-    bindings.retain(|(variable, _)| statement.vars().contains(variable));
-    let lemma = Lemma {
-        tests: cases_met(tests, &statement)?,
-        samples: tests.samples(&statement),
-        definitions: tests.world.inventions_in(&statement),
-        hints: with_theory_hints(&tests.world, &statement, &hints),
-        support: Vec::new(),
-        class: RuleClass::None,
-        unless: None,
-        reducing: false,
-        engine: UNCREDITED,
-        checkpoint: focus.statement.formula(),
-        statement,
-        step,
-        source,
-    };
+    let cost = draft.cost;
+    let lemma = lemma(tests, draft, RuleClass::None, focus)?;
+    bindings.retain(|(variable, _)| lemma.statement.vars().contains(variable));
     Some(Candidate::new(Move::Instance(Arc::new(lemma), bindings), cost))
 }
 
@@ -177,9 +189,13 @@ fn with_theory_hints(world: &World, lemma: &Statement, hints: &[Hint]) -> Vec<Hi
         if is_congruence(world, lemma) { lemma.functions() } else { lemma.conclusion.functions() };
     let mut closed = world.disabled(subjects);
     closed.retain(|&name| !world.opens_by_rule(name));
+    if closed.iter().any(|&name| !world.is_abstraction(name)) {
+        closed.retain(|&name| !world.is_abstraction(name));
+    }
     let opening = (!closed.is_empty()).then_some(Hint::Enable(closed));
     let carried = hints.iter().filter(|hint| opening.is_none() || !matches!(hint, Hint::Enable(_)));
-    carried.cloned().chain(opening.clone()).chain(inherited(world, lemma)).collect()
+    let fields = world.closing_fields(lemma.conclusion.functions());
+    carried.cloned().chain(opening.clone()).chain(inherited(world, lemma)).chain(fields).collect()
 }
 
 /// Says `(expt 2 64)` again where the simplifier has computed it, and writes a sum with one `+`,

@@ -4,7 +4,7 @@ use super::effort::Effort;
 use super::kinds::kind;
 use super::testbed::Testbed;
 use crate::eval::FnId;
-use crate::logic::World;
+use crate::logic::{Sort, World};
 use crate::syntax::{Symbol, Term, Value, distinct, sym};
 use crate::theory::Origin;
 use crate::tuning::conjectures::synthesis as tuning;
@@ -53,6 +53,11 @@ impl Operator {
             .iter()
             .filter_map(|slot| if let Slot::Open(kinds) = slot { Some(*kinds) } else { None })
             .collect()
+    }
+
+    pub fn open_sorts(&self, world: &World) -> Vec<Sort> {
+        let open = self.slots.iter().enumerate().filter(|(_, slot)| matches!(slot, Slot::Open(_)));
+        open.map(|(place, _)| world.sorts.argument(self.name, place)).collect()
     }
 
     pub fn is_commutative(&self) -> bool {

@@ -7,6 +7,7 @@ mod accumulator;
 mod analogy;
 mod blocked;
 mod congruence;
+mod contracts;
 mod engine;
 mod existing;
 mod explore;

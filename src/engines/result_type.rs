@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::contracts::contracts;
 use super::engine::{Engine, Ideas, Listing, Request, Turn};
 use super::general_call::{GeneralCall, duties};
 use crate::conjecture::{Draft, Effort, Testbed, candidates, complete, type_facts};
@@ -31,7 +32,8 @@ impl Engine for ResultTypes {
     fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
         let (impasse, focus) = (request.impasse, request.focus());
         let (world, is_duty) = (tests.world.clone(), !duties(impasse).is_empty());
-        let mut asker = Asker { tests, impasse, focus, found: Vec::new() };
+        let whole = (is_duty && request.job.focus == 0).then(|| contracts(tests, impasse, focus));
+        let mut asker = Asker { tests, impasse, focus, found: Vec::from_iter(whole.flatten()) };
         // Before the simplifier, a duty still names the whole type that a call needs.
         let stuck = claims(&focus.statement);
         let stuck = distinct(stuck.iter().take(tuning::MOST_CLAIMS).flat_map(Term::functions));

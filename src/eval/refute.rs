@@ -146,7 +146,18 @@ impl Refuter {
     }
 
     fn shrunk(&mut self, mut row: Vec<Val>) -> Option<Vec<(Symbol, Value)>> {
-        shrink(&mut self.machine, &self.shapes, &self.fails, &mut row);
+        // A value of a data type stays one.
+        let vars = self.statement.vars();
+        let mut conditions = failure_conditions(&self.statement);
+        for (&var, &shape) in vars.iter().zip(&self.shapes.roots) {
+            let typed = self.shapes.sort(shape).map(|it| Term::app(it, [Term::Var(var)]));
+            conditions.extend(typed.filter(|it| {
+                let code = self.machine.compile(it, &vars);
+                self.machine.holds(&code, &row) == Some(true)
+            }));
+        }
+        let fails = self.machine.compile(&Term::conjoin(&conditions), &vars);
+        shrink(&mut self.machine, &self.shapes, &fails, &mut row);
         let values = row.into_iter().map(|val| self.machine.export(val));
         let named = self.statement.vars().into_iter().zip(values);
         named.map(|(var, value)| Some((var, value?))).collect()

@@ -1,6 +1,6 @@
 //! Making a counter-example as small and as plain as it can be.
 
-use super::shape::{ShapeId, Shapes};
+use super::shape::{ShapeId, Shapes, plainest};
 use super::{Code, Kinds, Machine, Val};
 use crate::syntax::{Value, distinct, sym};
 use crate::tuning::cases::shrink::{LONG, MAX_PARTS, MAX_WORK, MOST_WORDS, RUN_LENGTHS};
@@ -22,6 +22,7 @@ pub fn shrink(machine: &mut Machine, shapes: &Shapes, fails: &Code, row: &mut [V
     };
     while std::mem::take(&mut progress) {
         for variable in 0..row.len() {
+            let made = shapes.sort(shapes.roots[variable]).map(|it| plainest(machine, it));
             let mut next = 0;
             while let Some((path, part)) = parts(machine, row[variable]).into_iter().nth(next)
                 && machine.work() < limit
@@ -32,7 +33,10 @@ pub fn shrink(machine: &mut Machine, shapes: &Shapes, fails: &Code, row: &mut [V
                 };
                 let shape = path.iter().fold(shapes.roots[variable], step);
                 let is_list = shapes.is_listlike(shape) || path.last() == Some(&false);
-                let shrunk = simpler(machine, part, is_list).into_iter().any(|new| {
+                let mut plainer = made.clone().unwrap_or_default();
+                plainer.retain(|&it| machine.weight(&[it]) < machine.weight(&[part]));
+                plainer.extend(simpler(machine, part, is_list));
+                let shrunk = plainer.into_iter().any(|new| {
                     let mut alone = row.to_vec();
                     alone[variable] = replace_at(machine, row[variable], &path, new);
                     // Values that must be equal can only shrink together.
@@ -117,8 +121,8 @@ fn simpler(machine: &mut Machine, val: Val, is_list: bool) -> Vec<Val> {
         }
         let is_dotted = !rest.is_cons() && rest != Val::NIL;
         inner.retain(|element| element.is_cons() || !is_list || is_dotted);
-        let plainest = if is_list { Val::NIL } else { Val::ZERO };
-        return [vec![plainest], shortcuts(machine, val), vec![cdr], inner].concat();
+        let empty = if is_list { Val::NIL } else { Val::ZERO };
+        return [vec![empty], shortcuts(machine, val), vec![cdr], inner].concat();
     }
     if let Some(text) = machine.export_string(val) {
         let cuts = fractions(text.len()).flat_map(|cut| [&text[cut..], &text[..text.len() - cut]]);

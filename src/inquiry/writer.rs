@@ -2,7 +2,8 @@
 
 use super::court::Script;
 use super::dossier::Dossier;
-use crate::logic::{Hint, Lemma, RuleClass, Scheme, Written, is_for_goal, when_stable};
+use crate::acl2::protocol::HasPlainValues;
+use crate::logic::{Hint, Lemma, RuleClass, Scheme, Written, is_for_goal, renamed, when_stable};
 use crate::obligation::{HintChanges, hints};
 use crate::search::{GoalId, Graph, Plan, Trial};
 use crate::syntax::{Bindings, Symbol, Term, Value, distinct, list, sym};
@@ -190,8 +191,7 @@ impl<S: Wording> Writer<'_, S> {
         for (it, lemma) in
             lemmas.flat_map(|lemma| lemma.definitions.iter().map(move |it| (it, lemma)))
         {
-            let formals: Value = it.formals.iter().copied().map(Value::Sym).collect();
-            let event = list![sym!("DEFUN"), it.name, formals, self.style.term(&it.body, false)];
+            let event = self.defun(it.name, &it.formals, None, &it.body);
             found.extend(found.iter().all(|old| old.0 != event).then_some((event, lemma)));
         }
         found
@@ -200,39 +200,42 @@ impl<S: Wording> Writer<'_, S> {
     /// The definitions that the plan's hints need, each with its hint.
     pub fn helpers<'p>(&self, goal: GoalId, plan: &'p Plan) -> Vec<(Value, &'p Hint)> {
         let helper = |hint: &'p Hint| match hint {
-            Hint::Scheme(scheme) => Some((self.scheme(goal, scheme)?, hint)),
+            Hint::Scheme(scheme) => Some((self.scheme(goal, scheme), hint)),
             Hint::Define(event) => Some((event.clone(), hint)),
             _ => None,
         };
         plan.hints.iter().filter_map(helper).collect()
     }
 
-    fn scheme(&self, goal: GoalId, scheme: &Scheme) -> Option<Value> {
+    fn scheme(&self, goal: GoalId, Scheme { formals, measure, body }: &Scheme) -> Value {
         let name = self.style.scheme_name(goal);
-        let formals: Value = scheme.formals.iter().copied().map(Value::Sym).collect();
-        let calls = scheme.steps.iter().map(|step| {
-            Value::cons(name.into(), step.iter().map(|arg| self.style.term(arg, false)).collect())
+        let is_guessed = measure
+            .call(sym!("ACL2-COUNT"))
+            .is_some_and(|[it]| it.as_var() == formals.first().copied());
+        let measure = (!is_guessed).then_some(measure);
+        self.defun(name, formals, measure, &renamed(body, &[(Scheme::itself(), name)]))
+    }
+
+    fn defun(
+        &self,
+        name: Symbol,
+        formals: &[Symbol],
+        measure: Option<&Term>,
+        body: &Term,
+    ) -> Value {
+        let written = self.style.term(body, false);
+        let request = HasPlainValues { functions: body.functions() };
+        let is_plain = self.dossier.court.ask(&request).unwrap_or(true);
+        let body = if is_plain { written } else { list![sym!("NON-EXEC"), written] };
+        let measure = measure.map(|it| {
+            list![
+                sym!("DECLARE"),
+                list![sym!("XARGS"), sym!(:"MEASURE"), self.style.term(it, false)]
+            ]
         });
-        let test = joined(
-            sym!("OR"),
-            scheme.base_tests.iter().map(|test| self.style.term(test, true)).collect(),
-        )?;
-        let body = list![
-            sym!("IF"),
-            test,
-            Value::cons(sym!("LIST").into(), formals.clone()),
-            joined(sym!("LIST"), calls.collect())?
-        ];
-        let measure = list![
-            sym!("DECLARE"),
-            list![sym!("XARGS"), sym!(:"MEASURE"), list![sym!("ACL2-COUNT"), scheme.measured]]
-        ];
-        let is_guessed = scheme.formals.first() == Some(&scheme.measured);
-        Some(if is_guessed {
-            list![sym!("DEFUN"), name, formals, body]
-        } else {
-            list![sym!("DEFUN"), name, formals, measure, body]
-        })
+        let head =
+            [sym!("DEFUN").into(), name.into(), formals.iter().copied().map(Value::Sym).collect()];
+        head.into_iter().chain(measure).chain([body]).collect()
     }
 }
 

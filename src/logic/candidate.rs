@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::scheme::Scheme;
 use super::written::Written;
 use crate::advice::{EngineName, Precedent, Source};
 use crate::syntax::{Bindings, Symbol, Term, Value, latin1, list, sym};
@@ -184,16 +185,12 @@ impl Definition {
     }
 }
 
-/// An induction that no function suggests.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Scheme {
-    pub formals: Vec<Symbol>,
-    /// The variable that gets smaller.
-    pub measured: Symbol,
-    /// Any of these makes a base case.
-    pub base_tests: Vec<Term>,
-    /// For each induction hypothesis, what stands for each formal.
-    pub steps: Vec<Vec<Term>>,
+fn credit(lemma: &mut Arc<Lemma>, engine: EngineName) {
+    if lemma.engine == UNCREDITED {
+        let lemma = Arc::make_mut(lemma);
+        lemma.engine = engine;
+        lemma.support.iter_mut().for_each(|it| credit(&mut it.0, engine));
+    }
 }
 
 impl Candidate {
@@ -208,8 +205,14 @@ impl Candidate {
     /// Names the engine that it came from, and its lemma unless that is an earlier search's.
     pub fn credit(&mut self, engine: EngineName) {
         self.engine = engine;
-        if let Some(lemma) = self.lemma_mut().filter(|it| it.engine == UNCREDITED) {
-            lemma.engine = engine;
+        match &mut self.change {
+            Move::Rule(lemma) | Move::Instance(lemma, _) | Move::Groundwork(lemma) => {
+                credit(lemma, engine)
+            }
+            Move::Proof(proof, _) => {
+                proof.lemmas.iter_mut().for_each(|it| credit(&mut it.0, engine))
+            }
+            Move::Hint(_) => {}
         }
     }
 

@@ -103,6 +103,7 @@ pub fn bytes(name: &str) -> Vec<u8> {
 /// A function as authors write it in names: `append` for `binary-append`.
 pub fn word(function: Symbol) -> String {
     let name = latin1(function.name());
+    let name = name.trim_end_matches("$INLINE").to_string();
     match name.as_str() {
         "UNARY--" => "MINUS".to_string(),
         "MEMBER-EQUAL" | "ASSOC-EQUAL" | "SUBSETP-EQUAL" => {

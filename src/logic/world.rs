@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::candidate::Definition;
+use super::candidate::{Definition, Hint};
 use super::recursion::{flat_body, measured};
+use super::sorts::Sorts;
 use super::terms::{tidy, trigger};
 use super::user_hints::UserHints;
 use crate::syntax::{Package, Symbol, Term, distinct, sym};
 use crate::theory::{Function, Model, Origin, Statement, Theory};
 use crate::tuning::engines::LARGEST_TERM;
+use crate::tuning::hints::steering::MANY_RULES;
 
 pub struct World {
     pub theory: Arc<Theory>,
@@ -24,6 +26,7 @@ pub struct World {
     pub equivalences: Vec<Symbol>,
     /// The theory's functions that an engine has defined, and that ACL2 does not have.
     pub inventions: Vec<Definition>,
+    pub sorts: Sorts,
     precedence: FxHashMap<Symbol, usize>,
     rule_counts: FxHashMap<Symbol, usize>,
 }
@@ -43,6 +46,7 @@ impl World {
         World {
             rule_counts: rule_counts(&theory, &facts),
             equivalences: equivalences(&theory),
+            sorts: Sorts::of(&theory),
             inventions: Vec::new(),
             facts,
             user_hints,
@@ -66,8 +70,9 @@ impl World {
         self.inventions.iter().cloned().fold(world, World::counting_as_invented)
     }
 
-    /// The world with a function that recurs on the variable of its first test.
+    /// The world with another function. If that recurs, it is on the variable of its first test.
     pub fn with_invention(&self, definition: Definition) -> World {
+        let recurs = definition.body.functions().contains(&definition.name);
         let mut theory = Theory::clone(&self.theory);
         theory.add_function(Function {
             name: definition.name,
@@ -75,8 +80,8 @@ impl World {
             body: Some(definition.body.clone()),
             model: None,
             guard: Term::T,
-            measure: definition.body.args().first().cloned(),
-            clique: vec![definition.name],
+            measure: definition.body.args().first().cloned().filter(|_| recurs),
+            clique: Vec::from_iter(recurs.then_some(definition.name)),
             enabled: true,
             origin: Origin::Included,
         });
@@ -155,6 +160,27 @@ impl World {
     /// How many enabled rules would stop firing if calls of it were opened.
     pub fn rule_count(&self, name: Symbol) -> usize {
         self.rule_counts.get(&name).copied().unwrap_or(0)
+    }
+
+    /// Whether it belongs to a library's own level, at which proofs about its callers should stay.
+    pub fn is_abstraction(&self, name: Symbol) -> bool {
+        let is_users = self.theory.function(name).is_some_and(|it| it.origin == Origin::User);
+        self.sorts.is_interface(name) || !is_users && self.rule_count(name) >= MANY_RULES
+    }
+
+    /// If the functions update the fields of a stobj, a hint that leaves those to ACL2's rules on
+    /// reading what was written. Opened, they split into a case for each `cdr`.
+    pub fn closing_fields(&self, functions: Vec<Symbol>) -> Option<Hint> {
+        let reached = self.theory.reach(functions, |it| it.origin != Origin::BuiltIn);
+        let own = reached.iter().filter_map(|it| self.theory.function(it.0));
+        let mut bodies =
+            own.filter(|it| it.origin != Origin::BuiltIn).filter_map(|it| it.body.as_ref());
+        let updaters = [sym!("UPDATE-NTH"), sym!("UPDATE-NTH-ARRAY")].map(Some);
+        let updates =
+            |call: &Term| updaters.contains(&call.head()) && call.args()[0].as_const().is_some();
+        bodies
+            .any(|it| it.subterms().any(updates))
+            .then(|| Hint::Disable(vec![sym!("NTH"), sym!("UPDATE-NTH")]))
     }
 
     /// Whether a rule opens this plain function where a condition holds, as that for a machine's step

@@ -195,11 +195,21 @@ impl HintChanges {
 
     fn theory(&self, old: Option<&Value>) -> Value {
         let names = |list: &Value| list.iter().cloned().collect::<Vec<_>>();
-        let (enabled, disabled) = match old.map(|old| (old.head(), old)) {
+        let operator = old.and_then(Value::head).filter(|it| it.package() == sym!("E/D").package());
+        let operator = operator.map_or(&b""[..], Symbol::name);
+        let is_ruleset = |name: &Value| name.head() == Some(sym!(:"RULESET"));
+        // Only the starred macros take rulesets, and by their bare names.
+        let is_starred = operator.ends_with(b"*") || self.enable.iter().any(is_ruleset);
+        let named =
+            |plain: &str| Symbol::acl2(format!("{plain}{}", if is_starred { "*" } else { "" }));
+        let bare = |name: &Value| if is_ruleset(name) { name.nth(1) } else { name }.clone();
+        let (enabled, disabled) = match old
+            .map(|old| (operator.strip_suffix(b"*").unwrap_or(operator), old))
+        {
             None => (Vec::new(), Vec::new()),
-            Some((head, old)) if head == Some(sym!("ENABLE")) => (names(old.cdr()), Vec::new()),
-            Some((head, old)) if head == Some(sym!("DISABLE")) => (Vec::new(), names(old.cdr())),
-            Some((head, old)) if head == Some(sym!("E/D")) && old.iter().count() <= 3 => {
+            Some((b"ENABLE", old)) => (names(old.cdr()), Vec::new()),
+            Some((b"DISABLE", old)) => (Vec::new(), names(old.cdr())),
+            Some((b"E/D", old)) if old.iter().count() <= 3 => {
                 (names(old.nth(1)), names(old.nth(2)))
             }
             Some((_, old)) => {
@@ -217,7 +227,9 @@ impl HintChanges {
         };
         let combine = |old: Vec<Value>, added: &[Value], removed: &[Value]| -> Value {
             distinct(
-                old.into_iter().filter(|name| !removed.contains(name)).chain(added.iter().cloned()),
+                old.into_iter()
+                    .filter(|name| !removed.contains(name))
+                    .chain(added.iter().map(bare)),
             )
             .into_iter()
             .collect()
@@ -226,11 +238,13 @@ impl HintChanges {
             combine(enabled, &self.enable, &self.disable),
             combine(disabled, &self.disable, &self.enable),
         ) {
-            (enabled, disabled) if disabled.is_nil() => Value::cons(sym!("ENABLE").into(), enabled),
-            (enabled, disabled) if enabled.is_nil() => {
-                Value::cons(sym!("DISABLE").into(), disabled)
+            (enabled, disabled) if disabled.is_nil() => {
+                Value::cons(named("ENABLE").into(), enabled)
             }
-            (enabled, disabled) => list![sym!("E/D"), enabled, disabled],
+            (enabled, disabled) if enabled.is_nil() => {
+                Value::cons(named("DISABLE").into(), disabled)
+            }
+            (enabled, disabled) => list![named("E/D"), enabled, disabled],
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What ACL2 could not prove, one file or folder a kind. Only these read or rebuild a user's event.
 
 mod definition;
+mod explanation;
 mod guard;
 pub mod hints;
 mod interface;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::explanation::explained;
 use super::hints::{self, HintChanges};
 use super::interface::{
     Approach, Changed, Context, Counterexample, Falsifier, Obligation, Oracle, statement_of,
@@ -134,7 +135,8 @@ impl Obligation for FailedTheorem {
     }
 
     fn refutation(&self, context: &Context, found: &Counterexample) -> Option<Refutation> {
-        refutation_of(context, &self.goal, found).or_else(|| {
+        let own = refutation_of(context, &self.goal, found);
+        own.map(|it| explained(context, &self.statement, it)).or_else(|| {
             self.corollaries.iter().find_map(|(written, corollary)| {
                 let fault = Fault::Corollary(written.clone());
                 Some(Refutation { fault, ..refutation_of(context, corollary, found)? })

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::remark::sentence;
 use super::written::{Circumstances, Written};
-use crate::advice::fault::Fault;
+use crate::advice::fault::{Fault, Reach};
 use crate::advice::{Advice, Kind, Repair, StopReason, Verdict};
 use crate::syntax::{Symbol, Value, layout, print};
 
@@ -31,6 +31,9 @@ pub struct Record {
     looping: Vec<String>,
     remarks: Vec<String>,
     counterexample: Option<BTreeMap<String, String>>,
+    constructed: BTreeMap<String, String>,
+    states: Vec<String>,
+    broken_step: Option<BrokenStepRecord>,
     sides: Vec<Side>,
     corollary: Option<String>,
     cycle: Vec<String>,
@@ -68,6 +71,18 @@ struct BrokenCallRecord {
     call: String,
     condition: String,
     stronger_guard: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct BrokenStepRecord {
+    invariant: String,
+    step: String,
+    next: String,
+    conjunct: String,
+    first_state: Option<String>,
+    reached: Option<bool>,
+    broken_in: Option<String>,
+    strengthening: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -165,8 +180,30 @@ impl Record {
                 );
                 let side = |(term, value): &_| Side { term: flat(term), value: flat(value) };
                 record.sides = refutation.sides.iter().map(side).collect();
+                let typed =
+                    refutation.bindings.iter().filter(|it| *refutation.shown(&it.1) != it.1);
+                record.constructed =
+                    typed.map(|it| (name(it.0), flat(refutation.shown(&it.1)))).collect();
+                record.states = refutation.states.iter().map(flat).collect();
                 match &refutation.fault {
                     Fault::Statement => {}
+                    Fault::Step(broken) => {
+                        let (first, reach) = broken.runs.as_ref().map(|it| (&it.0, &it.1)).unzip();
+                        record.broken_step = Some(BrokenStepRecord {
+                            invariant: name(broken.invariant),
+                            step: flat(&broken.step),
+                            next: flat(&broken.next),
+                            conjunct: flat(&broken.conjunct),
+                            first_state: first.map(flat),
+                            reached: reach.map(|it| *it == Reach::Reached),
+                            broken_in: if let Some(Reach::Broken(state)) = reach {
+                                Some(flat(state))
+                            } else {
+                                None
+                            },
+                            strengthening: broken.strengthening.iter().map(flat).collect(),
+                        });
+                    }
                     Fault::Corollary(corollary) => record.corollary = Some(flat(corollary)),
                     Fault::Cycle(calls) => record.cycle = calls.iter().map(flat).collect(),
                     Fault::BrokenCall(broken) => {

@@ -3,9 +3,9 @@
 use anstyle::AnsiColor;
 
 use super::causes::renaming;
-use super::page::Page;
+use super::page::{Page, counted};
 use super::words::{seconds, subject};
-use crate::advice::fault::{BrokenCall, Fault};
+use crate::advice::fault::{BrokenCall, BrokenStep, Fault, Reach};
 use crate::advice::{Advice, Correction, Kind, Refutation};
 use crate::syntax::{Value, print, sym};
 
@@ -15,6 +15,7 @@ pub fn finding(advice: &Advice, refutation: &Refutation) -> String {
     match (&refutation.fault, advice.kind) {
         (Fault::Cycle(_), _) => format!("{name} does not terminate"),
         (Fault::Corollary(_), _) => format!("a corollary of {name} is false"),
+        (Fault::Step(step), _) => format!("{name} is false: {} is not inductive", step.invariant),
         (_, Kind::Guard) => format!("the guard conjecture of {name} is false"),
         _ => format!("{name} is false"),
     }
@@ -24,12 +25,23 @@ pub fn refuted(page: &mut Page, advice: &Advice, refutation: &Refutation) {
     let (finding, time) = (finding(advice, refutation), seconds(advice));
     page.headline(AnsiColor::Red, &format!("{finding} (checked by ACL2, {time})."));
     page.causes(advice);
-    let bindings = refutation.bindings.iter().map(|(var, value)| (Value::Sym(*var), value.clone()));
-    let bindings: Vec<_> = bindings.collect();
+    let shown = |value: &Value| refutation.shown(value).clone();
+    let bindings =
+        Vec::from_iter(refutation.bindings.iter().map(|it| (Value::Sym(it.0), shown(&it.1))));
+    let sides = Vec::from_iter(refutation.sides.iter().map(|it| (it.0.clone(), shown(&it.1))));
     match &refutation.fault {
         Fault::Statement => {
             values(page, advice, "It fails for", &bindings);
-            values(page, advice, "The two sides are", &refutation.sides);
+            if !refutation.states.is_empty() {
+                page.say("The run goes through these states:");
+            }
+            refutation.states.iter().for_each(|state| page.quote("", &shown(state)));
+            values(page, advice, "The two sides are", &sides);
+        }
+        Fault::Step(step) => {
+            values(page, advice, "It fails for", &bindings);
+            values(page, advice, "The step gives", &[(step.step.clone(), shown(&step.next))]);
+            broken_step(page, advice, step);
         }
         Fault::Corollary(corollary) => {
             page.quote("", corollary);
@@ -63,6 +75,38 @@ fn values(page: &mut Page, advice: &Advice, heading: &str, terms: &[(Value, Valu
             page.quote("", term);
             page.quote("  = ", value);
         }
+    }
+}
+
+fn broken_step(page: &mut Page, advice: &Advice, broken: &BrokenStep) {
+    let invariant = broken.invariant;
+    page.say(&format!("and there this part of {invariant} is false:"));
+    page.quote("", &broken.conjunct);
+    let Some((first, reach)) = &broken.runs else {
+        return page.say(&format!(
+            "No theorem says that {invariant} holds of a first state, so no runs were tried."
+        ));
+    };
+    let runs = format!("Runs from {}", print(first, &advice.package));
+    match reach {
+        Reach::Reached => page.say(&format!(
+            "{runs} reach the state before that step, so {invariant} is no invariant."
+        )),
+        Reach::Broken(state) => {
+            page.say(&format!(
+                "{runs} did not reach that state, but {invariant} is false in one that they do:"
+            ));
+            page.quote("", state);
+        }
+        Reach::Missed(count) => {
+            page.say(&format!("{runs} came to {}, and not to that one.", counted(*count, "state")))
+        }
+    }
+    if !broken.strengthening.is_empty() {
+        page.say(&format!(
+            "{invariant} passes tests of being inductive if it is CHANGED to say also"
+        ));
+        broken.strengthening.iter().for_each(|conjunct| page.quote("", conjunct));
     }
 }
 

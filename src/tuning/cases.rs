@@ -253,3 +253,27 @@ pub mod backtrack {
     /// Its turn is as long as this many of another method's, since it never starts afresh.
     pub const TURNS: u64 = 3;
 }
+
+/// Values of data types, and arrays.
+pub mod makers {
+    /// The first functions that keep a type are the library's own, and one of them inserts.
+    pub const MOST_UPDATERS: usize = 8;
+    /// The percentage of sets and trees that are made so. Others may be legal too.
+    pub const BY_UPDATES: u32 = 80;
+    /// Each takes longer than the last.
+    pub const MOST_UPDATES: usize = 40;
+    /// The percentage of their elements that are of another kind than the definitions suggest.
+    pub const STRANGERS: u32 = 12;
+    /// The percentage of branches that end before their size is used up.
+    pub const EARLY_LEAF: u32 = 15;
+    /// Constructors inside one another.
+    pub const DEEPEST: usize = 7;
+    /// Each constructor fixes its arguments again, so a large value costs the square of its size.
+    pub const LARGEST_FIELD: usize = 8;
+    /// A shorter list of fixed length is a record, and a longer one costs more than a whole case may.
+    pub const ARRAY_LENGTHS: std::ops::RangeInclusive<i64> = 5..=128;
+    /// The percentage of arrays that have their declared length.
+    pub const WHOLE_ARRAYS: u32 = 80;
+    /// The percentage of words that are no small numbers, and their bits at most.
+    pub const WIDE_WORDS: (u32, usize) = (40, 12);
+}

@@ -80,6 +80,8 @@ pub mod rules {
     pub const UNTESTED: f32 = 0.3;
     /// That a function does nothing more likely shows poor tests.
     pub const BELITTLING: f32 = 1.5;
+    /// It looks inside a type that the checkpoint keeps closed, or confuses two.
+    pub const ILL_SORTED: f32 = 2.0;
     /// So does it that a call is never true: one in fifty of those that were tried was a theorem.
     pub const DENIAL: f32 = 0.6;
     /// A `:use` hint is seldom needed for what makes a good rule.

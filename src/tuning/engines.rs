@@ -25,6 +25,8 @@ impl Switch {
 
 /// Larger statements are no lemma that a user would keep, nor a good source of one.
 pub const LARGEST_TERM: usize = 400;
+/// Rewrites in a guess at what a case comes to. Rules may loop there.
+pub const MOST_REWRITES: usize = 80;
 
 /// Cases for a statement on the way to a candidate.
 pub const SCREENING: usize = 60;
@@ -140,6 +142,17 @@ pub mod explore {
     pub const PRESERVED_IN_CONTEXT: f32 = 0.8;
     /// The commonest lemma of all.
     pub const PRESERVED: f32 = 0.1;
+    /// So is the second commonest: what a reader makes of an update.
+    pub const UPDATED: f32 = 0.0;
+    /// Few random cases have two stretches apart, and neither empty.
+    pub const UPDATE_CASES: usize = 80;
+    /// A condition that holds in fewer of them suffices by chance.
+    pub const FEWEST_APART: usize = 6;
+    /// Numbers that are compared, in threes.
+    pub const MOST_SEPARATED: usize = 5;
+    /// The widest conditions, which get a thorough test.
+    pub const MOST_SEPARATIONS: usize = 3;
+    pub const UPDATES: Switch = Switch("updates");
     /// What holds only under the checkpoint's hypotheses is less general.
     pub const IN_CONTEXT: f32 = 0.3;
     /// One of its functions does nothing on random arguments.
@@ -334,8 +347,30 @@ pub mod offender {
 
 /// Invariants of loops.
 pub mod invariants {
-    /// A plain generalisation of the accumulator is neater, and comes first.
-    pub const JOB: f32 = 0.7;
+    /// For a theorem and for a lemma. A plain generalisation of the accumulator is neater, and comes first.
+    pub const JOB: [f32; 2] = [0.45, 0.7];
+    /// A property of every state reached has little else to go on, and a protocol needs many clauses.
+    pub const SAFETY_WORK: u64 = 600 * super::WORK_PER_MILLISECOND;
+    /// A theorem on one step splits into fewer cases than one on runs.
+    pub const LIFTED: f32 = 0.3;
+    /// More facts read better as a function than as hypotheses.
+    pub const FEW_FACTS: usize = 4;
+    /// A longer run would bury the counter-example.
+    pub const STATES_SHOWN: usize = 20;
+    /// Each state is given each of them.
+    pub const MOST_INPUTS: usize = 16;
+    /// Every fact is evaluated in each.
+    pub const MOST_STATES: usize = 600;
+    /// States that are mixed from two others. A protocol of a few hundred states needs most mixtures.
+    pub const CROSSINGS: usize = 4000;
+    /// Where the states are endless, the tester finds the others sooner.
+    pub const MOST_MIXED: usize = 150;
+    /// Tests in one clause. A longer one rules out next to nothing.
+    pub const LONGEST_CLAUSE: usize = 4;
+    /// Sets of tests of one length that are looked at.
+    pub const MOST_CUBES: usize = 8000;
+    /// Calls of the user's predicates that are evaluated in each state.
+    pub const MOST_PREDICATES: usize = 12;
     /// It gives the goal at once, and has been tested for induction.
     pub const LEMMA: super::Ranked = super::Ranked { first: 0.4, step: 0.3 };
     /// Inputs on which the loop is run.
@@ -355,7 +390,7 @@ pub mod invariants {
     /// Counters seldom step by more.
     pub const FACTORS: [i64; 5] = [0, 1, -1, 2, -2];
     /// An invariant with more splits into too many cases.
-    pub const MOST_FACTS: usize = 12;
+    pub const MOST_FACTS: usize = 24;
     /// Facts that may turn out to be no invariants, each with a new start.
     pub const MOST_RETREATS: usize = 6;
 }
@@ -374,4 +409,14 @@ pub mod groundwork {
     pub const DEAREST: f32 = 1.8;
     /// They are proved at once and in order, so that each has those before it.
     pub const PROOF: Ranked = Ranked { first: -0.2, step: 0.02 };
+}
+
+/// What functions on a state hand on to one another.
+pub mod contracts {
+    /// All its lemmas have passed tests, and come in one trial.
+    pub const PROOF: f32 = 0.0;
+    /// Each is a lemma to test.
+    pub const MOST_RESULTS: usize = 12;
+    /// Each is two.
+    pub const MOST_ARRAYS: usize = 4;
 }

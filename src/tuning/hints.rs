@@ -78,6 +78,8 @@ pub mod steering {
     pub const LEFT_BEHIND: f32 = 0.9;
     /// A loop that runs a constant number of times, up to so many, can be run to its end.
     pub const CLOCKED: f32 = 0.8;
+    /// Its cases are decided, and only ACL2's heuristics keep it closed.
+    pub const CONSTRUCTED: f32 = 0.3;
     pub const LONGEST_CLOCK: i64 = 64;
     /// The rewriter leaves alone what is under a `hide`, unless it is told to expand that.
     pub const UNHIDE: f32 = 0.5;
@@ -93,10 +95,14 @@ pub mod steering {
     pub const HEAVY_BOOK: f32 = 0.7;
     /// It can be slow.
     pub const NONLINEAR: f32 = 1.4;
-    /// The books on machine words, which are slower to include than the light one on arithmetic.
-    pub const WORD_BOOK: Ranked = Ranked { first: 1.0, step: 0.3 };
+    /// A library's book costs a second to include.
+    pub const IDIOM_BOOK: Ranked = Ranked { first: 1.0, step: 0.3 };
+    /// Its users reach for these hints before any lemma.
+    pub const IDIOM: Ranked = Ranked { first: 0.6, step: 0.3 };
+    /// Proofs about stobjs seldom pass with `nth` and `update-nth` open.
+    pub const CLOSE_FIELDS: f32 = 0.3;
     /// Those books.
-    pub const WORDS: Switch = Switch("word-books");
+    pub const IDIOMS: Switch = Switch("idioms");
     /// Checkpoints in which an equation between tests is looked for.
     pub const MOST_CASE_FOCI: usize = 2;
     /// ACL2 does not split one.
@@ -208,6 +214,9 @@ pub mod induction {
     pub const FROM_CHECKPOINT: f32 = 0.7;
     /// It is surer still if it took assumed rules to bring the step into that form.
     pub const AFTER_RULES: f32 = 0.1;
+    /// Each case has been rewritten, and has a hypothesis for what it came to.
+    pub const BY_CASES: f32 = 0.1;
+    pub const CASES: Switch = Switch("induction-by-cases");
 
     /// Calls of the user's induction functions.
     pub const MOST_BORROWED: usize = 6;

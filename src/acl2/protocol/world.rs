@@ -33,6 +33,8 @@ requests! {
     Untranslate = "UNTRANSLATE" { term: Term, is_test: bool } -> Value;
     /// The macro that stands for a function in theories, if it is shorter.
     Alias = "ALIAS" { function: Symbol } -> Option<Symbol>;
+    /// Whether none of them takes a stobj or returns several values, so that any term may call them.
+    HasPlainValues = "HAS-PLAIN-VALUES" { functions: Vec<Symbol> } -> bool;
     NameIsFree = "NAME-IS-FREE" { name: Symbol } -> bool;
     /// Whether a measure may be written with `llist` and ordered by `l<`.
     HasLlist = "HAS-LLIST" {} -> bool;

@@ -1,7 +1,8 @@
 //! All that can be found about one pattern.
 
 use super::patterns::{Pattern, fails_at};
-use super::seeds::{compositions, pairs, pieces, weighted};
+use super::seeds::{compositions, element_tests, pairs, pieces, weighted};
+use super::updates::separations;
 use crate::conjecture::{
     Bank, Effort, Testbed, complete, kind, main_kind, predicates, recognizers, relation_facts,
     synthesis, truth, type_facts, variable_types, vocabulary,
@@ -34,7 +35,9 @@ pub struct Exploration<'a> {
     pub question: &'a Topic,
     functions: Vec<(Symbol, usize)>,
     /// Likely parts of a right side, which may be too large to be enumerated.
-    seeds: Vec<Term>,
+    pub seeds: Vec<Term>,
+    /// How its numbers are apart in the checkpoint.
+    pub apart: Vec<Term>,
     /// Hypotheses that are true where the pattern is stuck.
     pool: Vec<Term>,
     /// Those of them that say, for instance, that two lengths are equal: no case meets them by chance.
@@ -91,6 +94,16 @@ impl<'a> Exploration<'a> {
         let mut seeds: Vec<Term> = parts.filter_map(|term| pattern.express(term)).collect();
         seeds.extend(tuning::PIECES.gate(|| pieces(&pattern.term)));
 
+        seeds.extend(
+            element_tests(&tests.world, &pattern.term).into_iter().filter(|_| pattern.is_test),
+        );
+        let mut apart = if pattern.is_test || pattern.is_bare() {
+            Vec::new()
+        } else {
+            separations(tests, &own_cases)
+        };
+        let met = tests.cases_at(checkpoint);
+        apart.retain(|it| !met.rows.is_empty() && !fails_at(tests, it, pattern, &met));
         if !is_test {
             seeds.extend(tuning::COMPOSITIONS.gate(|| compositions(&tests.world, &pattern.term)));
             seeds.extend(tuning::PAIRS.gate(|| pairs(tests, &pattern.term, &values)));
@@ -100,6 +113,7 @@ impl<'a> Exploration<'a> {
             question,
             functions: vocabulary::around(&tests.world, &pattern.term, &nearby, question.effort),
             seeds: distinct(seeds),
+            apart,
             pool: smallest_first(pool),
             refuted_pieces,
             equations: relations.into_iter().filter(|relation| sides(relation).is_some()).collect(),
@@ -114,11 +128,16 @@ impl<'a> Exploration<'a> {
     /// Returns whether a right side was found that needs no context.
     pub fn run(&mut self, tests: &mut Testbed) -> bool {
         tuning::PRESERVATION.gate(|| self.preservation(tests));
+        let updated =
+            self.question.effort == Effort::Quick && tuning::UPDATES.gate(|| self.updates(tests));
         if self.search(tests, &[]) {
             return self
                 .findings
                 .iter()
                 .all(|(found, ..)| found.hyps.iter().all(|hyp| hyp.size() == 2));
+        }
+        if updated {
+            return false;
         }
         let free = tests.natural_cases(&Statement::new(Vec::new(), self.question.term.clone()));
         let restricting: Vec<Term> = self

@@ -6,6 +6,7 @@ mod conditions;
 mod exploration;
 mod patterns;
 mod seeds;
+mod updates;
 
 use rustc_hash::FxHashMap;
 

@@ -62,7 +62,11 @@ impl Cutter {
     }
 
     fn through_destructors(&mut self, term: &Term, keep: Keep) -> Term {
-        match destructed(term) {
+        // The field of a stobj is a part of it too.
+        let field = term
+            .call::<2>(sym!("NTH"))
+            .filter(|[at, whole]| at.as_const().is_some() && whole.args().len() > 1);
+        match destructed(term).or(field.map(|[_, whole]| whole)) {
             Some(whole) => term.map_args(|arg| {
                 if arg == whole { self.through_destructors(arg, keep) } else { arg.clone() }
             }),

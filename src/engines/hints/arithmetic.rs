@@ -1,36 +1,11 @@
-//! Books and hints for arithmetic, and for machine words.
+//! Books and hints for arithmetic.
 
-use crate::engines::engine::Request;
 use crate::logic::{
     Candidate, HEAVY_ARITHMETIC, Hint, LIGHT_ARITHMETIC, World, is_arithmetic, is_hard_arithmetic,
 };
-use crate::syntax::{Symbol, Term, Value, sym};
+use crate::syntax::{Term, Value, sym};
 use crate::theory::Origin;
 use crate::tuning::hints::steering as tuning;
-
-const BITS: &str = "ASH BINARY-LOGAND BINARY-LOGIOR BINARY-LOGXOR LOGNOT LOGBITP LOGCOUNT INTEGER-LENGTH LOGHEAD$INLINE LOGTAIL$INLINE LOGAPP";
-
-/// Each with the functions that it is about.
-const WORD_BOOKS: [(&str, &str); 3] = [
-    ("centaur/bitops/ihsext-basics", BITS),
-    ("ihs/logops-lemmas", BITS),
-    ("ihs/quotient-remainder-lemmas", "FLOOR MOD"),
-];
-
-/// ACL2 opens these functions into terms that no book speaks of, so the goal must show them.
-pub fn word_books(world: &World, request: &Request) -> Vec<Candidate> {
-    let reached =
-        world.theory.reach(request.impasse.goal.functions(), |it| it.origin != Origin::BuiltIn);
-    let is_about = |names: &str| {
-        names.split(' ').map(Symbol::acl2).any(|name| reached.iter().any(|it| it.0 == name))
-    };
-    let books =
-        WORD_BOOKS.iter().filter(|(book, names)| is_about(names) && !request.index().hides(book));
-    let hint = |(rank, (book, _)): (usize, &(&str, &str))| {
-        Candidate::hint(Hint::system_book(book), tuning::WORD_BOOK.at(rank))
-    };
-    books.enumerate().map(hint).collect()
-}
 
 pub fn arithmetic(world: &World, terms: &[&Term]) -> Vec<Candidate> {
     let is_product = |term: &&Term| {

@@ -17,6 +17,7 @@ pub fn expansions(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Cand
         let has_constructor = term.args().iter().any(|arg| {
             arg.as_const().is_some()
                 || arg.head() == Some(sym!("CONS"))
+                || arg.head().is_some_and(|it| world.sorts.is_constructor(it))
                 || arg
                     .call(sym!("BINARY-+"))
                     .is_some_and(|[step, _]| step.as_const().and_then(Value::as_int) > Some(0))
@@ -82,8 +83,23 @@ pub fn unfoldings(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Cand
     let clocked = calls
         .filter(|it| is_clocked(it.1))
         .map(|(call, function)| with_free_arguments(world, call, function, &[]));
-    let kinds =
-        [(distinct(left_behind), tuning::LEFT_BEHIND), (distinct(clocked), tuning::CLOCKED)];
+    let constructed = terms.iter().filter_map(|call| {
+        let function = recursion(call)?;
+        let [place] = measured(function)[..] else { return None };
+        let made = call.args()[place].head().filter(|&it| world.sorts.is_constructor(it))?;
+        let fields = &world.theory.function(made)?.formals;
+        let fields = Vec::from_iter(fields.iter().map(|it| world.package.intern(it.name())));
+        let mut args = call.args().to_vec();
+        args[place] = Term::app(made, fields.iter().copied().map(Term::Var));
+        let (free, call) =
+            with_free_arguments(world, &Term::app(function.name, args), function, &[place]);
+        Some(([fields, free].concat(), call))
+    });
+    let kinds = [
+        (distinct(left_behind), tuning::LEFT_BEHIND),
+        (distinct(clocked), tuning::CLOCKED),
+        (distinct(constructed), tuning::CONSTRUCTED),
+    ];
     let found =
         kinds.into_iter().filter(|(calls, _)| (1..=tuning::MOST_EXPANDED).contains(&calls.len()));
     found.map(|(calls, cost)| Candidate::hint(Hint::Expand(calls), cost)).collect()

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod cases;
 mod expansions;
+mod idioms;
 pub mod premises;
 mod theorems;
 
@@ -14,7 +15,7 @@ use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::Switch;
 use crate::tuning::hints::steering as tuning;
-use arithmetic::{arithmetic, word_books};
+use arithmetic::arithmetic;
 use cases::{truth_cases, value_cases};
 use expansions::{expansions, unfoldings};
 use theorems::{Votes, theorems};
@@ -32,9 +33,9 @@ struct Hints;
 impl Engine for Hints {
     fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
         tests.charge(tuning::WORK_PER_FACT * tests.world.facts.len() as u64);
-        let words = tuning::WORDS.gate(|| word_books(&tests.world, request));
+        let idioms = tuning::IDIOMS.gate(|| idioms::idioms(&tests.world, request));
         let votes = votes(request, Scope::Near, tuning::VOTERS);
-        [hints(&tests.world, request.impasse, &votes), words].concat().into()
+        [hints(&tests.world, request.impasse, &votes), idioms].concat().into()
     }
 }
 
@@ -63,6 +64,8 @@ fn hints(world: &World, impasse: &Impasse, votes: &Votes) -> Vec<Candidate> {
         found.push(Candidate::hint(Hint::Expand(vec![hidden]), tuning::UNHIDE));
     }
     found.extend(arithmetic(world, &terms));
+    let fields = world.closing_fields(impasse.goal.functions());
+    found.extend(fields.map(|hint| Candidate::hint(hint, tuning::CLOSE_FIELDS)));
 
     found.extend(tuning::TRUTH_CASES.gate(|| truth_cases(world, impasse)));
     found.extend(tuning::VALUE_CASES.gate(|| value_cases(world, impasse)));
@@ -98,13 +101,27 @@ fn definitions(world: &World, impasse: &Impasse, terms: &[&Term]) -> Vec<Candida
     closed.sort_by_key(|&name| {
         world.rule_count(name).min(tuning::MANY_RULES) * 2 / tuning::MANY_RULES
     });
+    // While there is anything else to open, a data type stays closed.
+    let has_others = impasse.goal.functions().into_iter().any(|it| {
+        world.theory.function(it).is_some_and(|it| it.origin == Origin::User)
+            && !world.sorts.is_interface(it)
+    });
+    let is_beneath = |name: Symbol| has_others && world.sorts.is_interface(name);
+    closed.sort_by_key(|&name| is_beneath(name));
     let mut found: Vec<Candidate> = Vec::new();
     for (rank, &name) in closed.iter().take(tuning::MOST_ENABLED * impasse.width()).enumerate() {
-        let extra = if world.opens_by_rule(name) { tuning::HAS_OPENER } else { 0.0 };
+        let extra =
+            if world.opens_by_rule(name) || is_beneath(name) { tuning::HAS_OPENER } else { 0.0 };
         found.push(Candidate::hint(Hint::Enable(vec![name]), tuning::ENABLE.at(rank) + extra));
     }
     let all_under = world.disabled(world.under(&closed, 2));
-    for (names, cost) in [(closed, tuning::ENABLE_ALL), (all_under, tuning::ENABLE_UNDER)] {
+    let sets =
+        [(closed, tuning::ENABLE_ALL), (all_under, tuning::ENABLE_UNDER)].map(|(names, cost)| {
+            let above = Vec::from_iter(names.iter().copied().filter(|&it| !is_beneath(it)));
+            let whole = (above != names).then_some((names, cost + tuning::HAS_OPENER));
+            [(above, cost)].into_iter().chain(whole)
+        });
+    for (names, cost) in sets.into_iter().flatten() {
         let guarded =
             names.iter().filter(|&&it| world.rule_count(it) >= tuning::MANY_RULES).count();
         let cost = cost + tuning::PER_ABSTRACTION * guarded as f32;

@@ -1,5 +1,6 @@
 //! Other inductions than the one that ACL2 chose: those of the goal's calls, and new ones.
 
+mod cases;
 mod schemes;
 
 use crate::conjecture::{Effort, Testbed};
@@ -27,16 +28,21 @@ struct Inductions;
 
 impl Engine for Inductions {
     fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
-        inductions(&tests.world, request).into()
+        let goal = request.impasse.goal.map(|term| tests.world.open_wrappers(term));
+        let mut found = inductions(&tests.world, request, &goal);
+        let calls = recursive_calls(&tests.world, &goal);
+        found.extend(tuning::CASES.gate(|| cases::by_cases(tests, request.impasse, &goal, &calls)));
+        found.into()
     }
 }
 
-fn inductions(world: &World, request: &Request) -> Vec<Candidate> {
-    let impasse = request.impasse;
-    let goal = impasse.goal.map(|term| world.open_wrappers(term));
+fn recursive_calls<'a>(world: &World, goal: &'a Statement) -> Vec<&'a Term> {
     let terms = [&goal.conclusion].into_iter().chain(&goal.hyps);
-    let calls: Vec<&Term> =
-        distinct(terms.flat_map(Term::subterms).filter(|term| recursion(world, term).is_some()));
+    distinct(terms.flat_map(Term::subterms).filter(|term| recursion(world, term).is_some()))
+}
+
+fn inductions(world: &World, request: &Request, goal: &Statement) -> Vec<Candidate> {
+    let (impasse, calls) = (request.impasse, recursive_calls(world, goal));
     let inducted = impasse.foci.iter().any(|focus| !focus.top_level);
     let suggesting = calls.iter().filter(|call| {
         recursion(world, call).is_some_and(|function| {
@@ -71,7 +77,7 @@ fn inductions(world: &World, request: &Request) -> Vec<Candidate> {
             cost,
         ));
         if is_unopened && call.args().iter().all(|arg| arg.as_var().is_some()) {
-            found.extend(with_book(world, &goal, Hint::Induct(call.clone())));
+            found.extend(with_book(world, goal, Hint::Induct(call.clone())));
         }
     }
     let vars = goal.vars();
@@ -92,7 +98,7 @@ fn inductions(world: &World, request: &Request) -> Vec<Candidate> {
     let schemes = restarts.into_iter().map(|scheme| (scheme, tuning::RESTARTED)).chain(schemes);
     found.extend(
         tuning::BORROWED
-            .gate(|| borrowed(world, request, &goal))
+            .gate(|| borrowed(world, request, goal))
             .into_iter()
             .take(tuning::MOST_BORROWED)
             .enumerate()
@@ -105,7 +111,7 @@ fn inductions(world: &World, request: &Request) -> Vec<Candidate> {
         Move::Hint(hint @ Hint::Scheme(_)) => Some(hint.clone()),
         _ => None,
     });
-    found.extend(first_scheme.and_then(|hint| with_book(world, &goal, hint)));
+    found.extend(first_scheme.and_then(|hint| with_book(world, goal, hint)));
     found
 }
 

@@ -32,12 +32,9 @@ fn scheme(formals: Vec<Symbol>, steps: Vec<Vec<Term>>) -> Option<Scheme> {
     };
     let shrinking: Vec<(Symbol, Term)> =
         (0..formals.len()).filter_map(|place| Some((formals[place], test(place)?))).collect();
-    Some(Scheme {
-        measured: shrinking.first()?.0,
-        base_tests: shrinking.into_iter().map(|(_, test)| test).collect(),
-        formals,
-        steps,
-    })
+    let measured = shrinking.first()?.0;
+    let steps = steps.into_iter().map(|step| formals.iter().copied().zip(step).collect()).collect();
+    Some(Scheme::plain(&formals, measured, shrinking.into_iter().map(|it| it.1).collect(), steps))
 }
 
 /// An induction step is stuck on an instance of one of the goal's terms. If no hypothesis has that

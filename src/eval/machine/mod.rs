@@ -19,6 +19,9 @@ mod value;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
+use super::shape::Maker;
 use crate::logic::reordered;
 use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Function, Theory};
@@ -70,6 +73,8 @@ pub struct Machine {
     obstacle: Option<Obstacle>,
     /// The symbols `a` to `z`.
     letters: [Val; 26],
+    /// For each data type that cases have had, by its recogniser.
+    pub(super) makers: FxHashMap<Symbol, Arc<[Maker]>>,
 }
 
 impl Machine {
@@ -95,6 +100,7 @@ impl Machine {
             guessed: false,
             obstacle: None,
             letters,
+            makers: FxHashMap::default(),
         }
     }
 

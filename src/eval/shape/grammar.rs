@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::tables::{Slot, Writer};
 use crate::eval::Val;
+use crate::syntax::Symbol;
 
 /// A place in [`Shapes::nodes`].
 pub type ShapeId = usize;
@@ -23,6 +24,8 @@ pub mod usage {
     pub const NIL: u16 = 1 << 9;
     /// Asked whether it is a cons.
     pub const CONS: u16 = 1 << 10;
+    /// Taken apart into bits.
+    pub const WORD: u16 = 1 << 11;
     pub const ATOMS: u16 = NUMBER | SYMBOL | CHAR | STRING;
 }
 
@@ -53,6 +56,10 @@ pub struct Shape {
     /// If it is used as a table: what fills it, and with what.
     pub(super) writer: Option<Writer>,
     pub(super) slots: Vec<(Slot, ShapeId)>,
+    /// The recogniser of its data type.
+    pub(super) sort: Option<Symbol>,
+    /// Of an array.
+    pub(super) length: Option<usize>,
 }
 
 /// Variables that meet in a comparison or a list have the same node, and so get the same values
@@ -72,6 +79,10 @@ impl Shapes {
     pub const ANY_ATOM: ShapeId = 0;
     pub const ANY_LIST: ShapeId = 1;
     pub const NIL: ShapeId = 2;
+
+    pub fn sort(&self, shape: ShapeId) -> Option<Symbol> {
+        self.nodes[shape].sort
+    }
 
     pub fn has_landmarks(&self) -> bool {
         !self.landmarks.is_empty()

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::grammar::{Shape, ShapeForm, ShapeId, Shapes, usage};
 use super::tables::{Slot, Writer};
 use crate::eval::Val;
+use crate::syntax::Symbol;
 use crate::tuning::cases::graph::{MAX_ALPHABET, MAX_CONSTANTS, MAX_LANDMARKS, MAX_SUMMARY};
 
 pub type UsageId = usize;
@@ -25,6 +26,10 @@ struct UsageNode {
     parts: [Option<u32>; 3],
     writer: Option<Writer>,
     slots: Vec<(Slot, UsageId)>,
+    sort: Option<Symbol>,
+    /// Whether constructors make it. Its parts then say nothing, since each has other fields.
+    is_sealed: bool,
+    length: Option<usize>,
 }
 
 #[derive(Clone, Default)]
@@ -75,7 +80,9 @@ impl UsageGraph {
     pub fn part(&mut self, node: UsageId, part: Part) -> UsageId {
         self.get(node, part).unwrap_or_else(|| {
             let (parent, child) = (self.find(node), self.node(0));
-            self.nodes[parent].parts[part as usize] = Some(child as u32);
+            if !self.nodes[parent].is_sealed {
+                self.nodes[parent].parts[part as usize] = Some(child as u32);
+            }
             child
         })
     }
@@ -110,6 +117,17 @@ impl UsageGraph {
         self.nodes[node].usage |= usage;
     }
 
+    pub fn set_sort(&mut self, node: UsageId, recognizer: Symbol, is_sealed: bool) {
+        let typed = UsageNode { sort: Some(recognizer), is_sealed, ..UsageNode::default() };
+        self.nodes.push(typed);
+        self.unify(node, self.nodes.len() - 1);
+    }
+
+    pub fn set_length(&mut self, node: UsageId, length: usize) {
+        let node = self.find(node);
+        self.nodes[node].length = Some(length);
+    }
+
     pub fn add_constant(&mut self, node: UsageId, constant: Val) {
         let node = self.find(node);
         let constants = &mut self.nodes[node].constants;
@@ -141,6 +159,15 @@ impl UsageGraph {
             let forward = UsageNode { merged_into: Some(kept as u32), ..UsageNode::default() };
             let old = std::mem::replace(&mut self.nodes[gone], forward);
             self.nodes[kept].usage |= old.usage;
+            let own = &mut self.nodes[kept];
+            own.sort =
+                if old.is_sealed && !own.is_sealed { old.sort } else { own.sort.or(old.sort) };
+            own.length = own.length.or(old.length);
+            own.is_sealed |= old.is_sealed;
+            if own.is_sealed {
+                own.parts = Default::default();
+                continue;
+            }
             old.constants.into_iter().for_each(|constant| self.add_constant(kept, constant));
             for (mine, theirs) in self.nodes[kept].parts.iter_mut().zip(old.parts) {
                 pending.extend(mine.zip(theirs).map(|(a, b)| (a as usize, b as usize)));
@@ -284,7 +311,12 @@ impl UsageGraph {
         done[node] = Some(id);
         let mut shape = plain(form, usage & !(usage::NIL | usage::CONS | usage::LIST));
         shape.constants.extend(leaf.into_iter().chain([own]).flat_map(|it| it.constants.clone()));
-        shapes.nodes.push(Shape { writer: own.writer, ..shape });
+        shapes.nodes.push(Shape {
+            writer: own.writer,
+            sort: own.sort,
+            length: own.length,
+            ..shape
+        });
         for &(slot, child) in own.slots.iter().filter(|_| id < 4 * MAX_SUMMARY) {
             let part = self.shape(self.find(child), Arrival::Variable, shapes, done);
             shapes.nodes[id].slots.push((slot, part));
@@ -313,6 +345,7 @@ impl UsageGraph {
 }
 
 pub(super) fn plain(form: ShapeForm, usage: u16) -> Shape {
-    let (constants, writer, slots) = Default::default();
-    Shape { form, usage, constants, car: Shapes::ANY_ATOM, cdr: Shapes::ANY_LIST, writer, slots }
+    let (constants, writer, slots, sort, length) = Default::default();
+    let (car, cdr) = (Shapes::ANY_ATOM, Shapes::ANY_LIST);
+    Shape { form, usage, constants, car, cdr, writer, slots, sort, length }
 }

@@ -8,13 +8,15 @@ use smallvec::SmallVec;
 
 use super::grammar::{Shapes, usage};
 use super::graph::{Footprint, Part, UsageGraph, UsageId};
+use super::makers;
 use super::tables::{Accessors, Slot, accessors};
 use crate::eval::machine::{Builtin, builtin};
 use crate::eval::{Kinds, Machine};
-use crate::logic::lambda_object;
+use crate::logic::{Sorts, lambda_object, sides, stem};
 use crate::syntax::{Lambda, Symbol, Term, Value, sym};
 use crate::theory::{Function, Model, Statement};
 use crate::tuning::cases::infer::{MAX_CALL_DEPTH, MAX_FIELDS};
+use crate::tuning::cases::makers::ARRAY_LENGTHS;
 
 /// Each function's summary, worked out once.
 #[derive(Default)]
@@ -23,6 +25,7 @@ pub struct Inference {
     depth: usize,
     /// Found before the first summary.
     tables: Option<Accessors>,
+    sorts: Arc<Sorts>,
 }
 
 type Nodes = SmallVec<[UsageId; 4]>;
@@ -42,13 +45,17 @@ impl Inference {
             let mut plain =
                 Inference { tables: Some(Accessors::default()), ..Inference::default() };
             self.tables = Some(accessors(machine, &mut plain));
+            self.sorts = Arc::new(Sorts::of(machine.theory()));
         }
         let mut walk =
             Walk { inference: self, machine, graph: UsageGraph::default(), clique: vec![] };
         let roots: Nodes = vars.iter().map(|_| walk.graph.node(0)).collect();
         let scope = bind(vars, &roots);
         goal.terms().for_each(|term| walk.test(term, &scope));
-        walk.graph.into_shapes(&roots)
+        let shapes = walk.graph.into_shapes(&roots);
+        let sorts = self.sorts.clone();
+        makers::prepare(machine, self, &sorts, &shapes);
+        shapes
     }
 
     fn summarise(&mut self, machine: &mut Machine, name: Symbol) {
@@ -113,6 +120,7 @@ impl Walk<'_> {
                 Some(Builtin::If) => self.conditional(&args[0], &args[1], &args[2], scope),
                 Some(Builtin::ReturnLast) => self.term(&args[2], scope),
                 known => {
+                    self.note_length(term, scope);
                     let nodes = self.terms(args, scope);
                     let by_name = self
                         .list_operation(term, &nodes)
@@ -123,6 +131,16 @@ impl Walk<'_> {
                     })
                 }
             },
+        }
+    }
+
+    fn note_length(&mut self, test: &Term, scope: &InferredScope) {
+        if let Some([measured, Term::Const(length)]) = sides(test)
+            && let Some([list]) = measured.call(sym!("LEN"))
+            && let Some(length) = length.as_int().filter(|it| ARRAY_LENGTHS.contains(it))
+        {
+            let list = self.term(list, scope);
+            self.graph.set_length(list, length as usize);
         }
     }
 
@@ -262,6 +280,13 @@ impl Walk<'_> {
             [_, _] if name == sym!("APPLY$-GUARD") => Some(graph.node(usage::BOOLEAN)),
             [_] if name == sym!("ACL2-COUNT") => Some(graph.node(usage::NUMBER)),
             [_, list] if name == sym!("NTH") || name == sym!("MV-NTH") => Some(field(graph, list)),
+            [_, index, value, record] if name == sym!("UPDATE-NTH-ARRAY") => {
+                let array = field(graph, record);
+                let elements = graph.elements(array);
+                graph.mark(index, usage::NUMBER | usage::NATURAL);
+                graph.unify(elements, value);
+                Some(record)
+            }
             [_, value, list] if name == sym!("UPDATE-NTH") => {
                 let field = field(graph, list);
                 graph.unify(field, value);
@@ -325,6 +350,9 @@ impl Walk<'_> {
                 b"SYMBOL-NAME" | b"SYMBOL-PACKAGE-NAME" => (SYMBOL, STRING),
                 b"INTERN-IN-PACKAGE-OF-SYMBOL" | b"PKG-WITNESS" | b"PKG-IMPORTS" => (0, SYMBOL),
                 b"EVENP" => (NUMBER, BOOLEAN),
+                b"BINARY-LOGAND" | b"BINARY-LOGIOR" | b"BINARY-LOGXOR" => {
+                    (NUMBER | usage::WORD, NUMBER)
+                }
                 _ => (NUMBER, NUMBER),
             },
         };
@@ -342,12 +370,29 @@ impl Walk<'_> {
         if let ([arg], true) = (args, name == sym!("NATP") || name == sym!("POSP")) {
             self.graph.mark(*arg, usage::NATURAL);
         }
+        let sorts = self.inference.sorts.clone();
+        let is_sealed = |it| sorts.data_type(it).is_some_and(|made| !made.constructors.is_empty());
+        if let ([arg], Some(_)) = (args, sorts.data_type(name)) {
+            self.graph.set_sort(*arg, name, is_sealed(name));
+            if is_sealed(name) {
+                return self.graph.node(usage::BOOLEAN);
+            }
+        }
+        if let (b"LOGHEAD" | b"LOGTAIL" | b"LOGAPP" | b"LOGBITP", [_, words @ ..]) =
+            (stem(name), args)
+        {
+            words.iter().for_each(|&word| self.graph.mark(word, usage::WORD));
+        }
         if !self.inference.summaries.contains_key(&name) && self.inference.depth < MAX_CALL_DEPTH {
             self.inference.summarise(self.machine, name);
         }
-        match self.inference.summaries.get(&name) {
+        let result = match self.inference.summaries.get(&name) {
             Some(Some(summary)) => self.graph.call(summary, args),
             _ => self.graph.node(0),
+        };
+        if let Some(recognizer) = sorts.result(name) {
+            self.graph.set_sort(result, recognizer, is_sealed(recognizer));
         }
+        result
     }
 }

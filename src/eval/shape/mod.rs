@@ -5,6 +5,7 @@
 mod grammar;
 mod graph;
 mod infer;
+mod makers;
 mod mutate;
 mod plant;
 mod sample;
@@ -12,5 +13,6 @@ mod tables;
 
 pub use grammar::{ShapeId, Shapes};
 pub use infer::Inference;
+pub use makers::{Maker, plainest};
 pub use plant::Mark;
 pub use sample::{Sampler, Style};

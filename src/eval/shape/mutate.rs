@@ -95,7 +95,11 @@ impl Sampler<'_> {
         descent: u32,
         new: fn(&mut Self, ShapeId, Val) -> Val,
     ) -> Val {
-        let Some((mut car, mut cdr)) = self.machine.uncons(val).filter(|_| self.percent(descent))
+        // A part of a constructor's layout has no shape of its own.
+        let is_made = self.shapes.nodes[shape].sort.is_some()
+            && self.shapes.nodes[shape].form != ShapeForm::List;
+        let Some((mut car, mut cdr)) =
+            self.machine.uncons(val).filter(|_| !is_made && self.percent(descent))
         else {
             return new(self, shape, val);
         };

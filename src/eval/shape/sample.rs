@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::grammar::{Shape, ShapeForm, ShapeId, Shapes, usage};
 use crate::eval::{Kinds, Machine, Val};
 use crate::syntax::Value;
+use crate::tuning::cases::makers::{WHOLE_ARRAYS, WIDE_WORDS};
 use crate::tuning::cases::sample::{
     CONSES_PER_SIZE, MAX_LONG_LANDMARK, MAX_NATURAL_CONSTANT, MAX_REMEMBERED, PART_WORK,
 };
@@ -48,6 +49,8 @@ pub struct Sampler<'a> {
     pub style: Style,
     pub(super) memory: SmallVec<[(ShapeId, Val); 32]>,
     conses_left: usize,
+    /// How many constructors its values are to go inside.
+    pub(super) nesting: usize,
 }
 
 pub(super) type Items = SmallVec<[Val; 16]>;
@@ -59,7 +62,7 @@ impl<'a> Sampler<'a> {
         shapes: &'a Shapes,
         style: Style,
     ) -> Sampler<'a> {
-        Sampler { machine, rng, shapes, style, memory: SmallVec::new(), conses_left: 0 }
+        Sampler { machine, rng, shapes, style, memory: SmallVec::new(), conses_left: 0, nesting: 0 }
     }
 
     pub fn percent(&mut self, chance: u32) -> bool {
@@ -133,6 +136,9 @@ impl<'a> Sampler<'a> {
         {
             return self.variant(id, earlier);
         }
+        if let Some(made) = self.made(shape, size) {
+            return made;
+        }
         // What is also taken apart as a list or a record is sometimes made as one.
         let has_parts = shape.car != Shapes::ANY_ATOM || shape.cdr != Shapes::ANY_LIST;
         if let Some(writer) = shape.writer.filter(|_| !has_parts || self.percent(70)) {
@@ -169,8 +175,13 @@ impl<'a> Sampler<'a> {
     }
 
     fn list(&mut self, id: ShapeId, size: usize) -> Val {
-        let length =
-            if self.percent(10) { 0 } else { self.below(size + 1).max(self.below(size + 1)) };
+        let declared = self.shapes.nodes[id].length.filter(|_| self.percent(WHOLE_ARRAYS));
+        self.conses_left += declared.unwrap_or(0);
+        let length = match declared {
+            Some(length) => length,
+            None if self.percent(10) => 0,
+            None => self.below(size + 1).max(self.below(size + 1)),
+        };
         let (mut items, mut cell) = (Items::new(), id);
         // A list whose elements alternate in shape gets whole rounds.
         while items.len() < length || cell != id && items.len() < length + 2 {
@@ -196,6 +207,9 @@ impl<'a> Sampler<'a> {
 
     /// The value again, or one that is related to it as hypotheses often ask.
     fn variant(&mut self, id: ShapeId, earlier: Val) -> Val {
+        if self.shapes.nodes[id].sort.is_some() {
+            return earlier;
+        }
         if self.shapes.nodes[id].form != ShapeForm::List {
             return match earlier.as_int() {
                 Some(integer) if self.percent(25) => Val::int(integer + 1),
@@ -227,7 +241,7 @@ impl<'a> Sampler<'a> {
     fn relabel(&mut self, id: ShapeId, val: Val) -> Val {
         let shape = &self.shapes.nodes[id];
         match self.machine.uncons(val) {
-            _ if shape.writer.is_some() => val,
+            _ if shape.writer.is_some() || shape.sort.is_some() => val,
             Some((car, cdr)) if self.conses_left > 0 => {
                 self.conses_left -= 1;
                 let (car, cdr) = (self.relabel(shape.car, car), self.relabel(shape.cdr, cdr));
@@ -259,6 +273,10 @@ impl<'a> Sampler<'a> {
             Some(usage::SYMBOL) => self.sample_of(Kinds::SYMBOL),
             Some(usage::CHAR) => self.sample_of(Kinds::CHAR),
             Some(usage::STRING) => self.sample_of(Kinds::STRING),
+            _ if has(usage::WORD) && self.percent(WIDE_WORDS.0) => {
+                let bits = 1 + self.below(WIDE_WORDS.1);
+                Val::int(self.below(1 << bits) as i64)
+            }
             None if has(usage::BOOLEAN) && self.percent(70) => self.percent(50).into(),
             _ if has(usage::NATURAL) || self.percent(80) => self.natural(),
             _ if has(usage::INTEGER) => Val::int(-1 - self.below(self.style.range) as i64),

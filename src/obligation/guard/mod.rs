@@ -175,7 +175,7 @@ impl Guard {
             }),
             bindings,
             sides,
-            correction: None,
+            ..Refutation::default()
         })
     }
 

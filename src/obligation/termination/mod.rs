@@ -216,11 +216,18 @@ impl Obligation for Termination {
         let recursion = calls.flat_map(|call| call.term.args().iter().chain(&call.tests));
         let rest =
             members.iter().flat_map(|it| it.ruled.measure.iter().chain([&it.guard, &it.body]));
-        let sizes =
-            [sym!("ACL2-COUNT"), sym!("CEILING"), sym!("SET-DIFFERENCE-EQUAL"), sym!("STRIP-CARS")];
+        let sizes = [sym!("ACL2-COUNT"), sym!("CEILING"), sym!("STRIP-CARS")];
         let orders = [sym!("O-P"), sym!("O<"), self.relation()];
-        let called = recursion.chain(rest).flat_map(Term::functions);
-        let all = called.chain(sizes).chain(orders).chain(notation::functions());
+        let called = distinct(recursion.chain(rest).flat_map(Term::functions));
+        let collections =
+            sizes::collections().into_iter().filter(|it| called.contains(&it[0])).flatten();
+        let all = called
+            .iter()
+            .copied()
+            .chain(collections)
+            .chain(sizes)
+            .chain(orders)
+            .chain(notation::functions());
         distinct(all.filter(|name| members.iter().all(|member| member.name != *name)))
     }
 

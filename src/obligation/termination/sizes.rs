@@ -19,6 +19,12 @@ fn call(function: Symbol, arg: &Term) -> Term {
     Term::app(function, [arg.clone()])
 }
 
+/// For lists and for ordered sets: the functions for membership, difference and size.
+pub fn collections() -> [[Symbol; 3]; 2] {
+    let lists = ["MEMBER-EQUAL", "SET-DIFFERENCE-EQUAL", "LEN"].map(Symbol::acl2);
+    [lists, ["IN", "DIFFERENCE", "CARDINALITY"].map(|it| Symbol::intern(b"SET", it.as_bytes()))]
+}
+
 fn nfix(term: &Term) -> Term {
     call(sym!("NFIX"), term)
 }
@@ -141,8 +147,9 @@ impl<'a> Material<'a> {
         let len = |term: &Term| call(sym!("LEN"), term);
         let mut found = Vec::new();
         let tested = distinct(self.tests.iter().flat_map(Term::vars));
-        let searched = self.tests.iter().filter_map(|test| test.call(sym!("MEMBER-EQUAL")));
-        let searched: Vec<&Term> = searched.map(|[_, list]| list).collect();
+        let searched = |test: Symbol| {
+            Vec::from_iter(self.tests.iter().filter_map(|it| Some(&it.call::<2>(test)?[1])))
+        };
         let is_flag = |test: &&Term| {
             sides(test)
                 .map_or(test.as_var().is_some(), |pair| pair.iter().all(|it| it.head().is_none()))
@@ -156,13 +163,17 @@ impl<'a> Material<'a> {
                 let flags = self.tests.iter().filter(is_flag).take(2);
                 found.extend(flags.map(|flag| choice(flag, a.clone(), b.clone())));
             }
-            if searched.contains(&&moving) {
+            for [member, difference, size] in
+                collections().into_iter().filter(|it| searched(it[0]).contains(&&moving))
+            {
                 let keys = variables(self.formals).map(|formal| call(sym!("STRIP-CARS"), &formal));
-                let all =
-                    searched.iter().copied().cloned().chain(variables(self.formals)).chain(keys);
-                let unvisited =
-                    |all| Term::app(sym!("SET-DIFFERENCE-EQUAL"), [all, moving.clone()]);
-                found.extend(all.filter(|all| !self.changes(all)).map(|all| len(&unvisited(all))));
+                let all = searched(member)
+                    .into_iter()
+                    .cloned()
+                    .chain(variables(self.formals))
+                    .chain(keys);
+                let unvisited = |all| call(size, &Term::app(difference, [all, moving.clone()]));
+                found.extend(all.filter(|all| !self.changes(all)).map(unvisited));
             }
         }
         found

@@ -1,11 +1,8 @@
-//! A loop that a goal speaks of, and the states that it goes through.
+//! A loop that a goal speaks of.
 
-use crate::conjecture::Testbed;
-use crate::eval::{Cases, Typing, Val};
 use crate::logic::{World, accumulators, instance_of, measured, opened_call};
-use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
+use crate::syntax::{Bindings, Symbol, Term, sym};
 use crate::theory::{Origin, Statement};
-use crate::tuning::engines::invariants as tuning;
 
 pub struct Loop {
     /// The goal's conclusion, with a variable for each argument of the loop.
@@ -16,6 +13,8 @@ pub struct Loop {
     pub start: Bindings,
     /// Those of them that the loop changes without recurring on them.
     pub state: Vec<Symbol>,
+    /// Those that any value may be given to at each step: a schedule, or a clock.
+    pub inputs: Vec<Symbol>,
     /// The conditions of each recursive call, and its arguments.
     pub steps: Vec<(Vec<Term>, Bindings)>,
 }
@@ -60,72 +59,28 @@ impl Loop {
                     .filter(|var| !general.vars().contains(var))
                     .map(|&var| (var, Term::Var(var))),
             );
+            let is_free = |&place: &usize| {
+                let arg = &call.args()[place];
+                let is_apart = |hyp: &Term| !hyp.contains(arg) || hyp.vars().len() == 1;
+                arg.as_var().is_some_and(|it| !outside.contains(&it))
+                    && call.args().iter().filter(|it| it.contains(arg)).count() == 1
+                    && goal.hyps.iter().all(is_apart)
+            };
+            let inputs = counting.iter().filter(|_| counting.iter().all(is_free));
+            let inputs = inputs.map(|&place| start[place].0).collect();
             (!state.is_empty() && !steps.is_empty()).then_some(Loop {
                 claim,
                 property,
                 start,
                 state,
+                inputs,
                 steps,
             })
         })
     }
 
-    /// The values of the variables at each turn of the runs that the goal is about.
-    pub fn states(&self, tests: &mut Testbed, goal: &Statement) -> Cases {
-        let inputs = tests.cases(goal, Typing::Natural, tuning::RUNS);
-        let vars: Vec<Symbol> = self.start.iter().map(|it| it.0).collect();
-        let columns: Vec<Vec<Val>> =
-            self.start.iter().map(|(_, term)| tests.values(term, &inputs)).collect();
-        let firsts: Vec<Vec<Val>> =
-            (0..inputs.rows.len()).map(|row| columns.iter().map(|it| it[row]).collect()).collect();
-        let machine = tests.machine();
-        let steps: Vec<_> = self
-            .steps
-            .iter()
-            .map(|(conditions, next)| {
-                let args: Vec<_> = vars
-                    .iter()
-                    .map(|&var| machine.compile(&Term::Var(var).substitute(next), &vars))
-                    .collect();
-                (machine.compile(&Term::conjoin(conditions), &vars), args)
-            })
-            .collect();
-        // Random inputs are short. From a constant state, one input may as well follow another.
-        let is_closed = self
-            .start
-            .iter()
-            .all(|(var, term)| !self.state.contains(var) || term.vars().is_empty())
-            && vars.len() == self.state.len() + 1
-            && self.property.is_some();
-        let mut rows = Vec::new();
-        for (place, first) in firsts.iter().enumerate() {
-            let (mut row, mut further) =
-                (first.clone(), firsts[place + 1..].iter().filter(|_| is_closed));
-            for _ in 0..tuning::LONGEST_RUN {
-                if row.contains(&Val::UNKNOWN) {
-                    break;
-                }
-                rows.push(row.clone());
-                row = match steps
-                    .iter()
-                    .find(|(condition, _)| machine.holds(condition, &row) == Some(true))
-                {
-                    Some((_, args)) => args.iter().map(|arg| machine.evaluate(arg, &row)).collect(),
-                    None => {
-                        let Some(input) = further.next() else { break };
-                        let pick = |place: usize| {
-                            if self.state.contains(&vars[place]) {
-                                row[place]
-                            } else {
-                                input[place]
-                            }
-                        };
-                        (0..vars.len()).map(pick).collect()
-                    }
-                };
-            }
-        }
-        Cases { vars, rows: distinct(rows) }
+    pub fn vars(&self) -> Vec<Symbol> {
+        self.start.iter().map(|it| it.0).collect()
     }
 }
 

@@ -3,9 +3,11 @@
 use super::runs::Loop;
 use crate::conjecture::{Testbed, recognizers};
 use crate::eval::{Cases, Val};
-use crate::logic::{World, atom, combinations, covers, destructed, opened_call, sides, sum, times};
+use crate::logic::{
+    World, atom, combinations, covers, destructed, flat_body, opened_call, sides, sum, times,
+};
 use crate::syntax::{Term, Value, distinct, sym};
-use crate::theory::{Origin, Statement};
+use crate::theory::{Function, Origin, Statement};
 use crate::tuning::engines::invariants as tuning;
 
 pub struct StateFacts {
@@ -13,6 +15,10 @@ pub struct StateFacts {
     pub types: Vec<Term>,
     /// Simplest first.
     pub others: Vec<Term>,
+    /// The goal's own terms and the user's predicates, of those that hold.
+    pub stated: Vec<Term>,
+    /// That a field has one of its few values, or is set. These do not always hold.
+    pub tests: Vec<Term>,
 }
 
 impl StateFacts {
@@ -20,9 +26,11 @@ impl StateFacts {
         let (mut types, mut units, mut cases, mut numbers) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let recognizers = recognizers(&tests.world, [goal]);
-        units.extend(
-            run.property.iter().chain(&goal.hyps).filter(|it| covers(&states.vars, it)).cloned(),
-        );
+        let said =
+            goal.hyps.iter().chain(&run.property).filter(|it| covers(&states.vars, it)).cloned();
+        let mut stated = distinct(predicates(&tests.world, run).into_iter().chain(said));
+        stated.retain(|fact| tests.values(fact, states).iter().all(|value| value.is_true()));
+        let mut settings = Vec::new();
         for field in fields(&tests.world, run) {
             let values = distinct(tests.values(&field, states));
             let said = |name| Term::app(name, [field.clone()]);
@@ -44,15 +52,16 @@ impl StateFacts {
             }
             if values.contains(&Val::NIL) {
                 cases.push(field.clone());
+                settings.push(field.clone());
             }
             match constants {
                 Some(flags) if flags.iter().all(|it| it.is_nil() || *it == Value::T) => {}
                 Some(constants) => {
-                    cases.extend(
-                        constants
-                            .iter()
-                            .map(|it| Term::equal(field.clone(), Term::Const(it.clone()))),
-                    );
+                    let each = constants
+                        .iter()
+                        .map(|it| Term::equal(field.clone(), Term::Const(it.clone())));
+                    cases.extend(each.clone());
+                    settings.extend(each.filter(|it| it.args()[1] != Term::NIL));
                     let is_symbolic = constants.iter().all(|it| it.as_symbol().is_some());
                     let among = Term::app(
                         sym!("MEMBER-EQUAL"),
@@ -84,8 +93,46 @@ impl StateFacts {
         }
         units.retain(|fact| tests.values(fact, states).iter().all(|value| value.is_true()));
         units.extend(clauses(tests, &distinct(cases), states));
-        StateFacts { types, others: distinct(units) }
+        StateFacts { types, others: distinct(units), stated, tests: settings }
     }
+}
+
+/// The user's newest predicates, said of the state; those with a theorem first.
+fn predicates(world: &World, run: &Loop) -> Vec<Term> {
+    let own = world.theory.functions().iter().rev().filter(|it| it.origin == Origin::User);
+    let variables = run.vars().into_iter().filter(|it| !run.inputs.contains(it));
+    let variables = Vec::from_iter(variables.map(Term::Var));
+    let calls = own.filter(|it| it.formals.len() <= 2).flat_map(|function| {
+        let choices = vec![variables.clone(); function.formals.len()];
+        combinations(&choices, usize::MAX).into_iter().map(|args| Term::app(function.name, args))
+    });
+    let is_of_state = |call: &Term| {
+        call.vars().len() == call.args().len()
+            && run.state.iter().any(|it| call.vars().contains(it))
+    };
+    let is_kept = |call: &Term| {
+        world.facts.iter().any(|(_, fact)| {
+            fact.conclusion.head() == call.head()
+                && fact.hyps.iter().any(|it| it.head() == call.head())
+        })
+    };
+    let calls = calls.filter(is_of_state).filter(|it| is_kept(it) || world.is_boolean(it));
+    let mut calls = Vec::from_iter(calls.take(tuning::MOST_PREDICATES));
+    calls.sort_by_key(|it| !is_kept(it));
+    calls
+}
+
+/// Whether all that it does is to read a field of its argument.
+fn is_reader(world: &World, function: &Function) -> bool {
+    let readers = [sym!("NTH"), sym!("CAR"), sym!("CDR")];
+    let only_reads = |body: Term| {
+        body.head().is_some() && body.functions().iter().all(|it| readers.contains(it))
+    };
+    let is_accessor = world.sorts.is_interface(function.name)
+        && function.formals.len() == 1
+        && !world.sorts.is_constructor(function.name);
+    function.origin != Origin::BuiltIn
+        && (is_accessor || flat_body(function).is_some_and(only_reads))
 }
 
 /// The steps and the property, with the user's plain functions opened.
@@ -98,6 +145,8 @@ fn opened(world: &World, run: &Loop) -> Vec<Term> {
                 it.origin != Origin::BuiltIn
                     && !it.is_recursive()
                     && found.len() < tuning::MOST_OPENED
+                    && !is_reader(world, it)
+                    && !world.sorts.is_interface(it.name)
             });
             if let Some(body) = plain.and_then(|it| opened_call(it, call)) {
                 open(world, &body, depth - 1, found);
@@ -118,21 +167,26 @@ fn opened(world: &World, run: &Loop) -> Vec<Term> {
 
 /// The variables, and the parts of the state that the definitions read.
 fn fields(world: &World, run: &Loop) -> Vec<Term> {
-    fn is_field(run: &Loop, term: &Term) -> bool {
-        match (destructed(term), term.call(sym!("NTH")).or(term.call(sym!("ASSOC-EQUAL")))) {
-            (Some(whole), _) | (_, Some([Term::Const(_), whole])) => is_field(run, whole),
+    fn is_field(world: &World, run: &Loop, term: &Term) -> bool {
+        let is_read = term.head().is_some_and(|head| {
+            [sym!("NTH"), sym!("ASSOC-EQUAL")].contains(&head)
+                || world.theory.function(head).is_some_and(|it| is_reader(world, it))
+        });
+        let varying = Vec::from_iter(term.args().iter().filter(|it| it.as_const().is_none()));
+        match varying[..] {
+            [whole] if is_read || destructed(term).is_some() => is_field(world, run, whole),
             _ => term.as_var().is_some_and(|var| run.state.contains(&var)),
         }
     }
-    fn collect(run: &Loop, term: &Term, found: &mut Vec<Term>) {
-        if is_field(run, term) {
+    fn collect(world: &World, run: &Loop, term: &Term, found: &mut Vec<Term>) {
+        if is_field(world, run, term) {
             found.push(term.clone())
         } else {
-            term.args().iter().for_each(|arg| collect(run, arg, found))
+            term.args().iter().for_each(|arg| collect(world, run, arg, found))
         }
     }
     let mut found = Vec::new();
-    opened(world, run).iter().for_each(|term| collect(run, term, &mut found));
+    opened(world, run).iter().for_each(|term| collect(world, run, term, &mut found));
     let variables = run.start.iter().map(|it| Term::Var(it.0));
     distinct(found.into_iter().chain(variables)).into_iter().take(tuning::MOST_FIELDS).collect()
 }

@@ -1,0 +1,129 @@
+//! A true statement as an author would put it.
+
+use super::testbed::Testbed;
+use crate::logic::{fresh, sum, summands, times};
+use crate::syntax::{Symbol, Term, Value, distinct, sym};
+use crate::theory::Statement;
+use crate::tuning::engines::CONFIRMING;
+
+/// Each improvement is kept only if tests pass it.
+pub fn polished(tests: &mut Testbed, mut statement: Statement) -> Statement {
+    let improvements: [fn(&Statement) -> Vec<Statement>; 4] =
+        [without_steps, one_case, cancelled, collected];
+    for improve in improvements {
+        let mut changed = improve(&statement).into_iter().filter(|it| *it != statement);
+        if let Some(better) = changed.find(|it| tests.passes(it, CONFIRMING)) {
+            statement = better;
+        }
+    }
+    statement
+}
+
+/// With variables for the `car` and the `cdr` that an induction step left of one.
+fn without_steps(statement: &Statement) -> Vec<Statement> {
+    Vec::from_iter(
+        statement.conclusion.vars().into_iter().filter_map(|var| without_step(statement, var)),
+    )
+}
+
+fn without_step(statement: &Statement, var: Symbol) -> Option<Statement> {
+    let (whole, element) = (Term::Var(var), fresh(&statement.vars()));
+    let of = |function| Term::app(function, [whole.clone()]);
+    let (first, rest) = (of(sym!("CAR")), of(sym!("CDR")));
+    let others = statement.conclusion.replace(&first, &Term::NIL).replace(&rest, &Term::NIL);
+    if others.contains(&whole) {
+        return None;
+    }
+    let mut general =
+        statement.map(|it| it.replace(&first, &Term::Var(element)).replace(&rest, &whole));
+    let is_left = statement.conclusion.contains(&rest);
+    general.hyps.retain(|it| *it != of(sym!("CONSP")) && (is_left || !it.contains(&whole)));
+    Some(Statement::new(distinct(general.hyps), general.conclusion))
+}
+
+fn one_case(Statement { hyps, conclusion }: &Statement) -> Vec<Statement> {
+    let Some([left, right]) = conclusion.call(sym!("EQUAL")) else { return Vec::new() };
+    let branches = right.call::<3>(sym!("IF")).into_iter().flat_map(|it| &it[1..]);
+    let simpler = branches.filter(|it| it.as_const().is_none() && *it != left);
+    simpler.map(|it| Statement::new(hyps.clone(), Term::equal(left.clone(), it.clone()))).collect()
+}
+
+/// The constant of a sum, and its other terms.
+fn split(side: &Term) -> (i64, Vec<Term>) {
+    let mut terms = summands(side);
+    let constants = terms.extract_if(.., |it| it.as_const().and_then(Value::as_int).is_some());
+    let constant = constants.filter_map(|it| it.as_const()?.as_int()).fold(0, i64::saturating_add);
+    (constant, terms)
+}
+
+fn joined(constant: i64, terms: Vec<Term>) -> Term {
+    let constant = (constant != 0).then(|| Term::int(constant));
+    sum(constant.into_iter().chain(terms).collect()).unwrap_or(Term::int(0))
+}
+
+fn with_sides(
+    statement: &Statement,
+    change: impl Fn(&Term, &Term) -> Option<[Term; 2]>,
+) -> Vec<Statement> {
+    let comparison = crate::logic::atom(&statement.conclusion);
+    let sides = comparison.call(sym!("EQUAL")).or(comparison.call(sym!("<")));
+    let changed =
+        sides.and_then(|[left, right]| Some(Term::app(comparison.head()?, change(left, right)?)));
+    let conclusion = changed.map(|it| statement.conclusion.replace(comparison, &it));
+    Vec::from_iter(conclusion.map(|it| Statement::new(statement.hyps.clone(), it)))
+}
+
+/// With the constants of two sums on the right.
+fn cancelled(statement: &Statement) -> Vec<Statement> {
+    with_sides(statement, |left, right| {
+        let ((own, left), (other, right)) = (split(left), split(right));
+        (own != 0 && other != 0 && !left.is_empty())
+            .then(|| [joined(0, left), joined(other.saturating_sub(own), right)])
+    })
+}
+
+/// With a factor for a term that is repeated on the right.
+fn collected(statement: &Statement) -> Vec<Statement> {
+    with_sides(statement, |left, right| {
+        let (constant, terms) = split(right);
+        let counted = distinct(&terms)
+            .into_iter()
+            .map(|term| times(terms.iter().filter(|it| *it == term).count() as i64, term.clone()));
+        let counted = Vec::from_iter(counted);
+        (counted.len() < terms.len()).then(|| [left.clone(), joined(constant, counted)])
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::canonical;
+    use crate::logic::fixtures::{statement, world};
+
+    #[test]
+    fn what_a_checkpoint_left_is_taken_out_and_nothing_that_is_needed() {
+        let tests = &mut Testbed::new(world(), Default::default());
+        let stays = "(equal (app (cons (car x) y) x) (cons (car x) (app y x)))";
+        for (rough, neat) in [
+            (
+                "(implies (consp x) (equal (rev (cons (car x) (cdr x))) (app (rev (cdr x)) (cons (car x) 'nil))))",
+                "(equal (rev (cons a x)) (app (rev x) (cons a 'nil)))",
+            ),
+            (
+                "(equal (binary-+ '1 (size (rev x))) (binary-+ '1 (size x)))",
+                "(equal (size (rev x)) (size x))",
+            ),
+            (
+                "(equal (size (rev x)) (if (consp x) (size x) '0))",
+                "(equal (size (rev x)) (size x))",
+            ),
+            (
+                "(equal (size (app x x)) (binary-+ (size x) (size x)))",
+                "(equal (size (app x x)) (binary-* '2 (size x)))",
+            ),
+            (stays, stays),
+        ] {
+            assert_eq!(canonical(&polished(tests, statement(rough))), canonical(&statement(neat)));
+        }
+    }
+}
