@@ -11,7 +11,7 @@ use crate::logic::{
 };
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
 use crate::theory::{Origin, Statement};
-use crate::tuning::engines::{SCREENING, contracts as tuning};
+use crate::tuning::engines::{CONFIRMING, contracts as tuning};
 
 type Rules = Vec<(Arc<Lemma>, Option<Bindings>)>;
 
@@ -33,7 +33,7 @@ pub fn contracts(tests: &mut Testbed, impasse: &Impasse, focus: &Focus) -> Optio
     for (result, guard) in distinct(results).into_iter().take(tuning::MOST_RESULTS) {
         let of_result = |name| Term::app(name, [result.clone()]);
         let mut holds =
-            |claim: &Term| tests.passes(&Statement::new(guard.clone(), claim.clone()), SCREENING);
+            |claim: &Term| tests.passes(&Statement::new(guard.clone(), claim.clone()), CONFIRMING);
         let asked = guard.iter().filter(|it| it.args().len() == 1 && is_own(it.head()));
         let asked = distinct(asked.filter_map(Term::head));
         let number = [sym!("NATP"), sym!("INTEGERP"), sym!("RATIONALP")]

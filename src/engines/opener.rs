@@ -7,7 +7,7 @@ use crate::logic::{
     Candidate, Focus, Hint, World, flat_body, instance_of, placeholder, recursive_branch, trigger,
 };
 use crate::syntax::{Symbol, Term, sym};
-use crate::theory::Statement;
+use crate::theory::{Function, Origin, Statement};
 use crate::tuning::Switch;
 use crate::tuning::engines::opener as tuning;
 use crate::tuning::engines::{LARGEST_BODY, SCREENING};
@@ -72,6 +72,7 @@ fn definition(world: &World, name: Symbol) -> Option<(Term, Term)> {
     if let Some([call, body]) = equations.find(|[call, _]| call.head() == Some(name)) {
         return Some((call.clone(), body.flattened(LARGEST_BODY)?));
     }
-    let function = world.theory.function(name).filter(|it| it.is_recursive())?;
+    let is_loop = |it: &&Function| it.is_recursive() && it.origin != Origin::BuiltIn;
+    let function = world.theory.function(name).filter(is_loop)?;
     Some((Term::app(name, function.formals.iter().copied().map(Term::Var)), flat_body(function)?))
 }

@@ -71,7 +71,11 @@ impl Wording for UserStyle<'_> {
             return self.dossier.failure.name.unwrap_or(sym!("GOAL"));
         }
         let statement = &graph[goal].statement;
-        self.name((goal, false), &naming::lemma_name(statement), naming::condition(statement))
+        let stem = naming::lemma_name(statement);
+        let is_users =
+            self.dossier.failure.name.is_some_and(|it| it.name() == naming::bytes(&stem));
+        let suffix = naming::condition(statement).or(is_users.then(|| "-GENERAL".into()));
+        self.name((goal, false), &stem, suffix)
     }
 
     fn scheme_name(&self, goal: GoalId) -> Symbol {

@@ -1,7 +1,7 @@
 //! Names for lemmas and their variables, as an author of the community books would choose them.
 
 use super::order::is_permutative;
-use super::terms::{atom, destructed, is_arithmetic, sides, trigger};
+use super::terms::{atom, destructed, is_arithmetic, is_steering, sides, trigger};
 use super::world::World;
 use crate::syntax::{Bindings, Symbol, Term, distinct, latin1, sym};
 use crate::theory::{Origin, Statement};
@@ -38,8 +38,11 @@ pub fn name_variables(world: &World, statement: &Statement) -> Statement {
         innermost.flat_map(Term::vars).chain(statement.conclusion.vars()).chain(statement.vars()),
     ) {
         let mut parameters: Vec<(bool, String)> = Vec::new();
-        for call in calls().filter(|call| world.is_opaque_call(call)) {
-            let Some(function) = call.head().and_then(|head| world.theory.function(head)) else {
+        for call in calls() {
+            let function = call.head().and_then(|head| world.theory.function(head));
+            let Some(function) =
+                function.filter(|it| it.origin != Origin::BuiltIn || world.is_opaque(it.name))
+            else {
                 continue;
             };
             let passed = function
@@ -164,6 +167,19 @@ pub fn condition(statement: &Statement) -> Option<String> {
 }
 
 pub fn lemma_name(statement: &Statement) -> String {
+    if let Some([test, first, _]) = statement.conclusion.call(sym!("IF"))
+        && test
+            .call(sym!("EQUAL"))
+            .is_some_and(|[flag, name]| flag.as_var().is_some() && name.as_const().is_some())
+        && statement.conclusion.conjuncts().len() == 1
+    {
+        return format!("FLAG-LEMMA-FOR-{}", lemma_name(&Statement::from_formula(first)));
+    }
+    if statement.hyps.iter().any(is_steering)
+        && let Some(function) = trigger(&statement.conclusion).head()
+    {
+        return format!("{}-OPENER", word(function));
+    }
     if let [first, second, ..] = &statement.conclusion.conjuncts()[..] {
         let [first, second] = [first, second].map(Statement::from_formula);
         let subject = |part: &Statement| {

@@ -143,7 +143,7 @@ pub mod explore {
     /// The commonest lemma of all.
     pub const PRESERVED: f32 = 0.1;
     /// So is the second commonest: what a reader makes of an update.
-    pub const UPDATED: f32 = 0.0;
+    pub const UPDATED: f32 = -0.5;
     /// Few random cases have two stretches apart, and neither empty.
     pub const UPDATE_CASES: usize = 80;
     /// A condition that holds in fewer of them suffices by chance.
@@ -391,6 +391,10 @@ pub mod invariants {
     pub const FACTORS: [i64; 5] = [0, 1, -1, 2, -2];
     /// An invariant with more splits into too many cases.
     pub const MOST_FACTS: usize = 24;
+    /// Later facts make many earlier ones needless.
+    pub const MOST_DRAFTED: usize = 80;
+    /// Clauses that are compared on all the samples.
+    pub const MOST_CLAUSES: usize = 12;
     /// Facts that may turn out to be no invariants, each with a new start.
     pub const MOST_RETREATS: usize = 6;
 }

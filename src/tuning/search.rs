@@ -154,6 +154,8 @@ pub const LEMMA_WITH_BOOK: f32 = 0.2;
 pub const LEMMA_IN_USERS_THEORY: f32 = 0.35;
 /// And with no other lemma in its way.
 pub const LEMMA_ALONE: f32 = 0.4;
+/// What a lemma gains that comes with the lemmas of its proof: more than assuming those costs.
+pub const KNOWN_PROOF: f32 = 0.4;
 /// A lemma that fails is tested harder before more is spent on it.
 pub const RETEST: f32 = -0.1;
 pub const RETEST_WORK: u64 = 10 * MS;

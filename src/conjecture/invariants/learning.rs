@@ -29,7 +29,10 @@ pub fn invariants(
     let (choices, plain): (Vec<Term>, _) =
         types.iter().cloned().partition(|it| it.head() == Some(sym!("MEMBER-EQUAL")));
     let mut learner = Learner::new(tests, run, reached, claim);
-    if let Some(facts) = learner.learn(Vec::new(), &stated, &[]) {
+    let assumed = stated
+        .iter()
+        .filter(|it| goal.hyps.contains(it) && !it.vars().iter().any(|it| run.inputs.contains(it)));
+    if let Some(facts) = learner.learn(assumed.cloned().collect(), &stated, &[]) {
         return vec![facts];
     }
     let rest = [others, choices.clone()].concat();
@@ -136,13 +139,18 @@ impl<'a> Learner<'a> {
         known
     }
 
-    /// A sample that meets the facts, with the one that its step loses, or `None` for the claim.
-    fn breach(&mut self, facts: &[Term]) -> Option<(usize, Option<Term>)> {
+    fn meeting(&mut self, facts: &[Term]) -> Vec<usize> {
         let mut meeting = Vec::from_iter(0..self.samples[0].rows.len());
         for fact in facts {
             let [before, _] = self.values(fact);
             meeting.retain(|&row| before[row].is_true());
         }
+        meeting
+    }
+
+    /// A sample that meets the facts, with the one that its step loses, or `None` for the claim.
+    fn breach(&mut self, facts: &[Term]) -> Option<(usize, Option<Term>)> {
+        let meeting = self.meeting(facts);
         let claim = self.claim;
         let duties = [(claim, 0)].into_iter().chain(facts.iter().map(|it| (it, 1)));
         duties.into_iter().find_map(|(duty, side)| {
@@ -172,19 +180,21 @@ impl<'a> Learner<'a> {
     /// fact that nothing can save is given up.
     fn learn(&mut self, mut kept: Vec<Term>, first: &[Term], last: &[Term]) -> Option<Vec<Term>> {
         let (mut facts, mut lost, mut challenges) = (kept.clone(), Vec::new(), 0);
-        while facts.len() <= tuning::MOST_FACTS
+        while facts.len() <= tuning::MOST_DRAFTED
             && lost.len() <= tuning::MOST_RETREATS
             && !self.tests.is_spent()
         {
             let Some((row, broken)) = self.breach(&facts) else {
                 self.prune(&mut facts, &kept);
+                (facts.len() <= tuning::MOST_FACTS).then_some(())?;
                 let Some(row) = self.challenge(&facts) else { return Some(facts) };
                 challenges += 1;
                 (challenges < 2 * tuning::MOST_FACTS).then_some(())?;
                 self.add(row);
                 continue;
             };
-            let excluding = self.excluding(first, row, &lost).or_else(|| self.clause(row, &lost));
+            let excluding =
+                self.excluding(first, row, &lost).or_else(|| self.clause(row, &facts, &lost));
             match excluding.or_else(|| self.excluding(last, row, &lost)) {
                 Some(fact) => facts.push(fact),
                 None => {
@@ -217,21 +227,28 @@ impl<'a> Learner<'a> {
             .cloned()
     }
 
-    /// That some tests never hold together as they do in the sample: the fewest, and the widest.
-    fn clause(&mut self, row: usize, lost: &[Term]) -> Option<Term> {
+    /// That some tests never hold together as they do in the sample: the fewest, and of those
+    /// the ones that rule out most of the samples that the facts leave.
+    fn clause(&mut self, row: usize, facts: &[Term], lost: &[Term]) -> Option<Term> {
         let state = self.sample(row);
         let holding =
             self.literals.iter().filter(|it| self.tests.values(&it.0, &state)[0].is_true());
-        let mut holding = Vec::from_iter(holding);
+        let mut holding = Vec::from_iter(holding.cloned());
+        let meeting = self.meeting(facts);
         let width = |rows: &Bits| rows.iter().map(|it| it.count_ones()).sum::<u32>();
         holding.sort_by_key(|it| std::cmp::Reverse(width(&it.1)));
         let mut cubes =
             Vec::from_iter(holding.iter().enumerate().map(|(at, it)| (vec![at], it.1.clone())));
         for _ in 0..tuning::LONGEST_CLAUSE {
             let unreached = cubes.iter().filter(|it| width(&it.1) == 0);
-            let mut clauses = unreached
+            let clauses = unreached
                 .map(|(cube, _)| denial(cube.iter().map(|&it| holding[it].0.clone()).collect()));
-            if let Some(clause) = clauses.find(|it| !lost.contains(it)) {
+            let clauses = clauses.filter(|it| !lost.contains(it)).take(tuning::MOST_CLAUSES);
+            let left = |clause: &Term| {
+                let [before, _] = self.values(clause);
+                meeting.iter().filter(|&&row| before[row].is_true()).count()
+            };
+            if let Some(clause) = clauses.min_by_key(left) {
                 return Some(clause);
             }
             let longer = cubes.iter().flat_map(|(cube, rows)| {

@@ -1,7 +1,7 @@
 //! All that can be found about one pattern.
 
 use super::patterns::{Pattern, fails_at};
-use super::seeds::{compositions, element_tests, pairs, pieces, weighted};
+use super::seeds::{compositions, pairs, pieces, weighted};
 use super::updates::separations;
 use crate::conjecture::{
     Bank, Effort, Testbed, complete, kind, main_kind, predicates, recognizers, relation_facts,
@@ -94,9 +94,6 @@ impl<'a> Exploration<'a> {
         let mut seeds: Vec<Term> = parts.filter_map(|term| pattern.express(term)).collect();
         seeds.extend(tuning::PIECES.gate(|| pieces(&pattern.term)));
 
-        seeds.extend(
-            element_tests(&tests.world, &pattern.term).into_iter().filter(|_| pattern.is_test),
-        );
         let mut apart = if pattern.is_test || pattern.is_bare() {
             Vec::new()
         } else {

@@ -3,8 +3,8 @@
 use crate::conjecture::Testbed;
 use crate::eval::{Cases, Val};
 use crate::logic::{
-    World, atom, covers, destructed, is_arithmetic, is_flag, measured, placeholder, root_variable,
-    sides,
+    World, atom, covers, destructed, flat_body, is_arithmetic, is_flag, measured, placeholder,
+    root_variable, sides,
 };
 use crate::syntax::{Symbol, Term, sym};
 use crate::theory::{Function, Origin, Statement};
@@ -31,13 +31,14 @@ enum Keep<'a> {
     Depth(usize),
 }
 
-struct Cutter {
+struct Cutter<'a> {
+    world: &'a World,
     /// Whether equal subterms become one variable, and constants stay.
     faithful: bool,
     cut_out: Vec<(Symbol, Term)>,
 }
 
-impl Cutter {
+impl Cutter<'_> {
     fn call(&mut self, term: &Term, keep: Keep) -> Term {
         let keeps_constants = self.faithful
             || term.head().is_some_and(|head| {
@@ -54,7 +55,12 @@ impl Cutter {
                 _ => None,
             };
             match (arg, below) {
-                (Term::Const(value), _) if keeps_constants || is_flag(value) => arg.clone(),
+                (Term::Const(value), _)
+                    if keeps_constants
+                        || is_flag(value) && !is_data(self.world, term, place - 1) =>
+                {
+                    arg.clone()
+                }
                 (Term::App(..), Some(below)) => self.through_destructors(arg, below),
                 _ => self.variable(arg),
             }
@@ -86,6 +92,17 @@ impl Cutter {
             name
         }))
     }
+}
+
+/// Whether the call only stores this argument, so that a symbol there selects nothing.
+fn is_data(world: &World, call: &Term, place: usize) -> bool {
+    let function = call.head().and_then(|head| world.theory.function(head));
+    function.and_then(|it| Some((Term::Var(*it.formals.get(place)?), flat_body(it)?))).is_some_and(
+        |(formal, body)| {
+            let mut users = body.subterms().filter(|it| it.args().contains(&formal));
+            users.all(|it| it.head() == call.head() || it.head() == Some(sym!("CONS")))
+        },
+    )
 }
 
 /// The patterns of a checkpoint, most promising first.
@@ -164,7 +181,7 @@ fn cuts(world: &World, term: &Term, is_test: bool) -> Vec<Pattern> {
         term.head().and_then(|head| world.theory.function(head)).map(measured).unwrap_or_default();
     let mut found = Vec::new();
     let mut add = |keep: Keep, faithful: bool, cost: f32| {
-        let mut cutter = Cutter { faithful, cut_out: Vec::new() };
+        let mut cutter = Cutter { world, faithful, cut_out: Vec::new() };
         let term = cutter.call(term, keep);
         if world.opaque_calls(&term) > 0
             && term.size() <= tuning::LARGEST_PATTERN

@@ -1,6 +1,5 @@
 //! Terms that a right side is likely to contain. With many arguments, enumeration would not reach them.
 
-use super::updates::step_of;
 use crate::conjecture::{Testbed, kind};
 use crate::eval::{Cases, Val};
 use crate::logic::{World, combinations, destructed, root_variable};
@@ -105,13 +104,4 @@ pub fn pairs(tests: &mut Testbed, term: &Term, values: &[Val]) -> Vec<Term> {
     let variables: Vec<Term> = term.vars().into_iter().map(Term::Var).collect();
     let pairs = combinations(&[variables.clone(), variables], usize::MAX).into_iter();
     pairs.filter(|it| it[0] != it[1]).map(|args| Term::app(sym!("CONS"), args)).collect()
-}
-
-/// For `(in a (filter x))`: what the filter asks of an element, said of `a`.
-pub fn element_tests(world: &World, term: &Term) -> Vec<Term> {
-    let [element @ Term::Var(_), filtered] = term.args() else { return Vec::new() };
-    let Some((branch, first, again)) = step_of(world, filtered) else { return Vec::new() };
-    let tests = branch.subterms().filter_map(|it| it.call::<3>(sym!("IF"))).map(|[test, ..]| test);
-    let own = tests.filter(|it| it.contains(&first) && !it.contains(&again));
-    own.map(|it| it.replace(&first, element)).collect()
 }

@@ -3,12 +3,12 @@
 
 use super::exploration::Exploration;
 use super::seeds::pieces;
-use crate::conjecture::{Testbed, complete, kind};
+use crate::conjecture::{Testbed, kind, satisfy};
 use crate::eval::{Cases, Typing, Val};
-use crate::logic::{World, measured, opened_call, recursive_branch, sum, times, unfolded};
+use crate::logic::{World, atom, measured, opened_call, recursive_branch, sum, times, unfolded};
 use crate::syntax::{Term, distinct, sym};
 use crate::theory::{Origin, Statement};
-use crate::tuning::engines::explore as tuning;
+use crate::tuning::engines::{CONFIRMING, LARGEST_TERM, explore as tuning};
 
 /// Ways in which the numbers may be apart: one below another, or a whole stretch of them.
 pub fn separations(tests: &mut Testbed, cases: &Cases) -> Vec<Term> {
@@ -29,7 +29,7 @@ pub fn separations(tests: &mut Testbed, cases: &Cases) -> Vec<Term> {
 }
 
 /// The case of the call's definition that recurs, with its first element and its recursive call.
-pub fn step_of(world: &World, call: &Term) -> Option<(Term, Term, Term)> {
+fn step_of(world: &World, call: &Term) -> Option<(Term, Term, Term)> {
     let function = world.theory.function(call.head()?).filter(|it| it.origin != Origin::BuiltIn)?;
     let [place] = measured(function)[..] else { return None };
     let body = opened_call(function, call)?;
@@ -44,8 +44,11 @@ impl Exploration<'_> {
     /// Returns whether it found a lemma.
     pub fn updates(&mut self, tests: &mut Testbed) -> bool {
         let (world, term) = (tests.world.clone(), self.question.term.clone());
-        if self.question.is_test || !world.is_opaque_call(&term) || world.opaque_calls(&term) < 2 {
+        if !world.is_opaque_call(&term) || world.opaque_calls(&term) < 2 {
             return false;
+        }
+        if self.question.is_test {
+            return self.filtering(tests);
         }
         let cases = tests.cases(
             &Statement::new(Vec::new(), term.clone()),
@@ -62,6 +65,17 @@ impl Exploration<'_> {
             claims.push((old.clone(), self.apart.clone()));
             claims.extend(self.corrected(&world, old));
         }
+        let guards = term.subterms().filter_map(|call| {
+            let function = world.theory.function(call.head()?)?;
+            Some(
+                function
+                    .guard
+                    .flattened(LARGEST_TERM)?
+                    .substitute(&function.bindings(call))
+                    .conjuncts(),
+            )
+        });
+        let guarded = Vec::from_iter(guards.flatten());
         let mut found = false;
         for (right, conditions) in claims {
             let agrees =
@@ -84,8 +98,23 @@ impl Exploration<'_> {
             });
             let statement =
                 covered.into_iter().take(tuning::MOST_SEPARATIONS).find_map(|(_, condition)| {
-                    let claim = Term::equal(term.clone(), right.clone());
-                    complete(tests, Statement::new(condition.conjuncts(), claim), &pool)
+                    // Tests seldom show that an index must be natural, and a proof is easier if it is.
+                    let is_index = |it: &&Term| {
+                        atom(&condition).head() == Some(sym!("<"))
+                            && (condition.contains(&it.args()[0]) || guarded.contains(it))
+                    };
+                    let hyps = pool
+                        .iter()
+                        .filter(is_index)
+                        .cloned()
+                        .chain(condition.conjuncts())
+                        .collect();
+                    satisfy(
+                        tests,
+                        Statement::new(hyps, Term::equal(term.clone(), right.clone())),
+                        &pool,
+                        CONFIRMING,
+                    )
                 });
             found |= statement.is_some();
             self.findings.extend(
@@ -93,6 +122,31 @@ impl Exploration<'_> {
             );
         }
         found
+    }
+
+    /// That an element is in what a filter leaves if it was there, and passes the filter's test.
+    fn filtering(&mut self, tests: &mut Testbed) -> bool {
+        let (world, term) = (tests.world.clone(), self.question.term.clone());
+        let [element @ Term::Var(_), filtered] = term.args() else { return false };
+        let Some((branch, first, again)) = step_of(&world, filtered) else { return false };
+        let asked =
+            branch.subterms().filter_map(|it| it.call::<3>(sym!("IF"))).map(|[test, ..]| test);
+        let asked = asked
+            .filter(|it| it.contains(&first) && !it.contains(&again))
+            .map(|it| it.replace(&first, element));
+        let before =
+            Vec::from_iter(pieces(&term).into_iter().filter(|it| it.head() == term.head()));
+        let mut claims = asked.flat_map(|it| [it.clone(), it.negated()]).flat_map(|test| {
+            before.iter().map(move |was| Term::conjoin(&[was.clone(), test.clone()]))
+        });
+        let relation = if world.is_boolean(&term) { sym!("EQUAL") } else { sym!("IFF") };
+        let found = claims.find_map(|right| {
+            let claim = Statement::new(Vec::new(), Term::app(relation, [term.clone(), right]));
+            tests.passes(&claim, CONFIRMING).then_some(claim)
+        });
+        self.findings
+            .extend(found.clone().map(|it| (it, tuning::UPDATED, "found what a filter leaves")));
+        found.is_some()
     }
 
     /// The old reading with an argument of the update as one more element, and perhaps without an

@@ -26,6 +26,7 @@ const fn book(about: &'static str, book: &'static str) -> Idiom {
 const IDIOMS: [Idiom; 8] = [
     book(BITS, "centaur/bitops/ihsext-basics"),
     book(BITS, "ihs/logops-lemmas"),
+    Idiom { hint: "LOGBITP-REASONING", ..book(BITS, "centaur/bitops/equal-by-logbitp") },
     book("FLOOR MOD", "ihs/quotient-remainder-lemmas"),
     book("SUBSETP-EQUAL", "std/lists/sets"),
     book("COERCE", "std/strings/coerce"),
@@ -34,7 +35,6 @@ const IDIOMS: [Idiom; 8] = [
         enabled: "B-AND B-IOR B-XOR B-NOT",
         ..book(BITS, "centaur/bitops/ihsext-basics")
     },
-    Idiom { hint: "LOGBITP-REASONING", ..book(BITS, "centaur/bitops/equal-by-logbitp") },
     Idiom {
         enabled: "SET::DOUBLE-CONTAINMENT SET::PICK-A-POINT-SUBSET-STRATEGY",
         ..book("SET::INSERT SET::UNION SET::INTERSECT SET::DIFFERENCE SET::DELETE", "std/osets/top")
@@ -72,13 +72,19 @@ impl Idiom {
                 && call.vars().len() == call.size() - 1
                 && own.iter().any(|it| it.args().contains(call))
         });
-        let mut closed = world.disabled(world.under(&goal.functions(), 1));
-        closed.retain(|&it| !world.is_abstraction(it) && symbols(self.about).all(|own| own != it));
+
         let opening = leading.into_iter().flat_map(|call| {
             let calls = own.iter().map(|&it| (Vec::new(), it.clone())).collect();
             [Hint::Induct(call.clone()), Hint::Expand(calls)]
         });
-        opening.chain((!closed.is_empty()).then_some(Hint::Enable(closed))).collect()
+        opening.chain(self.opening(world, goal)).collect()
+    }
+
+    /// Of all that stands between the goal and the library.
+    fn opening(&self, world: &World, goal: &Term) -> Option<Hint> {
+        let mut closed = world.disabled(world.under(&goal.functions(), 1));
+        closed.retain(|&it| !world.is_abstraction(it) && symbols(self.about).all(|own| own != it));
+        (!closed.is_empty()).then_some(Hint::Enable(closed))
     }
 }
 
@@ -91,17 +97,23 @@ pub fn idioms(world: &World, request: &Request) -> Vec<Candidate> {
     let reached = world.theory.reach(goal.functions(), is_open);
     let fits =
         |idiom: &&Idiom| symbols(idiom.about).any(|name| reached.iter().any(|it| it.0 == name));
-    let (mut found, mut books) = (Vec::new(), 0);
+    let (mut found, mut plain, mut books) = (Vec::new(), 0, 0);
+    let mut offer =
+        |hints: Vec<Hint>, cost| found.push(Candidate::hint(Hint::Together(hints), cost));
     for idiom in IDIOMS.iter().filter(fits) {
         let mut hints = idiom.hints(world, &goal.conclusion);
-        // If the world lacks the book, ACL2 refuses these at once.
-        let cost = tuning::IDIOM.at(found.len() - books);
-        found.extend(
-            (!hints.is_empty()).then(|| Candidate::hint(Hint::Together(hints.clone()), cost)),
-        );
+        let opening = idiom.opening(world, &goal.conclusion).filter(|_| hints.is_empty());
+        if !hints.is_empty() {
+            // If the world lacks the book, ACL2 refuses these at once.
+            offer(hints.clone(), tuning::IDIOM.at(plain));
+            plain += 1;
+        }
         if !request.index().hides(idiom.book) {
             hints.push(Hint::system_book(idiom.book));
-            found.push(Candidate::hint(Hint::Together(hints), tuning::IDIOM_BOOK.at(books)));
+            offer(hints.clone(), tuning::IDIOM_BOOK.at(books));
+            if let Some(opening) = opening {
+                offer([hints, vec![opening]].concat(), tuning::IDIOM_BOOK.at(books + 1));
+            }
             books += 1;
         }
     }

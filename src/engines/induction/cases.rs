@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::schemes::recursion;
 use crate::conjecture::{Draft, Testbed, complete, lemma};
 use crate::logic::{
-    Candidate, Focus, Hint, Impasse, Induction, Move, Proof, RuleClass, Scheme, World,
+    Candidate, Focus, Hint, Impasse, Induction, Lemma, Move, Proof, RuleClass, Scheme, World,
     accumulators, atom, covers, implies, instance_of, measured, name_variables, opened_call,
     placeholder, plus, sides, summands, unfolded,
 };
@@ -43,6 +43,8 @@ pub fn by_cases(
         let opened = calls.iter().filter(|it| guess.recurs_alike(it).is_some());
         hints.push(Hint::Expand(opened.map(|&it| (Vec::new(), it.clone())).collect()));
         hints.extend(world.closing_fields(goal.functions()));
+        let is_clock =
+            joining.as_ref().is_some_and(|it| it.functions().contains(&sym!("BINARY-+")));
         let known = || world.facts.iter().map(|it| &it.1).chain(&impasse.assumed);
         let missing = joining.filter(|it| !known().any(|fact| implies(fact, it)));
         let focus = Focus { statement: goal.clone(), top_level: true };
@@ -52,7 +54,11 @@ pub fn by_cases(
             lemma.hints = splitting_hints(&world, &lemma.statement)?;
             Some((Arc::new(lemma), None))
         });
-        let proof = Proof { lemmas: Vec::from_iter(missing), hints };
+        let stepping = is_clock.then(|| opener(tests, goal, call, &focus)).flatten();
+        let proof = Proof {
+            lemmas: missing.into_iter().chain(stepping.map(|it| (Arc::new(it), None))).collect(),
+            hints,
+        };
         Some(Candidate::new(Move::Proof(proof, None), tuning::BY_CASES))
     })
 }
@@ -80,6 +86,30 @@ fn joining(tests: &mut Testbed, goal: &Statement, call: &Term, body: &Term) -> O
         let whole = earlier.replace(&first, &Term::app(joiner, [first.clone(), second.clone()]));
         let claim = Term::equal(whole, Term::app(function.name, args.clone()));
         complete(tests, Statement::new(Vec::new(), claim), &pool)
+    })
+}
+
+/// A rule that runs the loop for any constant on its clock, which ACL2 would leave closed.
+fn opener(tests: &mut Testbed, goal: &Statement, clock: &Term, focus: &Focus) -> Option<Lemma> {
+    let world = tests.world.clone();
+    let function =
+        recursion(&world, goal.conclusion.subterms().find(|it| it.args().contains(clock))?)?;
+    let call = Term::app(function.name, function.formals.iter().copied().map(Term::Var));
+    let rule = Statement::new(Vec::new(), Term::equal(call.clone(), opened_call(function, &call)?));
+    let mut lemma = lemma(
+        tests,
+        Draft::new(rule, "made a rule of one step of a loop", 0.0),
+        RuleClass::Rewrite,
+        focus,
+    )?;
+    let is_constant =
+        Term::app(sym!("QUOTEP"), [call.args()[*measured(function).first()?].clone()]);
+    lemma.statement.hyps.push(Term::app(sym!("SYNTAXP"), [is_constant]));
+    Some(Lemma {
+        hints: vec![Hint::Expand(vec![(Vec::new(), call)])],
+        samples: Vec::new(),
+        reducing: false,
+        ..lemma
     })
 }
 

@@ -130,8 +130,13 @@ impl Planner {
                 let (least, most) = tuning::GROWTH_BOUNDS;
                 let is_same_induction =
                     tried.plan.induction() == before.plan.induction() && trial.reach != Reach::Flat;
-                let least =
-                    if is_same_induction { least } else { tuning::LEAST_GROWTH_BY_INDUCTION };
+                // A scheme of ours was made to fit, so what it leaves is no accident.
+                let is_fitted = matches!(tried.plan.induction(), Some(Hint::Scheme(_)));
+                let least = if is_same_induction || is_fitted {
+                    least
+                } else {
+                    tuning::LEAST_GROWTH_BY_INDUCTION
+                };
                 let ratio = (weight(checkpoints) + 1.0) / (before.weight + 1.0);
                 let rate = if ratio < 1.0 { tuning::SHRINKING } else { tuning::GROWTH };
                 let growth = (rate * ratio.ln()).clamp(least, most);

@@ -48,7 +48,7 @@ impl Planner {
             return self.agenda.hurry(lemma, user, cost);
         }
         if let Some(plan) = self.earlier_proof(lemma) {
-            self.queue(lemma, user, cost - tuning::VARIATION, Action::Try(Try::of(plan)));
+            self.queue(lemma, user, cost - tuning::KNOWN_PROOF, Action::Try(Try::of(plan)));
         }
         self.queue(lemma, user, cost, Action::Afresh(None));
         self.queue_try(lemma, tuning::LEMMA_ALONE, Try::default());
