@@ -1,5 +1,6 @@
 //! From a true statement to rules that ACL2 can use and that do not loop.
 
+use super::features::features;
 use std::sync::Arc;
 
 use super::kinds::kind;
@@ -70,30 +71,7 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
         return Vec::new();
     };
     let statement = name_variables(&tests.world, &draft.statement);
-    let cost = draft.cost
-        + statement.size() as f32 / tuning::NODES_PER_COST
-        + statement.hyps.len() as f32 / tuning::HYPOTHESES_PER_COST;
-    // A rule whose hypothesis says more than its conclusion reads backwards.
-    let is_type =
-        statement.conclusion.size() == 2 && !tests.world.is_opaque_call(&statement.conclusion);
-    let is_backwards = !is_type
-        && statement.hyps.iter().any(|hyp| {
-            tests.world.opaque_calls(hyp) > tests.world.opaque_calls(&statement.conclusion).max(1)
-        });
-    let cost = cost + if is_backwards { tuning::BACKWARDS_IMPLICATION } else { 0.0 };
-    let cost = cost + if is_flat_denial(&statement) { tuning::DENIAL } else { 0.0 };
-    let cost = cost + if met == 0 { tuning::UNTESTED } else { 0.0 };
-    let cost = cost
-        + if belittles(&tests.world, &statement) || presumes_witness(&tests.world, &statement) {
-            tuning::BELITTLING
-        } else {
-            0.0
-        };
-
-    let breaks_sorts =
-        |it: &Statement| tests.world.sorts.is_broken_by(&Vec::from_iter(it.terms().cloned()));
-    let is_ill_sorted = breaks_sorts(&statement) && !breaks_sorts(&focus.statement);
-    let cost = cost + if is_ill_sorted { tuning::ILL_SORTED } else { 0.0 };
+    let features = features(&tests.world, &statement, &focus.statement, met);
     let samples = tests.samples(&draft.statement);
     let hints = with_theory_hints(&tests.world, &statement, &draft.hints);
     let lemma = |form: &RuleForm| {
@@ -119,7 +97,11 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
         })
     };
     let forms = rule_forms(&tests.world, &statement, draft.oriented);
-    let candidate = |change, extra: f32| Candidate::new(change, cost + extra);
+    let candidate = |change, extra: f32| {
+        let mut candidate = Candidate::new(change, draft.cost + extra);
+        features.iter().for_each(|&(feature, value)| candidate.weigh(feature, value));
+        candidate
+    };
     let mut found: Vec<_> =
         forms.iter().map(|form| candidate(Move::Rule(lemma(form)), form.cost)).collect();
     if focus.top_level {
@@ -250,39 +232,6 @@ fn has_computable_call(world: &World, term: &Term, checkpoint: &Statement) -> bo
             && call.vars().is_empty()
             && !checkpoint.terms().any(|literal| literal.contains(call))
     })
-}
-
-/// Whether it says that a function does nothing at all. More likely the tests are too poor.
-fn belittles(world: &World, statement: &Statement) -> bool {
-    let (call, is_trivial) = match sides(&statement.conclusion) {
-        Some([left, right]) => (left, right.head().is_none()),
-        None => (atom(&statement.conclusion), true),
-    };
-    // On 0 or `nil` it may well do nothing, but any other constant only selects what it does.
-    let is_general = |arg: &Term| arg.head().is_none() && ![Term::NIL, Term::int(0)].contains(arg);
-    let is_bare = call.args().iter().all(is_general)
-        && call.vars().len() == call.args().iter().filter_map(Term::as_var).count();
-    statement.hyps.is_empty() && is_trivial && is_bare && world.is_opaque_call(call)
-}
-
-/// Whether it says that a call is `nil` whatever its arguments, of which none is tied to another.
-fn is_flat_denial(Statement { hyps, conclusion }: &Statement) -> bool {
-    let denied = match sides(conclusion) {
-        Some([left, right]) => Some(left).filter(|_| *right == Term::NIL),
-        None => conclusion.call(sym!("NOT")).map(|[inner]| inner),
-    };
-    let is_untied =
-        |call: &Term| call.subterms().filter_map(Term::as_var).count() == call.vars().len();
-    hyps.is_empty() && denied.is_some_and(|it| it.head() != Some(sym!("<")) && is_untied(it))
-}
-
-/// Whether it says something of a bare witness. Tests choose a likely one, but ACL2 knows nothing of
-/// it without the quantifier.
-fn presumes_witness(world: &World, statement: &Statement) -> bool {
-    let mut sides = atom(&statement.conclusion).args().iter();
-    sides.any(|side| world.is_witness(side))
-        && world.opaque_calls(&statement.conclusion) == 1
-        && statement.hyps.iter().all(|hyp| hyp.size() == 2 && world.opaque_calls(hyp) == 0)
 }
 
 /// What the theorem's own hints disable or enable among the functions under a lemma.

@@ -1,5 +1,7 @@
 //! Testing conjectures in one world, within an allowance of work.
 
+use super::memory::Memory;
+use std::hash::Hash;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -30,6 +32,7 @@ pub struct Testbed {
     /// For each statement that passed: the cases asked for, and those that met its hypotheses.
     passed: FxHashMap<Statement, (usize, usize)>,
     natural: FxHashMap<Statement, Arc<Cases>>,
+    pub memory: Memory,
     /// In the current job, for the trace.
     pub dropped: Vec<Dropped>,
 }
@@ -46,6 +49,7 @@ impl Testbed {
             seldom_recurring: FxHashMap::default(),
             passed: FxHashMap::default(),
             natural: FxHashMap::default(),
+            memory: Memory::default(),
             dropped: Vec::new(),
         }
     }
@@ -115,6 +119,34 @@ impl Testbed {
     /// Whether the current job must end.
     pub fn is_spent(&self) -> bool {
         self.work() >= self.work_limit || self.abandoned.is_cancelled()
+    }
+
+    /// The answer that `find` gave when it last had the work to finish, or else its answer now.
+    pub fn once<Q: Hash + Eq + 'static, A: Clone + 'static>(
+        &mut self,
+        question: Q,
+        find: impl FnOnce(&mut Testbed) -> A,
+    ) -> A {
+        self.memory.get(&question).unwrap_or_else(|| {
+            let answer = find(self);
+            if !self.is_spent() {
+                self.memory.put(question, answer.clone());
+            }
+            answer
+        })
+    }
+
+    /// The same for work that would get no further a second time.
+    pub fn finally<Q: Hash + Eq + 'static, A: Clone + 'static>(
+        &mut self,
+        question: Q,
+        find: impl FnOnce(&mut Testbed) -> A,
+    ) -> A {
+        self.memory.get(&question).unwrap_or_else(|| {
+            let answer = find(self);
+            self.memory.put(question, answer.clone());
+            answer
+        })
     }
 
     /// A harder test: a directed search for a counter-example.

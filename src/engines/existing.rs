@@ -20,7 +20,7 @@ pub fn prefer_existing(world: &World, impasse: &Impasse, candidate: &mut Candida
         }
     });
     if let Some(hint) = hint {
-        candidate.change = Move::Hint(hint);
+        candidate.change = Move::hint(hint);
     }
 }
 

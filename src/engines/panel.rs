@@ -1,5 +1,6 @@
 //! The engines of one search, with all that they remember.
 
+use super::ranking::weigh;
 use std::hash::BuildHasher;
 
 use std::sync::Arc;
@@ -7,9 +8,9 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use tokio_util::sync::CancellationToken;
 
-use super::engine::{Engine, Ideas, Precedents, Request};
 use super::existing::prefer_existing;
-use super::list::{ENGINES, Task};
+use super::list::Task;
+use super::method::{Ideas, Precedents, Proposer, Request};
 
 use crate::conjecture::Testbed;
 use crate::eval::TestResult;
@@ -52,9 +53,9 @@ pub struct Panel {
 struct View {
     width: usize,
     precedents: Precedents,
-    witnessed: Interpretation,
+    witnessed: Testbed,
     /// With arbitrary functions in place of local witnesses, once that is needed.
-    unwitnessed: Option<Interpretation>,
+    unwitnessed: Option<Testbed>,
 }
 
 impl View {
@@ -64,31 +65,23 @@ impl View {
         precedents: Precedents,
         abandoned: &CancellationToken,
     ) -> View {
-        let witnessed = Interpretation::new(Testbed::new(world, abandoned.clone()));
+        let witnessed = Testbed::new(world, abandoned.clone());
         View { width, precedents, witnessed, unwitnessed: None }
     }
 
     fn work(&self) -> u64 {
-        self.unwitnessed.iter().chain([&self.witnessed]).map(|it| it.tests.work()).sum()
+        self.unwitnessed.iter().chain([&self.witnessed]).map(Testbed::work).sum()
     }
 }
 
-/// The engines under one interpretation of the constrained functions.
-struct Interpretation {
-    tests: Testbed,
-    engines: Vec<Box<dyn Engine>>,
-}
-
-impl Interpretation {
-    fn new(tests: Testbed) -> Interpretation {
-        Interpretation { tests, engines: ENGINES.iter().map(|listing| (listing.start)()).collect() }
-    }
-
-    fn run(&mut self, task: &Task, request: &Request) -> Ideas {
-        self.tests.allow(task.job.effort.pick(tuning::ALLOWANCE));
-        self.tests.charge(tuning::WORK_PER_JOB);
-        self.engines[task.place].propose(&mut self.tests, request)
-    }
+fn run(tests: &mut Testbed, task: &Task, request: &Request) -> Ideas {
+    tests.allow(task.job.effort.pick(tuning::ALLOWANCE));
+    let ideas = match task.method().proposer {
+        Proposer::Reading(run) => run(&tests.world, request),
+        Proposer::Testing(run) | Proposer::Conjecturing(run) => run(tests, request),
+    };
+    tests.charge(tuning::WORK_PER_JOB + ideas.work);
+    ideas
 }
 
 impl Panel {
@@ -116,7 +109,7 @@ impl Panel {
             let (theory, View { precedents, witnessed, .. }) = (fetch()?, &self.views[0]);
             let sources = precedents.sources.widened(theory.clone()).into();
             let precedents = Precedents { sources, given: None, ..precedents.clone() };
-            let World { package, user_hints, .. } = &*witnessed.tests.world;
+            let World { package, user_hints, .. } = &*witnessed.world;
             let world = World::new(theory, package.clone(), user_hints.clone());
             work += tuning::WORK_PER_FETCHED * world.facts.len() as u64;
             self.views.push(View::new(width, world, precedents, &self.abandoned));
@@ -125,7 +118,7 @@ impl Panel {
             .views
             .iter()
             .filter(|it| it.width <= width)
-            .map(|it| it.witnessed.tests.world.facts.len());
+            .map(|it| it.witnessed.world.facts.len());
         let has_grown = matches!(Vec::from_iter(sizes)[..], [.., before, now] if now > before);
         Some(Widening { has_grown, work })
     }
@@ -134,30 +127,31 @@ impl Panel {
         let place = self.views.iter().position(|it| it.width == impasse.width()).unwrap_or(0);
         let view = &mut self.views[place];
         let before = view.work();
-        let resized = ENGINES[task.place].conjectures.then(|| Resized::of(impasse)).flatten();
+        let conjectures = matches!(task.method().proposer, Proposer::Conjecturing(_));
+        let resized = conjectures.then(|| Resized::of(impasse)).flatten();
         let shown = resized.as_ref().map_or(impasse, |it| &it.impasse);
         let request = Request { impasse: shown, job: task.job, precedents: &view.precedents };
-        let Ideas { mut candidates, mut paused } = view.witnessed.run(task, &request);
-        let tests = &mut view.witnessed.tests;
-        let mut is_spent = tests.is_spent();
-        if ENGINES[task.place].conjectures && tests.world.runs_witness(&impasse.goal) {
-            let twin = view
-                .unwitnessed
-                .get_or_insert_with(|| Interpretation::new(tests.without_witnesses()));
+        let Ideas { mut candidates, mut paused, .. } = run(&mut view.witnessed, task, &request);
+        let tests = &mut view.witnessed;
+        let mut is_spent =
+            tests.is_spent() && !matches!(task.method().proposer, Proposer::Reading(_));
+        if conjectures && tests.world.runs_witness(&impasse.goal) {
+            let twin = view.unwitnessed.get_or_insert_with(|| tests.without_witnesses());
             for candidate in &mut candidates {
-                candidate.cost += reliance_on_witnesses(&mut twin.tests, tests, candidate);
+                weigh_reliance_on_witnesses(twin, tests, candidate);
             }
-            let more = twin.run(task, &request);
+            let more = run(twin, task, &request);
             candidates.extend(more.candidates);
             paused |= more.paused;
-            is_spent |= twin.tests.is_spent();
+            is_spent |= twin.is_spent();
         }
         let lateness = LATER_FOCUS * task.job.focus as f32;
-        for candidate in &mut candidates {
-            candidate.cost += tuning::LATER_CANDIDATE * lateness;
-            candidate.credit(task.engine());
+        candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        for (rank, candidate) in candidates.iter_mut().enumerate() {
+            candidate.credit(task.group());
             resized.iter().for_each(|it| it.restore(candidate));
             prefer_existing(&tests.world, impasse, candidate);
+            weigh(&tests.world, impasse, task, rank, candidate);
         }
         candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let again = if is_spent {
@@ -168,13 +162,13 @@ impl Panel {
             paused.then_some(tuning::PAUSE + lateness)
         };
         let all = view.unwitnessed.iter_mut().chain([&mut view.witnessed]);
-        let dropped = all.flat_map(|it| std::mem::take(&mut it.tests.dropped)).collect();
+        let dropped = all.flat_map(|it| std::mem::take(&mut it.dropped)).collect();
         Proposals { candidates, dropped, again, work: view.work() - before }
     }
 
     /// Whether a harder test refutes the statement. Another call with it goes on from there.
     pub fn retest(&mut self, statement: &Statement, work: u64) -> bool {
-        self.views[0].witnessed.tests.retest(statement, work).is_some()
+        self.views[0].witnessed.retest(statement, work).is_some()
     }
 
     /// The theorems in the goal's cluster, closest first.
@@ -188,15 +182,15 @@ impl Panel {
 
 /// A witness is often trivial, and then far too much is true of it. What holds of an arbitrary
 /// function as well is much likelier to be a theorem.
-fn reliance_on_witnesses(
+fn weigh_reliance_on_witnesses(
     unwitnessed: &mut Testbed,
     witnessed: &mut Testbed,
-    candidate: &Candidate,
-) -> f32 {
-    let (Move::Rule(lemma) | Move::Instance(lemma, _)) = &candidate.change else { return 0.0 };
-    match unwitnessed.test(&lemma.statement, SCREENING) {
-        TestResult::Failed(_) if witnessed.is_blind_to(&lemma.statement) => tuning::BLIND_WITNESS,
-        TestResult::Failed(_) => tuning::WITNESS,
-        _ => 0.0,
+    candidate: &mut Candidate,
+) {
+    if let Move::Rule(lemma) | Move::Instance(lemma, _) = &candidate.change
+        && matches!(unwitnessed.test(&lemma.statement, SCREENING), TestResult::Failed(_))
+    {
+        let kind = if witnessed.is_blind_to(&lemma.statement) { "idle-witness" } else { "witness" };
+        candidate.weigh(("tests", kind), 1.0);
     }
 }

@@ -15,11 +15,11 @@ fn lemmas(engine: &str, goal: &str) -> (Vec<Lemma>, u64) {
         Default::default(),
     );
     let (mut found, mut work) = (Vec::new(), 0);
-    for (task, _) in tasks(&impasse).iter().filter(|it| format!("{:?}", it.0).starts_with(engine)) {
+    for (task, _) in tasks(&impasse).iter().filter(|it| it.0.author().contains(engine)) {
         let proposals = panel.propose(&impasse, task);
         work += proposals.work;
         for candidate in proposals.candidates {
-            assert_eq!(candidate.engine, task.engine());
+            assert_eq!(candidate.engine, task.group());
             if let Move::Rule(lemma) | Move::Instance(lemma, _) | Move::Groundwork(lemma) =
                 candidate.change
             {

@@ -2,22 +2,22 @@
 
 use std::sync::Arc;
 
-use super::dossier::Dossier;
+use super::problem::Problem;
 use crate::sources::Neighbour;
 use crate::syntax::{Reader, Value, list, sym};
 use crate::theory::{Theorem, Theory};
 
 /// The candidates as the proof of a theorem that is the goal itself. Theirs are skipped, in a fork.
-pub fn read(dossier: &Dossier, text: &[u8]) -> Result<Neighbour, String> {
-    let Dossier { failure, court, obligation, .. } = dossier;
+pub fn read(problem: &Problem, text: &[u8]) -> Result<Neighbour, String> {
+    let Problem { failure, acl2, obligation, .. } = problem;
     let forms = Reader::new(text, &failure.package).map(|form| Ok(form?.value.clone()));
     let forms: Result<Vec<Value>, crate::syntax::ReadError> = forms.collect();
     let mut events = forms.map_err(|error| format!("the candidates cannot be read: {error}"))?;
     events.retain(|event| event.head() != Some(sym!("IN-PACKAGE")));
     let admitted =
         list![sym!("SKIP-PROOFS"), Value::cons(sym!("PROGN").into(), Value::list(events))];
-    let events = [&court.prelude[..], &[admitted]].concat();
-    let read = court.provers.theory(&events, &obligation.roots(), 1);
+    let events = [&acl2.prelude[..], &[admitted]].concat();
+    let read = acl2.provers.theory(&events, &obligation.roots(), 1);
     let mut theory: Theory =
         read.map_err(|_| "ACL2 does not take the candidates, even with their proofs skipped")?;
     let is_goal = |theorem: &Theorem| Some(theorem.name) == failure.name;

@@ -4,18 +4,18 @@ use std::time::Instant;
 
 use tokio_util::sync::CancellationToken;
 
-use super::dossier::Dossier;
 use super::present;
+use super::problem::Problem;
 use crate::advice::Lead;
 use crate::eval::Tester;
 use crate::search::{Prospect, Search};
 use crate::tuning::search::{LEAD_TEST_CALLS, LEADS_EXAMINED, LEADS_SHOWN, REFUTER_SEED};
 
-pub fn leads(dossier: &Dossier, search: &Search, deadline: Instant) -> Vec<Lead> {
-    let (graph, writer) = (search.graph(), present::writer(dossier, search, &[]));
+pub fn leads(problem: &Problem, search: &Search, deadline: Instant) -> Vec<Lead> {
+    let (graph, writer) = (search.graph(), present::writer(problem, search, &[]));
     // Not the engines' tester, whose later answers must not depend on when the search paused.
-    let mut tester = Tester::new(dossier.theory.clone(), REFUTER_SEED);
-    tester.goals.extend(dossier.approaches.iter().take(1).map(|it| it.goal.clone()));
+    let mut tester = Tester::new(problem.theory.clone(), REFUTER_SEED);
+    tester.goals.extend(problem.approaches.iter().take(1).map(|it| it.goal.clone()));
     let check = |Prospect { lemma: goal, finishes }| {
         let lemma = graph[goal].lemma.as_ref()?;
         let alone = graph.proof(goal).filter(|plan| {
@@ -25,9 +25,9 @@ pub fn leads(dossier: &Dossier, search: &Search, deadline: Instant) -> Vec<Lead>
         });
         let proved = alone.and_then(|plan| writer.hinted(goal, plan)).filter(|event| {
             let events = std::slice::from_ref(event);
-            dossier.court.replays(&[], events, deadline, &CancellationToken::new()).unwrap_or(false)
+            problem.acl2.replays(&[], events, deadline, &CancellationToken::new()).unwrap_or(false)
         });
-        let tests = dossier.court.test(lemma)?;
+        let tests = problem.acl2.test(lemma)?;
         let is_doubtful = |tester: &mut Tester| {
             tests == 0
                 || tester.hardest_test(&lemma.statement, LEAD_TEST_CALLS).is_some()

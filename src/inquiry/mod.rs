@@ -1,10 +1,9 @@
 //! Runs a search against ACL2: its threads, its provers and its clock.
 
-mod court;
-mod crew;
-mod dossier;
+mod client;
+mod dispatcher;
 mod given;
-mod lane;
+mod job_thread;
 mod leads;
 pub(crate) mod memory;
 mod notebook;
@@ -12,11 +11,12 @@ mod options;
 mod past;
 mod portable;
 mod present;
+mod problem;
 mod provers;
-mod pursuit;
 mod recollection;
 mod remarks;
 mod replay;
+mod runner;
 mod writer;
 
 use std::sync::Arc;
@@ -36,12 +36,12 @@ use crate::search::Ending;
 use crate::sources::Sources;
 use crate::syntax::{Symbol, Value};
 use crate::tuning::search::{CORRECTION_WORK, QUESTION_TIME};
-use dossier::Dossier;
 pub use notebook::Notebook;
 pub use options::Options;
 use past::Past;
+use problem::Problem;
 use provers::{Provers, Trouble};
-use pursuit::{Pursuit, Sitting};
+use runner::{Runner, Sitting};
 
 /// The search for one failure's repair. Dropping it ends its threads and provers.
 pub struct Inquiry {
@@ -51,7 +51,7 @@ pub struct Inquiry {
     notebook: Notebook,
     provers: Arc<Provers>,
     /// Once it has begun.
-    pursuit: Option<Pursuit>,
+    runner: Option<Runner>,
     similar: Option<Vec<Symbol>>,
     past: Past,
 }
@@ -81,7 +81,7 @@ impl Inquiry {
             library,
             notebook,
             provers,
-            pursuit: None,
+            runner: None,
             similar: None,
             past: Past::default(),
         }
@@ -89,14 +89,15 @@ impl Inquiry {
 
     /// Blocks until there is a verdict, the budget is spent or `cancel` fires, and never panics.
     /// After an open verdict, another call goes on from there.
-    pub fn pursue(&mut self, budget: Duration, cancel: &CancellationToken) -> Advice {
+    pub fn search(&mut self, budget: Duration, cancel: &CancellationToken) -> Advice {
         let mut sitting = Sitting::new(budget, cancel);
         let verdict = on_large_stack(|| self.verdict(&mut sitting));
         let verdict = verdict.unwrap_or_else(|cause| Err(StopReason::Broken(cause)));
-        let pursuit = self.pursuit.as_ref();
-        self.similar = self.similar.take().or_else(|| pursuit?.crew.take_similar(sitting.close));
-        let remarked = pursuit.zip(verdict.as_ref().ok()).and_then(|(it, verdict)| {
-            guarded(|| remarks::remarks(&it.dossier, it.search.users_account(), verdict)).ok()
+        let runner = self.runner.as_ref();
+        self.similar =
+            self.similar.take().or_else(|| runner?.dispatcher.take_similar(sitting.close));
+        let remarked = runner.zip(verdict.as_ref().ok()).and_then(|(it, verdict)| {
+            guarded(|| remarks::remarks(&it.problem, it.search.users_account(), verdict)).ok()
         });
         let verdict = verdict.unwrap_or_else(|reason| {
             Verdict::Open(Unsettled { reason, leads: Vec::new(), correction: None })
@@ -108,7 +109,7 @@ impl Inquiry {
             causes: self.past.causes(&verdict),
             verdict,
             similar: self.similar.clone().unwrap_or_default(),
-            looping: pursuit.map(|it| it.search.looping_rules().to_vec()).unwrap_or_default(),
+            looping: runner.map(|it| it.search.looping_rules().to_vec()).unwrap_or_default(),
             remarks: remarked.unwrap_or_default(),
             elapsed: sitting.start.elapsed(),
             trace: sitting.trace,
@@ -122,8 +123,8 @@ impl Inquiry {
         let ask = || {
             let obligation = obligation::of(&self.failure).ok_or(Trouble::Refused)?;
             let (failure, options) = (self.failure.clone(), self.options.clone());
-            let dossier = Dossier::open(failure, options, obligation, self.provers.clone())?;
-            remarks::why_not(&dossier, rule, cancel)
+            let problem = Problem::open(failure, options, obligation, self.provers.clone())?;
+            remarks::why_not(&problem, rule, cancel)
         };
         let answer = on_large_stack(ask);
         self.provers.rest();
@@ -148,39 +149,39 @@ impl Inquiry {
     }
 
     fn verdict(&mut self, sitting: &mut Sitting) -> Result<Verdict, StopReason> {
-        let mut pursuit = match self.pursuit.take() {
-            Some(pursuit) => pursuit,
+        let mut runner = match self.runner.take() {
+            Some(runner) => runner,
             None => {
                 self.past = Past::of(&self.failure, self.options.proofs.as_ref(), &self.provers);
                 let unknown = || StopReason::Broken("this kind of event is not understood".into());
                 self.begin(obligation::of(&self.failure).ok_or_else(unknown)?, sitting)?
             }
         };
-        let result = pursuit.run(sitting);
-        self.notebook.add(pursuit.search.keepsakes());
-        let dossier = &*pursuit.dossier;
+        let result = runner.run(sitting);
+        self.notebook.add(runner.search.keepsakes());
+        let problem = &*runner.problem;
         // The verdict stands even if its trimmings break.
         let correct = |changes: &dyn Fn() -> Vec<Changed>, sitting: &mut Sitting| {
             (!self.failure.is_restated()).then_some(())?;
             guarded(|| self.correct(changes(), sitting)).ok().flatten()
         };
         let open = |reason, sitting: &mut Sitting| {
-            let leads = guarded(|| leads::leads(dossier, &pursuit.search, sitting.close));
+            let leads = guarded(|| leads::leads(problem, &runner.search, sitting.close));
             let correction =
-                correct(&|| dossier.obligation.weakenings(&dossier.context()), sitting);
+                correct(&|| problem.obligation.weakenings(&problem.context()), sitting);
             Verdict::Open(Unsettled { reason, leads: leads.unwrap_or_default(), correction })
         };
         let verdict = match result {
             Ok(Ending::Proved(repair)) => Verdict::Proved(*repair),
             Ok(Ending::Refuted(found, refutation)) => {
-                let changes = || dossier.obligation.corrections(&dossier.context(), &found);
+                let changes = || problem.obligation.corrections(&problem.context(), &found);
                 Verdict::False(Refutation { correction: correct(&changes, sitting), ..*refutation })
             }
             Ok(Ending::Exhausted(None)) => open(StopReason::Exhausted, sitting),
             Ok(Ending::Exhausted(Some(cause))) => open(StopReason::Broken(cause), sitting),
             Err(reason) => open(reason, sitting),
         };
-        self.pursuit = Some(pursuit);
+        self.runner = Some(runner);
         Ok(verdict)
     }
 
@@ -188,10 +189,10 @@ impl Inquiry {
         &self,
         obligation: Box<dyn Obligation>,
         sitting: &mut Sitting,
-    ) -> Result<Pursuit, StopReason> {
+    ) -> Result<Runner, StopReason> {
         let (failure, options) = (self.failure.clone(), self.options.clone());
-        let dossier = Dossier::open(failure, options, obligation, self.provers.clone());
-        let dossier = dossier.map_err(|trouble| {
+        let problem = Problem::open(failure, options, obligation, self.provers.clone());
+        let problem = problem.map_err(|trouble| {
             StopReason::Broken(match trouble {
                 Trouble::Call(error) => error.to_string(),
                 Trouble::Refused => "ACL2 does not admit the definition even unverified".into(),
@@ -199,7 +200,7 @@ impl Inquiry {
             })
         })?;
         if self.options.trace {
-            let theory = &dossier.theory;
+            let theory = &problem.theory;
             let name = |name: Symbol| crate::syntax::latin1(name.name());
             let functions = Vec::from_iter(theory.functions().iter().map(|it| name(it.name)));
             let theorems = Vec::from_iter(theory.theorems().iter().map(|it| name(it.name)));
@@ -207,14 +208,14 @@ impl Inquiry {
             sitting.note(Note { stage: "theory", formula: None, facts });
         }
         let Options { clustering, likeness, candidates, .. } = &*self.options;
-        let given = candidates.as_ref().map(|text| given::read(&dossier, text));
+        let given = candidates.as_ref().map(|text| given::read(&problem, text));
         let given = given.transpose().map_err(StopReason::Broken)?;
         let mut sources =
-            Sources::new(self.library.clone(), dossier.theory.clone(), *clustering, *likeness);
+            Sources::new(self.library.clone(), problem.theory.clone(), *clustering, *likeness);
         sources.named =
             self.failure.name.map(|name| (obligation::statement_of(&self.failure.goal), name));
-        Pursuit::start(
-            dossier,
+        Runner::start(
+            problem,
             Precedents {
                 sources: sources.into(),
                 given,
@@ -227,9 +228,9 @@ impl Inquiry {
     /// The first of the changes that a short search does not refute, with its proof if one is found.
     fn correct(&self, changes: Vec<Changed>, sitting: &mut Sitting) -> Option<Correction> {
         changes.into_iter().find_map(|Changed { hypothesis, event, obligation }| {
-            let mut pursuit = self.begin(obligation, sitting).ok()?;
-            pursuit.search.limit_work(CORRECTION_WORK);
-            let repair = match pursuit.run(sitting) {
+            let mut runner = self.begin(obligation, sitting).ok()?;
+            runner.search.limit_work(CORRECTION_WORK);
+            let repair = match runner.run(sitting) {
                 Ok(Ending::Refuted(..)) => return None,
                 Ok(Ending::Proved(repair)) => Some(*repair),
                 _ => None,

@@ -2,17 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use super::court::Court;
+use super::client::Client;
 use crate::acl2::protocol::{ConnectedFolder, FromLisp, ToLisp};
 use crate::advice::Repair;
 use crate::files::relative;
 use crate::syntax::{Value, list, sym};
 
 /// The repair with each book that it names by an absolute path named from the failure's folder.
-pub fn repair(court: &Court, mut repair: Repair) -> Repair {
+pub fn repair(acl2: &Client, mut repair: Repair) -> Repair {
     for addition in repair.additions.iter_mut().chain(&mut repair.sequel) {
         if addition.event.nodes().any(|node| absolute_book(node).is_some())
-            && let Ok(folder) = court.ask(&ConnectedFolder {})
+            && let Ok(folder) = acl2.ask(&ConnectedFolder {})
         {
             addition.event = named_from(&folder, &addition.event);
         }

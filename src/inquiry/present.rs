@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use super::dossier::Dossier;
+use super::problem::Problem;
 use super::writer::{Wording, Writer};
 use crate::acl2::protocol::Alias;
 use crate::advice::{Addition, Provenance, Source};
@@ -15,7 +15,7 @@ use crate::syntax::{Symbol, Term, Value, sym};
 use crate::theory::Origin;
 
 pub struct UserStyle<'a> {
-    dossier: &'a Dossier,
+    problem: &'a Problem,
     search: &'a Search,
     /// The books that come before the lemmas, and may have their names.
     books: &'a [Value],
@@ -25,9 +25,9 @@ pub struct UserStyle<'a> {
 
 pub type UserWriter<'a> = Writer<'a, UserStyle<'a>>;
 
-pub fn writer<'a>(dossier: &'a Dossier, search: &'a Search, books: &'a [Value]) -> UserWriter<'a> {
-    let style = UserStyle { dossier, search, books, names: RefCell::default() };
-    Writer { style, graph: search.graph(), dossier }
+pub fn writer<'a>(problem: &'a Problem, search: &'a Search, books: &'a [Value]) -> UserWriter<'a> {
+    let style = UserStyle { problem, search, books, names: RefCell::default() };
+    Writer { style, graph: search.graph(), problem }
 }
 
 impl UserStyle<'_> {
@@ -36,12 +36,12 @@ impl UserStyle<'_> {
         if let Some(&known) = self.names.borrow().get(&key) {
             return known;
         }
-        let Dossier { failure, options, court, .. } = self.dossier;
+        let Problem { failure, options, acl2, .. } = self.problem;
         let is_free = |name: &Symbol| {
             let mut reserved = options.reserved_names.iter().chain(&failure.name);
             reserved.all(|other| other.name() != name.name())
                 && self.names.borrow().values().all(|other| other != name)
-                && !court.is_taken(*name, self.books)
+                && !acl2.is_taken(*name, self.books)
         };
         let intern = |text: &str| failure.package.intern(&naming::bytes(text));
         let numbers = (2..).map(|number| format!("-{number}"));
@@ -58,22 +58,22 @@ impl UserStyle<'_> {
 
 impl Wording for UserStyle<'_> {
     fn term(&self, term: &Term, is_test: bool) -> Value {
-        self.dossier.court.untranslate(term, is_test)
+        self.problem.acl2.untranslate(term, is_test)
     }
 
     fn rule_name(&self, name: Symbol) -> Symbol {
-        self.dossier.court.ask(&Alias { function: name }).ok().flatten().unwrap_or(name)
+        self.problem.acl2.ask(&Alias { function: name }).ok().flatten().unwrap_or(name)
     }
 
     fn lemma_name(&self, goal: GoalId) -> Symbol {
         let graph = self.search.graph();
         if graph.is_root(goal) {
-            return self.dossier.failure.name.unwrap_or(sym!("GOAL"));
+            return self.problem.failure.name.unwrap_or(sym!("GOAL"));
         }
         let statement = &graph[goal].statement;
         let stem = naming::lemma_name(statement);
         let is_users =
-            self.dossier.failure.name.is_some_and(|it| it.name() == naming::bytes(&stem));
+            self.problem.failure.name.is_some_and(|it| it.name() == naming::bytes(&stem));
         let suffix = naming::condition(statement).or(is_users.then(|| "-GENERAL".into()));
         self.name((goal, false), &stem, suffix)
     }
@@ -90,16 +90,16 @@ impl UserWriter<'_> {
     pub fn book_source(&self, goal: GoalId, inclusion: &Hint) -> Option<Source> {
         let Hint::Include(_, Some(source)) = inclusion else { return None };
         let used = || self.style.search.history(goal).rules.iter().copied();
-        let is_new = |&rule: &Symbol| !rule.is_keyword() && !self.dossier.court.is_taken(rule, &[]);
+        let is_new = |&rule: &Symbol| !rule.is_keyword() && !self.problem.acl2.is_taken(rule, &[]);
         let meant = used().find(|rule| rule.name() == source.lemma.name());
         Some(Source { lemma: meant.or_else(|| used().find(is_new))?, ..source.clone() })
     }
 
     /// A lemma's event, as an addition to the user's book.
     pub fn addition(&self, goal: GoalId, event: Value) -> Option<Addition> {
-        let (lemma, theory) = (self.graph[goal].lemma.as_ref()?, &self.dossier.theory);
+        let (lemma, theory) = (self.graph[goal].lemma.as_ref()?, &self.problem.theory);
         // A function that the user's event does not reach may be local to the book.
-        let reached = theory.reach(self.dossier.obligation.roots(), |_| true);
+        let reached = theory.reach(self.problem.obligation.roots(), |_| true);
         let is_exported = |name: &Symbol| {
             reached.iter().any(|(other, _)| other == name)
                 || theory.function(*name).is_some_and(|function| function.origin == Origin::BuiltIn)

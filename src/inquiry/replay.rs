@@ -4,9 +4,9 @@ use std::time::Instant;
 
 use tokio_util::sync::CancellationToken;
 
-use super::dossier::Dossier;
 use super::portable;
 use super::present::{self, UserWriter};
+use super::problem::Problem;
 use super::provers::Trouble;
 use super::writer::Wording;
 use crate::acl2::CallError;
@@ -41,7 +41,7 @@ impl Layout {
 
 /// The root's repair, if ACL2 admits it as written. An error means that ACL2 did not get to say.
 pub fn replay(
-    dossier: &Dossier,
+    problem: &Problem,
     search: &Search,
     root: GoalId,
     deadline: Instant,
@@ -49,13 +49,13 @@ pub fn replay(
 ) -> Result<Option<Repair>, CallError> {
     let Some(plan) = search.graph().proof(root) else { return Ok(None) };
     let books = plan.books();
-    let writer = present::writer(dossier, search, &books);
+    let writer = present::writer(problem, search, &books);
     let layouts = [Layout::Flat, Layout::Isolated, Layout::BookLast].into_iter();
     let repairs = layouts.filter_map(|layout| {
         let additions = lay_out(&writer, search, root, layout)?;
         let plan = layout.plan(&writer, plan, &search.graph().support(root));
-        Some(dossier.obligation.repairs(
-            &dossier.approaches[root],
+        Some(problem.obligation.repairs(
+            &problem.approaches[root],
             &writer.changes(root, &plan),
             additions,
         ))
@@ -63,16 +63,16 @@ pub fn replay(
     let mut refused = Vec::new();
     for repair in repairs.flatten() {
         let books = first_books(&repair);
-        let repair = portable::repair(&dossier.court, repair);
-        let events = dossier.obligation.replayed(&repair);
-        if refused.contains(&events) || dossier.options.declined.contains(&repair.events()) {
+        let repair = portable::repair(&problem.acl2, repair);
+        let events = problem.obligation.replayed(&repair);
+        if refused.contains(&events) || problem.options.declined.contains(&repair.events()) {
             continue;
         }
-        match dossier.court.replays(&books, &events, deadline, cancel) {
+        match problem.acl2.replays(&books, &events, deadline, cancel) {
             Ok(true) => {
                 let mut atoms = plan.hints.iter().flat_map(Hint::atoms);
                 let precedent = atoms.find_map(|atom| search.credit_for(&atom)?.1.cloned());
-                let engines = credits(dossier, search, root);
+                let engines = credits(problem, search, root);
                 return Ok(Some(Repair { engines, precedent, ..repair }));
             }
             Err(Trouble::Call(error @ (CallError::Timeout | CallError::Cancelled))) => {
@@ -90,14 +90,14 @@ fn first_books(repair: &Repair) -> Vec<Value> {
     events.take_while(|event| event.head() == Some(sym!("INCLUDE-BOOK"))).cloned().collect()
 }
 
-fn credits(dossier: &Dossier, search: &Search, root: GoalId) -> Vec<EngineName> {
+fn credits(problem: &Problem, search: &Search, root: GoalId) -> Vec<EngineName> {
     let graph = search.graph();
     let goals = [graph.support(root), vec![root]].concat();
     let of_lemmas = goals.iter().filter_map(|&goal| Some(graph[goal].lemma.as_ref()?.engine));
     let hints = goals.iter().filter_map(|&goal| graph.proof(goal)).flat_map(|plan| &plan.hints);
     let used: Vec<EngineName> =
         of_lemmas.chain(hints.flat_map(Hint::atoms).map(|it| credit(search, &it))).collect();
-    dossier.options.engines.iter().copied().filter(|engine| used.contains(engine)).collect()
+    problem.options.engines.iter().copied().filter(|engine| used.contains(engine)).collect()
 }
 
 fn credit(search: &Search, hint: &Hint) -> EngineName {

@@ -1,7 +1,7 @@
 //! Goals and plans as ACL2 events: quickly for a trial, or handsomely for the user.
 
-use super::court::Script;
-use super::dossier::Dossier;
+use super::client::Script;
+use super::problem::Problem;
 use crate::acl2::protocol::HasPlainValues;
 use crate::logic::{Hint, Lemma, RuleClass, Scheme, Written, is_for_goal, renamed, when_stable};
 use crate::obligation::{HintChanges, hints};
@@ -41,7 +41,7 @@ impl Wording for TrialStyle {
 pub struct Writer<'a, S> {
     pub style: S,
     pub graph: &'a Graph,
-    pub dossier: &'a Dossier,
+    pub problem: &'a Problem,
 }
 
 impl<S: Wording> Writer<'_, S> {
@@ -82,8 +82,8 @@ impl<S: Wording> Writer<'_, S> {
     /// The event that attempts the goal with the plan's hints. `None` if they do not go together.
     pub fn hinted(&self, goal: GoalId, plan: &Plan) -> Option<Value> {
         let changes = self.changes(goal, plan);
-        match self.dossier.approaches.get(goal) {
-            Some(approach) => self.dossier.obligation.trial(approach, &changes),
+        match self.problem.approaches.get(goal) {
+            Some(approach) => self.problem.obligation.trial(approach, &changes),
             None => hints::with_changes(&self.bare(goal)?, &changes),
         }
     }
@@ -111,7 +111,7 @@ impl<S: Wording> Writer<'_, S> {
                     // An enabled rule would rewrite its own instance away.
                     changes
                         .disable
-                        .extend(self.dossier.is_active(*name).then_some(Value::Sym(*name)));
+                        .extend(self.problem.is_active(*name).then_some(Value::Sym(*name)));
                 }
                 Hint::LateUse(name, bindings) => late.push(self.instance(*name, bindings)),
                 Hint::Without(part) => changes.dropped.push(part.clone()),
@@ -225,7 +225,7 @@ impl<S: Wording> Writer<'_, S> {
     ) -> Value {
         let written = self.style.term(body, false);
         let request = HasPlainValues { functions: body.functions() };
-        let is_plain = self.dossier.court.ask(&request).unwrap_or(true);
+        let is_plain = self.problem.acl2.ask(&request).unwrap_or(true);
         let body = if is_plain { written } else { list![sym!("NON-EXEC"), written] };
         let measure = measure.map(|it| {
             list![
@@ -268,7 +268,7 @@ impl Writer<'_, TrialStyle> {
     /// An attempt at one of the goal's checkpoints, in the goal's theory and with no induction.
     fn probe(&self, goal: GoalId, plan: &Plan, checkpoint: &Term) -> Option<Value> {
         let users =
-            if self.graph.is_root(goal) { self.dossier.obligation.hints() } else { Value::NIL };
+            if self.graph.is_root(goal) { self.problem.obligation.hints() } else { Value::NIL };
         let hints = self.changes(goal, plan).applied_to(&users)?;
         let own = hints.iter().find(|hint| is_for_goal(hint)).map(Value::cdr);
         let kept = [sym!(:"IN-THEORY"), sym!(:"NONLINEARP"), sym!(:"EXPAND")]

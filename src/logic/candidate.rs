@@ -1,5 +1,6 @@
 //! What the engines propose.
 
+use crate::tuning::ranker::{self, Feature};
 use std::sync::Arc;
 
 use super::scheme::Scheme;
@@ -16,6 +17,8 @@ pub struct Candidate {
     pub change: Move,
     /// How unlikely it is to be what is missing: about 0 for a sure thing, 5 for a long shot.
     pub cost: f32,
+    /// What the ranker has seen of it. The cost includes their weights.
+    pub features: Vec<(Feature, f32)>,
     pub engine: EngineName,
 }
 
@@ -25,7 +28,6 @@ pub enum Move {
     Rule(Arc<Lemma>),
     /// Have the lemma, and `:use` this instance of it.
     Instance(Arc<Lemma>, Bindings),
-    Hint(Hint),
     /// Prove the lemma, though nothing needs it yet, so that later attempts have it as a rule.
     Groundwork(Arc<Lemma>),
     /// All of this at once, with the theorem whose proof it was.
@@ -138,30 +140,43 @@ impl Hint {
         }
     }
 
-    /// The kind of an atom and what it names, whoever wrote it and whatever its terms.
+    /// The kind of an atom, whoever wrote it.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            _ if self.is_induction() => "induct",
+            Hint::Enable(_) | Hint::Written(Written::Enable(_)) => "enable",
+            Hint::Disable(_) | Hint::Written(Written::Disable(_)) => "disable",
+            Hint::Use(..)
+            | Hint::LateUse(..)
+            | Hint::FunctionalInstance(..)
+            | Hint::Written(Written::Use(_)) => "use",
+            Hint::Without(_) => "without",
+            Hint::Expand(_) | Hint::Written(Written::Expand(_)) => "expand",
+            Hint::Cases(_) => "cases",
+            Hint::DoNot(_) => "do-not",
+            Hint::Nonlinear => "nonlinearp",
+            Hint::Include(..) => "include-book",
+            Hint::Define(_) => "defun",
+            Hint::Written(Written::Later(_)) => "later",
+            _ => "setting",
+        }
+    }
+
+    /// The kind of an atom and what it names, whatever its terms.
     pub fn label(&self) -> String {
-        let (kind, name): (&str, Option<Symbol>) = match self {
-            Hint::Enable(names) => ("enable", names.first().copied()),
-            Hint::Disable(names) => ("disable", names.first().copied()),
+        let name = match self {
+            Hint::Enable(names) | Hint::Disable(names) => names.first().copied(),
             Hint::Use(name, _) | Hint::LateUse(name, _) | Hint::FunctionalInstance(name, ..) => {
-                ("use", Some(*name))
+                Some(*name)
             }
-            Hint::Without(part) => ("without", part.subject()),
-            Hint::Induct(_) | Hint::Scheme(_) => ("induct", None),
-            Hint::Expand(_) | Hint::Written(Written::Expand(_)) => ("expand", None),
-            Hint::Cases(_) => ("cases", None),
-            Hint::DoNot(_) => ("do-not", None),
-            Hint::Nonlinear => ("nonlinearp", None),
-            Hint::Include(..) => ("include-book", None),
-            Hint::Define(_) => ("defun", None),
-            Hint::Together(_) => ("several", None),
-            Hint::Written(part @ Written::Enable(_)) => ("enable", part.subject()),
-            Hint::Written(part @ Written::Disable(_)) => ("disable", part.subject()),
-            Hint::Written(part @ Written::Use(_)) => ("use", part.subject()),
-            Hint::Written(Written::Later(_)) => ("later", None),
             Hint::Written(Written::Setting(key, _)) => return latin1(key.name()).to_lowercase(),
+            Hint::Without(part)
+            | Hint::Written(part @ (Written::Enable(_) | Written::Disable(_) | Written::Use(_))) => {
+                part.subject()
+            }
+            _ => None,
         };
-        name.map_or(kind.into(), |name| format!("{kind} {}", latin1(name.name())))
+        name.map_or(self.kind().into(), |name| format!("{} {}", self.kind(), latin1(name.name())))
     }
 
     pub fn is_induction(&self) -> bool {
@@ -193,13 +208,28 @@ fn credit(lemma: &mut Arc<Lemma>, engine: EngineName) {
     }
 }
 
+impl Move {
+    pub fn hint(hint: Hint) -> Move {
+        Move::Proof(Proof { lemmas: Vec::new(), hints: vec![hint] }, None)
+    }
+}
+
 impl Candidate {
     pub fn new(change: Move, cost: f32) -> Candidate {
-        Candidate { change, cost, engine: UNCREDITED }
+        Candidate { change, cost, features: Vec::new(), engine: UNCREDITED }
     }
 
     pub fn hint(hint: Hint, cost: f32) -> Candidate {
-        Candidate::new(Move::Hint(hint), cost)
+        Candidate::new(Move::hint(hint), cost)
+    }
+
+    pub fn weigh(&mut self, feature: Feature, value: f32) {
+        self.cost += ranker::weight(feature) * value;
+        self.features.extend((value != 0.0).then_some((feature, value)));
+    }
+
+    pub fn hints(&self) -> &[Hint] {
+        if let Move::Proof(proof, _) = &self.change { &proof.hints } else { &[] }
     }
 
     /// Names the engine that it came from, and its lemma unless that is an earlier search's.
@@ -212,7 +242,6 @@ impl Candidate {
             Move::Proof(proof, _) => {
                 proof.lemmas.iter_mut().for_each(|it| credit(&mut it.0, engine))
             }
-            Move::Hint(_) => {}
         }
     }
 
@@ -221,7 +250,7 @@ impl Candidate {
             Move::Rule(lemma) | Move::Instance(lemma, _) | Move::Groundwork(lemma) => {
                 Some(Arc::make_mut(lemma))
             }
-            Move::Hint(_) | Move::Proof(..) => None,
+            Move::Proof(..) => None,
         }
     }
 }

@@ -38,6 +38,7 @@ pub fn impasse(text: &str) -> Impasse {
         foci,
         assumed: Vec::new(),
         is_theorem: true,
+        is_first: true,
         is_quick: true,
         occasion: Occasion::Checkpoints,
         theory_shift: Default::default(),

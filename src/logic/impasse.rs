@@ -1,5 +1,7 @@
 //! What the engines are asked about.
 
+use crate::syntax::Term;
+use crate::syntax::distinct;
 use std::sync::Arc;
 
 use super::account::Account;
@@ -16,6 +18,8 @@ pub struct Impasse {
     pub assumed: Vec<Statement>,
     /// Whether the goal is what the user's event needs, with its own hints, and not one of our lemmas.
     pub is_theorem: bool,
+    /// Whether it is the first attempt at the goal to end in checkpoints.
+    pub is_first: bool,
     /// Whether a trial of the goal takes less time than waiting for more candidates would.
     pub is_quick: bool,
     pub occasion: Occasion,
@@ -43,6 +47,12 @@ impl Impasse {
     /// The factor on each engine's limits.
     pub fn width(&self) -> usize {
         if let Occasion::Wider(width) = self.occasion { width } else { 1 }
+    }
+
+    /// The distinct terms at and below the first so many foci.
+    pub fn terms(&self, foci: usize) -> Vec<&Term> {
+        let statements = self.foci.iter().take(foci).map(|focus| &focus.statement);
+        distinct(statements.flat_map(Statement::terms).flat_map(Term::subterms))
     }
 
     pub fn account(&self) -> Option<&Account> {

@@ -25,6 +25,8 @@ pub struct Try {
     pub plan: Plan,
     /// The node that it builds on.
     pub from: Option<NodeId>,
+    /// The number of the candidate that it came from, for the trace.
+    pub candidate: Option<usize>,
     /// `None` leaves the choice to the moment of the trial.
     pub reach: Option<Reach>,
     /// A larger plan that is known to work, if this one is its trimmed form.

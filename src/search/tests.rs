@@ -126,6 +126,7 @@ impl Puzzle {
                 let rule = |it| Candidate {
                     change: Move::Rule(lemma(it)),
                     cost: (self.dice((job, it)) % 30) as f32 / 10.0,
+                    features: Vec::new(),
                     engine: "explore",
                 };
                 let candidates =

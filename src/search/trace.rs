@@ -48,7 +48,13 @@ impl Trace {
         }
     }
 
-    pub fn attempt(&mut self, graph: &Graph, trial: &Trial, cost: f32, attempt: &Attempt) {
+    pub fn attempt(
+        &mut self,
+        graph: &Graph,
+        trial: &Trial,
+        (candidate, cost): (Option<usize>, f32),
+        attempt: &Attempt,
+    ) {
         let Trial { goal, plan, reach, probe, .. } = trial;
         let assumes = plan.goals().any(|lemma| !graph.is_proved(lemma));
         let stage = match (attempt.passed, assumes) {
@@ -64,7 +70,7 @@ impl Trace {
         self.note(stage, None, || {
             let (cost, depth) = (rounded(cost), reach.induction_depth());
             let outcome =
-                json!({"used": attempt.used, "cost": cost, "depth": depth, "steps": attempt.steps});
+                json!({"candidate": candidate, "used": attempt.used, "cost": cost, "depth": depth, "steps": attempt.steps});
             joined(plan_facts(*goal, plan), outcome)
         });
     }

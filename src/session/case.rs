@@ -219,7 +219,7 @@ impl Case {
         let (failure, snapshot) = (failed.failure.clone(), failed.snapshot.clone());
         let begin = || Inquiry::new(failure.clone(), snapshot, library, notebook, options);
         let mut inquiry = self.inquiry.take().unwrap_or_else(begin);
-        let mut advice = inquiry.pursue(budget, cancel);
+        let mut advice = inquiry.search(budget, cancel);
         // What a waiver has left out is no change of the user's.
         advice.causes.retain(|cause| {
             waivers.iter().all(|it| it.name != Some(cause.name) || it.action == Action::Assume)

@@ -51,9 +51,8 @@ pub mod proofs {
     pub const LEAST_SCORE_TO_FORBID: f32 = 0.7;
     /// How many sources' enabled names are tried together, and at what cost.
     pub const POOLS: [(usize, f32); 2] = [(3, 0.45), (12, 0.9)];
-    /// The best few are proposed again for each later attempt at the goal, at this much more.
+    /// The best few are proposed again for each later attempt at the goal.
     pub const REPEATED: usize = 2;
-    pub const AGAIN: f32 = 0.3;
     /// Sources whose lemmas are tested, and the different ones that are proposed.
     pub const CONE_SOURCES: usize = 10;
     pub const MOST_CONES: usize = 5;

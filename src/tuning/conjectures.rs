@@ -70,20 +70,6 @@ pub mod testing {
 
 /// Making rules of a true statement.
 pub mod rules {
-    /// Small lemmas are likelier, and easier to prove.
-    pub const NODES_PER_COST: f32 = 30.0;
-    /// Each hypothesis is one more that ACL2 may fail to relieve.
-    pub const HYPOTHESES_PER_COST: f32 = 10.0;
-    /// Backchaining to something harder than the conclusion seldom ends well.
-    pub const BACKWARDS_IMPLICATION: f32 = 1.0;
-    /// No test could decide it.
-    pub const UNTESTED: f32 = 0.3;
-    /// That a function does nothing more likely shows poor tests.
-    pub const BELITTLING: f32 = 1.5;
-    /// It looks inside a type that the checkpoint keeps closed, or confuses two.
-    pub const ILL_SORTED: f32 = 2.0;
-    /// So does it that a call is never true: one in fifty of those that were tried was a theorem.
-    pub const DENIAL: f32 = 0.6;
     /// A `:use` hint is seldom needed for what makes a good rule.
     pub const INSTANCE_OF_RULE: f32 = 1.5;
     /// Otherwise it is the natural way to use a lemma.

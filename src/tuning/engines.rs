@@ -67,15 +67,8 @@ pub const LARGEST_BODY: usize = 2000;
 pub mod panel {
     use super::WORK_PER_MILLISECOND;
 
-    /// The part of a later checkpoint's cost that its candidates keep: they have passed tests
-    /// since.
-    pub const LATER_CANDIDATE: f32 = 0.5;
     /// A job that paused goes on just after the trial of what it found.
     pub const PAUSE: f32 = 0.15;
-    /// A lemma that holds only of a witness that does nothing is almost surely no theorem.
-    pub const BLIND_WITNESS: f32 = 1.6;
-    /// One that holds only of the witness may still follow from the constraints.
-    pub const WITNESS: f32 = 0.6;
     /// The work of one turn, after which other engines get theirs.
     pub const ALLOWANCE: [u64; 2] = [50 * WORK_PER_MILLISECOND, 130 * WORK_PER_MILLISECOND];
     /// About what fetching one more theorem from ACL2 takes.

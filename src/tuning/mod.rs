@@ -11,6 +11,7 @@ pub mod hints;
 pub mod index;
 pub mod mending;
 pub mod obligations;
+pub mod ranker;
 pub mod search;
 pub mod sources;
 

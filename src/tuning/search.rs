@@ -125,8 +125,6 @@ pub const STOPS_SHOWN: usize = 2;
 
 // Candidates
 
-/// A lemma that says again what a goal above it concludes is seldom easier to prove.
-pub const RESTATEMENT: f32 = 2.2;
 /// Rules in one trial. More slow it down, and are likelier to clash.
 pub const BUNDLE_SIZE: usize = 10;
 /// The newest proved rules that join every fresh trial: a chain's first links must still be there.

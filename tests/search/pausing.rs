@@ -42,13 +42,13 @@ fn many_short_sittings_take_the_steps_of_one_long_one() {
          (defthm twice (equal (len (qrev (qrev x nil) (rev y))) (+ (len x) (len y))))"
     ));
     let never = CancellationToken::new();
-    let whole = inquiry().pursue(AMPLE, &never);
+    let whole = inquiry().search(AMPLE, &never);
     assert!(matches!(whole.verdict, Verdict::Proved(_)));
 
     let (mut paused, mut steps) = (inquiry(), Vec::new());
     for sitting in 0.. {
         // Each is longer, so that even a slow trial gets to finish.
-        let advice = paused.pursue(Duration::from_millis(sitting * sitting), &never);
+        let advice = paused.search(Duration::from_millis(sitting * sitting), &never);
         steps.extend(decisions(&advice));
         match advice.verdict {
             Verdict::Open(open) => assert_eq!(open.reason, StopReason::Budget),
@@ -75,7 +75,7 @@ fn an_interrupt_shows_the_lemmas_found_so_far() {
          (defthm every-walk-ends (all-end ns))",
     );
     let (mut inquiry, never) = (inquiry(), CancellationToken::new());
-    let mut leads = |budget, cancel| match inquiry.pursue(budget, cancel).verdict {
+    let mut leads = |budget, cancel| match inquiry.search(budget, cancel).verdict {
         Verdict::Open(open) => (open.reason, open.leads.len()),
         other => panic!("{other:?}"),
     };
@@ -89,14 +89,14 @@ fn an_interrupt_shows_the_lemmas_found_so_far() {
 #[test]
 fn what_one_search_proved_is_the_first_idea_of_the_next() {
     let (notebook, never) = (Notebook::default(), CancellationToken::new());
-    let pursue = |theorem: &str, notebook: &Notebook| {
+    let advise = |theorem: &str, notebook: &Notebook| {
         let inquiry = inquiries_with_notebook(&format!("{APP} {REV} {theorem}"));
-        let advice = inquiry(notebook.clone()).pursue(AMPLE, &never);
+        let advice = inquiry(notebook.clone()).search(AMPLE, &never);
         assert!(matches!(advice.verdict, Verdict::Proved(_)));
         let jobs = advice.trace.into_iter().map(|it| it.1.facts);
         jobs.filter(|it| it["job"].as_str().is_some_and(|job| job.starts_with("recall")))
     };
-    let ideas = |theorem, notebook| pursue(theorem, notebook).any(|it| it["candidates"] != 0);
+    let ideas = |theorem, notebook| advise(theorem, notebook).any(|it| it["candidates"] != 0);
     assert!(!ideas(
         "(defthm once (equal (rev (app (rev x) (rev y))) (app (rev (rev y)) (rev (rev x)))))",
         &notebook
@@ -114,7 +114,7 @@ fn a_kept_lemma_is_not_believed_of_a_function_that_was_defined_anew() {
         let theorem =
             "(defthm once (equal (rev (app (rev x) (rev y))) (app (rev (rev y)) (rev (rev x)))))";
         let inquiry = inquiries_with_notebook(&format!("{app} {REV} {theorem}"));
-        inquiry(notebook.clone()).pursue(AMPLE, &never).verdict
+        inquiry(notebook.clone()).search(AMPLE, &never).verdict
     };
     assert!(matches!(verdict(APP), Verdict::Proved(_)) && !notebook.lemmas().is_empty());
     let lossy = "(defun app (x y) (if (endp x) (cons 'end y) (cons (car x) (app (cdr x) y))))";

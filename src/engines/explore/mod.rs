@@ -1,186 +1,26 @@
-//! The `explore` engine: for each stuck nest, a simpler right side, a condition that decides it,
-//! or a bound on it.
+//! Facts about the stuck terms, found by testing what can be said of them.
 
-mod bounds;
-mod conditions;
-mod exploration;
-mod patterns;
-mod seeds;
-mod updates;
+mod blocked;
+mod congruence;
+mod contracts;
+mod groundwork;
+mod nests;
+mod notions;
+mod offender;
+mod result_type;
 
-use rustc_hash::FxHashMap;
+use super::method::Engine;
 
-use crate::conjecture::{Draft, Effort, Testbed, candidates};
-use crate::engines::engine::{Engine, Ideas, Listing, Request, Turn};
-use crate::logic::{Candidate, Focus, Impasse, instance_of, is_greater, sides};
-use crate::syntax::Term;
-use crate::theory::Statement;
-use crate::tuning::Switch;
-use crate::tuning::engines::explore as tuning;
-use exploration::{Discovery, Exploration, Topic};
-pub use patterns::patterns;
-use patterns::{Pattern, fails_at};
-
-pub const ENGINE: Listing = Listing {
+pub const ENGINE: Engine = Engine {
     name: "explore",
-    switch: Switch("explore"),
-    jobs: |impasse| {
-        let quick = Turn::each_focus(impasse, Effort::Quick, tuning::QUICK_JOB);
-        quick.chain(Turn::each_focus(impasse, Effort::Thorough, tuning::THOROUGH_JOB)).collect()
-    },
-    start: || Box::new(Explorer::default()),
-    conjectures: true,
+    group: "explore",
+    methods: &[
+        nests::METHOD,
+        result_type::METHOD,
+        congruence::METHOD,
+        blocked::METHOD,
+        groundwork::METHOD,
+        notions::METHOD,
+        offender::METHOD,
+    ],
 };
-
-#[derive(Default)]
-pub struct Explorer {
-    answers: FxHashMap<Topic, Vec<Discovery>>,
-    /// Patterns with a right side that holds without any context.
-    settled: FxHashMap<(Term, bool), Vec<Discovery>>,
-}
-
-impl Engine for Explorer {
-    fn propose(&mut self, tests: &mut Testbed, request: &Request) -> Ideas {
-        let pauses = request.impasse.is_quick && request.job.effort == Effort::Quick;
-        self.explore(tests, request.impasse, request.focus(), request.job.effort, pauses)
-    }
-}
-
-impl Explorer {
-    /// With `pauses`, it returns as soon as it has something promising.
-    pub fn explore(
-        &mut self,
-        tests: &mut Testbed,
-        impasse: &Impasse,
-        focus: &Focus,
-        effort: Effort,
-        pauses: bool,
-    ) -> Ideas {
-        let patterns = patterns(&tests.world, &focus.statement);
-        self.explore_patterns(tests, impasse, focus, patterns, effort, pauses)
-    }
-
-    /// Rules for just this term, which need not be stuck anywhere.
-    pub fn facts_about(
-        &mut self,
-        tests: &mut Testbed,
-        impasse: &Impasse,
-        term: &Term,
-    ) -> Vec<Candidate> {
-        let is_test = tests.world.is_boolean(term);
-        let cut_out = term.vars().into_iter().map(|var| (var, Term::Var(var))).collect();
-        let pattern = Pattern {
-            term: term.clone(),
-            cut_out,
-            is_test,
-            wanted: is_test.then_some(true),
-            cost: 0.0,
-        };
-        let focus = Focus { statement: Statement::new(Vec::new(), term.clone()), top_level: false };
-        self.explore_patterns(tests, impasse, &focus, vec![pattern], Effort::Quick, false)
-            .candidates
-    }
-
-    fn explore_patterns(
-        &mut self,
-        tests: &mut Testbed,
-        impasse: &Impasse,
-        focus: &Focus,
-        patterns: Vec<Pattern>,
-        effort: Effort,
-        pauses: bool,
-    ) -> Ideas {
-        let checkpoint = &focus.statement;
-        let most = effort.pick(tuning::MOST_PATTERNS);
-        let mut found = Vec::new();
-        let mut solved: Vec<Term> = Vec::new();
-        let (mut explored, mut is_unanswered) = (0, true);
-        for pattern in patterns {
-            if tests.is_spent() || explored == most {
-                break;
-            }
-            // A rule for a more general pattern rewrites this one too.
-            if solved.iter().any(|general| instance_of(general, &pattern.term).is_some()) {
-                continue;
-            }
-            explored += usize::from(!pattern.is_bare());
-            // ACL2 rewrites a hypothesis with the conclusion taken as false.
-            let denied = Some(checkpoint.conclusion.negated()).filter(|_| pattern.is_test);
-            let expressed =
-                checkpoint.hyps.iter().chain(&denied).filter_map(|hyp| pattern.express(hyp));
-            let context = expressed
-                .filter(|hyp| !hyp.contains(&pattern.term) && !hyp.vars().is_empty())
-                .collect();
-            let question = Topic {
-                term: pattern.term.clone(),
-                is_test: pattern.is_test,
-                wanted: pattern.wanted,
-                context,
-                effort,
-            };
-            let key = (pattern.term.clone(), pattern.is_test);
-            let known = self.settled.get(&key).or_else(|| self.answers.get(&question)).cloned();
-            let is_new = known.is_none();
-            let findings = known.unwrap_or_else(|| {
-                let mut exploration =
-                    Exploration::new(tests, impasse, checkpoint, &pattern, &question);
-                let is_settled = exploration.run(tests);
-                if is_settled {
-                    self.settled.insert(key.clone(), exploration.findings.clone());
-                } else if !tests.is_spent() {
-                    self.answers.insert(question.clone(), exploration.findings.clone());
-                }
-                exploration.findings
-            });
-            let is_rewritten = |(found, ..): &Discovery| {
-                sides(&found.conclusion)
-                    .is_none_or(|[left, right]| is_greater(&tests.world, left, right))
-            };
-            // What makes a pattern unlikely no longer counts if it is the first that has a right side.
-            let is_exact = |it: &Discovery| {
-                sides(&it.0.conclusion).is_some() && it.0.hyps.is_empty() && is_rewritten(it)
-            };
-            let is_first = is_unanswered
-                && checkpoint.conclusion.contains(&pattern.term.substitute(&pattern.cut_out));
-            let share =
-                |it: &Discovery| if is_first && is_exact(it) { tuning::FIRST_EXACT } else { 1.0 };
-            let shares: Vec<f32> = findings.iter().map(share).collect();
-            is_unanswered &= shares.iter().all(|&share| share == 1.0);
-            if self.settled.contains_key(&key) && findings.iter().any(is_rewritten) {
-                solved.push(pattern.term.clone());
-            }
-            let earlier = found.len();
-            for ((statement, cost, step), share) in findings.into_iter().zip(shares) {
-                let cost = pattern.cost.min(share * pattern.cost)
-                    + cost
-                    + misfit(tests, &statement, &pattern, checkpoint);
-                let draft = Draft::new(statement, step, cost).oriented();
-                found.extend(candidates(tests, draft, focus));
-            }
-            if pauses
-                && is_new
-                && found[earlier..].iter().any(|candidate| candidate.cost < tuning::PROMISING)
-            {
-                return Ideas { candidates: found, paused: true };
-            }
-        }
-        found.into()
-    }
-}
-
-/// A lemma can fire in the checkpoint only if its hypotheses are true there.
-fn misfit(
-    tests: &mut Testbed,
-    lemma: &Statement,
-    pattern: &Pattern,
-    checkpoint: &Statement,
-) -> f32 {
-    // A pattern that is its own checkpoint has no context to fit.
-    if checkpoint.hyps.is_empty() && checkpoint.conclusion == pattern.term {
-        return 0.0;
-    }
-    let cases = tests.natural_cases(checkpoint);
-    let denied = pattern.express(&checkpoint.conclusion.negated());
-    let mut hyps = lemma.hyps.iter().filter(|hyp| Some(*hyp) != denied.as_ref());
-    if hyps.any(|hyp| fails_at(tests, hyp, pattern, &cases)) { tuning::MISFIT } else { 0.0 }
-}

@@ -247,10 +247,10 @@ impl Workspace {
             Case::new(source, command, outcome, advisor, policy).map_err(|it| it.to_string())?;
         let source = source.edited(source.text.clone()).map_err(|it| it.to_string())?;
         let (bytes, label) = (command.bytes.clone(), label.into());
-        Ok(self.pursue(settings, Pending { case, source, bytes, label, fixed: Vec::new() }))
+        Ok(self.go_on(settings, Pending { case, source, bytes, label, fixed: Vec::new() }))
     }
 
-    fn pursue(&mut self, settings: &Settings, mut pending: Pending) -> Vec<Json> {
+    fn go_on(&mut self, settings: &Settings, mut pending: Pending) -> Vec<Json> {
         let (Pending { case, source, bytes, label, fixed }, session) =
             (&mut pending, &mut self.session);
         let (depth, cancel) = (session.depth(), session.limits.cancel.clone());
@@ -279,7 +279,7 @@ impl Workspace {
             self.pending.take().ok_or("no search is open; submit the failing form first")?;
         let form = pending.label.clone();
         self.session.ask(&BeforeForm { transcript: false }).map_err(|error| error.to_string())?;
-        let failures = self.pursue(settings, pending);
+        let failures = self.go_on(settings, pending);
         let repair = self.offer.as_ref().map(Offer::json);
         Ok(json!({ "ok": repair.is_some(), "form": form, "failures": failures, "repair": repair }))
     }

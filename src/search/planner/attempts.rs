@@ -13,7 +13,7 @@ use crate::tuning::search as tuning;
 impl Planner {
     pub fn take_attempt(&mut self, cost: f32, tried: Try, trial: &Trial, attempt: &Attempt) {
         let goal = trial.goal;
-        self.trace.attempt(&self.graph, trial, cost, attempt);
+        self.trace.attempt(&self.graph, trial, (tried.candidate, cost), attempt);
         *self.histories[goal].failures.entry(tried.idea).or_default() +=
             usize::from(!attempt.passed);
         if let Some(checkpoint) = &trial.probe {

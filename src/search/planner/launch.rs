@@ -36,6 +36,7 @@ impl Planner {
             engines,
             root_hints: approaches.iter().map(|approach| approach.hints.clone()).collect(),
             nodes: Vec::new(),
+            candidates: 0,
             endings: Default::default(),
             started: Default::default(),
             loopers: Default::default(),

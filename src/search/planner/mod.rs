@@ -59,6 +59,8 @@ pub struct Planner {
     /// The hints that each root's approach came with.
     root_hints: Vec<Vec<Hint>>,
     nodes: Vec<Node>,
+    /// How many the engines have proposed. Each has the count so far for its number.
+    candidates: usize,
     /// Each goal with the fingerprint of a set of checkpoints that has a node.
     endings: FxHashSet<(GoalId, u64)>,
     /// The lemmas whose first attempt is queued or made.

@@ -67,6 +67,7 @@ impl Planner {
             foci: foci(&self.graph[goal].statement, checkpoints),
             assumed: plan.goals().map(statement).collect(),
             is_theorem: self.graph.is_root(goal),
+            is_first: self.nodes.iter().all(|it| it.goal != goal),
             is_quick: self.histories[goal].usual_steps < tuning::QUICK_STEPS,
             occasion: Occasion::Checkpoints,
             theory_shift: plan.theory_shift(),
@@ -87,7 +88,7 @@ impl Planner {
         let (impasse, rules, closers) = (Arc::new(impasse), Vec::new(), Vec::new());
         self.nodes.push(Node { goal, plan, impasse, cost, weight, rules, closers });
         for (task, extra) in tasks {
-            if self.engines.contains(&task.engine()) {
+            if self.engines.contains(&task.group()) {
                 self.queue_at(node, extra, Action::Think(Thought::Propose(node, task)));
             }
         }
@@ -112,11 +113,11 @@ impl Planner {
             }
         }
         if let Some(extra) = again {
-            self.queue_at(node, extra, Action::Think(Thought::Propose(node, task)));
+            self.queue_at(node, extra, Action::Think(Thought::Propose(node, task.clone())));
         }
         let known_rules = self.nodes[node].rules.len();
         for candidate in candidates {
-            self.take_candidate(node, candidate);
+            self.take_candidate(node, &task, candidate);
         }
         let rules = self.nodes[node].rules.len();
         let mut actions = self.agenda.entries().iter().map(|entry| &entry.action);
@@ -164,11 +165,27 @@ impl Planner {
         self.queue_try(
             goal,
             node_cost + cost,
-            Try { from: Some(node), probe, idea, ..Try::of(plan) },
+            Try {
+                from: Some(node),
+                candidate: Some(self.candidates),
+                probe,
+                idea,
+                ..Try::of(plan)
+            },
         );
     }
 
-    fn take_candidate(&mut self, node: NodeId, Candidate { change, cost, engine }: Candidate) {
+    fn take_candidate(&mut self, node: NodeId, task: &Task, mut candidate: Candidate) {
+        if let Move::Rule(lemma) | Move::Instance(lemma, _) = &candidate.change {
+            let restates = self.graph.restates(&lemma.statement, self.nodes[node].goal);
+            candidate.weigh(("lemma", "restates"), restates.into());
+        }
+        self.candidates += 1;
+        let Candidate { change, cost, features, engine } = candidate;
+        self.trace.note("ranked", None, || {
+        json!({"candidate": self.candidates, "node": node, "by": task.author(), "cost": rounded(cost),
+            "features": Vec::from_iter(features.iter().map(|((of, name), it)| (of, name, rounded(*it))))})
+    });
         let Node { goal, plan, cost: node_cost, .. } = &self.nodes[node];
         let (goal, plan, node_cost) = (*goal, plan.clone(), *node_cost);
         let (lemma, instance) = match change {
@@ -180,17 +197,18 @@ impl Planner {
                 }
                 return;
             }
-            Move::Hint(hint) => {
-                let proof = Proof { lemmas: Vec::new(), hints: vec![hint] };
-                return self.take_proof(node, proof, cost, engine, None);
-            }
+
             Move::Proof(proof, precedent) => {
                 return self.take_proof(node, proof, cost, engine, precedent);
             }
         };
-        let restates = self.graph.restates(&lemma.statement, goal);
-        let cost = cost + if restates { tuning::RESTATEMENT } else { 0.0 };
+
         let Some(id) = self.conjecture(&lemma, goal, cost) else { return };
+        self.trace.note(
+            "offered",
+            None,
+            || json!({"candidate": self.candidates, "lemma": id, "goal": goal}),
+        );
         let rules = &mut self.nodes[node].rules;
         let is_rule = instance.is_none();
         if is_rule && lemma.reducing && lemma.tests > 0 && rules.iter().all(|rule| rule.1 != id) {
@@ -206,7 +224,13 @@ impl Planner {
         self.queue_try(
             goal,
             node_cost + cost,
-            Try { from: Some(node), probe, idea, ..Try::of(plan) },
+            Try {
+                from: Some(node),
+                candidate: Some(self.candidates),
+                probe,
+                idea,
+                ..Try::of(plan)
+            },
         );
     }
 }
