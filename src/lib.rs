@@ -57,10 +57,19 @@ pub mod obligation;
 pub mod search;
 
 #[doc(hidden)]
+pub mod settings;
+
+#[doc(hidden)]
 pub mod inquiry;
 
 #[doc(hidden)]
-pub mod settings;
+pub mod terminal;
+
+#[doc(hidden)]
+pub mod home;
+
+#[doc(hidden)]
+pub mod survey;
 
 #[doc(hidden)]
 pub mod report;

@@ -53,7 +53,7 @@ impl Transcript {
     pub fn take_all(&self) -> String {
         self.catch_up();
         let tail = std::mem::take(&mut *self.tail.lock().unwrap_or_else(PoisonError::into_inner));
-        String::from_utf8(tail).unwrap_or_else(|e| crate::syntax::latin1(e.as_bytes()))
+        crate::syntax::shown(&tail)
     }
 
     /// The last lines of that.

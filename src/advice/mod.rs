@@ -12,7 +12,9 @@ use crate::syntax::{Package, Symbol, Term};
 pub use breakage::{Breakage, BreakageKind};
 pub use refutation::{Correction, Refutation};
 pub use remark::{Cause, Remark};
-pub use repair::{Addition, Amendment, EngineName, Precedent, Provenance, Repair, Source};
+pub use repair::{
+    Addition, Amendment, ENGINE_NAMES, EngineName, Precedent, Provenance, Repair, Source,
+};
 
 /// What a failed proof was of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]

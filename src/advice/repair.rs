@@ -5,6 +5,9 @@ use crate::syntax::{Symbol, Value, list, sym};
 /// An engine, as users name it.
 pub type EngineName = &'static str;
 
+/// What users choose among, in the order in which it is shown. Each stands for several engines.
+pub const ENGINE_NAMES: [EngineName; 4] = ["analogy", "generalize", "explore", "hints"];
+
 #[derive(Clone, Debug)]
 pub struct Repair {
     /// What goes before the event, in order.

@@ -73,12 +73,19 @@ fn with_sides(
     Vec::from_iter(conclusion.map(|it| Statement::new(statement.hyps.clone(), it)))
 }
 
-/// With the constants of two sums on the right.
+/// With the constants of two sums together: alone on their side, or else on the right.
 fn cancelled(statement: &Statement) -> Vec<Statement> {
     with_sides(statement, |left, right| {
         let ((own, left), (other, right)) = (split(left), split(right));
-        (own != 0 && other != 0 && !left.is_empty())
-            .then(|| [joined(0, left), joined(other.saturating_sub(own), right)])
+        match (left.is_empty(), right.is_empty()) {
+            (true, false) if other != 0 => {
+                Some([Term::int(own.saturating_sub(other)), joined(0, right)])
+            }
+            (false, _) if own != 0 && (other != 0 || right.is_empty()) => {
+                Some([joined(0, left), joined(other.saturating_sub(own), right)])
+            }
+            _ => None,
+        }
     })
 }
 
@@ -121,6 +128,7 @@ mod tests {
                 "(equal (size (app x x)) (binary-+ (size x) (size x)))",
                 "(equal (size (app x x)) (binary-* '2 (size x)))",
             ),
+            ("(< '0 (binary-+ '1 (size x)))", "(< '-1 (size x))"),
             (stays, stays),
         ] {
             assert_eq!(canonical(&polished(tests, statement(rough))), canonical(&statement(neat)));

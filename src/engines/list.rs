@@ -1,6 +1,5 @@
 //! All the engines, and their tasks for an impasse.
 
-use crate::syntax::distinct;
 use std::fmt;
 
 use super::method::{Engine, Method, Turn};
@@ -21,11 +20,6 @@ const ENGINES: [Engine; 10] = [
     super::instantiate::ENGINE,
     super::induct::ENGINE,
 ];
-
-/// What users can choose among, in the order in which it is shown.
-pub fn names() -> Vec<EngineName> {
-    distinct(ENGINES.iter().map(|engine| engine.group))
-}
 
 /// One job of one engine.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -72,4 +66,10 @@ pub fn tasks(impasse: &Impasse) -> Vec<(Task, f32)> {
         }
     }
     tasks
+}
+
+#[test]
+fn each_name_that_users_know_has_engines_and_no_engine_lacks_one() {
+    let groups = crate::syntax::distinct(ENGINES.iter().map(|it| it.group));
+    assert_eq!(groups, crate::advice::ENGINE_NAMES);
 }

@@ -23,6 +23,6 @@ mod transfer;
 mod unblock;
 
 pub use crate::conjecture::vocabulary::background;
-pub use list::{Task, names, tasks};
+pub use list::{Task, tasks};
 pub use method::{Precedents, WaysBack};
 pub use panel::{Panel, Proposals, Widening};

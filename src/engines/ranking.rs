@@ -18,8 +18,8 @@ pub fn weigh(
     let mut kinds = distinct(atoms.iter().map(Hint::kind));
     let mut features = vec![
         ((method, "any"), 1.0),
-        ((method, "score"), candidate.cost),
         ((method, "thorough"), flag(task.job.effort == Effort::Thorough)),
+        (("job", "any"), 1.0),
         (("job", "focus"), task.job.focus as f32),
         (("job", "rank"), (rank as f32).ln_1p()),
         (("hint", "parts"), (atoms.len().max(1) as f32).ln()),

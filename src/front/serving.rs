@@ -1,5 +1,7 @@
 //! What the language server and the tool server share.
 
+use crate::home;
+use crate::syntax::unicode;
 use std::io;
 
 use std::time::Duration;
@@ -10,12 +12,12 @@ use crate::acl2::protocol::{Ask, CurrentPackage};
 use crate::acl2::{Checkpoint, Failure};
 use crate::advice::Remark;
 use crate::eval::STACK_BYTES;
-use crate::library::survey::SimilarMembers;
-use crate::library::{Library, Wait, unicode};
+use crate::library::{Library, Wait};
 use crate::report;
 use crate::session::{Failed, Session};
 use crate::settings::Settings;
-use crate::syntax::{Value, latin1, layout, read_in, readable};
+use crate::survey::SimilarMembers;
+use crate::syntax::{Value, layout, read_in, readable};
 use crate::theory::{Statement, Theorem};
 
 /// How long a server that is ending waits for its ACL2s to be put away. Any that are left end
@@ -30,11 +32,6 @@ pub fn spawn(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
 /// A fault of ours costs one request, and not the server.
 pub fn guarded<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
     crate::resilience::guarded(work).unwrap_or_else(|cause| Err(format!("acl2ml broke: {cause}")))
-}
-
-/// ACL2's bytes as their author saw them.
-pub fn shown(bytes: &[u8]) -> String {
-    unicode(&latin1(bytes))
 }
 
 /// The key checkpoints, each with its goal's name. Those under an induction come first, since
@@ -68,7 +65,7 @@ pub fn why_not(
 
 /// It does not wait for the index of the community books.
 pub fn library(session: &mut Session, settings: &Settings) -> (Library, Vec<String>) {
-    settings.library(session, Wait::No)
+    home::library(settings, session, Wait::No)
 }
 
 /// The cluster of the theorem or function that is written `name`.

@@ -199,7 +199,7 @@ impl Inquiry {
                 Trouble::NoFork(cause) => cause,
             })
         })?;
-        if self.options.trace {
+        if self.options.search.trace {
             let theory = &problem.theory;
             let name = |name: Symbol| crate::syntax::latin1(name.name());
             let functions = Vec::from_iter(theory.functions().iter().map(|it| name(it.name)));
@@ -207,7 +207,7 @@ impl Inquiry {
             let facts = serde_json::json!({"functions": functions, "theorems": theorems});
             sitting.note(Note { stage: "theory", formula: None, facts });
         }
-        let Options { clustering, likeness, candidates, .. } = &*self.options;
+        let crate::settings::Search { clustering, likeness, candidates, .. } = &self.options.search;
         let given = candidates.as_ref().map(|text| given::read(&problem, text));
         let given = given.transpose().map_err(StopReason::Broken)?;
         let mut sources =

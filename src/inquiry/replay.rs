@@ -97,7 +97,7 @@ fn credits(problem: &Problem, search: &Search, root: GoalId) -> Vec<EngineName> 
     let hints = goals.iter().filter_map(|&goal| graph.proof(goal)).flat_map(|plan| &plan.hints);
     let used: Vec<EngineName> =
         of_lemmas.chain(hints.flat_map(Hint::atoms).map(|it| credit(search, &it))).collect();
-    problem.options.engines.iter().copied().filter(|engine| used.contains(engine)).collect()
+    problem.options.search.engines.iter().copied().filter(|engine| used.contains(engine)).collect()
 }
 
 fn credit(search: &Search, hint: &Hint) -> EngineName {

@@ -60,7 +60,8 @@ impl Runner {
         let dispatcher = dispatcher
             .map_err(|error| StopReason::Broken(format!("cannot start a thread: {error}")))?;
         let Problem { approaches, failure, options, .. } = &*problem;
-        let search = Search::new(approaches, failure, options.engines.clone(), options.trace);
+        let search =
+            Search::new(approaches, failure, options.search.engines.clone(), options.search.trace);
         Ok(Runner { problem, search, dispatcher, answers: Vec::new(), bytes: 0 })
     }
 

@@ -159,7 +159,7 @@ impl<S: Wording> Writer<'_, S> {
                 Hint::Written(part) => match part.clone() {
                     Written::Enable(rune) => changes.enable.push(rune),
                     Written::Disable(rune) => changes.disable.push(rune),
-                    Written::Use(instance) => changes.uses.push(instance),
+                    Written::Use(instance) => changes.uses.push(without_idle_bindings(instance)),
                     Written::Expand(call) => changes.expand.push(call),
                     Written::Setting(key, value) => changes.others.push((key, value)),
                     Written::Later(hint) => changes.later.push(hint),
@@ -284,6 +284,22 @@ impl Writer<'_, TrialStyle> {
             sym!(:"HINTS"),
             list![Value::list(hint.into_iter().chain(kept.flatten()))]
         ])
+    }
+}
+
+/// Carrying an instance over may leave it binding a variable to itself.
+fn without_idle_bindings(instance: Value) -> Value {
+    if instance.head() != Some(sym!(:"INSTANCE")) {
+        return instance;
+    }
+    let is_idle = |part: &Value| {
+        part.car().as_symbol().is_some() && part.is_cons() && part.car() == part.nth(1)
+    };
+    match Vec::from_iter(instance.iter().skip(2).filter(|it| !is_idle(it)).cloned()) {
+        pairs if pairs.is_empty() => instance.nth(1).clone(),
+        pairs => {
+            Value::dotted([instance.car().clone(), instance.nth(1).clone()], Value::list(pairs))
+        }
     }
 }
 

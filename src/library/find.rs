@@ -1,26 +1,20 @@
 //! Looking up the theorems that have a subterm like a pattern.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde_json::{Value as Json, json};
 
 use super::collection::Library;
 use super::index::{FlatPattern, Hit, Index, Sought, translate};
-use super::words::{commented, counted, unicode};
+
 use crate::acl2::protocol::{Ask, Peer, TheoremsCalling};
 use crate::cluster::without_lets;
-use crate::syntax::{
-    Package, Symbol, Term, Value, distinct, layout_at, list, print, readable, sym, to_latin1,
-};
+use crate::syntax::{Term, Value, list, sym, to_latin1};
 use crate::theory::Theorem;
 use crate::tuning::index::{
-    FOUND_IN_SESSION, FOUND_PER_DOUBLING, FOUND_PER_REPEAT, FOUND_PER_USERS, FOUND_SHOWN,
-    FOUND_UNAVAILABLE, FOUND_WEIGHED,
+    FOUND_IN_SESSION, FOUND_PER_DOUBLING, FOUND_PER_REPEAT, FOUND_PER_USERS, FOUND_UNAVAILABLE,
+    FOUND_WEIGHED,
 };
 
 use crate::tuning::analogy::books::{LIGHT, MOST_USERS};
-
-const VERSION: u32 = 1;
-const INDENT: usize = 4;
 
 /// A pattern as typed, and as a term: a bare name is a variable.
 pub struct Wanted {
@@ -30,18 +24,18 @@ pub struct Wanted {
 
 /// The best matches, and how many there are in all.
 pub struct Findings {
-    pattern: Value,
-    best: Vec<FoundTheorem>,
+    pub pattern: Value,
+    pub best: Vec<FoundTheorem>,
     pub count: usize,
-    is_pending: bool,
+    pub is_pending: bool,
 }
 
-struct FoundTheorem {
-    theorem: Theorem,
+pub struct FoundTheorem {
+    pub theorem: Theorem,
     /// Its book and that book's `include-book`; `None` for a theorem of the session.
-    book: Option<(String, Value)>,
+    pub book: Option<(String, Value)>,
     /// Why it may not apply by itself, even with its book included.
-    caveat: Option<&'static str>,
+    pub caveat: Option<&'static str>,
     rank: f32,
 }
 
@@ -70,14 +64,6 @@ fn rank(size: usize, matched: usize) -> f32 {
 }
 
 impl Library {
-    /// What `:ml-find` prints.
-    pub fn find_text(&self, acl2: &mut dyn Peer, pattern: &Value) -> String {
-        match self.find_in(acl2, pattern, FOUND_SHOWN) {
-            Ok(findings) => commented(&findings.lines()),
-            Err(problem) => commented(&[problem + "."]),
-        }
-    }
-
     /// Among the theorems of a live ACL2 and those of the index.
     pub fn find_in(
         &self,
@@ -184,80 +170,4 @@ fn indexed(index: &Index, hit: Hit, rank: f32) -> Option<FoundTheorem> {
     let constants = theorem.formula.subterms().filter_map(Term::as_const);
     let rank = rank + constants.map(|value| value.iter().count()).sum::<usize>() as f32;
     Some(FoundTheorem { theorem, book, caveat, rank })
-}
-
-/// The statement as its author would write it. A package's imports are not known, so only what is
-/// neither ACL2's nor of the theorem's own package has a prefix.
-pub(super) fn statement(theorem: &Theorem, column: usize) -> String {
-    without_prefixes(&readable(&theorem.formula), column, |it| {
-        it.package() == theorem.name.package()
-    })
-}
-
-fn without_prefixes(form: &Value, column: usize, is_bare: impl Fn(&Symbol) -> bool) -> String {
-    let symbols = form.nodes().filter_map(Value::as_symbol).filter(|it| !it.is_keyword());
-    layout_at(form, &Package::new(b"ACL2", symbols.filter(is_bare)), column)
-}
-
-impl FoundTheorem {
-    fn classes(&self) -> Vec<String> {
-        distinct(&self.theorem.classes).iter().map(|it| format!("{it:?}").to_lowercase()).collect()
-    }
-
-    /// Its name, classes and caveat.
-    fn heading(&self) -> String {
-        let is_off = !self.theorem.enabled && !self.theorem.classes.is_empty();
-        let notes = distinct(is_off.then_some("disabled").into_iter().chain(self.caveat));
-        let classes = Some(self.classes().join(" ")).filter(|it| !it.is_empty());
-        let notes: Vec<&str> = classes.as_deref().into_iter().chain(notes).collect();
-        format!("{:?} ({})", self.theorem.name, notes.join("; "))
-    }
-
-    fn include(&self) -> Option<String> {
-        self.book.as_ref().map(|(_, form)| print(form, &Package::acl2()))
-    }
-}
-
-impl Findings {
-    /// In ACL2's characters.
-    pub fn lines(&self) -> Vec<String> {
-        let pattern = without_prefixes(&self.pattern, 0, |_| true);
-        let mut lines = vec![match self.count {
-            0 => format!("No theorem has {pattern}."),
-            1 => format!("1 theorem has {pattern}."),
-            count if count == self.best.len() => format!("{count} theorems have {pattern}."),
-            count => format!(
-                "{} have {pattern}; the best {}:",
-                counted(count, "theorem"),
-                self.best.len()
-            ),
-        }];
-        for found in &self.best {
-            lines.extend([
-                found.heading(),
-                format!("{:INDENT$}{}", "", statement(&found.theorem, INDENT)),
-                format!("{:INDENT$}{}", "", found.include().unwrap_or("in this session".into())),
-            ]);
-        }
-        if self.is_pending {
-            lines.push("The books are not indexed yet; try again in a minute.".into());
-        }
-        lines
-    }
-
-    pub fn json(&self) -> Json {
-        let theorems = self.best.iter().map(|found| {
-            json!({
-                "name": unicode(&found.theorem.name.to_string()),
-                "package": unicode(&crate::syntax::latin1(found.theorem.name.package())),
-                "text": unicode(&statement(&found.theorem, 0)),
-                "book": found.book.as_ref().map(|(title, _)| unicode(title)),
-                "include": found.include().as_deref().map(unicode),
-                "classes": found.classes(),
-                "enabled": found.theorem.enabled && !found.theorem.classes.is_empty(),
-                "caveat": found.caveat,
-            })
-        });
-        json!({ "version": VERSION, "count": self.count, "theorems": theorems.collect::<Json>() })
-    }
 }

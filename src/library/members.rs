@@ -11,7 +11,7 @@ use crate::syntax::Symbol;
 use crate::theory::Theory;
 
 /// An entry of the session's index, or of the book's at this place in the library.
-pub(super) type Located<'a> = (Option<usize>, &'a LibraryEntry);
+pub type Located<'a> = (Option<usize>, &'a LibraryEntry);
 
 /// A theorem or definition, decoded.
 #[derive(Clone, Debug)]
@@ -44,18 +44,14 @@ impl Library {
     }
 
     /// The session's entries, then each book's.
-    pub(super) fn located<'a>(
-        &'a self,
-        session: &'a [LibraryEntry],
-        kind: EntryKind,
-    ) -> Vec<Located<'a>> {
+    pub fn located<'a>(&'a self, session: &'a [LibraryEntry], kind: EntryKind) -> Vec<Located<'a>> {
         let books = self.books.iter().enumerate().flat_map(|(place, book)| {
             book.entries.of_kind(kind).iter().map(move |entry| (Some(place), entry))
         });
         session.iter().map(|entry| (None, entry)).chain(books).collect()
     }
 
-    pub(super) fn members(
+    pub fn members(
         &self,
         session: &Arc<Theory>,
         kind: EntryKind,
@@ -74,7 +70,7 @@ impl Library {
 }
 
 /// The entries, those whose sketches are most like the item's first.
-pub(super) fn by_likeness<'a>(item: Item, located: Vec<Located<'a>>) -> Vec<Located<'a>> {
+pub fn by_likeness<'a>(item: Item, located: Vec<Located<'a>>) -> Vec<Located<'a>> {
     let probe = DenseSketch::new(&Sketch::new(item, &mut Signatures::default()));
     let mut scored: Vec<_> = located
         .into_iter()

@@ -11,16 +11,15 @@ mod learn;
 mod lemmas;
 mod members;
 mod store;
-pub mod survey;
+
 #[cfg(test)]
 mod tests;
-mod words;
 
 pub use collection::{Library, Wait};
 pub use entries::EntryKind;
 pub use file::BookSummary;
-pub use find::{Findings, Wanted};
+pub use find::{Findings, FoundTheorem, Wanted};
 pub use learn::{LearnError, Learned, Learner, Loaded, failed_proof};
 pub use lemmas::KnownLemma;
+pub use members::{ClusterMember, by_likeness};
 pub use store::{Store, StoreError, Stored};
-pub use words::unicode;

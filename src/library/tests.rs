@@ -3,12 +3,11 @@ use std::sync::Arc;
 
 use super::entries::Entries;
 use super::file::{self, BookFile, Damage};
-use super::survey::{Survey, clusters_text};
 use super::*;
 use crate::cluster::Params;
 use crate::cluster::tests::{FACT, FIB, FIB_CORRECT, LISTS, name, term, theory};
 use crate::sources::{Neighbour, Scope, Sources};
-use crate::syntax::{Value, read};
+use crate::syntax::read;
 
 fn home_with(books: &[(&str, &str)]) -> tempfile::TempDir {
     let home = tempfile::tempdir().unwrap();
@@ -28,14 +27,6 @@ fn sources_for_fib(library: Library) -> Arc<[Neighbour]> {
     let sources =
         Sources::new(library.into(), theory(FIB).into(), Params::default(), Default::default());
     sources.theorems(&crate::theory::Statement::from_formula(&term(FIB_CORRECT)), Scope::Near)
-}
-
-struct EmptyWorld;
-
-impl crate::acl2::protocol::Peer for EmptyWorld {
-    fn answer(&mut self, _: Value) -> Result<Value, crate::acl2::CallError> {
-        Ok(crate::syntax::read("(:value (nil nil))").unwrap())
-    }
 }
 
 #[test]
@@ -135,34 +126,4 @@ fn readers_see_only_whole_files_while_writers_race() {
         (0..200).for_each(|_| assert_eq!(loaded(&home).books.len(), 1));
     });
     assert_eq!(fs::read_dir(home.path().join("library")).unwrap().count(), 1);
-}
-
-#[test]
-fn the_text_for_the_repl_is_all_comments() {
-    let session =
-        Arc::new(theory(&format!("{FACT} {FIB} {LISTS} (defthm |two\nlines| {FIB_CORRECT})")));
-    let similar =
-        |subject| Library::default().similar(&session, name(subject), Params::default()).unwrap();
-    let similar = |subject| super::words::commented(&similar(subject).lines());
-    let texts = [
-        similar("fact-correct"),
-        similar("fact-loop"),
-        Library::default().similar_text(&mut EmptyWorld, (name("nope"), None), Params::default()),
-        clusters_text(&session, Params::default()),
-    ];
-    for (text, part) in
-        texts.iter().zip(["two\n; lines", "FIB-LOOP", "NOPE is not", "9 definitions"])
-    {
-        assert!(text.contains(part) && text.lines().all(|line| line.starts_with(';')), "{text}");
-    }
-}
-
-#[test]
-fn a_name_cannot_break_out_of_the_page() {
-    let hostile = "|</script><script>alert(1)</script><!--/*script*/|";
-    let session = Arc::new(theory(&format!("{FACT} (defthm {hostile} (natp (fact {hostile})))")));
-    let page = Survey::new(&Library::default(), &session, EntryKind::Theorems, Params::default())
-        .page(None);
-    assert_eq!(page.matches("</script>").count(), 2);
-    assert!(!page.contains("<!--") && page.contains(r"\u003c/script>\u003cscript>alert(1)"));
 }

@@ -176,6 +176,10 @@ pub fn lemma_name(statement: &Statement) -> String {
         return format!("FLAG-LEMMA-FOR-{}", lemma_name(&Statement::from_formula(first)));
     }
     if statement.hyps.iter().any(is_steering)
+        && sides(&statement.conclusion).is_some_and(|[left, right]| {
+            left.size() == left.vars().len() + 1
+                && right.subterms().any(|it| it.head() == left.head())
+        })
         && let Some(function) = trigger(&statement.conclusion).head()
     {
         return format!("{}-OPENER", word(function));

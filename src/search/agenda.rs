@@ -140,6 +140,16 @@ impl Agenda {
         self.entries.retain(keep);
     }
 
+    /// Adds to the cost of each untried candidate whose plan has these hints.
+    pub fn put_off(&mut self, hints: &Plan, extra: f32) {
+        for entry in &mut self.entries {
+            if matches!(&entry.action, Action::Try(it) if it.idea != Idea::None && it.plan.covers(hints))
+            {
+                entry.cost += extra;
+            }
+        }
+    }
+
     /// Makes room for a new goal.
     pub fn enrol(&mut self) {
         self.standings.push(Standing::default());

@@ -8,8 +8,8 @@ use super::plan::{GoalId, Plan, Reach, Usage};
 use crate::logic::Hint;
 use crate::syntax::Symbol;
 use crate::tuning::search::{
-    FAVOURED_IDEAS, HEAVY_STEPS, LEAST_USUAL_STEPS, LONG_SHOT_STEPS, PROBED_STEPS, PROBES,
-    SLOW_STEPS, STEP_WORK, TRIAL_WORK,
+    FAVOURED_IDEAS, HEAVY_STEPS, LEAST_STEPS, LEAST_USUAL_STEPS, LONG_SHOT_STEPS, PROBED_STEPS,
+    PROBES, SLOW_STEPS, STEP_WORK, TRIAL_WORK,
 };
 
 /// What is new about a trial. Each failure of one kind makes the next of that kind less likely.
@@ -111,7 +111,12 @@ impl History {
     pub fn steps_for(&self, idea: Idea) -> u64 {
         let thrifty = (LONG_SHOT_STEPS + 2 * self.usual_steps).next_power_of_two();
         if self.failures_of(idea) < FAVOURED_IDEAS {
-            self.step_limit
+            let is_new = !matches!(idea, Idea::None | Idea::Retry);
+            if is_new {
+                self.step_limit.min(LEAST_STEPS + 2 * self.usual_steps)
+            } else {
+                self.step_limit
+            }
         } else {
             thrifty.min(self.step_limit)
         }

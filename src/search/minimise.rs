@@ -53,7 +53,10 @@ pub fn clumsiness(graph: &Graph, agenda: &Agenda, root: GoalId) -> usize {
     let lemmas = graph.support(root);
     let of_lemma = |&lemma: &GoalId| {
         let (statement, (usual, oddest)) = (&graph[lemma].statement, tuning::ODD_COSTS);
+        let only_uses =
+            graph.proof(lemma).is_some_and(|it| it.lemmas.is_empty() && it.rests_on_instances());
         tuning::LEMMA_POINTS
+            + tuning::COPY_POINTS * usize::from(only_uses)
             + statement.size().saturating_sub(tuning::HANDY_SIZE)
             + tuning::LEFTOVER_POINTS * leftovers(statement)
             + (tuning::COST_POINTS * (agenda.cost(lemma).clamp(usual, oddest) - usual)) as usize

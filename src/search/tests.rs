@@ -12,7 +12,7 @@ use super::plan::Usage;
 use super::*;
 use crate::acl2::{Checkpoint, Failure};
 use crate::advice::{Kind, Refutation, Repair};
-use crate::engines::{self, Proposals};
+use crate::engines::Proposals;
 use crate::logic::fixtures::{statement, term};
 use crate::logic::{Candidate, Hint, Lemma, Move, RuleClass};
 use crate::obligation::Approach;
@@ -81,7 +81,7 @@ fn start(steps: u64) -> Search {
     };
     let (amendments, hints) = (Vec::new(), Vec::new());
     let approach = Approach { goal, cost: 0.0, amendments, hints, is_the_users: true };
-    let mut search = Search::new(&[approach], &failure, engines::names(), true);
+    let mut search = Search::new(&[approach], &failure, crate::advice::ENGINE_NAMES.into(), true);
     search.limit_work(4000 * WORK_PER_MILLISECOND);
     search
 }

@@ -1,5 +1,6 @@
 //! What a search is given.
 
+use crate::home;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -29,12 +30,17 @@ impl Advisor {
         wait: Wait,
     ) -> (Advisor, Vec<String>) {
         let own_book = own_book.and_then(|path| path.canonicalize().ok());
-        let (mut library, warnings) =
-            settings.library_at(own_book.as_deref().and_then(Workplace::of_file), acl2, wait);
+        let (mut library, warnings) = home::library_at(
+            settings,
+            own_book.as_deref().and_then(Workplace::of_file),
+            acl2,
+            wait,
+        );
         // What was learned from an earlier version of the file need not hold in this one.
         own_book.iter().for_each(|path| library.forget_file(path));
-        let proofs = settings.proofs().map(|it| it.for_book(own_book.as_deref()));
-        let options = Options { own_book, proofs, ..settings.search.clone() };
+        let proofs = home::proofs(settings).map(|it| it.for_book(own_book.as_deref()));
+        let options =
+            Options { own_book, proofs, search: settings.search.clone(), ..Options::default() };
         (Advisor { options, library: library.into(), notebook: notebook.clone() }, warnings)
     }
 
@@ -45,13 +51,13 @@ impl Advisor {
         failed: Option<Symbol>,
         acl2: &mut dyn Peer,
     ) -> (Advisor, Vec<String>) {
-        let (mut library, warnings) = settings.library(acl2, Wait::No);
+        let (mut library, warnings) = home::library(settings, acl2, Wait::No);
         if library.index.has_own_project() {
             let admitted = acl2.ask(&NewestNames { most: TYPED_NAMES }).unwrap_or_default();
             library.index = library.index.without_typed(Typed { admitted, failed });
         }
-        let proofs = settings.proofs().map(|it| it.for_book(None));
-        let options = Options { proofs, ..settings.search.clone() };
+        let proofs = home::proofs(settings).map(|it| it.for_book(None));
+        let options = Options { proofs, search: settings.search.clone(), ..Options::default() };
         (Advisor { options, library: library.into(), notebook: notebook.clone() }, warnings)
     }
 }

@@ -21,7 +21,7 @@ mod tests;
 mod token;
 mod value;
 
-pub use encoding::{latin1, to_latin1};
+pub use encoding::{latin1, shown, to_latin1, unicode};
 pub use error::{Cause, MAX_NESTING, MAX_TEXT, ReadError, line_and_column};
 pub use features::Features;
 pub use layout::{is_keyword, layout, layout_at, layout_hints};

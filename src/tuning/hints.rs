@@ -215,7 +215,8 @@ pub mod induction {
     /// It is surer still if it took assumed rules to bring the step into that form.
     pub const AFTER_RULES: f32 = 0.1;
     /// Each case has been rewritten, and has a hypothesis for what it came to.
-    pub const BY_CASES: f32 = 0.1;
+    /// That is likely to be needed for a run or a data type, and elsewhere ACL2's own scheme mostly does.
+    pub const BY_CASES: [f32; 2] = [0.1, 0.9];
     pub const CASES: Switch = Switch("induction-by-cases");
 
     /// Calls of the user's induction functions.

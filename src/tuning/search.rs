@@ -161,7 +161,7 @@ pub const RETEST_WORK: u64 = 10 * MS;
 pub const RETRY: f32 = 0.45;
 pub const RETRY_WITH_BOOK: f32 = 0.5;
 /// More if no checkpoint of the goal shows what the new rules are about.
-pub const RETRY_UNRELATED: f32 = 0.7;
+pub const RETRY_UNRELATED: f32 = 0.9;
 /// A lemma that has had less work is retried on its parent's account: it is in no solution yet.
 pub const FRESH_WORK: u64 = 60 * MS;
 
@@ -178,6 +178,8 @@ pub const PROMISING_PROGRESS: f32 = 0.25;
 pub const MOST_PROMISE: f32 = 1.6;
 /// For each level of reach past the first, which holds up the search for longer and longer.
 pub const FARTHER: f32 = 0.5;
+/// For hints that have made a trial loop, or run out of steps early in its proof.
+pub const EXPLOSIVE: f32 = 0.7;
 /// A small variation of a trial, such as one induction, or without a rule that loops.
 pub const VARIATION: f32 = 0.1;
 /// Without a second rule that loops. Each loop takes two runs to the end of the stack.
@@ -258,6 +260,8 @@ pub const HANDY_SIZE: usize = 20;
 pub const LEFTOVER_POINTS: usize = 12;
 pub const HINT_POINTS: usize = 2;
 pub const SCHEME_POINTS: usize = 8;
+/// For a lemma that only says an instance of a theorem again, where the theorem itself may do.
+pub const COPY_POINTS: usize = 12;
 /// Points for each unit of a lemma's cost between these bounds: engines find odd lemmas dear.
 pub const COST_POINTS: f32 = 15.0;
 pub const ODD_COSTS: (f32, f32) = (1.2, 3.2);

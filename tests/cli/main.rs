@@ -84,7 +84,11 @@ impl Folder {
 
     /// Whether ACL2 alone certifies the book.
     fn certifies(&self, book: &str) -> bool {
-        self.write("script", format!("(certify-book \"{book}\" ? nil)\n"));
+        self.certifies_after("", book)
+    }
+
+    fn certifies_after(&self, portcullis: &str, book: &str) -> bool {
+        self.write("script", format!("{portcullis}(certify-book \"{book}\" ? nil)\n"));
         let mut acl2 = self.command(std::env::var_os("ACL2ML_ACL2").unwrap_or("acl2".into()));
         acl2.stdin(fs::File::open(self.path("script")).unwrap()).output().unwrap();
         self.path(&format!("{book}.cert")).is_file()

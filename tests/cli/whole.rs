@@ -81,3 +81,12 @@ fn a_definition_that_fails_is_assumed_or_dropped_too() {
         .says("HEAD is false (assumed)")
         .says("two failures");
 }
+
+#[test]
+fn one_command_makes_the_compiler_tutorial_certify() {
+    let book = include_str!("../../acl2-books/compiler.lisp");
+    let portcullis = include_str!("../../acl2-books/compiler.acl2");
+    let folder = Folder::with(&[("compiler.lisp", book), ("compiler.acl2", portcullis)]);
+    folder.run("repair --write --budget 60 compiler.lisp").exits(0);
+    assert!(folder.certifies_after(portcullis, "compiler"));
+}

@@ -81,3 +81,14 @@ fn a_stronger_guard_takes_the_alternative_that_leaves_the_function_its_use() {
     repaired.has("(true-listp x)").has("(stringp s)");
     repaired.loads_with("(and (equal (back '(1 2 3) 2) '(3)) (equal (initial \"ab\") #\\a))");
 }
+
+#[test]
+fn a_loop_on_a_stobj_learns_what_each_step_hands_on() {
+    let script = "(defstobj pad (used :type (integer 0 *) :initially 0) (cells :type (array integer (16)) :initially 0))
+        (defund roomp (pad) (declare (xargs :stobjs pad)) (<= (used pad) 16))
+        (defund jot (v pad) (declare (xargs :stobjs pad :guard (and (integerp v) (roomp pad))))
+          (if (< (used pad) 16) (let ((pad (update-cellsi (used pad) v pad))) (update-used (+ 1 (used pad)) pad)) pad))
+        (defun jots (vs pad) (declare (xargs :stobjs pad :guard (and (integer-listp vs) (roomp pad))))
+          (if (endp vs) pad (let ((pad (jot (car vs) pad))) (jots (cdr vs) pad))))";
+    Repaired::new(script, &[]).has("(roomp (jot v pad))").loads_with(&verified(&["jots"]));
+}

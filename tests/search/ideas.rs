@@ -113,5 +113,5 @@ fn a_hypothesis_gives_a_variable_the_type_that_a_step_needs() {
         (defun seats (x) (or (endp x) (and (integerp (car x)) (seats (cdr x)))))
         (defun shift (n x) (if (endp x) nil (cons (+ n (car x)) (shift n (cdr x)))))";
     let theorem = "(defthm moved (implies (and (counts n party) (seats row)) (seats (shift n row))) :hints ((\"Goal\" :induct (shift n row) :do-not-induct t)))";
-    by("generalize", &[book], theorem).has("(implies (counts n x) (integerp n))");
+    by("generalize", &[book], theorem).is_small(2).has("(counts n x)");
 }

@@ -4,6 +4,7 @@
 mod analogy;
 mod arithmetic;
 mod chains;
+mod developments;
 mod ideas;
 mod instances;
 mod lemmas;

@@ -1,5 +1,6 @@
 //! A search that is stopped keeps what it has found, and goes on as if it had not been.
 
+use acl2ml::settings::Search;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
@@ -26,7 +27,10 @@ fn inquiries_with_notebook(events: &str) -> impl Fn(Notebook) -> Inquiry + use<>
     };
     let (failure, snapshot) = (Arc::new(*failure), Arc::new(snapshot));
     move |notebook| {
-        let (_alive, options) = (&acl2, Options { trace: true, ..Options::default() });
+        let (_alive, options) = (
+            &acl2,
+            Options { search: Search { trace: true, ..Search::default() }, ..Options::default() },
+        );
         Inquiry::new(failure.clone(), snapshot.clone(), Arc::default(), notebook, options)
     }
 }
@@ -94,7 +98,7 @@ fn what_one_search_proved_is_the_first_idea_of_the_next() {
         let advice = inquiry(notebook.clone()).search(AMPLE, &never);
         assert!(matches!(advice.verdict, Verdict::Proved(_)));
         let jobs = advice.trace.into_iter().map(|it| it.1.facts);
-        jobs.filter(|it| it["job"].as_str().is_some_and(|job| job.starts_with("recall")))
+        jobs.filter(|it| it["job"].as_str().is_some_and(|job| job.contains("recall")))
     };
     let ideas = |theorem, notebook| advise(theorem, notebook).any(|it| it["candidates"] != 0);
     assert!(!ideas(

@@ -45,13 +45,13 @@ fn a_disjunction_that_is_no_rule_is_used_in_the_steps() {
 }
 
 #[test]
-fn an_equation_that_is_no_rule_becomes_one() {
+fn an_equation_that_is_no_rule_is_put_to_use() {
     let book = "(encapsulate (((seal * *) => *) ((unseal * *) => *) ((keyp *) => *))
           (local (defun seal (k m) (cons k m))) (local (defun unseal (k m) (if k (cdr m) m))) (local (defun keyp (k) (consp k)))
           (defthm round-trip (implies (keyp k) (equal (unseal k (seal k m)) m)) :rule-classes nil))
         (defun relay (k x) (if (endp x) nil (cons (unseal k (seal k (car x))) (relay k (cdr x)))))";
     let theorem = "(defthm intact (implies (and (keyp k) (true-listp x)) (equal (relay k x) x)))";
-    by("explore", &[book], theorem).is_small(1);
+    by("explore,hints", &[book], theorem).is_small(1).has("round-trip");
 }
 
 #[test]

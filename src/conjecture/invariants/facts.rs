@@ -50,7 +50,10 @@ impl StateFacts {
                 cases.push(said(sym!("CONSP")));
                 numbers.push(said(sym!("LEN")));
             }
-            if values.contains(&Val::NIL) {
+            // The next input may be any, whatever the state.
+            if values.contains(&Val::NIL)
+                && field.as_var().is_none_or(|it| !run.inputs.contains(&it))
+            {
                 cases.push(field.clone());
                 settings.push(field.clone());
             }

@@ -4,9 +4,10 @@ mod blocked;
 mod congruence;
 mod contracts;
 mod groundwork;
-mod nests;
-mod notions;
+pub mod nests;
 mod offender;
+mod opener;
+mod recall;
 mod result_type;
 
 use super::method::Engine;
@@ -15,12 +16,13 @@ pub const ENGINE: Engine = Engine {
     name: "explore",
     group: "explore",
     methods: &[
+        recall::METHOD,
         nests::METHOD,
         result_type::METHOD,
         congruence::METHOD,
         blocked::METHOD,
         groundwork::METHOD,
-        notions::METHOD,
+        opener::METHOD,
         offender::METHOD,
     ],
 };

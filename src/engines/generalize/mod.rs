@@ -2,6 +2,7 @@
 
 mod accumulator;
 pub mod checkpoints;
+mod notions;
 mod siblings;
 mod two_ways;
 
@@ -10,5 +11,11 @@ use super::method::Engine;
 pub const ENGINE: Engine = Engine {
     name: "generalize",
     group: "generalize",
-    methods: &[checkpoints::METHOD, accumulator::METHOD, siblings::METHOD, two_ways::METHOD],
+    methods: &[
+        checkpoints::METHOD,
+        accumulator::METHOD,
+        siblings::METHOD,
+        notions::METHOD,
+        two_ways::METHOD,
+    ],
 };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::schemes::recursion;
 use crate::conjecture::{Draft, Testbed, complete, lemma};
 use crate::logic::{
-    Candidate, Focus, Hint, Impasse, Induction, Lemma, Move, Proof, RuleClass, Scheme, World,
+    Candidate, Focus, Hint, Impasse, Induction, Lemma, Move, Proof, RuleClass, Scheme, Sort, World,
     accumulators, atom, covers, implies, instance_of, measured, name_variables, opened_call,
     placeholder, plus, sides, summands, unfolded,
 };
@@ -27,6 +27,7 @@ pub fn by_cases(
         let [place] = measured(function)[..] else { return None };
         let (variable, body) = (call.args()[place].as_var()?, opened_call(function, call)?);
         let joining = joining(tests, goal, call, &body);
+        let is_run = joining.is_some() || world.closing_fields(goal.functions()).is_some();
         let mut rules = impasse.assumed.clone();
         rules.extend(joining.clone());
         let guess = Guess { world: &world, goal, calls, call, variable, rules };
@@ -59,7 +60,9 @@ pub fn by_cases(
             lemmas: missing.into_iter().chain(stepping.map(|it| (Arc::new(it), None))).collect(),
             hints,
         };
-        Some(Candidate::new(Move::Proof(proof, None), tuning::BY_CASES))
+        let is_apt =
+            is_run || matches!(world.sorts.argument(function.name, place), Sort::Abstract(_));
+        Some(Candidate::new(Move::Proof(proof, None), tuning::BY_CASES[usize::from(!is_apt)]))
     })
 }
 

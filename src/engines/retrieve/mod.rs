@@ -1,9 +1,9 @@
-//! What exists already: in the books, in the session, or in the proof when it last passed.
+//! What exists already: in the books, in the hints of like theorems, or in the proof when it last passed.
 
 mod books;
 mod known;
 mod premises;
-mod recall;
+
 mod way_back;
 
 use super::method::Engine;
@@ -11,5 +11,5 @@ use super::method::Engine;
 pub const ENGINE: Engine = Engine {
     name: "retrieve",
     group: "analogy",
-    methods: &[way_back::METHOD, recall::METHOD, premises::METHOD, known::METHOD],
+    methods: &[way_back::METHOD, premises::METHOD, known::METHOD],
 };

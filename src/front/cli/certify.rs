@@ -1,5 +1,6 @@
 //! `acl2ml certify`.
 
+use crate::terminal;
 use std::io;
 use std::num::NonZero;
 use std::path::PathBuf;
@@ -12,7 +13,7 @@ use super::repair::SearchArgs;
 use super::{Exit, complain, show};
 use crate::repair::{self, Certification, Certifier, Progress, book_file};
 use crate::report::{self, counted};
-use crate::settings::{self, Settings};
+use crate::settings::Settings;
 use crate::syntax::{SourceError, SourceFile, to_latin1};
 
 #[derive(clap::Args)]
@@ -55,7 +56,7 @@ pub fn run(args: Args, settings: &Settings) -> Exit {
         keeps_going: args.keep_going,
         accepts_changed: args.accept_changed,
     };
-    let (bar, colour) = (progress_bar(settings), settings.colours(&io::stdout()));
+    let (bar, colour) = (progress_bar(settings), terminal::colours(settings, &io::stdout()));
     let mut running = Vec::new();
     let results = certifier.certify(&books, |progress| {
         match progress {
@@ -81,7 +82,7 @@ pub fn run(args: Args, settings: &Settings) -> Exit {
 
 /// Hidden unless stderr is a terminal.
 fn progress_bar(settings: &Settings) -> ProgressBar {
-    if !(settings.progress && settings::is_capable_terminal(&io::stderr())) {
+    if !(settings.progress && terminal::is_capable_terminal(&io::stderr())) {
         return ProgressBar::hidden();
     }
     let style = ProgressStyle::with_template("{spinner} {pos}/{len} books {elapsed} {wide_msg}");

@@ -1,5 +1,6 @@
 //! `acl2ml doctor`: tries each thing that the co-pilot needs, and says what to do about a fault.
 
+use crate::home;
 use std::ffi::OsString;
 use std::fmt::Display;
 use std::path::Path;
@@ -9,7 +10,6 @@ use std::time::{Duration, Instant};
 use super::{Exit, show};
 use crate::acl2::{self, Driver, Launch, Outcome};
 use crate::library::Library;
-use crate::settings::{self, Settings};
 
 const PATIENCE: Duration = Duration::from_secs(120);
 
@@ -72,8 +72,8 @@ fn is_writable(folder: &Path) -> bool {
 }
 
 fn check_files(checkup: &mut Checkup) {
-    let (home, file) = (settings::home(), settings::file());
-    match Settings::load() {
+    let (home, file) = (home::folder(), home::settings_file());
+    match home::settings() {
         Ok(_) if file.exists() => checkup.good("settings", file.display()),
         Ok(_) => checkup.good("settings", "the defaults; `acl2ml set` changes them"),
         Err(error) => checkup.fault("settings", error),

@@ -8,13 +8,14 @@ mod output;
 mod repair;
 mod serve;
 
+use crate::home;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::output::{Exit, TROUBLE, complain, show};
 use crate::proof_store::ProofStore;
-use crate::settings::{self, Settings};
+use crate::settings::{self};
 
 /// Finds the lemma that a failed ACL2 proof is missing
 #[derive(Parser)]
@@ -70,23 +71,25 @@ pub fn main() -> ExitCode {
 
 fn run(command: Verb) -> Exit {
     match command {
-        Verb::Repair(args) => repair::run(args, &Settings::load()?),
-        Verb::Certify(args) => certify::run(args, &Settings::load()?),
-        Verb::Lsp(args) => args.run(&Settings::load()?),
-        Verb::Mcp(args) => args.run(&Settings::load()?),
+        Verb::Repair(args) => repair::run(args, &home::settings()?),
+        Verb::Certify(args) => certify::run(args, &home::settings()?),
+        Verb::Lsp(args) => args.run(&home::settings()?),
+        Verb::Mcp(args) => args.run(&home::settings()?),
         Verb::Books(args) => books::run(args),
         Verb::Doctor(args) => doctor::run(args),
         Verb::Corpus(command) => command.run(),
         Verb::Set { key, value } => {
             let lines = match key.zip(value) {
-                Some((key, value)) => vec![settings::save(&settings::file(), &key, &value)?],
-                None => Settings::load()?.lines(),
+                Some((key, value)) => {
+                    vec![settings::file::save(&home::settings_file(), &key, &value)?]
+                }
+                None => home::settings()?.lines(),
             };
             show((lines.join("\n") + "\n").as_bytes())?;
             Ok(ExitCode::SUCCESS)
         }
         Verb::Forget => {
-            let store = ProofStore::new(&settings::home());
+            let store = ProofStore::new(&home::folder());
             let file = store.file().display().to_string();
             let had_any =
                 store.forget().map_err(|error| format!("cannot remove {file}: {error}"))?;

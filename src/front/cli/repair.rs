@@ -1,5 +1,7 @@
 //! `acl2ml repair`, and the options that `acl2ml certify` shares with it.
 
+use crate::home;
+use crate::terminal;
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Write};
@@ -17,7 +19,7 @@ use crate::library::Wait;
 use crate::repair::{self, Repairer, Tally, book_file};
 use crate::report::{self, counted};
 use crate::session::{CheckEnd, Checked, Fate, Finding, Observer, Policy, Problem};
-use crate::settings::{self, Settings, parse_engines, parse_seconds};
+use crate::settings::{Settings, parse_engines, parse_seconds};
 use crate::sources::Likeness;
 use crate::syntax::{SourceFile, line_and_column};
 
@@ -46,7 +48,7 @@ impl SearchArgs {
         let search = &mut settings.search;
         search.budget = self.budget.unwrap_or(search.budget);
         search.engines = self.engines.unwrap_or(search.engines.clone());
-        let launch = Launch { proofs: settings.proofs(), ..Launch::new(self.acl2) };
+        let launch = Launch { proofs: home::proofs(&settings), ..Launch::new(self.acl2) };
         Repairer::new(launch, self.attempt, settings)
     }
 }
@@ -107,7 +109,7 @@ struct Printer<'a> {
 
 /// A bar for how far into the file the run is. It is hidden unless stderr is a terminal.
 fn progress_bar(settings: &Settings, source: &SourceFile) -> ProgressBar {
-    if !(settings.progress && settings::is_capable_terminal(&io::stderr())) {
+    if !(settings.progress && terminal::is_capable_terminal(&io::stderr())) {
         return ProgressBar::hidden();
     }
     let style = ProgressStyle::with_template("{spinner} [{bar:20}] {elapsed} {wide_msg}");
@@ -173,12 +175,12 @@ impl Printer<'_> {
         let block =
             |colour| [&place[..], &finding.block(report::BlockStyle { colour, closing })].concat();
         if self.diff {
-            return aside(&block(self.settings.colours(&io::stderr())));
+            return aside(&block(terminal::colours(self.settings, &io::stderr())));
         }
         let text = if self.json {
             finding.record(self.source).to_line().into_bytes()
         } else {
-            block(self.settings.colours(&io::stdout()))
+            block(terminal::colours(self.settings, &io::stdout()))
         };
         if let Err(error) = show(&text) {
             self.written = Err(error);

@@ -1,5 +1,6 @@
 //! The thread that holds one ACL2, for one file at a time.
 
+use crate::syntax::unicode;
 use std::ops::Range;
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -17,7 +18,7 @@ use crate::acl2::driver::Limits;
 use crate::acl2::protocol::Manner;
 use crate::acl2::{Failure, assumptions_of};
 use crate::front::serving::{self, guarded};
-use crate::library::{Wait, unicode};
+use crate::library::Wait;
 use crate::repair::Tally;
 use crate::report::counted;
 use crate::session::{Checked, Checker, Fate, Finding, Observer, Policy, Problem, Session, Setup};

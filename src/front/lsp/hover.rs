@@ -1,15 +1,16 @@
 //! What is shown of the theorem or function under the cursor.
 
+use crate::syntax::shown;
 use lsp_server::{RequestId, Response};
 use lsp_types::{HoverContents, MarkupContent, MarkupKind, Position, Range};
 
 use super::marks::first_lines;
 use super::text::Text;
 use crate::advice::Remark;
-use crate::front::serving::{shown, why_not};
-use crate::library::survey::SimilarMembers;
-use crate::library::unicode;
+use crate::front::serving::why_not;
 use crate::session::Failed;
+use crate::survey::SimilarMembers;
+use crate::syntax::unicode;
 use crate::syntax::{Form, Package, Reader, read_in};
 
 const STATEMENT_LINES: usize = 30;

@@ -1,5 +1,6 @@
 //! What a check found, in the editor's terms.
 
+use crate::syntax::shown;
 use std::ops::Range;
 
 use lsp_types::{Diagnostic, DiagnosticSeverity, NumberOrString, TextEdit};
@@ -7,10 +8,10 @@ use lsp_types::{Diagnostic, DiagnosticSeverity, NumberOrString, TextEdit};
 use super::text::Text;
 use crate::acl2::AssumedBook;
 use crate::advice::{Kind, Verdict};
-use crate::front::serving::{checkpoints, shown};
-use crate::library::unicode;
+use crate::front::serving::checkpoints;
 use crate::report::{self, BlockStyle};
 use crate::session::{Finding, Problem};
+use crate::syntax::unicode;
 use crate::syntax::{Form, SourceFile, Value, print};
 
 /// The code of what the reader has to say.

@@ -6,10 +6,10 @@ use serde_json::{Map, Value as Json, json};
 
 use crate::acl2::protocol::{Ask, Conjecture, CurrentPackage, Evaluate, ReadTheory};
 use crate::eval::{self, Tester};
-use crate::library::unicode;
 use crate::logic::needed_functions;
 use crate::obligation::statement_of;
 use crate::session::{Run, Session};
+use crate::syntax::unicode;
 use crate::syntax::{Package, Symbol, Term, Value, print, read_in};
 use crate::tuning::conjectures::on_request::{CASES, SLICE, SLICES};
 use crate::tuning::search::REFUTER_SEED;

@@ -3,10 +3,10 @@
 use serde_json::{Value as Json, json};
 
 use crate::front::serving::checkpoints;
-use crate::library::unicode;
 use crate::report;
 use crate::session::Finding;
 use crate::syntax::SourceFile;
+use crate::syntax::unicode;
 
 const MOST_CHECKPOINTS: usize = 3;
 

@@ -7,13 +7,13 @@ use super::tools::RepairFile;
 use crate::acl2::driver::Limits;
 use crate::acl2::protocol::Manner;
 use crate::edit::{applied, diff};
-use crate::front::serving::shown;
 use crate::library::Wait;
 use crate::repair::{self, Tally};
 use crate::session::{
     CheckEnd, Checker, Error, Finding, Observer, Policy, Problem, Session, Setup,
 };
 use crate::settings::Settings;
+use crate::syntax::shown;
 use crate::syntax::{SourceFile, line_and_column};
 
 struct Warnings(Vec<String>);

@@ -66,7 +66,7 @@ fn book(result: &Certification) -> Json {
         "result": result.outcome().to_lowercase(),
         "problem": result.problem(),
         "written": result.written,
-        "shared_fix": result.shared_fix.as_ref().map(|it| crate::library::unicode(&it.event)),
+        "shared_fix": result.shared_fix.as_ref().map(|it| crate::syntax::unicode(&it.event)),
         "failures": failures.collect::<Json>(),
         "errors": result.errors,
         "warnings": result.warnings,

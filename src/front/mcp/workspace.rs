@@ -12,7 +12,6 @@ use crate::acl2::protocol::{
     Ask, AssumedBooks, BeforeForm, FilesRead, FormChangedWorld, Manner, UndoneInFull,
 };
 use crate::edit::edited;
-use crate::front::serving::shown;
 use crate::front::stamps::Stamps;
 use crate::inquiry::Notebook;
 use crate::report::counted;
@@ -21,6 +20,7 @@ use crate::session::{
     command_at,
 };
 use crate::settings::Settings;
+use crate::syntax::shown;
 use crate::syntax::{Package, Reader, SourceError, SourceFile, line_and_column};
 
 /// What messages call the submitted text.

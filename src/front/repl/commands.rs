@@ -1,5 +1,7 @@
 //! The `:ml` commands.
 
+use crate::home;
+use crate::survey;
 use std::sync::Arc;
 
 use super::accept::{UNDONE, seen_findings};
@@ -7,7 +9,7 @@ use super::copilot::{Copilot, Reply};
 use super::loading::where_to_go_on;
 use crate::acl2::protocol::{Ask, Peer, UserTheory, WorldState};
 use crate::advice::{StopReason, Verdict};
-use crate::library::{Library, Wait, survey};
+use crate::library::{Library, Wait};
 use crate::report::{self, note};
 use crate::syntax::{Package, Value, print, to_latin1};
 
@@ -110,7 +112,7 @@ impl Copilot {
 
     fn look_up(&self, answer: impl FnOnce(&Library, &mut dyn Peer) -> String) -> Vec<u8> {
         let acl2 = &mut *self.link.borrow_mut();
-        let (library, warnings) = self.settings.library(acl2, Wait::No);
+        let (library, warnings) = home::library(&self.settings, acl2, Wait::No);
         warnings
             .iter()
             .flat_map(|warning| note(warning))
@@ -124,7 +126,7 @@ impl Copilot {
         if let Err(problem) = self.settings.set(&key, &value) {
             return note(&format!("{problem}."));
         }
-        if let Err(error) = self.link.borrow_mut().remember_in(self.settings.proofs()) {
+        if let Err(error) = self.link.borrow_mut().remember_in(home::proofs(&self.settings)) {
             return note(&format!("{error}."));
         }
         self.reconfigured = true;

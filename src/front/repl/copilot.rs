@@ -1,6 +1,8 @@
 //! Answers the hook of a user's session: starts searches, waits for them as long as is polite,
 //! and words the advice. ACL2 prints it.
 
+use crate::terminal;
+use crate::terminal::is_capable_terminal;
 use std::cell::RefCell;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
@@ -26,7 +28,7 @@ use crate::library::Wait;
 use crate::report::{BlockStyle, note};
 use crate::resilience::lock;
 use crate::session::{Advisor, Failed, Submission};
-use crate::settings::{Settings, is_capable_terminal};
+use crate::settings::Settings;
 use crate::syntax::{Package, Symbol, Value, list};
 
 /// The promise is the prompt within 2 s; ACL2 needs some of that to fork and to print.
@@ -276,7 +278,7 @@ impl Copilot {
     }
 
     pub fn colour(&self) -> bool {
-        self.settings.colours(&io::stdout())
+        terminal::colours(&self.settings, &io::stdout())
     }
 
     /// On each failed proof of the command, and what to type next.

@@ -14,6 +14,7 @@ mod relay;
 mod screen;
 mod supervisor;
 
+use crate::home;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
@@ -62,7 +63,7 @@ pub fn main() -> ExitCode {
     launch.args = cli.command.iter().skip(1).cloned().collect();
     launch.replay |= cli.no_fork;
     let run = |settings: Settings| {
-        launch.proofs = settings.proofs();
+        launch.proofs = home::proofs(&settings);
         let ended = if cli.attach {
             attach::serve(&launch, settings)
         } else if acl2::launch::depth() > 0 {
@@ -80,7 +81,7 @@ pub fn main() -> ExitCode {
 
 impl WrapperCli {
     fn settings(&self) -> Result<Settings, String> {
-        let mut settings = Settings::load().unwrap_or_else(|error| {
+        let mut settings = home::settings().unwrap_or_else(|error| {
             complain(format_args!("{error}; going on with the default settings"));
             Settings::default()
         });

@@ -237,6 +237,19 @@ fn patterns(world: &World, inequalities: &[Term], called: &[Symbol]) -> Vec<Cost
         let itself = Term::app(function.name, variables(&function.formals));
         let is_compared =
             inequalities.iter().flat_map(Term::args).any(|it| it.head() == itself.head());
+        // Tests cannot reject a library's generic functions, and nothing says that they are sizes.
+        let is_constrained =
+            |name| world.theory.function(name).is_some_and(|it| it.body.is_none()) && is_own(&name);
+        let is_generic = || {
+            world
+                .theory
+                .reach([function.name], |it| is_own(&it.name))
+                .iter()
+                .any(|it| is_constrained(it.0))
+        };
+        if function.origin == Origin::Included && !is_compared && is_generic() {
+            continue;
+        }
         found.push((
             itself,
             if is_compared { size::KNOWN + aging.min(size::KNOWN) } else { size::RECENT + aging },

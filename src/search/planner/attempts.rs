@@ -38,12 +38,27 @@ impl Planner {
                 if self.graph[goal].status == Status::Conjectured && !self.graph.is_root(goal) {
                     self.take_resistance(goal);
                 }
+                self.note_explosion(&tried, attempt);
                 self.break_loop(goal, cost, &tried, attempt);
                 if attempt.cut_short {
                     self.change_reach(trial, cost, &tried, &used, attempt);
                 }
                 self.build_on(trial, cost, tried, used, attempt);
             }
+        }
+    }
+
+    /// Hints that make one proof run away do the same to the next, on any goal.
+    fn note_explosion(&mut self, tried: &Try, attempt: &Attempt) {
+        let Some(before) = tried.from.map(|from| &self.nodes[from].plan) else { return };
+        let atoms = tried.plan.hints.iter().flat_map(Hint::atoms);
+        let is_new = |hint: &Hint| !before.covers(&Plan::default().with_hint(hint.clone()));
+        let added = atoms.filter(is_new).fold(Plan::default(), Plan::with_hint);
+        let is_wild = attempt.cut_short && attempt.progress < tuning::PROMISING_PROGRESS
+            || !attempt.looping_rules.is_empty();
+        if is_wild && !added.hints.is_empty() && !self.explosive.iter().any(|it| added.covers(it)) {
+            self.agenda.put_off(&added, tuning::EXPLOSIVE);
+            self.explosive.push(added);
         }
     }
 
@@ -86,7 +101,8 @@ impl Planner {
             self.loopers.extend(attempt.used.iter().max());
         }
         // The user's own goal has had a long attempt, but a lemma may only have many cases.
-        let is_first_try = !self.graph.is_root(trial.goal) && tried.plan == Plan::default();
+        let is_first_try =
+            !self.graph.is_root(trial.goal) && tried.from.is_none() && used.lemmas.is_empty();
         let is_new = (!used.lemmas.is_empty() || is_first_try) && used.induction().is_none();
         let promise = match attempt.steps {
             None => -1.0,

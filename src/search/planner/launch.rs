@@ -40,6 +40,7 @@ impl Planner {
             endings: Default::default(),
             started: Default::default(),
             loopers: Default::default(),
+            explosive: Vec::new(),
         };
         for (root, approach) in approaches.iter().enumerate() {
             planner.agenda.enrol();

@@ -67,6 +67,8 @@ pub struct Planner {
     started: FxHashSet<GoalId>,
     /// The lemmas that have made the rewriter loop, and so are not tried along with others.
     loopers: FxHashSet<GoalId>,
+    /// The hints with which a trial has run away.
+    explosive: Vec<Plan>,
 }
 
 impl Planner {

@@ -162,6 +162,8 @@ impl Planner {
         let idea = Idea::of(&added);
         let plan = added.lemmas.into_iter().fold(plan.clone(), Plan::with_lemma);
         let plan = added.hints.into_iter().fold(plan, Plan::with_hint);
+        let is_explosive = self.explosive.iter().any(|it| plan.covers(it));
+        let cost = cost + if is_explosive { tuning::EXPLOSIVE } else { 0.0 };
         self.queue_try(
             goal,
             node_cost + cost,

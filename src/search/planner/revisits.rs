@@ -28,6 +28,7 @@ impl Planner {
     fn revisit(&mut self, node: NodeId, occasion: Occasion) {
         let Node { goal, plan, impasse, cost, weight, .. } = &self.nodes[node];
         let impasse = Impasse { occasion, ..Impasse::clone(impasse) };
+        self.trace.note("revisited", None, || json!({"node": self.nodes.len(), "of": node}));
         self.add_node(*goal, plan.clone(), impasse, *cost, *weight);
     }
 

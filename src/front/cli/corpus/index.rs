@@ -1,5 +1,7 @@
 //! `acl2ml index`.
 
+use crate::home;
+use crate::terminal;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
@@ -8,8 +10,7 @@ use super::installed;
 use crate::acl2::Launch;
 use crate::front::cli::{Exit, show};
 use crate::library::index::{self, Census, Coverage, Hiding, Installation, Root, Workplace};
-use crate::library::survey::counted;
-use crate::settings::Settings;
+use crate::survey::counted;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -37,7 +38,7 @@ impl Args {
             );
             return Ok(ExitCode::SUCCESS);
         }
-        let settings = Settings::load()?;
+        let settings = home::settings()?;
         let mut idle = match settings.index {
             Coverage::Off => {
                 Some("the index is switched off; `acl2ml set index on` switches it on")
@@ -60,7 +61,7 @@ impl Args {
                     )
                     .into());
                 }
-                let tally = index::renew(root, &installation.roots, settings.progress())?;
+                let tally = index::renew(root, &installation.roots, terminal::progress(&settings))?;
                 tallies.push((root.clone(), tally));
             }
             idle = tallies

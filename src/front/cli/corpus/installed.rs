@@ -1,5 +1,7 @@
 //! Where an ACL2 keeps its books, for commands that run none.
 
+use crate::home;
+use crate::terminal;
 use std::error::Error;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
@@ -9,7 +11,6 @@ use crate::acl2::{Driver, Launch, cache_folder};
 use crate::files::private;
 use crate::library::index::{Coverage, Hiding, Installation, Root, Workplace};
 use crate::library::{Library, Wait};
-use crate::settings::Settings;
 
 const ANSWER_TIME: Duration = Duration::from_secs(60);
 
@@ -33,7 +34,7 @@ pub fn open_index(
     launch: &Launch,
     file: Option<&Path>,
 ) -> Result<(), Box<dyn Error>> {
-    let settings = Settings::load()?;
+    let settings = home::settings()?;
     if settings.index == Coverage::Off || Hiding::from_environment().hides_all() {
         return Ok(());
     }
@@ -43,7 +44,12 @@ pub fn open_index(
     };
     installation.workplace =
         file.and_then(Workplace::of_file).or_else(|| Workplace::in_folder(Path::new(".")));
-    Ok(library.open_index(installation, settings.index, Wait::Yes, settings.progress())?)
+    Ok(library.open_index(
+        installation,
+        settings.index,
+        Wait::Yes,
+        terminal::progress(&settings),
+    )?)
 }
 
 /// `None` unless all its folders are still there.

@@ -1,5 +1,8 @@
 //! `acl2ml learn`.
 
+use crate::home;
+use crate::syntax::unicode;
+use crate::terminal;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -11,9 +14,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::common::{Loading, show_lines};
 use crate::front::cli::{Exit, complain};
 use crate::library::index::BarChoice;
-use crate::library::survey::counted;
-use crate::library::{LearnError, Learned, Learner, Store, unicode};
-use crate::settings::{self, Settings};
+use crate::library::{LearnError, Learned, Learner, Store};
+use crate::settings::Settings;
+use crate::survey::counted;
 use crate::syntax::distinct;
 
 #[derive(clap::Args)]
@@ -49,7 +52,7 @@ struct LearnedCounts {
 
 impl Learn {
     pub fn run(self) -> Exit {
-        let (store, settings) = (Store::new(&settings::home()), Settings::load()?);
+        let (store, settings) = (Store::new(&home::folder()), home::settings()?);
         let learner = self.loading.learner()?;
         let jobs = self.jobs(&learner)?;
         store.prepare()?;
@@ -147,7 +150,7 @@ fn progress_bar(
     books: usize,
     settings: &Settings,
 ) -> Result<ProgressBar, indicatif::style::TemplateError> {
-    if settings.progress() == BarChoice::Hidden {
+    if terminal::progress(settings) == BarChoice::Hidden {
         return Ok(ProgressBar::hidden());
     }
     let style = ProgressStyle::with_template("[{bar:24}] {pos}/{len} {elapsed} {wide_msg}")?;

@@ -1,5 +1,7 @@
 //! `acl2ml library`.
 
+use crate::home;
+use crate::syntax::unicode;
 use std::collections::BTreeMap;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
@@ -9,9 +11,8 @@ use serde::Serialize;
 
 use super::common::{show_json, show_lines};
 use crate::front::cli::{Exit, complain};
-use crate::library::survey::counted;
-use crate::library::{Store, Stored, unicode};
-use crate::settings;
+use crate::library::{Store, Stored};
+use crate::survey::counted;
 use crate::syntax::latin1;
 
 const JSON_VERSION: u32 = 1;
@@ -65,7 +66,7 @@ struct LibraryLine {
 
 impl Manage {
     pub fn run(self) -> Exit {
-        let (books, unusable) = Store::new(&settings::home()).list();
+        let (books, unusable) = Store::new(&home::folder()).list();
         unusable.iter().for_each(complain);
         let (names, done, change): (_, _, fn(&Stored) -> _) =
             match self.action.unwrap_or(LibraryVerb::List(self.listing)) {

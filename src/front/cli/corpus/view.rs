@@ -1,5 +1,8 @@
 //! `acl2ml similar` and `acl2ml clusters`.
 
+use crate::home;
+use crate::library::ClusterMember;
+use crate::syntax::unicode;
 use std::error::Error;
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
@@ -12,9 +15,9 @@ use super::installed;
 use crate::cluster::{Algorithm, Params};
 use crate::files::{self, Readers};
 use crate::front::cli::{Exit, complain};
-use crate::library::survey::{ClusterMember, SimilarMembers, Survey};
-use crate::library::{EntryKind, Library, Loaded, failed_proof, unicode};
-use crate::settings::{self, Settings};
+use crate::library::{EntryKind, Library, Loaded, failed_proof};
+use crate::settings::{self};
+use crate::survey::{SimilarMembers, Survey};
 use crate::syntax::{Package, SourceFile, Value, latin1, read_in};
 use crate::theory::{Origin, Theorem, Theory};
 
@@ -151,8 +154,8 @@ impl ClustersArgs {
 }
 
 impl View {
-    fn params(&self) -> Result<Params, settings::Error> {
-        let usual = Settings::load()?.search.clustering;
+    fn params(&self) -> Result<Params, settings::file::Error> {
+        let usual = home::settings()?.search.clustering;
         Ok(Params {
             algorithm: self.algorithm.unwrap_or(usual.algorithm),
             granularity: self.granularity.unwrap_or(usual.granularity),
@@ -166,7 +169,7 @@ impl View {
         with_library: bool,
     ) -> Result<(Library, Arc<Theory>), Box<dyn Error>> {
         let (mut library, warnings) =
-            if with_library { Library::load(&settings::home()) } else { Default::default() };
+            if with_library { Library::load(&home::folder()) } else { Default::default() };
         warnings.iter().for_each(complain);
         let Some(file) = file else { return Ok((library, Arc::default())) };
         let learner = self.loading.learner()?;

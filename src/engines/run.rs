@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::conjecture::invariants::{Loop, Reached, invariants};
 use crate::conjecture::{Draft, Effort, Testbed, lemma, polished, used_at};
-use crate::engines::method::{Ideas, Method, Request, Turn};
+use crate::engines::method::{Engine, Ideas, Method, Request, Turn};
 use crate::logic::{
     Candidate, Definition, Focus, Hint, Impasse, Move, Proof, RuleClass, covers, implies,
     name_variables, naming,
@@ -16,7 +16,9 @@ use crate::tuning::engines::{CONFIRMING, invariants as tuning};
 
 const STEP: &str = "found an invariant of the states that runs reach";
 
-pub const METHOD: Method = Method::conjecturing("invariants", jobs, propose);
+pub const ENGINE: Engine = Engine { name: "run", group: "generalize", methods: &[METHOD] };
+
+const METHOD: Method = Method::conjecturing("invariants", jobs, propose);
 
 fn jobs(impasse: &Impasse) -> Vec<(Turn, f32)> {
     vec![Turn::whole(Effort::Thorough, tuning::JOB[usize::from(!impasse.is_theorem)])]

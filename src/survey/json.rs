@@ -4,9 +4,9 @@ use serde_json::{Value as Json, json};
 
 use super::clustered::{SimilarMembers, Survey};
 use crate::cluster::{Item, Shared};
-use crate::library::members::ClusterMember;
-use crate::library::words::unicode;
+use crate::library::ClusterMember;
 use crate::syntax::readable;
+use crate::syntax::unicode;
 use crate::syntax::{Package, Symbol, Value, latin1, layout, list, sym};
 
 const VERSION: u32 = 1;

@@ -6,9 +6,9 @@ use serde_json::{Value as Json, json};
 use super::clustered::Survey;
 use super::json::rounded;
 use crate::cluster::{Item, Signatures, Space, stable_hash, without_lets};
-use crate::library::members::ClusterMember;
-use crate::library::words::unicode;
+use crate::library::ClusterMember;
 use crate::syntax::operator;
+use crate::syntax::unicode;
 use crate::syntax::{Package, Symbol, Term, print, sym};
 use crate::theory::{Statement, Theory};
 

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use clap::ValueEnum;
 
 use super::clustered::{SimilarMembers, Survey};
+use super::found::statement;
+use super::words::{commented, counted};
 use crate::acl2::CallError;
 use crate::acl2::protocol::{Ask, Peer, UserTheory};
 use crate::cluster::Params;
-use crate::library::collection::Library;
+use crate::library::ClusterMember;
+use crate::library::Library;
 use crate::library::entries::EntryKind;
-use crate::library::find::statement;
-use crate::library::members::ClusterMember;
-use crate::library::words::{commented, counted};
 use crate::syntax::Symbol;
 use crate::theory::{Theorem, Theory};
 

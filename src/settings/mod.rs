@@ -1,22 +1,16 @@
-//! The user's folders and settings.
+//! The settings, as plain data, and how their values are typed.
 
-use std::fs;
-use std::io;
-use std::path::{Path, PathBuf};
+pub mod file;
+
 use std::time::Duration;
 
 use clap::ValueEnum;
 
-use crate::acl2::protocol::Peer;
-use crate::advice::EngineName;
-use crate::files::{self, Readers, private};
-use crate::inquiry;
-use crate::library::index::{BarChoice, Coverage, Installation, Workplace};
-use crate::library::{Library, Store, Wait};
-use crate::proof_store::ProofStore;
+use crate::advice::{ENGINE_NAMES, EngineName};
+use crate::cluster;
+use crate::library::index::Coverage;
+use crate::sources::Likeness;
 
-const FILE: &str = "settings.toml";
-const VERSION: i64 = 1;
 const LONGEST_WAIT: Duration = Duration::from_secs(7 * 24 * 3600);
 
 pub const KEYS: [&str; 10] = [
@@ -32,41 +26,9 @@ pub const KEYS: [&str; 10] = [
     "colour",
 ];
 
-fn variable(name: &str) -> Option<std::ffi::OsString> {
-    std::env::var_os(name).filter(|value| !value.is_empty())
-}
-
-/// The folder for the library, the proofs and the settings. It may not exist yet; if it does, it is made
-/// private. In a chosen folder that has other things too, such as `/tmp`, only our own part is.
-pub fn home() -> PathBuf {
-    let chosen = variable("ACL2ML_HOME").map(PathBuf::from);
-    let is_ours = chosen
-        .as_ref()
-        .is_none_or(|it| private::holds_only(it, &[FILE, Store::FOLDER, ProofStore::FOLDER]));
-    let home = chosen.unwrap_or_else(|| dirs::data_dir().unwrap_or_default().join("acl2ml"));
-    if is_ours {
-        private::close(&home);
-    }
-    for folder in [Store::FOLDER, ProofStore::FOLDER] {
-        private::close(&home.join(folder));
-    }
-    home
-}
-
-pub fn file() -> PathBuf {
-    home().join(FILE)
-}
-
-#[derive(Debug, thiserror::Error)]
-#[error("{}: {problem}", path.display())]
-pub struct Error {
-    path: PathBuf,
-    problem: String,
-}
-
 #[derive(Clone, Debug)]
 pub struct Settings {
-    pub search: inquiry::Options,
+    pub search: Search,
     /// Which books are indexed.
     pub index: Coverage,
     /// Whether proofs that pass are kept in the store, and failures compared with them.
@@ -78,9 +40,35 @@ pub struct Settings {
     pub colour: bool,
 }
 
+/// What a user decides about a search.
+#[derive(Clone, Debug)]
+pub struct Search {
+    pub budget: Duration,
+    pub engines: Vec<EngineName>,
+    pub clustering: cluster::Params,
+    pub likeness: Likeness,
+    /// The text of events whose lemmas and hints are tried first.
+    pub candidates: Option<Vec<u8>>,
+    /// Whether to fill the advice's trace.
+    pub trace: bool,
+}
+
+impl Default for Search {
+    fn default() -> Search {
+        Search {
+            budget: Duration::from_secs(10),
+            engines: ENGINE_NAMES.to_vec(),
+            clustering: cluster::Params::default(),
+            likeness: Likeness::default(),
+            candidates: None,
+            trace: false,
+        }
+    }
+}
+
 impl Default for Settings {
     fn default() -> Settings {
-        let search = inquiry::Options::default();
+        let search = Search::default();
         Settings {
             search,
             index: Coverage::All,
@@ -94,14 +82,6 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// The settings in [`file`], or the defaults if there is no such file.
-    pub fn load() -> Result<Settings, Error> {
-        let path = file();
-        read_or_start(&path)
-            .and_then(|text| parse(&text))
-            .map_err(|problem| Error { path, problem })
-    }
-
     /// Takes the value as it is typed in a shell or in ACL2: `analogy,hints` or `(analogy hints)`,
     /// `0.5` or `1/2`, `on` or `t`, in any case. On an error nothing changes.
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), String> {
@@ -156,105 +136,6 @@ impl Settings {
         ];
         KEYS.iter().zip(values).map(|(key, value)| format!("{key} = {value}")).collect()
     }
-
-    /// The library for a failure or a look-up in this ACL2, and a warning for each
-    /// part of it that cannot be used.
-    pub fn library(&self, acl2: &mut dyn Peer, wait: Wait) -> (Library, Vec<String>) {
-        self.library_at(None, acl2, wait)
-    }
-
-    /// The same with the project of this place, and not that of the connected book directory.
-    pub fn library_at(
-        &self,
-        workplace: Option<Workplace>,
-        acl2: &mut dyn Peer,
-        wait: Wait,
-    ) -> (Library, Vec<String>) {
-        let (mut library, mut warnings) = Library::load(&home());
-        match Installation::ask(acl2) {
-            Ok(mut installation) => {
-                installation.workplace = workplace.or(installation.workplace);
-                let opened = library.open_index(installation, self.index, wait, self.progress());
-                warnings.extend(opened.err().map(|error| error.to_string()));
-            }
-            Err(error) => warnings.push(format!("ACL2 does not say where its books are: {error}")),
-        }
-        (library, warnings)
-    }
-
-    pub fn proofs(&self) -> Option<ProofStore> {
-        self.remember.then(|| ProofStore::new(&home()))
-    }
-
-    /// Whether long work shows a bar on stderr.
-    pub fn progress(&self) -> BarChoice {
-        if self.progress && is_capable_terminal(&io::stderr()) {
-            BarChoice::Shown
-        } else {
-            BarChoice::Hidden
-        }
-    }
-
-    /// Whether to colour what goes to a stream.
-    pub fn colours(&self, stream: &impl io::IsTerminal) -> bool {
-        self.colour && variable("NO_COLOR").is_none() && is_capable_terminal(stream)
-    }
-}
-
-/// False for a pipe, a dumb terminal and Emacs.
-pub fn is_capable_terminal(stream: &impl io::IsTerminal) -> bool {
-    stream.is_terminal()
-        && variable("INSIDE_EMACS").is_none()
-        && variable("TERM").is_some_and(|terminal| terminal != "dumb")
-}
-
-/// Changes one setting in the file at `path`, keeps the other lines, and returns the new line.
-pub fn save(path: &Path, key: &str, value: &str) -> Result<String, Error> {
-    let save = || {
-        let old = read_or_start(path)?;
-        let mut settings = parse(&old)?;
-        settings.set(key, value)?;
-        let key = plain_key(key);
-        let sets_key = |line: &str| line.split('=').next().is_some_and(|it| plain_key(it) == key);
-        let line = settings.lines().into_iter().find(|line| sets_key(line)).unwrap_or_default();
-        let mut lines: Vec<&str> = old.lines().collect();
-        match lines.iter().position(|line| sets_key(line)) {
-            Some(index) => lines[index] = &line,
-            None => lines.push(&line),
-        }
-        let new = lines.join("\n") + "\n";
-        parse(&new).map_err(|_| format!("{key} spans several lines; change it in an editor"))?;
-        path.parent().map(private::create_folder).transpose().map_err(|it| it.to_string())?;
-        files::replace(path, new.as_bytes(), Readers::Owner).map_err(|it| it.to_string())?;
-        Ok(line)
-    };
-    save().map_err(|problem| Error { path: path.to_owned(), problem })
-}
-
-fn read_or_start(path: &Path) -> Result<String, String> {
-    use io::ErrorKind::{NotADirectory, NotFound};
-    match fs::read_to_string(path) {
-        Err(error) if matches!(error.kind(), NotFound | NotADirectory) => {
-            Ok(format!("version = {VERSION}\n"))
-        }
-        result => result.map_err(|error| error.to_string()),
-    }
-}
-
-fn parse(text: &str) -> Result<Settings, String> {
-    let mut table: toml::Table = text.parse().map_err(|error: toml::de::Error| {
-        let offset = error.span().map_or(0, |span| span.start);
-        let (line, column) = crate::syntax::line_and_column(text.as_bytes(), offset);
-        format!("line {line}, column {column}: {}", error.message())
-    })?;
-    if let Some(version) = table.remove("version").filter(|it| it.as_integer() != Some(VERSION)) {
-        return Err(format!("this acl2ml reads version {VERSION} of the settings, not {version}"));
-    }
-    let mut settings = Settings::default();
-    for (key, value) in table {
-        settings.set(&key, &value.to_string())?;
-    }
-    Ok(settings)
 }
 
 /// A word without the marks that ACL2 or TOML may have put around it.
@@ -291,7 +172,7 @@ pub fn parse_seconds(text: &str) -> Result<Duration, String> {
 pub fn parse_engines(text: &str) -> Result<Vec<EngineName>, String> {
     let words = text.split(|c: char| c.is_whitespace() || ",()[]".contains(c)).map(plain);
     let words: Vec<String> = words.filter(|word| !word.is_empty()).collect();
-    let mut engines = crate::engines::names();
+    let mut engines = ENGINE_NAMES.to_vec();
     let names = |word: &str, engine: &str| word == "all" || word.replace('-', "") == engine;
     if let Some(word) = words.iter().find(|word| !engines.iter().any(|it| names(word, it))) {
         return Err(format!("'{word}' is not one of the engines {}", engines.join(", ")));
@@ -323,7 +204,7 @@ mod tests {
         assert_eq!(settings.search.budget, Duration::from_millis(500));
         assert_eq!(settings.search.engines, ["analogy", "hints"]);
         assert!(settings.index == Coverage::Projects && settings.off && !settings.colour);
-        assert_eq!(parse(&settings.lines().join("\n")).unwrap().lines(), settings.lines());
+        assert_eq!(file::parse(&settings.lines().join("\n")).unwrap().lines(), settings.lines());
     }
 
     #[test]
@@ -335,22 +216,5 @@ mod tests {
             assert!(settings.set(key, value).is_err(), "{key} {value}");
         }
         assert_eq!(settings.lines(), Settings::default().lines());
-    }
-
-    #[test]
-    fn saving_keeps_comments_and_leaves_a_bad_file_alone() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("settings.toml");
-        fs::write(&path, "\u{feff}version = 1\n# Slow laptop.\nbudget = 30").unwrap();
-        save(&path, "budget", "45").unwrap();
-        save(&path, "progress", "off").unwrap();
-        let saved = "\u{feff}version = 1\n# Slow laptop.\nbudget = 45.0\nprogress = false\n";
-        assert_eq!(fs::read_to_string(&path).unwrap(), saved);
-
-        for (text, problem) in [("version = 2", "not 2"), ("\nbudget = = 3", "line 2")] {
-            fs::write(&path, text).unwrap();
-            assert!(save(&path, "budget", "5").unwrap_err().to_string().contains(problem));
-            assert_eq!(fs::read_to_string(&path).unwrap(), text);
-        }
     }
 }

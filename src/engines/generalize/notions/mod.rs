@@ -5,8 +5,8 @@ mod conditions;
 mod facts;
 mod lifting;
 
+use super::checkpoints::generalizations;
 use crate::conjecture::{Effort, Testbed};
-use crate::engines::generalize::checkpoints::generalizations;
 use crate::engines::method::{Ideas, Method, Request, Turn};
 use crate::logic::{Impasse, Move, atom};
 use crate::syntax::{Symbol, Term, distinct};

@@ -4,10 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::cluster::likeness::{Likeness, Symbols, best};
 use crate::cluster::{DenseSketch, Item, Signatures, Sketch};
-use crate::library::collection::Library;
+use crate::library::ClusterMember;
+use crate::library::Library;
 use crate::library::entries::subjects;
 use crate::library::index::name_key;
-use crate::library::members::ClusterMember;
 use crate::tuning::index::{SIMILAR_FROM_INDEX, SIMILAR_REPEATS};
 use crate::tuning::sources::COPIES;
 
