@@ -1,5 +1,6 @@
 ; A compiler for a stack machine, with only its definitions and its main
-; theorems.  As it stands it does not certify.  On a copy, run
+; theorems.  As it stands it does not certify.  On a copy, with
+; compiler.acl2 beside it, run
 ;
 ;   acl2ml repair --write --budget 60 compiler.lisp
 ;

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Find the engines and heuristics that win nothing. They are the `Switch`es in the source.
+"""Find the engines and heuristics that win nothing. They are the methods and `Switch`es of src.
 
 A switch wins a problem that without it is not settled, is repaired with more events, or takes at
 least half a second and twice as long. Each problem is run with all the switches off that have won
@@ -16,13 +16,14 @@ from runs import argument_parser, problems, repair
 
 SOURCE = Path(__file__).resolve().parents[2] / "src"
 QUICK_SECONDS = 0.5
+SWITCH = re.compile(r'(?:Switch|Method::\w+)\(\s*"([\w-]+)"')
 
 Record = dict[str, Any]
 
 
 def switches() -> list[str]:
     texts = (path.read_text() for path in SOURCE.rglob("*.rs"))
-    return sorted({name for text in texts for name in re.findall(r'Switch\("([\w-]+)"\)', text)})
+    return sorted({name for text in texts for name in SWITCH.findall(text)})
 
 
 def run(problem: Path, options: argparse.Namespace, off: list[str], budget: float) -> Record:

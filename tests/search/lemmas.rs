@@ -140,7 +140,7 @@ fn a_theorem_that_is_no_rule_is_restated_for_an_induction() {
 #[test]
 fn a_split_variable_keeps_a_relation_to_its_twin() {
     let theorem = "(defthm meet-twice (equal (intersection-equal x (intersection-equal x y)) (intersection-equal x y)))";
-    repair(&[], theorem, &[]).is_small(4);
+    crate::by("generalize,explore", &[], theorem).is_small(4).has("(subsetp-equal x y)");
 }
 
 #[test]
