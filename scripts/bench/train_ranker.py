@@ -122,7 +122,8 @@ class Search:
 
     def contest(self, proof: Note, step: set[int], others: set[int]) -> Contest:
         born = min(self.ranked[it]["place"] for it in step)
-        chosen = min(self.first_trials.get(it, proof["place"]) for it in step)
+        last: int = proof["place"]
+        chosen = min(self.first_trials.get(it, last) for it in step)
         entrants = [
             self.entrant(number, number in step)
             for number, note in self.ranked.items()

@@ -191,6 +191,8 @@ pub mod sample {
     pub const MAX_LONG_LANDMARK: i64 = 300;
     /// Parts of a case that later parts may share.
     pub const MAX_REMEMBERED: usize = 96;
+    /// Lists of a declared length inside one another: a stobj, and its arrays.
+    pub const MAX_NESTED_ARRAYS: usize = 2;
     /// A constant above this may be a count of steps, and too dear for a natural case.
     pub const MAX_NATURAL_CONSTANT: i64 = 20;
 }

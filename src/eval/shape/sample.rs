@@ -10,7 +10,8 @@ use crate::eval::{Kinds, Machine, Val};
 use crate::syntax::Value;
 use crate::tuning::cases::makers::{WHOLE_ARRAYS, WIDE_WORDS};
 use crate::tuning::cases::sample::{
-    CONSES_PER_SIZE, MAX_LONG_LANDMARK, MAX_NATURAL_CONSTANT, MAX_REMEMBERED, PART_WORK,
+    CONSES_PER_SIZE, MAX_LONG_LANDMARK, MAX_NATURAL_CONSTANT, MAX_NESTED_ARRAYS, MAX_REMEMBERED,
+    PART_WORK,
 };
 
 /// How large one case is to be.
@@ -49,6 +50,8 @@ pub struct Sampler<'a> {
     pub style: Style,
     pub(super) memory: SmallVec<[(ShapeId, Val); 32]>,
     conses_left: usize,
+    /// How many lists of a declared length it is inside.
+    open_arrays: usize,
     /// How many constructors its values are to go inside.
     pub(super) nesting: usize,
 }
@@ -62,7 +65,16 @@ impl<'a> Sampler<'a> {
         shapes: &'a Shapes,
         style: Style,
     ) -> Sampler<'a> {
-        Sampler { machine, rng, shapes, style, memory: SmallVec::new(), conses_left: 0, nesting: 0 }
+        Sampler {
+            machine,
+            rng,
+            shapes,
+            style,
+            memory: SmallVec::new(),
+            conses_left: 0,
+            open_arrays: 0,
+            nesting: 0,
+        }
     }
 
     pub fn percent(&mut self, chance: u32) -> bool {
@@ -175,7 +187,11 @@ impl<'a> Sampler<'a> {
     }
 
     fn list(&mut self, id: ShapeId, size: usize) -> Val {
-        let declared = self.shapes.nodes[id].length.filter(|_| self.percent(WHOLE_ARRAYS));
+        // Each brings its own conses, and its elements may have its own shape.
+        let declared = self.shapes.nodes[id]
+            .length
+            .filter(|_| self.percent(WHOLE_ARRAYS) && self.open_arrays < MAX_NESTED_ARRAYS);
+        self.open_arrays += usize::from(declared.is_some());
         self.conses_left += declared.unwrap_or(0);
         let length = match declared {
             Some(length) => length,
@@ -190,6 +206,7 @@ impl<'a> Sampler<'a> {
             cell = if self.shapes.nodes[rest].form == ShapeForm::List { rest } else { id };
             cell = if cell == Shapes::ANY_LIST { id } else { cell };
         }
+        self.open_arrays -= usize::from(declared.is_some());
         if self.percent(12) && items.iter().all(|item| item.as_int().is_some()) {
             items.sort_by_key(|item| item.as_int());
         }
@@ -325,4 +342,28 @@ impl<'a> Sampler<'a> {
         };
         self.machine.import(&value)
     }
+}
+
+#[test]
+fn an_array_whose_elements_have_its_own_shape_comes_to_an_end() {
+    let node = |form, length| Shape {
+        form,
+        usage: 0,
+        constants: SmallVec::new(),
+        car: 3,
+        cdr: 3,
+        writer: None,
+        slots: Vec::new(),
+        sort: None,
+        length,
+    };
+    let plain = [ShapeForm::Atom, ShapeForm::List, ShapeForm::Nil].map(|form| node(form, None));
+    let nodes = [&plain[..], &[node(ShapeForm::List, Some(16))]].concat();
+    let shapes = Shapes { nodes, roots: vec![3], landmarks: Vec::new(), alphabet: Vec::new() };
+    let mut machine = Machine::new(crate::logic::fixtures::world().theory);
+    let mut rng: SmallRng = rand::SeedableRng::seed_from_u64(1);
+    let mut sampler =
+        Sampler::new(&mut machine, &mut rng, &shapes, Style { size: 4, range: 4, sharing: 0 });
+    let rows = Vec::from_iter((0..50).map(|_| sampler.row(&[])));
+    assert!(rows.iter().any(|row| sampler.elements(row[0]).0.len() == 16));
 }
