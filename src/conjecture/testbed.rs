@@ -127,13 +127,7 @@ impl Testbed {
         question: Q,
         find: impl FnOnce(&mut Testbed) -> A,
     ) -> A {
-        self.memory.get(&question).unwrap_or_else(|| {
-            let answer = find(self);
-            if !self.is_spent() {
-                self.memory.put(question, answer.clone());
-            }
-            answer
-        })
+        self.remembered(question, find, |tests| !tests.is_spent())
     }
 
     /// The same for work that would get no further a second time.
@@ -142,9 +136,20 @@ impl Testbed {
         question: Q,
         find: impl FnOnce(&mut Testbed) -> A,
     ) -> A {
+        self.remembered(question, find, |_| true)
+    }
+
+    fn remembered<Q: Hash + Eq + 'static, A: Clone + 'static>(
+        &mut self,
+        question: Q,
+        find: impl FnOnce(&mut Testbed) -> A,
+        is_final: fn(&Testbed) -> bool,
+    ) -> A {
         self.memory.get(&question).unwrap_or_else(|| {
             let answer = find(self);
-            self.memory.put(question, answer.clone());
+            if is_final(self) {
+                self.memory.put(question, answer.clone());
+            }
             answer
         })
     }

@@ -1,12 +1,13 @@
 //! Lemmas that an earlier search of the session proved, whether or not the user took them.
 
+use crate::engines::shared::completion::is_known;
 use std::sync::Arc;
 
 use crate::conjecture::{Effort, Testbed};
 use crate::engines::method::{Ideas, Method, Request, Turn};
 use crate::eval::TestResult;
 use crate::logic::{
-    Candidate, Focus, Impasse, Lemma, Move, RuleClass, implies, instance_of, instances, trigger,
+    Candidate, Focus, Impasse, Lemma, Move, RuleClass, instance_of, instances, trigger,
 };
 use crate::syntax::Term;
 use crate::tuning::engines::SCREENING;
@@ -28,14 +29,14 @@ fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
             continue;
         };
         let statement = &lemma.statement;
-        let mut known = world.facts.iter().map(|(_, fact)| fact).chain(&impasse.assumed);
+
         // Its functions may have been undone, and defined anew.
         let is_defined = |call: &Term| {
             call.head().is_none_or(|head| {
                 world.theory.function(head).is_some_and(|it| it.formals.len() == call.args().len())
             })
         };
-        if !known.any(|fact| implies(fact, statement))
+        if !is_known(&world, impasse, statement)
             && statement.terms().flat_map(Term::subterms).all(is_defined)
             && !matches!(tests.test(statement, SCREENING), TestResult::Failed(_))
         {

@@ -131,6 +131,13 @@ impl Planner {
         }
     }
 
+    /// Queues the trial of the newest candidate, at its cost over its node's.
+    fn queue_candidate(&mut self, node: NodeId, cost: f32, attempt: Try) {
+        let Node { goal, cost: node_cost, .. } = self.nodes[node];
+        let attempt = Try { from: Some(node), candidate: Some(self.candidates), ..attempt };
+        self.queue_try(goal, node_cost + cost, attempt);
+    }
+
     fn take_proof(
         &mut self,
         node: NodeId,
@@ -152,7 +159,7 @@ impl Planner {
                 json!({"node": node, "cost": rounded(cost), "engine": engine, "like": like});
             joined(plan_facts(goal, &added), origin)
         });
-        let Node { plan, cost: node_cost, impasse, .. } = &self.nodes[node];
+        let Node { plan, impasse, .. } = &self.nodes[node];
         // These do to a checkpoint what they would do in the whole proof.
         let is_local = |hint: &Hint| matches!(hint, Hint::Enable(_) | Hint::Expand(_));
         let step =
@@ -164,17 +171,7 @@ impl Planner {
         let plan = added.hints.into_iter().fold(plan, Plan::with_hint);
         let is_explosive = self.explosive.iter().any(|it| plan.covers(it));
         let cost = cost + if is_explosive { tuning::EXPLOSIVE } else { 0.0 };
-        self.queue_try(
-            goal,
-            node_cost + cost,
-            Try {
-                from: Some(node),
-                candidate: Some(self.candidates),
-                probe,
-                idea,
-                ..Try::of(plan)
-            },
-        );
+        self.queue_candidate(node, cost, Try { probe, idea, ..Try::of(plan) });
     }
 
     fn take_candidate(&mut self, node: NodeId, task: &Task, mut candidate: Candidate) {
@@ -223,16 +220,6 @@ impl Planner {
         let instance =
             instance.map(|bindings| rebound(bindings, &lemma.statement, &self.graph[id].statement));
         let plan = plan.with_lemma(Usage { lemma: id, instance });
-        self.queue_try(
-            goal,
-            node_cost + cost,
-            Try {
-                from: Some(node),
-                candidate: Some(self.candidates),
-                probe,
-                idea,
-                ..Try::of(plan)
-            },
-        );
+        self.queue_candidate(node, cost, Try { probe, idea, ..Try::of(plan) });
     }
 }
