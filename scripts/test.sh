@@ -6,7 +6,6 @@ set -euo pipefail
 . "$(dirname "$0")/lib.sh"
 
 set_up
-need tmux tmux
 need patch patch
 need ps procps
 need emacs emacs-nox

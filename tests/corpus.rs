@@ -188,7 +188,7 @@ fn a_file_of_format_1_is_still_read_and_shown() {
     place.write("mine.lisp", "; precious");
     place.refuses("clusters --html mine.lisp", "must end in .html");
     assert_eq!(fs::read_to_string(place.path("mine.lisp")).unwrap(), "; precious");
-    place.refuses("similar nobody", "no learned book has nobody");
+    place.refuses("similar nobody", "no learned or indexed book has nobody");
     place.refuses("clusters --granularity 6", "1..=5");
 }
 

@@ -7,6 +7,9 @@
   (or (property 'acl2::project-dir-alist 'acl2::global-value)
       (list (cons :system (acl2::f-get-global 'acl2::system-books-dir acl2::*the-live-state*)))))
 
+(defun system-books ()
+  (cdr (assoc :system (book-folders))))
+
 (defun installation ()
   (list (book-folders)
         (mapcar #'car (property 'acl2::include-book-alist 'acl2::global-value))

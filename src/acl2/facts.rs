@@ -52,7 +52,7 @@ impl Launch {
 
     /// The folder of the community books, unless this ACL2 does not start.
     pub fn system_books(&self) -> Option<PathBuf> {
-        self.facts().system_books
+        self.told_books.clone().or_else(|| self.facts().system_books)
     }
 
     /// As its certificates give it.

@@ -44,7 +44,7 @@ pub struct Checkpoint {
 impl Failure {
     /// If it is of a theorem with a name.
     pub fn theorem(&self) -> Option<Theorem> {
-        let name = self.name.filter(|_| self.kind == Kind::Theorem)?;
+        let name = self.name.filter(|_| self.kind.is_stated())?;
         Some(Theorem::stated(name, self.goal.clone()))
     }
 
@@ -57,11 +57,7 @@ impl Failure {
     /// Reads what the hook's `failure-record` returns.
     pub fn from_value(record: &Value) -> Option<Failure> {
         Some(Failure {
-            kind: match record.nth(7).as_symbol()?.name() {
-                b"TERMINATION" => Kind::Termination,
-                b"GUARD" => Kind::Guard,
-                _ => Kind::Theorem,
-            },
+            kind: Kind::of_keyword(record.nth(7).as_symbol()?)?,
             name: record.car().as_symbol().filter(|&name| name != Symbol::NIL),
             event: Some(record.nth(1).clone()).filter(Value::is_cons)?,
             goal: Term::from_value(record.nth(2))?,

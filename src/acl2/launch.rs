@@ -31,6 +31,8 @@ pub struct Launch {
     pub customized: bool,
     /// Where the proofs that pass in it are remembered.
     pub proofs: Option<ProofStore>,
+    /// The folder of the community books, if a running ACL2 has told it.
+    pub told_books: Option<PathBuf>,
 }
 
 impl Launch {
@@ -43,6 +45,7 @@ impl Launch {
             replay: variable("ACL2ML_NO_FORK").is_some(),
             customized: true,
             proofs: None,
+            told_books: None,
         }
     }
 

@@ -50,18 +50,12 @@ impl Waiver {
 
 impl ToLisp for Waiver {
     fn to_lisp(&self) -> Value {
-        let kind = match self.kind {
-            Kind::Theorem => sym!(:"THEOREM"),
-            Kind::Termination => sym!(:"TERMINATION"),
-            Kind::Guard => sym!(:"GUARD"),
-            Kind::Event => sym!(:"EVENT"),
-        };
         let (action, event) = match &self.action {
             Action::Assume | Action::AssumeFalse => (sym!(:"ASSUME"), Value::NIL),
             Action::Restate(event) => (sym!(:"ASSUME"), event.clone()),
             Action::Drop => (sym!(:"DROP"), Value::NIL),
             Action::Prove => (sym!(:"PROVE"), Value::NIL),
         };
-        list![kind, self.name.unwrap_or(Symbol::NIL), &self.statement, action, event]
+        list![self.kind.keyword(), self.name.unwrap_or(Symbol::NIL), &self.statement, action, event]
     }
 }

@@ -2,6 +2,7 @@
 
 mod breakage;
 pub mod fault;
+mod kind;
 mod refutation;
 mod remark;
 mod repair;
@@ -10,22 +11,12 @@ use std::time::Duration;
 
 use crate::syntax::{Package, Symbol, Term};
 pub use breakage::{Breakage, BreakageKind};
+pub use kind::Kind;
 pub use refutation::{Correction, Refutation};
 pub use remark::{Cause, Remark};
 pub use repair::{
     Addition, Amendment, ENGINE_NAMES, EngineName, Precedent, Provenance, Repair, Source,
 };
-
-/// What a failed proof was of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Kind {
-    Theorem,
-    Termination,
-    Guard,
-    /// Of nothing: ACL2 refused outright an event that is no theorem.
-    Event,
-}
 
 #[derive(Clone, Debug)]
 pub struct Advice {

@@ -9,11 +9,12 @@ use crate::tuning::sources as tuning;
 /// The other two are yardsticks for what clustering is worth.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Likeness {
-    /// Shape and clusters, as well as all that `Symbols` goes by.
+    /// Shape and clusters, as well as all that `symbols` goes by.
     #[default]
     Clusters,
     /// Shared functions, the rare ones most, and how lately it was proved.
     Symbols,
+    /// A seeded random choice.
     Random,
 }
 

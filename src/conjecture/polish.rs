@@ -1,6 +1,7 @@
 //! A true statement as an author would put it.
 
 use super::testbed::Testbed;
+use crate::logic::covers;
 use crate::logic::{fresh, sum, summands, times};
 use crate::syntax::{Symbol, Term, Value, distinct, sym};
 use crate::theory::Statement;
@@ -8,6 +9,9 @@ use crate::tuning::engines::CONFIRMING;
 
 /// Each improvement is kept only if tests pass it.
 pub fn polished(tests: &mut Testbed, mut statement: Statement) -> Statement {
+    while let Some(inner) = peeled(tests, &statement) {
+        statement = inner;
+    }
     let improvements: [fn(&Statement) -> Vec<Statement>; 4] =
         [without_steps, one_case, cancelled, collected];
     for improve in improvements {
@@ -17,6 +21,23 @@ pub fn polished(tests: &mut Testbed, mut statement: Statement) -> Statement {
         }
     }
     statement
+}
+
+/// For an equation between two calls of one function: that between their first differing arguments,
+/// if all of those are equal. The calls around them only narrow the rule.
+fn peeled(tests: &mut Testbed, Statement { hyps, conclusion }: &Statement) -> Option<Statement> {
+    let [left, right] = conclusion.call(sym!("EQUAL")).filter(|[a, b]| a.head() == b.head())?;
+    let pairs = left.args().iter().zip(right.args()).filter(|(a, b)| a != b);
+    let mut parts = Vec::new();
+    for (own, other) in pairs {
+        (tests.world.is_opaque_call(own)
+            || own.head() == other.head() && tests.world.opaque_calls(own) > 0)
+            .then_some(())?;
+        let claim = Term::equal(own.clone(), other.clone());
+        let kept = hyps.iter().filter(|hyp| covers(&own.vars(), hyp)).cloned().collect();
+        covers(&own.vars(), other).then(|| parts.push(Statement::new(kept, claim)))?;
+    }
+    parts.iter().all(|it| tests.passes(it, CONFIRMING)).then(|| parts.into_iter().next())?
 }
 
 /// With variables for the `car` and the `cdr` that an induction step left of one.

@@ -4,7 +4,7 @@ use super::editor::{Editor, new_line};
 use super::plan::{Recipe, Target, WAYS, Way, hidden, is_function_of};
 use super::site::{is_named, slashes};
 use super::{merge, options, plain, returns, rule};
-use crate::advice::{Amendment, Kind};
+use crate::advice::Amendment;
 use crate::syntax::{Form, Symbol, Value, list, sym};
 
 /// The `define` itself, or those in a `defines`.
@@ -20,31 +20,25 @@ pub fn plans<'a>(target: &Target<'a>) -> Vec<Recipe<'a>> {
     let form = target.form();
     let is_single = form.operator() == b"DEFINE";
     let mut plans = Vec::new();
-    match target.kind {
-        Kind::Theorem if is_single => plans.extend(for_specifier(target, form)),
-        Kind::Theorem => {
-            let key = sym!(:"RETURNS-NO-INDUCT");
-            // Then each specifier is proved by itself, as in a `define`.
-            if options::option(form, key).is_some_and(|it| !it.value.is_nil()) {
-                let suspects = returns::definitions_at_fault(target, definitions(form));
-                plans.extend(suspects.into_iter().flat_map(|it| for_specifier(target, it)));
-            }
-            plans.extend(
-                WAYS.into_iter().filter_map(|way| hinted(target, sym!(:"RETURNS-HINTS"), way)),
-            );
+    let with_hints = |key| WAYS.into_iter().filter_map(move |way| hinted(target, key, way));
+    let amendments = WAYS.into_iter().filter_map(|way| amended(target, way));
+    if target.kind.is_stated() && is_single {
+        plans.extend(for_specifier(target, form));
+    } else if target.kind.is_stated() {
+        // Then each specifier is proved by itself, as in a `define`.
+        if options::option(form, sym!(:"RETURNS-NO-INDUCT")).is_some_and(|it| !it.value.is_nil()) {
+            let suspects = returns::definitions_at_fault(target, definitions(form));
+            plans.extend(suspects.into_iter().flat_map(|it| for_specifier(target, it)));
         }
-        Kind::Termination if !definitions(form).iter().any(|it| defines(target, it)) => {
-            plans.extend(
-                WAYS.into_iter().filter_map(|way| hinted(target, sym!(:"FLAG-HINTS"), way)),
-            );
-        }
-        Kind::Termination => plans.extend(WAYS.into_iter().filter_map(|way| amended(target, way))),
-        Kind::Event => {}
-        Kind::Guard => {
-            plans.extend(after_returns(target));
-            plans.extend(WAYS.into_iter().filter_map(|way| amended(target, way)));
-            plans.extend(deferred_guards(target));
-        }
+        plans.extend(with_hints(sym!(:"RETURNS-HINTS")));
+    } else if !target.kind.is_logical() {
+        plans.extend(
+            after_returns(target).into_iter().chain(amendments).chain(deferred_guards(target)),
+        );
+    } else if definitions(form).iter().any(|it| defines(target, it)) {
+        plans.extend(amendments);
+    } else {
+        plans.extend(with_hints(sym!(:"FLAG-HINTS")));
     }
     plans.extend(plain::with_theory(target));
     plans
@@ -107,7 +101,7 @@ fn amended<'a>(target: &Target<'a>, way: Way) -> Option<Recipe<'a>> {
     target.planned(|Recipe { editor, .. }| {
         let mut done = Vec::new();
         for amendment in target.amendments() {
-            let is_for_guards = target.kind == Kind::Guard && amendment.part == sym!(:"HINTS");
+            let is_for_guards = !target.kind.is_logical() && amendment.part == sym!(:"HINTS");
             let key = if is_for_guards { sym!(:"GUARD-HINTS") } else { amendment.part };
             let owner = owner(target.form(), amendment.function, key)?;
             if !done.contains(&(owner.span.start, key)) {

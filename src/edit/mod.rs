@@ -25,7 +25,6 @@ pub use place::{Edit, before_command, written};
 pub use plain::change_alone;
 pub use plan::{Exposure, Target};
 
-use crate::advice::Kind;
 use plan::{Recipe, Way};
 
 /// Each edit costs ACL2 a run of the form.
@@ -69,7 +68,7 @@ fn plans<'a>(target: &Target<'a>) -> Vec<Recipe<'a>> {
             Vec::from_iter(plain::with_keywords(target, Way::Whole))
         }
         b"DEFUN" | b"DEFUND" | b"MUTUAL-RECURSION" => plain::definition(target, &[Way::Whole]),
-        b"VERIFY-TERMINATION" if target.kind != Kind::Theorem => {
+        b"VERIFY-TERMINATION" if !target.kind.is_stated() => {
             Vec::from_iter(plain::verify_termination(target))
         }
         b"DEFRULE" | b"DEFRULED" | b"DEFRULEL" | b"DEFRULEDL" => rule::defrule(target),

@@ -4,7 +4,7 @@ use super::editor::Editor;
 use super::plan::{Recipe, Target, WAYS, Way, hidden, is_function_of, local};
 use super::site::alike;
 use super::{hints, merge, options};
-use crate::advice::{Amendment, Kind, Repair};
+use crate::advice::{Amendment, Repair};
 use crate::syntax::{Form, Value, list, sym};
 
 /// Changes the statement, if that is asked for, where it is one of the form's arguments.
@@ -143,14 +143,13 @@ pub fn with_theory<'a>(target: &Target<'a>) -> Option<Recipe<'a>> {
 
 /// With the form as it is, after the theorem that it would make. That is then redundant.
 pub fn with_theorem<'a>(target: &Target<'a>) -> Option<Recipe<'a>> {
-    let fits = target.kind == Kind::Theorem && target.name.is_some() && target.hypothesis.is_none();
+    let fits = target.kind.is_stated() && target.name.is_some() && target.hypothesis.is_none();
     target.planned(|plan| fits.then(|| plan.before.push(local(&target.repair.event))))
 }
 
 /// With the form as it is, after hints that apply to the one theorem wherever that is made.
 pub fn with_override<'a>(target: &Target<'a>) -> Option<Recipe<'a>> {
-    let name =
-        target.name.filter(|_| target.kind == Kind::Theorem && target.hypothesis.is_none())?;
+    let name = target.name.filter(|_| target.kind.is_stated() && target.hypothesis.is_none())?;
     let amendment = target.amendments().next()?;
     let changes = target.hint_changes(amendment);
     let quoted = |value: &Value| list![sym!("QUOTE"), value];
@@ -174,8 +173,7 @@ pub fn with_override<'a>(target: &Target<'a>) -> Option<Recipe<'a>> {
 
 /// What may work for any macro. ACL2 refuses what does not.
 pub fn guesses<'a>(target: &Target<'a>) -> Vec<Recipe<'a>> {
-    let mut plans =
-        if target.kind == Kind::Theorem { Vec::new() } else { definition(target, &WAYS) };
+    let mut plans = if target.kind.is_stated() { Vec::new() } else { definition(target, &WAYS) };
     plans.extend(with_keywords(target, Way::Added));
     plans.extend(with_theory(target));
     plans.extend(with_keywords(target, Way::Whole));

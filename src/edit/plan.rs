@@ -134,7 +134,7 @@ impl<'a> Target<'a> {
     pub fn restatement(&self) -> Option<(&'a Value, &'a Value)> {
         let index = if self.failed.head() == Some(sym!("THM")) { 1 } else { 2 };
         let both = (self.failed.nth(index), self.repair.event.nth(index));
-        (self.kind == Kind::Theorem && self.hypothesis.is_some()).then_some(both)
+        (self.kind.is_stated() && self.hypothesis.is_some()).then_some(both)
     }
 
     /// The amendments but for a theorem's statement.

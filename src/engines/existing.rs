@@ -1,5 +1,6 @@
 //! A theorem that exists is enabled or used, and never proved again.
 
+use crate::logic::with_free_variables;
 use crate::logic::{
     Candidate, Hint, Impasse, Lemma, Move, World, instance_of, specialisation, trigger,
 };
@@ -39,9 +40,14 @@ fn uses(impasse: &Impasse, name: Symbol, own: &Bindings, lemma: &Lemma) -> Optio
     let left = trigger(&lemma.statement.conclusion);
     let is_late = impasse.foci.first().is_some_and(|it| !it.top_level);
     let foci = impasse.foci.iter().filter(|it| it.top_level != is_late);
-    let terms = foci.flat_map(|it| it.statement.terms()).flat_map(Term::subterms);
     let hint = if is_late { Hint::LateUse } else { Hint::Use };
-    let uses = terms.filter_map(|term| Some(hint(name, composed(own, &instance_of(left, term)?))));
+    let instances = foci.map(|it| &it.statement).flat_map(|checkpoint| {
+        let matched =
+            checkpoint.terms().flat_map(Term::subterms).filter_map(|it| instance_of(left, it));
+        let whole = matched.flat_map(|it| with_free_variables(&lemma.statement, checkpoint, it));
+        whole.filter(|it| !checkpoint.hyps.contains(&lemma.statement.conclusion.substitute(it)))
+    });
+    let uses = instances.map(|it| hint(name, composed(own, &it)));
     let uses: Vec<Hint> = distinct(uses).into_iter().take(USES_TOGETHER).collect();
     (!uses.is_empty()).then_some(Hint::Together(uses))
 }

@@ -1,6 +1,8 @@
 //! The engines of one search, with all that they remember.
 
 use super::ranking::weigh;
+use crate::conjecture::Effort;
+use crate::tuning::search::{REFUTER_CALLS, RETEST_WORK};
 use std::hash::BuildHasher;
 
 use std::sync::Arc;
@@ -167,8 +169,11 @@ impl Panel {
     }
 
     /// Whether a harder test refutes the statement. Another call with it goes on from there.
-    pub fn retest(&mut self, statement: &Statement, work: u64) -> bool {
-        self.views[0].witnessed.retest(statement, work).is_some()
+    pub fn retest(&mut self, statement: &Statement, effort: Effort) -> bool {
+        let (tests, calls) =
+            (&mut self.views[0].witnessed, REFUTER_CALLS * effort.pick(RETEST_WORK));
+        let test = effort.pick([Testbed::retest, Testbed::hardest_test]);
+        test(tests, statement, calls).is_some()
     }
 
     /// The theorems in the goal's cluster, closest first.

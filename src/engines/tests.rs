@@ -67,8 +67,8 @@ fn a_predicate_is_lifted_to_all_the_elements() {
 }
 
 #[test]
-fn laws_and_groundwork_need_no_checkpoint_that_shows_them() {
+fn groundwork_needs_no_checkpoint_that_shows_it() {
     let goal = "(equal (size (rev (rev x))) (size x))";
-    proposes("laws", goal, "(equal (app (app x y) z) (app x (app y z)))");
+
     proposes("groundwork", goal, "(equal (size (app x y)) (binary-+ (size x) (size y)))");
 }

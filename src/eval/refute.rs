@@ -20,7 +20,7 @@ use super::{Code, Machine, Val};
 use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Statement, Theory};
 use crate::tuning::cases::refute::{
-    FIRST_ROUND_WORK, KEPT_CASES, LONGEST, MAX_BYTES, MAX_FUEL, MAX_ROUND_WORK,
+    FIRST_ROUND_WORK, KEPT_CASES, LONGEST, MAX_BYTES, MAX_ROUND_WORK,
 };
 use crate::tuning::cases::{backtrack, boundary};
 
@@ -117,7 +117,7 @@ impl Refuter {
                 self.next_turn();
             }
             let (method, before) = (METHODS[self.turn % METHODS.len()], self.machine.work());
-            self.machine.set_fuel(MAX_FUEL.min(self.round_work() / 2) as u32);
+            self.machine.set_fuel((self.round_work() / 2) as u32);
             if let Some((row, Some(true))) = self.judged_attempt(method) {
                 return (self.shrunk(row), spent + self.machine.work() - before);
             }

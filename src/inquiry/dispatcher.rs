@@ -19,7 +19,7 @@ use crate::obligation::{Falsifier, statement_of};
 use crate::resilience::guarded;
 use crate::search::{Answer, Attempt, Job, Search, Thought, Trial};
 use crate::syntax::Symbol;
-use crate::tuning::search::{MOST_CORES, REFUTER_CALLS, RETEST_WORK, STALE_TIME};
+use crate::tuning::search::{MOST_CORES, REFUTER_CALLS, STALE_TIME};
 
 /// An error means that no job can be done any more.
 type JobResult = Result<(Job, Answer), String>;
@@ -104,11 +104,9 @@ impl Dispatcher {
                 let impasse = search.impasse(node).clone();
                 self.thinker.run(move |it| Answer::Proposals(it.propose(&impasse, &task)), done);
             }
-            Job::Think(_, Thought::Retest(lemma)) => {
+            Job::Think(_, Thought::Retest(lemma, effort)) => {
                 let statement = search.graph()[lemma].statement.clone();
-                let retest = move |panel: &mut Panel| match panel
-                    .retest(&statement, REFUTER_CALLS * RETEST_WORK)
-                {
+                let retest = move |panel: &mut Panel| match panel.retest(&statement, effort) {
                     true => Answer::Falsified,
                     false => Answer::Nothing,
                 };

@@ -37,6 +37,34 @@ fn matches(pattern: &Term, term: &Term, bindings: &Bindings) -> Vec<Bindings> {
     found
 }
 
+/// Whether the two differ only in their variables' names, and in the order of sums and products.
+pub fn is_commuted(a: &Term, b: &Term) -> bool {
+    [(a, b), (b, a)].iter().all(|(own, other)| !matches(own, other, &Bindings::new()).is_empty())
+}
+
+/// The bindings, with the rule's free variables bound as ACL2 would: by the checkpoint's hypotheses.
+/// There is one for each way to do that.
+pub fn with_free_variables(
+    rule: &Statement,
+    checkpoint: &Statement,
+    bindings: Bindings,
+) -> Vec<Bindings> {
+    let is_bound = |bindings: &Bindings, hyp: &Term| {
+        hyp.vars().iter().all(|var| bindings.iter().any(|it| it.0 == *var))
+    };
+    let mut partial = vec![bindings];
+    for hyp in &rule.hyps {
+        let extended = partial.into_iter().flat_map(|bindings| {
+            let known = checkpoint.hyps.iter().filter(|_| !is_bound(&bindings, hyp));
+            let ways = Vec::from_iter(known.flat_map(|it| matches(hyp, it, &bindings)));
+            if ways.is_empty() { vec![bindings] } else { ways }
+        });
+        partial = extended.take(tuning::MOST_PARTIAL_MATCHES).collect();
+    }
+    partial.retain(|bindings| rule.hyps.iter().all(|hyp| is_bound(bindings, hyp)));
+    partial
+}
+
 /// Binds a variable that is left over to the argument in its place in a call of the same function.
 /// The rest of that call may come to match once the prover has simplified the instance.
 fn bind_by_position(triggers: &[&Term], present: &[&Term], bindings: &mut Bindings) {
@@ -128,7 +156,9 @@ pub fn instances(
             }
         }
     }
-    let complete = partial.into_iter().filter(is_complete);
+    let tells_news =
+        |bindings: &Bindings| !checkpoint.hyps.contains(&theorem.conclusion.substitute(bindings));
+    let complete = partial.into_iter().filter(is_complete).filter(tells_news);
     let mut scored: Vec<(Bindings, f32)> = complete
         .map(|mut bindings| {
             bindings.sort_by_key(|(var, _)| vars.iter().position(|other| other == var));

@@ -15,6 +15,7 @@ pub use interface::*;
 
 use crate::acl2::Failure;
 use crate::advice::Kind;
+use crate::syntax::{Value, sym};
 
 /// The list of kinds.
 pub fn of(failure: &Failure) -> Option<Box<dyn Obligation>> {
@@ -27,4 +28,10 @@ pub fn of(failure: &Failure) -> Option<Box<dyn Obligation>> {
         Kind::Guard => boxed(guard::Guard::of(failure)),
         Kind::Event => None,
     }
+}
+
+/// For an event that ACL2 refuses before any proof.
+pub fn kind_of_refused(event: &Value) -> Kind {
+    let is_theorem = [sym!("DEFTHM"), sym!("THM")].map(Some).contains(&event.head());
+    if is_theorem { Kind::Theorem } else { Kind::Event }
 }

@@ -9,7 +9,7 @@ use super::recipe::certify_book;
 use super::repairer::{Repairer, write};
 use super::summary::Tally;
 use crate::acl2::protocol::Manner;
-use crate::advice::{Breakage, Kind};
+use crate::advice::Breakage;
 use crate::edit::{Exposure, applied};
 use crate::library::Wait;
 use crate::resilience::guarded;
@@ -142,7 +142,7 @@ struct Collector<'a> {
 impl Observer for Collector<'_> {
     fn found(&mut self, finding: &Finding) {
         if finding.fate == Fate::Dropped
-            && (finding.advice.kind != Kind::Theorem || finding.advice.is_refused())
+            && (!finding.advice.kind.is_stated() || finding.advice.is_refused())
         {
             self.missing.add(self.source, &finding.place);
         }

@@ -22,5 +22,5 @@ pub use page::{counted, note};
 pub use remark::{sentence, why_not};
 pub use trace::{trace, trace_lines};
 pub use why::why;
-pub use words::correction;
+pub use words::{correction, falsity, noun, proof};
 pub use written::{Circumstances, Written};

@@ -60,7 +60,7 @@ pub struct Entry {
 struct Standing {
     /// The lowest that an engine, or for a root the obligation, gave it.
     cost: Option<f32>,
-    /// Cheaper lemmas under way that would make this one needless.
+    /// Lemmas under way that would make this one needless.
     rivals: Vec<GoalId>,
     /// Likely lemmas that were at work in its trials, though they finished none.
     helpers: Vec<GoalId>,
@@ -167,6 +167,11 @@ impl Agenda {
         self.standings[goal].own_work
     }
 
+    /// With the work on its lemmas.
+    pub fn total_work(&self, goal: GoalId) -> u64 {
+        self.standings[goal].total_work
+    }
+
     pub fn charge(&mut self, graph: &Graph, goal: GoalId, work: u64) {
         self.standings[goal].own_work += work;
         graph.lineage(goal).for_each(|above| self.standings[above].total_work += work);
@@ -196,10 +201,16 @@ impl Agenda {
             graph.lemmas().filter(|&it| it != lemma && graph[it].status == Status::Resisting)
         {
             let is_cheaper = self.cost(lemma) < self.cost(other);
-            let (better, worse) = if is_cheaper { (lemma, other) } else { (other, lemma) };
-            if supersedes(&graph[better].statement, &graph[worse].statement) {
-                self.standings[worse].rivals.push(better);
-                found.push((worse, better));
+            let (cheap, dear) = if is_cheaper { (lemma, other) } else { (other, lemma) };
+            let outdoes = |&(special, general): &(GoalId, GoalId)| {
+                self.cost(general) <= self.cost(special) + tuning::RIVAL_MARGIN
+                    && supersedes(&graph[general].statement, &graph[special].statement)
+            };
+            if let Some((special, general)) =
+                [(dear, cheap), (cheap, dear)].into_iter().find(outdoes)
+            {
+                self.standings[special].rivals.push(general);
+                found.push((special, general));
             }
         }
         found

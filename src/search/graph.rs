@@ -1,6 +1,7 @@
 //! The goals of a search, and what each follows from. A goal is proved only by a plan whose lemmas
 //! were proved before it, so nothing assumed, and no goal itself, is ever under a proof.
 
+use crate::logic::is_commuted;
 use std::ops::{Index, Range};
 use std::sync::Arc;
 
@@ -136,7 +137,7 @@ impl Graph {
             let is_particular = above.hyps.is_empty()
                 || above.conclusion.subterms().skip(1).any(|part| part.head().is_some());
             literals.iter().any(|literal| {
-                subsumes(&above.conclusion, literal)
+                (subsumes(&above.conclusion, literal) || is_commuted(&above.conclusion, literal))
                     && (is_particular || subsumes(literal, &above.conclusion))
             })
         })

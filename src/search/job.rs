@@ -1,5 +1,6 @@
 //! What a search asks for, and what it is told.
 
+use crate::conjecture::Effort;
 use std::time::Duration;
 
 use super::plan::{GoalId, Plan, Reach};
@@ -33,7 +34,7 @@ pub enum Job {
 pub enum Thought {
     Propose(NodeId, Task),
     /// Test a lemma harder.
-    Retest(GoalId),
+    Retest(GoalId, Effort),
     /// Run the trial that led to the node again, with the rewriter watched.
     Watch(NodeId, Trial),
     /// Fetch this many times as much of the world as at first, for the node.

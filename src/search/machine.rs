@@ -345,7 +345,10 @@ impl Search {
             Answer::Account(it) => {
                 tuning::TRIAL_WORK + tuning::WATCHING_FACTOR * tuning::STEP_WORK * it.steps as u64
             }
-            _ => tuning::RETEST_WORK,
+            _ => match thought {
+                Thought::Retest(_, effort) => effort.pick(tuning::RETEST_WORK),
+                _ => tuning::TRIAL_WORK,
+            },
         };
         if !matches!(thought, Thought::Watch(..)) {
             self.credit = (self.credit + work).min(tuning::MOST_CREDIT);
@@ -355,7 +358,7 @@ impl Search {
             (Thought::Propose(node, task), Answer::Proposals(proposals)) => {
                 self.planner.take_proposals(node, task, proposals)
             }
-            (Thought::Retest(lemma), Answer::Falsified) => self.planner.take_falsity(lemma),
+            (Thought::Retest(lemma, _), Answer::Falsified) => self.planner.take_falsity(lemma),
             (Thought::Watch(node, _), Answer::Account(it)) => self.planner.take_account(node, it),
             (Thought::Widen(node, width), Answer::Widened(it)) => {
                 self.planner.take_widening(node, width, it.has_grown)
@@ -400,8 +403,7 @@ impl Search {
                 self.ending = Some(Ending::Proved(repair));
             }
             Answer::Replayed(repair) => {
-                let (least, most) = tuning::POLISHING_BOUNDS;
-                self.work_limit = self.work_limit.min(self.work + self.work.clamp(least, most));
+                self.work_limit = self.work_limit.min(self.work + tuning::POLISHING_WORK);
                 self.best = Some((clumsiness, repair));
             }
             _ => self.planner.trace.note("no-replay", None, || json!({"goal": root})),

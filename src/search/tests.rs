@@ -139,7 +139,7 @@ impl Puzzle {
                     work,
                 })
             }
-            Job::Think(_, Thought::Retest(it)) if self.distrusted.contains(&claim_of(*it)) => {
+            Job::Think(_, Thought::Retest(it, _)) if self.distrusted.contains(&claim_of(*it)) => {
                 Answer::Falsified
             }
             Job::Think(..) | Job::Refute(..) => Answer::Nothing,

@@ -2,7 +2,7 @@
 
 use super::finding::Finding;
 use crate::acl2::{Action, AssumedBook, Waiver};
-use crate::advice::{Kind, Verdict};
+use crate::advice::Verdict;
 use crate::inquiry::Inquiry;
 use crate::report;
 use crate::syntax::{Symbol, Value, distinct};
@@ -31,7 +31,7 @@ pub fn name_assumptions(finding: &mut Finding, inquiry: &Inquiry, waivers: &[Wai
         failure.goal.functions().contains(&name)
             || failure.event.nodes().any(|it| *it == Value::Sym(name))
     };
-    let guards = waivers.iter().filter(|it| it.kind == Kind::Guard && failure.kind == Kind::Guard);
+    let guards = waivers.iter().filter(|it| !it.kind.is_logical() && !failure.kind.is_logical());
     let callees = guards.filter_map(|waiver| waiver.name).filter(is_called);
     circumstances.assumed = distinct(used.into_iter().chain(callees));
 }

@@ -15,7 +15,7 @@ use super::outcome::{Failed, Submission};
 use super::unskipping::unskip;
 use super::working::Working;
 use crate::acl2::{Action, Failure, Waiver};
-use crate::advice::{Kind, StopReason, Unsettled, Verdict};
+use crate::advice::{StopReason, Unsettled, Verdict};
 use crate::edit::{Change, Exposure, Revision, site, skipped};
 use crate::inquiry::{Inquiry, Options};
 use crate::report::Circumstances;
@@ -234,7 +234,7 @@ impl Case {
             let (reason, leads, correction) = (StopReason::Obstacle, Vec::new(), None);
             advice.verdict = Verdict::Open(Unsettled { reason, leads, correction });
         }
-        let nested = failure.clique.nested_call().filter(|_| failure.kind == Kind::Termination);
+        let nested = failure.clique.nested_call().filter(|_| failure.kind.admits_functions());
         circumstances.nested_call = nested.map(crate::syntax::readable);
         let is_proved = matches!(advice.verdict, Verdict::Proved(_));
         let fate = if is_proved { Fate::Unplaced } else { Fate::Stopped };
@@ -319,8 +319,8 @@ impl Case {
             return;
         }
         // A broken guard changes nothing in the logic, and its callers' guards can still be checked.
-        let is_false = matches!(finding.advice.verdict, Verdict::False(_))
-            && failed.failure.kind != Kind::Guard;
+        let is_false =
+            matches!(finding.advice.verdict, Verdict::False(_)) && failed.failure.kind.is_logical();
         let action = match (is_false, is_skipped) {
             (false, _) => Action::Assume,
             // It stays in the file, so what is written must go through beside it.

@@ -9,7 +9,7 @@ use super::objection::{Objection, Refusal};
 use super::outcome::{Failed, Submission};
 use super::working::Working;
 use crate::acl2::{Action, Waiver};
-use crate::advice::{Kind, Repair};
+use crate::advice::Repair;
 use crate::edit::Edit;
 use crate::syntax::{Symbol, Value, distinct, sym};
 
@@ -87,9 +87,9 @@ impl Gate<'_> {
 
     fn asked(&self, session: &mut Session) -> Result<Asked<'_>, Refusal> {
         let failure = &self.failed.failure;
-        let restated = match (self.claim, failure.kind) {
-            (Claim::Repairs, _) => Vec::new(),
-            (_, Kind::Theorem) => vec![failure.name.unwrap_or(Symbol::NIL)],
+        let restated = match self.claim {
+            Claim::Repairs => Vec::new(),
+            _ if failure.kind.is_stated() => vec![failure.name.unwrap_or(Symbol::NIL)],
             _ => failure.clique.members.iter().map(|member| member.name).collect(),
         };
         let action = match self.claim {
@@ -115,7 +115,7 @@ impl Gate<'_> {
             // The guards of a definition are proved after its termination.
             let is_behind = matches!(&outcome, Submission::Failed(next)
                 if edited.place(&next.culprit).start >= end
-                    || (own.kind, next.failure.kind) == (Kind::Termination, Kind::Guard)
+                    || own.kind.admits_functions() && !next.failure.kind.is_logical()
                         && next.failure.name == own.name);
             let proofs = if is_behind { Vec::new() } else { self.own_proofs() };
             match outline(session, edited, &[&waivers[..], &proofs].concat())? {

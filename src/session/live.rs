@@ -1,5 +1,6 @@
 //! An ACL2 whose commands can be undone, and which outlives its process.
 
+use crate::acl2::protocol::SystemBooks;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -120,7 +121,15 @@ impl Shadow {
 
 impl Starter {
     fn start(&self, manner: Manner, limits: &Limits) -> Result<Driver, Error> {
-        let mut driver = Driver::start(&self.launch, &self.folder)?;
+        self.make_ready(Driver::start(&self.launch, &self.folder)?, manner, limits)
+    }
+
+    fn make_ready(
+        &self,
+        mut driver: Driver,
+        manner: Manner,
+        limits: &Limits,
+    ) -> Result<Driver, Error> {
         driver.ask(&NotePortcullis {})?;
         for PreludeStep { place, text, is_own } in &self.prelude {
             prepare(&mut driver, 0, Run::from(manner).patient())?;
@@ -155,11 +164,15 @@ impl Session {
         // A book is certified without what a customization file defines.
         let customized = setup.launch.customized && !is_for_book;
         let proofs = setup.launch.proofs.as_ref().map(|it| it.for_book(Some(&source.path)));
-        let launch = Launch { customized, proofs, ..setup.launch.clone() };
-        let folder = source.path.parent().unwrap_or(Path::new(".")).into();
+        let mut launch = Launch { customized, proofs, ..setup.launch.clone() };
+        let folder: PathBuf = source.path.parent().unwrap_or(Path::new(".")).into();
+        let mut driver = Driver::start(&launch, &folder)?;
+        // Or a second ACL2 would be started only to be asked that.
+        launch.told_books = Some(driver.ask(&SystemBooks {})?);
         let prelude = acl2::prelude(source, &launch)?;
         let origin = Starter { launch, folder, prelude, is_for_book };
-        Session::from_origin(origin, manner, setup.attempt, limits)
+        let driver = origin.make_ready(driver, manner, &limits)?;
+        Ok(Session { limits, ..Session::over(driver, Some(origin), setup.attempt) })
     }
 
     fn from_origin(

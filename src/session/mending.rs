@@ -15,11 +15,11 @@ use super::outcome::Submission;
 use super::working::Working;
 use crate::acl2::{Denial, Failure, Rejection, Waiver};
 use crate::advice::{
-    Advice, Breakage, BreakageKind, Correction, Kind, Repair, StopReason, Unsettled, Verdict,
+    Advice, Breakage, BreakageKind, Correction, Repair, StopReason, Unsettled, Verdict,
 };
 use crate::edit::{self, Change, Revision};
 use crate::report::{Circumstances, Written};
-use crate::syntax::{Term, Value, distinct, read_in, sym, to_latin1};
+use crate::syntax::{Term, Value, distinct, read_in, to_latin1};
 use crate::tuning::mending as tuning;
 
 /// The mends of one event so far. Their ranges are in the text before the first.
@@ -240,7 +240,7 @@ impl Case {
                 (advice.verdict, *fix) = (offer(None), None);
                 circumstances.written = Some(mended.written);
                 *fate = Fate::Stopped;
-                !is_guess || advice.kind == Kind::Theorem
+                !is_guess || advice.kind.is_stated()
             }
         };
         fix.iter_mut().for_each(|fix| fix.is_changed = true);
@@ -268,8 +268,7 @@ impl Mended {
 fn unsearched(rejection: &Rejection, written: &Written, elapsed: Duration) -> Finding {
     let package = rejection.package.clone();
     let event = read_in(&to_latin1(&written.event), &package).unwrap_or_default();
-    let is_theorem = [sym!("DEFTHM"), sym!("THM")].map(Some).contains(&rejection.event.head());
-    let (kind, name) = (if is_theorem { Kind::Theorem } else { Kind::Event }, rejection.event_name);
+    let (kind, name) = (crate::obligation::kind_of_refused(&rejection.event), rejection.event_name);
     let (additions, amendments, sequel, engines, precedent) = Default::default();
     let repair = Repair { additions, event: event.clone(), amendments, sequel, engines, precedent };
     let (similar, looping, remarks, trace, causes) = Default::default();

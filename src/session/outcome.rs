@@ -7,7 +7,7 @@ use tokio_util::sync::CancellationToken;
 
 use crate::acl2::driver::{Culprit, Limits};
 use crate::acl2::{self, CallError, Denial, Driver, Failure, Snapshot};
-use crate::advice::{Kind, Remark};
+use crate::advice::Remark;
 use crate::inquiry::Inquiry;
 use crate::syntax::Symbol;
 
@@ -60,12 +60,7 @@ impl Submission {
         Some(match self {
             Submission::Passed | Submission::Ended => return None,
             Submission::Failed(Failed { failure, .. }) => {
-                let proof = match (failure.name, failure.kind) {
-                    (None, _) => "the proof of a thm".into(),
-                    (Some(name), Kind::Theorem | Kind::Event) => format!("the proof of {name}"),
-                    (Some(name), Kind::Termination) => format!("the termination proof of {name}"),
-                    (Some(name), Kind::Guard) => format!("the guard proof of {name}"),
-                };
+                let proof = crate::report::proof(failure.kind, failure.name);
                 let obstacle = failure.setting.obstacle.as_ref().map(|it| format!("; {it}"));
                 format!("{proof} fails{}", obstacle.unwrap_or_default())
             }

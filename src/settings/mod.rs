@@ -173,7 +173,7 @@ pub fn parse_engines(text: &str) -> Result<Vec<EngineName>, String> {
     let words = text.split(|c: char| c.is_whitespace() || ",()[]".contains(c)).map(plain);
     let words: Vec<String> = words.filter(|word| !word.is_empty()).collect();
     let mut engines = ENGINE_NAMES.to_vec();
-    let names = |word: &str, engine: &str| word == "all" || word.replace('-', "") == engine;
+    let names = |word: &str, engine: &str| word == "all" || word == engine;
     if let Some(word) = words.iter().find(|word| !engines.iter().any(|it| names(word, it))) {
         return Err(format!("'{word}' is not one of the engines {}", engines.join(", ")));
     }

@@ -10,19 +10,6 @@ pub const STUCK_TERMS: usize = 60;
 pub const MOST_COMBINERS: usize = 2;
 /// Terms that are paired under them, in a quick job and in a thorough one.
 pub const PAIRED: [usize; 2] = [80, 250];
-/// For the laws of arithmetic, said of other operators.
-pub mod laws {
-    /// One stuck nest mostly needs one law, and the goal's own neighbours come before even that.
-    pub const JOBS: [f32; 2] = [0.6, 1.1];
-    /// A law is often true and idle.
-    pub const LAW: f32 = 0.4;
-    /// More if no checkpoint shows its left side.
-    pub const UNASKED: f32 = 0.2;
-    /// More if it only reorders, which gets nowhere alone.
-    pub const PERMUTATIVE: f32 = 0.15;
-    /// Distribution is tried on each pair.
-    pub const MOST_OPERATORS: usize = 3;
-}
 
 /// For the whole proofs of like theorems.
 pub mod proofs {

@@ -44,8 +44,7 @@ pub mod refute {
     pub const FIRST_ROUND_WORK: u64 = 20_000;
     /// This also bounds how long the solver can run past the work that it was given.
     pub const MAX_ROUND_WORK: u64 = 1_500_000;
-    /// A case that takes more costs as much as a whole round.
-    pub const MAX_FUEL: u64 = 1_000_000;
+
     /// Lists are made this long to overflow a byte, or a page of them.
     pub const LONGEST: usize = 600;
     /// Cases that met the hypotheses, kept to be mutated.

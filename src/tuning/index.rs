@@ -26,6 +26,8 @@ pub const MOST_READERS: usize = 4;
 pub const READER_STACK: usize = 32 << 20;
 /// Looking for changed books takes a tenth of a second, and failures come in runs.
 pub const RENEWAL_INTERVAL: Duration = Duration::from_secs(60);
+/// In bytes. The books of a smaller index are looked through in no time.
+pub const LARGE_VOLUME: u64 = 10 << 20;
 /// Files and folders that are looked at, and bytes of Lisp, in a folder that is taken for the user's
 /// project. It is listed at each failure, and a larger tree is seldom one project.
 pub const PROJECT_ENTRIES: usize = 20_000;

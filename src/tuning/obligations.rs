@@ -156,6 +156,5 @@ pub mod results {
     pub const BOUND: f32 = -0.2;
     pub const STRICT_BOUND: f32 = 0.0;
     /// The equation as it stands seldom goes through by induction if it has a loop in it.
-    pub const LOOP: f32 = -0.2;
     pub const EQUATION: f32 = 0.3;
 }

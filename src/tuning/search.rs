@@ -97,8 +97,9 @@ pub const FELLOW_RESISTING: f32 = 0.4;
 pub const HELPER: f32 = 0.5;
 pub const LIKELY_HELPER: f32 = 0.9;
 pub const HELPERS: Switch = Switch("helpers");
-/// For a lemma that a cheaper one under way would make needless.
+/// For a lemma that another under way would make needless, if that is at most a margin dearer.
 pub const RIVALLED: f32 = 0.9;
+pub const RIVAL_MARGIN: f32 = 0.5;
 /// Its trial with that one, which makes up for being rivalled: it takes no induction.
 pub const BY_RIVAL: f32 = -RIVALLED;
 /// For each factor of e by which a goal is slow: a usual trial, and one with a longer reach.
@@ -146,9 +147,9 @@ pub const TRIMMING: f32 = -2.0;
 pub const NEEDED_LEMMA: f32 = -1.0;
 /// That of a lemma that only moved the checkpoints, over its own cost or the new node's.
 pub const USED_LEMMA: f32 = 0.3;
-/// A lemma's trial with the books of its user's plan.
-pub const LEMMA_WITH_BOOK: f32 = 0.2;
-/// And with what that plan enables.
+/// A lemma's trial without the book of its user's plan, which the repair has in any case.
+pub const LEMMA_WITHOUT_BOOK: f32 = 0.2;
+/// Its trial with what that plan enables.
 pub const LEMMA_IN_USERS_THEORY: f32 = 0.35;
 /// And with no other lemma in its way.
 pub const LEMMA_ALONE: f32 = 0.4;
@@ -156,7 +157,9 @@ pub const LEMMA_ALONE: f32 = 0.4;
 pub const KNOWN_PROOF: f32 = 0.4;
 /// A lemma that fails is tested harder before more is spent on it.
 pub const RETEST: f32 = -0.1;
-pub const RETEST_WORK: u64 = 10 * MS;
+pub const RETEST_WORK: [u64; 2] = [10 * MS, 60 * MS];
+/// After this much work on it, it gets our hardest test, the second of those.
+pub const SUSPECT_WORK: u64 = 300 * MS;
 /// A goal's trial with the rules proved since its last, without and with its book.
 pub const RETRY: f32 = 0.45;
 pub const RETRY_WITH_BOOK: f32 = 0.5;
@@ -267,9 +270,8 @@ pub const COST_POINTS: f32 = 15.0;
 pub const ODD_COSTS: (f32, f32) = (1.2, 3.2);
 /// Two plain lemmas, or one with some hints, leave nothing to improve.
 pub const TIDY_POINTS: usize = 21;
-/// After a clumsier repair the search does as much work again, within these bounds: a neater
-/// proof is often close behind.
-pub const POLISHING_BOUNDS: (u64, u64) = (400 * MS, 1_800 * MS);
+/// After a clumsier repair the search does this much more: a neater proof is close behind, or far.
+pub const POLISHING_WORK: u64 = 550 * MS;
 /// A proof that was found within that may take this much more to minimise.
 pub const POLISHING_GRACE: u64 = 300 * MS;
 /// The user has a verdict already, and should not wait long for a changed event's proof.

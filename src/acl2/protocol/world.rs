@@ -29,6 +29,7 @@ requests! {
     NewestNames = "NEWEST-NAMES" { most: usize } -> Vec<Symbol>;
     CurrentPackage = "PACKAGE-RECORD" {} -> Package;
     ReadInstallation = "INSTALLATION" {} -> Installed;
+    SystemBooks = "SYSTEM-BOOKS" {} -> PathBuf;
     /// The term with the user's macros; `is_test` allows forms that keep only its truth.
     Untranslate = "UNTRANSLATE" { term: Term, is_test: bool } -> Value;
     /// The macro that stands for a function in theories, if it is shorter.

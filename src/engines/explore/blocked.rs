@@ -7,10 +7,11 @@ use crate::conjecture::{Effort, Testbed};
 use crate::engines::generalize::checkpoints::generalizations;
 use crate::engines::method::{Ideas, Method, Request, Turn};
 use crate::eval::TestResult;
+use crate::logic::with_free_variables;
 use crate::logic::{
-    Candidate, Focus, Impasse, Move, Occasion, Stop, World, atom, covers, instance_of, trigger,
+    Candidate, Focus, Impasse, Move, Occasion, Stop, World, atom, instance_of, trigger,
 };
-use crate::syntax::{Bindings, Term, distinct, sym};
+use crate::syntax::{Term, distinct, sym};
 use crate::theory::Statement;
 use crate::tuning::engines::unblocking as tuning;
 use crate::tuning::engines::{LARGEST_TERM, SCREENING};
@@ -122,30 +123,13 @@ fn unrelieved(world: &World, rule: &Statement, checkpoint: &Statement) -> Vec<Ve
             .flat_map(Term::subterms)
             .filter_map(|term| instance_of(&trigger, term))
         {
-            let Some(bindings) = bind_free_variables(rule, checkpoint, bindings) else { continue };
+            let Some(bindings) = with_free_variables(rule, checkpoint, bindings).into_iter().next()
+            else {
+                continue;
+            };
             let instances = rule.hyps.iter().map(|hyp| hyp.substitute(&bindings));
             found.push(instances.filter(|hyp| !checkpoint.hyps.contains(hyp)).collect());
         }
     }
     found
-}
-
-fn bind_free_variables(
-    rule: &Statement,
-    checkpoint: &Statement,
-    mut bindings: Bindings,
-) -> Option<Bindings> {
-    let is_bound = |bindings: &Bindings, hyp: &Term| {
-        covers(&bindings.iter().map(|(var, _)| *var).collect::<Vec<_>>(), hyp)
-    };
-    for hyp in &rule.hyps {
-        if !is_bound(&bindings, hyp) {
-            let extension = checkpoint.hyps.iter().find_map(|known| {
-                let mut extended = bindings.clone();
-                hyp.matches(known, &mut extended).then_some(extended)
-            });
-            bindings = extension.unwrap_or(bindings);
-        }
-    }
-    rule.hyps.iter().all(|hyp| is_bound(&bindings, hyp)).then_some(bindings)
 }

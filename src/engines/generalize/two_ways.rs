@@ -3,8 +3,8 @@
 
 use crate::conjecture::{Draft, Effort, Testbed, candidates, complete};
 use crate::engines::method::{Ideas, Method, Request, Turn};
-use crate::engines::shared::general_call::{GeneralCall, duties};
-use crate::logic::{Candidate, Focus, Impasse, World, accumulators, covers};
+use crate::engines::shared::general_call::duties;
+use crate::logic::{Focus, Impasse, World};
 use crate::syntax::{Term, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::obligations::results as tuning;
@@ -21,7 +21,7 @@ fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
     let mut found = Vec::new();
     for goal in equations(&world, request.impasse).into_iter().take(tuning::MOST_EQUATIONS) {
         let focus = Focus { statement: goal.clone(), top_level: true };
-        found.extend(with_accumulator(tests, &focus));
+
         let bare = Statement::new(Vec::new(), goal.conclusion.clone());
         let least = complete(tests, bare, &goal.hyps).unwrap_or(goal.clone());
         let draft =
@@ -58,41 +58,4 @@ fn equations(world: &World, impasse: &Impasse) -> Vec<Statement> {
         })
     });
     distinct(folded)
-}
-
-/// `(loop x acc)` is the logic's value joined to `acc`, by a usual operator or one of the logic's own.
-fn with_accumulator(tests: &mut Testbed, focus: &Focus) -> Vec<Candidate> {
-    let world = tests.world.clone();
-    let [exec, logic] = focus.statement.conclusion.args() else { return Vec::new() };
-    let is_binary = |name: &_| world.theory.function(*name).is_some_and(|it| it.formals.len() == 2);
-    let inside = logic.head().and_then(|head| world.body(head)).map(|body| body.functions());
-    let own = inside.into_iter().flatten().filter(|name| is_binary(name) && world.is_opaque(*name));
-    let usual = [sym!("BINARY-APPEND"), sym!("REVAPPEND"), sym!("BINARY-+"), sym!("BINARY-*")];
-    let operators = distinct(usual.into_iter().filter(is_binary).chain(own));
-    let mut found = Vec::new();
-    for call in exec.subterms() {
-        let function = call.head().and_then(|head| world.theory.function(head));
-        let places = function.filter(|it| it.is_recursive()).map(accumulators).unwrap_or_default();
-        let start = places
-            .into_iter()
-            .rev()
-            .find(|&it| call.args().get(it).is_some_and(|arg| arg.as_const().is_some()));
-        let Some((place, general)) = start.zip(GeneralCall::new(&world, call)) else { continue };
-        let (value, accumulator) = (general.express(logic), &general.call.args()[place]);
-        let pairs = [[value.clone(), accumulator.clone()], [accumulator.clone(), value]];
-        let joined = operators
-            .iter()
-            .flat_map(|&it| pairs.iter().map(move |pair| Term::app(it, pair.clone())));
-        let claims = joined
-            .filter(|it| covers(&general.call.vars(), it))
-            .map(|it| Term::equal(general.call.clone(), it));
-        let mut true_ones =
-            claims.filter_map(|claim| general.completed(tests, &claim, &[], &focus.statement));
-        if let Some(statement) = true_ones.next() {
-            let draft =
-                Draft::new(statement, "related a loop to the logic of its mbe", tuning::LOOP);
-            found.extend(candidates(tests, draft.oriented(), focus));
-        }
-    }
-    found
 }

@@ -22,8 +22,7 @@ impl GeneralCall {
             _ => Term::Var(placeholder(place)),
         });
         let call = Term::app(function.name, args);
-        let guard = function.guard.flattened(LARGEST_TERM)?.substitute(&function.bindings(&call));
-        let mut guard = tidy(&Statement::new(guard.conjuncts(), Term::T)).hyps;
+        let mut guard = tidy(&Statement::new(guard_of(world, &call)?, Term::T)).hyps;
         guard.retain(|condition| !condition.vars().is_empty());
         let args = particular.args().iter().cloned().zip(call.args().iter().cloned());
         let args = args.filter(|(old, _)| old.as_const().is_none());
@@ -59,6 +58,12 @@ impl GeneralCall {
         let pool = distinct(likely.iter().chain(&self.guard).cloned().chain(known).chain(types));
         complete(tests, Statement::new(Vec::new(), conclusion.clone()), &pool)
     }
+}
+
+/// The conditions that the function's guard puts on the call's arguments.
+pub fn guard_of(world: &World, call: &Term) -> Option<Vec<Term>> {
+    let function = world.theory.function(call.head()?)?;
+    Some(function.guard.flattened(LARGEST_TERM)?.substitute(&function.bindings(call)).conjuncts())
 }
 
 /// The separate claims of a definition's conjecture, which the user never wrote as a theorem.

@@ -1,6 +1,5 @@
 //! Shapes of lemma with blanks for their functions, filled with the stuck ones.
 
-mod laws;
 mod mined;
 mod readings;
 mod shapes;
@@ -8,4 +7,4 @@ mod shapes;
 use super::method::Engine;
 
 pub const ENGINE: Engine =
-    Engine { name: "templates", group: "analogy", methods: &[laws::METHOD, mined::METHOD] };
+    Engine { name: "templates", group: "analogy", methods: &[mined::METHOD] };

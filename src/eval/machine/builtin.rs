@@ -18,7 +18,7 @@ pub type Native = fn(&mut Heap, Val, Val, Val) -> Val;
 #[derive(Clone, Copy)]
 pub enum Builtin {
     If,
-    /// Only the last argument has a logical meaning.
+
     ReturnLast,
     Not,
     Is(Kinds),

@@ -1,8 +1,9 @@
 //! From terms to instructions. Small definitions are inlined, and tests become jumps.
 
+use super::reading::{Reading, read};
 use smallvec::SmallVec;
 
-use super::builtin::{Builtin, builtin};
+use super::builtin::Builtin;
 use super::code::{Code, Jump, Op, Reg, WINDOW};
 use super::functions::Functions;
 use super::heap::Heap;
@@ -87,9 +88,9 @@ impl Compiler<'_> {
 
     /// A variable's or constant's value, which takes no instruction.
     fn immediate(&mut self, term: &Term, scope: &CompiledScope) -> Option<Operand> {
-        match term {
-            Term::Var(name) => scope.variables.iter().find(|it| it.0 == *name).map(|it| it.1),
-            Term::Const(value) => {
+        match read(term) {
+            Reading::Var(name) => scope.variables.iter().find(|it| it.0 == name).map(|it| it.1),
+            Reading::Const(value) => {
                 Some(self.heap.import(value)).filter(|val| val.is_known()).map(Operand::Const)
             }
             _ => None,
@@ -145,15 +146,15 @@ impl Compiler<'_> {
     /// A destination register is written last, so it may also serve as a temporary.
     fn term(&mut self, term: &Term, scope: &CompiledScope, dest: Dest) {
         let top = self.top;
-        match term {
-            Term::Let(lambda, args) => {
+        match read(term) {
+            Reading::Let(lambda, args) => {
                 self.bind(&lambda.formals, args, scope, &lambda.body, scope.inlined, dest);
             }
-            Term::App(name, args) => match builtin(*name, args.len()) {
-                Some(builtin) => self.builtin(builtin, term, scope, dest),
-                None => self.call(*name, args, scope, dest),
-            },
-            _ => match self.immediate(term, scope) {
+            Reading::If([test, yes, no]) => self.conditional(test, yes, no, scope, dest),
+            Reading::Or(first, second) => self.or(first, second, scope, dest),
+            Reading::Call(call, _, Some(builtin)) => self.builtin(builtin, call, scope, dest),
+            Reading::Call(call, name, None) => self.call(name, call.args(), scope, dest),
+            Reading::Var(_) | Reading::Const(_) => match self.immediate(term, scope) {
                 Some(operand) => self.deliver(operand, dest),
                 None => self.ops.push(Op::Fail(Obstacle::LargeTerm)),
             },
@@ -211,9 +212,7 @@ impl Compiler<'_> {
     fn builtin(&mut self, builtin: Builtin, call: &Term, scope: &CompiledScope, dest: Dest) {
         let args = call.args();
         match (builtin, dest) {
-            (Builtin::If, _) if args[0] == args[1] => self.or(&args[0], &args[2], scope, dest),
-            (Builtin::If, _) => self.conditional(&args[0], &args[1], &args[2], scope, dest),
-            (Builtin::ReturnLast, _) => self.term(&args[2], scope, dest),
+            (Builtin::If | Builtin::ReturnLast, _) => self.term(call, scope, dest),
             (Builtin::Car | Builtin::Cdr, _) => {
                 let a = self.loaded(&args[0], scope);
                 let op = if matches!(builtin, Builtin::Car) { Op::Car } else { Op::Cdr };
@@ -295,7 +294,6 @@ impl Compiler<'_> {
         self.place(end);
     }
 
-    /// ACL2 translates `(or a b)` as `(if a a b)`, and `a` must be evaluated only once.
     fn or(&mut self, first: &Term, second: &Term, scope: &CompiledScope, dest: Dest) {
         let end = self.label(true);
         if let Dest::Branch(jump) = dest {

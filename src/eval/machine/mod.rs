@@ -14,6 +14,7 @@ mod memo;
 mod model;
 mod obstacle;
 mod program;
+mod reading;
 mod run;
 mod value;
 
@@ -25,12 +26,13 @@ use super::shape::Maker;
 use crate::logic::reordered;
 use crate::syntax::{Symbol, Term, Value};
 use crate::theory::{Function, Theory};
-pub(super) use builtin::{Builtin, builtin};
+pub(super) use builtin::Builtin;
 pub use code::{Code, FnId};
 use functions::Functions;
 use heap::Heap;
 pub use obstacle::Obstacle;
 use program::Program;
+pub(super) use reading::{Reading, read};
 use run::Run;
 pub use value::{Kinds, Val};
 

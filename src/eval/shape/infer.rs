@@ -10,7 +10,7 @@ use super::grammar::{Shapes, usage};
 use super::graph::{Footprint, Part, UsageGraph, UsageId};
 use super::makers;
 use super::tables::{Accessors, Slot, accessors};
-use crate::eval::machine::{Builtin, builtin};
+use crate::eval::machine::{Builtin, Reading, read};
 use crate::eval::{Kinds, Machine};
 use crate::logic::{Sorts, lambda_object, sides, stem};
 use crate::syntax::{Lambda, Symbol, Term, Value, sym};
@@ -106,31 +106,32 @@ impl Walk<'_> {
     }
 
     fn term(&mut self, term: &Term, scope: &InferredScope) -> UsageId {
-        match term {
-            Term::Var(name) => {
-                let bound = scope.iter().rev().find(|(variable, _)| variable == name);
+        match read(term) {
+            Reading::Var(name) => {
+                let bound = scope.iter().rev().find(|it| it.0 == name);
                 bound.map_or_else(|| self.graph.node(0), |&(_, node)| node)
             }
-            Term::Const(value) => self.constant(value),
-            Term::Let(lambda, args) => {
+            Reading::Const(value) => self.constant(value),
+            Reading::Let(lambda, args) => {
                 let args = self.terms(args, scope);
                 self.term(&lambda.body, &bind(&lambda.formals, &args))
             }
-            Term::App(name, args) => match builtin(*name, args.len()) {
-                Some(Builtin::If) => self.conditional(&args[0], &args[1], &args[2], scope),
-                Some(Builtin::ReturnLast) => self.term(&args[2], scope),
-                known => {
-                    self.note_length(term, scope);
-                    let nodes = self.terms(args, scope);
-                    let by_name = self
-                        .list_operation(term, &nodes)
-                        .or_else(|| self.table_operation(term, &nodes));
-                    by_name.unwrap_or_else(|| match known {
-                        Some(builtin) => self.builtin(builtin, *name, &nodes),
-                        None => self.call(*name, &nodes),
-                    })
-                }
-            },
+            Reading::If([test, yes, no]) => self.conditional(test, yes, no, scope),
+            Reading::Or(first, second) => {
+                let (first, second) = (self.term(first, scope), self.term(second, scope));
+                self.graph.unify(first, second)
+            }
+            Reading::Call(call, name, known) => {
+                self.note_length(call, scope);
+                let nodes = self.terms(call.args(), scope);
+                let by_name = self
+                    .list_operation(call, &nodes)
+                    .or_else(|| self.table_operation(call, &nodes));
+                by_name.unwrap_or_else(|| match known {
+                    Some(builtin) => self.builtin(builtin, name, &nodes),
+                    None => self.call(name, &nodes),
+                })
+            }
         }
     }
 
@@ -204,10 +205,6 @@ impl Walk<'_> {
         no: &Term,
         scope: &InferredScope,
     ) -> UsageId {
-        if yes == test {
-            let (yes, no) = (self.term(yes, scope), self.term(no, scope));
-            return self.graph.unify(yes, no);
-        }
         self.test(test, scope);
         let [yes, no] = [(yes, no), (no, yes)].map(|(branch, other)| {
             let Some(name) = self.recursion_variable(test, branch, other) else {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::eval::machine::{Builtin, builtin};
+use crate::eval::machine::{Builtin, Reading, read};
 use crate::eval::{FnId, Kinds, Machine, Val};
 use crate::syntax::{Symbol, Term, sym};
 use crate::tuning::cases::lower::GROUND_FUEL;
@@ -96,53 +96,32 @@ impl Lowerer {
     }
 
     fn lower(&mut self, machine: &mut Machine, term: &Term, vars: &[Symbol]) -> Expr {
-        let mut args: Vec<&Term> = term.args().iter().collect();
-        let operator = match term {
-            Term::Var(name) => {
-                let place = vars.iter().position(|var| var == name);
+        let (operator, args): (_, Vec<&Term>) = match read(term) {
+            Reading::Var(name) => {
+                let place = vars.iter().position(|&var| var == name);
                 return place.map_or(UNKNOWN, |place| leaf(Operation::Var(place)));
             }
-            Term::Const(value) => return leaf(Operation::Const(machine.import(value))),
+            Reading::Const(value) => return leaf(Operation::Const(machine.import(value))),
             _ if term.subterms().all(|part| part.as_var().is_none()) => {
                 let (code, fuel) = (machine.compile(term, &[]), machine.set_fuel(GROUND_FUEL));
                 let value = machine.evaluate(&code, &[]);
                 machine.set_fuel(fuel);
                 return leaf(Operation::Const(value));
             }
-            Term::Let(lambda, _) => {
-                Operation::Let(self.add(machine, &lambda.body, &lambda.formals))
+            Reading::Let(lambda, args) => (
+                Operation::Let(self.add(machine, &lambda.body, &lambda.formals)),
+                args.iter().collect(),
+            ),
+            Reading::If(parts) => (Operation::If, parts.iter().collect()),
+            Reading::Or(first, second) => (Operation::Or, vec![first, second]),
+            Reading::Call(call, _, Some(Builtin::Is(Kinds::ATOM))) => {
+                let is_cons = Term::app(sym!("CONSP"), call.args().to_vec());
+                return self.lower(machine, &is_cons.negated(), vars);
             }
-            Term::App(name, _) => {
-                let Some(function) = machine.function(*name) else { return UNKNOWN };
-                match builtin(*name, args.len()) {
-                    Some(Builtin::ReturnLast) => return self.lower(machine, args[2], vars),
-                    Some(Builtin::Is(Kinds::ATOM)) => {
-                        let is_cons = Term::app(sym!("CONSP"), [args[0].clone()]);
-                        return self.lower(machine, &is_cons.negated(), vars);
-                    }
-                    Some(Builtin::If) if args[0] == args[1] => {
-                        args.remove(0);
-                        Operation::Or
-                    }
-                    Some(Builtin::If) => Operation::If,
-                    Some(Builtin::Not) => Operation::Not,
-                    Some(Builtin::Is(kinds)) => Operation::Is(kinds),
-                    Some(Builtin::Equal) => Operation::Equal,
-                    Some(Builtin::Less) => Operation::Less,
-                    Some(Builtin::Zp) => Operation::Zp,
-                    Some(Builtin::Car) => Operation::Car,
-                    Some(Builtin::Cdr) => Operation::Cdr,
-                    Some(Builtin::Cons) => Operation::Cons,
-                    Some(Builtin::Add) => Operation::Add(function),
-                    Some(_) if !walks_a_list(*name) => Operation::Strict(function),
-                    _ => match machine.theory().function(*name) {
-                        Some(it)
-                            if it.formals.len() == args.len() && machine.body(it).is_some() =>
-                        {
-                            Operation::Call(function, *name)
-                        }
-                        _ => Operation::Strict(function),
-                    },
+            Reading::Call(call, name, known) => {
+                match operation(machine, name, known, call.args().len()) {
+                    Some(operator) => (operator, call.args().iter().collect()),
+                    None => return UNKNOWN,
                 }
             }
         };
@@ -151,6 +130,33 @@ impl Lowerer {
         self.exprs.extend(args);
         expr
     }
+}
+
+fn operation(
+    machine: &mut Machine,
+    name: Symbol,
+    known: Option<Builtin>,
+    arity: usize,
+) -> Option<Operation> {
+    let function = machine.function(name)?;
+    Some(match known {
+        Some(Builtin::Not) => Operation::Not,
+        Some(Builtin::Is(kinds)) => Operation::Is(kinds),
+        Some(Builtin::Equal) => Operation::Equal,
+        Some(Builtin::Less) => Operation::Less,
+        Some(Builtin::Zp) => Operation::Zp,
+        Some(Builtin::Car) => Operation::Car,
+        Some(Builtin::Cdr) => Operation::Cdr,
+        Some(Builtin::Cons) => Operation::Cons,
+        Some(Builtin::Add) => Operation::Add(function),
+        Some(_) if !walks_a_list(name) => Operation::Strict(function),
+        _ => match machine.theory().function(name) {
+            Some(it) if it.formals.len() == arity && machine.body(it).is_some() => {
+                Operation::Call(function, name)
+            }
+            _ => Operation::Strict(function),
+        },
+    })
 }
 
 /// The machine's built-ins that need only part of an argument, which their definitions show.

@@ -31,10 +31,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Verb {
-    /// Load a file, and repair each theorem that fails
+    /// Load a file, and repair each theorem or definition that fails
     #[command(after_help = "\
-Exit status: 0 if all passes or was repaired, 1 if a theorem stays open or is false,
-2 for a bad call, a missing ACL2 or a file that does not load.")]
+Exit status: 0 if all passes or was repaired, 1 if an event stays open, false or refused, or its
+repair has no place in the file, 2 for a bad call, a missing ACL2 or a file that does not load.")]
     Repair(repair::Args),
     /// Certify books and those that they include, with advice on each failure
     Certify(certify::Args),

@@ -7,7 +7,7 @@ use lsp_types::{Diagnostic, DiagnosticSeverity, NumberOrString, TextEdit};
 
 use super::text::Text;
 use crate::acl2::AssumedBook;
-use crate::advice::{Kind, Verdict};
+use crate::advice::Verdict;
 use crate::front::serving::checkpoints;
 use crate::report::{self, BlockStyle};
 use crate::session::{Finding, Problem};
@@ -114,7 +114,7 @@ impl Mark {
 
 fn changed_title(Finding { advice, .. }: &Finding) -> Option<String> {
     let condition = unicode(&print(&report::correction(advice)?.hypothesis, &advice.package));
-    let noun = if advice.kind == Kind::Theorem { "theorem" } else { "definition" };
+    let noun = report::noun(advice.kind);
     let name = advice.name.map(|name| format!(" {}", unicode(&name.to_string())));
     let change = match report::renaming(advice) {
         Some(renaming) => format!("put {}", unicode(&renaming)),

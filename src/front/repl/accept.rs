@@ -3,7 +3,7 @@
 use super::case::ReplCase;
 use super::loading::where_to_go_on;
 use crate::acl2::protocol::WorldState;
-use crate::advice::{Advice, Kind, Repair, Verdict};
+use crate::advice::{Advice, Repair, Verdict};
 use crate::report::{self, Written, note};
 use crate::session::Finding;
 use crate::syntax::{Value, to_latin1};
@@ -38,7 +38,7 @@ pub fn admissible(
             "the world is no longer the one in which the proof failed"
         }
     };
-    let place = if last.advice.kind == Kind::Theorem { "theorem" } else { "definition" };
+    let place = report::noun(last.advice.kind);
     let mut text =
         note(&format!("{reason}, so nothing\nwas admitted. Paste this in the {place}'s place:"));
     for Finding { advice, circumstances, .. } in findings {
@@ -57,14 +57,9 @@ pub fn admissible(
 fn repair(advice: &Advice, changed: bool) -> Result<&Repair, String> {
     let proved_change =
         report::correction(advice).and_then(|correction| correction.repair.as_ref());
-    let (event, fault) = match advice.kind {
-        Kind::Theorem => ("theorem", "the theorem is false"),
-        Kind::Termination => ("definition", "the function does not terminate"),
-        Kind::Guard => ("definition", "the guard is too weak"),
-        Kind::Event => ("event", "ACL2 refuses the event"),
-    };
+    let event = report::noun(advice.kind);
     let fault = match (&advice.verdict, proved_change) {
-        (Verdict::False(_), _) => fault,
+        (Verdict::False(_), _) => report::falsity(advice.kind),
         (_, Some(_)) if advice.is_refused() => "a name must be changed",
         _ => "no proof was found",
     };

@@ -22,7 +22,7 @@ use crate::acl2::channel::Patience;
 use crate::acl2::driver::Culprit;
 use crate::acl2::protocol::{Occasion, Question, Report, WorldState};
 use crate::acl2::{CallError, Denial, Failure, Link};
-use crate::advice::{Kind, StopReason, Verdict};
+use crate::advice::{StopReason, Verdict};
 use crate::inquiry::Notebook;
 use crate::library::Wait;
 use crate::report::{BlockStyle, note};
@@ -297,7 +297,7 @@ impl Copilot {
     fn closing(&self) -> Option<&'static str> {
         let case = self.case.as_ref()?;
         let last = case.findings.last()?;
-        let is_theorem = last.advice.kind == Kind::Theorem;
+        let is_theorem = last.advice.kind.is_stated();
         let is_whole = case.findings.len() == 1 && self.standing == WorldState::Same;
         match &last.advice.verdict {
             Verdict::Proved(_) if self.admissible(false).is_err() => {

@@ -1,5 +1,6 @@
 //! Keeping the volumes in the cache up to date, now or in the background.
 
+use crate::tuning::index::LARGE_VOLUME;
 use std::fs::{self, File};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
@@ -53,18 +54,17 @@ pub fn renew(root: &Root, roots: &[Root], progress: BarChoice) -> Result<Census,
 }
 
 /// The same for a failure, which cannot spare the time to read it all, nor to look through the
-/// system books again if this process did so lately.
+/// community books again if any process did so lately.
 pub fn renew_if_due(root: &Root, roots: &[Root], progress: BarChoice) -> Result<(), IndexError> {
-    static SURVEYED: Mutex<Option<(PathBuf, Instant)>> = Mutex::new(None);
-    let surveyed = || SURVEYED.lock().unwrap_or_else(PoisonError::into_inner);
     let path = volume_path(root).ok_or(IndexError::NoCache)?;
-    let is_recent =
-        |(own, time): &(PathBuf, Instant)| *own == path && time.elapsed() < RENEWAL_INTERVAL;
-    if !(surveyed().as_ref().is_some_and(is_recent) && path.exists()) {
+    let age = path
+        .with_extension("lock")
+        .metadata()
+        .ok()
+        .and_then(|it| it.modified().ok()?.elapsed().ok());
+    let is_dear = root.is_system() && path.metadata().is_ok_and(|it| it.len() > LARGE_VOLUME);
+    if !(is_dear && age.is_some_and(|age| age < RENEWAL_INTERVAL)) {
         renew_with(root, roots, progress, false, FlockOperation::LockExclusive)?;
-        if root.is_system() {
-            *surveyed() = Some((path, Instant::now()));
-        }
     }
     Ok(())
 }
@@ -112,7 +112,7 @@ fn renew_with(
         (current.map(|volume| Census::of(volume, 0)), old, listed)
     };
     if let (Some(tally), ..) = survey() {
-        // The lock's date says when the volume was last wanted.
+        // The lock's date says when the books were last looked through.
         let _ =
             File::create(path.with_extension("lock")).map(|it| it.set_modified(SystemTime::now()));
         return Ok(tally);

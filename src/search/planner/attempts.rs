@@ -38,6 +38,7 @@ impl Planner {
                 if self.graph[goal].status == Status::Conjectured && !self.graph.is_root(goal) {
                     self.take_resistance(goal);
                 }
+                self.suspect_lineage(goal);
                 self.note_explosion(&tried, attempt);
                 self.break_loop(goal, cost, &tried, attempt);
                 if attempt.cut_short {

@@ -39,6 +39,7 @@ impl Planner {
             candidates: 0,
             endings: Default::default(),
             started: Default::default(),
+            suspects: Default::default(),
             loopers: Default::default(),
             explosive: Vec::new(),
         };

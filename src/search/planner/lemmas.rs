@@ -1,5 +1,6 @@
 //! A lemma's life: it is conjectured, attempted once it is of use, and then proved or resisting.
 
+use crate::conjecture::Effort;
 use std::sync::Arc;
 
 use serde_json::json;
@@ -50,10 +51,10 @@ impl Planner {
         if let Some(plan) = self.earlier_proof(lemma) {
             self.queue(lemma, user, cost - tuning::KNOWN_PROOF, Action::Try(Try::of(plan)));
         }
-        self.queue(lemma, user, cost, Action::Afresh(None));
+        self.queue(lemma, user, cost, Action::Afresh(users_plan.inclusion()));
         self.queue_try(lemma, tuning::LEMMA_ALONE, Try::default());
-        if let Some(book) = users_plan.inclusion() {
-            self.queue(lemma, lemma, tuning::LEMMA_WITH_BOOK, Action::Afresh(Some(book)));
+        if users_plan.inclusion().is_some() {
+            self.queue(lemma, lemma, tuning::LEMMA_WITHOUT_BOOK, Action::Afresh(None));
         }
         // What its user had to open, it may have to open too.
         let [enabled, _] = users_plan.theory_shift();
@@ -154,7 +155,7 @@ impl Planner {
                 );
             }
         }
-        self.queue(lemma, lemma, tuning::RETEST, Action::Think(Thought::Retest(lemma)));
+        self.retest(lemma, Effort::Quick);
         for user in self.graph.all() {
             let solutions = self.graph[user].solutions.iter();
             let needing = solutions.filter(|plan| plan.goals().any(|other| other == lemma));
@@ -162,6 +163,21 @@ impl Planner {
                 if plan.lemmas.len() > 1 {
                     self.queue_try(user, 0.0, Try::of(plan.without_lemma(lemma)));
                 }
+            }
+        }
+    }
+
+    fn retest(&mut self, lemma: GoalId, effort: Effort) {
+        self.queue(lemma, lemma, tuning::RETEST, Action::Think(Thought::Retest(lemma, effort)));
+    }
+
+    /// The longer a lemma resists, the likelier it fails on values that ordinary tests lack.
+    pub(super) fn suspect_lineage(&mut self, goal: GoalId) {
+        for lemma in Vec::from_iter(self.graph.lineage(goal)) {
+            let is_due =
+                !self.graph.is_root(lemma) && self.agenda.total_work(lemma) > tuning::SUSPECT_WORK;
+            if is_due && self.suspects.insert(lemma) {
+                self.retest(lemma, Effort::Thorough);
             }
         }
     }

@@ -65,6 +65,8 @@ pub struct Planner {
     endings: FxHashSet<(GoalId, u64)>,
     /// The lemmas whose first attempt is queued or made.
     started: FxHashSet<GoalId>,
+    /// Those whose hardest test is.
+    suspects: FxHashSet<GoalId>,
     /// The lemmas that have made the rewriter loop, and so are not tried along with others.
     loopers: FxHashSet<GoalId>,
     /// The hints with which a trial has run away.

@@ -94,13 +94,15 @@ fn explore_patterns(
         };
         // A right side that holds without any context answers every question about the pattern.
         let key = ("settled", pattern.term.clone(), pattern.is_test);
-        let mut is_new = false;
-        let findings: Vec<Discovery> = tests.memory.get(&key).unwrap_or_else(|| {
+        let settled: Option<Vec<Discovery>> = tests.memory.get(&key);
+        let (mut is_new, mut is_settled) = (false, settled.is_some());
+        let findings = settled.unwrap_or_else(|| {
             tests.once(question.clone(), |tests| {
                 is_new = true;
                 let mut exploration =
                     Exploration::new(tests, impasse, checkpoint, &pattern, &question);
-                if exploration.run(tests) {
+                is_settled = exploration.run(tests);
+                if is_settled {
                     tests.memory.put(key.clone(), exploration.findings.clone());
                 }
                 exploration.findings
@@ -120,9 +122,7 @@ fn explore_patterns(
             |it: &Discovery| if is_first && is_exact(it) { tuning::FIRST_EXACT } else { 1.0 };
         let shares: Vec<f32> = findings.iter().map(share).collect();
         is_unanswered &= shares.iter().all(|&share| share == 1.0);
-        if tests.memory.get::<_, Vec<Discovery>>(&key).is_some()
-            && findings.iter().any(is_rewritten)
-        {
+        if is_settled && findings.iter().any(is_rewritten) {
             solved.push(pattern.term.clone());
         }
         let earlier = found.len();

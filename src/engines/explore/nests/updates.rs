@@ -4,11 +4,12 @@
 use super::exploration::Exploration;
 use super::seeds::pieces;
 use crate::conjecture::{Testbed, kind, satisfy};
+use crate::engines::shared::general_call::guard_of;
 use crate::eval::{Cases, Typing, Val};
 use crate::logic::{World, atom, measured, opened_call, recursive_branch, sum, times, unfolded};
 use crate::syntax::{Term, distinct, sym};
 use crate::theory::{Origin, Statement};
-use crate::tuning::engines::{CONFIRMING, LARGEST_TERM, explore as tuning};
+use crate::tuning::engines::{CONFIRMING, explore as tuning};
 
 /// Ways in which the numbers may be apart: one below another, or a whole stretch of them.
 pub fn separations(tests: &mut Testbed, cases: &Cases) -> Vec<Term> {
@@ -65,17 +66,8 @@ impl Exploration<'_> {
             claims.push((old.clone(), self.apart.clone()));
             claims.extend(self.corrected(&world, old));
         }
-        let guards = term.subterms().filter_map(|call| {
-            let function = world.theory.function(call.head()?)?;
-            Some(
-                function
-                    .guard
-                    .flattened(LARGEST_TERM)?
-                    .substitute(&function.bindings(call))
-                    .conjuncts(),
-            )
-        });
-        let guarded = Vec::from_iter(guards.flatten());
+        let guarded =
+            Vec::from_iter(term.subterms().filter_map(|it| guard_of(&world, it)).flatten());
         let mut found = false;
         for (right, conditions) in claims {
             let agrees =

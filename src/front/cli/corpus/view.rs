@@ -107,9 +107,9 @@ impl SimilarArgs {
             [] if self.file.is_some() => {
                 Err(format!("neither the file nor a learned book has {shown}"))
             }
-            [] => {
-                Err(format!("no learned book has {shown}; name the file that has it, or learn it"))
-            }
+            [] => Err(format!(
+                "no learned or indexed book has {shown}; name the file that has it, or learn it"
+            )),
             several => {
                 let meanings = several.iter().take(SHOWN_MEANINGS).map(|member| {
                     format!(
