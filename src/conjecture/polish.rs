@@ -132,6 +132,7 @@ mod tests {
     fn what_a_checkpoint_left_is_taken_out_and_nothing_that_is_needed() {
         let tests = &mut Testbed::new(world(), Default::default());
         let stays = "(equal (app (cons (car x) y) x) (cons (car x) (app y x)))";
+        let swapped = "(equal (size (app x y)) (size (app y x)))";
         for (rough, neat) in [
             (
                 "(implies (consp x) (equal (rev (cons (car x) (cdr x))) (app (rev (cdr x)) (cons (car x) 'nil))))",
@@ -150,6 +151,11 @@ mod tests {
                 "(equal (size (app x x)) (binary-* '2 (size x)))",
             ),
             ("(< '0 (binary-+ '1 (size x)))", "(< '-1 (size x))"),
+            (
+                "(equal (binary-+ n (size (rev x))) (binary-+ n (size x)))",
+                "(equal (size (rev x)) (size x))",
+            ),
+            (swapped, swapped),
             (stays, stays),
         ] {
             assert_eq!(canonical(&polished(tests, statement(rough))), canonical(&statement(neat)));

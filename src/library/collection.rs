@@ -1,8 +1,10 @@
 //! The library that a search is given.
 
-use std::collections::VecDeque;
+use crate::resilience::lock;
+use lru::LruCache;
+use std::num::NonZero;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::entries::Entries;
 use super::file::{BookFile, BookSummary, Checksum};
@@ -22,16 +24,22 @@ pub enum Wait {
 }
 
 /// How many books stay decoded between questions.
-const DECODED_BOOKS: usize = 64;
+const DECODED_BOOKS: NonZero<usize> = NonZero::new(64).unwrap();
 
 /// The index, and the learned books that are switched on. Of those only the entries are in
 /// memory: a book is decoded when one of its theorems is picked.
-#[derive(Default)]
 pub struct Library {
     pub index: Index,
     pub(super) books: Vec<Book>,
-    /// By place in `books`, the most recently used last.
-    decoded: Mutex<VecDeque<(usize, Arc<Theory>)>>,
+    /// By place in `books`.
+    decoded: Mutex<LruCache<usize, Arc<Theory>>>,
+}
+
+impl Default for Library {
+    fn default() -> Library {
+        let decoded = Mutex::new(LruCache::new(DECODED_BOOKS));
+        Library { index: Index::default(), books: Vec::new(), decoded }
+    }
 }
 
 pub(super) struct Book {
@@ -127,19 +135,11 @@ impl Library {
 
     /// `None` if the file has been removed or replaced since its entries were read.
     pub fn theory(&self, book: usize) -> Option<Arc<Theory>> {
-        let mut decoded = self.decoded.lock().unwrap_or_else(PoisonError::into_inner);
-        let theory = match decoded.iter().position(|&(known, _)| known == book) {
-            Some(place) => decoded.remove(place)?.1,
-            None => {
-                let Book { path, checksum, .. } = &self.books[book];
-                let file = BookFile::parse(std::fs::read(path).ok()?).ok()?;
-                Arc::new((file.checksum == *checksum).then(|| file.theory().ok())??)
-            }
+        let decode = || {
+            let Book { path, checksum, .. } = &self.books[book];
+            let file = BookFile::parse(std::fs::read(path).ok()?).ok()?;
+            (file.checksum == *checksum).then(|| file.theory().ok().map(Arc::new))?
         };
-        if decoded.len() >= DECODED_BOOKS {
-            decoded.pop_front();
-        }
-        decoded.push_back((book, theory.clone()));
-        Some(theory)
+        lock(&self.decoded).try_get_or_insert(book, || decode().ok_or(())).ok().cloned()
     }
 }

@@ -206,3 +206,34 @@ fn huge_powers_of_two_are_written_with_expt() {
     let written = powers(&term("(f '18446744073709551616 '4294967295 '256 '3145728)"));
     assert_eq!(written, term("(f (expt '2 '64) (binary-+ '-1 (expt '2 '32)) '256 '3145728)"));
 }
+
+#[test]
+fn an_instance_that_is_assumed_already_is_not_offered() {
+    let theorem = statement("(implies (if (low x y) (low y z) 'nil) (low x z))");
+    let assumed = "(if (low a b) (if (low b c) (low a c) 'nil) 'nil)";
+    let checkpoint = statement(&format!("(implies {assumed} (low c a))"));
+    let found = instances(&world(), &theorem, &checkpoint);
+    assert!(!found.is_empty());
+    assert!(
+        found.iter().all(|it| !checkpoint.hyps.contains(&theorem.conclusion.substitute(&it.0)))
+    );
+}
+
+#[test]
+fn a_free_variable_is_bound_by_each_hypothesis_that_fits() {
+    let rule = statement("(implies (low x y) (longp x))");
+    let checkpoint =
+        statement("(implies (if (low a b) (if (low c d) (low a c) 'nil) 'nil) (longp a))");
+    let bound = |name| {
+        with_free_variables(&rule, &checkpoint, [(sym!("X"), term(name))].into_iter().collect())
+    };
+    assert_eq!(Vec::from_iter(bound("a").iter().map(|it| it[1].1.clone())), [term("b"), term("c")]);
+    assert!(bound("d").is_empty());
+}
+
+#[test]
+fn a_commuted_product_is_the_same_claim_and_an_instance_is_not() {
+    let claim = term("(equal (size (app x y)) (binary-* (size x) (size y)))");
+    assert!(is_commuted(&claim, &term("(equal (size (app a b)) (binary-* (size b) (size a)))")));
+    assert!(!is_commuted(&claim, &term("(equal (size (app a a)) (binary-* (size a) (size a)))")));
+}

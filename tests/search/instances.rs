@@ -87,3 +87,12 @@ fn an_equation_is_proved_by_antisymmetry() {
           (defthm best-either-way (under (best a b) (best b a))))";
     by("hints", &[ranks], "(defthm best-commutes (equal (best p q) (best q p)))").is_small(0);
 }
+
+#[test]
+fn a_theorem_with_a_free_variable_is_used_in_both_directions() {
+    let book = "(encapsulate (((reaches * *) => *)) (local (defun reaches (x y) (equal x y)))
+          (defthm onwards (implies (and (reaches x y) (reaches y z)) (reaches x z)) :rule-classes nil))
+        (defun linked (x y) (and (reaches x y) (reaches y x)))";
+    let theorem = "(defthm linked-on (implies (and (linked a b) (linked b c)) (linked a c)))";
+    crate::repair(&[book], theorem, &[]).has(":instance onwards").adds(0);
+}
