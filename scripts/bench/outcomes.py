@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 SETTLED = ("plain", "repaired", "refuted")
+PROMPT_SECONDS = 2
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,10 @@ def summary(title: str, results: list[Result]) -> str:
     return f"{title}: {settled}/{len(results)} settled ({parts}){median}"
 
 
+def quick(results: dict[str, Result]) -> int:
+    return sum(it.outcome == "repaired" and it.seconds <= PROMPT_SECONDS for it in results.values())
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -68,6 +73,10 @@ def main() -> int:
         was, now = before.intersection(names), after.intersection(names)
         change = f"{len(now - was)} won, {len(was - now)} lost"
         print(f"{kind}: {len(was)} to {len(now)} of {len(names)}; {change}")
+    both = [name for name in new if old[name].outcome == new[name].outcome == "repaired"]
+    totals = (sum(run[name].seconds for name in both) for run in (old, new))
+    print(f"{len(both)} that both repair: " + " to ".join(f"{it:.1f} s" for it in totals))
+    print(f"repaired within {PROMPT_SECONDS} s: {quick(old)} to {quick(new)}")
     for name in () if options.counts else sorted(before ^ after):
         print("won" if name in after else "lost", name, sep="\t")
     return 0
