@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::kinds::{kind, main_kind};
-use super::testbed::Testbed;
+use super::testing::Tests;
 use super::vocabulary::{Operator, Slot};
 use crate::eval::{Cases, DEFAULT_FUEL, Machine, Val};
 use crate::logic::{Sort, World, is_constructed};
@@ -46,7 +46,7 @@ pub struct Bank {
 
 impl Bank {
     /// A bank of the variables and a few constants. `None` if the target can hardly be evaluated.
-    pub fn new(tests: &mut Testbed, target: &Term, cases: &Cases) -> Option<Bank> {
+    pub fn new(tests: &mut Tests, target: &Term, cases: &Cases) -> Option<Bank> {
         let machine = tests.machine();
         let code = machine.compile(target, &cases.vars);
         let mut fuel = BANK_FUEL.1;
@@ -100,7 +100,7 @@ impl Bank {
     }
 
     /// Adds a ready-made term, and returns the entry that stands for it.
-    pub fn seed(&mut self, tests: &mut Testbed, term: Term, cost: usize) -> Option<usize> {
+    pub fn seed(&mut self, tests: &mut Tests, term: Term, cost: usize) -> Option<usize> {
         let values = tests.values(&term, &self.cases);
         if term.contains(&self.target.term) || !values.iter().all(|value| value.is_known()) {
             return None;
@@ -144,7 +144,7 @@ impl Bank {
     /// Adds the operator applied to these entries, one for each open slot.
     pub fn apply(
         &mut self,
-        tests: &mut Testbed,
+        tests: &mut Tests,
         operator: &Operator,
         args: &[usize],
     ) -> Option<usize> {
@@ -187,7 +187,7 @@ impl Bank {
     }
 
     /// Adds the terms of the next cost, at most about `quota` of them.
-    pub fn grow(&mut self, tests: &mut Testbed, operators: &[Operator], quota: usize) {
+    pub fn grow(&mut self, tests: &mut Tests, operators: &[Operator], quota: usize) {
         self.grown_to += 1;
         let mut by_cost: Vec<Vec<usize>> = vec![Vec::new(); self.grown_to];
         for (index, entry) in

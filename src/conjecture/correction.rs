@@ -7,7 +7,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::hypotheses::recognizers;
 use super::kinds::{kind, main_kind};
-use super::testbed::Testbed;
+use super::testing::Tests;
 use crate::eval::{Cases, Kinds, TestResult, Typing, Val};
 use crate::logic::{UserHints, World, covers, plus, powers, tidy, times};
 use crate::syntax::{Package, Symbol, Term, Value, sym};
@@ -22,11 +22,11 @@ pub fn corrections(
     statement: &Statement,
     counterexample: &[(Symbol, Value)],
 ) -> Vec<(Term, Vec<Vec<Value>>)> {
-    let world = World::new(theory.clone(), package.clone(), UserHints::default());
-    let tests = &mut Testbed::new(world, CancellationToken::new());
+    let world = &Arc::new(World::new(theory.clone(), package.clone(), UserHints::default()));
+    let tests = &mut Tests::new(world.clone(), CancellationToken::new());
     tests.allow(tuning::WORK);
     let example = imported(tests, counterexample);
-    let mut ranking = Ranking::new(tests, statement, &example);
+    let mut ranking = Ranking::new(world, tests, statement, &example);
     ranking.exclude(tests, &example);
     let (mut tried, mut passing) = (Vec::new(), Vec::new());
     while tried.len() < tuning::MOST_TESTED
@@ -56,7 +56,7 @@ pub fn corrections(
     passing
 }
 
-fn imported(tests: &mut Testbed, case: &[(Symbol, Value)]) -> Vec<(Symbol, Val)> {
+fn imported(tests: &mut Tests, case: &[(Symbol, Value)]) -> Vec<(Symbol, Val)> {
     case.iter().map(|(var, value)| (*var, tests.machine().import(value))).collect()
 }
 
@@ -76,7 +76,12 @@ struct Ranking {
 }
 
 impl Ranking {
-    fn new(tests: &mut Testbed, statement: &Statement, example: &[(Symbol, Val)]) -> Ranking {
+    fn new(
+        world: &World,
+        tests: &mut Tests,
+        statement: &Statement,
+        example: &[(Symbol, Val)],
+    ) -> Ranking {
         let natural = tests.cases(statement, Typing::Natural, tuning::CASES);
         let mut cases = natural.clone();
         cases.rows.extend(tests.cases(statement, Typing::Any, tuning::CASES).rows);
@@ -93,7 +98,7 @@ impl Ranking {
             constants: tests.constants(statement),
             conclusion: statement.conclusion.clone(),
         };
-        let (guards, mut types) = (guards(&tests.world, statement), types(&tests.world, statement));
+        let (guards, mut types) = (guards(world, statement), types(world, statement));
         types.retain(|hyp| !is_far_from(tests, hyp, example));
         for hyp in [guards, types, relations(tests, &natural)].concat() {
             ranking.add(tests, hyp);
@@ -101,7 +106,7 @@ impl Ranking {
         ranking
     }
 
-    fn add(&mut self, tests: &mut Testbed, hyp: Term) {
+    fn add(&mut self, tests: &mut Tests, hyp: Term) {
         if self.simple.iter().all(|(known, _)| *known != hyp) {
             let holds = tests.values(&hyp, &self.cases).into_iter().map(Val::is_true).collect();
             self.simple.push((hyp, holds));
@@ -109,7 +114,7 @@ impl Ranking {
     }
 
     /// Adds a counter-example, and the bounds that it only just breaks.
-    fn exclude(&mut self, tests: &mut Testbed, example: &[(Symbol, Val)]) {
+    fn exclude(&mut self, tests: &mut Tests, example: &[(Symbol, Val)]) {
         let value =
             |var: &Symbol| example.iter().find(|it| it.0 == *var).map_or(Val::NIL, |it| it.1);
         let row: Vec<Val> = self.cases.vars.iter().map(value).collect();
@@ -192,7 +197,7 @@ fn tests_in(statement: &Statement) -> Vec<Term> {
 
 /// Whether the example has a long list that breaks this type in several places. The example is as
 /// small as can be, so then the failure takes all those steps, and is not for want of the type.
-fn is_far_from(tests: &mut Testbed, hyp: &Term, example: &[(Symbol, Val)]) -> bool {
+fn is_far_from(tests: &mut Tests, hyp: &Term, example: &[(Symbol, Val)]) -> bool {
     let Some(&(var, list)) = example.iter().find(|it| hyp.vars() == [it.0]) else {
         return false;
     };
@@ -210,7 +215,7 @@ fn is_far_from(tests: &mut Testbed, hyp: &Term, example: &[(Symbol, Val)]) -> bo
 
 /// That a number or a length stays within one of `constants`, where the example is the first that
 /// does not; a looser fit would only dodge the failure. Or that a variable is not the symbol that it is.
-fn bounds(tests: &mut Testbed, example: &[(Symbol, Val)], constants: &[Val]) -> Vec<Term> {
+fn bounds(tests: &mut Tests, example: &[(Symbol, Val)], constants: &[Val]) -> Vec<Term> {
     let case = Cases::single(example);
     let less = |a: &Term, b: &Term| Term::app(sym!("<"), [a.clone(), b.clone()]);
     let mut found = Vec::new();
@@ -249,7 +254,7 @@ fn bounds(tests: &mut Testbed, example: &[(Symbol, Val)], constants: &[Val]) -> 
 }
 
 /// Whether a list that was shrunk still varies, so that it fails by its steps and not by its length.
-fn is_run(tests: &mut Testbed, list: Val) -> bool {
+fn is_run(tests: &mut Tests, list: Val) -> bool {
     let (elements, _) = tests.machine().elements(list);
     let unlike = |one: &Val| elements.iter().filter(|it| *it != one).count();
     tuning::TELLING_LENGTHS.contains(&elements.len()) && elements.iter().all(|it| unlike(it) > 1)
@@ -305,7 +310,7 @@ fn ends_in_truth(body: &Term) -> bool {
     }
 }
 
-fn relations(tests: &mut Testbed, cases: &Cases) -> Vec<Term> {
+fn relations(tests: &mut Tests, cases: &Cases) -> Vec<Term> {
     let kinds: Vec<(Term, u8)> = cases
         .vars
         .iter()

@@ -1,11 +1,11 @@
 //! From a true statement to rules that ACL2 can use and that do not loop.
 
-use super::features::features;
 use std::sync::Arc;
 
+use super::features::features;
 use super::kinds::kind;
-use super::polish::polished;
-use super::testbed::Testbed;
+use super::polish::{facing, polished};
+use super::testing::Tests;
 use crate::advice::Source;
 use crate::eval::TestResult;
 use crate::logic::{
@@ -53,27 +53,26 @@ impl Draft {
 }
 
 /// The ways to put the draft to work on the checkpoint; none if a test refutes it.
-pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candidate> {
-    let mut draft = draft.warranted(&tests.world, focus);
-    draft.statement = polished(tests, draft.statement);
+pub fn candidates(world: &World, tests: &mut Tests, draft: Draft, focus: &Focus) -> Vec<Candidate> {
+    let mut draft = draft.warranted(world, focus);
+    draft.statement = facing(&focus.statement, polished(world, tests, draft.statement));
     let Statement { hyps, conclusion } = &draft.statement;
     let subject = atom(sides(conclusion).map_or(conclusion, |[left, _]| left));
     // Knowing that a term is not `nil` leaves its value open.
-    let gives_value =
-        sides(conclusion).is_some_and(|[_, right]| tests.world.opaque_calls(right) > 0);
+    let gives_value = sides(conclusion).is_some_and(|[_, right]| world.opaque_calls(right) > 0);
     let is_useless =
         hyps.iter().any(|hyp| atom(hyp) == subject && !(gives_value && hyp == subject))
-            || has_computable_call(&tests.world, subject, &focus.statement)
+            || has_computable_call(world, subject, &focus.statement)
             || is_plain_logic(&draft.statement)
-            || confuses_kinds(tests, &draft.statement);
+            || confuses_kinds(world, tests, &draft.statement);
     let Some(met) = (!is_useless).then(|| cases_met(tests, &draft.statement)).flatten() else {
         tests.dropped.push(Dropped::Lemma(draft.statement));
         return Vec::new();
     };
-    let statement = name_variables(&tests.world, &draft.statement);
-    let features = features(&tests.world, &statement, &focus.statement, met);
+    let statement = name_variables(world, &draft.statement);
+    let features = features(world, &statement, &focus.statement, met);
     let samples = tests.samples(&draft.statement);
-    let hints = with_theory_hints(&tests.world, &statement, &draft.hints);
+    let hints = with_theory_hints(world, &statement, &draft.hints);
     let lemma = |form: &RuleForm| {
         let rule = Statement::new(
             ordered_hypotheses(&statement, &form.conclusion),
@@ -81,7 +80,7 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
         );
         let samples = reordered(&samples, &statement.vars(), &rule.vars());
         Arc::new(Lemma {
-            definitions: tests.world.inventions_in(&rule),
+            definitions: world.inventions_in(&rule),
             statement: as_written(rule, form.class),
             class: form.class,
             unless: form.unless.clone(),
@@ -96,7 +95,7 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
             source: draft.source.clone(),
         })
     };
-    let forms = rule_forms(&tests.world, &statement, draft.oriented);
+    let forms = rule_forms(world, &statement, draft.oriented);
     let candidate = |change, extra: f32| {
         let mut candidate = Candidate::new(change, draft.cost + extra);
         features.iter().for_each(|&(feature, value)| candidate.weigh(feature, value));
@@ -114,8 +113,7 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
             reducing: false,
             ..RuleForm::new(&statement.conclusion, RuleClass::None, 0.0)
         };
-        for (bindings, score) in
-            instances(&tests.world, &statement, &focus.statement).into_iter().take(1)
+        for (bindings, score) in instances(world, &statement, &focus.statement).into_iter().take(1)
         {
             found.push(candidate(Move::Instance(lemma(&plain), bindings), extra + 1.0 - score));
         }
@@ -124,13 +122,19 @@ pub fn candidates(tests: &mut Testbed, draft: Draft, focus: &Focus) -> Vec<Candi
 }
 
 /// The draft as it is, in this class. `None` if a test refutes it.
-pub fn lemma(tests: &mut Testbed, draft: Draft, class: RuleClass, focus: &Focus) -> Option<Lemma> {
-    let Draft { statement, step, source, hints, .. } = draft.warranted(&tests.world, focus);
+pub fn lemma(
+    world: &World,
+    tests: &mut Tests,
+    draft: Draft,
+    class: RuleClass,
+    focus: &Focus,
+) -> Option<Lemma> {
+    let Draft { statement, step, source, hints, .. } = draft.warranted(world, focus);
     Some(Lemma {
         tests: cases_met(tests, &statement)?,
         samples: tests.samples(&statement),
-        definitions: tests.world.inventions_in(&statement),
-        hints: with_theory_hints(&tests.world, &statement, &hints),
+        definitions: world.inventions_in(&statement),
+        hints: with_theory_hints(world, &statement, &hints),
         support: Vec::new(),
         class,
         unless: None,
@@ -145,19 +149,20 @@ pub fn lemma(tests: &mut Testbed, draft: Draft, class: RuleClass, focus: &Focus)
 
 /// The same as no rule, with a `:use` of this instance.
 pub fn used_at(
-    tests: &mut Testbed,
+    world: &World,
+    tests: &mut Tests,
     draft: Draft,
     mut bindings: Bindings,
     focus: &Focus,
 ) -> Option<Candidate> {
     let cost = draft.cost;
-    let lemma = lemma(tests, draft, RuleClass::None, focus)?;
+    let lemma = lemma(world, tests, draft, RuleClass::None, focus)?;
     bindings.retain(|(variable, _)| lemma.statement.vars().contains(variable));
     Some(Candidate::new(Move::Instance(Arc::new(lemma), bindings), cost))
 }
 
 /// In how many cases it held: 0 if tests cannot decide, and `None` if it fails.
-pub fn cases_met(tests: &mut Testbed, statement: &Statement) -> Option<usize> {
+pub fn cases_met(tests: &mut Tests, statement: &Statement) -> Option<usize> {
     match tests.test(statement, CONFIRMING) {
         TestResult::Passed { met } => Some(met),
         TestResult::Untested => Some(0),
@@ -201,10 +206,10 @@ fn as_written(rule: Statement, class: RuleClass) -> Statement {
 }
 
 /// Whether one function counts a variable down that another takes apart. That can be true, as junk.
-fn confuses_kinds(tests: &mut Testbed, statement: &Statement) -> bool {
+fn confuses_kinds(world: &World, tests: &mut Tests, statement: &Statement) -> bool {
     let mut uses: Vec<(Symbol, u8)> = Vec::new();
     for call in statement.conclusion.subterms() {
-        let Some(head) = call.head().filter(|&head| tests.world.is_opaque(head)) else { continue };
+        let Some(head) = call.head().filter(|&head| world.is_opaque(head)) else { continue };
         if call.args().iter().any(|arg| arg.as_var().is_some()) {
             let kinds = tests.argument_kinds(head, call.args().len());
             uses.extend(

@@ -1,7 +1,6 @@
 //! What the ranker sees of a tested statement.
 
 use crate::logic::{World, atom, sides};
-
 use crate::syntax::{Term, sym};
 use crate::theory::Statement;
 use crate::tuning::ranker::Feature;

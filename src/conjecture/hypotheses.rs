@@ -1,6 +1,6 @@
 //! Finding by tests the hypotheses that a conclusion needs.
 
-use super::testbed::Testbed;
+use super::testing::Tests;
 use crate::eval::{Cases, TestResult, Val};
 use crate::logic::{World, atom, covers, placeholder, sides};
 use crate::syntax::{Symbol, Term, distinct, sym};
@@ -11,7 +11,7 @@ use crate::tuning::engines::{CONFIRMING, SCREENING};
 /// Adds hypotheses from the pool until the statement passes: for each counter-example, the first
 /// that rules it out. Growing from nothing avoids sets of hypotheses that no test can meet.
 pub fn satisfy(
-    tests: &mut Testbed,
+    tests: &mut Tests,
     statement: Statement,
     pool: &[Term],
     count: usize,
@@ -20,7 +20,7 @@ pub fn satisfy(
 }
 
 /// The statement with just the hypotheses from the pool that it needs, well tested.
-pub fn complete(tests: &mut Testbed, mut statement: Statement, pool: &[Term]) -> Option<Statement> {
+pub fn complete(tests: &mut Tests, mut statement: Statement, pool: &[Term]) -> Option<Statement> {
     let pool = distinct(statement.hyps.iter().chain(pool).cloned());
     let mut completion = Completion { tests, failures: Vec::new() };
     // Passing the dear test costs most, so only a statement that is pruned already takes it.
@@ -38,7 +38,7 @@ pub fn complete(tests: &mut Testbed, mut statement: Statement, pool: &[Term]) ->
 
 /// The search for the hypotheses of one conclusion.
 struct Completion<'a> {
-    tests: &'a mut Testbed,
+    tests: &'a mut Tests,
     /// Cases in which the conclusion is false. Any hypotheses must rule out them all.
     failures: Vec<Cases>,
 }
@@ -142,7 +142,8 @@ pub fn recognizers<'a>(
 
 /// Each recogniser that holds of `witness` in all the cases, said of `variable`.
 pub fn type_facts(
-    tests: &mut Testbed,
+    world: &World,
+    tests: &mut Tests,
     recognizers: &[Symbol],
     witness: &Term,
     cases: &Cases,
@@ -165,7 +166,7 @@ pub fn type_facts(
         .collect();
     // In a constrained domain, any other type may be only that of the local witness.
     let is_constrained = |fact: &Term| {
-        let function = fact.head().and_then(|head| tests.world.theory.function(head));
+        let function = fact.head().and_then(|head| world.theory.function(head));
         function.is_some_and(|it| matches!(it.model, Some(Model::Witness(_))))
     };
     facts.sort_by_key(|fact| !is_constrained(fact));
@@ -173,11 +174,16 @@ pub fn type_facts(
 }
 
 /// The type facts that hold of each variable in all the cases.
-pub fn variable_types(tests: &mut Testbed, recognizers: &[Symbol], cases: &Cases) -> Vec<Term> {
+pub fn variable_types(
+    world: &World,
+    tests: &mut Tests,
+    recognizers: &[Symbol],
+    cases: &Cases,
+) -> Vec<Term> {
     cases
         .vars
         .iter()
-        .flat_map(|&var| type_facts(tests, recognizers, &Term::Var(var), cases, var))
+        .flat_map(|&var| type_facts(world, tests, recognizers, &Term::Var(var), cases, var))
         .collect()
 }
 
@@ -222,7 +228,8 @@ pub fn predicates<'a>(
 
 /// Each relation that holds between two of the witnesses in all the cases, said of their variables.
 pub fn relation_facts(
-    tests: &mut Testbed,
+    world: &World,
+    tests: &mut Tests,
     relations: &[Term],
     witnesses: &[(Symbol, Term)],
     cases: &Cases,
@@ -245,9 +252,9 @@ pub fn relation_facts(
                     || a_values != b_values
                         && is_number(a_values)
                         && is_number(b_values) != relation.functions().contains(&sym!("LEN"));
-                let is_on_elements = relation.head().is_some_and(|head| {
-                    head == sym!("SUBSETP-EQUAL") || tests.world.is_invented(head)
-                });
+                let is_on_elements = relation
+                    .head()
+                    .is_some_and(|head| head == sym!("SUBSETP-EQUAL") || world.is_invented(head));
                 let mut has_list = |values: &[Val]| {
                     values.iter().any(|&value| tests.machine().uncons(value).is_some())
                 };

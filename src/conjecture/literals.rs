@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 
 use super::bank::{Bank, BankTerm};
 use super::kinds::kind;
-use super::testbed::Testbed;
-use crate::logic::or;
+use super::testing::Tests;
+use crate::logic::{World, or};
 use crate::syntax::{Term, sym};
 use crate::tuning::conjectures::synthesis as tuning;
 
@@ -19,7 +19,7 @@ pub struct Literal {
 
 impl Literal {
     /// One that is at hand already, and so costs least.
-    pub fn given(tests: &mut Testbed, bank: &Bank, term: &Term) -> Literal {
+    pub fn given(tests: &mut Tests, bank: &Bank, term: &Term) -> Literal {
         let holds = mask(tests.values(term, &bank.cases).into_iter().map(|value| value.is_true()));
         Literal { term: term.clone(), holds, cost: 1 }
     }
@@ -35,7 +35,13 @@ pub fn truth(entry: &BankTerm) -> u64 {
 
 /// The bank's predicates and comparisons of its small terms, with their negations, cheapest first
 /// and one for each set of cases.
-pub fn literals(tests: &mut Testbed, bank: &Bank, context: &[Term], is_test: bool) -> Vec<Literal> {
+pub fn literals(
+    world: &World,
+    tests: &mut Tests,
+    bank: &Bank,
+    context: &[Term],
+    is_test: bool,
+) -> Vec<Literal> {
     let mut atoms: Vec<Literal> =
         context.iter().map(|it| Literal::given(tests, bank, it)).collect();
     for entry in &bank.entries {
@@ -71,7 +77,7 @@ pub fn literals(tests: &mut Testbed, bank: &Bank, context: &[Term], is_test: boo
     let subjects: Vec<&Term> = target
         .args()
         .iter()
-        .filter(|arg| !tests.world.is_opaque_call(target) && tests.world.opaque_calls(arg) > 0)
+        .filter(|arg| !world.is_opaque_call(target) && world.opaque_calls(arg) > 0)
         .chain([target])
         .collect();
     atoms.retain(|atom| !subjects.iter().any(|subject| atom.term.contains(subject)));

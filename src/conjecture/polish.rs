@@ -1,19 +1,19 @@
 //! A true statement as an author would put it.
 
-use super::testbed::Testbed;
-use crate::logic::covers;
-use crate::logic::{fresh, sum, summands, times};
+use super::testing::Tests;
+use crate::logic::{World, covers, fresh, instance_of, sum, summands, times};
 use crate::syntax::{Symbol, Term, Value, distinct, sym};
 use crate::theory::Statement;
-use crate::tuning::engines::CONFIRMING;
+use crate::tuning::engines::{CONFIRMING, SCREENING};
 
 /// Each improvement is kept only if tests pass it.
-pub fn polished(tests: &mut Testbed, mut statement: Statement) -> Statement {
-    while let Some(inner) = peeled(tests, &statement) {
+pub fn polished(world: &World, tests: &mut Tests, mut statement: Statement) -> Statement {
+    while let Some(inner) = peeled(world, tests, &statement) {
         statement = inner;
     }
-    let improvements: [fn(&Statement) -> Vec<Statement>; 4] =
-        [without_steps, one_case, cancelled, collected];
+    statement = widened(tests, statement);
+    let improvements: [fn(&Statement) -> Vec<Statement>; 5] =
+        [without_steps, without_bound, one_case, cancelled, collected];
     for improve in improvements {
         let mut changed = improve(&statement).into_iter().filter(|it| *it != statement);
         if let Some(better) = changed.find(|it| tests.passes(it, CONFIRMING)) {
@@ -25,13 +25,16 @@ pub fn polished(tests: &mut Testbed, mut statement: Statement) -> Statement {
 
 /// For an equation between two calls of one function: that between their first differing arguments,
 /// if all of those are equal. The calls around them only narrow the rule.
-fn peeled(tests: &mut Testbed, Statement { hyps, conclusion }: &Statement) -> Option<Statement> {
+fn peeled(
+    world: &World,
+    tests: &mut Tests,
+    Statement { hyps, conclusion }: &Statement,
+) -> Option<Statement> {
     let [left, right] = conclusion.call(sym!("EQUAL")).filter(|[a, b]| a.head() == b.head())?;
     let pairs = left.args().iter().zip(right.args()).filter(|(a, b)| a != b);
     let mut parts = Vec::new();
     for (own, other) in pairs {
-        (tests.world.is_opaque_call(own)
-            || own.head() == other.head() && tests.world.opaque_calls(own) > 0)
+        (world.is_opaque_call(own) || own.head() == other.head() && world.opaque_calls(own) > 0)
             .then_some(())?;
         let claim = Term::equal(own.clone(), other.clone());
         let kept = hyps.iter().filter(|hyp| covers(&own.vars(), hyp)).cloned().collect();
@@ -60,6 +63,67 @@ fn without_step(statement: &Statement, var: Symbol) -> Option<Statement> {
     let is_left = statement.conclusion.contains(&rest);
     general.hyps.retain(|it| *it != of(sym!("CONSP")) && (is_left || !it.contains(&whole)));
     Some(Statement::new(distinct(general.hyps), general.conclusion))
+}
+
+/// With `<=` for each `<` among the hypotheses, where the statement holds of equal sides too. Few
+/// random cases have those, so they are tested apart.
+fn widened(tests: &mut Tests, mut statement: Statement) -> Statement {
+    for place in 0..statement.hyps.len() {
+        let Some([less, more]) = statement.hyps[place].call(sym!("<")).cloned() else { continue };
+        let with = |hyp| {
+            let mut changed = statement.clone();
+            changed.hyps[place] = hyp;
+            changed
+        };
+        let wider = with(Term::app(sym!("<"), [more.clone(), less.clone()]).negated());
+        if tests.passes(&with(Term::equal(less, more)), SCREENING)
+            && tests.passes(&wider, CONFIRMING)
+        {
+            statement = wider;
+        }
+    }
+    statement
+}
+
+/// That whatever is above `a` is above `b` too says `(<= b a)`, with no variable for a rule to guess.
+fn without_bound(Statement { hyps, conclusion }: &Statement) -> Vec<Statement> {
+    let Some(compared) = conclusion.call::<2>(sym!("<")) else { return Vec::new() };
+    let forms = (0..2).filter_map(|place| {
+        let (bound, own) = (&compared[place], &compared[1 - place]);
+        let (about, mut rest): (Vec<Term>, _) =
+            hyps.iter().cloned().partition(|it| it.contains(bound));
+        let (types, others): (Vec<Term>, _) = about.into_iter().partition(|it| it.size() == 2);
+        let [given] = &others[..] else { return None };
+        let other = &given.call::<2>(sym!("<")).filter(|it| it[place] == *bound)?[1 - place];
+        (bound.as_var().is_some() && !own.contains(bound) && !other.contains(bound))
+            .then_some(())?;
+        let claim = given.replace(bound, own).negated();
+        let plain = Statement::new(rest.clone(), claim.clone());
+        rest.extend(types.first().map(|_| Term::app(sym!("NATP"), [other.clone()])));
+        Some([plain, Statement::new(distinct(rest), claim)])
+    });
+    forms.flatten().collect()
+}
+
+/// A rule for `(f (+ n m))` is as true with `n` and `m` swapped everywhere else, but ACL2 matches a
+/// sum in one order only. This is the form that gives a term of the checkpoint, if just one does.
+pub fn facing(checkpoint: &Statement, statement: Statement) -> Statement {
+    let Some([left, right]) = statement.conclusion.call(sym!("EQUAL")) else { return statement };
+    let parts = || checkpoint.terms().flat_map(Term::subterms);
+    let meets = |right: &Term| {
+        let mut results = parts().filter_map(|it| Some(right.substitute(&instance_of(left, it)?)));
+        results.any(|result| parts().any(|it| *it == result))
+    };
+    let is_lone = |it: &Term| left.subterms().filter(|other| *other == it).count() == 1;
+    let twin = left.subterms().find_map(|part| {
+        let [a, b] = part.call(sym!("BINARY-+")).or(part.call(sym!("BINARY-*")))?;
+        let swap = [(a.as_var()?, b.clone()), (b.as_var()?, a.clone())];
+        (is_lone(a) && is_lone(b) && !meets(right) && meets(&right.substitute(&swap))).then(|| {
+            let hyps = statement.hyps.iter().map(|it| it.substitute(&swap)).collect();
+            Statement::new(hyps, Term::equal(left.clone(), right.substitute(&swap)))
+        })
+    });
+    twin.unwrap_or(statement)
 }
 
 fn one_case(Statement { hyps, conclusion }: &Statement) -> Vec<Statement> {
@@ -130,8 +194,10 @@ mod tests {
 
     #[test]
     fn what_a_checkpoint_left_is_taken_out_and_nothing_that_is_needed() {
-        let tests = &mut Testbed::new(world(), Default::default());
+        let world = &std::sync::Arc::new(world());
+        let tests = &mut Tests::new(world.clone(), Default::default());
         let stays = "(equal (app (cons (car x) y) x) (cons (car x) (app y x)))";
+        let strict = "(implies (< (size y) (size x)) (consp x))";
         let swapped = "(equal (size (app x y)) (size (app y x)))";
         for (rough, neat) in [
             (
@@ -155,10 +221,34 @@ mod tests {
                 "(equal (binary-+ n (size (rev x))) (binary-+ n (size x)))",
                 "(equal (size (rev x)) (size x))",
             ),
+            (
+                "(implies (< (size y) (size x)) (not (< (size (rev x)) (size y))))",
+                "(implies (not (< (size x) (size y))) (not (< (size (rev x)) (size y))))",
+            ),
+            (
+                "(implies (< (size x) n) (< (size (low x p)) n))",
+                "(not (< (size x) (size (low x p))))",
+            ),
+            (strict, strict),
             (swapped, swapped),
             (stays, stays),
         ] {
-            assert_eq!(canonical(&polished(tests, statement(rough))), canonical(&statement(neat)));
+            assert_eq!(
+                canonical(&polished(world, tests, statement(rough))),
+                canonical(&statement(neat))
+            );
         }
+    }
+
+    #[test]
+    fn of_two_rules_for_a_sum_the_one_that_meets_the_checkpoint_is_taken() {
+        let [own, twin] = ["(f n (f m s))", "(f m (f n s))"]
+            .map(|right| statement(&format!("(equal (f (binary-+ n m) s) {right})")));
+        let checkpoint = statement("(implies (p (f i (f j x))) (p (f (binary-+ i j) x)))");
+        assert_eq!(
+            [facing(&checkpoint, own.clone()), facing(&checkpoint, twin.clone())],
+            [own.clone(), own]
+        );
+        assert_eq!(facing(&statement("(p (f (binary-+ i j) x))"), twin.clone()), twin);
     }
 }

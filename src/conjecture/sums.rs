@@ -3,7 +3,7 @@
 
 use super::bank::{Bank, BankTerm};
 use super::kinds::kind;
-use super::testbed::Testbed;
+use super::testing::Tests;
 use crate::eval::Val;
 use crate::logic::{World, sum, times};
 use crate::syntax::{Term, sym};
@@ -16,9 +16,9 @@ const PRIME: i64 = (1 << 31) - 1;
 type Summand = (Term, Vec<i64>);
 
 /// What is found goes to the bank's hits.
-pub fn find_sum(tests: &mut Testbed, bank: &mut Bank) {
+pub fn find_sum(world: &World, tests: &mut Tests, bank: &mut Bank) {
     let Some(target) = residues(&bank.target) else { return };
-    let (terms, columns): (Vec<_>, Vec<_>) = summands(&tests.world, bank).into_iter().unzip();
+    let (terms, columns): (Vec<_>, Vec<_>) = summands(world, bank).into_iter().unzip();
     tests.charge((columns.len().pow(2) * target.len()) as u64 / tuning::ELIMINATIONS_PER_WORK);
     let parts = factors(&columns, &target).into_iter().flatten().zip(terms);
     let parts = parts.filter(|(factor, _)| *factor != 0).map(|(factor, term)| times(factor, term));

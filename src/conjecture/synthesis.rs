@@ -5,17 +5,17 @@ use super::bank::{Bank, BankTerm};
 use super::kinds::kind;
 use super::literals::{Literal, mask};
 use super::sums::find_sum;
-use super::testbed::Testbed;
+use super::testing::Tests;
 use super::vocabulary::Operator;
 use crate::eval::{Machine, Val};
-use crate::logic::instance_of;
+use crate::logic::{World, instance_of};
 use crate::syntax::{Term, sym};
 use crate::tuning::conjectures::synthesis as tuning;
 
 /// Finds `(op a b)` for an operator that acts as `+`, `*`, `append` or `cons`: given `a`, the
 /// target says what `b` must be. Failing that, finds a longer sum. What is found goes to the
 /// bank's hits.
-pub fn invert(tests: &mut Testbed, bank: &mut Bank, operators: &[Operator]) {
+pub fn invert(world: &World, tests: &mut Tests, bank: &mut Bank, operators: &[Operator]) {
     let mut pairs: Vec<(usize, usize, usize)> = Vec::new();
     for (first, entry) in bank.entries.iter().enumerate() {
         let seconds = match bank.target.kind {
@@ -54,7 +54,7 @@ pub fn invert(tests: &mut Testbed, bank: &mut Bank, operators: &[Operator]) {
         }
     }
     if bank.hits.is_empty() {
-        tuning::SUMS.gate(|| find_sum(tests, bank));
+        tuning::SUMS.gate(|| find_sum(world, tests, bank));
     }
 }
 
@@ -149,9 +149,9 @@ pub fn conditional_matches(bank: &Bank, literals: &[Literal]) -> Vec<(Term, Term
 }
 
 /// Claims that the bank's target is equivalent to one of its small terms, the simplest first.
-pub fn up_to_equivalences(tests: &mut Testbed, bank: &Bank) -> Vec<Term> {
+pub fn up_to_equivalences(world: &World, tests: &mut Tests, bank: &Bank) -> Vec<Term> {
     let mut found = Vec::new();
-    for relation in tests.world.equivalences.clone() {
+    for relation in world.equivalences.clone() {
         let Some(id) = tests.machine().function(relation) else { continue };
         let small = bank.entries.iter().filter(|entry| {
             entry.cost <= tuning::SMALL

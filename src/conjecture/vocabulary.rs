@@ -2,7 +2,7 @@
 
 use super::effort::Effort;
 use super::kinds::kind;
-use super::testbed::Testbed;
+use super::testing::Tests;
 use crate::eval::FnId;
 use crate::logic::{Sort, World};
 use crate::syntax::{Symbol, Term, Value, distinct, sym};
@@ -26,7 +26,7 @@ pub enum Slot {
 }
 
 impl Operator {
-    pub fn new(tests: &mut Testbed, name: Symbol, cost: usize) -> Option<Operator> {
+    pub fn new(world: &World, tests: &mut Tests, name: Symbol, cost: usize) -> Option<Operator> {
         let numeric = [sym!("BINARY-+"), sym!("BINARY-*"), sym!("<"), sym!("EXPT")];
         let kinds = match name {
             _ if numeric.contains(&name) => vec![kind::NUMBER; 2],
@@ -34,7 +34,7 @@ impl Operator {
             _ if name == sym!("CONS") => vec![kind::DATA, kind::LIST],
             _ if name == sym!("CAR") || name == sym!("CDR") => vec![kind::LIST | kind::MEASURED],
             _ => {
-                let arity = tests.world.theory.function(name)?.formals.len();
+                let arity = world.theory.function(name)?.formals.len();
                 tests.argument_kinds(name, arity)
             }
         };
@@ -66,10 +66,10 @@ impl Operator {
 }
 
 /// The named functions as operators, with the unary forms of `+` and `cons`.
-pub fn operators(tests: &mut Testbed, functions: &[(Symbol, usize)]) -> Vec<Operator> {
+pub fn operators(world: &World, tests: &mut Tests, functions: &[(Symbol, usize)]) -> Vec<Operator> {
     let mut operators = Vec::new();
     for &(name, cost) in functions {
-        let Some(operator) = Operator::new(tests, name, cost) else { continue };
+        let Some(operator) = Operator::new(world, tests, name, cost) else { continue };
         if name == sym!("BINARY-+") {
             operators.extend([1, -1].map(|step| operator.fixing(0, Value::Int(step))));
         } else if name == sym!("CONS") {

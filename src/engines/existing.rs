@@ -1,8 +1,8 @@
 //! A theorem that exists is enabled or used, and never proved again.
 
-use crate::logic::with_free_variables;
 use crate::logic::{
     Candidate, Hint, Impasse, Lemma, Move, World, instance_of, specialisation, trigger,
+    with_free_variables,
 };
 use crate::syntax::{Bindings, Symbol, Term, distinct};
 use crate::theory::{Origin, Theorem};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::advice::EngineName;
-use crate::conjecture::{Effort, Testbed};
+use crate::conjecture::{Effort, Inventions, Tests};
 use crate::library::index::Index;
 use crate::logic::{Candidate, Focus, Impasse, Lemma, Occasion, World};
 use crate::sources::{Neighbour, Sources};
@@ -29,9 +29,9 @@ pub struct Method {
 
 /// The jobs for an impasse, each with the extra cost at which to run it.
 type Jobs = fn(&Impasse) -> Vec<(Turn, f32)>;
-/// It stops when the testbed's allowance is spent, and is then run again later. What it finishes
-/// through [`Testbed::once`] it need not do again.
-type Testing = fn(&mut Testbed, &Request) -> Ideas;
+/// It stops when the tests' allowance is spent, and is then run again later. What it finishes
+/// through [`Tests::once`] it need not do again.
+type Testing = fn(&World, &mut Tests, &Request) -> Ideas;
 
 #[derive(Clone, Copy)]
 pub enum Proposer {
@@ -110,6 +110,7 @@ pub struct Request<'a> {
     pub impasse: &'a Impasse,
     pub job: Turn,
     pub precedents: &'a Precedents,
+    pub inventions: &'a Inventions,
 }
 
 impl Request<'_> {
@@ -155,7 +156,7 @@ pub struct Ideas {
     pub candidates: Vec<Candidate>,
     /// Whether it stopped early with something good, which can be tried while it goes on.
     pub paused: bool,
-    /// What it did that no testbed has counted.
+    /// What it did that the tests have not counted.
     pub work: u64,
 }
 

@@ -1,10 +1,6 @@
 //! The engines of one search, with all that they remember.
 
-use super::ranking::weigh;
-use crate::conjecture::Effort;
-use crate::tuning::search::{REFUTER_CALLS, RETEST_WORK};
 use std::hash::BuildHasher;
-
 use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -13,18 +9,17 @@ use tokio_util::sync::CancellationToken;
 use super::existing::prefer_existing;
 use super::list::Task;
 use super::method::{Ideas, Precedents, Proposer, Request};
-
-use crate::conjecture::Testbed;
+use super::ranking::weigh;
+use crate::conjecture::{Effort, Inventions, Tests};
 use crate::eval::TestResult;
-
-use crate::logic::{Candidate, Dropped, Impasse, Move, Resized, UserHints, World};
+use crate::logic::{Candidate, Definition, Dropped, Impasse, Move, Resized, UserHints, World};
 use crate::sources::Scope;
 use crate::syntax::{Package, Symbol};
 use crate::theory::{Statement, Theory};
 use crate::tuning::analogy::neighbours::NEIGHBOURS;
-
 use crate::tuning::engines::panel as tuning;
 use crate::tuning::engines::{LATER_FOCUS, SCREENING};
+use crate::tuning::search::{REFUTER_CALLS, RETEST_WORK};
 
 pub struct Proposals {
     /// Cheapest first.
@@ -49,15 +44,17 @@ pub struct Panel {
     abandoned: CancellationToken,
     /// How often the tasks of an impasse, by its hash, have run out of work.
     overruns: FxHashMap<u64, u32>,
+    inventions: Inventions,
 }
 
 /// The engines on so much of the world.
 struct View {
     width: usize,
+    world: Arc<World>,
     precedents: Precedents,
-    witnessed: Testbed,
+    witnessed: Tests,
     /// With arbitrary functions in place of local witnesses, once that is needed.
-    unwitnessed: Option<Testbed>,
+    unwitnessed: Option<Tests>,
 }
 
 impl View {
@@ -67,23 +64,34 @@ impl View {
         precedents: Precedents,
         abandoned: &CancellationToken,
     ) -> View {
-        let witnessed = Testbed::new(world, abandoned.clone());
-        View { width, precedents, witnessed, unwitnessed: None }
+        let world = Arc::new(world);
+        let witnessed = Tests::new(world.clone(), abandoned.clone());
+        View { width, world, precedents, witnessed, unwitnessed: None }
     }
 
     fn work(&self) -> u64 {
-        self.unwitnessed.iter().chain([&self.witnessed]).map(Testbed::work).sum()
+        self.unwitnessed.iter().chain([&self.witnessed]).map(Tests::work).sum()
     }
 }
 
-fn run(tests: &mut Testbed, task: &Task, request: &Request) -> Ideas {
+/// The task's ideas, and whether it ran out of work.
+fn run(
+    tests: &mut Tests,
+    invented: &[Definition],
+    task: &Task,
+    request: &Request,
+) -> (Ideas, bool) {
     tests.allow(task.job.effort.pick(tuning::ALLOWANCE));
-    let ideas = match task.method().proposer {
-        Proposer::Reading(run) => run(&tests.world, request),
-        Proposer::Testing(run) | Proposer::Conjecturing(run) => run(tests, request),
-    };
-    tests.charge(tuning::WORK_PER_JOB + ideas.work);
-    ideas
+    tests.inventing(invented, |world, tests| {
+        let (ideas, can_stop) = match task.method().proposer {
+            Proposer::Reading(run) => (run(world, request), false),
+            Proposer::Testing(run) | Proposer::Conjecturing(run) => {
+                (run(world, tests, request), true)
+            }
+        };
+        tests.charge(tuning::WORK_PER_JOB + ideas.work);
+        (ideas, can_stop && tests.is_spent())
+    })
 }
 
 impl Panel {
@@ -97,7 +105,12 @@ impl Panel {
     ) -> Self {
         let views =
             vec![View::new(1, World::new(theory, package, user_hints), precedents, &abandoned)];
-        Panel { views, abandoned, overruns: FxHashMap::default() }
+        Panel {
+            views,
+            abandoned,
+            overruns: FxHashMap::default(),
+            inventions: Inventions::default(),
+        }
     }
 
     /// Makes ready for impasses of this width. `fetch` gives the theory, if that is still needed.
@@ -108,19 +121,15 @@ impl Panel {
     ) -> Option<Widening> {
         let mut work = tuning::WORK_PER_JOB;
         if self.views.iter().all(|view| view.width != width) {
-            let (theory, View { precedents, witnessed, .. }) = (fetch()?, &self.views[0]);
+            let (theory, View { precedents, world, .. }) = (fetch()?, &self.views[0]);
             let sources = precedents.sources.widened(theory.clone()).into();
             let precedents = Precedents { sources, given: None, ..precedents.clone() };
-            let World { package, user_hints, .. } = &*witnessed.world;
+            let World { package, user_hints, .. } = &**world;
             let world = World::new(theory, package.clone(), user_hints.clone());
             work += tuning::WORK_PER_FETCHED * world.facts.len() as u64;
             self.views.push(View::new(width, world, precedents, &self.abandoned));
         }
-        let sizes = self
-            .views
-            .iter()
-            .filter(|it| it.width <= width)
-            .map(|it| it.witnessed.world.facts.len());
+        let sizes = self.views.iter().filter(|it| it.width <= width).map(|it| it.world.facts.len());
         let has_grown = matches!(Vec::from_iter(sizes)[..], [.., before, now] if now > before);
         Some(Widening { has_grown, work })
     }
@@ -132,28 +141,30 @@ impl Panel {
         let conjectures = matches!(task.method().proposer, Proposer::Conjecturing(_));
         let resized = conjectures.then(|| Resized::of(impasse)).flatten();
         let shown = resized.as_ref().map_or(impasse, |it| &it.impasse);
-        let request = Request { impasse: shown, job: task.job, precedents: &view.precedents };
-        let Ideas { mut candidates, mut paused, .. } = run(&mut view.witnessed, task, &request);
+        let (precedents, inventions) = (&view.precedents, &self.inventions);
+        let request = Request { impasse: shown, job: task.job, precedents, inventions };
+        let invented = inventions.called_in(impasse.statements());
         let tests = &mut view.witnessed;
-        let mut is_spent =
-            tests.is_spent() && !matches!(task.method().proposer, Proposer::Reading(_));
-        if conjectures && tests.world.runs_witness(&impasse.goal) {
+        let (Ideas { mut candidates, mut paused, .. }, mut is_spent) =
+            run(tests, &invented, task, &request);
+        if conjectures && view.world.runs_witness(&impasse.goal) {
             let twin = view.unwitnessed.get_or_insert_with(|| tests.without_witnesses());
             for candidate in &mut candidates {
                 weigh_reliance_on_witnesses(twin, tests, candidate);
             }
-            let more = run(twin, task, &request);
+            let (more, is_also_spent) = run(twin, &invented, task, &request);
             candidates.extend(more.candidates);
             paused |= more.paused;
-            is_spent |= twin.is_spent();
+            is_spent |= is_also_spent;
         }
         let lateness = LATER_FOCUS * task.job.focus as f32;
         candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         for (rank, candidate) in candidates.iter_mut().enumerate() {
             candidate.credit(task.group());
             resized.iter().for_each(|it| it.restore(candidate));
-            prefer_existing(&tests.world, impasse, candidate);
-            weigh(&tests.world, impasse, task, rank, candidate);
+            let invented = candidate.lemma().map_or(&[][..], |it| &it.definitions).to_vec();
+            prefer_existing(&view.world, impasse, candidate);
+            tests.inventing(&invented, |world, _| weigh(world, impasse, task, rank, candidate));
         }
         candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let again = if is_spent {
@@ -172,8 +183,9 @@ impl Panel {
     pub fn retest(&mut self, statement: &Statement, effort: Effort) -> bool {
         let (tests, calls) =
             (&mut self.views[0].witnessed, REFUTER_CALLS * effort.pick(RETEST_WORK));
-        let test = effort.pick([Testbed::retest, Testbed::hardest_test]);
-        test(tests, statement, calls).is_some()
+        let test = effort.pick([Tests::retest, Tests::hardest_test]);
+        let invented = self.inventions.called_in([statement].into_iter());
+        tests.inventing(&invented, |_, tests| test(tests, statement, calls).is_some())
     }
 
     /// The theorems in the goal's cluster, closest first.
@@ -188,12 +200,14 @@ impl Panel {
 /// A witness is often trivial, and then far too much is true of it. What holds of an arbitrary
 /// function as well is much likelier to be a theorem.
 fn weigh_reliance_on_witnesses(
-    unwitnessed: &mut Testbed,
-    witnessed: &mut Testbed,
+    unwitnessed: &mut Tests,
+    witnessed: &mut Tests,
     candidate: &mut Candidate,
 ) {
     if let Move::Rule(lemma) | Move::Instance(lemma, _) = &candidate.change
-        && matches!(unwitnessed.test(&lemma.statement, SCREENING), TestResult::Failed(_))
+        && unwitnessed.inventing(&lemma.definitions, |_, tests| {
+            matches!(tests.test(&lemma.statement, SCREENING), TestResult::Failed(_))
+        })
     {
         let kind = if witnessed.is_blind_to(&lemma.statement) { "idle-witness" } else { "witness" };
         candidate.weigh(("tests", kind), 1.0);

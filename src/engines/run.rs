@@ -4,13 +4,13 @@
 use std::sync::Arc;
 
 use crate::conjecture::invariants::{Loop, Reached, invariants};
-use crate::conjecture::{Draft, Effort, Testbed, lemma, polished, used_at};
+use crate::conjecture::{Draft, Effort, Tests, lemma, polished, used_at};
 use crate::engines::method::{Engine, Ideas, Method, Request, Turn};
 use crate::logic::{
-    Candidate, Definition, Focus, Hint, Impasse, Move, Proof, RuleClass, covers, implies,
+    Candidate, Definition, Focus, Hint, Impasse, Move, Proof, RuleClass, World, covers, implies,
     name_variables, naming,
 };
-use crate::syntax::{Term, distinct};
+use crate::syntax::{Term, distinct, to_latin1};
 use crate::theory::{Origin, Statement};
 use crate::tuning::engines::{CONFIRMING, invariants as tuning};
 
@@ -24,18 +24,24 @@ fn jobs(impasse: &Impasse) -> Vec<(Turn, f32)> {
     vec![Turn::whole(Effort::Thorough, tuning::JOB[usize::from(!impasse.is_theorem)])]
 }
 
-fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
+fn propose(world: &World, tests: &mut Tests, request: &Request) -> Ideas {
     let goal = &request.impasse.goal;
     let found = tests.finally(("invariants", goal.clone()), |tests| {
-        let opened = goal.map(|term| tests.world.open_wrappers(term));
+        let opened = goal.map(|term| world.open_wrappers(term));
         let mut goals = [goal, &opened].into_iter();
-        let run = goals.find_map(|it| Some((Loop::of(&tests.world, it)?, it)));
-        run.map_or(Vec::new(), |(run, goal)| proofs(tests, &run, goal, request.focus()))
+        let run = goals.find_map(|it| Some((Loop::of(world, it)?, it)));
+        run.map_or(Vec::new(), |(run, goal)| proofs(world, tests, &run, goal, request))
     });
     found.into()
 }
 
-fn proofs(tests: &mut Testbed, run: &Loop, goal: &Statement, focus: &Focus) -> Vec<Candidate> {
+fn proofs(
+    world: &World,
+    tests: &mut Tests,
+    run: &Loop,
+    goal: &Statement,
+    request: &Request,
+) -> Vec<Candidate> {
     let reached = Reached::by(tests, run, goal);
     let always = |it: &&Term| tests.values(it, &reached.states).iter().all(|it| it.is_true());
     let safety = run.property.as_ref().filter(|_| !run.inputs.is_empty()).filter(always);
@@ -43,15 +49,22 @@ fn proofs(tests: &mut Testbed, run: &Loop, goal: &Statement, focus: &Focus) -> V
         tests.allow(tuning::SAFETY_WORK);
     }
     let mut found = Vec::new();
-    for (rank, facts) in
-        invariants(tests, run, goal, &reached, safety.unwrap_or(&run.claim)).into_iter().enumerate()
+    for (rank, facts) in invariants(world, tests, run, goal, &reached, safety.unwrap_or(&run.claim))
+        .into_iter()
+        .enumerate()
     {
         let (cost, general) =
             (tuning::LEMMA.at(rank), Statement::new(facts.clone(), run.claim.clone()));
-        let by_steps = safety.and_then(|_| lifted(tests, run, &facts, focus));
+        let by_steps = safety.and_then(|_| lifted(world, tests, run, &facts, request));
         let is_neat = facts.len() <= tuning::FEW_FACTS && !implies(goal, &general);
         if is_neat || by_steps.is_none() && !implies(goal, &general) {
-            found.extend(used_at(tests, Draft::new(general, STEP, cost), run.start.clone(), focus));
+            found.extend(used_at(
+                world,
+                tests,
+                Draft::new(general, STEP, cost),
+                run.start.clone(),
+                request.focus(),
+            ));
         }
         found.extend(
             by_steps.map(|it| Candidate::new(Move::Proof(it, None), cost - tuning::LIFTED)),
@@ -62,8 +75,14 @@ fn proofs(tests: &mut Testbed, run: &Loop, goal: &Statement, focus: &Focus) -> V
 }
 
 /// `None` unless each step is a call of the user's, which the theorem on runs can keep closed.
-fn lifted(tests: &mut Testbed, run: &Loop, facts: &[Term], focus: &Focus) -> Option<Proof> {
-    let (world, state) = (tests.world.clone(), Term::Var(run.state[0]));
+fn lifted(
+    world: &World,
+    tests: &mut Tests,
+    run: &Loop,
+    facts: &[Term],
+    request: &Request,
+) -> Option<Proof> {
+    let state = Term::Var(run.state[0]);
     let is_own = |term: &Term| {
         term.head()
             .and_then(|it| world.theory.function(it))
@@ -81,17 +100,36 @@ fn lifted(tests: &mut Testbed, run: &Loop, facts: &[Term], focus: &Focus) -> Opt
         && !body.vars().iter().any(|it| run.inputs.contains(it))
         && body.contains(&state))
     .then_some(())?;
+    let mut invented = Vec::new();
     let invariant = match facts {
         [only] if is_own(only) && only.size() == only.vars().len() + 1 => only.clone(),
         _ => {
-            let name = naming::bytes(&format!("{}-INVARIANT", naming::word(whole.head()?)));
+            let name = to_latin1(&format!("{}-INVARIANT", naming::word(whole.head()?)));
             let formals =
                 Vec::from_iter(run.vars().into_iter().filter(|it| body.vars().contains(it)));
             let definition =
                 Definition { name: world.package.intern(&name), formals: formals.clone(), body };
-            Term::app(tests.define(definition)?, formals.into_iter().map(Term::Var))
+            invented.push(request.inventions.named(world, definition)?);
+            Term::app(invented[0].name, formals.into_iter().map(Term::Var))
         }
     };
+    let lifting = Lifting { run, nexts, whole, invariant };
+    tests.inventing(&invented, |world, tests| by_steps(world, tests, lifting, request.focus()))
+}
+
+/// An invariant of one step, on its way to being one of whole runs.
+struct Lifting<'a> {
+    run: &'a Loop,
+    /// The conditions of each step, and the state after it.
+    nexts: Vec<(&'a Vec<Term>, Term)>,
+    /// The call that runs them.
+    whole: &'a Term,
+    invariant: Term,
+}
+
+fn by_steps(world: &World, tests: &mut Tests, lifting: Lifting, focus: &Focus) -> Option<Proof> {
+    let Lifting { run, nexts, whole, invariant } = lifting;
+    let state = Term::Var(run.state[0]);
     let keeping =
         |next: &Term| Statement::new(vec![invariant.clone()], invariant.replace(&state, next));
     let mut support = Vec::new();
@@ -102,7 +140,7 @@ fn lifted(tests: &mut Testbed, run: &Loop, facts: &[Term], focus: &Focus) -> Opt
                 conditions.iter().filter(|it| covers(&kept.conclusion.vars(), it)).cloned(),
             );
         }
-        let kept = polished(tests, kept);
+        let kept = polished(world, tests, kept);
         if !world.facts.iter().any(|(name, fact)| {
             implies(fact, &kept)
                 && world
@@ -111,15 +149,15 @@ fn lifted(tests: &mut Testbed, run: &Loop, facts: &[Term], focus: &Focus) -> Opt
                     .is_some_and(|it| it.enabled && !it.classes.is_empty())
         }) {
             let draft = Draft::new(
-                name_variables(&tests.world, &kept),
+                name_variables(world, &kept),
                 "stated that a step keeps the invariant",
                 0.0,
             );
-            support.push((Arc::new(lemma(tests, draft, RuleClass::Rewrite, focus)?), None));
+            support.push((Arc::new(lemma(world, tests, draft, RuleClass::Rewrite, focus)?), None));
         }
     }
     let draft = Draft::new(keeping(whole), "lifted an invariant from steps to runs", 0.0);
-    let mut runs = lemma(tests, draft, RuleClass::None, focus)?;
+    let mut runs = lemma(world, tests, draft, RuleClass::None, focus)?;
     let closed = distinct(nexts.iter().map(|it| &it.1).chain([&invariant]).filter_map(Term::head));
     let opening =
         |names: Vec<_>| Some(world.disabled(names)).filter(|it| !it.is_empty()).map(Hint::Enable);

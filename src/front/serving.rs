@@ -1,9 +1,6 @@
 //! What the language server and the tool server share.
 
-use crate::home;
-use crate::syntax::unicode;
 use std::io;
-
 use std::time::Duration;
 
 use tokio_util::sync::CancellationToken;
@@ -12,12 +9,13 @@ use crate::acl2::protocol::{Ask, CurrentPackage};
 use crate::acl2::{Checkpoint, Failure};
 use crate::advice::Remark;
 use crate::eval::STACK_BYTES;
+use crate::home;
 use crate::library::{Library, Wait};
 use crate::report;
 use crate::session::{Failed, Session};
 use crate::settings::Settings;
 use crate::survey::SimilarMembers;
-use crate::syntax::{Value, layout, read_in, readable};
+use crate::syntax::{Value, layout, read_in, readable, unicode};
 use crate::theory::{Statement, Theorem};
 
 /// How long a server that is ending waits for its ACL2s to be put away. Any that are left end
@@ -40,7 +38,7 @@ pub fn checkpoints(failure: &Failure) -> impl Iterator<Item = (&str, String)> {
     let those = |wanted| failure.checkpoints.iter().filter(move |it| it.under_induction == wanted);
     those(true).chain(those(false)).map(|Checkpoint { id, clause, .. }| {
         let formula = readable(&Statement::from_clause(clause).formula());
-        (id.as_str(), unicode(&layout(&formula, &failure.package)))
+        (id.as_str(), layout(&formula, &failure.package))
     })
 }
 

@@ -1,9 +1,9 @@
 //! What a user, or a front end, decides about a search.
 
-use crate::settings;
 use std::path::PathBuf;
 
 use crate::proof_store::ProofStore;
+use crate::settings;
 use crate::syntax::{Symbol, Value};
 
 #[derive(Clone, Debug, Default)]

@@ -11,7 +11,7 @@ use crate::advice::{Addition, Provenance, Source};
 use crate::logic::{Hint, RuleClass, is_arithmetic, naming, trigger};
 use crate::obligation::Oracle;
 use crate::search::{GoalId, Search};
-use crate::syntax::{Symbol, Term, Value, sym};
+use crate::syntax::{Symbol, Term, Value, sym, to_latin1};
 use crate::theory::Origin;
 
 pub struct UserStyle<'a> {
@@ -43,7 +43,7 @@ impl UserStyle<'_> {
                 && self.names.borrow().values().all(|other| other != name)
                 && !acl2.is_taken(*name, self.books)
         };
-        let intern = |text: &str| failure.package.intern(&naming::bytes(text));
+        let intern = |text: &str| failure.package.intern(&to_latin1(text));
         let numbers = (2..).map(|number| format!("-{number}"));
         let endings = [String::new()]
             .into_iter()
@@ -72,8 +72,7 @@ impl Wording for UserStyle<'_> {
         }
         let statement = &graph[goal].statement;
         let stem = naming::lemma_name(statement);
-        let is_users =
-            self.problem.failure.name.is_some_and(|it| it.name() == naming::bytes(&stem));
+        let is_users = self.problem.failure.name.is_some_and(|it| it.name() == to_latin1(&stem));
         let suffix = naming::condition(statement).or(is_users.then(|| "-GENERAL".into()));
         self.name((goal, false), &stem, suffix)
     }

@@ -1,10 +1,10 @@
 //! The library that a search is given.
 
-use crate::resilience::lock;
-use lru::LruCache;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
+
+use lru::LruCache;
 
 use super::entries::Entries;
 use super::file::{BookFile, BookSummary, Checksum};
@@ -13,6 +13,7 @@ use super::index::{
     renew_in_background, renew_project_briefly,
 };
 use super::store::{Store, StoreError};
+use crate::resilience::lock;
 use crate::syntax::latin1;
 use crate::theory::Theory;
 

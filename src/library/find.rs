@@ -4,17 +4,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::collection::Library;
 use super::index::{FlatPattern, Hit, Index, Sought, translate};
-
 use crate::acl2::protocol::{Ask, Peer, TheoremsCalling};
 use crate::cluster::without_lets;
 use crate::syntax::{Term, Value, list, sym, to_latin1};
 use crate::theory::Theorem;
+use crate::tuning::analogy::books::{LIGHT, MOST_USERS};
 use crate::tuning::index::{
     FOUND_IN_SESSION, FOUND_PER_DOUBLING, FOUND_PER_REPEAT, FOUND_PER_USERS, FOUND_UNAVAILABLE,
     FOUND_WEIGHED,
 };
-
-use crate::tuning::analogy::books::{LIGHT, MOST_USERS};
 
 /// A pattern as typed, and as a term: a bare name is a variable.
 pub struct Wanted {

@@ -1,6 +1,5 @@
 //! What the engines propose.
 
-use crate::tuning::ranker::{self, Feature};
 use std::sync::Arc;
 
 use super::scheme::Scheme;
@@ -8,6 +7,7 @@ use super::written::Written;
 use crate::advice::{EngineName, Precedent, Source};
 use crate::syntax::{Bindings, Symbol, Term, Value, latin1, list, sym};
 use crate::theory::Statement;
+use crate::tuning::ranker::{self, Feature};
 
 /// What an engine leaves in place of its own name, which the panel then fills in.
 pub const UNCREDITED: EngineName = "";
@@ -242,6 +242,13 @@ impl Candidate {
             Move::Proof(proof, _) => {
                 proof.lemmas.iter_mut().for_each(|it| credit(&mut it.0, engine))
             }
+        }
+    }
+
+    pub fn lemma(&self) -> Option<&Lemma> {
+        match &self.change {
+            Move::Rule(lemma) | Move::Instance(lemma, _) | Move::Groundwork(lemma) => Some(lemma),
+            Move::Proof(..) => None,
         }
     }
 

@@ -1,11 +1,9 @@
 //! What the engines are asked about.
 
-use crate::syntax::Term;
-use crate::syntax::distinct;
 use std::sync::Arc;
 
 use super::account::Account;
-use crate::syntax::Symbol;
+use crate::syntax::{Symbol, Term, distinct};
 use crate::theory::Statement;
 
 /// A failed attempt at a goal.
@@ -53,6 +51,14 @@ impl Impasse {
     pub fn terms(&self, foci: usize) -> Vec<&Term> {
         let statements = self.foci.iter().take(foci).map(|focus| &focus.statement);
         distinct(statements.flat_map(Statement::terms).flat_map(Term::subterms))
+    }
+
+    /// The goal, the foci and the assumed lemmas.
+    pub fn statements(&self) -> impl Iterator<Item = &Statement> + Clone {
+        [&self.goal]
+            .into_iter()
+            .chain(self.foci.iter().map(|it| &it.statement))
+            .chain(&self.assumed)
     }
 
     pub fn account(&self) -> Option<&Account> {

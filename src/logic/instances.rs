@@ -49,9 +49,8 @@ pub fn with_free_variables(
     checkpoint: &Statement,
     bindings: Bindings,
 ) -> Vec<Bindings> {
-    let is_bound = |bindings: &Bindings, hyp: &Term| {
-        hyp.vars().iter().all(|var| bindings.iter().any(|it| it.0 == *var))
-    };
+    let is_bound =
+        |bindings: &Bindings, hyp| covers(&Vec::from_iter(bindings.iter().map(|it| it.0)), hyp);
     let mut partial = vec![bindings];
     for hyp in &rule.hyps {
         let extended = partial.into_iter().flat_map(|bindings| {

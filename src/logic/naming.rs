@@ -3,7 +3,7 @@
 use super::order::is_permutative;
 use super::terms::{atom, destructed, is_arithmetic, is_steering, sides, trigger};
 use super::world::World;
-use crate::syntax::{Bindings, Symbol, Term, distinct, latin1, sym};
+use crate::syntax::{Bindings, Symbol, Term, distinct, latin1, sym, to_latin1};
 use crate::theory::{Origin, Statement};
 
 /// Letters that belong together: a taken name gives way to the next of its family.
@@ -92,15 +92,10 @@ pub fn name_variables(world: &World, statement: &Statement) -> Statement {
             .chain(numbered)
             .find(|name| !taken.contains(name))
             .unwrap_or_default();
-        renaming.push((variable, Term::Var(world.package.intern(&bytes(&name)))));
+        renaming.push((variable, Term::Var(world.package.intern(&to_latin1(&name)))));
         taken.push(name);
     }
     statement.map(|term| term.substitute(&renaming))
-}
-
-/// The inverse of [`latin1`].
-pub fn bytes(name: &str) -> Vec<u8> {
-    name.chars().map(|character| character as u8).collect()
 }
 
 /// A function as authors write it in names: `append` for `binary-append`.

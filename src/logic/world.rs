@@ -70,22 +70,24 @@ impl World {
         self.inventions.iter().cloned().fold(world, World::counting_as_invented)
     }
 
-    /// The world with another function. If that recurs, it is on the variable of its first test.
-    pub fn with_invention(&self, definition: Definition) -> World {
-        let recurs = definition.body.functions().contains(&definition.name);
+    /// The world with more functions. If one recurs, it is on the variable of its first test.
+    pub fn with_inventions(&self, definitions: &[Definition]) -> World {
         let mut theory = Theory::clone(&self.theory);
-        theory.add_function(Function {
-            name: definition.name,
-            formals: definition.formals.clone(),
-            body: Some(definition.body.clone()),
-            model: None,
-            guard: Term::T,
-            measure: definition.body.args().first().cloned().filter(|_| recurs),
-            clique: Vec::from_iter(recurs.then_some(definition.name)),
-            enabled: true,
-            origin: Origin::Included,
-        });
-        self.with_theory(theory).counting_as_invented(definition)
+        for Definition { name, formals, body } in definitions {
+            let recurs = body.functions().contains(name);
+            theory.add_function(Function {
+                name: *name,
+                formals: formals.clone(),
+                body: Some(body.clone()),
+                model: None,
+                guard: Term::T,
+                measure: body.args().first().cloned().filter(|_| recurs),
+                clique: Vec::from_iter(recurs.then_some(*name)),
+                enabled: true,
+                origin: Origin::Included,
+            });
+        }
+        definitions.iter().cloned().fold(self.with_theory(theory), World::counting_as_invented)
     }
 
     /// An invention is there to say what the user's functions do, so it ranks below them.

@@ -1,14 +1,13 @@
 //! The goals of a search, and what each follows from. A goal is proved only by a plan whose lemmas
 //! were proved before it, so nothing assumed, and no goal itself, is ever under a proof.
 
-use crate::logic::is_commuted;
 use std::ops::{Index, Range};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::plan::{GoalId, Plan};
-use crate::logic::{Lemma, RuleClass, canonical, sides, subsumes};
+use crate::logic::{Lemma, RuleClass, canonical, is_commuted, sides, subsumes};
 use crate::syntax::{Term, distinct};
 use crate::theory::Statement;
 

@@ -1,11 +1,11 @@
 //! What a search asks for, and what it is told.
 
-use crate::conjecture::Effort;
 use std::time::Duration;
 
 use super::plan::{GoalId, Plan, Reach};
 use crate::acl2::Checkpoint;
 use crate::advice::{Refutation, Repair};
+use crate::conjecture::Effort;
 use crate::engines::{Proposals, Task, Widening};
 use crate::logic::Account;
 use crate::obligation::Counterexample;

@@ -1,10 +1,10 @@
 //! What a search is given.
 
-use crate::home;
 use std::path::Path;
 use std::sync::Arc;
 
 use crate::acl2::protocol::{Ask, NewestNames, Peer};
+use crate::home;
 use crate::inquiry::{Notebook, Options};
 use crate::library::index::{Typed, Workplace};
 use crate::library::{Library, Wait};

@@ -1,12 +1,13 @@
 //! An ACL2 whose commands can be undone, and which outlives its process.
 
-use crate::acl2::protocol::SystemBooks;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::outcome::{Submission, run};
 use crate::acl2::driver::{Limits, Twin};
-use crate::acl2::protocol::{Ask, EnterCulprit, Manner, Mark, NotePortcullis, Peer, Rewind};
+use crate::acl2::protocol::{
+    Ask, EnterCulprit, Manner, Mark, NotePortcullis, Peer, Rewind, SystemBooks,
+};
 use crate::acl2::{self, CallError, Driver, Launch, PreludeStep, Waiver};
 use crate::syntax::{Form, SourceError, SourceFile, Value};
 

@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use crate::cluster::{Cluster, MAX_BLOCK, Params, Space, Thoroughness};
-use crate::library::Library;
 use crate::library::entries::{self, EntryKind, name_key};
 use crate::library::index::BookId;
-use crate::library::{ClusterMember, by_likeness};
+use crate::library::{ClusterMember, Library, by_likeness};
 use crate::syntax::Symbol;
 use crate::theory::{Origin, Theory};
 use crate::tuning::index::LEAST_MATE_SHARE;

@@ -5,9 +5,7 @@ use serde_json::{Value as Json, json};
 use super::clustered::{SimilarMembers, Survey};
 use crate::cluster::{Item, Shared};
 use crate::library::ClusterMember;
-use crate::syntax::readable;
-use crate::syntax::unicode;
-use crate::syntax::{Package, Symbol, Value, latin1, layout, list, sym};
+use crate::syntax::{Package, Symbol, Value, latin1, layout, list, readable, sym, unicode};
 
 const VERSION: u32 = 1;
 

@@ -4,10 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::cluster::likeness::{Likeness, Symbols, best};
 use crate::cluster::{DenseSketch, Item, Signatures, Sketch};
-use crate::library::ClusterMember;
-use crate::library::Library;
 use crate::library::entries::subjects;
 use crate::library::index::name_key;
+use crate::library::{ClusterMember, Library};
 use crate::tuning::index::{SIMILAR_FROM_INDEX, SIMILAR_REPEATS};
 use crate::tuning::sources::COPIES;
 

@@ -7,9 +7,7 @@ use super::clustered::Survey;
 use super::json::rounded;
 use crate::cluster::{Item, Signatures, Space, stable_hash, without_lets};
 use crate::library::ClusterMember;
-use crate::syntax::operator;
-use crate::syntax::unicode;
-use crate::syntax::{Package, Symbol, Term, print, sym};
+use crate::syntax::{Package, Symbol, Term, operator, print, sym, unicode};
 use crate::theory::{Statement, Theory};
 
 /// A tree is drawn a little deeper than its matrix goes.

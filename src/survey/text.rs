@@ -10,9 +10,8 @@ use super::words::{commented, counted};
 use crate::acl2::CallError;
 use crate::acl2::protocol::{Ask, Peer, UserTheory};
 use crate::cluster::Params;
-use crate::library::ClusterMember;
-use crate::library::Library;
 use crate::library::entries::EntryKind;
+use crate::library::{ClusterMember, Library};
 use crate::syntax::Symbol;
 use crate::theory::{Theorem, Theory};
 

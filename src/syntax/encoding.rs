@@ -17,9 +17,9 @@ pub fn to_latin1(text: &str) -> Vec<u8> {
     bytes
 }
 
-/// ACL2's bytes as their author most likely saw them: UTF-8 if they can be, else Latin-1.
+/// For where only Unicode will do. Nothing that ACL2 reads or that we write goes through this.
 pub fn shown(bytes: &[u8]) -> String {
-    str::from_utf8(bytes).map_or_else(|_| latin1(bytes), str::to_owned)
+    String::from_utf8_lossy(bytes).into_owned()
 }
 
 /// The same for text in ACL2's characters.

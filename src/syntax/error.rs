@@ -27,13 +27,12 @@ impl ReadError {
     }
 }
 
-/// The place of a byte, counted from 1. On a line that is valid UTF-8, columns are characters.
+/// The place of a byte, counted from 1. Columns are the characters that are shown.
 pub fn line_and_column(text: &[u8], offset: usize) -> (usize, usize) {
     let before = &text[..offset.min(text.len())];
     let line = 1 + before.iter().filter(|&&byte| byte == b'\n').count();
     let on_line = before.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
-    let width = str::from_utf8(on_line)
-        .map_or(on_line.len(), |text| text.trim_start_matches('\u{feff}').chars().count());
+    let width = super::shown(on_line).trim_start_matches('\u{feff}').chars().count();
     (line, width + 1)
 }
 

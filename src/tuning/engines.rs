@@ -273,6 +273,8 @@ pub mod accumulator {
 
 /// What the world has, and why it did not fire.
 pub mod unblocking {
+    /// A hypothesis that is true whatever the checkpoint assumes is the very rule that is wanted.
+    pub const AS_IT_STANDS: f32 = 0.0;
     /// A missing rule is commoner than a blocked one.
     pub const JOB: f32 = 0.4;
     /// Here a rule is known to be blocked.

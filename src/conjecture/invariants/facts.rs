@@ -1,7 +1,7 @@
 //! The small facts that hold in all the states that a loop was seen in.
 
 use super::runs::Loop;
-use crate::conjecture::{Testbed, recognizers};
+use crate::conjecture::{Tests, recognizers};
 use crate::eval::{Cases, Val};
 use crate::logic::{
     World, atom, combinations, covers, destructed, flat_body, opened_call, sides, sum, times,
@@ -22,16 +22,22 @@ pub struct StateFacts {
 }
 
 impl StateFacts {
-    pub fn of(tests: &mut Testbed, run: &Loop, goal: &Statement, states: &Cases) -> StateFacts {
+    pub fn of(
+        world: &World,
+        tests: &mut Tests,
+        run: &Loop,
+        goal: &Statement,
+        states: &Cases,
+    ) -> StateFacts {
         let (mut types, mut units, mut cases, mut numbers) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        let recognizers = recognizers(&tests.world, [goal]);
+        let recognizers = recognizers(world, [goal]);
         let said =
             goal.hyps.iter().chain(&run.property).filter(|it| covers(&states.vars, it)).cloned();
-        let mut stated = distinct(predicates(&tests.world, run).into_iter().chain(said));
+        let mut stated = distinct(predicates(world, run).into_iter().chain(said));
         stated.retain(|fact| tests.values(fact, states).iter().all(|value| value.is_true()));
         let mut settings = Vec::new();
-        for field in fields(&tests.world, run) {
+        for field in fields(world, run) {
             let values = distinct(tests.values(&field, states));
             let said = |name| Term::app(name, [field.clone()]);
             let constants: Option<Vec<Value>> = values
@@ -86,7 +92,7 @@ impl StateFacts {
                     .map(|b| Term::app(sym!("<"), [a.clone(), b.clone()])),
             );
         }
-        for bound in bounds(&tests.world, run) {
+        for bound in bounds(world, run) {
             cases.extend(
                 numbers
                     .iter()
@@ -210,7 +216,7 @@ fn bounds(world: &World, run: &Loop) -> Vec<Term> {
 }
 
 /// Equations `a = k + i b + j c` with small factors.
-fn equations(tests: &mut Testbed, numbers: &[Term], states: &Cases) -> Vec<Term> {
+fn equations(tests: &mut Tests, numbers: &[Term], states: &Cases) -> Vec<Term> {
     let columns: Vec<Vec<i64>> = numbers
         .iter()
         .map(|term| tests.values(term, states).iter().map(|it| it.as_int().unwrap_or(0)).collect())
@@ -239,7 +245,7 @@ fn equations(tests: &mut Testbed, numbers: &[Term], states: &Cases) -> Vec<Term>
 }
 
 /// The tests or their negations that always hold, and then the implications between the others.
-fn clauses(tests: &mut Testbed, cases: &[Term], states: &Cases) -> Vec<Term> {
+fn clauses(tests: &mut Tests, cases: &[Term], states: &Cases) -> Vec<Term> {
     let literals = cases.iter().flat_map(|test| {
         let truths: Vec<bool> = tests.values(test, states).into_iter().map(Val::is_true).collect();
         [(test.negated(), truths.iter().map(|truth| !truth).collect()), (test.clone(), truths)]

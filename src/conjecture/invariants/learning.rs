@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 use super::facts::StateFacts;
 use super::reach::{Reached, Stepper, places, with_values};
 use super::runs::Loop;
-use crate::conjecture::Testbed;
+use crate::conjecture::Tests;
 use crate::eval::{Cases, Machine, TestResult, Val};
-use crate::logic::atom;
+use crate::logic::{World, atom};
 use crate::syntax::{Term, distinct, sym};
 use crate::theory::Statement;
 use crate::tuning::engines::{CONFIRMING, invariants as tuning};
@@ -18,14 +18,15 @@ use crate::tuning::engines::{CONFIRMING, invariants as tuning};
 /// Lists of facts that hold in the states reached, that every step keeps, and that give the claim.
 /// The one in the user's own terms comes first, and then the one with the fewest cases.
 pub fn invariants(
-    tests: &mut Testbed,
+    world: &World,
+    tests: &mut Tests,
     run: &Loop,
     goal: &Statement,
     reached: &Reached,
     claim: &Term,
 ) -> Vec<Vec<Term>> {
     let StateFacts { types, others, stated, tests: settings } =
-        StateFacts::of(tests, run, goal, &reached.states);
+        StateFacts::of(world, tests, run, goal, &reached.states);
     let (choices, plain): (Vec<Term>, _) =
         types.iter().cloned().partition(|it| it.head() == Some(sym!("MEMBER-EQUAL")));
     let mut learner = Learner::new(tests, run, reached, claim);
@@ -60,7 +61,7 @@ fn bits(values: &[Val]) -> Bits {
 }
 
 struct Learner<'a> {
-    tests: &'a mut Testbed,
+    tests: &'a mut Tests,
     run: &'a Loop,
     claim: &'a Term,
     stepper: Stepper,
@@ -89,12 +90,7 @@ fn crossed(machine: &mut Machine, own: Val, other: Val, choices: &mut u64) -> Va
 
 impl<'a> Learner<'a> {
     /// The states that break an invariant are like real ones, with their fields mixed up.
-    fn new(
-        tests: &'a mut Testbed,
-        run: &'a Loop,
-        reached: &Reached,
-        claim: &'a Term,
-    ) -> Learner<'a> {
+    fn new(tests: &'a mut Tests, run: &'a Loop, reached: &Reached, claim: &'a Term) -> Learner<'a> {
         let (stepper, vars) = (Stepper::new(tests.machine(), run), run.vars());
         let (state, free) = (places(&vars, &run.state), places(&vars, &run.inputs));
         let mut rng = rand::rngs::SmallRng::seed_from_u64(0);

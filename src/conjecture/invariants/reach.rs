@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::runs::Loop;
-use crate::conjecture::Testbed;
+use crate::conjecture::Tests;
 use crate::eval::{Cases, Code, Machine, Typing, Val};
 use crate::syntax::{Symbol, Term, distinct};
 use crate::theory::Statement;
@@ -55,7 +55,7 @@ pub fn with_values(row: &[Val], places: &[usize], values: &[Val]) -> Vec<Val> {
 impl Reached {
     /// By the runs that the goal is about. Random inputs are short, so where any input may follow
     /// any other, each state is also given each, the nearest states first.
-    pub fn by(tests: &mut Testbed, run: &Loop, goal: &Statement) -> Reached {
+    pub fn by(tests: &mut Tests, run: &Loop, goal: &Statement) -> Reached {
         let (cases, vars) = (tests.cases(goal, Typing::Natural, tuning::RUNS), run.vars());
         let columns = Vec::from_iter(run.start.iter().map(|(_, term)| tests.values(term, &cases)));
         let firsts =

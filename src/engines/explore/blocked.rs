@@ -3,18 +3,20 @@
 
 use super::nests::explore;
 use crate::advice::Cause;
-use crate::conjecture::{Effort, Testbed};
+use crate::conjecture::{Draft, Effort, Tests, candidates};
 use crate::engines::generalize::checkpoints::generalizations;
 use crate::engines::method::{Ideas, Method, Request, Turn};
 use crate::eval::TestResult;
-use crate::logic::with_free_variables;
 use crate::logic::{
     Candidate, Focus, Impasse, Move, Occasion, Stop, World, atom, instance_of, trigger,
+    with_free_variables,
 };
 use crate::syntax::{Term, distinct, sym};
 use crate::theory::Statement;
 use crate::tuning::engines::unblocking as tuning;
 use crate::tuning::engines::{LARGEST_TERM, SCREENING};
+
+const STEP: &str = "found the hypothesis that kept a rule from firing";
 
 pub const METHOD: Method = Method::conjecturing("blocked", jobs, propose)
     .revisiting(|it| matches!(it, Occasion::IdleRule | Occasion::Account(_)));
@@ -27,14 +29,14 @@ fn jobs(impasse: &Impasse) -> Vec<(Turn, f32)> {
     }
 }
 
-fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
+fn propose(world: &World, tests: &mut Tests, request: &Request) -> Ideas {
     let impasse = request.impasse;
     let foci = impasse
         .foci
         .iter()
         .skip(request.job.focus)
         .take(if impasse.occasion != Occasion::Checkpoints { tuning::MOST_FOCI } else { 1 });
-    foci.flat_map(|focus| relieving(tests, impasse, focus)).collect::<Vec<_>>().into()
+    foci.flat_map(|focus| relieving(world, tests, impasse, focus)).collect::<Vec<_>>().into()
 }
 
 /// For each place where a rule matches, what it lacks: as ACL2 tells, or else as far as the text of
@@ -67,9 +69,9 @@ fn lacking(world: &World, impasse: &Impasse, checkpoint: &Statement) -> Vec<Vec<
     distinct(rules.flat_map(|rule| unrelieved(world, rule, checkpoint)))
 }
 
-fn relieving(tests: &mut Testbed, impasse: &Impasse, focus: &Focus) -> Vec<Candidate> {
+fn relieving(world: &World, tests: &mut Tests, impasse: &Impasse, focus: &Focus) -> Vec<Candidate> {
     let checkpoint = &focus.statement;
-    let unrelieved = lacking(&tests.world, impasse, checkpoint);
+    let unrelieved = lacking(world, impasse, checkpoint);
     let mut wanted: Vec<Term> = Vec::new();
     for hyps in unrelieved.into_iter().take(tuning::MOST_MATCHES) {
         let is_true = |hyp: &Term| {
@@ -79,7 +81,7 @@ fn relieving(tests: &mut Testbed, impasse: &Impasse, focus: &Focus) -> Vec<Candi
             )
         };
         if hyps.iter().all(is_true) {
-            wanted.extend(hyps.into_iter().filter(|hyp| tests.world.opaque_calls(hyp) > 0));
+            wanted.extend(hyps.into_iter().filter(|hyp| world.opaque_calls(hyp) > 0));
         }
         if tests.is_spent() || wanted.len() >= tuning::MOST_HYPOTHESES {
             break;
@@ -93,15 +95,19 @@ fn relieving(tests: &mut Testbed, impasse: &Impasse, focus: &Focus) -> Vec<Candi
             statement: Statement::new(Vec::new(), subgoal.statement.conclusion.clone()),
             top_level: false,
         };
-        found.extend(explore(tests, impasse, &alone, Effort::Quick, false).candidates);
-        found.extend(generalizations(tests, &impasse.goal, &subgoal, Effort::Quick, &[]));
+        if tests.passes(&alone.statement, SCREENING) {
+            let draft = Draft::new(alone.statement.clone(), STEP, tuning::AS_IT_STANDS);
+            found.extend(candidates(world, tests, draft, &subgoal));
+        }
+        found.extend(explore(world, tests, impasse, &alone, Effort::Quick, false).candidates);
+        found.extend(generalizations(world, tests, &impasse.goal, &subgoal, Effort::Quick, &[]));
     }
     for candidate in &mut found {
         if let Move::Rule(lemma) = &mut candidate.change {
             let lemma = std::sync::Arc::make_mut(lemma);
 
             lemma.checkpoint = checkpoint.formula();
-            lemma.step = "found the hypothesis that kept a rule from firing";
+            lemma.step = STEP;
         }
     }
     found

@@ -1,6 +1,6 @@
 //! Congruence rules for the user's equivalence relations.
 
-use crate::conjecture::{Draft, Effort, Testbed, candidates};
+use crate::conjecture::{Draft, Effort, Tests, candidates};
 use crate::engines::method::{Ideas, Method, Request, Turn};
 use crate::eval::TestResult;
 use crate::logic::{
@@ -17,16 +17,20 @@ fn jobs(impasse: &Impasse) -> Vec<(Turn, f32)> {
     Turn::each_focus(impasse, Effort::Quick, tuning::JOB).collect()
 }
 
-fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
-    congruences(tests, &request.impasse.assumed, request.focus()).into()
+fn propose(world: &World, tests: &mut Tests, request: &Request) -> Ideas {
+    congruences(world, tests, &request.impasse.assumed, request.focus()).into()
 }
 
 /// Congruences for the places where ACL2 knows an equivalent term, and may not put it in.
-fn congruences(tests: &mut Testbed, assumed: &[Statement], focus: &Focus) -> Vec<Candidate> {
+fn congruences(
+    world: &World,
+    tests: &mut Tests,
+    assumed: &[Statement],
+    focus: &Focus,
+) -> Vec<Candidate> {
     let mut found = Vec::new();
-    for (function, place, relation) in places(&tests.world, assumed, &focus.statement) {
-        let arity =
-            tests.world.theory.function(function).map_or(0, |function| function.formals.len());
+    for (function, place, relation) in places(world, assumed, &focus.statement) {
+        let arity = world.theory.function(function).map_or(0, |function| function.formals.len());
         let variable = |index| Term::Var(placeholder(index));
         let call = Term::app(function, (0..arity).map(variable));
         let changed = call.replace(&variable(place), &variable(arity));
@@ -41,7 +45,7 @@ fn congruences(tests: &mut Testbed, assumed: &[Statement], focus: &Focus) -> Vec
             });
         if let Some(congruence) = strongest {
             let draft = Draft::new(congruence, "conjectured a congruence", 0.0);
-            found.extend(candidates(tests, draft, focus));
+            found.extend(candidates(world, tests, draft, focus));
         }
     }
     found

@@ -3,11 +3,11 @@
 
 use std::sync::Arc;
 
-use crate::conjecture::{Draft, Testbed, lemma};
+use crate::conjecture::{Draft, Tests, lemma};
 use crate::engines::shared::general_call::{GeneralCall, duties};
 use crate::logic::{
-    Candidate, Focus, Hint, Impasse, Lemma, Move, Proof, RuleClass, element_test, name_variables,
-    placeholder,
+    Candidate, Focus, Hint, Impasse, Lemma, Move, Proof, RuleClass, World, element_test,
+    name_variables, placeholder,
 };
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
 use crate::theory::{Origin, Statement};
@@ -15,8 +15,13 @@ use crate::tuning::engines::{CONFIRMING, contracts as tuning};
 
 type Rules = Vec<(Arc<Lemma>, Option<Bindings>)>;
 
-pub fn contracts(tests: &mut Testbed, impasse: &Impasse, focus: &Focus) -> Option<Candidate> {
-    let (world, duties) = (tests.world.clone(), duties(impasse));
+pub fn contracts(
+    world: &World,
+    tests: &mut Tests,
+    impasse: &Impasse,
+    focus: &Focus,
+) -> Option<Candidate> {
+    let duties = duties(impasse);
     let is_own = |name: Option<Symbol>| {
         name.and_then(|it| world.theory.function(it)).is_some_and(|it| it.origin != Origin::BuiltIn)
     };
@@ -25,10 +30,10 @@ pub fn contracts(tests: &mut Testbed, impasse: &Impasse, focus: &Focus) -> Optio
     let results =
         duties.iter().flat_map(|it| it.conclusion.subterms().skip(1)).filter_map(|result| {
             let call = result.call(sym!("MV-NTH")).map_or(result, |[_, call]| call);
-            let general = GeneralCall::new(&world, call).filter(|_| is_own(call.head()))?;
+            let general = GeneralCall::new(world, call).filter(|_| is_own(call.head()))?;
             world.is_opaque_call(call).then(|| (general.express(result), general.guard))
         });
-    let arrays = array_rules(tests, stated, focus);
+    let arrays = array_rules(world, tests, stated, focus);
     let (mut lemmas, mut closed) = (Vec::new(), vec![sym!("MV-NTH")]);
     for (result, guard) in distinct(results).into_iter().take(tuning::MOST_RESULTS) {
         let of_result = |name| Term::app(name, [result.clone()]);
@@ -46,9 +51,9 @@ pub fn contracts(tests: &mut Testbed, impasse: &Impasse, focus: &Focus) -> Optio
             None if kept.is_empty() => continue,
             None => (Term::conjoin(&kept), RuleClass::Rewrite),
         };
-        let statement = name_variables(&world, &Statement::new(guard.clone(), claim));
+        let statement = name_variables(world, &Statement::new(guard.clone(), claim));
         let draft = Draft::new(statement, "stated what a function hands on to the next", 0.0);
-        let Some(mut lemma) = lemma(tests, draft, class, focus) else { continue };
+        let Some(mut lemma) = lemma(world, tests, draft, class, focus) else { continue };
         if class == RuleClass::TypePrescription {
             // Type reasoning cannot relieve them, and rewriting can.
             lemma
@@ -67,8 +72,12 @@ pub fn contracts(tests: &mut Testbed, impasse: &Impasse, focus: &Focus) -> Optio
 }
 
 /// For each array under the functions: that writing keeps its type, and what reading gives.
-pub fn array_rules(tests: &mut Testbed, functions: Vec<Symbol>, focus: &Focus) -> Rules {
-    let world = tests.world.clone();
+pub fn array_rules(
+    world: &World,
+    tests: &mut Tests,
+    functions: Vec<Symbol>,
+    focus: &Focus,
+) -> Rules {
     let reached = world.theory.reach(functions, |it| it.origin != Origin::BuiltIn);
     let own = reached.iter().filter_map(|it| world.theory.function(it.0));
     let arrays = own.filter(|it| it.origin != Origin::BuiltIn && it.enabled);
@@ -87,9 +96,10 @@ pub fn array_rules(tests: &mut Testbed, functions: Vec<Symbol>, focus: &Focus) -
             [Statement::new(hyps, read), Statement::new(fits, Term::app(function.name, [written]))]
         {
             let draft =
-                Draft::new(name_variables(&world, &rule), "stated the type of an array", 0.0);
+                Draft::new(name_variables(world, &rule), "stated the type of an array", 0.0);
             found.extend(
-                lemma(tests, draft, RuleClass::Rewrite, focus).map(|it| (Arc::new(it), None)),
+                lemma(world, tests, draft, RuleClass::Rewrite, focus)
+                    .map(|it| (Arc::new(it), None)),
             );
         }
     }

@@ -3,9 +3,11 @@
 //! hypotheses, so they are proved for their own sake, from the bottom of the call graph upwards.
 
 use super::nests::facts_about;
-use crate::conjecture::{Effort, Testbed, kind};
+use crate::conjecture::{Effort, Tests, kind};
 use crate::engines::method::{Ideas, Method, Request, Turn};
-use crate::logic::{Candidate, Impasse, Lemma, Move, atom, implies, measured, placeholder, sides};
+use crate::logic::{
+    Candidate, Impasse, Lemma, Move, World, atom, implies, measured, placeholder, sides,
+};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::{Function, Origin, Statement};
 use crate::tuning::engines::SCREENING;
@@ -19,17 +21,16 @@ fn jobs(impasse: &Impasse) -> Vec<(Turn, f32)> {
     )
 }
 
-fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
+fn propose(world: &World, tests: &mut Tests, request: &Request) -> Ideas {
     let mut found = Vec::new();
-    for subject in subjects(tests, &request.impasse.goal) {
-        let facts = facts_about(tests, request.impasse, &subject);
+    for subject in subjects(world, tests, &request.impasse.goal) {
+        let facts = facts_about(world, tests, request.impasse, &subject);
         if tests.is_spent() {
             break;
         }
 
-        let is_known = |lemma: &Lemma| {
-            tests.world.facts.iter().any(|(_, fact)| implies(fact, &lemma.statement))
-        };
+        let is_known =
+            |lemma: &Lemma| world.facts.iter().any(|(_, fact)| implies(fact, &lemma.statement));
         let rules = facts.into_iter().filter_map(|fact| match fact.change {
             Move::Rule(lemma) if is_everyday(&lemma) => Some((lemma, fact.cost)),
             _ => None,
@@ -56,8 +57,7 @@ fn is_everyday(Lemma { statement, reducing, tests, .. }: &Lemma) -> bool {
 }
 
 /// The terms to find a rule for, those about the earliest functions first.
-fn subjects(tests: &mut Testbed, goal: &Statement) -> Vec<Term> {
-    let world = tests.world.clone();
+fn subjects(world: &World, tests: &mut Tests, goal: &Statement) -> Vec<Term> {
     let variable = |index| Term::Var(placeholder(index));
     let is_open = |function: &&Function| {
         function.is_recursive()

@@ -1,7 +1,7 @@
 //! A loop that ACL2 will not run. It leaves a tail call closed if the next state looks larger, even
 //! where the state's constants say that the loop goes on. A rule makes it take those steps.
 
-use crate::conjecture::{Draft, Effort, Testbed, candidates};
+use crate::conjecture::{Draft, Effort, Tests, candidates};
 use crate::engines::method::{Ideas, Method, Request, Turn};
 use crate::logic::{
     Candidate, Focus, Hint, Impasse, World, flat_body, instance_of, placeholder, recursive_branch,
@@ -18,22 +18,21 @@ fn jobs(_: &Impasse) -> Vec<(Turn, f32)> {
     vec![Turn::whole(Effort::Quick, tuning::JOB)]
 }
 
-fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
+fn propose(world: &World, tests: &mut Tests, request: &Request) -> Ideas {
     let mut calls = request
         .impasse
         .foci
         .iter()
         .flat_map(|focus| focus.statement.conclusion.subterms().map(move |call| (focus, call)));
-    let found = calls.find_map(|(focus, call)| opener(tests, focus, call));
+    let found = calls.find_map(|(focus, call)| opener(world, tests, focus, call));
     Vec::from_iter(found).into()
 }
 
-fn opener(tests: &mut Testbed, focus: &Focus, call: &Term) -> Option<Candidate> {
+fn opener(world: &World, tests: &mut Tests, focus: &Focus, call: &Term) -> Option<Candidate> {
     let is_built =
         |arg: &Term| arg.head().is_some() && arg.subterms().any(|it| it.as_const().is_some());
-    let name =
-        call.head().filter(|&it| tests.world.is_opaque(it) && call.args().iter().any(is_built))?;
-    let (general, body) = definition(&tests.world, name)?;
+    let name = call.head().filter(|&it| world.is_opaque(it) && call.args().iter().any(is_built))?;
+    let (general, body) = definition(world, name)?;
     let (conditions, again) = recursive_branch(name, &body);
     let (actuals, goes_on) = (instance_of(&general, call)?, Term::conjoin(&conditions));
     let (state, built) = actuals.iter().find(|(formal, arg)| {
@@ -52,7 +51,7 @@ fn opener(tests: &mut Testbed, focus: &Focus, call: &Term) -> Option<Candidate> 
     let rule = Statement::new(conditions, Term::equal(general, again.clone()));
     let rule = rule.map(|term| term.substitute(&[(*state, any.clone())]));
     let draft = Draft::new(rule, "made a rule of one step of a loop", 0.0).oriented();
-    let mut found = candidates(tests, draft, focus).into_iter().next()?;
+    let mut found = candidates(world, tests, draft, focus).into_iter().next()?;
     let lemma = found.lemma_mut()?;
     lemma.hints =
         vec![Hint::Expand(vec![(Vec::new(), trigger(&lemma.statement.conclusion).clone())])];

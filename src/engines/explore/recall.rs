@@ -1,13 +1,13 @@
 //! Lemmas that an earlier search of the session proved, whether or not the user took them.
 
-use crate::engines::shared::completion::is_known;
 use std::sync::Arc;
 
-use crate::conjecture::{Effort, Testbed};
+use crate::conjecture::{Effort, Tests};
 use crate::engines::method::{Ideas, Method, Request, Turn};
+use crate::engines::shared::completion::is_known;
 use crate::eval::TestResult;
 use crate::logic::{
-    Candidate, Focus, Impasse, Lemma, Move, RuleClass, instance_of, instances, trigger,
+    Candidate, Focus, Impasse, Lemma, Move, RuleClass, World, instance_of, instances, trigger,
 };
 use crate::syntax::Term;
 use crate::tuning::engines::SCREENING;
@@ -19,12 +19,12 @@ fn jobs(_: &Impasse) -> Vec<(Turn, f32)> {
     vec![Turn::whole(Effort::Quick, 0.0)]
 }
 
-fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
-    let (world, impasse, mut found) = (tests.world.clone(), request.impasse, Vec::new());
+fn propose(world: &World, tests: &mut Tests, request: &Request) -> Ideas {
+    let (impasse, mut found) = (request.impasse, Vec::new());
     for lemma in request.precedents.proved.iter().rev() {
         tests.charge(tuning::WORK_PER_LEMMA);
         let Some((focus, change)) =
-            impasse.foci.iter().find_map(|it| Some((it, use_at(tests, lemma, it)?)))
+            impasse.foci.iter().find_map(|it| Some((it, use_at(world, lemma, it)?)))
         else {
             continue;
         };
@@ -36,7 +36,7 @@ fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
                 world.theory.function(head).is_some_and(|it| it.formals.len() == call.args().len())
             })
         };
-        if !is_known(&world, impasse, statement)
+        if !is_known(world, impasse, statement)
             && statement.terms().flat_map(Term::subterms).all(is_defined)
             && !matches!(tests.test(statement, SCREENING), TestResult::Failed(_))
         {
@@ -55,8 +55,8 @@ fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
 }
 
 /// How the lemma would bear on the checkpoint, if it would.
-fn use_at(tests: &Testbed, lemma: &Arc<Lemma>, focus: &Focus) -> Option<Move> {
-    let best = || instances(&tests.world, &lemma.statement, &focus.statement).into_iter().next();
+fn use_at(world: &World, lemma: &Arc<Lemma>, focus: &Focus) -> Option<Move> {
+    let best = || instances(world, &lemma.statement, &focus.statement).into_iter().next();
     let is_close = |(_, score): &(_, f32)| *score >= tuning::LEAST_MATCH;
     match lemma.class {
         RuleClass::None if focus.top_level => {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::contracts::contracts;
-use crate::conjecture::{Draft, Effort, Testbed, candidates, complete, type_facts};
+use crate::conjecture::{Draft, Effort, Tests, candidates, complete, type_facts};
 use crate::engines::method::{Ideas, Method, Request, Turn};
 use crate::engines::shared::general_call::{GeneralCall, duties};
 use crate::logic::{
@@ -21,16 +21,17 @@ fn jobs(impasse: &Impasse) -> Vec<(Turn, f32)> {
     Turn::each_focus(impasse, Effort::Quick, cost).collect()
 }
 
-fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
+fn propose(world: &World, tests: &mut Tests, request: &Request) -> Ideas {
     let (impasse, focus) = (request.impasse, request.focus());
-    let (world, is_duty) = (tests.world.clone(), !duties(impasse).is_empty());
-    let whole = (is_duty && request.job.focus == 0).then(|| contracts(tests, impasse, focus));
-    let mut asker = Asker { tests, impasse, focus, found: Vec::from_iter(whole.flatten()) };
+    let is_duty = !duties(impasse).is_empty();
+    let whole =
+        (is_duty && request.job.focus == 0).then(|| contracts(world, tests, impasse, focus));
+    let mut asker = Asker { world, tests, impasse, focus, found: Vec::from_iter(whole.flatten()) };
     // Before the simplifier, a duty still names the whole type that a call needs.
     let stuck = claims(&focus.statement);
     let stuck = distinct(stuck.iter().take(tuning::MOST_CLAIMS).flat_map(Term::functions));
     let is_stuck = |duty: &Statement| {
-        let calls = duty.conclusion.args().iter().filter_map(|arg| producer(&world, arg));
+        let calls = duty.conclusion.args().iter().filter_map(|arg| producer(world, arg));
         calls.filter_map(Term::head).any(|head| stuck.contains(&head))
     };
     let asked = duties(impasse).into_iter().filter(is_stuck).map(|duty| duty.conclusion);
@@ -92,7 +93,8 @@ fn contrasted(after: &Term, before: &Term, parts: &mut Vec<Term>) -> Option<[Ter
 }
 
 struct Asker<'a> {
-    tests: &'a mut Testbed,
+    world: &'a World,
+    tests: &'a mut Tests,
     impasse: &'a Impasse,
     focus: &'a Focus,
     found: Vec<Candidate>,
@@ -102,6 +104,7 @@ impl Asker<'_> {
     fn offer(&mut self, statement: Statement, step: &'static str, cost: f32) {
         if !self.tests.is_spent() {
             self.found.extend(candidates(
+                self.world,
                 self.tests,
                 Draft::new(statement, step, cost),
                 self.focus,
@@ -111,7 +114,7 @@ impl Asker<'_> {
 
     /// For a statement whose best class its form does not show.
     fn offer_as(&mut self, class: RuleClass, statement: Statement, step: &'static str, cost: f32) {
-        let all = candidates(self.tests, Draft::new(statement, step, cost), self.focus);
+        let all = candidates(self.world, self.tests, Draft::new(statement, step, cost), self.focus);
         let Some(mut first) = all.into_iter().next() else { return };
         if let Move::Rule(lemma) = &mut first.change {
             Arc::make_mut(lemma).class = class;
@@ -137,16 +140,16 @@ impl Asker<'_> {
 
     /// The claim itself, of any call of the function.
     fn as_stated(&mut self, claim: &Term) {
-        let world = self.tests.world.clone();
+        let world = self.world;
         let is_relation =
             sides(claim).is_some() || [sym!("<"), sym!("NOT")].map(Some).contains(&claim.head());
         let mut results =
             claim.args().iter().rev().filter(|_| !is_relation && world.is_boolean(claim));
-        let Some((result, call)) = results.find_map(|arg| Some((arg, producer(&world, arg)?)))
+        let Some((result, call)) = results.find_map(|arg| Some((arg, producer(world, arg)?)))
         else {
             return;
         };
-        if let Some(general) = GeneralCall::new(&world, call) {
+        if let Some(general) = GeneralCall::new(world, call) {
             self.offer_type(
                 &general,
                 &general.express(result),
@@ -158,18 +161,18 @@ impl Asker<'_> {
 
     /// The simplifier takes a type apart, so the claim may be only a piece of the one to state.
     fn by_tests(&mut self, claim: &Term) {
-        let world = self.tests.world.clone();
+        let world = self.world;
         let is_whole =
             |term: &&Term| destructed(term).is_none() || term.head() == Some(sym!("MV-NTH"));
         let results = claim
             .subterms()
             .skip(1)
             .filter(is_whole)
-            .filter_map(|it| Some((it, producer(&world, it)?)));
+            .filter_map(|it| Some((it, producer(world, it)?)));
         let mut own =
-            results.filter(|(_, call)| call.head().is_some_and(|head| !is_built_in(&world, head)));
+            results.filter(|(_, call)| call.head().is_some_and(|head| !is_built_in(world, head)));
         let Some((result, general)) =
-            own.find_map(|(it, call)| Some((it, GeneralCall::new(&world, call)?)))
+            own.find_map(|(it, call)| Some((it, GeneralCall::new(world, call)?)))
         else {
             return;
         };
@@ -178,15 +181,16 @@ impl Asker<'_> {
         let asked = duties.iter().map(|duty| &duty.conclusion);
         let said = asked.chain(&general.guard).chain(&self.focus.statement.hyps);
         let named = said
-            .filter(|it| is_recognizer(&world, it) && world.is_opaque_call(it))
+            .filter(|it| is_recognizer(world, it) && world.is_opaque_call(it))
             .filter_map(Term::head);
         let numbers = [sym!("NATP"), sym!("INTEGERP"), sym!("RATIONALP")];
         let cases =
             self.tests.natural_cases(&Statement::new(general.guard.clone(), result.clone()));
         let subject = placeholder(general.call.args().len());
         for (recognizers, most) in [(distinct(named), tuning::MOST_TYPES), (numbers.to_vec(), 1)] {
-            for fact in
-                type_facts(self.tests, &recognizers, &result, &cases, subject).iter().take(most)
+            for fact in type_facts(world, self.tests, &recognizers, &result, &cases, subject)
+                .iter()
+                .take(most)
             {
                 let typed = fact.substitute(&[(subject, result.clone())]);
                 if typed != general.express(claim) {
@@ -198,8 +202,8 @@ impl Asker<'_> {
 
     /// A rule or a hypothesis gives the term another type, from which the one claimed follows.
     fn consequences(&mut self, claim: &Term) {
-        let world = self.tests.world.clone();
-        let (true, [subject]) = (is_recognizer(&world, claim), claim.args()) else { return };
+        let world = self.world;
+        let (true, [subject]) = (is_recognizer(world, claim), claim.args()) else { return };
         let anything = Term::Var(placeholder(0));
         // A type may have constant parameters, as `(signed-byte-p 60 x)` has.
         let of_anything = |literal: &Term| {
@@ -231,7 +235,7 @@ impl Asker<'_> {
         let Some([after, before]) = claim.call(sym!("<")) else { return };
         let mut parts = Vec::new();
         let Some([after, before]) = contrasted(after, before, &mut parts) else { return };
-        if !self.tests.world.is_opaque_call(&before) || parts.len() < 3 {
+        if !self.world.is_opaque_call(&before) || parts.len() < 3 {
             return;
         }
         let variables: Vec<Term> = (0..parts.len()).map(|it| Term::Var(placeholder(it))).collect();
@@ -260,16 +264,16 @@ impl Asker<'_> {
     /// That the result is no larger than an argument, and when it is smaller.
     fn sizes(&mut self, claim: &Term) {
         const STEP: &str = "compared the size of a result with that of an argument";
-        let world = self.tests.world.clone();
+        let world = self.world;
         let is_size = |term: &&Term| term.args().len() == 1 && world.is_opaque_call(term);
         let sizes = atom(claim)
             .subterms()
             .filter(is_size)
             .filter(|_| atom(claim).head() == Some(sym!("<")));
         let mut measured = sizes
-            .filter_map(|it| Some((it.head()?, &it.args()[0], producer(&world, &it.args()[0])?)));
+            .filter_map(|it| Some((it.head()?, &it.args()[0], producer(world, &it.args()[0])?)));
         let Some((measure, result, call)) = measured.next() else { return };
-        let Some(general) = GeneralCall::new(&world, call) else { return };
+        let Some(general) = GeneralCall::new(world, call) else { return };
         let result = general.express(result);
         let less = |a: &Term, b: &Term| {
             Term::app(sym!("<"), [a, b].map(|it| Term::app(measure, [it.clone()])))
@@ -323,9 +327,10 @@ mod tests {
     #[test]
     fn states_a_type_of_any_call_with_what_it_needs_of_the_arguments() {
         let impasse = impasse("(implies (longp z) (longp (rev-onto (rev (cdr y)) z)))");
+        let world = &std::sync::Arc::new(world());
         let (tests, focus) =
-            (&mut Testbed::new(world(), CancellationToken::new()), &impasse.foci[0]);
-        let mut asker = Asker { tests, impasse: &impasse, focus, found: Vec::new() };
+            (&mut Tests::new(world.clone(), CancellationToken::new()), &impasse.foci[0]);
+        let mut asker = Asker { world, tests, impasse: &impasse, focus, found: Vec::new() };
         asker.as_stated(&focus.statement.conclusion);
         let wanted = ["x", "a"]
             .map(|it| statement(&format!("(implies (longp {it}) (longp (rev-onto x a)))")));

@@ -1,6 +1,6 @@
 //! Generalising an accumulator: `(f n 1) = (g n)` becomes a lemma about `(f n a)`.
 
-use crate::conjecture::{Draft, Effort, Testbed, candidates};
+use crate::conjecture::{Draft, Effort, Tests, candidates};
 use crate::engines::method::{Ideas, Method, Request, Turn};
 use crate::engines::shared::mutation::Mutator;
 use crate::engines::shared::reconstruction::Mapping;
@@ -15,33 +15,33 @@ fn jobs(_: &Impasse) -> Vec<(Turn, f32)> {
     vec![Turn::whole(Effort::Quick, tuning::JOB)]
 }
 
-fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
-    generalized(tests, request.impasse).into()
+fn propose(world: &World, tests: &mut Tests, request: &Request) -> Ideas {
+    generalized(world, tests, request.impasse).into()
 }
 
 const STEP: &str = "turned an accumulator's constant into a variable";
 
 /// The other side is made as if by analogy with `(f n a) = (+ a (g n))`, where `+` may be any operator.
-pub fn generalized(tests: &mut Testbed, impasse: &Impasse) -> Vec<Candidate> {
+pub fn generalized(world: &World, tests: &mut Tests, impasse: &Impasse) -> Vec<Candidate> {
     let mut mutator = Mutator::default();
     let mut found = Vec::new();
     for focus in impasse.foci.iter().filter(|focus| focus.top_level).take(tuning::MOST_FOCI) {
-        let conclusion = tests.world.open_wrappers(&focus.statement.conclusion);
+        let conclusion = world.open_wrappers(&focus.statement.conclusion);
         for (own, other) in
             sides(&conclusion).into_iter().flat_map(|[left, right]| [(left, right), (right, left)])
         {
-            let Some(template) = template(&tests.world, own, other) else { continue };
+            let Some(template) = template(world, own, other) else { continue };
             let identity: Mapping = other
                 .functions()
                 .into_iter()
-                .filter(|&name| tests.world.is_opaque(name))
+                .filter(|&name| world.is_opaque(name))
                 .map(|name| (name, name))
                 .collect();
             for (statement, cost, _) in
-                mutator.mutate(tests, &template, &identity, impasse, Effort::Quick)
+                mutator.mutate(world, tests, &template, &identity, impasse, Effort::Quick)
             {
                 let draft = Draft::new(statement, STEP, cost - tuning::BONUS);
-                found.extend(candidates(tests, draft.oriented(), focus));
+                found.extend(candidates(world, tests, draft.oriented(), focus));
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Mutual recursion: a fact about one function is proved along with the same fact about the others.
 
-use crate::conjecture::{Draft, Effort, Testbed, recognizers, satisfy, used_at, variable_types};
+use crate::conjecture::{Draft, Effort, Tests, recognizers, satisfy, used_at, variable_types};
 use crate::engines::method::{Ideas, Method, Request, Turn};
 use crate::eval::TestResult;
 use crate::logic::{
@@ -18,39 +18,38 @@ fn jobs(_: &Impasse) -> Vec<(Turn, f32)> {
     vec![Turn::whole(Effort::Quick, tuning::JOB)]
 }
 
-fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
-    strengthened(tests, request).into_iter().collect::<Vec<_>>().into()
+fn propose(world: &World, tests: &mut Tests, request: &Request) -> Ideas {
+    strengthened(world, tests, request).into_iter().collect::<Vec<_>>().into()
 }
 
-fn strengthened(tests: &mut Testbed, request: &Request) -> Option<Candidate> {
-    let world = tests.world.clone();
+fn strengthened(world: &World, tests: &mut Tests, request: &Request) -> Option<Candidate> {
     let goal = request.impasse.goal.map(|term| world.open_wrappers(term));
     let (function, variable) =
-        goal.conclusion.subterms().find_map(|call| recursion_on_variable(&world, call))?;
+        goal.conclusion.subterms().find_map(|call| recursion_on_variable(world, call))?;
     let mentioned = goal.functions();
     if goal.conclusion.conjuncts().len() > 1
         && function.clique.iter().all(|name| mentioned.contains(name))
     {
-        let hints = induction(&world, &goal.formula(), variable)?;
+        let hints = induction(world, &goal.formula(), variable)?;
         return Some(Candidate::hint(Hint::Together(hints), tuning::INDUCTION));
     }
     let mut parts = vec![(function.name, goal.formula())];
     for &sibling in
         function.clique.iter().filter(|&&name| name != function.name).take(tuning::MOST_SIBLINGS)
     {
-        let other = counterpart(tests, &goal, variable, function.name, sibling);
+        let other = counterpart(world, tests, &goal, variable, function.name, sibling);
         parts.extend(other.map(|it| (sibling, it.formula())));
     }
     (parts.len() > 1).then_some(())?;
     let all = Term::conjoin(&Vec::from_iter(parts.iter().map(|it| it.1.clone())));
-    let (claim, hints, instance) = match induction(&world, &all, variable) {
+    let (claim, hints, instance) = match induction(world, &all, variable) {
         Some(hints) => (all, hints, Bindings::new()),
-        None => flagged(&world, &parts, variable)?,
+        None => flagged(world, &parts, variable)?,
     };
     let step = "joined the goal with its counterparts for the rest of a mutual recursion";
     let mut draft = Draft::new(Statement::new(Vec::new(), claim), step, tuning::JOINED);
     draft.hints = hints;
-    used_at(tests, draft, instance, request.focus())
+    used_at(world, tests, draft, instance, request.focus())
 }
 
 /// The function of a call in a mutual recursion, and the variable that it recurs on.
@@ -61,13 +60,14 @@ fn recursion_on_variable<'a>(world: &'a World, call: &Term) -> Option<(&'a Funct
 
 /// The goal with `sibling` for `own`, and whichever siblings of its other functions make it true.
 fn counterpart(
-    tests: &mut Testbed,
+    world: &World,
+    tests: &mut Tests,
     goal: &Statement,
     variable: Symbol,
     own: Symbol,
     sibling: Symbol,
 ) -> Option<Statement> {
-    let theory = tests.world.theory.clone();
+    let theory = world.theory.clone();
     let options = goal.functions().into_iter().filter_map(|name| {
         let clique = &theory.function(name).filter(|it| it.clique.len() > 1)?.clique;
         let others = clique.iter().copied().filter(|&other| other != name);
@@ -82,7 +82,7 @@ fn counterpart(
         let conclusion = hyps.pop()?;
         let statement = Statement::new(hyps, conclusion);
         let cases = tests.natural_cases(&statement);
-        let types = variable_types(tests, &recognizers(&tests.world, []), &cases);
+        let types = variable_types(world, tests, &recognizers(world, []), &cases);
         match tests.test(&statement, CONFIRMING) {
             TestResult::Failed(_) => satisfy(tests, statement, &types, CONFIRMING),
             _ => Some(statement),

@@ -1,7 +1,7 @@
 //! The equation behind an `mbe`. ACL2 states it of the function's body and opens both sides, so the
 //! checkpoints no longer show which two functions are meant to agree.
 
-use crate::conjecture::{Draft, Effort, Testbed, candidates, complete};
+use crate::conjecture::{Draft, Effort, Tests, candidates, complete};
 use crate::engines::method::{Ideas, Method, Request, Turn};
 use crate::engines::shared::general_call::duties;
 use crate::logic::{Focus, Impasse, World};
@@ -16,19 +16,18 @@ fn jobs(impasse: &Impasse) -> Vec<(Turn, f32)> {
     Vec::from_iter(has_equation.then(|| Turn::whole(Effort::Quick, tuning::JOB)))
 }
 
-fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
-    let world = tests.world.clone();
+fn propose(world: &World, tests: &mut Tests, request: &Request) -> Ideas {
     let mut found = Vec::new();
-    for goal in equations(&world, request.impasse).into_iter().take(tuning::MOST_EQUATIONS) {
+    for goal in equations(world, request.impasse).into_iter().take(tuning::MOST_EQUATIONS) {
         let focus = Focus { statement: goal.clone(), top_level: true };
 
         let bare = Statement::new(Vec::new(), goal.conclusion.clone());
         let least = complete(tests, bare, &goal.hyps).unwrap_or(goal.clone());
         let draft =
             Draft::new(least, "stated that the two sides of an mbe agree", tuning::EQUATION);
-        found.extend(candidates(tests, draft.oriented(), &focus));
+        found.extend(candidates(world, tests, draft.oriented(), &focus));
         let impasse = Impasse { goal, foci: vec![focus], ..request.impasse.clone() };
-        found.extend(super::accumulator::generalized(tests, &impasse));
+        found.extend(super::accumulator::generalized(world, tests, &impasse));
     }
     found.into()
 }

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::schemes::recursion;
-use crate::conjecture::{Draft, Testbed, complete, lemma};
+use crate::conjecture::{Draft, Tests, complete, lemma};
 use crate::logic::{
     Candidate, Focus, Hint, Impasse, Induction, Lemma, Move, Proof, RuleClass, Scheme, Sort, World,
     accumulators, atom, covers, implies, instance_of, measured, name_variables, opened_call,
@@ -16,21 +16,21 @@ use crate::tuning::hints::induction as tuning;
 
 /// `calls` are the goal's recursive ones.
 pub fn by_cases(
-    tests: &mut Testbed,
+    world: &World,
+    tests: &mut Tests,
     impasse: &Impasse,
     goal: &Statement,
     calls: &[&Term],
 ) -> Option<Candidate> {
-    let world = tests.world.clone();
     calls.iter().take(tuning::MOST_CALLS).find_map(|&call| {
-        let function = recursion(&world, call).filter(|it| it.clique.len() == 1)?;
+        let function = recursion(world, call).filter(|it| it.clique.len() == 1)?;
         let [place] = measured(function)[..] else { return None };
         let (variable, body) = (call.args()[place].as_var()?, opened_call(function, call)?);
-        let joining = joining(tests, goal, call, &body);
+        let joining = joining(world, tests, goal, call, &body);
         let is_run = joining.is_some() || world.closing_fields(goal.functions()).is_some();
         let mut rules = impasse.assumed.clone();
         rules.extend(joining.clone());
-        let guess = Guess { world: &world, goal, calls, call, variable, rules };
+        let guess = Guess { world, goal, calls, call, variable, rules };
         let recurs = |it: &Term| it.head() == call.head();
         let cases =
             Induction::following(&body, &[], &recurs, &mut |path, it| guess.steps(path, it));
@@ -50,12 +50,12 @@ pub fn by_cases(
         let missing = joining.filter(|it| !known().any(|fact| implies(fact, it)));
         let focus = Focus { statement: goal.clone(), top_level: true };
         let missing = missing.and_then(|it| {
-            let draft = Draft::new(name_variables(&world, &it), "split a run in two", 0.0);
-            let mut lemma = lemma(tests, draft, RuleClass::Rewrite, &focus)?;
-            lemma.hints = splitting_hints(&world, &lemma.statement)?;
+            let draft = Draft::new(name_variables(world, &it), "split a run in two", 0.0);
+            let mut lemma = lemma(world, tests, draft, RuleClass::Rewrite, &focus)?;
+            lemma.hints = splitting_hints(world, &lemma.statement)?;
             Some((Arc::new(lemma), None))
         });
-        let stepping = is_clock.then(|| opener(tests, goal, call, &focus)).flatten();
+        let stepping = is_clock.then(|| opener(world, tests, goal, call, &focus)).flatten();
         let proof = Proof {
             lemmas: missing.into_iter().chain(stepping.map(|it| (Arc::new(it), None))).collect(),
             hints,
@@ -68,10 +68,15 @@ pub fn by_cases(
 
 /// If the goal runs a loop on what `call` joins from parts, as code or a clock is: that a run on
 /// two parts is one run after another.
-fn joining(tests: &mut Testbed, goal: &Statement, call: &Term, body: &Term) -> Option<Statement> {
-    let world = tests.world.clone();
+fn joining(
+    world: &World,
+    tests: &mut Tests,
+    goal: &Statement,
+    call: &Term,
+    body: &Term,
+) -> Option<Statement> {
     let run = goal.conclusion.subterms().find(|it| it.args().contains(call))?;
-    let function = recursion(&world, run)?;
+    let function = recursion(world, run)?;
     let ([input], [state]) = (&measured(function)[..], &accumulators(function)[..]) else {
         return None;
     };
@@ -93,13 +98,19 @@ fn joining(tests: &mut Testbed, goal: &Statement, call: &Term, body: &Term) -> O
 }
 
 /// A rule that runs the loop for any constant on its clock, which ACL2 would leave closed.
-fn opener(tests: &mut Testbed, goal: &Statement, clock: &Term, focus: &Focus) -> Option<Lemma> {
-    let world = tests.world.clone();
+fn opener(
+    world: &World,
+    tests: &mut Tests,
+    goal: &Statement,
+    clock: &Term,
+    focus: &Focus,
+) -> Option<Lemma> {
     let function =
-        recursion(&world, goal.conclusion.subterms().find(|it| it.args().contains(clock))?)?;
+        recursion(world, goal.conclusion.subterms().find(|it| it.args().contains(clock))?)?;
     let call = Term::app(function.name, function.formals.iter().copied().map(Term::Var));
     let rule = Statement::new(Vec::new(), Term::equal(call.clone(), opened_call(function, &call)?));
     let mut lemma = lemma(
+        world,
         tests,
         Draft::new(rule, "made a rule of one step of a loop", 0.0),
         RuleClass::Rewrite,

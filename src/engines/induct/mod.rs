@@ -3,7 +3,7 @@
 mod cases;
 mod schemes;
 
-use crate::conjecture::{Effort, Testbed};
+use crate::conjecture::{Effort, Tests};
 use crate::engines::method::{Engine, Ideas, Method, Request, Turn};
 use crate::logic::{
     Candidate, HEAVY_ARITHMETIC, Hint, Impasse, LIGHT_ARITHMETIC, UserHints, World, combinations,
@@ -23,11 +23,13 @@ fn jobs(_: &Impasse) -> Vec<(Turn, f32)> {
     vec![Turn::whole(Effort::Quick, 0.0)]
 }
 
-fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
-    let goal = request.impasse.goal.map(|term| tests.world.open_wrappers(term));
-    let mut found = inductions(&tests.world, request, &goal);
-    let calls = recursive_calls(&tests.world, &goal);
-    found.extend(tuning::CASES.gate(|| cases::by_cases(tests, request.impasse, &goal, &calls)));
+fn propose(world: &World, tests: &mut Tests, request: &Request) -> Ideas {
+    let goal = request.impasse.goal.map(|term| world.open_wrappers(term));
+    let mut found = inductions(world, request, &goal);
+    let calls = recursive_calls(world, &goal);
+    found.extend(
+        tuning::CASES.gate(|| cases::by_cases(world, tests, request.impasse, &goal, &calls)),
+    );
     found.into()
 }
 

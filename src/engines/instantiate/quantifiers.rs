@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::conjecture::{Bank, Effort, Testbed, vocabulary};
+use crate::conjecture::{Bank, Effort, Tests, vocabulary};
 use crate::engines::method::{Ideas, Method, Request, Turn};
 use crate::eval::Cases;
 use crate::logic::{Candidate, Hint, Impasse, World, combinations, flat_body, placeholder, sides};
@@ -17,10 +17,9 @@ fn jobs(_: &Impasse) -> Vec<(Turn, f32)> {
     vec![Turn::whole(Effort::Quick, tuning::JOB)]
 }
 
-fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
-    let world = tests.world.clone();
+fn propose(world: &World, tests: &mut Tests, request: &Request) -> Ideas {
     let mut outline = Skolemized::default();
-    outline.read(&world, &request.impasse.goal.formula(), true, 0);
+    outline.read(world, &request.impasse.goal.formula(), true, 0);
     let top_level = request.impasse.foci.iter().filter(|focus| focus.top_level);
     outline.terms.extend(top_level.flat_map(|focus| focus.statement.terms()).cloned());
     let mut uses = Vec::new();
@@ -29,7 +28,8 @@ fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
         outline.wanting.get(next).cloned().filter(|_| uses.len() < tuning::MOST_USES)
     {
         next += 1;
-        for values in outline.values_for(tests, &call).into_iter().take(tuning::MOST_VALUES) {
+        for values in outline.values_for(world, tests, &call).into_iter().take(tuning::MOST_VALUES)
+        {
             let bindings: Bindings = call
                 .actuals
                 .iter()
@@ -37,7 +37,7 @@ fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
                 .chain(call.bound.iter().copied().zip(values))
                 .collect();
             // The instance may have quantifiers of its own.
-            outline.read(&world, &call.matrix.substitute(&bindings), !call.is_universal, 1);
+            outline.read(world, &call.matrix.substitute(&bindings), !call.is_universal, 1);
             uses.push(Hint::Use(call.theorem, bindings));
         }
     }
@@ -176,8 +176,9 @@ impl Skolemized {
 
     /// Values for the bound variables: what tests bear out, what makes the instance speak of the
     /// goal's terms, and the other quantifiers' witnesses.
-    fn values_for(&self, tests: &mut Testbed, call: &Quantified) -> Vec<Vec<Term>> {
-        let mut found = if call.is_universal { Vec::new() } else { self.computed(tests, call) };
+    fn values_for(&self, world: &World, tests: &mut Tests, call: &Quantified) -> Vec<Vec<Term>> {
+        let mut found =
+            if call.is_universal { Vec::new() } else { self.computed(world, tests, call) };
         let present = distinct(self.terms.iter().flat_map(Term::subterms));
         tests.charge(tuning::WORK_PER_TERM * (present.len() * call.matrix.size()) as u64);
         let mut options: Vec<Vec<Term>> = vec![Vec::new(); call.bound.len()];
@@ -216,7 +217,7 @@ impl Skolemized {
     }
 
     /// Small terms that make the matrix true wherever the assumptions are.
-    fn computed(&self, tests: &mut Testbed, call: &Quantified) -> Vec<Vec<Term>> {
+    fn computed(&self, world: &World, tests: &mut Tests, call: &Quantified) -> Vec<Vec<Term>> {
         let [bound] = call.bound[..] else { return Vec::new() };
         let mut meanings: Bindings =
             (1..).map(placeholder).zip(distinct(self.witnesses.iter().cloned())).collect();
@@ -238,10 +239,9 @@ impl Skolemized {
         for (_, actual) in &call.actuals {
             bank.seed(tests, named(actual), 1);
         }
-        let functions =
-            vocabulary::around(&tests.world, &Term::T, &statement.functions(), Effort::Quick);
+        let functions = vocabulary::around(world, &Term::T, &statement.functions(), Effort::Quick);
         let functions = [functions, vec![(sym!("BINARY-APPEND"), 1), (sym!("LEN"), 1)]].concat();
-        let operators = vocabulary::operators(tests, &functions);
+        let operators = vocabulary::operators(world, tests, &functions);
         let code = tests.machine().compile(&matrix, &[&cases.vars[..], &[unknown]].concat());
         for quota in tuning::QUOTAS {
             bank.grow(tests, &operators, quota);

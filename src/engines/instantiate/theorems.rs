@@ -1,11 +1,11 @@
 //! The world's theorems: enabling them, and using their instances.
 
-use crate::conjecture::Effort;
-use crate::engines::method::{Ideas, Method, Request, Turn};
-use crate::sources::Scope;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::conjecture::Effort;
+use crate::engines::method::{Ideas, Method, Request, Turn};
 use crate::logic::{Candidate, Hint, Impasse, World, equated, instance_of, instances, trigger};
+use crate::sources::Scope;
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::hints::steering as tuning;

@@ -3,13 +3,13 @@
 
 use super::pairs::{Transfer, transfers};
 use crate::advice::Source;
-use crate::conjecture::{Draft, Effort, Testbed, candidates, recognizers, variable_types};
+use crate::conjecture::{Draft, Effort, Tests, candidates, recognizers, variable_types};
 use crate::engines::method::{Ideas, Method, Request, Turn};
 use crate::engines::shared::completion::{completed, context, is_known};
 use crate::engines::shared::mutation::Mutator;
 use crate::engines::shared::reconstruction::Mapping;
 use crate::engines::shared::stuck::{Stuck, stuck_terms};
-use crate::logic::{Impasse, covers, sides, trigger};
+use crate::logic::{Impasse, World, covers, sides, trigger};
 use crate::syntax::{Bindings, Symbol, Term, distinct};
 use crate::theory::Statement;
 use crate::tuning::analogy::descent::*;
@@ -20,16 +20,16 @@ fn jobs(_: &Impasse) -> Vec<(Turn, f32)> {
     Turn::both(JOBS)
 }
 
-fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
-    let (world, impasse, effort) = (tests.world.clone(), request.impasse, request.job.effort);
+fn propose(world: &World, tests: &mut Tests, request: &Request) -> Ideas {
+    let (impasse, effort) = (request.impasse, request.job.effort);
     let (stuck, thorough) = (stuck_terms(impasse), usize::from(effort == Effort::Thorough));
     let (mut said, mut unsolved) = (Vec::new(), Vec::new());
-    let transfers = transfers(&world, request, &stuck);
+    let transfers = transfers(world, request, &stuck);
     for transfer in transfers.iter().take(TRANSFERS[thorough]) {
         let lemma = transfer
             .claims()
             .iter()
-            .find_map(|claim| lemma(tests, impasse, &stuck, transfer, claim));
+            .find_map(|claim| lemma(world, tests, impasse, &stuck, transfer, claim));
         match lemma {
             Some(lemma) => said.push((transfer, lemma, 0.0)),
             None => unsolved.extend(sides(&transfer.statement.conclusion).map(|_| transfer)),
@@ -41,11 +41,11 @@ fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
             transfer.statement.conclusion.functions().into_iter().filter(|&it| world.is_opaque(it));
         let mut mapping: Mapping = others.map(|name| (name, name)).collect();
         mapping.insert(transfer.from.name, transfer.to.name);
-        let mutants = mutator.mutate(tests, &transfer.statement, &mapping, impasse, effort);
+        let mutants = mutator.mutate(world, tests, &transfer.statement, &mapping, impasse, effort);
         said.extend(mutants.into_iter().map(|(lemma, cost, _)| (transfer, lemma, MUTATED + cost)));
     }
     let mut found = Vec::new();
-    for (transfer, lemma, cost) in said.into_iter().filter(|it| !is_known(&world, impasse, &it.1)) {
+    for (transfer, lemma, cost) in said.into_iter().filter(|it| !is_known(world, impasse, &it.1)) {
         let step = match transfer.theorem {
             None => "carried the goal over to a function that it calls",
             Some(_) => "carried a theorem over to another function",
@@ -60,7 +60,7 @@ fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
             impasse
                 .foci
                 .get(focus)
-                .map(|focus| candidates(tests, draft, focus))
+                .map(|focus| candidates(world, tests, draft, focus))
                 .unwrap_or_default(),
         );
     }
@@ -71,7 +71,8 @@ fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
 /// conclusion holds of them, since many functions only preserve a property; and what is known
 /// where the new function is stuck.
 fn lemma(
-    tests: &mut Testbed,
+    world: &World,
+    tests: &mut Tests,
     impasse: &Impasse,
     stuck: &[Stuck],
     transfer: &Transfer,
@@ -99,12 +100,13 @@ fn lemma(
     });
     let mut pool: Vec<Term> = hyps.iter().cloned().chain(preserved).collect();
     if let Some((focus, bindings)) = &place {
-        pool.extend(context(tests, impasse, &impasse.foci[*focus].statement, bindings));
+        pool.extend(context(world, tests, impasse, &impasse.foci[*focus].statement, bindings));
     }
     let cases = tests.natural_cases(&Statement::new(Vec::new(), conclusion.clone()));
     pool.extend(moved.chain(variable_types(
+        world,
         tests,
-        &recognizers(&tests.world, [&impasse.goal]),
+        &recognizers(world, [&impasse.goal]),
         &cases,
     )));
     let said = conclusion.vars();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::advice::Source;
 use crate::cluster;
-use crate::conjecture::{Draft, Effort, Testbed, candidates};
+use crate::conjecture::{Draft, Effort, Tests, candidates};
 use crate::engines::method::{Ideas, Method, Request, Turn};
 use crate::engines::shared::mutation::Mutator;
 use crate::engines::shared::reconstruction::{Mapping, carried_hints};
@@ -22,8 +22,8 @@ fn jobs(_: &Impasse) -> Vec<(Turn, f32)> {
     Turn::both(tuning::JOBS)
 }
 
-fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
-    analogies(tests, request).into()
+fn propose(world: &World, tests: &mut Tests, request: &Request) -> Ideas {
+    analogies(world, tests, request).into()
 }
 
 struct SourceLemma {
@@ -32,41 +32,37 @@ struct SourceLemma {
     cost: f32,
 }
 
-fn analogies(tests: &mut Testbed, request: &Request) -> Vec<Candidate> {
+fn analogies(world: &World, tests: &mut Tests, request: &Request) -> Vec<Candidate> {
     let mut mutator = Mutator::default();
     let (precedents, impasse) = (&*request.precedents.sources, request.impasse);
     let effort = request.job.effort;
     let stuck: Vec<Symbol> = distinct(
         impasse.foci.iter().take(STUCK_FOCI).flat_map(|focus| focus.statement.functions()),
     );
-    let stuck: Vec<Symbol> = tests.world.under(&stuck, 0);
-    let targets: Vec<Symbol> =
-        tests.world.under(&stuck, 1).into_iter().take(tuning::TARGETS).collect();
-    let mut found = if effort == Effort::Quick {
-        known_lemmas(&tests.world, precedents, &stuck)
-    } else {
-        Vec::new()
-    };
+    let stuck: Vec<Symbol> = world.under(&stuck, 0);
+    let targets: Vec<Symbol> = world.under(&stuck, 1).into_iter().take(tuning::TARGETS).collect();
+    let mut found =
+        if effort == Effort::Quick { known_lemmas(world, precedents, &stuck) } else { Vec::new() };
     let mut sources = used_by_neighbours(precedents, &impasse.goal);
-    sources.extend(resembling(&tests.world, request));
+    sources.extend(resembling(world, request));
     let (most_sources, most_mappings) =
         (effort.pick(tuning::SOURCES), effort.pick(tuning::MAPPINGS));
     for lemma in sources.into_iter().take(most_sources) {
         let Some(theorem) = lemma.theory.theorem(lemma.source.lemma) else { continue };
         let Some(formula) = theorem.formula.flattened(tuning::LARGEST_SOURCE) else { continue };
-        let is_shared = |name: Symbol| tests.world.is_opaque(name) && lemma.source.book.is_none();
+        let is_shared = |name: Symbol| world.is_opaque(name) && lemma.source.book.is_none();
         let statement =
             tidy(&Statement::from_formula(&open_wrappers(&lemma.theory, &formula, &is_shared)));
-        let mappings = mappings(&tests.world, precedents, &lemma, &statement, &targets, &stuck);
+        let mappings = mappings(world, precedents, &lemma, &statement, &targets, &stuck);
         for (mapping, mapping_cost) in mappings.into_iter().take(most_mappings) {
-            let mutants = mutator.mutate(tests, &statement, &mapping, impasse, effort);
+            let mutants = mutator.mutate(world, tests, &statement, &mapping, impasse, effort);
             let is_fruitful = !mutants.is_empty();
             for (mutant, cost, step) in mutants {
                 let mut draft =
                     Draft::new(mutant, step, lemma.cost + mapping_cost + cost).oriented();
                 draft.source = Some(lemma.source.clone());
                 draft.hints = carried_hints(&theorem.hints, &mapping);
-                found.extend(candidates(tests, draft, &impasse.foci[0]));
+                found.extend(candidates(world, tests, draft, &impasse.foci[0]));
             }
             // The first good analogy is usually the one, and the user is waiting.
             if tests.is_spent() || effort == Effort::Quick && is_fruitful {

@@ -1,8 +1,8 @@
 //! Which books to include, for the rules that would fire.
 
-use crate::conjecture::Testbed;
 use rustc_hash::FxHashMap;
 
+use crate::conjecture::Tests;
 use crate::engines::shared::stuck::source;
 use crate::library::index::{BookId, Hit, Index};
 use crate::logic::{Candidate, Hint};
@@ -58,7 +58,7 @@ fn offers(index: &Index, useful: &[Useful]) -> Vec<BookOffer> {
 }
 
 /// Each further book is chosen for what those before it lack.
-pub fn includes(tests: &mut Testbed, index: &Index, useful: &[Useful]) -> Vec<Candidate> {
+pub fn includes(tests: &mut Tests, index: &Index, useful: &[Useful]) -> Vec<Candidate> {
     let (mut offers, mut found) = (offers(index, useful), Vec::new());
     let mut worths: Vec<f32> = useful.iter().map(|rule| rule.worth).collect();
     while found.len() < PROPOSED {

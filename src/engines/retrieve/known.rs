@@ -4,7 +4,7 @@
 use super::books::{Useful, includes};
 use crate::advice::Provenance;
 use crate::cluster::is_basic;
-use crate::conjecture::{Draft, Effort, Testbed, candidates};
+use crate::conjecture::{Draft, Effort, Tests, candidates};
 use crate::engines::method::{Ideas, Method, Request, Turn};
 use crate::engines::shared::completion::{is_known, truth_at};
 use crate::engines::shared::stuck::{Names, Stuck, is_well_formed, rebuilt, source, stuck_terms};
@@ -35,7 +35,7 @@ fn jobs(_: &Impasse) -> Vec<(Turn, f32)> {
     vec![Turn::whole(Effort::Quick, JOB)]
 }
 
-fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
+fn propose(world: &World, tests: &mut Tests, request: &Request) -> Ideas {
     let (index, impasse) = (request.index(), request.impasse);
     if index.is_empty() {
         return Vec::new().into();
@@ -43,7 +43,7 @@ fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
     // The work is bounded by counts, and a second run would only do the same again.
     tests.allow(u64::MAX);
     let stuck = stuck_terms(impasse);
-    let names = Names::new(&tests.world, index, &stuck);
+    let names = Names::new(world, index, &stuck);
     let terms: Vec<&Term> = stuck.iter().map(|it| &it.term).collect();
     let matchings = index.rules_for(&terms, |key| names.get(key).is_some());
     tests.charge(tuning::SCAN_WORK);
@@ -51,7 +51,7 @@ fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
         !matching.hits.iter().any(|hit| hit.flags.is_exported() && index.is_included(hit.book))
     };
     let mut ranked: Vec<_> =
-        matchings.iter().filter(is_new).map(|it| (promise(&tests.world, &names, it), it)).collect();
+        matchings.iter().filter(is_new).map(|it| (promise(world, &names, it), it)).collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     let (mut applied, limit) = (Vec::new(), tests.work() + WORK * impasse.width() as u64);
     for (promise, matching) in ranked.into_iter().take(EXAMINED * impasse.width()) {
@@ -60,7 +60,7 @@ fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
         }
         tests.charge(tuning::DECODING_WORK);
         let lookup = Lookup { index, impasse, stuck: &stuck, names: &names };
-        applied.extend(lookup.apply(tests, matching, promise));
+        applied.extend(lookup.apply(world, tests, matching, promise));
     }
     applied.sort_by(|a, b| b.worth.total_cmp(&a.worth));
     let useful = applied.iter().filter(|it| !it.is_namesake).map(|it| Useful {
@@ -69,7 +69,7 @@ fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
         worth: it.worth,
     });
     let mut found = includes(tests, index, &useful.collect::<Vec<_>>());
-    found.extend(stated(tests, request, &stuck, &applied));
+    found.extend(stated(world, tests, request, &stuck, &applied));
     found.into()
 }
 
@@ -97,13 +97,13 @@ struct Lookup<'a> {
 impl Lookup<'_> {
     fn apply<'m>(
         &self,
-        tests: &mut Testbed,
+        world: &World,
+        tests: &mut Tests,
         matching: &'m Matching,
         promise: f32,
     ) -> Option<Applied<'m>> {
         let hit = self.index.handiest(&matching.hits)?;
         let (theorem, Rule { statement, trigger, .. }) = self.index.rule(hit)?;
-        let world = tests.world.clone();
         let variables = statement.vars().into_iter();
         let variables: Bindings =
             variables.map(|it| (it, Term::Var(world.package.intern(it.name())))).collect();
@@ -115,7 +115,7 @@ impl Lookup<'_> {
         let (steering, hyps): (Vec<Term>, _) =
             statement.hyps.iter().cloned().partition(is_steering);
         let statement = Statement::new(hyps, statement.conclusion);
-        if is_known(&world, self.impasse, &statement) {
+        if is_known(world, self.impasse, &statement) {
             return None;
         }
         let uses = matching.terms.iter().take(USES).filter_map(|&place| {
@@ -126,8 +126,8 @@ impl Lookup<'_> {
                 return None;
             }
             let (steered, constants) = steer(&steering, &bindings)?;
-            let steered = steered * bearing(&world, &statement, &trigger, checkpoint);
-            let relieved = relief(tests, &statement, &mut bindings, checkpoint);
+            let steered = steered * bearing(world, &statement, &trigger, checkpoint);
+            let relieved = relief(world, tests, &statement, &mut bindings, checkpoint);
             let placed = if stuck.is_conclusion { AT_CONCLUSION } else { 1.0 }
                 / (1.0 + LATER_FOCUS * stuck.focus as f32);
             let settles = if implies(&statement, checkpoint) { SETTLES } else { 0.0 };
@@ -142,7 +142,7 @@ impl Lookup<'_> {
             world.theory.function(name).is_some_and(|it| it.origin == Origin::User)
         };
         let is_namesake = statement.functions().iter().any(is_users);
-        let can_state = statement.terms().all(|term| is_well_formed(&world, term))
+        let can_state = statement.terms().all(|term| is_well_formed(world, term))
             && steering.iter().all(|hyp| hyp.head() == Some(sym!("SYNTAXP")));
         let statement = can_state.then_some(statement);
         (worth >= LEAST_WORTH).then_some(Applied {
@@ -190,7 +190,8 @@ fn steer(steering: &[Term], bindings: &Bindings) -> Option<(f32, Bindings)> {
 
 /// How likely ACL2 is to relieve the rule's hypotheses at the checkpoint.
 fn relief(
-    tests: &mut Testbed,
+    world: &World,
+    tests: &mut Tests,
     rule: &Statement,
     bindings: &mut Bindings,
     checkpoint: &Statement,
@@ -210,8 +211,7 @@ fn relief(
             }
             None if !covers(&bound, hyp) => UNLIKELY,
             None => {
-                let is_strange =
-                    |&name: &Symbol| tests.world.is_opaque(name) && !present.contains(&name);
+                let is_strange = |&name: &Symbol| world.is_opaque(name) && !present.contains(&name);
                 let reach = if hyp.functions().iter().any(is_strange) {
                     STRANGE_HYPOTHESIS
                 } else {
@@ -231,7 +231,8 @@ fn relief(
 
 /// The best rules as lemmas. Each further one for the same term counts for less.
 fn stated(
-    tests: &mut Testbed,
+    world: &World,
+    tests: &mut Tests,
     request: &Request,
     stuck: &[Stuck],
     applied: &[Applied],
@@ -258,7 +259,12 @@ fn stated(
             Statement::new(distinct(statement.hyps.clone()), statement.conclusion.clone());
         let mut draft = Draft::new(statement, Provenance::AS_IT_STANDS, cost).oriented();
         draft.source = Some(source(index, rule.hit, &rule.theorem));
-        found.extend(candidates(tests, draft, &request.impasse.foci[stuck[rule.place].focus]));
+        found.extend(candidates(
+            world,
+            tests,
+            draft,
+            &request.impasse.foci[stuck[rule.place].focus],
+        ));
     }
     found
 }

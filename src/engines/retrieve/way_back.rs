@@ -2,9 +2,9 @@
 //! undoes the user's change.
 
 use crate::advice::Provenance;
-use crate::conjecture::{Draft, Effort, Testbed, candidates};
+use crate::conjecture::{Draft, Effort, Tests, candidates};
 use crate::engines::method::{Ideas, Method, Request, Turn, WaysBack};
-use crate::logic::{Candidate, Hint, Impasse, Written};
+use crate::logic::{Candidate, Hint, Impasse, World, Written};
 use crate::tuning::mending as tuning;
 
 pub const METHOD: Method = Method::testing("way-back", jobs, propose);
@@ -13,7 +13,7 @@ fn jobs(impasse: &Impasse) -> Vec<(Turn, f32)> {
     Vec::from_iter(impasse.is_theorem.then(|| Turn::whole(Effort::Quick, tuning::JOB)))
 }
 
-fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
+fn propose(world: &World, tests: &mut Tests, request: &Request) -> Ideas {
     let WaysBack { enable, disable, lemmas, induction } = &request.precedents.ways_back;
     let enabling = enable.iter().map(|rule| match rule.as_symbol() {
         Some(name) => Hint::Enable(vec![name]),
@@ -32,7 +32,7 @@ fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
     for focus in request.impasse.foci.iter().take(1) {
         for lemma in lemmas.iter().take(tuning::LOST_RULES) {
             let draft = Draft::new(lemma.clone(), Provenance::AS_IT_WAS, tuning::LOST_RULE);
-            found.extend(candidates(tests, draft.oriented(), focus));
+            found.extend(candidates(world, tests, draft.oriented(), focus));
         }
     }
     found.into()

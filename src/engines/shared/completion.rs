@@ -1,12 +1,12 @@
 //! The hypotheses for a conclusion that an analogy suggests.
 
-use crate::conjecture::{Testbed, complete, recognizers, type_facts};
+use crate::conjecture::{Tests, complete, recognizers, type_facts};
 use crate::logic::{Impasse, World, covers, implies};
 use crate::syntax::{Symbol, Term, distinct};
 use crate::theory::Statement;
 
 /// The conclusion with just the hypotheses from the pool that it needs, if any make it true.
-pub fn completed(tests: &mut Testbed, conclusion: &Term, pool: Vec<Term>) -> Option<Statement> {
+pub fn completed(tests: &mut Tests, conclusion: &Term, pool: Vec<Term>) -> Option<Statement> {
     let pool = distinct(pool);
     tests.once(("completion", conclusion.clone(), pool.clone()), |tests| {
         complete(tests, Statement::new(Vec::new(), conclusion.clone()), &pool)
@@ -16,15 +16,16 @@ pub fn completed(tests: &mut Testbed, conclusion: &Term, pool: Vec<Term>) -> Opt
 /// What is true at a checkpoint of the terms that some variables stand for, said of the variables:
 /// their types, and then the checkpoint's own hypotheses.
 pub fn context(
-    tests: &mut Testbed,
+    world: &World,
+    tests: &mut Tests,
     impasse: &Impasse,
     checkpoint: &Statement,
     bindings: &[(Symbol, Term)],
 ) -> Vec<Term> {
     let (cases, mut pool) = (tests.cases_at(checkpoint), Vec::new());
-    let recognizers = recognizers(&tests.world, [&impasse.goal, checkpoint]);
+    let recognizers = recognizers(world, [&impasse.goal, checkpoint]);
     for (variable, witness) in bindings {
-        pool.extend(type_facts(tests, &recognizers, witness, &cases, *variable));
+        pool.extend(type_facts(world, tests, &recognizers, witness, &cases, *variable));
     }
     let mut by_size: Vec<_> =
         bindings.iter().filter(|(_, term)| term.as_const().is_none()).collect();
@@ -41,7 +42,7 @@ pub fn context(
 
 /// The share of a checkpoint's cases on which a claim about its variables holds; `None` if tests
 /// cannot tell.
-pub fn truth_at(tests: &mut Testbed, checkpoint: &Statement, claim: &Term) -> Option<f32> {
+pub fn truth_at(tests: &mut Tests, checkpoint: &Statement, claim: &Term) -> Option<f32> {
     let cases = tests.cases_at(checkpoint);
     let mut values = covers(&cases.vars, claim).then(|| tests.values(claim, &cases))?;
     values.retain(|value| value.is_known());

@@ -1,6 +1,6 @@
 //! A call in a checkpoint, with a variable for each of its arguments.
 
-use crate::conjecture::{Testbed, complete};
+use crate::conjecture::{Tests, complete};
 use crate::logic::{Impasse, World, covers, is_flag, placeholder, tidy};
 use crate::syntax::{Term, distinct, sym};
 use crate::theory::Statement;
@@ -44,7 +44,7 @@ impl GeneralCall {
     /// and the common types, in that order.
     pub fn completed(
         &self,
-        tests: &mut Testbed,
+        tests: &mut Tests,
         conclusion: &Term,
         likely: &[Term],
         checkpoint: &Statement,

@@ -1,13 +1,14 @@
 //! Term-tree mutation: a source lemma rebuilt with the goal's functions, in three ever bolder
 //! stages. Right sides go into a bank, so testing all equations is one hash look-up each.
 
-use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
 
 use super::pairing::{combiners, pair};
 use super::reconstruction::{Mapping, reconstruct, same_nest, with_constants};
 use crate::conjecture::{
-    Bank, Effort, Operator, Testbed, complete, kind, main_kind, recognizers, synthesis,
+    Bank, Effort, Operator, Tests, complete, kind, main_kind, recognizers, synthesis,
     variable_types, vocabulary,
 };
 use crate::eval::{Cases, Val};
@@ -35,26 +36,27 @@ impl Mutator {
     /// A true lemma with the left side of this false one, whether or not that is stuck anywhere.
     pub fn mend(
         &mut self,
-        tests: &mut Testbed,
+        world: &World,
+        tests: &mut Tests,
         source: &Statement,
         impasse: &Impasse,
     ) -> Option<Statement> {
         let left = sides(&source.conclusion).map_or(&source.conclusion, |[left, _]| left);
-        let own = source.functions().into_iter().filter(|&name| tests.world.is_opaque(name));
+        let own = source.functions().into_iter().filter(|&name| world.is_opaque(name));
         let mapping: Mapping = own.map(|name| (name, name)).collect();
         let mutation = Mutation { source, mapping: &mapping, impasse, effort: Effort::Quick, left };
-        let mutants = (tests.world.opaque_calls(left) > 0).then(|| self.solve(tests, &mutation));
+        let mutants = (world.opaque_calls(left) > 0).then(|| self.solve(world, tests, &mutation));
         mutants?.into_iter().next().map(|mutant| mutant.0)
     }
 
-    fn solve(&mut self, tests: &mut Testbed, mutation: &Mutation) -> Vec<Mutant> {
+    fn solve(&mut self, world: &World, tests: &mut Tests, mutation: &Mutation) -> Vec<Mutant> {
         let key = canonical(&Statement::new(Vec::new(), mutation.left.clone()));
         let attempts = self.unsolved.entry((key.clone(), mutation.effort)).or_default();
         let key = (key, mutation.source.clone());
         if !self.solved.contains_key(&key) && *attempts < tuning::ATTEMPTS && !tests.is_spent() {
             let mapping = BTreeMap::from_iter(mutation.mapping.clone());
             let question = ("mutation", key.clone(), mapping, mutation.effort);
-            let mutants = tests.once(question, |tests| mutation.run(tests));
+            let mutants = tests.once(question, |tests| mutation.run(world, tests));
             *attempts += u8::from(mutants.is_empty() && !tests.is_spent());
             if !mutants.is_empty() {
                 self.solved.insert(key.clone(), mutants);
@@ -65,7 +67,8 @@ impl Mutator {
 
     pub fn mutate(
         &mut self,
-        tests: &mut Testbed,
+        world: &World,
+        tests: &mut Tests,
         source: &Statement,
         mapping: &Mapping,
         impasse: &Impasse,
@@ -80,17 +83,18 @@ impl Mutator {
             .collect();
         let taken = source.vars();
         let template = sides(&source.conclusion).map_or(&source.conclusion, |[left, _]| left);
-        let mut lefts = reconstruct(&tests.world, template, mapping, &taken);
-        let opened: Vec<Term> = stuck.iter().map(|term| tests.world.open_wrappers(term)).collect();
+        let mut lefts = reconstruct(world, template, mapping, &taken);
+        let opened: Vec<Term> = stuck.iter().map(|term| world.open_wrappers(term)).collect();
         lefts.retain(|left| opened.iter().any(|term| same_nest(atom(left), term)));
         lefts.truncate(effort.pick(tuning::LEFT_SIDES));
         if effort == Effort::Thorough {
-            let nests = lefts.iter().filter(|left| tests.world.opaque_calls(left) > 1);
+            let nests = lefts.iter().filter(|left| world.opaque_calls(left) > 1);
             let special =
                 nests.flat_map(|left| opened.iter().filter_map(|term| with_constants(left, term)));
             lefts.extend(distinct(special).into_iter().take(tuning::SPECIAL_LEFT_SIDES));
         }
-        let solved = |left| self.solve(tests, &Mutation { source, mapping, impasse, effort, left });
+        let solved =
+            |left| self.solve(world, tests, &Mutation { source, mapping, impasse, effort, left });
         lefts.iter().flat_map(solved).collect()
     }
 }
@@ -105,7 +109,7 @@ struct Mutation<'a> {
 }
 
 impl Mutation<'_> {
-    fn run(&self, tests: &mut Testbed) -> Vec<Mutant> {
+    fn run(&self, world: &World, tests: &mut Tests) -> Vec<Mutant> {
         let natural = tests.natural_cases(&Statement::new(Vec::new(), self.left.clone()));
         let Some([_, right]) = sides(&self.source.conclusion) else {
             // That a number or a list is never `nil` is no analogue of a predicate holding.
@@ -113,31 +117,31 @@ impl Mutation<'_> {
             if main_kind(tests.machine(), &values) != kind::TRUTH && !values.contains(&Val::NIL) {
                 return Vec::new();
             }
-            let pool = self.pool(tests, &natural);
+            let pool = self.pool(world, tests, &natural);
             let completed = complete(tests, Statement::new(Vec::new(), self.left.clone()), &pool);
             return completed
                 .map(|statement| (statement, 0.0, "mapped a lemma by tree reconstruction"))
                 .into_iter()
                 .collect();
         };
-        let mut found = self.solve(tests, right, &natural, &[]);
+        let mut found = self.solve(world, tests, right, &natural, &[]);
         // Some lemmas fail only where the recursion ends at once.
         let recurs =
-            recursive_case(&tests.world.theory, self.left).map(|case| case.0).unwrap_or_default();
+            recursive_case(&world.theory, self.left).map(|case| case.0).unwrap_or_default();
         if found.is_empty() && !recurs.is_empty() {
             let cases = tests.natural_cases(&Statement::new(recurs.clone(), self.left.clone()));
-            found = self.solve(tests, right, &cases, &recurs);
+            found = self.solve(world, tests, right, &cases, &recurs);
         }
         found
     }
 
     /// Types that fit the cases, and the source's hypotheses mapped and said of any variables.
-    fn pool(&self, tests: &mut Testbed, cases: &Cases) -> Vec<Term> {
-        let recognizers = recognizers(&tests.world, [&self.impasse.goal]);
-        let mut pool = variable_types(tests, &recognizers, cases);
+    fn pool(&self, world: &World, tests: &mut Tests, cases: &Cases) -> Vec<Term> {
+        let recognizers = recognizers(world, [&self.impasse.goal]);
+        let mut pool = variable_types(world, tests, &recognizers, cases);
         let vars = self.left.vars();
         let mut mapping = self.mapping.clone();
-        let stuck = tests.world.under(&self.impasse.goal.functions(), 0);
+        let stuck = world.under(&self.impasse.goal.functions(), 0);
         for hyp in
             self.source.hyps.iter().filter(|hyp| {
                 atom(hyp).head().is_some_and(|head| !recognizers[..7].contains(&head))
@@ -147,16 +151,16 @@ impl Mutation<'_> {
                 .head()
                 .filter(|head| !mapping.contains_key(head) && !stuck.contains(head));
             let stand_in = self.impasse.goal.hyps.iter().map(atom).find(|own| {
-                own.args().len() == atom(hyp).args().len() && tests.world.is_opaque_call(own)
+                own.args().len() == atom(hyp).args().len() && world.is_opaque_call(own)
             });
             mapping.extend(
                 head.filter(|&head| {
-                    tests.world.theory.function(head).is_none_or(|function| function.is_recursive())
+                    world.theory.function(head).is_none_or(|function| function.is_recursive())
                 })
                 .zip(stand_in.and_then(Term::head)),
             );
             for mapped in
-                reconstruct(&tests.world, hyp, &mapping, &vars).into_iter().take(tuning::VARIANTS)
+                reconstruct(world, hyp, &mapping, &vars).into_iter().take(tuning::VARIANTS)
             {
                 let own = mapped.vars();
                 let choices =
@@ -175,17 +179,19 @@ impl Mutation<'_> {
 
     fn solve(
         &self,
-        tests: &mut Testbed,
+        world: &World,
+        tests: &mut Tests,
         right: &Term,
         cases: &Cases,
         given: &[Term],
     ) -> Vec<Mutant> {
         let Some(mut bank) = Bank::new(tests, self.left, cases) else { return Vec::new() };
-        let pool = distinct(self.pool(tests, cases).into_iter().chain(given.iter().cloned()));
-        let background = self.background(tests);
+        let pool =
+            distinct(self.pool(world, tests, cases).into_iter().chain(given.iter().cloned()));
+        let background = self.background(world, tests);
         let mut leaves: Vec<usize> = (0..bank.entries.len()).collect();
         let harvest =
-            |tests: &mut Testbed, bank: &mut Bank, cost: f32, step: &'static str| -> Vec<Mutant> {
+            |tests: &mut Tests, bank: &mut Bank, cost: f32, step: &'static str| -> Vec<Mutant> {
                 let mut hits = std::mem::take(&mut bank.hits);
                 // A right side that calls the left's function again is alike only if the source's does.
                 let recurs = |left: &Term, right: &Term| {
@@ -210,7 +216,7 @@ impl Mutation<'_> {
                     .collect()
             };
 
-        self.rebuild(tests, &mut bank, right, &leaves, &background, tuning::REBUILT);
+        self.rebuild(world, tests, &mut bank, right, &leaves, &background, tuning::REBUILT);
         let mut found = harvest(tests, &mut bank, 0.0, "mutated a lemma by tree reconstruction");
         if found.is_empty() {
             let variables: Vec<usize> = leaves
@@ -227,7 +233,15 @@ impl Mutation<'_> {
                     tuning::EXPANDED_LEAVES,
                 ));
             }
-            self.rebuild(tests, &mut bank, right, &distinct(leaves), &background, tuning::EXPANDED);
+            self.rebuild(
+                world,
+                tests,
+                &mut bank,
+                right,
+                &distinct(leaves),
+                &background,
+                tuning::EXPANDED,
+            );
             found = harvest(
                 tests,
                 &mut bank,
@@ -236,23 +250,19 @@ impl Mutation<'_> {
             );
         }
         let functions: Vec<(Symbol, usize)> = distinct(
-            self.mapping
-                .values()
-                .copied()
-                .chain(self.left.functions())
-                .chain(self.nearby(&tests.world)),
+            self.mapping.values().copied().chain(self.left.functions()).chain(self.nearby(world)),
         )
         .into_iter()
         .map(|name| (name, 1))
         .collect();
-        let mut operators = vocabulary::operators(tests, &functions);
+        let mut operators = vocabulary::operators(world, tests, &functions);
         operators.extend(
             background
                 .iter()
                 .filter(|operator| functions.iter().all(|(name, _)| *name != operator.name))
                 .cloned(),
         );
-        let combiners = combiners(&tests.world, &self.nearby(&tests.world));
+        let combiners = combiners(world, &self.nearby(world));
         let combiners: Vec<Operator> =
             background.iter().filter(|it| combiners.contains(&it.name)).cloned().collect();
         let (mut paired, most_paired) = (0, self.effort.pick(PAIRED));
@@ -263,7 +273,7 @@ impl Mutation<'_> {
             if quota > 0 {
                 bank.grow(tests, &operators, quota);
             }
-            synthesis::invert(tests, &mut bank, &operators);
+            synthesis::invert(world, tests, &mut bank, &operators);
             if bank.hits.is_empty() && !combiners.is_empty() {
                 paired = pair(tests, &mut bank, &combiners, paired, most_paired);
             }
@@ -281,7 +291,7 @@ impl Mutation<'_> {
     }
 
     /// Where the source adds an argument to a result, a predicate may be negated by it, as a parity is.
-    fn flip_by_flags(&self, tests: &mut Testbed, bank: &mut Bank) {
+    fn flip_by_flags(&self, tests: &mut Tests, bank: &mut Bank) {
         let results =
             bank.entries.iter().filter(|it| it.kind == kind::TRUTH && it.term.head().is_some());
         let results = Vec::from_iter(results.take(tuning::VARIANTS).map(|it| it.term.clone()));
@@ -312,35 +322,29 @@ impl Mutation<'_> {
     }
 
     /// The operators that join values in the target's own definitions, and arithmetic.
-    fn background(&self, tests: &mut Testbed) -> Vec<Operator> {
-        let joining = self.nearby(&tests.world).into_iter().filter(|&name| {
-            let is_binary = tests
-                .world
-                .theory
-                .function(name)
-                .is_some_and(|function| function.formals.len() == 2);
+    fn background(&self, world: &World, tests: &mut Tests) -> Vec<Operator> {
+        let joining = self.nearby(world).into_iter().filter(|&name| {
+            let is_binary =
+                world.theory.function(name).is_some_and(|function| function.formals.len() == 2);
             is_binary
                 && Some(name) != self.left.head()
                 && !self.impasse.goal.conclusion.functions().contains(&name)
         });
         let names = [sym!("BINARY-+"), sym!("BINARY-*"), sym!("CONS")]
             .into_iter()
-            .chain(combiners(&tests.world, &self.nearby(&tests.world)))
+            .chain(combiners(world, &self.nearby(world)))
             .chain(joining)
             .chain([sym!("BINARY-APPEND")]);
         let functions: Vec<_> = distinct(names).into_iter().map(|name| (name, 1)).collect();
-        let mut operators = vocabulary::operators(tests, &functions);
+        let mut operators = vocabulary::operators(world, tests, &functions);
         // A definition that steps down by more than one suggests that step too.
-        let bodies: Vec<Term> = self
-            .nearby(&tests.world)
-            .into_iter()
-            .filter_map(|name| tests.world.body(name))
-            .collect();
+        let bodies: Vec<Term> =
+            self.nearby(world).into_iter().filter_map(|name| world.body(name)).collect();
         let steps = bodies
             .iter()
             .flat_map(Term::subterms)
             .filter_map(|term| term.call::<2>(sym!("BINARY-+"))?[0].as_const()?.as_int());
-        let sum = Operator::new(tests, sym!("BINARY-+"), 1);
+        let sum = Operator::new(world, tests, sym!("BINARY-+"), 1);
         operators.extend(
             distinct(steps.filter(|&step| step < -1))
                 .into_iter()
@@ -355,7 +359,8 @@ impl Mutation<'_> {
     /// which is how a lemma shrinks.
     fn rebuild(
         &self,
-        tests: &mut Testbed,
+        world: &World,
+        tests: &mut Tests,
         bank: &mut Bank,
         term: &Term,
         leaves: &[usize],
@@ -367,12 +372,12 @@ impl Mutation<'_> {
         };
         let mut parts: Vec<usize> = Vec::new();
         for arg in term.args().iter().rev() {
-            parts.extend(self.rebuild(tests, bank, arg, leaves, background, limit));
+            parts.extend(self.rebuild(world, tests, bank, arg, leaves, background, limit));
         }
         let mut parts = distinct(parts);
         parts.sort_by_key(|&part| bank.entries[part].cost);
         let operators = match self.mapping.get(&head) {
-            Some(&mapped) => Operator::new(tests, mapped, 1).into_iter().collect(),
+            Some(&mapped) => Operator::new(world, tests, mapped, 1).into_iter().collect(),
             None if term.args().iter().any(|arg| arg.as_const().is_some())
                 && is_arithmetic(head) =>
             {
@@ -395,7 +400,7 @@ impl Mutation<'_> {
     /// Applies the operator to the entries in every order that fits its kinds.
     fn apply_to_all(
         &self,
-        tests: &mut Testbed,
+        tests: &mut Tests,
         bank: &mut Bank,
         operator: &Operator,
         entries: &[usize],
@@ -423,7 +428,9 @@ impl Mutation<'_> {
             .filter(|args| !operator.is_commutative() || args.is_sorted());
         tuples
             .filter_map(
-                |args| if tests.is_spent() { None } else { bank.apply(tests, operator, &args) },
+                |args| {
+                    if tests.is_spent() { None } else { bank.apply(tests, operator, &args) }
+                },
             )
             .collect()
     }
@@ -436,12 +443,14 @@ mod tests {
 
     #[test]
     fn a_source_is_not_credited_with_what_another_one_gave() {
-        let tests = &mut Testbed::new(world(), Default::default());
+        let world = &std::sync::Arc::new(world());
+        let tests = &mut Tests::new(world.clone(), Default::default());
         let impasse = impasse("(equal (size (app x y)) (size (app y x)))");
         let mapping: Mapping = [(sym!("SIZE"), sym!("SIZE"))].into_iter().collect();
         let mut mutator = Mutator::default();
-        let mut mutants =
-            |source| mutator.mutate(tests, &statement(source), &mapping, &impasse, Effort::Quick);
+        let mut mutants = |source| {
+            mutator.mutate(world, tests, &statement(source), &mapping, &impasse, Effort::Quick)
+        };
         assert_eq!(mutants("(equal (size (app x y)) (binary-+ (size x) (size y)))").len(), 1);
         // That a number is not nil is no lemma, and an equation is no analogue of it.
         assert_eq!(mutants("(size (app x y))"), []);

@@ -2,7 +2,7 @@
 //! tried, on one case at first.
 
 use crate::cluster::is_basic;
-use crate::conjecture::{Bank, Operator, Testbed};
+use crate::conjecture::{Bank, Operator, Tests};
 use crate::logic::World;
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::tuning::analogy::MOST_COMBINERS;
@@ -32,7 +32,7 @@ pub fn combiners(world: &World, functions: &[Symbol]) -> Vec<Symbol> {
 /// Finds `(op a b)` among the bank's first `most` terms, but for pairs of the first `done`. What is
 /// found goes to the bank's hits. Returns how many terms have now been paired.
 pub fn pair(
-    tests: &mut Testbed,
+    tests: &mut Tests,
     bank: &mut Bank,
     operators: &[Operator],
     done: usize,
@@ -49,7 +49,7 @@ pub fn pair(
         let pairs = (0..=newest).flat_map(|other| [[other, newest], [newest, other]]);
         for (args, operator) in pairs.flat_map(|args| operators.iter().map(move |it| (args, it))) {
             let slots = operator.open_slots();
-            let agrees = |tests: &mut Testbed, row: usize| {
+            let agrees = |tests: &mut Tests, row: usize| {
                 tests.machine().apply(operator.id, &args.map(|arg| bank.entries[arg].values[row]))
                     == target[row]
             };

@@ -1,11 +1,9 @@
 //! A source lemma's left side, rebuilt with the goal's functions.
 
-use crate::logic::{Hint, UserHints};
-use crate::syntax::Value;
 use rustc_hash::FxHashMap;
 
-use crate::logic::{World, combinations, fresh, instance_of};
-use crate::syntax::{Symbol, Term, distinct, sym};
+use crate::logic::{Hint, UserHints, World, combinations, fresh, instance_of};
+use crate::syntax::{Symbol, Term, Value, distinct, sym};
 
 pub type Mapping = FxHashMap<Symbol, Symbol>;
 

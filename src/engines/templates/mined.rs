@@ -4,21 +4,20 @@
 
 use std::sync::Arc;
 
+use super::readings::{Reading, readings};
+use super::shapes::{LemmaShape, Roles, shapes};
+use crate::advice::Source;
+use crate::conjecture::{Draft, Effort, Tests, candidates, kind};
+use crate::engines::method::{Ideas, Method, Request, Turn};
 use crate::engines::shared::completion::{completed, context, is_known, truth_at};
 use crate::engines::shared::mutation::Mutator;
+use crate::engines::shared::reconstruction::{Mapping, carried_hints};
 use crate::engines::shared::stuck::{
     Names, Stuck, is_well_formed, source, stand_ins, stuck_terms, with_hidden_nests,
 };
 use crate::engines::transfer::cone::classes;
-
-use super::readings::{Reading, readings};
-use super::shapes::{LemmaShape, Roles, shapes};
-use crate::advice::Source;
-use crate::conjecture::{Draft, Effort, Testbed, candidates, kind};
-use crate::engines::method::{Ideas, Method, Request, Turn};
-use crate::engines::shared::reconstruction::{Mapping, carried_hints};
 use crate::library::index::Mate;
-use crate::logic::{Candidate, Impasse, sides, trigger};
+use crate::logic::{Candidate, Impasse, World, sides, trigger};
 use crate::syntax::{Term, distinct, sym};
 use crate::theory::{Origin, Statement};
 use crate::tuning::analogy::templates::*;
@@ -30,15 +29,15 @@ fn jobs(_: &Impasse) -> Vec<(Turn, f32)> {
     Turn::both(JOBS)
 }
 
-fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
+fn propose(world: &World, tests: &mut Tests, request: &Request) -> Ideas {
     let index = request.index();
     if index.is_empty() {
         return Vec::new().into();
     }
-    let stuck = with_hidden_nests(&tests.world, stuck_terms(request.impasse));
-    let names = Names::new(&tests.world, index, &stuck);
-    let roles = roles(tests, request, &stuck, &names);
-    let shapes = shapes(&tests.world, request, &stuck, &roles);
+    let stuck = with_hidden_nests(world, stuck_terms(request.impasse));
+    let names = Names::new(world, index, &stuck);
+    let roles = roles(world, tests, request, &stuck, &names);
+    let shapes = shapes(world, request, &stuck, &roles);
     tests.charge(tuning::SCAN_WORK);
     let effort = usize::from(request.job.effort == Effort::Thorough);
     let (mut found, mut settled) = (Vec::new(), Vec::new());
@@ -53,15 +52,15 @@ fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
             rule.statement.map(|it| it.substitute(&variables)),
             rule.trigger.substitute(&variables),
         );
-        for reading in readings(&tests.world, (&statement, &trigger), &shape.nest, &roles, &stuck) {
-            if let Some(lemma) = as_it_stands(tests, request, &reading) {
+        for reading in readings(world, (&statement, &trigger), &shape.nest, &roles, &stuck) {
+            if let Some(lemma) = as_it_stands(world, tests, request, &reading) {
                 settled.extend(
                     (lemma.hyps.is_empty() && sides(&lemma.conclusion).is_some())
                         .then_some(&shape.nest),
                 );
                 let mut draft = Draft::new(lemma, "filled in a template of the books", shape.cost);
                 draft.hints = carried_hints(&theorem.hints, &reading.mapping);
-                let mut forms = credited(tests, request, draft, &credit, reading.stuck);
+                let mut forms = credited(world, tests, request, draft, &credit, reading.stuck);
                 for form in &mut forms {
                     let is_alike =
                         form.lemma_mut().is_some_and(|it| classes(&theorem)[0] == it.class);
@@ -83,6 +82,7 @@ fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
     for (shape, credit, mut reading) in unsolved.into_iter().take(MUTATED[effort]) {
         let checkpoint = &request.impasse.foci[reading.stuck.focus].statement;
         reading.statement.hyps.extend(context(
+            world,
             tests,
             request.impasse,
             checkpoint,
@@ -90,11 +90,18 @@ fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
         ));
         let own = reading.statement.functions().into_iter().chain(shape.nest.iter().copied());
         let same: Mapping =
-            own.filter(|&name| tests.world.is_opaque(name)).map(|name| (name, name)).collect();
-        let mutants =
-            mutator.mutate(tests, &reading.statement, &same, request.impasse, request.job.effort);
+            own.filter(|&name| world.is_opaque(name)).map(|name| (name, name)).collect();
+        let mutants = mutator.mutate(
+            world,
+            tests,
+            &reading.statement,
+            &same,
+            request.impasse,
+            request.job.effort,
+        );
         for (mutant, extra, step) in mutants {
             found.extend(credited(
+                world,
                 tests,
                 request,
                 Draft::new(mutant, step, shape.cost + extra),
@@ -107,7 +114,7 @@ fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
 }
 
 /// ACL2 takes a list for 0, so much that is said of numbers is true of lists, and useless.
-fn counts_no_number(tests: &mut Testbed, claim: &Term) -> bool {
+fn counts_no_number(tests: &mut Tests, claim: &Term) -> bool {
     let compared = claim.subterms().filter_map(|part| part.call::<2>(sym!("<"))).flatten();
     compared.filter(|side| side.head().is_some()).any(|side| {
         let cases = tests.natural_cases(&Statement::new(Vec::new(), claim.clone()));
@@ -116,7 +123,8 @@ fn counts_no_number(tests: &mut Testbed, claim: &Term) -> bool {
 }
 
 fn credited(
-    tests: &mut Testbed,
+    world: &World,
+    tests: &mut Tests,
     request: &Request,
     draft: Draft,
     source: &Source,
@@ -124,11 +132,16 @@ fn credited(
 ) -> Vec<Candidate> {
     let mut draft = draft.oriented();
     draft.source = Some(source.clone());
-    candidates(tests, draft, &request.impasse.foci[stuck.focus])
+    candidates(world, tests, draft, &request.impasse.foci[stuck.focus])
 }
 
-fn roles(tests: &mut Testbed, request: &Request, stuck: &[Stuck], names: &Names) -> Roles {
-    let world = tests.world.clone();
+fn roles(
+    world: &World,
+    tests: &mut Tests,
+    request: &Request,
+    stuck: &[Stuck],
+    names: &Names,
+) -> Roles {
     let is_users = |name| world.theory.function(name).is_some_and(|it| it.origin == Origin::User);
     // A book's function that has a user's name is seldom the same.
     let same = names.iter().filter(|&(_, name)| !is_users(name));
@@ -154,14 +167,19 @@ fn roles(tests: &mut Testbed, request: &Request, stuck: &[Stuck], names: &Names)
 }
 
 /// The source's conclusion with the hypotheses that it needs here, if it is true and new.
-fn as_it_stands(tests: &mut Testbed, request: &Request, reading: &Reading) -> Option<Statement> {
+fn as_it_stands(
+    world: &World,
+    tests: &mut Tests,
+    request: &Request,
+    reading: &Reading,
+) -> Option<Statement> {
     let Reading { statement: Statement { hyps, conclusion }, stuck, bindings, .. } = reading;
     let checkpoint = &request.impasse.foci[stuck.focus].statement;
-    let is_false = |tests: &mut Testbed| {
+    let is_false = |tests: &mut Tests| {
         truth_at(tests, checkpoint, &conclusion.substitute(bindings))
             .is_some_and(|share| share < 1.0)
     };
-    if !is_well_formed(&tests.world, conclusion)
+    if !is_well_formed(world, conclusion)
         || stuck.ignores(conclusion, bindings, request.impasse)
         || is_false(tests)
         || counts_no_number(tests, conclusion)
@@ -169,14 +187,14 @@ fn as_it_stands(tests: &mut Testbed, request: &Request, reading: &Reading) -> Op
         return None;
     }
     let mut pool: Vec<Term> =
-        hyps.iter().filter(|hyp| is_well_formed(&tests.world, hyp)).cloned().collect();
+        hyps.iter().filter(|hyp| is_well_formed(world, hyp)).cloned().collect();
     pool.retain(|hyp| {
         truth_at(tests, checkpoint, &hyp.substitute(bindings)).is_none_or(|share| share == 1.0)
     });
-    pool.extend(context(tests, request.impasse, checkpoint, bindings));
+    pool.extend(context(world, tests, request.impasse, checkpoint, bindings));
     let renames =
         |hyp: &Term| sides(hyp).is_some_and(|it| it.iter().all(|side| side.as_var().is_some()));
     pool.retain(|hyp| !hyp.contains(trigger(conclusion)) && !renames(hyp));
     let lemma = completed(tests, conclusion, pool)?;
-    (!is_known(&tests.world, request.impasse, &lemma)).then_some(lemma)
+    (!is_known(world, request.impasse, &lemma)).then_some(lemma)
 }

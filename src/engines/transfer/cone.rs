@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::advice::Source;
-use crate::conjecture::{Testbed, cases_met};
+use crate::conjecture::{Tests, cases_met};
 use crate::engines::shared::mutation::Mutator;
 use crate::library::index::translate;
 use crate::logic::{
@@ -21,7 +21,7 @@ use crate::tuning::engines::LARGEST_TERM;
 pub struct Cone<'a> {
     source: &'a Neighbour,
     carrier: Carrier<'a>,
-    world: Arc<World>,
+    world: &'a World,
     /// The source's functions that the session lacks, and that can be defined in it.
     helpers: Vec<Function>,
     /// The source's lemmas that hold here too, each in all its rule classes and last as no rule.
@@ -57,7 +57,7 @@ fn mentions(hints: &Value, name: Symbol) -> bool {
 }
 
 impl<'a> Cone<'a> {
-    pub fn new(source: &'a Neighbour, carrier: Carrier<'a>, world: Arc<World>) -> Cone<'a> {
+    pub fn new(source: &'a Neighbour, carrier: Carrier<'a>, world: &'a World) -> Cone<'a> {
         Cone {
             source,
             carrier,
@@ -93,7 +93,7 @@ impl<'a> Cone<'a> {
     /// mutated. Returns how many fail.
     pub fn carry_lemmas(
         &mut self,
-        tests: &mut Testbed,
+        tests: &mut Tests,
         places: &[usize],
         impasse: &Impasse,
         mut mutator: Option<&mut Mutator>,
@@ -101,7 +101,7 @@ impl<'a> Cone<'a> {
         let theorems = self.source.theory.theorems();
         self.find_helpers(places);
         let helpers: Vec<Symbol> = self.helpers.iter().map(|it| it.name).collect();
-        let (mut failed, reached) = (0, reached(&self.world, impasse));
+        let (mut failed, reached) = (0, reached(self.world, impasse));
         let direct = lemmas_of(&self.source.theory, self.source.place);
         for (place, theorem) in places.iter().map(|place| (place, &theorems[*place])) {
             let Some(statement) = self.carrier.statement(theorem, &helpers) else {
@@ -129,15 +129,15 @@ impl<'a> Cone<'a> {
                 continue;
             }
             let definitions = self.definitions(|name| statement.functions().contains(&name));
-            let tested = |tests: &mut Testbed, statement: Statement| {
+            let tested = |tests: &mut Tests, statement: Statement| {
                 let met = if definitions.is_empty() { cases_met(tests, &statement)? } else { 0 };
                 Some((statement, met))
             };
             let own = tested(tests, statement.clone());
             let is_mutated = own.is_none();
-            let mutant = |tests: &mut Testbed| {
-                let mutant = mutator.as_mut()?.mend(tests, &statement, impasse)?;
-                tested(tests, name_variables(&tests.world, &mutant))
+            let mutant = |tests: &mut Tests| {
+                let mutant = mutator.as_mut()?.mend(self.world, tests, &statement, impasse)?;
+                tested(tests, name_variables(self.world, &mutant))
             };
             let Some((statement, met)) = own.or_else(|| { mutant }(tests)) else {
                 tests.dropped.push(Dropped::Lemma(statement));
@@ -146,7 +146,7 @@ impl<'a> Cone<'a> {
             };
             let Proof { lemmas: support, hints } =
                 self.proof_of(theorem, &self.own_variables(theorem));
-            let reducing = rule_forms(&self.world, &statement, true)
+            let reducing = rule_forms(self.world, &statement, true)
                 .first()
                 .is_some_and(|it| it.reducing && it.conclusion == statement.conclusion);
             let lemma = Lemma {

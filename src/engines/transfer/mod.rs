@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub mod cone;
 
 use crate::advice::Precedent;
-use crate::conjecture::{Effort, Testbed};
+use crate::conjecture::{Effort, Tests};
 use crate::engines::method::{Engine, Ideas, Method, Request, Turn};
 use crate::engines::shared::mutation::Mutator;
 use crate::logic::{Candidate, Dropped, Hint, Move, Proof, World, Written};
@@ -22,19 +22,19 @@ pub const ENGINE: Engine =
 const NEAR: Method = Method::testing(
     "proofs",
     |_| Turn::both(tuning::JOBS),
-    |tests, it| propose(tests, it, Scope::Near),
+    |world, tests, it| propose(world, tests, it, Scope::Near),
 )
 .widening();
 const IN_BOOKS: Method = Method::testing(
     "book-proofs",
     |impasse| Turn::both(tuning::BOOK_JOBS[usize::from(!impasse.is_theorem)]),
-    |tests, it| propose(tests, it, Scope::Books),
+    |world, tests, it| propose(world, tests, it, Scope::Books),
 )
 .widening();
 
-fn propose(tests: &mut Testbed, request: &Request, scope: Scope) -> Ideas {
+fn propose(world: &World, tests: &mut Tests, request: &Request, scope: Scope) -> Ideas {
     let key = ("proofs", request.impasse.goal.clone(), request.job.effort, scope);
-    let mut found = tests.once(key, |tests| carried(tests, request, scope));
+    let mut found = tests.once(key, |tests| carried(world, tests, request, scope));
     if !request.impasse.is_first {
         // The best may be just what a later attempt at the goal still lacks.
         found.retain(|it| it.cost >= 0.0);
@@ -44,26 +44,26 @@ fn propose(tests: &mut Testbed, request: &Request, scope: Scope) -> Ideas {
     found.into()
 }
 
-fn carried(tests: &mut Testbed, request: &Request, scope: Scope) -> Vec<Candidate> {
+fn carried(world: &World, tests: &mut Tests, request: &Request, scope: Scope) -> Vec<Candidate> {
     let (goal, effort) = (&request.impasse.goal, request.job.effort);
     let is_due = (scope, effort) == (Scope::Near, Effort::Quick) && request.impasse.is_theorem;
     let given = request.precedents.given.iter().filter(|_| is_due);
-    let mut found: Vec<Candidate> = given.map(|it| as_given(tests, request, it)).collect();
+    let mut found: Vec<Candidate> = given.map(|it| as_given(world, tests, request, it)).collect();
     if (scope, effort) == (Scope::Books, Effort::Quick) {
         tests.charge(crate::tuning::index::SCAN_WORK);
     }
     let sources = request.precedents.sources.theorems(goal, scope);
     found.extend(match effort {
-        Effort::Quick => hints(tests, request, &sources),
-        Effort::Thorough => cones(tests, request, &sources),
+        Effort::Quick => hints(world, tests, request, &sources),
+        Effort::Thorough => cones(world, tests, request, &sources),
     });
     found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     found
 }
 
-fn cone<'a>(tests: &Testbed, request: &'a Request, source: &'a Neighbour) -> Cone<'a> {
+fn cone<'a>(world: &'a World, request: &'a Request, source: &'a Neighbour) -> Cone<'a> {
     let carrier = request.precedents.sources.carrier(source, &request.impasse.goal);
-    Cone::new(source, carrier, tests.world.clone())
+    Cone::new(source, carrier, world)
 }
 
 fn candidate(source: &Neighbour, proof: Proof, cost: f32) -> Candidate {
@@ -72,17 +72,13 @@ fn candidate(source: &Neighbour, proof: Proof, cost: f32) -> Candidate {
 }
 
 /// The user's own candidates, of which the last is the goal.
-fn as_given(tests: &mut Testbed, request: &Request, source: &Neighbour) -> Candidate {
-    let mut cone = cone(tests, request, source);
+fn as_given(world: &World, tests: &mut Tests, request: &Request, source: &Neighbour) -> Candidate {
+    let mut cone = cone(world, request, source);
     cone.is_given = true;
     let places = (0..source.place).filter(|&it| {
         let theorem = &source.theory.theorems()[it];
         theorem.origin == Origin::User
-            && tests
-                .world
-                .theory
-                .theorem(theorem.name)
-                .is_none_or(|it| it.formula != theorem.formula)
+            && world.theory.theorem(theorem.name).is_none_or(|it| it.formula != theorem.formula)
     });
     let places: Vec<usize> = places.collect();
     tests.allow(u64::MAX);
@@ -106,17 +102,21 @@ fn only_forbids(hint: &Hint) -> bool {
 }
 
 /// Each source's hints; just their theory, if they have more; and the theories of the best together.
-fn hints(tests: &mut Testbed, request: &Request, sources: &[Neighbour]) -> Vec<Candidate> {
-    let world = tests.world.clone();
-    let reached = reached(&world, request.impasse);
+fn hints(
+    world: &World,
+    tests: &mut Tests,
+    request: &Request,
+    sources: &[Neighbour],
+) -> Vec<Candidate> {
+    let reached = reached(world, request.impasse);
     let hinted = sources.iter().filter(|it| !it.theorem().hints.is_nil());
     let (mut found, mut seen, mut pool) = (Vec::new(), FxHashSet::default(), Vec::new());
     let (mut kinds, width) = (FxHashMap::default(), request.impasse.width());
     for source in hinted.take(tuning::HINTED_SOURCES * width) {
         tests.charge(tuning::WORK_PER_SOURCE);
-        let mut cone = cone(tests, request, source);
+        let mut cone = cone(world, request, source);
         cone.find_helpers(&[]);
-        let whole = relevant(&world, &reached, cone.proof().hints);
+        let whole = relevant(world, &reached, cone.proof().hints);
         let is_theory = |hint: &&Hint| matches!(hint, Hint::Enable(_) | Hint::Disable(_));
         let theory: Vec<Hint> = whole.iter().filter(is_theory).cloned().collect();
         pool.extend(theory.iter().filter(|it| matches!(it, Hint::Enable(_))).cloned());
@@ -178,7 +178,12 @@ fn relevant(world: &World, reached: &FxHashSet<Symbol>, mut hints: Vec<Hint>) ->
 }
 
 /// The proofs of the sources that had lemmas, if some of those hold here too.
-fn cones(tests: &mut Testbed, request: &Request, sources: &[Neighbour]) -> Vec<Candidate> {
+fn cones(
+    world: &World,
+    tests: &mut Tests,
+    request: &Request,
+    sources: &[Neighbour],
+) -> Vec<Candidate> {
     let mut mutator = Mutator::default();
     let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
     let width = request.impasse.width();
@@ -188,7 +193,7 @@ fn cones(tests: &mut Testbed, request: &Request, sources: &[Neighbour]) -> Vec<C
             break;
         }
         tests.charge(tuning::WORK_PER_SOURCE * places.len() as u64);
-        let mut cone = cone(tests, request, source);
+        let mut cone = cone(world, request, source);
         // Only a close likeness is worth the search for another right side.
         let mutator = (source.score >= tuning::LEAST_MUTATED_SCORE).then_some(&mut mutator);
         let failed = cone.carry_lemmas(tests, &places, request.impasse, mutator);

@@ -1,6 +1,5 @@
 //! From terms to instructions. Small definitions are inlined, and tests become jumps.
 
-use super::reading::{Reading, read};
 use smallvec::SmallVec;
 
 use super::builtin::Builtin;
@@ -8,6 +7,7 @@ use super::code::{Code, Jump, Op, Reg, WINDOW};
 use super::functions::Functions;
 use super::heap::Heap;
 use super::obstacle::Obstacle;
+use super::reading::{Reading, read};
 use super::value::{Kinds, Val};
 use crate::syntax::{Symbol, Term};
 
@@ -87,8 +87,8 @@ impl Compiler<'_> {
     }
 
     /// A variable's or constant's value, which takes no instruction.
-    fn immediate(&mut self, term: &Term, scope: &CompiledScope) -> Option<Operand> {
-        match read(term) {
+    fn immediate(&mut self, reading: Reading, scope: &CompiledScope) -> Option<Operand> {
+        match reading {
             Reading::Var(name) => scope.variables.iter().find(|it| it.0 == name).map(|it| it.1),
             Reading::Const(value) => {
                 Some(self.heap.import(value)).filter(|val| val.is_known()).map(Operand::Const)
@@ -98,7 +98,7 @@ impl Compiler<'_> {
     }
 
     fn operand(&mut self, term: &Term, scope: &CompiledScope) -> Operand {
-        self.immediate(term, scope).unwrap_or_else(|| {
+        self.immediate(read(term), scope).unwrap_or_else(|| {
             // The register is claimed afterwards, so that a nest of calls needs only one.
             self.term(term, scope, Dest::Reg(self.top as Reg));
             Operand::Reg(self.register())
@@ -154,7 +154,7 @@ impl Compiler<'_> {
             Reading::Or(first, second) => self.or(first, second, scope, dest),
             Reading::Call(call, _, Some(builtin)) => self.builtin(builtin, call, scope, dest),
             Reading::Call(call, name, None) => self.call(name, call.args(), scope, dest),
-            Reading::Var(_) | Reading::Const(_) => match self.immediate(term, scope) {
+            leaf @ (Reading::Var(_) | Reading::Const(_)) => match self.immediate(leaf, scope) {
                 Some(operand) => self.deliver(operand, dest),
                 None => self.ops.push(Op::Fail(Obstacle::LargeTerm)),
             },

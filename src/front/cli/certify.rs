@@ -1,6 +1,5 @@
 //! `acl2ml certify`.
 
-use crate::terminal;
 use std::io;
 use std::num::NonZero;
 use std::path::PathBuf;
@@ -15,6 +14,7 @@ use crate::repair::{self, Certification, Certifier, Progress, book_file};
 use crate::report::{self, counted};
 use crate::settings::Settings;
 use crate::syntax::{SourceError, SourceFile, to_latin1};
+use crate::terminal;
 
 #[derive(clap::Args)]
 pub struct Args {

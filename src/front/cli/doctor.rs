@@ -1,6 +1,5 @@
 //! `acl2ml doctor`: tries each thing that the co-pilot needs, and says what to do about a fault.
 
-use crate::home;
 use std::ffi::OsString;
 use std::fmt::Display;
 use std::path::Path;
@@ -9,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::{Exit, show};
 use crate::acl2::{self, Driver, Launch, Outcome};
+use crate::home;
 use crate::library::Library;
 
 const PATIENCE: Duration = Duration::from_secs(120);

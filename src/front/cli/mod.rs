@@ -8,12 +8,12 @@ mod output;
 mod repair;
 mod serve;
 
-use crate::home;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::output::{Exit, TROUBLE, complain, show};
+use crate::home;
 use crate::proof_store::ProofStore;
 use crate::settings::{self};
 

@@ -1,7 +1,5 @@
 //! `acl2ml repair`, and the options that `acl2ml certify` shares with it.
 
-use crate::home;
-use crate::terminal;
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Write};
@@ -15,6 +13,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::{Exit, TROUBLE, complain, show};
 use crate::acl2::{Failure, Launch, assumptions_of};
 use crate::edit::{applied, diff};
+use crate::home;
 use crate::library::Wait;
 use crate::repair::{self, Repairer, Tally, book_file};
 use crate::report::{self, counted};
@@ -22,6 +21,7 @@ use crate::session::{CheckEnd, Checked, Fate, Finding, Observer, Policy, Problem
 use crate::settings::{Settings, parse_engines, parse_seconds};
 use crate::sources::Likeness;
 use crate::syntax::{SourceFile, line_and_column};
+use crate::terminal;
 
 /// Under another name, so that clap takes the list as one value.
 type Engines = Vec<crate::advice::EngineName>;

@@ -1,6 +1,5 @@
 //! The thread that holds one ACL2, for one file at a time.
 
-use crate::syntax::unicode;
 use std::ops::Range;
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -251,7 +250,7 @@ impl Observer for Watcher<'_> {
     }
 
     fn searching(&mut self, failure: &Failure) {
-        let name = failure.name.map(|name| format!(" for {}", unicode(&name.to_string())));
+        let name = failure.name.map(|name| format!(" for {}", self.text.shown(&name.to_string())));
         self.progress(format!("searching{}", name.unwrap_or_default()));
     }
 

@@ -1,6 +1,5 @@
 //! What is shown of the theorem or function under the cursor.
 
-use crate::syntax::shown;
 use lsp_server::{RequestId, Response};
 use lsp_types::{HoverContents, MarkupContent, MarkupKind, Position, Range};
 
@@ -10,8 +9,7 @@ use crate::advice::Remark;
 use crate::front::serving::why_not;
 use crate::session::Failed;
 use crate::survey::SimilarMembers;
-use crate::syntax::unicode;
-use crate::syntax::{Form, Package, Reader, read_in};
+use crate::syntax::{Form, Package, Reader, read_in, shown, unicode};
 
 const STATEMENT_LINES: usize = 30;
 const CLUSTER_LINES: usize = 40;

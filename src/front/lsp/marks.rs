@@ -1,6 +1,5 @@
 //! What a check found, in the editor's terms.
 
-use crate::syntax::shown;
 use std::ops::Range;
 
 use lsp_types::{Diagnostic, DiagnosticSeverity, NumberOrString, TextEdit};
@@ -11,8 +10,7 @@ use crate::advice::Verdict;
 use crate::front::serving::checkpoints;
 use crate::report::{self, BlockStyle};
 use crate::session::{Finding, Problem};
-use crate::syntax::unicode;
-use crate::syntax::{Form, SourceFile, Value, print};
+use crate::syntax::{Form, SourceFile, Value, latin1, print};
 
 /// The code of what the reader has to say.
 pub const SYNTAX: &str = "syntax";
@@ -76,7 +74,7 @@ impl Mark {
     }
 
     pub fn of_finding(text: &Text, finding: &Finding) -> Mark {
-        let summary = unicode(&report::summary(&finding.advice));
+        let summary = report::summary(&finding.advice);
         let (code, headline) = match finding.advice.verdict {
             Verdict::Proved(_) => ("repairable", format!("ACL2 fails here, but {summary}.")),
             Verdict::False(_) => ("false", format!("{summary}.")),
@@ -87,11 +85,12 @@ impl Mark {
                 format!("Key checkpoint, {id}:\n{}", first_lines(&goal, CHECKPOINT_LINES))
             });
         let advice =
-            shown(&finding.block(BlockStyle { colour: false, closing: finding.closing() }));
+            latin1(&finding.block(BlockStyle { colour: false, closing: finding.closing() }));
         let parts = [Some(headline), checkpoint, Some(advice.trim_end().into())];
-        let message = parts.into_iter().flatten().collect::<Vec<_>>().join("\n\n");
+        let message = text.shown(&Vec::from_iter(parts.into_iter().flatten()).join("\n\n"));
         let remedy = finding.fix.as_ref().and_then(|fix| {
-            let title = changed_title(finding).unwrap_or(format!("Repair: {summary}"));
+            let title = text.shown(&changed_title(finding).unwrap_or(format!("Repair: {summary}")));
+            let title = title.replace(char::is_control, " ");
             Some(Remedy { title, edits: text.edits(&fix.changes)?, is_changed: fix.is_changed })
         });
         Mark { remedy, ..Mark::error(text, &finding.place, code, message) }
@@ -113,13 +112,12 @@ impl Mark {
 }
 
 fn changed_title(Finding { advice, .. }: &Finding) -> Option<String> {
-    let condition = unicode(&print(&report::correction(advice)?.hypothesis, &advice.package));
+    let condition = print(&report::correction(advice)?.hypothesis, &advice.package);
     let noun = report::noun(advice.kind);
-    let name = advice.name.map(|name| format!(" {}", unicode(&name.to_string())));
+    let name = advice.name.map(|name| format!(" {name}"));
     let change = match report::renaming(advice) {
-        Some(renaming) => format!("put {}", unicode(&renaming)),
+        Some(renaming) => format!("put {renaming}"),
         None => format!("add the condition {condition}"),
     };
-    let title = format!("CHANGE the {noun}{}: {change}", name.unwrap_or_default());
-    Some(title.replace(char::is_control, " "))
+    Some(format!("CHANGE the {noun}{}: {change}", name.unwrap_or_default()))
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use lsp_types::{Position, Range, TextEdit};
 
 use crate::edit::Change;
-use crate::syntax::{latin1, to_latin1};
+use crate::syntax::{latin1, to_latin1, unicode};
 
 /// After this long, a coarser comparison of two versions will do.
 const COMPARISON_TIME: Duration = Duration::from_millis(50);
@@ -36,6 +36,11 @@ impl Text {
         let later_starts = (0..bytes.len()).filter(ends_line).map(|at| at + 1);
         let line_starts = [0].into_iter().chain(later_starts).collect();
         Text { bytes, is_latin1, line_starts }
+    }
+
+    /// Text in ACL2's characters, as this document would show it.
+    pub fn shown(&self, text: &str) -> String {
+        if self.is_latin1 { text.into() } else { unicode(text) }
     }
 
     /// How many UTF-16 units the character takes that starts with this byte.

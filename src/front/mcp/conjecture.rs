@@ -9,8 +9,7 @@ use crate::eval::{self, Tester};
 use crate::logic::needed_functions;
 use crate::obligation::statement_of;
 use crate::session::{Run, Session};
-use crate::syntax::unicode;
-use crate::syntax::{Package, Symbol, Term, Value, print, read_in};
+use crate::syntax::{Package, Symbol, Term, Value, print, read_in, unicode};
 use crate::tuning::conjectures::on_request::{CASES, SLICE, SLICES};
 use crate::tuning::search::REFUTER_SEED;
 

@@ -5,8 +5,7 @@ use serde_json::{Value as Json, json};
 use crate::front::serving::checkpoints;
 use crate::report;
 use crate::session::Finding;
-use crate::syntax::SourceFile;
-use crate::syntax::unicode;
+use crate::syntax::{SourceFile, unicode};
 
 const MOST_CHECKPOINTS: usize = 3;
 
@@ -20,7 +19,7 @@ pub fn described_as(finding: &Finding, record: report::Record) -> Json {
     let checkpoints = checkpoints(&finding.failure).take(MOST_CHECKPOINTS);
     json!({
         "summary": unicode(&report::summary(&finding.advice)),
-        "checkpoints": checkpoints.map(|(name, goal)| json!({ "name": name, "goal": goal })).collect::<Json>(),
+        "checkpoints": checkpoints.map(|(name, goal)| json!({ "name": name, "goal": unicode(&goal) })).collect::<Json>(),
         "record": record,
         "has_edit": finding.fix.is_some(),
     })

@@ -13,8 +13,7 @@ use crate::session::{
     CheckEnd, Checker, Error, Finding, Observer, Policy, Problem, Session, Setup,
 };
 use crate::settings::Settings;
-use crate::syntax::shown;
-use crate::syntax::{SourceFile, line_and_column};
+use crate::syntax::{SourceFile, line_and_column, shown};
 
 struct Warnings(Vec<String>);
 

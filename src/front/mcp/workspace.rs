@@ -20,8 +20,7 @@ use crate::session::{
     command_at,
 };
 use crate::settings::Settings;
-use crate::syntax::shown;
-use crate::syntax::{Package, Reader, SourceError, SourceFile, line_and_column};
+use crate::syntax::{Package, Reader, SourceError, SourceFile, line_and_column, shown};
 
 /// What messages call the submitted text.
 const NAME: &str = "code";

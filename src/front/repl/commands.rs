@@ -1,7 +1,5 @@
 //! The `:ml` commands.
 
-use crate::home;
-use crate::survey;
 use std::sync::Arc;
 
 use super::accept::{UNDONE, seen_findings};
@@ -9,8 +7,10 @@ use super::copilot::{Copilot, Reply};
 use super::loading::where_to_go_on;
 use crate::acl2::protocol::{Ask, Peer, UserTheory, WorldState};
 use crate::advice::{StopReason, Verdict};
+use crate::home;
 use crate::library::{Library, Wait};
 use crate::report::{self, note};
+use crate::survey;
 use crate::syntax::{Package, Value, print, to_latin1};
 
 const HELP: &str = "\

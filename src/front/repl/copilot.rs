@@ -1,8 +1,6 @@
 //! Answers the hook of a user's session: starts searches, waits for them as long as is polite,
 //! and words the advice. ACL2 prints it.
 
-use crate::terminal;
-use crate::terminal::is_capable_terminal;
 use std::cell::RefCell;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
@@ -30,6 +28,8 @@ use crate::resilience::lock;
 use crate::session::{Advisor, Failed, Submission};
 use crate::settings::Settings;
 use crate::syntax::{Package, Symbol, Value, list};
+use crate::terminal;
+use crate::terminal::is_capable_terminal;
 
 /// The promise is the prompt within 2 s; ACL2 needs some of that to fork and to print.
 const WAIT_AT_TERMINAL: Duration = Duration::from_millis(1600);

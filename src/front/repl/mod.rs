@@ -14,13 +14,13 @@ mod relay;
 mod screen;
 mod supervisor;
 
-use crate::home;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
 
 use crate::acl2::{self, Launch};
+use crate::home;
 use crate::settings::Settings;
 use plain::{become_plain_acl2, complain};
 

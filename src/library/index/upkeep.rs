@@ -1,6 +1,5 @@
 //! Keeping the volumes in the cache up to date, now or in the background.
 
-use crate::tuning::index::LARGE_VOLUME;
 use std::fs::{self, File};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
@@ -18,7 +17,7 @@ use super::installation::{Coverage, Installation, Root};
 use super::volume::Volume;
 use crate::acl2::cache_folder;
 use crate::files::private;
-use crate::tuning::index::{KEPT_PROJECTS, PROJECT_WAIT, RENEWAL_INTERVAL};
+use crate::tuning::index::{KEPT_PROJECTS, LARGE_VOLUME, PROJECT_WAIT, RENEWAL_INTERVAL};
 
 const EXTENSION: &str = "index";
 /// What the files of a project that was found, and not named, start with.
@@ -57,16 +56,26 @@ pub fn renew(root: &Root, roots: &[Root], progress: BarChoice) -> Result<Census,
 /// community books again if any process did so lately.
 pub fn renew_if_due(root: &Root, roots: &[Root], progress: BarChoice) -> Result<(), IndexError> {
     let path = volume_path(root).ok_or(IndexError::NoCache)?;
-    let age = path
-        .with_extension("lock")
-        .metadata()
-        .ok()
-        .and_then(|it| it.modified().ok()?.elapsed().ok());
-    let is_dear = root.is_system() && path.metadata().is_ok_and(|it| it.len() > LARGE_VOLUME);
-    if !(is_dear && age.is_some_and(|age| age < RENEWAL_INTERVAL)) {
+    if !(root.is_system() && is_spared_a_survey(&path)) {
         renew_with(root, roots, progress, false, FlockOperation::LockExclusive)?;
     }
     Ok(())
+}
+
+fn is_spared_a_survey(volume: &Path) -> bool {
+    let lock = volume.with_extension("lock").metadata();
+    let age = lock.ok().and_then(|it| it.modified().ok()?.elapsed().ok());
+    age.is_some_and(|it| it < RENEWAL_INTERVAL)
+        && volume.metadata().is_ok_and(|it| it.len() > LARGE_VOLUME)
+}
+
+/// Leaves its date alone, which says when the volume was last found or made current.
+fn open_lock(volume: &Path) -> io::Result<File> {
+    File::options().create(true).append(true).open(volume.with_extension("lock"))
+}
+
+fn note_current(volume: &Path) {
+    let _ = open_lock(volume).and_then(|it| it.set_modified(SystemTime::now()));
 }
 
 /// Finds the user's own project and renews its volume, on a thread that is left to it if that takes
@@ -112,16 +121,14 @@ fn renew_with(
         (current.map(|volume| Census::of(volume, 0)), old, listed)
     };
     if let (Some(tally), ..) = survey() {
-        // The lock's date says when the books were last looked through.
-        let _ =
-            File::create(path.with_extension("lock")).map(|it| it.set_modified(SystemTime::now()));
+        note_current(&path);
         return Ok(tally);
     }
     let bar = progress_bar(root, progress);
     let rebuild = || {
         let cache = path.parent().unwrap_or(&path);
         private::create_folder(cache)?;
-        let lock = File::create(path.with_extension("lock"))?;
+        let lock = open_lock(&path)?;
         rustix::io::retry_on_intr(|| flock(&lock, locking))?;
         let (current, old, listed) = survey();
         if let Some(tally) = current {
@@ -135,7 +142,7 @@ fn renew_with(
         let volume = Volume::open(&path).ok_or(io::Error::other("it does not read back"))?;
         Ok(Census::of(&volume, read))
     };
-    let result = rebuild();
+    let result = rebuild().inspect(|_| note_current(&path));
     bar.finish_and_clear();
     result.map_err(|error| IndexError::Write(path, error))
 }
@@ -202,4 +209,19 @@ pub fn renew_in_background(installation: &Installation, reach: Coverage) {
     if let Ok(mut child) = command.current_dir("/").process_group(0).spawn() {
         let _ = std::thread::Builder::new().spawn(move || child.wait());
     }
+}
+
+#[test]
+fn only_a_large_volume_that_was_lately_current_is_spared_a_survey() {
+    let folder = tempfile::tempdir().unwrap();
+    let volume = folder.path().join("books.index");
+    let file = File::create(&volume).unwrap();
+    note_current(&volume);
+    assert!(!is_spared_a_survey(&volume));
+    file.set_len(LARGE_VOLUME + 1).unwrap();
+    assert!(is_spared_a_survey(&volume));
+    open_lock(&volume).unwrap().set_modified(SystemTime::now() - 2 * RENEWAL_INTERVAL).unwrap();
+    // As a rebuild does that then fails.
+    open_lock(&volume).unwrap();
+    assert!(!is_spared_a_survey(&volume));
 }

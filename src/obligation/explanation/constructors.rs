@@ -1,19 +1,25 @@
 //! A value of a data type, as the calls of constructors that make it.
 
-use crate::conjecture::Testbed;
+use crate::conjecture::Tests;
 use crate::eval::Cases;
-use crate::logic::{element_test, flat_body, guarded_by};
+use crate::logic::{World, element_test, flat_body, guarded_by};
 use crate::syntax::{Symbol, Term, Value, sym};
 use crate::tuning::engines::LARGEST_TERM;
 
 /// `None` if no constructor makes it, or it is too large to read.
-pub fn constructed(tests: &mut Testbed, recognizer: Symbol, value: &Value) -> Option<Term> {
-    let world = tests.world.clone();
+pub fn constructed(
+    world: &World,
+    tests: &mut Tests,
+    recognizer: Symbol,
+    value: &Value,
+) -> Option<Term> {
     (value.nodes().nth(LARGEST_TERM).is_none()).then_some(())?;
     let Some(made) = world.sorts.data_type(recognizer) else {
         let element = element_test(world.theory.function(recognizer)?)?.head()?;
-        let items =
-            value.iter().map(|it| constructed(tests, element, it)).collect::<Option<Vec<_>>>()?;
+        let items = value
+            .iter()
+            .map(|it| constructed(world, tests, element, it))
+            .collect::<Option<Vec<_>>>()?;
         return Some(
             items.into_iter().rfold(Term::NIL, |rest, it| Term::app(sym!("CONS"), [it, rest])),
         );
@@ -27,7 +33,7 @@ pub fn constructed(tests: &mut Testbed, recognizer: Symbol, value: &Value) -> Op
             let mut types = guarded_by(function, formal).into_iter().filter(|_| field != value);
             Some(
                 types
-                    .find_map(|it| constructed(tests, it, field))
+                    .find_map(|it| constructed(world, tests, it, field))
                     .unwrap_or(Term::Const(field.clone())),
             )
         });

@@ -4,10 +4,12 @@
 mod constructors;
 mod step;
 
+use std::sync::Arc;
+
 use super::interface::Context;
 use crate::advice::Refutation;
 use crate::advice::fault::Fault;
-use crate::conjecture::Testbed;
+use crate::conjecture::Tests;
 use crate::conjecture::invariants::Loop;
 use crate::logic::{Sort, UserHints, World, sides};
 use crate::syntax::{Term, Value, distinct};
@@ -20,9 +22,9 @@ pub fn explained(
     mut refutation: Refutation,
 ) -> Refutation {
     let world = World::new(context.theory.clone(), context.package.clone(), UserHints::default());
-    let tests = &mut Testbed::new(world, Default::default());
+    let world = &Arc::new(world);
+    let tests = &mut Tests::new(world.clone(), Default::default());
     tests.allow(SAFETY_WORK);
-    let world = tests.world.clone();
     let variables = world.sorts.variables(statement.terms());
     let mut typed =
         Vec::from_iter(refutation.bindings.iter().map(|it| (Term::Var(it.0), it.1.clone())));
@@ -31,10 +33,12 @@ pub fn explained(
     typed.extend(compared.cloned().zip(refutation.sides.iter().map(|it| it.1.clone())));
 
     let opened = statement.map(|it| world.open_wrappers(it));
-    if let Some((state, broken)) = step::broken(context, tests, statement, &refutation.bindings) {
+    if let Some((state, broken)) =
+        step::broken(context, world, tests, statement, &refutation.bindings)
+    {
         typed.push((state.clone(), broken.next.clone()));
         refutation.fault = Fault::Step(broken.into());
-    } else if let Some(run) = Loop::of(&world, &opened).filter(|it| it.state.len() == 1) {
+    } else if let Some(run) = Loop::of(world, &opened).filter(|it| it.state.len() == 1) {
         refutation.states = states(context, &run, &refutation).unwrap_or_default();
         let state = run.claim.subterms().find(|it| it.args().contains(&Term::Var(run.state[0])));
         let next = run.steps.iter().map(|it| Term::Var(run.state[0]).substitute(&it.1));
@@ -46,7 +50,7 @@ pub fn explained(
         let Sort::Abstract(recognizer) = world.sorts.of_term(&term, &variables) else {
             return None;
         };
-        let call = constructors::constructed(tests, recognizer, &value)?;
+        let call = constructors::constructed(world, tests, recognizer, &value)?;
         let is_same = context.acl2.evaluate(&call, &[], &[Vec::new()]) == [Some(value.clone())];
         is_same.then(|| (value, context.acl2.untranslate(&call, false)))
     });

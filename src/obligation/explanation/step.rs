@@ -1,7 +1,7 @@
 //! An invariant that is not inductive.
 
 use crate::advice::fault::{BrokenStep, Reach};
-use crate::conjecture::Testbed;
+use crate::conjecture::Tests;
 use crate::conjecture::invariants::{Loop, Reached, invariants};
 use crate::eval::{Cases, Val};
 use crate::logic::{World, covers, flat_body, instance_of};
@@ -14,11 +14,12 @@ use crate::tuning::search::LEAD_TEST_CALLS;
 /// and what goes wrong on the counter-example.
 pub fn broken(
     context: &Context,
-    tests: &mut Testbed,
+    world: &World,
+    tests: &mut Tests,
     statement: &Statement,
     found: &[(Symbol, Value)],
 ) -> Option<(Term, BrokenStep)> {
-    let (world, after) = (tests.world.clone(), &statement.conclusion);
+    let after = &statement.conclusion;
     let invariant = world
         .theory
         .function(after.head()?)
@@ -44,13 +45,14 @@ pub fn broken(
         runs: None,
         strengthening: Vec::new(),
     };
-    if let Some(first) = first_state(tests, &world, before, *state) {
+    if let Some(first) = first_state(tests, world, before, *state) {
         let run = repeating(statement, before, &changes, &first);
         let start = statement.map(|it| it.substitute(&[(*state, first.clone())]));
         let reached = Reached::by(tests, &run, &start);
         let reach = reach(tests, &reached, before, *state, &evaluate(&Term::Var(*state))?);
         if matches!(reach, Some(Reach::Missed(_))) {
-            let added = strengthening(tests, &run, &start, &reached, before).unwrap_or_default();
+            let added =
+                strengthening(world, tests, &run, &start, &reached, before).unwrap_or_default();
             broken.strengthening =
                 added.iter().map(|it| context.acl2.untranslate(it, true)).collect();
         }
@@ -60,12 +62,7 @@ pub fn broken(
 }
 
 /// What a theorem says the invariant holds of outright, or else a constant function's value that it does.
-fn first_state(
-    tests: &mut Testbed,
-    world: &World,
-    invariant: &Term,
-    state: Symbol,
-) -> Option<Term> {
+fn first_state(tests: &mut Tests, world: &World, invariant: &Term, state: Symbol) -> Option<Term> {
     let outright = world.facts.iter().rev().map(|it| &it.1).filter(|it| it.hyps.is_empty());
     let stated = outright.filter_map(|it| instance_of(invariant, &it.conclusion));
     let functions = world.theory.functions().iter().rev();
@@ -97,7 +94,7 @@ fn repeating(statement: &Statement, invariant: &Term, step: &Bindings, first: &T
 }
 
 fn reach(
-    tests: &mut Testbed,
+    tests: &mut Tests,
     reached: &Reached,
     invariant: &Term,
     state: Symbol,
@@ -114,13 +111,14 @@ fn reach(
 }
 
 fn strengthening(
-    tests: &mut Testbed,
+    world: &World,
+    tests: &mut Tests,
     run: &Loop,
     start: &Statement,
     reached: &Reached,
     invariant: &Term,
 ) -> Option<Vec<Term>> {
-    let mut added = invariants(tests, run, start, reached, invariant).into_iter().next()?;
+    let mut added = invariants(world, tests, run, start, reached, invariant).into_iter().next()?;
     added.retain(|it| it != invariant);
     let (whole, (conditions, step)) =
         ([std::slice::from_ref(invariant), &added].concat(), &run.steps[0]);

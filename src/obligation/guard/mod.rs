@@ -18,8 +18,7 @@ use crate::advice::fault::{BrokenCall, Fault};
 use crate::advice::{Addition, Amendment, Refutation, Repair};
 use crate::syntax::{Symbol, Term, Value, distinct, sym};
 use crate::theory::{Statement, Theory};
-use crate::tuning::obligations::GUARD_INDUCTION;
-use crate::tuning::obligations::SEED;
+use crate::tuning::obligations::{GUARD_INDUCTION, SEED};
 
 pub struct Guard {
     name: Symbol,

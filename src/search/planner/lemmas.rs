@@ -1,11 +1,11 @@
 //! A lemma's life: it is conjectured, attempted once it is of use, and then proved or resisting.
 
-use crate::conjecture::Effort;
 use std::sync::Arc;
 
 use serde_json::json;
 
 use super::Planner;
+use crate::conjecture::Effort;
 use crate::logic::{Hint, Lemma, atom, rebound, trigger};
 use crate::search::agenda::{Action, Try};
 use crate::search::checkpoints::{Nests, nests_in};

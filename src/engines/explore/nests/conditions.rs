@@ -3,16 +3,16 @@
 use super::bounds::{bounds, exponential_bounds};
 use super::exploration::Exploration;
 use crate::conjecture::{
-    Bank, Literal, Testbed, equivalents, kind, literals, sufficient, synthesis, truth,
+    Bank, Literal, Tests, equivalents, kind, literals, sufficient, synthesis, truth,
 };
 use crate::logic::{World, atom, is_simpler};
 use crate::syntax::{Term, sym};
 use crate::tuning::engines::explore as tuning;
 
 impl Exploration<'_> {
-    pub fn decide(&mut self, tests: &mut Testbed, bank: &Bank, extra: f32) -> bool {
+    pub fn decide(&mut self, world: &World, tests: &mut Tests, bank: &Bank, extra: f32) -> bool {
         let term = self.question.term.clone();
-        let literals = literals(tests, bank, &self.question.context, self.question.is_test);
+        let literals = literals(world, tests, bank, &self.question.context, self.question.is_test);
         let (wanted, all) = (truth(&bank.target), bank.all_cases());
         let mut settled = false;
         for formula in
@@ -22,6 +22,7 @@ impl Exploration<'_> {
             let relation = if exact { sym!("EQUAL") } else { sym!("IFF") };
             let equivalence = Term::app(relation, [term.clone(), formula]);
             if self.offer(
+                world,
                 tests,
                 Vec::new(),
                 equivalence,
@@ -39,11 +40,12 @@ impl Exploration<'_> {
             let conditions =
                 sufficient(&literals, cases, all).into_iter().take(tuning::MOST_CONDITIONS);
             let telling: Vec<_> = conditions
-                .filter(|hyps| hyps.iter().all(|hyp| self.is_telling(&tests.world, hyp)))
+                .filter(|hyps| hyps.iter().all(|hyp| self.is_telling(world, hyp)))
                 .collect();
             let cost = extra + if settled { tuning::NEEDLESS_CONDITION } else { tuning::CONDITION };
             for hyps in telling {
                 if self.offer(
+                    world,
                     tests,
                     hyps,
                     fact.clone(),
@@ -59,14 +61,14 @@ impl Exploration<'_> {
 
     /// A variable that the pattern is equal to, given a type that the checkpoint assumes. A larger
     /// right side may owe its size to a case that does not arise there.
-    pub fn collapse(&mut self, tests: &mut Testbed, bank: &Bank, extra: f32) {
+    pub fn collapse(&mut self, world: &World, tests: &mut Tests, bank: &Bank, extra: f32) {
         let types = self.question.context.iter().filter(|hyp| hyp.size() == 2);
         let types: Vec<Literal> = types.map(|hyp| Literal::given(tests, bank, hyp)).collect();
         let mut matches = synthesis::conditional_matches(bank, &types).into_iter();
         if let Some((condition, right)) = matches.find(|(_, right)| right.as_var().is_some()) {
             let equation = Term::equal(self.question.term.clone(), right);
             let step = "found a condition under which a stuck term is simpler";
-            self.offer(tests, vec![condition], equation, extra, step);
+            self.offer(world, tests, vec![condition], equation, extra, step);
         }
     }
 
@@ -88,9 +90,15 @@ impl Exploration<'_> {
             && (recurs || compares || is_simple || self.question.context.contains(condition))
     }
 
-    pub fn approximate(&mut self, tests: &mut Testbed, bank: &Bank, extra: f32) -> bool {
+    pub fn approximate(
+        &mut self,
+        world: &World,
+        tests: &mut Tests,
+        bank: &Bank,
+        extra: f32,
+    ) -> bool {
         let term = self.question.term.clone();
-        let literals = literals(tests, bank, &self.question.context, self.question.is_test);
+        let literals = literals(world, tests, bank, &self.question.context, self.question.is_test);
         let is_bare = term.args().iter().all(|arg| arg.head().is_none());
         // For a bare call, a right side that calls the same function is its definition again.
         let restates = |right: &Term| {
@@ -99,6 +107,7 @@ impl Exploration<'_> {
         for right in synthesis::case_splits(bank, &literals).into_iter().take(tuning::MOST_SPLITS) {
             if !restates(&right)
                 && self.offer(
+                    world,
                     tests,
                     Vec::new(),
                     Term::equal(term.clone(), right),
@@ -109,9 +118,10 @@ impl Exploration<'_> {
                 return true;
             }
         }
-        for claim in synthesis::up_to_equivalences(tests, bank).into_iter().take(2) {
-            if is_simpler(&tests.world, &term, &claim.args()[1])
+        for claim in synthesis::up_to_equivalences(world, tests, bank).into_iter().take(2) {
+            if is_simpler(world, &term, &claim.args()[1])
                 && self.offer(
+                    world,
                     tests,
                     Vec::new(),
                     claim,
@@ -122,10 +132,8 @@ impl Exploration<'_> {
                 break;
             }
         }
-        let telling: Vec<Literal> = literals
-            .into_iter()
-            .filter(|literal| self.is_telling(&tests.world, &literal.term))
-            .collect();
+        let telling: Vec<Literal> =
+            literals.into_iter().filter(|literal| self.is_telling(world, &literal.term)).collect();
         let mut kept = 0;
         for (condition, right) in synthesis::conditional_matches(bank, &telling)
             .into_iter()
@@ -135,7 +143,14 @@ impl Exploration<'_> {
             let cost = extra + tuning::CONDITIONAL.at(kept);
             if kept < tuning::MOST_CONDITIONAL_KEPT
                 && !restates(&right)
-                && self.offer(tests, vec![condition], Term::equal(term.clone(), right), cost, step)
+                && self.offer(
+                    world,
+                    tests,
+                    vec![condition],
+                    Term::equal(term.clone(), right),
+                    cost,
+                    step,
+                )
             {
                 kept += 1;
             }
@@ -144,8 +159,9 @@ impl Exploration<'_> {
             && bank.target.kind == kind::NUMBER
             && !term.functions().contains(&sym!("BINARY-+"))
         {
-            for bound in tuning::BOUNDS.gate(|| exponential_bounds(&tests.world, bank)) {
+            for bound in tuning::BOUNDS.gate(|| exponential_bounds(world, bank)) {
                 self.offer(
+                    world,
                     tests,
                     Vec::new(),
                     bound,
@@ -156,7 +172,14 @@ impl Exploration<'_> {
             for bound in tuning::BOUNDS.gate(|| bounds(bank)) {
                 // ACL2 works out most signs by itself.
                 let cost = if bound.contains(&Term::int(0)) { tuning::SIGN } else { tuning::BOUND };
-                self.offer(tests, Vec::new(), bound, extra + cost, "found a bound on a stuck term");
+                self.offer(
+                    world,
+                    tests,
+                    Vec::new(),
+                    bound,
+                    extra + cost,
+                    "found a bound on a stuck term",
+                );
             }
         }
         false

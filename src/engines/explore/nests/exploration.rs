@@ -4,7 +4,7 @@ use super::patterns::{Pattern, fails_at};
 use super::seeds::{compositions, pairs, pieces, weighted};
 use super::updates::separations;
 use crate::conjecture::{
-    Bank, Effort, Testbed, complete, kind, main_kind, predicates, recognizers, relation_facts,
+    Bank, Effort, Tests, complete, kind, main_kind, predicates, recognizers, relation_facts,
     synthesis, truth, type_facts, variable_types, vocabulary,
 };
 use crate::eval::{Cases, Val};
@@ -51,26 +51,28 @@ pub struct Exploration<'a> {
 
 impl<'a> Exploration<'a> {
     pub fn new(
-        tests: &mut Testbed,
+        world: &World,
+        tests: &mut Tests,
         impasse: &Impasse,
         checkpoint: &Statement,
         pattern: &Pattern,
         question: &'a Topic,
     ) -> Exploration<'a> {
         let nearby = [checkpoint.functions(), impasse.goal.functions()].concat();
-        let recognizers = recognizers(&tests.world, [checkpoint, &impasse.goal]);
+        let recognizers = recognizers(world, [checkpoint, &impasse.goal]);
         let cases = tests.natural_cases(checkpoint);
         let mut pool = Vec::new();
         for (variable, witness) in &pattern.cut_out {
-            pool.extend(type_facts(tests, &recognizers, witness, &cases, *variable));
+            pool.extend(type_facts(world, tests, &recognizers, witness, &cases, *variable));
         }
         // A linear pattern is more general than its instance, and so are the types that it needs.
         let own_cases = tests.natural_cases(&Statement::new(Vec::new(), pattern.term.clone()));
         pool.extend(question.context.iter().cloned());
-        pool = [variable_types(tests, &recognizers[..3], &own_cases), pool].concat();
+        pool = [variable_types(world, tests, &recognizers[..3], &own_cases), pool].concat();
         let relations = relation_facts(
+            world,
             tests,
-            &predicates(&tests.world, [checkpoint, &impasse.goal]),
+            &predicates(world, [checkpoint, &impasse.goal]),
             &pattern.cut_out,
             &cases,
         );
@@ -87,10 +89,8 @@ impl<'a> Exploration<'a> {
             claims.filter(|claim| fails_at(tests, claim, pattern, &cases)).collect();
         let values = tests.values(&pattern.term, &own_cases);
         let is_test = main_kind(tests.machine(), &values) == kind::TRUTH;
-        let parts = checkpoint
-            .terms()
-            .flat_map(Term::subterms)
-            .filter(|term| tests.world.is_opaque_call(term));
+        let parts =
+            checkpoint.terms().flat_map(Term::subterms).filter(|term| world.is_opaque_call(term));
         let mut seeds: Vec<Term> = parts.filter_map(|term| pattern.express(term)).collect();
         seeds.extend(tuning::PIECES.gate(|| pieces(&pattern.term)));
 
@@ -102,20 +102,21 @@ impl<'a> Exploration<'a> {
         let met = tests.cases_at(checkpoint);
         apart.retain(|it| !met.rows.is_empty() && !fails_at(tests, it, pattern, &met));
         if !is_test {
-            seeds.extend(tuning::COMPOSITIONS.gate(|| compositions(&tests.world, &pattern.term)));
+            seeds.extend(tuning::COMPOSITIONS.gate(|| compositions(world, &pattern.term)));
             seeds.extend(tuning::PAIRS.gate(|| pairs(tests, &pattern.term, &values)));
-            seeds.extend(tuning::WEIGHTS.gate(|| weighted(tests, &pattern.term, &own_cases)));
+            seeds
+                .extend(tuning::WEIGHTS.gate(|| weighted(world, tests, &pattern.term, &own_cases)));
         }
         Exploration {
             question,
-            functions: vocabulary::around(&tests.world, &pattern.term, &nearby, question.effort),
+            functions: vocabulary::around(world, &pattern.term, &nearby, question.effort),
             seeds: distinct(seeds),
             apart,
             pool: smallest_first(pool),
             refuted_pieces,
             equations: relations.into_iter().filter(|relation| sides(relation).is_some()).collect(),
             compares: checkpoint.terms().any(|literal| {
-                atom(literal).head() == Some(sym!("<")) && tests.world.opaque_calls(literal) > 0
+                atom(literal).head() == Some(sym!("<")) && world.opaque_calls(literal) > 0
                     || atom(literal).head() == Some(sym!("ZP"))
             }) || impasse.goal.conclusion.functions().contains(&sym!("<")),
             findings: Vec::new(),
@@ -123,11 +124,11 @@ impl<'a> Exploration<'a> {
     }
 
     /// Returns whether a right side was found that needs no context.
-    pub fn run(&mut self, tests: &mut Testbed) -> bool {
-        tuning::PRESERVATION.gate(|| self.preservation(tests));
-        let updated =
-            self.question.effort == Effort::Quick && tuning::UPDATES.gate(|| self.updates(tests));
-        if self.search(tests, &[]) {
+    pub fn run(&mut self, world: &World, tests: &mut Tests) -> bool {
+        tuning::PRESERVATION.gate(|| self.preservation(world, tests));
+        let updated = self.question.effort == Effort::Quick
+            && tuning::UPDATES.gate(|| self.updates(world, tests));
+        if self.search(world, tests, &[]) {
             return self
                 .findings
                 .iter()
@@ -146,18 +147,18 @@ impl<'a> Exploration<'a> {
             .cloned()
             .collect();
         if !restricting.is_empty() {
-            self.search(tests, &restricting);
+            self.search(world, tests, &restricting);
         }
         false
     }
 
     /// Tries the commonest lemma of all: the test holds of a result if it holds of the arguments.
-    fn preservation(&mut self, tests: &mut Testbed) {
+    fn preservation(&mut self, world: &World, tests: &mut Tests) {
         let term = &self.question.term;
         let Some(wanted) = self
             .question
             .wanted
-            .filter(|_| tests.world.is_opaque_call(term) && tests.world.opaque_calls(term) > 1)
+            .filter(|_| world.is_opaque_call(term) && world.opaque_calls(term) > 1)
         else {
             return;
         };
@@ -169,7 +170,7 @@ impl<'a> Exploration<'a> {
             .question
             .context
             .iter()
-            .filter(|hyp| tests.world.opaque_calls(hyp) == 1)
+            .filter(|hyp| world.opaque_calls(hyp) == 1)
             .cloned()
             .collect();
         let pool = distinct(
@@ -177,7 +178,7 @@ impl<'a> Exploration<'a> {
                 .iter()
                 .chain(&alike)
                 .chain(&self.pool)
-                .filter(|hyp| tests.world.opaque_calls(hyp) <= 1)
+                .filter(|hyp| world.opaque_calls(hyp) <= 1)
                 .cloned(),
         );
         let step = "conjectured that a function preserves a property";
@@ -196,7 +197,7 @@ impl<'a> Exploration<'a> {
     }
 
     /// Looks for facts on the cases that meet `given`; returns whether it found a right side.
-    fn search(&mut self, tests: &mut Testbed, given: &[Term]) -> bool {
+    fn search(&mut self, world: &World, tests: &mut Tests, given: &[Term]) -> bool {
         let term = &self.question.term;
         let cases = self.cases(tests, given);
         let Some(mut bank) = Bank::new(tests, term, &cases) else { return false };
@@ -224,6 +225,7 @@ impl<'a> Exploration<'a> {
                 _ => term.clone(),
             };
             return self.offer(
+                world,
                 tests,
                 Vec::new(),
                 fact,
@@ -235,36 +237,36 @@ impl<'a> Exploration<'a> {
             bank.seed(
                 tests,
                 seed.clone(),
-                1 + tests.world.opaque_calls(seed).clamp(1, tuning::DEAREST_SEED),
+                1 + world.opaque_calls(seed).clamp(1, tuning::DEAREST_SEED),
             );
         }
-        let operators = vocabulary::operators(tests, &self.functions);
+        let operators = vocabulary::operators(world, tests, &self.functions);
         let quotas = self.question.effort.pick(match is_test {
             true => tuning::TEST_QUOTAS,
-            false if is_plain_call(&tests.world, term) => tuning::PLAIN_QUOTAS,
+            false if is_plain_call(world, term) => tuning::PLAIN_QUOTAS,
             false => tuning::QUOTAS,
         });
         for &quota in quotas {
-            if self.offer_hits(tests, &mut bank, extra) {
+            if self.offer_hits(world, tests, &mut bank, extra) {
                 return true;
             }
             bank.grow(tests, &operators, quota);
             if bank.hits.is_empty() {
-                synthesis::invert(tests, &mut bank, &operators);
+                synthesis::invert(world, tests, &mut bank, &operators);
             }
         }
-        if self.offer_hits(tests, &mut bank, extra) {
+        if self.offer_hits(world, tests, &mut bank, extra) {
             return true;
         }
         if is_test {
-            self.decide(tests, &bank, extra)
+            self.decide(world, tests, &bank, extra)
         } else {
-            self.approximate(tests, &bank, extra)
+            self.approximate(world, tests, &bank, extra)
         }
     }
 
     /// For a test, as many cases where it holds as where it does not: one side is often rare.
-    fn cases(&self, tests: &mut Testbed, given: &[Term]) -> Cases {
+    fn cases(&self, tests: &mut Tests, given: &[Term]) -> Cases {
         let term = &self.question.term;
         let mut cases = Cases { vars: term.vars(), rows: Vec::new() };
         let sides = if self.question.is_test {
@@ -284,29 +286,35 @@ impl<'a> Exploration<'a> {
         cases
     }
 
-    fn offer_hits(&mut self, tests: &mut Testbed, bank: &mut Bank, extra: f32) -> bool {
+    fn offer_hits(
+        &mut self,
+        world: &World,
+        tests: &mut Tests,
+        bank: &mut Bank,
+        extra: f32,
+    ) -> bool {
         let mut found = 0.0;
         let hits = std::mem::take(&mut bank.hits);
-        if !hits.is_empty() && hits.iter().all(|hit| tests.world.opaque_calls(hit) > 0) {
-            self.collapse(tests, bank, extra);
+        if !hits.is_empty() && hits.iter().all(|hit| world.opaque_calls(hit) > 0) {
+            self.collapse(world, tests, bank, extra);
         }
         let is_padded = |hit: &&Term| hits.iter().any(|other| other != *hit && hit.contains(other));
         for right in hits.iter().filter(|hit| !is_padded(hit)) {
             // A function in terms of a later one is most often the goal again.
-            let rank = |term: &Term| {
-                term.functions().into_iter().map(|it| tests.world.precedence(it)).max()
-            };
-            let is_upwards = is_plain_call(&tests.world, &self.question.term)
+            let rank =
+                |term: &Term| term.functions().into_iter().map(|it| world.precedence(it)).max();
+            let is_upwards = is_plain_call(world, &self.question.term)
                 && rank(right) > rank(&self.question.term);
             if is_upwards
                 || is_synonym(&self.question.term, right)
-                || is_regrouping(&tests.world, &self.question.term, right)
+                || is_regrouping(world, &self.question.term, right)
             {
                 continue;
             }
             let equation = Term::equal(self.question.term.clone(), right.clone());
             if found < 2.0
                 && self.offer(
+                    world,
                     tests,
                     Vec::new(),
                     equation,
@@ -322,14 +330,15 @@ impl<'a> Exploration<'a> {
 
     pub fn offer(
         &mut self,
-        tests: &mut Testbed,
+        world: &World,
+        tests: &mut Tests,
         hyps: Vec<Term>,
         conclusion: Term,
         cost: f32,
         step: &'static str,
     ) -> bool {
         if sides(&conclusion).is_some_and(|[left, right]| {
-            *left == self.question.term && !is_simpler(&tests.world, left, right)
+            *left == self.question.term && !is_simpler(world, left, right)
         }) {
             return false;
         }
@@ -341,7 +350,7 @@ impl<'a> Exploration<'a> {
 }
 
 /// That each number is an index into each list.
-fn index_bounds(tests: &mut Testbed, cases: &Cases) -> Vec<Term> {
+fn index_bounds(tests: &mut Tests, cases: &Cases) -> Vec<Term> {
     let mut of_kind = |kind| -> Vec<Term> {
         cases
             .vars

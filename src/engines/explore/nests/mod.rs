@@ -8,9 +8,9 @@ mod patterns;
 mod seeds;
 mod updates;
 
-use crate::conjecture::{Draft, Effort, Testbed, candidates};
+use crate::conjecture::{Draft, Effort, Tests, candidates};
 use crate::engines::method::{Ideas, Method, Request, Turn};
-use crate::logic::{Candidate, Focus, Impasse, instance_of, is_greater, sides};
+use crate::logic::{Candidate, Focus, Impasse, World, instance_of, is_greater, sides};
 use crate::syntax::Term;
 use crate::theory::Statement;
 use crate::tuning::engines::explore as tuning;
@@ -24,26 +24,32 @@ fn jobs(impasse: &Impasse) -> Vec<(Turn, f32)> {
     Turn::both_at_each_focus(impasse, [tuning::QUICK_JOB, tuning::THOROUGH_JOB])
 }
 
-fn propose(tests: &mut Testbed, request: &Request) -> Ideas {
+fn propose(world: &World, tests: &mut Tests, request: &Request) -> Ideas {
     let pauses = request.impasse.is_quick && request.job.effort == Effort::Quick;
-    explore(tests, request.impasse, request.focus(), request.job.effort, pauses)
+    explore(world, tests, request.impasse, request.focus(), request.job.effort, pauses)
 }
 
 /// With `pauses`, it returns as soon as it has something promising.
 pub fn explore(
-    tests: &mut Testbed,
+    world: &World,
+    tests: &mut Tests,
     impasse: &Impasse,
     focus: &Focus,
     effort: Effort,
     pauses: bool,
 ) -> Ideas {
-    let patterns = patterns(&tests.world, &focus.statement);
-    explore_patterns(tests, impasse, focus, patterns, effort, pauses)
+    let patterns = patterns(world, &focus.statement);
+    explore_patterns(world, tests, impasse, focus, patterns, effort, pauses)
 }
 
 /// Rules for just this term, which need not be stuck anywhere.
-pub fn facts_about(tests: &mut Testbed, impasse: &Impasse, term: &Term) -> Vec<Candidate> {
-    let is_test = tests.world.is_boolean(term);
+pub fn facts_about(
+    world: &World,
+    tests: &mut Tests,
+    impasse: &Impasse,
+    term: &Term,
+) -> Vec<Candidate> {
+    let is_test = world.is_boolean(term);
     let cut_out = term.vars().into_iter().map(|var| (var, Term::Var(var))).collect();
     let pattern = Pattern {
         term: term.clone(),
@@ -53,11 +59,12 @@ pub fn facts_about(tests: &mut Testbed, impasse: &Impasse, term: &Term) -> Vec<C
         cost: 0.0,
     };
     let focus = Focus { statement: Statement::new(Vec::new(), term.clone()), top_level: false };
-    explore_patterns(tests, impasse, &focus, vec![pattern], Effort::Quick, false).candidates
+    explore_patterns(world, tests, impasse, &focus, vec![pattern], Effort::Quick, false).candidates
 }
 
 fn explore_patterns(
-    tests: &mut Testbed,
+    world: &World,
+    tests: &mut Tests,
     impasse: &Impasse,
     focus: &Focus,
     patterns: Vec<Pattern>,
@@ -100,8 +107,8 @@ fn explore_patterns(
             tests.once(question.clone(), |tests| {
                 is_new = true;
                 let mut exploration =
-                    Exploration::new(tests, impasse, checkpoint, &pattern, &question);
-                is_settled = exploration.run(tests);
+                    Exploration::new(world, tests, impasse, checkpoint, &pattern, &question);
+                is_settled = exploration.run(world, tests);
                 if is_settled {
                     tests.memory.put(key.clone(), exploration.findings.clone());
                 }
@@ -109,8 +116,7 @@ fn explore_patterns(
             })
         });
         let is_rewritten = |(found, ..): &Discovery| {
-            sides(&found.conclusion)
-                .is_none_or(|[left, right]| is_greater(&tests.world, left, right))
+            sides(&found.conclusion).is_none_or(|[left, right]| is_greater(world, left, right))
         };
         // What makes a pattern unlikely no longer counts if it is the first that has a right side.
         let is_exact = |it: &Discovery| {
@@ -131,7 +137,7 @@ fn explore_patterns(
                 + cost
                 + misfit(tests, &statement, &pattern, checkpoint);
             let draft = Draft::new(statement, step, cost).oriented();
-            found.extend(candidates(tests, draft, focus));
+            found.extend(candidates(world, tests, draft, focus));
         }
         if pauses
             && is_new
@@ -144,12 +150,7 @@ fn explore_patterns(
 }
 
 /// A lemma can fire in the checkpoint only if its hypotheses are true there.
-fn misfit(
-    tests: &mut Testbed,
-    lemma: &Statement,
-    pattern: &Pattern,
-    checkpoint: &Statement,
-) -> f32 {
+fn misfit(tests: &mut Tests, lemma: &Statement, pattern: &Pattern, checkpoint: &Statement) -> f32 {
     // A pattern that is its own checkpoint has no context to fit.
     if checkpoint.hyps.is_empty() && checkpoint.conclusion == pattern.term {
         return 0.0;

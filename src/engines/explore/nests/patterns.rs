@@ -1,6 +1,6 @@
 //! Left sides for new rules: the stuck nests of a checkpoint, with the rest cut away.
 
-use crate::conjecture::Testbed;
+use crate::conjecture::Tests;
 use crate::eval::{Cases, Val};
 use crate::logic::{
     World, atom, covers, destructed, flat_body, is_arithmetic, is_flag, measured, placeholder,
@@ -255,7 +255,7 @@ impl Pattern {
 }
 
 /// Whether a claim about the pattern's variables is false in one of the checkpoint's cases.
-pub fn fails_at(tests: &mut Testbed, claim: &Term, pattern: &Pattern, cases: &Cases) -> bool {
+pub fn fails_at(tests: &mut Tests, claim: &Term, pattern: &Pattern, cases: &Cases) -> bool {
     let instance = claim.substitute(&pattern.cut_out);
     covers(&cases.vars, &instance) && tests.values(&instance, cases).contains(&Val::NIL)
 }

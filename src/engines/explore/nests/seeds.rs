@@ -1,6 +1,6 @@
 //! Terms that a right side is likely to contain. With many arguments, enumeration would not reach them.
 
-use crate::conjecture::{Testbed, kind};
+use crate::conjecture::{Tests, kind};
 use crate::eval::{Cases, Val};
 use crate::logic::{World, combinations, destructed, root_variable};
 use crate::syntax::{Term, distinct, sym};
@@ -68,11 +68,8 @@ pub fn compositions(world: &World, term: &Term) -> Vec<Term> {
 
 /// A function that multiplies by a constant at each step reads a list as digits. Joining two lists,
 /// or starting from a number, then shifts a part by a power of that base.
-pub fn weighted(tests: &mut Testbed, term: &Term, cases: &Cases) -> Vec<Term> {
-    let body = term
-        .head()
-        .filter(|&head| tests.world.is_opaque(head))
-        .and_then(|head| tests.world.body(head));
+pub fn weighted(world: &World, tests: &mut Tests, term: &Term, cases: &Cases) -> Vec<Term> {
+    let body = term.head().filter(|&head| world.is_opaque(head)).and_then(|head| world.body(head));
     let products =
         body.iter().flat_map(Term::subterms).filter_map(|part| part.call::<2>(sym!("BINARY-*")));
     let bases =
@@ -94,7 +91,7 @@ pub fn weighted(tests: &mut Testbed, term: &Term, cases: &Cases) -> Vec<Term> {
 }
 
 /// A look-up after an update gives the new key with its value, which is no list.
-pub fn pairs(tests: &mut Testbed, term: &Term, values: &[Val]) -> Vec<Term> {
+pub fn pairs(tests: &mut Tests, term: &Term, values: &[Val]) -> Vec<Term> {
     let is_pair = |&value: &Val| {
         tests.machine().uncons(value).is_some_and(|(_, rest)| rest.is_true() && !rest.is_cons())
     };

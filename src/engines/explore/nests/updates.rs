@@ -3,7 +3,7 @@
 
 use super::exploration::Exploration;
 use super::seeds::pieces;
-use crate::conjecture::{Testbed, kind, satisfy};
+use crate::conjecture::{Tests, kind, satisfy};
 use crate::engines::shared::general_call::guard_of;
 use crate::eval::{Cases, Typing, Val};
 use crate::logic::{World, atom, measured, opened_call, recursive_branch, sum, times, unfolded};
@@ -12,7 +12,7 @@ use crate::theory::{Origin, Statement};
 use crate::tuning::engines::{CONFIRMING, explore as tuning};
 
 /// Ways in which the numbers may be apart: one below another, or a whole stretch of them.
-pub fn separations(tests: &mut Testbed, cases: &Cases) -> Vec<Term> {
+pub fn separations(tests: &mut Tests, cases: &Cases) -> Vec<Term> {
     let variables = cases.vars.iter().copied().map(Term::Var);
     let numbers = Vec::from_iter(variables.filter(|it| tests.kind_of(it, cases) == kind::NUMBER));
     let numbers = &numbers[..numbers.len().min(tuning::MOST_SEPARATED)];
@@ -43,13 +43,13 @@ fn step_of(world: &World, call: &Term) -> Option<(Term, Term, Term)> {
 
 impl Exploration<'_> {
     /// Returns whether it found a lemma.
-    pub fn updates(&mut self, tests: &mut Testbed) -> bool {
-        let (world, term) = (tests.world.clone(), self.question.term.clone());
+    pub fn updates(&mut self, world: &World, tests: &mut Tests) -> bool {
+        let term = self.question.term.clone();
         if !world.is_opaque_call(&term) || world.opaque_calls(&term) < 2 {
             return false;
         }
         if self.question.is_test {
-            return self.filtering(tests);
+            return self.filtering(world, tests);
         }
         let cases = tests.cases(
             &Statement::new(Vec::new(), term.clone()),
@@ -64,10 +64,10 @@ impl Exploration<'_> {
         let mut claims = Vec::new();
         for old in &before {
             claims.push((old.clone(), self.apart.clone()));
-            claims.extend(self.corrected(&world, old));
+            claims.extend(self.corrected(world, old));
         }
         let guarded =
-            Vec::from_iter(term.subterms().filter_map(|it| guard_of(&world, it)).flatten());
+            Vec::from_iter(term.subterms().filter_map(|it| guard_of(world, it)).flatten());
         let mut found = false;
         for (right, conditions) in claims {
             let agrees =
@@ -117,10 +117,10 @@ impl Exploration<'_> {
     }
 
     /// That an element is in what a filter leaves if it was there, and passes the filter's test.
-    fn filtering(&mut self, tests: &mut Testbed) -> bool {
-        let (world, term) = (tests.world.clone(), self.question.term.clone());
+    fn filtering(&mut self, world: &World, tests: &mut Tests) -> bool {
+        let term = self.question.term.clone();
         let [element @ Term::Var(_), filtered] = term.args() else { return false };
-        let Some((branch, first, again)) = step_of(&world, filtered) else { return false };
+        let Some((branch, first, again)) = step_of(world, filtered) else { return false };
         let asked =
             branch.subterms().filter_map(|it| it.call::<3>(sym!("IF"))).map(|[test, ..]| test);
         let asked = asked

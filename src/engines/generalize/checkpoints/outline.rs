@@ -1,6 +1,6 @@
 //! A statement being generalised: subterms become variables, and variables are split.
 
-use crate::conjecture::{Testbed, relation_facts, satisfy, type_facts};
+use crate::conjecture::{Tests, relation_facts, satisfy, type_facts};
 use crate::eval::{Cases, TestResult};
 use crate::logic::{World, atom, covers, fresh, is_flag, replacements, root_variable, sides};
 use crate::syntax::{Bindings, Symbol, Term, distinct, sym};
@@ -44,7 +44,7 @@ impl Outline {
     }
 
     /// The statement with enough hypotheses to pass a quick test, if there are such.
-    pub fn holds(&self, tests: &mut Testbed) -> Option<Statement> {
+    pub fn holds(&self, tests: &mut Tests) -> Option<Statement> {
         satisfy(
             tests,
             Statement::new(Vec::new(), self.conclusion.clone()),
@@ -59,7 +59,13 @@ impl Outline {
         fresh(&taken)
     }
 
-    fn with_variable_for(&self, tests: &mut Testbed, ground: &Ground, part: &Term) -> Outline {
+    fn with_variable_for(
+        &self,
+        world: &World,
+        tests: &mut Tests,
+        ground: &Ground,
+        part: &Term,
+    ) -> Outline {
         let name = self.new_variable();
         let meaning = part.substitute(&self.meanings);
         let mut next = self.clone();
@@ -68,6 +74,7 @@ impl Outline {
             next.pool = self.pool.iter().map(|hyp| hyp.replace(part, &Term::Var(name))).collect();
         }
         next.pool = distinct(next.pool.into_iter().chain(type_facts(
+            world,
             tests,
             &ground.recognizers,
             &meaning,
@@ -75,23 +82,29 @@ impl Outline {
             name,
         )));
         next.meanings.push((name, meaning));
-        next.relate(tests, ground);
+        next.relate(world, tests, ground);
         next
     }
 
     /// Finds the relations that hold between what the conclusion's variables stand for.
-    fn relate(&mut self, tests: &mut Testbed, ground: &Ground) {
+    fn relate(&mut self, world: &World, tests: &mut Tests, ground: &Ground) {
         let witnesses: Bindings = self
             .conclusion
             .vars()
             .into_iter()
             .map(|var| (var, Term::Var(var).substitute(&self.meanings)))
             .collect();
-        self.relations = relation_facts(tests, &ground.relations, &witnesses, &ground.cases);
+        self.relations = relation_facts(world, tests, &ground.relations, &witnesses, &ground.cases);
     }
 
     /// Replaces one subterm after another by a variable, wherever the result still holds.
-    pub fn abstracted(&self, tests: &mut Testbed, ground: &Ground, largest_first: bool) -> Outline {
+    pub fn abstracted(
+        &self,
+        world: &World,
+        tests: &mut Tests,
+        ground: &Ground,
+        largest_first: bool,
+    ) -> Outline {
         let mut outline = self.clone();
         let mut refused: Vec<Term> = Vec::new();
         let mut needed = outline.holds(tests).map(|statement| statement.hyps).unwrap_or_default();
@@ -103,7 +116,7 @@ impl Outline {
             let parts = inner.filter(|part| {
                 part.as_var().is_none()
                     && !part.as_const().is_some_and(is_flag)
-                    && !ends_connective(&outline.conclusion, part)
+                    && !is_structural(&outline.conclusion, part)
                     && !refused.contains(part)
             });
             let rank = |part: &&Term| {
@@ -113,15 +126,14 @@ impl Outline {
                 )
             };
             let Some(part) = parts.min_by_key(rank).cloned() else { break };
-            let next = outline.with_variable_for(tests, ground, &part);
+            let next = outline.with_variable_for(world, tests, ground, &part);
             // What is left without any opaque call is plain logic, which ACL2 knows.
             let keeps_content = |world: &World, found: &Statement| {
                 found.terms().any(|term| world.opaque_calls(term) > 0)
                     || world.opaque_calls(&self.conclusion) == 0
             };
             if let Some(found) = next.holds(tests).filter(|found| {
-                keeps_content(&tests.world, found)
-                    && is_no_worse(&tests.world, &found.hyps, &needed)
+                keeps_content(world, found) && is_no_worse(world, &found.hyps, &needed)
             }) {
                 (outline, needed) = (next, found.hyps);
             }
@@ -131,7 +143,7 @@ impl Outline {
     }
 
     /// Gives some occurrences of a repeated variable a name of their own, as often as that holds.
-    pub fn split(&self, tests: &mut Testbed, ground: &Ground) -> Option<Outline> {
+    pub fn split(&self, world: &World, tests: &mut Tests, ground: &Ground) -> Option<Outline> {
         let needed = self.holds(tests)?.hyps;
         for variable in self.conclusion.vars() {
             let name = self.new_variable();
@@ -158,14 +170,11 @@ impl Outline {
                 }
                 next.conclusion = conclusion.clone();
                 if next.relations.iter().all(|relation| !relation.vars().contains(&name)) {
-                    next.relate(tests, ground);
+                    next.relate(world, tests, ground);
                 }
-                if next
-                    .holds(tests)
-                    .is_some_and(|found| is_no_worse(&tests.world, &found.hyps, &needed))
-                {
-                    let further = next.abstracted(tests, ground, true);
-                    return Some(further.split(tests, ground).unwrap_or(further));
+                if next.holds(tests).is_some_and(|found| is_no_worse(world, &found.hyps, &needed)) {
+                    let further = next.abstracted(world, tests, ground, true);
+                    return Some(further.split(world, tests, ground).unwrap_or(further));
                 }
             }
         }
@@ -175,7 +184,8 @@ impl Outline {
     /// Generalisations that keep every related hypothesis, for when tests cannot tell which matter.
     pub fn syntactic(
         &self,
-        tests: &mut Testbed,
+        world: &World,
+        tests: &mut Tests,
         ground: &Ground,
         checkpoint: &Statement,
         decided: bool,
@@ -210,10 +220,10 @@ impl Outline {
         common.retain(|part| occurrences(part) > 1);
         let mut found = Vec::new();
         // The arguments of the innermost opaque calls: what an induction on those calls will change.
-        let calls = own.conclusion.subterms().filter(|part| tests.world.is_opaque_call(part));
+        let calls = own.conclusion.subterms().filter(|part| world.is_opaque_call(part));
         let arguments = calls
             .flat_map(Term::args)
-            .filter(|arg| arg.as_var().is_none() && !tests.world.is_opaque_call(arg));
+            .filter(|arg| arg.as_var().is_none() && !world.is_opaque_call(arg));
         let (flags, arguments): (Vec<Term>, Vec<Term>) = distinct(arguments.cloned())
             .into_iter()
             .partition(|arg| arg.as_const().is_some_and(is_flag));
@@ -228,14 +238,14 @@ impl Outline {
             let mut outline = own.clone();
             for part in &chosen {
                 if outline.conclusion.contains(part) {
-                    outline = outline.with_variable_for(tests, &no_types, part);
+                    outline = outline.with_variable_for(world, tests, &no_types, part);
                 }
             }
             let vars = outline.conclusion.vars();
             let related =
                 outline.pool.iter().filter(|hyp| hyp.vars().iter().any(|var| vars.contains(var)));
             let simple = related.clone().filter(|hyp| {
-                tests.world.opaque_calls(hyp) < tests.world.opaque_calls(&outline.conclusion)
+                world.opaque_calls(hyp) < world.opaque_calls(&outline.conclusion)
                     && covers(&vars, hyp)
             });
             // What is said of a part of a variable is left over from a case split.
@@ -247,8 +257,7 @@ impl Outline {
                 })
             };
             let simple: Vec<Term> = simple.filter(is_whole).cloned().collect();
-            let opaque =
-                simple.iter().filter(|hyp| tests.world.opaque_calls(hyp) > 0).cloned().collect();
+            let opaque = simple.iter().filter(|hyp| world.opaque_calls(hyp) > 0).cloned().collect();
             for (hyps, extra) in [opaque, simple, Vec::new(), related.cloned().collect()]
                 .into_iter()
                 .zip(tuning::KEPT_HYPOTHESES)
@@ -269,9 +278,12 @@ impl Outline {
     }
 }
 
-/// Whether the part is the constant that makes the conclusion's `if` an `and`.
-fn ends_connective(conclusion: &Term, part: &Term) -> bool {
+/// Whether the part is the constant that makes the conclusion's `if` an `and`, or picks one of a
+/// call's values.
+fn is_structural(conclusion: &Term, part: &Term) -> bool {
+    let picks = |it: &Term| it.call(sym!("MV-NTH")).is_some_and(|[place, _]| place == part);
     *part == Term::NIL && conclusion.call(sym!("IF")).is_some_and(|[_, _, last]| last == part)
+        || part.as_const().is_some() && conclusion.subterms().any(picks)
 }
 
 /// A new equation among the hypotheses only says what a variable stood for, and generalises nothing.

@@ -1,7 +1,7 @@
 //! Further claims to generalise, which only tests or the world can read out of a checkpoint.
 
 use super::outline::{Ground, Outline};
-use crate::conjecture::Testbed;
+use crate::conjecture::Tests;
 use crate::eval::Cases;
 use crate::logic::{World, atom, covers, fresh, leftovers, opened_call};
 use crate::syntax::{Term, distinct, sym};
@@ -19,12 +19,13 @@ fn steps_in(term: &Term) -> usize {
 /// leaves nothing of the step. The rest of the conclusion then recurs in some other way, and only
 /// in this form has an induction of its own.
 pub fn refolded(
-    tests: &mut Testbed,
+    world: &World,
+    tests: &mut Tests,
     goal: &Statement,
     conclusion: &Term,
     cases: &Cases,
 ) -> Option<Term> {
-    closed(tests, goal, conclusion, cases, 1)
+    closed(world, tests, goal, conclusion, cases, 1)
 }
 
 /// With all the goal's functions still in it, a closed claim is only the goal with one call opened.
@@ -35,7 +36,8 @@ pub fn sheds_function(goal: &Statement, closed: &Term) -> bool {
 
 /// As [`refolded`], leaving fewer than `most` traces of the step.
 fn closed(
-    tests: &mut Testbed,
+    world: &World,
+    tests: &mut Tests,
     goal: &Statement,
     conclusion: &Term,
     cases: &Cases,
@@ -44,7 +46,6 @@ fn closed(
     if steps_in(conclusion) == 0 || cases.rows.len() < FEWEST_CASES {
         return None;
     }
-    let world = tests.world.clone();
     goal.conclusion.subterms().filter(|call| covers(&cases.vars, call)).find_map(|call| {
         let function = world.theory.function(call.head()?).filter(|it| it.is_recursive())?;
         let body = opened_call(function, call)?;
@@ -64,28 +65,30 @@ fn closed(
 
 /// The claims of the other kinds below, the likeliest first.
 pub fn readings(
-    tests: &mut Testbed,
+    world: &World,
+    tests: &mut Tests,
     goal: &Statement,
     checkpoint: &Statement,
     ground: &Ground,
 ) -> Vec<Outline> {
     let mut found = Vec::from_iter(
-        tuning::REFOLDING.gate(|| half_refolded(tests, goal, checkpoint, &ground.cases)),
+        tuning::REFOLDING.gate(|| half_refolded(world, tests, goal, checkpoint, &ground.cases)),
     );
-    found.extend(tuning::WITNESSES.gate(|| about_witness(&tests.world, checkpoint)));
-    found.extend(tuning::DENIED_TYPES.gate(|| denied_types(&tests.world, checkpoint, ground)));
+    found.extend(tuning::WITNESSES.gate(|| about_witness(world, checkpoint)));
+    found.extend(tuning::DENIED_TYPES.gate(|| denied_types(world, checkpoint, ground)));
     found
 }
 
 /// A function that divides its work, as a merge sort does, keeps a trace of the step in each part.
 fn half_refolded(
-    tests: &mut Testbed,
+    world: &World,
+    tests: &mut Tests,
     goal: &Statement,
     checkpoint: &Statement,
     cases: &Cases,
 ) -> Option<Outline> {
     let Statement { hyps, conclusion } = checkpoint;
-    let closed = closed(tests, goal, conclusion, cases, steps_in(conclusion))?;
+    let closed = closed(world, tests, goal, conclusion, cases, steps_in(conclusion))?;
     (steps_in(&closed) > 0 && sheds_function(goal, &closed))
         .then(|| Outline::new(closed, hyps.clone(), REFOLDED, tuning::BEST_START))
 }

@@ -5,7 +5,6 @@ use crate::conjecture::Effort;
 use crate::logic::{World, atom, root_variable, sides, sum, summands};
 use crate::syntax::{Term, sym};
 use crate::theory::Statement;
-
 use crate::tuning::engines::generalize as tuning;
 
 /// The conclusions worth generalising: the checkpoint's own, rewritten by its equations and

@@ -1,23 +1,29 @@
 //! Exactly when a test holds of something that is built from parts, said of the parts.
 
-use crate::conjecture::{Draft, Testbed, candidates, complete, kind};
+use crate::conjecture::{Draft, Tests, candidates, complete, kind};
 use crate::engines::explore::nests::patterns;
-use crate::logic::{Candidate, Focus, Hint, atom, combinations, placeholder};
+use crate::logic::{Candidate, Focus, Hint, World, atom, combinations, placeholder};
 use crate::syntax::Term;
 use crate::theory::Statement;
 use crate::tuning::engines::SCREENING;
 use crate::tuning::engines::notions as tuning;
 
 /// For the nests in the checkpoint's conclusion. `notions` are calls on placeholders.
-pub fn exact_conditions(tests: &mut Testbed, focus: &Focus, notions: &[Term]) -> Vec<Candidate> {
+pub fn exact_conditions(
+    world: &World,
+    tests: &mut Tests,
+    focus: &Focus,
+    notions: &[Term],
+) -> Vec<Candidate> {
     let claim = Statement::new(Vec::new(), atom(&focus.statement.conclusion).clone());
-    let nests = patterns(&tests.world, &claim).into_iter().filter(|it| it.is_test && !it.is_bare());
+    let nests = patterns(world, &claim).into_iter().filter(|it| it.is_test && !it.is_bare());
     let found = nests.take(tuning::MOST_NESTS).find_map(|it| equivalence(tests, it.term, notions));
     let step = "found when a test holds, in terms of a new notion";
     let Some(statement) = found else { return Vec::new() };
     // The test looks at two elements at a time, and the induction must too.
     let subject = claim.conclusion.head();
-    let mut rules = candidates(tests, Draft::new(statement, step, tuning::EXACT).oriented(), focus);
+    let mut rules =
+        candidates(world, tests, Draft::new(statement, step, tuning::EXACT).oriented(), focus);
     for lemma in rules.iter_mut().filter_map(Candidate::lemma_mut) {
         let mut calls = lemma.statement.conclusion.subterms();
         let first = calls.find(|it| it.head() == subject && it.size() == 2).cloned();
@@ -27,7 +33,7 @@ pub fn exact_conditions(tests: &mut Testbed, focus: &Focus, notions: &[Term]) ->
 }
 
 /// Of the facts that follow from the test, those that together give it back.
-fn equivalence(tests: &mut Testbed, test: Term, notions: &[Term]) -> Option<Statement> {
+fn equivalence(tests: &mut Tests, test: Term, notions: &[Term]) -> Option<Statement> {
     let claim = Statement::new(Vec::new(), test.clone());
     let cases = tests.natural_cases(&claim);
     let variables = test.vars().into_iter().map(Term::Var);

@@ -1,21 +1,26 @@
 //! What each function does to a new notion. Nothing is known of it yet, and a proof by it needs a
 //! dozen such facts, so they are proved in a batch, from the bottom of the call graph upwards.
 
-use crate::conjecture::{Draft, Testbed, candidates, complete, kind};
-use crate::logic::{Candidate, Focus, Move, placeholder, recursive_case};
+use crate::conjecture::{Draft, Tests, candidates, complete, kind};
+use crate::logic::{Candidate, Focus, Move, World, placeholder, recursive_case};
 use crate::syntax::{Symbol, Term, distinct, sym};
 use crate::theory::Statement;
 use crate::tuning::engines::SCREENING;
 use crate::tuning::engines::groundwork::{MOST_FORMALS, MOST_FUNCTIONS, PROOF};
 
 /// `notions` are calls on a list and a bound, which are the first two placeholders.
-pub fn groundwork(tests: &mut Testbed, focus: &Focus, notions: &[Term]) -> Vec<Candidate> {
+pub fn groundwork(
+    world: &World,
+    tests: &mut Tests,
+    focus: &Focus,
+    notions: &[Term],
+) -> Vec<Candidate> {
     let mut found = Vec::new();
-    for list in lists(tests, &focus.statement) {
+    for list in lists(world, &focus.statement) {
         for notion in notions {
-            for fact in facts(tests, notion, &list) {
+            for fact in facts(world, tests, notion, &list) {
                 let draft = Draft::new(fact, "found what a function does to a new notion", 0.0);
-                let rule = candidates(tests, draft.oriented(), focus).into_iter().next();
+                let rule = candidates(world, tests, draft.oriented(), focus).into_iter().next();
                 if let Some(Move::Rule(lemma)) = rule.map(|it| it.change) {
                     found.push(Candidate::new(Move::Groundwork(lemma), PROOF.at(found.len())));
                 }
@@ -26,8 +31,8 @@ pub fn groundwork(tests: &mut Testbed, focus: &Focus, notions: &[Term]) -> Vec<C
 }
 
 /// A call of the function on variables, numbered from `first`.
-fn bare(tests: &Testbed, name: Symbol, first: usize) -> Option<Term> {
-    let function = tests.world.theory.function(name)?;
+fn bare(world: &World, name: Symbol, first: usize) -> Option<Term> {
+    let function = world.theory.function(name)?;
     let variables = (0..function.formals.len()).map(|it| Term::Var(placeholder(first + it)));
     (function.is_recursive() && function.formals.len() <= MOST_FORMALS)
         .then(|| Term::app(name, variables))
@@ -35,16 +40,15 @@ fn bare(tests: &Testbed, name: Symbol, first: usize) -> Option<Term> {
 
 /// The ways in which the checkpoint's functions make lists: each alone, and then each that lists
 /// what another one makes, as a walk does a tree.
-fn lists(tests: &mut Testbed, checkpoint: &Statement) -> Vec<Term> {
-    let world = tests.world.clone();
+fn lists(world: &World, checkpoint: &Statement) -> Vec<Term> {
     let mut names = world.under(&checkpoint.conclusion.functions(), 1);
     names.retain(|&name| !world.is_invented(name));
     names.truncate(MOST_FUNCTIONS);
     names.sort_by_key(|&name| world.precedence(name));
-    let mut found: Vec<Term> = names.into_iter().filter_map(|name| bare(tests, name, 2)).collect();
+    let mut found: Vec<Term> = names.into_iter().filter_map(|name| bare(world, name, 2)).collect();
     for call in checkpoint.conclusion.subterms() {
         if let (Some(outer), [inner]) = (call.head(), call.args()) {
-            let inner = inner.head().and_then(|name| bare(tests, name, 2));
+            let inner = inner.head().and_then(|name| bare(world, name, 2));
             found.extend(inner.filter(|_| world.is_opaque(outer)).map(|it| Term::app(outer, [it])));
         }
     }
@@ -53,7 +57,7 @@ fn lists(tests: &mut Testbed, checkpoint: &Statement) -> Vec<Term> {
 }
 
 /// That the notion holds of the list if it does of what goes into it, and perhaps of itself.
-fn facts(tests: &mut Testbed, notion: &Term, list: &Term) -> Vec<Statement> {
+fn facts(world: &World, tests: &mut Tests, notion: &Term, list: &Term) -> Vec<Statement> {
     let of = |list: &Term| notion.substitute(&[(placeholder(0), list.clone())]);
     let claim = Statement::new(Vec::new(), of(list));
     let cases = tests.natural_cases(&Statement::new(Vec::new(), list.clone()));
@@ -73,7 +77,7 @@ fn facts(tests: &mut Testbed, notion: &Term, list: &Term) -> Vec<Statement> {
         return Vec::new();
     }
     let first = Term::app(sym!("CAR"), [Term::Var(placeholder(0))]);
-    let conditions = recursive_case(&tests.world.theory, notion).map(|it| it.0).unwrap_or_default();
+    let conditions = recursive_case(&world.theory, notion).map(|it| it.0).unwrap_or_default();
     for test in conditions.iter().filter(|it| it.contains(&first)) {
         pool.extend(elements.iter().map(|element| test.replace(&first, element)));
     }
@@ -86,7 +90,7 @@ fn facts(tests: &mut Testbed, notion: &Term, list: &Term) -> Vec<Statement> {
     found
 }
 
-fn holds_of_outer(tests: &mut Testbed, of: &impl Fn(&Term) -> Term, nest: &Term) -> bool {
+fn holds_of_outer(tests: &mut Tests, of: &impl Fn(&Term) -> Term, nest: &Term) -> bool {
     let any = Term::Var(placeholder(2));
     tests.passes(&Statement::new(vec![of(&any)], of(&nest.map_args(|_| any.clone()))), SCREENING)
 }

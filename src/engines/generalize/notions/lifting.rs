@@ -1,34 +1,24 @@
 //! The definitions of new notions.
 
-use crate::conjecture::{Effort, Testbed};
+use crate::conjecture::{Effort, Tests};
 use crate::logic::{
-    Definition, World, atom, flat_body, is_arithmetic, measured, naming, placeholder,
-    recursive_case, sides,
+    Definition, World, atom, flat_body, is_arithmetic, measured, naming, recursive_case, sides,
 };
-use crate::syntax::{Symbol, Term, distinct, sym};
+use crate::syntax::{Symbol, Term, distinct, sym, to_latin1};
 use crate::theory::{Function, Origin, Statement};
 use crate::tuning::engines::SCREENING;
 use crate::tuning::engines::notions as tuning;
 
-/// Defines the notions that the function's tests suggest, unless the user has them already. A quick
-/// job has only those of an ordering.
-pub fn lifted(tests: &mut Testbed, name: Symbol, effort: Effort) -> Vec<Term> {
-    let world = tests.world.clone();
+/// The notions that the function's tests suggest. A quick job has only those of an ordering.
+pub fn lifted(world: &World, name: Symbol, effort: Effort) -> Option<Vec<Definition>> {
     let is_own = |it: &&Function| it.origin != Origin::BuiltIn && !world.is_invented(it.name);
-    let Some(function) = world.theory.function(name).filter(is_own) else { return Vec::new() };
-    let definitions = bounds(&world, function)
-        .or_else(|| liftings(&world, function).filter(|_| effort == Effort::Thorough));
-    let calls = definitions.into_iter().flatten().filter_map(|definition| {
-        let args = (0..definition.formals.len()).map(|index| Term::Var(placeholder(index)));
-        let call = Term::app(tests.define(definition)?, args);
-        Some(known_as(tests, &call).unwrap_or(call))
-    });
-    distinct(calls)
+    let function = world.theory.function(name).filter(is_own)?;
+    bounds(world, function)
+        .or_else(|| liftings(world, function).filter(|_| effort == Effort::Thorough))
 }
 
 /// A call of one of the user's own predicates that says the same.
-fn known_as(tests: &mut Testbed, call: &Term) -> Option<Term> {
-    let world = tests.world.clone();
+pub fn known_as(world: &World, tests: &mut Tests, call: &Term) -> Option<Term> {
     let alike = world.theory.functions().iter().rev().filter(|it| {
         it.origin != Origin::BuiltIn
             && it.is_recursive()
@@ -114,7 +104,7 @@ fn of_all(world: &World, claim: Term, formal: Symbol, steps: &[&Term]) -> Defini
         (false, [first, _]) if !first.contains(&whole) => format!("{word}-FROM"),
         (false, _) => word,
     };
-    let name = world.package.intern(&naming::bytes(&format!("{quantity}-{word}")));
+    let name = world.package.intern(&to_latin1(&format!("{quantity}-{word}")));
     let formals = distinct([formal].into_iter().chain(test.vars()));
     let call = Term::app(name, formals.iter().copied().map(Term::Var));
     let rest = steps.iter().map(|&step| call.replace(&whole, step));

@@ -1,7 +1,5 @@
 //! `acl2ml index`.
 
-use crate::home;
-use crate::terminal;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
@@ -9,8 +7,10 @@ use super::common::show_json;
 use super::installed;
 use crate::acl2::Launch;
 use crate::front::cli::{Exit, show};
+use crate::home;
 use crate::library::index::{self, Census, Coverage, Hiding, Installation, Root, Workplace};
 use crate::survey::counted;
+use crate::terminal;
 
 #[derive(clap::Args)]
 pub struct Args {

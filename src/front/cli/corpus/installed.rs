@@ -1,7 +1,5 @@
 //! Where an ACL2 keeps its books, for commands that run none.
 
-use crate::home;
-use crate::terminal;
 use std::error::Error;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
@@ -9,8 +7,10 @@ use std::time::{Duration, Instant};
 
 use crate::acl2::{Driver, Launch, cache_folder};
 use crate::files::private;
+use crate::home;
 use crate::library::index::{Coverage, Hiding, Installation, Root, Workplace};
 use crate::library::{Library, Wait};
+use crate::terminal;
 
 const ANSWER_TIME: Duration = Duration::from_secs(60);
 

@@ -1,8 +1,5 @@
 //! `acl2ml learn`.
 
-use crate::home;
-use crate::syntax::unicode;
-use crate::terminal;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -13,11 +10,13 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::common::{Loading, show_lines};
 use crate::front::cli::{Exit, complain};
+use crate::home;
 use crate::library::index::BarChoice;
 use crate::library::{LearnError, Learned, Learner, Store};
 use crate::settings::Settings;
 use crate::survey::counted;
-use crate::syntax::distinct;
+use crate::syntax::{distinct, unicode};
+use crate::terminal;
 
 #[derive(clap::Args)]
 pub struct Learn {

@@ -1,7 +1,5 @@
 //! `acl2ml library`.
 
-use crate::home;
-use crate::syntax::unicode;
 use std::collections::BTreeMap;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
@@ -11,9 +9,10 @@ use serde::Serialize;
 
 use super::common::{show_json, show_lines};
 use crate::front::cli::{Exit, complain};
+use crate::home;
 use crate::library::{Store, Stored};
 use crate::survey::counted;
-use crate::syntax::latin1;
+use crate::syntax::{latin1, unicode};
 
 const JSON_VERSION: u32 = 1;
 

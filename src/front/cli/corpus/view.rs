@@ -1,8 +1,5 @@
 //! `acl2ml similar` and `acl2ml clusters`.
 
-use crate::home;
-use crate::library::ClusterMember;
-use crate::syntax::unicode;
 use std::error::Error;
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
@@ -15,10 +12,11 @@ use super::installed;
 use crate::cluster::{Algorithm, Params};
 use crate::files::{self, Readers};
 use crate::front::cli::{Exit, complain};
-use crate::library::{EntryKind, Library, Loaded, failed_proof};
+use crate::home;
+use crate::library::{ClusterMember, EntryKind, Library, Loaded, failed_proof};
 use crate::settings::{self};
 use crate::survey::{SimilarMembers, Survey};
-use crate::syntax::{Package, SourceFile, Value, latin1, read_in};
+use crate::syntax::{Package, SourceFile, Value, latin1, read_in, unicode};
 use crate::theory::{Origin, Theorem, Theory};
 
 /// An ambiguous name is reported with this many of its meanings.

@@ -1,52 +1,46 @@
 //! Testing conjectures in one world, within an allowance of work.
 
-use super::memory::Memory;
 use std::hash::Hash;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use tokio_util::sync::CancellationToken;
 
-use super::kinds::{kind, kind_counts, main_kind};
+use super::memory::Memory;
 use crate::eval::{Cases, Machine, TestResult, Tester, Typing, Val};
-use crate::logic::{
-    Definition, Dropped, World, canonical, first_levels, measured, naming, placeholder,
-    recursive_case, renamed, root_variable,
-};
-use crate::syntax::{Bindings, Symbol, Term, Value, distinct};
-use crate::theory::{Origin, Statement};
+use crate::logic::{Definition, Dropped, World, canonical};
+use crate::syntax::{Symbol, Term, Value, distinct};
+use crate::theory::Statement;
 use crate::tuning::conjectures::testing as tuning;
 use crate::tuning::engines::SCREENING;
 
 const SEED: u64 = 0xac12;
 
-pub struct Testbed {
-    pub world: Arc<World>,
+pub struct Tests {
+    pub(super) world: Arc<World>,
     tester: Tester,
     abandoned: CancellationToken,
     /// The work at which the current job must end.
     work_limit: u64,
-    argument_kinds: FxHashMap<Symbol, Vec<u8>>,
-    inert: FxHashMap<Symbol, bool>,
-    seldom_recurring: FxHashMap<Symbol, bool>,
+
     /// For each statement that passed: the cases asked for, and those that met its hypotheses.
     passed: FxHashMap<Statement, (usize, usize)>,
     natural: FxHashMap<Statement, Arc<Cases>>,
     pub memory: Memory,
+    /// For the same world with these functions as well.
+    extensions: FxHashMap<Vec<Definition>, Tests>,
     /// In the current job, for the trace.
     pub dropped: Vec<Dropped>,
 }
 
-impl Testbed {
-    pub fn new(world: World, abandoned: CancellationToken) -> Testbed {
-        Testbed {
+impl Tests {
+    pub fn new(world: Arc<World>, abandoned: CancellationToken) -> Tests {
+        Tests {
             tester: Tester::new(world.theory.clone(), SEED),
-            world: Arc::new(world),
+            world,
             abandoned,
             work_limit: u64::MAX,
-            argument_kinds: FxHashMap::default(),
-            inert: FxHashMap::default(),
-            seldom_recurring: FxHashMap::default(),
+            extensions: FxHashMap::default(),
             passed: FxHashMap::default(),
             natural: FxHashMap::default(),
             memory: Memory::default(),
@@ -55,46 +49,33 @@ impl Testbed {
     }
 
     /// Another for the same world without its local witnesses.
-    pub fn without_witnesses(&self) -> Testbed {
-        Testbed::new(self.world.without_witnesses(), self.abandoned.clone())
+    pub fn without_witnesses(&self) -> Tests {
+        Tests::new(self.world.without_witnesses().into(), self.abandoned.clone())
     }
 
-    /// Adds a function to the world, unless it is there, and returns its name: a taken one gets a
-    /// number. Values from before mean nothing afterwards.
-    pub fn define(&mut self, definition: Definition) -> Option<Symbol> {
-        let called = |name| renamed(&definition.body, &[(definition.name, name)]);
-        let known = self.world.inventions.iter().find(|old| {
-            let formals: Bindings = definition
-                .formals
-                .iter()
-                .copied()
-                .zip(old.formals.iter().copied().map(Term::Var))
-                .collect();
-            old.formals.len() == definition.formals.len()
-                && called(old.name).substitute(&formals) == old.body
-        });
-        if let Some(known) = known {
-            return Some(known.name);
+    /// Does the work in a world that has these functions too, out of the same allowance. Values from
+    /// one world mean nothing in another.
+    pub fn inventing<A>(
+        &mut self,
+        definitions: &[Definition],
+        work: impl FnOnce(&World, &mut Tests) -> A,
+    ) -> A {
+        let new =
+            distinct(definitions.iter().filter(|it| !self.world.is_invented(it.name)).cloned());
+        if new.is_empty() {
+            return work(&self.world.clone(), self);
         }
-        let numbered = (2..).map(|number| {
-            self.world.package.intern(&naming::bytes(&format!("{}-{number}", definition.name)))
+        let mut inner = self.extensions.remove(&new).unwrap_or_else(|| {
+            self.charge(tuning::WORK_PER_FACT * self.world.facts.len() as u64);
+            Tests::new(self.world.with_inventions(&new).into(), self.abandoned.clone())
         });
-        let theory = &self.world.theory;
-        let name = [definition.name]
-            .into_iter()
-            .chain(numbered)
-            .find(|&name| theory.function(name).is_none() && theory.theorem(name).is_none())?;
-        let world = self.world.with_invention(Definition {
-            name,
-            body: called(name),
-            formals: definition.formals.clone(),
-        });
-        let work = self.work() + tuning::WORK_PER_FACT * world.facts.len() as u64;
-        self.tester = Tester::new(world.theory.clone(), SEED);
-        self.world = Arc::new(world);
-        self.natural.clear();
-        self.charge(work);
-        Some(name)
+        let before = inner.work();
+        inner.allow(self.work_limit.saturating_sub(self.work()));
+        let answer = work(&inner.world.clone(), &mut inner);
+        self.charge(inner.work() - before);
+        self.dropped.append(&mut inner.dropped);
+        self.extensions.insert(new, inner);
+        answer
     }
 
     pub fn machine(&mut self) -> &mut Machine {
@@ -125,7 +106,7 @@ impl Testbed {
     pub fn once<Q: Hash + Eq + 'static, A: Clone + 'static>(
         &mut self,
         question: Q,
-        find: impl FnOnce(&mut Testbed) -> A,
+        find: impl FnOnce(&mut Tests) -> A,
     ) -> A {
         self.remembered(question, find, |tests| !tests.is_spent())
     }
@@ -134,7 +115,7 @@ impl Testbed {
     pub fn finally<Q: Hash + Eq + 'static, A: Clone + 'static>(
         &mut self,
         question: Q,
-        find: impl FnOnce(&mut Testbed) -> A,
+        find: impl FnOnce(&mut Tests) -> A,
     ) -> A {
         self.remembered(question, find, |_| true)
     }
@@ -142,8 +123,8 @@ impl Testbed {
     fn remembered<Q: Hash + Eq + 'static, A: Clone + 'static>(
         &mut self,
         question: Q,
-        find: impl FnOnce(&mut Testbed) -> A,
-        is_final: fn(&Testbed) -> bool,
+        find: impl FnOnce(&mut Tests) -> A,
+        is_final: fn(&Tests) -> bool,
     ) -> A {
         self.memory.get(&question).unwrap_or_else(|| {
             let answer = find(self);
@@ -193,35 +174,6 @@ impl Testbed {
         self.tester.cases(statement, typing, count)
     }
 
-    /// The kind of value that the term most often has.
-    pub fn kind_of(&mut self, term: &Term, cases: &Cases) -> u8 {
-        let values = self.values(term, cases);
-        main_kind(self.machine(), &values)
-    }
-
-    /// The kinds of value that each of the function's arguments is meant to take.
-    pub fn argument_kinds(&mut self, name: Symbol, arity: usize) -> Vec<u8> {
-        if let Some(known) = self.argument_kinds.get(&name) {
-            return known.clone();
-        }
-        let call = Term::app(name, (0..arity).map(|index| Term::Var(placeholder(index))));
-        let cases = self.natural_cases(&Statement::new(Vec::new(), call));
-        let mut kinds: Vec<u8> = (0..arity)
-            .map(|index| {
-                let column: Vec<Val> = cases.rows.iter().map(|row| row[index]).collect();
-                let common = kind_counts(&self.tester.machine, &column)
-                    .into_iter()
-                    .filter(|&(_, count)| count * tuning::COMMON_KIND > column.len());
-                common.fold(main_kind(&self.tester.machine, &column), |all, (kind, _)| all | kind)
-            })
-            .collect();
-        if let Some([only]) = self.world.theory.function(name).map(measured).as_deref() {
-            kinds[*only] |= kind::MEASURED;
-        }
-        self.argument_kinds.insert(name, kinds.clone());
-        kinds
-    }
-
     pub fn test(&mut self, statement: &Statement, count: usize) -> TestResult {
         self.charge(tuning::WORK_PER_NODE * statement.size() as u64);
         let key = canonical(statement);
@@ -252,33 +204,6 @@ impl Testbed {
             self.passed.insert(key, (count, met));
         }
         outcome
-    }
-
-    /// Whether the conclusion calls a function that does nothing on random arguments, so that
-    /// passing the tests says little.
-    pub fn is_blind_to(&mut self, statement: &Statement) -> bool {
-        statement
-            .conclusion
-            .functions()
-            .into_iter()
-            .any(|name| self.world.is_opaque(name) && self.is_inert(name))
-    }
-
-    fn is_inert(&mut self, name: Symbol) -> bool {
-        if let Some(&known) = self.inert.get(&name) {
-            return known;
-        }
-        let call = self.bare_call(name);
-        let arity = call.args().len();
-        let cases = self.natural_cases(&Statement::new(Vec::new(), call.clone()));
-        let values = self.values(&call, &cases);
-        let nearly_all =
-            |same: &dyn Fn(usize) -> bool| (0..values.len()).filter(|&row| !same(row)).count() <= 1;
-        let is_constant =
-            values.iter().take(2).any(|&first| nearly_all(&|row| values[row] == first));
-        let is_projection = arity > 1
-            && (0..arity).any(|place| nearly_all(&|row| values[row] == cases.rows[row][place]));
-        *self.inert.entry(name).or_insert(arity > 0 && (is_constant || is_projection))
     }
 
     pub fn passes(&mut self, statement: &Statement, count: usize) -> bool {
@@ -313,60 +238,6 @@ impl Testbed {
         let is_type = |hyp: &&Term| matches!(hyp.args(), [Term::Var(_)]);
         let types = checkpoint.hyps.iter().filter(is_type).cloned().collect();
         self.natural_cases(&Statement::new(types, checkpoint.formula()))
-    }
-
-    /// Random values are seldom of a user's own data type, and a function on it then only ever takes
-    /// its base case. These are the statement again, with hypotheses that make such a call recur.
-    fn deepened(&mut self, statement: &Statement) -> Vec<Statement> {
-        let theory = self.world.theory.clone();
-        let recurs_on_variables = |call: &&Term| {
-            call.head().and_then(|head| theory.function(head)).is_some_and(|function| {
-                function.is_recursive()
-                    && function.origin != Origin::BuiltIn
-                    && measured(function)
-                        .iter()
-                        .all(|&at| call.args().get(at).and_then(root_variable).is_some())
-            })
-        };
-        let mut calls = statement.conclusion.subterms().filter(recurs_on_variables);
-        let Some(call) =
-            calls.find(|call| call.head().is_some_and(|head| self.seldom_recurs(head)))
-        else {
-            return Vec::new();
-        };
-        let with = |tests: Vec<Term>| {
-            Statement::new(
-                distinct(statement.hyps.iter().cloned().chain(tests)),
-                statement.conclusion.clone(),
-            )
-        };
-        first_levels(&theory, call)
-            .into_iter()
-            .map(with)
-            .filter(|deeper| deeper != statement)
-            .collect()
-    }
-
-    fn seldom_recurs(&mut self, name: Symbol) -> bool {
-        if let Some(&known) = self.seldom_recurring.get(&name) {
-            return known;
-        }
-        let call = self.bare_call(name);
-        let seldom = recursive_case(&self.world.theory, &call).is_some_and(|(tests, _)| {
-            let cases = self.tester.cases(
-                &Statement::new(Vec::new(), call),
-                Typing::Natural,
-                tuning::NATURAL_CASES,
-            );
-            let met = self.values(&Term::conjoin(&tests), &cases);
-            tuning::SELDOM * met.iter().filter(|value| value.is_true()).count() < met.len()
-        });
-        *self.seldom_recurring.entry(name).or_insert(seldom)
-    }
-
-    fn bare_call(&self, name: Symbol) -> Term {
-        let arity = self.world.theory.function(name).map_or(0, |function| function.formals.len());
-        Term::app(name, (0..arity).map(|index| Term::Var(placeholder(index))))
     }
 
     pub fn values(&mut self, term: &Term, cases: &Cases) -> Vec<Val> {
