@@ -226,9 +226,21 @@ impl Agenda {
             let burden = if entry.sponsor == entry.goal { burden[entry.goal] } else { 0.0 };
             let slowness = entry.action.delay(&histories[entry.goal]);
             urgency[entry.sponsor] + burden + entry.cost + assumed + slowness
+                - self.longing(graph, histories, entry)
         };
         let live = self.entries.iter().enumerate().filter(|(_, entry)| graph.is_open(entry.goal));
         live.map(|(place, entry)| (priority(entry), place)).filter(|it| it.0.is_finite()).collect()
+    }
+
+    /// A book is a long shot at first, but what all else has failed at may only lack a library.
+    fn longing(&self, graph: &Graph, histories: &[History], entry: &Entry) -> f32 {
+        if !(graph.is_root(entry.goal)
+            && matches!(entry.action, Action::Try(Try { idea: Idea::Book, .. })))
+        {
+            return 0.0;
+        }
+        let tried = histories[entry.goal].failures_of(Idea::Book);
+        tuning::UNTRIED_BOOK * fatigue(self.total_work(entry.goal)) / (1 + tried) as f32
     }
 
     fn burden(&self, graph: &Graph, goal: GoalId) -> f32 {

@@ -27,6 +27,7 @@ pub enum Idea {
     Theory,
     Instance,
     Induction,
+    Book,
     Other,
 }
 
@@ -34,6 +35,7 @@ impl Idea {
     pub fn of(added: &Plan) -> Idea {
         let is_theory = |hint: &Hint| matches!(hint, Hint::Enable(_) | Hint::Disable(_));
         match added {
+            _ if added.inclusion().is_some() => Idea::Book,
             _ if added.induction().is_some() => Idea::Induction,
             _ if added.rests_on_instances() => Idea::Instance,
             _ if !added.lemmas.is_empty() => Idea::Lemma,

@@ -43,7 +43,7 @@ fn number(statement: &Statement) -> usize {
     (0..CLAIMS).find(|&it| claim(it) == *statement).unwrap()
 }
 
-fn lemma(number: usize) -> Arc<Lemma> {
+pub(super) fn lemma(number: usize) -> Arc<Lemma> {
     Arc::new(Lemma {
         definitions: Vec::new(),
         statement: claim(number),
@@ -65,7 +65,7 @@ fn checkpoint(name: String) -> Vec<Checkpoint> {
     vec![Checkpoint { id: String::new(), clause: vec![term(&name)], under_induction: true }]
 }
 
-fn start(steps: u64) -> Search {
+pub(super) fn failed_claim(steps: u64) -> (Approach, Failure) {
     let goal = claim(0).formula();
     let failure = Failure {
         kind: Kind::Theorem,
@@ -80,7 +80,11 @@ fn start(steps: u64) -> Search {
         setting: Default::default(),
     };
     let (amendments, hints) = (Vec::new(), Vec::new());
-    let approach = Approach { goal, cost: 0.0, amendments, hints, is_the_users: true };
+    (Approach { goal, cost: 0.0, amendments, hints, is_the_users: true }, failure)
+}
+
+fn start(steps: u64) -> Search {
+    let (approach, failure) = failed_claim(steps);
     let mut search = Search::new(&[approach], &failure, crate::advice::ENGINE_NAMES.into(), true);
     search.limit_work(4000 * WORK_PER_MILLISECOND);
     search

@@ -111,6 +111,9 @@ pub const FLAT_GAIN: f32 = 0.3;
 /// their number grows.
 pub const DOUBT: f32 = 0.2;
 
+/// The share of a root's fatigue that its first book gains, so that one is tried within a few seconds.
+pub const UNTRIED_BOOK: f32 = 0.7;
+
 // Coming back to a node
 
 /// Watching the rewriter takes a trial: for the user's own attempt, another at a root, and one at a lemma.

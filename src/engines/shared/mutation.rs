@@ -108,6 +108,14 @@ struct Mutation<'a> {
     left: &'a Term,
 }
 
+/// What a right side is rebuilt from, and how many terms one operator may make of it.
+#[derive(Clone, Copy)]
+struct Stock<'a> {
+    leaves: &'a [usize],
+    background: &'a [Operator],
+    limit: usize,
+}
+
 impl Mutation<'_> {
     fn run(&self, world: &World, tests: &mut Tests) -> Vec<Mutant> {
         let natural = tests.natural_cases(&Statement::new(Vec::new(), self.left.clone()));
@@ -216,7 +224,13 @@ impl Mutation<'_> {
                     .collect()
             };
 
-        self.rebuild(world, tests, &mut bank, right, &leaves, &background, tuning::REBUILT);
+        self.rebuild(
+            world,
+            tests,
+            &mut bank,
+            right,
+            Stock { leaves: &leaves, background: &background, limit: tuning::REBUILT },
+        );
         let mut found = harvest(tests, &mut bank, 0.0, "mutated a lemma by tree reconstruction");
         if found.is_empty() {
             let variables: Vec<usize> = leaves
@@ -233,15 +247,12 @@ impl Mutation<'_> {
                     tuning::EXPANDED_LEAVES,
                 ));
             }
-            self.rebuild(
-                world,
-                tests,
-                &mut bank,
-                right,
-                &distinct(leaves),
-                &background,
-                tuning::EXPANDED,
-            );
+            let stock = Stock {
+                leaves: &distinct(leaves),
+                background: &background,
+                limit: tuning::EXPANDED,
+            };
+            self.rebuild(world, tests, &mut bank, right, stock);
             found = harvest(
                 tests,
                 &mut bank,
@@ -363,16 +374,15 @@ impl Mutation<'_> {
         tests: &mut Tests,
         bank: &mut Bank,
         term: &Term,
-        leaves: &[usize],
-        background: &[Operator],
-        limit: usize,
+        stock: Stock,
     ) -> Vec<usize> {
+        let Stock { leaves, background, limit } = stock;
         let Some(head) = term.head().filter(|_| root_variable(term).is_none()) else {
             return leaves.to_vec();
         };
         let mut parts: Vec<usize> = Vec::new();
         for arg in term.args().iter().rev() {
-            parts.extend(self.rebuild(world, tests, bank, arg, leaves, background, limit));
+            parts.extend(self.rebuild(world, tests, bank, arg, stock));
         }
         let mut parts = distinct(parts);
         parts.sort_by_key(|&part| bank.entries[part].cost);

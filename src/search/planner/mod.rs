@@ -6,6 +6,8 @@ mod lemmas;
 mod probes;
 mod proposals;
 mod revisits;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
