@@ -55,7 +55,7 @@ pub struct History {
     pub is_heavy: bool,
     /// The farthest reach that a solution needed, or may have.
     pub needed_reach: Option<Reach>,
-    /// The first book that it was tried with, and that a prover therefore has ready.
+    /// The first book with which a trial of it came to an end, and that a prover therefore has ready.
     pub book: Option<Hint>,
     /// The world's rules that its latest successful trial used.
     pub rules: Vec<Symbol>,
@@ -206,7 +206,7 @@ impl History {
         {
             self.idle.push((trial.clone(), attempt.clone()));
         }
-        if self.book.is_none() && !attempt.cut_short {
+        if self.book.is_none() && !attempt.cut_short && attempt.looping_rules.is_empty() {
             self.book = trial.plan.inclusion();
         }
         if trial.reach == Reach::Flat {

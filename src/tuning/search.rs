@@ -188,8 +188,8 @@ pub const FARTHER: f32 = 0.5;
 pub const EXPLOSIVE: f32 = 0.7;
 /// A small variation of a trial, such as one induction, or without a rule that loops.
 pub const VARIATION: f32 = 0.1;
-/// Without a second rule that loops. Each loop takes two runs to the end of the stack.
-pub const SECOND_LOOP: f32 = 0.8;
+/// Without a second rule that loops, or one beside a book. Each loop takes two runs to the end of the stack.
+pub const DEAR_LOOP: f32 = 0.8;
 /// Nested inductions after one has ended in new checkpoints, and in known ones.
 pub const DEEPER: f32 = 0.4;
 pub const DEEPER_IN_VAIN: f32 = 2.5;

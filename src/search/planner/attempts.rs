@@ -76,9 +76,11 @@ impl Planner {
                 self.looping.clone_from(&attempt.looping_rules);
             }
         }
-        let is_repeated = tried.plan.hints.iter().any(|hint| matches!(hint, Hint::Disable(_)));
-        // A first loop says nothing against the plan, which keeps its turn.
-        let extra = if is_repeated { tuning::SECOND_LOOP } else { 0.0 };
+        // A first loop says nothing against the plan, which keeps its turn. But a book's rules loop slowly,
+        // and seldom in one way only.
+        let is_dear =
+            tried.plan.hints.iter().any(|it| matches!(it, Hint::Disable(_) | Hint::Include(..)));
+        let extra = if is_dear { tuning::DEAR_LOOP } else { 0.0 };
         for plan in plans {
             self.queue_try(goal, cost + extra, Try { plan, reach: None, ..tried.clone() });
         }

@@ -51,7 +51,9 @@ fn a_lemma_is_first_attempted_with_the_book_of_its_user() {
     let mut planner = planner();
     let goal = planner.conjecture(&lemma(1), 0, 1.0).unwrap();
     planner.start(goal, 0, &with_book(), tuning::NEEDED_LEMMA);
-    assert!(matches!(ranked(&planner)[0], Action::Afresh(Some(Hint::Include(..)))));
+    assert!(
+        matches!(ranked(&planner)[0], Action::Afresh(book @ Some(_)) if *book == with_book().inclusion())
+    );
 }
 
 #[test]
