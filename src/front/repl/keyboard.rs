@@ -3,7 +3,7 @@
 use std::io::{self, PipeReader, PipeWriter, Read, Write};
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError, TryLockError};
 use std::time::Duration;
 
 use rustix::event::PollFlags;
@@ -151,8 +151,16 @@ impl Keyboard {
 
     /// Whether ACL2 has read all that it was sent.
     pub fn is_drained(&self) -> bool {
-        let Ok(pipe) = self.pipe.try_lock() else { return false };
-        pipe.is_some() && rustix::io::ioctl_fionread(&self.unread) == Ok(0)
+        let is_empty = || rustix::io::ioctl_fionread(&self.unread) == Ok(0);
+        // ACL2 may have read a line and answered before the writer lets go. A writer that will not
+        // let go soon has filled the pipe.
+        while is_empty() {
+            match self.pipe.try_lock() {
+                Err(TryLockError::WouldBlock) => std::thread::yield_now(),
+                pipe => return pipe.is_ok_and(|it| it.is_some()) && is_empty(),
+            }
+        }
+        false
     }
 
     /// Whether the user has typed since the last call.
